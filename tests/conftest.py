@@ -1,0 +1,21 @@
+"""Settings that every test shares."""
+
+import os
+from pathlib import Path
+
+from hypothesis import HealthCheck, settings
+
+# Compiled code is kept between test runs, and out of the user's own folder.
+_CACHE = Path(__file__).resolve().parent.parent / ".cache"
+os.environ.setdefault("NUMBA_CACHE_DIR", str(_CACHE / "kernels"))
+os.environ["WDMSIM_HOME"] = str(_CACHE / "home")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")

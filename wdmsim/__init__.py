@@ -1,0 +1,1 @@
+"""A what-if simulator for WDM optical networks."""

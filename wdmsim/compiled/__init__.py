@@ -1,0 +1,1 @@
+"""What all compiled code shares: the Numba decorators, their cache and bit operations."""

@@ -1,0 +1,1 @@
+"""From a problem to a verified solution with a bound. Knows no file, page or simulated clock."""

@@ -1,0 +1,72 @@
+"""What the engine answers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.model.routes import Routes
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A value that no solution can beat, and why, in a planner's words."""
+
+    value: float
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A route and a wavelength for each lightpath of a problem."""
+
+    routes: Routes  # may be empty for a lightpath that is not carried
+    wavelengths: np.ndarray  # int32, from 0; NONE where not carried
+    value: float
+    bound: Bound | None = None  # `solve` always fills it in
+    guarantee_limit: float | None = None  # what the algorithm's theorem promises here
+    notes: tuple[str, ...] = ()  # for the user, such as "the ratio holds only as load grows"
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the value meets a proven bound."""
+        if self.bound is None:
+            return False
+        return abs(self.value - self.bound.value) <= TOLERANCE * max(1.0, abs(self.value))
+
+
+def fibers_used(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> np.ndarray:
+    """For each resource, the most lightpaths on it that share one wavelength."""
+    on_hop = wavelengths[routes.owners].astype(np.int64)
+    carried = on_hop != NONE
+    width = int(on_hop.max(initial=0)) + 1
+    resources = problem.network.resources_of(routes.arcs).astype(np.int64)
+    cells, counts = np.unique((resources * width + on_hop)[carried], return_counts=True)
+    used = np.zeros(problem.network.resource_count, dtype=np.int64)
+    np.maximum.at(used, cells // width, counts)
+    return used
+
+
+def value_of(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> float:
+    """What an assignment scores under the problem's integral objective."""
+    if problem.objective is Objective.MIN_WAVELENGTHS:
+        return float(wavelengths.max(initial=NONE) + 1)
+    if problem.objective is Objective.MAX_ACCEPTED:
+        return float(problem.profits[wavelengths != NONE].sum())
+    used = fibers_used(problem, routes, wavelengths)
+    if problem.objective is Objective.MIN_UNIFORM_FIBERS:
+        return float(used.max(initial=0))
+    if problem.objective is Objective.MIN_ADDED_FIBERS:
+        used = np.maximum(used - problem.fibers, 0)
+    return float(problem.costs @ used)
+
+
+def coloured(
+    problem: Problem, wavelengths: np.ndarray, guarantee_limit: float | None = None
+) -> Solution:
+    """The solution that gives the problem's fixed routes these wavelengths."""
+    wavelengths = np.asarray(wavelengths, dtype=np.int32)
+    value = value_of(problem, problem.routes, wavelengths)
+    return Solution(problem.routes, wavelengths, value, guarantee_limit=guarantee_limit)

@@ -1,0 +1,1 @@
+"""From files, names and generators to a scenario."""

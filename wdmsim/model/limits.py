@@ -1,0 +1,15 @@
+"""The largest input that wdmsim accepts. Anything past these is refused before work begins."""
+
+MAX_SITES = 2_000
+MAX_LINKS = 20_000
+MAX_SERVICES = 1_000_000  # each counted `count` times
+MAX_WAVELENGTHS = 1_024
+MAX_FIBERS = 10_000  # pairs on one link
+MAX_LINK_KM = 100_000
+MAX_CANDIDATE_ROUTES = 100
+MAX_ERLANGS = 2_000_000  # at any moment of a run
+MAX_REQUESTS = 10**12
+MAX_DAYS = 10**9
+MAX_REPLICATIONS = 1_000
+MAX_TRACE_ROWS = 5_000_000
+MAX_FILE_BYTES = 200 * 2**20

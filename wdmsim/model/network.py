@@ -1,0 +1,178 @@
+"""Sites and links, and the indices by which the rest of wdmsim refers to them.
+
+An *arc* is a link travelled one way: arc 2i runs along link i from `a` to `z`, and arc 2i + 1
+back. A route is a list of arcs. A *resource* is what a lightpath occupies and what has a fiber
+count: the link when lightpaths are duplex, the arc when they are simplex.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wdmsim.model.grid import Grid
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """A place where lightpaths end or turn. `x` and `y` place it on a diagram that is no map."""
+
+    name: str
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Fiber pairs between two sites, which are given by index."""
+
+    a: int
+    z: int
+    km: float | None = None
+    fibers: int = 1
+    dark_pairs: int | None = None  # None: no limit
+    cost: float | None = None  # of one pair; None: by the scenario's build table
+    build_cost: float = 0.0
+    ducts: tuple[str, ...] = ()
+    name: str | None = None
+    reserved: tuple[int, ...] = ()  # wavelengths, from 0
+
+
+@dataclass(frozen=True)
+class Network:
+    """A topology with its channel plan. The arrays that it offers are shared: do not edit them."""
+
+    sites: tuple[Site, ...]
+    links: tuple[Link, ...]
+    wavelengths: int = 40
+    simplex: bool = False
+    grid: Grid | None = None  # None: the usual plan
+    reach_km: float | None = None
+    reserved: tuple[int, ...] = ()  # wavelengths, from 0, that nothing may use on any link
+
+    @property
+    def resources_per_link(self) -> int:
+        return 2 if self.simplex else 1
+
+    @property
+    def resource_count(self) -> int:
+        return len(self.links) * self.resources_per_link
+
+    def resources_of(self, arcs: np.ndarray) -> np.ndarray:
+        """The resource that each arc occupies."""
+        return arcs if self.simplex else arcs >> 1
+
+    def per_resource(self, per_link: np.ndarray) -> np.ndarray:
+        """Spread one value (or row) a link into one a resource."""
+        return np.repeat(per_link, self.resources_per_link, axis=0)
+
+    @cached_property
+    def tails(self) -> np.ndarray:
+        """The site at which each arc starts. Arc i ends at `tails[i ^ 1]`."""
+        return np.array([(link.a, link.z) for link in self.links], dtype=np.int32).ravel()
+
+    @cached_property
+    def heads(self) -> np.ndarray:
+        """The site at which each arc ends."""
+        return self.tails.reshape(-1, 2)[:, ::-1].flatten()
+
+    @cached_property
+    def km(self) -> np.ndarray:
+        """Each link's length, NaN where it is unknown."""
+        return np.array([np.nan if link.km is None else link.km for link in self.links], float)
+
+    @cached_property
+    def lengths_known(self) -> bool:
+        return not np.isnan(self.km).any()
+
+    @cached_property
+    def geographic(self) -> bool:
+        """Whether every site has a place on the globe."""
+        return all(site.lat is not None and site.lon is not None for site in self.sites)
+
+    @cached_property
+    def fibers(self) -> np.ndarray:
+        """The lit fibers of each resource."""
+        return self.per_resource(np.array([link.fibers for link in self.links], dtype=np.int64))
+
+    @cached_property
+    def fiber_limits(self) -> np.ndarray:
+        """The lit and dark fibers of each resource together; infinite where none is stated."""
+        dark = [np.inf if link.dark_pairs is None else link.dark_pairs for link in self.links]
+        return self.fibers + self.per_resource(np.array(dark, dtype=float))
+
+    @cached_property
+    def has_reserved(self) -> bool:
+        return bool(self.reserved) or any(link.reserved for link in self.links)
+
+    def usable(self, wavelengths: int | None = None) -> np.ndarray:
+        """A new Boolean [resource, wavelength] table: False where the channel is reserved."""
+        count = self.wavelengths if wavelengths is None else wavelengths
+        table = np.ones((len(self.links), count), dtype=bool)
+        if self.has_reserved:
+            table[:, [w for w in self.reserved if w < count]] = False
+            for row, link in zip(table, self.links, strict=True):
+                row[[w for w in link.reserved if w < count]] = False
+        return self.per_resource(table)
+
+    def frequencies_thz(self, wavelengths: int | None = None) -> np.ndarray:
+        """The frequency of each wavelength."""
+        count = self.wavelengths if wavelengths is None else wavelengths
+        return (self.grid or Grid.usual(max(count, self.wavelengths))).frequencies_thz(count)
+
+    @cached_property
+    def site_names(self) -> tuple[str, ...]:
+        return tuple(site.name for site in self.sites)
+
+    @cached_property
+    def site_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.site_names)}
+
+    @cached_property
+    def link_labels(self) -> tuple[str, ...]:
+        """What to call each link: its name, or its ends, numbered where several share them."""
+        seen: Counter[tuple[int, int]] = Counter()
+        labels = []
+        for link in self.links:
+            label = f"{self.site_names[link.a]}–{self.site_names[link.z]}"
+            if len(self.arcs_between(link.a, link.z)) > 1:
+                seen[ends := (min(link.a, link.z), max(link.a, link.z))] += 1
+                label += f" ({seen[ends]})"
+            labels.append(link.name or label)
+        return tuple(labels)
+
+    def resource_ends(self, resource: int) -> tuple[str, str]:
+        """The names of a resource's two sites, in its direction when it has one."""
+        arc = resource if self.simplex else 2 * resource
+        return self.site_names[self.tails[arc]], self.site_names[self.heads[arc]]
+
+    def resource_label(self, resource: int) -> str:
+        """What to call a resource: "A–B" when duplex, "A→B" when simplex."""
+        if not self.simplex:
+            return self.link_labels[resource]
+        link = self.links[resource >> 1]
+        arrow = "→".join(self.resource_ends(resource))
+        plain = link.name is None and len(self.arcs_between(link.a, link.z)) == 1
+        return arrow if plain else f"{self.link_labels[resource >> 1]}, {arrow}"
+
+    def arcs_between(self, a: int, z: int) -> list[int]:
+        """The arcs from site `a` to site `z`: more than one where ducts differ."""
+        return self._arcs_by_ends.get((a, z), [])
+
+    def sites_along(self, arcs: np.ndarray) -> list[str]:
+        """The names of the sites that a route visits, from its start."""
+        if len(arcs) == 0:
+            return []
+        visited = [self.tails[arcs[0]], *self.heads[arcs].tolist()]
+        return [self.site_names[site] for site in visited]
+
+    @cached_property
+    def _arcs_by_ends(self) -> dict[tuple[int, int], list[int]]:
+        arcs = defaultdict(list)
+        for index, link in enumerate(self.links):
+            arcs[link.a, link.z].append(2 * index)
+            arcs[link.z, link.a].append(2 * index + 1)
+        return dict(arcs)

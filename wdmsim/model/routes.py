@@ -1,0 +1,69 @@
+"""Many routes in two flat arrays, the form that compiled and vectorised code reads."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """Route i is `arcs[starts[i]:starts[i + 1]]`. An empty route stands for "none"."""
+
+    starts: np.ndarray  # int64, one longer than the number of routes
+    arcs: np.ndarray  # int32
+
+    @staticmethod
+    def from_lists(routes: Iterable[Sequence[int] | np.ndarray]) -> "Routes":
+        listed = list(routes)
+        hops = np.fromiter(map(len, listed), np.int64, len(listed))
+        return Routes.from_hops(hops, np.fromiter(chain.from_iterable(listed), np.int32))
+
+    @staticmethod
+    def from_hops(hops: np.ndarray, arcs: np.ndarray) -> "Routes":
+        """Cut `arcs` into routes of the given lengths."""
+        starts = np.zeros(len(hops) + 1, dtype=np.int64)
+        np.cumsum(hops, out=starts[1:])
+        return Routes(starts, np.ascontiguousarray(arcs, dtype=np.int32))
+
+    @staticmethod
+    def none(count: int) -> "Routes":
+        """`count` empty routes."""
+        return Routes(np.zeros(count + 1, dtype=np.int64), np.zeros(0, dtype=np.int32))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> np.ndarray:
+        return self.arcs[self.starts[index] : self.starts[index + 1]]
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        return (self[index] for index in range(len(self)))
+
+    @cached_property
+    def hops(self) -> np.ndarray:
+        """The length of each route."""
+        return np.diff(self.starts)
+
+    @cached_property
+    def owners(self) -> np.ndarray:
+        """For each entry of `arcs`, the route that it belongs to."""
+        return np.repeat(np.arange(len(self)), self.hops)
+
+    def take(self, indices: np.ndarray) -> "Routes":
+        """The routes at `indices`, in that order, repeats included."""
+        hops = self.hops[indices]
+        shifts = self.starts[indices] - (np.cumsum(hops) - hops)
+        return Routes.from_hops(hops, self.arcs[np.arange(hops.sum()) + np.repeat(shifts, hops)])
+
+    def join(self, other: "Routes") -> "Routes":
+        """These routes, then those."""
+        hops = np.concatenate([self.hops, other.hops])
+        return Routes.from_hops(hops, np.concatenate([self.arcs, other.arcs]))
+
+    def filled_from(self, other: "Routes") -> "Routes":
+        """These routes, with each empty one replaced by the other's at the same index."""
+        own = np.arange(len(self))
+        return self.join(other).take(np.where(self.hops > 0, own, own + len(self)))

@@ -1,0 +1,85 @@
+"""What the network is asked to carry: standing services, and requests that come and go."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+HoldingDistribution = Literal["exponential", "fixed", "lognormal", "pareto"]
+
+
+@dataclass(frozen=True, slots=True)
+class Service:
+    """`count` standing lightpaths between two sites."""
+
+    a: int
+    z: int
+    count: int = 1
+    name: str | None = None
+    gbps: float | None = None  # where the count was derived from a rate
+    route: tuple[int, ...] = ()  # arcs from a to z; empty: any
+    wavelength: int | None = None  # from 0
+    pinned: bool = False  # never moved once placed
+    profit: float = 1.0  # of each lightpath
+
+    def label(self, index: int, site_names: tuple[str, ...]) -> str:
+        """What to call this service, which stands at `index` in its scenario's list."""
+        called = f'"{self.name}"' if self.name else f"{index + 1}"
+        return f"service {called} ({site_names[self.a]}–{site_names[self.z]})"
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """How requests divide among pairs of sites. The weights are positive, on any scale."""
+
+    a: np.ndarray
+    z: np.ndarray
+    weight: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Recorded requests, in order of arrival. Times are in days."""
+
+    arrival: np.ndarray
+    holding: np.ndarray
+    a: np.ndarray
+    z: np.ndarray
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Requests are drawn from `erlangs` and `matrix`, or replayed from `trace`."""
+
+    erlangs: float = 0.0
+    holding_days: float = 30.0
+    holding_distribution: HoldingDistribution = "exponential"
+    matrix: Matrix | None = None  # None: uniform over all pairs
+    growth: float = 0.0
+    site_growth: dict[int, float] = field(default_factory=dict)
+    trace: Trace | None = None
+    services: tuple[Service, ...] = ()
+    line_rate_gbps: float = 100.0
+
+    @property
+    def has_requests(self) -> bool:
+        return self.erlangs > 0 or self.trace is not None
+
+    @property
+    def grows(self) -> bool:
+        return self.growth != 0 or any(self.site_growth.values())
+
+    def pairs(self, sites: int, simplex: bool) -> Matrix:
+        """The matrix, with the uniform one written out."""
+        if self.matrix is not None:
+            return self.matrix
+        a, z = (ends.astype(np.int32) for ends in np.triu_indices(sites, 1))
+        if simplex:
+            a, z = np.concatenate([a, z]), np.concatenate([z, a])
+        return Matrix(a, z, np.ones(len(a)))
+
+    def growth_between(self, a: np.ndarray, z: np.ndarray, sites: int) -> np.ndarray:
+        """Each pair's yearly growth: that of its listed site, or the larger if both are listed."""
+        own = np.full(sites, np.nan)
+        own[list(self.site_growth)] = list(self.site_growth.values())
+        return np.nan_to_num(np.fmax(own[a], own[z]), nan=self.growth)

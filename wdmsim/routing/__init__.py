@@ -1,0 +1,1 @@
+"""Shortest and k shortest routes, compiled."""

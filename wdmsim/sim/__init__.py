@@ -1,0 +1,1 @@
+"""The simulation: SimPy processes around a compiled kernel."""
