@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wdmsim.engine.colouring import FractionalColouring
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.model.routes import Routes
 
@@ -28,6 +29,7 @@ class Solution:
     bound: Bound | None = None  # `solve` always fills it in
     guarantee_limit: float | None = None  # what the algorithm's theorem promises here
     notes: tuple[str, ...] = ()  # for the user, such as "the ratio holds only as load grows"
+    colouring: FractionalColouring | None = None  # fractional only; `wavelengths` is then all NONE
 
     @property
     def optimal(self) -> bool:
