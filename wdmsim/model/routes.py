@@ -29,6 +29,12 @@ class Routes:
         return Routes(starts, np.ascontiguousarray(arcs, dtype=np.int32))
 
     @staticmethod
+    def cut_from(arcs: np.ndarray, firsts: np.ndarray, hops: np.ndarray) -> "Routes":
+        """The routes that start at `firsts` within `arcs` and have the given lengths."""
+        shifts = firsts - (np.cumsum(hops) - hops)
+        return Routes.from_hops(hops, arcs[np.arange(hops.sum()) + np.repeat(shifts, hops)])
+
+    @staticmethod
     def none(count: int) -> "Routes":
         """`count` empty routes."""
         return Routes(np.zeros(count + 1, dtype=np.int64), np.zeros(0, dtype=np.int32))
@@ -54,9 +60,7 @@ class Routes:
 
     def take(self, indices: np.ndarray) -> "Routes":
         """The routes at `indices`, in that order, repeats included."""
-        hops = self.hops[indices]
-        shifts = self.starts[indices] - (np.cumsum(hops) - hops)
-        return Routes.from_hops(hops, self.arcs[np.arange(hops.sum()) + np.repeat(shifts, hops)])
+        return Routes.cut_from(self.arcs, self.starts[indices], self.hops[indices])
 
     def join(self, other: "Routes") -> "Routes":
         """These routes, then those."""
