@@ -48,3 +48,4 @@ class Algorithm:
     why_not: Callable[[Problem], str | None] = lambda problem: None
     chooses_routes: bool = False  # otherwise `solve` gives it shortest routes
     remarks: str = ""  # substitute steps, corrections to the paper and the practical size
+    quick: bool = False  # fast enough, at any size, for `auto` to start from

@@ -1,6 +1,7 @@
 """What the engine is asked: lightpaths to place on a network, and what to make best."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -19,6 +20,11 @@ class Objective(StrEnum):
     MIN_UNIFORM_FIBERS = "min-uniform-fibers"
     MAX_ACCEPTED = "max-accepted"
     FRACTIONAL = "fractional"
+
+    @property
+    def counts_fibers(self) -> bool:
+        """Whether the engine chooses how many fibers each link has."""
+        return self.endswith("-fibers")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,7 @@ class Problem:
     costs: np.ndarray  # float64: of one fiber on each resource
     fiber_limits: np.ndarray  # float64: the most that a fiber objective may use; inf: no limit
     metric: str = "km"  # what "shortest" means where an algorithm needs fixed routes
+    names: Callable[[int], str] | None = None  # what messages call the lightpath at an index
 
     @staticmethod
     def on_routes(objective: Objective, network: Network, routes: Routes) -> "Problem":
@@ -77,3 +84,64 @@ class Problem:
     def loads(self) -> np.ndarray:
         """How many of the fixed routes use each resource."""
         return np.bincount(self.resources, minlength=self.network.resource_count)
+
+    @property
+    def fibers_allowed(self) -> np.ndarray:
+        """The most lightpaths that may share one wavelength on each resource."""
+        return self.fiber_limits if self.objective.counts_fibers else self.fibers
+
+    @cached_property
+    def open_channels(self) -> np.ndarray:
+        """How many of the W channels are not reserved, on each resource."""
+        if not self.network.has_reserved:
+            return np.full(len(self.fibers), self.wavelengths)
+        return self.network.usable().sum(axis=1)
+
+    @cached_property
+    def closed(self) -> np.ndarray:
+        """The resources that nothing can use: unlit if fibers are given, or wholly reserved."""
+        if self.objective in (Objective.MIN_WAVELENGTHS, Objective.FRACTIONAL):
+            return self.fibers == 0
+        if self.objective is Objective.MAX_ACCEPTED:
+            return self.fibers * self.open_channels == 0
+        return self.open_channels == 0
+
+    @cached_property
+    def first_routes(self) -> Routes:
+        """Each lightpath's fixed route, or else its shortest on open links. Empty if none."""
+        from wdmsim.routing.shortest import shortest_routes
+
+        if self.routes_fixed:
+            return self.routes
+        network = self.network
+        kept = np.flatnonzero(~self.closed.reshape(-1, network.resources_per_link).all(axis=1))
+        if len(kept) == 0:
+            return self.routes
+        if len(kept) < len(network.links):
+            network = replace(network, links=tuple(network.links[link] for link in kept))
+        found = shortest_routes(network, self.a, self.z, self.metric)
+        arcs = (2 * kept[found.arcs >> 1] + (found.arcs & 1)).astype(np.int32)
+        return self.routes.filled_from(Routes(found.starts, arcs))
+
+    def on_first_routes(self) -> "Problem":
+        """The same problem with no route left to choose."""
+        return self if self.routes_fixed else replace(self, routes=self.first_routes)
+
+    def label(self, lightpath: int) -> str:
+        """What to call a lightpath in a message."""
+        if self.names:
+            return self.names(lightpath)
+        sites = self.network.site_names
+        return f"lightpath {lightpath + 1} ({sites[self.a[lightpath]]}–{sites[self.z[lightpath]]})"
+
+    def take(self, lightpaths: np.ndarray) -> "Problem":
+        """The same problem for the lightpaths at these indices alone."""
+        return replace(
+            self,
+            a=self.a[lightpaths],
+            z=self.z[lightpaths],
+            routes=self.routes.take(lightpaths),
+            pins=self.pins[lightpaths],
+            profits=self.profits[lightpaths],
+            names=lambda index: self.label(lightpaths[index]),
+        )

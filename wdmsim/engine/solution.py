@@ -1,6 +1,6 @@
 """What the engine answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,11 +30,13 @@ class Solution:
     guarantee_limit: float | None = None  # what the algorithm's theorem promises here
     notes: tuple[str, ...] = ()  # for the user, such as "the ratio holds only as load grows"
     colouring: FractionalColouring | None = None  # fractional only; `wavelengths` is then all NONE
+    # Limits on fibers left lightpaths out, and it is not proven that so many must be.
+    may_carry_more: bool = False
 
     @property
     def optimal(self) -> bool:
         """Whether the value meets a proven bound."""
-        if self.bound is None:
+        if self.bound is None or self.may_carry_more:
             return False
         return abs(self.value - self.bound.value) <= TOLERANCE * max(1.0, abs(self.value))
 
@@ -72,3 +74,24 @@ def coloured(
     wavelengths = np.asarray(wavelengths, dtype=np.int32)
     value = value_of(problem, problem.routes, wavelengths)
     return Solution(problem.routes, wavelengths, value, guarantee_limit=guarantee_limit)
+
+
+def widened(solution: Solution, kept: np.ndarray, problem: Problem) -> Solution:
+    """A solution for the lightpaths at `kept`, as one for the problem that leaves out the rest."""
+    wavelengths = np.full(len(problem), NONE, dtype=np.int32)
+    wavelengths[kept] = solution.wavelengths
+    hops = np.zeros(len(problem), dtype=np.int64)
+    hops[kept] = solution.routes.hops
+    routes = Routes.from_hops(hops, solution.routes.arcs)
+    return replace(solution, routes=routes, wavelengths=wavelengths)
+
+
+def narrowed(solution: Solution, kept: np.ndarray) -> Solution:
+    """The part of a solution that concerns the lightpaths at `kept`. Its value is stale."""
+    return Solution(solution.routes.take(kept), solution.wavelengths[kept], solution.value)
+
+
+def tightest(objective: Objective, *bounds: Bound | None) -> Bound:
+    """The best of several bounds; the earliest of them where they tie."""
+    sign = -1 if objective is Objective.MAX_ACCEPTED else 1
+    return max(filter(None, bounds), key=lambda bound: round(sign * bound.value, 9))

@@ -1,0 +1,1 @@
+"""Values that no solution can beat, each with its reason in words."""

@@ -1,0 +1,89 @@
+"""The engine's entry point: a problem goes in, and a verified solution with a bound comes out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.engine.algorithm import Algorithm, Effort
+from wdmsim.engine.bounds.loads import load_bound
+from wdmsim.engine.clock import Stopwatch
+from wdmsim.engine.colouring import WeightedClasses
+from wdmsim.engine.obstacles import carriable
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.registry import algorithm_named
+from wdmsim.engine.solution import Bound, Solution, narrowed, tightest, widened
+from wdmsim.engine.verify import verify
+from wdmsim.engine.wording import listed
+from wdmsim.errors import InputError
+from wdmsim.model.routes import Routes
+
+
+def solve(problem: Problem, algorithm: str = "auto", effort: Effort | None = None) -> Solution:
+    """Run the named algorithm. The bound holds for the problem as `posed` to it."""
+    watch, effort = Stopwatch(), effort or Effort()
+    entry = algorithm_named(algorithm)
+    if refusal := _wrong_objective(entry, problem):
+        raise InputError(f"{entry.name} does not apply: {refusal}")
+    problem = posed(entry, problem)
+    kept = carriable(problem)
+    if len(kept) == len(problem):
+        solution = _run(entry, problem, watch.rest_of(effort))
+    else:
+        effort = replace(effort, start=effort.start and narrowed(effort.start, kept))
+        solution = widened(_run(entry, problem.take(kept), watch.rest_of(effort)), kept, problem)
+    _verify(problem, solution)
+    return solution
+
+
+def posed(algorithm: Algorithm, problem: Problem) -> Problem:
+    """The problem that the algorithm solves: on shortest routes, unless it chooses its own."""
+    if algorithm.chooses_routes and problem.objective is not Objective.FRACTIONAL:
+        return problem
+    return problem.on_first_routes()
+
+
+def why_not(algorithm: Algorithm, problem: Problem) -> str | None:
+    """Why `solve` would refuse to run the algorithm on this problem, or None if it would not."""
+    if refusal := _wrong_objective(algorithm, problem):
+        return refusal
+    problem = posed(algorithm, problem)
+    try:
+        kept = carriable(problem)
+    except InputError as error:
+        return str(error)
+    if len(kept) == 0:
+        return None
+    return algorithm.why_not(problem if len(kept) == len(problem) else problem.take(kept))
+
+
+def _wrong_objective(algorithm: Algorithm, problem: Problem) -> str | None:
+    if problem.objective in algorithm.objectives:
+        return None
+    return f"It solves {listed(algorithm.objectives)}, not {problem.objective}."
+
+
+def _run(algorithm: Algorithm, problem: Problem, effort: Effort) -> Solution:
+    if len(problem) == 0:
+        return _nothing(problem)
+    if refusal := algorithm.why_not(problem):
+        raise InputError(f"{algorithm.name} does not apply: {refusal}")
+    solution = algorithm.run(problem, effort)
+    if solution.optimal:
+        return solution
+    return replace(solution, bound=tightest(problem.objective, load_bound(problem), solution.bound))
+
+
+def _nothing(problem: Problem) -> Solution:
+    bound = Bound(0.0, "There is nothing to carry.")
+    fractional = problem.objective is Objective.FRACTIONAL
+    colouring = WeightedClasses(np.zeros(0), ()) if fractional else None
+    return Solution(Routes.none(0), np.zeros(0, dtype=np.int32), 0.0, bound, colouring=colouring)
+
+
+def _verify(problem: Problem, solution: Solution) -> None:
+    if problem.objective is Objective.FRACTIONAL:
+        from wdmsim.engine.fractional.verify import verify_fractional
+
+        verify_fractional(problem, solution)
+    else:
+        verify(problem, solution)

@@ -1,0 +1,153 @@
+"""The check that every integral solution passes before it leaves the engine.
+
+It works from the problem's raw arrays and calls nothing that a solver calls, so that a solver's
+mistake cannot hide itself.
+"""
+
+import math
+
+import numpy as np
+
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.solution import Solution
+
+_ROUNDING_KM = 0.01  # route searches add lengths in whole centimetres
+_ROUNDING = 1e-6
+
+
+class BrokenSolutionError(RuntimeError):
+    """A solution breaks a rule of its problem. That is a fault in wdmsim, not in the input."""
+
+
+def verify(problem: Problem, solution: Solution) -> None:
+    """Raise BrokenSolutionError, naming the first fault, unless the solution is sound."""
+    if not len(solution.wavelengths) == len(solution.routes) == len(problem):
+        raise BrokenSolutionError(f"The solution does not list all {len(problem)} lightpaths.")
+    _check_wavelengths(problem, solution.wavelengths)
+    carried = solution.wavelengths != NONE
+    _check_routes(problem, solution, carried)
+    _check_reach(problem, solution, carried)
+    used = _check_channels(problem, solution)
+    _check_missing(problem, carried, used)
+    _check_value(problem, solution, used)
+
+
+def _refuse(problem: Problem, lightpaths: np.ndarray, fault: str) -> None:
+    """Raise for the first of these lightpaths, if there is one."""
+    if len(lightpaths):
+        raise BrokenSolutionError(f"In the solution, {problem.label(int(lightpaths[0]))} {fault}.")
+
+
+def _check_wavelengths(problem: Problem, wavelengths: np.ndarray) -> None:
+    unknown = wavelengths < NONE
+    if problem.objective is not Objective.MIN_WAVELENGTHS:
+        unknown |= wavelengths >= problem.network.wavelengths
+    _refuse(problem, unknown.nonzero()[0], "is on a channel that does not exist")
+    moved = (problem.pins != NONE) & (wavelengths != problem.pins)
+    _refuse(problem, moved.nonzero()[0], "has been moved off its pinned channel")
+
+
+def _check_routes(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
+    routes, tails, heads = solution.routes, problem.network.tails, problem.network.heads
+    arcs, owners = routes.arcs, routes.owners
+    _refuse(problem, (carried & (routes.hops == 0)).nonzero()[0], "has no route")
+    _refuse(problem, owners[(arcs < 0) | (arcs >= len(tails))], "uses a link that does not exist")
+    routed = routes.hops.nonzero()[0]
+    leaves, reaches = tails.take(arcs), heads.take(arcs)
+    expected = np.roll(reaches, 1)
+    expected[routes.starts[routed]] = problem.a[routed]
+    _refuse(problem, owners[leaves != expected], "has a broken route")
+    astray = reaches[routes.starts[routed + 1] - 1] != problem.z[routed]
+    _refuse(problem, routed[astray], "has a broken route")
+    if routes is not problem.routes:
+        _check_given_routes(problem, solution, carried)
+        chosen = problem.routes.hops[owners] == 0
+        sites = len(problem.network.sites)
+        visits = np.sort(
+            np.append((owners * sites + leaves)[chosen], routed * sites + problem.z[routed])
+        )
+        _refuse(problem, visits[1:][visits[1:] == visits[:-1]] // sites, "has a loop in its route")
+
+
+def _check_given_routes(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
+    given, taken = problem.routes, solution.routes
+    bound = carried & (given.hops > 0)
+    fault = "has been moved off its fixed route"
+    _refuse(problem, (bound & (given.hops != taken.hops)).nonzero()[0], fault)
+    in_given, in_taken = bound[given.owners], bound[taken.owners]
+    _refuse(problem, given.owners[in_given][given.arcs[in_given] != taken.arcs[in_taken]], fault)
+
+
+def _check_reach(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
+    network, routes = problem.network, solution.routes
+    if network.reach_km is not None and network.lengths_known:
+        km = np.bincount(routes.owners, network.km[routes.arcs // 2], len(problem))
+        too_long = carried & (km > network.reach_km + _ROUNDING_KM)
+        _refuse(problem, too_long.nonzero()[0], "is longer than the reach")
+
+
+def _check_channels(problem: Problem, solution: Solution) -> np.ndarray:
+    """Check each channel of each resource, and return the fibers that each resource needs."""
+    network, routes = problem.network, solution.routes
+    channels = solution.wavelengths[routes.owners]
+    lit = channels != NONE
+    owners, channels, arcs = routes.owners[lit], channels[lit], routes.arcs[lit].astype(np.int64)
+    width = int(channels.max(initial=0)) + 1
+    if network.has_reserved:
+        on_links = [
+            i * width + w
+            for i, link in enumerate(network.links)
+            for w in link.reserved
+            if w < width
+        ]
+        reserved = np.isin(channels, network.reserved) | np.isin(
+            arcs // 2 * width + channels, on_links
+        )
+        _refuse(problem, owners[reserved], "is on a reserved channel")
+    resources = arcs if network.simplex else arcs // 2
+    cells, sharing = np.unique(resources * width + channels, return_counts=True)
+    used = np.zeros(len(problem.fibers), dtype=np.int64)
+    np.maximum.at(used, cells // width, sharing)
+    for resource in (used > problem.fibers_allowed).nonzero()[0]:
+        channel = np.bincount(channels[resources == resource]).argmax() + 1
+        raise BrokenSolutionError(
+            f"In the solution, {used[resource]} lightpaths clash on channel {channel} of "
+            f"{network.resource_label(resource)}, which has too few fibers."
+        )
+    return used
+
+
+def _check_missing(problem: Problem, carried: np.ndarray, used: np.ndarray) -> None:
+    """Outside `max-accepted`, only a link at its limit of fibers excuses a missing lightpath."""
+    if problem.objective is Objective.MAX_ACCEPTED or carried.all():
+        return
+    excused = np.zeros(len(problem), dtype=bool)
+    if problem.objective.counts_fibers:
+        at_limit = used >= problem.fiber_limits
+        excused[problem.routes.hops == 0] = at_limit.any()
+        excused[problem.routes.owners[at_limit[problem.resources]]] = True
+    _refuse(problem, (~carried & ~excused).nonzero()[0], "is missing")
+
+
+def _check_value(problem: Problem, solution: Solution, used: np.ndarray) -> None:
+    match problem.objective:
+        case Objective.MIN_WAVELENGTHS:
+            value = solution.wavelengths.max(initial=NONE) + 1
+        case Objective.MIN_FIBERS:
+            value = (problem.costs * used).sum()
+        case Objective.MIN_ADDED_FIBERS:
+            value = (problem.costs * (used - problem.fibers))[used > problem.fibers].sum()
+        case Objective.MIN_UNIFORM_FIBERS:
+            value = used.max(initial=0)
+        case _:
+            value = problem.profits.sum(where=solution.wavelengths != NONE)
+    if not math.isclose(solution.value, value, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
+        raise BrokenSolutionError(f"The solution claims {solution.value:g}, but scores {value:g}.")
+    if solution.bound is not None:
+        past = solution.bound.value - value
+        if problem.objective is Objective.MAX_ACCEPTED:
+            past = -past
+        if past > _ROUNDING * max(1.0, value):
+            raise BrokenSolutionError(
+                f"The solution scores {value:g}, which beats its bound of {solution.bound.value:g}."
+            )

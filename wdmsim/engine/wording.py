@@ -1,0 +1,27 @@
+"""Phrases that the engine's reasons and messages share."""
+
+from collections.abc import Sequence
+
+_MOST_NAMED = 4
+
+
+def counted(count: float, noun: str) -> str:
+    """For example "1 link" or "1,200 links"."""
+    return f"{figure(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: float) -> str:
+    """A number with its thousands marked, and at most two decimals."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def listed(names: Sequence[str]) -> str:
+    """For example "A, B and C". A long list ends in how many more there are."""
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def sentence(text: str) -> str:
+    """The text with a capital letter and a full stop."""
+    return f"{text[0].upper()}{text[1:]}."
