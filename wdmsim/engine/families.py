@@ -1,0 +1,305 @@
+"""Generated instances: the papers' hard cases, and random ones in which every link is full."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+from random import Random
+
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.errors import InputError, suggest
+from wdmsim.model.limits import MAX_SITES, MAX_WAVELENGTHS
+from wdmsim.model.network import Link, Network, Site
+from wdmsim.model.routes import Routes
+
+Links = list[tuple[int, int]]
+Paths = list[list[int]]  # each a list of sites
+
+_MOST_HOPS = 2_000_000  # sites × load, in a random instance
+_GOES_ON = 0.9  # the chance that a random path grows by another link, if one has room
+
+
+@dataclass(frozen=True)
+class Family:
+    """Instances of one kind. The defaults are the setting in which the family is of interest."""
+
+    name: str
+    description: str
+    objective: Objective
+    size_means: str  # what `size` counts
+    sizes: range
+    usual_size: int
+    draw: Callable[[int, int, bool, Random], tuple[Links, Paths]]  # size, sites, simplex
+    random: bool = False  # otherwise `seed` and `sites` change nothing
+    simplex: bool = False
+    wavelengths: int = 4
+    fibers: int = 1
+
+    def problem(
+        self,
+        size: int | None = None,
+        seed: int = 1,
+        *,
+        sites: int = 12,
+        objective: Objective | None = None,
+        simplex: bool | None = None,
+        wavelengths: int | None = None,
+        fibers: int | None = None,
+    ) -> Problem:
+        """One instance. Whatever is left out takes the family's own setting."""
+        size = self.usual_size if size is None else size
+        if size not in self.sizes:
+            span = f"{self.sizes[0]} to {self.sizes[-1]:,}"
+            raise InputError(f'The size of "{self.name}" ({self.size_means}) must be {span}.')
+        if not 3 <= sites <= (most := min(MAX_SITES, _MOST_HOPS // size)):
+            raise InputError(f'At this size, "{self.name}" takes 3 to {most:,} sites.')
+        simplex = self.simplex if simplex is None else simplex
+        return problem_on(
+            objective or self.objective,
+            *self.draw(size, sites, simplex, Random(seed)),
+            simplex=simplex,
+            wavelengths=wavelengths or self.wavelengths,
+            fibers=fibers or self.fibers,
+        )
+
+
+def problem_on(
+    objective: Objective,
+    links: Links,
+    paths: Sequence[Sequence[int]],
+    *,
+    simplex: bool,
+    wavelengths: int,
+    fibers: int,
+) -> Problem:
+    """A problem from pairs of sites and paths of sites, which are numbered from 0."""
+    sites = tuple(Site(str(site + 1)) for site in range(1 + max(map(max, links))))
+    joined = tuple(Link(a, z, fibers=fibers) for a, z in links)
+    network = Network(sites, joined, wavelengths, simplex)
+    arcs = ([network.arcs_between(a, z)[0] for a, z in pairwise(path)] for path in paths)
+    return Problem.on_routes(objective, network, Routes.from_lists(arcs))
+
+
+def chain_links(sites: int, rng: Random) -> Links:
+    return [(site - 1, site) for site in range(1, sites)]
+
+
+def ring_links(sites: int, rng: Random) -> Links:
+    return [*chain_links(sites, rng), (sites - 1, 0)]
+
+
+def star_links(sites: int, rng: Random) -> Links:
+    return [(0, site) for site in range(1, sites)]
+
+
+def spider_links(sites: int, rng: Random) -> Links:
+    tips = [0] * max(3, round(sites**0.5))
+    links = []
+    for site in range(1, sites):
+        leg = site - 1 if site <= len(tips) else rng.randrange(len(tips))
+        links.append((tips[leg], site))
+        tips[leg] = site
+    return links
+
+
+def tree_links(sites: int, rng: Random) -> Links:
+    return [(rng.randrange(site), site) for site in range(1, sites)]
+
+
+def binary_tree_links(sites: int, rng: Random) -> Links:
+    vacancies, links = [0, 0, 0], []
+    for site in range(1, sites):
+        links.append((vacancies.pop(rng.randrange(len(vacancies))), site))
+        vacancies += [site, site]
+    return links
+
+
+def full_load(links: Links, load: int, simplex: bool, rng: Random) -> Paths:
+    """Random paths that put exactly `load` on every link, or on every arc if simplex."""
+    neighbours = defaultdict(list)
+    for a, z in links:
+        neighbours[a].append(z)
+        neighbours[z].append(a)
+    arcs = links + [(z, a) for a, z in links]
+    room = dict.fromkeys(arcs, load)
+
+    def occupy(a: int, z: int) -> None:
+        room[a, z] -= 1
+        room[z, a] -= not simplex
+
+    def grow(path: list[int], forwards: bool) -> None:
+        visited = set(path)
+        while rng.random() < _GOES_ON:
+            end = path[-1]
+            steps = {z: (end, z) if forwards else (z, end) for z in neighbours[end]}
+            if not (options := [z for z in steps if z not in visited and room[steps[z]]]):
+                return
+            path.append(site := rng.choice(options))
+            visited.add(site)
+            occupy(*steps[site])
+
+    paths = []
+    for a, z in rng.sample(arcs * load, len(arcs) * load):
+        if room[a, z]:
+            occupy(a, z)
+            grow(path := [z, a], forwards=False)
+            path.reverse()
+            grow(path, forwards=True)
+            paths.append(path)
+    return paths
+
+
+def _respliced(paths: Paths, rng: Random) -> Paths:
+    """Swap, on each arc of a tree, where its paths go next. Each site keeps its turn counts."""
+    onward: defaultdict[tuple[int, int], list[int | None]] = defaultdict(list)
+    for path in paths:
+        for arc, following in zip(pairwise(path), [*path[2:], None], strict=True):
+            onward[arc].append(following)
+    for options in onward.values():
+        rng.shuffle(options)
+    spliced = [path[:2] for path in paths]
+    for path in spliced:
+        while (site := onward[path[-2], path[-1]].pop()) is not None:
+            path.append(site)
+    return spliced
+
+
+def _locally_symmetric(load: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:
+    links = binary_tree_links(sites, rng)
+    paths = full_load(links, load, False, rng)
+    return links, _respliced(paths + [path[::-1] for path in paths], rng) if simplex else paths
+
+
+def _k4(level: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:
+    """Each level hangs a new K4 on every vertex that is still in only one."""
+    edges, newest = list(combinations(range(1, 5), 2)), range(1, 5)
+    for _ in range(level - 1):
+        count = newest.stop
+        for vertex in newest:
+            edges += combinations((vertex, count, count + 1, count + 2), 2)
+            count += 3
+        newest = range(newest.stop, count)
+    return star_links(newest.stop, rng), [[a, 0, z] for a, z in edges]
+
+
+def _round_the_ring(sites: int, hops: int, rng: Random) -> tuple[Links, Paths]:
+    """One path of `hops` links from every site."""
+    paths = [[(start + hop) % sites for hop in range(hops + 1)] for start in range(sites)]
+    return ring_links(sites, rng), paths
+
+
+def _random(
+    name: str,
+    shape: str,
+    links_of: Callable[[int, Random], Links],
+    objective: Objective,
+    simplex: bool = False,
+    fibers: int = 1,
+) -> Family:
+    def draw(load: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:
+        links = links_of(sites, rng)
+        return links, full_load(links, load, simplex, rng)
+
+    description = f"Random lightpaths on {shape}, with the same load on every link."
+    return Family(
+        name, description, objective, "load", _LOADS, 12, draw, True, simplex, fibers=fibers
+    )
+
+
+def _copies(
+    name: str, description: str, links: Links, paths: Paths, simplex: bool = False
+) -> Family:
+    def draw(copies: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:
+        return links, paths * copies
+
+    sizes = range(1, MAX_WAVELENGTHS // 3 + 1)
+    return Family(
+        name, description, Objective.MIN_WAVELENGTHS, "copies", sizes, 4, draw, simplex=simplex
+    )
+
+
+_LOADS = range(1, 513)
+_TWO_FORKS = [(0, 1), (0, 2), (0, 3), (1, 4), (1, 5)]
+
+FAMILIES = (
+    _random("chain", "a chain", chain_links, Objective.MIN_FIBERS),
+    _random("star", "a star", star_links, Objective.MIN_FIBERS),
+    _random("spider", "a spider", spider_links, Objective.MIN_WAVELENGTHS, fibers=2),
+    _random("tree", "a tree", tree_links, Objective.MIN_WAVELENGTHS),
+    _random(
+        "binary-tree", "a binary tree", binary_tree_links, Objective.MIN_WAVELENGTHS, simplex=True
+    ),
+    Family(
+        "locally-symmetric",
+        "Random lightpaths that fill a binary tree. At each site, as many turn from one link to "
+        "another as turn the opposite way.",
+        Objective.MIN_WAVELENGTHS,
+        "load",
+        _LOADS,
+        12,
+        _locally_symmetric,
+        random=True,
+        simplex=True,
+    ),
+    _random("ring", "a ring", ring_links, Objective.MIN_WAVELENGTHS),
+    Family(
+        "k4",
+        "A star on 3 wavelengths. Methods that direct the lightpaths first can promise no better "
+        "than 7/6 of the fewest fibers as the level grows.",
+        Objective.MIN_FIBERS,
+        "level",
+        range(1, 7),
+        2,
+        _k4,
+        wavelengths=3,
+    ),
+    _copies(
+        "star-triangle",
+        "Three links of a star, with lightpaths between each two. All of them clash, so a load "
+        "of L takes 3L/2 wavelengths.",
+        [(0, 1), (0, 2), (0, 3)],
+        [[1, 0, 2], [2, 0, 3], [3, 0, 1]],
+    ),
+    _copies(
+        "tree-five-cycle",
+        "Five simplex routes on a binary tree, each of which clashes with the next. A load of L "
+        "takes 5L/4 wavelengths.",
+        _TWO_FORKS,
+        [[2, 0, 1], [2, 0, 3], [5, 1, 0, 3], [5, 1, 4], [0, 1, 4]],
+        simplex=True,
+    ),
+    _copies(
+        "symmetric-five-cycle",
+        "A locally symmetric set of routes on a binary tree that still takes 5L/4 wavelengths.",
+        _TWO_FORKS,
+        [
+            *([2, 0, 1, 5], [2, 0, 3], [5, 1, 0, 3], [5, 1, 4]),
+            *([3, 0, 1, 4], [4, 1, 0, 2], [3, 0, 2], [4, 1, 5]),
+        ],
+        simplex=True,
+    ),
+    _copies(
+        "ring-five-cycle",
+        "Two-link lightpaths from every site of a five-site ring. A load of L takes 5L/4 "
+        "wavelengths.",
+        *_round_the_ring(5, 2, Random(0)),
+    ),
+    Family(
+        "ring-all-clash",
+        "Lightpaths that each go just over half way round a ring. All of them clash, so a load "
+        "of L takes 2L − 1 wavelengths.",
+        Objective.MIN_WAVELENGTHS,
+        "load",
+        range(2, 513),
+        4,
+        lambda load, sites, simplex, rng: _round_the_ring(2 * load - 1, load, rng),
+    ),
+)
+
+
+def family_named(name: str) -> Family:
+    for family in FAMILIES:
+        if family.name == name:
+            return family
+    known = [family.name for family in FAMILIES]
+    raise InputError(f'There is no instance family "{name}". {suggest(name, known)}')

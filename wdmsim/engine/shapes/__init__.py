@@ -1,0 +1,1 @@
+"""What the algorithms for trees, stars and rings share: shapes, conditions and edge colouring."""
