@@ -1,6 +1,7 @@
 """The algorithms that work on any network."""
 
 from wdmsim.engine.algorithm import Algorithm
+from wdmsim.engine.auto import run_search
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import Objective
 
@@ -14,7 +15,7 @@ ALGORITHMS = (
         condition="Any network.",
         guarantee="None.",
         source="wdmsim",
-        run=lambda problem, effort: first_fit(problem, problem.first_routes),
+        run=run_search,
         chooses_routes=True,
     ),
     Algorithm(

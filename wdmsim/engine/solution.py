@@ -59,7 +59,11 @@ def value_of(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> float
         return float(wavelengths.max(initial=NONE) + 1)
     if problem.objective is Objective.MAX_ACCEPTED:
         return float(problem.profits[wavelengths != NONE].sum())
-    used = fibers_used(problem, routes, wavelengths)
+    return value_of_fibers(problem, fibers_used(problem, routes, wavelengths))
+
+
+def value_of_fibers(problem: Problem, used: np.ndarray) -> float:
+    """What these fibers on each resource score, under an objective that counts fibers."""
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
         return float(used.max(initial=0))
     if problem.objective is Objective.MIN_ADDED_FIBERS:

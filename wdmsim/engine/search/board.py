@@ -1,0 +1,200 @@
+"""The search's state, and the one move that changes it.
+
+The board never holds a clash. A lightpath is either placed or waits in the pool. A move takes one
+from the pool, puts it on a wavelength and evicts whatever is in its way. Each lightpath has a
+weight, which grows whenever it finds no free channel, so the awkward ones come to be left alone.
+
+A *cell* is one wavelength of one resource. Its *toll* is what it costs to enter: nothing if a
+fiber is free there, and otherwise the weight of its lightest lightpath. The low bits of a weight
+are random. That breaks ties, and lets equal tolls on two hops in a row stand for one eviction.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.jit import inline, lean
+
+UNIT = 1 << 10  # of weight; the bits below it are random
+HEAVIEST = 1 << 24
+BLOCKED = (1 << 30) - 1  # the toll of a cell that nothing can leave; two of them still fit an int32
+NOBODY = -1
+
+
+class Lightpaths(NamedTuple):
+    """Lightpath i runs over `arcs[starts[i]:starts[i] + hops[i]]`, with room up to the next."""
+
+    starts: np.ndarray
+    hops: np.ndarray
+    arcs: np.ndarray
+    wavelengths: np.ndarray  # NOBODY while in the pool
+    weights: np.ndarray
+    homes: np.ndarray  # the wavelength that each would rather have, or NOBODY
+
+
+class Cells(NamedTuple):
+    """Tables by [resource, wavelength]. The hops that lie in one cell form a linked list."""
+
+    room: np.ndarray  # free fibers
+    tolls: np.ndarray
+    first: np.ndarray
+    chain: np.ndarray  # by hop: the NEXT and the PREVIOUS hop in its cell, and its OWNER
+    arc_shift: int  # arc >> arc_shift is its resource
+
+
+NEXT, PREVIOUS, OWNER = range(3)
+
+
+class Board(NamedTuple):
+    lightpaths: Lightpaths
+    cells: Cells
+    pressure: np.ndarray  # by resource: how many evictions it has caused
+    pool: np.ndarray
+    state: np.ndarray  # how many are WAITING in the pool, and the RANDOM generator's word
+
+
+WAITING, RANDOM = range(2)
+
+
+class Rules(NamedTuple):
+    """How moves are judged."""
+
+    growth: int  # of the weight of a lightpath that finds no free channel
+    heat: float  # the mean loss of placed weight that a move may cause
+
+
+@inline
+def random_below(board: Board, limit: int) -> int:
+    """A linear congruential generator with Knuth's constants, read at its high end."""
+    word = np.uint64(board.state[RANDOM]) * np.uint64(6364136223846793005)
+    word += np.uint64(1442695040888963407)
+    board.state[RANDOM] = np.int64(word)
+    return np.int64(word >> np.uint64(33)) * limit >> 31
+
+
+@inline
+def draw(board: Board) -> int:
+    """Take a random lightpath out of the pool."""
+    index = random_below(board, board.state[WAITING])
+    lightpath = board.pool[index]
+    board.state[WAITING] -= 1
+    board.pool[index] = board.pool[board.state[WAITING]]
+    return np.int64(lightpath)
+
+
+@inline
+def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: Rules) -> None:
+    """Place a lightpath that was drawn, unless the toll is too high: then it goes back."""
+    paths, cells = board.lightpaths, board.cells
+    if toll > 0:
+        weight = min(HEAVIEST, paths.weights[lightpath] + rules.growth)
+        paths.weights[lightpath] = weight & -UNIT | random_below(board, np.int64(UNIT))
+        if toll >= BLOCKED or _too_dear(board, toll - weight, rules.heat):
+            _wait(board, lightpath)
+            return
+        start = paths.starts[lightpath]
+        for hop in range(start, start + paths.hops[lightpath]):
+            resource = paths.arcs[hop] >> cells.arc_shift
+            if cells.room[resource, wavelength] <= 0:
+                board.pressure[resource] += 1
+                _evict(board, _lightest(paths, cells, resource, wavelength))
+    _place(paths, cells, lightpath, wavelength)
+
+
+@lean
+def lay_out(board: Board, order: np.ndarray) -> None:
+    """On empty cells, place each lightpath on the wavelength that it names, or else in the pool."""
+    paths, cells = board.lightpaths, board.cells
+    for lightpath in order:
+        wavelength = np.int64(paths.wavelengths[lightpath])
+        fits = 0 <= wavelength < cells.room.shape[1]
+        start = paths.starts[lightpath]
+        for hop in range(start, start + paths.hops[lightpath]):
+            fits = fits and cells.room[paths.arcs[hop] >> cells.arc_shift, wavelength] > 0
+        if fits:
+            _place(paths, cells, lightpath, wavelength)
+        else:
+            _wait(board, lightpath)
+
+
+@lean
+def add_fibers(board: Board, resource: int, change: int) -> None:
+    """Give a resource one fiber more, or one fewer, which evicts what no longer fits."""
+    paths, cells = board.lightpaths, board.cells
+    for wavelength in range(cells.room.shape[1]):
+        cells.room[resource, wavelength] += change
+        if cells.room[resource, wavelength] < 0 and cells.first[resource, wavelength] != NOBODY:
+            _evict(board, _lightest(paths, cells, resource, wavelength))
+        _set_toll(paths, cells, resource, wavelength)
+
+
+@inline
+def _too_dear(board: Board, loss: int, heat: float) -> bool:
+    """The Metropolis rule."""
+    if loss <= 0 or heat == np.inf:
+        return False
+    return random_below(board, np.int64(HEAVIEST)) >= HEAVIEST * np.exp(-loss / heat)
+
+
+@inline
+def _wait(board: Board, lightpath: int) -> None:
+    board.lightpaths.wavelengths[lightpath] = NOBODY
+    board.pool[board.state[WAITING]] = lightpath
+    board.state[WAITING] += 1
+
+
+@inline
+def _place(paths: Lightpaths, cells: Cells, lightpath: int, wavelength: int) -> None:
+    paths.wavelengths[lightpath] = wavelength
+    start = paths.starts[lightpath]
+    for hop in range(start, start + paths.hops[lightpath]):
+        resource = paths.arcs[hop] >> cells.arc_shift
+        following = cells.first[resource, wavelength]
+        cells.chain[hop, NEXT] = following
+        cells.chain[hop, PREVIOUS] = NOBODY
+        cells.chain[hop, OWNER] = lightpath
+        if following != NOBODY:
+            cells.chain[following, PREVIOUS] = hop
+        cells.first[resource, wavelength] = hop
+        cells.room[resource, wavelength] -= 1
+        _set_toll(paths, cells, resource, wavelength)
+
+
+@inline
+def _evict(board: Board, lightpath: int) -> None:
+    paths, cells = board.lightpaths, board.cells
+    start, wavelength = paths.starts[lightpath], paths.wavelengths[lightpath]
+    for hop in range(start, start + paths.hops[lightpath]):
+        resource = paths.arcs[hop] >> cells.arc_shift
+        following, previous = cells.chain[hop, NEXT], cells.chain[hop, PREVIOUS]
+        if following != NOBODY:
+            cells.chain[following, PREVIOUS] = previous
+        if previous != NOBODY:
+            cells.chain[previous, NEXT] = following
+        else:
+            cells.first[resource, wavelength] = following
+        cells.room[resource, wavelength] += 1
+        cells.tolls[resource, wavelength] = 0
+    _wait(board, lightpath)
+
+
+@inline
+def _set_toll(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -> None:
+    toll = 0
+    if cells.room[resource, wavelength] <= 0:
+        lightest = _lightest(paths, cells, resource, wavelength)
+        toll = BLOCKED if lightest == NOBODY else paths.weights[lightest]
+    cells.tolls[resource, wavelength] = toll
+
+
+@inline
+def _lightest(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -> int:
+    """The cell's lightest lightpath that can move, or NOBODY."""
+    lightest, least = np.int64(NOBODY), np.int64(BLOCKED)
+    hop = cells.first[resource, wavelength]
+    while hop != NOBODY:
+        owner = cells.chain[hop, OWNER]
+        if paths.weights[owner] < least:
+            lightest, least = np.int64(owner), np.int64(paths.weights[owner])
+        hop = cells.chain[hop, NEXT]
+    return lightest

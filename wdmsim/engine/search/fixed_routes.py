@@ -1,0 +1,51 @@
+"""The search's inner loop when routes are fixed: only the wavelength is to choose."""
+
+import numpy as np
+
+from wdmsim.compiled.jit import inline, lean
+from wdmsim.engine.search.board import BLOCKED, UNIT, WAITING, Board, Rules, draw, move
+
+_PULL_OF_HOME = 2 * UNIT
+
+
+@lean
+def place_on_routes(board: Board, sums: np.ndarray, rules: Rules, steps: int) -> int:
+    """Make moves until the pool is empty or the steps run out. Return how many were made."""
+    for step in range(steps):
+        if board.state[WAITING] == 0:
+            return step
+        lightpath = draw(board)
+        add_up_tolls(board, lightpath, sums)
+        wavelength = cheapest(sums, board.lightpaths.homes[lightpath])
+        move(board, lightpath, wavelength, np.int64(sums[wavelength]), rules)
+    return steps
+
+
+@inline
+def add_up_tolls(board: Board, lightpath: int, sums: np.ndarray) -> None:
+    """Fill `sums` with the toll of the lightpath's present route on each wavelength."""
+    paths, tolls, shift = board.lightpaths, board.cells.tolls, board.cells.arc_shift
+    start = paths.starts[lightpath]
+    behind = tolls[paths.arcs[start] >> shift]
+    for wavelength in range(len(sums)):
+        sums[wavelength] = behind[wavelength]
+    for hop in range(start + 1, start + paths.hops[lightpath]):
+        here = tolls[paths.arcs[hop] >> shift]
+        for wavelength in range(len(sums)):
+            toll = here[wavelength] if here[wavelength] != behind[wavelength] else np.int32(0)
+            sums[wavelength] = min(np.int32(sums[wavelength] + toll), np.int32(BLOCKED))
+        behind = here
+
+
+@inline
+def cheapest(sums: np.ndarray, home: int) -> int:
+    """The lowest wavelength with the least toll, or `home` where that is nearly as cheap."""
+    least = np.int32(BLOCKED)
+    for wavelength in range(len(sums)):
+        least = min(least, sums[wavelength])
+    if 0 <= home < len(sums) and sums[home] <= (least + _PULL_OF_HOME if least else 0):
+        return np.int64(home)
+    wavelength = 0
+    while sums[wavelength] != least:
+        wavelength += 1
+    return wavelength
