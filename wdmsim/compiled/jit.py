@@ -15,11 +15,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from wdmsim.locations import PACKAGE, home
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# Numba compiles a function again for each constant or narrower integer that it is called with.
+as_int64: Callable[[Any], int] = cast(Any, np.int64)
 
 _IMPORT = re.compile(r"^from wdmsim\.([\w.]+) import (.*)", re.MULTILINE)
 

@@ -7,6 +7,7 @@ MAX_WAVELENGTHS = 1_024
 MAX_FIBERS = 10_000  # pairs on one link
 MAX_LINK_KM = 100_000
 MAX_CANDIDATE_ROUTES = 100
+MAX_REARRANGED = 20  # lightpaths moved for one request
 MAX_ERLANGS = 2_000_000  # at any moment of a run
 MAX_REQUESTS = 10**12
 MAX_DAYS = 10**9

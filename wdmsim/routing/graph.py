@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.model.limits import MAX_SITES
 from wdmsim.model.network import Network
 
@@ -138,7 +138,7 @@ def measure_from(graph: Graph, search: Search, site: int, costs: np.ndarray) -> 
     """Fill `costs` with each site's cost to or from `site`."""
     costs[:] = 0
     begin(search)
-    explore(graph, search, site, np.int64(-1), costs, np.int64(UNREACHED))
+    explore(graph, search, site, as_int64(-1), costs, as_int64(UNREACHED))
     for other in range(len(costs)):
         costs[other] = search.cost[other] if search.mark[other] == search.round[0] else UNREACHED
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
 from wdmsim.routing.graph import (
@@ -143,7 +143,7 @@ def _find_entries(
         if found == _PAIRS_A_CALL or table.used[0] + room > len(table.store):
             return pair, most_hops
         found += 1
-        low, high = np.int64(min(a[pair], z[pair])), np.int64(max(a[pair], z[pair]))
+        low, high = as_int64(min(a[pair], z[pair])), as_int64(max(a[pair], z[pair]))
         head = table.entry[a[pair], z[pair]] = table.used[0]
         table.store[head] = 0
         table.used[0] += 1

@@ -1,0 +1,133 @@
+"""A scenario as one self-contained document, which reads back the same."""
+
+from dataclasses import asdict
+from typing import Any
+
+import tomli_w
+
+from wdmsim.model.events import Event, LoadChange
+from wdmsim.model.network import Link, Network
+from wdmsim.model.scenario import FORMAT, Scenario
+from wdmsim.model.traffic import Service, Traffic
+
+
+def to_toml(scenario: Scenario) -> str:
+    return tomli_w.dumps(to_document(scenario))
+
+
+def to_document(scenario: Scenario) -> dict[str, Any]:
+    """Plain data, fit for JSON or TOML, that refers to no file, base or built-in topology."""
+    settings = {
+        name: getattr(scenario, name).model_dump(mode="json", exclude_none=True)
+        for name in ("policy", "engine", "build", "run")
+    }
+    return _given(
+        format=FORMAT,
+        name=scenario.name,
+        description=scenario.description or None,
+        network=_network(scenario.network),
+        traffic=_traffic(scenario.traffic, scenario.network),
+        **settings,
+        events=[_event(event, scenario.network) for event in scenario.events] or None,
+    )
+
+
+def _given(**keys: Any) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _channels(wavelengths: tuple[int, ...]) -> list[int] | None:
+    return [wavelength + 1 for wavelength in wavelengths] or None
+
+
+def _network(network: Network) -> dict[str, Any]:
+    return _given(
+        wavelengths=network.wavelengths,
+        lightpaths="simplex" if network.simplex else "duplex",
+        reach_km=network.reach_km,
+        reserved=_channels(network.reserved),
+        grid=asdict(network.grid) if network.grid else None,
+        sites=[_given(**asdict(site)) for site in network.sites],
+        links=[_link(link, network.site_names) for link in network.links],
+    )
+
+
+def _link(link: Link, sites: tuple[str, ...]) -> dict[str, Any]:
+    return _given(
+        name=link.name,
+        a=sites[link.a],
+        z=sites[link.z],
+        km=link.km,
+        fibers=link.fibers,
+        dark_pairs=link.dark_pairs,
+        cost=link.cost,
+        build_cost=link.build_cost or None,
+        ducts=list(link.ducts) or None,
+        reserved=_channels(link.reserved),
+    )
+
+
+def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:
+    sites = network.site_names
+
+    def rows(table: Any, *columns: str) -> list[dict[str, Any]] | None:
+        if table is None:
+            return None
+        lists = [getattr(table, column).tolist() for column in ("a", "z", *columns)]
+        return [
+            {"a": sites[a], "z": sites[z], **dict(zip(columns, rest, strict=True))}
+            for a, z, *rest in zip(*lists, strict=True)
+        ]
+
+    return _given(
+        erlangs=traffic.erlangs or None,
+        holding=traffic.holding_days,
+        holding_distribution=traffic.holding_distribution,
+        growth=traffic.growth,
+        line_rate_gbps=traffic.line_rate_gbps,
+        site_growth={sites[site]: rate for site, rate in traffic.site_growth.items()} or None,
+        matrix=rows(traffic.matrix, "weight"),
+        trace=rows(traffic.trace, "arrival", "holding"),
+        services=[_service(service, network) for service in traffic.services] or None,
+    )
+
+
+def _service(service: Service, network: Network) -> dict[str, Any]:
+    has_channel = service.wavelength is not None
+    return _given(
+        name=service.name,
+        a=network.site_names[service.a],
+        z=network.site_names[service.z],
+        count=service.count if service.gbps is None else None,
+        gbps=service.gbps,
+        route=route_steps(service.route, network) or None,
+        wavelength=None if service.wavelength is None else service.wavelength + 1,
+        pinned=None if service.pinned == has_channel else service.pinned,
+        profit=None if service.profit == 1 else service.profit,
+    )
+
+
+def route_steps(arcs: tuple[int, ...], network: Network) -> list[str]:
+    """A route as its sites, with a link's label wherever two sites leave a choice."""
+    steps = [network.site_names[network.tails[arc]] for arc in arcs[:1]]
+    for arc in arcs:
+        if _has_twin(arc >> 1, network):
+            steps.append(network.link_labels[arc >> 1])
+        steps.append(network.site_names[network.heads[arc]])
+    return steps
+
+
+def _has_twin(link: int, network: Network) -> bool:
+    return len(network.arcs_between(network.links[link].a, network.links[link].z)) > 1
+
+
+def _link_reference(link: int, network: Network) -> str | list[str]:
+    if _has_twin(link, network):
+        return network.link_labels[link]
+    return [network.site_names[site] for site in (network.links[link].a, network.links[link].z)]
+
+
+def _event(event: Event, network: Network) -> dict[str, Any]:
+    if isinstance(event, LoadChange):
+        return {"at": event.at, "load": event.factor}
+    return {"at": event.at, "add_fiber": _link_reference(event.link, network)}

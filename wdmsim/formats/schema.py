@@ -1,0 +1,169 @@
+"""A scenario as it is written, before its names and files are looked up."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from wdmsim.model import limits
+from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, Table, Whole
+from wdmsim.model.settings import Build, Engine, Policy, Run
+from wdmsim.model.traffic import HoldingDistribution
+
+# Where a key takes text or something else, the value's type picks the branch, so that a
+# mistake is reported once. These tags are no part of a mistake's place.
+TEXT, OTHER = "<text>", "<other>"
+_by_type = Discriminator(lambda value: TEXT if isinstance(value, str) else OTHER)
+_Text = Annotated[str, Tag(TEXT)]
+
+Channel = Annotated[Whole, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
+Pairs = Annotated[Whole, Field(ge=0, le=limits.MAX_FIBERS)]
+Amount = Annotated[Number, Field(ge=0, le=1e15)]
+Positive = Annotated[Number, Field(gt=0, le=1e15)]
+Growth = Annotated[Number, Field(gt=-1, le=100)]
+
+
+class SiteEntry(Table):
+    name: Name
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    x: Number | None = None
+    y: Number | None = None
+
+    @model_validator(mode="after")
+    def _coordinates_come_in_pairs(self) -> "SiteEntry":
+        if (self.lat is None) != (self.lon is None) or (self.x is None) != (self.y is None):
+            raise ValueError("should give both coordinates, or neither")
+        return self
+
+
+class _LinkFields(Table):
+    name: Name | None = None
+    km: Annotated[Number, Field(ge=0, le=limits.MAX_LINK_KM)] | None = None
+    fibers: Pairs | None = None
+    dark_pairs: Pairs | None = None
+    cost: Cost | None = None
+    build_cost: Cost | None = None
+    ducts: tuple[Name, ...] | None = None
+    reserved: tuple[Channel, ...] | None = None
+
+
+class LinkEntry(_LinkFields):
+    a: Name
+    z: Name
+
+
+class ChangeEntry(_LinkFields):
+    """Adds, edits or removes the link that its ends or its name pick out."""
+
+    a: Name | None = None
+    z: Name | None = None
+    remove: Flag = False
+
+
+class GridEntry(Table):
+    first_thz: Annotated[Number, Field(ge=100, le=400)] | None = None
+    spacing_ghz: Annotated[Number, Field(ge=1, le=5_000)] | None = None
+
+
+class NetworkTable(Table):
+    topology: str | None = None
+    links: list[LinkEntry] | None = None
+    sites: list[SiteEntry] | None = None
+    changes: tuple[ChangeEntry, ...] = ()
+    wavelengths: Channel = 40
+    fibers: Annotated[
+        Annotated[Literal["fit"], Folded, Tag(TEXT)] | Annotated[Pairs, Tag(OTHER)], _by_type
+    ] = 1
+    lightpaths: Annotated[Literal["duplex", "simplex"], Folded] = "duplex"
+    grid: GridEntry | None = None
+    reach_km: Positive | None = None
+    reserved: tuple[Channel, ...] = ()
+
+
+class WeightEntry(Table):
+    a: Name
+    z: Name
+    weight: Amount = 1.0
+
+
+class RequestEntry(Table):
+    arrival: Days
+    holding: Period
+    a: Name
+    z: Name
+
+
+class ServiceEntry(Table):
+    a: Name
+    z: Name
+    name: Name | None = None
+    count: Annotated[Whole, Field(ge=0, le=limits.MAX_SERVICES)] | None = None
+    gbps: Amount | None = None
+    route: tuple[Name, ...] = ()
+    wavelength: Channel | None = None
+    pinned: Flag | None = None
+    profit: Cost = 1.0
+
+
+class TrafficTable(Table):
+    erlangs: Annotated[Number, Field(ge=0, le=limits.MAX_ERLANGS)] | None = None
+    arrivals_per_day: Amount | None = None
+    holding: Annotated[Period, Field(ge=1e-9)] = 30.0
+    holding_distribution: Annotated[HoldingDistribution, Folded] = "exponential"
+    matrix: Annotated[_Text | Annotated[list[WeightEntry], Tag(OTHER)], _by_type] = "uniform"
+    growth: Growth = 0.0
+    site_growth: dict[Name, Growth] = Field(default_factory=dict)
+    trace: Annotated[_Text | Annotated[list[RequestEntry], Tag(OTHER)], _by_type] | None = None
+    services: Annotated[_Text | Annotated[list[ServiceEntry], Tag(OTHER)], _by_type] | None = None
+    line_rate_gbps: Positive = 100.0
+    demand_unit_gbps: Positive | None = None
+
+
+LinkReference = Annotated[
+    Annotated[Name, Tag(TEXT)] | Annotated[tuple[Name, Name], Tag(OTHER)], _by_type
+]
+
+
+class EventEntry(Table):
+    at: Days
+    load: Annotated[Number, Field(ge=0, le=1e6)] | None = None
+    add_fiber: LinkReference | None = None
+
+    @model_validator(mode="after")
+    def _makes_one_change(self) -> "EventEntry":
+        changes = [key for key in type(self).model_fields if key != "at"]
+        if len(self.model_fields_set & set(changes)) != 1:
+            raise ValueError(f"should make one change, by one of: {', '.join(changes)}")
+        return self
+
+
+class Document(Table):
+    """A whole scenario file."""
+
+    format: Whole = 1
+    name: Name | None = None
+    description: Annotated[str, Field(max_length=2_000)] = ""
+    base: str | None = None
+    network: NetworkTable = Field(default_factory=NetworkTable)
+    traffic: TrafficTable = Field(default_factory=TrafficTable)
+    policy: Policy = Field(default_factory=Policy)
+    engine: Engine = Field(default_factory=Engine)
+    build: Build = Field(default_factory=Build)
+    run: Run = Field(default_factory=Run)
+    events: tuple[EventEntry, ...] = ()
+
+
+# Lists are counted before they are read, so that an oversized one is refused at once.
+LIST_LIMITS = {
+    ("network", "sites"): limits.MAX_SITES,
+    ("network", "links"): limits.MAX_LINKS,
+    ("network", "changes"): limits.MAX_LINKS,
+    ("traffic", "services"): limits.MAX_SERVICES,
+    ("traffic", "matrix"): limits.MAX_SITES**2,
+    ("traffic", "trace"): limits.MAX_TRACE_ROWS,
+}
+
+
+def stated(table: Table) -> dict[str, Any]:
+    """The keys that a table's author wrote, with their checked values."""
+    return {key: getattr(table, key) for key in table.model_fields_set}

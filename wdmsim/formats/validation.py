@@ -1,0 +1,115 @@
+"""Checks a raw scenario against the schema, and words what is wrong for a planner."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from wdmsim.errors import InputError, suggest
+from wdmsim.formats.mistakes import Mistakes, place_of
+from wdmsim.formats.schema import LIST_LIMITS, OTHER, TEXT, Document
+from wdmsim.model.fields import Table, fold
+from wdmsim.model.scenario import FORMAT
+
+_EXPECTED = {
+    "model_type": "should be a table of keys and values",
+    "dict_type": "should be a table of keys and values",
+    "list_type": "should be a list in [ ]",
+    "tuple_type": "should be a list in [ ]",
+    "string_type": "should be text in quotes",
+    "bool_type": "should be true or false",
+    "too_long": "should list {max_length} items",
+    "greater_than": "should be more than {gt}",
+    "greater_than_equal": "should be at least {ge}",
+    "less_than": "should be less than {lt}",
+    "less_than_equal": "should be at most {le}",
+}
+
+
+def validate(raw: Any, source: str) -> Document:
+    """The checked document, or an InputError that lists every mistake."""
+    _refuse_early(raw, source)
+    try:
+        return Document.model_validate(raw)
+    except ValidationError as failure:
+        mistakes = Mistakes(source)
+        for error in failure.errors(include_url=False)[:1000]:
+            path = [part for part in error["loc"] if part not in (TEXT, OTHER)]
+            mistakes.add(place_of(path), _explain(error, path))
+    mistakes.stop_if_any()
+    raise AssertionError("a validation error lists at least one mistake")
+
+
+def _refuse_early(raw: Any, source: str) -> None:
+    version = _look_up(raw, ["format"])
+    if isinstance(version, int) and version != FORMAT:
+        fix = "Upgrade wdmsim to open it" if version > FORMAT else f"Write format = {FORMAT}"
+        raise InputError(f"{source}: format {version} is unknown to this version. {fix}.")
+    for path, limit in LIST_LIMITS.items():
+        listed = _look_up(raw, path)
+        if isinstance(listed, list | tuple) and len(listed) > limit:
+            raise InputError(
+                f"{source}: {place_of(path)} has {len(listed):,} entries; the limit is {limit:,}."
+            )
+
+
+def _look_up(raw: Any, path: Sequence[str]) -> Any:
+    for part in path:
+        if not isinstance(raw, dict):
+            return None
+        raw = next((value for key, value in raw.items() if fold(str(key)) == part), None)
+    return raw
+
+
+def _explain(error: ErrorDetails, path: list[str | int]) -> str:
+    kind, value = error["type"], error["input"]
+    if kind == "extra_forbidden":
+        return f"unknown key. {_nearest_key(path)}"
+    if kind == "missing":
+        return "is required."
+    if kind in _EXPECTED:
+        limits = {key: _plain(limit) for key, limit in error.get("ctx", {}).items()}
+        expected = _EXPECTED[kind].format(**limits)
+    elif path == ["network", "fibers"] and kind == "literal_error":
+        expected = 'should be a whole number or "fit"'
+    else:
+        expected = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+        expected = expected.replace("'", '"')
+    if isinstance(value, dict):
+        return f"{expected}."
+    return f"{expected}; found {_shown(value)}."
+
+
+def _plain(limit: Any) -> str:
+    if isinstance(limit, int | float):
+        return f"{int(limit):,}" if limit == int(limit) else f"{limit:g}"
+    return str(limit)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"a list of {len(value):,}"
+    plain = isinstance(value, str | bool)
+    text = json.dumps(value, ensure_ascii=False) if plain else str(value)
+    return text if len(text) <= 60 else text[:59] + "…"
+
+
+def _nearest_key(path: list[str | int]) -> str:
+    *parents, key = (part for part in path if isinstance(part, str))
+    table: type[Table] = Document
+    for part in parents:
+        table = _table_within(table.model_fields[part].annotation) or table
+    if len(parents) <= 1:
+        for name, field in Document.model_fields.items():
+            other = _table_within(field.annotation)
+            if other and key in other.model_fields:
+                return f"It belongs in [{name}]."
+    return suggest(key, table.model_fields)
+
+
+def _table_within(annotation: Any) -> type[Table] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        return annotation
+    return next(filter(None, map(_table_within, get_args(annotation))), None)

@@ -1,0 +1,109 @@
+"""The kinds of value that a scenario holds, read as forgivingly as is safe."""
+
+import re
+from datetime import date, datetime
+from numbers import Integral, Real
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from wdmsim.model.limits import MAX_DAYS
+
+DAYS_A_YEAR = 365.0
+
+_UNIT_DAYS = {
+    spelling: days
+    for spellings, days in [
+        ("s sec second seconds", 1 / 86_400),
+        ("min minute minutes", 1 / 1_440),
+        ("h hr hour hours", 1 / 24),
+        ("d day days", 1.0),
+        ("w wk week weeks", 7.0),
+        ("mo month months", DAYS_A_YEAR / 12),
+        ("y yr year years", DAYS_A_YEAR),
+    ]
+    for spelling in spellings.split()
+}
+_DURATION = re.compile(r"(-?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]*)")
+
+
+def fold(word: str) -> str:
+    """A key or keyword without regard to letter case or stray spaces."""
+    return word.strip().casefold()
+
+
+def _days(value: Any) -> Any:
+    if not isinstance(value, str):
+        return _number(value)
+    parts = _DURATION.fullmatch(fold(value))
+    if not parts or (parts[2] or "d") not in _UNIT_DAYS:
+        raise ValueError('should be a number of days, or text such as "6 h", "30 d" or "1 y"')
+    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", parts[1]):
+        raise ValueError("should have no comma, which here could mark thousands or decimals")
+    return float(parts[1].replace(",", ".")) * _UNIT_DAYS[parts[2] or "d"]
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError("should be a number" + (", without quotes" * isinstance(value, str)))
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError("should be a smaller number") from None
+
+
+def _whole(value: Any) -> Any:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError("should be a whole number" + (", without quotes" * isinstance(value, str)))
+    return int(value)
+
+
+def _name(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, str | Integral):
+        raise ValueError("should be a name in quotes")
+    if not (name := str(value).strip()):
+        raise ValueError("should be a name")
+    return name
+
+
+def _date(value: Any) -> Any:
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    try:
+        return date.fromisoformat(value.strip())
+    except (AttributeError, ValueError):
+        raise ValueError("should be a date such as 2027-01-31") from None
+
+
+Folded = BeforeValidator(lambda value: fold(value) if isinstance(value, str) else value)
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Flag = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(max_length=200), BeforeValidator(_name)]
+Date = Annotated[date, BeforeValidator(_date)]
+Days = Annotated[float, Field(allow_inf_nan=False, ge=0, le=MAX_DAYS), BeforeValidator(_days)]
+Period = Annotated[Days, Field(gt=0)]
+Cost = Annotated[Number, Field(ge=0, le=1e12)]
+
+
+class Table(BaseModel):
+    """A table of a scenario. Its keys may be in any letter case; an unknown one is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, table: Any) -> Any:
+        return fold_keys(table) if isinstance(table, dict) else table
+
+
+def fold_keys(table: dict[Any, Any]) -> dict[str, Any]:
+    """The table with its keys folded, and without those that are null."""
+    folded = {fold(str(key)): value for key, value in table.items()}
+    if len(folded) < len(table):
+        keys = [fold(str(key)) for key in table]
+        twice = next(key for key in folded if keys.count(key) > 1)
+        raise ValueError(f'should give "{twice}" once')
+    return {key: value for key, value in folded.items() if value is not None}

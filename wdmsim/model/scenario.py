@@ -1,0 +1,67 @@
+"""A whole, checked scenario: it refers to no file and to no other scenario."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from wdmsim.model.events import Event, LoadChange
+from wdmsim.model.network import Network
+from wdmsim.model.settings import Build, Engine, Policy, Run
+from wdmsim.model.traffic import Traffic
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A network, its traffic and how to run it. Make one with `wdmsim.load`."""
+
+    name: str
+    network: Network
+    traffic: Traffic
+    policy: Policy = field(default_factory=Policy)
+    engine: Engine = field(default_factory=Engine)
+    build: Build = field(default_factory=Build)
+    run: Run = field(default_factory=Run)
+    events: tuple[Event, ...] = ()  # in order of time
+    description: str = ""
+    warnings: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading it
+
+    def __repr__(self) -> str:
+        sites, links = len(self.network.sites), len(self.network.links)
+        return f"<Scenario {self.name!r}: {sites} sites, {links} links>"
+
+    @cached_property
+    def pair_costs(self) -> np.ndarray:
+        """What one more pair costs on each link."""
+        fixed, per_km = self.build.pair_fixed, self.build.pair_per_km
+        links = self.network.links
+        return np.array(
+            [fixed + per_km * (link.km or 0) if link.cost is None else link.cost for link in links],
+            dtype=float,
+        )
+
+    @property
+    def engine_period(self) -> float:
+        """The days between two engine calls."""
+        return self.engine.every or self.traffic.holding_days / 10
+
+    @property
+    def load_changes(self) -> bool:
+        """Whether the offered load varies in time."""
+        stepped = any(isinstance(e, LoadChange) and e.factor != 1 for e in self.events)
+        return stepped or self.traffic.grows or self.traffic.trace is not None
+
+    @cached_property
+    def start(self) -> datetime:
+        """The moment of time 0: the stated date, or today."""
+        return datetime.combine(self.run.start or date.today(), time())
+
+    def moment(self, days: float) -> datetime | None:
+        """The calendar time of a simulated one, or None where the calendar has run out."""
+        try:
+            return self.start + timedelta(days=days)
+        except OverflowError:
+            return None

@@ -1,0 +1,54 @@
+"""The tables of a scenario that name no site: policy, engine, build and run."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wdmsim.model import limits
+from wdmsim.model.fields import Cost, Date, Days, Folded, Name, Number, Period, Table, Whole
+
+Action = Literal["size", "repack", "retune", "admit", "expand"]
+
+DEFAULT_REQUESTS = 100_000
+
+
+class Policy(Table):
+    """How one request is given a route and a wavelength."""
+
+    k: Annotated[Whole, Field(ge=1, le=limits.MAX_CANDIDATE_ROUTES)] = 5
+    metric: Annotated[Literal["km", "hops"], Folded] = "km"
+    routing: Annotated[Name, Folded] = "first-available"
+    wavelength: Annotated[Name, Folded] = "first-fit"
+    rearrange: Annotated[Whole, Field(ge=0, le=limits.MAX_REARRANGED)] = 0
+    restoration: Annotated[Literal["none"], Folded] = "none"
+
+
+class Engine(Table):
+    """What the engine does to the running network, and how often."""
+
+    actions: tuple[Annotated[Action, Folded], ...] = ()
+    every: Period | None = None  # None: a tenth of the holding time
+    algorithm: Annotated[Name, Folded] = "auto"
+    max_moves: Annotated[Whole, Field(ge=0, le=10**9)] | None = None  # a call; None: no limit
+
+
+class Build(Table):
+    """What a fiber pair costs, and when it is ordered."""
+
+    lead_time: Days = 90.0
+    order_at: Annotated[Number, Field(ge=0.01, le=1)] = 0.9
+    pair_fixed: Cost = 1.0
+    pair_per_km: Cost = 0.0
+    currency: Name | None = None
+
+
+class Run(Table):
+    """How long to simulate, and from which seed."""
+
+    requests: Annotated[Whole, Field(ge=1, le=limits.MAX_REQUESTS)] | None = None
+    duration: Period | None = None
+    warmup: Annotated[Whole, Field(ge=0, le=limits.MAX_REQUESTS)] | None = None
+    start: Date | None = None
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
+    replications: Annotated[Whole, Field(ge=1, le=limits.MAX_REPLICATIONS)] = 1
+    stepping: Annotated[Literal["stride", "event"], Folded] = "stride"
