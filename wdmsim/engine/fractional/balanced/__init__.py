@@ -1,0 +1,1 @@
+"""Balanced colourings of simplex binary trees."""

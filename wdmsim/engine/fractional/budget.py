@@ -1,0 +1,86 @@
+"""One run's allowance of time or work, and the solver calls that keep to it."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from wdmsim.engine.algorithm import Effort, Progress
+from wdmsim.engine.clock import Stopwatch
+from wdmsim.errors import InputError
+
+_POLL_SECONDS = 0.02
+_STEPS_PER_SOLVER_SECOND = 20_000  # CP-SAT's deterministic seconds
+
+
+class Budget:
+    """Ends at the time limit, when the work is spent, or on cancel; otherwise never."""
+
+    def __init__(self, effort: Effort, kept_seconds: float = 0.0) -> None:
+        """`kept_seconds` of the time limit are left for whatever follows."""
+        self.effort = effort
+        self._watch = Stopwatch()
+        self._kept_seconds = kept_seconds
+        self._steps_left = math.inf if effort.work is None else effort.work
+
+    @property
+    def seconds_left(self) -> float:
+        if self.effort.cancel.is_set():
+            return 0.0
+        if self.effort.seconds is None:
+            return math.inf
+        return max(0.0, self.effort.seconds - self._kept_seconds - self._watch.seconds)
+
+    @property
+    def spent(self) -> bool:
+        return self._steps_left <= 0 or self.seconds_left == 0
+
+    def charge(self, steps: float) -> None:
+        self._steps_left -= steps
+
+    def report(self, value: float, bound: float) -> None:
+        if self.effort.report:
+            self.effort.report(Progress(self._watch.seconds, value, bound))
+
+    def check(self) -> None:
+        """For a method that has nothing to show until it ends."""
+        if self.seconds_left == 0:
+            raise InputError(
+                "The run was stopped before this algorithm had an answer. Allow it more time, or "
+                'use "auto", which returns the best that it has found.'
+            )
+
+    @contextmanager
+    def interrupting(self, stop: Callable[[], object]) -> Iterator[None]:
+        """Call `stop` once time is up, and go on calling it: a solver misses an early call."""
+        done = threading.Event()
+
+        def watch() -> None:
+            while not done.wait(_POLL_SECONDS):
+                if self.seconds_left == 0:
+                    stop()
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
+
+    def solve(self, model: Any) -> tuple[Any, Any]:
+        """Run CP-SAT repeatably, and return the solver and its status."""
+        from ortools.sat.python import cp_model
+
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.random_seed = self.effort.seed % 2**31
+        solver.parameters.linearization_level = 2
+        solver.parameters.catch_sigint_signal = False
+        steps = max(self._steps_left, _STEPS_PER_SOLVER_SECOND)
+        solver.parameters.max_deterministic_time = steps / _STEPS_PER_SOLVER_SECOND
+        with self.interrupting(solver.stop_search):
+            status = solver.solve(model)
+        self.charge(solver.deterministic_time * _STEPS_PER_SOLVER_SECOND)
+        return solver, status

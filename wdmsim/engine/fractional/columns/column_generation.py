@@ -1,0 +1,53 @@
+"""The fractional optimum by column generation, after Ferreira, Pérennes and Rivano (2001).
+
+Precondition: none. Any network, any fiber counts, duplex or simplex.
+Guarantee: the optimum. Stopped early, a valid colouring and a valid bound.
+Cost: a few dozen solves of an LP with one row a route. Pricing is polynomial on trees of bounded
+degree and on rings, and NP-hard elsewhere.
+
+The paper runs the ellipsoid method on the dual. This substitute uses the same oracle.
+"""
+
+from dataclasses import replace
+
+from wdmsim.engine.algorithm import Algorithm, Effort
+from wdmsim.engine.fractional.bound import reason_for
+from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.classes import fractional_solution, overlay, spread
+from wdmsim.engine.fractional.columns.generate import relax
+from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.sizes import listable
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.shapes import conditions
+from wdmsim.engine.solution import Bound, Solution
+
+_LISTING_SECONDS = 2e-5  # for each lightpath, to list the classes and verify them
+_NO_CHANNELS = "A fractional colouring names no channels, so pins and reserved ones are ignored."
+_STOPPED = "It stopped early: the fractional optimum lies between the bound and this value."
+
+
+def column_generation(problem: Problem, effort: Effort) -> Solution:
+    budget = Budget(effort, kept_seconds=_LISTING_SECONDS * len(problem))
+    demand, lightpaths = Demand.of(problem)
+    relaxation = relax(problem, demand, lightpaths, budget, report=budget.report)
+    solution = fractional_solution(problem, spread(overlay(relaxation.parts), lightpaths))
+    bound = Bound(relaxation.bound, reason_for(problem, relaxation, lightpaths))
+    notes = (_NO_CHANNELS,) if conditions.free_choice(problem) else ()
+    if not relaxation.finished:
+        return replace(solution, bound=bound, notes=(*notes, _STOPPED))
+    bound = replace(bound, value=solution.value)
+    return replace(solution, bound=bound, guarantee_limit=solution.value, notes=notes)
+
+
+COLUMN_GENERATION = Algorithm(
+    name="column-generation",
+    objectives=(Objective.FRACTIONAL,),
+    summary="Solves a linear program over classes of lightpaths, adding the classes that help.",
+    condition="Any network, with any fiber counts",
+    guarantee="The fractional optimum; if stopped early, a valid colouring and bound",
+    source="Ferreira, Pérennes and Rivano (2001)",
+    run=column_generation,
+    why_not=listable,
+    remarks="Substitute step: column generation stands in for the paper's ellipsoid method, with "
+    "the same oracle. Practical up to a few thousand distinct routes.",
+)

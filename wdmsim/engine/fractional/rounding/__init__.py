@@ -1,0 +1,1 @@
+"""From a fractional colouring to real wavelengths."""

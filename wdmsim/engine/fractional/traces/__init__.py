@@ -1,0 +1,1 @@
+"""Exact methods that split a network into small pieces, which agree on their traces."""
