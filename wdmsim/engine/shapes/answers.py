@@ -1,10 +1,21 @@
 """From a colouring to a solution, with the limit that its theorem sets."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from wdmsim.engine.problem import Objective, Problem
-from wdmsim.engine.solution import Solution, coloured, fibers_used
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.solution import Bound, Solution, coloured, fibers_used
 from wdmsim.errors import InputError
+
+_CUT_SHORT = "The run was cut short, so the algorithm's guarantee does not apply."
+
+
+def promising(solution: Solution, limit: float | None) -> Solution:
+    """The solution with its theorem's limit, or with a note if a step ended too soon for one."""
+    if limit is None:
+        return replace(solution, notes=(_CUT_SHORT,))
+    return replace(solution, guarantee_limit=float(limit))
 
 
 def peak_load(problem: Problem) -> int:
@@ -31,12 +42,12 @@ def common_fibers(problem: Problem) -> int:
 def folded(problem: Problem, colours: np.ndarray, limit: int | None) -> Solution:
     """Put a one-fiber colouring of at most `limit` colours on k fibers, k colours a wavelength."""
     fibers = common_fibers(problem)
-    return coloured(problem, colours // fibers, None if limit is None else -(-limit // fibers))
+    return promising(coloured(problem, colours // fibers), limit and -(-limit // fibers))
 
 
 def fiber_plan(problem: Problem, colours: np.ndarray, limit: float | None) -> Solution:
     """The answer to a fiber objective. The theorems know of no limit on a link's fibers."""
-    solution = coloured(problem, colours, limit)
+    solution = promising(coloured(problem, colours), limit)
     if np.isfinite(problem.fiber_limits).any():
         used = fibers_used(problem, problem.routes, solution.wavelengths)
         for resource in np.flatnonzero(used > problem.fiber_limits)[:1]:
@@ -66,3 +77,16 @@ def exact_plan(problem: Problem, colours: np.ndarray) -> Solution:
     if problem.objective is Objective.MIN_WAVELENGTHS:
         return coloured(problem, colours, fewest_wavelengths(problem))
     return fiber_plan(problem, colours, cost_with_extra(problem, 0))
+
+
+def best_selection(
+    problem: Problem, chosen: np.ndarray, colours: np.ndarray, proven: bool = True
+) -> Solution:
+    """Carry the `chosen` lightpaths, which earn the most of any set that the links can hold."""
+    wavelengths = np.full(len(problem), NONE)
+    wavelengths[chosen] = colours
+    solution = coloured(problem, wavelengths)
+    if not proven:
+        return promising(solution, None)
+    reason = "No choice of lightpaths that earns more has room on every link."
+    return replace(promising(solution, solution.value), bound=Bound(solution.value, reason))

@@ -10,25 +10,16 @@ The theorem is that each site can then be completed. The paper does so by a case
 first fit tries, and CP-SAT steps in where that would break an invariant.
 """
 
-from collections import defaultdict
-from dataclasses import dataclass
-
 import numpy as np
 
 from wdmsim.engine.algorithm import Algorithm, Effort
+from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.shapes.answers import folded, peak_load
-from wdmsim.engine.shapes.palette import lowest_free, members
 from wdmsim.engine.solution import Solution
-from wdmsim.engine.trees.top_down import Step, TopDown
-
-
-@dataclass(frozen=True)
-class Invariants:
-    palette: int
-    per_link: int
-    links: set[int]  # those with work left below them; the others may use the whole palette
+from wdmsim.engine.trees.five_thirds_step import Invariants, complete
+from wdmsim.engine.trees.top_down import TopDown
 
 
 def tree_five_thirds(problem: Problem, effort: Effort | None = None) -> Solution:
@@ -36,72 +27,22 @@ def tree_five_thirds(problem: Problem, effort: Effort | None = None) -> Solution
 
 
 def five_thirds_colours(problem: Problem, effort: Effort) -> tuple[np.ndarray, int | None]:
-    """A one-fiber colouring, and the palette that it keeps to unless it was cancelled."""
-    load, sweep = peak_load(problem), TopDown(problem)
+    """A one-fiber colouring, and the palette that it keeps to, or None if it does not.
+
+    That can happen only if a step is stopped, after which first fit finishes the tree.
+    """
+    watch, load, sweep = Stopwatch(), peak_load(problem), TopDown(problem)
     forest = sweep.paths.forest
     unfinished = (forest.count_below(sweep.paths.top) > 0) & (forest.depth > 0)
     links = set((forest.up_arc[unfinished] >> 1).tolist())
     invariants = Invariants(-(-5 * load // 3), -(-4 * load // 3), links)
+    stopped = False
     for step in sweep:
-        colours = _first_fit(step)
-        if not _keeps(step, colours, invariants):
-            colours = _solved(step, invariants, effort) or colours
-        sweep.colours[step.new] = colours
-    return sweep.colours, invariants.palette
-
-
-def _first_fit(step):
-    taken, colours = dict(step.taken), []
-    for uses in step.uses:
-        colours.append(colour := lowest_free(taken[uses[0]] | taken[uses[-1]]))
-        for arc in uses:
-            taken[arc] |= 1 << colour
-    return colours
-
-
-def _keeps(step: Step, colours: list[int], invariants: Invariants) -> bool:
-    on_link: defaultdict[int, int] = defaultdict(int)
-    for arc, taken in step.taken.items():
-        on_link[arc >> 1] |= taken
-    for uses, colour in zip(step.uses, colours, strict=True):
-        for arc in uses:
-            on_link[arc >> 1] |= 1 << colour
-    counts = (on_link[link].bit_count() for link in on_link.keys() & invariants.links)
-    return max(colours) < invariants.palette and max(counts, default=0) <= invariants.per_link
-
-
-def _solved(step: Step, invariants: Invariants, effort: Effort) -> list[int] | None:
-    from ortools.sat.python import cp_model
-
-    model = cp_model.CpModel()
-    palette = (1 << invariants.palette) - 1
-    has, on_arc = {}, defaultdict(list)
-    from collections import Counter
-
-    for uses, count in Counter(step.uses).items():
-        free = palette & ~(step.taken[uses[0]] | step.taken[uses[-1]])
-        has[uses] = {colour: model.new_bool_var("") for colour in members(free)}
-        model.add(sum(has[uses].values()) == count)
-        for arc in uses:
-            for colour, chosen in has[uses].items():
-                on_arc[arc, colour].append(chosen)
-    for rivals in on_arc.values():
-        model.add_at_most_one(rivals)
-    for link in sorted({arc >> 1 for arc in step.taken} & invariants.links):
-        present = step.taken[2 * link] | step.taken[2 * link + 1]
-        added = {colour: model.new_bool_var("") for colour in members(palette & ~present)}
-        for colour, on_link in added.items():
-            for arc in (2 * link, 2 * link + 1):
-                model.add(sum(on_arc[arc, colour]) <= on_link)
-        model.add(sum(added.values()) <= invariants.per_link - present.bit_count())
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.catch_sigint_signal = False
-    solver.solve(model)
-    given = {
-        uses: [c for c, chosen in row.items() if solver.value(chosen)] for uses, row in has.items()
-    }
-    return [given[uses].pop() for uses in step.uses]
+        colours = None if stopped else complete(step, invariants, watch.rest_of(effort))
+        stopped = colours is None
+        sweep.colours[step.new] = colours or step.first_fit()
+    within = sweep.colours.max(initial=-1) < invariants.palette
+    return sweep.colours, invariants.palette if within or not stopped else None
 
 
 TREE_FIVE_THIRDS = Algorithm(

@@ -11,17 +11,25 @@ import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.shapes.forest import grouped, tree_paths
-from wdmsim.engine.shapes.palette import set_of
+from wdmsim.engine.shapes.palette import lowest_free, set_of
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
     """One site's work."""
 
-    site: int
     new: list[int]  # lightpaths
     uses: list[tuple[int, ...]]  # the one or two resources that each of them holds at the site
     taken: dict[int, int]  # the set of colours on each resource of the links to its children
+
+    def first_fit(self) -> list[int]:
+        """For each new path in turn, the lowest colour that is free on its resources."""
+        taken, colours = dict(self.taken), []
+        for uses in self.uses:
+            colours.append(colour := lowest_free(taken[uses[0]] | taken[uses[-1]]))
+            for resource in uses:
+                taken[resource] |= 1 << colour
+        return colours
 
 
 class TopDown:
@@ -43,7 +51,7 @@ class TopDown:
                 up_arcs = forest.up_arc[forest.children[site]]
                 resources = network.resources_of(np.concatenate([up_arcs, up_arcs ^ 1])).tolist()
                 taken = {on: set_of(self.colours[self.lightpaths_on[on]]) for on in resources}
-                yield Step(site, new, [uses[path] for path in new], taken)
+                yield Step(new, [uses[path] for path in new], taken)
 
     def _uses_at_tops(self) -> list[tuple[int, ...]]:
         paths, routes = self.paths, self._problem.routes

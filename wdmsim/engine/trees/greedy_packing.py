@@ -1,0 +1,43 @@
+"""Most accepted on a tree, with the greedy packer of Garg, Vazirani and Yannakakis (1997).
+
+Precondition: a tree, and equal profits; duplex or simplex.
+Guarantee: each packing is at least half the best, even the best fractional one, since a path
+displaces at most one other on each side of its top. So at least 1 − (1 − 1/2W)^W > 1/2.542 of the
+optimum is accepted (Erlebach, Pagourtzis, Potika and Stefanakos 2003).
+Cost: O(W · paths · links / 64), and one linear program for the bound.
+"""
+
+import numpy as np
+
+from wdmsim.engine.algorithm import Algorithm, Effort
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.shapes import conditions
+from wdmsim.engine.shapes.forest import tree_paths
+from wdmsim.engine.shapes.packing import GreedyPacker
+from wdmsim.engine.solution import Solution
+from wdmsim.engine.trees.colour_by_colour import against_relaxation, colour_by_colour
+
+
+def greedy_packing(problem: Problem, effort: Effort) -> Solution:
+    paths, packer = tree_paths(problem.network, problem.routes), GreedyPacker(problem)
+    deepest_first = np.lexsort((problem.routes.hops, -paths.forest.depth[paths.top]))
+    solution = colour_by_colour(
+        problem, deepest_first, lambda left: packer.pack(left, problem.fibers), effort.cancel
+    )
+    return against_relaxation(problem, paths, solution, None if effort.cancel.is_set() else 1 / 2)
+
+
+GREEDY_PACKING = Algorithm(
+    name="greedy-packing",
+    objectives=(Objective.MAX_ACCEPTED,),
+    summary="Fills one wavelength at a time, with the lightpaths furthest from the root first.",
+    condition="A tree, and equal profits",
+    guarantee="At least 1/2.542 of the most",
+    source="Erlebach, Pagourtzis, Potika and Stefanakos (2003); "
+    "Garg, Vazirani and Yannakakis (1997)",
+    run=greedy_packing,
+    why_not=conditions.needs(conditions.tree, conditions.equal_profits),
+    remarks="Substitute step: with simplex lightpaths the same greedy packer stands in for that of "
+    "Erlebach and Jansen, which the paper cites. Its factor of 2 holds there too.",
+    quick=True,
+)
