@@ -12,7 +12,7 @@ def tree_bags(problem: Problem) -> list[Bag]:
     """One star for each site, except the leaves, which would only repeat their neighbour."""
     forest, at_site = forest_under(problem.network, problem.routes), _resources_by_site(problem)
     place: dict[int, int] = {}
-    bags = []
+    bags: list[Bag] = []
     for site in forest.order.tolist():
         if forest.children[site]:
             place[site] = len(bags)
@@ -49,7 +49,7 @@ def decomposition_bags(problem: Problem) -> list[Bag]:
     _, tree = nx.approximation.treewidth_min_degree(graph)
     root = next(iter(tree))
     place: dict[frozenset[int], int] = {}
-    bags = []
+    bags: list[Bag] = []
     for parent, sites in [(root, root), *nx.bfs_edges(tree, root)]:
         place[sites] = len(bags)
         bags.append(Bag(sorted({r for site in sites for r in at_site[site]}), place[parent]))

@@ -47,10 +47,11 @@ def reason_for(
     prices = relaxation.prices[priced]
     if np.ptp(prices) > TOLERANCE:
         return split_reason(relaxation.bound)
-    rivals = problem.routes.take(np.concatenate([lightpaths[route] for route in priced]))
+    rivals = problem.routes.take(np.concatenate([lightpaths[route] for route in priced.tolist()]))
     loads = np.bincount(problem.network.resources_of(rivals.arcs))
-    place, together = problem.network.resource_label(loads.argmax()), int(1 / prices[0] + 1e-4)
-    if loads.max() == len(rivals) and together == (fibers := problem.fibers[loads.argmax()]):
+    busiest, together = int(loads.argmax()), int(1 / prices[0] + 1e-4)
+    place = problem.network.resource_label(busiest)
+    if loads.max() == len(rivals) and together == (fibers := problem.fibers[busiest]):
         crossing = f"{counted(len(rivals), 'lightpath')} must cross {place}"
         return f"{crossing}, which has {counted(fibers, 'fiber')}."
     sharing = "no two" if together == 1 else f"at most {together:,}"

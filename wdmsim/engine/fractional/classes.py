@@ -2,13 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from wdmsim.engine.colouring import FractionalColouring, WeightedClasses
-from wdmsim.engine.fractional.demand import Weighted
+from wdmsim.engine.fractional.demand import Packing, Weighted
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.solution import Solution
 
@@ -38,6 +38,21 @@ def packings_of(wavelengths: np.ndarray, lightpaths: Sequence[Sequence[int]]) ->
     return [(float(count), packing) for packing, count in repeats.items()]
 
 
+def wavelengths_of(rounds: Iterable[Packing], lightpaths: Sequence[Sequence[int]]) -> np.ndarray:
+    """Give a new wavelength to each packing that still finds lightpaths without one."""
+    waiting = [list(sharing) for sharing in lightpaths]
+    wavelengths = np.full(sum(map(len, lightpaths)), NONE, dtype=np.int32)
+    wavelength = 0
+    for packing in rounds:
+        taken = []
+        for route, held in packing:
+            taken += waiting[route][-held:]
+            del waiting[route][-held:]
+        wavelengths[taken] = wavelength
+        wavelength += bool(taken)
+    return wavelengths
+
+
 def overlay(colourings: Sequence[Weighted]) -> Weighted:
     """Lay colourings of routes that never compete side by side. The heaviest sets the weight."""
     ends = [[0, *accumulate(round(w * _TICKS) for w, _ in part)] for part in colourings]
@@ -58,13 +73,14 @@ def overlay(colourings: Sequence[Weighted]) -> Weighted:
 def spread(colouring: Weighted, lightpaths: Sequence[Sequence[int]]) -> WeightedClasses:
     """Hand each route's places to its lightpaths, so that each is covered exactly once.
 
-    A route with no lightpaths is padding, and is left out.
+    Routes beyond those that `lightpaths` lists are padding, and are left out.
     """
     lengths = [round(weight * _TICKS) for weight, _ in colouring]
     places: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for column, (_, packing) in enumerate(colouring):
         for route, held in packing:
-            places[route].append((held, column))
+            if route < len(lightpaths):
+                places[route].append((held, column))
     stays: list[list[tuple[int, int, int]]] = [[] for _ in colouring]
     for route, offered in places.items():
         offered.sort(reverse=True)

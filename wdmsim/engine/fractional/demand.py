@@ -57,6 +57,13 @@ class Demand:
         """The demand of these routes alone."""
         return Demand(self.uses.take(routes), self.copies[routes], self.fibers)
 
+    def padded(self, loads: np.ndarray) -> "Demand":
+        """With one-resource routes after these, that bring each resource up to its `loads`."""
+        missing = loads - self.loads_of(self.copies).astype(np.int64)
+        short = np.flatnonzero(missing > 0)
+        padding = Routes.from_hops(np.ones_like(short), short)
+        return Demand(self.uses.join(padding), np.append(self.copies, missing[short]), self.fibers)
+
     def independent_parts(self) -> list[np.ndarray]:
         """Groups of routes that never compete with another group for a resource."""
         from scipy.sparse import coo_array

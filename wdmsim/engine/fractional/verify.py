@@ -60,7 +60,7 @@ def _check_classes(problem: Problem, classes: WeightedClasses) -> float:
         _require(distinct == len(members), "a class lists a lightpath twice")
         _check_fit(problem, members, homes)
         covered += np.bincount(members, weights[homes], count)
-    for lightpath in (covered < 1 - _ROUNDING).nonzero()[0]:
+    for lightpath in (covered < 1 - _ROUNDING).nonzero()[0].tolist():
         _require(False, f"{problem.label(lightpath)} is covered {covered[lightpath]:g} times")
     return float(weights.sum())
 

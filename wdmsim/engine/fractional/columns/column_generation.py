@@ -15,8 +15,8 @@ from wdmsim.engine.fractional.bound import reason_for
 from wdmsim.engine.fractional.budget import Budget
 from wdmsim.engine.fractional.classes import fractional_solution, overlay, spread
 from wdmsim.engine.fractional.columns.generate import relax
+from wdmsim.engine.fractional.conditions import listable
 from wdmsim.engine.fractional.demand import Demand
-from wdmsim.engine.fractional.sizes import listable
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.solution import Bound, Solution

@@ -62,7 +62,7 @@ def by_cp_sat(demand: Demand, prices: np.ndarray, budget: Budget) -> Heaviest:
 
     model = cp_model.CpModel()
     held = [model.new_int_var(0, count, "") for count in demand.copies.tolist()]
-    for resource in (demand.needs > 1).nonzero()[0]:
+    for resource in np.flatnonzero(demand.needs > 1).tolist():
         model.add(
             sum(held[route] for route in demand.crossing[resource]) <= demand.fibers[resource]
         )
