@@ -1,20 +1,147 @@
-"""How `auto`, `search`, `exact` and `first-fit` each spend their effort."""
+"""How `auto`, `search`, `exact` and `first-fit` spend their effort.
 
+Each is a list of stages that improve one record. A stage does nothing once the best plan meets
+the bound or the effort is spent, so an easy problem never reaches the slower ones.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.first_fit import first_fit
-from wdmsim.engine.problem import Problem
+from wdmsim.engine.bounds.relaxations import prove_by_flow, prove_by_fractional_colouring
+from wdmsim.engine.constructions import construct
+from wdmsim.engine.exact.whole import model_terms, solve_whole
+from wdmsim.engine.opening import opening_plan
+from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.record import Budget, Record
-from wdmsim.engine.search.threads import search
+from wdmsim.engine.registry import algorithm_named
+from wdmsim.engine.search.threads import Search
+from wdmsim.engine.search.tidy import homed, shortened
+from wdmsim.engine.shortfall import carry_most, with_shortfall
 from wdmsim.engine.solution import Solution
+
+# Sizes of a CP-SAT model, in terms.
+TINY = 4_000  # solved before a longer search is worth its time
+SMALL = 30_000  # what `auto` tries whole
+LARGE = 400_000  # what `exact` tries whole
+
+
+def run_auto(problem: Problem, effort: Effort) -> Solution:
+    if problem.objective is Objective.FRACTIONAL:
+        return algorithm_named("column-generation").run(problem, effort)
+    return _improve(problem, effort, _auto_stages)
 
 
 def run_search(problem: Problem, effort: Effort) -> Solution:
-    if not problem.routes_fixed:
-        effort = replace(effort, work=0)
+    return _improve(problem, effort, _search_stages)
+
+
+def run_exact(problem: Problem, effort: Effort) -> Solution:
+    return _improve(problem, effort, _exact_stages)
+
+
+def run_first_fit(problem: Problem, effort: Effort) -> Solution:
+    record = Record(_without_false_choices(problem), effort)
+    plan = opening_plan(problem, None)
+    if problem.objective.counts_fibers and NONE in plan.wavelengths:
+        return with_shortfall(problem, plan, proven=False)
+    record.offer(plan)
+    prove_by_flow(Budget.of(record).part(0.5, seconds=2))
+    return replace(plan, bound=record.bound)
+
+
+def _auto_stages(search: Search, budget: Budget) -> None:
+    if not budget.timed:
+        return search.run(budget)
+    _first_try(search, budget)
+    construct(budget)
+    prove_by_flow(budget.part(0.3, seconds=10))
+    _try_whole(budget.part(0.3, seconds=3), TINY)
+    search.run(budget.part(0.15, seconds=3))
+    prove_by_fractional_colouring(budget.part(0.3))
+    _try_whole(budget.part(0.4), SMALL)
+    return search.run(budget)
+
+
+def _search_stages(search: Search, budget: Budget) -> None:
+    if budget.timed:
+        _first_try(search, budget)
+        prove_by_flow(budget.part(0.3, seconds=10))
+    search.run(budget)
+
+
+def _exact_stages(search: Search, budget: Budget) -> None:
+    _first_try(search, budget)
+    prove_by_flow(budget.part(0.2, seconds=10))
+    _try_whole(budget, TINY)
+    search.run(budget.part(0.15, seconds=3))
+    _try_whole(budget, LARGE)
+    if not budget.spent:
+        from wdmsim.engine.exact.parts import solve_parts
+
+        solve_parts(budget)
+
+
+def _first_try(search: Search, budget: Budget) -> None:
+    """Most problems end here, in milliseconds."""
+    search.run_alone(budget.part(0.1, seconds=0.3, steps=100 * len(budget.record.problem) + 2_000))
+
+
+def _try_whole(budget: Budget, most_terms: int) -> None:
+    problem, best = budget.record.problem, budget.record.best
+    if best and not budget.spent and model_terms(problem, best) <= most_terms:
+        solve_whole(budget, best)
+
+
+def _improve(
+    problem: Problem, effort: Effort, stages: Callable[[Search, Budget], None]
+) -> Solution:
+    """Open, run the stages, and tidy up."""
+    problem = _without_false_choices(problem)
     record = Record(problem, effort)
-    start = first_fit(problem, problem.first_routes, effort.start and effort.start.wavelengths)
-    record.offer(start)
-    search(Budget.of(record), effort.start or start)
-    return replace(record.best or start, bound=record.bound)
+    budget, opening = Budget.of(record), opening_plan(problem, effort.start)
+    record.offer(opening)
+    if record.best is None:
+        rest = replace(budget.as_effort(start=None), report=effort.report)
+        return carry_most(problem, rest, opening, partial(_improve, stages=stages))
+    if problem.objective.prices_fibers and not problem.routes_fixed:
+        _try_first_routes(budget.part(0.3), opening)
+    stages(Search(record, opening), budget)
+    best = record.best
+    if not problem.routes_fixed:
+        best = shortened(problem, best)
+    if effort.start and problem.objective is Objective.MIN_WAVELENGTHS:
+        best = homed(problem, best, effort.start.wavelengths)
+    record.offer(best)
+    record.report(now=True)
+    return replace(best, bound=record.bound)
+
+
+def _try_first_routes(budget: Budget, opening: Solution) -> None:
+    """Fixed routes are far quicker to search, and free ones should never end up worse."""
+    if not budget.spent:
+        fixed = Record(
+            replace(budget.record.problem, routes=opening.routes), budget.as_effort(None)
+        )
+        fixed.offer(opening)
+        steps = min(budget.steps, 100 * len(fixed.problem) + 2_000)
+        part = Budget.of(fixed).part(1, steps=steps)
+        Search(fixed, opening).run_alone(part)
+        budget.spend(int(steps - part.steps))
+        budget.record.offer(fixed.best or opening)
+
+
+def _without_false_choices(problem: Problem) -> Problem:
+    """On a forest each pair has one route, so free routes are fixed ones."""
+    network = problem.network
+    if problem.routes_fixed or len(network.links) >= len(network.sites):
+        return problem
+    tree_of = np.arange(len(network.sites))
+    for link in network.links:
+        if tree_of[link.a] == tree_of[link.z]:
+            return problem
+        tree_of[tree_of == tree_of[link.a]] = tree_of[link.z]
+    return problem.on_first_routes()

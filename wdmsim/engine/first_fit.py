@@ -65,8 +65,7 @@ def _empty_links(problem: Problem, width: int, fibers: np.ndarray | None) -> _Li
             "fewer services."
         )
     if fibers is None:
-        from_nothing = problem.objective in (Objective.MIN_FIBERS, Objective.MIN_UNIFORM_FIBERS)
-        fibers = np.zeros_like(problem.fibers) if from_nothing else problem.fibers
+        fibers = problem.paid_fibers
     uniform = problem.objective is Objective.MIN_UNIFORM_FIBERS
     limits = np.minimum(problem.fibers_allowed, _RESERVED).astype(np.int32)
     return _Links(

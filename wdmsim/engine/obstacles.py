@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wdmsim.compiled.bits import pack
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.wording import counted, listed, sentence
 from wdmsim.errors import InputError
@@ -22,7 +23,7 @@ def carriable(problem: Problem) -> np.ndarray:
 
 
 def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
-    """The cause ("no-route", "capacity" or "reach"), and what to do about it."""
+    """The cause ("no-route", "capacity", "continuity" or "reach"), and what to do about it."""
     network, route = problem.network, problem.routes[lightpath]
     for resource in network.resources_of(route):
         if problem.closed[resource]:
@@ -31,6 +32,8 @@ def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
             )
             place = network.resource_label(resource)
             return "capacity", f"its route uses {place}, which has no {lack}. Change the route"
+    if len(route) and _without_a_channel(problem.take(np.array([lightpath])))[0]:
+        return "continuity", "every channel is reserved somewhere on its route. Reserve fewer"
     if len(route):
         km = network.km[route >> 1].sum()
         return "reach", f"its route is {km:,.0f} km long. Shorten it, or raise network.reach_km"
@@ -57,10 +60,21 @@ def _stranded(problem: Problem) -> np.ndarray:
     stranded = problem.first_routes.hops == 0
     if problem.closed.any():
         stranded[routes.owners[problem.closed[problem.resources]]] = True
+    if network.has_reserved:
+        stranded |= _without_a_channel(problem)
     if network.reach_km is not None:
         cm = np.bincount(routes.owners, lengths_cm(network)[routes.arcs >> 1], len(problem))
         stranded |= cm > reach_cm(network)
     return stranded
+
+
+def _without_a_channel(problem: Problem) -> np.ndarray:
+    """The fixed routes on which no one channel is unreserved from end to end."""
+    barred, routed = np.zeros(len(problem), dtype=bool), problem.routes.hops > 0
+    if routed.any() and problem.objective not in (Objective.MIN_WAVELENGTHS, Objective.FRACTIONAL):
+        usable = pack(problem.network.usable())[problem.resources]
+        barred[routed] = ~np.bitwise_and.reduceat(usable, problem.routes.starts[:-1][routed]).any(1)
+    return barred
 
 
 def _check_pinned_channels(problem: Problem) -> None:

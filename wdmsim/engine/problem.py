@@ -26,6 +26,11 @@ class Objective(StrEnum):
         """Whether the engine chooses how many fibers each link has."""
         return self.endswith("-fibers")
 
+    @property
+    def prices_fibers(self) -> bool:
+        """Whether the value is a sum of fiber costs."""
+        return self in (Objective.MIN_FIBERS, Objective.MIN_ADDED_FIBERS)
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -90,6 +95,22 @@ class Problem:
         """The most lightpaths that may share one wavelength on each resource."""
         return self.fiber_limits if self.objective.counts_fibers else self.fibers
 
+    @property
+    def paid_fibers(self) -> np.ndarray:
+        """The fibers on each resource that a plan has at no cost."""
+        from_nothing = self.objective in (Objective.MIN_FIBERS, Objective.MIN_UNIFORM_FIBERS)
+        return np.zeros_like(self.fibers) if from_nothing else self.fibers
+
+    @cached_property
+    def kinds(self) -> tuple[np.ndarray, np.ndarray]:
+        """Interchangeable lightpaths are of one kind: the first of each, and each one's kind."""
+        routes = map(np.ndarray.tobytes, self.routes)
+        traits = (trait.tolist() for trait in (self.a, self.z, self.pins, self.profits))
+        seen: dict[tuple, int] = {}
+        keys = zip(routes, *traits, strict=True)
+        first_like = [seen.setdefault(key, index) for index, key in enumerate(keys)]
+        return np.unique(first_like, return_inverse=True)
+
     @cached_property
     def open_channels(self) -> np.ndarray:
         """How many of the W channels are not reserved, on each resource."""
@@ -126,6 +147,16 @@ class Problem:
     def on_first_routes(self) -> "Problem":
         """The same problem with no route left to choose."""
         return self if self.routes_fixed else replace(self, routes=self.first_routes)
+
+    def as_packing(self, fibers: np.ndarray, wavelengths: int) -> "Problem":
+        """The problem of carrying as many of these lightpaths as possible on so many channels."""
+        return replace(
+            self,
+            objective=Objective.MAX_ACCEPTED,
+            network=replace(self.network, wavelengths=wavelengths),
+            profits=np.ones(len(self)),
+            fibers=np.minimum(fibers, len(self)).astype(np.int64),
+        )
 
     def label(self, lightpath: int) -> str:
         """What to call a lightpath in a message."""

@@ -1,8 +1,10 @@
 """What cooperating solvers share: the best solution and bound so far, and what they may spend."""
 
 import math
+from collections.abc import Callable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
-from threading import Lock
+from threading import Lock, get_ident
 
 from wdmsim.engine.algorithm import Effort, Progress
 from wdmsim.engine.bounds.loads import load_bound
@@ -12,6 +14,7 @@ from wdmsim.engine.solution import Bound, Solution, tightest
 
 DEFAULT_SECONDS = 10.0  # for an effort that states neither time nor work
 _REPORT_EVERY = 0.05  # seconds
+_POLL_SECONDS = 0.01
 
 
 class Record:
@@ -23,7 +26,7 @@ class Record:
         self.best: Solution | None = None
         self.bound = load_bound(problem)
         self.closed = False  # the two have met, or the caller has left
-        self._lock = Lock()
+        self._lock, self._callers_thread = Lock(), get_ident()
         self._reported = (-math.inf, math.nan, math.nan)
 
     @property
@@ -33,7 +36,7 @@ class Record:
             return self.best.value
         return -math.inf if self.problem.objective is Objective.MAX_ACCEPTED else math.inf
 
-    def beaten_by(self, value: float) -> bool:
+    def _beaten_by(self, value: float) -> bool:
         maximising = self.problem.objective is Objective.MAX_ACCEPTED
         return value > self.value + 1e-9 if maximising else value < self.value - 1e-9
 
@@ -43,19 +46,21 @@ class Record:
         if self.problem.objective is Objective.MAX_ACCEPTED:
             missing &= self.problem.pins != NONE
         with self._lock:
-            if not missing.any() and self.beaten_by(solution.value):
+            if not missing.any() and self._beaten_by(solution.value):
                 self.best = solution
                 self._check_gap()
+        self.report()
 
     def prove(self, bound: Bound | None) -> None:
         """Keep the bound if it is the best so far."""
         with self._lock:
             self.bound = tightest(self.problem.objective, self.bound, bound)
             self._check_gap()
+        self.report()
 
     def report(self, *, now: bool = False) -> None:
-        """Tell the caller of any news. Only the caller's own thread may do so."""
-        if self.effort.report and self.best:
+        """Tell the caller of any news, on the caller's own thread only."""
+        if self.effort.report and self.best and get_ident() == self._callers_thread:
             news = (self.watch.seconds, self.best.value, self.bound.value)
             due = now or news[0] >= self._reported[0] + _REPORT_EVERY
             if due and news[1:] != self._reported[1:]:
@@ -114,3 +119,32 @@ class Budget:
         self._steps -= steps
         if self._whole:
             self._whole.spend(steps)
+
+    def as_effort(self, start: Solution | None) -> Effort:
+        """What is left, to hand to another algorithm."""
+        seconds = self.seconds if self.timed else None
+        work = None if self._steps == math.inf else int(self._steps)
+        return replace(self.record.effort, seconds=seconds, work=work, start=start, report=None)
+
+    def run_on_threads(
+        self, *jobs: Callable[[], object], stop: Callable[[], object] = bool
+    ) -> None:
+        """Run the jobs while this thread reports progress and stays awake to Ctrl-C.
+
+        `stop` is called, again and again, once jobs that cannot watch the budget should end.
+        """
+        with ThreadPoolExecutor(len(jobs)) as pool:
+            running = {pool.submit(job) for job in jobs}
+            try:
+                while running:
+                    done, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
+                    for job in done:
+                        job.result()
+                    self.record.report()
+                    if self.spent:
+                        stop()
+            except BaseException:
+                self.record.closed = True
+                while wait(running, _POLL_SECONDS).not_done:
+                    stop()
+                raise

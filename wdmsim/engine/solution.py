@@ -66,9 +66,7 @@ def value_of_fibers(problem: Problem, used: np.ndarray) -> float:
     """What these fibers on each resource score, under an objective that counts fibers."""
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
         return float(used.max(initial=0))
-    if problem.objective is Objective.MIN_ADDED_FIBERS:
-        used = np.maximum(used - problem.fibers, 0)
-    return float(problem.costs @ used)
+    return float(problem.costs @ np.maximum(used - problem.paid_fibers, 0))
 
 
 def coloured(

@@ -9,8 +9,9 @@ from wdmsim.engine.bounds.loads import load_bound
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.colouring import WeightedClasses
 from wdmsim.engine.obstacles import carriable
-from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
+from wdmsim.engine.shortfall import within_limits
 from wdmsim.engine.solution import Bound, Solution, narrowed, tightest, widened
 from wdmsim.engine.verify import verify
 from wdmsim.engine.wording import listed
@@ -68,7 +69,9 @@ def _run(algorithm: Algorithm, problem: Problem, effort: Effort) -> Solution:
     if refusal := algorithm.why_not(problem):
         raise InputError(f"{algorithm.name} does not apply: {refusal}")
     solution = algorithm.run(problem, effort)
-    if solution.optimal:
+    if problem.objective.counts_fibers and np.isfinite(problem.fiber_limits).any():
+        solution = within_limits(problem, solution)
+    if solution.optimal or (problem.objective.counts_fibers and NONE in solution.wavelengths):
         return solution
     return replace(solution, bound=tightest(problem.objective, load_bound(problem), solution.bound))
 

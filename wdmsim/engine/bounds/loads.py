@@ -1,11 +1,14 @@
 """Bounds from the load that the fixed routes put on each link."""
 
+import math
+
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Bound, fibers_used
 from wdmsim.engine.wording import counted, listed
 
+_SLACK = 1e-9  # for rounding errors
 _MOST_OVERLOADS = 64  # each costs a pass over all routes
 
 
@@ -30,17 +33,19 @@ def fiber_floors(problem: Problem) -> np.ndarray:
     return floors
 
 
-def channels_to_hold(problem: Problem, resources: np.ndarray, lightpaths: int) -> int:
-    """The lowest highest channel at which these resources have room for so many lightpaths."""
-    network, fibers = problem.network, problem.fibers[resources]
-    plain = -(-lightpaths // max(1, int(fibers.sum())))
-    if not network.has_reserved or lightpaths == 0:
-        return plain
-    room = np.full(plain + network.wavelengths, fibers.sum())
-    for resource, count in zip(resources, fibers, strict=True):
-        link = network.links[resource // network.resources_per_link]
-        room[[w for w in {*link.reserved, *network.reserved} if w < len(room)]] -= count
-    return int(np.searchsorted(np.cumsum(room), lightpaths)) + 1
+def channels_to_hold(problem: Problem, prices: np.ndarray, demand: float) -> int:
+    """The lowest highest channel at which the resources, weighted by `prices`, hold `demand`."""
+    network, worth = problem.network, prices * problem.fibers
+    if demand == 0:
+        return 0
+    needed = demand / worth.sum() * (1 - _SLACK)  # channels, if none were reserved
+    if not network.has_reserved:
+        return math.ceil(needed)
+    shares = worth @ network.usable() / worth.sum()
+    held = np.cumsum(shares)
+    if needed <= held[-1]:
+        return int(np.searchsorted(held, needed)) + 1
+    return network.wavelengths + math.ceil(needed - held[-1])
 
 
 def _crossing(problem: Problem, resource: int) -> str:
@@ -51,11 +56,14 @@ def _crossing(problem: Problem, resource: int) -> str:
 def _wavelength_bound(problem: Problem) -> Bound:
     needs = problem.loads / np.maximum(problem.fibers, 1)
     integral = problem.objective is Objective.MIN_WAVELENGTHS
+    if integral:
+        needs = np.ceil(needs)
     if integral and problem.network.has_reserved:
-        rows = np.arange(len(needs))[:, None]
-        needs = np.array([channels_to_hold(problem, row, problem.loads[row[0]]) for row in rows])
+        # The channels up to W that leave a link short, and then what it still lacks.
+        short = problem.network.usable().cumsum(axis=1) < needs[:, None]
+        needs = short.sum(axis=1) + np.maximum(needs - problem.open_channels, needs > 0)
     worst = int(needs.argmax())
-    need = float(np.ceil(needs[worst]) if integral else needs[worst])
+    need = float(needs[worst])
     if integral and (highest_pin := int(problem.pins.max()) + 1) > need:
         return Bound(highest_pin, f"A lightpath is pinned to channel {highest_pin}.")
     fibers = counted(problem.fibers[worst], "fiber")
@@ -76,8 +84,7 @@ def _fullest_link_bound(problem: Problem) -> Bound:
 
 def _cost_bound(problem: Problem) -> Bound:
     floors = fiber_floors(problem)
-    adding = problem.objective is Objective.MIN_ADDED_FIBERS
-    bought = np.maximum(floors - problem.fibers, 0) if adding else floors
+    bought = np.maximum(floors - problem.paid_fibers, 0)
     value = float(problem.costs @ bought)
     if value == 0:
         return Bound(0.0, "No plan costs less than nothing.")

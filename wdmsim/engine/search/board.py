@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.jit import as_int64, inline, lean
 
 UNIT = 1 << 10  # of weight; the bits below it are random
 HEAVIEST = 1 << 24
-BLOCKED = (1 << 30) - 1  # the toll of a cell that nothing can leave; two of them still fit an int32
+BLOCKED = 1 << 29  # the toll of a cell that nothing can leave; three of them fit an int32
 NOBODY = -1
 
 
@@ -59,8 +59,9 @@ WAITING, RANDOM = range(2)
 class Rules(NamedTuple):
     """How moves are judged."""
 
-    growth: int  # of the weight of a lightpath that finds no free channel
+    growth: int  # for each hop, of the weight of a lightpath that finds no free channel
     heat: float  # the mean loss of placed weight that a move may cause
+    hop_price: int = 0  # where routes are chosen: the toll that it is worth to save one hop
 
 
 @inline
@@ -68,8 +69,8 @@ def random_below(board: Board, limit: int) -> int:
     """A linear congruential generator with Knuth's constants, read at its high end."""
     word = np.uint64(board.state[RANDOM]) * np.uint64(6364136223846793005)
     word += np.uint64(1442695040888963407)
-    board.state[RANDOM] = np.int64(word)
-    return np.int64(word >> np.uint64(33)) * limit >> 31
+    board.state[RANDOM] = as_int64(word)
+    return as_int64(word >> np.uint64(33)) * limit >> 31
 
 
 @inline
@@ -79,7 +80,7 @@ def draw(board: Board) -> int:
     lightpath = board.pool[index]
     board.state[WAITING] -= 1
     board.pool[index] = board.pool[board.state[WAITING]]
-    return np.int64(lightpath)
+    return as_int64(lightpath)
 
 
 @inline
@@ -87,8 +88,8 @@ def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: Rules)
     """Place a lightpath that was drawn, unless the toll is too high: then it goes back."""
     paths, cells = board.lightpaths, board.cells
     if toll > 0:
-        weight = min(HEAVIEST, paths.weights[lightpath] + rules.growth)
-        paths.weights[lightpath] = weight & -UNIT | random_below(board, np.int64(UNIT))
+        weight = min(HEAVIEST, paths.weights[lightpath] + rules.growth * paths.hops[lightpath])
+        paths.weights[lightpath] = weight & -UNIT | random_below(board, as_int64(UNIT))
         if toll >= BLOCKED or _too_dear(board, toll - weight, rules.heat):
             _wait(board, lightpath)
             return
@@ -106,7 +107,7 @@ def lay_out(board: Board, order: np.ndarray) -> None:
     """On empty cells, place each lightpath on the wavelength that it names, or else in the pool."""
     paths, cells = board.lightpaths, board.cells
     for lightpath in order:
-        wavelength = np.int64(paths.wavelengths[lightpath])
+        wavelength = as_int64(paths.wavelengths[lightpath])
         fits = 0 <= wavelength < cells.room.shape[1]
         start = paths.starts[lightpath]
         for hop in range(start, start + paths.hops[lightpath]):
@@ -128,12 +129,20 @@ def add_fibers(board: Board, resource: int, change: int) -> None:
         _set_toll(paths, cells, resource, wavelength)
 
 
+@lean
+def refresh_tolls(board: Board) -> None:
+    """Bring the tolls up to date after the weights of placed lightpaths have changed."""
+    for resource in range(board.cells.room.shape[0]):
+        for wavelength in range(board.cells.room.shape[1]):
+            _set_toll(board.lightpaths, board.cells, resource, wavelength)
+
+
 @inline
 def _too_dear(board: Board, loss: int, heat: float) -> bool:
     """The Metropolis rule."""
     if loss <= 0 or heat == np.inf:
         return False
-    return random_below(board, np.int64(HEAVIEST)) >= HEAVIEST * np.exp(-loss / heat)
+    return random_below(board, as_int64(HEAVIEST)) >= HEAVIEST * np.exp(-loss / heat)
 
 
 @inline
@@ -190,11 +199,11 @@ def _set_toll(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -
 @inline
 def _lightest(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -> int:
     """The cell's lightest lightpath that can move, or NOBODY."""
-    lightest, least = np.int64(NOBODY), np.int64(BLOCKED)
+    lightest, least = as_int64(NOBODY), as_int64(BLOCKED)
     hop = cells.first[resource, wavelength]
     while hop != NOBODY:
         owner = cells.chain[hop, OWNER]
         if paths.weights[owner] < least:
-            lightest, least = np.int64(owner), np.int64(paths.weights[owner])
+            lightest, least = as_int64(owner), as_int64(paths.weights[owner])
         hop = cells.chain[hop, NEXT]
     return lightest

@@ -4,7 +4,6 @@ import numpy as np
 
 from wdmsim.engine.bounds.loads import fiber_floors
 from wdmsim.engine.first_fit import first_fit
-from wdmsim.engine.problem import Objective
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.solution import Solution, fibers_used
@@ -14,9 +13,7 @@ _LEAST_COST = 1e-9
 
 def cheapest_fibers(placer: Placer, budget: Budget, start: Solution) -> None:
     problem, record = placer.problem, budget.record
-    floors = fiber_floors(problem)
-    if problem.objective is Objective.MIN_ADDED_FIBERS:
-        floors = np.maximum(floors, problem.fibers)
+    floors = np.maximum(fiber_floors(problem), problem.paid_fibers)
     if problem.routes_fixed:
         placer.lay_out(start, floors, problem.wavelengths)
         _buy_until_placed(placer, budget.part(0.8))

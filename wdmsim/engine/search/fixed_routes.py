@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.engine.search.board import BLOCKED, UNIT, WAITING, Board, Rules, draw, move
 
 _PULL_OF_HOME = 2 * UNIT
@@ -17,7 +17,7 @@ def place_on_routes(board: Board, sums: np.ndarray, rules: Rules, steps: int) ->
         lightpath = draw(board)
         add_up_tolls(board, lightpath, sums)
         wavelength = cheapest(sums, board.lightpaths.homes[lightpath])
-        move(board, lightpath, wavelength, np.int64(sums[wavelength]), rules)
+        move(board, lightpath, wavelength, as_int64(sums[wavelength]), rules)
     return steps
 
 
@@ -44,7 +44,7 @@ def cheapest(sums: np.ndarray, home: int) -> int:
     for wavelength in range(len(sums)):
         least = min(least, sums[wavelength])
     if 0 <= home < len(sums) and sums[home] <= (least + _PULL_OF_HOME if least else 0):
-        return np.int64(home)
+        return as_int64(home)
     wavelength = 0
     while sums[wavelength] != least:
         wavelength += 1

@@ -1,6 +1,7 @@
 """One thread's board, as the strategies see it: lay a plan out, change the fibers, make moves."""
 
 import math
+import os
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.board import (
     BLOCKED,
-    HEAVIEST,
     NOBODY,
     UNIT,
     WAITING,
@@ -18,12 +18,16 @@ from wdmsim.engine.search.board import (
     Rules,
     add_fibers,
     lay_out,
+    refresh_tolls,
 )
 from wdmsim.engine.search.fixed_routes import place_on_routes
 from wdmsim.engine.solution import Solution, value_of, value_of_fibers
 from wdmsim.model.routes import Routes
 
-INSIST = Rules(growth=UNIT, heat=math.inf)  # every lightpath is placed, whatever it evicts
+_FADING = float(
+    os.environ.get("DEC", 0.03)
+)  # the share of what weights have learnt that they lose in a round
+_ROUND = 4  # steps for each lightpath
 _SLICE_SECONDS = 0.01  # between looks at the clock and for Ctrl-C
 _SLICE_STEPS = 2_000  # the first slice, and all of them in a run that must repeat
 _RESERVED = -(2**30)  # as a cell's room
@@ -32,6 +36,7 @@ _RESERVED = -(2**30)  # as a cell's room
 class Placer:
     """Places lightpaths on fixed routes. `lay_out` comes first."""
 
+    insist = Rules(growth=UNIT, heat=math.inf)  # every lightpath is placed, whatever it evicts
     board: Board
     fibers: np.ndarray
 
@@ -39,9 +44,14 @@ class Placer:
         self.problem, self.rng = problem, rng
         self.immovable = (problem.pins != NONE) & (problem.routes.hops > 0)
         self.homes = np.full(len(problem), NOBODY, dtype=np.int32)
-        self.weigh(np.ones(len(problem)))
+        self.weigh(self.resting_weights())
         self._order = np.lexsort((problem.pins == NONE, ~self.immovable))
         self._slice = _SLICE_STEPS
+        self._steps_unfaded = 0
+
+    def resting_weights(self) -> np.ndarray:
+        """In units: the weight of each lightpath before it has been in any trouble."""
+        return np.minimum(self.problem.routes.hops, 100) * float(os.environ.get("FW", 1))
 
     def weigh(self, units: np.ndarray) -> None:
         """Set each lightpath's weight, from the next `lay_out` on."""
@@ -81,16 +91,17 @@ class Placer:
         self.fibers[resource] += change
         add_fibers(self.board, int(resource), change)
 
-    def place(self, budget: Budget, steps: float, rules: Rules = INSIST) -> bool:
+    def place(self, budget: Budget, steps: float, rules: Rules | None = None) -> bool:
         """Make up to so many moves, and say whether that emptied the pool."""
         while self.waiting and steps >= 1 and not budget.spent:
             asked, began = int(min(self._slice, steps, budget.steps)), budget.seconds
-            made = self._move(rules, asked)
+            made = self._move(rules or self.insist, asked)
             budget.spend(made)
             steps -= made
             if budget.timed and made == self._slice:
                 self._slice = made * 2 if began - budget.seconds < _SLICE_SECONDS else made // 2 + 1
-                self._lighten(rules)
+            if rules is None and self.waiting:
+                self._fade(made)
         return not self.waiting
 
     def fibers_in_use(self) -> np.ndarray:
@@ -105,14 +116,17 @@ class Placer:
             return Solution(routes, wavelengths, value_of_fibers(problem, self.fibers_in_use()))
         return Solution(routes, wavelengths, value_of(problem, routes, wavelengths))
 
-    def _lighten(self, rules: Rules) -> None:
-        """Halve the weights before they outgrow their type."""
-        weights = self._weights[~self.immovable]
-        if rules.growth and weights.max() >= HEAVIEST:
-            pressure = self.board.pressure
-            self.weigh(self._weights // (2 * UNIT) + 1)
-            self.lay_out(self.solution(), self.fibers, self.width)
-            self.board.pressure[:] = pressure
+    def _fade(self, steps: int) -> None:
+        """Let old trouble be forgotten, which also keeps the weights from their ceiling."""
+        self._steps_unfaded += steps
+        if self._steps_unfaded >= _ROUND * len(self.problem) + _SLICE_STEPS:
+            self._steps_unfaded = 0
+            learnt = self._weights / UNIT - self.resting_weights()
+            faded = self._weights - UNIT * (_FADING * learnt + self.rng.random(len(learnt))).astype(
+                np.int32
+            )
+            np.copyto(self._weights, faded, where=~self.immovable & (learnt > 1))
+            refresh_tolls(self.board)
 
     def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         return routes.starts, routes.hops, routes.arcs

@@ -28,14 +28,18 @@ def _anneal(placer: Placer, budget: Budget, plan: Solution, steps: float) -> Non
     placer.weigh(np.where(problem.pins != NONE, HEAVIEST // UNIT, units))
     placer.lay_out(plan, problem.fibers, problem.wavelengths)
     for heat in _HEATS:
-        rules = Rules(growth=0, heat=UNIT * (heat * units.mean() + 1))
+        rules = Rules(
+            growth=0,
+            heat=UNIT * (heat * units.mean() + 1),
+            hop_price=int(UNIT * units.mean() * 0.2) + UNIT,
+        )
         placer.place(budget, steps / len(_HEATS) + 1, rules)
         budget.record.offer(placer.solution())
 
 
 def _insist(placer: Placer, budget: Budget, plan: Solution, steps: float) -> None:
     problem = placer.problem
-    placer.weigh(np.ones(len(problem)))
+    placer.weigh(placer.resting_weights())
     placer.lay_out(plan, problem.fibers, problem.wavelengths)
     placer.place(budget, steps)
     budget.record.offer(placer.solution())

@@ -1,14 +1,18 @@
-"""Runs the search on every core. The threads differ in their seeds, and share the best plan."""
+"""Runs the search, on one thread or on every core. Threads differ by seed, and share their best."""
 
+import os
+from functools import cached_property, partial
 
 import numpy as np
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.record import Budget
+from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.search.descent import descend
 from wdmsim.engine.search.fibers import cheapest_fibers
+from wdmsim.engine.search.free_routes import Roads
 from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.search.profit import most_profit
+from wdmsim.engine.search.router import Router, roads_of
 from wdmsim.engine.solution import Solution
 
 _STRATEGIES = {
@@ -18,11 +22,55 @@ _STRATEGIES = {
     Objective.MIN_ADDED_FIBERS: cheapest_fibers,
     Objective.MAX_ACCEPTED: most_profit,
 }
+_MOST_ENTRIES = 40_000_000  # cells and hops on all boards together, at 12 to 16 bytes each
 
 
-def search(budget: Budget, start: Solution) -> None:
-    problem = budget.record.problem
-    if not budget.spent:
-        _STRATEGIES[problem.objective](
-            Placer(problem, np.random.default_rng(budget.record.effort.seed)), budget, start
-        )
+def cores() -> int:
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Search:
+    """Improves a record, in as many bouts as the caller likes. Each goes on from the best plan."""
+
+    def __init__(self, record: Record, start: Solution) -> None:
+        self._record, self._start = record, start
+        self._placers: list[Placer] = []
+
+    def run_alone(self, budget: Budget) -> None:
+        """On the caller's thread."""
+        if not budget.spent:
+            self._job(0, budget)()
+
+    def run(self, budget: Budget) -> None:
+        """On every core, unless steps are counted."""
+        if budget.spent or self._record.effort.work is not None:
+            self.run_alone(budget)
+        else:
+            budget.run_on_threads(*(self._job(index, budget) for index in range(self._threads())))
+
+    def _threads(self) -> int:
+        problem = self._record.problem
+        width = max(problem.wavelengths, int(self._start.wavelengths.max()))
+        entries = len(problem.fibers) * width + 3 * len(problem.first_routes.arcs)
+        return max(1, min(cores(), _MOST_ENTRIES // entries))
+
+    def _job(self, index: int, budget: Budget) -> partial[None]:
+        problem = self._record.problem
+        if index == len(self._placers):
+            self._placers.append(self._new_placer(index))
+        return partial(_STRATEGIES[problem.objective], self._placers[index], budget, self._start)
+
+    def _new_placer(self, index: int) -> Placer:
+        problem, effort = self._record.problem, self._record.effort
+        rng = np.random.default_rng([effort.seed % 2**64, index])
+        placer = Placer(problem, rng) if problem.routes_fixed else Router(problem, rng, self._roads)
+        if effort.start and problem.objective is Objective.MIN_WAVELENGTHS:
+            placer.homes[:] = effort.start.wavelengths
+        return placer
+
+    @cached_property
+    def _roads(self) -> Roads:
+        return roads_of(self._record.problem)

@@ -1,0 +1,69 @@
+"""Cuts: sets of links that part the sites in two, with the lightpaths that must cross them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.engine.bounds.prices import crossing_bound, distances, open_arcs
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.solution import Bound
+
+_FEW_SITES = 11  # up to here, every cut is tried
+_MOST_ENTRIES = 4_000_000  # cuts times arcs
+
+
+class Cuts(NamedTuple):
+    resources: np.ndarray  # Boolean [cut, resource]
+    lightpaths: np.ndarray  # how many must cross each
+
+
+def find_cuts(problem: Problem) -> Cuts:
+    """The cuts around each site and around likely regions, where some lightpath crosses."""
+    network, arcs = problem.network, open_arcs(problem)
+    inside = _regions(problem)
+    if network.simplex:
+        inside = np.vstack([inside, ~inside])
+    demand = np.zeros((len(network.sites),) * 2, dtype=np.float32)
+    np.add.at(demand, (problem.a, problem.z), 1)
+    if not network.simplex:
+        demand += demand.T
+    leaving = (inside.astype(np.float32) @ demand).sum(axis=1, where=~inside).astype(np.int64)
+    crossed = np.zeros((len(inside), len(network.tails)), dtype=bool)
+    crossed[:, arcs] = inside[:, network.tails[arcs]] & ~inside[:, network.heads[arcs]]
+    resources = crossed if network.simplex else crossed[:, ::2] | crossed[:, 1::2]
+    return Cuts(resources[leaving > 0], leaving[leaving > 0])
+
+
+def cut_bound(problem: Problem, cuts: Cuts) -> Bound | None:
+    """The bound from the tightest cut, for the objectives that put no cost on fibers."""
+    if len(cuts.lightpaths) == 0:
+        return None
+    if problem.objective is Objective.MAX_ACCEPTED:
+        strain = cuts.lightpaths - cuts.resources @ (problem.fibers * problem.open_channels)
+    elif problem.objective is Objective.MIN_WAVELENGTHS:
+        strain = cuts.lightpaths / (cuts.resources @ problem.fibers)
+    else:
+        strain = cuts.lightpaths / (cuts.resources @ problem.open_channels)
+    return crossing_bound(problem, cuts.resources[strain.argmax()])
+
+
+def _regions(problem: Problem) -> np.ndarray:
+    """Boolean [region, site]: single sites, the sites nearer one end of a link, and balls."""
+    network = problem.network
+    sites, most = len(network.sites), max(16, _MOST_ENTRIES // len(network.tails))
+    if sites <= _FEW_SITES:
+        return np.arange(1, 2 ** (sites - 1))[:, None] >> np.arange(sites) & 1 == 1
+    rng = np.random.default_rng(0)
+    km = network.per_resource(network.km) if network.lengths_known else 0
+    lengths = km + 1 + rng.random(network.resource_count) / sites
+    arcs = rng.permutation(len(network.tails))[: most // 8]
+    centres, rows = np.unique([network.tails[arcs], network.heads[arcs]], return_inverse=True)
+    far = distances(problem, lengths, centres)
+    halves = far[rows[0]] < far[rows[1]]
+    centre, rim = np.divmod(rng.permutation(far.size)[:most], sites)
+    balls = far[centre] <= far[centre, rim][:, None]
+    regions = np.vstack([np.eye(sites, dtype=bool), halves, balls])
+    _, distinct = np.unique(
+        np.packbits(regions ^ regions[:, :1], axis=1), axis=0, return_index=True
+    )
+    return regions[np.sort(distinct)]

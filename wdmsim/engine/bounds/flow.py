@@ -1,0 +1,104 @@
+"""The multi-commodity flow LP, in which lightpaths may split over any routes and change channel.
+
+PDLP solves it in short turns. Only its dual values are used, as link prices, so every turn
+yields a proven bound, however far the solver still is from the optimum.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.pdlp import solve_log_pb2, solvers_pb2
+from ortools.pdlp.python import pdlp
+from scipy import sparse
+
+from wdmsim.engine.bounds.prices import open_arcs
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.record import Budget
+
+_MOST_ENTRIES = 1_500_000  # of the LP's matrix
+_TURN_SECONDS = 0.4
+_ACCURACY = 1e-7
+
+
+class Supply(NamedTuple):
+    """The columns that give the links their channels, and any rows that bind only them."""
+
+    channels: np.ndarray  # on each resource, whatever the columns do
+    gains: Any  # sparse [resource, column]: the channels that a unit of each column adds
+    costs: np.ndarray
+    least: np.ndarray  # of each column
+    rows: Any  # sparse [row, column]; each must reach its entry of `needs`
+    needs: np.ndarray
+
+
+def flow_fits(problem: Problem) -> bool:
+    sources = len(np.unique(problem.a[problem.routes.hops == 0]))
+    return 3 * sources * len(problem.network.tails) + len(problem.resources) <= _MOST_ENTRIES
+
+
+def dual_prices(
+    problem: Problem, supply: Supply, budget: Budget
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Ever better prices: of a channel on each resource, and of each of the supply's rows."""
+    program = _program(problem, supply)
+    settings = solvers_pb2.PrimalDualHybridGradientParams()
+    accuracy = settings.termination_criteria.simple_optimality_criteria
+    accuracy.eps_optimal_absolute = accuracy.eps_optimal_relative = _ACCURACY
+    resources, start = len(supply.channels), None
+    while not budget.spent:
+        settings.termination_criteria.time_sec_limit = min(_TURN_SECONDS, budget.seconds)
+        result = pdlp.primal_dual_hybrid_gradient(program, settings, start)
+        duals = result.dual_solution
+        if len(duals) == 0 or not np.isfinite(duals).all():
+            return
+        yield (-duals[:resources]).clip(0), duals[resources:][: len(supply.needs)].clip(0)
+        if result.solve_log.termination_reason != solve_log_pb2.TERMINATION_REASON_TIME_LIMIT:
+            return
+        start = pdlp.PrimalAndDualSolution()
+        start.primal_solution, start.dual_solution = result.primal_solution, duals
+
+
+def _program(problem: Problem, supply: Supply) -> Any:
+    """Columns: the supply, how much of each demand is carried, and each source's flow on each arc."""
+    network, arcs = problem.network, open_arcs(problem)
+    demands, counts, required = _demands(problem)
+    free = np.flatnonzero(demands.routes.hops == 0)
+    sources, source_of = np.unique(demands.a[free], return_inverse=True)
+    sites, resources = len(network.sites), network.resource_count
+    each_arc, shape = np.arange(len(arcs)), (sites, len(arcs))
+    arriving = _ones(network.heads[arcs], each_arc, shape) - _ones(
+        network.tails[arcs], each_arc, shape
+    )
+    shape = (len(sources) * sites, len(demands))
+    sent = _ones(source_of * sites + demands.a[free], free, shape)
+    sent -= _ones(source_of * sites + demands.z[free], free, shape)
+    routed = _ones(demands.resources, demands.routes.owners, (resources, len(demands)))
+    flowing = _ones(network.resources_of(arcs), each_arc, (resources, len(arcs)))
+    blocks = [
+        [-supply.gains, routed, sparse.kron(np.ones((1, len(sources))), flowing, "coo")],
+        [supply.rows, None, None],
+        [None, sent, sparse.kron(sparse.eye_array(len(sources)), arriving, "coo")],
+    ]
+    flows, balance = np.zeros(len(sources) * len(arcs)), np.zeros(shape[0])
+    earned = demands.profits * (problem.objective is Objective.MAX_ACCEPTED)
+    program = pdlp.QuadraticProgram()
+    program.constraint_matrix = sparse.csc_matrix(sparse.block_array(blocks), dtype=float)
+    program.objective_vector = np.r_[supply.costs, -earned, flows]
+    program.variable_lower_bounds = np.r_[supply.least, required, flows]
+    program.variable_upper_bounds = np.r_[supply.least + np.inf, counts, flows + np.inf]
+    program.constraint_lower_bounds = np.r_[supply.channels - np.inf, supply.needs, balance]
+    program.constraint_upper_bounds = np.r_[supply.channels, supply.needs + np.inf, balance]
+    return program
+
+
+def _demands(problem: Problem) -> tuple[Problem, np.ndarray, np.ndarray]:
+    """One lightpath of each kind, how many are like it, and how many of those must be carried."""
+    firsts, kind_of = problem.kinds
+    demands, counts = problem.take(firsts), np.bincount(kind_of)
+    optional = (demands.pins == NONE) & (problem.objective is Objective.MAX_ACCEPTED)
+    return demands, counts, np.where(optional, 0, counts)
+
+
+def _ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> Any:
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)

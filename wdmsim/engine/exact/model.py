@@ -1,0 +1,177 @@
+"""The CP-SAT model of a problem, on a given list of wavelengths.
+
+Interchangeable lightpaths share one integer for each wavelength. Free routes are integer flows
+over every arc, one for each source site and wavelength, so no route is ruled out. Where a reach
+binds, each lightpath has its own flow, whose length is limited.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, LinearExpr
+
+from wdmsim.engine.bounds.loads import fiber_floors
+from wdmsim.engine.exact.size import reach_binds
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.solution import Solution, fibers_used, value_of
+from wdmsim.model.routes import Routes
+from wdmsim.routing.graph import lengths_cm, reach_cm
+
+Cell = tuple[int, int]  # a resource and a wavelength
+
+
+class Model:
+    """`hint` is where the solver starts. It may leave lightpaths out."""
+
+    def __init__(self, problem: Problem, wavelengths: list[int], hint: Solution) -> None:
+        self.cp = CpModel()
+        self._problem, self._wavelengths, self._hint = problem, wavelengths, hint
+        self._usable = (
+            problem.network.usable(max(wavelengths) + 1) & (problem.fibers_allowed > 0)[:, None]
+        )
+        self._kinds = _kinds(problem)
+        self._users: dict[Cell, list[Any]] = defaultdict(list)
+        self._counts = [self._add_kind(kind) for kind in self._kinds]  # by wavelength
+        self._flows = [self._add_flow(kinds) for kinds in self._commodities()]
+        self._add_objective()
+
+    def solution(self, value: Callable[[Any], int]) -> Solution:
+        """Read a solution, given a way to read a variable."""
+        problem = self._problem
+        wavelengths = np.full(len(problem), NONE, dtype=np.int32)
+        for kind, counts in zip(self._kinds, self._counts, strict=True):
+            taken = [w for w, count in counts.items() for _ in range(value(count))]
+            wavelengths[kind[: len(taken)]] = taken
+        routes: list[Any] = list(problem.routes)
+        for lightpaths, flows in self._flows:
+            left = {key: value(flow) for key, flow in flows.items()}
+            for lightpath in lightpaths[wavelengths[lightpaths] != NONE]:
+                routes[lightpath] = self._peel_route(left, lightpath, wavelengths[lightpath])
+        chosen = problem.routes if problem.routes_fixed else Routes.from_lists(routes)
+        return Solution(chosen, wavelengths, value_of(problem, chosen, wavelengths))
+
+    def _integer(self, least: float, most: float, hint: float) -> Any:
+        variable = self.cp.new_int_var(int(least), int(most), "")
+        self.cp.add_hint(variable, int(min(most, max(least, hint))))
+        return variable
+
+    def _add_kind(self, kind: np.ndarray) -> dict[int, Any]:
+        """How many lightpaths of this kind are on each wavelength that they may use."""
+        problem = self._problem
+        pin, route = problem.pins[kind[0]], problem.network.resources_of(problem.routes[kind[0]])
+        most = problem.fibers_allowed[route].min(initial=len(kind))
+        usable = self._usable[route].all(axis=0)
+        hinted = Counter(self._hint.wavelengths[kind].tolist())
+        allowed = [w for w in self._wavelengths if usable[w] and pin in (NONE, w)]
+        counts = {w: self._integer(0, most, hinted[w]) for w in allowed}
+        for wavelength, count in counts.items():
+            for resource in route.tolist():
+                self._users[resource, wavelength].append(count)
+        optional = problem.objective is Objective.MAX_ACCEPTED and pin == NONE
+        carried = LinearExpr.sum(list(counts.values()))
+        self.cp.add_linear_constraint(carried, 0 if optional else len(kind), len(kind))
+        return counts
+
+    def _commodities(self) -> list[list[int]]:
+        """The kinds whose routes are free, in groups that can share a flow."""
+        problem, groups = self._problem, defaultdict(list)
+        apart = reach_binds(problem)
+        for index, kind in enumerate(self._kinds):
+            if problem.routes.hops[kind[0]] == 0:
+                groups[index if apart else problem.a[kind[0]]].append(index)
+        return list(groups.values())
+
+    def _add_flow(self, kinds: list[int]) -> tuple[np.ndarray, dict[tuple[int, int], Any]]:
+        """The lightpaths of these kinds, and their flow by arc and wavelength."""
+        problem, network, hint = self._problem, self._problem.network, self._hint
+        lightpaths = np.concatenate([self._kinds[kind] for kind in kinds])
+        source = problem.a[lightpaths[0]]
+        hinted = Counter((arc, hint.wavelengths[i]) for i in lightpaths for arc in hint.routes[i])
+        arcs = np.flatnonzero(network.heads != source)
+        ends = (arcs, network.resources_of(arcs), network.tails[arcs], network.heads[arcs])
+        steps = list(zip(*(column.tolist() for column in ends), strict=True))
+        most = np.minimum(problem.fibers_allowed, len(lightpaths)).tolist()
+        flows = {}
+        for wavelength in sorted({w for kind in kinds for w in self._counts[kind]}):
+            arriving, leaving = defaultdict(list), defaultdict(list)
+            for arc, resource, tail, head in steps:
+                if self._usable[resource, wavelength]:
+                    flow = flows[arc, wavelength] = self._integer(
+                        0, most[resource], hinted[arc, wavelength]
+                    )
+                    self._users[resource, wavelength].append(flow)
+                    arriving[head].append(flow)
+                    leaving[tail].append(flow)
+            for kind in kinds:
+                leaving[problem.z[self._kinds[kind][0]]].append(
+                    self._counts[kind].get(wavelength, 0)
+                )
+            for site in sorted({*arriving, *leaving} - {source}):
+                self.cp.add(LinearExpr.sum(arriving[site]) == LinearExpr.sum(leaving[site]))
+        if reach_binds(problem):
+            cm = lengths_cm(network)[[arc >> 1 for arc, _ in flows]].tolist()
+            self.cp.add(LinearExpr.weighted_sum(list(flows.values()), cm) <= reach_cm(network))
+        return lightpaths, flows
+
+    def _add_objective(self) -> None:
+        problem = self._problem
+        if problem.objective is Objective.MAX_ACCEPTED:
+            self._limit_cells(lambda resource, wavelength: int(problem.fibers[resource]))
+            profits = (float(problem.profits[kind[0]]) for kind in self._kinds)
+            carried = (LinearExpr.sum(list(counts.values())) for counts in self._counts)
+            self.cp.maximize(LinearExpr.weighted_sum(list(carried), list(profits)))
+        elif problem.objective is Objective.MIN_WAVELENGTHS:
+            lit = [self._integer(0, 1, 1) for _ in self._wavelengths]
+            for lower, higher in zip(lit, lit[1:], strict=False):
+                self.cp.add(lower >= higher)
+            self._limit_cells(lambda resource, w: int(problem.fibers[resource]) * lit[w])
+            self.cp.minimize(LinearExpr.sum(lit))
+        else:
+            self._minimise_fibers()
+
+    def _minimise_fibers(self) -> None:
+        problem, paid = self._problem, self._problem.paid_fibers
+        least = np.maximum(fiber_floors(problem), paid)
+        most = np.maximum(least, np.minimum(problem.fiber_limits, len(problem)))
+        hinted = fibers_used(problem, self._hint.routes, self._hint.wavelengths)
+        fibers = [self._integer(*bounds) for bounds in zip(least, most, hinted, strict=True)]
+        self._limit_cells(lambda resource, wavelength: fibers[resource])
+        if problem.objective.prices_fibers:
+            cost = LinearExpr.weighted_sum(fibers, problem.costs.tolist())
+            self.cp.minimize(cost - float(problem.costs @ paid))
+        else:
+            fullest = self._integer(least.max(), most.max(), hinted.max())
+            for count in fibers:
+                self.cp.add(count <= fullest)
+            self.cp.minimize(fullest)
+
+    def _limit_cells(self, fibers: Callable[[int, int], Any]) -> None:
+        for cell, users in self._users.items():
+            self.cp.add(LinearExpr.sum(users) <= fibers(*cell))
+
+    def _peel_route(
+        self, flows: dict[tuple[int, int], int], lightpath: int, wavelength: int
+    ) -> list[int]:
+        """Take one route out of the flow, walking back from its end and dropping any loop."""
+        network = self._problem.network
+        sites, arcs = [self._problem.z[lightpath]], []
+        while sites[-1] != self._problem.a[lightpath]:
+            entering = np.flatnonzero(network.heads == sites[-1]).tolist()
+            arc = next(arc for arc in entering if flows.get((arc, wavelength)))
+            flows[arc, wavelength] -= 1
+            arcs.append(arc)
+            sites.append(network.tails[arc])
+            first_visit = sites.index(sites[-1])
+            del sites[first_visit + 1 :], arcs[first_visit:]
+        return arcs[::-1]
+
+
+def _kinds(problem: Problem) -> list[np.ndarray]:
+    """The lightpaths of each kind."""
+    _, kind_of = problem.kinds
+    if reach_binds(problem):
+        kind_of = np.where(problem.routes.hops > 0, kind_of, len(problem) + np.arange(len(problem)))
+    order = np.argsort(kind_of, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(kind_of[order])) + 1)

@@ -1,0 +1,77 @@
+"""The first plan, from which every other is found: first-fit, around the pins and any start."""
+
+
+import numpy as np
+
+from wdmsim.engine.algorithm import Effort
+from wdmsim.engine.exact.whole import model_terms, solve_whole
+from wdmsim.engine.first_fit import first_fit
+from wdmsim.engine.problem import NONE, Problem
+from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.search.router import Router, roads_of
+from wdmsim.engine.solution import Solution, narrowed, widened
+from wdmsim.engine.wording import listed
+from wdmsim.errors import InputError
+from wdmsim.model.routes import Routes
+
+_STEPS_A_PIN = 100
+_LEAST_STEPS = 20_000
+_SMALL_MODEL = 20_000  # terms
+
+
+def opening_plan(problem: Problem, start: Solution | None) -> Solution:
+    """Carries every pinned lightpath. Only limits or reserved channels leave others out."""
+    wishes = start and start.wavelengths
+    plan = first_fit(problem, _starting_routes(problem, start), wishes)
+    pinned = np.flatnonzero(problem.pins != NONE)
+    if NONE in plan.wavelengths[pinned]:
+        pins = problem.take(pinned).as_packing(problem.fibers_allowed, int(problem.pins.max()) + 1)
+        routed = widened(_route_pins(pins, narrowed(plan, pinned)), pinned, problem)
+        plan = first_fit(problem, routed.routes.filled_from(plan.routes), wishes)
+    return plan
+
+
+def _starting_routes(problem: Problem, start: Solution | None) -> Routes:
+    """The start's route for each free lightpath that it carries on open links."""
+    if start is None or problem.routes_fixed:
+        return problem.first_routes
+    usable = (start.wavelengths != NONE) & (problem.routes.hops == 0)
+    usable[start.routes.owners[problem.closed[problem.network.resources_of(start.routes.arcs)]]] = (
+        False
+    )
+    kept = Routes.from_hops(
+        start.routes.hops * usable, start.routes.arcs[usable[start.routes.owners]]
+    )
+    return kept.filled_from(problem.first_routes)
+
+
+def _route_pins(pins: Problem, clashing: Solution) -> Solution:
+    """Find routes on which the pinned lightpaths keep out of each other's way."""
+    record = Record(pins, Effort(work=_STEPS_A_PIN * len(pins) + 2 * _LEAST_STEPS))
+    budget = Budget.of(record)
+    router = Router(pins, np.random.default_rng(0), roads_of(pins))
+    router.lay_out(clashing, pins.fibers, pins.wavelengths)
+    if router.place(budget, budget.steps - _LEAST_STEPS):
+        return router.solution()
+    if model_terms(pins, clashing) <= _SMALL_MODEL:
+        solve_whole(budget, clashing)
+    if record.best is None:
+        raise InputError(_clash(pins, router.solution()))
+    return record.best
+
+
+def _clash(pins: Problem, plan: Solution) -> str:
+    """Name a lightpath that found no route, and those on its channel that are in its way."""
+    lightpath = int(np.flatnonzero(plan.wavelengths == NONE)[0])
+    resources = pins.network.resources_of(plan.routes.arcs)
+    crossing = np.unique(
+        plan.routes.owners[np.isin(resources, resources[plan.routes.owners == lightpath])]
+    )
+    rivals = crossing[plan.wavelengths[crossing] == pins.pins[lightpath]]
+    obstacle = "the channel is reserved"
+    if len(rivals):
+        obstacle = f"its pin clashes with {listed(list(dict.fromkeys(map(pins.label, rivals))))}"
+    return (
+        f"No route was found for {pins.label(lightpath)} on channel {pins.pins[lightpath] + 1}: "
+        f"{obstacle}. Change a channel, or add a fiber."
+    )

@@ -1,0 +1,178 @@
+"""The search's inner loop when it chooses routes too.
+
+Each move looks for the route and wavelength with the least toll, plus a price for each hop. That
+is a shortest-path problem on every wavelength. One A* search solves them all together: a site's
+label is a row with one cost a wavelength, so following an arc is a few vector instructions, and
+the cheapest route found on any wavelength prunes all the others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.engine.search.board import BLOCKED, NOBODY, WAITING, Board, Rules, draw, move
+from wdmsim.engine.search.fixed_routes import add_up_tolls, cheapest
+
+UNLIMITED = 2**30  # as a reach
+
+
+class Roads(NamedTuple):
+    """The network, and what each lightpath may do on it. All threads share this."""
+
+    first: np.ndarray  # the arcs that leave site s are `arcs[first[s]:first[s + 1]]`
+    arcs: np.ndarray
+    heads: np.ndarray
+    hops_to: np.ndarray  # [target, site]
+    ends: np.ndarray  # [lightpath]: its two sites, or NOBODY if its route is fixed
+    pins: np.ndarray
+    lengths: np.ndarray  # by link, on the scale of `reach`
+    length_to: np.ndarray  # [target, site]; empty if the reach is UNLIMITED
+    reach: int
+
+
+class Labels(NamedTuple):
+    """One search's working memory."""
+
+    rows: np.ndarray  # [site, field, wavelength], valid where the site's key is not UNSEEN
+    keys: np.ndarray  # by site: a lower bound on routes through it, if it is in `frontier`
+    frontier: np.ndarray
+    sums: np.ndarray  # by wavelength
+
+
+# Of the cheapest way to a site: its cost, the toll and the arc of its last hop, and its length.
+COST, TOLL, ARC, LENGTH = range(4)
+_UNSEEN, _EXPANDED = -1, -2
+
+
+@lean
+def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: Rules, steps: int) -> int:
+    """Make moves until the pool is empty or the steps run out. Return how many were made."""
+    paths, sums = board.lightpaths, labels.sums
+    for step in range(steps):
+        if board.state[WAITING] == 0:
+            return step
+        lightpath = draw(board)
+        source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
+        wavelength = as_int64(roads.pins[lightpath])
+        if source != NOBODY:
+            _begin(labels, source, wavelength)
+            if _explore(board, roads, labels, source, target, rules.hop_price) < BLOCKED:
+                _adopt_route(board, roads, labels, lightpath)
+        add_up_tolls(board, lightpath, sums)
+        if wavelength == NOBODY:
+            wavelength = cheapest(sums, paths.homes[lightpath])
+        move(board, lightpath, wavelength, as_int64(sums[wavelength]), rules)
+    return steps
+
+
+@inline
+def _begin(labels: Labels, source: int, pin: int) -> None:
+    for site in range(len(labels.keys)):
+        labels.keys[site] = _UNSEEN
+    row = labels.rows[source]
+    for wavelength in range(row.shape[1]):
+        row[COST, wavelength] = 0 if pin in (NOBODY, wavelength) else BLOCKED
+        row[TOLL, wavelength] = 0
+        row[LENGTH, wavelength] = 0
+
+
+@inline
+def _explore(
+    board: Board, roads: Roads, labels: Labels, source: int, target: int, price: int
+) -> int:
+    """Label sites until no cheaper route to the target can exist, and return its cost."""
+    keys, frontier, hops_to = labels.keys, labels.frontier, roads.hops_to[target]
+    frontier[0], keys[source] = source, price * hops_to[source]
+    size, best = 1, as_int64(BLOCKED)
+    while size > 0:
+        site = _pop_least(frontier, size, keys)
+        size -= 1
+        if keys[site] >= best:
+            break
+        spent = keys[site] - price * hops_to[site]
+        keys[site] = _EXPANDED
+        for place in range(roads.first[site], roads.first[site + 1]):
+            arc = roads.arcs[place]
+            head = roads.heads[arc]
+            if head == source or spent + price * (1 + hops_to[head]) >= best:
+                continue
+            key = _follow(board, roads, labels, arc, target, price) + price * hops_to[head]
+            if key < best and head == target:
+                best = key
+            elif key < best and keys[head] == _EXPANDED:
+                frontier[size], keys[head] = head, key
+                size += 1
+            elif key < best:
+                keys[head] = min(keys[head], key)
+    return best
+
+
+@inline
+def _pop_least(frontier: np.ndarray, size: int, keys: np.ndarray) -> int:
+    """The frontier is so short, and its keys change so often, that a scan beats a heap."""
+    least = 0
+    for index in range(1, size):
+        if keys[frontier[index]] < keys[frontier[least]]:
+            least = index
+    site = frontier[least]
+    frontier[least] = frontier[size - 1]
+    return site
+
+
+@inline
+def _follow(board: Board, roads: Roads, labels: Labels, arc: int, target: int, price: int) -> int:
+    """Extend the tail's labels along an arc. Return the least cost that improved at its head."""
+    head = roads.heads[arc]
+    here, there = labels.rows[roads.heads[arc ^ 1]], labels.rows[head]
+    tolls = board.cells.tolls[arc >> board.cells.arc_shift]
+    if labels.keys[head] == _UNSEEN:
+        labels.keys[head] = _EXPANDED
+        for wavelength in range(len(tolls)):
+            there[COST, wavelength] = BLOCKED
+    if roads.reach == UNLIMITED:
+        return _relax(here, there, tolls, arc, price)
+    length = roads.lengths[arc >> 1]
+    longest = roads.reach - length - roads.length_to[target, head]
+    within = labels.sums
+    for wavelength in range(len(tolls)):
+        within[wavelength] = tolls[wavelength] if here[LENGTH, wavelength] <= longest else BLOCKED
+    least = _relax(here, there, within, arc, price)
+    for wavelength in range(len(tolls)):
+        if there[ARC, wavelength] == arc:
+            there[LENGTH, wavelength] = min(here[LENGTH, wavelength] + length, UNLIMITED)
+    return least
+
+
+@inline
+def _relax(here: np.ndarray, there: np.ndarray, tolls: np.ndarray, arc: int, price: int) -> int:
+    least = np.int32(BLOCKED)
+    for wavelength in range(len(tolls)):
+        toll = tolls[wavelength]
+        due = toll if toll != here[TOLL, wavelength] else np.int32(0)
+        cost = np.int32(here[COST, wavelength] + due + price)
+        if cost < there[COST, wavelength]:
+            there[COST, wavelength] = cost
+            there[TOLL, wavelength] = toll
+            there[ARC, wavelength] = arc
+            least = min(least, cost)
+    return as_int64(least)
+
+
+@inline
+def _adopt_route(board: Board, roads: Roads, labels: Labels, lightpath: int) -> None:
+    """Give the lightpath the route just found, unless that is too long to store or to light."""
+    paths, rows = board.lightpaths, labels.rows
+    source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
+    wavelength = cheapest(rows[target, COST], paths.homes[lightpath])
+    backwards, hops, length, site = labels.frontier, 0, 0, target
+    while site != source:
+        arc = backwards[hops] = rows[site, ARC, wavelength]
+        site = roads.heads[arc ^ 1]
+        length += roads.lengths[arc >> 1]
+        hops += 1
+    start = paths.starts[lightpath]
+    if length <= roads.reach and start + hops <= paths.starts[lightpath + 1]:
+        paths.hops[lightpath] = hops
+        for hop in range(hops):
+            paths.arcs[start + hop] = backwards[hops - 1 - hop]

@@ -1,0 +1,92 @@
+"""A placer that also chooses routes."""
+
+import os
+
+import numpy as np
+
+from wdmsim.engine.problem import Problem
+from wdmsim.engine.search.board import NOBODY, UNIT, Rules
+from wdmsim.engine.search.free_routes import UNLIMITED, Labels, Roads, place_anywhere
+from wdmsim.engine.search.placer import Placer
+from wdmsim.model.routes import Routes
+from wdmsim.routing.graph import Graph, build_graph, lengths_cm, measure_from, new_search, reach_cm
+
+_HOP_PRICE = 64  # units of weight
+_STORED_HOPS = 2_000_000  # if there is room for fewer, only detours up to twice as long are kept
+
+
+def roads_of(problem: Problem) -> Roads:
+    network = problem.network
+    graph = build_graph(network, "hops")
+    free = problem.routes.hops == 0
+    targets = np.unique(problem.z[free])
+    lengths = np.zeros(len(network.links), dtype=np.int64)
+    length_to, reach = np.zeros((0, 0), dtype=np.int32), UNLIMITED
+    if (cm := lengths_cm(network)).sum() > reach_cm(network):
+        # Rounding up keeps every route within reach, where centimetres would not fit an int32.
+        scale = reach_cm(network) // (UNLIMITED // 2) + 1
+        reach = reach_cm(network) // scale
+        lengths = np.minimum(-(-cm // scale), reach + 1)
+        length_to = _distances(graph._replace(weights=lengths), targets, reach + 1)
+    hops_to = _distances(graph._replace(weights=np.ones_like(lengths)), targets, len(network.sites))
+    ends = np.where(free[:, None], np.column_stack([problem.a, problem.z]), NOBODY).astype(np.int32)
+    pins = problem.pins.astype(np.int32)
+    return Roads(
+        graph.first, graph.arcs, graph.heads, hops_to, ends, pins, lengths, length_to, reach
+    )
+
+
+def _distances(graph: Graph, targets: np.ndarray, most: int) -> np.ndarray:
+    sites, search = len(graph.first) - 1, new_search(graph)
+    table, row = np.zeros((sites, sites), dtype=np.int32), np.zeros(sites, dtype=np.int64)
+    for target in targets.tolist():
+        measure_from(graph, search, target, row)
+        table[target] = np.minimum(row, most)
+    return table
+
+
+class Router(Placer):
+    """A lightpath's weight starts in proportion to its distance, below the price of its hops."""
+
+    insist = Rules(
+        growth=int(os.environ.get("G", 1)) * UNIT, heat=np.inf, hop_price=_HOP_PRICE * UNIT
+    )
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, roads: Roads) -> None:
+        self._roads = roads
+        super().__init__(problem, rng)
+
+    def resting_weights(self) -> np.ndarray:
+        problem = self.problem
+        hops = np.maximum(self._roads.hops_to[problem.z, problem.a], problem.routes.hops)
+        return np.minimum(hops, 100) * (_HOP_PRICE * float(os.environ.get("WL", 0.25)))
+
+    def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Copy the routes into slots that leave room for detours."""
+        problem = self.problem
+        routes = routes.filled_from(problem.first_routes) if 0 in routes.hops else routes
+        room = np.maximum(2 * problem.first_routes.hops + 4, _STORED_HOPS // len(problem))
+        room = np.minimum(room, len(problem.network.sites) - 1)
+        room = np.maximum(np.where(problem.routes.hops > 0, 0, room), routes.hops)
+        slots = Routes.from_hops(room, np.zeros(room.sum(), dtype=np.int32))
+        slots.arcs[_places(slots.starts, routes.hops)] = routes.arcs
+        return slots.starts, routes.hops.copy(), slots.arcs
+
+    def _routes(self) -> Routes:
+        paths = self.board.lightpaths
+        return Routes.from_hops(paths.hops, paths.arcs[_places(paths.starts, paths.hops)])
+
+    def _move(self, rules: Rules, steps: int) -> int:
+        sites = len(self.problem.network.sites)
+        labels = Labels(
+            rows=np.empty((sites, 4, self.width), dtype=np.int32),
+            keys=np.empty(sites, dtype=np.int64),
+            frontier=np.empty(sites, dtype=np.int32),
+            sums=np.empty(self.width, dtype=np.int32),
+        )
+        return place_anywhere(self.board, self._roads, labels, rules, steps)
+
+
+def _places(starts: np.ndarray, hops: np.ndarray) -> np.ndarray:
+    """The index of each hop of each route, where route i begins at `starts[i]`."""
+    return np.arange(hops.sum()) + np.repeat(starts[:-1] - (np.cumsum(hops) - hops), hops)
