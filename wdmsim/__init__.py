@@ -1,1 +1,24 @@
-"""A what-if simulator for WDM optical networks."""
+"""A what-if simulator for WDM optical networks. The public API is `__all__` and nothing else."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wdmsim.errors import InputError
+
+if TYPE_CHECKING:
+    from wdmsim.api import load, register_policy, simulate
+
+__all__ = ["InputError", "load", "register_policy", "simulate"]
+
+
+def __getattr__(name: str) -> Any:
+    """The functions load when first used, so that `wdmsim --help` need not wait for Numba."""
+    if name in __all__:
+        return getattr(import_module("wdmsim.api"), name)
+    if name == "__version__":
+        return import_module("importlib.metadata").version("wdmsim")
+    raise AttributeError(f"module 'wdmsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

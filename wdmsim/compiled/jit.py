@@ -48,6 +48,11 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(function, _nrt=False, error_model="numpy", **options))
 
 
+def view(function: F) -> F:
+    """As `inline`, for a one-liner that returns part of an array, which those may not."""
+    return cast(F, numba.njit(function, inline="always"))
+
+
 def _compile(function: F, **options: bool) -> F:
     folder = _cache_folder(Path(function.__code__.co_filename).resolve())
     default = numba.config.CACHE_DIR

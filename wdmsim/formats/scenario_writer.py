@@ -104,6 +104,7 @@ def _service(service: Service, network: Network) -> dict[str, Any]:
         wavelength=None if service.wavelength is None else service.wavelength + 1,
         pinned=None if service.pinned == has_channel else service.pinned,
         profit=None if service.profit == 1 else service.profit,
+        protection="1+1" if service.protected else None,
     )
 
 

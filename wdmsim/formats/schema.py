@@ -103,6 +103,7 @@ class ServiceEntry(Table):
     wavelength: Channel | None = None
     pinned: Flag | None = None
     profit: Cost = 1.0
+    protection: Annotated[Literal["none", "1+1"], Folded] = "none"
 
 
 class TrafficTable(Table):

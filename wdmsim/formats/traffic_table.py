@@ -164,4 +164,5 @@ def _service(entry: ServiceEntry, names: Names, line_rate_gbps: float) -> Servic
         wavelength=None if entry.wavelength is None else entry.wavelength - 1,
         pinned=entry.wavelength is not None if entry.pinned is None else entry.pinned,
         profit=entry.profit,
+        protected=entry.protection == "1+1",
     )

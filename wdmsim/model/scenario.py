@@ -49,10 +49,10 @@ class Scenario:
         return self.engine.every or self.traffic.holding_days / 10
 
     @property
-    def load_changes(self) -> bool:
-        """Whether the offered load varies in time."""
+    def is_steady(self) -> bool:
+        """Whether the load stays the same throughout, so that one part of a run is like another."""
         stepped = any(isinstance(e, LoadChange) and e.factor != 1 for e in self.events)
-        return stepped or self.traffic.grows or self.traffic.trace is not None
+        return not (stepped or self.traffic.grows or self.traffic.trace is not None)
 
     @cached_property
     def start(self) -> datetime:

@@ -21,6 +21,7 @@ class Service:
     wavelength: int | None = None  # from 0
     pinned: bool = False  # never moved once placed
     profit: float = 1.0  # of each lightpath
+    protected: bool = False  # 1+1: each lightpath has a diverse partner
 
     def label(self, index: int, site_names: tuple[str, ...]) -> str:
         """What to call this service, which stands at `index` in its scenario's list."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.compiled.jit import as_int64, inline, lean, view
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
 from wdmsim.routing.graph import (
@@ -25,16 +25,32 @@ from wdmsim.routing.yen import Ranking, new_ranking, rank_routes
 
 NO_ROUTE = 0
 OUT_OF_REACH = -1
+SPARE = 1  # the place in `store` that is kept for one route of the caller's own
 
 _PAIRS_A_CALL = 4096  # compiled code cannot be interrupted, so it is called in short turns
 
 
 class Candidates(NamedTuple):
-    """What compiled code reads. Entries start at 1, so that 0 means "not found yet"."""
+    """What compiled code reads."""
 
-    entry: np.ndarray  # [a, z]: where the pair's entry starts in `store`
+    entry: np.ndarray  # [a, z]: where the pair's entry starts in `store`; 0 if not found yet
     store: np.ndarray
     used: np.ndarray  # one element: the end of the last entry
+
+
+@view
+def route_at(store: np.ndarray, place: int) -> np.ndarray:
+    """The route whose hop count stands at `place`."""
+    return store[place + 1 : place + 1 + store[place]]
+
+
+@inline
+def put_spare(store: np.ndarray, route: np.ndarray) -> int:
+    """Copy a route to the spare place, and return that."""
+    store[SPARE] = len(route)
+    for hop in range(len(route)):
+        store[SPARE + 1 + hop] = route[hop]
+    return SPARE
 
 
 class _Ranker(NamedTuple):
@@ -61,7 +77,7 @@ class RouteTable:
         self.candidates = Candidates(
             np.zeros((sites, sites), dtype=np.int32),
             np.zeros(4 * self._longest_entry, dtype=np.int32),
-            np.ones(1, dtype=np.int64),
+            np.array([SPARE + sites]),
         )
         self.most_hops = 1
 
@@ -90,7 +106,7 @@ class RouteTable:
     def forget(self) -> None:
         """Drop every entry, to make room."""
         self.candidates.entry[:] = 0
-        self.candidates.used[0] = 1
+        self.candidates.used[0] = SPARE + len(self.candidates.entry)
 
     def routes(self, a: np.ndarray, z: np.ndarray, most: int) -> tuple[Routes, np.ndarray]:
         """Up to `most` routes of each pair, one pair after another, and how many each has."""

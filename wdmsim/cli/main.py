@@ -1,0 +1,49 @@
+"""The `wdmsim` command."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import wdmsim
+from wdmsim.cli.simulate import simulate
+from wdmsim.errors import InputError
+
+BAD_INPUT = 2
+
+commands = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (simulate,):
+    commands.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"wdmsim {wdmsim.__version__}")
+        raise typer.Exit
+
+
+@commands.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """A what-if simulator for WDM optical networks."""
+
+
+def main() -> None:
+    # Idle BLAS threads spin while they wait, and nothing here needs them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        commands(prog_name="wdmsim")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,29 @@
+"""The arguments that commands share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from wdmsim.model.scenario import Scenario
+
+SCENARIO_HELP = "A scenario file, or an example's name such as germany."
+
+ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override one key. May be repeated."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+
+
+def load_scenario(source: str, assignments: list[str] | None) -> "Scenario":
+    """Read a scenario with its `--set` overrides, and print its warnings."""
+    from wdmsim.api import load
+    from wdmsim.cli.terminal import warn
+    from wdmsim.formats.layers import parse_settings
+
+    scenario = load(source, parse_settings(assignments or ()))
+    for warning in scenario.warnings:
+        warn(warning)
+    return scenario

@@ -1,0 +1,1 @@
+"""What the engine can do to a running network, one action a file."""

@@ -1,0 +1,128 @@
+"""`admit`: the requests that have waited since the last call are admitted together."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.registry import algorithm_named
+from wdmsim.engine.solve import why_not
+from wdmsim.model.routes import Routes
+from wdmsim.sim.actions.context import Action, Context
+from wdmsim.sim.journal import Call
+from wdmsim.sim.kernel import by_hand
+from wdmsim.sim.kernel.circuits import CARRIED, WAITING
+
+_SEARCH_STEPS = 2_000
+
+Placements = dict[int, tuple[np.ndarray, int]]  # by position in the queue: route and wavelength
+
+
+def admit(context: Context, call: Call) -> None:
+    plant = context.plant
+    queue = plant.with_status(WAITING)
+    records = plant.connections[queue]
+    for position, (route, wavelength) in _Batch(context, records).place().items():
+        plant.make_room(hops=len(route))
+        by_hand.try_to_carry(plant.state, int(queue[position]), route, wavelength, call.time)
+    for connection in queue.tolist():
+        if plant.connections[connection]["status"] == WAITING:
+            context.decider.decide(connection, call.time, context.rng.random())
+        context.gear.started(connection)
+    call.admitted = int((plant.connections["status"][queue] == CARRIED).sum())
+    call.rejected = len(queue) - call.admitted
+    waits, figures = call.time - records["arrival"], context.figures
+    figures.waited += len(waits)
+    figures.wait_days += float(waits.sum())
+    figures.longest_wait_days = float(waits.max(initial=figures.longest_wait_days))
+
+
+class _Batch:
+    """Finds room for as many waiting requests as it can. Live lightpaths stay where they are."""
+
+    def __init__(self, context: Context, waiting: np.ndarray) -> None:
+        self._context, self._waiting, self._network = context, waiting, context.scenario.network
+        plant = context.plant
+        routes, counts = plant.table.routes(waiting["a"], waiting["z"], context.scenario.policy.k)
+        listed, ends = list(routes), np.cumsum(counts).tolist()
+        self._candidates = {
+            position: listed[end - count : end]
+            for position, (end, count) in enumerate(zip(ends, counts.tolist(), strict=True))
+            if count
+        }
+        self._room = plant.fibers[:, None] * plant.usable - plant.occupancy()
+
+    def place(self) -> Placements:
+        name = self._context.algorithm_for(Objective.MAX_ACCEPTED)
+        if not self._candidates:
+            return {}
+        if not algorithm_named(name).chooses_routes:
+            return self._wavelength_by_wavelength(name)
+        greedy = self._shortest_first()
+        if name == "auto" and len(greedy) == len(self._candidates):
+            return greedy
+        return max(self._all_at_once(greedy), greedy, key=len)
+
+    def _shortest_first(self) -> Placements:
+        room, placed = self._room.copy(), {}
+        for position, routes in sorted(self._candidates.items(), key=lambda item: len(item[1][0])):
+            for route in routes:
+                resources = self._network.resources_of(route)
+                if len(free := np.flatnonzero(room[resources].all(axis=0))):
+                    room[resources, free[0]] -= 1
+                    placed[position] = route, int(free[0])
+                    break
+        return placed
+
+    def _all_at_once(self, start: Placements) -> Placements:
+        """Pose the live lightpaths as pinned, and the waiting ones as free to take any route."""
+        context, positions = self._context, list(self._candidates)
+        live = context.carried(context.plant.live_lightpaths())
+        nowhere = np.zeros(0, dtype=np.int32), NONE
+        options = [self._candidates[position] for position in positions]
+        given = Routes.from_lists(only[0] if len(only) == 1 else [] for only in options)
+        ends = np.concatenate([live.owners, self._waiting[positions]], dtype=live.owners.dtype)
+        problem = replace(
+            context.problem(Objective.MAX_ACCEPTED, live),
+            a=ends["a"].copy(),
+            z=ends["z"].copy(),
+            routes=live.routes.join(given),
+            pins=np.append(live.wavelengths, np.full(len(positions), NONE, dtype=np.int32)),
+            profits=np.ones(len(ends)),
+            metric=context.scenario.policy.metric,
+        )
+        routes, wavelengths = zip(*(start.get(p, nowhere) for p in positions), strict=True)
+        begun = replace(
+            live.as_start(),
+            routes=live.routes.join(Routes.from_lists(routes)),
+            wavelengths=np.append(live.wavelengths, np.array(wavelengths, dtype=np.int32)),
+        )
+        solution = context.solve(problem, begun, _SEARCH_STEPS)
+        # A long detour admits one request now, at the cost of several later.
+        return {
+            position: (solution.routes[index], int(solution.wavelengths[index]))
+            for index, position in enumerate(positions, start=len(live.routes))
+            if solution.wavelengths[index] != NONE
+            and len(solution.routes[index]) <= max(map(len, self._candidates[position]))
+        }
+
+    def _wavelength_by_wavelength(self, name: str) -> Placements:
+        """A paper's algorithm takes no pins, so it fills each wavelength's free fibers in turn."""
+        network, placed = replace(self._network, wavelengths=1), {}
+        positions = np.array(list(self._candidates))
+        routes = Routes.from_lists(options[0] for options in self._candidates.values())
+        left, resources = np.ones(len(positions), dtype=bool), network.resources_of(routes.arcs)
+        for wavelength, fibers in enumerate(self._room.T):
+            fits = np.minimum.reduceat(fibers[resources], routes.starts[:-1]) > 0
+            if len(trying := np.flatnonzero(left & fits)) == 0:
+                continue
+            problem = Problem.on_routes(Objective.MAX_ACCEPTED, network, routes.take(trying))
+            problem = replace(problem, fibers=fibers.copy())
+            if why_not(algorithm_named(name), problem):  # it needs even fiber counts
+                problem = replace(problem, fibers=fibers // 2 * 2)
+            for index in trying[self._context.solve(problem).wavelengths != NONE]:
+                placed[int(positions[index])], left[index] = (routes[index], wavelength), False
+        return placed
+
+
+ADMIT = Action(admit, (Objective.MAX_ACCEPTED,))

@@ -1,0 +1,26 @@
+"""SimPy's clock, with events at exact times and in a fixed order where times are equal."""
+
+from enum import IntEnum
+from heapq import heappush
+
+import simpy
+
+
+class Turn(IntEnum):
+    """The order at equal times. SimPy's own bookkeeping takes 0 and 1."""
+
+    DEPARTURE = 2
+    EVENT = 3
+    ENGINE = 4
+    SAMPLE = 5
+    PAUSE = 6
+    ARRIVAL = 7
+
+
+class Clock(simpy.Environment):
+    def at(self, time: float, turn: Turn) -> simpy.Event:
+        """An event at exactly `time`. A timeout's `now + delay` could miss it by a rounding."""
+        event = self.event()
+        event._ok, event._value = True, None
+        heappush(self._queue, (time, simpy.events.EventPriority(turn), next(self._eid), event))
+        return event

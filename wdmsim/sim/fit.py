@@ -1,0 +1,112 @@
+"""`fibers = "fit"`: enough pairs on each link for today's traffic."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.model.limits import MAX_FIBERS
+from wdmsim.model.network import Network
+from wdmsim.model.scenario import Scenario
+from wdmsim.routing.table import RouteTable
+from wdmsim.sim.plant import Plant
+from wdmsim.sim.seeds import Seeds, Use
+from wdmsim.sim.standing import Standing
+
+LINK_BLOCKING = 0.001
+
+_MOST_PAIRS = 200_000  # a larger matrix is sampled
+_PAIRS_AT_ONCE = 10_000
+_MOST_STALLS = 4  # rounds of added pairs that place no more services
+
+
+def fit_fibers(scenario: Scenario, links: tuple[int, ...]) -> Scenario:
+    """Give each of these links room for its standing services, and then for its requests."""
+    network = scenario.network
+    fitted = np.zeros(len(network.links), dtype=bool)
+    fitted[list(links)] = True
+    network, standing = _fit_services(scenario, fitted)
+    channels, erlangs = network.usable().sum(axis=1), _request_erlangs(scenario)
+    fibers = np.maximum(network.fibers, (standing + 0.99 * erlangs) // np.maximum(channels, 1))
+    erlangs[channels == 0] = 0
+    while (short := erlang_b(erlangs, fibers * channels - standing) > LINK_BLOCKING).any():
+        fibers += short
+    return replace(scenario, network=_with_fibers(network, fibers, fitted))
+
+
+def erlang_b(erlangs: np.ndarray, channels: np.ndarray) -> np.ndarray:
+    """The chance that a request finds every channel held; 0 where there are no requests."""
+    from scipy.special import gammaincc, gammaln, xlogy
+
+    channels = np.maximum(channels, 0)
+    last_term = np.exp(xlogy(channels, erlangs) - erlangs - gammaln(channels + 1))
+    all_terms = gammaincc(channels + 1, erlangs)
+    blocking = np.divide(last_term, all_terms, out=np.ones(len(erlangs)), where=all_terms > 0)
+    return np.where(erlangs > 0, blocking, 0.0)
+
+
+def _with_fibers(network: Network, per_resource: np.ndarray, fitted: np.ndarray) -> Network:
+    pairs = np.clip(per_resource.reshape(len(network.links), -1).max(axis=1), 1, MAX_FIBERS)
+    links = (
+        replace(link, fibers=int(count)) if fits else link
+        for link, count, fits in zip(network.links, pairs, fitted, strict=True)
+    )
+    return replace(network, links=tuple(links))
+
+
+def _fit_services(scenario: Scenario, fitted: np.ndarray) -> tuple[Network, np.ndarray]:
+    """Add pairs until the services can be placed. Also return the channels that they hold."""
+    network, policy = scenario.network, scenario.policy
+    standing = Standing(scenario.traffic.services, network)
+    if len(standing.units) == 0:
+        return network, np.zeros(network.resource_count)
+    first = RouteTable(network, 1, policy.metric).first_routes(
+        standing.units["a"], standing.units["z"]
+    )
+    routes = standing.routes.take(standing.units["service"]).filled_from(first)
+    unit_of = dict(zip(standing.units["service"].tolist(), range(len(routes)), strict=True))
+    channels = np.maximum(network.usable().sum(axis=1), 1)
+    fibers = -(-np.bincount(network.resources_of(routes.arcs), minlength=len(channels)) // channels)
+    resources, wavelengths, _ = standing.fixed_channels()
+    cells, counts = np.unique(resources * network.wavelengths + wavelengths, return_counts=True)
+    np.maximum.at(fibers, cells // network.wavelengths, counts)
+    fewest_missing, stalls, best = len(routes) + 1, 0, (network, np.zeros(len(channels)))
+    while fewest_missing and stalls < _MOST_STALLS:
+        network = _with_fibers(network, fibers, fitted)
+        plant = Plant(network, policy)
+        unplaced = standing.place(plant, Seeds(scenario.run.seed).stream(Use.LUCK, part=2))
+        blocked = [left for left in unplaced if left.bottleneck is not None]
+        stalls += 1
+        if (missing := sum(left.count for left in blocked)) < fewest_missing:
+            fewest_missing, stalls, best = missing, 0, (network, plant.resources["used"] * 1.0)
+        short = np.zeros(len(channels))
+        for left in blocked:
+            # If a pair on the fullest link did not help, the trouble is elsewhere on the route.
+            route = network.resources_of(routes[unit_of[left.service]])
+            short[route if stalls else left.bottleneck] += left.count
+        fibers = plant.fibers + np.ceil(short / channels).astype(np.int64)
+    return best
+
+
+def _request_erlangs(scenario: Scenario) -> np.ndarray:
+    """Each resource's load at time 0, were every request to take its first route."""
+    network, traffic = scenario.network, scenario.traffic
+    erlangs = np.zeros(network.resource_count)
+    if trace := traffic.trace:
+        a, z = trace.a, trace.z
+        loads = trace.holding / max(float(np.ptp(trace.arrival)), float(trace.holding.mean()))
+    elif traffic.erlangs:
+        matrix = traffic.pairs(len(network.sites), network.simplex)
+        a, z, loads = matrix.a, matrix.z, traffic.erlangs * matrix.weight / matrix.weight.sum()
+    else:
+        return erlangs
+    if len(loads) > _MOST_PAIRS:
+        drawn = np.random.default_rng(0).choice(len(loads), _MOST_PAIRS, p=loads / loads.sum())
+        a, z, loads = a[drawn], z[drawn], np.full(_MOST_PAIRS, loads.sum() / _MOST_PAIRS)
+    table = RouteTable(network, 1, scenario.policy.metric)
+    for first in range(0, len(loads), _PAIRS_AT_ONCE):
+        part = slice(first, first + _PAIRS_AT_ONCE)
+        routes = table.first_routes(a[part], z[part])
+        resources = network.resources_of(routes.arcs)
+        erlangs += np.bincount(resources, loads[part][routes.owners], len(erlangs))
+        table.forget()
+    return erlangs

@@ -1,0 +1,46 @@
+"""Why a request found no lightpath, and which link is most to blame."""
+
+import numpy as np
+
+from wdmsim.compiled.jit import inline
+from wdmsim.routing.table import OUT_OF_REACH, route_at
+from wdmsim.sim.kernel.choice import Rules, fullest_on
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, spare
+from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, NO_ROUTE, REACH
+
+
+@inline
+def diagnose(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) -> tuple[int, int]:
+    """The cause and the bottleneck, for a pair none of whose routes has a free wavelength.
+
+    For continuity, the bottleneck is the fullest link of the first route that has room. For
+    capacity, it is the full link that lies on the most routes.
+    """
+    cause, bottleneck, place = CAPACITY, NOBODY, entry + 1
+    if store[entry] <= 0:
+        cause = REACH if store[entry] == OUT_OF_REACH else NO_ROUTE
+    for _ in range(store[entry]):
+        fullest = fullest_on(spectrum, route_at(store, place))
+        if spare(spectrum, fullest) > 0:
+            cause, bottleneck = CONTINUITY, fullest
+            break
+        place += 1 + store[place]
+    if cause == CAPACITY:
+        for step in (1, -1):  # cast the votes, then read and clear them
+            bottleneck = _vote(rules.votes, spectrum, store, entry, step)
+    return cause, bottleneck
+
+
+@inline
+def _vote(votes: np.ndarray, spectrum: Spectrum, store: np.ndarray, entry: int, step: int) -> int:
+    """Add `step` for each route on a full resource. Return the first seen with the most votes."""
+    leader, most, place = NOBODY, 0, entry + 1
+    for _ in range(store[entry]):
+        for arc in route_at(store, place):
+            resource = arc >> spectrum.shift
+            if spare(spectrum, resource) == 0:
+                if votes[resource] > most:
+                    leader, most = resource, votes[resource]
+                votes[resource] += step
+        place += 1 + store[place]
+    return leader

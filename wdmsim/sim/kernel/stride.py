@@ -1,0 +1,155 @@
+"""Arrivals and departures. Both gears run these functions, and differ only in how far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.routing.table import Candidates, put_spare, route_at
+from wdmsim.sim.kernel import departures as queue
+from wdmsim.sim.kernel.choice import Rules, choose_route, choose_wavelength
+from wdmsim.sim.kernel.circuits import REJECTED, Circuits, carry, close_connection, open_connection
+from wdmsim.sim.kernel.departures import Departures
+from wdmsim.sim.kernel.detours import Finder, find_detour
+from wdmsim.sim.kernel.diagnosis import diagnose
+from wdmsim.sim.kernel.rearrange import Mover, make_room
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along
+from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, Tally, count_rejection
+
+# Why a stride ended.
+AT_TIME, AT_STOP, NEEDS_ROUTES, NEEDS_ROWS = range(4)
+
+
+class State(NamedTuple):
+    spectrum: Spectrum
+    circuits: Circuits
+    departures: Departures
+    tally: Tally
+    table: Candidates
+    rules: Rules
+
+
+class Block(NamedTuple):
+    """Requests in order of arrival."""
+
+    time: np.ndarray
+    holding: np.ndarray
+    a: np.ndarray
+    z: np.ndarray
+    luck: np.ndarray  # for the random wavelength policy
+
+
+@lean
+def stride(
+    state: State,
+    finder: Finder | None,
+    mover: Mover | None,
+    block: Block,
+    start: int,
+    stop: int,
+    until: float,
+) -> tuple[int, int]:
+    """Handle the requests from `start` to `stop` that arrive before `until`, and the departures
+    among them. Return the next request and why the stride ended.
+
+    With None for `finder` or `mover`, adaptive routing or rearranging is not even compiled.
+    """
+    totals = state.tally.totals[0]
+    for index in range(start, stop):
+        now, a, z = block.time[index], block.a[index], block.z[index]
+        depart(state, min(now, until))
+        if now >= until:
+            return index, AT_TIME
+        entry = as_int64(state.table.entry[a, z])
+        if entry == 0:
+            return index, NEEDS_ROUTES
+        if state.circuits.vacant_connections[0] == 0:
+            return index, NEEDS_ROWS
+        holding = block.holding[index]
+        connection = open_connection(state.circuits, a, z, totals["offered"], now, holding)
+        totals["offered"] += 1
+        totals["latest"] = connection
+        state.tally.by_pair[a, z, 0] += 1
+        if not state.rules.waits:
+            _decide(state, finder, mover, connection, entry, block.luck[index], now)
+            queue.schedule(state.departures, connection, now + holding)
+    return stop, AT_STOP
+
+
+@inline
+def depart(state: State, until: float) -> None:
+    """Handle every departure up to and including `until`, which is finite."""
+    while queue.next_time(state.departures) <= until:
+        now = queue.next_time(state.departures)
+        close_connection(state.circuits, state.spectrum, queue.pop(state.departures), now)
+
+
+@inline
+def _decide(
+    state: State,
+    finder: Finder | None,
+    mover: Mover | None,
+    connection: int,
+    entry: int,
+    luck: float,
+    now: float,
+) -> None:
+    place, has_room = find_route(state, finder, connection, entry)
+    if place == NOBODY:
+        place = route_by_moving(state, mover, entry, now)
+    if place != NOBODY:
+        route = route_at(state.table.store, place)
+        wavelength = choose_wavelength(state.rules, state.spectrum, luck)
+        carry(state.circuits, state.spectrum, connection, route, wavelength, now)
+    else:
+        cause, bottleneck = explain(state, entry, has_room)
+        reject(state, connection, cause, bottleneck, now)
+
+
+@inline
+def find_route(
+    state: State, finder: Finder | None, connection: int, entry: int
+) -> tuple[int, bool]:
+    """The place of the routing policy's route, or NOBODY. Leaves its wavelengths in `rules.free`.
+
+    Also return whether a search beyond the candidates met a route with room on every link.
+    """
+    store, has_room = state.table.store, False
+    place = choose_route(state.rules, state.spectrum, store, entry)
+    if finder is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
+        if place == NOBODY and store[entry] > 0:
+            record = state.circuits.connections[connection]
+            a, z = as_int64(record["a"]), as_int64(record["z"])
+            hops, has_room = find_detour(finder, state.spectrum, a, z)
+            if hops:
+                place = put_spare(store, finder.route[:hops])
+                free_along(state.spectrum, route_at(store, place), state.rules.free)
+    return place, has_room
+
+
+@inline
+def route_by_moving(state: State, mover: Mover | None, entry: int, now: float) -> int:
+    """The place of a route freed by rearranging, or NOBODY. Also sets `rules.free`."""
+    place = NOBODY
+    if mover is not None:
+        place, moves = make_room(mover, state.circuits, state.spectrum, state.table, entry, now)
+        if place != NOBODY:
+            state.tally.totals[0]["rearranged"] += moves
+            free_along(state.spectrum, route_at(state.table.store, place), state.rules.free)
+    return place
+
+
+@inline
+def explain(state: State, entry: int, has_room: bool) -> tuple[int, int]:
+    """The cause and bottleneck of a failure to find a route."""
+    cause, bottleneck = diagnose(state.rules, state.spectrum, state.table.store, entry)
+    return CONTINUITY if has_room and cause == CAPACITY else cause, bottleneck
+
+
+@inline
+def reject(state: State, connection: int, cause: int, bottleneck: int, now: float) -> None:
+    record = state.circuits.connections[connection]
+    record["status"] = REJECTED
+    count_rejection(
+        state.tally, record["request"], record["a"], record["z"], cause, bottleneck, now
+    )

@@ -1,0 +1,84 @@
+"""What a run counts. Nothing here grows with the length of the run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.jit import inline
+from wdmsim.model.network import Network
+from wdmsim.sim.kernel.spectrum import NOBODY
+
+CAUSES = ("no-route", "cut", "reach", "no-diverse-pair", "capacity", "continuity", "declined")
+NO_ROUTE, CUT, REACH, NO_DIVERSE_PAIR, CAPACITY, CONTINUITY, DECLINED = range(len(CAUSES))
+
+LOGGED_REJECTIONS = 1_000
+_BATCHES = 1_024
+
+TOTALS = np.dtype(
+    [
+        ("offered", np.int64),  # negative during the warm-up
+        ("rejected", np.int64),
+        ("rearranged", np.int64),  # lightpaths moved to admit a request
+        ("batch_shift", np.int64),  # request r counts in batch r >> batch_shift
+        ("latest", np.int64),  # the latest request's connection
+    ]
+)
+REJECTION = np.dtype(
+    [
+        ("time", np.float64),
+        ("request", np.int64),
+        ("a", np.int32),
+        ("z", np.int32),
+        ("cause", np.int32),
+        ("bottleneck", np.int32),  # a resource, or NOBODY
+    ]
+)
+
+
+class Tally(NamedTuple):
+    totals: np.ndarray  # one TOTALS record
+    by_cause: np.ndarray
+    by_bottleneck: np.ndarray  # [resource, cause]
+    by_pair: np.ndarray  # [a, z, 0] offered and [a, z, 1] rejected
+    by_batch: np.ndarray
+    log: np.ndarray  # a ring of the latest REJECTION records
+
+
+def new_tally(network: Network) -> Tally:
+    totals = np.zeros(1, dtype=TOTALS)
+    totals["latest"] = NOBODY
+    sites = len(network.sites)
+    return Tally(
+        totals,
+        by_cause=np.zeros(len(CAUSES), dtype=np.int64),
+        by_bottleneck=np.zeros((network.resource_count, len(CAUSES)), dtype=np.int64),
+        by_pair=np.zeros((sites, sites, 2), dtype=np.int64),
+        by_batch=np.zeros(_BATCHES, dtype=np.int64),
+        log=np.zeros(LOGGED_REJECTIONS, dtype=REJECTION),
+    )
+
+
+@inline
+def count_rejection(
+    tally: Tally, request: int, a: int, z: int, cause: int, bottleneck: int, now: float
+) -> None:
+    totals = tally.totals[0]
+    entry = tally.log[totals["rejected"] % LOGGED_REJECTIONS]
+    entry["time"], entry["request"], entry["a"], entry["z"] = now, request, a, z
+    entry["cause"], entry["bottleneck"] = cause, bottleneck
+    totals["rejected"] += 1
+    tally.by_cause[cause] += 1
+    tally.by_pair[a, z, 1] += 1
+    if bottleneck != NOBODY:
+        tally.by_bottleneck[bottleneck, cause] += 1
+    while request >> totals["batch_shift"] >= _BATCHES:
+        _merge_batches(tally.by_batch)
+        totals["batch_shift"] += 1
+    tally.by_batch[max(request, 0) >> totals["batch_shift"]] += 1
+
+
+@inline
+def _merge_batches(counts: np.ndarray) -> None:
+    for batch in range(1, _BATCHES):
+        counts[batch >> 1] += counts[batch]
+        counts[batch] = 0

@@ -1,0 +1,187 @@
+"""A copy of a simulation's figures at one moment: plain data, of bounded size."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wdmsim.sim.actions.context import Figures
+from wdmsim.sim.journal import Call, Entry
+from wdmsim.sim.kernel.circuits import CARRIED, REJECTED, VACANT
+from wdmsim.sim.kernel.spectrum import NOBODY
+from wdmsim.sim.kernel.tally import CAUSES, LOGGED_REJECTIONS
+from wdmsim.sim.simulation import Simulation
+from wdmsim.sim.standing import Unplaced
+from wdmsim.sim.statistics import Estimate, batches, estimate
+from wdmsim.sim.works import Order
+
+_MOST_PAIRS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class LinkFigures:
+    """One entry a resource."""
+
+    lit: np.ndarray  # fibers
+    on_order: np.ndarray
+    capacity: np.ndarray  # channels
+    used: np.ndarray
+    held_days: np.ndarray  # channel-days since time 0
+    lit_days: np.ndarray
+    rejections: np.ndarray  # [resource, cause], with it as the bottleneck
+
+    @property
+    def fill(self) -> np.ndarray:
+        """The share of lit channels in use now."""
+        return self.used / np.maximum(self.capacity, 1)
+
+    @property
+    def utilization(self) -> np.ndarray:
+        """The share of lit channels in use, averaged over time."""
+        return self.held_days / np.where(self.lit_days > 0, self.lit_days, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    time: float
+    series: np.ndarray  # SAMPLE records; the last is of this moment
+    links: LinkFigures
+    causes: dict[str, int]
+    rejections: np.ndarray  # the latest REJECTION records, oldest first
+    pairs: np.ndarray  # rows of a, z, offered and rejected, for the most rejected pairs
+    batches: tuple[np.ndarray, np.ndarray] | None  # offered and rejected; None if load varies
+    engine: Figures
+    rearranged: int
+    calls: tuple[Call, ...]  # the latest, oldest first, as are `entries` and `orders`
+    entries: tuple[Entry, ...]
+    orders: tuple[Order, ...]
+    pairs_ordered: int
+    order_cost: float
+    needs_build: tuple[int, ...]  # links that ran out of dark pairs
+    unplaced: tuple[Unplaced, ...]
+
+    @property
+    def latest(self) -> np.void:
+        return self.series[-1]
+
+    @property
+    def offered(self) -> int:
+        return int(self.latest["offered"])
+
+    @property
+    def rejected(self) -> int:
+        return int(self.latest["rejected"])
+
+    @property
+    def moves(self) -> int:
+        return int(self.latest["moves"])
+
+    @property
+    def utilization(self) -> float:
+        lit_days = float(self.links.lit_days.sum())
+        return float(self.links.held_days.sum()) / lit_days if lit_days else 0.0
+
+    @property
+    def blocking(self) -> Estimate:
+        if self.batches is None:
+            return Estimate(self.rejected / max(self.offered, 1))
+        return estimate(*self.batches)
+
+
+def observe(simulation: Simulation) -> Observation:
+    plant, works, scenario = simulation.plant, simulation.works, simulation.scenario
+    tally, rejected = plant.state.tally, int(plant.totals["rejected"])
+    links = LinkFigures(
+        plant.fibers,
+        scenario.network.per_resource(works.on_order),
+        plant.resources["capacity"].astype(np.int64),
+        plant.resources["used"].astype(np.int64),
+        *plant.channel_days(simulation.now),
+        tally.by_bottleneck.copy(),
+    )
+    logged = np.arange(max(rejected - LOGGED_REJECTIONS, 0), rejected) % LOGGED_REJECTIONS
+    played = replace(scenario, events=(*scenario.events, *simulation.interventions))
+    shift, erlangs = int(plant.totals["batch_shift"]), scenario.traffic.erlangs
+    steady = erlangs > 0 and played.is_steady
+    return Observation(
+        time=simulation.now,
+        series=simulation.series.up_to(simulation.sample()),
+        links=links,
+        causes=dict(zip(CAUSES, tally.by_cause.tolist(), strict=True)),
+        rejections=tally.log[logged],
+        pairs=_most_rejected(tally.by_pair, scenario.network.simplex),
+        batches=batches(tally.by_batch, shift, simulation.offered, erlangs) if steady else None,
+        engine=replace(simulation.engine.context.figures),
+        rearranged=int(plant.totals["rearranged"]),
+        calls=tuple(simulation.journal.calls),
+        entries=tuple(simulation.journal.entries),
+        orders=tuple(works.orders),
+        pairs_ordered=works.pairs_ordered,
+        order_cost=works.cost,
+        needs_build=tuple(sorted(works.needs_build)),
+        unplaced=tuple(simulation.unplaced),
+    )
+
+
+def _most_rejected(by_pair: np.ndarray, simplex: bool) -> np.ndarray:
+    a, z = np.nonzero(by_pair[:, :, 1])
+    if not simplex:
+        a, z = np.divmod(
+            np.unique(np.minimum(a, z) * len(by_pair) + np.maximum(a, z)), len(by_pair)
+        )
+    counts = by_pair[a, z] if simplex else by_pair[a, z] + by_pair[z, a]
+    worst = np.argsort(-counts[:, 1], kind="stable")[:_MOST_PAIRS]
+    return np.column_stack([a, z, counts])[worst]
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """A request or a standing service, and the lightpath that it has."""
+
+    request: int | None  # counted from 0 at time 0; negative for one of the warm-up
+    service: int | None
+    a: int
+    z: int
+    status: str  # "carried", "rejected" or "waiting"
+    arcs: tuple[int, ...]
+    wavelength: int | None
+    fiber: int | None = None  # from 0, on the link that was asked about
+
+
+def latest_request(simulation: Simulation) -> Circuit | None:
+    """What became of the request that has just been offered."""
+    connection = int(simulation.plant.totals["latest"])
+    if connection == NOBODY or simulation.plant.connections[connection]["status"] == VACANT:
+        return None
+    return _circuit(simulation, connection)
+
+
+def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
+    """Who holds each channel of a resource, fiber by fiber."""
+    plant = simulation.plant
+    first, count = plant.resources[resource][["first_fiber", "fibers"]].item()
+    holders = plant.state.spectrum.holder[first : first + count]
+    fibers, wavelengths = np.nonzero(holders != NOBODY)
+    connections = plant.lightpaths["connection"][holders[fibers, wavelengths]]
+    return [
+        replace(_circuit(simulation, connection), fiber=fiber)
+        for connection, fiber in zip(connections.tolist(), fibers.tolist(), strict=True)
+    ]
+
+
+def _circuit(simulation: Simulation, connection: int) -> Circuit:
+    plant = simulation.plant
+    record = plant.connections[connection]
+    standing, arcs, wavelength = record["service"] != NOBODY, [], None
+    if record["status"] == CARRIED:
+        lightpath = plant.lightpaths[record["lightpath"]]
+        arcs = plant.state.circuits.arcs[record["lightpath"], : lightpath["hops"]].tolist()
+        wavelength = int(lightpath["wavelength"])
+    return Circuit(
+        request=None if standing else int(record["request"]),
+        service=int(record["service"]) if standing else None,
+        a=int(record["a"]),
+        z=int(record["z"]),
+        status={CARRIED: "carried", REJECTED: "rejected"}.get(int(record["status"]), "waiting"),
+        arcs=tuple(arcs),
+        wavelength=wavelength,
+    )

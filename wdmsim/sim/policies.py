@@ -1,0 +1,147 @@
+"""The policies by name, and those that users write in Python."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from wdmsim.errors import InputError, suggest
+from wdmsim.model.fields import fold
+from wdmsim.model.settings import Policy
+from wdmsim.sim.kernel import by_hand
+from wdmsim.sim.kernel.choice import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.sim.kernel.spectrum import NOBODY
+from wdmsim.sim.plant import Plant
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a policy knows of a request. Draw from `rng`, so that a seed repeats the run."""
+
+    a: str
+    z: str
+    time: float  # in days
+    rng: np.random.Generator
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A route that has at least one channel free from end to end."""
+
+    sites: tuple[str, ...]
+    km: float | None
+    free_channels: tuple[int, ...]  # numbered from 1, in rising order
+    spare: tuple[int, ...]  # on each hop, how many more lightpaths fit
+
+    @property
+    def hops(self) -> int:
+        return len(self.spare)
+
+
+RoutingPolicy = Callable[[Request, list[Candidate]], Candidate | None]
+WavelengthPolicy = Callable[[Request, Candidate], int | None]
+
+_NO_ROUTE = np.zeros(0, dtype=np.int32)
+
+_ROUTING: dict[str, RoutingPolicy] = {}
+_WAVELENGTH: dict[str, WavelengthPolicy] = {}
+
+
+def register_policy(
+    name: str, *, routing: RoutingPolicy | None = None, wavelength: WavelengthPolicy | None = None
+) -> None:
+    """Make a function available as `policy.routing` or `policy.wavelength` under this name.
+
+    `routing(request, candidates)` returns one of the candidates, which come shortest first.
+    `wavelength(request, candidate)` returns one of the candidate's `free_channels`.
+    Either may return None to decline the request.
+    """
+    if fold(name) in ROUTING_RULES + WAVELENGTH_RULES:
+        raise InputError(f'"{name}" is a built-in policy. Choose another name.')
+    if not (callable(routing) or callable(wavelength)):
+        raise InputError(f'Policy "{name}" needs a function, as routing= or wavelength=.')
+    if routing:
+        _ROUTING[fold(name)] = routing
+    if wavelength:
+        _WAVELENGTH[fold(name)] = wavelength
+
+
+def check_policy(policy: Policy) -> None:
+    for key, name, known in [
+        ("routing", policy.routing, [*ROUTING_RULES, *_ROUTING]),
+        ("wavelength", policy.wavelength, [*WAVELENGTH_RULES, *_WAVELENGTH]),
+    ]:
+        if name not in known:
+            raise InputError(f'policy.{key}: there is no policy "{name}". {suggest(name, known)}')
+
+
+def is_users(policy: Policy) -> bool:
+    """Whether a decision needs Python."""
+    return policy.routing in _ROUTING or policy.wavelength in _WAVELENGTH
+
+
+class Decider:
+    """Carries or rejects waiting connections one at a time, by the scenario's policies."""
+
+    def __init__(self, plant: Plant, policy: Policy, rng: np.random.Generator) -> None:
+        self._plant, self._policy, self._rng = plant, policy, rng
+        self._routing = _ROUTING.get(policy.routing)
+        self._wavelength = _WAVELENGTH.get(policy.wavelength)
+
+    def decide(self, connection: int, now: float, luck: float) -> None:
+        plant = self._plant
+        record, names = plant.connections[connection], plant.network.site_names
+        request = Request(names[record["a"]], names[record["z"]], now, self._rng)
+        route = self._choose_route(connection, request)
+        wavelength = self._choose_wavelength(route, request, luck) if len(route) else None
+        if wavelength is None:
+            by_hand.turn_away(plant.state, plant.finder, connection, now)
+        else:
+            by_hand.try_to_carry(plant.state, connection, route, wavelength, now)
+
+    def _choose_route(self, connection: int, request: Request) -> np.ndarray:
+        plant = self._plant
+        state, now = plant.state, request.time
+        place = by_hand.propose_route(state, plant.finder, plant.mover, connection, now)
+        if place == NOBODY:
+            return _NO_ROUTE
+        if self._routing is None:
+            return state.table.store[place + 1 : place + 1 + state.table.store[place]]
+        ends = plant.connections[connection : connection + 1]
+        routes, _ = plant.table.routes(ends["a"], ends["z"], self._policy.k)
+        offers = [(offer, route) for route in routes if (offer := self._offer(route)).free_channels]
+        chosen = self._routing(request, [offer for offer, _ in offers])
+        if chosen is None:
+            return _NO_ROUTE
+        for offer, route in offers:
+            if offer is chosen:
+                return route
+        raise InputError(
+            f'Policy "{self._policy.routing}" returned {chosen!r}. '
+            "It should return one of the candidates that it is given, or None."
+        )
+
+    def _choose_wavelength(self, route: np.ndarray, request: Request, luck: float) -> int | None:
+        if self._wavelength is None:
+            return by_hand.propose_wavelength(self._plant.state, route, luck)
+        offer = self._offer(route)
+        channel = self._wavelength(request, offer)
+        if channel is None:
+            return None
+        if not isinstance(channel, Integral) or channel not in offer.free_channels:
+            raise InputError(
+                f'Policy "{self._policy.wavelength}" returned {channel!r}. '
+                "It should return one of the candidate's free_channels, or None."
+            )
+        return int(channel) - 1
+
+    def _offer(self, route: np.ndarray) -> Candidate:
+        network = self._plant.network
+        hops = self._plant.resources[network.resources_of(route)]
+        return Candidate(
+            sites=tuple(network.sites_along(route)),
+            km=float(network.km[route >> 1].sum()) if network.lengths_known else None,
+            free_channels=tuple((self._plant.free_on(route) + 1).tolist()),
+            spare=tuple((hops["capacity"] - hops["used"]).tolist()),
+        )

@@ -1,0 +1,139 @@
+"""The requests of a run, in blocks. They depend on the seed alone, never on the network's state."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.model.traffic import Trace, Traffic
+from wdmsim.sim.kernel.stride import Block
+from wdmsim.sim.load import HOLDINGS, LoadCurve, arrivals_per_erlang
+from wdmsim.sim.pairs import PairSampler
+from wdmsim.sim.seeds import Seeds, Use
+
+_BLOCK = 16_384
+_FEWEST_WARMUP_REQUESTS = 1_000
+_COUNTED, _WARMUP = 0, 1
+
+
+def warmup_requests(scenario: Scenario) -> int:
+    """The stated warm-up, or enough requests to fill an empty network to its steady load."""
+    traffic = scenario.traffic
+    if not traffic.has_requests:
+        return 0
+    if scenario.run.warmup is not None or traffic.trace is not None:
+        return scenario.run.warmup or 0
+    settling = HOLDINGS[traffic.holding_distribution].settling
+    return max(_FEWEST_WARMUP_REQUESTS, math.ceil(settling * traffic.erlangs))
+
+
+class Requests:
+    """`block` from `cursor` on holds the next requests. The last never arrives."""
+
+    def __init__(self, blocks: Iterator[Block]) -> None:
+        self._blocks = blocks
+        self.block, self.cursor = next(blocks, _never()), 0
+
+    @property
+    def next_time(self) -> float:
+        return float(self.block.time[self.cursor])
+
+    def move_to(self, cursor: int) -> None:
+        self.cursor = cursor
+        if cursor == len(self.block.time):
+            self.block, self.cursor = next(self._blocks, _never()), 0
+
+    def close(self) -> None:
+        """Let no more arrive."""
+        self._blocks = iter(())
+        self.move_to(len(self.block.time))
+
+    def scale(self, time: float, factor: float) -> None:
+        """Change the load. Recorded requests have none to change."""
+
+    def erlangs_at(self, time: float) -> float:
+        """The load that arrivals aim for; NaN where it is not known."""
+        return math.nan
+
+
+def _never() -> Block:
+    nowhere = np.zeros(1, dtype=np.int32)
+    return Block(np.full(1, np.inf), np.zeros(1), nowhere, nowhere, np.zeros(1))
+
+
+def open_requests(scenario: Scenario, seeds: Seeds) -> Requests:
+    traffic, warmup = scenario.traffic, warmup_requests(scenario)
+    if traffic.trace is not None:
+        return Requests(iter([_replayed(traffic.trace, warmup, seeds)]))
+    return DrawnRequests(scenario, seeds, warmup) if traffic.erlangs else Requests(iter(()))
+
+
+def _replayed(trace: Trace, warmup: int, seeds: Seeds) -> Block:
+    times = trace.arrival - (trace.arrival[warmup] if warmup else 0.0)
+    return Block(times, trace.holding, trace.a, trace.z, seeds.stream(Use.LUCK).random(len(times)))
+
+
+def counted_curve(traffic: Traffic, sampler: PairSampler) -> LoadCurve:
+    """The arrival rate from time 0 on, before any change of load."""
+    per_erlang = [
+        arrivals_per_erlang(exponent, traffic.holding_days, traffic.holding_distribution)
+        for exponent in sampler.exponents
+    ]
+    return LoadCurve(traffic.erlangs * sampler.shares * per_erlang, sampler.exponents)
+
+
+class DrawnRequests(Requests):
+    """Poisson arrivals. The warm-up has streams of its own, so its length changes no later draw."""
+
+    def __init__(self, scenario: Scenario, seeds: Seeds, warmup: int) -> None:
+        self._traffic, self._seeds = scenario.traffic, seeds
+        self._needs_luck = scenario.policy.wavelength == "random"
+        self._sampler = PairSampler(scenario)
+        self.curve = counted_curve(self._traffic, self._sampler)
+        super().__init__(self._all_blocks(warmup))
+
+    def scale(self, time: float, factor: float) -> None:
+        self.curve.scale(time, factor)
+        if self.block.time is self._timed:
+            rest = slice(self.cursor, None)
+            times = np.maximum(self.curve.times_of(self._counts[rest]), time)
+            a, z = self._sampler.draw(self._numbers[rest], times, self.curve)
+            self.block.time[rest], self.block.a[rest], self.block.z[rest] = times, a, z
+
+    def erlangs_at(self, time: float) -> float:
+        growth = np.exp(np.minimum(self._sampler.exponents * max(time, 0.0), 300))
+        return self._traffic.erlangs * self.curve.factor * float(self._sampler.shares @ growth)
+
+    def _all_blocks(self, warmup: int) -> Iterator[Block]:
+        rates = self._traffic.erlangs / self._traffic.holding_days * self._sampler.shares
+        flat = LoadCurve(rates, np.zeros(len(rates)))
+        gaps = self._seeds.stream(Use.GAPS, _WARMUP)
+        # One gap more than the warm-up has requests, so that time 0 falls between two arrivals.
+        span = sum(gaps.standard_exponential(size).sum() for size in _sizes(warmup + 1))
+        yield from self._draw(_WARMUP, flat, -float(span), _sizes(warmup))
+        yield from self._draw(_COUNTED, self.curve, 0.0, _sizes(math.inf))
+
+    def _draw(
+        self, part: int, curve: LoadCurve, count: float, sizes: Iterator[int]
+    ) -> Iterator[Block]:
+        uses = (Use.GAPS, Use.PAIRS, Use.HOLDING, Use.LUCK)
+        gaps, pairs, holdings, luck = (self._seeds.stream(use, part) for use in uses)
+        draw_holding = HOLDINGS[self._traffic.holding_distribution].draw
+        for size in sizes:
+            counts = gaps.standard_exponential(size)
+            counts[0] += count
+            self._counts, self._numbers = np.cumsum(counts, out=counts), pairs.random(size)
+            self._timed, count = curve.times_of(counts), counts[-1]
+            holding = draw_holding(holdings, size)
+            holding *= self._traffic.holding_days
+            a, z = self._sampler.draw(self._numbers, self._timed, curve)
+            yield Block(
+                self._timed, holding, a, z, luck.random(size) if self._needs_luck else holding
+            )
+
+
+def _sizes(total: float) -> Iterator[int]:
+    while total > 0:
+        yield int(min(total, _BLOCK))
+        total -= _BLOCK

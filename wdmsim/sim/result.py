@@ -1,0 +1,165 @@
+"""What a finished simulation answers."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.observation import Observation
+from wdmsim.sim.statistics import Estimate, estimate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SimulationResult:
+    """Counts are summed over replications. End states and tables are those of the first."""
+
+    scenario: Scenario
+    _runs: tuple[Observation, ...]
+
+    def __repr__(self) -> str:
+        return f"<SimulationResult: {self.answer}>"
+
+    @property
+    def offered(self) -> int:
+        return sum(run.offered for run in self._runs)
+
+    @property
+    def rejected(self) -> int:
+        return sum(run.rejected for run in self._runs)
+
+    @cached_property
+    def blocking(self) -> Estimate:
+        """The fraction of requests rejected, with its 95% interval where the run supports one."""
+        if parts := [run.batches for run in self._runs if run.batches is not None]:
+            return estimate(*map(np.concatenate, zip(*parts, strict=True)))
+        if self.scenario.traffic.trace is not None:
+            return Estimate(self.rejected / max(self.offered, 1))
+        return estimate(*np.array([(run.offered, run.rejected) for run in self._runs]).T)
+
+    @property
+    def utilization(self) -> float:
+        """The fraction of lit channels in use, averaged over time."""
+        return float(np.mean([run.utilization for run in self._runs]))
+
+    @property
+    def answer(self) -> str:
+        """The result in one sentence."""
+        if self.offered == 0:
+            return f"No requests were offered; {self.utilization:.1%} of lit channels are in use."
+        blocking = self.blocking
+        if self.rejected == 0:
+            limit = "" if blocking.high is None else f" (blocking under {percent(blocking.high)})"
+            return f"None of {self.offered:,} requests was rejected{limit}."
+        text = f"{self.rejected:,} of {self.offered:,} requests were rejected: "
+        if blocking.low is None or blocking.high is None:
+            return f"{text}{percent(blocking.mean)}."
+        interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"
+        return f"{text}{percent(blocking.mean)} ({interval})."
+
+    @property
+    def links(self) -> "pd.DataFrame":
+        """Each link's fibers, utilization and rejections."""
+        return _tables().links(self.scenario, self._runs[0])
+
+    @property
+    def series(self) -> "pd.DataFrame":
+        """Load, rejections, channels and fibers over time."""
+        return _tables().series(self.scenario, self._runs[0])
+
+    @property
+    def rejections(self) -> "pd.DataFrame":
+        """The last thousand rejections, each with its cause and bottleneck."""
+        return _tables().rejections(self.scenario, self._runs[0])
+
+    @property
+    def pairs(self) -> "pd.DataFrame":
+        """The pairs of sites with the most rejections."""
+        return _tables().pairs(self.scenario, self._runs[0])
+
+    @property
+    def calls(self) -> "pd.DataFrame":
+        """What the last engine calls did."""
+        return _tables().calls(self.scenario, self._runs[0])
+
+    @property
+    def orders(self) -> "pd.DataFrame":
+        """The pairs that `expand` ordered."""
+        return _tables().orders(self.scenario, self._runs[0])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `wdmsim simulate`."""
+        runs, first, scenario = self._runs, self._runs[0], self.scenario
+        causes = {cause: sum(run.causes[cause] for run in runs) for cause in first.causes}
+        needed = first.engine.needed
+        return {
+            "scenario": scenario.name,
+            "offered": self.offered,
+            "rejected": self.rejected,
+            "blocking": asdict(self.blocking),
+            "causes": {name: n for name, n in causes.items() if n or name != "declined"},
+            "bottlenecks": self._bottlenecks(),
+            "utilization": self.utilization,
+            "fibers": {
+                "installed": int(first.links.lit.sum()),
+                "needed": None if needed is None else int(needed.sum()),
+                "bound": first.engine.bound,
+                "on_order": int(first.links.on_order.sum()),
+            },
+            "orders": {"pairs": first.pairs_ordered, "cost": first.order_cost},
+            "needs_build": [self._ends(link * self._per_link) for link in first.needs_build],
+            "engine": {
+                "calls": sum(run.engine.calls for run in runs),
+                "moves": sum(run.moves for run in runs),
+                "repacked": sum(run.engine.repacked for run in runs),
+                "retuned": sum(run.engine.retuned for run in runs),
+                "rearranged": sum(run.rearranged for run in runs),
+            },
+            "wait_days": self._waits(),
+            "dropped": 0,
+            "unplaced": [
+                {"service": left.service, "count": left.count, "cause": left.cause}
+                for left in first.unplaced
+            ],
+            "days": first.time,
+            "replications": len(runs),
+            "seed": scenario.run.seed,
+            "warnings": list(scenario.warnings),
+        }
+
+    @property
+    def _per_link(self) -> int:
+        return self.scenario.network.resources_per_link
+
+    def _ends(self, resource: int) -> dict[str, Any]:
+        return dict(zip("az", self.scenario.network.resource_ends(resource), strict=True))
+
+    def _bottlenecks(self) -> list[dict[str, Any]]:
+        counts = np.sum([run.links.rejections.sum(axis=1) for run in self._runs], axis=0)
+        worst = np.argsort(-counts, kind="stable")[:10].tolist()
+        return [self._ends(r) | {"rejections": int(counts[r])} for r in worst if counts[r]]
+
+    def _waits(self) -> dict[str, float] | None:
+        figures = [run.engine for run in self._runs]
+        if not (waited := sum(run.waited for run in figures)):
+            return None
+        mean = sum(run.wait_days for run in figures) / waited
+        return {"mean": mean, "max": max(run.longest_wait_days for run in figures)}
+
+
+def percent(fraction: float) -> str:
+    """A fraction as a percentage of three significant digits, never in exponent form."""
+    digits = np.format_float_positional(100 * fraction, 3, fractional=False, trim="-")
+    return f"{digits}%"
+
+
+def _tables() -> ModuleType:
+    """Imported late: pandas is slow to load, and a summary does not need it."""
+    from wdmsim.sim import tables
+
+    return tables

@@ -1,0 +1,56 @@
+"""Runs a scenario to its end, with its replications side by side on threads."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from threading import Event
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.engine_loop import check_algorithm
+from wdmsim.sim.observation import Observation, observe
+from wdmsim.sim.policies import check_policy, is_users
+from wdmsim.sim.result import SimulationResult
+from wdmsim.sim.simulation import Simulation
+
+
+def check_runnable(scenario: Scenario) -> None:
+    """Raise InputError if a policy is unknown, or the engine's algorithm does not apply."""
+    check_policy(scenario.policy)
+    check_algorithm(scenario)
+
+
+def run_scenario(
+    scenario: Scenario, report: Callable[[float], None] | None = None, threads: int | None = None
+) -> SimulationResult:
+    """`report` hears the share done, many times a second. If it raises, the run stops."""
+    check_runnable(scenario)
+    count, stop = scenario.run.replications, Event()
+    shares = [0.0] * count
+
+    def replicate(replication: int) -> Observation:
+        simulation = Simulation(scenario, replication)
+
+        def tick() -> None:
+            if stop.is_set():
+                raise CancelledError
+            shares[replication] = simulation.progress
+            if report:
+                report(sum(shares) / count)
+
+        simulation.warm_up(tick)
+        while not simulation.finished:
+            simulation.proceed()
+            tick()
+        simulation.finish()
+        return observe(simulation)
+
+    # Only the kernel runs without the GIL, and a user's policy may not expect threads.
+    in_python = is_users(scenario.policy) or scenario.run.stepping == "event"
+    threads = 1 if in_python else min(threads or os.cpu_count() or 1, count)
+    if threads == 1:
+        return SimulationResult(scenario, tuple(map(replicate, range(count))))
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            return SimulationResult(scenario, tuple(pool.map(replicate, range(count))))
+        finally:
+            stop.set()

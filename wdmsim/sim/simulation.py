@@ -1,0 +1,241 @@
+"""One run: the SimPy processes wired together, and the means to move its clock."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.errors import InputError
+from wdmsim.model.events import AddFiber, Event, LoadChange
+from wdmsim.model.limits import MAX_DAYS
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.actions.context import Context
+from wdmsim.sim.clock import Clock, Turn
+from wdmsim.sim.engine_loop import EngineLoop
+from wdmsim.sim.gears import Events, Process, Strides
+from wdmsim.sim.horizon import horizon_of
+from wdmsim.sim.journal import Entry, Journal
+from wdmsim.sim.kernel.circuits import CARRIED, VACANT, WAITING
+from wdmsim.sim.plant import Plant
+from wdmsim.sim.policies import Decider, is_users
+from wdmsim.sim.requests import open_requests, warmup_requests
+from wdmsim.sim.seeds import Seeds, Use
+from wdmsim.sim.series import SAMPLE, Series
+from wdmsim.sim.standing import Standing
+from wdmsim.sim.works import Works
+
+_SLICE_SECONDS = 0.05
+_SAMPLES_A_RUN = 200
+
+
+class Simulation:
+    """Call `warm_up`, then `proceed` until `finished`, then `finish`.
+
+    How the run is cut into slices and steps never changes what happens in it.
+    """
+
+    def __init__(
+        self, scenario: Scenario, replication: int = 0, sample_days: float | None = None
+    ) -> None:
+        self.scenario = scenario
+        self.horizon = horizon_of(scenario)
+        self.warmup = warmup_requests(scenario)
+        seeds = Seeds(scenario.run.seed, replication)
+        self.requests = open_requests(scenario, seeds)
+        self.clock = Clock(min(self.requests.next_time, 0.0))
+        self.journal = Journal()
+        self.series = Series(sample_days or self.horizon.expected_days / _SAMPLES_A_RUN or 1.0)
+        self.interventions: list[Event] = []
+
+        batched, in_python = "admit" in scenario.engine.actions, is_users(scenario.policy)
+        self.plant = Plant(scenario.network, scenario.policy, waits=batched or in_python)
+        self.plant.totals["offered"] = -self.warmup
+        standing = Standing(scenario.traffic.services, scenario.network)
+        self.unplaced = standing.place(self.plant, seeds.stream(Use.LUCK, part=2))
+        self.works = Works(scenario, self.clock, self.plant, self.journal)
+
+        decider = Decider(self.plant, scenario.policy, seeds.stream(Use.USER_POLICY))
+        by_events = in_python or scenario.run.stepping == "event"
+        gear = (Events if by_events else Strides)(
+            self.clock, self.plant, self.requests, self._pause
+        )
+        if isinstance(gear, Events) and in_python and not batched:
+            gear.decider = decider
+        self._gear = gear
+        parts = self.plant, gear, self.works, self.journal, decider, standing.routes
+        self.engine = EngineLoop(self.clock, Context(scenario, *parts, seeds.stream(Use.ENGINE)))
+        self._paused, self._slice_days = False, scenario.engine_period
+        self._load_changes = [e.at for e in scenario.events if isinstance(e, LoadChange)]
+
+    @property
+    def now(self) -> float:
+        """Days since time 0."""
+        return float(self.clock.now)
+
+    @property
+    def offered(self) -> int:
+        return int(self.plant.totals["offered"])
+
+    @property
+    def finished(self) -> bool:
+        """Whether the scenario's own end has been reached."""
+        return self.now >= self.horizon.days and not self._requests_to_come()
+
+    @property
+    def progress(self) -> float:
+        """The share of the run that is done, warm-up included."""
+        horizon = self.horizon
+        total = self.warmup + max(horizon.expected_requests, 1)
+        if self.offered < 0 or horizon.requests or not horizon.days:
+            return min((self.warmup + self.offered) / total, 1.0)
+        return min((self.warmup + (total - self.warmup) * self.now / horizon.days) / total, 1.0)
+
+    def warm_up(self, tick: Callable[[], None] = lambda: None) -> None:
+        """Run up to time 0 and start counting. `tick` is called about twenty times a second."""
+        while self.offered < 0:
+            self._slice(0.0 if self.requests.next_time < 0 else MAX_DAYS, requests=0)
+            tick()
+        self.advance(0.0)
+        self.engine.start_counting()
+        self.plant.start_counting()
+        self.clock.process(self._timed(self.scenario.events))
+        self.clock.process(self._sampling())
+        self._pause(0.0)
+        self._run_clock()
+
+    def proceed(self, until: float = math.inf) -> None:
+        """Work for a moment: towards `until`, and not past the scenario's end."""
+        if self._requests_to_come():
+            # Time does not run on past the last arrival in sight, since that may be the last.
+            changes = [at for at in self._load_changes if at > self.now]
+            arrivals = self.requests.block.time[self.requests.cursor :]
+            in_sight = arrivals[: np.searchsorted(arrivals, MAX_DAYS)][-1:]
+            stop = min([*changes, *np.nextafter(in_sight, np.inf).tolist()])
+            self._slice(min(until, stop), self.horizon.requests)
+        else:
+            self._slice(min(until, self.horizon.days))
+
+    def carry_on(self, until: float) -> None:
+        """As `proceed`, with no regard to the scenario's end."""
+        self._slice(min(until, MAX_DAYS))
+
+    def step(self) -> bool:
+        """Handle exactly one more request. Return False if none is to come."""
+        wanted = self.offered + 1
+        while self.offered < wanted and self._can_arrive():
+            changes = [at for at in self._load_changes if at > self.now]
+            self._slice(min([*changes, math.nextafter(self.requests.next_time, math.inf)]), wanted)
+        return self.offered == wanted
+
+    def finish(self) -> None:
+        """Let the engine answer any request that still waits, and size the final state."""
+        if len(self.plant.with_status(WAITING)):
+            self.requests.close()
+            self._gear.retimed()
+            self.advance(self.engine.next_call)
+        self.engine.take_stock()
+
+    def advance(self, until: float, requests: float = math.inf) -> None:
+        """Run to a time, but stop as soon as `requests` have been offered in all."""
+        if until > self.now and self.offered < requests:
+            self._gear.stop_after = requests
+            pause = self.clock.at(until, Turn.PAUSE)
+            pause.callbacks.append(self._stop)
+            self._run_clock()
+            if pause.callbacks:
+                pause.callbacks.clear()
+
+    def intervene(self, event: Event) -> Event:
+        """Make a change now. Return it as it is recorded, at the next whole second."""
+        if isinstance(event, LoadChange) and self.scenario.traffic.erlangs == 0:
+            raise InputError("This scenario has no load to change: set traffic.erlangs.")
+        if isinstance(event, AddFiber) and self.works.dark[event.link] < 1:
+            label = self.scenario.network.link_labels[event.link]
+            raise InputError(f"{label} has no dark pair left.")
+        second = (math.floor(self.now * 86_400) + 1) / 86_400
+        event = replace(event, at=max(second, math.nextafter(self.now, math.inf)))
+        self.schedule(event)
+        self.advance(event.at)
+        return event
+
+    def schedule(self, event: Event) -> None:
+        """Add an event, later than now, to those of the scenario."""
+        self.interventions.append(event)
+        if isinstance(event, LoadChange):
+            self._load_changes.append(event.at)
+        self.clock.process(self._timed((event,)))
+
+    def as_played(self) -> Scenario:
+        """A scenario that replays this run exactly, interventions included, up to now."""
+        events = sorted([*self.scenario.events, *self.interventions], key=lambda event: event.at)
+        ending = {"requests": None, "duration": math.nextafter(self.now, math.inf)}
+        run = self.scenario.run.model_copy(
+            update={**ending, "replications": 1, "start": self.scenario.start.date()}
+        )
+        return replace(self.scenario, events=tuple(events), run=run)
+
+    def sample(self) -> np.ndarray:
+        """The figures at this moment, as one SAMPLE record."""
+        plant, figures = self.plant, self.engine.context.figures
+        status, resources = plant.connections["status"], plant.resources
+        sample = (
+            self.now,
+            self.offered,
+            plant.totals["rejected"],
+            plant.totals["rearranged"] + figures.repacked + figures.retuned,
+            self.requests.erlangs_at(self.now),
+            np.count_nonzero(status == CARRIED),
+            np.count_nonzero(status != VACANT),
+            resources["used"].sum(),
+            resources["capacity"].sum(),
+            resources["fibers"].sum(),
+            self.works.on_order.sum() * plant.network.resources_per_link,
+            math.nan if figures.needed is None else figures.needed.sum(),
+            math.nan if figures.bound is None else figures.bound,
+        )
+        return np.array(sample, dtype=SAMPLE)
+
+    def _timed(self, events: tuple[Event, ...]) -> Process:
+        for event in events:
+            yield self.clock.at(event.at, Turn.EVENT)
+            if isinstance(event, AddFiber):
+                self.works.add_pair(event.link)
+            else:
+                self.requests.scale(event.at, event.factor)
+                self._gear.retimed()
+                text = f"Load set to {event.factor:.0%} of the scenario's own"
+                self.journal.entries.append(Entry(event.at, "load", text))
+
+    def _sampling(self) -> Process:
+        while True:
+            yield self.clock.at(self.series.next_time, Turn.SAMPLE)
+            self.series.add(self.sample())
+
+    def _requests_to_come(self) -> bool:
+        return self.offered < self.horizon.requests and self._can_arrive()
+
+    def _can_arrive(self) -> bool:
+        return self.requests.next_time < MAX_DAYS or any(at > self.now for at in self._load_changes)
+
+    def _slice(self, until: float, requests: float = math.inf) -> None:
+        """Advance by as many days as should take a moment, going by the last slice."""
+        began, start = time.perf_counter(), self.now
+        self.advance(
+            min(until, max(start + self._slice_days, math.nextafter(start, until))), requests
+        )
+        speed = (self.now - start) / max(time.perf_counter() - began, 1e-6)
+        if self.now < until and speed > 0:
+            self._slice_days = min(speed * _SLICE_SECONDS, 4 * self._slice_days)
+
+    def _pause(self, at: float) -> None:
+        self.clock.at(at, Turn.PAUSE).callbacks.append(self._stop)
+
+    def _stop(self, _: object) -> None:
+        self._paused = True
+
+    def _run_clock(self) -> None:
+        self._paused = False
+        while not self._paused:
+            self.clock.step()

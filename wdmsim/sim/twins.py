@@ -1,0 +1,78 @@
+"""A run beside its twins, which see the very same requests and show what the engine buys."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from wdmsim.model.events import Event, LoadChange
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.clock import Turn
+from wdmsim.sim.simulation import Simulation
+
+
+def without_engine(scenario: Scenario) -> Scenario:
+    """The same network and traffic, with nothing ever moved, batched or ordered."""
+    return replace(
+        scenario,
+        engine=scenario.engine.model_copy(update={"actions": (), "algorithm": "auto"}),
+        policy=scenario.policy.model_copy(update={"rearrange": 0}),
+    )
+
+
+class Twins:
+    """`idle` does nothing. `same_fibers` lights what `main` lights, but moves nothing.
+
+    A twin is None where it could not differ from another run.
+    """
+
+    def __init__(self, scenario: Scenario, sample_days: float | None = None) -> None:
+        actions, plain = set(scenario.engine.actions), without_engine(scenario)
+        moves = bool(scenario.policy.rearrange or actions - {"size", "expand"})
+        self.main = Simulation(scenario, sample_days=sample_days)
+        self.idle = self.same_fibers = None
+        if moves or "expand" in actions:
+            self.idle = Simulation(plain, sample_days=sample_days)
+        if moves and "expand" in actions:
+            loads = tuple(event for event in plain.events if isinstance(event, LoadChange))
+            self.same_fibers = twin = Simulation(replace(plain, events=loads), 0, sample_days)
+
+            def mirror(time: float, link: int, pairs: int) -> None:
+                lighting = twin.clock.at(time, Turn.EVENT)
+                lighting.callbacks.append(lambda _: twin.works.light(link, pairs))
+
+            self.main.works.on_light = mirror
+        self._others = [twin for twin in (self.idle, self.same_fibers) if twin]
+
+    def warm_up(self, tick: Callable[[], None] = lambda: None) -> None:
+        for simulation in (self.main, *self._others):
+            simulation.warm_up(tick)
+
+    def proceed(self, until: float) -> None:
+        """Work for a moment: towards `until`, and not past the scenario's end."""
+        self.main.proceed(until)
+        self._catch_up()
+
+    def carry_on(self, until: float) -> None:
+        """As `proceed`, with no regard to the scenario's end."""
+        self.main.carry_on(until)
+        self._catch_up()
+
+    def step(self) -> bool:
+        """Handle exactly one more request. Return False if none is to come."""
+        stepped = self.main.step()
+        self._catch_up()
+        return stepped
+
+    def intervene(self, event: Event) -> Event:
+        """Make a change now, in every run. Return it as it is recorded."""
+        event = self.main.intervene(event)
+        for twin in self._others:
+            if twin is self.idle or isinstance(event, LoadChange):
+                twin.schedule(event)
+        self._catch_up()
+        return event
+
+    def _catch_up(self) -> None:
+        for twin in self._others:
+            twin.advance(self.main.now)
+            while twin.offered < self.main.offered and twin.step():
+                pass
