@@ -8,13 +8,14 @@ from random import Random
 
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.errors import InputError, suggest
-from wdmsim.model.limits import MAX_SITES, MAX_WAVELENGTHS
+from wdmsim.model.limits import MAX_SITES
 from wdmsim.model.network import Link, Network, Site
 from wdmsim.model.routes import Routes
 
 Links = list[tuple[int, int]]
 Paths = list[list[int]]  # each a list of sites
 
+_LOADS, _COPIES = range(1, 513), range(1, 257)
 _MOST_HOPS = 2_000_000  # sites × load, in a random instance
 _GOES_ON = 0.9  # the chance that a random path grows by another link, if one has room
 
@@ -51,7 +52,8 @@ class Family:
         if size not in self.sizes:
             span = f"{self.sizes[0]} to {self.sizes[-1]:,}"
             raise InputError(f'The size of "{self.name}" ({self.size_means}) must be {span}.')
-        if not 3 <= sites <= (most := min(MAX_SITES, _MOST_HOPS // size)):
+        most = min(MAX_SITES, _MOST_HOPS // size)
+        if not 3 <= sites <= most:
             raise InputError(f'At this size, "{self.name}" takes 3 to {most:,} sites.')
         simplex = self.simplex if simplex is None else simplex
         return problem_on(
@@ -212,13 +214,11 @@ def _copies(
     def draw(copies: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:
         return links, paths * copies
 
-    sizes = range(1, MAX_WAVELENGTHS // 3 + 1)
     return Family(
-        name, description, Objective.MIN_WAVELENGTHS, "copies", sizes, 4, draw, simplex=simplex
+        name, description, Objective.MIN_WAVELENGTHS, "copies", _COPIES, 4, draw, simplex=simplex
     )
 
 
-_LOADS = range(1, 513)
 _TWO_FORKS = [(0, 1), (0, 2), (0, 3), (1, 4), (1, 5)]
 
 FAMILIES = (
@@ -290,7 +290,7 @@ FAMILIES = (
         "of L takes 2L − 1 wavelengths.",
         Objective.MIN_WAVELENGTHS,
         "load",
-        range(2, 513),
+        _LOADS[1:],
         4,
         lambda load, sites, simplex, rng: _round_the_ring(2 * load - 1, load, rng),
     ),

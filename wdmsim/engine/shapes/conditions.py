@@ -89,18 +89,11 @@ def centered(problem: Problem) -> str | None:
     )
 
 
-def lit(problem: Problem) -> str | None:
-    return _fibers_fail(problem, problem.fibers == 0, "a lit fiber on every link in use")
-
-
 def even_fibers(problem: Problem) -> str | None:
     return _fibers_fail(problem, problem.fibers % 2 == 1, "an even number of fibers on each link")
 
 
 def uniform_fibers(problem: Problem) -> str | None:
-    """Every used link has the same number of lit fibers, and at least one."""
-    if unlit := lit(problem):
-        return unlit
     used = np.flatnonzero(problem.loads)
     if len(used) == 0:
         return None
@@ -114,6 +107,25 @@ def equal_profits(problem: Problem) -> str | None:
     if len(problem) == 0 or (low := problem.profits.min()) == (high := problem.profits.max()):
         return None
     return f"It needs equal profits, but they run from {low:g} to {high:g}."
+
+
+def at_most_routes(most: int) -> Condition:
+    """For a method whose time grows with the different routes, however many copies each has."""
+
+    def why_not(problem: Problem) -> str | None:
+        if len(problem) <= most:
+            return None
+        marks = np.random.default_rng(0).integers(2**63, size=len(problem.loads), dtype=np.uint64)
+        count = len(
+            np.unique(np.add.reduceat(marks[problem.resources], problem.routes.starts[:-1]))
+        )
+        if count <= most:
+            return None
+        return (
+            f'It takes at most {most:,} different routes, not {count:,}. "auto" takes any number.'
+        )
+
+    return why_not
 
 
 def _fibers_fail(problem: Problem, fails: np.ndarray, wanted: str, other: str = "") -> str | None:

@@ -54,7 +54,7 @@ class EdgeColouring:
 
 
 def bipartite_colours(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Colour the edges (left[i], right[i]) with as many colours as the largest degree (Kőnig).
+    """Colour the edges (left[i], right[i]) with as many colours as the largest degree (König).
 
     Each side numbers its own vertices from 0. Cost: O(edges · vertices).
     """

@@ -6,51 +6,59 @@ Each wavelength takes a packing of the lightpaths that are left. If every packin
 
 from collections.abc import Callable
 from dataclasses import replace
-from threading import Event
 
 import numpy as np
 
+from wdmsim.engine.algorithm import Effort
+from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.problem import NONE, Problem
+from wdmsim.engine.shapes.answers import promising
 from wdmsim.engine.shapes.forest import TreePaths
 from wdmsim.engine.solution import Bound, Solution, coloured
 from wdmsim.engine.trees.packing_lp import fractional_packing
 
-Packer = Callable[[np.ndarray], np.ndarray]  # from the lightpaths left to those that it takes
+# Given the lightpaths that are left and the effort that is left: those that it takes, and the
+# share of the best packing that they are sure to earn, or None if it was stopped.
+Packer = Callable[[np.ndarray, Effort], tuple[np.ndarray, float | None]]
+
+_LP_ROUNDING = 1e-7
 
 
-def colour_by_colour(problem: Problem, order: np.ndarray, pack: Packer, cancel: Event) -> Solution:
-    """Offer the packer the lightpaths that are left, in `order`, once for each wavelength."""
+def colour_by_colour(
+    problem: Problem, order: np.ndarray, pack: Packer, effort: Effort
+) -> tuple[Solution, float | None]:
+    """Offer the packer the lightpaths that are left, in `order`, once for each wavelength.
+
+    Also returns the share of the optimum that the theorem promises, or None if it was cut short.
+    """
+    watch, width = Stopwatch(), problem.wavelengths
     colours, left = np.full(len(problem), NONE), order
-    for colour in range(problem.wavelengths):
-        if len(left) == 0 or cancel.is_set():
-            break
-        colours[pack(left)] = colour
+    shares: list[float | None] = []
+    while len(left) and len(shares) < width:
+        rest = watch.rest_of(effort)
+        if rest.cancel.is_set() or rest.seconds == 0:
+            return coloured(problem, colours), None
+        packed, share = pack(left, rest)
+        colours[packed] = len(shares)
+        shares.append(share)
         left = left[colours[left] == NONE]
-    return coloured(problem, colours)
-
-
-def promised_share(share: float, wavelengths: int) -> float:
-    """Of the optimum, when each packing earns `share` of the best. It exceeds 1 − e^−share."""
-    return 1 - (1 - share / wavelengths) ** wavelengths
+    least = min((share or 0 for share in shares), default=1)
+    return coloured(problem, colours), 1 - (1 - least / width) ** width if least else None
 
 
 def against_relaxation(
     problem: Problem, paths: TreePaths, solution: Solution, share: float | None
 ) -> Solution:
-    """Add a bound and a limit, for a packer that earns `share` of the best fractional packing.
+    """Add a bound and a limit, for a packer whose share is of the best *fractional* packing.
 
     A W-th of the relaxation on all W wavelengths is such a packing, so the theorem holds with the
     relaxation's value in place of the optimum.
     """
-    relaxed = float(problem.profits.sum())
-    if (problem.loads > (room := problem.wavelengths * problem.fibers)).any():
-        relaxed = float(problem.profits @ fractional_packing(paths, problem.profits, room))
-    whole = (problem.profits == np.round(problem.profits)).all()
-    most = float(np.floor(relaxed * (1 + 1e-7))) if whole else relaxed
-    return replace(
-        solution,
-        bound=Bound(most, "No more fits on the links, even if lightpaths could be split."),
-        guarantee_limit=None
-        if share is None
-        else promised_share(share, problem.wavelengths) * most,
-    )
+    most, room = float(problem.profits.sum()), problem.wavelengths * problem.fibers
+    if (problem.loads > room).any():
+        most = float(problem.profits @ fractional_packing(paths, problem.profits, room))
+        if (problem.profits == np.round(problem.profits)).all():
+            most = float(np.floor(most * (1 + _LP_ROUNDING)))
+        reason = "No more has room on the links, even if lightpaths could be split."
+        solution = replace(solution, bound=Bound(most, reason))
+    return promising(solution, share and share * most)

@@ -6,44 +6,47 @@ Stefanakos 2003).
 Cost: W integer programs, each exponential at worst.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
+from wdmsim.engine.shapes.answers import promising
 from wdmsim.engine.shapes.packing import GreedyPacker, best_packing
 from wdmsim.engine.solution import Solution
-from wdmsim.engine.trees.colour_by_colour import colour_by_colour, promised_share
+from wdmsim.engine.trees.colour_by_colour import colour_by_colour
+
+MOST_ROUTES = 2_000
 
 
 def exact_packing(problem: Problem, effort: Effort) -> Solution:
+    def pack(left: np.ndarray, rest: Effort) -> tuple[np.ndarray, float | None]:
+        packing = best_packing(problem, left, problem.fibers, rest)
+        return packing.lightpaths, 1.0 if packing.proven else None
+
     order = np.argsort(-problem.profits / problem.routes.hops, kind="stable")
-    proofs = []
+    solution, share = colour_by_colour(problem, order, pack, effort)
+    return promising(solution, share and share * _attainable(problem, order))
 
-    def pack(left: np.ndarray) -> np.ndarray:
-        packing = best_packing(problem, left, problem.fibers, effort)
-        proofs.append(packing.proven)
-        return packing.lightpaths
 
-    solution = colour_by_colour(problem, order, pack, effort.cancel)
-    if not all(proofs) or effort.cancel.is_set():
-        return solution
-    greedy = GreedyPacker(problem)
-    known = colour_by_colour(
-        problem, order, lambda left: greedy.pack(left, problem.fibers), effort.cancel
+def _attainable(problem: Problem, order: np.ndarray) -> float:
+    """What a greedy plan earns. The theorem speaks of the optimum, which is at least that."""
+    packer = GreedyPacker(problem)
+    plan, _ = colour_by_colour(
+        problem, order, lambda left, _: (packer.pack(left, problem.fibers), None), Effort()
     )
-    return replace(solution, guarantee_limit=promised_share(1, problem.wavelengths) * known.value)
+    return plan.value
 
 
 EXACT_PACKING = Algorithm(
     name="exact-packing",
     objectives=(Objective.MAX_ACCEPTED,),
     summary="Fills one wavelength at a time, each with the most profit that it can hold.",
-    condition="Any network",
+    condition=f"Any network, with at most {MOST_ROUTES:,} different routes",
     guarantee="At least 1/1.582 of the most profit",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003)",
     run=exact_packing,
-    why_not=conditions.needs(),
+    why_not=conditions.needs(conditions.at_most_routes(MOST_ROUTES)),
+    remarks="Each packing is solved by CP-SAT, so the time can grow exponentially. The theorem "
+    "speaks of the optimum, so the limit for an instance is its share of what a greedy plan earns.",
 )

@@ -2,12 +2,13 @@
 
 Precondition: a tree with simplex lightpaths and the same number k of fibers on every link.
 Guarantee: at most ⌈5L/3⌉ colours with one fiber, and a k-th of that with k.
-Cost: O(total path length + paths · L / 64), plus a CP-SAT model at each site where first fit fails.
+Cost: O(total path length + paths · L / 64), plus a CP-SAT model at any site where the greedy rules
+fail, which is rare but not polynomial.
 
 The sites are visited from the root down, nothing is recoloured, and two invariants are kept:
 every colour is below ⌈5L/3⌉, and the two arcs of a link carry at most ⌈4L/3⌉ colours between them.
-The theorem is that each site can then be completed. The paper does so by a case analysis; here
-first fit tries, and CP-SAT steps in where that would break an invariant.
+The theorem is that each site can then be completed. The paper does so by a case analysis, for
+which `five_thirds_step` stands in.
 """
 
 import numpy as np
@@ -54,7 +55,8 @@ TREE_FIVE_THIRDS = Algorithm(
     source="Erlebach, Jansen, Kaklamanis, Mihail and Persiano (1999)",
     run=tree_five_thirds,
     why_not=conditions.needs(conditions.tree, conditions.simplex, conditions.uniform_fibers),
-    remarks="Substitute step: the paper's induction and invariants are kept, but each site is "
-    "completed by first fit or, where that breaks an invariant, by CP-SAT, in place of the "
-    "paper's case analysis. The 5L/3 of the literature must be rounded up.",
+    remarks="Substitute step: the paper's induction and both its invariants are kept, but not its "
+    "case analysis. Each site is completed greedily or, if that breaks an invariant, by CP-SAT. "
+    "The 5L/3 that is usually quoted must be rounded up.",
+    quick=True,
 )

@@ -21,10 +21,14 @@ from wdmsim.engine.trees.colour_by_colour import against_relaxation, colour_by_c
 def greedy_packing(problem: Problem, effort: Effort) -> Solution:
     paths, packer = tree_paths(problem.network, problem.routes), GreedyPacker(problem)
     deepest_first = np.lexsort((problem.routes.hops, -paths.forest.depth[paths.top]))
-    solution = colour_by_colour(
-        problem, deepest_first, lambda left: packer.pack(left, problem.fibers), effort.cancel
+    # It is quick enough to finish, and so keep its guarantee, under any time limit.
+    solution, share = colour_by_colour(
+        problem,
+        deepest_first,
+        lambda left, _: (packer.pack(left, problem.fibers), 1 / 2),
+        Effort(cancel=effort.cancel),
     )
-    return against_relaxation(problem, paths, solution, None if effort.cancel.is_set() else 1 / 2)
+    return against_relaxation(problem, paths, solution, share)
 
 
 GREEDY_PACKING = Algorithm(

@@ -23,15 +23,13 @@ _ROUNDING = 1e-6
 
 
 def profit_packing(problem: Problem, effort: Effort) -> Solution:
-    paths, shares = tree_paths(problem.network, problem.routes), [1 / 4]
+    paths = tree_paths(problem.network, problem.routes)
 
-    def pack(left: np.ndarray) -> np.ndarray:
+    def pack(left: np.ndarray, _: Effort) -> tuple[np.ndarray, float]:
         packed, share = _pack(paths.take(left), problem.profits[left], problem.fibers)
-        shares.append(share)
-        return left[packed]
+        return left[packed], min(share, 1 / 4)
 
-    solution = colour_by_colour(problem, np.arange(len(problem)), pack, effort.cancel)
-    share = None if effort.cancel.is_set() else min(shares)
+    solution, share = colour_by_colour(problem, np.arange(len(problem)), pack, effort)
     return against_relaxation(problem, paths, solution, share)
 
 
