@@ -28,7 +28,7 @@ def fractional_bound(problem: Problem, effort: Effort) -> Bound | None:
     demand, lightpaths = Demand.of(problem)
     if len(demand) > _MOST_ROUTES or budget.spent:
         return None
-    relaxation = relax(problem, demand, lightpaths, budget, level=rounded_up)
+    relaxation = relax(problem, demand, lightpaths, budget, start=effort.start, level=rounded_up)
     return whole_bound(problem, relaxation, lightpaths)
 
 

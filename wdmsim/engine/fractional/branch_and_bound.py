@@ -41,7 +41,7 @@ class _Branch:
 
 
 def branch_and_bound(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(replace(effort, start=None))
+    budget = Budget(effort)
     demand, lightpaths = Demand.of(problem)
     root = relax(problem, demand, lightpaths, budget, level=rounded_up)
     bound = whole_bound(problem, root, lightpaths)
@@ -105,10 +105,9 @@ def _children(branch: _Branch, classes: WeightedClasses) -> list[_Branch]:
 
     If no pair is undecided, the classes are whole colours, and the branch is done.
     """
-    holds = np.zeros((len(classes.weights), len(branch.leaders)))
-    for row, members in zip(holds, classes.members, strict=True):
-        row[members] = 1
-    together = (holds.T * classes.weights) @ holds
+    together = np.zeros((len(branch.leaders), len(branch.leaders)))
+    for weight, members in zip(classes.weights, classes.members, strict=True):
+        together[np.ix_(members, members)] += weight
     together[together > 1 - TOLERANCE] = 0
     one, other = divmod(int(together.argmax()), len(branch.leaders))
     if together[one, other] < TOLERANCE:

@@ -10,6 +10,11 @@ from wdmsim.engine.algorithm import Effort, Progress
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.errors import InputError
 
+NO_ANSWER_YET = (
+    "The run was stopped before this algorithm had an answer. Allow it more time, or use "
+    '"auto", which returns the best that it has found.'
+)
+
 _POLL_SECONDS = 0.02
 _STEPS_PER_SOLVER_SECOND = 20_000  # CP-SAT's deterministic seconds
 
@@ -46,10 +51,7 @@ class Budget:
     def check(self) -> None:
         """For a method that has nothing to show until it ends."""
         if self.seconds_left == 0:
-            raise InputError(
-                "The run was stopped before this algorithm had an answer. Allow it more time, or "
-                'use "auto", which returns the best that it has found.'
-            )
+            raise InputError(NO_ANSWER_YET)
 
     @contextmanager
     def interrupting(self, stop: Callable[[], object]) -> Iterator[None]:
@@ -69,8 +71,11 @@ class Budget:
             done.set()
             watcher.join()
 
-    def solve(self, model: Any) -> tuple[Any, Any]:
-        """Run CP-SAT repeatably, and return the solver and its status."""
+    def solve(self, model: Any, least_seconds: float = 1, **parameters: object) -> tuple[Any, Any]:
+        """Run CP-SAT repeatably, and return the solver and its status.
+
+        However little work is left, it gets `least_seconds` of its deterministic time.
+        """
         from ortools.sat.python import cp_model
 
         solver = cp_model.CpSolver()
@@ -78,8 +83,10 @@ class Budget:
         solver.parameters.random_seed = self.effort.seed % 2**31
         solver.parameters.linearization_level = 2
         solver.parameters.catch_sigint_signal = False
-        steps = max(self._steps_left, _STEPS_PER_SOLVER_SECOND)
-        solver.parameters.max_deterministic_time = steps / _STEPS_PER_SOLVER_SECOND
+        for name, value in parameters.items():
+            setattr(solver.parameters, name, value)
+        allowed = self._steps_left / _STEPS_PER_SOLVER_SECOND
+        solver.parameters.max_deterministic_time = max(allowed, least_seconds)
         with self.interrupting(solver.stop_search):
             status = solver.solve(model)
         self.charge(solver.deterministic_time * _STEPS_PER_SOLVER_SECOND)

@@ -1,13 +1,15 @@
 """A sparse linear program whose rows are known by name, for GLOP or, in integers, CP-SAT."""
 
-import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import NO_ANSWER_YET, Budget
+from wdmsim.errors import InputError
+
+_LEAST_SECONDS = 60  # deterministic ones: a small allowance of work must still give an answer
 
 
 class WholeSolution(NamedTuple):
@@ -56,22 +58,30 @@ class Program:
             raise RuntimeError(f"GLOP ended a linear program with {solver.status()}.")
         return np.maximum(solver.variable_values(), 0.0)
 
-    def solve_whole(self, start: np.ndarray, largest: int, budget: Budget) -> WholeSolution:
-        """The best solution found in integers up to `largest`, given a feasible one."""
+    def solve_whole(self, largest: int, budget: Budget) -> WholeSolution:
+        """The best solution found in integers up to `largest`. Raises InputError if none is."""
         from ortools.sat.python import cp_model
 
         model = cp_model.CpModel()
         variables = [model.new_int_var(0, largest, "") for _ in self._costs]
-        for variable, value in zip(variables, start.tolist(), strict=True):
-            model.add_hint(variable, value)
         for row, terms in self._rows.items():
             total = cp_model.LinearExpr.weighted_sum(
                 [variables[index] for index, _ in terms], [factor for _, factor in terms]
             )
             model.add_linear_constraint(total, *map(int, self._ranges.get(row, (0, 0))))
         model.minimize(cp_model.LinearExpr.weighted_sum(variables, self._costs))
-        solver, status = budget.solve(model)
+        # The LP is nearly whole already, so it leads the search.
+        solver, status = budget.solve(
+            model,
+            least_seconds=_LEAST_SECONDS,
+            search_branching=cp_model.LP_SEARCH,
+            add_lp_constraints_lazily=False,
+            root_lp_iterations=100_000,
+            cut_level=0,
+            symmetry_level=0,
+            cp_model_probing_level=0,
+        )
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return WholeSolution(start, -math.inf)
+            raise InputError(NO_ANSWER_YET)
         values = np.array([solver.value(variable) for variable in variables])
         return WholeSolution(values, solver.best_objective_bound)

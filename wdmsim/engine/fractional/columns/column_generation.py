@@ -11,16 +11,19 @@ The paper runs the ellipsoid method on the dual. This substitute uses the same o
 from dataclasses import replace
 
 from wdmsim.engine.algorithm import Algorithm, Effort
+from wdmsim.engine.auto import run_search
 from wdmsim.engine.fractional.bound import reason_for
 from wdmsim.engine.fractional.budget import Budget
 from wdmsim.engine.fractional.classes import fractional_solution, overlay, spread
-from wdmsim.engine.fractional.columns.generate import relax
+from wdmsim.engine.fractional.columns.generate import relax, unpinned
 from wdmsim.engine.fractional.conditions import listable
 from wdmsim.engine.fractional.demand import Demand
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.solution import Bound, Solution
 
+_FEW_ROUTES = 400
+_SEARCH_STEPS = 30  # for each lightpath
 _LISTING_SECONDS = 2e-5  # for each lightpath, to list the classes and verify them
 _NO_CHANNELS = "A fractional colouring names no channels, so pins and reserved ones are ignored."
 _STOPPED = "It stopped early: the fractional optimum lies between the bound and this value."
@@ -29,7 +32,8 @@ _STOPPED = "It stopped early: the fractional optimum lies between the bound and 
 def column_generation(problem: Problem, effort: Effort) -> Solution:
     budget = Budget(effort, kept_seconds=_LISTING_SECONDS * len(problem))
     demand, lightpaths = Demand.of(problem)
-    relaxation = relax(problem, demand, lightpaths, budget, report=budget.report)
+    start = _searched(problem, effort) if len(demand) > _FEW_ROUTES else None
+    relaxation = relax(problem, demand, lightpaths, budget, start=start, report=budget.report)
     solution = fractional_solution(problem, spread(overlay(relaxation.parts), lightpaths))
     bound = Bound(relaxation.bound, reason_for(problem, relaxation, lightpaths))
     notes = (_NO_CHANNELS,) if conditions.free_choice(problem) else ()
@@ -37,6 +41,13 @@ def column_generation(problem: Problem, effort: Effort) -> Solution:
         return replace(solution, bound=bound, notes=(*notes, _STOPPED))
     bound = replace(bound, value=solution.value)
     return replace(solution, bound=bound, guarantee_limit=solution.value, notes=notes)
+
+
+def _searched(problem: Problem, effort: Effort) -> Solution:
+    """First columns for a large LP. They often meet the load bound, and then no LP is solved."""
+    seconds, work = effort.seconds and effort.seconds / 3, _SEARCH_STEPS * len(problem)
+    brief = replace(effort, seconds=seconds, work=work, start=None, report=None)
+    return run_search(unpinned(problem), brief)
 
 
 COLUMN_GENERATION = Algorithm(
@@ -49,5 +60,6 @@ COLUMN_GENERATION = Algorithm(
     run=column_generation,
     why_not=listable,
     remarks="Substitute step: column generation stands in for the paper's ellipsoid method, with "
-    "the same oracle. Practical up to a few thousand distinct routes.",
+    f"the same oracle. Beyond {_FEW_ROUTES} distinct routes, a brief search supplies the first "
+    "classes. Unless those are already optimal, it is practical up to about a thousand.",
 )

@@ -23,6 +23,7 @@ from wdmsim.engine.fractional.demand import (
 )
 from wdmsim.engine.fractional.local_sets import Bag
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.solution import Solution
 
 _CLOSED = 1e-9  # relative gap
 _IMPROVES = 1 + 1e-8  # the price above which a packing lowers the master's value
@@ -51,17 +52,21 @@ def relax(
     lightpaths: Sequence[Sequence[int]],
     budget: Budget,
     *,
+    start: Solution | None = None,
     level: Level = float,
     report: Callable[[float, float], None] | None = None,
 ) -> Relaxation:
-    """Generate columns for a problem's demand, starting from first-fit. Pins are ignored."""
-    free = replace(
-        problem, objective=Objective.MIN_WAVELENGTHS, pins=np.full_like(problem.pins, NONE)
-    )
-    given = budget.effort.start
-    wishes = given.wavelengths if given and len(given.wavelengths) == len(problem) else None
-    start = packings_of(first_fit(free, problem.routes, wishes).wavelengths, lightpaths)
-    return generate(demand, start, budget, oracle_bags(problem), level=level, report=report)
+    """Generate columns for a problem's demand, from `start` as mended by first-fit."""
+    wishes = start.wavelengths if start else None
+    fitted = first_fit(unpinned(problem), problem.routes, wishes)
+    colouring = packings_of(fitted.wavelengths, lightpaths)
+    return generate(demand, colouring, budget, oracle_bags(problem), level=level, report=report)
+
+
+def unpinned(problem: Problem) -> Problem:
+    """The problem of fewest wavelengths for the same lightpaths, with no pins."""
+    pins = np.full_like(problem.pins, NONE)
+    return replace(problem, objective=Objective.MIN_WAVELENGTHS, pins=pins)
 
 
 def generate(

@@ -29,9 +29,9 @@ class Relaxed:
 
     @staticmethod
     def of(problem: Problem, effort: Effort, level: Level = float) -> "Relaxed":
-        """Any assignment in `effort.start` is ignored: the result is the algorithm's own."""
+        """It starts from no given or searched plan, which rounding would only hand back."""
         seconds = effort.seconds and _LP_SHARE * effort.seconds
-        budget = Budget(replace(effort, seconds=seconds, start=None))
+        budget = Budget(replace(effort, seconds=seconds))
         demand, lightpaths = Demand.of(problem)
         return Relaxed(problem, lightpaths, relax(problem, demand, lightpaths, budget, level=level))
 

@@ -29,6 +29,5 @@ TREE_K_CHECKER = Algorithm(
         listable,
         few_full_sets(tree_bags),
     ),
-    remarks=f"It refuses more than {MOST_LOCAL_SETS:,} local sets. With two fibers, that is a "
-    "load of about 4.",
+    remarks=f"It refuses more than {MOST_LOCAL_SETS:,} local sets.",
 )

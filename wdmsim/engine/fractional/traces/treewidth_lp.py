@@ -39,6 +39,5 @@ TREEWIDTH_LP = Algorithm(
     run=partial(solve_by_traces, bags_of=decomposition_bags),
     why_not=conditions.needs(listable, _few_loops, few_local_sets(decomposition_bags)),
     remarks="The paper only sketches it. The decomposition comes from the minimum-degree "
-    f"heuristic. It refuses more than {MOST_LOCAL_SETS:,} local sets, which suits about ten sites "
-    "at a load of 3.",
+    f"heuristic. It refuses more than {MOST_LOCAL_SETS:,} local sets.",
 )
