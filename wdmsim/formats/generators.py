@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wdmsim.errors import InputError, suggest
+from wdmsim.formats.contents import Contents
 from wdmsim.formats.schema import LinkEntry, SiteEntry
-from wdmsim.formats.topology import Topology
 from wdmsim.model.fields import fold
 from wdmsim.model.limits import MAX_LINKS, MAX_SITES
 
@@ -32,7 +32,7 @@ def _on_circle(share: float, radius: float = 1.0) -> tuple[float, float]:
     return radius * math.sin(math.tau * share), radius * math.cos(math.tau * share)
 
 
-def _topology(points: Points, ends: Ends, measured: bool = False) -> Topology:
+def _topology(points: Points, ends: Ends, measured: bool = False) -> Contents:
     """Links are LINK_KM long or, when `measured`, as long as they are drawn."""
     sites = [
         SiteEntry(name=str(index + 1), x=round(x, 4), y=round(y, 4))
@@ -43,33 +43,33 @@ def _topology(points: Points, ends: Ends, measured: bool = False) -> Topology:
         LinkEntry(a=sites[a].name, z=sites[z].name, km=km)
         for (a, z), km in zip(ends, lengths, strict=True)
     ]
-    return Topology(sites, links)
+    return Contents(sites, links)
 
 
-def _chain(sites: int) -> Topology:
+def _chain(sites: int) -> Contents:
     _require_sites(sites)
     return _topology([(i, 0) for i in range(sites)], [(i, i + 1) for i in range(sites - 1)])
 
 
-def _ring(sites: int) -> Topology:
+def _ring(sites: int) -> Contents:
     _require_sites(sites, 3)
     points = [_on_circle(i / sites) for i in range(sites)]
     return _topology(points, [(i, (i + 1) % sites) for i in range(sites)])
 
 
-def _spider(legs: int, length: int = 3) -> Topology:
+def _spider(legs: int, length: int = 3) -> Contents:
     _require_sites(1 + legs * length)
     steps = [(leg, step) for leg in range(legs) for step in range(length)]
     points = [(0.0, 0.0), *(_on_circle(leg / legs, step + 1) for leg, step in steps)]
     return _topology(points, [(i if step else 0, i + 1) for i, (_, step) in enumerate(steps)])
 
 
-def _star(sites: int) -> Topology:
+def _star(sites: int) -> Contents:
     _require_sites(sites)
     return _spider(sites - 1, 1)
 
 
-def _rooted(parents: list[int]) -> Topology:
+def _rooted(parents: list[int]) -> Contents:
     """The tree in which site i + 1 hangs from `parents[i]`, an earlier site, drawn radially."""
     sites = len(parents) + 1
     leaves = [0] * sites
@@ -85,17 +85,17 @@ def _rooted(parents: list[int]) -> Topology:
     return _topology(points, [(parent, i + 1) for i, parent in enumerate(parents)])
 
 
-def _binary_tree(sites: int) -> Topology:
+def _binary_tree(sites: int) -> Contents:
     _require_sites(sites)
     return _rooted([i // 2 for i in range(sites - 1)])
 
 
-def _random_tree(sites: int, seed: int = 1) -> Topology:
+def _random_tree(sites: int, seed: int = 1) -> Contents:
     _require_sites(sites)
     return _rooted(np.random.default_rng(seed).integers(np.arange(1, sites)).tolist())
 
 
-def _grid(rows: int, columns: int | None = None) -> Topology:
+def _grid(rows: int, columns: int | None = None) -> Contents:
     columns = rows if columns is None else columns
     _require_sites(sites := rows * columns)
     across = [(i, i + 1) for i in range(sites) if (i + 1) % columns]
@@ -103,7 +103,7 @@ def _grid(rows: int, columns: int | None = None) -> Topology:
     return _topology([(i % columns, -(i // columns)) for i in range(sites)], across + down)
 
 
-def _random_mesh(sites: int, links: int | None = None, seed: int = 1) -> Topology:
+def _random_mesh(sites: int, links: int | None = None, seed: int = 1) -> Contents:
     """Sites scattered on a plane: a shortest spanning tree, then links between near neighbours."""
     from scipy.sparse.csgraph import minimum_spanning_tree
     from scipy.spatial.distance import pdist, squareform
@@ -130,7 +130,7 @@ def _random_mesh(sites: int, links: int | None = None, seed: int = 1) -> Topolog
 
 @dataclass(frozen=True)
 class Generator:
-    make: Callable[..., Topology]
+    make: Callable[..., Contents]
     usage: str
 
 
@@ -147,7 +147,12 @@ GENERATORS = {
 _ALIASES = {"binary": "binary-tree", "random-tree": "tree", "random-mesh": "mesh"}
 
 
-def generate(text: str) -> Topology:
+def is_generator(text: str) -> bool:
+    kind, colon, _ = map(fold, text.partition(":"))
+    return bool(colon) and _ALIASES.get(kind, kind) in GENERATORS
+
+
+def generate(text: str) -> Contents:
     """The topology that a text such as "ring:16" or "grid:4x5" describes."""
     kind, _, sizes = map(fold, text.partition(":"))
     generator = GENERATORS.get(_ALIASES.get(kind, kind))

@@ -1,11 +1,14 @@
 """Collects a file's mistakes, so that the user hears of all of them at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from wdmsim.errors import InputError
 
-_MOST_SHOWN = 25
+MOST_MISTAKES = 200
+_MOST_NAMED = 5
 
 
 def place_of(path: Sequence[str | int]) -> str:
@@ -14,39 +17,131 @@ def place_of(path: Sequence[str | int]) -> str:
     return "".join(parts).lstrip(".")
 
 
+def some(names: Iterable[str]) -> str:
+    """The first few of these, and how many more there are."""
+    listed = list(names)
+    more = f" and {len(listed) - _MOST_NAMED:,} more" if len(listed) > _MOST_NAMED else ""
+    return ", ".join(listed[:_MOST_NAMED]) + more
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut to a length that suits a message."""
+    text = str(value)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:59]}…"'
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where something stands: at `path` in a scenario, or in a file's row or `item`."""
+
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None  # from 1, as a spreadsheet numbers it
+    column: str | None = None  # its heading
+    item: str | None = None  # in a file without rows, such as 'link "L1"' or "line 12"
+    path: tuple[str | int, ...] = ()  # keys, and positions from 0
+
+    def __str__(self) -> str:
+        parts = (
+            self.file,
+            self.sheet and f'sheet "{self.sheet}"',
+            self.row and f"row {self.row}",
+            self.column and f'column "{self.column}"',
+            self.item,
+            place_of(self.path),
+        )
+        return ", ".join(str(part) for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Question:
+    """What a file leaves open. Read it again with an answer among the settings."""
+
+    text: str
+    answers: dict[str, dict[str, Any]]  # for each choice, its settings: {"files.decimal": "comma"}
+    number_key: str | None = None  # the setting that takes any other number as the answer
+
+
+@dataclass(frozen=True)
+class Mistake:
+    place: Place
+    message: str
+    question: Question | None = None
+
+
+class MistakesError(InputError):
+    """An InputError that also has its mistakes as data."""
+
+    def __init__(self, message: str, mistakes: Sequence[Mistake] = ()) -> None:
+        super().__init__(message)
+        self.mistakes = tuple(mistakes)
+
+
+def mistakes_in(error: InputError) -> tuple[Mistake, ...]:
+    """The mistakes behind any InputError; one without a place, if it lists none."""
+    return error.mistakes if isinstance(error, MistakesError) else (Mistake(Place(), str(error)),)
+
+
+@dataclass
 class Mistakes:
-    """The errors and warnings met in reading one source."""
+    """The errors and warnings met in reading one source and the files that it names."""
 
-    def __init__(self, source: str) -> None:
-        self.source = source
-        self.warnings: list[str] = []
-        self._shown: list[str] = []
-        self._count = 0
+    source: str
+    warnings: list[str] = field(default_factory=list)
+    found: list[Mistake] = field(default_factory=list)
 
-    def add(self, place: str, message: str) -> None:
-        self._count += 1
-        if self._count <= _MOST_SHOWN:
-            self._shown.append(f"{place}: {message}" if place else message)
+    def add(self, place: Place | str, message: str, question: Question | None = None) -> None:
+        """Note a mistake at a place, or at a scenario's dotted key."""
+        if isinstance(place, str):
+            place = Place(path=tuple(place.split(".")))
+        if len(self.found) == MOST_MISTAKES:
+            raise self.error(complete=False)
+        if (mistake := Mistake(place, message, question)) not in self.found:
+            self.found.append(mistake)
 
     def warn(self, message: str) -> None:
-        self.warnings.append(message)
+        if message not in self.warnings:
+            self.warnings.append(message)
 
     @contextmanager
     def at(self, *path: str | int) -> Iterator[None]:
-        """Note an InputError raised inside as a mistake at this place, and go on."""
+        """Note an InputError raised inside as a mistake at this scenario key, and go on."""
+        with self.within(Place(path=path)):
+            yield
+
+    @contextmanager
+    def within(self, place: Place) -> Iterator[None]:
         try:
             yield
+        except MistakesError:
+            raise
         except InputError as error:
-            self.add(place_of(path), str(error))
-            if self._count > 4 * _MOST_SHOWN:
-                self.stop_if_any(complete=False)
+            self.add(place, str(error))
 
-    def stop_if_any(self, complete: bool = True) -> None:
+    def stop_if_any(self) -> None:
         """Raise one InputError that lists the mistakes so far."""
-        if self._count == 1:
-            raise InputError(f"{self.source}: {self._shown[0]}")
-        if self._count:
-            count = f"{self._count:,}" if complete else f"over {self._count - 1}"
-            rest = ["…"] if self._count > _MOST_SHOWN else []
-            lines = "".join(f"\n  {line}" for line in self._shown + rest)
-            raise InputError(f"{self.source} has {count} mistakes:{lines}")
+        if self.found:
+            raise self.error()
+
+    def has_any_in(self, sheet: Place) -> bool:
+        return any((m.place.file, m.place.sheet) == (sheet.file, sheet.sheet) for m in self.found)
+
+    def error(self, complete: bool = True) -> MistakesError:
+        count = f"{'' if complete else 'over '}{len(self.found)}"
+        sheets = list(dict.fromkeys((m.place.file, m.place.sheet) for m in self.found))
+        found = sorted(
+            self.found,
+            key=lambda m: (sheets.index((m.place.file, m.place.sheet)), m.place.row or 0),
+        )
+        lines = [self._line(mistake) for mistake in found]
+        if len(lines) > 1:
+            listing = "".join(f"\n  {line}" for line in lines)
+            return MistakesError(f"{self.source} has {count} mistakes:{listing}", found)
+        named = lines[0].startswith(self.source)
+        return MistakesError(lines[0] if named else f"{self.source}: {lines[0]}", found)
+
+    def _line(self, mistake: Mistake) -> str:
+        place = mistake.place
+        if place.file == self.source:
+            place = replace(place, file=None)
+        return f"{place}: {mistake.message}" if str(place) else mistake.message

@@ -1,27 +1,75 @@
 """Turns the names that people write into sites, links and routes."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
 
 from wdmsim.errors import InputError, suggest
+from wdmsim.formats.contents import Rows
+from wdmsim.formats.mistakes import Mistakes, quoted
+from wdmsim.formats.tables.cells import split_list
 from wdmsim.model.network import Network
+
+_SEPARATORS = (r"\|", "<?-*>|→|↔", ";", ",", " [-–—] ", "[–—]", "-", "/", " +")
+
+
+class Waypoints(tuple[str, ...]):
+    """What a route must pass, which may be less than all of it."""
 
 
 class Names:
     """Looks names up in a network. A wrong one raises InputError, and is never replaced."""
 
-    def __init__(self, network: Network, merged_links: dict[str, int]) -> None:
+    def __init__(
+        self, network: Network, merged_links: dict[str, int], aliases: Mapping[str, str]
+    ) -> None:
+        """`aliases` gives the site's or link's name for that of a piece of its equipment."""
         self.network = network
+        self._aliases = aliases
+        index = network.site_index
+        self._sites = {alias: index[name] for alias, name in aliases.items() if name in index}
+        self._sites |= index
+        self._unknown: dict[str, str] = {}
         labels = {label: link for link, label in enumerate(network.link_labels)}
         self._links = labels | merged_links
 
     def site(self, name: str) -> int:
-        if (site := self.network.site_index.get(name)) is None:
-            raise InputError(f'there is no site "{name}". {suggest(name, self.network.site_names)}')
+        if (site := self._sites.get(name)) is None:
+            if name not in self._unknown:
+                self._unknown[name] = suggest(name, self.network.site_names)
+            raise InputError(f"there is no site {quoted(name)}. {self._unknown[name]}")
         return site
+
+    def ends(self, rows: Rows, mistakes: Mistakes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The two sites of each row, and which rows have two that are known and differ."""
+        a, z = (self._site_column(rows, key, mistakes) for key in ("a", "z"))
+        same = np.flatnonzero((a == z) & (a >= 0)).tolist()
+        if same and "weight" in rows.columns and not rows.origin.path:
+            mistakes.warn(f"{rows.origin}: {len(same):,} demands within one site were dropped.")
+            same = []
+        for index in same:
+            name = self.network.site_names[a[index]]
+            mistakes.add(
+                rows.place(index, "z"), f'both ends are "{name}". Give two different sites.'
+            )
+        return a, z, (a >= 0) & (z >= 0) & (a != z)
+
+    def _site_column(self, rows: Rows, key: str, mistakes: Mistakes) -> np.ndarray:
+        column, site_of = rows.columns[key], self._sites.get
+        sites = np.array([site_of(name, -1) for name in column], dtype=np.int32)
+        told = set()
+        for index in np.flatnonzero(sites < 0).tolist():
+            if column[index] is not None and not (rows.square and column[index] in told):
+                told.add(column[index])
+                with mistakes.within(rows.place(index, key)):
+                    self.site(column[index])
+        return sites
 
     def pair(self, a: str, z: str) -> tuple[int, int]:
         ends = self.site(a), self.site(z)
-        if a == z:
+        if ends[0] == ends[1]:
             raise InputError(f'both ends are "{a}". Give two different sites.')
         return ends
 
@@ -34,6 +82,36 @@ class Names:
             raise InputError(f'there is no link "{reference}". {hint} Or give its two ends.')
         return self._links[reference]
 
+    def steps(self, text: str) -> list[str]:
+        """A route typed in one cell. Names may hold separators, so the one that works is used."""
+
+        def known(steps: list[str]) -> int:
+            return sum(step in self._sites or step in self._links for step in steps)
+
+        if listed := split_list(text):
+            return listed
+        text = text.removeprefix("[").removesuffix("]") if text[0] + text[-1] == "[]" else text
+        splits = [[text]]
+        for separator in _SEPARATORS:
+            splits.append([step for part in re.split(separator, text) if (step := part.strip())])
+        return max(
+            filter(None, splits), key=lambda steps: (known(steps) == len(steps), known(steps))
+        )
+
+    def route_through(self, a: int, z: int, waypoints: Waypoints) -> tuple[int, ...]:
+        """The route that the waypoints spell out; empty if they leave a gap or a choice."""
+        sites = self.network.site_names
+        steps = [step if step in sites else self._aliases.get(step, step) for step in waypoints]
+        for step in steps:
+            if step not in self._links and step:
+                self.site(step)
+        try:
+            return self.route(
+                a, z, [sites[a], *(step for step, _ in groupby(steps) if step), sites[z]]
+            )
+        except InputError:
+            return ()
+
     def route(self, a: int, z: int, steps: Sequence[str]) -> tuple[int, ...]:
         """The arcs from `a` to `z` of a route written as sites or link names, from either end."""
         network = self.network
@@ -41,19 +119,18 @@ class Names:
             steps = steps[::-1]
         arcs, visited = [], [a]
         for step in steps:
-            site = network.site_index.get(step)
+            site = self._sites.get(step)
             if site == visited[-1]:
                 continue
             named_link = site is None and step in self._links
             here = visited[-1]
             arcs.append(self._along(step, here) if named_link else self._arc(here, self.site(step)))
-            visited.append(int(network.heads[arcs[-1]]))
+            if (there := int(network.heads[arcs[-1]])) in visited:
+                raise InputError(f'the route visits "{network.site_names[there]}" twice.')
+            visited.append(there)
         if visited[-1] != z:
             ends, wanted = network.site_names[visited[-1]], network.site_names[z]
             raise InputError(f'the route ends at "{ends}". It should end at "{wanted}".')
-        if len(set(visited)) < len(visited):
-            twice = next(site for site in visited if visited.count(site) > 1)
-            raise InputError(f'the route visits "{network.site_names[twice]}" twice.')
         return tuple(arcs)
 
     def _starts_at(self, step: str, site: int) -> bool:

@@ -2,17 +2,18 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.builtin import read_builtin
 from wdmsim.formats.changes import apply_changes
+from wdmsim.formats.contents import Contents
 from wdmsim.formats.generators import generate
-from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.library import Library
+from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.parallel import merge_parallel
-from wdmsim.formats.schema import LinkEntry, NetworkTable, SiteEntry
-from wdmsim.formats.topology import Topology
+from wdmsim.formats.schema import Document, LinkEntry, NetworkTable, SiteEntry
 from wdmsim.model import limits
 from wdmsim.model.fields import fold
 from wdmsim.model.grid import Grid
@@ -24,22 +25,77 @@ _EARTH_RADIUS_KM = 6_371.0
 @dataclass(frozen=True)
 class ReadNetwork:
     names: Names  # holds the network
-    topology: Topology
-    links_to_fit: tuple[int, ...]  # those whose fibers are to be fitted to the traffic
+    to_fit: tuple[int, ...]  # the links whose fibers are to be fitted to the traffic
+    listed_km: tuple[tuple[float | None, bool], ...]  # before merging; and whether stated
 
 
-def read_network(table: NetworkTable, mistakes: Mistakes) -> ReadNetwork:
-    with mistakes.at("network", *(["topology"] if table.topology else [])):
-        topology = _topology(table)
-    mistakes.stop_if_any()
-    mistakes.warnings += topology.warnings
-    sites = _sites(table, topology, mistakes)
-    mistakes.stop_if_any()
+def read_topology(document: Document, library: Library) -> Contents:
+    """The sites and links that the [network] table lists or names, before its changes."""
+    table, mistakes = document.network, library.mistakes
+    topology = Contents()
+    key = "topology" if table.topology else "links" if isinstance(table.links, str) else None
+    with mistakes.at("network", *([key] if key else [])):
+        topology = _topology(document, library)
+    if not topology.links and (mistakes.found or not table.changes):
+        if not mistakes.found:
+            mistakes.add("network", _no_links(topology))
+        raise mistakes.error()
+    listed = table.sites or []
+    if isinstance(listed, str):
+        known, sites = len(mistakes.found), []
+        with mistakes.at("network", "sites"):
+            sites = library.contents(listed, document.files, "sites").sites
+            if not sites and len(mistakes.found) == known:
+                raise InputError("the file holds no sites.")
+        listed = sites
+    return replace(topology, sites=_with_listed(topology.sites, listed, mistakes))
+
+
+def _no_links(topology: Contents) -> str:
+    if topology.demand_count or topology.sites:
+        return "there are no links, only sites or traffic. Give a file of links with this one."
+    return "there are no links. Add at least one."
+
+
+def _topology(document: Document, library: Library) -> Contents:
+    table = document.network
+    if table.topology is not None and table.links is not None:
+        raise InputError(
+            "give `topology` or `links`, not both. `changes` adds links to a topology."
+        )
+    source = table.links if table.topology is None else table.topology
+    if source is None:
+        raise InputError('give a `topology`, such as "germany50", or a list of `links`.')
+    if isinstance(source, list):
+        ends = [("network", "links", index) for index in range(len(source))]
+        places = [(Place(path=(*path, "a")), Place(path=(*path, "z"))) for path in ends]
+        return Contents([], source, places)
+    if source in library:
+        return library.contents(source, document.files, "links")
+    return generate(source) if ":" in source else read_builtin(source, library.mistakes)
+
+
+def _with_listed(
+    own: list[SiteEntry], listed: list[SiteEntry], mistakes: Mistakes
+) -> list[SiteEntry]:
+    sites = {site.name: site for site in own}
+    for name, times in Counter(site.name for site in listed).items():
+        if times > 1:
+            mistakes.add("network.sites", f'"{name}" is listed {times} times. Keep one.')
+    for site in listed:
+        if site.name not in sites or site.model_fields_set != {"name"}:
+            sites[site.name] = site
+    return list(sites.values())
+
+
+def read_network(table: NetworkTable, topology: Contents, mistakes: Mistakes) -> ReadNetwork:
+    """Links that are wrong are noted and left out, so that the traffic can be checked too."""
+    sites, links = _sites_and_links(topology, mistakes)
     default_fibers = 1 if table.fibers == "fit" else table.fibers
-    merged = merge_parallel(topology.links, default_fibers, mistakes)
+    merged = merge_parallel(links, default_fibers, mistakes)
     entries = apply_changes(merged.links, table.changes, list(sites), mistakes)
-    _check_whole(table, sites, entries, mistakes)
-    mistakes.stop_if_any()
+    _check_size(sites, entries, mistakes)
+    _check_links(table, entries, mistakes)
 
     index = {name: position for position, name in enumerate(sites)}
     network = Network(
@@ -55,61 +111,65 @@ def read_network(table: NetworkTable, mistakes: Mistakes) -> ReadNetwork:
     named = {entry.name: link for link, entry in enumerate(entries)}
     aliases = {old: named[new] for old, new in merged.renamed.items() if new in named}
     unstated = tuple(link for link, entry in enumerate(entries) if entry.fibers is None)
-    return ReadNetwork(Names(network, aliases), topology, unstated if table.fibers == "fit" else ())
+    listed_km = tuple(
+        (network.links[link].km if part.km is None else part.km, part.km is not None)
+        for link, entry in enumerate(entries)
+        for part in merged.parts_of(entry)
+    )
+    names = Names(network, aliases, topology.aliases)
+    return ReadNetwork(names, unstated if table.fibers == "fit" else (), listed_km)
 
 
-def _topology(table: NetworkTable) -> Topology:
-    if table.topology is not None and table.links is not None:
-        raise InputError(
-            "give `topology` or `links`, not both. `changes` adds links to a topology."
-        )
-    if table.topology is not None:
-        return generate(table.topology) if ":" in table.topology else read_builtin(table.topology)
-    if table.links is None:
-        raise InputError('give a `topology`, such as "germany50", or a list of `links`.')
-    return Topology([], table.links)
-
-
-def _sites(table: NetworkTable, topology: Topology, mistakes: Mistakes) -> dict[str, SiteEntry]:
-    """The topology's sites, the listed ones, and those that only the links name."""
+def _sites_and_links(
+    topology: Contents, mistakes: Mistakes
+) -> tuple[dict[str, SiteEntry], list[LinkEntry]]:
+    """The listed sites, or else those that the links name; and the links that join two."""
     sites = {site.name: site for site in topology.sites}
-    for name, times in Counter(site.name for site in table.sites or ()).items():
-        if times > 1:
-            mistakes.add("network.sites", f'"{name}" is listed {times} times. Keep one.')
-    for site in table.sites or ():
-        if site.name not in sites or site.model_fields_set != {"name"}:
-            sites[site.name] = site
-    listed, spellings = bool(sites), {fold(name): name for name in sites}
-    for position, link in enumerate(topology.links):
-        with mistakes.at("network", "links", position):
-            if link.a == link.z:
-                raise InputError(f'both ends are "{link.a}". Give two different sites.')
-            for end in (name for name in (link.a, link.z) if name not in sites):
-                if listed:
-                    raise InputError(f'"{end}" is not in `sites`. {suggest(end, sites)}')
-                if spellings.setdefault(fold(end), end) != end:
-                    raise InputError(f'"{end}" is "{spellings[fold(end)]}" elsewhere. Use one.')
+    if not topology.link_places:
+        return sites, topology.links
+    listed, links = bool(sites), []
+    spellings: dict[str, str] = {}
+    for link, places in zip(topology.links, topology.link_places, strict=True):
+        for end, place in zip((link.a, link.z), places, strict=True):
+            if end in sites:
+                continue
+            if listed:
+                mistakes.add(place, f'"{end}" is not among the sites. {suggest(end, sites)}')
+            elif spellings.setdefault(fold(end), end) != end:
+                mistakes.add(place, f'"{end}" is "{spellings[fold(end)]}" elsewhere. Use one.')
+            else:
                 sites[end] = SiteEntry(name=end)
-    return sites
+        if link.a == link.z:
+            mistakes.add(places[1], f'both ends are "{link.a}". Give two different sites.')
+        elif link.a in sites and link.z in sites:
+            links.append(link)
+    return sites, links
 
 
-def _check_whole(
-    table: NetworkTable, sites: dict[str, SiteEntry], links: list[LinkEntry], mistakes: Mistakes
-) -> None:
+def _check_size(sites: dict[str, SiteEntry], links: list[LinkEntry], mistakes: Mistakes) -> None:
     if not links:
+        mistakes.stop_if_any()
         mistakes.add("network", "there are no links. Add at least one.")
+        raise mistakes.error()
     for what, count, limit in [
         ("sites", len(sites), limits.MAX_SITES),
         ("links", len(links), limits.MAX_LINKS),
-        ("fibers on one link", max((k.fibers or 0 for k in links), default=0), limits.MAX_FIBERS),
+        ("fibers on one link", max(link.fibers or 0 for link in links), limits.MAX_FIBERS),
     ]:
         if count > limit:
             mistakes.add("network", f"there are {count:,} {what}; the limit is {limit:,}.")
+            raise mistakes.error()
+    joined = {end for link in links for end in (link.a, link.z)}
+    if isolated := [name for name in sites if name not in joined]:
+        mistakes.warn(f"These sites are isolated, with no link: {some(isolated)}.")
+
+
+def _check_links(table: NetworkTable, links: list[LinkEntry], mistakes: Mistakes) -> None:
     for name, times in Counter(link.name for link in links if link.name).items():
         if times > 1:
             mistakes.add("network", f'{times} links are named "{name}". Give each its own name.')
-    lists = [(f"link {link.a}–{link.z}: reserved", link.reserved) for link in links]
-    for place, channels in [("network.reserved", table.reserved), *lists]:
+    lists = [(Place(item=f"link {k.a}–{k.z}: reserved"), k.reserved) for k in links if k.reserved]
+    for place, channels in [(Place(path=("network", "reserved")), table.reserved), *lists]:
         if channels and max(channels) > table.wavelengths:
             mistakes.add(place, f"channel {max(channels)} is past the last, {table.wavelengths}.")
 
@@ -158,7 +218,7 @@ def _check_lengths(network: Network, entries: list[LinkEntry], mistakes: Mistake
     if derived := sum(entry.km is None for entry in entries) - len(unknown):
         mistakes.warn(
             f"{derived:,} of {len(entries):,} links state no length, and take the straight "
-            "distance between their sites."
+            "distance between their sites' coordinates."
         )
     if not unknown:
         return

@@ -3,35 +3,46 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.mistakes import Mistakes, some
 from wdmsim.formats.schema import LinkEntry
+
+_Key = tuple[frozenset[str], frozenset[str]]  # ends and ducts
 
 
 @dataclass(frozen=True)
 class Merged:
     links: list[LinkEntry]
     renamed: dict[str, str]  # for a name that merged away, the one that was kept
+    bundles: dict[_Key, tuple[LinkEntry, list[LinkEntry]]]  # each merged link, and its parts
+
+    def parts_of(self, link: LinkEntry) -> list[LinkEntry]:
+        """The links that were merged into this one, unless a change has set its length since."""
+        merged, parts = self.bundles.get(_key(link), (link, [link]))
+        return parts if merged.km == link.km else [link]
+
+
+def _key(link: LinkEntry) -> _Key:
+    return frozenset((link.a, link.z)), frozenset(link.ducts or ())
 
 
 def merge_parallel(links: list[LinkEntry], default_fibers: int, mistakes: Mistakes) -> Merged:
     groups = defaultdict(list)
     for link in links:
-        groups[frozenset((link.a, link.z)), frozenset(link.ducts or ())].append(link)
+        groups[_key(link)].append(link)
     merged = []
     renamed: dict[str, str] = {}
     for group in groups.values():
         merged.append(kept := _merge(group, default_fibers) if len(group) > 1 else group[0])
         renamed |= {link.name: kept.name for link in group if link.name and kept.name}
     if bundles := [group for group in groups.values() if len(group) > 1]:
-        named = ", ".join(f"{group[0].a}–{group[0].z}" for group in bundles[:5])
-        more = f" and {len(bundles) - 5} more" if len(bundles) > 5 else ""
+        named = some(f"{group[0].a}–{group[0].z}" for group in bundles)
         uneven = any(len({link.km for link in group}) > 1 for group in bundles)
         mistakes.warn(
-            f"Parallel links were merged into fibers of one link: {named}{more}. "
+            f"Parallel links were merged into fibers of one link: {named}. "
             + ("Each takes its longest length. " if uneven else "")
             + "Give them different ducts to keep them apart."
         )
-    return Merged(merged, renamed)
+    return Merged(merged, renamed, {_key(link): (link, groups[_key(link)]) for link in merged})
 
 
 def _merge(group: list[LinkEntry], default_fibers: int) -> LinkEntry:

@@ -1,23 +1,33 @@
-"""From a path, an example's name or a dict to a checked Scenario."""
+"""From a file, a name, a dict or a NetworkX graph to a checked Scenario."""
 
 import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from wdmsim.errors import InputError
-from wdmsim.formats import layers
-from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.contents import Contents
+from wdmsim.formats.documents import Opener, is_graph
+from wdmsim.formats.folders import Disk, Folder
+from wdmsim.formats.layers import lay_over
+from wdmsim.formats.library import Library
+from wdmsim.formats.mistakes import Mistakes, Question
 from wdmsim.formats.names import Names
-from wdmsim.formats.network_table import read_network
+from wdmsim.formats.network_table import read_network, read_topology
 from wdmsim.formats.schema import Document
-from wdmsim.formats.traffic_table import read_traffic
+from wdmsim.formats.services import ask_unit
+from wdmsim.formats.settings import nest
+from wdmsim.formats.traffic_table import TrafficReader
+from wdmsim.formats.validation import validate
 from wdmsim.model.events import AddFiber, Event, LoadChange
 from wdmsim.model.scenario import Scenario
 
-Source = str | os.PathLike[str] | Mapping[str, Any]
+Source = str | os.PathLike[str] | Mapping[str, Any]  # or a NetworkX graph
+Settings = Mapping[str, Any] | None
+
+_NO_SERVICES_YET = "There are no services yet: "
+_CHANNEL_PLAN = ("wavelengths", "lightpaths", "grid", "reach_km", "reserved")
 
 
 @dataclass(frozen=True)
@@ -27,34 +37,71 @@ class Draft:
     scenario: Scenario
     source: str  # what to call it in a message
     links_to_fit: tuple[int, ...]
+    questions: tuple[Question, ...] = ()  # which it can be used without answering
+    demands_read: int = 0
+    listed_km: tuple[tuple[float | None, bool], ...] = ()  # before merging; and whether stated
 
 
-def read_scenario(source: Source, settings: Mapping[str, Any] | None = None) -> Draft:
-    """Read a scenario. `settings`, such as {"traffic.erlangs": 300}, override its keys."""
-    if isinstance(source, Mapping):
-        label, name = "scenario", "Scenario"
-        document = layers.complete(dict(source), label, Path())
+@dataclass(frozen=True)
+class Opened:
+    """A source whose keys are checked, and whose names are yet to be looked up."""
+
+    document: Document
+    name: str
+    library: Library
+    bare: Contents | None  # what it holds, if it is a network file and no scenario
+
+
+def read_scenario(source: Source, settings: Settings = None, folder: Folder | None = None) -> Draft:
+    """Read a scenario. `settings`, such as {"traffic.erlangs": 300}, override its keys.
+
+    The files that they name are looked for in `folder`, by default the current one.
+    """
+    return resolve(open_source(source, settings, folder))
+
+
+def open_source(source: Source, settings: Settings = None, folder: Folder | None = None) -> Opened:
+    folder = folder or Disk()
+    if is_graph(source):
+        opener, above = begin("graph", settings, folder)
+        document, name = opener.contents(opener.graph(source), "graph", folder), "Graph"
+    elif isinstance(source, Mapping):
+        opener, above = begin("scenario", settings, folder)
+        document, name = opener.raw(source, "scenario", folder), "Scenario"
     elif isinstance(source, str | os.PathLike):
-        path = layers.locate(os.fspath(source), Path())
-        label, name = os.fspath(source), path.stem
-        document = layers.read_document(path)
+        opener, above = begin(os.fspath(source), settings, folder)
+        document, name = opener.named(os.fspath(source), folder)
     else:
         raise InputError(
-            f"A scenario is a path, an example's name or a dict; found {type(source).__name__}."
+            "A scenario is a path, an example's name, a dict or a NetworkX graph; "
+            f"found {type(source).__name__}."
         )
-    if settings:
-        document = layers.lay_over(
-            document, layers.complete(layers.nest(settings), "--set", Path())
-        )
-    return _resolve(document, name, Mistakes(label))
+    return Opened(lay_over(document, above), name, opener.library, opener.bare)
 
 
-def _resolve(document: Document, name: str, mistakes: Mistakes) -> Draft:
-    read = read_network(document.network, mistakes)
+def begin(source: str, settings: Settings, folder: Folder) -> tuple[Opener, Document]:
+    """An opener for one source, and the settings as the document to lay over it."""
+    opener = Opener(Library(Mistakes(source)))
+    above = opener.anchored(opener.checked(nest(settings or {}), "--set"), folder)
+    if above.base is not None:
+        raise InputError("--set: base cannot be set here. Name it in the scenario.")
+    opener.options = above.files
+    return opener, above
+
+
+def resolve(opened: Opened) -> Draft:
+    mistakes = opened.library.mistakes
+    topology = read_topology(opened.document, opened.library)
+    document = lay_over(_channel_plan(topology, mistakes), opened.document)
+    questions: list[Question] = []
+    if opened.bare:
+        document = _with_demands_as_services(document, topology, questions, mistakes)
+    read = read_network(document.network, topology, mistakes)
     network = read.names.network
-    traffic = read_traffic(document.traffic, read.names, read.topology, mistakes)
+    reader = TrafficReader(document, read.names, topology, opened.library)
+    traffic = reader.read()
     events = _events(document, read.names, mistakes)
-    run = document.run
+    run = document.run.model_copy(update={"start": reader.start})
     if run.requests is not None and run.duration is not None:
         mistakes.add("run", "give `requests` or `duration`, not both.")
     if traffic.trace is not None:
@@ -66,7 +113,7 @@ def _resolve(document: Document, name: str, mistakes: Mistakes) -> Draft:
         mistakes.add("build.pair_per_km", "some links have no length. Give each its km or cost.")
     mistakes.stop_if_any()
     scenario = Scenario(
-        name=document.name or name,
+        name=document.name or opened.name[:200].strip() or "Scenario",
         description=document.description,
         network=network,
         traffic=traffic,
@@ -77,7 +124,46 @@ def _resolve(document: Document, name: str, mistakes: Mistakes) -> Draft:
         events=events,
         warnings=tuple(mistakes.warnings),
     )
-    return Draft(scenario, mistakes.source, read.links_to_fit)
+    demands = topology.demand_count + reader.other_entries
+    return Draft(scenario, mistakes.source, read.to_fit, tuple(questions), demands, read.listed_km)
+
+
+def require_services(scenario: Scenario) -> None:
+    """Refuse to plan for a network file whose demands still lack their unit."""
+    for warning in () if scenario.traffic.services else scenario.warnings:
+        if warning.startswith(_NO_SERVICES_YET):
+            raise InputError(warning)
+
+
+def _channel_plan(topology: Contents, mistakes: Mistakes) -> Document:
+    """What a topology's file says of channels holds wherever the scenario is silent."""
+    keys = {
+        key: value
+        for key, value in topology.settings.items()
+        if key.startswith("network.") and key.split(".")[1] in _CHANNEL_PLAN
+    }
+    return validate(nest(keys), mistakes.source, mistakes)
+
+
+def _with_demands_as_services(
+    document: Document, topology: Contents, questions: list[Question], mistakes: Mistakes
+) -> Document:
+    """A bare file's demands shape a stated load. Without one, they stand as services."""
+    traffic, demands = document.traffic, topology.matrix
+    if not demands or traffic.model_fields_set & {
+        "services",
+        "erlangs",
+        "arrivals_per_day",
+        "trace",
+    }:
+        return document
+    if demands.unit_gbps or traffic.demand_unit_gbps:
+        traffic = traffic.model_copy(update={"services": "network"})
+        return document.model_copy(update={"traffic": traffic})
+    message, question = ask_unit(demands.column("weight"))
+    mistakes.warn(_NO_SERVICES_YET + message)
+    questions.append(question)
+    return document
 
 
 def _events(document: Document, names: Names, mistakes: Mistakes) -> tuple[Event, ...]:

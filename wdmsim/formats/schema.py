@@ -67,8 +67,8 @@ class GridEntry(Table):
 
 class NetworkTable(Table):
     topology: str | None = None
-    links: list[LinkEntry] | None = None
-    sites: list[SiteEntry] | None = None
+    links: Annotated[_Text | Annotated[list[LinkEntry], Tag(OTHER)], _by_type] | None = None
+    sites: Annotated[_Text | Annotated[list[SiteEntry], Tag(OTHER)], _by_type] | None = None
     changes: tuple[ChangeEntry, ...] = ()
     wavelengths: Channel = 40
     fibers: Annotated[
@@ -138,6 +138,20 @@ class EventEntry(Table):
         return self
 
 
+TableKind = Literal["sites", "links", "services", "matrix", "trace", "ignore"]
+
+
+class FilesTable(Table):
+    """Answers to what the files that a scenario names leave open."""
+
+    columns: dict[Name, Name] = Field(
+        default_factory=dict
+    )  # for a heading, a known one or "ignore"
+    tables: dict[Name, Annotated[TableKind, Folded]] = Field(default_factory=dict)
+    decimal: Annotated[Literal["point", "comma"], Folded] | None = None
+    dates: Annotated[Literal["day-first", "month-first"], Folded] | None = None
+
+
 class Document(Table):
     """A whole scenario file."""
 
@@ -152,6 +166,7 @@ class Document(Table):
     build: Build = Field(default_factory=Build)
     run: Run = Field(default_factory=Run)
     events: tuple[EventEntry, ...] = ()
+    files: FilesTable = Field(default_factory=FilesTable)
 
 
 # Lists are counted before they are read, so that an oversized one is refused at once.

@@ -1,27 +1,20 @@
 """Reads a file's text, in whichever encoding it was saved."""
 
 import codecs
-from pathlib import Path
+import re
+import unicodedata
 
 from wdmsim.errors import InputError
-from wdmsim.model.limits import MAX_FILE_BYTES
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
+_BREAKS = re.compile("[\x00-\x1f\x7f-\x9f\u00a0\u202f\u2028\u2029]+")
 
 
-def read_bytes(path: Path) -> bytes:
-    try:
-        if not path.is_file():
-            problem = "is not a file" if path.exists() else "does not exist"
-            raise InputError(f"{path} {problem}. Check the path.")
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-
-
-def decode(data: bytes, source: str) -> str:
+def decode(data: bytes) -> str:
     """Text from UTF-8, UTF-16 or Windows-1252, with plain newlines."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif data[:2].count(0) == 1:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
@@ -33,5 +26,12 @@ def decode(data: bytes, source: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{source} is not a text file. Save it as UTF-8 text.")
+            return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    raise InputError("this is neither text nor a workbook. Save it as UTF-8 text or as .xlsx.")
+
+
+def clean(text: str) -> str:
+    """Text as it looks: without stray spaces, control characters or split accents."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", text))).strip()

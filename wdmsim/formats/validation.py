@@ -1,14 +1,14 @@
 """Checks a raw scenario against the schema, and words what is wrong for a planner."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from wdmsim.errors import InputError, suggest
-from wdmsim.formats.mistakes import Mistakes, place_of
+from wdmsim.errors import suggest
+from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.schema import LIST_LIMITS, OTHER, TEXT, Document
 from wdmsim.model.fields import Table, fold
 from wdmsim.model.scenario import FORMAT
@@ -28,31 +28,31 @@ _EXPECTED = {
 }
 
 
-def validate(raw: Any, source: str) -> Document:
+def validate(raw: Any, source: str, mistakes: Mistakes) -> Document:
     """The checked document, or an InputError that lists every mistake."""
-    _refuse_early(raw, source)
+    if refusals := list(_early_refusals(raw)):
+        for key, message in refusals:
+            mistakes.add(Place(file=source, path=key), message)
+        raise mistakes.error()
     try:
         return Document.model_validate(raw)
     except ValidationError as failure:
-        mistakes = Mistakes(source)
-        for error in failure.errors(include_url=False)[:1000]:
-            path = [part for part in error["loc"] if part not in (TEXT, OTHER)]
-            mistakes.add(place_of(path), _explain(error, path))
-    mistakes.stop_if_any()
-    raise AssertionError("a validation error lists at least one mistake")
+        errors = failure.errors(include_url=False)
+    for error in errors:
+        path = [part for part in error["loc"] if part not in (TEXT, OTHER, "[key]")]
+        mistakes.add(Place(file=source, path=tuple(path)), explain(error, path))
+    raise mistakes.error()
 
 
-def _refuse_early(raw: Any, source: str) -> None:
+def _early_refusals(raw: Any) -> Iterator[tuple[tuple[str, ...], str]]:
     version = _look_up(raw, ["format"])
     if isinstance(version, int) and version != FORMAT:
         fix = "Upgrade wdmsim to open it" if version > FORMAT else f"Write format = {FORMAT}"
-        raise InputError(f"{source}: format {version} is unknown to this version. {fix}.")
+        yield (), f"format {version} is unknown to this version. {fix}."
     for path, limit in LIST_LIMITS.items():
         listed = _look_up(raw, path)
         if isinstance(listed, list | tuple) and len(listed) > limit:
-            raise InputError(
-                f"{source}: {place_of(path)} has {len(listed):,} entries; the limit is {limit:,}."
-            )
+            yield path, f"has {len(listed):,} entries; the limit is {limit:,}."
 
 
 def _look_up(raw: Any, path: Sequence[str]) -> Any:
@@ -63,7 +63,7 @@ def _look_up(raw: Any, path: Sequence[str]) -> Any:
     return raw
 
 
-def _explain(error: ErrorDetails, path: list[str | int]) -> str:
+def explain(error: ErrorDetails, path: list[str | int]) -> str:
     kind, value = error["type"], error["input"]
     if kind == "extra_forbidden":
         return f"unknown key. {_nearest_key(path)}"

@@ -11,7 +11,7 @@ from wdmsim.model.limits import MAX_DAYS
 
 DAYS_A_YEAR = 365.0
 
-_UNIT_DAYS = {
+UNIT_DAYS = {
     spelling: days
     for spellings, days in [
         ("s sec second seconds", 1 / 86_400),
@@ -36,11 +36,11 @@ def _days(value: Any) -> Any:
     if not isinstance(value, str):
         return _number(value)
     parts = _DURATION.fullmatch(fold(value))
-    if not parts or (parts[2] or "d") not in _UNIT_DAYS:
+    if not parts or (parts[2] or "d") not in UNIT_DAYS:
         raise ValueError('should be a number of days, or text such as "6 h", "30 d" or "1 y"')
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", parts[1]):
         raise ValueError("should have no comma, which here could mark thousands or decimals")
-    return float(parts[1].replace(",", ".")) * _UNIT_DAYS[parts[2] or "d"]
+    return float(parts[1].replace(",", ".")) * UNIT_DAYS[parts[2] or "d"]
 
 
 def _number(value: Any) -> Any:

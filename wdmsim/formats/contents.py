@@ -1,0 +1,72 @@
+"""What a source holds, by name and not yet checked against a network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from wdmsim.formats.mistakes import Place
+from wdmsim.formats.schema import LinkEntry, SiteEntry
+from wdmsim.model.fields import Table
+
+Kind = Literal["sites", "links", "services", "matrix", "trace"]
+
+
+@dataclass
+class Rows:
+    """Entries as columns, with None for an empty cell, and the place that each came from."""
+
+    columns: dict[str, list[Any]]
+    origin: Place
+    numbers: Sequence[int] = ()  # each entry's row in a sheet
+    items: Sequence[str] = ()  # or what to call it
+    headings: dict[str, str] = field(default_factory=dict)
+    square: bool = False  # a table of sites by sites, whose columns are headed by the Z ends
+    unit_gbps: float | None = None  # of the column `weight`, where the source states it
+    dated: bool = False  # whether `arrival` is a date, as its ordinal and fraction of a day
+
+    @staticmethod
+    def of_entries(entries: Sequence[Table], *path: str) -> "Rows":
+        """A scenario's own list, which stands at `path`."""
+        keys = type(entries[0]).model_fields if entries else ("a", "z")
+        return Rows({key: [getattr(e, key) for e in entries] for key in keys}, Place(path=path))
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def column(self, key: str) -> list[Any]:
+        return self.columns.get(key) or [None] * len(self)
+
+    def heading_place(self, key: str) -> Place:
+        return replace(self.origin, column=self.headings.get(key))
+
+    def place(self, index: int, key: str | None = None) -> Place:
+        if self.origin.path:
+            return replace(self.origin, path=(*self.origin.path, index, *([key] if key else [])))
+        if self.items:
+            return replace(self.origin, item=self.items[index])
+        heading = self.columns["z"][index] if self.square else self.headings.get(key or "")
+        return replace(
+            self.origin, row=self.numbers[index] if self.numbers else None, column=heading
+        )
+
+
+@dataclass
+class Contents:
+    """A file's, a built-in topology's or a generator's network and traffic. Any part may lack."""
+
+    sites: list[SiteEntry] = field(default_factory=list)
+    links: list[LinkEntry] = field(default_factory=list)
+    link_places: list[tuple[Place, Place]] = field(default_factory=list)  # of each one's two ends
+    matrix: Rows | None = None  # one-way demands: a, z, weight
+    services: Rows | None = None
+    trace: Rows | None = None
+    settings: dict[str, Any] = field(default_factory=dict)  # scenario keys that it states, dotted
+    aliases: dict[str, str] = field(default_factory=dict)  # equipment: the site or link it is at
+    unused_demands: int = 0  # read, but left out of `matrix` and `services`
+    format: str = ""
+
+    @property
+    def demand_count(self) -> int:
+        """The entries read, neither merged nor doubled."""
+        tables = (self.matrix, self.services, self.trace)
+        return self.unused_demands + sum(len(rows) for rows in tables if rows)

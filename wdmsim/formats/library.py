@@ -1,0 +1,40 @@
+"""The files that one scenario names, each read once, when it is needed."""
+
+from wdmsim.formats.contents import Contents, Kind
+from wdmsim.formats.folders import File
+from wdmsim.formats.mistakes import Mistakes, Place
+from wdmsim.formats.readers import read_contents
+from wdmsim.formats.reading import Reading
+from wdmsim.formats.schema import FilesTable
+
+
+class Library:
+    """A document names a file by its key here, so it can reach only what a Folder gave out."""
+
+    def __init__(self, mistakes: Mistakes) -> None:
+        self.mistakes = mistakes
+        self._files: dict[str, File] = {}
+        self._held: dict[str, Contents] = {}
+
+    def __contains__(self, key: object) -> bool:
+        return isinstance(key, str) and (key in self._files or key in self._held)
+
+    def register(self, file: File) -> str:
+        self._files[key := f"file:{file.identity}"] = file
+        return key
+
+    def hold(self, contents: Contents) -> str:
+        self._held[key := f"held:{len(self._held)}"] = contents
+        return key
+
+    def contents(self, key: str, options: FilesTable, wanted: Kind) -> Contents:
+        """What the file holds, with its mistakes noted. A missing one raises InputError."""
+        if key in self._held:
+            return self._held[key]
+        file = self._files[key]
+        return self.read(Reading(file.name, file.read(), self.mistakes, options, wanted))
+
+    def read(self, reading: Reading) -> Contents:
+        with self.mistakes.within(Place(file=reading.name)):
+            return read_contents(reading)
+        return Contents()

@@ -1,0 +1,155 @@
+"""A planner's own tables, in a workbook or as CSV: sites, links, services, a matrix, a trace."""
+
+from dataclasses import replace
+from typing import Any, cast
+
+from wdmsim.errors import InputError
+from wdmsim.formats.contents import Contents, Kind, Rows
+from wdmsim.formats.mistakes import Question, quoted, some
+from wdmsim.formats.readers.entries import Listed, checked, tidy_links
+from wdmsim.formats.reading import Reading
+from wdmsim.formats.schema import LinkEntry, SiteEntry
+from wdmsim.formats.settings import parse_value
+from wdmsim.formats.tables.body import read_body
+from wdmsim.formats.tables.header import (
+    Header,
+    find_header,
+    kind_by_name,
+    settle,
+    stated_kind,
+    title_of,
+)
+from wdmsim.formats.tables.headings import COLUMNS, squeeze
+from wdmsim.formats.tables.sheet import Sheet
+from wdmsim.formats.tables.square import find_square, read_square
+
+NAME = "table"
+GUIDE_SHEET = "Read me"
+
+
+def recognises(reading: Reading) -> bool:
+    if reading.is_workbook or reading.wanted not in (None, "links"):
+        return True
+    header = find_header(reading.sheets[0], reading.options, tuple(COLUMNS))
+    return bool(header and not header.missing) or find_square(reading.sheets[0]) is not None
+
+
+def read(reading: Reading) -> Contents:
+    contents = Contents(format="workbook" if reading.is_workbook else "CSV")
+    sheets = [s for s in reading.sheets if s.top and s.place.sheet != GUIDE_SHEET]
+    if not sheets:
+        raise InputError("it is empty.")
+    tables: dict[Kind, Rows] = {}
+    for sheet in sheets:
+        if _is_settings(sheet):
+            contents.settings |= _settings(sheet, reading)
+            continue
+        with reading.mistakes.within(sheet.place):
+            if table := _table(sheet, reading, alone=len(sheets) == 1):
+                _keep(tables, *table, sheet, reading)
+    if not (tables or contents.settings or reading.mistakes.found):
+        raise InputError("it has no rows of sites, links, services, a matrix or a trace.")
+    if "sites" in tables:
+        contents.sites = _sites(tables["sites"], reading)
+    if "links" in tables:
+        contents.links, contents.link_places = tidy_links(_links(tables["links"], reading), reading)
+    contents.services, contents.matrix = tables.get("services"), tables.get("matrix")
+    contents.trace = tables.get("trace")
+    return contents
+
+
+def _table(sheet: Sheet, reading: Reading, alone: bool) -> tuple[Kind, Rows] | None:
+    options, mistakes = reading.options, reading.mistakes
+    stated = stated_kind(sheet, options) or (reading.wanted if alone else None)
+    if stated == "ignore":
+        return None
+    if stated in (None, "matrix", "services") and (square := find_square(sheet)):
+        return "matrix", read_square(sheet, *square, options, mistakes)
+    header = find_header(sheet, options, [cast(Kind, stated)] if stated else tuple(COLUMNS))
+    if header is None or (header.missing and not (alone or stated or _seems(header, sheet))):
+        mistakes.warn(f"{sheet.place}: not read, since it has no known header.")
+        return None
+    if (header := settle(header, sheet, options, mistakes)) is None:
+        return None
+    for position, meaning in header.meanings.items():
+        if meaning.column.key == "km" and meaning.unit is None:
+            mistakes.warn(f"{sheet.place}: {quoted(header.cells[position])} is taken to be in km.")
+    return header.kind, read_body(sheet, header, options, mistakes)
+
+
+def _seems(header: Header, sheet: Sheet) -> bool:
+    """Whether a sheet with an incomplete header was meant to be read."""
+    return header.kind == kind_by_name(sheet) or len(header.keys) > 1
+
+
+def _keep(tables: dict[Kind, Rows], kind: Kind, rows: Rows, sheet: Sheet, reading: Reading) -> None:
+    if kind in tables and rows:
+        reading.mistakes.add(
+            sheet.place, *second_table(kind, title_of(sheet), tables[kind].origin.sheet)
+        )
+    elif rows:
+        tables[kind] = rows
+
+
+def second_table(kind: str, title: str, first: str | None) -> tuple[str, Question]:
+    """What to say and ask when two tables seem to hold the same thing."""
+    others = [other for other in (*COLUMNS, "ignore") if other != kind]
+    return (
+        f"it seems to hold {kind}, as {quoted(first)} does. Join the two, or say what it holds: "
+        f'--set "files.tables.{title}=KIND", where KIND is one of {some(others)}.',
+        Question(f"What does {title} hold?", {o: {f"files.tables.{title}": o} for o in others}),
+    )
+
+
+def _records(rows: Rows) -> list[dict[str, Any]]:
+    values = zip(*rows.columns.values(), strict=True)
+    return [dict(zip(rows.columns, record, strict=True)) for record in values]
+
+
+def _sites(rows: Rows, reading: Reading) -> list[SiteEntry]:
+    sites: dict[str, SiteEntry] = {}
+    faulty = {m.place.row for m in reading.mistakes.found if m.place.sheet == rows.origin.sheet}
+    for index, keys in enumerate(_records(rows)):
+        if keys["name"] is None:
+            continue
+        site = SiteEntry(name=keys["name"])
+        if rows.numbers[index] not in faulty:
+            site = checked(SiteEntry, keys, rows.place(index), reading.mistakes) or site
+        if (first := sites.setdefault(site.name, site)) is site:
+            continue
+        if first == site:
+            reading.warn(f'the site "{site.name}" is listed more than once, and counts as one.')
+        else:
+            message = f'"{site.name}" is listed above, elsewhere. Give each site its own name.'
+            reading.mistakes.add(rows.place(index, "name"), message)
+    return list(sites.values())
+
+
+def _links(rows: Rows, reading: Reading) -> list[Listed]:
+    return [
+        Listed(link, (rows.place(index, "a"), rows.place(index, "z")))
+        for index, keys in enumerate(_records(rows))
+        if keys["a"] and keys["z"]
+        if (link := checked(LinkEntry, keys, rows.place(index), reading.mistakes))
+    ]
+
+
+def _is_settings(sheet: Sheet) -> bool:
+    return any([*map(squeeze, cells[:2])] == ["setting", "value"] for _, cells in sheet.top[:5])
+
+
+def _settings(sheet: Sheet, reading: Reading) -> dict[str, Any]:
+    """A scenario's other keys, one a row, as `--set` takes them. Each event has a row."""
+    header = next(number for number, cells in sheet.top if squeeze(cells[0]) == "setting")
+    settings: dict[str, Any] = {}
+    for number, cells in sheet.filled(after=header):
+        key, text = (cell.strip() for cell in [*cells, ""][:2])
+        if not text:
+            continue
+        if key.casefold() == "events":
+            settings.setdefault("events", []).append(parse_value(text))
+        elif key in settings or not key:
+            reading.mistakes.add(replace(sheet.place, row=number), "give each setting one row.")
+        else:
+            settings[key] = parse_value(text)
+    return settings

@@ -1,0 +1,125 @@
+"""One file on its way through a reader: its bytes in several forms, and where mistakes go."""
+
+import json
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from wdmsim.errors import InputError
+from wdmsim.formats.contents import Kind
+from wdmsim.formats.mistakes import Mistakes, Place
+from wdmsim.formats.schema import FilesTable
+from wdmsim.formats.text import decode
+from wdmsim.model.limits import MAX_DOCUMENT_BYTES, MAX_NESTING
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+    from wdmsim.formats.tables.sheet import Sheet
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_HEAD_CHARACTERS = 1 << 16
+
+
+@dataclass
+class Reading:
+    name: str
+    data: bytes
+    mistakes: Mistakes
+    options: FilesTable
+    wanted: Kind | None = None  # what the scenario names this file as
+
+    def place(self, item: str | None = None) -> Place:
+        return Place(file=self.name, item=item)
+
+    def warn(self, message: str) -> None:
+        self.mistakes.warn(f"{self.name}: {message}")
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith((_ZIP, _OLE))
+
+    @cached_property
+    def text(self) -> str:
+        return "" if self.is_workbook else decode(self.data)
+
+    @cached_property
+    def head(self) -> str:
+        """Enough of the text to tell its format by."""
+        return self.text[:_HEAD_CHARACTERS].lstrip()
+
+    @cached_property
+    def json(self) -> dict[str, Any]:
+        """The object that the file holds; empty if it is not JSON."""
+        if not self.head.startswith("{"):
+            return {}
+        try:
+            return json.loads(self.text, object_pairs_hook=_without_repeats)
+        except RecursionError:
+            raise InputError("it is nested too deeply to be a network or a scenario.") from None
+        except ValueError as error:
+            raise syntax_error("JSON", self.text, error) from None
+
+    @cached_property
+    def xml(self) -> "Element":
+        """The root, without namespaces. Ask only if `xml_root` is set."""
+        from wdmsim.formats.markup import parse_xml
+
+        self.check_document_size()
+        return parse_xml(self.text.lstrip())
+
+    @property
+    def xml_root(self) -> str | None:
+        return (
+            self.xml.tag
+            if re.match(r"<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|\s*>\s*<))", self.head)
+            else None
+        )
+
+    @cached_property
+    def sheets(self) -> list["Sheet"]:
+        """A workbook's sheets, or delimited text as one."""
+        from wdmsim.formats.tables import delimited, workbook
+
+        if not self.is_workbook:
+            return [delimited.sheet_of(self.text, self.name)]
+        read = workbook.read_xlsx if self.data.startswith(_ZIP) else workbook.read_xls
+        return read(self.data, self.name)
+
+    def check_document_size(self) -> None:
+        """For formats that take many times their size to parse."""
+        if len(self.data) > MAX_DOCUMENT_BYTES:
+            limit = MAX_DOCUMENT_BYTES >> 20
+            raise InputError(f"it is larger than the limit of {limit} MB for this format.")
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"it is nested too deeply: the limit is {MAX_NESTING} levels.")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise ValueError(f'the key "{key}" is given twice in one object')
+            seen.add(key)
+    return table
+
+
+def syntax_error(language: str, text: str, error: ValueError) -> InputError:
+    """A parser's complaint, with the likely cause where the line shows one."""
+    at = re.search(r"line (\d+)", str(error))
+    line = "".join(text.split("\n", int(at[1]))[int(at[1]) - 1 :][:1])[:500] if at else ""
+    hints = (
+        ("[“”„‘’]", ' Use straight quotes: ".'),
+        ("\u00a0", " Replace the no-break space with a plain one."),
+        (r"\\", " Write / in paths, not a backslash."),
+        (r"\d,\d", " Write decimals with a point, and no thousands separator."),
+        (r"=\s*[\w.:-]*[A-Za-z]", ' Put text in "quotes".'),
+    )
+    hint = next((hint for pattern, hint in hints if re.search(pattern, line)), "")
+    return InputError(f"it is not valid {language}: {error}.{hint}")

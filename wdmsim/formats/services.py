@@ -1,0 +1,191 @@
+"""From rows of services, or of one-way demands, to Services."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from wdmsim.errors import InputError
+from wdmsim.formats.contents import Rows
+from wdmsim.formats.mistakes import Mistakes, Question
+from wdmsim.formats.names import Names, Waypoints
+from wdmsim.formats.schema import TrafficTable
+from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.model.limits import MAX_SERVICES
+from wdmsim.model.network import Network
+from wdmsim.model.traffic import Service
+
+UNIT_KEY = "traffic.demand_unit_gbps"
+
+_SAME_CHANNEL_THZ = 0.003  # a wavelength in nm is rounded to less than this
+
+
+def ask_unit(amounts: Sequence[float | None]) -> tuple[str, Question]:
+    total = sum(filter(None, amounts))
+    units = {"Mb/s": 0.001, "Gb/s": 1.0, "10 Gb/s": 10.0, "100 Gb/s": 100.0, "Tb/s": 1000.0}
+    return (
+        f"the demands, which sum to {total:,.0f}, state no unit. "
+        f"Set {UNIT_KEY} to the Gb/s that one unit stands for.",
+        Question(
+            f"The demands sum to {total:,.0f}. What does one unit of them stand for?",
+            {name: {UNIT_KEY: gbps} for name, gbps in units.items()},
+            UNIT_KEY,
+        ),
+    )
+
+
+def read_services(
+    rows: Rows, table: TrafficTable, names: Names, mistakes: Mistakes
+) -> tuple[Service, ...]:
+    a, z, usable = names.ends(rows, mistakes)
+    gbps = _gbps(rows, table, mistakes)
+    if "weight" in rows.columns:
+        demands = zip(a[usable].tolist(), z[usable].tolist(), _only(gbps, usable), strict=True)
+        services = _of_demands(demands, table.line_rate_gbps, names.network.simplex, mistakes)
+    else:
+        ends = a.tolist(), z.tolist()
+        wavelengths = _wavelengths(rows, names.network, mistakes)
+        pinned = zip(rows.column("pinned"), wavelengths, strict=True)
+        services = tuple(
+            map(
+                Service,
+                *ends,
+                _counts(rows, gbps, table.line_rate_gbps, mistakes),
+                rows.column("name"),
+                gbps,
+                _routes(rows, *ends, usable, names, mistakes),
+                wavelengths,
+                (wavelength is not None if pin is None else pin for pin, wavelength in pinned),
+                (1.0 if profit is None else profit for profit in rows.column("profit")),
+                (protection == "1+1" for protection in rows.column("protection")),
+            )
+        )
+        services = services if usable.all() else tuple(_only(services, usable))
+    if (total := sum(service.count for service in services)) > MAX_SERVICES:
+        raise InputError(f"they make {total:,} lightpaths; the limit is {MAX_SERVICES:,}.")
+    return services
+
+
+def _only(values: Sequence[Any], kept: np.ndarray) -> list[Any]:
+    return [values[index] for index in np.flatnonzero(kept).tolist()]
+
+
+def _gbps(rows: Rows, table: TrafficTable, mistakes: Mistakes) -> list[float | None]:
+    key = "weight" if "weight" in rows.columns else "gbps"
+    amounts = rows.column(key)
+    unit = 1.0 if rows.origin.path else rows.unit_gbps or table.demand_unit_gbps
+    if unit is None and any(amounts):
+        mistakes.add(rows.heading_place(key), *ask_unit(amounts))
+        return [None] * len(rows)
+    return amounts if unit in (None, 1) else [amount and amount * unit for amount in amounts]
+
+
+def _lightpaths(gbps: float, line_rate_gbps: float) -> int:
+    return math.ceil(min(gbps / line_rate_gbps, 1e18) * (1 - 1e-12))
+
+
+def _of_demands(
+    demands: Iterable[tuple[int, int, float | None]],
+    line_rate_gbps: float,
+    simplex: bool,
+    mistakes: Mistakes,
+) -> tuple[Service, ...]:
+    """Demands in one direction add up. A duplex service carries the larger direction."""
+    totals: dict[tuple[int, int], float] = defaultdict(float)
+    entries = 0
+    for a, z, gbps in demands:
+        if gbps:
+            totals[a, z] += gbps
+            entries += 1
+    if entries > len(totals):
+        mistakes.warn(f"{entries - len(totals):,} demands repeat a pair, and were added to it.")
+    kept: dict[tuple[int, int], float] = {}
+    for (a, z), gbps in totals.items():
+        pair = (z, a) if not simplex and (z, a) in kept else (a, z)
+        kept[pair] = max(kept.get(pair, 0.0), gbps)
+    if merged := len(totals) - len(kept):
+        mistakes.warn(f"{merged:,} pairs of opposite demands each became one service, the larger.")
+    return tuple(
+        Service(a, z, _lightpaths(gbps, line_rate_gbps), gbps=gbps) for (a, z), gbps in kept.items()
+    )
+
+
+def _counts(
+    rows: Rows, rates: list[float | None], line_rate_gbps: float, mistakes: Mistakes
+) -> list[int]:
+    counts = []
+    for index, (count, gbps) in enumerate(zip(rows.column("count"), rates, strict=True)):
+        if gbps is None:
+            counts.append(1 if count is None else count)
+            continue
+        counts.append(_lightpaths(gbps, line_rate_gbps))
+        if count is not None and (rows.origin.path or count != counts[-1]):
+            mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")
+    return counts
+
+
+def _each_given(
+    rows: Rows, key: str, read: Callable[[int, Any], Any], empty: Any, mistakes: Mistakes
+) -> list[Any]:
+    """`read(index, value)` for each filled cell of a column."""
+    results = [empty] * len(rows)
+    for index, value in enumerate(rows.columns.get(key, ())):
+        if value:
+            try:
+                results[index] = read(index, value)
+            except InputError as error:
+                mistakes.add(rows.place(index, key), str(error))
+    return results
+
+
+def _wavelengths(rows: Rows, network: Network, mistakes: Mistakes) -> list[int | None]:
+    grid = network.frequencies_thz()
+    known: dict[float, int] = {}
+
+    def wavelength(_: int, channel: float) -> int:
+        if isinstance(channel, Terahertz):
+            if channel not in known:
+                known[channel] = _on_grid(channel, grid)
+            return known[channel]
+        if channel > network.wavelengths:
+            raise InputError(
+                f"channel {channel} is past the last, {network.wavelengths}. "
+                "Choose a lower one, or raise network.wavelengths."
+            )
+        return int(channel) - 1
+
+    return _each_given(rows, "wavelength", wavelength, None, mistakes)
+
+
+def _on_grid(thz: float, grid: np.ndarray) -> int:
+    nearest = int(np.abs(grid - thz).argmin())
+    if abs(grid[nearest] - thz) > _SAME_CHANNEL_THZ:
+        raise InputError(
+            f"{thz:g} THz is not on the grid, which has {len(grid)} channels from {grid[0]:g} to "
+            f"{grid[-1]:g} THz. Correct it, or set network.wavelengths and network.grid."
+        )
+    return nearest
+
+
+def _routes(
+    rows: Rows, a: list[int], z: list[int], usable: np.ndarray, names: Names, mistakes: Mistakes
+) -> list[tuple[int, ...]]:
+    known: dict[tuple[int, int, Any], tuple[int, ...]] = {}
+
+    def route(index: int, written: str | tuple[str, ...] | Waypoints) -> tuple[int, ...]:
+        if usable[index] and (key := (a[index], z[index], written)) not in known:
+            known[key] = arcs(*key)
+        return known[key] if usable[index] else ()
+
+    def arcs(a: int, z: int, written: str | tuple[str, ...] | Waypoints) -> tuple[int, ...]:
+        if not isinstance(written, Waypoints):
+            return names.route(a, z, names.steps(written) if isinstance(written, str) else written)
+        if not (found := names.route_through(a, z, written)):
+            mistakes.warn(
+                f"{rows.origin}: routes that name only some of their sites were left free."
+            )
+        return found
+
+    return _each_given(rows, "route", route, (), mistakes)

@@ -1,0 +1,47 @@
+"""Scenario keys given one at a time, as "traffic.erlangs=300"."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from wdmsim.errors import InputError
+from wdmsim.model.fields import fold
+
+
+def nest(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn {"traffic.erlangs": 300} into {"traffic": {"erlangs": 300}}."""
+    raw: dict[str, Any] = {}
+    for dotted, value in settings.items():
+        *parents, key = str(dotted).split(".", 2)
+        table = raw
+        for parent in map(fold, parents):
+            inner = table.get(parent)
+            table[parent] = dict(inner) if isinstance(inner, dict) else {}
+            table = table[parent]
+        table[key] = value
+    return raw
+
+
+def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
+    """Read `table.key=value` texts. A value is TOML, or else plain text."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(
+                f'--set "{assignment}": write table.key=value, as traffic.erlangs=300.'
+            )
+        settings[key.strip()] = parse_value(text)
+    return settings
+
+
+def parse_value(text: str) -> Any:
+    """One value of the command line, where a shell may have eaten the quotes."""
+    text = text.strip()
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        if words := re.fullmatch(r"\[([^\[\]{}]*)\]", text):
+            return [word.strip(" \"'") for word in words[1].split(",") if word.strip()]
+        return text

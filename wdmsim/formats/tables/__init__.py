@@ -1,0 +1,1 @@
+"""Tables that people type: CSV and workbooks, down to their headings and cells."""

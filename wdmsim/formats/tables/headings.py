@@ -1,0 +1,234 @@
+"""The columns of each kind of table, and the headings that people give them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Literal
+
+from wdmsim.formats.contents import Kind
+from wdmsim.model import limits
+from wdmsim.model.fields import UNIT_DAYS
+
+
+def _units(*groups: tuple[str, float]) -> dict[str, float]:
+    return {spelling: factor for spellings, factor in groups for spelling in spellings.split()}
+
+
+KM = _units(
+    ("km kms kilometers kilometres kilometer", 1.0),
+    ("mi mile miles", 1.609344),
+    ("m meters metres", 1e-3),
+    ("ft feet", 0.0003048),
+)
+GBPS = _units(
+    ("gbps gbs gbits gbit gb g gbe ge gbitpersec", 1.0),
+    ("mbps mbs mbits mbit mb m mbitpersec", 1e-3),
+    ("tbps tbs tbits tbit tb t tbitpersec", 1e3),
+    ("kbps kbits kbitpersec", 1e-6),
+    ("bps bits bitpersec", 1e-9),
+)
+_THZ = _units(("thz", 1.0), ("ghz", 1e-3))
+_DAYS = UNIT_DAYS | _units(("hrs", 1 / 24), ("mins", 1 / 1_440), ("secs", 1 / 86_400))
+
+Holds = Literal[
+    "name", "names", "text", "number", "whole", "wholes", "degrees", "flag", "protection",
+    "channel", "time", "duration",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    title: str  # the heading that we write
+    holds: Holds
+    spellings: str = ""
+    units: dict[str, float] = field(default_factory=dict)  # may follow a spelling, or a number
+    least: float = 0
+    most: float = 1e15
+    required: bool = False
+
+
+def _end(letters: str, words: str) -> str:
+    """Every usual heading for one end, such as "A end", "Node A" and "Source site"."""
+    nouns = ("end", "site", "node", "city", "location", "loc", "pop", "side", "point", "endpoint")
+    stems = f"{letters} {words}".split()
+    joined = [both for stem in stems for noun in nouns for both in (stem + noun, noun + stem)]
+    named = [name + tail for name in stems + joined for tail in ("", "name", "id", "site")]
+    return " ".join(name for name in named if not name.removesuffix("id").isdigit())
+
+
+_A = Column("a", "A end", "name", _end("a 1", "from source src origin ingress von"), required=True)
+_Z = Column(
+    "z",
+    "Z end",
+    "name",
+    _end("z b 2", "to target destination dest dst sink egress nach"),
+    required=True,
+)
+_TRAFFIC = "demand demands traffic volume value amount bandwidth bw capacity rate bitrate datarate"
+
+COLUMNS: dict[Kind, tuple[Column, ...]] = {
+    "links": (
+        _A,
+        _Z,
+        Column(
+            "km",
+            "Length (km)",
+            "number",
+            "km kms kilometers kilometres mi miles length len distance dist linklength spanlength "
+            "routelength fiberlength fibrelength fiberdistance route fiber fibre span lange",
+            KM,
+            most=limits.MAX_LINK_KM,
+        ),
+        Column(
+            "fibers",
+            "Lit pairs",
+            "whole",
+            "fibers fibres pairs lit litfibers litfibres fiberpairs fibrepairs litfiberpairs "
+            "litfibrepairs fibercount fibrecount numfibers numberoffibers numberoffibres",
+            most=limits.MAX_FIBERS,
+        ),
+        Column(
+            "dark_pairs",
+            "Dark pairs",
+            "whole",
+            "dark darkfibers darkfibres darkfiberpairs darkfibrepairs spare sparepairs",
+            most=limits.MAX_FIBERS,
+        ),
+        Column("ducts", "Ducts", "names", "duct ductid conduit conduits srlg srlgs srg cableid"),
+        Column("cost", "Cost per pair", "number", "paircost price", most=1e12),
+        Column("build_cost", "Build cost", "number", most=1e12),
+        Column("reserved", "Reserved channels", "wholes", least=1, most=limits.MAX_WAVELENGTHS),
+        Column("name", "Name", "name", "link linkname linkid id spanid spanname label"),
+    ),
+    "services": (
+        Column(
+            "name",
+            "Name",
+            "name",
+            "service servicename serviceid circuit circuitid circuitname id demandid label",
+        ),
+        _A,
+        _Z,
+        Column(
+            "count",
+            "Lightpaths",
+            "whole",
+            "quantity qty circuits wavelengths lambdas waves channels units numberoflightpaths",
+            most=limits.MAX_SERVICES,
+        ),
+        Column(
+            "gbps", "Gb/s", "number", f"gbits mbps mbits tbps speed size weight {_TRAFFIC}", GBPS
+        ),
+        Column("route", "Route", "text", "path currentroute requiredroute workingroute routing"),
+        Column(
+            "wavelength",
+            "Channel",
+            "channel",
+            "ch lambda channelnumber channelno channelinuse currentchannel thz frequency freq",
+            _THZ,
+        ),
+        Column("pinned", "Pinned", "flag", "pin fixed locked"),
+        Column("protection", "Protection", "protection", "protected protectiontype prot"),
+        Column("profit", "Profit", "number", "revenue", most=1e12),
+    ),
+    "matrix": (
+        _A,
+        _Z,
+        Column(
+            "weight",
+            "Weight",
+            "number",
+            f"erlang erlangs share load count lightpaths gbps gbs gbits mbps tbps {_TRAFFIC}",
+            GBPS,
+        ),
+    ),
+    "trace": (
+        Column(
+            "arrival",
+            "Arrival (days)",
+            "time",
+            "arrivaltime arrivaldate arrives arrived time timestamp date datetime start starttime "
+            "startdate orderdate ordered at t day",
+            _DAYS,
+            most=limits.MAX_DAYS,
+            required=True,
+        ),
+        Column(
+            "holding",
+            "Holding (days)",
+            "duration",
+            "holdingtime hold holdtime duration lifetime term",
+            _DAYS,
+            least=1e-12,
+            most=limits.MAX_DAYS,
+        ),
+        Column(
+            "departure",
+            "Departure",
+            "time",
+            "departuretime departuredate end endtime enddate until release ceasedate",
+            _DAYS,
+            most=limits.MAX_DAYS,
+        ),
+        _A,
+        _Z,
+    ),
+    "sites": (
+        Column(
+            "name",
+            "Name",
+            "name",
+            "site sitename node nodename city location pop label id siteid nodeid code sitecode",
+            required=True,
+        ),
+        Column("lat", "Latitude", "degrees", "latdeg latitudedeg breite", least=-90, most=90),
+        Column("lon", "Longitude", "degrees", "long lng londeg longitudedeg", least=-180, most=180),
+        Column("x", "X", "number", "xcoord", least=-1e15),
+        Column("y", "Y", "number", "ycoord", least=-1e15),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    column: Column
+    unit: float | None = None  # what the heading says that its numbers are in
+
+
+def squeeze(heading: str) -> str:
+    """Only the letters and digits, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading[:200]).casefold()))
+
+
+@cache
+def _meanings(kind: Kind) -> dict[str, Meaning]:
+    meanings = {}
+    for column in COLUMNS[kind]:
+        title = squeeze(column.title.partition("(")[0])
+        for spelling in (squeeze(column.key), title, *column.spellings.split()):
+            if (column.key, spelling) not in _NEED_A_UNIT:
+                meanings[spelling] = Meaning(
+                    column, column.units.get(spelling) if len(spelling) > 1 else None
+                )
+            for unit, factor in column.units.items() if len(spelling) > 2 else ():
+                for joined in (spelling + unit, f"{spelling}in{unit}"):
+                    meanings.setdefault(joined, Meaning(column, factor))
+    return meanings
+
+
+_NEED_A_UNIT = {("km", word) for word in ("route", "fiber", "fibre", "span")}
+
+
+def meaning_of(heading: str, kind: Kind) -> Meaning | None:
+    meanings = _meanings(kind)
+    if whole := meanings.get(squeeze(heading)):
+        return whole
+    # A remark in brackets is passed over, unless it might be a unit that we do not know.
+    plain = meanings.get(squeeze(re.split(r"[(\[]", heading)[0]))
+    return plain if plain and (plain.unit or not plain.column.units) else None
+
+
+def is_known(heading: str) -> bool:
+    return any(meaning_of(heading, kind) for kind in COLUMNS)

@@ -1,0 +1,53 @@
+"""From rows of recorded requests to a Trace."""
+
+from datetime import date
+
+import numpy as np
+
+from wdmsim.formats.contents import Rows
+from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.names import Names
+from wdmsim.model.traffic import Trace
+
+_MILLISECONDS_A_DAY = 86_400_000
+
+
+def read_trace(
+    rows: Rows, start: date | None, names: Names, mistakes: Mistakes
+) -> tuple[Trace | None, date | None]:
+    """The trace, and the date of time 0: `start`, or else the first date in it."""
+    a, z, usable = names.ends(rows, mistakes)
+    arrival = np.array(rows.columns["arrival"], float)
+    holding = _holding(rows, arrival, mistakes)
+    usable &= ~np.isnan(arrival + holding)
+    if not usable.any():
+        return None, start
+    if rows.dated:
+        start = start or date.fromordinal(int(arrival[usable].min()))
+        arrival = _to_the_millisecond(arrival - start.toordinal())
+        for index in np.flatnonzero(arrival < 0)[:1].tolist():
+            message = f"this is before run.start, {start}. Start earlier, or leave `start` out."
+            mistakes.add(rows.place(index, "arrival"), message)
+    order = np.flatnonzero(usable)[np.argsort(arrival[usable], kind="stable")]
+    return Trace(arrival[order], holding[order], a[order], z[order]), start
+
+
+def _holding(rows: Rows, arrival: np.ndarray, mistakes: Mistakes) -> np.ndarray:
+    holding = np.array(rows.column("holding"), float)
+    if "departure" in rows.columns:
+        spans = np.array(rows.columns["departure"], float) - arrival
+        holding = np.where(
+            np.isnan(holding), _to_the_millisecond(spans) if rows.dated else spans, holding
+        )
+    for index in np.flatnonzero(holding <= 0).tolist():
+        mistakes.add(rows.place(index, "departure"), "should be later than the arrival.")
+    if not mistakes.has_any_in(rows.origin):  # a cell that could not be read looks empty too
+        key = "holding" if "holding" in rows.columns else "departure"
+        for index in np.flatnonzero(np.isnan(holding)).tolist():
+            mistakes.add(rows.place(index, key), "is empty. Say how long the request holds.")
+    return holding
+
+
+def _to_the_millisecond(days: np.ndarray) -> np.ndarray:
+    """A date's ordinal is large, and leaves rounding noise in its fraction."""
+    return np.round(days * _MILLISECONDS_A_DAY) / _MILLISECONDS_A_DAY
