@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import wdmsim
+from wdmsim.cli.app import app
 from wdmsim.cli.simulate import simulate
 from wdmsim.errors import InputError
 
@@ -19,7 +20,10 @@ commands = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (simulate,):
+for command in (
+    app,
+    simulate,
+):
     commands.command()(command)
 
 

@@ -1,0 +1,46 @@
+"""What every figure shares.
+
+Figures are Plotly's plain dictionaries, since building its objects takes longer than a refresh
+may. `plotly.graph_objects.Figure(figure)` makes an object of one.
+"""
+
+from typing import Any
+
+from wdmsim.charts import palette
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+_AXIS = {
+    "gridcolor": palette.GRID,
+    "linecolor": palette.OUTLINE,
+    "zeroline": False,
+    "automargin": True,
+    "tickfont": {"size": 11},
+    "title": {"font": {"size": 12}, "standoff": 8},
+}
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+
+# The page that shows a figure adds its own text colour and font.
+TEMPLATE = {
+    "layout": {
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "colorway": palette.SERIES,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "font": {"size": 12},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "hoverlabel": {"align": "left"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+    }
+}
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
+    return {"data": traces, "layout": {"template": TEMPLATE, "showlegend": False, **layout}}
+
+
+def literal(text: str) -> str:
+    """A user's text, such that Plotly shows it as it is and finds no tag or template in it."""
+    return text.translate(_ENTITIES)

@@ -1,0 +1,79 @@
+"""Where each site is drawn."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from wdmsim.model.network import Network
+
+_MOST_SITES_BY_DISTANCES = 150  # past this, Kamada and Kawai's layout takes too long
+_BOW = 0.12  # how far parallel links bow apart, as a share of their length
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    sites: np.ndarray  # [site, 2]: longitude and latitude if `on_globe`
+    links: np.ndarray  # [link, 3, 2]: one end, the middle and the other end
+    on_globe: bool
+    stretch: float  # how much longer a unit of y is than one of x
+
+
+@lru_cache(maxsize=16)
+def positions_of(network: Network) -> Positions:
+    """By latitude and longitude, or by x and y. Sites with neither go near their neighbours."""
+    degrees = np.array([(site.lon, site.lat) for site in network.sites], dtype=float)
+    drawn = np.array([(site.x, site.y) for site in network.sites], dtype=float)
+    on_globe = _placed(degrees).sum() >= max(_placed(drawn).sum(), 2)
+    sites = _completed(network, _unwrapped(degrees) if on_globe else drawn)
+    latitude = (sites[:, 1].min() + sites[:, 1].max()) / 2 if on_globe else 0.0
+    stretch = 1 / max(math.cos(math.radians(latitude)), 0.2)
+    return Positions(sites, _link_points(network, sites), bool(on_globe), stretch)
+
+
+def _placed(points: np.ndarray) -> np.ndarray:
+    return ~np.isnan(points).any(axis=1)
+
+
+def _unwrapped(degrees: np.ndarray) -> np.ndarray:
+    """Keep a network that spans the date line in one piece."""
+    longitudes = degrees[_placed(degrees), 0]
+    if np.ptp(longitudes % 360) < np.ptp(longitudes) / 2:
+        degrees[:, 0] %= 360
+    return degrees
+
+
+def _completed(network: Network, points: np.ndarray) -> np.ndarray:
+    known = _placed(points)
+    span = np.ptp(points[known], axis=0).max() if known.any() else 0.0
+    if known.all() and span > 0:
+        return points
+    import networkx as nx
+
+    graph = nx.Graph()
+    graph.add_nodes_from(range(len(points)))
+    graph.add_edges_from((link.a, link.z) for link in network.links)
+    if span > 0:
+        corner, fixed = points[known].min(axis=0), np.flatnonzero(known).tolist()
+        start = {site: (points[site] - corner) / span for site in fixed}
+        gap = 0.5 / math.sqrt(len(points))
+        layout = nx.spring_layout(graph, k=gap, pos=start, fixed=fixed, seed=1)
+        return np.array([layout[site] for site in graph]) * span + corner
+    if len(points) <= _MOST_SITES_BY_DISTANCES and nx.is_connected(graph):
+        layout = nx.kamada_kawai_layout(graph)
+    else:
+        layout = nx.spring_layout(graph, seed=1)
+    return np.array([layout[site] for site in graph])
+
+
+def _link_points(network: Network, sites: np.ndarray) -> np.ndarray:
+    a, z = sites[network.tails[::2]], sites[network.heads[::2]]
+    middles = (a + z) / 2
+    for index, link in enumerate(network.links):
+        low, high = sorted((link.a, link.z))
+        if len(arcs := network.arcs_between(low, high)) > 1:
+            place = [arc >> 1 for arc in arcs].index(index) - (len(arcs) - 1) / 2
+            east, north = sites[high] - sites[low]
+            middles[index] += place * _BOW * np.array([-north, east])
+    return np.stack([a, middles, z], axis=1)

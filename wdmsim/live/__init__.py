@@ -1,0 +1,1 @@
+"""A running simulation in a worker process: commands go in, and snapshots come out."""

@@ -1,0 +1,160 @@
+"""Plays a scenario and its twins against the wall clock, and obeys commands."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from wdmsim.errors import InputError
+from wdmsim.live.messages import Command, Look, SetSpeed, Snapshot, State
+from wdmsim.live.speeds import usual_speed
+from wdmsim.model.events import LoadChange
+from wdmsim.model.limits import MAX_DAYS
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.actions.size import size
+from wdmsim.sim.horizon import horizon_of
+from wdmsim.sim.journal import Call
+from wdmsim.sim.observation import Circuit, Observation, circuits_on, latest_request, observe
+from wdmsim.sim.run import check_runnable
+from wdmsim.sim.twins import Twins
+
+TICK_SECONDS = 0.1
+MOST_CIRCUITS = 2_000  # listed for one resource
+
+_MOST_SECONDS_OWED = 1.0  # a run that falls further behind does not race to catch up
+_SAMPLES_A_SECOND = 6
+_SIZING_SHARE = 0.1  # of the time, at most, where the scenario has no `size` action
+
+
+class Player:
+    """Starts at time 0, playing. It pauses at the scenario's end, and can be started again."""
+
+    def __init__(self, scenario: Scenario, warming: Callable[[float], None]) -> None:
+        check_runnable(scenario)
+        self._scenario, self._warming = scenario, warming
+        self._run_days = horizon_of(scenario).expected_days
+        self._speed = self._usual_speed = usual_speed(scenario, self._run_days)
+        self._look = Look()
+        self._reset()
+        if self.state == "paused":
+            self._start()
+
+    def obey(self, command: Command) -> None:
+        if isinstance(command, Look):
+            self._look = command
+            return
+        self._refusal = None
+        match command:
+            case "start":
+                self._start()
+            case "pause":
+                self._halt()
+            case "step":
+                self._step()
+            case "reset":
+                self._reset()
+            case SetSpeed():
+                self._speed = command.days_a_second
+                self._set_pace()
+            case _:
+                try:
+                    self._twins.intervene(command)
+                except InputError as error:
+                    self._refusal = str(error)
+
+    def play(self) -> float:
+        """Work for a moment. Return the seconds until there is more to do."""
+        main, moment = self._twins.main, time.monotonic()
+        most_due = main.now + self._speed * _MOST_SECONDS_OWED
+        due = self._due + self._speed * max(moment - self._paced_at, 1e-6)
+        self._due, self._paced_at = min(due, most_due), moment
+        if self._encore_ends is None:
+            self._twins.proceed(self._due)
+        else:
+            self._twins.carry_on(min(self._due, self._encore_ends))
+        self._lagging = main.now < self._due - self._speed * _MOST_SECONDS_OWED / 2
+        if self._at_end:
+            self._halt()
+        elif "size" not in self._scenario.engine.actions and moment >= self._next_sizing:
+            self._size()
+        return TICK_SECONDS if main.now >= self._due else 0.0
+
+    def snapshot(self) -> Snapshot:
+        twins, main = self._twins, self._twins.main
+        seen, played = observe(main), main.as_played()
+        loads = [e.factor for e in played.events if isinstance(e, LoadChange) and e.at <= main.now]
+        return Snapshot(
+            state=self.state,
+            run_days=self._run_days,
+            speed=self._speed,
+            lagging=self._lagging,
+            load_factor=loads[-1] if loads else 1.0,
+            main=seen,
+            idle=twins.idle and observe(twins.idle),
+            same_fibers=twins.same_fibers and observe(twins.same_fibers),
+            dark=main.works.dark.copy(),
+            events=played.events,
+            run_so_far=played.run,
+            stepped=self._stepped,
+            refusal=self._refusal,
+            circuits=self._circuits(),
+            channels=self._channels(seen),
+        )
+
+    @property
+    def _at_end(self) -> bool:
+        main = self._twins.main
+        return main.finished if self._encore_ends is None else main.now >= self._encore_ends
+
+    def _reset(self) -> None:
+        sample_days = min(self._usual_speed / _SAMPLES_A_SECOND, self._run_days / 100 or math.inf)
+        self._twins = twins = Twins(self._scenario, sample_days)
+        main = twins.main
+        twins.warm_up(lambda: self._warming(1 + main.offered / max(main.warmup, 1)))
+        self._encore_ends: float | None = None
+        self._stepped: Circuit | None = None
+        self._refusal: str | None = None
+        self._halt()
+
+    def _start(self) -> None:
+        if self._at_end:
+            # One more run's length at a time, since a growing load would otherwise never stop.
+            self._encore_ends = min(self._twins.main.now + self._run_days, MAX_DAYS)
+        self.state: State = "running"
+        self._stepped = None
+        self._set_pace()
+
+    def _set_pace(self) -> None:
+        self._due, self._paced_at = self._twins.main.now, time.monotonic()
+
+    def _halt(self) -> None:
+        self.state, self._lagging = "finished" if self._at_end else "paused", False
+        self._size()
+
+    def _step(self) -> None:
+        stepped = self._twins.step()
+        self._stepped = latest_request(self._twins.main) if stepped else None
+        self._refusal = None if stepped else "No request is left to come."
+        self._halt()
+
+    def _size(self) -> None:
+        """Bring the fibers needed up to date, which changes nothing in the run."""
+        main, began = self._twins.main, time.monotonic()
+        with suppress(InputError):  # a named algorithm need not apply to an action that is off
+            size(main.engine.context, Call(main.now))
+        self._next_sizing = began + (time.monotonic() - began) / _SIZING_SHARE
+
+    def _circuits(self) -> dict[int, list[Circuit]]:
+        if (link := self._look.link) is None:
+            return {}
+        count = self._scenario.network.resources_per_link
+        resources = range(link * count, (link + 1) * count)
+        return {r: circuits_on(self._twins.main, r)[:MOST_CIRCUITS] for r in resources}
+
+    def _channels(self, seen: Observation) -> dict[int, np.ndarray]:
+        if not self._look.channel_rows:
+            return {}
+        busiest = np.argsort(-seen.links.utilization, kind="stable")[: self._look.channel_rows]
+        return dict(zip(busiest.tolist(), self._twins.main.plant.occupancy()[busiest], strict=True))

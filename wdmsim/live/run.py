@@ -1,0 +1,99 @@
+"""The server's handle on one worker."""
+
+import os
+import pickle
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from threading import Condition, Thread
+from typing import IO, cast
+
+from wdmsim.live.messages import Command, Failure, Look, Preparing, Report, Snapshot
+from wdmsim.model.scenario import Scenario
+
+_PATIENCE_SECONDS = 0.4  # past this a page shows the snapshot that it has
+_STUCK_SECONDS = 5.0
+
+
+class LiveRun:
+    """Starts a worker. No method waits on it for long, so a page never freezes."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.began = scenario, time.monotonic()
+        self.report: Report = Preparing("starting")
+        self.snapshot: Snapshot | None = None  # the latest, whatever has been reported since
+        self.compiled = False  # whether this worker has had to compile
+        self._changed, self._sent, self._obeyed = Condition(), 0, 0
+        self._asked_at = self.began
+        self._last_change = 0  # the number of the latest command that was more than a look
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "wdmsim.live.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            start_new_session=True,  # Ctrl-C is for the server
+        )
+        self._commands = cast(IO[bytes], self._process.stdin)
+        Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def settled(self) -> bool:
+        """Whether `report` shows the effect of every command."""
+        return self._obeyed >= self._last_change
+
+    @property
+    def stuck(self) -> bool:
+        """Whether a command has gone unanswered for long."""
+        return self._obeyed < self._sent and time.monotonic() - self._asked_at > _STUCK_SECONDS
+
+    def send(self, command: Command, patience: float = _PATIENCE_SECONDS) -> Report:
+        """Give a command, if the worker can take one, and wait a moment for its answer."""
+        with self._changed:
+            looks = isinstance(command, Look)
+            if isinstance(self.report, Snapshot) and not (looks and self._obeyed < self._sent):
+                self._sent, self._asked_at = self._sent + 1, time.monotonic()
+                self._last_change = self._last_change if looks else self._sent
+                self._write(command)
+            self._changed.wait_for(self._answered, patience)
+            return self.report
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def _answered(self) -> bool:
+        return self._obeyed >= self._sent or isinstance(self.report, Failure)
+
+    def _write(self, message: Command | Scenario) -> None:
+        with suppress(OSError):  # `_listen` reports the worker's end
+            pickle.dump(message, self._commands)
+            self._commands.flush()
+
+    def _listen(self) -> None:
+        self._write(self.scenario)
+        reports = cast(IO[bytes], self._process.stdout)
+        with reports, suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self._hear(*pickle.load(reports))
+        code = self._process.wait()
+        if not isinstance(self.report, Failure):
+            ended = f"The simulation's process ended unexpectedly (exit code {code})."
+            self._hear(self._sent, Failure(ended))
+        with suppress(OSError):
+            self._commands.close()
+
+    def _hear(self, obeyed: int, report: Report) -> None:
+        with self._changed:
+            self._obeyed, self.report = obeyed, report
+            self.snapshot = report if isinstance(report, Snapshot) else self.snapshot
+            self.compiled |= report == Preparing("compiling")
+            self._changed.notify_all()

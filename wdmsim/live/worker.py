@@ -1,0 +1,88 @@
+"""The worker process. It reads a scenario and then commands, and ends when its input does.
+
+Each report goes out with the number of commands that have been obeyed so far.
+"""
+
+import os
+import pickle
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import Any
+
+from wdmsim.compiled.jit import on_compile
+from wdmsim.errors import InputError
+from wdmsim.live.messages import Failure, Preparing, Report
+from wdmsim.live.player import Player
+
+_QUIET_SECONDS = 0.5  # a warm-up that is shorter shows no progress
+
+
+def main() -> None:
+    inbox: SimpleQueue[Any] = SimpleQueue()
+    Thread(target=_listen, args=(inbox,), daemon=True).start()
+    # Whatever a library prints must stay out of the reports.
+    outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    obeyed = 0
+
+    def send(report: Report) -> None:
+        pickle.dump((obeyed, report), outbox)
+        outbox.flush()
+
+    try:
+        progress = _Progress(send)
+        on_compile(lambda: send(Preparing("compiling")))
+        player = Player(inbox.get(), progress)
+        on_compile(lambda: None)
+        send(player.snapshot())
+        while True:
+            try:
+                command = inbox.get(timeout=player.play() if player.state == "running" else None)
+            except Empty:
+                continue
+            progress.hush()
+            player.obey(command)
+            obeyed += 1
+            if inbox.empty():
+                send(player.snapshot())
+    except BrokenPipeError:
+        pass
+    except InputError as error:
+        send(Failure(str(error)))
+    except Exception as error:
+        traceback.print_exc()
+        send(Failure(f"The simulation stopped on an internal error: {error!r}."))
+    os._exit(0)
+
+
+class _Progress:
+    """Reports how far the warm-up is, twice a second."""
+
+    def __init__(self, send: Callable[[Report], None]) -> None:
+        self._send = send
+        self.hush()
+
+    def hush(self) -> None:
+        self._quiet_until = time.monotonic() + _QUIET_SECONDS
+
+    def __call__(self, share: float) -> None:
+        if share < 1 and time.monotonic() > self._quiet_until:
+            self._send(Preparing("warming up", share))
+            self.hush()
+
+
+def _listen(inbox: SimpleQueue[Any]) -> None:
+    """On a thread of its own, so that the worker leaves with the server even while it compiles."""
+    try:
+        while True:
+            inbox.put(pickle.load(sys.stdin.buffer))
+    except (EOFError, pickle.UnpicklingError):
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,192 @@
+// Draws a figure with Plotly.react, keeping whatever the user has zoomed or panned to.
+
+const CLICK_SLOP = 5; // pixels that the pointer may move in a click
+const LINK_REACH = 14; // pixels from a link within which a click picks it
+const WHEEL_REST = 400; // milliseconds after a wheel turn before redrawing resumes
+const LABEL_GAP = { x: 10, y: 9 };
+
+function loadPlotly() {
+  window.wdmPlotly ??= new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    script.src = "wdmsim-plotly.js";
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = (error) => {
+      window.wdmPlotly = undefined;
+      reject(error);
+    };
+    document.head.append(script);
+  });
+  return window.wdmPlotly;
+}
+
+function distanceToSegment([x, y], [x0, y0], [x1, y1]) {
+  const [dx, dy] = [x1 - x0, y1 - y0];
+  const along = ((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1);
+  const share = Math.max(0, Math.min(1, along));
+  return Math.hypot(x - x0 - share * dx, y - y0 - share * dy);
+}
+
+class Chart {
+  constructor(parent) {
+    this.frame = parent.appendChild(document.createElement("div"));
+    this.frame.className = "wdm-chart";
+    this.plot = this.frame.appendChild(document.createElement("div"));
+    this.reset = this.frame.appendChild(document.createElement("button"));
+    Object.assign(this.reset, { textContent: "Show all", hidden: true });
+    this.reset.onclick = () => this.resetView();
+    this.ranges = {};
+    this.plot.addEventListener("pointerdown", (event) => this.press(event), true);
+    this.plot.addEventListener("wheel", () => this.turnWheel(), { capture: true, passive: true });
+    this.resizes = new ResizeObserver(() => this.draw());
+    this.resizes.observe(this.frame);
+    // Streamlit tells a component nothing when the theme changes.
+    this.themeWatch = setInterval(() => (this.frame.isConnected ? this.draw() : this.close()), 1000);
+  }
+
+  show(data, report) {
+    Object.assign(this, { data, report });
+    this.frame.style.height = data.height;
+    this.draw();
+  }
+
+  close() {
+    clearInterval(this.themeWatch);
+    this.resizes.disconnect();
+    window.Plotly?.purge(this.plot);
+    this.frame.remove();
+  }
+
+  async draw() {
+    const Plotly = await loadPlotly();
+    const { clientWidth: width, clientHeight: height } = this.frame;
+    if (this.pressed || this.wheeling || this.drawing || !width) return;
+    const style = getComputedStyle(this.frame);
+    const state = [width, height, style.color, this.data.figure].join();
+    if (state === this.drawn) return;
+    const { data, layout } = JSON.parse(this.data.figure);
+    this.dress(layout, style);
+    const config = {
+      displayModeBar: false,
+      showSendToCloud: false,
+      showTips: false,
+      doubleClick: false,
+      showAxisDragHandles: false,
+      scrollZoom: Boolean(layout.meta?.links),
+    };
+    const first = !this.plot.layout;
+    [this.drawn, this.drawing] = [state, true];
+    try {
+      await Plotly.react(this.plot, data, { ...layout, width, height }, config);
+    } finally {
+      this.drawing = false;
+    }
+    if (first) {
+      this.plot.on("plotly_relayout", (change) => this.keepView(change));
+      this.plot.on("plotly_doubleclick", () => this.resetView());
+    }
+    this.thinLabels();
+    this.restoreHover();
+    this.frame.dataset.draws = Number(this.frame.dataset.draws ?? 0) + 1;
+  }
+
+  dress(layout, style) {
+    const font = { color: style.color, family: style.fontFamily };
+    const bgcolor = style.getPropertyValue("--st-background-color");
+    layout.font = { ...font, ...layout.font };
+    layout.hoverlabel = { bgcolor, bordercolor: "#8391a3", font, ...layout.hoverlabel };
+    // Another network is another map, on which the old view means nothing.
+    const extent = layout.meta?.links && String([layout.xaxis.range, layout.yaxis.range]);
+    if (extent !== this.extent) [this.extent, this.ranges] = [extent, {}];
+    for (const [axis, range] of Object.entries(this.ranges)) {
+      layout[axis] = { ...layout[axis], range: [...range], autorange: false };
+    }
+    this.reset.hidden = !Object.keys(this.ranges).length;
+  }
+
+  keepView(change) {
+    for (const key of Object.keys(change)) {
+      const axis = key.match(/^([xy]axis\d*)\.range/)?.[1];
+      if (axis) this.ranges[axis] = [...this.plot.layout[axis].range];
+    }
+    this.reset.hidden = !Object.keys(this.ranges).length;
+    this.thinLabels();
+  }
+
+  resetView() {
+    [this.ranges, this.drawn] = [{}, undefined];
+    this.draw();
+  }
+
+  turnWheel() {
+    if (!this.extent) return;
+    clearTimeout(this.wheeling);
+    this.wheeling = setTimeout(() => {
+      this.wheeling = undefined;
+      this.draw();
+    }, WHEEL_REST);
+  }
+
+  // A redraw in mid-drag would snap the view back, and Plotly's own click misses thin lines.
+  press(down) {
+    this.pressed = true;
+    const listening = new AbortController();
+    const release = (up) => {
+      listening.abort();
+      const moved = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY);
+      if (up.type === "pointerup" && moved <= CLICK_SLOP && this.data.clickable) {
+        this.report("click", { link: this.linkAt(up), at: up.timeStamp });
+      }
+      setTimeout(() => {
+        this.pressed = false;
+        this.draw();
+      }, 100);
+    };
+    for (const type of ["pointerup", "pointercancel"]) {
+      window.addEventListener(type, release, { capture: true, signal: listening.signal });
+    }
+  }
+
+  linkAt({ clientX, clientY }) {
+    const { xaxis, yaxis, meta } = this.plot._fullLayout;
+    const box = this.plot.getBoundingClientRect();
+    const point = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
+    let [nearest, least] = [null, LINK_REACH];
+    meta.links.forEach((xy, link) => {
+      const [a, middle, z] = [0, 2, 4].map((i) => [xaxis.l2p(xy[i]), yaxis.l2p(xy[i + 1])]);
+      const distance = Math.min(...[a, z].map((end) => distanceToSegment(point, end, middle)));
+      if (distance < least) [nearest, least] = [link, distance];
+    });
+    return nearest;
+  }
+
+  // Labels come most important first. Zooming in makes room for more of them.
+  thinLabels() {
+    const labels = [...this.plot.querySelectorAll(".tracelabels .textpoint")];
+    const boxes = labels.map((label) => label.getBoundingClientRect());
+    const edge = this.plot.getBoundingClientRect();
+    const room = labels.length > 20 ? 1.6 : 0.1;
+    const [x, y] = [LABEL_GAP.x * room, LABEL_GAP.y * room];
+    const shown = [];
+    boxes.forEach((a, index) => {
+      const apart = (b) =>
+        a.left > b.right + x || b.left > a.right + x || a.top > b.bottom + y || b.top > a.bottom + y;
+      const fits = a.left >= edge.left && a.right <= edge.right && a.top >= edge.top;
+      const visible = fits && shown.every(apart);
+      labels[index].style.visibility = visible ? "" : "hidden";
+      if (visible) shown.push(a);
+    });
+  }
+
+  // Redrawing drops the tooltip under a pointer that is at rest.
+  restoreHover() {
+    this.plot.onmousemove ??= ({ clientX, clientY }) => (this.pointer = { clientX, clientY });
+    if (!this.pointer || !this.plot.matches(":hover")) return;
+    const target = document.elementFromPoint(this.pointer.clientX, this.pointer.clientY);
+    target?.dispatchEvent(new MouseEvent("mousemove", { ...this.pointer, bubbles: true }));
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  if (!parentElement.wdmChart?.frame.parentNode) parentElement.wdmChart = new Chart(parentElement);
+  parentElement.wdmChart.show(data, setTriggerValue);
+}

@@ -1,0 +1,1 @@
+"""The parts of the four Live pages, which show one running simulation."""

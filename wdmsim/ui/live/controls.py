@@ -1,0 +1,144 @@
+"""The row of controls that every Live page has."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import streamlit as st
+
+from wdmsim.live.messages import Command, Control, SetSpeed, Snapshot
+from wdmsim.live.run import LiveRun
+from wdmsim.live.speeds import speed_label, speeds_around
+from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.ui.live.view import View
+from wdmsim.ui.session import current_tab, results
+
+_LOAD_FACTORS = (0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
+
+
+def picked_link() -> int | None:
+    return results().get("link")
+
+
+def pick_link(link: int | None) -> None:
+    results()["link"] = link
+
+
+def light_pair(link: int) -> None:
+    _send(AddFiber(0, link))
+
+
+def controls(run: LiveRun, view: View | None) -> None:
+    """Without a view there is no run to steer, and only Reset works."""
+    state = view.snapshot.state if view else None
+    still = not (view and (view.snapshot.run_days or view.scenario.traffic.has_requests))
+    with st.container(key="controls", horizontal=True, vertical_alignment="center"):
+        _button("start", "play_arrow", still or state == "running", primary=True)
+        _button("pause", "pause", state != "running")
+        _button("step", "skip_next", not (view and view.scenario.traffic.has_requests))
+        st.button("Reset", on_click=_reset, icon=":material/replay:")
+        if view:
+            _speed(run, view)
+            _load(run, view)
+            _add_fiber(view)
+            _clock(view)
+
+
+def link_select(view: View, label: str, key: str, **options: object) -> int:
+    """Choose the picked link by name. Until there is one, it offers the fullest at first sight."""
+    network = view.network
+    usual = results().setdefault("usual_link", view.fullest // network.resources_per_link)
+    link = usual if view.link is None else view.link
+    if st.session_state.get(key) != link:
+        st.session_state[key] = link
+    labels = network.link_labels
+    st.selectbox(
+        label,
+        sorted(range(len(labels)), key=labels.__getitem__),
+        format_func=labels.__getitem__,
+        key=key,
+        on_change=lambda: pick_link(st.session_state[key]),
+        **options,  # type: ignore[call-overload]
+    )
+    return link
+
+
+def _send(command: Command) -> None:
+    if run := current_tab().run:
+        run.send(command)
+
+
+def _button(control: Control, icon: str, disabled: bool, primary: bool = False) -> None:
+    st.button(
+        control.capitalize(),
+        key=control,
+        on_click=_send,
+        args=(control,),
+        icon=f":material/{icon}:",
+        type="primary" if primary else "secondary",
+        disabled=disabled,
+    )
+
+
+def _reset() -> None:
+    """A worker that is stuck or gone cannot reset itself, and is replaced."""
+    tab = current_tab()
+    if tab.run and isinstance(tab.run.report, Snapshot) and not tab.run.stuck:
+        tab.run.send("reset")
+    else:
+        tab.drop_run()
+
+
+def _setting(
+    label: str,
+    run: LiveRun,
+    value: float,
+    options: Sequence[float],
+    words: Callable[[float], str],
+    command: Callable[[float], Command],
+    width: int,
+) -> None:
+    """A choice that follows the worker, whose scenario and Reset can change it too."""
+    key, options = label.lower(), sorted({*options, value})
+    shown = st.session_state.get(key)
+    if shown != value and (run.settled or shown not in options):
+        st.session_state[key] = value
+    st.selectbox(
+        label,
+        options,
+        format_func=lambda option: f"{label}: {words(option)}",
+        key=key,
+        on_change=lambda: _send(command(st.session_state[key])),
+        label_visibility="collapsed",
+        filter_mode=None,
+        width=width,
+    )
+
+
+def _speed(run: LiveRun, view: View) -> None:
+    speeds = speeds_around(view.usual_speed)
+    _setting("Speed", run, view.snapshot.speed, speeds, speed_label, SetSpeed, 164)
+
+
+def _load(run: LiveRun, view: View) -> None:
+    if view.scenario.traffic.erlangs:
+        factor, words = view.snapshot.load_factor, "{:.0%}".format
+        _setting("Load", run, factor, _LOAD_FACTORS, words, lambda f: LoadChange(0, f), 128)
+
+
+def _add_fiber(view: View) -> None:
+    with st.popover("Add fiber", icon=":material/add:"):
+        link = link_select(view, "Link", "fiber_link", width=260)
+        spent = view.snapshot.dark[link] < 1
+        label = "No dark pair is left" if spent else "Light a pair now"
+        st.button(label, key="add_fiber", on_click=light_pair, args=(link,), disabled=bool(spent))
+
+
+def _clock(view: View) -> None:
+    snapshot = view.snapshot
+    words = {"running": "Running", "paused": "Paused", "finished": "Finished"}[snapshot.state]
+    if snapshot.lagging:
+        words = "Running flat out"
+    st.html(
+        f'<div class="wdm-clock" data-state="{snapshot.state}" data-day="{view.seen.time}">'
+        f"<time>{escape(view.date(view.seen.time))}</time><span>{words}</span></div>"
+    )

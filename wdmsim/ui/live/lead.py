@@ -1,0 +1,31 @@
+"""The head of a Live page."""
+
+from collections.abc import Sequence
+
+from wdmsim.sim.kernel.tally import CAUSES
+from wdmsim.ui.live.link_panel import ends, holder
+from wdmsim.ui.live.view import View
+from wdmsim.ui.text import Tile, headline, tiles
+
+
+def lead(view: View, answer: str, detail: str, figures: Sequence[Tile]) -> None:
+    """The answer and its tiles. What a control has just done takes the place of the `detail`."""
+    headline(answer, view.snapshot.refusal or _stepped(view) or detail)
+    tiles(figures)
+
+
+def _stepped(view: View) -> str | None:
+    if (circuit := view.snapshot.stepped) is None:
+        return None
+    network, who = view.network, f"{holder(view, circuit)}, {ends(view, circuit)},"
+    if circuit.status == "waiting":
+        return f"{who} waits for the engine's next call."
+    if circuit.wavelength is None:
+        record = view.seen.rejections[-1]
+        resource = int(record["bottleneck"])
+        where = f" on {network.resource_label(resource)}" if resource >= 0 else ""
+        return f"{who} was rejected: {CAUSES[record['cause']]}{where}."
+    thz = network.frequencies_thz()[circuit.wavelength]
+    passed = [network.site_names[network.heads[arc]] for arc in circuit.arcs[:-1]]
+    way = f"via {', '.join(passed)}" if passed else "on the direct link"
+    return f"{who} is carried on channel {circuit.wavelength + 1} ({thz:g} THz), {way}."

@@ -1,0 +1,89 @@
+"""One link: its fibers, and who holds each channel."""
+
+import numpy as np
+import streamlit as st
+
+from wdmsim.charts.channels import RESERVED, channel_plan
+from wdmsim.engine.wording import counted
+from wdmsim.sim.observation import Circuit
+from wdmsim.ui.chart import chart
+from wdmsim.ui.live.controls import light_pair, pick_link
+from wdmsim.ui.live.view import View
+from wdmsim.ui.text import heading, note
+
+_MOST_FIBERS = 12  # drawn for one resource
+_ROW_PIXELS = 26
+
+
+def link_panel(view: View, link: int, height: int) -> None:
+    """The channel plan takes no more than `height` pixels."""
+    with st.container(border=True, key="card_link", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            heading(view.network.link_labels[link], _TOOLTIP)
+            spent = bool(view.snapshot.dark[link] < 1)
+            st.button(
+                "Light a pair", on_click=light_pair, args=(link,), disabled=spent, size="small"
+            )
+            st.button("Close", on_click=pick_link, args=(None,), size="small")
+        note(_facts(view, link), lines=1)
+        rows, held, notes = _plan(view, link)
+        if rows:
+            figure = channel_plan(view.network, rows, held, notes)
+            chart(figure, key="link_plan", height=min(height, 40 + _ROW_PIXELS * len(rows)))
+
+
+_TOOLTIP = (
+    f"A row is a fiber (the first {_MOST_FIBERS}) and a cell is a channel: blue is in use, and "
+    "dark grey is reserved. Point at one to see who holds it."
+)
+
+
+def holder(view: View, circuit: Circuit) -> str:
+    if circuit.service is not None:
+        name = view.scenario.traffic.services[circuit.service].name
+        return name or f"Service {circuit.service + 1:,}"
+    number = circuit.request or 0
+    return f"Request {number + 1:,}" if number >= 0 else "Request from before the start"
+
+
+def ends(view: View, circuit: Circuit) -> str:
+    names = view.network.site_names
+    return ("→" if view.network.simplex else "–").join((names[circuit.a], names[circuit.z]))
+
+
+def _facts(view: View, link: int) -> str:
+    links, details = view.links, view.network.links[link]
+    resource = max(view.resources_of(link), key=lambda r: links.used[r])
+    way = " one way" if view.network.simplex else ""
+    facts = [
+        f"{links.used[resource]:,} of {links.capacity[resource]:,} channels in use{way}",
+        f"{counted(links.lit[resource], 'pair')} lit",
+    ]
+    if links.on_order[resource]:
+        facts.append(f"{links.on_order[resource]:,} on order")
+    if details.dark_pairs is not None:
+        facts.append(f"{view.snapshot.dark[link]:,} dark")
+    if details.km is not None:
+        facts.append(f"{details.km:,.0f} km")
+    return " · ".join(facts)
+
+
+def _plan(view: View, link: int) -> tuple[list[str], np.ndarray, np.ndarray]:
+    network, rows = view.network, []
+    first = {}
+    for resource in view.resources_of(link):
+        if resource in view.snapshot.circuits:
+            first[resource] = len(rows)
+            name = f"To {network.resource_ends(resource)[1]}," if network.simplex else "Pair"
+            lit = min(view.links.lit[resource], _MOST_FIBERS)
+            rows += [f"{name} {fiber + 1}" for fiber in range(lit)]
+    held = np.zeros((len(rows), network.wavelengths))
+    notes = np.full(held.shape, "Free", dtype=object)
+    reserved = ~network.usable()[view.resources_of(link)[0]]
+    held[:, reserved], notes[:, reserved] = RESERVED, "Reserved"
+    for resource, row in first.items():
+        for circuit in view.snapshot.circuits[resource]:
+            if (fiber := circuit.fiber or 0) < _MOST_FIBERS:
+                cell = row + fiber, circuit.wavelength
+                held[cell], notes[cell] = 1, f"{holder(view, circuit)}: {ends(view, circuit)}"
+    return rows, held, notes

@@ -1,0 +1,65 @@
+"""The running network on the map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wdmsim.charts import palette
+from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
+from wdmsim.sim.kernel.spectrum import NOBODY
+from wdmsim.ui.chart import chart
+from wdmsim.ui.live.controls import pick_link
+from wdmsim.ui.live.view import View
+
+_FLASH_SECONDS = 1.5
+_MOST_FLASHES = 12
+
+
+def live_map(
+    view: View, height: str, colouring: Colouring | None = None, flashes: bool = True
+) -> None:
+    """Links are coloured by how full they are, unless there is another `colouring`."""
+    network, links, stepped = view.network, view.links, view.snapshot.stepped
+    ordered = np.flatnonzero(per_link(network, links.on_order)).tolist()
+    orders = "expand" in view.scenario.engine.actions
+    flashes &= view.scenario.traffic.has_requests
+    figure = network_map(
+        network,
+        colouring or by_fill(per_link(network, links.fill)),
+        fibers=per_link(network, links.lit),
+        notes=_notes(view),
+        halos=[Mark(ordered, "On order")] if orders else [],
+        rings=[Mark(_just_rejected(view), "Rejection", palette.REJECTED)] if flashes else [],
+        routes=[stepped.arcs] if stepped else [],
+        selected=view.link,
+    )
+    chart(figure, key="map", height=height, on_link=pick_link)
+
+
+def _just_rejected(view: View) -> Sequence[int]:
+    """The bottlenecks of the last moments, or of the request that Step has handled."""
+    snapshot, log = view.snapshot, view.seen.rejections
+    if snapshot.stepped:
+        log = log[log["request"] == snapshot.stepped.request]
+    elif snapshot.state == "running":
+        log = log[log["time"] >= view.seen.time - snapshot.speed * _FLASH_SECONDS]
+    else:
+        return []
+    resources = log["bottleneck"][log["bottleneck"] != NOBODY][-_MOST_FLASHES:]
+    return np.unique(resources // view.network.resources_per_link).tolist()
+
+
+def _notes(view: View) -> list[str]:
+    network, links = view.network, view.links
+    figures = links.used, links.capacity, links.lit, links.on_order
+    rejections = links.rejections.sum(axis=1).reshape(len(network.links), -1).sum(axis=1)
+    columns = [per_link(network, column).tolist() for column in figures]
+    way = " in the fuller direction" if network.simplex else ""
+    return [
+        f"{used:,} of {capacity:,} channels in use{way}\nPairs: {lit:,} lit"
+        + (f", {ordered:,} on order" if ordered else "")
+        + (f"\nRejections here: {rejected:,}" if rejected else "")
+        for used, capacity, lit, ordered, rejected in zip(
+            *columns, rejections.tolist(), strict=True
+        )
+    ]

@@ -1,0 +1,94 @@
+"""The frame of a Live page: the controls, the refresh, and what shows until there is a run."""
+
+import time
+from collections.abc import Callable
+
+import streamlit as st
+
+from wdmsim.errors import InputError
+from wdmsim.formats.scenario_writer import to_toml
+from wdmsim.live.messages import Failure, Look, Preparing, Snapshot
+from wdmsim.live.run import LiveRun
+from wdmsim.live.tabs import TABS
+from wdmsim.ui.live.controls import controls, picked_link
+from wdmsim.ui.live.view import View
+from wdmsim.ui.session import current_scenario, current_tab
+from wdmsim.ui.text import headline, plain, problem
+
+_MOST_LINKS_DRAWN_OFTEN = 300
+_COMPILE_SECONDS = 15  # a guess, which only shapes the progress bar
+
+
+def refresh_seconds() -> float:
+    return 0.9 if len(current_scenario().network.links) <= _MOST_LINKS_DRAWN_OFTEN else 2.0
+
+
+def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
+    """Show the controls and call `draw`, again and again. `channel_rows` is as in `Look`."""
+
+    @st.fragment(run_every=refresh_seconds())
+    def refreshed() -> None:
+        with st.container(key="live"):
+            view = _look(channel_rows)
+            if view:
+                draw(view)
+        # What lies outside this fragment has to follow when a run comes or goes.
+        if (view is not None) != st.session_state.setdefault("shows_run", view is not None):
+            st.rerun()
+
+    st.session_state.pop("shows_run", None)
+    refreshed()
+    if latest := latest_view():
+        st.sidebar.download_button(
+            "Download this run",
+            lambda: to_toml(latest().snapshot.as_played(latest().scenario)),
+            "replay.toml",
+            "application/toml",
+            on_click="ignore",
+            help="A scenario that replays the run exactly, with every change that you made.",
+            icon=":material/download:",
+            size="medium",
+            width="stretch",
+        )
+
+
+def latest_view() -> Callable[[], View] | None:
+    """If the page shows a run, a function that gives its newest view, on any thread."""
+    tab = current_tab()
+    if not (st.session_state.get("shows_run") and (run := tab.run) and run.snapshot):
+        return None
+    first = run.snapshot
+    return lambda: View(run.scenario, run.snapshot or first, tab.results.get("link"))
+
+
+def _look(channel_rows: int) -> View | None:
+    tab = current_tab()
+    try:
+        run = TABS.run_of(tab)
+    except InputError as error:
+        headline("Waiting for a free place")
+        st.warning(plain(str(error)), icon=":material/hourglass_top:")
+        return None
+    report = run.send(Look(picked_link(), channel_rows))
+    view = View(run.scenario, report, picked_link()) if isinstance(report, Snapshot) else None
+    controls(run, view)
+    if isinstance(report, Failure):
+        headline("The run has stopped", "Reset starts it again from the beginning.")
+        problem(report.message)
+    elif isinstance(report, Preparing):
+        _progress(run, report)
+    return view
+
+
+def _progress(run: LiveRun, report: Preparing) -> None:
+    waited = time.monotonic() - run.began
+    if run.compiled and report.share < 0.05:
+        title = "Compiling the simulator for this computer"
+        detail = "This happens once, and takes about half a minute. Later runs start at once."
+        done = waited / (waited + _COMPILE_SECONDS / 2)
+    else:
+        title = f"Preparing {run.scenario.name}"
+        detail = "Filling the network with traffic, so that the run opens on one that is in use."
+        done = max(report.share, 0.3 * waited / (waited + 2))
+    headline(title, detail)
+    st.progress(done)

@@ -1,0 +1,66 @@
+"""The run's figures over time, as panels of a timeline."""
+
+import numpy as np
+
+from wdmsim.charts import palette
+from wdmsim.charts.timeline import Line, Panel, timeline
+from wdmsim.sim.observation import Observation
+from wdmsim.ui.chart import chart
+from wdmsim.ui.live.view import View
+
+
+def trends(view: View, panels: list[Panel], height: str) -> None:
+    chart(timeline(view.scenario, panels, view.last_day), key="trends", height=height)
+
+
+def runs(view: View) -> list[tuple[str, Observation, str]]:
+    """The run and its twins, each with its name and its colour."""
+    snapshot = view.snapshot
+    named = [
+        ("With the engine" if snapshot.idle else "This run", snapshot.main, palette.ACCENT),
+        ("Fibers alone", snapshot.same_fibers, palette.ORDERED),
+        ("Doing nothing", snapshot.idle, palette.REJECTED),
+    ]
+    return [(name, seen, colour) for name, seen, colour in named if seen]
+
+
+def load(view: View) -> Panel:
+    offered = _line("Offered, Erlang", view.seen, "erlangs", palette.NEUTRAL, "dash")
+    carried = _line("Circuits up", view.seen, "up", palette.ACCENT)
+    return Panel("Load", [offered, carried] if view.scenario.traffic.erlangs else [carried])
+
+
+def rejected(view: View) -> Panel:
+    lines = [_line(name, seen, "rejected", colour) for name, seen, colour in runs(view)]
+    return Panel("Rejected", lines)
+
+
+def fibers(view: View) -> Panel:
+    series = view.seen.series
+    lines = [_line("Lit", view.seen, "lit", palette.ACCENT)]
+    if "expand" in view.scenario.engine.actions:
+        coming = series["lit"] + series["on_order"]
+        lines.append(Line("Lit and ordered", series["time"], coming, palette.ORDERED, "dot"))
+    lines.append(_line("Needed", view.seen, "needed", palette.NEEDED))
+    return Panel(f"{view.fiber_word.capitalize()}s", lines, from_zero=False)
+
+
+def in_use(view: View) -> Panel:
+    lines = [
+        Line(name, seen.series["time"], _fill(seen.series), colour)
+        for name, seen, colour in runs(view)
+        if seen is not view.snapshot.same_fibers
+    ]
+    return Panel("In use", lines, percent=True)
+
+
+def moves(view: View) -> Panel:
+    return Panel("Moves", [_line("Circuits moved so far", view.seen, "moves", palette.ACCENT)])
+
+
+def _fill(series: np.ndarray) -> np.ndarray:
+    return series["used"] / np.maximum(series["capacity"], 1)
+
+
+def _line(label: str, seen: Observation, field: str, colour: str, dash: str = "solid") -> Line:
+    return Line(label, seen.series["time"], seen.series[field], colour, dash)

@@ -1,0 +1,91 @@
+"""What a Live page has to show, and the words in which all four say it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wdmsim.engine.wording import counted
+from wdmsim.live.messages import Snapshot
+from wdmsim.live.speeds import SHOW_SECONDS, usual_speed
+from wdmsim.model.network import Network
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.observation import LinkFigures, Observation
+
+_UNITS = ((365.0, "year"), (1.0, "day"), (1 / 24, "hour"), (1 / 1_440, "minute"))
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    scenario: Scenario
+    snapshot: Snapshot
+    link: int | None = None  # the one that the user has picked
+
+    @property
+    def network(self) -> Network:
+        return self.scenario.network
+
+    @property
+    def seen(self) -> Observation:
+        return self.snapshot.main
+
+    @property
+    def links(self) -> LinkFigures:
+        return self.snapshot.main.links
+
+    @property
+    def fiber_word(self) -> str:
+        """What is counted on a link: pairs, or with simplex lightpaths each direction's fibers."""
+        return "fiber" if self.network.simplex else "pair"
+
+    @cached_property
+    def usual_speed(self) -> float:
+        return usual_speed(self.scenario, self.snapshot.run_days)
+
+    @cached_property
+    def last_day(self) -> float:
+        """Where the time axis ends. It doubles when the run gets there, and so seldom moves."""
+        last, whole = self.usual_speed * SHOW_SECONDS, self.snapshot.run_days
+        while last < self.seen.time:
+            last *= 2
+        ends_soon = 0 < whole < 2 * last and self.seen.time <= 1.05 * whole
+        return max(whole, self.seen.time) if ends_soon else last
+
+    @cached_property
+    def fullest(self) -> int:
+        """The resource with the largest share of its channels in use."""
+        return int(np.lexsort((self.links.utilization, self.links.fill))[-1])
+
+    def resources_of(self, link: int) -> range:
+        count = self.network.resources_per_link
+        return range(link * count, (link + 1) * count)
+
+    def fibers(self, count: float) -> str:
+        return counted(count, self.fiber_word)
+
+    def date(self, days: float) -> str:
+        """A moment, as finely as this run's time scale calls for."""
+        if (moment := self.scenario.moment(days)) is None:
+            return f"Day {days:,.0f}"
+        if self.usual_speed >= 1:
+            return f"{moment.day} {moment:%b %Y}"
+        return f"{moment.day} {moment:%b, %H:%M}" + f":{moment:%S}" * (self.usual_speed < 1 / 24)
+
+    def period(self) -> str:
+        """The present, to open a headline."""
+        moment = self.scenario.moment(self.seen.time)
+        return f"{moment:%B %Y}" if moment and self.usual_speed >= 10 else self.date(self.seen.time)
+
+
+def duration(days: float) -> str:
+    """A span of time in the largest unit of which it holds two."""
+    size, unit = next((u for u in _UNITS if days >= 2 * u[0]), (1 / 86_400, "second"))
+    return counted(round(days / size, 1 if days < 10 * size else 0), unit)
+
+
+def share(part: float, whole: float) -> str:
+    """A percentage that never rounds a few down to none."""
+    percent = 100 * part / whole if whole else 0.0
+    if percent == 0 or percent >= 10:
+        return f"{percent:.0f}%"
+    return f"{np.format_float_positional(percent, 2, fractional=False, trim='-')}%"

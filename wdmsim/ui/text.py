@@ -1,0 +1,68 @@
+"""Headlines, tiles, cards and messages. All take plain text, and show it as it is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    detail: str
+    tooltip: str  # defines the figure
+
+
+def plain(text: str) -> str:
+    """A user's text for a place where Streamlit reads Markdown, such as a label.
+
+    The word joiners keep it from finding addresses, emoji and directives in what is left.
+    """
+    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
+    return re.sub(r"(?<=\\[:@])(?=\S)|(?<=www)(?=\\\.)", "\u2060", escaped)
+
+
+def headline(answer: str, detail: str = "") -> None:
+    """The sentence that a page leads with."""
+    st.html(f'<div class="wdm-headline"><h1>{escape(answer)}</h1><p>{escape(detail)}</p></div>')
+
+
+def tiles(figures: Sequence[Tile]) -> None:
+    """A row of figures."""
+    cells = "".join(
+        f'<div class="wdm-tile"><div class="wdm-label">{escape(tile.label)}{_tip(tile.tooltip)}'
+        f'</div><div class="wdm-value">{escape(tile.value)}</div>'
+        f'<div class="wdm-detail">{escape(tile.detail)}</div></div>'
+        for tile in figures
+    )
+    st.html(f'<div class="wdm-tiles">{cells}</div>')
+
+
+def card(title: str, tooltip: str, *, key: str) -> DeltaGenerator:
+    """A titled frame for a figure, to use in a `with`."""
+    frame = st.container(border=True, key=f"card_{key}", gap="xsmall")
+    with frame:
+        heading(title, tooltip)
+    return frame
+
+
+def heading(title: str, tooltip: str = "") -> None:
+    st.html(f'<div class="wdm-heading"><h2>{escape(title)}</h2>{_tip(tooltip)}</div>')
+
+
+def note(text: str, lines: int = 99) -> None:
+    """Small print, cut off after so many lines."""
+    st.html(f'<p class="wdm-note" style="-webkit-line-clamp:{lines}">{escape(text)}</p>')
+
+
+def problem(message: str) -> None:
+    st.error(plain(message), icon=":material/error:")
+
+
+def _tip(text: str) -> str:
+    tip = f'<span class="wdm-tip" tabindex="0">?<span role="tooltip">{escape(text)}</span></span>'
+    return tip if text else ""
