@@ -71,4 +71,5 @@ PROFIT_PACKING = Algorithm(
     why_not=conditions.needs(conditions.tree),
     remarks=f"Fractions with no common denominator up to {_MOST_COPIES} are rounded down, and the "
     "limit for the instance allows for what that loses.",
+    quick=True,
 )
