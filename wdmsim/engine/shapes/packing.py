@@ -54,7 +54,7 @@ def best_packing(
     from ortools.sat.python import cp_model
 
     part = problem.take(candidates)
-    profits, kinds = whole_profits(part.profits), interchangeable(part)
+    profits, kinds = whole_profits(part.profits), _interchangeable(part)
     firsts = np.array([copies[0] for copies in kinds], dtype=np.int64)
     distinct, model = part.take(firsts), cp_model.CpModel()
     counts = [model.new_int_var(0, len(copies), "") for copies in kinds]
@@ -69,7 +69,7 @@ def best_packing(
     return Packing(candidates[list(chain.from_iterable(taken))], answer.optimal)
 
 
-def interchangeable(problem: Problem) -> list[list[int]]:
+def _interchangeable(problem: Problem) -> list[list[int]]:
     """The lightpaths, grouped by their resources and profit."""
     kinds, starts = defaultdict(list), problem.routes.starts.tolist()
     for path, profit in enumerate(problem.profits.tolist()):

@@ -57,8 +57,8 @@ def against_relaxation(
     most, room = float(problem.profits.sum()), problem.wavelengths * problem.fibers
     if (problem.loads > room).any():
         most = float(problem.profits @ fractional_packing(paths, problem.profits, room))
-        if (problem.profits == np.round(problem.profits)).all():
-            most = float(np.floor(most * (1 + _LP_ROUNDING)))
+        whole = (problem.profits == np.round(problem.profits)).all()
+        bound = float(np.floor(most * (1 + _LP_ROUNDING))) if whole else most
         reason = "No more has room on the links, even if lightpaths could be split."
-        solution = replace(solution, bound=Bound(most, reason))
+        solution, most = replace(solution, bound=Bound(bound, reason)), min(most, bound)
     return promising(solution, share and share * most)
