@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from wdmsim.errors import InputError
 
 if TYPE_CHECKING:
-    from wdmsim.api import load, register_policy, simulate
+    from wdmsim.api import algorithms, load, plan, register_policy, simulate
 
-__all__ = ["InputError", "load", "register_policy", "simulate"]
+__all__ = ["InputError", "algorithms", "load", "plan", "register_policy", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,19 +2,23 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from threading import Event
 from typing import Any
 
+from wdmsim.engine.algorithm import Progress
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.errors import InputError
 from wdmsim.formats.scenario_reader import Source, read_scenario
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.model.scenario import Scenario
+from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
+from wdmsim.planning.plan import Plan, make_plan
 from wdmsim.sim.fit import fit_fibers
 from wdmsim.sim.policies import check_policy, register_policy
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
 
-__all__ = ["load", "register_policy", "simulate"]
+__all__ = ["algorithms", "load", "plan", "register_policy", "simulate"]
 
 
 def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -48,3 +52,29 @@ def simulate(
 ) -> SimulationResult:
     """Send a scenario's requests through its network. `progress` hears the share done."""
     return run_scenario(load(scenario), progress)
+
+
+def plan(
+    scenario: Source | Scenario,
+    objective: str,
+    algorithm: str = "auto",
+    routes: str = "free",
+    time_limit: float = 10.0,
+    seed: int = 1,
+    *,
+    start: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
+) -> Plan:
+    """Find the best plan for a scenario's services, with a proven bound.
+
+    `start` is an earlier plan for the same services. `progress` hears the `value` and `bound` so
+    far. Setting `cancel` from another thread returns the best plan so far.
+    """
+    choices = objective, algorithm, routes, time_limit, seed
+    return make_plan(load(scenario), *choices, start=start, report=progress, cancel=cancel)
+
+
+def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry]:
+    """List the engine's algorithms. With a scenario, each says whether it applies."""
+    return list_algorithms(None if scenario is None else load(scenario))

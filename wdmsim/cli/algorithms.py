@@ -16,7 +16,9 @@ _SCENARIO_HELP = "Also say which algorithms apply to this scenario, and why othe
 
 
 def algorithms(
-    scenario: Annotated[str | None, typer.Argument(metavar="[SCENARIO]", help=_SCENARIO_HELP)] = None,
+    scenario: Annotated[
+        str | None, typer.Argument(metavar="[SCENARIO]", help=_SCENARIO_HELP)
+    ] = None,
     sets: SetOption = None,
     json: JsonOption = False,
 ) -> None:

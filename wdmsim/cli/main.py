@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 import wdmsim
+from wdmsim.cli.algorithms import algorithms
 from wdmsim.cli.app import app
+from wdmsim.cli.plan import plan
 from wdmsim.cli.simulate import simulate
 from wdmsim.errors import InputError
 
@@ -23,6 +25,8 @@ commands = typer.Typer(
 for command in (
     app,
     simulate,
+    plan,
+    algorithms,
 ):
     commands.command()(command)
 

@@ -22,7 +22,9 @@ _MOST_SHOWN = 5
 def plan(
     scenario: ScenarioArgument,
     objective: Annotated[str, typer.Option(metavar="NAME", help=_OBJECTIVES)],
-    algorithm: Annotated[str, typer.Option(metavar="NAME", help="See `wdmsim algorithms`.")] = "auto",
+    algorithm: Annotated[
+        str, typer.Option(metavar="NAME", help="See `wdmsim algorithms`.")
+    ] = "auto",
     routes: Annotated[str, typer.Option(metavar="KIND", help=_ROUTES)] = "free",
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Ctrl-C stops sooner.")] = 10,
     seed: Annotated[int, typer.Option(metavar="N", help="Of the search's random choices.")] = 1,
@@ -43,7 +45,9 @@ def plan(
             report(closeness, f"best {figure(news.value)}, bound {figure(news.bound)}")
 
         loaded = load_scenario(scenario, sets)
-        return api.plan(loaded, objective, algorithm, routes, time_limit, seed, progress=show, cancel=cancel)
+        return api.plan(
+            loaded, objective, algorithm, routes, time_limit, seed, progress=show, cancel=cancel
+        )
 
     result = terminal.with_progress("Planning", work, cancel)
     if cancel.is_set():
