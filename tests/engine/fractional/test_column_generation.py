@@ -26,6 +26,7 @@ from wdmsim.engine.fractional.columns.oracles import by_cp_sat, by_dynamic_progr
 from wdmsim.engine.fractional.demand import Demand
 from wdmsim.engine.fractional.local_sets import split
 from wdmsim.engine.solve import solve
+from wdmsim.errors import InputError
 
 HARD = fractional(family_named("tree").problem(15, sites=20, fibers=3))
 
@@ -79,6 +80,23 @@ def test_progress_closes_in_from_both_sides_and_cancel_ends_the_run():
     assert max(step.bound for step in seen) == approx(final) == seen[-1].value
     stopped = solve(HARD, "column-generation", Effort(cancel=cancel, report=lambda _: cancel.set()))
     assert stopped.value == seen[0].value > final
+
+
+def test_a_long_full_chain_is_settled_by_its_first_classes():
+    problem = fractional(family_named("chain").problem(20, sites=400))
+    assert solve(problem, "column-generation", Effort(work=1)).value == 20
+
+
+def test_classes_that_would_be_too_long_to_list_are_refused():
+    triangle = fractional(family_named("star-triangle").problem(1, fibers=9999))
+    with pytest.raises(InputError, match="more than 10,000,000 entries"):
+        solve(triangle.take(np.arange(48_000) % 3), "column-generation")
+
+
+def test_many_groups_that_never_compete_are_coloured_side_by_side():
+    links = [(site, site + 1) for site in range(100)]
+    paths = [list(link) for link in links for _ in range(3 + link[0] % 5)]
+    assert solve(problem_of("fractional", links, paths, fibers=2), "auto").value == approx(3.5)
 
 
 def test_pins_and_reserved_channels_are_ignored_with_a_note():

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from wdmsim.engine.fractional.demand import Demand
 from wdmsim.engine.fractional.local_sets import Bag, too_many
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes.conditions import Condition
 
-MOST_LIGHTPATHS = 50_000  # a list of classes can grow with the square of this
+_MOST_LIGHTPATHS = 50_000
+_MOST_ENTRIES = 10_000_000
 MOST_LOCAL_SETS = 50_000
 
 
@@ -18,12 +21,26 @@ def too_large(problem: Problem, excess: str) -> str:
 
 
 def listable(problem: Problem) -> str | None:
-    if len(problem) <= MOST_LIGHTPATHS:
-        return None
-    return (
-        f"It takes at most {MOST_LIGHTPATHS:,} lightpaths, but there are {len(problem):,}. "
-        'Use "auto" with the objective "min-wavelengths" instead.'
-    )
+    advice = 'Use "auto" with the objective "min-wavelengths" instead.'
+    if (count := len(problem)) > _MOST_LIGHTPATHS:
+        return (
+            f"It takes at most {_MOST_LIGHTPATHS:,} lightpaths, but there are {count:,}. {advice}"
+        )
+    if problem.objective is Objective.FRACTIONAL and shared_entries(problem) > _MOST_ENTRIES:
+        return f"Its classes could run to more than {_MOST_ENTRIES:,} entries. {advice}"
+    return None
+
+
+def shared_entries(problem: Problem) -> float:
+    """About how many entries the classes can have, where several fibers make them large.
+
+    Sharing the fibers out evenly can take one class for each lightpath.
+    """
+    used = problem.loads > 0
+    if problem.fibers[used].max(initial=0) <= 1:
+        return 0.0
+    least_weight = (problem.loads[used] / np.maximum(problem.fibers[used], 1)).max()
+    return len(problem) ** 2 / float(least_weight) if least_weight > 1 else 0.0
 
 
 def few_local_sets(

@@ -11,6 +11,8 @@ from wdmsim.engine.problem import Problem
 from wdmsim.engine.solution import TOLERANCE
 from wdmsim.model.routes import Routes
 
+_MOST_PARTS = 32  # each keeps arrays by resource, so any more are lumped together
+
 Packing = tuple[tuple[int, int], ...]  # (route, copies held), by route: it fits on one wavelength
 Weighted = list[tuple[float, Packing]]  # a fractional colouring of routes
 
@@ -76,6 +78,7 @@ class Demand:
         labels = connected_components(graph, directed=False)[1][: len(self)]
         # Routes that compete with nothing all fit on one wavelength.
         labels[np.bincount(ends[0], minlength=len(self)) == 0] = -1
+        labels = np.unique(labels, return_inverse=True)[1] % _MOST_PARTS
         order = labels.argsort(kind="stable")
         return np.split(order, np.diff(labels[order]).nonzero()[0] + 1) if len(self) else []
 

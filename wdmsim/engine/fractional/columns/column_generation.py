@@ -12,25 +12,29 @@ from dataclasses import replace
 
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.auto import run_search
+from wdmsim.engine.constructions import construct
 from wdmsim.engine.fractional.bound import reason_for
 from wdmsim.engine.fractional.budget import Budget
 from wdmsim.engine.fractional.classes import fractional_solution, overlay, spread
 from wdmsim.engine.fractional.columns.generate import relax, unpinned
-from wdmsim.engine.fractional.conditions import listable
+from wdmsim.engine.fractional.conditions import listable, shared_entries
 from wdmsim.engine.fractional.demand import Demand
 from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.record import Budget as RecordBudget
+from wdmsim.engine.record import Record
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.solution import Bound, Solution
 
 _FEW_ROUTES = 400
 _SEARCH_STEPS = 30  # for each lightpath
-_LISTING_SECONDS = 2e-5  # for each lightpath, to list the classes and verify them
+_SECONDS_A_LIGHTPATH, _SECONDS_AN_ENTRY = 2e-5, 3e-7  # to list the classes and verify them
 _NO_CHANNELS = "A fractional colouring names no channels, so pins and reserved ones are ignored."
 _STOPPED = "It stopped early: the fractional optimum lies between the bound and this value."
 
 
 def column_generation(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(effort, kept_seconds=_LISTING_SECONDS * len(problem))
+    listing = _SECONDS_A_LIGHTPATH * len(problem) + _SECONDS_AN_ENTRY * shared_entries(problem)
+    budget = Budget(effort, kept_seconds=min(listing, (effort.seconds or 0) / 2))
     demand, lightpaths = Demand.of(problem)
     start = _searched(problem, effort) if len(demand) > _FEW_ROUTES else None
     relaxation = relax(problem, demand, lightpaths, budget, start=start, report=budget.report)
@@ -47,7 +51,9 @@ def _searched(problem: Problem, effort: Effort) -> Solution:
     """First columns for a large LP. They often meet the load bound, and then no LP is solved."""
     seconds, work = effort.seconds and effort.seconds / 3, _SEARCH_STEPS * len(problem)
     brief = replace(effort, seconds=seconds, work=work, start=None, report=None)
-    return run_search(unpinned(problem), brief)
+    record = Record(unpinned(problem), brief)
+    construct(RecordBudget.of(record))
+    return run_search(record.problem, replace(record.watch.rest_of(brief), start=record.best))
 
 
 COLUMN_GENERATION = Algorithm(
