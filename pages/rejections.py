@@ -1,36 +1,46 @@
-"""How is the network doing, and what does the engine buy?"""
+"""What was turned away, why, and what would fix it?"""
 
 import streamlit as st
 
-from wdmsim.ui.live import overview, trends
+from wdmsim.ui.live import rejections, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
+from wdmsim.ui.live.listings import Listing, listings
 from wdmsim.ui.live.maps import live_map
 from wdmsim.ui.live.page import live_page
 from wdmsim.ui.live.view import View
+from wdmsim.ui.session import current_scenario
 from wdmsim.ui.text import card
 
 MAP_TIP = (
-    "Colour is the share of a link's channels in use, and width is its lit pairs. Click a link "
-    "to see its fibers and channels. Drag to pan, and scroll to zoom."
+    "Colour is the share of all rejections that a link is to blame for. Click one to light "
+    "another pair there, and see whether they stop."
 )
-FEED_TIP = "What the engine did on its last call, then orders, fibers lit and rejections."
+CAUSES_TIP = "Each rejection has one cause, which is found at the moment that it is turned away."
+NONE = "No request has been rejected."
 
 
 def draw(view: View) -> None:
-    lead(view, overview.answer(view), overview.credit(view), overview.figures(view))
+    lead(view, rejections.answer(view), rejections.advice(view), rejections.figures(view))
     left, right = st.columns(2)
-    with left, card("Network", MAP_TIP, key="map"):
-        live_map(view, "max(100vh - 282px, 330px)")
+    with left, card("Bottlenecks", MAP_TIP, key="map"):
+        live_map(view, rejections.by_blame(view))
     with right:
-        with st.container(border=True, key="card_trends"):
-            panels = [trends.load(view), trends.rejected(view), trends.fibers(view)]
-            trends.trends(view, panels, "max(100vh - 436px, 220px)")
+        trends.trends(view, [trends.rejected(view)])
         if view.link is None:
-            with card("Latest events", FEED_TIP, key="feed"):
-                overview.feed(view, rows=6)
+            with card("Causes, and what would fix them", CAUSES_TIP, key="foot"):
+                rejections.causes(view)
         else:
-            link_panel(view, view.link, height=106)
+            link_panel(view)
 
+
+tables = [
+    Listing("By bottleneck", rejections.bottlenecks_table, "No link has been a bottleneck."),
+    Listing("By pair", rejections.pairs_table, NONE),
+    Listing("Log", rejections.log_table, NONE),
+]
+if current_scenario().traffic.services:
+    tables.append(Listing("Unplaced services", rejections.unplaced_table, "Every service fits."))
 
 live_page(draw)
+listings("rejections", tables)

@@ -1,36 +1,41 @@
-"""How is the network doing, and what does the engine buy?"""
+"""Where is the network full?"""
 
 import streamlit as st
 
-from wdmsim.ui.live import overview, trends
+from wdmsim.ui.chart import chart
+from wdmsim.ui.live import utilization
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
-from wdmsim.ui.live.maps import live_map
+from wdmsim.ui.live.listings import Listing, listings
+from wdmsim.ui.live.maps import FILL_TIP, live_map
 from wdmsim.ui.live.page import live_page
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import card
 
-MAP_TIP = (
-    "Colour is the share of a link's channels in use, and width is its lit pairs. Click a link "
-    "to see its fibers and channels. Drag to pan, and scroll to zoom."
+ROWS = 16
+HINT = "Click a link on the map to see its fibers, and who holds each channel."
+HEAT_TIP = (
+    f"The {ROWS} links that are busiest over time. The deeper the blue, the more of a link's "
+    "fibers hold that channel. A request needs one channel that is free on all its links."
 )
-FEED_TIP = "What the engine did on its last call, then orders, fibers lit and rejections."
 
 
 def draw(view: View) -> None:
-    lead(view, overview.answer(view), overview.credit(view), overview.figures(view))
+    lead(view, utilization.answer(view), HINT, utilization.figures(view))
     left, right = st.columns(2)
-    with left, card("Network", MAP_TIP, key="map"):
-        live_map(view, "max(100vh - 282px, 330px)")
+    with left, card("Network", FILL_TIP, key="map"):
+        live_map(view, flashes=False)
     with right:
-        with st.container(border=True, key="card_trends"):
-            panels = [trends.load(view), trends.rejected(view), trends.fibers(view)]
-            trends.trends(view, panels, "max(100vh - 436px, 220px)")
-        if view.link is None:
-            with card("Latest events", FEED_TIP, key="feed"):
-                overview.feed(view, rows=6)
-        else:
-            link_panel(view, view.link, height=106)
+        with card("Channels on the busiest links", HEAT_TIP, key="heat"):
+            chart(utilization.heat_map(view), key="heat", height="var(--wdm-heat)")
+        link_panel(view)
 
 
-live_page(draw)
+live_page(draw, channel_rows=ROWS)
+listings(
+    "utilization",
+    [
+        Listing("Links", utilization.links_table),
+        Listing("Circuits on the link", utilization.circuits_table, "This link carries nothing."),
+    ],
+)

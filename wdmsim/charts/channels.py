@@ -57,6 +57,7 @@ def channel_plan(
         "tickvals": (ticks + 1).tolist(),
         "ticktext": [f"Ch {w + 1}<br>{thz[w]:g} THz" for w in ticks],
         "tickangle": 0,
+        "ticks": "",
         "showgrid": False,
         "range": [0.5, count + 0.5],
     }
@@ -64,6 +65,7 @@ def channel_plan(
         "tickvals": list(range(len(rows))),
         "ticktext": [literal(_shortened(row)) for row in rows],
         "ticklabelstandoff": 6,
+        "ticks": "",
         "range": [len(rows) - 0.5, -0.5],
         "showgrid": False,
         "fixedrange": True,

@@ -150,7 +150,7 @@ def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:
     return [
         _points(places.sites, marker=dot, hovertext=names, hoverinfo="text"),
         _points(places.sites[first], mode="text", text=labels, textposition="top center")
-        | {"uid": "labels", "textfont": {"size": 12}},
+        | {"textfont": {"size": 12}},
     ]
 
 

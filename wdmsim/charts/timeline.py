@@ -9,7 +9,7 @@ import numpy as np
 from wdmsim.charts.figure import Figure, Trace, figure, literal
 from wdmsim.model.scenario import Scenario
 
-_TITLE_ROOM = 0.24  # of a panel's height
+_TITLE_ROOM = 0.08  # of the figure's height
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ def timeline(scenario: Scenario, panels: Sequence[Panel], last_day: float) -> Fi
     for index, panel in enumerate(panels):
         axis, top = f"y{index + 1}" if index else "y", 1 - index * height
         lines = [line for line in panel.lines if np.isfinite(line.values).any()]
-        ceiling = top - height * _TITLE_ROOM * min(1, len(panels) / 3)
+        ceiling = top - _TITLE_ROOM
         layout[axis.replace("y", "yaxis")] = _value_axis(panel, lines, top - height, ceiling)
         layout["annotations"].append(_heading(panel, lines, ceiling))
         traces += [_trace(line, when(line.days), axis, panel.percent) for line in lines]
@@ -53,10 +53,12 @@ def timeline(scenario: Scenario, panels: Sequence[Panel], last_day: float) -> Fi
         "anchor": axis,
         "showgrid": False,
         "nticks": 7,
+        "automargin": False,
+        "ticklabelstandoff": 4,
         "tickangle": 0,
         "tickprefix": "" if dated else "day ",
     }
-    margin = {"l": 44, "r": 12, "t": 4, "b": 22}
+    margin = {"l": 44, "r": 12, "t": 0, "b": 22}
     return figure(traces, **layout, margin=margin, hovermode="x unified", dragmode="zoom")
 
 
@@ -66,9 +68,10 @@ def _value_axis(panel: Panel, lines: list[Line], floor: float, ceiling: float) -
     span = max(high - low, 0.1 if panel.percent else 4)
     return {
         "domain": [max(floor, 0), ceiling],
-        "range": [low - 0.06 * span, low + 1.1 * span],
+        "range": [low - 0.06 * span, low + 1.14 * span],
         "tickformat": ".0%" if panel.percent else ",d" if high < 100_000 else "~s",
         "nticks": 4,
+        "automargin": False,
         "ticklabelstandoff": 4,
         "fixedrange": True,
     }

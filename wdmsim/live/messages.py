@@ -23,7 +23,7 @@ class SetSpeed:
 class Look:
     """Asks for a snapshot, and says which details this and later ones should hold."""
 
-    link: int | None = None  # whose circuits
+    link: int | None = None  # whose circuits; None: `Snapshot.first_link`
     channel_rows: int = 0  # the channels of this many of the busiest resources
 
 
@@ -58,6 +58,7 @@ class Snapshot:
     idle: Observation | None
     same_fibers: Observation | None
     dark: np.ndarray  # the pairs that each link can still light or order
+    first_link: int  # the fullest at time 0
     events: tuple[Event, ...]  # the scenario's and the user's
     run_so_far: Run
     stepped: Circuit | None = None  # the request that Step has just handled

@@ -95,6 +95,7 @@ class Player:
             idle=twins.idle and observe(twins.idle),
             same_fibers=twins.same_fibers and observe(twins.same_fibers),
             dark=main.works.dark.copy(),
+            first_link=self._first_link,
             events=played.events,
             run_so_far=played.run,
             stepped=self._stepped,
@@ -113,6 +114,8 @@ class Player:
         self._twins = twins = Twins(self._scenario, sample_days)
         main = twins.main
         twins.warm_up(lambda: self._warming(1 + main.offered / max(main.warmup, 1)))
+        fullest = int(observe(main).links.fill.argmax())
+        self._first_link = fullest // self._scenario.network.resources_per_link
         self._encore_ends: float | None = None
         self._stepped: Circuit | None = None
         self._refusal: str | None = None
@@ -147,8 +150,7 @@ class Player:
         self._next_sizing = began + (time.monotonic() - began) / _SIZING_SHARE
 
     def _circuits(self) -> dict[int, list[Circuit]]:
-        if (link := self._look.link) is None:
-            return {}
+        link = self._first_link if self._look.link is None else self._look.link
         count = self._scenario.network.resources_per_link
         resources = range(link * count, (link + 1) * count)
         return {r: circuits_on(self._twins.main, r)[:MOST_CIRCUITS] for r in resources}

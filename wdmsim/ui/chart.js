@@ -161,7 +161,8 @@ class Chart {
 
   // Labels come most important first. Zooming in makes room for more of them.
   thinLabels() {
-    const labels = [...this.plot.querySelectorAll(".tracelabels .textpoint")];
+    if (!this.extent) return;
+    const labels = [...this.plot.querySelectorAll(".textpoint")];
     const boxes = labels.map((label) => label.getBoundingClientRect());
     const edge = this.plot.getBoundingClientRect();
     const room = labels.length > 20 ? 1.6 : 0.1;

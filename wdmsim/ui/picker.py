@@ -1,5 +1,8 @@
 """The sidebar's choice of scenario."""
 
+import tomllib
+from pathlib import Path
+
 import streamlit as st
 
 from wdmsim.api import load
@@ -7,45 +10,54 @@ from wdmsim.engine.wording import counted
 from wdmsim.formats.layers import example_names
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.live.tabs import TABS
+from wdmsim.locations import app_folder
 from wdmsim.model.scenario import Scenario
 from wdmsim.ui.session import current_scenario, set_scenario
 from wdmsim.ui.text import note
 
 
-@st.cache_resource(show_spinner=False)
-def examples() -> dict[str, Scenario]:
-    return {name: load(name) for name in example_names()}
-
-
 def scenario_picker() -> None:
     """Offers the examples, the scenario that the server was started on, and the tab's own."""
     scenario = current_scenario()
-    options = {example.name: example for example in examples().values()}
-    if scenario is not TABS.opening and all(scenario is not known for known in options.values()):
+    if scenario is not TABS.opening and not _is_example(scenario):
         st.session_state["own_scenario"] = scenario
-    for own in filter(None, (TABS.opening, st.session_state.get("own_scenario"))):
-        label = own.name
-        while label in options and not _same(options[label], own):
-            label += " (changed)"
-        options[label] = own
-    chosen = next(label for label, option in options.items() if _same(option, scenario))
+    own: dict[str, Scenario] = {}
+    for other in (TABS.opening, st.session_state.get("own_scenario")):
+        if other and not _is_example(other):
+            label = other.name
+            while label in own or label in _examples():
+                label += " (changed)"
+            own[label] = other
+    chosen = next((label for label, other in own.items() if other is scenario), scenario.name)
     if st.session_state.get("scenario") != chosen:
         st.session_state["scenario"] = chosen
-    st.selectbox(
-        "Scenario",
-        options,
-        key="scenario",
-        on_change=lambda: set_scenario(options[st.session_state["scenario"]]),
-    )
+
+    def choose() -> None:
+        label = st.session_state["scenario"]
+        set_scenario(own.get(label) or _example(label))
+
+    st.selectbox("Scenario", [*own, *_examples()], key="scenario", on_change=choose)
     network = scenario.network
-    sizes = (len(network.sites), "site"), (len(network.links), "link")
-    note(", ".join(counted(*size) for size in (*sizes, (network.wavelengths, "channel"))))
+    sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
+    note(", ".join(counted(count, noun) for noun, count in sizes.items()))
     if scenario.description:
-        note(scenario.description, lines=6)
+        note(scenario.description, lines=8)
 
 
-def _same(one: Scenario, other: Scenario) -> bool:
-    """Only scenarios of one name and network are written out to be compared."""
-    if one is other or (one.name, one.network) != (other.name, other.network):
-        return one is other
-    return to_document(one) == to_document(other)
+@st.cache_resource(show_spinner=False)
+def _examples() -> dict[str, Path]:
+    """By title. They are loaded only when chosen, since fitting their fibers can take a while."""
+    paths = [app_folder() / "scenarios" / f"{name}.toml" for name in example_names()]
+    return {tomllib.loads(path.read_text("utf-8")).get("name", path.stem): path for path in paths}
+
+
+@st.cache_resource(show_spinner="Loading the example…")
+def _example(title: str) -> Scenario:
+    return load(_examples()[title])
+
+
+def _is_example(scenario: Scenario) -> bool:
+    if scenario.name not in _examples():
+        return False
+    example = _example(scenario.name)
+    return scenario is example or to_document(scenario) == to_document(example)

@@ -21,19 +21,20 @@ def shell(groups: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
     pages = {
         group: [_page(*entry) for entry in entries] for group, entries in groups.items() if entries
     }
-    page = st.navigation(pages, expanded=True)
+    # Without an icon of its own by now, Streamlit would fetch the page's from the internet.
     st.set_page_config(
-        page_title=f"{page.title} · wdmsim",
         page_icon=str(_HERE / "icon.svg"),
         layout="wide",
         initial_sidebar_state=216,
         menu_items={"About": "**wdmsim**: a what-if simulator for WDM optical networks."},
     )
+    page = st.navigation(pages, expanded=True)
+    st.set_page_config(page_title=f"{page.title} · wdmsim")
     st.html(_HERE / "style.css")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
-    with st.sidebar:
-        scenario_picker()
     try:
+        with st.sidebar:
+            scenario_picker()
         page.run()
     except InputError as error:
         problem(str(error))

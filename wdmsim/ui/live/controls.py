@@ -43,25 +43,6 @@ def controls(run: LiveRun, view: View | None) -> None:
             _clock(view)
 
 
-def link_select(view: View, label: str, key: str, **options: object) -> int:
-    """Choose the picked link by name. Until there is one, it offers the fullest at first sight."""
-    network = view.network
-    usual = results().setdefault("usual_link", view.fullest // network.resources_per_link)
-    link = usual if view.link is None else view.link
-    if st.session_state.get(key) != link:
-        st.session_state[key] = link
-    labels = network.link_labels
-    st.selectbox(
-        label,
-        sorted(range(len(labels)), key=labels.__getitem__),
-        format_func=labels.__getitem__,
-        key=key,
-        on_change=lambda: pick_link(st.session_state[key]),
-        **options,  # type: ignore[call-overload]
-    )
-    return link
-
-
 def _send(command: Command) -> None:
     if run := current_tab().run:
         run.send(command)
@@ -126,8 +107,18 @@ def _load(run: LiveRun, view: View) -> None:
 
 
 def _add_fiber(view: View) -> None:
+    link, labels = view.shown_link, view.network.link_labels
+    if st.session_state.get("link") != link:
+        st.session_state["link"] = link
     with st.popover("Add fiber", icon=":material/add:"):
-        link = link_select(view, "Link", "fiber_link", width=260)
+        st.selectbox(
+            "Link",
+            sorted(range(len(labels)), key=labels.__getitem__),
+            format_func=labels.__getitem__,
+            key="link",
+            on_change=lambda: pick_link(st.session_state["link"]),
+            width=260,
+        )
         spent = view.snapshot.dark[link] < 1
         label = "No dark pair is left" if spent else "Light a pair now"
         st.button(label, key="add_fiber", on_click=light_pair, args=(link,), disabled=bool(spent))

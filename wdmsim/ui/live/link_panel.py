@@ -12,30 +12,26 @@ from wdmsim.ui.live.view import View
 from wdmsim.ui.text import heading, note
 
 _MOST_FIBERS = 12  # drawn for one resource
-_ROW_PIXELS = 26
-
-
-def link_panel(view: View, link: int, height: int) -> None:
-    """The channel plan takes no more than `height` pixels."""
-    with st.container(border=True, key="card_link", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-            heading(view.network.link_labels[link], _TOOLTIP)
-            spent = bool(view.snapshot.dark[link] < 1)
-            st.button(
-                "Light a pair", on_click=light_pair, args=(link,), disabled=spent, size="small"
-            )
-            st.button("Close", on_click=pick_link, args=(None,), size="small")
-        note(_facts(view, link), lines=1)
-        rows, held, notes = _plan(view, link)
-        if rows:
-            figure = channel_plan(view.network, rows, held, notes)
-            chart(figure, key="link_plan", height=min(height, 40 + _ROW_PIXELS * len(rows)))
-
-
 _TOOLTIP = (
     f"A row is a fiber (the first {_MOST_FIBERS}) and a cell is a channel: blue is in use, and "
     "dark grey is reserved. Point at one to see who holds it."
 )
+
+
+def link_panel(view: View) -> None:
+    link = view.shown_link
+    spent = bool(view.snapshot.dark[link] < 1)
+    with st.container(border=True, key="card_link", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            heading(view.network.link_labels[link], _TOOLTIP)
+            st.button(
+                "Light a pair", on_click=light_pair, args=(link,), disabled=spent, size="small"
+            )
+            if view.link is not None:
+                st.button("Close", on_click=pick_link, args=(None,), size="small")
+        note(_facts(view, link), lines=1)
+        figure = channel_plan(view.network, *_plan(view, link))
+        chart(figure, key="link_plan", height="var(--wdm-plan)")
 
 
 def holder(view: View, circuit: Circuit) -> str:

@@ -11,13 +11,16 @@ from wdmsim.ui.chart import chart
 from wdmsim.ui.live.controls import pick_link
 from wdmsim.ui.live.view import View
 
+FILL_TIP = (
+    "Colour is the share of a link's channels in use, and width is its lit pairs. Click a link "
+    "to see its fibers and channels. Drag to pan, and scroll to zoom."
+)
+
 _FLASH_SECONDS = 1.5
 _MOST_FLASHES = 12
 
 
-def live_map(
-    view: View, height: str, colouring: Colouring | None = None, flashes: bool = True
-) -> None:
+def live_map(view: View, colouring: Colouring | None = None, flashes: bool = True) -> None:
     """Links are coloured by how full they are, unless there is another `colouring`."""
     network, links, stepped = view.network, view.links, view.snapshot.stepped
     ordered = np.flatnonzero(per_link(network, links.on_order)).tolist()
@@ -33,7 +36,7 @@ def live_map(
         routes=[stepped.arcs] if stepped else [],
         selected=view.link,
     )
-    chart(figure, key="map", height=height, on_link=pick_link)
+    chart(figure, key="map", height="var(--wdm-map)", on_link=pick_link)
 
 
 def _just_rejected(view: View) -> Sequence[int]:

@@ -15,7 +15,7 @@ from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile
 
 _RECENT_SECONDS = 6  # at the usual speed
-_FEED_ROW_PIXELS = 22
+_FEED_ROWS = 12  # the page shows as many as fit
 _COLOURS = {"ordered": palette.ORDERED, "lit": palette.ACCENT, "no-dark-pair": palette.WARNING}
 
 
@@ -72,7 +72,7 @@ def figures(view: View) -> list[Tile]:
             f"{latest['lit']:,}",
             ", ".join(fibers),
             "Over all links. Needed is the fewest that would carry every request now, had none "
-            "been rejected, if they could be put on any link.",
+            "been rejected.",
         ),
         Tile(
             "Fullest link",
@@ -99,21 +99,25 @@ def unplaced(view: View) -> Tile:
     return Tile("Unplaced", f"{count:,}", services, "Standing lightpaths that found no room.")
 
 
-def feed(view: View, rows: int) -> None:
+def feed(view: View) -> None:
     """The engine's last call, then the latest events in words, newest first."""
     seen = view.seen
-    events = [(e.time, _COLOURS.get(e.kind, palette.NEUTRAL), e.text) for e in seen.entries[-rows:]]
-    events += [(r["time"], palette.REJECTED, _rejection(view, r)) for r in seen.rejections[-rows:]]
+    events = [
+        (e.time, _COLOURS.get(e.kind, palette.NEUTRAL), e.text) for e in seen.entries[-_FEED_ROWS:]
+    ]
+    events += [
+        (r["time"], palette.REJECTED, _rejection(view, r)) for r in seen.rejections[-_FEED_ROWS:]
+    ]
     events.sort(key=lambda event: -event[0])
     for call in seen.calls[-1:]:
         events.insert(0, (call.time, palette.NEEDED, f"Engine: {_call(view, call)}"))
     lines = "".join(
         f'<div><time>{view.date(day)}</time><i style="background:{colour}"></i>'
         f'<span title="{escape(text)}">{escape(text)}</span></div>'
-        for day, colour, text in events[:rows]
+        for day, colour, text in events[:_FEED_ROWS]
     )
     lines = lines or '<p class="wdm-note">Nothing has been rejected, ordered or moved yet.</p>'
-    st.html(f'<div class="wdm-feed" style="height:{rows * _FEED_ROW_PIXELS}px">{lines}</div>')
+    st.html(f'<div class="wdm-feed">{lines}</div>')
 
 
 def _recent(view: View) -> Tile:

@@ -1,6 +1,7 @@
 """The run's figures over time, as panels of a timeline."""
 
 import numpy as np
+import streamlit as st
 
 from wdmsim.charts import palette
 from wdmsim.charts.timeline import Line, Panel, timeline
@@ -9,8 +10,10 @@ from wdmsim.ui.chart import chart
 from wdmsim.ui.live.view import View
 
 
-def trends(view: View, panels: list[Panel], height: str) -> None:
-    chart(timeline(view.scenario, panels, view.last_day), key="trends", height=height)
+def trends(view: View, panels: list[Panel]) -> None:
+    figure = timeline(view.scenario, panels, view.last_day)
+    with st.container(border=True, key="card_trends"):
+        chart(figure, key="trends", height="var(--wdm-trends)")
 
 
 def runs(view: View) -> list[tuple[str, Observation, str]]:
@@ -52,10 +55,6 @@ def in_use(view: View) -> Panel:
         if seen is not view.snapshot.same_fibers
     ]
     return Panel("In use", lines, percent=True)
-
-
-def moves(view: View) -> Panel:
-    return Panel("Moves", [_line("Circuits moved so far", view.seen, "moves", palette.ACCENT)])
 
 
 def _fill(series: np.ndarray) -> np.ndarray:

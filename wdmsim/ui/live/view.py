@@ -56,6 +56,11 @@ class View:
         """The resource with the largest share of its channels in use."""
         return int(np.lexsort((self.links.utilization, self.links.fill))[-1])
 
+    @property
+    def shown_link(self) -> int:
+        """The link whose details show: the user's, or else the one that was fullest at time 0."""
+        return self.snapshot.first_link if self.link is None else self.link
+
     def resources_of(self, link: int) -> range:
         count = self.network.resources_per_link
         return range(link * count, (link + 1) * count)

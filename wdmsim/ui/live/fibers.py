@@ -1,0 +1,136 @@
+"""What the Fibers page says: what is lit, what is on order, and what would carry all traffic."""
+
+import numpy as np
+import pandas as pd
+
+from wdmsim.charts import palette
+from wdmsim.charts.network_map import Colouring, per_link
+from wdmsim.engine.wording import counted, listed
+from wdmsim.sim import tables
+from wdmsim.ui.live.listings import titled
+from wdmsim.ui.live.view import View, duration
+from wdmsim.ui.text import Tile
+
+_KEY = (("To spare", palette.QUIET), ("Just enough", palette.ACCENT), ("Short", palette.REJECTED))
+
+
+def answer(view: View) -> str:
+    latest = view.seen.latest
+    text = f"{view.fibers(latest['lit'])} lit"
+    text += f", {latest['on_order']:,} on order" if latest["on_order"] else ""
+    if view.seen.engine.needed is None:
+        return text
+    return f"{text}; {latest['needed']:,.0f} would carry all traffic ({_proof(view)})"
+
+
+def where(view: View) -> str:
+    """The links that are short."""
+    network, short = view.network, _short(view)
+    if exhausted := [network.link_labels[link] for link in view.seen.needs_build]:
+        return f"No dark pair is left on {listed(exhausted)}: more needs new cable."
+    if view.seen.engine.needed is None:
+        return f"The need is unknown: {view.scenario.engine.algorithm} cannot size this network."
+    if not short.any():
+        return "Every link has the fibers that today's traffic needs."
+    worst = np.argsort(-short, kind="stable")[: np.count_nonzero(short)]
+    return f"Short now: {listed([network.resource_label(r) for r in worst.tolist()])}."
+
+
+def figures(view: View) -> list[Tile]:
+    seen, latest, word = view.seen, view.seen.latest, view.fiber_word.capitalize()
+    sized, short = seen.engine.needed is not None, _short(view)
+    short_links = np.count_nonzero(per_link(view.network, short))
+    return [
+        Tile(
+            f"{word}s lit",
+            f"{latest['lit']:,}",
+            f"{latest['lit'] - view.network.fibers.sum():,} added since {view.date(0)}",
+            "Over all links. With simplex lightpaths, a pair counts as two one-way fibers.",
+        ),
+        _on_order(view),
+        Tile(
+            "Needed now",
+            f"{latest['needed']:,.0f}" if sized else "–",
+            _proof(view) if sized else "",
+            "The fewest that would carry every request that would be up had none been rejected: "
+            "carried ones on their routes, and the others on their first route.",
+        ),
+        Tile(
+            "Short by",
+            view.fibers(short.sum()) if sized else "–",
+            f"on {counted(short_links, 'link')}" if short_links else "on no link",
+            "What would have to be added, link by link, to meet the need. Spare fibers on one "
+            "link do not help another.",
+        ),
+    ]
+
+
+def by_need(view: View) -> Colouring | None:
+    if (needed := view.seen.engine.needed) is None:
+        return None
+    return Colouring(np.sign(per_link(view.network, needed - view.links.lit)) + 1, _KEY)
+
+
+def links_table(view: View) -> pd.DataFrame:
+    network, table = view.network, tables.links(view.scenario, view.seen)
+    limited = np.isfinite(network.fiber_limits)
+    dark = np.where(limited, network.per_resource(view.snapshot.dark), np.nan)
+    table = table.assign(added=table["fibers"] - network.fibers, short=_short(view))
+    table = table.assign(dark=dark) if limited.any() else table
+    return titled(
+        table.sort_values(["short", "on_order", "added"], ascending=False, kind="stable"),
+        link="Link",
+        fibers="Lit",
+        added="Of which added",
+        on_order="On order",
+        needed="Needed",
+        short="Short by",
+        dark="Dark",
+    )
+
+
+def orders_table(view: View) -> pd.DataFrame:
+    table = tables.orders(view.scenario, view.seen)
+    table["status"] = [
+        "Lit" if o.lights <= view.seen.time else "On order" for o in view.seen.orders
+    ]
+    cost = ", ".join(filter(None, ["Cost", view.scenario.build.currency]))
+    titles = {"ordered": "Ordered", "lights": "Lights", "status": "Status"}
+    return titled(table[::-1], link="Link", pairs="Pairs", cost=cost, **titles)
+
+
+def calls_table(view: View) -> pd.DataFrame:
+    return titled(
+        tables.calls(view.scenario, view.seen)[::-1],
+        date="Date",
+        repacked="Moved by repack",
+        retuned="Moved by retune",
+        channels_freed="Channels freed",
+        admitted="Admitted",
+        rejected="Rejected",
+        needed=f"{view.fiber_word.capitalize()}s needed",
+        bound="Lower bound",
+        ordered="Pairs ordered",
+    )
+
+
+def _short(view: View) -> np.ndarray:
+    needed, lit = view.seen.engine.needed, view.links.lit
+    return np.zeros_like(lit) if needed is None else np.maximum(needed - lit, 0)
+
+
+def _proof(view: View) -> str:
+    bound = view.seen.engine.bound
+    return "proven minimal" if bound == view.seen.latest["needed"] else f"at least {bound:,}"
+
+
+def _on_order(view: View) -> Tile:
+    seen, build = view.seen, view.scenario.build
+    detail = "the engine orders none here"
+    if "expand" in view.scenario.engine.actions:
+        cost = f"{seen.order_cost:,.0f} {build.currency or ''}".strip()
+        detail = f"{counted(seen.pairs_ordered, 'pair')} in all, costing {cost}"
+    tip = (
+        f"Ordered by the expand action. A pair lights {duration(build.lead_time)} after its order."
+    )
+    return Tile("On order", f"{seen.latest['on_order']:,}", detail, tip)

@@ -1,0 +1,56 @@
+"""What each cause of rejection means, and what a planner can do about it."""
+
+from wdmsim.engine.wording import counted
+from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY
+from wdmsim.ui.live.view import View
+
+MEANINGS = {
+    "no-route": "No chain of links joins the two sites.",
+    "cut": "Every route crosses a link that is cut.",
+    "reach": "Every route is longer than the optical reach.",
+    "no-diverse-pair": "The two sites have no two routes that share nothing.",
+    "capacity": "Every route had a full link.",
+    "continuity": "A route had room on every link, but not on one wavelength.",
+    "declined": "A policy written in Python turned the request down.",
+}
+_FIXES = {
+    "no-route": "Build a link between the two parts of the network.",
+    "cut": "Repair sooner, or build a link that goes around it.",
+    "reach": "Use optics with a longer reach, or build a shorter link.",
+    "no-diverse-pair": "Build a link in a duct of its own.",
+    "capacity": "Light pairs on the bottlenecks, or use more channels a fiber.",
+    "declined": "Change that policy.",
+}
+
+
+def fix_for_cause(view: View, cause: str) -> str:
+    if cause == "continuity":
+        return f"{_make_room(view)}, or light a pair on the bottleneck."
+    return _FIXES[cause]
+
+
+def fix_for_link(view: View, resource: int) -> str:
+    """What to do next at a bottleneck, given what has been done there already."""
+    link, seen = resource // view.network.resources_per_link, view.seen
+    if due := [o.lights for o in seen.orders if o.link == link and o.lights > seen.time]:
+        return f"A pair is on order, and lights on {view.date(min(due))}"
+    lit = [entry.time for entry in seen.entries if entry.kind == "lit" and entry.link == link]
+    log = seen.rejections
+    if lit and log["time"][0] < lit[-1] > log["time"][log["bottleneck"] == resource].max(initial=0):
+        added = counted(view.links.lit[resource] - view.network.fibers[resource], "pair")
+        return f"Fixed for now: {added} added, and no rejection there since {view.date(lit[-1])}"
+    counts = view.links.rejections[resource]
+    fragmented = counts[CONTINUITY] > counts[CAPACITY]
+    if view.snapshot.dark[link] < 1:
+        first = _make_room(view) if fragmented else "Use more channels a fiber"
+        return f"{first}, or lay new cable: no dark pair is left"
+    return f"{_make_room(view)}, or light a pair" if fragmented else "Light another pair"
+
+
+def _make_room(view: View) -> str:
+    """The next step that this scenario has not taken towards moving circuits out of the way."""
+    if "repack" not in view.scenario.engine.actions:
+        return "Let the engine repack (engine.actions)"
+    if not view.scenario.policy.rearrange:
+        return "Move circuits on demand (policy.rearrange)"
+    return "Allow more moves (engine.max_moves)"

@@ -1,0 +1,69 @@
+"""The tables below a Live page, one at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from wdmsim.ui.live.page import latest_view, refresh_seconds
+from wdmsim.ui.live.view import View
+from wdmsim.ui.table import csv_button, grid
+
+_REFRESHES_APART = 3
+
+
+@dataclass(frozen=True)
+class Listing:
+    """In its table, a column whose name ends in "%" is shown as a bar."""
+
+    title: str
+    make: Callable[[View], pd.DataFrame]
+    empty: str = "Nothing to list."
+
+
+def listings(name: str, offered: Sequence[Listing]) -> None:
+    if (latest := latest_view()) is None:
+        return
+    by_title = {listing.title: listing for listing in offered}
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        title = st.segmented_control(
+            "Table",
+            by_title,
+            default=offered[0].title,
+            required=True,
+            key=f"listing_{name}",
+            label_visibility="collapsed",
+        )
+        listing = by_title[title]
+        file = f"{name}-{title}".lower().replace(" ", "-")
+        csv_button(lambda: listing.make(latest()), file)
+
+    @st.fragment(run_every=refresh_seconds() * _REFRESHES_APART)
+    def refreshed() -> None:
+        view = latest()
+        frame = listing.make(view)
+        with st.container(key="live_listing"):
+            grid(frame, file, _formats(view, frame), listing.empty)
+
+    refreshed()
+
+
+def titled(frame: pd.DataFrame, **titles: str) -> pd.DataFrame:
+    """Those of the named columns that the frame has, under their titles."""
+    return frame[[name for name in titles if name in frame]].rename(columns=titles)
+
+
+def _formats(view: View, frame: pd.DataFrame) -> dict[str, object]:
+    columns, formats = st.column_config, {}
+    when = "D MMM YYYY" if view.usual_speed >= 1 else "D MMM YYYY, HH:mm:ss"
+    for title in frame:
+        if title.endswith("%"):
+            formats[title] = columns.ProgressColumn(
+                title.removesuffix(", %"), format="%.1f%%", min_value=0, max_value=100
+            )
+        elif pd.api.types.is_datetime64_any_dtype(frame[title]):
+            formats[title] = columns.DatetimeColumn(format=when)
+        elif pd.api.types.is_numeric_dtype(frame[title]):
+            formats[title] = columns.NumberColumn(format="localized")
+    return dict(formats)

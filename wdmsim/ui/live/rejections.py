@@ -1,0 +1,149 @@
+"""What the Rejections page says: what was turned away, why, and what would fix it."""
+
+from html import escape
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from wdmsim.charts import palette
+from wdmsim.charts.network_map import Colouring
+from wdmsim.engine.wording import counted
+from wdmsim.sim import tables
+from wdmsim.sim.kernel.tally import CAUSES
+from wdmsim.sim.result import percent
+from wdmsim.ui.live import overview, trends
+from wdmsim.ui.live.fixes import MEANINGS, fix_for_cause, fix_for_link
+from wdmsim.ui.live.listings import titled
+from wdmsim.ui.live.view import View, share
+from wdmsim.ui.text import Tile
+
+_KEY = (
+    ("No rejections", palette.QUIET),
+    ("Under 5% of them", palette.CAUTION),
+    ("5–15%", palette.WARNING),
+    ("Over 15%", palette.REJECTED),
+)
+
+
+def answer(view: View) -> str:
+    seen = view.seen
+    if not seen.offered:
+        waiting = view.scenario.traffic.has_requests
+        return "No request has arrived yet" if waiting else "This scenario has no requests"
+    if not seen.rejected:
+        return f"None of {counted(seen.offered, 'request')} has been rejected"
+    cause, count = _causes(view)[0]
+    text = f"{seen.rejected:,} of {counted(seen.offered, 'request')} rejected"
+    part = "all" if count == seen.rejected else f"{share(count, seen.rejected)} of them"
+    return f"{text}, {part} for {cause}"
+
+
+def advice(view: View) -> str:
+    if (worst := _worst(view)) is not None:
+        label = view.network.resource_label(worst)
+        return f"The worst bottleneck is {label}. {fix_for_link(view, worst)}."
+    if view.seen.rejected:
+        return fix_for_cause(view, _causes(view)[0][0])
+    if view.seen.unplaced:
+        return "Some standing services found no room. The last table below lists them."
+    if view.scenario.traffic.erlangs:
+        return "Raise the load to see where rejections would begin."
+    return "Everything that was asked for is carried."
+
+
+def figures(view: View) -> list[Tile]:
+    seen, worst, blocking = view.seen, _worst(view), view.seen.blocking
+    interval = f"{seen.rejected:,} of {counted(seen.offered, 'request')}"
+    if seen.offered and blocking.low is not None and blocking.high is not None:
+        interval = f"95% interval: {percent(blocking.low)} to {percent(blocking.high)}"
+    tip = "The share of all requests that was rejected. Only a steady load gives an interval."
+    tiles = [Tile("Blocking", percent(blocking.mean) if seen.offered else "–", interval, tip)]
+    for name, twin, _ in trends.runs(view)[1:]:
+        rejected = f"{twin.rejected:,} of the same requests"
+        tip = _TWIN_TIPS[twin is view.snapshot.idle]
+        tiles.append(Tile(name, percent(twin.blocking.mean), rejected, tip))
+    tiles += overview.waits(view)
+    tiles += [overview.unplaced(view)] if view.scenario.traffic.services else []
+    tip = "The link that was most often to blame: full, or the fullest on a route that had room."
+    if worst is None:
+        return [*tiles, Tile("Worst bottleneck", "None", "", tip)]
+    count = counted(view.links.rejections[worst].sum(), "rejection")
+    return [*tiles, Tile("Worst bottleneck", view.network.resource_label(worst), count, tip)]
+
+
+_TWIN_TIPS = {
+    True: "The blocking of a twin that never moves a circuit or orders a fiber.",
+    False: "The blocking of a twin that lights the same fibers but moves nothing.",
+}
+
+
+def by_blame(view: View) -> Colouring:
+    counts = view.links.rejections.reshape(len(view.network.links), -1).sum(axis=1)
+    return Colouring(np.searchsorted([0, 0.05, 0.15], counts / max(counts.sum(), 1)), _KEY)
+
+
+def causes(view: View) -> None:
+    """Each cause, with its share, its meaning and its fix. The two usual ones always show."""
+    absent = [(cause, 0) for cause in ("capacity", "continuity") if not view.seen.causes[cause]]
+    total, bars = max(view.seen.rejected, 1), []
+    for cause, count in [*_causes(view), *absent]:
+        edge = f"{count / total:.1%}"
+        fill = f"linear-gradient(90deg,{palette.REJECTED} {edge},{palette.FREE} {edge})"
+        bars.append(
+            f'<div class="wdm-cause"><div><span>{cause.capitalize()}</span><span>{count:,}</span>'
+            f'</div><div class="wdm-bar" style="background:{fill}"></div>'
+            f"<p>{MEANINGS[cause]} {escape(fix_for_cause(view, cause)) if count else ''}</p></div>"
+        )
+    st.html(f'<div class="wdm-causes">{"".join(bars)}</div>')
+
+
+def bottlenecks_table(view: View) -> pd.DataFrame:
+    counts = view.links.rejections
+    totals = counts.sum(axis=1)
+    worst = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)].tolist()
+    columns = {
+        "Link": [view.network.resource_label(resource) for resource in worst],
+        "Rejections": totals[worst],
+        **{CAUSES[c].capitalize(): counts[worst, c] for c in np.flatnonzero(counts.any(axis=0))},
+        "What would fix it": [fix_for_link(view, resource) for resource in worst],
+    }
+    return pd.DataFrame(columns)
+
+
+def pairs_table(view: View) -> pd.DataFrame:
+    table = tables.pairs(view.scenario, view.seen)
+    table["blocking"] = (100 * table["blocking"]).round(2)
+    counts = {"offered": "Requests", "rejected": "Rejected", "blocking": "Blocking, %"}
+    return titled(table, a="A end", z="Z end", **counts)
+
+
+def log_table(view: View) -> pd.DataFrame:
+    table = tables.rejections(view.scenario, view.seen)[::-1]
+    why = {"cause": "Cause", "bottleneck": "Bottleneck"}
+    return titled(table, date="Date", request="Request", a="A end", z="Z end", **why)
+
+
+def unplaced_table(view: View) -> pd.DataFrame:
+    network, services = view.network, view.scenario.traffic.services
+    rows = [
+        (
+            services[left.service].label(left.service, network.site_names),
+            left.count,
+            left.cause,
+            None if left.bottleneck is None else network.resource_label(left.bottleneck),
+            fix_for_cause(view, left.cause),
+        )
+        for left in view.seen.unplaced
+    ]
+    titles = ["Service", "Lightpaths", "Cause", "Bottleneck", "What would fix it"]
+    return pd.DataFrame(rows, columns=titles)
+
+
+def _causes(view: View) -> list[tuple[str, int]]:
+    return sorted(((c, n) for c, n in view.seen.causes.items() if n), key=lambda pair: -pair[1])
+
+
+def _worst(view: View) -> int | None:
+    totals = view.links.rejections.sum(axis=1)
+    return int(totals.argmax()) if totals.any() else None
