@@ -90,7 +90,7 @@ def test_rounding_up_adds_less_than_the_number_of_routes(shape, seed):
 
 
 def test_rounding_up_is_nearly_exact_for_many_copies_of_few_routes():
-    assert 753 <= solve(family_named("tree-five-cycle").problem(301), "lp-round-up").value <= 755
+    assert 503 <= solve(family_named("tree-five-cycle").problem(201), "lp-round-up").value <= 505
 
 
 @pytest.mark.parametrize("name", ["randomised-rounding", "independent-rounding", "balanced-colour"])

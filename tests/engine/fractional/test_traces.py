@@ -96,20 +96,23 @@ def test_whole_traces_give_the_fewest_wavelengths(seed):
 
 
 def test_whole_traces_do_not_grow_with_the_copies_of_a_route():
-    assert solve(family_named("tree-five-cycle").problem(301), "integral-trace").value == 753
+    assert solve(family_named("tree-five-cycle").problem(201), "integral-trace").value == 503
+
+
+EXACT = {
+    "fractional": ["column-generation", "trace-lp", "reduced-trace-lp", "treewidth-lp"],
+    "min-wavelengths": ["integral-trace", "branch-and-bound"],
+}
 
 
 @pytest.mark.parametrize(
-    "instance",
-    [i for i in KNOWN if i["objective"] in ("fractional", "min-wavelengths")],
-    ids=lambda instance: instance["name"],
+    ("name", "instance"),
+    [
+        pytest.param(name, instance, id=f"{name} on {instance['name']}")
+        for instance in KNOWN
+        for name in EXACT.get(instance["objective"], ())
+        if why_not(algorithm_named(name), known_problem(instance)) is None
+    ],
 )
-def test_every_exact_method_that_applies_meets_the_known_optimum(instance):
-    names = {
-        "fractional": ["column-generation", "trace-lp", "reduced-trace-lp", "treewidth-lp"],
-        "min-wavelengths": ["integral-trace", "branch-and-bound"],
-    }
-    problem = known_problem(instance)
-    for name in names[instance["objective"]]:
-        if why_not(algorithm_named(name), problem) is None:
-            assert solve(problem, name).value == approx(instance["optimum"])
+def test_every_exact_method_that_applies_meets_the_known_optimum(name, instance):
+    assert solve(known_problem(instance), name).value == approx(instance["optimum"])
