@@ -8,7 +8,7 @@ from typing import Any
 from wdmsim.engine.algorithm import Progress
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.errors import InputError
-from wdmsim.formats.scenario_reader import Source, read_scenario
+from wdmsim.formats.scenario_reader import Draft, Source, read_scenario, require_services
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
@@ -22,7 +22,7 @@ __all__ = ["algorithms", "load", "plan", "register_policy", "simulate"]
 
 
 def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario: a path, an example's name, a dict or a loaded scenario.
+    """Read and check a scenario: a scenario or network file, a name, a dict or a NetworkX graph.
 
     `overrides` replaces keys as `--set` does, for example {"traffic.erlangs": 300}.
     """
@@ -30,7 +30,11 @@ def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) 
         if not overrides:
             return source
         return replace(load(to_document(source), overrides), warnings=source.warnings)
-    draft = read_scenario(source, overrides)
+    return finish(read_scenario(source, overrides))
+
+
+def finish(draft: Draft) -> Scenario:
+    """Check a draft's policy and algorithm names, and fit its fibers."""
     scenario = draft.scenario
     try:
         check_policy(scenario.policy)
@@ -72,7 +76,8 @@ def plan(
     far. Setting `cancel` from another thread returns the best plan so far.
     """
     choices = objective, algorithm, routes, time_limit, seed
-    return make_plan(load(scenario), *choices, start=start, report=progress, cancel=cancel)
+    require_services(scenario := load(scenario))
+    return make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
 
 
 def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry]:

@@ -9,8 +9,11 @@ import typer
 import wdmsim
 from wdmsim.cli.algorithms import algorithms
 from wdmsim.cli.app import app
+from wdmsim.cli.convert import convert
+from wdmsim.cli.inspect import inspect
 from wdmsim.cli.plan import plan
 from wdmsim.cli.simulate import simulate
+from wdmsim.cli.template import template
 from wdmsim.errors import InputError
 
 BAD_INPUT = 2
@@ -27,6 +30,9 @@ for command in (
     simulate,
     plan,
     algorithms,
+    inspect,
+    convert,
+    template,
 ):
     commands.command()(command)
 

@@ -11,6 +11,10 @@ from wdmsim.model.fields import Table
 Kind = Literal["sites", "links", "services", "matrix", "trace"]
 
 
+class Waypoints(tuple[str, ...]):
+    """What a route must pass, which may be less than all of it."""
+
+
 @dataclass
 class Rows:
     """Entries as columns, with None for an empty cell, and the place that each came from."""
@@ -35,6 +39,13 @@ class Rows:
 
     def column(self, key: str) -> list[Any]:
         return self.columns.get(key) or [None] * len(self)
+
+    def without(self, dropped: set[int]) -> "Rows":
+        def kept(values: Sequence[Any]) -> list[Any]:
+            return [value for index, value in enumerate(values) if index not in dropped]
+
+        columns = {key: kept(values) for key, values in self.columns.items()}
+        return replace(self, columns=columns, numbers=kept(self.numbers), items=kept(self.items))
 
     def heading_place(self, key: str) -> Place:
         return replace(self.origin, column=self.headings.get(key))

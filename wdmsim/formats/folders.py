@@ -1,5 +1,6 @@
 """Where the files that a scenario names are looked for: on disk, or among uploads alone."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -109,3 +110,16 @@ def _read_from_disk(path: Path) -> bytes:
 def _check_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a file, so that a failure leaves whatever was there before."""
+    partial = path.parent / f".wdmsim-{os.getpid()}.part"
+    try:
+        try:
+            partial.write_bytes(data)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

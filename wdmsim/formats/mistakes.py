@@ -99,7 +99,12 @@ class Mistakes:
         if (mistake := Mistake(place, message, question)) not in self.found:
             self.found.append(mistake)
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, place: Place | None = None) -> None:
+        """With a place, the message goes on from it in lower case."""
+        if place is not None:
+            message = self._line(Mistake(place, message))
+            elsewhere = place.file not in (None, self.source)
+            message = message if elsewhere else message[0].upper() + message[1:]
         if message not in self.warnings:
             self.warnings.append(message)
 

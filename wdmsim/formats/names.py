@@ -7,16 +7,12 @@ from itertools import groupby
 import numpy as np
 
 from wdmsim.errors import InputError, suggest
-from wdmsim.formats.contents import Rows
+from wdmsim.formats.contents import Rows, Waypoints
 from wdmsim.formats.mistakes import Mistakes, quoted
 from wdmsim.formats.tables.cells import split_list
 from wdmsim.model.network import Network
 
 _SEPARATORS = (r"\|", "<?-*>|→|↔", ";", ",", " [-–—] ", "[–—]", "-", "/", " +")
-
-
-class Waypoints(tuple[str, ...]):
-    """What a route must pass, which may be less than all of it."""
 
 
 class Names:
@@ -47,7 +43,7 @@ class Names:
         a, z = (self._site_column(rows, key, mistakes) for key in ("a", "z"))
         same = np.flatnonzero((a == z) & (a >= 0)).tolist()
         if same and "weight" in rows.columns and not rows.origin.path:
-            mistakes.warn(f"{rows.origin}: {len(same):,} demands within one site were dropped.")
+            mistakes.warn(f"{len(same):,} demands within one site were dropped.", rows.origin)
             same = []
         for index in same:
             name = self.network.site_names[a[index]]

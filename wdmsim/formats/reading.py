@@ -34,7 +34,7 @@ class Reading:
         return Place(file=self.name, item=item)
 
     def warn(self, message: str) -> None:
-        self.mistakes.warn(f"{self.name}: {message}")
+        self.mistakes.warn(message, self.place())
 
     @property
     def is_workbook(self) -> bool:

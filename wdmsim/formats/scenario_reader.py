@@ -40,6 +40,7 @@ class Draft:
     questions: tuple[Question, ...] = ()  # which it can be used without answering
     demands_read: int = 0
     listed_km: tuple[tuple[float | None, bool], ...] = ()  # before merging; and whether stated
+    format: str = "scenario"
 
 
 @dataclass(frozen=True)
@@ -124,8 +125,15 @@ def resolve(opened: Opened) -> Draft:
         events=events,
         warnings=tuple(mistakes.warnings),
     )
-    demands = topology.demand_count + reader.other_entries
-    return Draft(scenario, mistakes.source, read.to_fit, tuple(questions), demands, read.listed_km)
+    return Draft(
+        scenario,
+        mistakes.source,
+        read.to_fit,
+        tuple(questions),
+        demands_read=topology.demand_count + reader.other_entries,
+        listed_km=read.listed_km,
+        format=opened.bare.format if opened.bare else "scenario",
+    )
 
 
 def require_services(scenario: Scenario) -> None:

@@ -25,7 +25,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         format=FORMAT,
         name=scenario.name,
         description=scenario.description or None,
-        network=_network(scenario.network),
+        network=network_document(scenario.network),
         traffic=_traffic(scenario.traffic, scenario.network),
         **settings,
         events=[_event(event, scenario.network) for event in scenario.events] or None,
@@ -40,7 +40,7 @@ def _channels(wavelengths: tuple[int, ...]) -> list[int] | None:
     return [wavelength + 1 for wavelength in wavelengths] or None
 
 
-def _network(network: Network) -> dict[str, Any]:
+def network_document(network: Network) -> dict[str, Any]:
     return _given(
         wavelengths=network.wavelengths,
         lightpaths="simplex" if network.simplex else "duplex",

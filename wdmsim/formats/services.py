@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.formats.contents import Rows
+from wdmsim.formats.contents import Rows, Waypoints
 from wdmsim.formats.mistakes import Mistakes, Question
-from wdmsim.formats.names import Names, Waypoints
+from wdmsim.formats.names import Names
 from wdmsim.formats.schema import TrafficTable
 from wdmsim.formats.tables.cells import Terahertz
 from wdmsim.model.limits import MAX_SERVICES
@@ -183,9 +183,7 @@ def _routes(
         if not isinstance(written, Waypoints):
             return names.route(a, z, names.steps(written) if isinstance(written, str) else written)
         if not (found := names.route_through(a, z, written)):
-            mistakes.warn(
-                f"{rows.origin}: routes that name only some of their sites were left free."
-            )
+            mistakes.warn("routes that name only some of their sites were left free.", rows.origin)
         return found
 
     return _each_given(rows, "route", route, (), mistakes)

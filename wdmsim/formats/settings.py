@@ -1,5 +1,6 @@
 """Scenario keys given one at a time, as "traffic.erlangs=300"."""
 
+import json
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -45,3 +46,26 @@ def parse_value(text: str) -> Any:
         if words := re.fullmatch(r"\[([^\[\]{}]*)\]", text):
             return [word.strip(" \"'") for word in words[1].split(",") if word.strip()]
         return text
+
+
+def flatten(document: Mapping[str, Any]) -> dict[str, Any]:
+    """The reverse of `nest`, down to the keys of each table."""
+    flat = {key: value for key, value in document.items() if not isinstance(value, dict)}
+    for name, table in document.items():
+        if isinstance(table, dict):
+            flat |= {f"{name}.{key}": value for key, value in table.items()}
+    return flat
+
+
+def value_text(value: Any) -> str:
+    """The reverse of `parse_value`. Text is quoted only where it must be."""
+    plain = isinstance(value, str) and value.isprintable() and value[:1].isalnum()
+    return value if plain and parse_value(value) == value else _toml(value)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

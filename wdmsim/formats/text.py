@@ -1,13 +1,8 @@
 """Reads a file's text, in whichever encoding it was saved."""
 
 import codecs
-import re
-import unicodedata
 
 from wdmsim.errors import InputError
-
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
-_BREAKS = re.compile("[\x00-\x1f\x7f-\x9f\u00a0\u202f\u2028\u2029]+")
 
 
 def decode(data: bytes) -> str:
@@ -28,10 +23,3 @@ def decode(data: bytes) -> str:
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     raise InputError("this is neither text nor a workbook. Save it as UTF-8 text or as .xlsx.")
-
-
-def clean(text: str) -> str:
-    """Text as it looks: without stray spaces, control characters or split accents."""
-    if text.isascii() and text.isprintable():
-        return text.strip()
-    return unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", text))).strip()

@@ -1,13 +1,14 @@
 """The kinds of value that a scenario holds, read as forgivingly as is safe."""
 
 import re
+import unicodedata
 from datetime import date, datetime
 from numbers import Integral, Real
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from wdmsim.model.limits import MAX_DAYS
+from wdmsim.model.limits import MAX_DAYS, MAX_NAME_LENGTH
 
 DAYS_A_YEAR = 365.0
 
@@ -25,6 +26,15 @@ UNIT_DAYS = {
     for spelling in spellings.split()
 }
 _DURATION = re.compile(r"(-?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]*)")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
+_BREAKS = re.compile("[\x00-\x1f\x7f-\x9f\u00a0\u202f\u2028\u2029]+")
+
+
+def clean(text: str) -> str:
+    """Text as it looks: without stray spaces, control characters or split accents."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", text))).strip()
 
 
 def fold(word: str) -> str:
@@ -63,7 +73,7 @@ def _whole(value: Any) -> Any:
 def _name(value: Any) -> Any:
     if isinstance(value, bool) or not isinstance(value, str | Integral):
         raise ValueError("should be a name in quotes")
-    if not (name := str(value).strip()):
+    if not (name := clean(str(value))):
         raise ValueError("should be a name")
     return name
 
@@ -81,7 +91,7 @@ Folded = BeforeValidator(lambda value: fold(value) if isinstance(value, str) els
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Flag = Annotated[bool, Field(strict=True)]
-Name = Annotated[str, Field(max_length=200), BeforeValidator(_name)]
+Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH), BeforeValidator(_name)]
 Date = Annotated[date, BeforeValidator(_date)]
 Days = Annotated[float, Field(allow_inf_nan=False, ge=0, le=MAX_DAYS), BeforeValidator(_days)]
 Period = Annotated[Days, Field(gt=0)]

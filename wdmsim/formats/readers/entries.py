@@ -41,7 +41,7 @@ def tidy_links(
     if loops := [link.a for link, _ in listed if link.a == link.z]:
         reading.warn(f"links from a site to itself (self-loops) were dropped, at {some(loops)}.")
     listed = [entry for entry in listed if entry.link.a != entry.link.z]
-    paired, lone, uneven = _pair_directions(listed)
+    paired, lone, uneven = _pair_directions(listed, directed)
     if directed or (len(paired) > 1 and not lone):
         if len(paired) < len(listed):
             reading.warn(
@@ -56,23 +56,32 @@ def tidy_links(
     return [entry.link for entry in listed], [entry.places for entry in listed]
 
 
-def _pair_directions(listed: list[Listed]) -> tuple[list[Listed], list[str], list[str]]:
+def _pair_directions(
+    listed: list[Listed], directed: bool
+) -> tuple[list[Listed], list[str], list[str]]:
     """The links, and the names of those with one direction and with two unequal ones."""
     paired: list[Listed] = []
     waiting: dict[tuple[str, str, frozenset[str]], list[int]] = defaultdict(list)
     uneven = []
     for link, places in listed:
-        ducts = frozenset(link.ducts or ())
+        ducts = frozenset(() if directed else link.ducts or ())
         if not (opposite := waiting[link.z, link.a, ducts]):
             waiting[link.a, link.z, ducts].append(len(paired))
             paired.append(Listed(link, places))
             continue
-        index = next((i for i in opposite[:50] if paired[i].link.km == link.km), opposite[0])
-        opposite.remove(index)
+        likeness = {
+            i: (paired[i].link.ducts == link.ducts, paired[i].link.km == link.km)
+            for i in opposite[:50]
+        }
+        opposite.remove(index := max(likeness, key=likeness.__getitem__))
         first = paired[index].link
-        if link.km is not None and link.km != first.km:
-            if first.km is not None and abs(first.km - link.km) > 0.005:
-                uneven.append(f"{first.a}–{first.z}")
-            longer = first.model_copy(update={"km": max(link.km, first.km or 0)})
-            paired[index] = paired[index]._replace(link=longer)
+        if first.km is not None and link.km is not None and abs(first.km - link.km) > 0.005:
+            uneven.append(f"{first.a}–{first.z}")
+        paired[index] = paired[index]._replace(link=_both_ways(first, link))
     return paired, [f"{a}→{z}" for (a, z, _), left in waiting.items() if left], uneven
+
+
+def _both_ways(out: LinkEntry, back: LinkEntry) -> LinkEntry:
+    km = max((link.km for link in (out, back) if link.km is not None), default=None)
+    ducts = tuple(dict.fromkeys((out.ducts or ()) + (back.ducts or ())))
+    return out.model_copy(update={"km": km, "ducts": ducts or None})

@@ -12,8 +12,8 @@ from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.entries import Listed, checked, tidy_links
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry, SiteEntry
-from wdmsim.formats.text import clean
 from wdmsim.model import limits
+from wdmsim.model.fields import clean
 
 Point = tuple[float, float]  # east, then north
 

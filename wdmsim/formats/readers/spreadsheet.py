@@ -28,10 +28,8 @@ GUIDE_SHEET = "Read me"
 
 
 def recognises(reading: Reading) -> bool:
-    if reading.is_workbook or reading.wanted not in (None, "links"):
-        return True
-    header = find_header(reading.sheets[0], reading.options, tuple(COLUMNS))
-    return bool(header and not header.missing) or find_square(reading.sheets[0]) is not None
+    """Any text that is not JSON or XML might be a table; if it has no known header, we ask."""
+    return not reading.json and reading.xml_root is None
 
 
 def read(reading: Reading) -> Contents:
@@ -67,13 +65,13 @@ def _table(sheet: Sheet, reading: Reading, alone: bool) -> tuple[Kind, Rows] | N
         return "matrix", read_square(sheet, *square, options, mistakes)
     header = find_header(sheet, options, [cast(Kind, stated)] if stated else tuple(COLUMNS))
     if header is None or (header.missing and not (alone or stated or _seems(header, sheet))):
-        mistakes.warn(f"{sheet.place}: not read, since it has no known header.")
+        mistakes.warn("not read, since it has no known header.", sheet.place)
         return None
     if (header := settle(header, sheet, options, mistakes)) is None:
         return None
     for position, meaning in header.meanings.items():
         if meaning.column.key == "km" and meaning.unit is None:
-            mistakes.warn(f"{sheet.place}: {quoted(header.cells[position])} is taken to be in km.")
+            mistakes.warn(f"{quoted(header.cells[position])} is taken to be in km.", sheet.place)
     return header.kind, read_body(sheet, header, options, mistakes)
 
 

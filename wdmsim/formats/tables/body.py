@@ -10,7 +10,7 @@ from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Kind, Rows
-from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
+from wdmsim.formats.mistakes import Mistakes, quoted, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables import dates, numbers
 from wdmsim.formats.tables.cells import Style, read_cell
@@ -84,7 +84,7 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
         yield number, cells
     if skipped:
         rows = "rows" if len(skipped) > 1 else "row"
-        mistakes.warn(f"{sheet.place}: left out as a total or a note: {rows} {some(skipped)}.")
+        mistakes.warn(f"left out as a total or a note: {rows} {some(skipped)}.", sheet.place)
 
 
 def _is_aside(cells: Sequence[str], ends: list[int], after_gap: bool) -> bool:
@@ -162,24 +162,12 @@ def _each_distinct(rows: Rows, key: str, style: Style, mistakes: Mistakes) -> li
             continue
         try:
             values[cell] = read_cell(cell, style)
-        except (numbers.EitherMarkError, dates.EitherOrderError) as doubt:
+        except (numbers.EitherMarkError, dates.EitherOrderError):
             if not asked:
-                mistakes.add(rows.place(index, key), *_ask(cell.strip(), doubt))
+                ask = dates.ask_order if style.dated else numbers.ask_mark
+                mistakes.add(rows.place(index, key), *ask(cell.strip()))
             asked = True
         except ValueError as error:
             found = f"; found {quoted(cell.strip())}" if cell.strip() else ""
             mistakes.add(rows.place(index, key), f"{error}{found}.")
     return list(map(values.get, cells))
-
-
-def _ask(cell: str, doubt: ValueError) -> tuple[str, Question]:
-    if isinstance(doubt, dates.EitherOrderError):
-        key, choices = "files.dates", ("day-first", "month-first")
-        cause = f"the date {quoted(cell)} is ambiguous: its day may come first or second"
-        text = f"Does the day or the month come first in {cell}?"
-    else:
-        key, choices = "files.decimal", ("point", "comma")
-        cause = f"{quoted(cell)} is ambiguous: its separator may mark thousands or decimals"
-        text = f"Which is the decimal mark of the file that holds {cell}?"
-    message = f'{cause}. Set {key} to "{choices[0]}" or "{choices[1]}".'
-    return message, Question(text, {choice: {key: choice} for choice in choices})

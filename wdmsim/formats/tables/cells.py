@@ -8,7 +8,7 @@ from typing import Any
 
 from wdmsim.formats.tables import dates, numbers
 from wdmsim.formats.tables.headings import Column, Holds, squeeze
-from wdmsim.formats.text import clean
+from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
 
 _BLANKS = {"-", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "unknown", "tbd"}
@@ -40,11 +40,15 @@ def read_cell(cell: str, style: Style) -> Any:
     """The value, or None for an empty cell."""
     text = clean(cell)
     holds = style.column.holds
-    if not text or (holds not in ("name", "names") and text.casefold() in _BLANKS):
+    if not text or (holds not in ("name", "names") and is_blank(text)):
         if style.column.required:
             raise ValueError("is empty. Fill it in, or remove the row")
         return None
     return _READERS[holds](text, style)
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in _BLANKS
 
 
 def split_list(text: str) -> list[str] | None:

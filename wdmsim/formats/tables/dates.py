@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, get_args
+
+from wdmsim.formats.mistakes import Question, quoted
 
 Order = Literal["day-first", "month-first"]
 
@@ -82,3 +84,14 @@ def _fraction(clock: str | None) -> float:
         raise ValueError(_SHOULD)
     hour = int(parts[1]) % 12 + 12 * (parts[4].lower() == "p") if parts[4] else int(parts[1])
     return (hour * 3_600 + int(parts[2]) * 60 + float((parts[3] or "0").replace(",", "."))) / 86_400
+
+
+def ask_order(cell: str) -> tuple[str, Question]:
+    return (
+        f"the date {quoted(cell)} is ambiguous: its day may come first or second. "
+        'Set files.dates to "day-first" or "month-first".',
+        Question(
+            f"Does the day or the month come first in {cell}?",
+            {order: {"files.dates": order} for order in get_args(Order)},
+        ),
+    )

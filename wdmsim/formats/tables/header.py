@@ -10,8 +10,9 @@ from wdmsim.formats.contents import Kind
 from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables.headings import COLUMNS, Column, Meaning, meaning_of, squeeze
+from wdmsim.formats.tables.numbers import is_number
 from wdmsim.formats.tables.sheet import Sheet
-from wdmsim.formats.text import clean
+from wdmsim.model.fields import clean
 
 _NAMED: dict[Kind, str] = {
     "matrix": "matri|traffic",
@@ -96,7 +97,9 @@ def _meanings(cells: Sequence[str], kind: Kind, answers: dict[str, str]) -> dict
             own = meaning_of(cell, kind)
             same = own and own.column is meaning.column and meaning.unit is None
             meanings[position] = own if own and same else meaning
-    return meanings
+    # "A,B,80" is a link between sites called A and B.
+    letters = all(len(cells[position].strip()) == 1 for position in meanings)
+    return {} if meanings and letters and any(map(is_number, cells)) else meanings
 
 
 def settle(header: Header, sheet: Sheet, options: FilesTable, mistakes: Mistakes) -> Header | None:
@@ -142,5 +145,5 @@ def settle(header: Header, sheet: Sheet, options: FilesTable, mistakes: Mistakes
         return None
     unread = [t for p, t in headings.items() if p not in chosen and squeeze(t) not in answered]
     if unread:
-        mistakes.warn(f"{sheet.place}: these columns were not read: {some(map(quoted, unread))}.")
+        mistakes.warn(f"these columns were not read: {some(map(quoted, unread))}.", sheet.place)
     return replace(header, meanings=chosen)

@@ -232,3 +232,8 @@ def meaning_of(heading: str, kind: Kind) -> Meaning | None:
 
 def is_known(heading: str) -> bool:
     return any(meaning_of(heading, kind) for kind in COLUMNS)
+
+
+def gbps_of_unit(name: str) -> float | None:
+    """The size of a unit such as "Mb/s". A lone letter is too little to go by."""
+    return GBPS.get(squeeze(name)) if len(squeeze(name)) > 2 else None

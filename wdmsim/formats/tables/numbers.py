@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, get_args
+
+from wdmsim.formats.mistakes import Question, quoted
 
 Mark = Literal["point", "comma"]
 
@@ -62,3 +64,14 @@ def is_number(text: str) -> bool:
     except ValueError:
         return False
     return not unit and _mark_in(digits) is not None
+
+
+def ask_mark(cell: str) -> tuple[str, Question]:
+    return (
+        f"{quoted(cell)} is ambiguous: its separator may mark thousands or decimals. "
+        'Set files.decimal to "point" or "comma", whichever is the decimal mark.',
+        Question(
+            f"Which is the decimal mark in the file that holds {cell}?",
+            {mark: {"files.decimal": mark} for mark in get_args(Mark)},
+        ),
+    )

@@ -8,10 +8,10 @@ from wdmsim.formats.contents import Rows
 from wdmsim.formats.mistakes import Mistakes
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables.body import TOTAL, convert
-from wdmsim.formats.tables.headings import COLUMNS, GBPS, Meaning, squeeze
+from wdmsim.formats.tables.headings import COLUMNS, Meaning, gbps_of_unit
 from wdmsim.formats.tables.numbers import is_number
 from wdmsim.formats.tables.sheet import Row, Sheet
-from wdmsim.formats.text import clean
+from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_SITES
 
 
@@ -45,7 +45,7 @@ def read_square(
             raise InputError(f"the matrix has more than the limit of {MAX_SITES:,} sites.")
         a = cells[side] if len(cells) > side else ""
         if TOTAL.fullmatch(a):
-            mistakes.warn(f"{sheet.place}: left out as a total: row {row}.")
+            mistakes.warn(f"left out as a total: row {row}.", sheet.place)
             continue
         if sheet.delimiter and "".join(cells[len(labels) :]).strip():
             mistakes.add(replace(sheet.place, row=row), "it has more cells than the header.")
@@ -68,5 +68,4 @@ def _counts(cell: str, a: str, z: str) -> bool:
 
 
 def _unit_in(corner: str) -> float | None:
-    words = (squeeze(word) for word in re.split(r"[\s()\[\]]", corner))
-    return next((GBPS[word] for word in words if len(word) > 2 and word in GBPS), None)
+    return next(filter(None, map(gbps_of_unit, re.split(r"[\s()\[\]]", corner))), None)

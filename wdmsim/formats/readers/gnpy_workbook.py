@@ -1,0 +1,196 @@
+"""GNPy's workbooks: the sheets Nodes, Links and Service."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wdmsim.errors import InputError, suggest
+from wdmsim.formats.contents import Contents, Kind, Rows, Waypoints
+from wdmsim.formats.mistakes import quoted, some
+from wdmsim.formats.readers.gnpy_terms import (
+    Requests,
+    known_points,
+    link_labels,
+    total_km,
+)
+from wdmsim.formats.readers.graph import Graph
+from wdmsim.formats.reading import Reading
+from wdmsim.formats.tables.body import read_body
+from wdmsim.formats.tables.header import Header
+from wdmsim.formats.tables.headings import Column, Meaning, squeeze
+from wdmsim.formats.tables.sheet import Sheet
+from wdmsim.model.limits import MAX_LINK_KM
+
+NAME = "GNPy workbook"
+
+_NODES = (
+    Column("name", "City", "name", required=True),
+    Column("lat", "Latitude", "number", least=-1e15),
+    Column("lon", "Longitude", "number", least=-1e15),
+    Column("type", "Type", "text"),
+)
+_LINKS = (
+    Column("a", "Node A", "name", required=True),
+    Column("z", "Node Z", "name", required=True),
+    Column("km", "Distance (km)", "number", most=MAX_LINK_KM),
+    Column("cable", "Cable id", "name"),
+    Column("km_back", "Distance (km)", "number", most=MAX_LINK_KM),
+)
+_SERVICES = (
+    Column("name", "route id", "name"),
+    Column("a", "Source", "name", required=True),
+    Column("z", "Destination", "name", required=True),
+    Column("disjoint", "routing: disjoint from", "text"),
+    Column("route", "routing: path", "text"),
+    Column("gbps", "path bandwidth", "number"),
+)
+_EQUIPMENT = ("trx {}", "roadm {}", "east edfa in {}", "west edfa in {}")
+
+
+class _Line(NamedTuple):
+    cities: list[str]  # from one ROADM to the next
+    spans: list[int]  # their entries on the Links sheet
+
+
+def recognises(reading: Reading) -> bool:
+    def has(title: str, *headings: str) -> bool:
+        top = sheet.top if (sheet := _sheet(reading, title)) else []
+        return any(set(headings) <= set(map(squeeze, cells)) for _, cells in top)
+
+    if not reading.is_workbook:
+        return False
+    own = has("nodes", "city", "type") or has("links", "fibertype") or has("links", "cableid")
+    network = own and has("nodes", "city") and has("links", "nodea", "nodez")
+    return network or (has("service", "routeid", "trxtype") and not _sheet(reading, "links"))
+
+
+def read(reading: Reading) -> Contents:
+    nodes = _rows(reading, "nodes", _NODES, "links")  # amplifier huts do not count as sites
+    spans = _rows(reading, "links", _LINKS, "links")
+    contents = _network(nodes, spans, reading) if nodes and spans else Contents()
+    if requests := _rows(reading, "service", _SERVICES, "services"):
+        columns = requests.columns
+        groups = zip(requests.column("name"), requests.column("disjoint"), strict=True)
+        disjoint = [[str(name), *_parts(others)] for name, others in groups if others]
+        columns["route"] = [Waypoints(_parts(path or "")) for path in requests.column("route")]
+        columns["gbps"] = [gbps or None for gbps in requests.column("gbps")]
+        requests.unit_gbps = 1.0
+        Requests(requests, disjoint).add_to(contents, reading)
+    return contents
+
+
+def _parts(cell: str) -> list[str]:
+    return [part.strip() for part in cell.split("|") if part.strip()]
+
+
+def _sheet(reading: Reading, title: str) -> Sheet | None:
+    return next((s for s in reading.sheets if squeeze(s.place.sheet or "") == title), None)
+
+
+def _rows(reading: Reading, title: str, columns: tuple[Column, ...], kind: Kind) -> Rows | None:
+    if (sheet := _sheet(reading, title)) is None or not sheet.top:
+        return None
+    for number, cells in sheet.top:
+        headings = [squeeze(cell) for cell in cells]
+        meanings = {}
+        for column in columns:
+            if squeeze(column.title) in headings:
+                meanings[position := headings.index(squeeze(column.title))] = Meaning(column)
+                headings[position] = ""  # the same heading, further on, is the way back
+        if all(Meaning(column) in meanings.values() for column in columns if column.required):
+            header = Header(kind, number, cells, meanings)
+            return read_body(sheet, header, reading.options, reading.mistakes)
+    needed = " and ".join(quoted(column.title) for column in columns if column.required)
+    raise InputError(f"its sheet {quoted(sheet.place.sheet)} needs the headings {needed}.")
+
+
+def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:
+    cities = _cities(nodes, reading)
+    touching = _spans_at(cities, spans, reading)
+    types = [(text or "").upper() for text in nodes.column("type")]
+    roadms = {
+        city: row
+        for city, row in cities.items()
+        if types[row] == "ROADM" or (types[row] != "FUSED" and len(touching[city]) != 2)
+    }
+    graph = Graph(reading)
+    east, north = nodes.column("lon"), nodes.column("lat")
+    points = {city: graph.point(east[row], north[row], city) for city, row in roadms.items()}
+    points, kind = known_points(points)
+    for city in roadms:
+        graph.add_node(city, point=points[city], kind=kind)
+    lines = list(_lines(roadms, touching, spans))
+    names = _add_links(lines, spans, graph)
+    if huts := [city for city in cities if city not in roadms]:
+        reading.warn(f"amplifier and splice sites became part of their links: {some(huts)}.")
+    if lost := len(spans) - sum(len(line.spans) for line in lines):
+        reading.warn(f"{lost:,} spans lead to no second ROADM, and were dropped.")
+    contents = graph.build()
+    labels = link_labels(contents)
+    for line, name in zip(lines, names, strict=True):
+        label = name or labels.get(frozenset((line.cities[0], line.cities[-1])), "")
+        for hut in line.cities[1:-1]:
+            contents.aliases |= {form.format(hut): label for form in ("{}", *_EQUIPMENT)}
+    contents.aliases |= {form.format(city): city for city in roadms for form in _EQUIPMENT}
+    return contents
+
+
+def _cities(nodes: Rows, reading: Reading) -> dict[str, int]:
+    cities: dict[str, int] = {}
+    for row, city in enumerate(nodes.column("name")):
+        if city and cities.setdefault(city, row) != row:
+            reading.mistakes.add(nodes.place(row, "name"), f'"{city}" is listed above. Keep one.')
+    return cities
+
+
+def _spans_at(cities: dict[str, int], spans: Rows, reading: Reading) -> dict[str, list[int]]:
+    touching = defaultdict(list)
+    for span, ends in enumerate(zip(spans.column("a"), spans.column("z"), strict=True)):
+        for key, city in zip("az", ends, strict=True):
+            if city and city not in cities:
+                message = f'"{city}" is not on the Nodes sheet. {suggest(city, cities)}'
+                reading.mistakes.add(spans.place(span, key), message)
+            elif all(end in cities for end in ends):
+                touching[city].append(span)
+    return touching
+
+
+def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) -> Iterator[_Line]:
+    a, z = spans.columns["a"], spans.columns["z"]
+    starts = sorted((span, city != a[span], city) for city in roadms for span in touching[city])
+    walked = set()
+    for span, _, city in starts:
+        line = _Line([city], [])
+        while span not in walked:
+            walked.add(span)
+            line.spans.append(span)
+            line.cities.append(city := z[span] if a[span] == city else a[span])
+            if city in roadms:
+                yield line
+            elif len(touching[city]) == 2:
+                span = sum(touching[city]) - span
+
+
+def _add_links(lines: list[_Line], spans: Rows, graph: Graph) -> list[str | None]:
+    """Returns their names. Only parallel lines need one, for a route to pick among them."""
+    out, back, cables = (spans.column(key) for key in ("km", "km_back", "cable"))
+    km = [
+        max((k for k in both if k is not None), default=None)
+        for both in zip(out, back, strict=True)
+    ]
+    if unstated := km.count(None):
+        graph.reading.warn(f"{unstated:,} spans state no distance. GNPy's 80 km is not assumed.")
+    pairs = Counter(frozenset((line.cities[0], line.cities[-1])) for line in lines)
+    names = []
+    for cities, entries in lines:
+        a, z = cities[0], cities[-1]
+        named = pairs[frozenset((a, z))] > 1 and len(cities) > 2
+        names.append(name := f"{a[:60]}–{z[:60]} via {cities[1][:60]}" if named else None)
+        graph.add_edge(
+            *(sorted((a, z)) if pairs[frozenset((a, z))] > 1 else (a, z)),  # not two directions
+            f'sheet "{spans.origin.sheet}", row {spans.numbers[entries[0]]}',
+            name=name,
+            km=total_km([km[entry] for entry in entries]),
+            ducts=list(dict.fromkeys(cables[entry] for entry in entries if cables[entry])) or None,
+        )
+    return names

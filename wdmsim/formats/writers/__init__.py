@@ -1,0 +1,49 @@
+"""One module for each format that a scenario can be written in.
+
+A writer has `write(scenario)`, which returns bytes, and one line in `WRITERS`.
+"""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from wdmsim.errors import InputError, suggest
+from wdmsim.model.fields import fold
+from wdmsim.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Writer:
+    module: str
+    suffix: str
+    title: str
+    leaves_out: str = ""  # what the format cannot hold
+
+    def write(self, scenario: Scenario) -> bytes:
+        return import_module(f"{__name__}.{self.module}").write(scenario)
+
+
+_TRAFFIC = "traffic and settings"
+
+# A suffix stands for the first writer that has it.
+WRITERS = {
+    "toml": Writer("scenario_toml", ".toml", "a scenario"),
+    "workbook": Writer("workbook", ".xlsx", "a workbook"),
+    "graphml": Writer("graphml", ".graphml", "GraphML", "traffic and run settings"),
+    "gnpy": Writer("gnpy_network", ".json", "a GNPy network", f"ducts, costs, {_TRAFFIC}"),
+    "json": Writer("scenario_json", ".json", "a scenario in JSON"),
+    "csv": Writer("links_csv", ".csv", "a table of links", f"coordinates, {_TRAFFIC}"),
+}
+
+
+def writer_named(name: str) -> Writer:
+    if fold(name) not in WRITERS:
+        raise InputError(f'There is no format "{name}". {suggest(name, WRITERS)}')
+    return WRITERS[fold(name)]
+
+
+def writer_for(suffix: str) -> Writer:
+    for writer in WRITERS.values():
+        if writer.suffix == fold(suffix):
+            return writer
+    known = ", ".join(dict.fromkeys(writer.suffix for writer in WRITERS.values()))
+    raise InputError(f'No format is written as "{suffix}". End the name in one of {known}.')

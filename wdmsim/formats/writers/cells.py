@@ -1,0 +1,43 @@
+"""A scenario's entries as rows of cells, which the table readers take back unchanged."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from wdmsim.formats.tables.cells import is_blank
+from wdmsim.formats.tables.headings import Column
+
+_FORMULA = re.compile(r"'*[=+@-]")
+
+
+def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
+    """Items in one cell; as JSON, where a reader could take them for anything else."""
+    text = separator.join(map(str, items))
+    unclear = is_blank(text) or any(re.search(r"[,;|\[\]]|^'", str(item)) for item in items)
+    return json.dumps(items, ensure_ascii=False) if unclear else text
+
+
+def rows_of(entries: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> Iterator[list[Any]]:
+    def cell(key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return list_cell(value, " | " if key == "route" else ", ")
+        return ("yes" if value else "no") if isinstance(value, bool) else value
+
+    return ([cell(column.key, entry.get(column.key)) for column in columns] for entry in entries)
+
+
+def as_text(cell: Any) -> Any:
+    """For CSV: an apostrophe before whatever a spreadsheet would calculate."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    """CSV that Excel opens as UTF-8, and in which no text is a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(as_text, headings))
+    writer.writerows(map(as_text, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")

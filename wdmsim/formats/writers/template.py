@@ -1,0 +1,92 @@
+"""A workbook to fill in. It comes with a small network, so it runs as it is."""
+
+from typing import Any
+
+from wdmsim.formats.writers.workbook import workbook_of
+
+_GUIDE = (
+    (
+        "All",
+        "Replace the example rows with your own. Only the A end and Z end of each link are "
+        "required: leave other cells, columns or sheets empty. Then upload this file on the "
+        "Scenario page, or run: wdmsim inspect FILE",
+    ),
+    (
+        "Sites",
+        "One row a site. Latitude and longitude, in degrees, put it on the map. If you list "
+        "sites, list them all.",
+    ),
+    (
+        "Links",
+        "One row a link, for both directions. Without a length, it takes the straight distance "
+        "between its sites. Lit pairs are in service; dark pairs can still be lit (empty: no "
+        "limit). Links that share a duct are cut together; part several ducts with commas.",
+    ),
+    (
+        "Services",
+        "One row a standing service. Give its lightpaths, or its Gb/s, which the line rate "
+        "turns into lightpaths. For one that is in service today, add its route (sites parted "
+        "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none.",
+    ),
+    (
+        "Matrix",
+        "How new requests divide among pairs of sites, on any scale. Empty: evenly. A table of "
+        "sites by sites is read too.",
+    ),
+    (
+        "Trace",
+        "Recorded requests to replay, in place of traffic.erlangs. Arrivals are days or dates; "
+        "holding times are days, or text such as 6 h.",
+    ),
+    (
+        "Settings",
+        "Any other key of a scenario. traffic.erlangs is the mean number of circuits that would "
+        "be up, beside the services, if none were rejected. traffic.growth is a share a year.",
+    ),
+)
+
+
+def _example() -> dict[str, Any]:
+    sites = [
+        ("Hamburg", 53.55, 9.99),
+        ("Berlin", 52.52, 13.4),
+        ("Frankfurt", 50.11, 8.68),
+        ("Munich", 48.14, 11.58),
+    ]
+    links = [
+        ("Hamburg", "Berlin", 290, 1, 5, ["A24"]),
+        ("Hamburg", "Frankfurt", 490, 2, 4, ["A7"]),
+        ("Berlin", "Frankfurt", 550, 1, 3, ["A9 north", "A4"]),
+        ("Berlin", "Munich", 585, 1, 5, ["A9 north", "A9 south"]),
+        ("Frankfurt", "Munich", 395, 1, 7, ["A3"]),
+    ]
+    route = ["Hamburg", "Frankfurt", "Munich"]
+    link_keys = ("a", "z", "km", "fibers", "dark_pairs", "ducts")
+    return {
+        "network": {
+            "sites": [dict(zip(("name", "lat", "lon"), site, strict=True)) for site in sites],
+            "links": [dict(zip(link_keys, link, strict=True)) for link in links],
+            "wavelengths": 40,
+        },
+        "traffic": {
+            "services": [
+                {
+                    "name": "S1",
+                    "a": "Hamburg",
+                    "z": "Munich",
+                    "count": 1,
+                    "route": route,
+                    "wavelength": 7,
+                },
+                {"name": "S2", "a": "Berlin", "z": "Frankfurt", "gbps": 400},
+            ],
+            "line_rate_gbps": 100,
+            "erlangs": 150,
+            "holding": "90 d",
+            "growth": 0,
+        },
+    }
+
+
+def template() -> bytes:
+    return workbook_of(_example(), _GUIDE)

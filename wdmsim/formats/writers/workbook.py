@@ -1,0 +1,117 @@
+"""A scenario as a workbook that a planner can edit."""
+
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from wdmsim.errors import InputError
+from wdmsim.formats.contents import Kind
+from wdmsim.formats.readers.spreadsheet import GUIDE_SHEET
+from wdmsim.formats.scenario_writer import to_document
+from wdmsim.formats.settings import flatten, value_text
+from wdmsim.formats.tables.headings import COLUMNS
+from wdmsim.formats.writers.cells import as_text, rows_of
+from wdmsim.model.scenario import Scenario
+
+_MOST_ROWS = (1 << 20) - 1
+_TABLE_OF: dict[Kind, str] = {
+    "sites": "network",
+    "links": "network",
+    "services": "traffic",
+    "matrix": "traffic",
+    "trace": "traffic",
+}
+_ALWAYS = ("sites", "links", "services")
+_ONLY_IF_USED = ("x", "y", "departure")
+
+
+class _Exact(float):
+    """XlsxWriter formats 16 digits, and a float may need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self)).upper()
+
+
+def write(scenario: Scenario) -> bytes:
+    return workbook_of(to_document(scenario))
+
+
+def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ()) -> bytes:
+    """A sheet for each of a document's lists, one for its other keys, and any `guide` first."""
+    tables = {kind: document[table].pop(kind, []) for kind, table in _TABLE_OF.items()}
+    if (most := max(map(len, tables.values()))) > _MOST_ROWS:
+        raise InputError(f"A sheet holds {_MOST_ROWS:,} rows, not {most:,}. Write JSON instead.")
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        if guide:
+            _add_sheet(book, GUIDE_SHEET, {"Sheet": 12, "How to fill it in": 110}, guide, wrap=True)
+        for kind, entries in tables.items():
+            if entries or guide or kind in _ALWAYS:
+                _add_table(book, kind, entries)
+        _add_sheet(book, "Settings", {"Setting": 32, "Value": 40}, _settings(document))
+    return stream.getvalue()
+
+
+def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]]) -> None:
+    columns = [
+        column
+        for column in COLUMNS[kind]
+        if column.key not in _ONLY_IF_USED or any(column.key in entry for entry in entries)
+    ]
+    widths = {
+        c.title: {"name": 20, "text": 36}.get(c.holds, max(len(c.title) + 3, 12)) for c in columns
+    }
+    texts = [
+        i
+        for i, c in enumerate(columns)
+        if c.holds in ("name", "names", "text", "protection", "wholes")
+    ]
+    _add_sheet(book, kind.title(), widths, rows_of(entries, columns), texts)
+
+
+def _settings(document: dict[str, Any]) -> list[tuple[str, Any]]:
+    events = [("events", event) for event in document.pop("events", ())]
+    return [
+        (
+            key,
+            value
+            if type(value) is float or (type(value) is int and value < 1e15)
+            else value_text(value),
+        )
+        for key, value in [*flatten(document).items(), *events]
+    ]
+
+
+def _add_sheet(
+    book: Any,
+    title: str,
+    widths: Mapping[str, int],
+    rows: Iterable[Sequence[Any]],
+    text_columns: Sequence[int] = (),
+    wrap: bool = False,
+) -> None:
+    """Text columns are formatted as such, so that Excel leaves 007, 1-2 and 1+1 as typed."""
+    sheet = book.add_worksheet(title)
+    heading = book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
+    plain = book.add_format({"align": "left", "valign": "top", "text_wrap": wrap})
+    text = book.add_format({"num_format": "@"})
+    for position, (name, width) in enumerate(widths.items()):
+        sheet.set_column(position, position, width, text if position in text_columns else plain)
+        sheet.write_string(0, position, name, heading)
+    sheet.freeze_panes(1, 0)
+    for number, row in enumerate(rows, start=1):
+        for position, value in enumerate(row):
+            if isinstance(value, str):
+                _write_text(sheet, number, position, value, plain)
+            elif value is not None:
+                sheet.write_number(number, position, _Exact(value) if value % 1 else value)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = as_text(text) if text.startswith("'") else text
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for its own XML
+        sheet.write_rich_string(row, column, text[:1], style, text[1:])
+    else:
+        sheet.write_string(row, column, text)
