@@ -27,6 +27,7 @@ from wdmsim.engine.solution import Solution
 TINY = 4_000  # solved before a longer search is worth its time
 SMALL = 30_000  # what `auto` tries whole
 LARGE = 400_000  # what `exact` tries whole
+_LOADING_SECONDS = 0.5  # CP-SAT is not worth importing for less
 
 
 def run_auto(problem: Problem, effort: Effort) -> Solution:
@@ -56,6 +57,7 @@ def run_first_fit(problem: Problem, effort: Effort) -> Solution:
 def _auto_stages(search: Search, budget: Budget) -> None:
     if not budget.timed:
         return search.run(budget)
+    problem = budget.record.problem
     _first_try(search, budget)
     construct(budget)
     prove_by_flow(budget.part(0.3, seconds=10))
@@ -63,6 +65,9 @@ def _auto_stages(search: Search, budget: Budget) -> None:
     search.run(budget.part(0.15, seconds=3))
     prove_by_fractional_colouring(budget.part(0.3))
     _try_whole(budget.part(0.4), SMALL)
+    if problem.objective is Objective.MAX_ACCEPTED and problem.routes_fixed:
+        search.run(budget.part(0.5))
+        _try_parts(budget)
     return search.run(budget)
 
 
@@ -79,21 +84,29 @@ def _exact_stages(search: Search, budget: Budget) -> None:
     _try_whole(budget, TINY)
     search.run(budget.part(0.15, seconds=3))
     _try_whole(budget, LARGE)
-    if not budget.spent:
-        from wdmsim.engine.exact.parts import solve_parts
-
-        solve_parts(budget)
+    _try_parts(budget)
+    search.run(budget)
 
 
 def _first_try(search: Search, budget: Budget) -> None:
     """Most problems end here, in milliseconds."""
-    search.run_alone(budget.part(0.1, seconds=0.3, steps=100 * len(budget.record.problem) + 2_000))
+    problem = budget.record.problem
+    steps = (100 if problem.routes_fixed else 10) * len(problem) + 2_000
+    search.run_alone(budget.part(0.1, seconds=0.3, steps=steps))
 
 
 def _try_whole(budget: Budget, most_terms: int) -> None:
     problem, best = budget.record.problem, budget.record.best
-    if best and not budget.spent and model_terms(problem, best) <= most_terms:
+    worth_sizing = not budget.spent and len(problem) <= most_terms
+    if best and worth_sizing and model_terms(problem, best) <= most_terms:
         solve_whole(budget, best)
+
+
+def _try_parts(budget: Budget) -> None:
+    if not budget.spent and budget.seconds > _LOADING_SECONDS:
+        from wdmsim.engine.exact.parts import solve_parts
+
+        solve_parts(budget)
 
 
 def _improve(

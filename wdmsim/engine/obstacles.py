@@ -6,6 +6,7 @@ from wdmsim.compiled.bits import pack
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.wording import counted, listed, sentence
 from wdmsim.errors import InputError
+from wdmsim.model.network import Network
 from wdmsim.routing.graph import lengths_cm, reach_cm
 
 
@@ -37,22 +38,22 @@ def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
     if len(route):
         km = network.km[route >> 1].sum()
         return "reach", f"its route is {km:,.0f} km long. Shorten it, or raise network.reach_km"
-    ends = problem.a[lightpath], problem.z[lightpath]
-    if _joined(problem, *ends, ~problem.closed):
+    a, z = problem.a[lightpath], problem.z[lightpath]
+    if reachable(network, a, ~problem.closed)[z]:
         return "reach", "every route is longer than the reach. Raise network.reach_km"
-    if _joined(problem, *ends, np.ones_like(problem.closed)):
+    if reachable(network, a, np.ones_like(problem.closed))[z]:
         return "no-route", "there is no route on lit, unreserved channels. Light a fiber"
     return "no-route", "there is no route between its sites. Add a link"
 
 
-def _joined(problem: Problem, a: int, z: int, resources: np.ndarray) -> bool:
-    network = problem.network
+def reachable(network: Network, site: int, resources: np.ndarray) -> np.ndarray:
+    """Which sites have a route from this one, over the resources in the mask."""
     arcs = resources[network.resources_of(np.arange(len(network.tails)))]
     tails, heads = network.tails[arcs], network.heads[arcs]
-    reached = np.arange(len(network.sites)) == a
+    reached = np.arange(len(network.sites)) == site
     while (onward := reached[tails] & ~reached[heads]).any():
         reached[heads[onward]] = True
-    return bool(reached[z])
+    return reached
 
 
 def _stranded(problem: Problem) -> np.ndarray:

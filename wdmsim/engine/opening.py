@@ -1,6 +1,5 @@
 """The first plan, from which every other is found: first-fit, around the pins and any start."""
 
-
 import numpy as np
 
 from wdmsim.engine.algorithm import Effort

@@ -109,7 +109,7 @@ class Problem:
         seen: dict[tuple, int] = {}
         keys = zip(routes, *traits, strict=True)
         first_like = [seen.setdefault(key, index) for index, key in enumerate(keys)]
-        return np.unique(first_like, return_inverse=True)
+        return np.unique(np.array(first_like, dtype=np.int64), return_inverse=True)
 
     @cached_property
     def open_channels(self) -> np.ndarray:

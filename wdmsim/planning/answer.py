@@ -55,7 +55,8 @@ def _shortfall(plan: Plan) -> str | None:
     if not (plan.rejections and plan.objective.counts_fibers):
         return None
     left_out = counted(sum(left.count for left in plan.rejections), "lightpath")
-    return f"{left_out} cannot be carried without building on {counted((plan.figures.to_build > 0).sum(), 'link')}"
+    links = counted((plan.figures.to_build > 0).sum(), "link")
+    return f"{left_out} left out for want of dark pairs on {links}"
 
 
 def _baseline(plan: Plan) -> str | None:

@@ -1,4 +1,4 @@
-"""Flow bounds for the objectives that put no cost on fibers: wavelengths, uniform fibers, profit."""
+"""Flow bounds for the objectives that put no cost on fibers."""
 
 from collections.abc import Iterator
 

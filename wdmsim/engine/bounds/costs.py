@@ -72,7 +72,7 @@ def _bound(problem: Problem, supply: Supply, prices: np.ndarray, row_prices: np.
 
 def _reason(problem: Problem, supply: Supply, for_flow: float, for_rows: np.ndarray) -> str:
     if for_flow >= for_rows.sum():
-        return "Even on the cheapest routes, and with fibers filled to the last channel, the lightpaths need this much."
+        return "The lightpaths need this much even on the cheapest routes, in fibers filled up."
     row = int(for_rows.argmax())
     fibers = counted(supply.needs[row], "fiber")
     if row == len(for_rows) - 1:

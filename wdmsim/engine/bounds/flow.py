@@ -60,7 +60,7 @@ def dual_prices(
 
 
 def _program(problem: Problem, supply: Supply) -> Any:
-    """Columns: the supply, how much of each demand is carried, and each source's flow on each arc."""
+    """Columns: the supply, how much of each demand is carried, and each source's arc flows."""
     network, arcs = problem.network, open_arcs(problem)
     demands, counts, required = _demands(problem)
     free = np.flatnonzero(demands.routes.hops == 0)

@@ -66,6 +66,8 @@ def _wavelength_bound(problem: Problem) -> Bound:
     need = float(needs[worst])
     if integral and (highest_pin := int(problem.pins.max()) + 1) > need:
         return Bound(highest_pin, f"A lightpath is pinned to channel {highest_pin}.")
+    if need == 0:
+        return Bound(1.0, "Every lightpath needs a channel.")
     fibers = counted(problem.fibers[worst], "fiber")
     return Bound(need, f"{_crossing(problem, worst)}, which has {fibers}.")
 
@@ -73,6 +75,8 @@ def _wavelength_bound(problem: Problem) -> Bound:
 def _fullest_link_bound(problem: Problem) -> Bound:
     floors = fiber_floors(problem)
     worst = int(floors.argmax())
+    if floors[worst] == 0:
+        return Bound(1.0, "Every lightpath needs a fiber.")
     channels = problem.open_channels[worst]
     if (floors[worst] - 1) * channels >= problem.loads[worst]:
         place = problem.network.resource_label(worst)

@@ -57,7 +57,7 @@ def priced_value(problem: Problem, prices: np.ndarray) -> float:
 
 
 def crossing_bound(problem: Problem, resources: np.ndarray) -> Bound:
-    """The bound from the lightpaths that cannot avoid these resources, which are given as a mask."""
+    """The bound from the lightpaths that cannot avoid the resources in this mask."""
     crossings = fares(problem, resources.astype(float))
     price = 1.0
     if problem.objective is Objective.MAX_ACCEPTED:
@@ -80,7 +80,8 @@ def _room(problem: Problem, resources: np.ndarray) -> str:
     if problem.objective is Objective.MIN_WAVELENGTHS:
         return f"on {counted(problem.fibers[resources].sum(), 'fiber')}"
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
-        return f"where one fiber a link gives {counted(problem.open_channels[resources].sum(), 'channel')}"
+        channels = counted(problem.open_channels[resources].sum(), "channel")
+        return f"where one fiber a link gives {channels}"
     return f"with room for {figure((problem.fibers * problem.open_channels)[resources].sum())}"
 
 

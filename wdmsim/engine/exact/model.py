@@ -7,6 +7,7 @@ binds, each lightpath has its own flow, whose length is limited.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -124,7 +125,7 @@ class Model:
             self.cp.maximize(LinearExpr.weighted_sum(list(carried), list(profits)))
         elif problem.objective is Objective.MIN_WAVELENGTHS:
             lit = [self._integer(0, 1, 1) for _ in self._wavelengths]
-            for lower, higher in zip(lit, lit[1:], strict=False):
+            for lower, higher in pairwise(lit):
                 self.cp.add(lower >= higher)
             self._limit_cells(lambda resource, w: int(problem.fibers[resource]) * lit[w])
             self.cp.minimize(LinearExpr.sum(lit))
@@ -174,4 +175,4 @@ def _kinds(problem: Problem) -> list[np.ndarray]:
     if reach_binds(problem):
         kind_of = np.where(problem.routes.hops > 0, kind_of, len(problem) + np.arange(len(problem)))
     order = np.argsort(kind_of, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(kind_of[order])) + 1)
+    return np.split(order, np.flatnonzero(np.diff(kind_of[order], prepend=-1)))[1:]

@@ -1,8 +1,8 @@
 """Re-solves a large problem with CP-SAT, a few wavelengths at a time.
 
-Once the fibers are given, wavelengths are independent of each other. So take away one fiber or
-one wavelength from the best plan, and ask CP-SAT again and again to carry the most on some of the
-wavelengths, out of what they hold now and what is still left out.
+Once the fibers are given, wavelengths are independent of each other. So take one fiber or one
+wavelength away from the best plan, and ask CP-SAT again and again to carry the most on some of
+the wavelengths, out of what they hold now and what is still left out.
 """
 
 from dataclasses import replace
@@ -11,37 +11,39 @@ import numpy as np
 
 from wdmsim.engine.bounds.loads import fiber_floors
 from wdmsim.engine.exact.model import Model
+from wdmsim.engine.exact.size import terms_a_wavelength
 from wdmsim.engine.exact.solver import run_solver
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.solution import Solution, fibers_used, narrowed, value_of, widened
 
-_MOST_WAITING = 40  # lightpaths offered to one part
-_PART_SECONDS = 1.0
-_TRIES = 20  # without progress, before another fiber is taken instead
+_MOST_WAITING = 200  # lightpaths offered to one part
+_MOST_TERMS = 60_000  # in the model of one part
+_PART_SECONDS = 0.5
+_PART_STEPS = 100_000
+_TRIES = 20  # parts in a row that gain nothing, before starting again from the best plan
 
 
 def solve_parts(budget: Budget) -> None:
+    """Parts grow while CP-SAT solves them to the end. Gives up if the smallest is too large."""
     record, problem = budget.record, budget.record.problem
     rng, size = np.random.default_rng(record.effort.seed % 2**64), 2
     while record.best and not budget.spent:
         tight = _tightened(problem, record.best, rng)
-        plan = first_fit(
-            tight, record.best.routes.filled_from(problem.first_routes), record.best.wavelengths
-        )
-        tries = _TRIES
+        routes = record.best.routes.filled_from(problem.first_routes)
+        plan, tries = first_fit(tight, routes, record.best.wavelengths), _TRIES
         while NONE in plan.wavelengths and tries and not budget.spent:
-            wavelengths = rng.permutation(tight.wavelengths)[:size]
-            better, finished = _refit(tight, plan, wavelengths, rng, budget)
+            wavelengths = rng.permutation(tight.wavelengths)[:size].tolist()
+            members = _members(tight, plan, wavelengths, rng)
+            part, packed, finished = _part(tight, plan, members, size), plan, False
+            if part is None and size == 1:
+                return
+            if part is not None:
+                packed, finished = _pack(tight, plan, part, members, wavelengths, budget)
             size = min(size + 1, tight.wavelengths) if finished else max(size - 1, 1)
-            tries = (
-                _TRIES
-                if better.value > plan.value or not problem.objective.prices_fibers
-                else tries - 1
-            )
-            plan = better
-            record.offer(replace(plan, value=value_of(problem, plan.routes, plan.wavelengths)))
+            tries = _TRIES if packed.value > plan.value else tries - 1
+            plan = max(packed, plan, key=lambda solution: solution.value)
         record.offer(replace(plan, value=value_of(problem, plan.routes, plan.wavelengths)))
 
 
@@ -52,34 +54,45 @@ def _tightened(problem: Problem, best: Solution, rng: np.random.Generator) -> Pr
     if problem.objective is Objective.MIN_WAVELENGTHS:
         return problem.as_packing(problem.fibers, int(best.value) - 1)
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
-        return problem.as_packing(
-            np.minimum(problem.fiber_limits, best.value - 1), problem.wavelengths
-        )
-    least = np.maximum(fiber_floors(problem), problem.paid_fibers)
-    fibers = np.maximum(fibers_used(problem, best.routes, best.wavelengths), least)
-    fibers[rng.choice(np.flatnonzero((fibers > least) & (problem.costs > 0)))] -= 1
+        fibers = np.minimum(problem.fiber_limits, best.value - 1)
+    else:
+        floors = np.maximum(fiber_floors(problem), problem.paid_fibers)
+        fibers = np.maximum(fibers_used(problem, best.routes, best.wavelengths), floors)
+        fibers[rng.choice(np.flatnonzero((fibers > floors) & (problem.costs > 0)))] -= 1
     return problem.as_packing(fibers, problem.wavelengths)
 
 
-def _refit(
+def _members(
+    tight: Problem, plan: Solution, wavelengths: list[int], rng: np.random.Generator
+) -> np.ndarray:
+    """The lightpaths on these wavelengths, and some that wait and could go there."""
+    fitting = (plan.wavelengths == NONE) & np.isin(tight.pins, [NONE, *wavelengths])
+    waiting = rng.permutation(np.flatnonzero(fitting))[:_MOST_WAITING]
+    return np.union1d(np.flatnonzero(np.isin(plan.wavelengths, wavelengths)), waiting)
+
+
+def _part(tight: Problem, plan: Solution, members: np.ndarray, size: int) -> Problem | None:
+    """The members' own problem: on their present routes if free ones make it too large."""
+    free = tight.take(members)
+    parts = (free, replace(free, routes=plan.routes.take(members)))
+    return next((part for part in parts if terms_a_wavelength(part) * size <= _MOST_TERMS), None)
+
+
+def _pack(
     tight: Problem,
     plan: Solution,
-    wavelengths: np.ndarray,
-    rng: np.random.Generator,
+    part: Problem,
+    members: np.ndarray,
+    wavelengths: list[int],
     budget: Budget,
 ) -> tuple[Solution, bool]:
     """The plan with these wavelengths packed anew, and whether that packing is proven best."""
-    fitting = (plan.wavelengths == NONE) & ((tight.pins == NONE) | np.isin(tight.pins, wavelengths))
-    chosen = np.isin(plan.wavelengths, wavelengths)
-    chosen[rng.permutation(np.flatnonzero(fitting))[:_MOST_WAITING]] = True
-    members = np.flatnonzero(chosen)
-    if len(members) == 0:
-        return plan, True
     found = [narrowed(plan, members)]
-    model = Model(tight.take(members), wavelengths.tolist(), found[0])
-    finished = run_solver(model, budget.part(1, seconds=_PART_SECONDS, steps=100_000), found.append)
-    part = widened(found[-1], members, tight)
-    routes = part.routes.filled_from(plan.routes)
-    merged = np.where(chosen, part.wavelengths, plan.wavelengths)
-    better = Solution(routes, merged, value_of(tight, routes, merged))
-    return (better if better.value >= plan.value else plan), finished
+    model = Model(part, wavelengths, found[0])
+    finished = run_solver(
+        model, budget.part(1, seconds=_PART_SECONDS, steps=_PART_STEPS), found.append
+    )
+    routes = widened(found[-1], members, tight).routes.filled_from(plan.routes)
+    merged = plan.wavelengths.copy()
+    merged[members] = found[-1].wavelengths
+    return Solution(routes, merged, value_of(tight, routes, merged)), finished

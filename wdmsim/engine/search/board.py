@@ -29,6 +29,7 @@ class Lightpaths(NamedTuple):
     arcs: np.ndarray
     wavelengths: np.ndarray  # NOBODY while in the pool
     weights: np.ndarray
+    worths: np.ndarray  # the most that each may come to weigh, and that it may evict at no loss
     homes: np.ndarray  # the wavelength that each would rather have, or NOBODY
 
 
@@ -48,7 +49,7 @@ NEXT, PREVIOUS, OWNER = range(3)
 class Board(NamedTuple):
     lightpaths: Lightpaths
     cells: Cells
-    pressure: np.ndarray  # by resource: how many evictions it has caused
+    pressure: np.ndarray  # by resource: how often it was full where a lightpath wanted to go
     pool: np.ndarray
     state: np.ndarray  # how many are WAITING in the pool, and the RANDOM generator's word
 
@@ -60,8 +61,8 @@ class Rules(NamedTuple):
     """How moves are judged."""
 
     growth: int  # for each hop, of the weight of a lightpath that finds no free channel
-    heat: float  # the mean loss of placed weight that a move may cause
-    hop_price: int = 0  # where routes are chosen: the toll that it is worth to save one hop
+    heat: float  # the mean amount by which a toll that is paid may exceed the payer's worth
+    fare_price: int = 0  # where routes are chosen: the toll that one unit of fare is worth
 
 
 @inline
@@ -88,17 +89,20 @@ def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: Rules)
     """Place a lightpath that was drawn, unless the toll is too high: then it goes back."""
     paths, cells = board.lightpaths, board.cells
     if toll > 0:
-        weight = min(HEAVIEST, paths.weights[lightpath] + rules.growth * paths.hops[lightpath])
+        worth = paths.worths[lightpath]
+        weight = min(worth, paths.weights[lightpath] + rules.growth * paths.hops[lightpath])
         paths.weights[lightpath] = weight & -UNIT | random_below(board, as_int64(UNIT))
-        if toll >= BLOCKED or _too_dear(board, toll - weight, rules.heat):
-            _wait(board, lightpath)
-            return
+        refused = toll >= BLOCKED or _too_dear(board, toll - worth, rules.heat)
         start = paths.starts[lightpath]
         for hop in range(start, start + paths.hops[lightpath]):
             resource = paths.arcs[hop] >> cells.arc_shift
             if cells.room[resource, wavelength] <= 0:
                 board.pressure[resource] += 1
-                _evict(board, _lightest(paths, cells, resource, wavelength))
+                if not refused:
+                    _evict(board, _lightest(paths, cells, resource, wavelength))
+        if refused:
+            _wait(board, lightpath)
+            return
     _place(paths, cells, lightpath, wavelength)
 
 

@@ -1,4 +1,4 @@
-"""The objectives that are one count, of wavelengths or of fibers on every link: lower it and refit."""
+"""For the objectives that are one count, of wavelengths or of fibers: lower it, and refit."""
 
 import math
 

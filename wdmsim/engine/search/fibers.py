@@ -1,68 +1,153 @@
-"""The cheapest fibers: start from each link's floor, buy where evictions persist, then sell."""
+"""The cheapest fibers: begin with too few, buy where evictions persist, and then trade."""
 
 import numpy as np
 
 from wdmsim.engine.bounds.loads import fiber_floors
 from wdmsim.engine.first_fit import first_fit
+from wdmsim.engine.obstacles import reachable
+from wdmsim.engine.problem import NONE
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.placer import Placer
-from wdmsim.engine.solution import Solution, fibers_used
+from wdmsim.engine.solution import Solution, fibers_used, value_of_fibers
 
-_LEAST_COST = 1e-9
+_WAITING_A_FIBER = 8  # lightpaths in the pool for each fiber that is bought at once
+_FIRST_PATIENCE = 400  # steps to refit after a sale; it grows with each round
+_OVERHEAD = 50  # what a trade costs besides its moves, in steps
+_UPHILL = 0.2  # by this share of its price, on average, a trade may be dearer than the sale
+_CHANCE_OF_UNLIT = 0.3
 
 
 def cheapest_fibers(placer: Placer, budget: Budget, start: Solution) -> None:
+    """Each round builds a new plan, and then trades on it or on the best one so far."""
     problem, record = placer.problem, budget.record
     floors = np.maximum(fiber_floors(problem), problem.paid_fibers)
-    if problem.routes_fixed:
-        placer.lay_out(start, floors, problem.wavelengths)
-        _buy_until_placed(placer, budget.part(0.8))
-        plan = placer.solution()
-        if placer.waiting:
-            plan = first_fit(problem, plan.routes, plan.wavelengths, placer.fibers)
+    while not budget.spent:
+        patience = _FIRST_PATIENCE + placer.moves / 500
+        if problem.routes_fixed:
+            plan, fibers = record.best if record.best and placer.moves else start, floors
+        else:
+            plan, fibers = _on_cheapest_routes(placer, budget, start, floors)
+        plan = _build_up(placer, budget.part(0.7), plan, fibers)
         record.offer(plan)
-    patience = 500.0
-    while record.best and not budget.spent:
-        _sell(placer, budget, record.best, floors, patience)
-        patience *= 1.5
+        if problem.routes_fixed or NONE in plan.wavelengths or placer.rng.random() < 0.5:
+            plan = record.best or start
+        if not budget.spent:
+            _trade(placer, budget, plan, floors, patience)
 
 
-def _buy_until_placed(placer: Placer, budget: Budget) -> None:
+def _on_cheapest_routes(
+    placer: Placer, budget: Budget, start: Solution, floors: np.ndarray
+) -> tuple[Solution, np.ndarray]:
+    """A plan that routes as if fibers were plenty, and its loads in fibers, rounded at random."""
+    problem = placer.problem
+    placer.weigh(placer.resting_weights)
+    placer.lay_out(
+        Solution(start.routes, problem.pins, 0), problem.fiber_limits, problem.wavelengths
+    )
+    placer.place(budget, 2 * len(problem))
+    plan = placer.solution()
+    loads = np.bincount(problem.network.resources_of(plan.routes.arcs), minlength=len(floors))
+    shares = loads / np.maximum(problem.open_channels, 1) + placer.rng.uniform(0.1, 0.6, len(loads))
+    return plan, np.minimum(
+        np.maximum(np.floor(shares), np.maximum(floors, loads > 0)), problem.fiber_limits
+    )
+
+
+def _build_up(placer: Placer, budget: Budget, plan: Solution, fibers: np.ndarray) -> Solution:
     """Whenever the pool stops shrinking, add fibers where they would spare the most evictions."""
-    steps = min(4 * len(placer.problem) + 1000, budget.steps / 8)
-    waiting = len(placer.problem) + 1
+    problem = placer.problem
+    steps = len(problem) + 2_000 + (placer.moves / 20 if problem.routes_fixed else 0)
+    steps, waiting = min(steps, budget.steps / 8 + 1), np.inf
+    placer.lay_out(plan, fibers, problem.wavelengths)
     while not placer.place(budget, steps) and not budget.spent:
         if placer.waiting > 0.8 * waiting:
-            wanted = _most_wanted(placer, np.inf)[: int(placer.waiting // 8 + 1)]
+            wanted = _most_wanted(placer, np.inf)[: placer.waiting // _WAITING_A_FIBER + 1]
             if len(wanted) == 0:
-                return
+                break
             for resource in wanted:
                 placer.add_fibers(resource, 1)
         waiting = placer.waiting
         placer.board.pressure[:] = 0
+    plan = placer.solution()
+    return (
+        first_fit(problem, plan.routes, plan.wavelengths, placer.fibers) if placer.waiting else plan
+    )
+
+
+def _trade(
+    placer: Placer, budget: Budget, plan: Solution, floors: np.ndarray, patience: float
+) -> None:
+    """Sell a fiber and refit, buying another if that helps. Stop when this no longer saves."""
+    problem = placer.problem
+    fibers = np.maximum(fibers_used(problem, plan.routes, plan.wavelengths), floors)
+    placer.lay_out(plan, fibers, problem.wavelengths)
+    saved, cost, tries = placer.save(), plan.value, 0
+    while not budget.spent:
+        for_sale = np.flatnonzero((placer.fibers > floors) & (problem.costs > 0))
+        if tries >= 2 * len(for_sale):
+            return
+        sold = _emptiest(placer, for_sale)
+        allowance = cost + placer.rng.exponential(_UPHILL) * problem.costs[sold]
+        if _refit_without(placer, budget, sold, allowance, patience):
+            saved = placer.save()
+        else:
+            placer.restore(saved)
+        budget.spend(_OVERHEAD)
+        tries += 1
+        if (now := value_of_fibers(problem, placer.fibers)) < cost:
+            cost, tries = now, 0
+            budget.record.offer(placer.solution())
+
+
+def _emptiest(placer: Placer, resources: np.ndarray) -> int:
+    """One at random, and the likelier the more free channels it has."""
+    spare = placer.board.cells.room[resources].clip(0).sum(axis=1) + placer.width / 4
+    return int(resources[(spare * placer.rng.random(len(resources))).argmax()])
+
+
+def _refit_without(
+    placer: Placer, budget: Budget, sold: int, allowance: float, patience: float
+) -> bool:
+    """Sell a fiber, and say whether all fits again, at worst with another bought in its place."""
+    placer.board.pressure[:] = 0
+    placer.add_fibers(sold, -1)
+    bridges = _bridges(placer, sold)
+    if placer.place(budget, patience if bridges is None else 0):
+        return True
+    funds = allowance - value_of_fibers(placer.problem, placer.fibers)
+    wanted = _most_wanted(placer, funds)
+    choices = wanted[wanted != sold][:1]
+    if not placer.problem.routes_fixed and (
+        not len(choices) or placer.rng.random() < _CHANCE_OF_UNLIT
+    ):
+        # A link without fibers feels no pressure, so it can only be tried by chance.
+        unlit = (placer.fibers == 0) if bridges is None else bridges
+        unlit[sold] = False
+        choices = np.flatnonzero(unlit & _affordable(placer, funds))
+    if len(choices) == 0:
+        return False
+    placer.add_fibers(placer.rng.choice(choices), 1)
+    return placer.place(budget, patience)
+
+
+def _bridges(placer: Placer, sold: int) -> np.ndarray | None:
+    """If the sale has split the network in two: a mask of the resources that would rejoin it."""
+    if placer.fibers[sold] > 0:
+        return None
+    network = placer.problem.network
+    tails, heads = (
+        ends[:: 2 // network.resources_per_link] for ends in (network.tails, network.heads)
+    )
+    reached = reachable(network, tails[sold], placer.fibers > 0)
+    return None if reached[heads[sold]] else reached[tails] != reached[heads]
 
 
 def _most_wanted(placer: Placer, funds: float) -> np.ndarray:
     """The resources that could have a fiber for these funds, by evictions for each unit of cost."""
     problem, pressure = placer.problem, placer.board.pressure
-    open_to = (pressure > 0) & (placer.fibers < problem.fiber_limits) & (problem.costs <= funds)
-    resources = np.flatnonzero(open_to)
-    relief = pressure[resources] / np.maximum(problem.costs[resources], _LEAST_COST)
-    return resources[np.argsort(-relief, kind="stable")]
+    resources = np.flatnonzero((pressure > 0) & _affordable(placer, funds))
+    return resources[np.argsort(problem.costs[resources] / pressure[resources], kind="stable")]
 
 
-def _sell(
-    placer: Placer, budget: Budget, plan: Solution, floors: np.ndarray, patience: float
-) -> None:
-    problem = placer.problem
-    fibers = np.maximum(fibers_used(problem, plan.routes, plan.wavelengths), floors)
-    placer.lay_out(plan, fibers, problem.wavelengths)
-    for resource in placer.rng.permutation(np.flatnonzero((fibers > floors) & (problem.costs > 0))):
-        if budget.spent:
-            return
-        placer.add_fibers(resource, -1)
-        if placer.place(budget, patience):
-            plan, fibers = placer.solution(), placer.fibers.copy()
-            budget.record.offer(plan)
-        else:
-            placer.lay_out(plan, fibers, problem.wavelengths)
+def _affordable(placer: Placer, funds: float) -> np.ndarray:
+    return (placer.fibers < placer.problem.fiber_limits) & (placer.problem.costs <= funds)

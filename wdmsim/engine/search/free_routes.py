@@ -1,6 +1,6 @@
 """The search's inner loop when it chooses routes too.
 
-Each move looks for the route and wavelength with the least toll, plus a price for each hop. That
+Each move looks for the route and wavelength with the least toll, plus a fare for each hop. That
 is a shortest-path problem on every wavelength. One A* search solves them all together: a site's
 label is a row with one cost a wavelength, so following an arc is a few vector instructions, and
 the cheapest route found on any wavelength prunes all the others.
@@ -23,7 +23,8 @@ class Roads(NamedTuple):
     first: np.ndarray  # the arcs that leave site s are `arcs[first[s]:first[s + 1]]`
     arcs: np.ndarray
     heads: np.ndarray
-    hops_to: np.ndarray  # [target, site]
+    fares: np.ndarray  # by link: how much it counts against a route, from 1 up
+    fare_to: np.ndarray  # [target, site]: the least sum of fares between them
     ends: np.ndarray  # [lightpath]: its two sites, or NOBODY if its route is fixed
     pins: np.ndarray
     lengths: np.ndarray  # by link, on the scale of `reach`
@@ -57,7 +58,7 @@ def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: Rules, ste
         wavelength = as_int64(roads.pins[lightpath])
         if source != NOBODY:
             _begin(labels, source, wavelength)
-            if _explore(board, roads, labels, source, target, rules.hop_price) < BLOCKED:
+            if _explore(board, roads, labels, source, target, rules.fare_price) < BLOCKED:
                 _adopt_route(board, roads, labels, lightpath)
         add_up_tolls(board, lightpath, sums)
         if wavelength == NOBODY:
@@ -82,22 +83,22 @@ def _explore(
     board: Board, roads: Roads, labels: Labels, source: int, target: int, price: int
 ) -> int:
     """Label sites until no cheaper route to the target can exist, and return its cost."""
-    keys, frontier, hops_to = labels.keys, labels.frontier, roads.hops_to[target]
-    frontier[0], keys[source] = source, price * hops_to[source]
-    size, best = 1, as_int64(BLOCKED)
+    keys, frontier, fare_to = labels.keys, labels.frontier, roads.fare_to[target]
+    frontier[0], keys[source] = source, price * fare_to[source]
+    size, best = as_int64(1), as_int64(BLOCKED)
     while size > 0:
         site = _pop_least(frontier, size, keys)
         size -= 1
         if keys[site] >= best:
             break
-        spent = keys[site] - price * hops_to[site]
+        spent = keys[site] - price * fare_to[site]
         keys[site] = _EXPANDED
         for place in range(roads.first[site], roads.first[site + 1]):
             arc = roads.arcs[place]
             head = roads.heads[arc]
-            if head == source or spent + price * (1 + hops_to[head]) >= best:
+            if head == source or spent + price * (roads.fares[arc >> 1] + fare_to[head]) >= best:
                 continue
-            key = _follow(board, roads, labels, arc, target, price) + price * hops_to[head]
+            key = _follow(board, roads, labels, arc, target, price) + price * fare_to[head]
             if key < best and head == target:
                 best = key
             elif key < best and keys[head] == _EXPANDED:
@@ -123,7 +124,7 @@ def _pop_least(frontier: np.ndarray, size: int, keys: np.ndarray) -> int:
 @inline
 def _follow(board: Board, roads: Roads, labels: Labels, arc: int, target: int, price: int) -> int:
     """Extend the tail's labels along an arc. Return the least cost that improved at its head."""
-    head = roads.heads[arc]
+    head, fare = roads.heads[arc], price * roads.fares[arc >> 1]
     here, there = labels.rows[roads.heads[arc ^ 1]], labels.rows[head]
     tolls = board.cells.tolls[arc >> board.cells.arc_shift]
     if labels.keys[head] == _UNSEEN:
@@ -131,13 +132,13 @@ def _follow(board: Board, roads: Roads, labels: Labels, arc: int, target: int, p
         for wavelength in range(len(tolls)):
             there[COST, wavelength] = BLOCKED
     if roads.reach == UNLIMITED:
-        return _relax(here, there, tolls, arc, price)
+        return _relax(here, there, tolls, arc, fare)
     length = roads.lengths[arc >> 1]
     longest = roads.reach - length - roads.length_to[target, head]
     within = labels.sums
     for wavelength in range(len(tolls)):
         within[wavelength] = tolls[wavelength] if here[LENGTH, wavelength] <= longest else BLOCKED
-    least = _relax(here, there, within, arc, price)
+    least = _relax(here, there, within, arc, fare)
     for wavelength in range(len(tolls)):
         if there[ARC, wavelength] == arc:
             there[LENGTH, wavelength] = min(here[LENGTH, wavelength] + length, UNLIMITED)
@@ -145,12 +146,12 @@ def _follow(board: Board, roads: Roads, labels: Labels, arc: int, target: int, p
 
 
 @inline
-def _relax(here: np.ndarray, there: np.ndarray, tolls: np.ndarray, arc: int, price: int) -> int:
+def _relax(here: np.ndarray, there: np.ndarray, tolls: np.ndarray, arc: int, fare: int) -> int:
     least = np.int32(BLOCKED)
     for wavelength in range(len(tolls)):
         toll = tolls[wavelength]
         due = toll if toll != here[TOLL, wavelength] else np.int32(0)
-        cost = np.int32(here[COST, wavelength] + due + price)
+        cost = np.int32(here[COST, wavelength] + due + fare)
         if cost < there[COST, wavelength]:
             there[COST, wavelength] = cost
             there[TOLL, wavelength] = toll

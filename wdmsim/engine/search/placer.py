@@ -1,7 +1,7 @@
 """One thread's board, as the strategies see it: lay a plan out, change the fibers, make moves."""
 
 import math
-import os
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.board import (
     BLOCKED,
+    HEAVIEST,
     NOBODY,
     UNIT,
     WAITING,
@@ -24,10 +25,11 @@ from wdmsim.engine.search.fixed_routes import place_on_routes
 from wdmsim.engine.solution import Solution, value_of, value_of_fibers
 from wdmsim.model.routes import Routes
 
-_FADING = float(
-    os.environ.get("DEC", 0.03)
-)  # the share of what weights have learnt that they lose in a round
+MOST_UNITS = HEAVIEST // UNIT
 _ROUND = 4  # steps for each lightpath
+_FADING = 0.03  # the share of what weights have gained that they lose in a round
+_COOLING = 16  # rounds after which weights grow and fade at half their first pace
+_CYCLE = 200  # rounds after which they return to it
 _SLICE_SECONDS = 0.01  # between looks at the clock and for Ctrl-C
 _SLICE_STEPS = 2_000  # the first slice, and all of them in a run that must repeat
 _RESERVED = -(2**30)  # as a cell's room
@@ -36,7 +38,7 @@ _RESERVED = -(2**30)  # as a cell's room
 class Placer:
     """Places lightpaths on fixed routes. `lay_out` comes first."""
 
-    insist = Rules(growth=UNIT, heat=math.inf)  # every lightpath is placed, whatever it evicts
+    fare_price = 0
     board: Board
     fibers: np.ndarray
 
@@ -44,19 +46,22 @@ class Placer:
         self.problem, self.rng = problem, rng
         self.immovable = (problem.pins != NONE) & (problem.routes.hops > 0)
         self.homes = np.full(len(problem), NOBODY, dtype=np.int32)
-        self.weigh(self.resting_weights())
+        self.weigh(self.resting_weights)
         self._order = np.lexsort((problem.pins == NONE, ~self.immovable))
         self._slice = _SLICE_STEPS
-        self._steps_unfaded = 0
+        self.moves = self._steps_unfaded = self._rounds = 0
 
+    @cached_property
     def resting_weights(self) -> np.ndarray:
         """In units: the weight of each lightpath before it has been in any trouble."""
-        return np.minimum(self.problem.routes.hops, 100) * float(os.environ.get("FW", 1))
+        return np.minimum(self.problem.routes.hops, 100)
 
-    def weigh(self, units: np.ndarray) -> None:
-        """Set each lightpath's weight, from the next `lay_out` on."""
-        weights = units.astype(np.int32) * UNIT + self.rng.integers(1, UNIT, len(units), np.int32)
+    def weigh(self, units: np.ndarray, worths: np.ndarray | int = MOST_UNITS) -> None:
+        """Set each lightpath's weight and its ceiling, in units, from the next `lay_out` on."""
+        weights = (np.minimum(units, worths) * UNIT).astype(np.int32)
+        weights += self.rng.integers(1, UNIT, len(units), np.int32)
         self._weights = np.where(self.immovable, np.int32(BLOCKED), weights)
+        self._worths = np.full(len(units), worths * UNIT + UNIT).astype(np.int32)
 
     def lay_out(self, plan: Solution, fibers: np.ndarray, width: int) -> None:
         """Start afresh from a plan, on `width` wavelengths. What does not fit waits in the pool."""
@@ -64,7 +69,11 @@ class Placer:
         self.fibers = np.minimum(fibers, len(self.problem)).astype(np.int32)
         room = np.where(network.usable(width), self.fibers[:, None], np.int32(_RESERVED))
         paths = Lightpaths(
-            *self._store(plan.routes), plan.wavelengths.copy(), self._weights, self.homes
+            *self._store(plan.routes),
+            plan.wavelengths.copy(),
+            self._weights,
+            self._worths,
+            self.homes,
         )
         cells = Cells(
             room,
@@ -77,6 +86,7 @@ class Placer:
         pool = np.empty(len(self.problem), dtype=np.int32)
         self.board = Board(paths, cells, pressure, pool, np.array([0, self.rng.integers(2**62)]))
         lay_out(self.board, self._order)
+        self._rounds = 0
 
     @property
     def waiting(self) -> int:
@@ -91,18 +101,42 @@ class Placer:
         self.fibers[resource] += change
         add_fibers(self.board, int(resource), change)
 
-    def place(self, budget: Budget, steps: float, rules: Rules | None = None) -> bool:
-        """Make up to so many moves, and say whether that emptied the pool."""
+    def place(
+        self, budget: Budget, steps: float, *, heat: float = math.inf, pace: float | None = None
+    ) -> bool:
+        """Make up to so many moves, and say whether that emptied the pool.
+
+        At infinite heat each lightpath is placed, whatever it evicts. `pace` is how fast weights
+        grow, in units a hop; by default it falls as the search goes on.
+        """
         while self.waiting and steps >= 1 and not budget.spent:
             asked, began = int(min(self._slice, steps, budget.steps)), budget.seconds
-            made = self._move(rules or self.insist, asked)
+            growth = int(UNIT * (self._cooling if pace is None else pace))
+            rules = Rules(growth, UNIT * heat, self.fare_price)
+            made = self._move(rules, asked)
             budget.spend(made)
             steps -= made
+            self.moves += made
             if budget.timed and made == self._slice:
                 self._slice = made * 2 if began - budget.seconds < _SLICE_SECONDS else made // 2 + 1
-            if rules is None and self.waiting:
+            if growth and self.waiting:
                 self._fade(made)
         return not self.waiting
+
+    def save(self) -> list[np.ndarray]:
+        """A copy of the state, to `restore` later. The pool must be empty."""
+        return [array.copy() for array in self._changing_arrays()]
+
+    def restore(self, saved: list[np.ndarray]) -> None:
+        for array, copy in zip(self._changing_arrays(), saved, strict=True):
+            array[:] = copy
+        self.board.state[WAITING] = 0
+
+    def _changing_arrays(self) -> list[np.ndarray]:
+        paths, cells = self.board.lightpaths, self.board.cells
+        routes = [] if self.problem.routes_fixed else [paths.hops, paths.arcs]
+        tables = [cells.room, cells.tolls, cells.first, cells.chain]
+        return [self.fibers, paths.wavelengths, paths.weights, *routes, *tables]
 
     def fibers_in_use(self) -> np.ndarray:
         room = self.board.cells.room
@@ -116,17 +150,20 @@ class Placer:
             return Solution(routes, wavelengths, value_of_fibers(problem, self.fibers_in_use()))
         return Solution(routes, wavelengths, value_of(problem, routes, wavelengths))
 
+    @property
+    def _cooling(self) -> float:
+        """Fast learning finds the bottlenecks, and slow learning packs the last channels."""
+        return _COOLING / (_COOLING + self._rounds % _CYCLE)
+
     def _fade(self, steps: int) -> None:
         """Let old trouble be forgotten, which also keeps the weights from their ceiling."""
         self._steps_unfaded += steps
         if self._steps_unfaded >= _ROUND * len(self.problem) + _SLICE_STEPS:
-            self._steps_unfaded = 0
-            learnt = self._weights / UNIT - self.resting_weights()
-            faded = self._weights - UNIT * (_FADING * learnt + self.rng.random(len(learnt))).astype(
-                np.int32
-            )
-            np.copyto(self._weights, faded, where=~self.immovable & (learnt > 1))
+            gained = (self._weights / UNIT - self.resting_weights) * ~self.immovable
+            lost = _FADING * self._cooling * gained + self.rng.random(len(gained))
+            self._weights -= UNIT * np.where(gained > 1, lost, 0).astype(np.int32)
             refresh_tolls(self.board)
+            self._steps_unfaded, self._rounds = 0, self._rounds + 1
 
     def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         return routes.starts, routes.hops, routes.arcs

@@ -1,45 +1,62 @@
-"""The most profit: try to fit everything, and otherwise anneal which lightpaths are left out."""
+"""The most profit.
+
+A lightpath's weight may grow only as far as its profit, and it may evict only so much. So one
+that is easy to place elsewhere stays light and makes way, and one that is not worth its channels
+stays out. Each round ends by annealing on the profits themselves.
+"""
 
 import numpy as np
 
-from wdmsim.engine.problem import NONE
+from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.record import Budget
-from wdmsim.engine.search.board import HEAVIEST, UNIT, Rules
-from wdmsim.engine.search.placer import Placer
-from wdmsim.engine.solution import Solution
+from wdmsim.engine.search.placer import MOST_UNITS, Placer
+from wdmsim.engine.solution import TOLERANCE, Solution
 
-_RICHEST = 1_024  # units of weight for the highest profit
-_HEATS = (0.3, 0.2, 0.15, 0.1, 0.05, 0.0)  # as shares of the mean profit
+_MEAN_WORTH = 256  # units of weight
+_LEARNING_PACE = 4
+# As shares of the mean worth:
+_LEARNING_HEAT = 0.04
+_CLOSING_HEATS = (0.12, 0.08, 0.04, 0.005)
 
 
 def most_profit(placer: Placer, budget: Budget, start: Solution) -> None:
-    """Alternate the two, for twice as long each round."""
-    steps = 20 * int((placer.problem.pins == NONE).sum()) + 200
+    """Each round is twice as long as the last."""
+    problem, record = placer.problem, budget.record
+    steps = 20.0 * (problem.pins == NONE).sum() + 200
     while not budget.spent:
-        _anneal(placer, budget, budget.record.best or start, min(steps, budget.steps))
-        if budget.record.bound.value >= placer.problem.profits.sum() and not budget.spent:
-            _insist(placer, budget, budget.record.best or start, steps)
+        _choose(placer, budget, record.best or start, min(steps, budget.steps))
+        if record.bound.value >= problem.profits.sum() - TOLERANCE and not budget.spent:
+            _insist(placer, budget, record.best or start, steps)
         steps *= 2
 
 
-def _anneal(placer: Placer, budget: Budget, plan: Solution, steps: float) -> None:
-    problem = placer.problem
-    units = problem.profits * (_RICHEST / problem.profits.max())
-    placer.weigh(np.where(problem.pins != NONE, HEAVIEST // UNIT, units))
+def _choose(placer: Placer, budget: Budget, plan: Solution, steps: float) -> None:
+    problem, worths = placer.problem, _worths(placer.problem)
+    mean = worths[problem.pins == NONE].mean()
+    placer.weigh(placer.resting_weights, worths)
     placer.lay_out(plan, problem.fibers, problem.wavelengths)
-    for heat in _HEATS:
-        rules = Rules(
-            growth=0,
-            heat=UNIT * (heat * units.mean() + 1),
-            hop_price=int(UNIT * units.mean() * 0.2) + UNIT,
-        )
-        placer.place(budget, steps / len(_HEATS) + 1, rules)
+    placer.place(budget.part(0.7), 0.7 * steps, heat=_LEARNING_HEAT * mean, pace=_LEARNING_PACE)
+    budget.record.offer(plan := placer.solution())
+    placer.weigh(worths, worths)
+    placer.lay_out(plan, problem.fibers, problem.wavelengths)
+    for left, heat in enumerate(_CLOSING_HEATS, -len(_CLOSING_HEATS)):
+        share = 0.3 * steps / len(_CLOSING_HEATS) + 1
+        placer.place(budget.part(1 / -left), share, heat=heat * mean, pace=0)
         budget.record.offer(placer.solution())
+    budget.spend(len(_CLOSING_HEATS))
 
 
 def _insist(placer: Placer, budget: Budget, plan: Solution, steps: float) -> None:
-    problem = placer.problem
-    placer.weigh(placer.resting_weights())
-    placer.lay_out(plan, problem.fibers, problem.wavelengths)
+    """Everything may fit, so refuse nothing."""
+    placer.weigh(placer.resting_weights)
+    placer.lay_out(plan, placer.problem.fibers, placer.problem.wavelengths)
     placer.place(budget, steps)
     budget.record.offer(placer.solution())
+
+
+def _worths(problem: Problem) -> np.ndarray:
+    """Profits in units of weight. A pinned lightpath outweighs any other."""
+    optional = problem.pins == NONE
+    profits = problem.profits[optional]
+    scale = min(_MEAN_WORTH / profits.mean(), MOST_UNITS / 4 / profits.max())
+    return np.where(optional, problem.profits * scale, MOST_UNITS)

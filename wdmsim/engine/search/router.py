@@ -1,6 +1,6 @@
 """A placer that also chooses routes."""
 
-import os
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from wdmsim.engine.search.placer import Placer
 from wdmsim.model.routes import Routes
 from wdmsim.routing.graph import Graph, build_graph, lengths_cm, measure_from, new_search, reach_cm
 
-_HOP_PRICE = 64  # units of weight
+_MEAN_FARE = 16
+_FARE_PRICE = 4  # units of weight
+_DEAREST_ROUTE = 2**16
 _STORED_HOPS = 2_000_000  # if there is room for fewer, only detours up to twice as long are kept
 
 
@@ -28,12 +30,21 @@ def roads_of(problem: Problem) -> Roads:
         reach = reach_cm(network) // scale
         lengths = np.minimum(-(-cm // scale), reach + 1)
         length_to = _distances(graph._replace(weights=lengths), targets, reach + 1)
-    hops_to = _distances(graph._replace(weights=np.ones_like(lengths)), targets, len(network.sites))
+    fares = _fares(problem)
+    fare_to = _distances(graph._replace(weights=fares), targets, _DEAREST_ROUTE)
     ends = np.where(free[:, None], np.column_stack([problem.a, problem.z]), NOBODY).astype(np.int32)
     pins = problem.pins.astype(np.int32)
     return Roads(
-        graph.first, graph.arcs, graph.heads, hops_to, ends, pins, lengths, length_to, reach
+        graph.first, graph.arcs, graph.heads, fares, fare_to, ends, pins, lengths, length_to, reach
     )
+
+
+def _fares(problem: Problem) -> np.ndarray:
+    """Links count alike, unless it is their costs that are to be kept low."""
+    costs = problem.costs[:: problem.network.resources_per_link]
+    if not (problem.objective.prices_fibers and costs.any()):
+        costs = np.ones(len(costs))
+    return np.round(costs * (_MEAN_FARE / costs.mean())).clip(1, 8 * _MEAN_FARE).astype(np.int64)
 
 
 def _distances(graph: Graph, targets: np.ndarray, most: int) -> np.ndarray:
@@ -46,20 +57,21 @@ def _distances(graph: Graph, targets: np.ndarray, most: int) -> np.ndarray:
 
 
 class Router(Placer):
-    """A lightpath's weight starts in proportion to its distance, below the price of its hops."""
+    """A lightpath's weight starts at a quarter of what its cheapest route costs in fares."""
 
-    insist = Rules(
-        growth=int(os.environ.get("G", 1)) * UNIT, heat=np.inf, hop_price=_HOP_PRICE * UNIT
-    )
+    fare_price = _FARE_PRICE * UNIT
 
     def __init__(self, problem: Problem, rng: np.random.Generator, roads: Roads) -> None:
         self._roads = roads
         super().__init__(problem, rng)
 
+    @cached_property
     def resting_weights(self) -> np.ndarray:
         problem = self.problem
-        hops = np.maximum(self._roads.hops_to[problem.z, problem.a], problem.routes.hops)
-        return np.minimum(hops, 100) * (_HOP_PRICE * float(os.environ.get("WL", 0.25)))
+        fare = np.maximum(
+            self._roads.fare_to[problem.z, problem.a], _MEAN_FARE * problem.routes.hops
+        )
+        return np.minimum(fare, 100 * _MEAN_FARE) * (_FARE_PRICE / 4)
 
     def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Copy the routes into slots that leave room for detours."""

@@ -12,9 +12,7 @@ _MOST_RENUMBERED = 2_000  # wavelengths; matching them takes cubic time
 
 def shortened(problem: Problem, plan: Solution) -> Solution:
     """Put each lightpath back on its first route, where that has a free channel."""
-    anywhere = np.full(len(problem), NONE, dtype=np.int32)
-    wishes = np.where(problem.pins != NONE, problem.pins, anywhere)
-    return _granted(problem, plan, problem.first_routes, wishes, plan.wavelengths != NONE)
+    return _granted(problem, plan, problem.first_routes, problem.pins, plan.wavelengths != NONE)
 
 
 def homed(problem: Problem, plan: Solution, homes: np.ndarray) -> Solution:
@@ -47,7 +45,7 @@ def _renumbering(
 def _granted(
     problem: Problem, plan: Solution, routes: Routes, wishes: np.ndarray, asking: np.ndarray
 ) -> Solution:
-    """Move those `asking` to their entry of `routes`, on the wished wavelength or on any if NONE."""
+    """Move those `asking` to their entry of `routes`, on the wished wavelength; NONE: any."""
     count, both = len(problem), plan.routes.join(routes)
     resources = problem.network.resources_of(both.arcs)
     wavelengths, moved = plan.wavelengths.copy(), np.zeros(count, dtype=bool)
