@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import takewhile
 from random import Random
 from statistics import mean
+from typing import Any
 
 import networkx as nx
 
@@ -31,6 +32,7 @@ BINARY_TREE = [((site - 1) // 2, site) for site in range(1, 31)]
 RING = [(site, (site + 1) % 16) for site in range(16)]
 
 Row = list[object]
+Options = dict[str, Any]  # of Family.problem
 
 
 def timed(problem: Problem, name: str, seed: int = 1) -> tuple[Solution, float]:
@@ -46,8 +48,8 @@ def random_pairs(
     """On shortest routes or, with `one_way`, always along the links as they are listed."""
     rng, graph = Random(1), (nx.DiGraph if one_way else nx.Graph)(links)
     paths = [nx.shortest_path(graph, *rng.sample(list(graph), 2)) for _ in range(lightpaths)]
-    options = {"simplex": simplex, "wavelengths": 1, "fibers": fibers}
-    return problem_on(Objective.FRACTIONAL, links, paths, **options)
+    objective = Objective.FRACTIONAL
+    return problem_on(objective, links, paths, simplex=simplex, wavelengths=1, fibers=fibers)
 
 
 def column_generation_rows() -> Iterator[Row]:
@@ -109,14 +111,14 @@ def size_rows() -> Iterator[Row]:
 
 def largest_accepted(name: str, family: str, sites: int, fibers: int) -> Problem:
     algorithm = algorithm_named(name)
-    options = {"sites": sites, "fibers": fibers, "objective": algorithm.objectives[0]}
+    options: Options = {"sites": sites, "fibers": fibers, "objective": algorithm.objectives[0]}
     problems = (family_named(family).problem(2**power, **options) for power in range(1, 9))
     return list(takewhile(lambda problem: why_not(algorithm, problem) is None, problems))[-1]
 
 
 def ratio_rows() -> Iterator[Row]:
     """Each value over the best bound known: the load, or the fractional optimum rounded up."""
-    cases = [
+    cases: list[tuple[str, str, Options, float | None]] = [
         ("randomised-rounding", "tree", {"simplex": True}, None),
         ("randomised-rounding", "binary-tree", {"sites": 7}, None),
         ("randomised-rounding", "ring", {}, None),

@@ -49,8 +49,8 @@ class Program:
         starts = np.cumsum([0, *map(len, self._rows.values())])
         matrix = csr_matrix((coefficients.astype(float), columns, starts), (len(low), len(self)))
         model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
-        variables = np.array([(0, np.inf, cost) for cost in self._costs]).T
-        model.fill_model_from_sparse_data(*variables, low, high, matrix)
+        floors, ceilings, costs = np.array([(0, np.inf, cost) for cost in self._costs]).T
+        model.fill_model_from_sparse_data(floors, ceilings, costs, low, high, matrix)
         with budget.interrupting(solver.interrupt_solve):
             solver.solve(model)
         if solver.status() != glop.SolveStatus.OPTIMAL:
