@@ -33,18 +33,18 @@ def kernel(function: F) -> F:
     return _compile(function)
 
 
-def lean(function: F) -> F:
+def lean(function: F, **options: Any) -> F:
     """Compile a function that allocates nothing, and so needs no reference counting.
 
     Counting references to each array of a named tuple costs more than most hot loops do.
     Slice assignment from another array allocates: write the loop.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, **options)
 
 
-def inline(function: F) -> F:
+def inline(function: F, **options: Any) -> F:
     """As `lean`, for a small step that only compiled code calls and that is merged into it."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     return cast(F, numba.njit(function, _nrt=False, error_model="numpy", **options))
 
 
@@ -53,7 +53,7 @@ def view(function: F) -> F:
     return cast(F, numba.njit(function, inline="always"))
 
 
-def _compile(function: F, **options: bool) -> F:
+def _compile(function: F, **options: Any) -> F:
     folder = _cache_folder(Path(function.__code__.co_filename).resolve())
     default = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # read once, as the function is decorated

@@ -78,7 +78,7 @@ class Strides(Gear):
         """Each stride reads the times afresh."""
 
     def started(self, connection: int) -> None:
-        """The kernel's own heap holds the departure."""
+        """The kernel's own queue holds the departure."""
 
 
 class Events(Gear):

@@ -49,8 +49,10 @@ def arrivals_per_erlang(exponent: float, mean_days: float, kind: HoldingDistribu
     if exponent == 0 or kind == "exponential":
         return max(1 / mean_days + exponent, 0.0)
     sample = HOLDINGS[kind].draw(np.random.default_rng(0), 50_000)
-    decays = np.minimum(-exponent * mean_days * sample / sample.mean(), _MOST_EXPONENT)
-    return exponent / -float(np.expm1(decays).mean())
+    holdings = mean_days * sample / sample.mean()
+    if exponent < 0:  # for a heavy tail the expectation is infinite: take its first-order term
+        return max(1 / mean_days + exponent * float((holdings**2).mean()) / 2 / mean_days**2, 0.0)
+    return exponent / -float(np.expm1(-exponent * holdings).mean())
 
 
 class LoadCurve:

@@ -92,5 +92,5 @@ class Standing:
                 raise InputError(f"{channel} is reserved on {link}, but {names} is set to use it.")
             raise InputError(
                 f"There is a clash on {channel} of {link}, which has {fibers} lit "
-                f"fiber{'s' * (fibers != 1)}: {names}. Change a channel or route, or add a fiber."
+                f"fiber{'' if fibers == 1 else 's'}: {names}. Change a channel or route, or add a fiber."
             )

@@ -6,7 +6,6 @@ import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
-from wdmsim.engine.solve import why_not
 from wdmsim.model.routes import Routes
 from wdmsim.sim.actions.context import Action, Context
 from wdmsim.sim.journal import Call
@@ -57,7 +56,7 @@ class _Batch:
         if not self._candidates:
             return {}
         if not algorithm_named(name).chooses_routes:
-            return self._wavelength_by_wavelength(name)
+            return self._wavelength_by_wavelength()
         greedy = self._shortest_first()
         if name == "auto" and len(greedy) == len(self._candidates):
             return greedy
@@ -106,7 +105,7 @@ class _Batch:
             and len(solution.routes[index]) <= max(map(len, self._candidates[position]))
         }
 
-    def _wavelength_by_wavelength(self, name: str) -> Placements:
+    def _wavelength_by_wavelength(self) -> Placements:
         """A paper's algorithm takes no pins, so it fills each wavelength's free fibers in turn."""
         network, placed = replace(self._network, wavelengths=1), {}
         positions = np.array(list(self._candidates))
@@ -117,10 +116,10 @@ class _Batch:
             if len(trying := np.flatnonzero(left & fits)) == 0:
                 continue
             problem = Problem.on_routes(Objective.MAX_ACCEPTED, network, routes.take(trying))
-            problem = replace(problem, fibers=fibers.copy())
-            if why_not(algorithm_named(name), problem):  # it needs even fiber counts
-                problem = replace(problem, fibers=fibers // 2 * 2)
-            for index in trying[self._context.solve(problem).wavelengths != NONE]:
+            suited = self._context.on_fibers_that_suit(replace(problem, fibers=fibers.copy()))
+            if suited is None:
+                continue
+            for index in trying[self._context.solve(suited).wavelengths != NONE]:
                 placed[int(positions[index])], left[index] = (routes[index], wavelength), False
         return placed
 

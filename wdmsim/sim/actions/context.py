@@ -10,7 +10,7 @@ from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import Solution
-from wdmsim.engine.solve import solve
+from wdmsim.engine.solve import solve, why_not
 from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.gears import Gear
@@ -114,6 +114,20 @@ class Context:
         """The scenario's algorithm if it solves this objective, or else `auto`."""
         name = self.scenario.engine.algorithm
         return name if objective in algorithm_named(name).objectives else "auto"
+
+    def on_fibers_that_suit(self, problem: Problem) -> Problem | None:
+        """Some papers' algorithms need even or equal fiber counts, which lighting a pair upsets.
+
+        Return the problem on as many of its fibers as the algorithm can use, or None.
+        """
+        algorithm = algorithm_named(self.algorithm_for(problem.objective))
+        if algorithm.chooses_routes:
+            return problem
+        lit = problem.fibers
+        for fibers in (lit, lit // 2 * 2, np.minimum(lit, lit[problem.resources].min())):
+            if why_not(algorithm, lowered := replace(problem, fibers=fibers)) is None:
+                return lowered
+        return None
 
     def solve(
         self, problem: Problem, start: Solution | None = None, steps: int = SEARCH_STEPS

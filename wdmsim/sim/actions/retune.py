@@ -21,7 +21,9 @@ def retune(context: Context, call: Call) -> None:
     order = np.argsort(~np.isin(np.arange(count), live.pins), kind="stable").astype(np.int32)
     rank = np.argsort(order).astype(np.int32)
     ranked = replace(live, wavelengths=rank[live.wavelengths])
-    problem = context.problem(Objective.MIN_WAVELENGTHS, ranked)
+    problem = context.on_fibers_that_suit(context.problem(Objective.MIN_WAVELENGTHS, ranked))
+    if problem is None:
+        return
     problem = replace(problem, network=_renumbered(problem.network, rank))
     solution = context.solve(problem, ranked.as_start())
     freed = int(ranked.wavelengths.max()) + 1 - round(solution.value)

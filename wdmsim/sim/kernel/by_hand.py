@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from wdmsim.compiled.jit import as_int64, lean
+from wdmsim.compiled.hot import lean
+from wdmsim.compiled.jit import as_int64
 from wdmsim.sim.kernel import departures as queue
 from wdmsim.sim.kernel.choice import choose_wavelength
 from wdmsim.sim.kernel.circuits import carry, lay, lift, route_of

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.bits import ONE, count_bits, leading_zeros, lowest_bit
-from wdmsim.compiled.jit import inline
+from wdmsim.compiled.hot import inline
 from wdmsim.routing.table import route_at
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, spare
 

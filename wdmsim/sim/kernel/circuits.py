@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean, view
+from wdmsim.compiled.hot import inline, lean
+from wdmsim.compiled.jit import view
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, give_back, take
 
 # A connection's status.

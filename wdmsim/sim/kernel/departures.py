@@ -1,30 +1,38 @@
-"""When each connection departs: a binary heap, earliest first."""
+"""When each connection departs, as a tournament tree whose leaves are the connection rows.
+
+Unlike a heap's, its updates follow a path that is known beforehand, so they involve no branch
+that a processor could mispredict.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline
+from wdmsim.compiled.hot import inline, pick
 
 
 class Departures(NamedTuple):
-    """The heap starts at index 1. Every time past its end is infinite."""
+    """Node i holds the earlier of nodes 2i and 2i + 1. The second half of the nodes are leaves."""
 
     times: np.ndarray
     connections: np.ndarray
-    size: np.ndarray  # one element
 
 
 def new_departures() -> Departures:
-    return Departures(np.array([-np.inf, np.inf]), np.zeros(2, np.int32), np.zeros(1, np.int64))
+    return Departures(np.full(2, np.inf), np.zeros(2, dtype=np.int32))
 
 
 def with_room(departures: Departures, rows: int) -> Departures:
-    added = max(rows + 2 - len(departures.times), 0)
-    return departures._replace(
-        times=np.pad(departures.times, (0, added), constant_values=np.inf),
-        connections=np.pad(departures.connections, (0, added)),
-    )
+    """The same departures, with at least this many leaves."""
+    old = len(departures.times) // 2
+    level = max(old, 1 << max(rows - 1, 0).bit_length())
+    times, connections = np.full(2 * level, np.inf), np.zeros(2 * level, dtype=np.int32)
+    times[level : level + old], connections[level:] = departures.times[old:], np.arange(level)
+    while level := level // 2:
+        left = np.arange(2 * level, 4 * level, 2)
+        winners = left + (times[left + 1] < times[left])
+        times[left // 2], connections[left // 2] = times[winners], connections[winners]
+    return Departures(times, connections)
 
 
 @inline
@@ -34,33 +42,20 @@ def next_time(departures: Departures) -> float:
 
 @inline
 def schedule(departures: Departures, connection: int, time: float) -> None:
-    departures.size[0] += 1
-    _rise(departures, departures.size[0], connection, time)
+    times, connections = departures.times, departures.connections
+    node = len(times) // 2 + connection
+    times[node] = time
+    while node > 1:
+        rival = node ^ 1
+        connection = pick(times[rival] < time, connections[rival], connection)
+        time = min(time, times[rival])
+        node >>= 1
+        times[node], connections[node] = time, connection
 
 
 @inline
 def pop(departures: Departures) -> int:
     """Remove the earliest departure and return its connection."""
-    times, connections = departures.times, departures.connections
-    first, last = connections[1], departures.size[0]
-    time, connection = times[last], connections[last]
-    times[last] = np.inf
-    departures.size[0] = last - 1
-    if last > 1:
-        # The hole sinks to a leaf with no comparison that a processor could mispredict.
-        hole = 1
-        while 2 * hole < last:
-            child = 2 * hole + (times[2 * hole + 1] < times[2 * hole])
-            times[hole], connections[hole] = times[child], connections[child]
-            hole = child
-        _rise(departures, hole, connection, time)
+    first = departures.connections[1]
+    schedule(departures, first, np.inf)
     return first
-
-
-@inline
-def _rise(departures: Departures, hole: int, connection: int, time: float) -> None:
-    times, connections = departures.times, departures.connections
-    while times[hole >> 1] > time:
-        times[hole], connections[hole] = times[hole >> 1], connections[hole >> 1]
-        hole >>= 1
-    times[hole], connections[hole] = time, connection

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.compiled.hot import inline, lean
+from wdmsim.compiled.jit import as_int64
 from wdmsim.model.network import Network
 from wdmsim.routing.graph import (
     UNREACHED,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline
+from wdmsim.compiled.hot import inline
 from wdmsim.routing.table import OUT_OF_REACH, route_at
 from wdmsim.sim.kernel.choice import Rules, fullest_on
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, spare

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.bits import bit_of
-from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.compiled.hot import inline, lean
+from wdmsim.compiled.jit import as_int64
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.sim.kernel.choice import lowest

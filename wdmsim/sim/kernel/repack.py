@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.compiled.hot import inline, lean
+from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.sim.kernel.choice import lowest
 from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, move, route_of
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, spare
 
-STEEPNESS = 0.95
-SURCHARGE = 0.5
-LEAST_GAIN = 0.01
+# Chosen by the geometric mean of the gains on ten backbones, rings and trees with W from 8 to 96.
+_STEEPNESS = 1.4
+_SURCHARGE = 1.0  # on the highest wavelength
+_LEAST_GAIN = 0.003  # a full link costs 1; below this, a move is not worth an operator's trouble
 
 
 class Market(NamedTuple):
@@ -26,18 +28,12 @@ class Market(NamedTuple):
     joining: np.ndarray  # the price for one more
     own: np.ndarray  # whether the lightpath being priced uses it
     free: np.ndarray
-    knobs: np.ndarray
 
 
 def new_market(spectrum: Spectrum) -> Market:
     resources, words = spectrum.free.shape
     staying, joining = np.zeros((2, resources))
-    return Market(
-        staying, joining, np.zeros(resources, np.bool_), np.zeros(words, np.uint64), KNOBS
-    )
-
-
-KNOBS = np.array([STEEPNESS, SURCHARGE, LEAST_GAIN, 0.0])
+    return Market(staying, joining, np.zeros(resources, np.bool_), np.zeros(words, np.uint64))
 
 
 @lean
@@ -72,7 +68,7 @@ def repack(
         lightpath = lightpaths[best]
         gain, place, wavelength = _best_move(market, circuits, spectrum, table, lightpath)
         stale -= 1
-        if gain > market.knobs[2]:
+        if gain > _LEAST_GAIN:
             route = route_at(table.store, place) if place else route_of(circuits, lightpath)
             _make_move(market, circuits, spectrum, lightpath, route, wavelength, now)
             moves, left = moves + 1, left - 1
@@ -99,9 +95,9 @@ def _list_movable(circuits: Circuits, into: np.ndarray) -> int:
 @inline
 def _set_price(market: Market, spectrum: Spectrum, resource: int) -> None:
     # A link's load swings by about the square root of its size, so room is measured in that.
-    slope = market.knobs[0] / np.sqrt(max(spectrum.resources[resource]["capacity"], 1))
+    slope = _STEEPNESS / np.sqrt(max(spectrum.resources[resource]["capacity"], 1))
     market.staying[resource] = np.exp(-slope * spare(spectrum, resource))
-    market.joining[resource] = market.staying[resource] * np.exp(slope * market.knobs[3])
+    market.joining[resource] = market.staying[resource] * np.exp(slope)
 
 
 @inline
@@ -138,7 +134,7 @@ def _best_move(
     owner = circuits.connections[record["connection"]]
     present = route_of(circuits, lightpath)
     _mark(market, spectrum, present, True)
-    surcharge = market.knobs[1] / len(spectrum.use)
+    surcharge = _SURCHARGE / len(spectrum.use)
     cost = least = _price(market, spectrum, present) * (1 + surcharge * record["wavelength"])
     entry = table.entry[owner["a"], owner["z"]]
     others = table.store[entry] if owner["mobility"] == MOVABLE else 0

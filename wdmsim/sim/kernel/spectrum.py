@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.bits import ALL, ZERO, bit_of, pack
-from wdmsim.compiled.jit import inline
+from wdmsim.compiled.hot import inline
 from wdmsim.model.network import Network
 
 NOBODY = -1

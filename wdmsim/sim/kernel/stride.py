@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.compiled.hot import inline, lean
+from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import Candidates, put_spare, route_at
 from wdmsim.sim.kernel import departures as queue
 from wdmsim.sim.kernel.choice import Rules, choose_route, choose_wavelength

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline
+from wdmsim.compiled.hot import inline
 from wdmsim.model.network import Network
 from wdmsim.sim.kernel.spectrum import NOBODY
 

@@ -1,0 +1,78 @@
+"""Decorators for the simulator's inner loop, in which no array index may be negative.
+
+Numba tests every signed index, to count a negative one from the end. Where a request touches
+fifty array elements, that is a quarter of the time. These decorators treat indices as unsigned.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba import types
+from numba.core import compiler, lowering, typed_passes
+from numba.core.compiler_machinery import register_pass
+from numba.extending import intrinsic
+
+from wdmsim.compiled import jit
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def lean(function: F) -> F:
+    """As `jit.lean`, with unsigned indices."""
+    return jit.lean(function, pipeline_class=_Compiler)
+
+
+def inline(function: F) -> F:
+    """As `jit.inline`, with unsigned indices."""
+    return jit.inline(function, pipeline_class=_Compiler)
+
+
+def _unsigned(signature: Any) -> Any:
+    container, index, *value = signature.args
+    parts = index if isinstance(index, types.BaseTuple) else [index]
+    if isinstance(container, types.Array) and all(isinstance(p, types.Integer) for p in parts):
+        index = types.UniTuple(types.uintp, len(parts)) if parts is index else types.uintp
+    return signature.replace(args=(container, index, *value))
+
+
+class _Lower(lowering.Lower):
+    def lower_getitem(self, result: Any, expr: Any, array: Any, index: Any, signature: Any) -> Any:
+        return super().lower_getitem(result, expr, array, index, _unsigned(signature))
+
+    def lower_setitem(self, array: Any, index: Any, value: Any, signature: Any) -> Any:
+        return super().lower_setitem(array, index, value, _unsigned(signature))
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):
+    _name = "wdmsim_unsigned_lowering"
+    lowering_class = _Lower
+
+
+class _Compiler(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [
+            (_Lowering if step is typed_passes.NativeLowering else step, description)
+            for step, description in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+def _select(context: Any, condition: Any, then: Any, otherwise: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        chosen = builder.select(*args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return numba.int64(numba.boolean, numba.int64, numba.int64), generate
+
+
+# `then if condition else otherwise`, for a toss-up that must not be compiled into a branch.
+pick: Callable[[bool, int, int], int] = (
+    (lambda condition, then, otherwise: then if condition else otherwise)
+    if numba.config.DISABLE_JIT
+    else intrinsic(_select)
+)
