@@ -38,7 +38,7 @@ def random_problem(topology: str, lightpaths: int, wavelengths: int, seed: int) 
 
 
 def plain_cp_sat(problem: Problem, seconds: float) -> str:
-    """The textbook model: a Boolean for each lightpath and wavelength, and a count for each link."""
+    """The textbook model: a Boolean for each lightpath and wavelength, and a count a link."""
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()

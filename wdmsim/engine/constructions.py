@@ -14,7 +14,9 @@ def construct(budget: Budget) -> None:
     for algorithm in all_algorithms():
         suits = algorithm.quick and problem.objective in algorithm.objectives
         if suits and not budget.spent and algorithm.why_not(fixed) is None:
-            with suppress(InputError):  # which is how an algorithm says that time ran out
+            with suppress(
+                InputError
+            ):  # which is how an algorithm says that time or dark pairs ran out
                 plan = algorithm.run(fixed, budget.as_effort(start=None))
                 # First-fit keeps the plan wherever it respects pins, reserved channels and limits.
                 record.offer(first_fit(problem, fixed.routes, plan.wavelengths))

@@ -42,15 +42,6 @@ def carry_most(problem: Problem, effort: Effort, opening: Solution, solver: Solv
     return with_shortfall(problem, plan, proven=most)
 
 
-def within_limits(problem: Problem, plan: Solution) -> Solution:
-    """Cut back the plan of an algorithm that knows nothing of limits."""
-    if (fibers_used(problem, plan.routes, plan.wavelengths) <= problem.fiber_limits).all():
-        return plan
-    note = "The algorithm went past the dark pairs of some link, so first-fit cut its plan back."
-    cut = replace(first_fit(problem, plan.routes, plan.wavelengths), notes=(*plan.notes, note))
-    return with_shortfall(problem, cut, proven=False)
-
-
 def with_shortfall(problem: Problem, plan: Solution, *, proven: bool) -> Solution:
     """Give a plan that leaves lightpaths out its bound. `proven`: no plan can carry more."""
     missing = np.flatnonzero(plan.wavelengths == NONE)

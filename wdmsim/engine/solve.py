@@ -11,7 +11,6 @@ from wdmsim.engine.colouring import WeightedClasses
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
-from wdmsim.engine.shortfall import within_limits
 from wdmsim.engine.solution import Bound, Solution, narrowed, tightest, widened
 from wdmsim.engine.verify import verify
 from wdmsim.engine.wording import listed
@@ -69,9 +68,9 @@ def _run(algorithm: Algorithm, problem: Problem, effort: Effort) -> Solution:
     if refusal := algorithm.why_not(problem):
         raise InputError(f"{algorithm.name} does not apply: {refusal}")
     solution = algorithm.run(problem, effort)
-    if problem.objective.counts_fibers and np.isfinite(problem.fiber_limits).any():
-        solution = within_limits(problem, solution)
-    if solution.optimal or (problem.objective.counts_fibers and NONE in solution.wavelengths):
+    # The loads bound only plans that carry everything, unless the objective is to choose.
+    short = problem.objective.counts_fibers and NONE in solution.wavelengths
+    if solution.optimal or short:
         return solution
     return replace(solution, bound=tightest(problem.objective, load_bound(problem), solution.bound))
 

@@ -9,6 +9,7 @@ from wdmsim.engine.obstacles import carriable, why_stranded
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used
 from wdmsim.engine.solve import solve
+from wdmsim.routing.graph import lengths_cm, reach_cm
 
 _BUILD_STEPS = 50_000
 
@@ -27,18 +28,26 @@ def rejections(problem: Problem, plan: Solution, service_of: np.ndarray) -> tupl
     missing = np.flatnonzero(plan.wavelengths == NONE)
     if len(missing) == 0 or problem.objective is Objective.FRACTIONAL:
         return ()
-    from wdmsim.engine.bounds.prices import fares
 
     services, firsts, counts = np.unique(service_of[missing], return_index=True, return_counts=True)
     left = problem.take(missing[firsts])
     channels = problem.open_channels
     room = np.minimum(problem.fibers_allowed, len(problem)) * channels - loads_of(problem, plan)
-    causes = np.where(fares(left, (room <= 0) * 1.0) > 0, "capacity", "continuity").tolist()
+    causes = np.where(_has_a_route(left, room > 0), "continuity", "capacity").tolist()
     for stranded in np.setdiff1d(np.arange(len(left)), carriable(left)):
         causes[stranded], _ = why_stranded(left, stranded)
     routes = map(problem.network.resources_of, left.first_routes)
     bottlenecks = (int(route[room[route].argmin()]) if len(route) else None for route in routes)
     return tuple(map(Rejection, services.tolist(), counts.tolist(), causes, bottlenecks))
+
+
+def _has_a_route(problem: Problem, resources: np.ndarray) -> np.ndarray:
+    """Which lightpaths could keep to the resources in this mask, and within reach."""
+    from wdmsim.engine.bounds.prices import fares
+
+    network = problem.network
+    cm = fares(problem, np.where(resources, network.per_resource(lengths_cm(network)), np.inf))
+    return cm <= reach_cm(network)
 
 
 def loads_of(problem: Problem, plan: Solution) -> np.ndarray:
