@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, figure, literal
+from wdmsim.charts.figure import Figure, figure, literal, short_label
 from wdmsim.model.network import Network
 
 RESERVED = -1.0
 
-_TICKS = 6
+_TICKS = 4
 _MOST_CELLS_APART = 128  # with more channels, the gaps between cells would hide the cells
-_LONGEST_LABEL = 30
 _SCALE = [
     [0.0, palette.RESERVED],
     [0.25, palette.RESERVED],
@@ -25,11 +24,16 @@ _SCALE = [
 
 
 def channel_plan(
-    network: Network, rows: Sequence[str], held: np.ndarray, notes: np.ndarray
+    network: Network,
+    rows: Sequence[str],
+    held: np.ndarray,
+    notes: np.ndarray,
+    most_labels: int = 100,
 ) -> Figure:
     """`held[row, wavelength]` is the share of the row's fibers that hold it, or RESERVED.
 
-    `notes`, of the same shape, is plain text to show on hovering.
+    `notes`, of the same shape, is plain text to show on hovering. With more rows than
+    `most_labels`, only some are named.
     """
     count = held.shape[1]
     thz = network.frequencies_thz(count)
@@ -61,9 +65,10 @@ def channel_plan(
         "showgrid": False,
         "range": [0.5, count + 0.5],
     }
+    step = -(-len(rows) // most_labels) or 1
     y_axis = {
-        "tickvals": list(range(len(rows))),
-        "ticktext": [literal(_shortened(row)) for row in rows],
+        "tickvals": list(range(0, len(rows), step)),
+        "ticktext": [short_label(row) for row in rows[::step]],
         "ticklabelstandoff": 6,
         "ticks": "",
         "range": [len(rows) - 0.5, -0.5],
@@ -71,7 +76,3 @@ def channel_plan(
         "fixedrange": True,
     }
     return figure([cells], xaxis=x_axis, yaxis=y_axis, margin={"l": 8, "r": 28, "t": 2, "b": 34})
-
-
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"

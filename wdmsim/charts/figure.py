@@ -11,6 +11,7 @@ from wdmsim.charts import palette
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
+_LONGEST_LABEL = 28
 _AXIS = {
     "gridcolor": palette.GRID,
     "linecolor": palette.OUTLINE,
@@ -44,3 +45,8 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
 def literal(text: str) -> str:
     """A user's text, such that Plotly shows it as it is and finds no tag or template in it."""
     return text.translate(_ENTITIES)
+
+
+def short_label(text: str) -> str:
+    """As `literal`, and cut to the length that an axis or a map has room for."""
+    return literal(text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, Trace, figure, literal
+from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
 from wdmsim.charts.outlines import outlines_within
 from wdmsim.charts.positions import Positions, positions_of
 from wdmsim.model.network import Network
@@ -62,7 +62,7 @@ def network_map(
     """
     places = positions_of(network)
     fibers = per_link(network, network.fibers) if fibers is None else fibers
-    scale = float(np.clip(13 / np.sqrt(len(network.links) + 1), 0.5, 1.8))
+    scale = float(np.clip(13 / np.sqrt(len(network.links) + 1), 0.85, 1.8))
     widths = _widths(fibers) * scale
     colouring = colouring or Colouring(np.zeros(len(fibers), dtype=int), [("", palette.QUIET)])
     traces = [_outlines(places)] if places.on_globe else []
@@ -145,12 +145,14 @@ def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:
     names = [literal(name) for name in network.site_names]
     lit = np.repeat(per_link(network, network.fibers), 2)
     first = np.argsort(-np.bincount(network.tails, lit, len(names)), kind="stable")[:_MOST_LABELS]
-    dot = {"size": 2 + 3.5 * scale, "color": palette.NEUTRAL}
-    labels = [names[site] for site in first]
+    dot = {"size": 4.8 * scale, "color": palette.NEUTRAL}
+    labels = [short_label(network.site_names[site]) for site in first]
+    east = places.sites[:, 0] - places.sites[:, 0].min()
+    edges = np.digitize(east[first] / (east.max() or 1), [0.04, 0.96])
+    sides = np.array(["top right", "top center", "top left"])[edges].tolist()
     return [
         _points(places.sites, marker=dot, hovertext=names, hoverinfo="text"),
-        _points(places.sites[first], mode="text", text=labels, textposition="top center")
-        | {"textfont": {"size": 12}},
+        _points(places.sites[first], mode="text", text=labels, textposition=sides),
     ]
 
 
@@ -171,7 +173,7 @@ def _outlines(places: Positions) -> Trace:
 
 def _layout(places: Positions) -> dict[str, object]:
     low, high = places.sites.min(axis=0), places.sites.max(axis=0)
-    margin = _MARGIN * (float((high - low).max()) or 1.0) * np.array([1.4, 0.7 / places.stretch])
+    margin = _MARGIN * (float((high - low).max()) or 1.0) * np.array([0.7, 0.7 / places.stretch])
     x_range, y_range = np.stack([low - margin, high + margin], axis=1).tolist()
     width, height = (high - low) * (1, places.stretch)
     beside = {"orientation": "v", "x": 0, "y": 0, "yanchor": "bottom"}

@@ -90,7 +90,8 @@ class Chart {
   }
 
   dress(layout, style) {
-    const font = { color: style.color, family: style.fontFamily };
+    const size = parseFloat(style.fontSize) - 2;
+    const font = { color: style.color, family: style.fontFamily, size };
     const bgcolor = style.getPropertyValue("--st-background-color");
     layout.font = { ...font, ...layout.font };
     layout.hoverlabel = { bgcolor, bordercolor: "#8391a3", font, ...layout.hoverlabel };

@@ -29,14 +29,14 @@ def scenario_picker() -> None:
                 label += " (changed)"
             own[label] = other
     chosen = next((label for label, other in own.items() if other is scenario), scenario.name)
-    if st.session_state.get("scenario") != chosen:
-        st.session_state["scenario"] = chosen
+    if st.session_state.get("picked_scenario") != chosen:
+        st.session_state["picked_scenario"] = chosen
 
     def choose() -> None:
-        label = st.session_state["scenario"]
+        label = st.session_state["picked_scenario"]
         set_scenario(own.get(label) or _example(label))
 
-    st.selectbox("Scenario", [*own, *_examples()], key="scenario", on_change=choose)
+    st.selectbox("Scenario", [*own, *_examples()], key="picked_scenario", on_change=choose)
     network = scenario.network
     sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
     note(", ".join(counted(count, noun) for noun, count in sizes.items()))

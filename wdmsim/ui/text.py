@@ -8,6 +8,8 @@ from html import escape
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+_LONGEST_LARGE_VALUE = 20
+
 
 @dataclass(frozen=True)
 class Tile:
@@ -35,7 +37,7 @@ def tiles(figures: Sequence[Tile]) -> None:
     """A row of figures."""
     cells = "".join(
         f'<div class="wdm-tile"><div class="wdm-label">{escape(tile.label)}{_tip(tile.tooltip)}'
-        f'</div><div class="wdm-value">{escape(tile.value)}</div>'
+        f"</div>{_value(tile.value)}"
         f'<div class="wdm-detail">{escape(tile.detail)}</div></div>'
         for tile in figures
     )
@@ -61,6 +63,12 @@ def note(text: str, lines: int = 99) -> None:
 
 def problem(message: str) -> None:
     st.error(plain(message), icon=":material/error:")
+
+
+def _value(text: str) -> str:
+    """A long name is set smaller, and shows whole on hovering."""
+    size = " wdm-long" if len(text) > _LONGEST_LARGE_VALUE else ""
+    return f'<div class="wdm-value{size}" title="{escape(text)}">{escape(text)}</div>'
 
 
 def _tip(text: str) -> str:

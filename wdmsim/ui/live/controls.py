@@ -16,11 +16,11 @@ _LOAD_FACTORS = (0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 
 
 def picked_link() -> int | None:
-    return results().get("link")
+    return results().get("picked_link")
 
 
 def pick_link(link: int | None) -> None:
-    results()["link"] = link
+    results()["picked_link"] = link
 
 
 def light_pair(link: int) -> None:
@@ -51,7 +51,7 @@ def _send(command: Command) -> None:
 def _button(control: Control, icon: str, disabled: bool, primary: bool = False) -> None:
     st.button(
         control.capitalize(),
-        key=control,
+        key=f"live_{control}",
         on_click=_send,
         args=(control,),
         icon=f":material/{icon}:",
@@ -79,7 +79,7 @@ def _setting(
     width: int,
 ) -> None:
     """A choice that follows the worker, whose scenario and Reset can change it too."""
-    key, options = label.lower(), sorted({*options, value})
+    key, options = f"live_{label.lower()}", sorted({*options, value})
     shown = st.session_state.get(key)
     if shown != value and (run.settled or shown not in options):
         st.session_state[key] = value
@@ -97,31 +97,33 @@ def _setting(
 
 def _speed(run: LiveRun, view: View) -> None:
     speeds = speeds_around(view.usual_speed)
-    _setting("Speed", run, view.snapshot.speed, speeds, speed_label, SetSpeed, 164)
+    _setting("Speed", run, view.snapshot.speed, speeds, speed_label, SetSpeed, 176)
 
 
 def _load(run: LiveRun, view: View) -> None:
     if view.scenario.traffic.erlangs:
         factor, words = view.snapshot.load_factor, "{:.0%}".format
-        _setting("Load", run, factor, _LOAD_FACTORS, words, lambda f: LoadChange(0, f), 128)
+        _setting("Load", run, factor, _LOAD_FACTORS, words, lambda f: LoadChange(0, f), 136)
 
 
 def _add_fiber(view: View) -> None:
     link, labels = view.shown_link, view.network.link_labels
-    if st.session_state.get("link") != link:
-        st.session_state["link"] = link
+    if st.session_state.get("live_link") != link:
+        st.session_state["live_link"] = link
     with st.popover("Add fiber", icon=":material/add:"):
         st.selectbox(
             "Link",
             sorted(range(len(labels)), key=labels.__getitem__),
             format_func=labels.__getitem__,
-            key="link",
-            on_change=lambda: pick_link(st.session_state["link"]),
+            key="live_link",
+            on_change=lambda: pick_link(st.session_state["live_link"]),
             width=260,
         )
         spent = view.snapshot.dark[link] < 1
         label = "No dark pair is left" if spent else "Light a pair now"
-        st.button(label, key="add_fiber", on_click=light_pair, args=(link,), disabled=bool(spent))
+        st.button(
+            label, key="live_add_fiber", on_click=light_pair, args=(link,), disabled=bool(spent)
+        )
 
 
 def _clock(view: View) -> None:

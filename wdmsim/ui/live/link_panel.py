@@ -30,7 +30,7 @@ def link_panel(view: View) -> None:
             if view.link is not None:
                 st.button("Close", on_click=pick_link, args=(None,), size="small")
         note(_facts(view, link), lines=1)
-        figure = channel_plan(view.network, *_plan(view, link))
+        figure = channel_plan(view.network, *_plan(view, link), most_labels=5)
         chart(figure, key="link_plan", height="var(--wdm-plan)")
 
 

@@ -42,8 +42,8 @@ def credit(view: View) -> str:
         return "This scenario has no load and no trace, so the page shows its standing services."
     if not idle:
         return (
-            "The engine changes nothing here. Give engine.actions repack or expand to see "
-            "what it buys against a twin that does nothing."
+            "The engine changes nothing in this scenario. Turn on its repack or expand action "
+            "to see what it would buy."
         )
     if not (idle.rejected or seen.rejected):
         return "A twin network gets the very same requests, and does nothing about them."

@@ -58,7 +58,7 @@ def latest_view() -> Callable[[], View] | None:
     if not (st.session_state.get("shows_run") and (run := tab.run) and run.snapshot):
         return None
     first = run.snapshot
-    return lambda: View(run.scenario, run.snapshot or first, tab.results.get("link"))
+    return lambda: View(run.scenario, run.snapshot or first, tab.results.get("picked_link"))
 
 
 def _look(channel_rows: int) -> View | None:

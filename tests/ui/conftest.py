@@ -1,0 +1,24 @@
+"""Runs pages without a browser. Timers and charts' scripts do not run here."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import wdmsim
+from wdmsim.live.tabs import TABS
+
+ENTRY = Path(__file__).resolve().parent.parent / "entry.py"
+
+
+@pytest.fixture
+def open_app(monkeypatch):
+    """`open_app(scenario, "fibers")` gives that page's AppTest, after one run."""
+
+    def opened(scenario, page="overview"):
+        monkeypatch.setattr(TABS, "opening", wdmsim.load(scenario))
+        app = AppTest.from_file(ENTRY, default_timeout=240).run()
+        return app if page == "overview" else app.switch_page(f"../pages/{page}.py").run()
+
+    yield opened
+    TABS.close_all()
