@@ -1,5 +1,7 @@
 """What holds for every scenario."""
 
+from itertools import pairwise
+
 from hypothesis import given, settings
 
 import wdmsim
@@ -111,3 +113,17 @@ def test_there_is_no_twin_where_nothing_could_differ():
     simulation = started({"links": links("AB")}, {"erlangs": 1}, engine={"actions": ["size"]})
     twins = Twins(simulation.scenario)
     assert twins.idle is twins.same_fibers is None
+
+
+@settings(max_examples=15)
+@given(documents(actions=("repack", "retune")))
+def test_the_final_channel_plan_gives_each_lightpath_its_own_fiber(document):
+    result = wdmsim.simulate(document)
+    lit = {(row.a, row.z): row.fibers for row in result.links.itertuples()}
+    held = []
+    for row in result.lightpaths.itertuples():
+        for hop, fiber in zip(pairwise(row.route.split(" – ")), row.fibers.split(","), strict=True):
+            link = hop if hop in lit else hop[::-1]
+            assert 1 <= int(fiber) <= lit[link]
+            held.append((link, int(fiber), row.channel))
+    assert len(set(held)) == len(held) == result.links["used"].sum()

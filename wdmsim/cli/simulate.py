@@ -21,6 +21,8 @@ def simulate(scenario: ScenarioArgument, sets: SetOption = None, json: JsonOptio
 
     result = terminal.with_progress("Simulating", work)
     figures = result.to_dict()
+    for warning in figures["warnings"][len(result.scenario.warnings) :]:
+        terminal.warn(warning)
     if unplaced := sum(left["count"] for left in figures["unplaced"]):
         terminal.warn(f"{unplaced:,} of the standing services' lightpaths do not fit.")
     if json:

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.observation import Observation
+from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
+from wdmsim.sim.observation import Observation, observe
+from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, estimate
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ class SimulationResult:
 
     scenario: Scenario
     _runs: tuple[Observation, ...]
+    _channel_plan: ChannelPlan
 
     def __repr__(self) -> str:
         return f"<SimulationResult: {self.answer}>"
@@ -66,6 +69,11 @@ class SimulationResult:
     def links(self) -> "pd.DataFrame":
         """Each link's fibers, utilization and rejections."""
         return _tables().links(self.scenario, self._runs[0])
+
+    @property
+    def lightpaths(self) -> "pd.DataFrame":
+        """The channel plan of the lightpaths that are up at the end."""
+        return _tables().lightpaths(self.scenario, self._channel_plan)
 
     @property
     def series(self) -> "pd.DataFrame":
@@ -129,7 +137,10 @@ class SimulationResult:
             "days": first.time,
             "replications": len(runs),
             "seed": scenario.run.seed,
-            "warnings": list(scenario.warnings),
+            "warnings": [
+                *scenario.warnings,
+                *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
+            ],
         }
 
     @property
@@ -150,6 +161,12 @@ class SimulationResult:
             return None
         mean = sum(run.wait_days for run in figures) / waited
         return {"mean": mean, "max": max(run.longest_wait_days for run in figures)}
+
+
+def result_of(simulation: Simulation) -> SimulationResult:
+    """A live run as it stands, with the scenario that replays it. The run can go on."""
+    seen = observe(simulation)
+    return SimulationResult(simulation.as_played(), (seen,), channel_plan(simulation.plant))
 
 
 def percent(fraction: float) -> str:

@@ -6,6 +6,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from threading import Event
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.channel_plan import channel_plan
 from wdmsim.sim.engine_loop import check_algorithm
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.policies import check_policy, is_users
@@ -25,7 +26,7 @@ def run_scenario(
     """`report` hears the share done, many times a second. If it raises, the run stops."""
     check_runnable(scenario)
     count, stop = scenario.run.replications, Event()
-    shares = [0.0] * count
+    shares, first_plan = [0.0] * count, []
 
     def replicate(replication: int) -> Observation:
         simulation = Simulation(scenario, replication)
@@ -42,15 +43,17 @@ def run_scenario(
             simulation.proceed()
             tick()
         simulation.finish()
+        if replication == 0:
+            first_plan.append(channel_plan(simulation.plant))
         return observe(simulation)
 
     # Only the kernel runs without the GIL, and a user's policy may not expect threads.
     in_python = is_users(scenario.policy) or scenario.run.stepping == "event"
     threads = 1 if in_python else min(threads or os.cpu_count() or 1, count)
     if threads == 1:
-        return SimulationResult(scenario, tuple(map(replicate, range(count))))
+        return SimulationResult(scenario, tuple(map(replicate, range(count))), *first_plan)
     with ThreadPoolExecutor(threads) as pool:
         try:
-            return SimulationResult(scenario, tuple(pool.map(replicate, range(count))))
+            return SimulationResult(scenario, tuple(pool.map(replicate, range(count))), *first_plan)
         finally:
             stop.set()

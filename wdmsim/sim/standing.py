@@ -91,6 +91,6 @@ class Standing:
             if not plant.usable.ravel()[cells[first]]:
                 raise InputError(f"{channel} is reserved on {link}, but {names} is set to use it.")
             raise InputError(
-                f"There is a clash on {channel} of {link}, which has {fibers} lit "
-                f"fiber{'' if fibers == 1 else 's'}: {names}. Change a channel or route, or add a fiber."
+                f"There is a clash on {channel} of {link} (lit fibers: {fibers}): {names}. "
+                "Change a channel or a route, or add a fiber."
             )

@@ -6,7 +6,9 @@ from dataclasses import asdict, fields
 import numpy as np
 import pandas as pd
 
+from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.channel_plan import ChannelPlan
 from wdmsim.sim.journal import Call
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.kernel.tally import CAUSES
@@ -38,6 +40,32 @@ def links(scenario: Scenario, seen: Observation) -> pd.DataFrame:
             "used": figures.used,
             "utilization": figures.utilization,
             "rejections": figures.rejections.sum(axis=1),
+        }
+    )
+
+
+def lightpaths(scenario: Scenario, plan: ChannelPlan) -> pd.DataFrame:
+    """`circuit` is a service's name or number, or a request's number from time 0."""
+    network, routes, services = scenario.network, plan.routes, scenario.traffic.services
+    sites = np.array(network.site_names, dtype=object)
+
+    def called(service: int, request: int) -> str:
+        if service != NOBODY:
+            return services[service].name or f"service {service + 1}"
+        return f"request {request + 1}" if request >= 0 else "from before time 0"
+
+    fibers = Routes(routes.starts, plan.fibers + 1)
+    return pd.DataFrame(
+        {
+            "circuit": [called(*owner) for owner in plan.owners[["service", "request"]].tolist()],
+            "a": sites[plan.owners["a"]],
+            "z": sites[plan.owners["z"]],
+            "route": [" – ".join(network.sites_along(route)) for route in routes],
+            "hops": routes.hops,
+            "km": np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes)).round(1),
+            "channel": plan.wavelengths + 1,
+            "thz": network.frequencies_thz()[plan.wavelengths],
+            "fibers": [", ".join(map(str, hops)) for hops in fibers],
         }
     )
 

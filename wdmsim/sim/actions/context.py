@@ -36,6 +36,7 @@ class Figures:
     longest_wait_days: float = 0.0
     needed: np.ndarray | None = None  # fibers by resource
     bound: int | None = None
+    refusal: str | None = None  # why a named algorithm last had to sit out a call
 
 
 @dataclass(frozen=True)
@@ -125,8 +126,9 @@ class Context:
             return problem
         lit = problem.fibers
         for fibers in (lit, lit // 2 * 2, np.minimum(lit, lit[problem.resources].min())):
-            if why_not(algorithm, lowered := replace(problem, fibers=fibers)) is None:
+            if (reason := why_not(algorithm, lowered := replace(problem, fibers=fibers))) is None:
                 return lowered
+        self.figures.refusal = f"{algorithm.name} sat out some engine calls: {reason}"
         return None
 
     def solve(

@@ -1,0 +1,21 @@
+"""`make bench`: runs the benchmarks that are named, or all, each in a process of its own."""
+
+import subprocess
+import sys
+
+BENCHMARKS = (
+    "simulator",
+    "engine_loop",
+    "live_pages",
+    "file_reading",
+    "plan_fibers",
+    "plan_rwa",
+    "paper_algorithms",
+    "fractional",
+)
+
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"No benchmark is named {', '.join(unknown)}. Choose from {', '.join(BENCHMARKS)}.")
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n## {name}\n", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -1,0 +1,89 @@
+"""The simulator's speed beside a plain SimPy one, its memory, and how soon it starts.
+
+Run as `python -m benchmarks.simulator`. It prints Markdown tables.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from statistics import median
+
+import wdmsim
+from benchmarks.plain_simpy import PlainSimulator
+
+ROUNDS = 3
+PLAIN_REQUESTS, REQUESTS = 200_000, 10_000_000
+
+
+def speed(topology: str, erlangs: float) -> str:
+    """Both simulators in turn, with the plain one's routes found beforehand and ours included."""
+    document = {"network": {"topology": topology}, "traffic": {"erlangs": erlangs}}
+    scenario = wdmsim.load(document, {"run.requests": REQUESTS})
+    plain = PlainSimulator(scenario.network, scenario.policy.k)
+    wdmsim.simulate(document)
+    theirs, ours = [], []
+    for _ in range(ROUNDS):
+        began = time.process_time()
+        plain_blocking = plain.run(erlangs, PLAIN_REQUESTS)
+        theirs.append(PLAIN_REQUESTS / (time.process_time() - began))
+        began = time.process_time()
+        blocking = wdmsim.simulate(scenario).blocking.mean
+        ours.append(REQUESTS / (time.process_time() - began))
+    return (
+        f"| {topology}, {erlangs} Erlang | {median(theirs):,.0f} | {median(ours):,.0f} "
+        f"| {median(ours) / median(theirs):.0f}× | {plain_blocking:.2%}, {blocking:.2%} |"
+    )
+
+
+def command(*arguments: str, **environment: str) -> tuple[float, float, str]:
+    """The wall seconds, peak megabytes and output of one whole `wdmsim` command."""
+    began = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "wdmsim", *arguments],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        env=os.environ | environment,
+    )
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"wdmsim {' '.join(arguments)} failed")
+    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
+    return time.perf_counter() - began, kilobytes / 1024, output
+
+
+def simulate(label: str, topology: str, *settings: str) -> str:
+    options = [part for setting in settings for part in ("--set", setting)]
+    seconds, megabytes, output = command("simulate", topology, *options, "--json")
+    blocking = json.loads(output)["blocking"]["mean"]
+    return f"| {label} | {seconds:.1f} | {megabytes:.0f} | {blocking:.2%} |"
+
+
+def main() -> None:
+    print("| Network | Plain SimPy, requests/CPU-s | wdmsim | Ratio | Blocking of each |")
+    print("|---|--:|--:|--:|--:|")
+    for topology, erlangs in [("nobel-us", 230), ("germany50", 300)]:
+        print(speed(topology, erlangs), flush=True)
+
+    print("\n| Command | Seconds | Peak MB | Blocking |\n|---|--:|--:|--:|")
+    large = "network.wavelengths=96", "traffic.erlangs=520", "run.requests=1000000"
+    print(simulate("500 sites, 1,000 links, W=96, 1,000,000 requests", "mesh:500:1000", *large))
+    for requests in (10**7, 10**8):
+        settings = "traffic.erlangs=300", f"run.requests={requests}"
+        print(simulate(f"germany50, {requests:,} requests", "germany50", *settings), flush=True)
+
+    print("\n| Start | Seconds |\n|---|--:|")
+    for arguments in (["--help"], ["simulate", "nsfnet"], ["simulate", "germany"]):
+        seconds = median(command(*arguments)[0] for _ in range(5))
+        print(f"| `wdmsim {' '.join(arguments)}` | {seconds:.2f} |", flush=True)
+    with tempfile.TemporaryDirectory() as empty:
+        seconds = command("simulate", "nsfnet", NUMBA_CACHE_DIR=empty)[0]
+    print(f"| `wdmsim simulate nsfnet`, compiling | {seconds:.0f} |")
+
+
+if __name__ == "__main__":
+    main()
