@@ -1,0 +1,96 @@
+"""The services to plan for: a scenario's own, or whole lightpaths that stand for its load."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wdmsim.engine.obstacles import carriable
+from wdmsim.engine.problem import Objective
+from wdmsim.engine.wording import counted
+from wdmsim.errors import InputError
+from wdmsim.model.limits import MAX_SERVICES
+from wdmsim.model.scenario import Scenario
+from wdmsim.model.traffic import Matrix, Service, Trace
+from wdmsim.planning.problem import problem_of, services_by_lightpath
+
+_SAMPLES_A_SITE = 10
+
+
+@dataclass(frozen=True)
+class Demand:
+    scenario: Scenario  # with the services
+    origin: str  # where they come from, in a sentence
+
+
+def demand_of(scenario: Scenario, years: int = 0) -> Demand:
+    """`years` of growth apply to a load in Erlang, and to nothing else."""
+    if services := scenario.traffic.services:
+        lightpaths = counted(sum(service.count for service in services), "lightpath")
+        own = counted(len(services), "service")
+        return Demand(scenario, f"The scenario's own {own}, which take {lightpaths}.")
+    circuits, what = _circuits(scenario, years)
+    if circuits.weight.sum() > MAX_SERVICES:
+        raise InputError(
+            f"This load is more than {MAX_SERVICES:,} circuits, the most that a plan can hold. "
+            "Lower traffic.erlangs, or plan for an earlier year."
+        )
+    counts = _whole(circuits.weight)
+    columns = (column[counts > 0].tolist() for column in (circuits.a, circuits.z, counts))
+    routable = _routable(with_services(scenario, tuple(map(Service, *columns))))
+    lost = counts.sum() - sum(service.count for service in routable.traffic.services)
+    left_out = f" Left out for want of any route: {lost:,}." if lost else ""
+    lightpaths = counted(counts.sum(), "lightpath")
+    return Demand(routable, f"No services are listed, so {lightpaths} {what}.{left_out}")
+
+
+def scaled(scenario: Scenario, factor: float) -> Scenario:
+    """With so many times the lightpaths, each service's count rounded up or down."""
+    services = scenario.traffic.services
+    counts = _whole(factor * np.array([service.count for service in services], dtype=float))
+    pairs = zip(services, counts.tolist(), strict=True)
+    return with_services(scenario, tuple(replace(s, count=count) for s, count in pairs if count))
+
+
+def with_services(scenario: Scenario, services: tuple[Service, ...]) -> Scenario:
+    return replace(scenario, traffic=replace(scenario.traffic, services=services))
+
+
+def _circuits(scenario: Scenario, years: int) -> tuple[Matrix, str]:
+    """How many each pair of sites has, and what they are."""
+    traffic, sites = scenario.traffic, len(scenario.network.sites)
+    if traffic.trace is not None:
+        return _at_the_peak(traffic.trace), "stand for the circuits at the trace's busiest moment"
+    pairs = traffic.pairs(sites, scenario.network.simplex)
+    shares = pairs.weight / pairs.weight.sum()
+    if not traffic.erlangs:
+        sample = replace(pairs, weight=shares * sites * _SAMPLES_A_SITE)
+        return sample, f"serve as a sample, {_SAMPLES_A_SITE} for each site"
+    growth = (1 + traffic.growth_between(pairs.a, pairs.z, sites)) ** years
+    when = f"the load in {counted(years, 'year')}" if years else "today's load"
+    grown = replace(pairs, weight=shares * max(traffic.erlangs, 1) * growth)
+    return grown, f"stand for the circuits that {when} keeps up, spread by the traffic matrix"
+
+
+def _at_the_peak(trace: Trace) -> Matrix:
+    departure = trace.arrival + trace.holding
+    gone = np.searchsorted(np.sort(departure), trace.arrival, side="right")
+    peak = trace.arrival[np.argmax(np.arange(len(gone)) - gone)]
+    up = (trace.arrival <= peak) & (departure > peak)
+    (a, z), counts = np.unique([trace.a[up], trace.z[up]], axis=1, return_counts=True)
+    return Matrix(a, z, counts.astype(float))
+
+
+def _whole(amounts: np.ndarray) -> np.ndarray:
+    """Round each up or down so that the total is kept, in an order that favours no site."""
+    order = np.random.default_rng(0).permutation(len(amounts))
+    counts = np.empty(len(amounts), dtype=np.int64)
+    counts[order] = np.diff(np.floor(np.cumsum(amounts[order]) + 0.5), prepend=0)
+    return counts
+
+
+def _routable(scenario: Scenario) -> Scenario:
+    """Without the services that no plan could carry, whatever it lit."""
+    problem = problem_of(scenario, Objective.MAX_ACCEPTED)
+    carried = carriable(replace(problem, fibers=np.ones_like(problem.fibers)))
+    kept = np.unique(services_by_lightpath(scenario)[carried]).tolist()
+    return with_services(scenario, tuple(scenario.traffic.services[index] for index in kept))
