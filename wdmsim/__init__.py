@@ -6,9 +6,32 @@ from typing import TYPE_CHECKING, Any
 from wdmsim.errors import InputError
 
 if TYPE_CHECKING:
-    from wdmsim.api import algorithms, load, plan, register_policy, simulate
+    from wdmsim.api import (
+        algorithms,
+        delete_run,
+        load,
+        open_run,
+        plan,
+        register_policy,
+        rerun,
+        runs,
+        save,
+        simulate,
+    )
 
-__all__ = ["InputError", "algorithms", "load", "plan", "register_policy", "simulate"]
+__all__ = [
+    "InputError",
+    "algorithms",
+    "delete_run",
+    "load",
+    "open_run",
+    "plan",
+    "register_policy",
+    "rerun",
+    "runs",
+    "save",
+    "simulate",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
+from inspect import signature
 from threading import Event
 from typing import Any
 
@@ -17,8 +19,22 @@ from wdmsim.sim.fit import fit_fibers
 from wdmsim.sim.policies import check_policy, register_policy
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
+from wdmsim.store.library import delete_run, open_run, runs, save
+from wdmsim.store.record import SavedRun
+from wdmsim.store.results import repeatable
 
-__all__ = ["algorithms", "load", "plan", "register_policy", "simulate"]
+__all__ = [
+    "algorithms",
+    "delete_run",
+    "load",
+    "open_run",
+    "plan",
+    "register_policy",
+    "rerun",
+    "runs",
+    "save",
+    "simulate",
+]
 
 
 def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -77,9 +93,24 @@ def plan(
     """
     choices = objective, algorithm, routes, time_limit, seed
     require_services(scenario := load(scenario))
-    return make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
+    found = make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
+    return repeatable(found, time_limit, seed)
 
 
 def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry]:
     """List the engine's algorithms. With a scenario, each says whether it applies."""
     return list_algorithms(None if scenario is None else load(scenario))
+
+
+def rerun(run: str | SavedRun, *, progress: Callable[[float], None] | None = None) -> Any:
+    """Work a saved run out again, from its scenario and arguments. Nothing is saved."""
+    saved = run if isinstance(run, SavedRun) else open_run(run)
+    kinds: dict[str, Callable[..., Any]] = {
+        "simulate": partial(simulate, progress=progress),
+        "plan": plan,
+    }
+    if saved.kind not in kinds or not set(saved.arguments) <= set(
+        signature(kinds[saved.kind]).parameters
+    ):
+        raise InputError(f"Run {saved.id} needs wdmsim {saved.version} or later to run again.")
+    return kinds[saved.kind](saved.scenario, *saved.variants, **saved.arguments)

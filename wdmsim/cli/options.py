@@ -15,6 +15,11 @@ SetOption = Annotated[
     typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override one key. May be repeated."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+SaveOption = Annotated[bool, typer.Option("--save", help="Keep the result: see `wdmsim runs`.")]
+NameOption = Annotated[
+    str | None, typer.Option("--name", metavar="TEXT", help="Save the result under this name.")
+]
+RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="An id from `wdmsim runs`.")]
 
 
 def load_scenario(source: str, assignments: list[str] | None) -> "Scenario":

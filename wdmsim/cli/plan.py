@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from wdmsim.cli.options import JsonOption, ScenarioArgument, SetOption, load_scenario
+from wdmsim.cli.options import (
+    JsonOption,
+    NameOption,
+    SaveOption,
+    ScenarioArgument,
+    SetOption,
+    load_scenario,
+)
+from wdmsim.cli.runs import saving
 
 if TYPE_CHECKING:
     from wdmsim.engine.algorithm import Progress
@@ -29,6 +37,8 @@ def plan(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Ctrl-C stops sooner.")] = 10,
     seed: Annotated[int, typer.Option(metavar="N", help="Of the search's random choices.")] = 1,
     sets: SetOption = None,
+    save: SaveOption = False,
+    name: NameOption = None,
     json: JsonOption = False,
 ) -> None:
     """Find the best plan for a scenario's services, with a proven bound."""
@@ -52,11 +62,12 @@ def plan(
     result = terminal.with_progress("Planning", work, cancel)
     if cancel.is_set():
         terminal.warn("Stopped early. This is the best plan so far.")
-    if json:
-        terminal.print_json(result.to_dict())
-    else:
-        title = f"{result.scenario.name}: {result.objective}, on {result.routes} routes"
-        terminal.print_facts(title, result.answer, _facts(result))
+    with saving(result, save, name) as kept:
+        if json:
+            terminal.print_json(result.to_dict() | kept)
+        else:
+            title = f"{result.scenario.name}: {result.objective}, on {result.routes} routes"
+            terminal.print_facts(title, result.answer, _facts(result))
 
 
 def _facts(result: "Plan") -> Iterator[tuple[str, str]]:

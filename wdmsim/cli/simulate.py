@@ -3,14 +3,28 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from wdmsim.cli.options import JsonOption, ScenarioArgument, SetOption, load_scenario
+from wdmsim.cli.options import (
+    JsonOption,
+    NameOption,
+    SaveOption,
+    ScenarioArgument,
+    SetOption,
+    load_scenario,
+)
+from wdmsim.cli.runs import saving
 
 if TYPE_CHECKING:
     from wdmsim.model.scenario import Scenario
     from wdmsim.sim.result import SimulationResult
 
 
-def simulate(scenario: ScenarioArgument, sets: SetOption = None, json: JsonOption = False) -> None:
+def simulate(
+    scenario: ScenarioArgument,
+    sets: SetOption = None,
+    save: SaveOption = False,
+    name: NameOption = None,
+    json: JsonOption = False,
+) -> None:
     """Simulate a scenario and report what was rejected."""
     from wdmsim.cli import terminal
 
@@ -25,10 +39,11 @@ def simulate(scenario: ScenarioArgument, sets: SetOption = None, json: JsonOptio
         terminal.warn(warning)
     if unplaced := sum(left["count"] for left in figures["unplaced"]):
         terminal.warn(f"{unplaced:,} of the standing services' lightpaths do not fit.")
-    if json:
-        terminal.print_json(figures)
-    else:
-        terminal.print_facts(_title(result.scenario), result.answer, _facts(result, figures))
+    with saving(result, save, name) as kept:
+        if json:
+            terminal.print_json(figures | kept)
+        else:
+            terminal.print_facts(_title(result.scenario), result.answer, _facts(result, figures))
 
 
 def _title(scenario: "Scenario") -> str:

@@ -1,0 +1,148 @@
+"""`wdmsim runs`, and the `--save` of other commands."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+
+from wdmsim.cli.options import JsonOption, NameOption, RunArgument, SaveOption
+from wdmsim.errors import InputError
+
+if TYPE_CHECKING:
+    from wdmsim.store.record import Record
+
+_MOST_SHOWN = 20
+
+runs = typer.Typer(name="runs", rich_markup_mode=None)
+
+
+@contextmanager
+def saving(result: object, save: bool, name: str | None) -> Iterator[dict[str, str]]:
+    """Save if asked, and give what the JSON gains. A failure waits until the result is printed."""
+    from wdmsim.cli import terminal
+    from wdmsim.store import library
+
+    if not save and name is None:
+        yield {}
+        return
+    try:
+        run_id = library.save(result, name)
+    except InputError:
+        yield {}
+        raise
+    yield {"run": run_id}
+    terminal.err.print(f"Saved as run {run_id}", soft_wrap=True)
+
+
+@runs.callback(invoke_without_command=True)
+def list_runs(context: typer.Context, json: JsonOption = False) -> None:
+    """List the saved runs, or show, rerun, compare or delete them."""
+    if context.invoked_subcommand:
+        if json:
+            raise InputError(f"Put --json after `runs {context.invoked_subcommand}`.")
+        return
+    from wdmsim.cli import terminal
+    from wdmsim.store import library
+
+    entries = library.runs()
+    for entry in entries:
+        if entry.problem:
+            terminal.warn(entry.problem)
+        elif entry.saved and not json:
+            when = f"{entry.saved.astimezone():%Y-%m-%d %H:%M}"
+            terminal.out.print(f"{entry.id}  {when}  {entry.name}", style="bold", soft_wrap=True)
+            terminal.out.print(f"  {entry.answer}", soft_wrap=True)
+    if json:
+        terminal.print_json([entry.to_dict() for entry in entries])
+    elif not entries:
+        terminal.out.print("No run has been saved yet. Add --save to `simulate` or `plan`.")
+
+
+@runs.command()
+def show(run: RunArgument, json: JsonOption = False) -> None:
+    """Show a run's result."""
+    from wdmsim.cli import terminal
+    from wdmsim.report.kinds import facts_of, figures_of, title_of
+    from wdmsim.store import library
+
+    saved = library.open_run(run)
+    if json:
+        terminal.print_json(saved.to_dict())
+        return
+    figures = [(f.label, ", ".join(filter(None, [f.text, f.detail]))) for f in figures_of(saved)]
+    folder = ("Folder", str(library.runs_folder() / saved.id))
+    terminal.print_facts(title_of(saved), saved.answer, [*figures, *facts_of(saved), folder])
+
+
+@runs.command()
+def rerun(
+    run: RunArgument, save: SaveOption = False, name: NameOption = None, json: JsonOption = False
+) -> None:
+    """Work a run out again, and show it beside the saved one."""
+    from wdmsim import api
+    from wdmsim.cli import terminal
+    from wdmsim.store.record import record_of
+
+    saved = api.open_run(run)
+    fresh = terminal.with_progress(
+        "Running", lambda report: record_of(api.rerun(saved, progress=report))
+    )
+    with saving(fresh, save, name) as kept:
+        if json:
+            terminal.print_json({**fresh.summary, **kept})
+        else:
+            terminal.out.print(f"{fresh.answer}\n", style="bold", soft_wrap=True)
+            _print_comparison({"Saved": saved, "Now": fresh})
+
+
+@runs.command()
+def compare(run: RunArgument, other: RunArgument, json: JsonOption = False) -> None:
+    """Show what differs in two runs' inputs, and their figures side by side."""
+    from dataclasses import asdict
+
+    from wdmsim.cli import terminal
+    from wdmsim.report import comparison
+    from wdmsim.store.library import open_run
+
+    first, second = open_run(run), open_run(other)
+    if json:
+        inputs, figures = comparison.inputs(first, second), comparison.figures(first, second)
+        terminal.print_json(
+            {"inputs": list(map(asdict, inputs)), "figures": list(map(asdict, figures))}
+        )
+    else:
+        _print_comparison({"First": first, "Second": second})
+
+
+@runs.command()
+def delete(run: RunArgument, json: JsonOption = False) -> None:
+    """Delete a run for good."""
+    from wdmsim.cli import terminal
+    from wdmsim.store.library import delete_run
+
+    delete_run(run)
+    if json:
+        terminal.print_json({"deleted": run})
+    else:
+        terminal.out.print(f"Deleted run {run}.", soft_wrap=True)
+
+
+def _print_comparison(records: dict[str, "Record"]) -> None:
+    from rich.table import Column, Table
+
+    from wdmsim.cli import terminal
+    from wdmsim.report import comparison
+
+    inputs = comparison.inputs(*records.values())
+    table = Table(
+        *(Column(title, overflow="fold") for title in ("", *records, "Change")),
+        box=None,
+        pad_edge=False,
+    )
+    for row in [*inputs[:_MOST_SHOWN], *comparison.figures(*records.values())]:
+        table.add_row(row.label, row.first, row.second, row.change)
+    terminal.out.print(comparison.verdict(*records.values(), inputs), soft_wrap=True)
+    terminal.out.print(table)
+    if len(inputs) > _MOST_SHOWN:
+        terminal.out.print("Add --json for every input that differs.", style="dim")

@@ -1,0 +1,1 @@
+"""Saved runs: a scenario, a summary and tables, whatever made them."""

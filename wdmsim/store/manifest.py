@@ -1,0 +1,85 @@
+"""run.json: what a run is, and the size and checksum of each of its other files."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AwareDatetime, BaseModel, Field, ValidationError
+
+from wdmsim.errors import InputError
+
+FORMAT = 1
+MANIFEST = "run.json"
+
+FileName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_.-]*$")]
+
+
+class Damage(Exception):
+    """What is wrong with a run's files, as a clause."""
+
+
+class Seal(BaseModel, defer_build=True):
+    size: int
+    sha256: str
+
+    @classmethod
+    def of(cls, data: bytes) -> "Seal":
+        return cls(size=len(data), sha256=hashlib.sha256(data).hexdigest())
+
+
+class Manifest(BaseModel, defer_build=True):
+    format: int
+    wdmsim: str
+    kind: str
+    name: str
+    saved: AwareDatetime
+    answer: str
+    arguments: dict[str, Any]
+    files: dict[FileName, Seal]
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """Also checks what is quick to check: that each file is there, at its full size."""
+    if folder.is_symlink():
+        raise Damage("it is a link to another folder")
+    try:
+        document = json.loads((folder / MANIFEST).read_bytes())
+        _refuse_newer(folder, document)
+        manifest = Manifest.model_validate(document)
+        sizes = {name: (folder / name).stat().st_size for name in manifest.files}
+    except OSError as error:
+        raise unreadable(error) from None
+    except (json.JSONDecodeError, UnicodeError, RecursionError, ValidationError):
+        raise Damage(f"{MANIFEST} is garbled") from None
+    for name, seal in manifest.files.items():
+        if sizes[name] != seal.size:
+            raise Damage(f"{name} has {sizes[name]:,} bytes, not {seal.size:,}")
+    return manifest
+
+
+def read_files(folder: Path, manifest: Manifest) -> dict[str, bytes]:
+    """The files that the manifest lists, each as it was saved."""
+    try:
+        files = {name: (folder / name).read_bytes() for name in manifest.files}
+    except OSError as error:
+        raise unreadable(error) from None
+    for name, data in files.items():
+        if Seal.of(data) != manifest.files[name]:
+            raise Damage(f"{name} has changed since it was saved")
+    return files
+
+
+def unreadable(error: OSError) -> Damage:
+    name = Path(error.filename or "a file").name
+    missing = isinstance(error, FileNotFoundError)
+    return Damage(f"{name} is missing" if missing else f"{name} cannot be read ({error.strerror})")
+
+
+def _refuse_newer(folder: Path, document: Any) -> None:
+    found = document.get("format") if isinstance(document, dict) else None
+    if isinstance(found, int) and found > FORMAT:
+        raise InputError(
+            f"Run {folder.name} is in format {found}, and this wdmsim reads up to format "
+            f"{FORMAT}. Upgrade wdmsim to open it."
+        )

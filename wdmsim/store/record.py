@@ -1,0 +1,71 @@
+"""The one shape in which any result is saved and reported."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any
+
+from wdmsim.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from wdmsim.model.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Record:
+    """What `wdmsim.<kind>(scenario, *variants, **arguments)` answered, as plain data."""
+
+    kind: str
+    name: str
+    scenario: "Scenario"
+    variants: tuple["Scenario", ...] = ()
+    arguments: Mapping[str, Any]
+    answer: str
+    summary: Mapping[str, Any]  # the command's JSON
+    tables: Mapping[str, "pd.DataFrame"]
+    long_lists: tuple[str, ...] = ()  # keys of the summary whose like entries are kept as Parquet
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SavedRun(Record):
+    """A record as read from its folder."""
+
+    id: str
+    saved: datetime
+    version: str  # of the wdmsim that made it
+
+    def __repr__(self) -> str:
+        return f"<SavedRun {self.id}: {self.answer}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON that the command printed when it saved the run."""
+        return {**self.summary, "run": self.id}
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """A line in the list of runs. One that cannot be opened has only its id and its problem."""
+
+    id: str
+    kind: str | None = None
+    name: str | None = None
+    saved: datetime | None = None
+    answer: str | None = None
+    problem: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """An entry in the JSON of `wdmsim runs`."""
+        return vars(self) | {"saved": self.saved and self.saved.isoformat(timespec="seconds")}
+
+
+@singledispatch
+def record_of(result: object) -> Record:
+    """Each kind of result registers the function that makes its record."""
+    if isinstance(result, Record):
+        return result
+    raise InputError(
+        f"A run is the result of wdmsim.simulate or wdmsim.plan; found {type(result).__name__}."
+    )

@@ -1,0 +1,29 @@
+"""The button that keeps a result as a run."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import streamlit as st
+
+from wdmsim.api import save
+from wdmsim.errors import InputError
+from wdmsim.ui.text import plain
+
+
+def save_button(
+    result: object | Callable[[], object],
+    *,
+    key: str = "save_run",
+    width: Literal["content", "stretch"] = "content",
+) -> None:
+    """`result` is a simulation's result or a plan, or a function that gives one on a click."""
+    tip = "Keep this result with its scenario. The Runs page reopens, compares and reports it."
+    if not st.button("Save run", key=key, help=tip, icon=":material/save:", width=width):
+        return
+    try:
+        with st.spinner("Saving…"):
+            save(result() if callable(result) else result)
+    except InputError as error:
+        st.toast(plain(str(error)), icon=":material/error:", duration="infinite")
+    else:
+        st.toast("Saved. It is on the Runs page.", icon=":material/check:")
