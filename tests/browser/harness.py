@@ -108,9 +108,9 @@ def link_point(page, link):
         MAP,
         """(plot, link) => {
             const { xaxis, yaxis, meta } = plot._fullLayout;
-            const box = plot.getBoundingClientRect();
+            const { left, top } = plot.getBoundingClientRect();
             const [x, y] = meta.links[link].slice(2, 4);
-            return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+            return [left + xaxis._offset + xaxis.l2p(x), top + yaxis._offset + yaxis.l2p(y)];
         }""",
         link,
     )

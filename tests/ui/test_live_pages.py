@@ -40,6 +40,10 @@ def text_of(app):
     return " ".join(body for body in bodies if not body.startswith("<style"))
 
 
+def menu(app, label):
+    return next(box for box in app.selectbox if box.label == label)
+
+
 def wait_for(app, words):
     until(lambda: words in text_of(app.run()), PATIENCE_SECONDS)
 
@@ -49,7 +53,7 @@ def test_every_page_and_table_has_something_to_say(open_app, case):
     scenario, sayings = CASES[case]
     app = open_app(scenario)
     wait_for(app, "wdm-clock")
-    app.selectbox(key="live_speed").set_value(float("inf"))
+    menu(app, "Speed").set_value(float("inf"))
     wait_for(app, 'data-state="finished"')
     for page, saying in zip(PAGES, sayings, strict=True):
         app.switch_page(f"../pages/{page}.py")
@@ -73,7 +77,7 @@ def test_a_run_that_cannot_go_on_says_why_and_offers_reset(open_app):
 def test_picking_another_scenario_leaves_nothing_of_the_last(open_app):
     app = open_app(CASES["only services"][0], "fibers")
     wait_for(app, "3 pairs lit")
-    text = text_of(app.selectbox(key="picked_scenario").set_value("NSFNET").run())
+    text = text_of(menu(app, "Scenario").set_value("NSFNET").run())
     assert "14 sites" in text
     assert "3 pairs lit" not in text
     assert not app.dataframe

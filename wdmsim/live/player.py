@@ -11,7 +11,7 @@ from wdmsim.errors import InputError
 from wdmsim.live.messages import Command, Look, SetSpeed, Snapshot, State
 from wdmsim.live.speeds import usual_speed
 from wdmsim.model.events import LoadChange
-from wdmsim.model.limits import MAX_DAYS
+from wdmsim.model.limits import MAX_DAYS, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.actions.size import size
 from wdmsim.sim.horizon import horizon_of
@@ -20,9 +20,8 @@ from wdmsim.sim.observation import Circuit, Observation, circuits_on, latest_req
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.twins import Twins
 
-TICK_SECONDS = 0.1
-MOST_CIRCUITS = 2_000  # listed for one resource
-
+_TICK_SECONDS = 0.1
+_MOST_CIRCUITS = 16 * MAX_WAVELENGTHS  # listed for one resource: its first 16 fibers at least
 _MOST_SECONDS_OWED = 1.0  # a run that falls further behind does not race to catch up
 _SAMPLES_A_SECOND = 6
 _SIZING_SHARE = 0.1  # of the time, at most, where the scenario has no `size` action
@@ -79,7 +78,7 @@ class Player:
             self._halt()
         elif "size" not in self._scenario.engine.actions and moment >= self._next_sizing:
             self._size()
-        return TICK_SECONDS if main.now >= self._due else 0.0
+        return _TICK_SECONDS if main.now >= self._due else 0.0
 
     def snapshot(self) -> Snapshot:
         twins, main = self._twins, self._twins.main
@@ -153,7 +152,7 @@ class Player:
         link = self._first_link if self._look.link is None else self._look.link
         count = self._scenario.network.resources_per_link
         resources = range(link * count, (link + 1) * count)
-        return {r: circuits_on(self._twins.main, r)[:MOST_CIRCUITS] for r in resources}
+        return {r: circuits_on(self._twins.main, r)[:_MOST_CIRCUITS] for r in resources}
 
     def _channels(self, seen: Observation) -> dict[int, np.ndarray]:
         if not self._look.channel_rows:

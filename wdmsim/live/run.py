@@ -26,7 +26,6 @@ class LiveRun:
         self.compiled = False  # whether this worker has had to compile
         self._changed, self._sent, self._obeyed = Condition(), 0, 0
         self._asked_at = self.began
-        self._last_change = 0  # the number of the latest command that was more than a look
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "wdmsim.live.worker"],
             stdin=subprocess.PIPE,
@@ -46,11 +45,6 @@ class LiveRun:
         return self._process.poll() is None
 
     @property
-    def settled(self) -> bool:
-        """Whether `report` shows the effect of every command."""
-        return self._obeyed >= self._last_change
-
-    @property
     def stuck(self) -> bool:
         """Whether a command has gone unanswered for long."""
         return self._obeyed < self._sent and time.monotonic() - self._asked_at > _STUCK_SECONDS
@@ -61,7 +55,6 @@ class LiveRun:
             looks = isinstance(command, Look)
             if isinstance(self.report, Snapshot) and not (looks and self._obeyed < self._sent):
                 self._sent, self._asked_at = self._sent + 1, time.monotonic()
-                self._last_change = self._last_change if looks else self._sent
                 self._write(command)
             self._changed.wait_for(self._answered, patience)
             return self.report

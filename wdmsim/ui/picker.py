@@ -12,6 +12,7 @@ from wdmsim.formats.scenario_writer import to_document
 from wdmsim.live.tabs import TABS
 from wdmsim.locations import app_folder
 from wdmsim.model.scenario import Scenario
+from wdmsim.ui.choice import choice
 from wdmsim.ui.session import current_scenario, set_scenario
 from wdmsim.ui.text import note
 
@@ -29,14 +30,10 @@ def scenario_picker() -> None:
                 label += " (changed)"
             own[label] = other
     chosen = next((label for label, other in own.items() if other is scenario), scenario.name)
-    if st.session_state.get("picked_scenario") != chosen:
-        st.session_state["picked_scenario"] = chosen
-
-    def choose() -> None:
-        label = st.session_state["picked_scenario"]
-        set_scenario(own.get(label) or _example(label))
-
-    st.selectbox("Scenario", [*own, *_examples()], key="picked_scenario", on_change=choose)
+    labels = [*own, *_examples()]
+    choice(
+        "Scenario", labels, chosen, lambda label: set_scenario(own.get(label) or _example(label))
+    )
     network = scenario.network
     sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
     note(", ".join(counted(count, noun) for noun, count in sizes.items()))

@@ -1,18 +1,18 @@
 """The row of controls that every Live page has."""
 
-from collections.abc import Callable, Sequence
 from html import escape
 
 import streamlit as st
 
 from wdmsim.live.messages import Command, Control, SetSpeed, Snapshot
-from wdmsim.live.run import LiveRun
 from wdmsim.live.speeds import speed_label, speeds_around
 from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.ui.choice import choice
 from wdmsim.ui.live.view import View
 from wdmsim.ui.session import current_tab, results
 
 _LOAD_FACTORS = (0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
+_IN_A_ROW = {"label_visibility": "collapsed", "filter_mode": None}
 
 
 def picked_link() -> int | None:
@@ -27,7 +27,7 @@ def light_pair(link: int) -> None:
     _send(AddFiber(0, link))
 
 
-def controls(run: LiveRun, view: View | None) -> None:
+def controls(view: View | None) -> None:
     """Without a view there is no run to steer, and only Reset works."""
     state = view.snapshot.state if view else None
     still = not (view and (view.snapshot.run_days or view.scenario.traffic.has_requests))
@@ -35,10 +35,11 @@ def controls(run: LiveRun, view: View | None) -> None:
         _button("start", "play_arrow", still or state == "running", primary=True)
         _button("pause", "pause", state != "running")
         _button("step", "skip_next", not (view and view.scenario.traffic.has_requests))
-        st.button("Reset", on_click=_reset, icon=":material/replay:")
+        st.button("Reset", key="live_reset", on_click=_reset, icon=":material/replay:")
         if view:
-            _speed(run, view)
-            _load(run, view)
+            _speed(view)
+            if view.scenario.traffic.erlangs:
+                _load(view)
             _add_fiber(view)
             _clock(view)
 
@@ -69,61 +70,38 @@ def _reset() -> None:
         tab.drop_run()
 
 
-def _setting(
-    label: str,
-    run: LiveRun,
-    value: float,
-    options: Sequence[float],
-    words: Callable[[float], str],
-    command: Callable[[float], Command],
-    width: int,
-) -> None:
-    """A choice that follows the worker, whose scenario and Reset can change it too."""
-    key, options = f"live_{label.lower()}", sorted({*options, value})
-    shown = st.session_state.get(key)
-    if shown != value and (run.settled or shown not in options):
-        st.session_state[key] = value
-    st.selectbox(
-        label,
-        options,
-        format_func=lambda option: f"{label}: {words(option)}",
-        key=key,
-        on_change=lambda: _send(command(st.session_state[key])),
-        label_visibility="collapsed",
-        filter_mode=None,
-        width=width,
+def _speed(view: View) -> None:
+    choice(
+        "Speed",
+        speeds_around(view.usual_speed),
+        view.snapshot.speed,
+        lambda speed: _send(SetSpeed(speed)),
+        format_func=lambda speed: f"Speed: {speed_label(speed)}",
+        width=176,
+        **_IN_A_ROW,
     )
 
 
-def _speed(run: LiveRun, view: View) -> None:
-    speeds = speeds_around(view.usual_speed)
-    _setting("Speed", run, view.snapshot.speed, speeds, speed_label, SetSpeed, 176)
-
-
-def _load(run: LiveRun, view: View) -> None:
-    if view.scenario.traffic.erlangs:
-        factor, words = view.snapshot.load_factor, "{:.0%}".format
-        _setting("Load", run, factor, _LOAD_FACTORS, words, lambda f: LoadChange(0, f), 136)
+def _load(view: View) -> None:
+    choice(
+        "Load",
+        sorted({*_LOAD_FACTORS, view.snapshot.load_factor}),
+        view.snapshot.load_factor,
+        lambda factor: _send(LoadChange(0, factor)),
+        format_func="Load: {:.0%}".format,
+        width=136,
+        **_IN_A_ROW,
+    )
 
 
 def _add_fiber(view: View) -> None:
     link, labels = view.shown_link, view.network.link_labels
-    if st.session_state.get("live_link") != link:
-        st.session_state["live_link"] = link
     with st.popover("Add fiber", icon=":material/add:"):
-        st.selectbox(
-            "Link",
-            sorted(range(len(labels)), key=labels.__getitem__),
-            format_func=labels.__getitem__,
-            key="live_link",
-            on_change=lambda: pick_link(st.session_state["live_link"]),
-            width=260,
-        )
-        spent = view.snapshot.dark[link] < 1
+        by_name = sorted(range(len(labels)), key=labels.__getitem__)
+        choice("Link", by_name, link, pick_link, format_func=labels.__getitem__, width=260)
+        spent = bool(view.snapshot.dark[link] < 1)
         label = "No dark pair is left" if spent else "Light a pair now"
-        st.button(
-            label, key="live_add_fiber", on_click=light_pair, args=(link,), disabled=bool(spent)
-        )
+        st.button(label, key="live_add_fiber", on_click=light_pair, args=(link,), disabled=spent)
 
 
 def _clock(view: View) -> None:

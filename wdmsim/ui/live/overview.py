@@ -47,7 +47,7 @@ def credit(view: View) -> str:
         )
     if not (idle.rejected or seen.rejected):
         return "A twin network gets the very same requests, and does nothing about them."
-    if same:
+    if same and seen.links.lit.sum() > view.network.fibers.sum():
         return (
             f"Of the same {counted(seen.offered, 'request')}, the added fibers alone would have "
             f"rejected {same.rejected:,}; with the engine's moves too, it is {seen.rejected:,}."

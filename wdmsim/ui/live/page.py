@@ -20,7 +20,7 @@ _COMPILE_SECONDS = 15  # a guess, which only shapes the progress bar
 
 
 def refresh_seconds() -> float:
-    return 0.9 if len(current_scenario().network.links) <= _MOST_LINKS_DRAWN_OFTEN else 2.0
+    return 0.8 if len(current_scenario().network.links) <= _MOST_LINKS_DRAWN_OFTEN else 2.0
 
 
 def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
@@ -71,7 +71,7 @@ def _look(channel_rows: int) -> View | None:
         return None
     report = run.send(Look(picked_link(), channel_rows))
     view = View(run.scenario, report, picked_link()) if isinstance(report, Snapshot) else None
-    controls(run, view)
+    controls(view)
     if isinstance(report, Failure):
         headline("The run has stopped", "Reset starts it again from the beginning.")
         problem(report.message)

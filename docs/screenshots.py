@@ -1,0 +1,37 @@
+"""Takes the pictures in docs/images/ anew: `.venv/bin/python -m docs.screenshots`."""
+
+from pathlib import Path
+
+from tests.browser.harness import (
+    choose,
+    chromium,
+    go_to,
+    new_page,
+    serving,
+    wait_for_map,
+    wait_for_state,
+)
+
+IMAGES = Path(__file__).with_name("images")
+PAGES = ("Overview", "Utilization", "Fibers", "Rejections")
+
+_SETTLE_MILLISECONDS = 2_500  # two refreshes
+
+
+def main():
+    with serving() as server, chromium() as browser:
+        page = new_page(browser, device_scale_factor=1.5)
+        page.goto(server.url)
+        wait_for_map(page)
+        choose(page, "Speed", "Speed: flat out")
+        wait_for_state(page, "finished")
+        choose(page, "Speed", "Speed: 30 days/s")
+        for title in PAGES:
+            go_to(page, title)
+            page.mouse.click(700, 5)  # takes the focus and the pointer off every control
+            page.wait_for_timeout(_SETTLE_MILLISECONDS)
+            page.screenshot(path=IMAGES / f"{title.lower()}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,25 @@
+"""A menu for a value that lives elsewhere, and that other things can change too."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+T = TypeVar("T")
+
+
+def choice(
+    label: str, options: Sequence[T], value: T, on_choose: Callable[[T], None], **style: Any
+) -> None:
+    """Each value has a widget of its own. One that is set through the session state can miss
+    that message while it is hidden or loading, and then reports its first option as a choice.
+    """
+    key = f"choice_{label}_{value}"
+    st.selectbox(
+        label,
+        options,
+        index=options.index(value),
+        key=key,
+        on_change=lambda: on_choose(st.session_state[key]),
+        **style,
+    )
