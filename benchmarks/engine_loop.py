@@ -7,7 +7,7 @@ import time
 from statistics import median, quantiles
 
 import wdmsim
-from wdmsim.formats.library import example_names
+from wdmsim.formats.folders import example_names
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.engine_loop import ACTIONS
 from wdmsim.sim.journal import Call

@@ -70,7 +70,7 @@ def main() -> None:
         print(speed(topology, erlangs), flush=True)
 
     print("\n| Command | Seconds | Peak MB | Blocking |\n|---|--:|--:|--:|")
-    large = "network.wavelengths=96", "traffic.erlangs=520", "run.requests=1000000"
+    large = "network.wavelengths=96", "traffic.erlangs=720", "run.requests=1000000"
     print(simulate("500 sites, 1,000 links, W=96, 1,000,000 requests", "mesh:500:1000", *large))
     for requests in (10**7, 10**8):
         settings = "traffic.erlangs=300", f"run.requests={requests}"

@@ -5,7 +5,7 @@ import pytest
 
 import wdmsim
 from tests.sim.scenarios import lightpaths, links, simulate, started, trace
-from wdmsim.formats.layers import example_names
+from wdmsim.formats.folders import example_names
 from wdmsim.sim.twins import without_engine
 
 STAR = {"links": links("HA", "HB", "HC"), "wavelengths": 2}

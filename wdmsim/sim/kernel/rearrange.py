@@ -11,7 +11,7 @@ from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.sim.kernel.choice import lowest
 from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, move, route_of
-from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, is_free
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, is_free, spare
 
 
 class Mover(NamedTuple):
@@ -137,7 +137,7 @@ def _evict(
     wanted_wavelength: int,
     now: float,
 ) -> bool:
-    """Move one listed lightpath to the free route of fewest hops, its own included."""
+    """Move one listed lightpath to the least crowded of its free routes, its own included."""
     lightpath = mover.blockers[blocker]
     best = route_of(circuits, lightpath)
     mover.old_wavelengths[blocker] = circuits.lightpaths[lightpath]["wavelength"]
@@ -150,7 +150,7 @@ def _evict(
     place = entry + 1
     for _ in range(table.store[entry] if owner["mobility"] == MOVABLE else 0):
         route = route_at(table.store, place)
-        if wavelength == NOBODY or len(route) < len(best):
+        if wavelength == NOBODY or _crowding(spectrum, route) < _crowding(spectrum, best):
             fitting = _first_fit_aside(mover, spectrum, route, wanted_wavelength)
             if fitting != NOBODY:
                 best, wavelength = route, fitting
@@ -158,6 +158,14 @@ def _evict(
     if wavelength != NOBODY:
         move(circuits, spectrum, lightpath, best, as_int64(wavelength), now)
     return wavelength != NOBODY
+
+
+@inline
+def _crowding(spectrum: Spectrum, route: np.ndarray) -> float:
+    total = 0.0
+    for arc in route:
+        total += 1 / (1 + spare(spectrum, arc >> spectrum.shift))
+    return total
 
 
 @inline
