@@ -27,6 +27,7 @@ from wdmsim.engine.solution import Solution
 TINY = 4_000  # solved before a longer search is worth its time
 SMALL = 30_000  # what `auto` tries whole
 LARGE = 400_000  # what `exact` tries whole
+_SMALL_FLOW = 2_000  # sites times arcs
 _LOADING_SECONDS = 0.5  # CP-SAT is not worth importing for less
 
 
@@ -64,6 +65,7 @@ def _auto_stages(search: Search, budget: Budget) -> None:
     _try_whole(budget.part(0.3, seconds=3), TINY)
     search.run(budget.part(0.15, seconds=3))
     prove_by_fractional_colouring(budget.part(0.3))
+    _try_whole_fibers(search, budget.part(0.5))
     _try_whole(budget.part(0.4), SMALL)
     if problem.objective is Objective.MAX_ACCEPTED and problem.routes_fixed:
         search.run(budget.part(0.5))
@@ -83,6 +85,7 @@ def _exact_stages(search: Search, budget: Budget) -> None:
     prove_by_flow(budget.part(0.2, seconds=10))
     _try_whole(budget, TINY)
     search.run(budget.part(0.15, seconds=3))
+    _try_whole_fibers(search, budget.part(0.5))
     _try_whole(budget, LARGE)
     _try_parts(budget)
     search.run(budget)
@@ -100,6 +103,17 @@ def _try_whole(budget: Budget, most_terms: int) -> None:
     worth_sizing = not budget.spent and len(problem) <= most_terms
     if best and worth_sizing and model_terms(problem, best) <= most_terms:
         solve_whole(budget, best)
+
+
+def _try_whole_fibers(search: Search, budget: Budget) -> None:
+    problem = budget.record.problem
+    small = len(problem.network.sites) * len(problem.network.tails) <= _SMALL_FLOW
+    suits = small and problem.objective.prices_fibers and not problem.routes_fixed
+    if suits and budget.timed and not budget.spent:
+        from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
+
+        if (fibers := prove_with_whole_fibers(budget.part(0.85))) is not None:
+            search.try_fibers(budget.part(1, seconds=1), fibers)
 
 
 def _try_parts(budget: Budget) -> None:

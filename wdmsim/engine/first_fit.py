@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit, pack
+from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, value_of
 from wdmsim.errors import InputError
@@ -16,13 +17,14 @@ from wdmsim.model.routes import Routes
 
 MAX_CHANNELS = 50_000_000  # resources times wavelengths, in one table
 _RESERVED = 2**30  # as a count of lightpaths: more than any link has fibers
-_LEAST_COST = 1e-9  # so that even a fiber that costs nothing is added only when needed
+_LEAST_COST = 1e-9  # so that fewer fibers are added even where they cost nothing
 
 
 class _Links(NamedTuple):
     """By resource."""
 
     lightpaths: np.ndarray  # [resource, wavelength]
+    free: np.ndarray  # the set of wavelengths that have fewer lightpaths than fibers
     fibers: np.ndarray
     limits: np.ndarray
     costs: np.ndarray
@@ -33,44 +35,48 @@ def first_fit(
     routes: Routes,
     wishes: np.ndarray | None = None,
     fibers: np.ndarray | None = None,
+    ranks: np.ndarray | None = None,
 ) -> Solution:
     """Colour `routes`, pins first. What fits nowhere is left out, even if it is pinned.
 
     A lightpath gets its entry of `wishes` where that fits. `fibers` are those to begin with.
+    Lightpaths take their turns as listed, or by rising `ranks`.
     """
     pinned = problem.pins != NONE
     wanted = problem.pins if wishes is None else np.where(pinned, problem.pins, wishes)
-    order = np.lexsort((problem.routes.hops == 0, wanted == NONE, ~pinned))
+    precedence = pinned & (problem.routes.hops == 0), wanted == NONE, ~pinned
+    order = np.lexsort(precedence if ranks is None else (ranks, *precedence))
     resources = problem.network.resources_of(routes.arcs)
-    width = problem.wavelengths
-    if problem.objective is Objective.MIN_WAVELENGTHS:
-        loads = np.bincount(resources, minlength=len(problem.fibers))
-        width = (
-            max(int((loads / np.maximum(problem.fibers, 1)).max() * 1.25), int(wanted.max())) + 1
-        )
+    unbounded, width = problem.objective is Objective.MIN_WAVELENGTHS, problem.wavelengths
+    if unbounded:
+        needs = np.bincount(resources, minlength=len(problem.fibers)) / problem.fibers.clip(1)
+        width = max(int(needs.max() * 1.25), int(wanted.max())) + 1
     while True:
         wavelengths = wanted.astype(np.int32)
-        links = _empty_links(problem, width, fibers)
-        _fit_all(links, routes.starts, resources, order, pinned, wavelengths, np.empty(width))
-        if problem.objective is not Objective.MIN_WAVELENGTHS or NONE not in wavelengths[~pinned]:
+        links = _empty_links(problem, width, problem.paid_fibers if fibers is None else fibers)
+        prices = np.empty(width if problem.objective.counts_fibers else 0)
+        _fit_all(links, routes.starts, resources, order, pinned, wavelengths, prices)
+        if not unbounded or NONE not in wavelengths[~pinned]:
             return Solution(routes, wavelengths, value_of(problem, routes, wavelengths))
         width += width // 2 + 1
 
 
-def _empty_links(problem: Problem, width: int, fibers: np.ndarray | None) -> _Links:
-    if width * len(problem.fibers) > MAX_CHANNELS:
+def _empty_links(problem: Problem, width: int, fibers: np.ndarray) -> _Links:
+    if width * len(fibers) > MAX_CHANNELS:
         raise InputError(
-            f"This plan would need about {width:,} channels on each of {len(problem.fibers):,} "
-            f"links, and the limit is {MAX_CHANNELS:,} in all. Light more fibers, or plan for "
-            "fewer services."
+            f"This plan would need about {width:,} channels on each of {len(fibers):,} links, and "
+            f"the limit is {MAX_CHANNELS:,} in all. Light more fibers, or plan for fewer services."
         )
-    if fibers is None:
-        fibers = problem.paid_fibers
-    uniform = problem.objective is Objective.MIN_UNIFORM_FIBERS
+    usable, uniform = (
+        problem.network.usable(width),
+        problem.objective is Objective.MIN_UNIFORM_FIBERS,
+    )
     limits = np.minimum(problem.fibers_allowed, _RESERVED).astype(np.int32)
+    fibers = np.minimum(fibers, limits).astype(np.int32)
     return _Links(
-        lightpaths=np.where(problem.network.usable(width), np.int32(0), np.int32(_RESERVED)),
-        fibers=np.minimum(fibers, limits).astype(np.int32),
+        lightpaths=np.where(usable, np.int32(0), np.int32(_RESERVED)),
+        free=pack(usable & (fibers > 0)[:, None]),
+        fibers=fibers,
         limits=limits,
         costs=np.ones(len(limits)) if uniform else np.maximum(problem.costs, _LEAST_COST),
     )
@@ -84,32 +90,67 @@ def _fit_all(
     order: np.ndarray,
     pinned: np.ndarray,
     wavelengths: np.ndarray,
-    extra: np.ndarray,
+    prices: np.ndarray,
 ) -> None:
+    """`prices` is working memory by wavelength. It is empty where no fiber may be added."""
     for lightpath in order:
         route = resources[starts[lightpath] : starts[lightpath + 1]]
-        _price_channels(links, route, extra)
-        chosen = wavelengths[lightpath]
-        if not pinned[lightpath] and not (0 <= chosen < len(extra) and extra[chosen] < np.inf):
-            chosen = 0
-            for wavelength in range(len(extra)):
-                if extra[wavelength] < extra[chosen]:
-                    chosen = wavelength
-        wavelengths[lightpath] = chosen if extra[chosen] < np.inf else NONE
-        if extra[chosen] < np.inf:
+        chosen = as_int64(wavelengths[lightpath])
+        if not _allowed(links, route, chosen):
+            chosen = NONE if pinned[lightpath] else _lowest_free(links, route)
+        if chosen == NONE and not pinned[lightpath]:
+            chosen = _cheapest_to_open(links, route, prices)
+        wavelengths[lightpath] = chosen
+        if chosen != NONE:
             for resource in route:
-                links.lightpaths[resource, chosen] += 1
-                if links.lightpaths[resource, chosen] > links.fibers[resource]:
-                    links.fibers[resource] += 1
+                _occupy(links, resource, chosen)
 
 
 @inline
-def _price_channels(links: _Links, route: np.ndarray, extra: np.ndarray) -> None:
-    """Fill `extra` with the cost of the fibers that the route would add on each wavelength."""
-    for wavelength in range(len(extra)):
-        extra[wavelength] = 0.0
+def _allowed(links: _Links, route: np.ndarray, wavelength: int) -> bool:
+    allowed = 0 <= wavelength < links.lightpaths.shape[1]
+    for resource in route:
+        allowed = allowed and links.lightpaths[resource, wavelength] < links.limits[resource]
+    return allowed
+
+
+@inline
+def _lowest_free(links: _Links, route: np.ndarray) -> int:
+    for word in range(links.free.shape[1]):
+        free = ALL
+        for resource in route:
+            free &= links.free[resource, word]
+        if free != ZERO:
+            return 64 * word + lowest_bit(free)
+    return NONE
+
+
+@inline
+def _cheapest_to_open(links: _Links, route: np.ndarray, prices: np.ndarray) -> int:
+    """The lowest wavelength on which the route would add the cheapest fibers."""
+    for wavelength in range(len(prices)):
+        prices[wavelength] = 0.0
     for resource in route:
         fibers, limit, cost = links.fibers[resource], links.limits[resource], links.costs[resource]
-        for wavelength in range(len(extra)):
+        for wavelength in range(len(prices)):
             sharing = links.lightpaths[resource, wavelength]
-            extra[wavelength] += np.inf if sharing >= limit else cost if sharing >= fibers else 0.0
+            prices[wavelength] += np.inf if sharing >= limit else cost if sharing >= fibers else 0.0
+    cheapest, least = as_int64(NONE), np.inf
+    for wavelength in range(len(prices)):
+        if prices[wavelength] < least:
+            cheapest, least = wavelength, prices[wavelength]
+    return cheapest
+
+
+@inline
+def _occupy(links: _Links, resource: int, wavelength: int) -> None:
+    """Add a lightpath, and a fiber if it needs one."""
+    lightpaths, free = links.lightpaths[resource], links.free[resource]
+    if lightpaths[wavelength] == links.fibers[resource]:
+        links.fibers[resource] += 1
+        for other in range(len(lightpaths)):
+            if lightpaths[other] < _RESERVED:
+                free[other >> 6] |= bit_of(other)
+    lightpaths[wavelength] += 1
+    if lightpaths[wavelength] == links.fibers[resource]:
+        free[wavelength >> 6] &= ~bit_of(wavelength)

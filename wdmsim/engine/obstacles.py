@@ -14,7 +14,7 @@ def carriable(problem: Problem) -> np.ndarray:
     """The lightpaths that could be carried alone. Raises InputError if another one must be."""
     stranded = _stranded(problem)
     required = problem.pins != NONE if problem.objective is Objective.MAX_ACCEPTED else True
-    for lightpath in np.flatnonzero(stranded & required):
+    for lightpath in np.flatnonzero(stranded & required).tolist():
         _, explanation = why_stranded(problem, lightpath)
         raise InputError(sentence(f"{problem.label(lightpath)} cannot be carried: {explanation}"))
     if problem.objective is not Objective.FRACTIONAL and (problem.pins != NONE).any():

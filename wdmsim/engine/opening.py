@@ -20,7 +20,7 @@ _SMALL_MODEL = 20_000  # terms
 
 def opening_plan(problem: Problem, start: Solution | None) -> Solution:
     """Carries every pinned lightpath. Only limits or reserved channels leave others out."""
-    wishes = start and start.wavelengths
+    wishes = start.wavelengths if start else None
     plan = first_fit(problem, _starting_routes(problem, start), wishes)
     pinned = np.flatnonzero(problem.pins != NONE)
     if NONE in plan.wavelengths[pinned]:

@@ -108,7 +108,7 @@ def _check_channels(problem: Problem, solution: Solution) -> np.ndarray:
     cells, sharing = np.unique(resources * width + channels, return_counts=True)
     used = np.zeros(len(problem.fibers), dtype=np.int64)
     np.maximum.at(used, cells // width, sharing)
-    for resource in (used > problem.fibers_allowed).nonzero()[0]:
+    for resource in (used > problem.fibers_allowed).nonzero()[0].tolist():
         channel = np.bincount(channels[resources == resource]).argmax() + 1
         raise BrokenSolutionError(
             f"In the solution, {used[resource]} lightpaths clash on channel {channel} of "

@@ -25,7 +25,7 @@ _MOST_CUTS = 3_000
 
 def cost_bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
     """Ever stronger bounds: from each lightpath's cheapest route, and then from the LP."""
-    supply = _supply(problem)
+    supply = fiber_supply(problem)
     prices = problem.costs / np.maximum(problem.open_channels, 1)
     yield _bound(problem, supply, prices * (problem.paid_fibers == 0), np.zeros(len(supply.needs)))
     # On a network too large for flows, the cuts still make an LP by themselves.
@@ -34,7 +34,7 @@ def cost_bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
         yield _bound(problem, supply, prices, row_prices)
 
 
-def _supply(problem: Problem) -> Supply:
+def fiber_supply(problem: Problem) -> Supply:
     """A column for the fibers of each resource."""
     cuts = find_cuts(problem)
     narrowest = np.argsort(cuts.resources.sum(axis=1), kind="stable")[:_MOST_CUTS]

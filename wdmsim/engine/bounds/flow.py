@@ -18,7 +18,7 @@ from wdmsim.engine.record import Budget
 
 _MOST_ENTRIES = 1_500_000  # of the LP's matrix
 _TURN_SECONDS = 0.4
-_ACCURACY = 1e-7
+_ACCURACY = 1e-5
 
 
 class Supply(NamedTuple):
@@ -41,7 +41,7 @@ def dual_prices(
     problem: Problem, supply: Supply, budget: Budget
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Ever better prices: of a channel on each resource, and of each of the supply's rows."""
-    program = _program(problem, supply)
+    program = flow_program(problem, supply)
     settings = solvers_pb2.PrimalDualHybridGradientParams()
     accuracy = settings.termination_criteria.simple_optimality_criteria
     accuracy.eps_optimal_absolute = accuracy.eps_optimal_relative = _ACCURACY
@@ -59,7 +59,7 @@ def dual_prices(
         start.primal_solution, start.dual_solution = result.primal_solution, duals
 
 
-def _program(problem: Problem, supply: Supply) -> Any:
+def flow_program(problem: Problem, supply: Supply) -> Any:
     """Columns: the supply, how much of each demand is carried, and each source's arc flows."""
     network, arcs = problem.network, open_arcs(problem)
     demands, counts, required = _demands(problem)

@@ -11,7 +11,7 @@ import numpy as np
 
 from wdmsim.engine.bounds.loads import fiber_floors
 from wdmsim.engine.exact.model import Model
-from wdmsim.engine.exact.size import terms_a_wavelength
+from wdmsim.engine.exact.size import TERMS_A_SECOND, terms_a_wavelength
 from wdmsim.engine.exact.solver import run_solver
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import NONE, Objective, Problem
@@ -36,7 +36,8 @@ def solve_parts(budget: Budget) -> None:
         while NONE in plan.wavelengths and tries and not budget.spent:
             wavelengths = rng.permutation(tight.wavelengths)[:size].tolist()
             members = _members(tight, plan, wavelengths, rng)
-            part, packed, finished = _part(tight, plan, members, size), plan, False
+            most_terms = min(_MOST_TERMS, TERMS_A_SECOND * budget.seconds)
+            part, packed, finished = _part(tight, plan, members, most_terms / size), plan, False
             if part is None and size == 1:
                 return
             if part is not None:
@@ -71,11 +72,11 @@ def _members(
     return np.union1d(np.flatnonzero(np.isin(plan.wavelengths, wavelengths)), waiting)
 
 
-def _part(tight: Problem, plan: Solution, members: np.ndarray, size: int) -> Problem | None:
+def _part(tight: Problem, plan: Solution, members: np.ndarray, terms: float) -> Problem | None:
     """The members' own problem: on their present routes if free ones make it too large."""
     free = tight.take(members)
     parts = (free, replace(free, routes=plan.routes.take(members)))
-    return next((part for part in parts if terms_a_wavelength(part) * size <= _MOST_TERMS), None)
+    return next((part for part in parts if terms_a_wavelength(part) <= terms), None)
 
 
 def _pack(

@@ -5,6 +5,8 @@ import numpy as np
 from wdmsim.engine.problem import Problem
 from wdmsim.routing.graph import lengths_cm, reach_cm
 
+TERMS_A_SECOND = 100_000  # a model that would take longer to build than there is time is not begun
+
 
 def reach_binds(problem: Problem) -> bool:
     """Whether some route could be too long."""

@@ -1,12 +1,10 @@
 """Solves a whole problem with CP-SAT, from the best plan so far."""
 
 from wdmsim.engine.bounds.rounding import attainable
-from wdmsim.engine.exact.size import terms_a_wavelength
+from wdmsim.engine.exact.size import TERMS_A_SECOND, terms_a_wavelength
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.solution import Bound, Solution
-
-_TERMS_A_SECOND = 150_000  # a model that takes longer to build than there is time is not begun
 
 
 def model_terms(problem: Problem, plan: Solution) -> int:
@@ -16,7 +14,7 @@ def model_terms(problem: Problem, plan: Solution) -> int:
 
 def solve_whole(budget: Budget, plan: Solution) -> None:
     record, problem = budget.record, budget.record.problem
-    if budget.spent or model_terms(problem, plan) > _TERMS_A_SECOND * (budget.seconds + 0.1):
+    if budget.spent or model_terms(problem, plan) > TERMS_A_SECOND * (budget.seconds + 0.1):
         return
     from wdmsim.engine.exact.model import Model
     from wdmsim.engine.exact.solver import run_solver
@@ -26,7 +24,8 @@ def solve_whole(budget: Budget, plan: Solution) -> None:
 
     model = Model(problem, list(range(_width(problem, plan))), plan)
     if run_solver(model, budget, record.offer, bounded):
-        record.prove(record.best and Bound(record.value, "CP-SAT has ruled out every better plan."))
+        if record.best:
+            record.prove(Bound(record.value, "CP-SAT has ruled out every better plan."))
         record.closed = True
 
 

@@ -9,23 +9,35 @@ from wdmsim.engine.record import Budget
 from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.solution import Solution
 
-_STEPS_A_LIGHTPATH = 10  # for each try at a leap
+_FIRST_LEAP = 0.02  # as shares of the count
+_LONGEST_LEAP = 0.2
 
 
 def descend(placer: Placer, budget: Budget, start: Solution) -> None:
-    """Leap towards the bound while that is easy, then go down one at a time."""
+    """Leap twice as far after a success, and half as far after a failure."""
     record = budget.record
-    patience = _STEPS_A_LIGHTPATH * len(placer.problem) + 1_000
-    leap = math.ceil(record.value - record.bound.value)
+    leap = _FIRST_LEAP * record.value
     while not budget.spent:
-        target = round(max(record.bound.value, record.value - leap))
-        _lay_out(placer, record.best or start, target)
-        while not placer.place(budget, patience):
-            if leap > 1 or budget.spent or not record.bound.value <= target < record.value:
-                leap = max(1, leap // 2)
-                break
-        else:
+        best = record.best or start
+        target = round(max(record.bound.value, best.value - math.ceil(leap)))
+        _lay_out(placer, best, target)
+        if _refit(placer, budget, target, last_resort=target >= best.value - 1):
             record.offer(placer.solution())
+            leap = min(2 * leap, _LONGEST_LEAP * target)
+        else:
+            leap = (best.value - target) / 2
+
+
+def _refit(placer: Placer, budget: Budget, target: int, *, last_resort: bool) -> bool:
+    """Go on while the pool shrinks, or for good if there is no shorter leap to try."""
+    record, waiting = budget.record, placer.waiting
+    steps = 4 * waiting + len(placer.problem) / 2 + 2_000
+    while not placer.place(budget, steps):
+        stalled = placer.waiting > 0.9 * waiting and not last_resort
+        if stalled or budget.spent or not record.bound.value <= target < record.value:
+            return False
+        waiting = placer.waiting
+    return True
 
 
 def _lay_out(placer: Placer, plan: Solution, count: int) -> None:

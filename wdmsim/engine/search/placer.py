@@ -31,7 +31,8 @@ _FADING = 0.03  # the share of what weights have gained that they lose in a roun
 _COOLING = 16  # rounds after which weights grow and fade at half their first pace
 _CYCLE = 200  # rounds after which they return to it
 _SLICE_SECONDS = 0.01  # between looks at the clock and for Ctrl-C
-_SLICE_STEPS = 2_000  # the first slice, and all of them in a run that must repeat
+_SLICE_STEPS = 2_000  # in a run that must repeat
+_FIRST_SLICE = 16  # in a timed one
 _RESERVED = -(2**30)  # as a cell's room
 
 
@@ -48,7 +49,7 @@ class Placer:
         self.homes = np.full(len(problem), NOBODY, dtype=np.int32)
         self.weigh(self.resting_weights)
         self._order = np.lexsort((problem.pins == NONE, ~self.immovable))
-        self._slice = _SLICE_STEPS
+        self._slice = _FIRST_SLICE
         self.moves = self._steps_unfaded = self._rounds = 0
 
     @cached_property
@@ -110,7 +111,8 @@ class Placer:
         grow, in units a hop; by default it falls as the search goes on.
         """
         while self.waiting and steps >= 1 and not budget.spent:
-            asked, began = int(min(self._slice, steps, budget.steps)), budget.seconds
+            most = self._slice if budget.timed else _SLICE_STEPS
+            asked, began = int(min(most, steps, budget.steps)), budget.seconds
             growth = int(UNIT * (self._cooling if pace is None else pace))
             rules = Rules(growth, UNIT * heat, self.fare_price)
             made = self._move(rules, asked)

@@ -7,6 +7,7 @@ stays out. Each round ends by annealing on the profits themselves.
 
 import numpy as np
 
+from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.placer import MOST_UNITS, Placer
@@ -20,9 +21,12 @@ _CLOSING_HEATS = (0.12, 0.08, 0.04, 0.005)
 
 
 def most_profit(placer: Placer, budget: Budget, start: Solution) -> None:
-    """Each round is twice as long as the last."""
+    """Begin greedily, by profit for each hop. Then each round is twice as long as the last."""
     problem, record = placer.problem, budget.record
     steps = 20.0 * (problem.pins == NONE).sum() + 200
+    if not placer.moves:
+        richest_first = -problem.profits / start.routes.hops
+        record.offer(first_fit(problem, start.routes, ranks=richest_first))
     while not budget.spent:
         _choose(placer, budget, record.best or start, min(steps, budget.steps))
         if record.bound.value >= problem.profits.sum() - TOLERANCE and not budget.spent:

@@ -1,5 +1,6 @@
 """Runs the search, on one thread or on every core. Threads differ by seed, and share their best."""
 
+import math
 import os
 from functools import cached_property, partial
 
@@ -51,6 +52,14 @@ class Search:
         else:
             budget.run_on_threads(*(self._job(index, budget) for index in range(self._threads())))
 
+    def try_fibers(self, budget: Budget, fibers: np.ndarray) -> None:
+        """Offer the record a plan on these fibers, if one can be found."""
+        placer = self._placer(0)
+        placer.weigh(placer.resting_weights)
+        placer.lay_out(self._start, fibers, self._record.problem.wavelengths)
+        placer.place(budget, math.inf)
+        self._record.offer(placer.solution())
+
     def _threads(self) -> int:
         problem = self._record.problem
         width = max(problem.wavelengths, int(self._start.wavelengths.max()))
@@ -58,10 +67,13 @@ class Search:
         return max(1, min(cores(), _MOST_ENTRIES // entries))
 
     def _job(self, index: int, budget: Budget) -> partial[None]:
-        problem = self._record.problem
+        strategy = _STRATEGIES[self._record.problem.objective]
+        return partial(strategy, self._placer(index), budget, self._start)
+
+    def _placer(self, index: int) -> Placer:
         if index == len(self._placers):
             self._placers.append(self._new_placer(index))
-        return partial(_STRATEGIES[problem.objective], self._placers[index], budget, self._start)
+        return self._placers[index]
 
     def _new_placer(self, index: int) -> Placer:
         problem, effort = self._record.problem, self._record.effort

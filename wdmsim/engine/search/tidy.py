@@ -34,7 +34,7 @@ def _renumbering(
     width = int(wavelengths.max()) + 1
     agreeing = np.zeros((width, width), dtype=np.int64)
     np.add.at(agreeing, (wavelengths[homesick], homes[homesick]), 1)
-    plain = problem.network.usable(width).all(axis=0)
+    plain = np.array(problem.network.usable(width).all(axis=0))
     plain[problem.pins[problem.pins != NONE]] = False
     numbers = np.arange(width, dtype=np.int32)
     _, matched = linear_sum_assignment(agreeing[plain][:, plain], maximize=True)

@@ -1,0 +1,46 @@
+"""The flow model with whole fibers, which SCIP solves on a small network.
+
+Only the channels are still relaxed. They are seldom what binds, so its fibers tend to carry a real
+plan too.
+"""
+
+import numpy as np
+from ortools.linear_solver.python import model_builder_helper as builder
+
+from wdmsim.engine.bounds.costs import fiber_supply
+from wdmsim.engine.bounds.flow import flow_program
+from wdmsim.engine.bounds.rounding import attainable
+from wdmsim.engine.record import Budget
+from wdmsim.engine.solution import Bound
+
+_TOLERANCE = 1e-6  # relative; the solver's own
+_REASON = (
+    "Even if lightpaths could change channel at every site, no cheaper fibers would carry them."
+)
+
+
+def prove_with_whole_fibers(budget: Budget) -> np.ndarray | None:
+    """Offer the record a bound, and return the cheapest fibers that were found for the flow."""
+    problem = budget.record.problem
+    program, resources = flow_program(problem, fiber_supply(problem)), len(problem.fibers)
+    model = builder.ModelBuilderHelper()
+    model.fill_model_from_sparse_data(
+        program.variable_lower_bounds,
+        program.variable_upper_bounds,
+        program.objective_vector,
+        program.constraint_lower_bounds,
+        program.constraint_upper_bounds,
+        program.constraint_matrix.tocsr(),
+    )
+    for resource, limit in enumerate(problem.fiber_limits):
+        model.set_var_integrality(resource, True)
+        model.set_var_upper_bound(resource, limit)
+    solver = builder.ModelSolverHelper("scip")
+    solver.set_solver_specific_parameters("misc/catchctrlc = FALSE")
+    solver.set_time_limit_in_seconds(max(budget.seconds, 0.01))
+    budget.run_on_threads(lambda: solver.solve(model), stop=solver.interrupt_solve)
+    if not solver.has_solution():
+        return None
+    least = solver.best_objective_bound() * (1 - _TOLERANCE) - problem.costs @ problem.paid_fibers
+    budget.record.prove(Bound(attainable(problem, least), _REASON))
+    return solver.variable_values()[:resources].round()

@@ -1,0 +1,74 @@
+"""A design in two stages: on shortest routes, where a proof is likely, and then on free ones."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from wdmsim.engine.algorithm import Progress
+from wdmsim.engine.clock import Stopwatch
+from wdmsim.errors import InputError
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.plan import make_plan
+from wdmsim.planning.result import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """It is at work until it has a plan or a refusal, and `history` grows meanwhile."""
+
+    routes: str  # "shortest" or "free"
+    history: list[Progress] = field(default_factory=list)
+    watch: Stopwatch = field(default_factory=Stopwatch)
+    plan: Plan | None = None
+    refusal: str | None = None
+
+    @property
+    def at_work(self) -> bool:
+        return self.plan is None and self.refusal is None
+
+    def course(self) -> list[Progress]:
+        """Value and bound from the first plan to the last, or to the present."""
+        points = list(self.history)
+        if self.plan:
+            return [*points, Progress(self.plan.seconds, self.plan.value, self.plan.bound)]
+        return [*points, replace(points[-1], seconds=self.watch.seconds)] if points else []
+
+
+def design_stages(
+    scenario: Scenario, objective: str, seconds: float, cancel: Event
+) -> Iterator[tuple[Stage, ...]]:
+    """The stages so far, as each begins and ends. Each may take `seconds`.
+
+    What shortest routes refuse, such as pins that clash on them, free ones may still solve.
+    """
+    routings = ("shortest", "free") if has_route_choices(scenario) else ("shortest",)
+    done: tuple[Stage, ...] = ()
+    for routes in routings:
+        stage, start = Stage(routes), done[0].plan if done else None
+        yield (*done, stage)
+        try:
+            plan = make_plan(
+                scenario,
+                objective,
+                routes=routes,
+                time_limit=seconds,
+                start=start,
+                report=stage.history.append,
+                cancel=cancel,
+            )
+            done += (replace(stage, plan=plan),)
+        except InputError as error:
+            if routes == routings[-1] and start is None:
+                raise
+            done += (replace(stage, refusal=str(error)),)
+        yield done
+        if cancel.is_set():
+            return
+
+
+def has_route_choices(scenario: Scenario) -> bool:
+    """Whether the network has a loop, and some service no route of its own."""
+    import networkx as nx
+
+    graph = nx.MultiGraph((link.a, link.z) for link in scenario.network.links)
+    return not (nx.is_forest(graph) or all(s.route for s in scenario.traffic.services))

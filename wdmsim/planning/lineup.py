@@ -1,0 +1,105 @@
+"""Algorithms side by side, on the same services and the same routes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from threading import Event
+
+from wdmsim.engine.algorithm import Algorithm
+from wdmsim.engine.problem import Objective
+from wdmsim.engine.registry import all_algorithms
+from wdmsim.engine.solve import why_not
+from wdmsim.errors import InputError
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.plan import make_plan
+from wdmsim.planning.problem import problem_of
+from wdmsim.planning.result import Plan
+
+BASELINE = "first-fit"
+GENERAL = (BASELINE, "search", "exact")  # from no paper, and for any network
+
+
+@dataclass(frozen=True, eq=False)
+class Entrant:
+    """An algorithm and its plan, or why it has none."""
+
+    algorithm: Algorithm
+    plan: Plan | None = None
+    refusal: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Lineup:
+    scenario: Scenario
+    objective: Objective
+    waiting: tuple[Algorithm, ...]  # those that apply and have yet to run
+    ran: tuple[Entrant, ...] = ()
+    ruled_out: tuple[Entrant, ...] = ()  # those that solve the objective, but not here
+
+    @property
+    def plans(self) -> dict[str, Plan]:
+        """By algorithm, best first."""
+        sign = -1 if self.objective is Objective.MAX_ACCEPTED else 1
+        plans = [entrant.plan for entrant in self.ran if entrant.plan]
+        plans.sort(key=lambda plan: (round(sign * plan.value, 6), plan.seconds))
+        return {plan.algorithm: plan for plan in plans}
+
+    @property
+    def best_proof(self) -> Plan | None:
+        """The plan with the tightest bound, which holds for all the others too."""
+        sign = -1 if self.objective is Objective.MAX_ACCEPTED else 1
+        posed = [plan for plan in self.plans.values() if plan.objective is self.objective]
+        return max(posed, key=lambda plan: sign * plan.bound, default=None)
+
+    def ratio(self, value: float) -> float | None:
+        """How many times worse than the bound a value is: 1 is optimal."""
+        if (proof := self.best_proof) is None:
+            return None
+        low, high = sorted((value, proof.bound))
+        return high / low if low else None if high else 1.0
+
+    @property
+    def load(self) -> int:
+        """The lightpaths whose routes cross the fullest link."""
+        return int(problem_of(self.scenario, self.objective, "shortest").loads.max(initial=0))
+
+
+def line_up(scenario: Scenario, objective: Objective) -> Lineup:
+    """Who can run. Dark pairs set no limit, since the theorems assume none."""
+    links = tuple(replace(link, dark_pairs=None) for link in scenario.network.links)
+    scenario = replace(scenario, network=replace(scenario.network, links=links))
+    problem = problem_of(scenario, objective, "shortest")
+    general = {entry.name: entry for entry in all_algorithms() if entry.name in GENERAL}
+    judged = [
+        Entrant(entry, refusal=why_not(entry, problem))
+        for entry in all_algorithms()
+        if objective in entry.objectives and entry.name not in (*GENERAL, "auto")
+    ]
+    papers = [entrant.algorithm for entrant in judged if entrant.refusal is None]
+    first, *last = (general[name] for name in GENERAL)
+    ruled_out = tuple(entrant for entrant in judged if entrant.refusal)
+    return Lineup(scenario, objective, (first, *papers, *last), ruled_out=ruled_out)
+
+
+def run_in_turn(lineup: Lineup, seconds: float, cancel: Event) -> Iterator[Lineup]:
+    """The line-up after each algorithm. One that is cancelled counts as not run."""
+    while lineup.waiting:
+        entrant = _run(lineup, lineup.waiting[0], seconds, cancel)
+        if cancel.is_set():
+            return
+        lineup = replace(lineup, waiting=lineup.waiting[1:], ran=(*lineup.ran, entrant))
+        yield lineup
+
+
+def narrowed_to(lineup: Lineup, names: Sequence[str]) -> Lineup:
+    return replace(lineup, waiting=tuple(entry for entry in lineup.waiting if entry.name in names))
+
+
+def _run(lineup: Lineup, algorithm: Algorithm, seconds: float, cancel: Event) -> Entrant:
+    """Whole wavelengths are a fractional colouring too, so the general ones can compete there."""
+    solves = lineup.objective in algorithm.objectives
+    objective = lineup.objective if solves else Objective.MIN_WAVELENGTHS
+    try:
+        choices = objective, algorithm.name, "shortest", seconds
+        return Entrant(algorithm, make_plan(lineup.scenario, *choices, cancel=cancel))
+    except InputError as error:
+        return Entrant(algorithm, refusal=str(error))
