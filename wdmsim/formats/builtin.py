@@ -1,5 +1,6 @@
 """The built-in topologies: SNDlib's and the Topology Zoo's, as TopoHub publishes them."""
 
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
@@ -49,4 +50,4 @@ def read_builtin(name: str, mistakes: Mistakes) -> Contents:
         hint = f'Write "{sized[0]}".' if sized else suggest(name, builtin_names())
         raise InputError(f'there is no built-in topology "{name}". {hint}')
     data = files("topohub").joinpath("data", f"{key}.json").read_bytes()
-    return node_link.read(Reading(name, data, mistakes, FilesTable()))
+    return replace(node_link.read(Reading(name, data, mistakes, FilesTable())), format="built-in")

@@ -55,7 +55,8 @@ class Rows:
             return replace(self.origin, path=(*self.origin.path, index, *([key] if key else [])))
         if self.items:
             return replace(self.origin, item=self.items[index])
-        heading = self.columns["z"][index] if self.square else self.headings.get(key or "")
+        across = self.square and key != "a"
+        heading = self.columns["z"][index] if across else self.headings.get(key or "")
         return replace(
             self.origin, row=self.numbers[index] if self.numbers else None, column=heading
         )

@@ -1,20 +1,20 @@
 """Opens a source as a scenario document: a scenario file over its bases, or a bare network."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from wdmsim.errors import InputError, suggest
-from wdmsim.formats.builtin import builtin_names, is_builtin
+from wdmsim.formats.builtin import builtin_names, is_builtin, read_builtin
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.folders import File, Folder, example, example_names
 from wdmsim.formats.generators import is_generator
 from wdmsim.formats.layers import lay_over
 from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import Place, quoted
-from wdmsim.formats.reading import Reading, syntax_error
+from wdmsim.formats.reading import Reading
+from wdmsim.formats.scenario_file import is_scenario, parse
 from wdmsim.formats.schema import Document, FilesTable, stated
 from wdmsim.formats.settings import nest
 from wdmsim.formats.validation import validate
@@ -28,35 +28,6 @@ _KEYWORDS = {
     ("traffic", "services"): ("network",),
     ("traffic", "trace"): ("network",),
 }
-_TOML_LINE = re.compile(
-    r"""^[ \t]*(\[\[?[ \t]*[a-z.]+[ \t]*\]\]?[ \t]*(#.*)?$|"?[a-z_.]+"?[ \t]*=[ \t]*["'\[{\w])""",
-    re.IGNORECASE | re.MULTILINE,
-)
-_NETWORK_KEYS = {"nodes", "elements", "path-request"}
-
-
-def is_scenario(reading: Reading) -> bool:
-    if reading.head.startswith("{"):
-        keys = {fold(key).rpartition(":")[2] for key in reading.json}
-        return not (keys & _NETWORK_KEYS or any(":" in key for key in reading.json))
-    if reading.head.startswith("<") or reading.head.lower().startswith("sep="):
-        return False
-    lines = [line for line in reading.head.split("\n") if line.strip()[:1] not in ("", "#")]
-    return any(map(_TOML_LINE.match, lines[:3]))
-
-
-def parse(reading: Reading) -> dict[str, Any]:
-    """A scenario's TOML or JSON."""
-    if reading.head.startswith("{"):
-        return reading.json
-    if re.search(r"""^[ \t\[]*(?:[\w"'-]+ ?\. ?){64}""", reading.text, re.MULTILINE):
-        raise InputError("it is nested too deeply to be a scenario.")
-    try:
-        return tomllib.loads(reading.text)
-    except RecursionError:
-        raise InputError("it is nested too deeply to be a scenario.") from None
-    except ValueError as error:
-        raise syntax_error("TOML", reading.text, error) from None
 
 
 def is_graph(value: Any) -> bool:
@@ -78,7 +49,10 @@ class Opener:
         if not folder.has(reference):
             if shipped := example(reference):
                 return self.file(shipped), shipped.stem
-            if is_builtin(reference) or is_generator(reference):
+            if is_builtin(reference):
+                builtin = read_builtin(reference, self.library.mistakes)
+                return self.contents(builtin, reference, folder), reference
+            if is_generator(reference):
                 return self.raw({"network": {"topology": reference}}, reference, folder), reference
             if re.fullmatch(r"[\w -]*", reference):
                 hint = suggest(reference, [*example_names(), *builtin_names()])
@@ -104,7 +78,7 @@ class Opener:
         self.bare = contents
         own = [key for key in ("matrix", "services", "trace") if getattr(contents, key)]
         keys = {f"traffic.{key}": "network" for key in own} | contents.settings
-        if contents.links or not {"base", "network.topology"} & set(keys):
+        if contents.links or not {"base", "network.topology", "network.links"} & set(keys):
             keys["network.topology"] = self.library.hold(contents)
         else:  # only traffic, for a network that the settings name
             keys |= {f"traffic.{key}": self.library.hold(contents) for key in own}

@@ -59,12 +59,14 @@ class Uploads:
     """Files held in memory. A path means the upload with its last part, and never the disk."""
 
     files: Mapping[str, bytes] = field(default_factory=dict)
+    named: set[str] = field(default_factory=set)  # the files that have been asked for
 
     def has(self, reference: str) -> bool:
         return self._name_of(reference) is not None
 
     def file(self, reference: str) -> File:
         name = self._name_of(reference) or reference
+        self.named.add(name)
         return File(name, f"upload {name}", self, lambda: self._read(name))
 
     def _name_of(self, reference: str) -> str | None:

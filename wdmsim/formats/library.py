@@ -1,10 +1,12 @@
 """The files that one scenario names, each read once, when it is needed."""
 
+from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents, Kind
 from wdmsim.formats.folders import File
 from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.readers import read_contents
 from wdmsim.formats.reading import Reading
+from wdmsim.formats.scenario_file import is_scenario
 from wdmsim.formats.schema import FilesTable
 
 
@@ -36,5 +38,7 @@ class Library:
 
     def read(self, reading: Reading) -> Contents:
         with self.mistakes.within(Place(file=reading.name)):
+            if reading.wanted and is_scenario(reading):
+                raise InputError("it is a scenario. To start from it, name it as `base`.")
             return read_contents(reading)
         return Contents()

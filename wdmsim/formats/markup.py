@@ -14,7 +14,7 @@ ENTITIES_REFUSED = "it declares XML entities, which are refused. Remove its DOCT
 class _ShallowBuilder(TreeBuilder):
     depth = 0
 
-    def start(self, tag: str, attrs: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
         self.depth += 1
         check_nesting(self.depth)
         return super().start(tag.rpartition("}")[2], attrs)

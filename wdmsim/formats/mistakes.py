@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wdmsim.errors import InputError
+from wdmsim.model.fields import clean
 
 MOST_MISTAKES = 200
 _MOST_NAMED = 5
@@ -26,7 +27,7 @@ def some(names: Iterable[str]) -> str:
 
 def quoted(value: object) -> str:
     """A user's value, cut to a length that suits a message."""
-    text = str(value)
+    text = clean(str(value)[:200])
     return f'"{text}"' if len(text) <= 60 else f'"{text[:59]}…"'
 
 

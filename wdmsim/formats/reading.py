@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HEAD_CHARACTERS = 1 << 16
+_WRAPPING = re.compile(r"(?:(?:```|// ).*\n)+")
 
 
 @dataclass
@@ -42,7 +43,13 @@ class Reading:
 
     @cached_property
     def text(self) -> str:
-        return "" if self.is_workbook else decode(self.data)
+        """Without the fence or comment that text pasted from a page or a chat may come in."""
+        text = "" if self.is_workbook else decode(self.data)
+        if wrapping := _WRAPPING.match(text[:_HEAD_CHARACTERS]):
+            text = "\n" * wrapping[0].count("\n") + text[wrapping.end() :].rstrip().removesuffix(
+                "```"
+            )
+        return text
 
     @cached_property
     def head(self) -> str:
@@ -116,7 +123,6 @@ def syntax_error(language: str, text: str, error: ValueError) -> InputError:
     line = "".join(text.split("\n", int(at[1]))[int(at[1]) - 1 :][:1])[:500] if at else ""
     hints = (
         ("[“”„‘’]", ' Use straight quotes: ".'),
-        ("\u00a0", " Replace the no-break space with a plain one."),
         (r"\\", " Write / in paths, not a backslash."),
         (r"\d,\d", " Write decimals with a point, and no thousands separator."),
         (r"=\s*[\w.:-]*[A-Za-z]", ' Put text in "quotes".'),

@@ -115,14 +115,17 @@ def _of_demands(
 def _counts(
     rows: Rows, rates: list[float | None], line_rate_gbps: float, mistakes: Mistakes
 ) -> list[int]:
-    counts = []
+    counts, unsized = [], 0
     for index, (count, gbps) in enumerate(zip(rows.column("count"), rates, strict=True)):
         if gbps is None:
             counts.append(1 if count is None else count)
+            unsized += count is None
             continue
         counts.append(_lightpaths(gbps, line_rate_gbps))
         if count is not None and (rows.origin.path or count != counts[-1]):
             mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")
+    if unsized and not rows.origin.path and rows.columns.keys() & {"count", "gbps"}:
+        mistakes.warn(f"{unsized:,} services state no size, and take one lightpath.", rows.origin)
     return counts
 
 

@@ -49,11 +49,13 @@ def parse_value(text: str) -> Any:
 
 
 def flatten(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The reverse of `nest`, down to the keys of each table."""
-    flat = {key: value for key, value in document.items() if not isinstance(value, dict)}
-    for name, table in document.items():
-        if isinstance(table, dict):
-            flat |= {f"{name}.{key}": value for key, value in table.items()}
+    """The reverse of `nest`."""
+    flat = {}
+    for name, value in document.items():
+        if isinstance(value, dict):
+            flat |= {f"{name}.{key}": inner for key, inner in flatten(value).items()}
+        else:
+            flat[name] = value
     return flat
 
 

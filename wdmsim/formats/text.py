@@ -22,4 +22,4 @@ def decode(data: bytes) -> str:
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-    raise InputError("this is neither text nor a workbook. Save it as UTF-8 text or as .xlsx.")
+    raise InputError("it has binary bytes, and is no workbook. Save it as UTF-8 text or as .xlsx.")

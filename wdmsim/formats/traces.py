@@ -1,5 +1,6 @@
 """From rows of recorded requests to a Trace."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from wdmsim.formats.contents import Rows
 from wdmsim.formats.mistakes import Mistakes
 from wdmsim.formats.names import Names
+from wdmsim.formats.tables.headings import meaning_of
 from wdmsim.model.traffic import Trace
 
 _MILLISECONDS_A_DAY = 86_400_000
+_SERIAL_ZERO = date(1899, 12, 30).toordinal()
 
 
 def read_trace(
@@ -22,14 +25,24 @@ def read_trace(
     usable &= ~np.isnan(arrival + holding)
     if not usable.any():
         return None, start
+    if _are_serial_dates(rows, arrival[usable]):
+        mistakes.warn("its arrivals are taken as dates, as spreadsheets number them.", rows.origin)
+        arrival, rows = arrival + _SERIAL_ZERO, replace(rows, dated=True)
     if rows.dated:
-        start = start or date.fromordinal(int(arrival[usable].min()))
+        start = start or date.fromordinal(int(np.nanmin(arrival)))
         arrival = _to_the_millisecond(arrival - start.toordinal())
         for index in np.flatnonzero(arrival < 0)[:1].tolist():
             message = f"this is before run.start, {start}. Start earlier, or leave `start` out."
             mistakes.add(rows.place(index, "arrival"), message)
     order = np.flatnonzero(usable)[np.argsort(arrival[usable], kind="stable")]
     return Trace(arrival[order], holding[order], a[order], z[order]), start
+
+
+def _are_serial_dates(rows: Rows, arrival: np.ndarray) -> bool:
+    """A date that has lost its format is a number near 46,000; no trace idles for that long."""
+    heading = rows.headings.get("arrival")
+    meaning = meaning_of(heading, "trace") if heading and not rows.dated else None
+    return bool(meaning and not meaning.unit and 36_500 < arrival.min() <= arrival.max() < 73_000)
 
 
 def _holding(rows: Rows, arrival: np.ndarray, mistakes: Mistakes) -> np.ndarray:

@@ -23,6 +23,7 @@ _SERVES_AS: dict[_Key, tuple[_Key, ...]] = {
     "services": ("services", "matrix"),
     "trace": ("trace",),
 }
+_CALLED = {"matrix": "demands", "services": "services or demands", "trace": "recorded requests"}
 
 
 class TrafficReader:
@@ -87,10 +88,10 @@ class TrafficReader:
             return Rows.of_entries(source, "traffic", key)
         known = len(self._mistakes.found)
         if source == "network":
-            contents, lack = self._topology, f'"network" needs a topology with {key} of its own'
+            contents, lack = self._topology, f'"network" needs a topology with {_CALLED[key]}'
         elif source in self._library:
             contents = self._library.contents(source, self._options, key)
-            lack = f"the file holds no {key}"
+            lack = f"the file holds no {_CALLED[key]}"
         else:
             hint = suggest(source, ["uniform", "gravity", "network"])
             raise InputError(f'"{source}" is neither a file nor a keyword. {hint}')

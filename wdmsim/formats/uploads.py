@@ -5,13 +5,22 @@ from dataclasses import replace
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
-from wdmsim.formats.documents import Opener, is_scenario, parse
+from wdmsim.formats.documents import Opener
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.layers import lay_over
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.readers.spreadsheet import second_table
 from wdmsim.formats.reading import Reading
-from wdmsim.formats.scenario_reader import Draft, Opened, Settings, begin, read_scenario, resolve
+from wdmsim.formats.scenario_file import is_scenario, parse
+from wdmsim.formats.scenario_reader import (
+    Draft,
+    Opened,
+    Settings,
+    begin,
+    open_source,
+    read_scenario,
+    resolve,
+)
 from wdmsim.model.fields import fold
 
 _PARTS = ("sites", "links", "services", "matrix", "trace")
@@ -32,11 +41,18 @@ def read_uploads(files: Mapping[str, bytes], settings: Settings = None) -> Draft
     mistakes = opener.library.mistakes
     readings = [Reading(name, folder.file(name).read(), mistakes, opener.options) for name in files]
     if top := _top_scenario(readings, folder, mistakes):
-        return read_scenario(top, settings, folder)
+        return _scenario_among(files, top, settings)
     contents, name = _combined(readings, opener)
     document = opener.contents(contents, name, folder)
     stem = folder.file(name).stem
     return resolve(Opened(lay_over(document, above), stem, opener.library, opener.bare))
+
+
+def _scenario_among(files: Mapping[str, bytes], name: str, settings: Settings) -> Draft:
+    opened = open_source(name, settings, folder := Uploads(files))
+    if unnamed := [other for other in files if other not in folder.named]:
+        opened.library.mistakes.warn(f"Not read, since {name} does not name them: {some(unnamed)}.")
+    return resolve(opened)
 
 
 def _top_scenario(readings: list[Reading], folder: Uploads, mistakes: Mistakes) -> str | None:

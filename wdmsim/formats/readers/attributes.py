@@ -62,7 +62,8 @@ def _point(known: Attributes, graph: Graph, item: str) -> tuple[Point | None, Po
     if isinstance(position, str):
         position = re.findall(r"[^\s,()\[\]]+", position)
     if hasattr(position, "__len__") and not isinstance(position, Mapping) and len(position) >= 2:
-        return graph.point(*list(position)[:2], item), "unmarked"
+        east, north, *_ = position
+        return graph.point(east, north, item), "unmarked"
     drawn = known["graphics"] if isinstance(known.get("graphics"), Mapping) else known
     return graph.point(drawn.get("x"), drawn.get("y"), item), "diagram"
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from wdmsim.formats.contents import Contents
@@ -10,12 +11,13 @@ from wdmsim.formats.readers.graph import Graph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables import numbers
 from wdmsim.formats.tables.body import TOTAL
-from wdmsim.formats.tables.headings import is_known
-from wdmsim.model.limits import MAX_SITES
+from wdmsim.formats.tables.headings import is_header, is_known
+from wdmsim.model.limits import MAX_LINKS, MAX_SITES
 
 NAME = "edge list"
 
 _SAMPLE_LINES = 200
+_MOST_LINES = 3 * MAX_LINKS  # enough to pass the limit on links
 _ATTRIBUTES = re.compile(r"\{.*")  # as NetworkX writes them
 _LENGTH = re.compile(r"""['"](?:km|length|dist|distance|weight)['"]: *([^,}]+)""")
 
@@ -42,8 +44,8 @@ def recognises(reading: Reading) -> bool:
     if not edges or 2 * len(edges) <= sum(not line.is_count for line in lines):
         return False
     above = [line for line in lines if line.number < edges[0].number]
-    if any(len(line.words) == len(edges[-1].words) for line in above):
-        return False  # a header
+    if _has_header(reading) or any(len(line.words) == len(edges[-1].words) for line in above):
+        return False
     first = edges[0].words
     if len(first) == 3 or all(map(_is_whole, first)) or _recurs(first, edges[1:]):
         return True
@@ -52,14 +54,17 @@ def recognises(reading: Reading) -> bool:
 
 def read(reading: Reading) -> Contents:
     reading.check_document_size()
-    lines = list(_lines(reading.text, _separator(reading)))
+    lines = list(islice(_lines(reading.text, _separator(reading)), _MOST_LINES))
     start = _first_edge(lines)
     counts = [
         int(w) for line in lines[:start] if all(map(_is_whole, line.words)) for w in line.words
     ]
-    if start > len(counts) or TOTAL.fullmatch(lines[-1].words[0]):
+    end = len(lines) - bool(
+        TOTAL.fullmatch(lines[-1].words[0]) and not _recurs(lines[-1].words[:1], lines[:-1])
+    )
+    if start > len(counts) or end < len(lines):
         reading.warn("a title or a total was left out.")
-    edges = [line for line in lines[start:] if not TOTAL.fullmatch(line.words[0])]
+    edges = lines[start:end]
     graph = Graph(reading)
     for name in _site_names([line for line in edges if line.is_edge], counts):
         graph.add_node(name)
@@ -77,6 +82,15 @@ def _is_whole(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) < 10
 
 
+def _has_header(reading: Reading) -> bool:
+    """Single letters do not count: "A,B" may well be a link."""
+    return any(
+        is_header(cells) and any(len(cell.strip()) > 1 and is_known(cell) for cell in cells[:50])
+        for _, cells in reading.sheets[0].top[:5]
+        if not cells[0].startswith(("#", "%")) and not any(map(str.isdigit, "".join(cells)))
+    )
+
+
 def _recurs(names: list[str], edges: list[_Line]) -> bool:
     return any(name in edge.words[:2] for edge in edges for name in names)
 
@@ -87,12 +101,13 @@ def _lines(text: str, separator: str) -> Iterator[_Line]:
         length = _LENGTH.search(line)
         line = _ATTRIBUTES.sub("", line)
         if separator == " ":
-            words = [q or bare for q, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
-            words = [line] if re.search("[,;]", "".join(words[:2])) and '"' not in line else words
+            found = re.findall(r'"([^"]*)"|(\S+)', line)
+            parted_otherwise = any(re.search("[,;|]", bare) for _, bare in found[:2])
+            words = [line] if parted_otherwise else [within or bare for within, bare in found]
         else:
             words = [word.strip().strip('"') for word in line.strip(separator).split(separator)]
         if any(words):
-            yield _Line(number, words + ([length[1]] if length else []))
+            yield _Line(number, words + ([length[1]] if length and len(words) == 2 else []))
 
 
 def _sample(reading: Reading, separator: str) -> list[_Line]:

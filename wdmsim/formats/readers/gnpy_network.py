@@ -16,6 +16,7 @@ from wdmsim.formats.reading import Reading
 NAME = "GNPy network"
 
 _YANG_ROOT = "gnpy-network-topology:topology"
+_KNOWN_TYPES = ("roadm", "transceiver", "fiber", "fused", "edfa", "amplifier")
 _KM_IN = {"km": 1.0, "m": 1e-3}
 
 
@@ -63,9 +64,8 @@ class _Plant:
             else:
                 self.elements[uid] = element
         for number, connection in enumerate(objects(data, "connections"), start=1):
-            self._connect(
-                *(name_of(connection.get(end)) for end in ("from_node", "to_node")), number
-            )
+            start, end = (name_of(connection.get(key)) for key in ("from_node", "to_node"))
+            self._connect(start, end, number)
 
     def _connect(self, start: str, end: str, number: int) -> None:
         if unknown := [uid for uid in (start, end) if uid not in self.elements]:
@@ -109,6 +109,9 @@ class _Plant:
             self._graph.reading.warn(f"lines that stop or fork were dropped, at {some(loose)}.")
 
     def km(self, line: list[str]) -> float | None:
+        if not all(self._type(uid).endswith(_KNOWN_TYPES) for uid in line):
+            self._graph.reading.warn("lines with elements of an unknown type have no length.")
+            return None
         return total_km([self._span_km(uid) for uid in line if self._type(uid).endswith("fiber")])
 
     def _span_km(self, uid: str) -> float | None:

@@ -184,10 +184,13 @@ def _add_links(lines: list[_Line], spans: Rows, graph: Graph) -> list[str | None
     names = []
     for cities, entries in lines:
         a, z = cities[0], cities[-1]
-        named = pairs[frozenset((a, z))] > 1 and len(cities) > 2
+        if parallel := pairs[frozenset((a, z))] > 1:
+            a, z = sorted((a, z))  # lest two of them pass for the directions of one
+        named = parallel and len(cities) > 2
         names.append(name := f"{a[:60]}–{z[:60]} via {cities[1][:60]}" if named else None)
         graph.add_edge(
-            *(sorted((a, z)) if pairs[frozenset((a, z))] > 1 else (a, z)),  # not two directions
+            a,
+            z,
             f'sheet "{spans.origin.sheet}", row {spans.numbers[entries[0]]}',
             name=name,
             km=total_km([km[entry] for entry in entries]),

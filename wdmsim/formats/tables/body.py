@@ -5,7 +5,7 @@ import sys
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from wdmsim.errors import InputError
@@ -19,7 +19,8 @@ from wdmsim.formats.tables.headings import Meaning
 from wdmsim.formats.tables.sheet import Row, Sheet
 from wdmsim.model import limits
 
-TOTAL = re.compile(r"\s*((grand|sub) ?-?)?(totals?|sum|summe|gesamt|totale|σ)\b.{0,30}", re.I)
+_TOTAL_WORD = r"\s*((grand|sub) ?-?)?(totals?|sum|summe|gesamt|totale|σ)"
+TOTAL = re.compile(rf"{_TOTAL_WORD}\b.{{0,30}}", re.IGNORECASE)
 
 _MOST_ROWS: dict[Kind, int] = {
     "sites": limits.MAX_SITES,
@@ -28,6 +29,7 @@ _MOST_ROWS: dict[Kind, int] = {
     "matrix": limits.MAX_SITES**2,
     "trace": limits.MAX_TRACE_ROWS,
 }
+_COMMENT = re.compile(r"(#|---)[^\t]*")
 _CHUNK_ROWS = 500
 _SAMPLE_CELLS = 5_000
 _NUMERIC = ("number", "whole", "degrees", "duration", "time", "channel")
@@ -58,8 +60,8 @@ def read_body(sheet: Sheet, header: Header, options: FilesTable, mistakes: Mista
 
 
 def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
-    """The rows that are entries, padded to the header's width: no totals, notes or headers."""
-    width = len(header.cells)
+    """The rows that are entries, padded to the last column read: no totals, notes or headers."""
+    width = max(header.meanings) + 1
     named = max(position for position, cell in enumerate(header.cells) if cell.strip()) + 1
     ends = [p for p, m in header.meanings.items() if m.column.required and m.column.holds == "name"]
     first, last = ends[0], ends[-1]
@@ -68,9 +70,10 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
         if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
         plain = first != last and cells[first].strip() and cells[last].strip()
-        if cells[first] == header.cells[first] and cells[:named] == header.cells[:named]:
+        if cells[first] == header.cells[first] and cells[:width] == header.cells[:width]:
             continue
-        if not plain and _is_aside(cells, ends, after_gap=number > previous + 1):
+        comment = sheet.delimiter and not plain and _COMMENT.fullmatch("\t".join(cells).strip())
+        if comment or (not plain and _is_aside(cells, ends, after_gap=number > previous + 1)):
             skipped.append(str(number))
             continue
         if len(cells) > named and sheet.delimiter and "".join(cells[named:]).strip():
@@ -89,10 +92,8 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
 
 def _is_aside(cells: Sequence[str], ends: list[int], after_gap: bool) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip()]
-    if filled[0].startswith("#") and len(filled) == 1:
-        return True
     if len(ends) == 1:  # a site may be called "Total Oil depot"
-        return bool(TOTAL.fullmatch(filled[0])) and len(filled[0].split()) <= 1 + (len(filled) == 1)
+        return bool(re.fullmatch(f"{_TOTAL_WORD}:?", filled[0], re.IGNORECASE))
     if any(map(TOTAL.fullmatch, filled)):
         return True
     return len(filled) == 1 and (after_gap or len(filled[0].split()) > 3)
@@ -104,13 +105,15 @@ def convert(
     """Replace the text in `rows` by values. A cell that cannot be read is a mistake, and None."""
     numeric = [rows.columns[key] for key, m in meanings.items() if m.column.holds in _NUMERIC]
     shown = numbers.mark_shown_by(cell for cells in numeric for cell in cells[:_SAMPLE_CELLS])
+    times = [rows.columns[key] for key, m in meanings.items() if m.column.holds == "time"]
+    rows.dated = any(dates.is_date(cell.strip()) for cells in times for cell in cells[:3])
     values = {}
     for key, meaning in meanings.items():
         cells = rows.columns[key]
         style = Style(meaning.column, meaning.unit)
-        if meaning.column.holds == "time" and any(dates.is_date(c.strip()) for c in cells[:3]):
-            style = replace(style, dated=True, order=options.dates or _order(rows, meanings))
-            rows.dated = True
+        if meaning.column.holds == "time" and rows.dated:
+            order = options.dates or dates.order_shown_by(chain.from_iterable(times))
+            style = replace(style, dated=True, order=order)
         elif meaning.column.holds in _NUMERIC:
             style = replace(style, mark=options.decimal or _mark(cells, shown, sheet))
         if meaning.column.key in ("gbps", "weight"):
@@ -118,11 +121,6 @@ def convert(
             rows.unit_gbps = 1.0 if stated else None
         values[key] = _plain_numbers(cells, style) or _each_distinct(rows, key, style, mistakes)
     rows.columns |= values
-
-
-def _order(rows: Rows, meanings: dict[str, Meaning]) -> dates.Order | None:
-    times = [rows.columns[key] for key, m in meanings.items() if m.column.holds == "time"]
-    return dates.order_shown_by(cell for cells in times for cell in cells if not cell[:4].isdigit())
 
 
 def _mark(cells: list[str], shown: numbers.Mark | None, sheet: Sheet) -> numbers.Mark | None:

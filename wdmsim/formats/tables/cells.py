@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from wdmsim.formats.tables import dates, numbers
@@ -75,7 +76,7 @@ def _names(text: str, style: Style) -> tuple[str, ...] | None:
     if text in ("-", "–", "—") or text.casefold() in ("n/a", "none"):
         return None
     parts = split_list(text) or re.split("[,;|]", _text(text, style))
-    return tuple(_name(name, style) for part in parts if (name := part.strip()))
+    return tuple(name for part in parts if (name := part.strip()))
 
 
 def _amount(text: str, style: Style, mark: numbers.Mark | None) -> tuple[float, float | None]:
@@ -112,17 +113,17 @@ def _whole(text: str, style: Style) -> int:
 
 
 def _wholes(text: str, style: Style) -> tuple[int, ...]:
-    found: list[int] = []
-    for part in filter(None, re.split(r"[,;| ]+", re.sub(r" ?[-–] ?", "-", text))):
+    found: set[int] = set()
+    for part in dict.fromkeys(re.findall(r"[^,;| ]+", re.sub(r" ?[-–] ?", "-", text))):
         first, _, last = part.partition("-")
         low, high = sorted((_whole(first, style), _whole(last or first, style)))
-        found = sorted({*found, *range(low, high + 1)})
-    return tuple(found)
+        found.update(range(low, high + 1))
+    return tuple(sorted(found))
 
 
 def _degrees(text: str, style: Style) -> float:
     """Decimal degrees, or degrees, minutes and seconds; either with a compass letter."""
-    part = r"(\d{1,3}(?:[.,]\d*)?(?:e-\d+)?)"
+    part = r"(\d{1,3}(?:[.,]\d*)?(?:e[-+]\d{1,3})?)"
     form = rf"""([-−+]?){part} ?[°º]? ?(?:{part} ?['′] ?)?(?:{part} ?["″] ?)?([NSEW]?)"""
     if not (parts := re.fullmatch(form, text, re.IGNORECASE)):
         raise ValueError("should be degrees, such as 52.52")
@@ -176,7 +177,15 @@ def _duration(text: str, style: Style) -> float:
 
 
 def _time(text: str, style: Style) -> float:
-    return dates.day_of(text, style.order) if style.dated else _duration(text, style)
+    if not style.dated:
+        return _duration(text, style)
+    if (
+        not date(1900, 1, 1).toordinal()
+        <= (day := dates.day_of(text, style.order))
+        < date.max.toordinal()
+    ):
+        raise ValueError("should be a date between 1900 and 9999")
+    return day
 
 
 _READERS: dict[Holds, Callable[[str, Style], Any]] = {

@@ -8,21 +8,28 @@ from functools import partial
 
 from wdmsim.errors import InputError
 from wdmsim.formats.mistakes import Place
-from wdmsim.formats.tables.headings import is_known
+from wdmsim.formats.tables.headings import is_header
 from wdmsim.formats.tables.sheet import Row, Sheet
+from wdmsim.model.limits import MAX_TRACE_ROWS
 
 _DELIMITERS = "\t;,| "
 _SAMPLE_CHARACTERS = 1 << 17
 _SAMPLE_ROWS = 50
+_MOST_LINES = MAX_TRACE_ROWS + 1_000  # with a title and a header
+_MOST_CELLS = 8 * MAX_TRACE_ROWS
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 def sheet_of(text: str, name: str) -> Sheet:
+    if text.count("\n") > _MOST_LINES:
+        raise InputError(f"it has over {MAX_TRACE_ROWS:,} rows, which is the limit.")
     if stated := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name the delimiter
         delimiter, text = stated[1], text[stated.end() - 1 :]
     else:
         sample = text[:_SAMPLE_CHARACTERS]
         delimiter = max(_DELIMITERS, key=partial(_fitness, sample))
+    if text.count(delimiter) > _MOST_CELLS:
+        raise InputError(f"it has over {_MOST_CELLS:,} cells, which is the limit.")
     return Sheet(Place(file=name), partial(_rows, text, delimiter), delimiter)
 
 
@@ -55,5 +62,5 @@ def _fitness(sample: str, delimiter: str) -> tuple[bool, bool, float]:
     width, times = max(Counter(map(len, rows)).items(), key=lambda w: w[::-1], default=(0, 0))
     if width < 2:
         return False, False, float(delimiter == ",") / 100
-    headed = any(len(cells) >= width and sum(map(is_known, cells[:50])) > 1 for cells in rows)
+    headed = any(len(cells) >= width and is_header(cells) for cells in rows)
     return headed, delimiter != " " and times > len(rows) / 2, times / len(rows)

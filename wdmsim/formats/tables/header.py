@@ -87,7 +87,7 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
         for h in full
         if h.row == full[0].row and (h.kind != "sites" or len(kinds) == 1 or named == "sites")
     ]
-    return max(first, key=likelihood, default=None)
+    return max(first, key=lambda h: likelihood(h)[1] - len(h.missing), default=None)
 
 
 def _meanings(cells: Sequence[str], kind: Kind, answers: dict[str, str]) -> dict[int, Meaning]:

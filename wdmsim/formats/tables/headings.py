@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
@@ -58,12 +59,18 @@ def _end(letters: str, words: str) -> str:
     return " ".join(name for name in named if not name.removesuffix("id").isdigit())
 
 
-_A = Column("a", "A end", "name", _end("a 1", "from source src origin ingress von"), required=True)
+_A = Column(
+    "a",
+    "A end",
+    "name",
+    _end("a 1", "from source src origin ingress von") + " startnode startsite",
+    required=True,
+)
 _Z = Column(
     "z",
     "Z end",
     "name",
-    _end("z b 2", "to target destination dest dst sink egress nach"),
+    _end("z b 2", "to target destination dest dst sink egress nach") + " endnode endsite",
     required=True,
 )
 _TRAFFIC = "demand demands traffic volume value amount bandwidth bw capacity rate bitrate datarate"
@@ -232,6 +239,10 @@ def meaning_of(heading: str, kind: Kind) -> Meaning | None:
 
 def is_known(heading: str) -> bool:
     return any(meaning_of(heading, kind) for kind in COLUMNS)
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    return sum(map(is_known, cells[:50])) > 1
 
 
 def gbps_of_unit(name: str) -> float | None:

@@ -1,14 +1,15 @@
 """A traffic matrix written as a table of sites by sites."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Rows
-from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.mistakes import Mistakes, quoted, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables.body import TOTAL, convert
-from wdmsim.formats.tables.headings import COLUMNS, Meaning, gbps_of_unit
+from wdmsim.formats.tables.headings import COLUMNS, Meaning, gbps_of_unit, is_header
 from wdmsim.formats.tables.numbers import is_number
 from wdmsim.formats.tables.sheet import Row, Sheet
 from wdmsim.model.fields import clean
@@ -19,29 +20,53 @@ def find_square(sheet: Sheet) -> tuple[Row, int] | None:
     """The row of Z ends and the position of the A ends, if the same sites run down and across."""
     for index, (number, cells) in enumerate(sheet.top[:-1]):
         below = [row for _, row in sheet.top[index + 1 :]]
-        side = next(position for position, cell in enumerate(below[0]) if cell.strip())
-        across = {clean(cell).casefold() for cell in cells[side + 1 :]} - {""}
-        down = {clean(row[side]).casefold() for row in below if len(row) > side}
-        if len(across) < 2 or is_number(cells[side]):
-            continue
-        inner = [
-            cell for row in below[:5] for cell in row[side + 1 :] if any(map(str.isalnum, cell))
-        ]
-        numeric = 4 * sum(cell.strip()[0].isdigit() for cell in inner) >= 3 * len(inner)
-        if numeric and 2 * len(across & down) > min(len(across), len(down)):
-            return (number, cells), side
+        first = next(position for position, cell in enumerate(below[0]) if cell.strip())
+        for side in dict.fromkeys((first, len(below[0]) - 1)):
+            if side < len(cells) and not is_number(cells[side]) and _is_square(cells, below, side):
+                return (number, cells), side
+        if is_header(cells):  # what follows is a list
+            break
     return None
+
+
+def _is_square(labels: Sequence[str], below: list[Sequence[str]], side: int) -> bool:
+    across = {clean(cell).casefold(): p for p, cell in enumerate(labels) if p != side and cell}
+    down = {clean(row[side]).casefold() for row in below if len(row) > side}
+    shared = [position for label, position in across.items() if label in down]
+    inner = [row[p].strip() for row in below[:5] for p in shared if p < len(row)]
+    inner = [cell for cell in inner if len(cell) > 1 or cell.isdigit()]
+    numeric = 4 * sum(cell[0].isdigit() for cell in inner) >= 3 * len(inner) > 0
+    return numeric and len(shared) > 1 and 2 * len(shared) > min(len(across), len(down))
+
+
+def _z_ends(sheet: Sheet, header: Row, side: int, mistakes: Mistakes) -> dict[int, str]:
+    """The labels that head a site's column, and not totals or remarks."""
+    number, labels = header
+    below = [row for at, row in sheet.top if at > number]
+
+    def is_aside(position: int) -> bool:
+        cells = [row[position].strip() for row in below if position < len(row)]
+        worded = any(len(cell) > 3 for cell in cells) and not any(c[:1].isdigit() for c in cells)
+        return worded or bool(TOTAL.fullmatch(labels[position]))
+
+    headed = {p: label for p, label in enumerate(labels) if p != side and label.strip()}
+    if len(headed) > MAX_SITES + 1:
+        raise InputError(f"the matrix has more than the limit of {MAX_SITES:,} sites.")
+    ends = {position: label for position, label in headed.items() if not is_aside(position)}
+    if asides := [quoted(label) for position, label in headed.items() if position not in ends]:
+        mistakes.warn(f"these columns were not read: {some(asides)}.", sheet.place)
+    return ends
 
 
 def read_square(
     sheet: Sheet, header: Row, side: int, options: FilesTable, mistakes: Mistakes
 ) -> Rows:
     number, labels = header
-    ends = {p: z for p, z in enumerate(labels) if p > side and z.strip() and not TOTAL.fullmatch(z)}
+    ends = _z_ends(sheet, header, side, mistakes)
     columns: dict[str, list[str]] = {"a": [], "z": [], "weight": []}
     row_numbers: list[int] = []
     for count, (row, cells) in enumerate(sheet.filled(after=number)):
-        if max(count - 1, len(ends)) > MAX_SITES:
+        if count > MAX_SITES + 1:
             raise InputError(f"the matrix has more than the limit of {MAX_SITES:,} sites.")
         a = cells[side] if len(cells) > side else ""
         if TOTAL.fullmatch(a):

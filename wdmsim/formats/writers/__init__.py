@@ -22,13 +22,13 @@ class Writer:
         return import_module(f"{__name__}.{self.module}").write(scenario)
 
 
-_TRAFFIC = "traffic and settings"
+_TRAFFIC = "traffic or settings"
 
 # A suffix stands for the first writer that has it.
 WRITERS = {
     "toml": Writer("scenario_toml", ".toml", "a scenario"),
     "workbook": Writer("workbook", ".xlsx", "a workbook"),
-    "graphml": Writer("graphml", ".graphml", "GraphML", "traffic and run settings"),
+    "graphml": Writer("graphml", ".graphml", "GraphML", "traffic or run settings"),
     "gnpy": Writer("gnpy_network", ".json", "a GNPy network", f"ducts, costs, {_TRAFFIC}"),
     "json": Writer("scenario_json", ".json", "a scenario in JSON"),
     "csv": Writer("links_csv", ".csv", "a table of links", f"coordinates, {_TRAFFIC}"),

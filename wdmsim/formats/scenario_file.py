@@ -1,0 +1,41 @@
+"""Tells a scenario file from a network file, and parses it."""
+
+import re
+import tomllib
+from typing import Any
+
+from wdmsim.errors import InputError
+from wdmsim.formats.reading import Reading, syntax_error
+
+_TOML_LINE = re.compile(
+    r"""^[ \t]*(\[\[?[ \t]*[a-z.]+[ \t]*\]\]?[ \t]*(#.*)?$|"?[a-z_.]+"?[ \t]*=[ \t]*["'\[{\w])""",
+    re.IGNORECASE | re.MULTILINE,
+)
+_NETWORK_KEYS = {"nodes", "elements", "path-request"}
+
+
+def is_scenario(reading: Reading) -> bool:
+    if reading.head.startswith("{"):
+        return not any(key in _NETWORK_KEYS or key.startswith("gnpy-") for key in reading.json)
+    if reading.head.lower().startswith(("<", "?", "sep=", "meta (")):
+        return False
+    lines = [line for line in reading.head.split("\n") if line.strip()[:1] not in ("", "#")]
+    if reading.name.lower().endswith(".toml") and not reading.is_workbook:
+        # Its syntax may be broken, which only the TOML parser can explain.
+        return len(lines) < 2 or any("=" in line or line.lstrip()[0] == "[" for line in lines[:50])
+    titled = not any(re.search("[,;\t|]", line) for line in lines[:1])  # and not a table's header
+    return any(map(_TOML_LINE.match, lines[: 3 if titled else 1]))
+
+
+def parse(reading: Reading) -> dict[str, Any]:
+    """A scenario's TOML or JSON."""
+    if reading.head.startswith("{"):
+        return reading.json
+    if re.search(r"""^[ \t\[]*(?:[\w"'-]+ ?\. ?){64}""", reading.text, re.MULTILINE):
+        raise InputError("it is nested too deeply to be a scenario.")
+    try:
+        return tomllib.loads(reading.text.replace("\u00a0", " "))
+    except RecursionError:
+        raise InputError("it is nested too deeply to be a scenario.") from None
+    except ValueError as error:
+        raise syntax_error("TOML", reading.text, error) from None
