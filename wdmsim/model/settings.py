@@ -33,12 +33,14 @@ class Engine(Table):
 
 
 class Build(Table):
-    """What a fiber pair costs, and when it is ordered."""
+    """What things cost, and when a fiber pair is ordered."""
 
     lead_time: Days = 90.0
     order_at: Annotated[Number, Field(ge=0.01, le=1)] = 0.9
     pair_fixed: Cost = 1.0
     pair_per_km: Cost = 0.0
+    channel_upgrade: Cost = 0.0  # of moving one lit pair to more channels
+    transponder: Cost = 0.0  # a duplex lightpath takes two
     currency: Name | None = None
 
 

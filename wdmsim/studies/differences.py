@@ -1,0 +1,181 @@
+"""What differs between two scenarios, in planners' words."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from wdmsim.formats.scenario_writer import to_document
+from wdmsim.formats.settings import flatten, value_text
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.matching import match_links
+
+NONE = "none"
+
+_MOST_LISTED = 12  # differences within one list, past which they are only counted
+_LABELS = {
+    "network.wavelengths": "Channels a fiber",
+    "network.lightpaths": "Lightpaths",
+    "network.reach_km": "Reach (km)",
+    "network.reserved": "Reserved channels",
+    "network.grid.first_thz": "First channel (THz)",
+    "network.grid.spacing_ghz": "Channel spacing (GHz)",
+    "network.sites": "Site",
+    "network.links": "Link",
+    "traffic.erlangs": "Load (Erlang)",
+    "traffic.holding": "Holding time (days)",
+    "traffic.holding_distribution": "Holding time distribution",
+    "traffic.growth": "Growth a year",
+    "traffic.line_rate_gbps": "Line rate (Gb/s)",
+    "traffic.matrix": "Traffic matrix",
+    "traffic.trace": "Recorded request",
+    "traffic.services": "Service",
+    "policy.k": "Candidate routes",
+    "policy.metric": "Route metric",
+    "policy.routing": "Routing policy",
+    "policy.wavelength": "Channel policy",
+    "policy.rearrange": "Moves to admit a request",
+    "policy.restoration": "Restoration",
+    "engine.actions": "Engine actions",
+    "engine.every": "Engine period (days)",
+    "engine.algorithm": "Engine algorithm",
+    "engine.max_moves": "Moves a call",
+    "build.lead_time": "Lead time (days)",
+    "build.order_at": "Order threshold",
+    "build.pair_fixed": "Cost of a pair",
+    "build.pair_per_km": "Cost of a pair per km",
+    "build.channel_upgrade": "Cost of a channel upgrade",
+    "build.transponder": "Cost of a transponder",
+    "build.currency": "Currency",
+    "run.requests": "Requests",
+    "run.duration": "Duration (days)",
+    "run.warmup": "Warm-up (requests)",
+    "run.start": "Start date",
+    "run.seed": "Seed",
+    "run.replications": "Replications",
+    "run.stepping": "Stepping",
+    "events": "Event",
+}
+_FIELDS = {"fibers": "lit pairs", "cost": "cost a pair", "wavelength": "channel", "gbps": "Gb/s"}
+_SITE_GROWTH = "traffic.site_growth."
+
+Entries = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Difference:
+    label: str
+    first: str
+    second: str
+    change: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.first} → {self.second}"
+
+
+def differences(first: Scenario, second: Scenario) -> list[Difference]:
+    """Each setting, site, link, service or event that is not the same in both. Names aside."""
+    ours, theirs = _inputs(first), _inputs(second)
+    found: list[Difference] = []
+    for key in ours | theirs:
+        one, other = ours.get(key), theirs.get(key)
+        if one == other:
+            continue
+        if key == "network.links":
+            found += _among(key, *_links(first, second, one or [], other or []))
+        elif _lists_entries(one) or _lists_entries(other):
+            found += _among(key, _named(one or []), _named(other or []))
+        else:
+            found.append(Difference(label_of(key), text_of(one), text_of(other)))
+    return found
+
+
+def label_of(key: str) -> str:
+    """What planners call a key of a scenario."""
+    if key.startswith(_SITE_GROWTH):
+        return f"Growth a year at {key.removeprefix(_SITE_GROWTH)}"
+    return "Lit pairs a link" if key == "network.fibers" else _LABELS.get(key, key)
+
+
+def text_of(value: Any) -> str:
+    """A key's value as people read it."""
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if isinstance(value, list):
+        return ", ".join(map(text_of, value)) or NONE
+    return NONE if value is None else value if isinstance(value, str) else value_text(value)
+
+
+def _inputs(scenario: Scenario) -> dict[str, Any]:
+    document = to_document(scenario)
+    return flatten({k: v for k, v in document.items() if k not in ("name", "description")})
+
+
+def _lists_entries(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+
+def _links(
+    first: Scenario, second: Scenario, ours: list[dict[str, Any]], theirs: list[dict[str, Any]]
+) -> tuple[Entries, Entries]:
+    """A link that both have goes by the first's label, whichever way round the second lists it."""
+    old, new = first.network.link_labels, second.network.link_labels
+    matched = match_links(first.network, second.network)
+    labels = [
+        old[matched[index]] if index in matched else f"{label} (new)" if label in old else label
+        for index, label in enumerate(new)
+    ]
+    return (
+        dict(zip(old, map(_without_ends, ours), strict=True)),
+        dict(zip(labels, map(_without_ends, theirs), strict=True)),
+    )
+
+
+def _without_ends(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key not in ("a", "z")}
+
+
+def _named(entries: list[dict[str, Any]]) -> Entries:
+    """Entries are matched by their name, ends or time, so that one more does not shift the rest."""
+    seen: Counter[str] = Counter()
+    named = {}
+    for entry in entries:
+        where = f"{entry['a']}–{entry['z']}" if "a" in entry else f"on day {entry.get('at', 0):g}"
+        seen[name := entry.get("name", where)] += 1
+        fields = entry if "name" in entry else _without_ends(entry)
+        named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = fields
+    return named
+
+
+def _among(key: str, ours: Entries, theirs: Entries) -> Iterator[Difference]:
+    label = label_of(key)
+    names = [name for name in ours | theirs if ours.get(name) != theirs.get(name)]
+    if 0 < len(names) <= _MOST_LISTED:
+        yield from (_entry(f"{label} {name}", ours.get(name), theirs.get(name)) for name in names)
+        return
+    label += "" if key == "traffic.matrix" else "s"
+    change = f"{len(names):,} differ" if names else "in another order"
+    yield Difference(label, _summary(key, ours), _summary(key, theirs), change)
+
+
+def _summary(key: str, entries: Entries) -> str:
+    if key == "network.links":
+        return f"{len(entries):,}, with {sum(e['fibers'] for e in entries.values()):,} lit pairs"
+    if key == "traffic.matrix":
+        return f"{len(entries):,} weighted pairs" if entries else "uniform"
+    return f"{len(entries):,}"
+
+
+def _entry(label: str, one: dict[str, Any] | None, other: dict[str, Any] | None) -> Difference:
+    ours, theirs = one or {}, other or {}
+    keys = [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
+    first, second = (
+        NONE if entry is None else ", ".join(_field(key, entry.get(key)) for key in keys)
+        for entry in (one, other)
+    )
+    change = "added" if one is None else "removed" if other is None else ""
+    return Difference(label, first, second, change)
+
+
+def _field(key: str, value: Any) -> str:
+    return f"{_FIELDS.get(key, key.replace('_', ' '))} {text_of(value)}"
