@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         save,
         simulate,
     )
+    from wdmsim.report.export import write_report
 
 __all__ = [
     "InputError",
@@ -31,11 +32,14 @@ __all__ = [
     "runs",
     "save",
     "simulate",
+    "write_report",
 ]
 
 
 def __getattr__(name: str) -> Any:
     """The functions load when first used, so that `wdmsim --help` need not wait for Numba."""
+    if name == "write_report":
+        return import_module("wdmsim.report.export").write_report
     if name in __all__:
         return getattr(import_module("wdmsim.api"), name)
     if name == "__version__":

@@ -102,12 +102,20 @@ def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry
     return list_algorithms(None if scenario is None else load(scenario))
 
 
-def rerun(run: str | SavedRun, *, progress: Callable[[float], None] | None = None) -> Any:
-    """Work a saved run out again, from its scenario and arguments. Nothing is saved."""
+def rerun(
+    run: str | SavedRun,
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancel: Event | None = None,
+) -> Any:
+    """Work a saved run out again, from its scenario and arguments. Nothing is saved.
+
+    `progress` is as for `simulate`, and `cancel` as for `plan`.
+    """
     saved = run if isinstance(run, SavedRun) else open_run(run)
     kinds: dict[str, Callable[..., Any]] = {
         "simulate": partial(simulate, progress=progress),
-        "plan": plan,
+        "plan": partial(plan, cancel=cancel),
     }
     if saved.kind not in kinds or not set(saved.arguments) <= set(
         signature(kinds[saved.kind]).parameters

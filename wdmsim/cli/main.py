@@ -12,6 +12,8 @@ from wdmsim.cli.app import app
 from wdmsim.cli.convert import convert
 from wdmsim.cli.inspect import inspect
 from wdmsim.cli.plan import plan
+from wdmsim.cli.report import report
+from wdmsim.cli.runs import runs
 from wdmsim.cli.simulate import simulate
 from wdmsim.cli.template import template
 from wdmsim.errors import InputError
@@ -33,8 +35,10 @@ for command in (
     inspect,
     convert,
     template,
+    report,
 ):
     commands.command()(command)
+commands.add_typer(runs)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,0 +1,1 @@
+"""Any run as one HTML page or as a workbook."""

@@ -1,0 +1,86 @@
+"""What a report shows of each kind of run, and of every run."""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+from wdmsim.engine.wording import counted, figure
+from wdmsim.errors import InputError
+from wdmsim.report import plan, simulation
+from wdmsim.report.parts import Chart, KeyFigure, Table
+from wdmsim.store.record import Record, SavedRun
+
+
+class Sections(Protocol):
+    """A module that says what to show of one kind of run, the most important first."""
+
+    def title(self, record: Record) -> str: ...
+    def figures(self, record: Record) -> Iterable[KeyFigure]: ...
+    def charts(self, record: Record) -> Iterable[Chart]: ...
+    def tables(self, record: Record) -> Iterable[Table]: ...
+
+
+KINDS: dict[str, Sections] = {
+    "simulate": simulation,
+    "plan": plan,
+}
+
+
+def sections_of(record: Record) -> Sections:
+    if record.kind not in KINDS:
+        raise InputError(f'This wdmsim knows no run of the kind "{record.kind}". Upgrade it.')
+    return KINDS[record.kind]
+
+
+def title_of(record: Record) -> str:
+    return f"{record.name} · {sections_of(record).title(record)}"
+
+
+def figures_of(record: Record) -> list[KeyFigure]:
+    return list(sections_of(record).figures(record))
+
+
+def remarks_of(record: Record) -> list[str]:
+    """What the engine noted, and what was merged, dropped or assumed in reading the scenario."""
+    return [*record.summary.get("notes", ()), *record.summary.get("warnings", ())]
+
+
+def facts_of(record: Record) -> list[tuple[str, str]]:
+    """Where the result comes from, as labelled lines."""
+    scenario, network, traffic = record.scenario, record.scenario.network, record.scenario.traffic
+    sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
+    ways = "simplex" if network.simplex else "duplex"
+    loads = (
+        traffic.erlangs and f"{figure(traffic.erlangs)} Erlang",
+        traffic.erlangs and f"held {counted(traffic.holding_days, 'day')} on average",
+        traffic.growth and f"growing {figure(100 * traffic.growth)}% a year",
+        traffic.trace and f"a trace of {counted(len(traffic.trace.arrival), 'request')}",
+        traffic.services and counted(len(traffic.services), "standing service"),
+    )
+    facts = {
+        "Scenario": " – ".join(filter(None, [scenario.name, scenario.description])),
+        "Network": ", ".join([*(counted(n, noun) for noun, n in sizes.items()), ways]),
+        "Traffic": ", ".join(map(str, filter(None, loads))) or "None",
+        "Settings": ", ".join(f"{key} {value}" for key, value in _settings(record).items()),
+    }
+    if isinstance(record, SavedRun):
+        when = f"{record.saved.astimezone():%Y-%m-%d %H:%M %Z}"
+        facts["Run"] = f"{record.id}, saved {when} by wdmsim {record.version}"
+    return list(facts.items())
+
+
+def _settings(record: Record) -> dict[str, object]:
+    """The arguments. A run that takes none is steered by its scenario."""
+    if record.arguments:
+        return {key.replace("_", " "): value for key, value in record.arguments.items()}
+    policy, run, actions = (
+        record.scenario.policy,
+        record.scenario.run,
+        record.scenario.engine.actions,
+    )
+    return {
+        "routing": f"{policy.routing} (k = {policy.k}, by {policy.metric})",
+        "wavelength": policy.wavelength,
+        "engine": " + ".join(actions) or "off",
+        "seed": run.seed,
+        "replications": run.replications,
+    }

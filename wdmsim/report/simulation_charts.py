@@ -1,0 +1,62 @@
+"""A finished simulation on the map and over time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wdmsim.charts import palette
+from wdmsim.charts.figure import Figure
+from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
+from wdmsim.charts.timeline import Line, Panel, timeline
+from wdmsim.report.columns import fiber_unit, fibers_title
+from wdmsim.report.parts import Chart
+from wdmsim.store.record import Record
+
+_MOST_BOTTLENECKS = 5
+
+
+def charts(record: Record) -> Iterator[Chart]:
+    caption = "Colour is the share of a link's channels in use over time. Width is its lit fibers."
+    yield Chart("Map", caption, _map(record))
+    if len(record.tables["series"]) > 1:
+        caption = "Each heading gives the figures at the end. Rejections add up from the start."
+        yield Chart("Over time", caption, _timeline(record))
+
+
+def _map(record: Record) -> Figure:
+    network, links = record.scenario.network, record.tables["links"]
+    moved = record.summary["days"] > 0
+    fill = links["utilization"] if moved else links["used"] / links["channels"].clip(lower=1)
+    fill, fibers = (per_link(network, column.to_numpy()) for column in (fill, links["fibers"]))
+    rejected = links["rejections"].to_numpy().reshape(len(network.links), -1).sum(axis=1)
+    worst = [link for link in np.argsort(-rejected)[:_MOST_BOTTLENECKS].tolist() if rejected[link]]
+    ordered = np.flatnonzero(per_link(network, links["on_order"].to_numpy())).tolist()
+    unit = fiber_unit(record.scenario).capitalize()
+    return network_map(
+        network,
+        by_fill(fill),
+        fibers=fibers,
+        notes=[
+            f"{share:.0%} of channels in use\n{unit}: {lit:,} lit\nRejections here: {count:,}"
+            for share, lit, count in zip(fill, fibers, rejected, strict=True)
+        ],
+        halos=[Mark(ordered, "On order")] if ordered else [],
+        rings=[Mark(worst, "Most rejections", palette.REJECTED)] if worst else [],
+    )
+
+
+def _timeline(record: Record) -> Figure:
+    scenario, series = record.scenario, record.tables["series"]
+
+    def line(label: str, key: str, colour: str, dash: str = "solid") -> Line:
+        return Line(label, series["day"].to_numpy(), series[key].to_numpy(), colour, dash)
+
+    offered = line("Offered, Erlang", "erlangs", palette.NEUTRAL, "dash")
+    carried = line("Circuits up", "up", palette.ACCENT)
+    fibers = [line("Lit", "lit", palette.ACCENT), line("Needed", "needed", palette.NEEDED)]
+    panels = [
+        Panel("Load", [offered, carried] if scenario.traffic.erlangs else [carried]),
+        Panel("Rejected", [line("Requests", "rejected", palette.REJECTED)]),
+        Panel(fibers_title(scenario), fibers, from_zero=False),
+    ]
+    return timeline(scenario, panels, float(series["day"].iloc[-1]))
