@@ -13,8 +13,12 @@ PAGES: dict[str, list[tuple[str, str, str]]] = {
         ("fibers", "Fibers", "cable"),
         ("rejections", "Rejections", "block"),
     ],
-    "Plan": [],
-    "Library": [],
+    "Plan": [
+        ("design", "Design", "architecture"),
+    ],
+    "Library": [
+        ("algorithms", "Algorithms", "function"),
+    ],
 }
 
 

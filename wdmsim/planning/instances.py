@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from wdmsim.engine.families import Family, family_named
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service, Traffic
 from wdmsim.planning.demand import scaled
@@ -40,7 +43,9 @@ class Recipe:
         )
         paths = zip(problem.a.tolist(), problem.z.tolist(), problem.routes, strict=True)
         services = tuple(Service(a, z, route=tuple(arcs.tolist())) for a, z, arcs in paths)
-        return Scenario(self.family_name, problem.network, Traffic(services=services))
+        sites = tuple(replace(site, name=f"S{site.name}") for site in problem.network.sites)
+        network = replace(problem.network, sites=sites)
+        return Scenario(self.family_name, network, Traffic(services=services))
 
 
 def at_growing_loads(source: Recipe | Scenario) -> Iterator[Scenario]:
@@ -52,3 +57,8 @@ def at_growing_loads(source: Recipe | Scenario) -> Iterator[Scenario]:
         yield from (
             replace(source, size=size).scenario() for size in _SIZES[source.family.size_means]
         )
+
+
+def is_mesh(network: Network) -> bool:
+    """Whether it has both a loop and a branch, and so is neither a tree nor a ring."""
+    return len(network.links) >= len(network.sites) and bool(np.bincount(network.tails).max() > 2)

@@ -1,7 +1,8 @@
 """Algorithms side by side, on the same services and the same routes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from threading import Event
 
 from wdmsim.engine.algorithm import Algorithm
@@ -31,19 +32,20 @@ class Entrant:
 class Lineup:
     scenario: Scenario
     objective: Objective
+    load: int  # the lightpaths whose routes cross the fullest link
     waiting: tuple[Algorithm, ...]  # those that apply and have yet to run
     ran: tuple[Entrant, ...] = ()
     ruled_out: tuple[Entrant, ...] = ()  # those that solve the objective, but not here
 
-    @property
+    @cached_property
     def plans(self) -> dict[str, Plan]:
         """By algorithm, best first."""
         sign = -1 if self.objective is Objective.MAX_ACCEPTED else 1
         plans = [entrant.plan for entrant in self.ran if entrant.plan]
-        plans.sort(key=lambda plan: (round(sign * plan.value, 6), plan.seconds))
+        plans.sort(key=lambda plan: round(sign * plan.value, 6))
         return {plan.algorithm: plan for plan in plans}
 
-    @property
+    @cached_property
     def best_proof(self) -> Plan | None:
         """The plan with the tightest bound, which holds for all the others too."""
         sign = -1 if self.objective is Objective.MAX_ACCEPTED else 1
@@ -56,11 +58,6 @@ class Lineup:
             return None
         low, high = sorted((value, proof.bound))
         return high / low if low else None if high else 1.0
-
-    @property
-    def load(self) -> int:
-        """The lightpaths whose routes cross the fullest link."""
-        return int(problem_of(self.scenario, self.objective, "shortest").loads.max(initial=0))
 
 
 def line_up(scenario: Scenario, objective: Objective) -> Lineup:
@@ -77,21 +74,19 @@ def line_up(scenario: Scenario, objective: Objective) -> Lineup:
     papers = [entrant.algorithm for entrant in judged if entrant.refusal is None]
     first, *last = (general[name] for name in GENERAL)
     ruled_out = tuple(entrant for entrant in judged if entrant.refusal)
-    return Lineup(scenario, objective, (first, *papers, *last), ruled_out=ruled_out)
+    load = int(problem.loads.max(initial=0))
+    return Lineup(scenario, objective, load, (first, *papers, *last), ruled_out=ruled_out)
 
 
 def run_in_turn(lineup: Lineup, seconds: float, cancel: Event) -> Iterator[Lineup]:
-    """The line-up after each algorithm. One that is cancelled counts as not run."""
+    """The line-up at first and after each algorithm. One that is cancelled counts as not run."""
+    yield lineup
     while lineup.waiting:
         entrant = _run(lineup, lineup.waiting[0], seconds, cancel)
         if cancel.is_set():
             return
         lineup = replace(lineup, waiting=lineup.waiting[1:], ran=(*lineup.ran, entrant))
         yield lineup
-
-
-def narrowed_to(lineup: Lineup, names: Sequence[str]) -> Lineup:
-    return replace(lineup, waiting=tuple(entry for entry in lineup.waiting if entry.name in names))
 
 
 def _run(lineup: Lineup, algorithm: Algorithm, seconds: float, cancel: Event) -> Entrant:

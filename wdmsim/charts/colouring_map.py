@@ -1,0 +1,84 @@
+"""Lightpaths on the network, side by side like the lines of a metro map."""
+
+import numpy as np
+from plotly.colors import sample_colorscale
+
+from wdmsim.charts import palette
+from wdmsim.charts.figure import Figure, Trace, literal
+from wdmsim.charts.network_map import Colouring, network_map
+from wdmsim.charts.positions import Positions, positions_of
+from wdmsim.engine.problem import NONE
+from wdmsim.model.routes import Routes
+from wdmsim.planning.result import Plan
+
+_MOST_HOPS, _MOST_LANES = 2_500, 48  # that can be told apart
+_BAND = 0.42  # the width of a link's lanes together, as a share of the usual link's length
+_LANE = 0.06  # and the most for one lane
+_INSET = 0.22  # the share of a link, at either end, in which a lightpath turns
+# The channels run through the palette's hues as through a spectrum.
+_SPECTRUM = [
+    palette.ORDERED,
+    palette.ACCENT,
+    palette.NEEDED,
+    palette.CAUTION,
+    palette.WARNING,
+    palette.REJECTED,
+]
+
+
+def can_show_all(plan: Plan) -> bool:
+    most = plan.figures.load.max(initial=0) * plan.scenario.network.resources_per_link
+    return bool(plan.figures.load.sum() <= _MOST_HOPS and most <= _MOST_LANES)
+
+
+def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
+    """The lightpaths on one wavelength, or all in the colours of theirs. A dot marks each end."""
+    network, wavelengths = plan.scenario.network, plan.solution.wavelengths
+    shown = np.flatnonzero(wavelengths != NONE if wavelength is None else wavelengths == wavelength)
+    shown = shown[np.argsort(wavelengths[shown], kind="stable")]
+    routes, count = plan.solution.routes.take(shown), int(wavelengths.max(initial=0)) + 1
+    points, lanes = _lane_points(positions_of(network), routes, network.simplex)
+    colours = sample_colorscale(_SPECTRUM, np.linspace(0, 1, count).tolist())
+    thz, width = network.frequencies_thz(count), float(np.clip(28 / lanes, 1.2, 3))
+    traces = []
+    for channel in np.unique(wavelengths[shown]).tolist():
+        members = np.flatnonzero(wavelengths[shown] == channel)
+        lines = [points[routes.starts[i] : routes.starts[i + 1]].reshape(-1, 2) for i in members]
+        title = f"<b>Channel {channel + 1}, {thz[channel]:g} THz</b>"
+        stops = (network.sites_along(routes[member]) for member in members)
+        notes = [f"{title}<br>{literal(f'{sites[0]} to {sites[-1]}')}" for sites in stops]
+        traces += _channel(lines, notes, colours[channel], width)
+    plain = Colouring(np.zeros(len(network.links), dtype=int), [("", palette.GRID)])
+    base = network_map(network, plain, fibers=np.ones(len(network.links)))
+    sites = next(i for i, trace in enumerate(base["data"]) if "hovertext" in trace)
+    base["data"][sites:sites] = traces
+    return base
+
+
+def _lane_points(places: Positions, routes: Routes, simplex: bool) -> tuple[np.ndarray, int]:
+    """[hop, start or end, x or y], and the most lanes on a link. Simplex ones keep to one side."""
+    links, backwards = routes.arcs >> 1, (routes.arcs & 1).astype(bool)
+    order = np.lexsort((backwards & simplex, links))
+    lane = np.empty(len(links))
+    lane[order] = np.arange(len(links)) - np.searchsorted(links[order], links[order])
+    lanes = np.bincount(links, minlength=1)
+    a, middle, z = np.moveaxis(places.links * (1, places.stretch), 1, 0)
+    lengths = np.maximum(np.linalg.norm(z - a, axis=1), 1e-9)
+    across = ((z - a) / lengths[:, None])[:, ::-1] * (-1, 1)
+    gap = np.median(lengths) * min(_BAND / max(lanes.max(), 1), _LANE)
+    centres = middle[links] + across[links] * (gap * (lane - (lanes[links] - 1) / 2))[:, None]
+    half = (z - a)[links] * np.where(backwards, _INSET - 0.5, 0.5 - _INSET)[:, None]
+    points = np.stack([centres - half, centres + half], axis=1) / (1, places.stretch)
+    return points.round(4), max(int(lanes.max()), 1)
+
+
+def _channel(lines: list[np.ndarray], notes: list[str], colour: str, width: float) -> list[Trace]:
+    x, y = np.concatenate([np.vstack([line, [None, None]]) for line in lines]).T.tolist()
+    ends_x, ends_y = np.concatenate([line[[0, -1]] for line in lines]).T.tolist()
+    line = {"mode": "lines", "line": {"color": colour, "width": width}, "hoverinfo": "skip"}
+    dots = {"mode": "markers", "marker": {"color": colour, "size": 2.6 * width}}
+    hover = {"hovertext": np.repeat(notes, 2).tolist(), "hoverinfo": "text"}
+    return [
+        {"x": x, "y": y, "showlegend": False, "meta": "lightpaths", **line},
+        {"x": ends_x, "y": ends_y, "showlegend": False, **dots, **hover},
+    ]

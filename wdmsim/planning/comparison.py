@@ -1,0 +1,62 @@
+"""A line-up on one instance, and then on the same kind of instance at growing loads."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from threading import Event
+
+from wdmsim.engine.problem import Objective
+from wdmsim.errors import InputError
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
+from wdmsim.planning.demand import demand_of
+from wdmsim.planning.instances import Recipe, at_growing_loads
+from wdmsim.planning.lineup import Lineup, line_up, run_in_turn
+
+_QUICKER = 4  # how many times less time an algorithm has at each of the growing loads
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    origin: str  # what the instance is, in a sentence
+    catalog: tuple[AlgorithmEntry, ...]
+    lineup: Lineup
+    by_load: tuple[Lineup, ...] = ()  # from the lightest load up
+
+
+@dataclass(frozen=True)
+class Step:
+    comparison: Comparison  # so far
+    next_up: str
+    share: float  # of all the work that is done
+
+
+def compare_algorithms(
+    source: Recipe | Scenario, objective: Objective, seconds: float, cancel: Event
+) -> Iterator[Step]:
+    """The comparison as it grows. An algorithm that fails at one load skips the higher ones."""
+    if isinstance(source, Recipe):
+        scenario, origin = source.scenario(), source.family.description
+    else:
+        demand = demand_of(source)
+        source, scenario, origin = demand.scenario, demand.scenario, demand.origin
+    if not scenario.traffic.services:
+        raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
+    lineup = line_up(scenario, objective)
+    so_far = Comparison(origin, tuple(list_algorithms(lineup.scenario)), lineup)
+    versions, entrants = list(at_growing_loads(source)), len(lineup.waiting)
+    for done, state in enumerate(run_in_turn(lineup, seconds, cancel)):
+        so_far = replace(so_far, lineup=state)
+        if state.waiting:
+            yield Step(so_far, f"Running {state.waiting[0].name}", done / entrants / 2)
+    going = {entry.name for entry in lineup.waiting}
+    for done, version in enumerate(versions):
+        if cancel.is_set():
+            break
+        lineup = line_up(version, objective)
+        yield Step(so_far, f"Trying a load of {lineup.load:,}", (1 + done / len(versions)) / 2)
+        lineup = replace(lineup, waiting=tuple(e for e in lineup.waiting if e.name in going))
+        *_, lineup = run_in_turn(lineup, seconds / _QUICKER, cancel)
+        going -= {entrant.algorithm.name for entrant in lineup.ran if entrant.refusal}
+        if not lineup.waiting:
+            so_far = replace(so_far, by_load=(*so_far.by_load, lineup))
+    yield Step(so_far, "Finished", 1.0)

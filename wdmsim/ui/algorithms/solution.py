@@ -1,0 +1,50 @@
+"""One algorithm's solution: its colouring on the network, or its classes as stacked weights."""
+
+import numpy as np
+import streamlit as st
+
+from wdmsim.charts.class_weights import class_weights
+from wdmsim.charts.colouring_map import can_show_all, colouring_map
+from wdmsim.engine.colouring import SitePatterns, WeightedClasses
+from wdmsim.planning.lineup import Lineup
+from wdmsim.planning.result import Plan
+from wdmsim.ui.algorithms.words import best_paper
+from wdmsim.ui.chart import chart
+from wdmsim.ui.choices import choice
+from wdmsim.ui.text import note
+
+_ALL = -1
+_HEIGHT = "calc(var(--wdm-tall) - 4.75rem)"  # less the menus and the note
+_NOTES = {
+    type(None): "A line is a lightpath, from dot to dot, and its colour is its channel.",
+    WeightedClasses: "A block is a class: lightpaths that fit on one wavelength. Each lightpath's "
+    "blocks add up to 1.",
+    SitePatterns: "A block is a pattern: ways through a site that fit on one wavelength together.",
+}
+
+
+def solution_view(lineup: Lineup) -> str:
+    """Returns the algorithm that is picked: the papers' best, until the user chooses."""
+    names = [entrant.algorithm.name for entrant in lineup.ran if entrant.plan]
+    usual = paper.algorithm if (paper := best_paper(lineup)) else next(iter(lineup.plans))
+    with st.container(horizontal=True, gap="xsmall"):
+        name = choice("Algorithm", names, str, key="algorithms_pick", default=usual, width=260)
+        plan = lineup.plans[name]
+        colouring = plan.solution.colouring
+        figure = class_weights(plan) if colouring else colouring_map(plan, _ask_channel(plan))
+    note(_NOTES[type(colouring)], lines=1)
+    chart(figure, key="algorithms_classes" if colouring else "algorithms_map", height=_HEIGHT)
+    return name
+
+
+def _ask_channel(plan: Plan) -> int | None:
+    used = np.unique(plan.solution.wavelengths[plan.carried]).tolist()
+    options = [_ALL, *used] if can_show_all(plan) else used
+    thz = plan.scenario.network.frequencies_thz(max(used, default=0) + 1)
+
+    def words(wavelength: int) -> str:
+        return "all" if wavelength == _ALL else f"{wavelength + 1} ({thz[wavelength]:g} THz)"
+
+    key = "algorithms_channel"
+    chosen = choice("Channel", options, words, key=key, default=options[0], width=215)
+    return None if chosen == _ALL else chosen

@@ -1,0 +1,74 @@
+"""The Design page's tables."""
+
+import pandas as pd
+
+from wdmsim.planning.result import Plan
+from wdmsim.ui.live.listings import titled
+from wdmsim.ui.sheets import Sheet
+
+_CAUSES = {
+    "no-route": "No chain of lit links joins its sites",
+    "reach": "Every route is longer than the optical reach",
+    "capacity": "Every route has a full link",
+    "continuity": "There is room on every link, but not on one wavelength",
+}
+
+
+def plan_sheets(plan: Plan) -> list[Sheet]:
+    return [
+        Sheet("Fibers per link", lambda: _links(plan)),
+        Sheet("Lightpaths", lambda: _lightpaths(plan), "None is carried.", {"Route": 380}),
+        Sheet("Not carried", lambda: _rejected(plan), "Every lightpath is carried."),
+    ]
+
+
+def _links(plan: Plan) -> pd.DataFrame:
+    """Those with most to add come first. Columns that would say nothing are left out."""
+    scenario = plan.scenario
+    table = plan.links.sort_values(["to_build", "to_add", "load"], ascending=False, kind="stable")
+    telling = {
+        "km": table["km"].notna().any(),
+        "to_add": plan.objective.counts_fibers,
+        "added_cost": plan.objective.counts_fibers and (scenario.pair_costs != 1).any(),
+        "to_build": table["to_build"].any(),
+    }
+    return titled(
+        table.drop(columns=[name for name, tells in telling.items() if not tells]),
+        link="Link",
+        km="km",
+        load="Lightpaths",
+        lit="Fibers lit" if scenario.network.simplex else "Pairs lit",
+        needed="Needed",
+        to_add="To add",
+        added_cost=", ".join(filter(None, ["Cost", scenario.build.currency])),
+        to_build="In new cable",
+    )
+
+
+def _lightpaths(plan: Plan) -> pd.DataFrame:
+    table = plan.lightpaths
+    return titled(
+        table if table["km"].notna().any() else table.drop(columns="km"),
+        service="Service",
+        a="A end",
+        z="Z end",
+        channel="Channel",
+        thz="THz",
+        km="km",
+        route="Route",
+        fibers="Fiber on each link",
+    )
+
+
+def _rejected(plan: Plan) -> pd.DataFrame:
+    table = plan.rejected
+    return titled(
+        table.assign(why=table["cause"].map(_CAUSES)),
+        service="Service",
+        a="A end",
+        z="Z end",
+        count="Lightpaths",
+        cause="Cause",
+        bottleneck="Bottleneck",
+        why="Meaning",
+    )

@@ -1,0 +1,104 @@
+"""What the Design page says: the answer, the figures beside it, and what binds."""
+
+import numpy as np
+
+from wdmsim.engine.problem import Objective
+from wdmsim.engine.wording import counted, figure
+from wdmsim.planning.goals import amount
+from wdmsim.planning.result import Plan
+from wdmsim.ui.design.work import ROUTES, Design
+from wdmsim.ui.text import Tile
+
+_ROUTE_TIPS = {
+    "shortest": "The best plan found with each lightpath on its shortest route, or on the route "
+    "that its service states. Proven means that no plan on those routes is better.",
+    "free": "The best plan found when lightpaths may take any route within reach. The gap is the "
+    "most that a better plan could still gain: the true best lies within it.",
+}
+
+
+def answer(design: Design, plan: Plan | None) -> str:
+    if plan is None:
+        return "Looking for the best plan"
+    sentence = plan.answer.removesuffix(".")
+    return f"On {plan.routes} routes: {sentence}" if len(design.routings) > 1 else sentence
+
+
+def figures(design: Design, plan: Plan | None) -> list[Tile]:
+    return [*(_routing(design, routes) for routes in ROUTES), _first_fit(plan), _carried(plan)]
+
+
+def what_binds(design: Design, plan: Plan | None) -> list[tuple[str, str]]:
+    if plan is None:
+        return [("", "The reason shows with the first plan.")]
+    limit = "above" if plan.objective is Objective.MAX_ACCEPTED else "below"
+    lead = f"No plan on {plan.routes} routes can go {limit} {_amount(plan, plan.bound)}."
+    paragraphs = [(lead, plan.bound_reason), ("", " ".join(plan.notes))]
+    if (
+        plan.objective is Objective.MIN_WAVELENGTHS
+        and plan.value > plan.scenario.network.wavelengths
+    ):
+        has = counted(plan.scenario.network.wavelengths, "channel")
+        paragraphs.append(("", f"A fiber here has only {has}, so this needs more fibers."))
+    if not plan.optimal:
+        paragraphs.append(("", "The best plan lies in the gap. More time may narrow it."))
+    refused = [(f"{ROUTES[r]} fail.", stage.refusal or "") for r, stage in design.stages.items()]
+    return [*paragraphs, *refused]
+
+
+def _routing(design: Design, routes: str) -> Tile:
+    stage, tip = design.stages.get(routes), _ROUTE_TIPS[routes]
+    if routes not in design.routings:
+        return Tile(ROUTES[routes], "The same", "no lightpath has a choice of routes", tip)
+    if stage is None or stage.plan is None:
+        why = (
+            "not tried yet" if stage is None else "searching" if stage.at_work else "no plan exists"
+        )
+        return Tile(ROUTES[routes], "–", why, tip)
+    plan, shortest = stage.plan, design.plans.get("shortest")
+    details = [_gain(shortest, plan)] if shortest and routes == "free" else []
+    return Tile(ROUTES[routes], _amount(plan, plan.value), "; ".join([*details, _proof(plan)]), tip)
+
+
+def _gain(shortest: Plan, free: Plan) -> str:
+    if free.objective.counts_fibers and (more := len(free.carried) - len(shortest.carried)):
+        return f"carries {abs(more):,} {'more' if more > 0 else 'fewer'}"
+    if (gain := figure(abs(free.value - shortest.value))) == "0":
+        return "no better"
+    return f"{gain} more" if free.value > shortest.value else f"saves {gain}"
+
+
+def _proof(plan: Plan) -> str:
+    if plan.optimal:
+        return "proven maximal" if plan.objective is Objective.MAX_ACCEPTED else "proven minimal"
+    if plan.solution.may_carry_more:
+        return "not proven"
+    return f"gap {plan.gap:.1%}, to {figure(plan.bound)}"
+
+
+def _first_fit(plan: Plan | None) -> Tile:
+    tip = (
+        "Common practice: each lightpath in turn takes its shortest route and lowest free channel."
+    )
+    if plan is None or plan.first_fit is None:
+        return Tile("First-fit", "–", "cannot carry them all" if plan else "", tip)
+    difference = figure(abs(plan.first_fit - plan.value))
+    way = "more" if plan.first_fit > plan.value else "less"
+    detail = "as good as this plan" if difference == "0" else f"{difference} {way} than this plan"
+    return Tile("First-fit", _amount(plan, plan.first_fit), detail, tip)
+
+
+def _carried(plan: Plan | None) -> Tile:
+    tip = "By the plan that is shown. Free routes may save fibers at the price of longer routes."
+    if plan is None:
+        return Tile("Lightpaths carried", "–", "", tip)
+    network, carried = plan.scenario.network, len(plan.carried)
+    known, load = network.lengths_known, plan.figures.load
+    mean = np.sum(load * network.per_resource(network.km) if known else load) / max(carried, 1)
+    length = f"{mean:,.0f} km" if known else counted(round(mean, 1), "link")
+    value = f"{carried:,} of {len(plan.solution.wavelengths):,}"
+    return Tile("Lightpaths carried", value, f"mean route {length}" if carried else "", tip)
+
+
+def _amount(plan: Plan, value: float) -> str:
+    return amount(plan.scenario, plan.objective, value)

@@ -1,0 +1,85 @@
+"""What the Design page asks for, and the job that works it out."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from wdmsim.engine.problem import Objective
+from wdmsim.engine.wording import counted
+from wdmsim.errors import InputError
+from wdmsim.live.jobs import Job
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.demand import Demand, demand_of
+from wdmsim.planning.design import Stage, design_stages, has_route_choices
+from wdmsim.planning.goals import GOALS
+from wdmsim.planning.result import Plan
+from wdmsim.ui.choices import choice, remembered
+
+ROUTES = {"shortest": "Shortest routes", "free": "Free routes"}
+
+_YEARS = (0, 1, 2, 3, 5, 10)
+_SECONDS = (2, 10, 30, 120, 600)
+_INTEGRAL = [objective for objective in GOALS if objective is not Objective.FRACTIONAL]
+
+
+@dataclass(frozen=True)
+class Request:
+    objective: Objective
+    years: int
+    seconds: int
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    demand: Demand
+    objective: Objective
+    routings: tuple[str, ...]  # those that there are to try
+    stages: dict[str, Stage]  # those that have begun
+
+    @property
+    def plans(self) -> dict[str, Plan]:
+        return {routes: stage.plan for routes, stage in self.stages.items() if stage.plan}
+
+
+def ask(scenario: Scenario) -> Request:
+    traffic, years = scenario.traffic, 0
+    objective = choice(
+        "Goal", _INTEGRAL, GOALS.__getitem__, key="design_goal", default=_INTEGRAL[0], width=250
+    )
+    if traffic.erlangs and traffic.grows and not traffic.services:
+        years = choice("Load", _YEARS, _when, key="design_years", default=0, width=160)
+    seconds = choice("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)
+    return Request(objective, years, seconds)
+
+
+def ask_routes(objective: Objective) -> str:
+    """Which plan to show. Fibers open on shortest routes, since that answer is usually proven."""
+    kept = remembered(
+        f"design_routes_{objective}", "shortest" if objective.counts_fibers else "free", [*ROUTES]
+    )
+    chosen = st.segmented_control(
+        "Routes",
+        ROUTES,
+        format_func=ROUTES.get,
+        required=True,
+        label_visibility="collapsed",
+        **kept,
+    )
+    return str(chosen)
+
+
+def work_out(scenario: Scenario, request: Request, job: Job[Design]) -> Design:
+    demand = demand_of(scenario, request.years)
+    if not demand.scenario.traffic.services:
+        raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
+    routings = tuple(ROUTES) if has_route_choices(demand.scenario) else ("shortest",)
+    for stages in design_stages(demand.scenario, request.objective, request.seconds, job.cancel):
+        design = Design(demand, request.objective, routings, {s.routes: s for s in stages})
+        job.show(design)
+        if stages[-1].at_work:
+            job.tell(f"Trying {stages[-1].routes} routes", 0, until=1, seconds=request.seconds)
+    return design
+
+
+def _when(years: int) -> str:
+    return f"in {counted(years, 'year')}" if years else "today"

@@ -1,0 +1,93 @@
+"""A page's background job: starting it, its progress and Stop button, and what shows meanwhile.
+
+job = job_for("design", settings, work)
+result = follow(job, "design")  # where the progress bar is to be
+if result is None or job.failure:
+    explain_absence(job, "Making the plan")
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from wdmsim.live.jobs import MOST_JOBS, Job
+from wdmsim.ui.session import results
+from wdmsim.ui.text import headline, note, plain, problem
+
+T = TypeVar("T")
+
+_REFRESH_SECONDS = 0.5
+_PATIENCE_SECONDS = 0.3  # quick work shows its result with no progress bar before it
+
+
+def job_for(key: str, settings: Any, work: Callable[[Job[T]], T]) -> Job[T]:
+    """This tab's job for these settings and the current scenario, started if there is none.
+
+    It goes on across page switches. Other settings, another scenario or closing the tab stop it.
+    `work` runs on another thread, and so must not use Streamlit.
+    """
+    job = results().get(key)
+    if job is None or job.settings != settings:
+        _forget(key)
+        job = results()[key] = Job(work, settings)
+        job.wait(_PATIENCE_SECONDS)
+    return job
+
+
+def follow(job: Job[T], key: str) -> T | None:
+    """Show the job's progress, and return its result so far. The page reruns as that changes."""
+    st.html(Path(__file__).with_suffix(".css"))
+    state, result = job.state, job.result
+
+    def status() -> None:
+        if job.state != state or job.result is not result:
+            st.rerun()
+        with st.container(key="live_status", horizontal=True, vertical_alignment="center"):
+            if state == "ended":
+                note("Stopped early" if job.cancel.is_set() else "")
+                st.button("Run again", on_click=_forget, args=(key,), icon=":material/replay:")
+            else:
+                st.progress(job.share, plain(_doing(job)))
+                stopping = job.cancel.is_set()
+                st.button("Stop", on_click=job.stop, icon=":material/stop:", disabled=stopping)
+
+    st.fragment(status, run_every=None if state == "ended" else _REFRESH_SECONDS)()
+    return result
+
+
+def keep_drawing(job: Job, draw: Callable[[], None]) -> None:
+    """For a part of the page that changes all the time while the job runs."""
+    st.fragment(draw, run_every=None if job.ended else _REFRESH_SECONDS)()
+
+
+def explain_absence(job: Job, doing: str) -> None:
+    """In place of a result that has not come. `doing` heads the page while the job runs."""
+    if job.failure:
+        headline("This cannot be worked out")
+        problem(job.failure)
+    elif job.state == "waiting":
+        headline("Waiting for a free place")
+        message = f"This server already runs {MOST_JOBS} jobs, which is its limit."
+        st.warning(
+            f"{message} This one starts as soon as one ends.", icon=":material/hourglass_top:"
+        )
+    elif job.ended:
+        headline("Stopped before there was a result", "Run again starts from the beginning.")
+    else:
+        compiles = "The first run on a computer also compiles the engine, for about half a minute."
+        headline(doing, f"{compiles} Later ones start at once.")
+
+
+def _doing(job: Job) -> str:
+    if job.cancel.is_set():
+        return "Stopping"
+    if job.state == "waiting":
+        return "Waiting"
+    return "Compiling, once only" if job.compiling else job.doing
+
+
+def _forget(key: str) -> None:
+    if job := results().pop(key, None):
+        job.stop()
