@@ -122,11 +122,28 @@ def _counts(
             unsized += count is None
             continue
         counts.append(_lightpaths(gbps, line_rate_gbps))
-        if count is not None and (rows.origin.path or count != counts[-1]):
+        if count is not None and rows.origin.path:
             mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")
+        elif count not in (None, counts[-1]):
+            mistakes.add(rows.place(index, "count"), *_ask_size(rows.headings))
     if unsized and not rows.origin.path and rows.columns.keys() & {"count", "gbps"}:
         mistakes.warn(f"{unsized:,} services state no size, and take one lightpath.", rows.origin)
     return counts
+
+
+def _ask_size(headings: dict[str, str]) -> tuple[str, Question]:
+    count, gbps = headings["count"], headings["gbps"]
+    return (
+        f'it disagrees with "{gbps}" at this line rate. Fill in one of the two, or '
+        f'--set "files.columns.{gbps}=ignore".',
+        Question(
+            "Which column gives the size of a service?",
+            {
+                count: {f"files.columns.{gbps}": "ignore"},
+                gbps: {f"files.columns.{count}": "ignore"},
+            },
+        ),
+    )
 
 
 def _each_given(

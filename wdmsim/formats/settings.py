@@ -50,7 +50,7 @@ def parse_value(text: str) -> Any:
 
 def flatten(document: Mapping[str, Any]) -> dict[str, Any]:
     """The reverse of `nest`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in document.items():
         if isinstance(value, dict):
             flat |= {f"{name}.{key}": inner for key, inner in flatten(value).items()}

@@ -63,6 +63,13 @@ def test_a_trace_may_not_mix_days_and_dates():
     )
 
 
+def test_a_count_that_disagrees_with_the_rate_is_asked_about():
+    files = {"links_csv": LINKS, "services_csv": "a,z,Qty,Gb/s\nBonn,NA,1,100\nBonn,NA,3,100\n"}
+    (mistake,) = refusal(upload, **files).mistakes
+    services = upload(mistake.question.answers["Qty"], **files).scenario.traffic.services
+    assert (mistake.place.row, [service.count for service in services]) == (3, [1, 3])
+
+
 def test_miles_become_km_and_an_unknown_unit_is_not_taken_for_km():
     assert links_of(read("from,to,miles\nA,B,10\n")) == [("A", "B", 16.09344, 1)]
     unread = read("from,to,length (furlongs)\nA,B,10\n")

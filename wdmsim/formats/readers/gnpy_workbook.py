@@ -61,6 +61,8 @@ def recognises(reading: Reading) -> bool:
         return False
     own = has("nodes", "city", "type") or has("links", "fibertype") or has("links", "cableid")
     network = own and has("nodes", "city") and has("links", "nodea", "nodez")
+    if any(has("links", "nodea", heading) for heading in ("litpairs", "darkpairs", "fibers")):
+        return False  # a planner's own, with headings like GNPy's
     return network or (has("service", "routeid", "trxtype") and not _sheet(reading, "links"))
 
 
@@ -68,6 +70,9 @@ def read(reading: Reading) -> Contents:
     nodes = _rows(reading, "nodes", _NODES, "links")  # amplifier huts do not count as sites
     spans = _rows(reading, "links", _LINKS, "links")
     contents = _network(nodes, spans, reading) if nodes and spans else Contents()
+    titles = [sheet.place.sheet or "" for sheet in reading.sheets if sheet.top]
+    if unread := [quoted(t) for t in titles if squeeze(t) not in ("nodes", "links", "service")]:
+        reading.warn(f"it is taken as GNPy's, so these sheets were not read: {some(unread)}.")
     if requests := _rows(reading, "service", _SERVICES, "services"):
         columns = requests.columns
         groups = zip(requests.column("name"), requests.column("disjoint"), strict=True)

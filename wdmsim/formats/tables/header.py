@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
+from statistics import median_high
 
 from wdmsim.formats.contents import Kind
 from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
@@ -60,34 +61,33 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
     """The likeliest header, complete or not, for one of these kinds of table."""
     named = kind_by_name(sheet)
     answers = {squeeze(heading): key for heading, key in options.columns.items()}
-    widths = sorted(sum(map(bool, cells)) for _, cells in sheet.top)
-
-    def likelihood(header: Header) -> tuple[bool, float]:
-        known = len(header.keys)
-        # "Name" alone, as a title or beside unknown ends, does not make a table of sites.
-        vague = header.kind == "sites" and known < 2
-        narrow = 2 * sum(map(bool, header.cells)) <= widths[len(widths) // 2]
-        doubted = vague and (narrow or (named != "sites" and widths[-1] > 1))
-        bonus = (header.kind == named) * (2.5 if sheet.place.sheet else 1.5)
-        exact = header.kind == "matrix" and "weight" in map(squeeze, header.cells)
-        return not (header.missing or doubted), known - narrow + bonus + exact / 2 - doubted
-
+    usual_width = median_high(_width(cells) for _, cells in sheet.top)
     headers = [
         Header(kind, number, cells, _meanings(cells, kind, answers))
         for number, cells in sheet.top
         for kind in kinds
     ]
-    if complete := [header for header in headers if likelihood(header)[0]]:
-        ended = [header for header in complete if header.kind != "sites" or named == "sites"]
-        return max(ended or complete, key=likelihood)
-    # Without one, the header is the first full row.
-    full = [h for h in headers if sum(map(bool, h.cells)) >= widths[len(widths) // 2]]
-    first = [
-        h
-        for h in full
-        if h.row == full[0].row and (h.kind != "sites" or len(kinds) == 1 or named == "sites")
-    ]
-    return max(first, key=lambda h: likelihood(h)[1] - len(h.missing), default=None)
+
+    def likelihood(header: Header) -> float:
+        """Known headings count most. The table's name outweighs one, or two in a workbook."""
+        name = (header.kind == named) * (2.5 if sheet.place.sheet else 1.5)
+        weighted = header.kind == "matrix" and "weight" in map(squeeze, header.cells)
+        titular = 2 * _width(header.cells) <= usual_width
+        return len(header.keys) - len(header.missing) + name + weighted / 2 - titular
+
+    # A column called "Name" does not by itself make a table of sites.
+    sites_expected = named == "sites" or list(kinds) == ["sites"] or usual_width == 1
+    likely = [header for header in headers if header.kind != "sites" or sites_expected]
+    sites = [header for header in headers if header.kind == "sites" and len(header.keys) > 1]
+    for candidates in (likely, sites):
+        if complete := [header for header in candidates if not header.missing]:
+            return max(complete, key=likelihood)
+    first_full = next(number for number, cells in sheet.top if _width(cells) >= usual_width)
+    return max((h for h in likely if h.row == first_full), key=likelihood, default=None)
+
+
+def _width(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
 
 
 def _meanings(cells: Sequence[str], kind: Kind, answers: dict[str, str]) -> dict[int, Meaning]:
