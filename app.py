@@ -14,10 +14,12 @@ PAGES: dict[str, list[tuple[str, str, str]]] = {
         ("rejections", "Rejections", "block"),
     ],
     "Plan": [
+        ("scenario", "Scenario", "edit_note"),
         ("design", "Design", "architecture"),
     ],
     "Library": [
         ("algorithms", "Algorithms", "function"),
+        ("runs", "Runs", "history"),
     ],
 }
 

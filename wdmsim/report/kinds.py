@@ -71,7 +71,10 @@ def facts_of(record: Record) -> list[tuple[str, str]]:
 def _settings(record: Record) -> dict[str, object]:
     """The arguments. A run that takes none is steered by its scenario."""
     if record.arguments:
-        return {key.replace("_", " "): value for key, value in record.arguments.items()}
+        return {
+            key.replace("_", " "): f"{value:g} s" if key == "time_limit" else value
+            for key, value in record.arguments.items()
+        }
     policy, run, actions = (
         record.scenario.policy,
         record.scenario.run,

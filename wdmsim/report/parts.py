@@ -30,6 +30,15 @@ class KeyFigure:
         """The value, with a percent sign but no other unit."""
         return number_text(self.value) + (PERCENT if self.unit == PERCENT else "")
 
+    @property
+    def suffix(self) -> str:
+        """The unit, where neither the number nor the label says it."""
+        return "" if self.unit == PERCENT or self.unit in self.label.lower() else self.unit
+
+    @property
+    def text(self) -> str:
+        return f"{self.number} {self.suffix}".rstrip()
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -78,7 +87,7 @@ class Table:
     def _texts(self, column: Column, rows: int) -> list[str]:
         cells = self.frame[column.heading].iloc[:rows]
         if column.unit == DATE:
-            return [text.replace("T", " ") for text in date_texts(cells)]
+            return date_texts(cells)
         style = f",.{self.decimals(column)}f" if column.holds_numbers else ""
         return [UNKNOWN if pd.isna(cell) else format(cell, style) for cell in cells.tolist()]
 
@@ -97,7 +106,9 @@ def table(
 
 def date_texts(moments: pd.Series) -> list[str]:
     """NumPy's calendar, unlike Python's, goes on past the year 9999."""
-    return np.datetime_as_string(moments.to_numpy(dtype="datetime64[s]"), "m").tolist()
+    texts = np.datetime_as_string(moments.to_numpy(dtype="datetime64[s]"), "m").tolist()
+    timed = not all(text.endswith("T00:00") for text in texts)
+    return [text.replace("T", " ") if timed else text.removesuffix("T00:00") for text in texts]
 
 
 def number_text(value: float) -> str:

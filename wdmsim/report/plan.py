@@ -45,7 +45,7 @@ def _sought(record: Record) -> tuple[str, str]:
     """The label and the unit of the objective's value."""
     scenario = record.scenario
     money, fibers = shared.cost_unit(scenario), shared.fiber_unit(scenario)
-    priced = (scenario.pair_costs != 1).any()
+    name, priced = shared.fibers_title(scenario), (scenario.pair_costs != 1).any()
     match Objective(record.summary["objective"]):
         case Objective.MIN_WAVELENGTHS:
             return "Wavelengths", "wavelengths"
@@ -54,9 +54,9 @@ def _sought(record: Record) -> tuple[str, str]:
         case Objective.MIN_UNIFORM_FIBERS:
             return "On the fullest link", fibers
         case Objective.MIN_FIBERS:
-            return ("Cost of fiber", money) if priced else ("Fiber needed", fibers)
+            return ("Cost of fiber", money) if priced else (f"{name} needed", fibers)
         case Objective.MIN_ADDED_FIBERS:
-            return ("Cost of added fiber", money) if priced else ("Fiber to add", fibers)
+            return ("Cost of added fiber", money) if priced else (f"{name} to add", fibers)
         case _:
             weighed = any(service.profit != 1 for service in scenario.traffic.services)
             return ("Profit", "profit units") if weighed else ("Accepted", "lightpaths")

@@ -1,0 +1,69 @@
+"""A saved run's result, alone or beside another's."""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+
+import pandas as pd
+import streamlit as st
+
+from wdmsim.report import comparison
+from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
+from wdmsim.report.parts import DATE, Table
+from wdmsim.store.record import SavedRun
+from wdmsim.ui.chart import chart
+from wdmsim.ui.table import table
+from wdmsim.ui.text import Tile, card, headline, note, tiles
+
+_MOST_ROWS = 50_000  # sent to the browser
+
+
+def result(run: SavedRun) -> None:
+    sections = sections_of(run)
+    headline(run.answer, title_of(run))
+    tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(run) if f.leads])
+    charts = list(sections.charts(run))
+    for number, (column, shown) in enumerate(zip(st.columns(len(charts)), charts, strict=True)):
+        with column, card(shown.title, shown.caption, key=f"run_{number}"):
+            chart(shown.figure, key=f"run_chart_{number}", height=shown.height - 30)
+    tables = list(sections.tables(run))
+    *tabs, about = st.tabs([*(shown.title for shown in tables), "About"])
+    for tab, shown in zip(tabs, tables, strict=True):
+        with tab:
+            _table(shown)
+    with about:
+        for label, text in [*facts_of(run), *(("Note", remark) for remark in remarks_of(run))]:
+            note(f"{label}: {text}")
+
+
+def beside(run: SavedRun, other: SavedRun) -> None:
+    """The other run is the base, from which changes are counted."""
+    inputs = comparison.inputs(other, run)
+    headline(comparison.verdict(other, run, inputs))
+    titles = ("Other run", "This run")
+    for column, title, shown in zip(st.columns(2), titles, (other, run), strict=True):
+        with column, card(f"{title}: {title_of(shown)}", "", key=title.split()[0]):
+            note(f"{shown.answer} ({shown.id})")
+    left, right = st.columns(2)
+    with left, card("Figures", "A change is this run less the other.", key="figures"):
+        table(_frame("Figure", comparison.figures(other, run)), "figures", rows=14)
+    with right, card("Inputs that differ", "Named as in a scenario file.", key="inputs"):
+        table(_frame("Input", inputs), "inputs", empty="The inputs are the same.", rows=14)
+
+
+def _frame(title: str, rows: Sequence[comparison.Row]) -> pd.DataFrame:
+    return pd.DataFrame(map(astuple, rows), columns=[title, "Other run", "This run", "Change"])
+
+
+def _table(shown: Table) -> None:
+    formats = {
+        column.heading: st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm")
+        if column.unit == DATE
+        else st.column_config.NumberColumn(format=f"%,.{shown.decimals(column)}f")
+        for column in shown.columns
+        if column.unit
+    }
+    if len(shown.frame):
+        cut = f" These are the first {_MOST_ROWS:,} rows; the workbook has them all."
+        note(shown.note + cut * (len(shown.frame) > _MOST_ROWS))
+    name = shown.title.lower().replace(" ", "-")
+    table(shown.frame.head(_MOST_ROWS), name, columns=formats, empty=shown.empty)
