@@ -1,6 +1,7 @@
 import pytest
 
 from tests.browser.harness import PATIENCE_SECONDS, until
+from wdmsim.ui.table import to_csv
 
 PAGES = ("overview", "utilization", "fibers", "rejections")
 LINKS = [{"a": "<b>x</b>", "z": "[a](b)"}, {"a": "[a](b)", "z": "=1+1"}, {"a": "D", "z": "E"}]
@@ -20,6 +21,15 @@ CASES = {
     "no rejections": (
         {"network": {"topology": "ring:5"}, "traffic": {"erlangs": 2}, "run": {"requests": 60}},
         ("none rejected of 60", "is fullest", "5 pairs lit", "None of 60 requests"),
+    ),
+    "past the end of the calendar": (
+        {
+            "network": {"topology": "ring:5", "wavelengths": 4},
+            "traffic": {"erlangs": 10, "holding": "300 y"},
+            "engine": {"actions": ["expand"]},
+            "run": {"requests": 400, "warmup": 0},
+        },
+        ("Day 4,", "is fullest", "pairs lit", "requests rejected"),
     ),
     "simplex, with every action": (
         {
@@ -64,6 +74,7 @@ def test_every_page_and_table_has_something_to_say(open_app, case):
             for title in switch.options:
                 app.segmented_control[0].set_value(title)
                 assert not app.run().exception
+                assert all(to_csv(table.value) for table in app.dataframe)
 
 
 def test_a_run_that_cannot_go_on_says_why_and_offers_reset(open_app):

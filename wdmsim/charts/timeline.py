@@ -19,6 +19,7 @@ class Line:
     values: np.ndarray
     colour: str
     dash: str = "solid"
+    width: float = 2
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def _trace(line: Line, x: list[Any], axis: str, percent: bool) -> Trace:
         "yaxis": axis,
         "name": literal(line.label),
         "mode": "lines" if len(x) > 1 else "markers",
-        "line": {"color": line.colour, "width": 2, "dash": line.dash},
+        "line": {"color": line.colour, "width": line.width, "dash": line.dash},
         "hovertemplate": "%{y:.1%}" if percent else "%{y:,.0f}",
         "cliponaxis": False,
     }

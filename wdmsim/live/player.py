@@ -36,6 +36,9 @@ class Player:
         self._run_days = horizon_of(scenario).expected_days
         self._speed = self._usual_speed = usual_speed(scenario, self._run_days)
         self._look = Look()
+        self.state: State = "paused"
+        self._refusal: str | None = None
+        self._due = self._paced_at = 0.0  # the day that was due at that moment of the wall clock
         self._reset()
         if self.state == "paused":
             self._start()
@@ -91,8 +94,8 @@ class Player:
             lagging=self._lagging,
             load_factor=loads[-1] if loads else 1.0,
             main=seen,
-            idle=twins.idle and observe(twins.idle),
-            same_fibers=twins.same_fibers and observe(twins.same_fibers),
+            idle=observe(twins.idle) if twins.idle else None,
+            same_fibers=observe(twins.same_fibers) if twins.same_fibers else None,
             dark=main.works.dark.copy(),
             first_link=self._first_link,
             events=played.events,
@@ -117,14 +120,13 @@ class Player:
         self._first_link = fullest // self._scenario.network.resources_per_link
         self._encore_ends: float | None = None
         self._stepped: Circuit | None = None
-        self._refusal: str | None = None
         self._halt()
 
     def _start(self) -> None:
         if self._at_end:
             # One more run's length at a time, since a growing load would otherwise never stop.
             self._encore_ends = min(self._twins.main.now + self._run_days, MAX_DAYS)
-        self.state: State = "running"
+        self.state = "running"
         self._stepped = None
         self._set_pace()
 

@@ -4,12 +4,14 @@ from html import escape
 
 import streamlit as st
 
+from wdmsim.engine.wording import counted
 from wdmsim.live.messages import Command, Control, SetSpeed, Snapshot
 from wdmsim.live.speeds import speed_label, speeds_around
 from wdmsim.model.events import AddFiber, LoadChange
 from wdmsim.ui.choice import choice
 from wdmsim.ui.live.view import View
 from wdmsim.ui.session import current_tab, results
+from wdmsim.ui.text import note
 
 _LOAD_FACTORS = (0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 _IN_A_ROW = {"label_visibility": "collapsed", "filter_mode": None}
@@ -99,6 +101,7 @@ def _add_fiber(view: View) -> None:
     with st.popover("Add fiber", icon=":material/add:"):
         by_name = sorted(range(len(labels)), key=labels.__getitem__)
         choice("Link", by_name, link, pick_link, format_func=labels.__getitem__, width=260)
+        note(f"{counted(view.links.lit[view.resources_of(link)[0]], 'pair')} lit")
         spent = bool(view.snapshot.dark[link] < 1)
         label = "No dark pair is left" if spent else "Light a pair now"
         st.button(label, key="live_add_fiber", on_click=light_pair, args=(link,), disabled=spent)

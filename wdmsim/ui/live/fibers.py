@@ -39,7 +39,7 @@ def where(view: View) -> str:
 def figures(view: View) -> list[Tile]:
     seen, latest, word = view.seen, view.seen.latest, view.fiber_word.capitalize()
     sized, short = seen.engine.needed is not None, _short(view)
-    short_links = np.count_nonzero(per_link(view.network, short))
+    short_links = int(np.count_nonzero(per_link(view.network, short)))
     return [
         Tile(
             f"{word}s lit",

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.ui.live.link_panel import ends, holder
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile, headline, tiles
@@ -21,10 +20,7 @@ def _stepped(view: View) -> str | None:
     if circuit.status == "waiting":
         return f"{who} waits for the engine's next call."
     if circuit.wavelength is None:
-        record = view.seen.rejections[-1]
-        resource = int(record["bottleneck"])
-        where = f" on {network.resource_label(resource)}" if resource >= 0 else ""
-        return f"{who} was rejected: {CAUSES[record['cause']]}{where}."
+        return f"{who} was rejected: {view.reason(view.seen.rejections[-1])}."
     thz = network.frequencies_thz()[circuit.wavelength]
     passed = [network.site_names[network.heads[arc]] for arc in circuit.arcs[:-1]]
     way = f"via {', '.join(passed)}" if passed else "on the direct link"

@@ -65,8 +65,8 @@ def _facts(view: View, link: int) -> str:
 
 
 def _plan(view: View, link: int) -> tuple[list[str], np.ndarray, np.ndarray]:
-    network, rows = view.network, []
-    first = {}
+    network, first = view.network, {}
+    rows: list[str] = []
     for resource in view.resources_of(link):
         if resource in view.snapshot.circuits:
             first[resource] = len(rows)

@@ -8,8 +8,6 @@ import streamlit as st
 from wdmsim.charts import palette
 from wdmsim.engine.wording import counted, listed
 from wdmsim.sim.journal import Call
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import Observation
 from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile
@@ -22,7 +20,8 @@ _COLOURS = {"ordered": palette.ORDERED, "lit": palette.ACCENT, "no-dark-pair": p
 def answer(view: View) -> str:
     seen, idle = view.seen, view.snapshot.idle
     if not seen.offered:
-        up, fill = counted(seen.latest["up"], "circuit"), share(*seen.latest[["used", "capacity"]])
+        latest = seen.latest
+        up, fill = counted(latest["up"], "circuit"), share(latest["used"], latest["capacity"])
         return f"{view.period()}: {up} up, on {fill} of the lit channels"
     text = f"{view.period()}: {f'{seen.rejected:,}' if seen.rejected else 'none'} rejected"
     if idle:
@@ -105,9 +104,9 @@ def feed(view: View) -> None:
     events = [
         (e.time, _COLOURS.get(e.kind, palette.NEUTRAL), e.text) for e in seen.entries[-_FEED_ROWS:]
     ]
-    events += [
-        (r["time"], palette.REJECTED, _rejection(view, r)) for r in seen.rejections[-_FEED_ROWS:]
-    ]
+    # A flood of rejections must not wash out the rarer events.
+    rejections = seen.rejections[-(3 if events else _FEED_ROWS) :]
+    events += [(r["time"], palette.REJECTED, _rejection(view, r)) for r in rejections]
     events.sort(key=lambda event: -event[0])
     for call in seen.calls[-1:]:
         events.insert(0, (call.time, palette.NEEDED, f"Engine: {_call(view, call)}"))
@@ -134,16 +133,13 @@ def _recent(view: View) -> Tile:
 
 def _lately(seen: Observation, days: float) -> tuple[int, int]:
     series = seen.series
-    then = series[max(np.searchsorted(series["time"], seen.time - days, side="right") - 1, 0)]
+    then = series[max(int(np.searchsorted(series["time"], seen.time - days, side="right")) - 1, 0)]
     return seen.rejected - int(then["rejected"]), seen.offered - int(then["offered"])
 
 
 def _rejection(view: View, record: np.void) -> str:
-    names, bottleneck = view.network.site_names, int(record["bottleneck"])
-    where = "" if bottleneck == NOBODY else f" on {view.network.resource_label(bottleneck)}"
-    return (
-        f"{names[record['a']]} to {names[record['z']]} rejected: {CAUSES[record['cause']]}{where}"
-    )
+    names = view.network.site_names
+    return f"{names[record['a']]} to {names[record['z']]} rejected: {view.reason(record)}"
 
 
 def _call(view: View, call: Call) -> str:

@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from wdmsim.charts.network_map import network_map
 from wdmsim.errors import InputError
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.live.messages import Failure, Look, Preparing, Snapshot
 from wdmsim.live.run import LiveRun
 from wdmsim.live.tabs import TABS
+from wdmsim.ui.chart import chart
 from wdmsim.ui.live.controls import controls, picked_link
 from wdmsim.ui.live.view import View
 from wdmsim.ui.session import current_scenario, current_tab
@@ -84,7 +86,7 @@ def _progress(run: LiveRun, report: Preparing) -> None:
     waited = time.monotonic() - run.began
     if run.compiled and report.share < 0.05:
         title = "Compiling the simulator for this computer"
-        detail = "This happens once, and takes about half a minute. Later runs start at once."
+        detail = "This happens once, and takes up to half a minute. Later runs start at once."
         done = waited / (waited + _COMPILE_SECONDS / 2)
     else:
         title = f"Preparing {run.scenario.name}"
@@ -92,3 +94,4 @@ def _progress(run: LiveRun, report: Preparing) -> None:
         done = max(report.share, 0.3 * waited / (waited + 2))
     headline(title, detail)
     st.progress(done)
+    chart(network_map(run.scenario.network), key="waiting_map", height="var(--wdm-map)")

@@ -40,7 +40,7 @@ def rejected(view: View) -> Panel:
 
 def fibers(view: View) -> Panel:
     series = view.seen.series
-    lines = [_line("Lit", view.seen, "lit", palette.ACCENT)]
+    lines = [Line("Lit", series["time"], series["lit"], palette.ACCENT, width=4)]
     if "expand" in view.scenario.engine.actions:
         coming = series["lit"] + series["on_order"]
         lines.append(Line("Lit and ordered", series["time"], coming, palette.ORDERED, "dot"))

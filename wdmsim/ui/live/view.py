@@ -10,6 +10,8 @@ from wdmsim.live.messages import Snapshot
 from wdmsim.live.speeds import SHOW_SECONDS, usual_speed
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.kernel.spectrum import NOBODY
+from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import LinkFigures, Observation
 
 _UNITS = ((365.0, "year"), (1.0, "day"), (1 / 24, "hour"), (1 / 1_440, "minute"))
@@ -67,6 +69,13 @@ class View:
 
     def fibers(self, count: float) -> str:
         return counted(count, self.fiber_word)
+
+    def reason(self, rejection: np.void) -> str:
+        """The cause of a logged rejection, and its bottleneck if it has one."""
+        cause, resource = CAUSES[rejection["cause"]], int(rejection["bottleneck"])
+        return (
+            cause if resource == NOBODY else f"{cause} on {self.network.resource_label(resource)}"
+        )
 
     def date(self, days: float) -> str:
         """A moment, as finely as this run's time scale calls for."""
