@@ -201,3 +201,9 @@ def test_a_fractional_plan_has_classes_in_place_of_wavelengths():
     plan = wdmsim.plan(scenario(service("A", "C"), service("A", "B")), "fractional").to_dict()
     assert plan["value"] == sum(entry["weight"] for entry in plan["classes"]) == 2
     assert all("wavelength" not in path for path in plan["lightpaths"])
+
+
+def test_a_service_that_earns_nothing_is_carried_where_it_fits():
+    services = service("A", "B", count=5), service("X", "Y", profit=0)
+    plan = wdmsim.plan(scenario(*services, links=ISLAND), "max-accepted", "exact")
+    assert (plan.value, plan.rejected.service.tolist()) == (4, ["1"])

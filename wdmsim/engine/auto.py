@@ -14,6 +14,7 @@ from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.bounds.relaxations import prove_by_flow, prove_by_fractional_colouring
 from wdmsim.engine.constructions import construct
 from wdmsim.engine.exact.whole import model_terms, solve_whole
+from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.record import Budget, Record
@@ -22,6 +23,8 @@ from wdmsim.engine.search.threads import Search
 from wdmsim.engine.search.tidy import homed, shortened
 from wdmsim.engine.shortfall import carry_most, with_shortfall
 from wdmsim.engine.solution import Solution
+
+Stages = Callable[[Search, Budget], None]
 
 # Sizes of a CP-SAT model, in terms.
 TINY = 4_000  # solved before a longer search is worth its time
@@ -57,7 +60,8 @@ def run_first_fit(problem: Problem, effort: Effort) -> Solution:
 
 def _auto_stages(search: Search, budget: Budget) -> None:
     if not budget.timed:
-        return search.run(budget)
+        search.run(budget)
+        return
     problem = budget.record.problem
     _first_try(search, budget)
     construct(budget)
@@ -70,7 +74,7 @@ def _auto_stages(search: Search, budget: Budget) -> None:
     if problem.objective is Objective.MAX_ACCEPTED and problem.routes_fixed:
         search.run(budget.part(0.5))
         _try_parts(budget)
-    return search.run(budget)
+    search.run(budget)
 
 
 def _search_stages(search: Search, budget: Budget) -> None:
@@ -93,9 +97,11 @@ def _exact_stages(search: Search, budget: Budget) -> None:
 
 def _first_try(search: Search, budget: Budget) -> None:
     """Most problems end here, in milliseconds."""
-    problem = budget.record.problem
-    steps = (100 if problem.routes_fixed else 10) * len(problem) + 2_000
-    search.run_alone(budget.part(0.1, seconds=0.3, steps=steps))
+    search.run_alone(budget.part(0.1, seconds=0.3, steps=_first_steps(budget.record.problem)))
+
+
+def _first_steps(problem: Problem) -> int:
+    return (100 if problem.routes_fixed else 10) * len(problem) + 2_000
 
 
 def _try_whole(budget: Budget, most_terms: int) -> None:
@@ -123,9 +129,7 @@ def _try_parts(budget: Budget) -> None:
         solve_parts(budget)
 
 
-def _improve(
-    problem: Problem, effort: Effort, stages: Callable[[Search, Budget], None]
-) -> Solution:
+def _improve(problem: Problem, effort: Effort, stages: Stages) -> Solution:
     """Open, run the stages, and tidy up."""
     problem = _without_false_choices(problem)
     record = Record(problem, effort)
@@ -137,24 +141,28 @@ def _improve(
     if problem.objective.prices_fibers and not problem.routes_fixed:
         _try_first_routes(budget.part(0.3), opening)
     stages(Search(record, opening), budget)
-    best = record.best
-    if not problem.routes_fixed:
-        best = shortened(problem, best)
-    if effort.start and problem.objective is Objective.MIN_WAVELENGTHS:
-        best = homed(problem, best, effort.start.wavelengths)
-    record.offer(best)
+    record.offer(best := _tidied(problem, record.best, effort.start))
     record.report(now=True)
     return replace(best, bound=record.bound)
+
+
+def _tidied(problem: Problem, plan: Solution, start: Solution | None) -> Solution:
+    if not problem.routes_fixed:
+        plan = shortened(problem, plan)
+    if NONE in plan.wavelengths:  # even a lightpath that earns nothing is carried if it fits
+        plan = first_fit(problem, plan.routes.filled_from(problem.first_routes), plan.wavelengths)
+    if start and problem.objective is Objective.MIN_WAVELENGTHS:
+        plan = homed(problem, plan, start.wavelengths)
+    return plan
 
 
 def _try_first_routes(budget: Budget, opening: Solution) -> None:
     """Fixed routes are far quicker to search, and free ones should never end up worse."""
     if not budget.spent:
-        fixed = Record(
-            replace(budget.record.problem, routes=opening.routes), budget.as_effort(None)
-        )
+        problem = replace(budget.record.problem, routes=opening.routes)
+        fixed = Record(problem, budget.as_effort(start=None))
         fixed.offer(opening)
-        steps = min(budget.steps, 100 * len(fixed.problem) + 2_000)
+        steps = min(budget.steps, _first_steps(problem))
         part = Budget.of(fixed).part(1, steps=steps)
         Search(fixed, opening).run_alone(part)
         budget.spend(int(steps - part.steps))

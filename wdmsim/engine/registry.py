@@ -2,7 +2,6 @@
 
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 
 from wdmsim.engine.algorithm import Algorithm
 from wdmsim.errors import InputError, suggest
@@ -13,9 +12,8 @@ _FAMILIES = ("general", "trees", "stars", "rings", "fractional")
 
 @cache
 def all_algorithms() -> tuple[Algorithm, ...]:
-    names = [f"wdmsim.engine.{family}" for family in _FAMILIES]
-    modules = [import_module(name) for name in names if find_spec(name)]
-    return tuple(entry for module in modules for entry in getattr(module, "ALGORITHMS", ()))
+    modules = (import_module(f"wdmsim.engine.{family}") for family in _FAMILIES)
+    return tuple(entry for module in modules for entry in module.ALGORITHMS)
 
 
 def algorithm_named(name: str) -> Algorithm:

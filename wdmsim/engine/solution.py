@@ -8,7 +8,8 @@ from wdmsim.engine.colouring import FractionalColouring
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.model.routes import Routes
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-6  # of what an LP solver finds
+_ROUNDING = 1e-10  # of a sum of costs or profits
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Solution:
         """Whether the value meets a proven bound."""
         if self.bound is None or self.may_carry_more:
             return False
-        return abs(self.value - self.bound.value) <= TOLERANCE * max(1.0, abs(self.value))
+        tolerance = TOLERANCE if self.colouring else _ROUNDING
+        return abs(self.value - self.bound.value) <= tolerance * max(1.0, abs(self.value))
 
 
 def fibers_used(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> np.ndarray:

@@ -98,3 +98,10 @@ def test_the_flow_bound_equals_the_lp_over_every_route(objective, lightpaths):
 def test_a_bound_is_rounded_up_to_a_cost_that_a_plan_can_have(costs, bound, rounded):
     problem = problem_of("min-fibers", [(0, 1), (1, 2)], [[0, 1]], costs=costs)
     assert attainable(problem, bound) == rounded
+
+
+def test_whole_fibers_prove_a_plan_that_the_lp_cannot():
+    problem = mesh_problem("min-fibers", "mesh:10:16", 120, free=True, wavelengths=16)
+    solution = solve(problem, "auto", Effort(seconds=20))
+    assert solution.optimal and "change channel at every site" in solution.bound.reason
+    assert flow_bound(problem).value < solution.value

@@ -90,12 +90,17 @@ def test_recolouring_moves_only_the_lightpaths_above_the_new_top_where_that_is_e
     assert (solution.wavelengths != strayed).sum() == 5
 
 
-def test_recolouring_keeps_most_lightpaths_on_their_channels():
-    problem = mesh_problem("min-wavelengths", "germany50", 600, seed=3)
-    start = solve(problem, "first-fit")
+def test_recolouring_after_departures_moves_few_lightpaths_besides_those_that_must_move():
+    whole = mesh_problem("min-wavelengths", "germany50", 600)
+    staying = np.flatnonzero(np.arange(600) % 5)
+    problem = whole.take(staying)
+    start = coloured(problem, solve(whole, "first-fit").wavelengths[staying])
     solution = solve(problem, "auto", Effort(work=20_000, start=start))
-    assert solution.value < start.value
-    assert (solution.wavelengths == start.wavelengths).mean() > 0.8
+    must_move = (start.wavelengths >= solution.value).sum()
+    afresh = solve(problem, "auto", Effort(work=20_000))
+    moved, moved_afresh = ((s.wavelengths != start.wavelengths).sum() for s in (solution, afresh))
+    assert solution.value == afresh.value
+    assert 0 < moved <= 2 * must_move < moved_afresh / 4
 
 
 @pytest.mark.parametrize("free", [False, True])

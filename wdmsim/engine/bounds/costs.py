@@ -38,7 +38,8 @@ def fiber_supply(problem: Problem) -> Supply:
     """A column for the fibers of each resource."""
     cuts = find_cuts(problem)
     narrowest = np.argsort(cuts.resources.sum(axis=1), kind="stable")[:_MOST_CUTS]
-    rows = sparse.csr_array(np.vstack([cuts.resources[narrowest], ~problem.closed]), dtype=float)
+    every_link = sparse.csr_array(~problem.closed[None, :])
+    rows = sparse.vstack([cuts.resources[narrowest], every_link], "csr", float)
     needs = np.ceil(cuts.lightpaths[narrowest] / problem.open_channels.max())
     return Supply(
         channels=np.zeros(len(problem.fibers)),

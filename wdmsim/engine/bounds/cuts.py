@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from wdmsim.engine.bounds.prices import crossing_bound, distances, open_arcs
 from wdmsim.engine.problem import Objective, Problem
@@ -13,7 +14,7 @@ _MOST_ENTRIES = 4_000_000  # cuts times arcs
 
 
 class Cuts(NamedTuple):
-    resources: np.ndarray  # Boolean [cut, resource]
+    resources: csr_array  # Boolean [cut, resource]
     lightpaths: np.ndarray  # how many must cross each
 
 
@@ -31,7 +32,7 @@ def find_cuts(problem: Problem) -> Cuts:
     crossed = np.zeros((len(inside), len(network.tails)), dtype=bool)
     crossed[:, arcs] = inside[:, network.tails[arcs]] & ~inside[:, network.heads[arcs]]
     resources = crossed if network.simplex else crossed[:, ::2] | crossed[:, 1::2]
-    return Cuts(resources[leaving > 0], leaving[leaving > 0])
+    return Cuts(csr_array(resources[leaving > 0]), leaving[leaving > 0])
 
 
 def cut_bound(problem: Problem, cuts: Cuts) -> Bound | None:
@@ -44,7 +45,7 @@ def cut_bound(problem: Problem, cuts: Cuts) -> Bound | None:
         strain = cuts.lightpaths / (cuts.resources @ problem.fibers)
     else:
         strain = cuts.lightpaths / (cuts.resources @ problem.open_channels)
-    return crossing_bound(problem, cuts.resources[strain.argmax()])
+    return crossing_bound(problem, cuts.resources[[strain.argmax()]].toarray()[0])
 
 
 def _regions(problem: Problem) -> np.ndarray:

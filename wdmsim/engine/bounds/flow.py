@@ -17,7 +17,7 @@ from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.record import Budget
 
 _MOST_ENTRIES = 1_500_000  # of the LP's matrix
-_TURN_SECONDS = 0.4
+_TURN_SECONDS = 0.5  # PDLP holds the GIL and cannot be interrupted
 _ACCURACY = 1e-5
 
 
@@ -55,6 +55,7 @@ def dual_prices(
         yield (-duals[:resources]).clip(0), duals[resources:][: len(supply.needs)].clip(0)
         if result.solve_log.termination_reason != solve_log_pb2.TERMINATION_REASON_TIME_LIMIT:
             return
+        settings.initial_primal_weight = result.solve_log.solution_stats.primal_weight
         start = pdlp.PrimalAndDualSolution()
         start.primal_solution, start.dual_solution = result.primal_solution, duals
 

@@ -41,16 +41,13 @@ def _on_cheapest_routes(
     """A plan that routes as if fibers were plenty, and its loads in fibers, rounded at random."""
     problem = placer.problem
     placer.weigh(placer.resting_weights)
-    placer.lay_out(
-        Solution(start.routes, problem.pins, 0), problem.fiber_limits, problem.wavelengths
-    )
+    unplaced = Solution(start.routes, problem.pins, 0)
+    placer.lay_out(unplaced, problem.fiber_limits, problem.wavelengths)
     placer.place(budget, 2 * len(problem))
     plan = placer.solution()
     loads = np.bincount(problem.network.resources_of(plan.routes.arcs), minlength=len(floors))
     shares = loads / np.maximum(problem.open_channels, 1) + placer.rng.uniform(0.1, 0.6, len(loads))
-    return plan, np.minimum(
-        np.maximum(np.floor(shares), np.maximum(floors, loads > 0)), problem.fiber_limits
-    )
+    return plan, np.floor(shares).clip(np.maximum(floors, loads > 0), problem.fiber_limits)
 
 
 def _build_up(placer: Placer, budget: Budget, plan: Solution, fibers: np.ndarray) -> Solution:
@@ -69,9 +66,9 @@ def _build_up(placer: Placer, budget: Budget, plan: Solution, fibers: np.ndarray
         waiting = placer.waiting
         placer.board.pressure[:] = 0
     plan = placer.solution()
-    return (
-        first_fit(problem, plan.routes, plan.wavelengths, placer.fibers) if placer.waiting else plan
-    )
+    if placer.waiting:
+        return first_fit(problem, plan.routes, plan.wavelengths, placer.fibers)
+    return plan
 
 
 def _trade(
@@ -117,9 +114,8 @@ def _refit_without(
     funds = allowance - value_of_fibers(placer.problem, placer.fibers)
     wanted = _most_wanted(placer, funds)
     choices = wanted[wanted != sold][:1]
-    if not placer.problem.routes_fixed and (
-        not len(choices) or placer.rng.random() < _CHANCE_OF_UNLIT
-    ):
+    by_chance = len(choices) == 0 or placer.rng.random() < _CHANCE_OF_UNLIT
+    if by_chance and not placer.problem.routes_fixed:
         # A link without fibers feels no pressure, so it can only be tried by chance.
         unlit = (placer.fibers == 0) if bridges is None else bridges
         unlit[sold] = False
@@ -135,9 +131,8 @@ def _bridges(placer: Placer, sold: int) -> np.ndarray | None:
     if placer.fibers[sold] > 0:
         return None
     network = placer.problem.network
-    tails, heads = (
-        ends[:: 2 // network.resources_per_link] for ends in (network.tails, network.heads)
-    )
+    arcs = np.arange(0, len(network.tails), 2 // network.resources_per_link)
+    tails, heads = network.tails[arcs], network.heads[arcs]
     reached = reachable(network, tails[sold], placer.fibers > 0)
     return None if reached[heads[sold]] else reached[tails] != reached[heads]
 

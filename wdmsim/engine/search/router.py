@@ -68,9 +68,8 @@ class Router(Placer):
     @cached_property
     def resting_weights(self) -> np.ndarray:
         problem = self.problem
-        fare = np.maximum(
-            self._roads.fare_to[problem.z, problem.a], _MEAN_FARE * problem.routes.hops
-        )
+        cheapest = self._roads.fare_to[problem.z, problem.a]
+        fare = np.where(problem.routes.hops > 0, _MEAN_FARE * problem.routes.hops, cheapest)
         return np.minimum(fare, 100 * _MEAN_FARE) * (_FARE_PRICE / 4)
 
     def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
