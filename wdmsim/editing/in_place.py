@@ -1,0 +1,30 @@
+"""Today's services on the network, as a simulation places them before its clock starts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.plant import Plant
+from wdmsim.sim.seeds import Seeds, Use
+from wdmsim.sim.standing import Standing, Unplaced
+
+
+@dataclass(frozen=True, eq=False)
+class InPlace:
+    used: np.ndarray  # the channels of each resource
+    capacity: np.ndarray
+    unplaced: list[Unplaced]
+
+    @property
+    def fill(self) -> np.ndarray:
+        """A link with no channel to use counts as full."""
+        full = np.ones(len(self.used))
+        return np.divide(self.used, self.capacity, out=full, where=self.capacity > 0)
+
+
+def in_place(scenario: Scenario) -> InPlace:
+    plant = Plant(scenario.network, scenario.policy)
+    luck = Seeds(scenario.run.seed).stream(Use.LUCK, part=2)
+    unplaced = Standing(scenario.traffic.services, scenario.network).place(plant, luck)
+    return InPlace(plant.resources["used"].copy(), plant.resources["capacity"].copy(), unplaced)

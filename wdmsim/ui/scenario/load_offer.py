@@ -1,0 +1,79 @@
+"""Offers the load that suits the network."""
+
+import streamlit as st
+
+from wdmsim.editing.sections import FIELDS
+from wdmsim.sim.result import percent
+from wdmsim.sim.suitable_load import BLOCKING
+from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.text import Tile, note
+
+_IDLE, _HOPELESS = 1 / 3, 2.0  # as multiples of the suitable load
+_TIP = (
+    "The mean number of circuits that would be up, beside the services, if none were rejected. "
+    f"Short runs find the load at which about {percent(BLOCKING)} are, with the engine off."
+)
+
+
+def load_tile(desk: Desk) -> Tile:
+    if desk.scenario is None:
+        return Tile("Load", "–", "", _TIP)
+    traffic = desk.scenario.traffic
+    if traffic.trace is not None:
+        return Tile("Load", "A trace", f"{len(traffic.trace.a):,} recorded requests", _TIP)
+    value = _erlangs(traffic.erlangs) if traffic.erlangs else "No requests"
+    return Tile("Load", value, _finding(desk), _TIP)
+
+
+def is_far_off(desk: Desk) -> bool:
+    """Whether a run would be idle or hopeless, and a better load is known."""
+    if not (desk.scenario and (suitable := _suitable(desk))):
+        return False
+    return not _IDLE <= desk.scenario.traffic.erlangs / suitable <= _HOPELESS
+
+
+def offer_button(desk: Desk, key: str) -> None:
+    if not (desk.scenario and (suitable := _suitable(desk))):
+        return
+    st.button(
+        f"Set load to {_erlangs(suitable)}",
+        key=key,
+        on_click=lambda: desk.change(FIELDS["traffic.erlangs"].typed(desk.edits, str(suitable))),
+        icon=":material/speed:",
+        help=f"At this load about {percent(BLOCKING)} of requests are rejected.",
+        disabled=desk.scenario.traffic.erlangs == suitable,
+    )
+
+
+def load_offer(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        offer_button(desk, key="offer_in_form")
+        if _suitable(desk):
+            note(f"It gives about {percent(BLOCKING)} blocking today, with the engine off.")
+
+
+def hopeless_note(desk: Desk) -> list[str]:
+    """A warning, if some requests fail at any load."""
+    if not (desk.survey and (load := desk.survey.load) and load.hopeless >= BLOCKING / 2):
+        return []
+    return [
+        f"About {load.hopeless:.0%} of requests would be rejected at any load: their sites have "
+        "no route, none within reach, or only routes that the services fill."
+    ]
+
+
+def _suitable(desk: Desk) -> float:
+    replays = desk.scenario is None or desk.scenario.traffic.trace is not None
+    return desk.survey.load.erlangs if desk.survey and desk.survey.load and not replays else 0.0
+
+
+def _finding(desk: Desk) -> str:
+    if desk.survey is None or desk.survey.load is None:
+        return "" if desk.survey_failure else "Looking for a load that suits…"
+    if suitable := desk.survey.load.erlangs:
+        return f"{percent(BLOCKING)} blocking at about {_erlangs(suitable)}"
+    return "There is no room for any request"
+
+
+def _erlangs(load: float) -> str:
+    return f"{load:,.6g} Erlang" if load < 1e5 else f"{load:,.0f} Erlang"

@@ -1,0 +1,35 @@
+"""Mistakes: all of them in one list, and each at its place."""
+
+from collections.abc import Iterable
+from html import escape
+
+import streamlit as st
+
+from wdmsim.editing.sections import message_of, place_of
+from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.text import card, plain
+
+_MOST_BUTTONS = 20
+
+
+def mistakes_card(desk: Desk) -> None:
+    with card("Mistakes", "Click one to go to its place.", key="mistakes"):
+        for index, flaw in enumerate(desk.flaws[:_MOST_BUTTONS]):
+            st.button(
+                f"**{plain(place_of(flaw, desk.edits))}**  \n{plain(message_of(flaw))}",
+                key=f"mistake_{index}",
+                on_click=desk.seek,
+                args=(flaw,),
+                type="tertiary",
+                wrap=True,
+            )
+        listing((place_of(f, desk.edits), message_of(f)) for f in desk.flaws[_MOST_BUTTONS:])
+
+
+def listing(mistakes: Iterable[tuple[str, str]]) -> None:
+    """Each is a place, which may be empty, and a message. With none it takes no room."""
+    lines = "".join(
+        f"<p>{f'<b>{escape(place)}:</b> ' if place else ''}{escape(message)}</p>"
+        for place, message in mistakes
+    )
+    st.html(f'<div class="wdm-mistakes" role="alert">{lines}</div>')

@@ -1,0 +1,65 @@
+"""The tabs in which a scenario is opened and edited. Only the open one is drawn."""
+
+import streamlit as st
+
+from wdmsim.editing.edits import OWN_MATRIX
+from wdmsim.editing.rows import MATRIX, Kind
+from wdmsim.editing.sections import FIELDS, SECTIONS, Section, message_of, section_of
+from wdmsim.ui.scenario.desk import OPEN, Desk
+from wdmsim.ui.scenario.form import folded_form, form
+from wdmsim.ui.scenario.load_offer import load_offer
+from wdmsim.ui.scenario.mistakes import listing
+from wdmsim.ui.scenario.sources import sources
+from wdmsim.ui.scenario.table_editor import table_editor
+
+_TITLES = [OPEN, *(section.title for section in SECTIONS)]
+
+
+def panel(desk: Desk) -> None:
+    def turned() -> None:
+        desk.section = st.session_state["section"]
+
+    if st.session_state.get("section") != desk.section:
+        st.session_state["section"] = desk.section
+    with st.container(border=True, key="card_panel"):
+        tabs = st.tabs(_TITLES, key="section", on_change=turned)
+        with tabs[position := _TITLES.index(desk.section)]:
+            if position:
+                _section(desk, SECTIONS[position - 1])
+            else:
+                sources(desk)
+    _mark_tabs({section_of(flaw).title for flaw in desk.flaws})
+
+
+def _section(desk: Desk, section: Section) -> None:
+    general = (flaw for flaw in desk.flaws if not flaw.table and flaw.key not in FIELDS)
+    listing(("", message_of(flaw)) for flaw in general if section_of(flaw) is section)
+    form(desk, [field for field in section.fields if not field.rare])
+    if section.title == "Traffic":
+        load_offer(desk)
+    for kind in section.tables:
+        if len(section.tables) == 1:
+            table_editor(desk, kind)
+        elif kind is not MATRIX or desk.edits.settings.get("traffic.matrix") == OWN_MATRIX:
+            _folded_table(desk, kind)
+    folded_form(desk, [field for field in section.fields if field.rare])
+
+
+def _folded_table(desk: Desk, kind: Kind) -> None:
+    key = f"fold_{kind.title}"
+    if any(flaw.table is kind for flaw in desk.flaws):
+        st.session_state[key] = True
+    fold = st.expander(kind.title, key=key, on_change="rerun")
+    if fold.open:
+        with fold:
+            table_editor(desk, kind)
+
+
+def _mark_tabs(wrong: set[str]) -> None:
+    """By a style, since a new label would remount the tabs and the table being edited."""
+    rules = "".join(
+        f'.st-key-card_panel [role="tab"]:nth-of-type({_TITLES.index(title) + 1}) p::after'
+        '{ content: " ●"; color: var(--wdm-wrong); }'
+        for title in sorted(wrong)
+    )
+    st.html(f"<style>{rules}</style>")

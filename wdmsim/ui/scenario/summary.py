@@ -1,0 +1,155 @@
+"""What the edits come to: the headline, the tiles, the map and the services that do not fit."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from wdmsim.charts import palette
+from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
+from wdmsim.editing.in_place import InPlace
+from wdmsim.editing.sections import in_form_words
+from wdmsim.engine.wording import counted
+from wdmsim.formats.mistakes import MOST_MISTAKES
+from wdmsim.model.scenario import Scenario
+from wdmsim.ui.chart import chart
+from wdmsim.ui.live.fixes import MEANINGS
+from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.load_offer import hopeless_note, load_tile
+from wdmsim.ui.session import current_scenario
+from wdmsim.ui.table import table
+from wdmsim.ui.text import Tile, card, headline, note, tiles
+
+_MAP_TIP = (
+    "Colour is the share of a link's channels that today's services hold, and width is its lit "
+    "pairs. Drag to pan, and scroll to zoom."
+)
+_PLACING_TIP = (
+    "Services are placed one by one, by the policy, as a run places them before its clock starts. "
+    "The Design page may find room for more."
+)
+_MOST_WARNINGS = 30
+
+
+def lead(desk: Desk) -> None:
+    headline(_answer(desk), _detail(desk))
+    placed = desk.survey.placed if desk.survey else None
+    scenario = desk.scenario
+    tiles(
+        [_size(scenario), _services(scenario, placed), _fullest(scenario, placed), load_tile(desk)]
+    )
+
+
+def network_card(desk: Desk) -> None:
+    warnings = [*(desk.scenario.warnings if desk.scenario else ()), *hopeless_note(desk)]
+    warnings += [desk.survey_failure] if desk.scenario and desk.survey_failure else []
+    with card("Network", _MAP_TIP, key="map"):
+        height = f"calc(var(--wdm-panel) - {11.2 if warnings else 3.14}rem)"
+        if desk.scenario:
+            placed = desk.survey.placed if desk.survey else None
+            chart(_map(desk.scenario, placed), key="map", height=height)
+        else:
+            st.html(f'<div class="wdm-waiting" style="height:{height}">Checking…</div>')
+    if warnings:
+        tip = "What was merged, dropped or assumed. None of it stops a run."
+        with card(counted(len(warnings), "warning"), tip, key="warnings"):
+            for warning in warnings[:_MOST_WARNINGS]:
+                note(in_form_words(warning))
+
+
+def left_out(desk: Desk) -> None:
+    if desk.scenario and desk.survey and desk.survey.placed.unplaced:
+        with card("Services that do not fit", _PLACING_TIP, key="left_out"):
+            table(_unplaced(desk.scenario, desk.survey.placed), "services-that-do-not-fit")
+
+
+def _answer(desk: Desk) -> str:
+    name = desk.edits.settings.get("name", "The scenario")
+    if desk.reading:
+        return "Reading…"
+    if desk.flaws:
+        over = "over " * (len(desk.flaws) == MOST_MISTAKES)
+        return f"{name} has {over}{counted(len(desk.flaws), 'mistake')} to mend"
+    if desk.scenario is None:
+        return f"Checking {name}…"
+    if desk.survey and (left := len(desk.survey.placed.unplaced)):
+        return f"{name} can run, but has no room for {counted(left, 'service')}"
+    if not desk.scenario.traffic.has_requests:
+        return f"{name} has no requests yet, so a run would stand still"
+    return f"{name} is ready to run"
+
+
+def _detail(desk: Desk) -> str:
+    if desk.changed:
+        then = "Your edits are kept." if desk.flaws else "Run live or Use switches them to this."
+        return f"The other pages still show {current_scenario().name} as it was. {then}"
+    return "Edit it below, open another, or upload your own network."
+
+
+def _size(scenario: Scenario | None) -> Tile:
+    tip = "A link joins two sites with one or more lit fiber pairs, each with all the channels."
+    if scenario is None:
+        return Tile("Network", "–", "", tip)
+    network = scenario.network
+    size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
+    pairs = counted(sum(link.fibers for link in network.links), "pair")
+    km = f", {network.km.sum():,.0f} km" if network.lengths_known else ""
+    return Tile("Network", size, f"{pairs} of {counted(network.wavelengths, 'channel')}{km}", tip)
+
+
+def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
+    label = "Services in place"
+    if scenario and not scenario.traffic.services:
+        return Tile(label, "None", "The network starts empty", _PLACING_TIP)
+    if scenario is None or placed is None:
+        return Tile(label, "–", "Placing them…" if scenario else "", _PLACING_TIP)
+    services = scenario.traffic.services
+    asked, missing = sum(s.count for s in services), sum(left.count for left in placed.unplaced)
+    value = f"{len(services) - len(placed.unplaced):,} of {len(services):,}"
+    return Tile(label, value, f"{asked - missing:,} of {counted(asked, 'lightpath')}", _PLACING_TIP)
+
+
+def _fullest(scenario: Scenario | None, placed: InPlace | None) -> Tile:
+    label, tip = "Fullest link", "The link with the largest share of its channels held by services."
+    if scenario is None or placed is None or not placed.used.any():
+        return Tile(label, "–", "No channel is in use" if placed else "", tip)
+    fullest = int(np.argmax(placed.fill * (placed.used > 0)))
+    detail = f"{placed.used[fullest]:,} of {counted(placed.capacity[fullest], 'channel')} in use"
+    return Tile(label, scenario.network.resource_label(fullest), detail, tip)
+
+
+def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
+    network = scenario.network
+    notes = [
+        counted(link.fibers, "pair")
+        + " lit"
+        + ("" if link.km is None else f", {link.km:,.0f} km")
+        + (f"\nDucts: {', '.join(link.ducts)}" if link.ducts else "")
+        for link in network.links
+    ]
+    if placed is None or not scenario.traffic.services:
+        return network_map(network, notes=notes)
+    fill = per_link(network, placed.fill)
+    notes = [f"{share:.0%} in use\n{text}" for share, text in zip(fill, notes, strict=True)]
+    blocking = {left.bottleneck for left in placed.unplaced if left.bottleneck is not None}
+    links = sorted({resource // network.resources_per_link for resource in blocking})
+    rings = [Mark(links, "No room", palette.REJECTED)] if links else []
+    return network_map(network, by_fill(fill), notes=notes, rings=rings)
+
+
+def _unplaced(scenario: Scenario, placed: InPlace) -> pd.DataFrame:
+    network, services = scenario.network, scenario.traffic.services
+    sites = network.site_names
+    rows = [
+        (
+            services[left.service].name or f"Service {left.service + 1}",
+            sites[services[left.service].a],
+            sites[services[left.service].z],
+            left.count,
+            left.cause.capitalize(),
+            None if left.bottleneck is None else network.resource_label(left.bottleneck),
+            MEANINGS[left.cause],
+        )
+        for left in placed.unplaced
+    ]
+    columns = ["Service", "A end", "Z end", "Lightpaths left out", "Cause", "Bottleneck", "Why"]
+    return pd.DataFrame(rows, columns=columns)

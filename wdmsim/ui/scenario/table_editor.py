@@ -1,0 +1,177 @@
+"""A table to edit, a page of rows at a time."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from wdmsim.charts import palette
+from wdmsim.editing.edits import changed_rows
+from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind, Row
+from wdmsim.editing.sections import message_of, place_of
+from wdmsim.formats.tables.headings import Column
+from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.mistakes import listing
+from wdmsim.ui.text import note
+
+_PAGE_ROWS = 1_000
+_ROW_PIXELS = 30
+_HEIGHT = 280  # the style sheet makes it more, where the window has room
+_NUMBERS = ("number", "whole", "degrees", "channel", "time", "duration")
+_CHOICES = {"flag": ["yes", "no"], "protection": ["none", "1+1"]}
+_HINTS = {
+    SITES: "A new name follows a site into the other tables.",
+    LINKS: "One row a link, for both directions.",
+    SERVICES: "Circuits that stand from the start. Only the two ends are required.",
+    MATRIX: "How requests divide among pairs of sites, on any scale.",
+    GROWTH: "Sites that grow at their own rate: 0.6 is 60% a year.",
+    TRACE: "Recorded requests to replay, in place of a load.",
+    EVENTS: "Changes at set times of a run, one a row.",
+}
+_TIPS = {
+    "km": "If empty, the straight distance between the two sites.",
+    "fibers": "Fiber pairs in service.",
+    "dark_pairs": "Pairs that can still be lit. If empty, there is no limit.",
+    "ducts": "Parted by commas. Links that share a duct are cut together.",
+    "cost": "Of lighting one more pair. If empty, as under Build.",
+    "build_cost": "Paid once, for a link that does not exist yet.",
+    "reserved": "Channels that nothing may use on this link, such as 1, 2, 37-40.",
+    "count": "Give this or Gb/s. With neither, it is one.",
+    "gbps": "The line rate turns this into lightpaths.",
+    "route": "The sites that it must pass, parted by |. If empty, any route.",
+    "wavelength": "A number from 1, or a frequency in THz. If empty, any channel.",
+    "pinned": "A pinned service is never moved. One with a channel is, unless you say no.",
+    "protection": "1+1 adds a partner on a route that shares nothing.",
+    "profit": "Of each lightpath, for when not all can be carried.",
+    "lat": "In degrees north.",
+    "lon": "In degrees east.",
+    "at": "Time since the start, such as 40 d or 1 y.",
+    "load": "Times the scenario's own load: 1.2 is 20% more.",
+    "add_fiber": "A link's name, or its two ends parted by a comma.",
+}
+
+
+@dataclass
+class _Sheet:
+    """What the editor was given. New data would remount it, and lose the cursor and the scroll.
+
+    So it keeps these rows, and its changes since then are applied to them each time.
+    """
+
+    view: tuple[str, int]  # the text to find, and the page
+    rows: tuple[Row, ...]
+    shown: Sequence[int]
+    frame: pd.DataFrame
+    latest: tuple[Row, ...] | None  # the table as this editor last left it
+    key: str = field(default_factory=lambda: f"rows_{secrets.token_hex(4)}")
+
+
+def table_editor(desk: Desk, kind: Kind) -> None:
+    sheet = _sheet(desk, kind)
+
+    def edited() -> None:
+        changes = st.session_state[sheet.key]
+        rows = changed_rows(kind, sheet.rows, sheet.shown, changes)
+        desk.change(desk.edits.with_rows(kind, rows))
+        # After a deletion the rows need new numbers.
+        sheet.latest = None if changes["deleted_rows"] else desk.edits.tables[kind]
+
+    flaws = [flaw for flaw in desk.flaws if flaw.table is kind]
+    columns = {column.key: _column(column) for column in kind.columns}
+    frame = st.container(key=f"grid_{kind.title}", height=_HEIGHT, border=False)
+    frame.data_editor(
+        _marked(sheet, {flaw.row for flaw in flaws}),
+        key=sheet.key,
+        on_change=edited,
+        column_config={"row": st.column_config.TextColumn("Row", width=56, pinned=True), **columns},
+        disabled=["row"],
+        num_rows="dynamic",
+        hide_index=True,
+        row_height=_ROW_PIXELS,
+        height="stretch",
+        placeholder="",
+    )
+    listing((place_of(flaw, desk.edits), message_of(flaw)) for flaw in flaws)
+
+
+def _sheet(desk: Desk, kind: Kind) -> _Sheet:
+    """Also shows the controls that choose its rows."""
+    rows, state = desk.edits.tables[kind], st.session_state
+    find_key, page_key, sheet_key = (f"{part}_{kind.title}" for part in ("find", "page", "sheet"))
+    if (flaw := desk.sought) and flaw.table is kind:
+        desk.sought = None
+        state[find_key], state[page_key] = "", (flaw.row or 0) // _PAGE_ROWS
+    with st.container(horizontal=True, vertical_alignment="center", key=f"above_{kind.title}"):
+        note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
+        text = st.text_input(
+            "Find", key=find_key, placeholder="Find", label_visibility="collapsed", width=120
+        )
+        found = _found(rows, text.strip().casefold())
+        page = _page(len(found), page_key)
+        st.button(
+            "Clear",
+            key=f"clear_{kind.title}",
+            on_click=lambda: desk.change(desk.edits.with_rows(kind, ())),
+            help="Remove every row. Undo brings them back.",
+            disabled=not rows,
+        )
+    sheet = state.get(sheet_key)
+    if not (sheet and sheet.latest is rows and sheet.key in state and sheet.view == (text, page)):
+        shown = found[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
+        sheet = state[sheet_key] = _Sheet(
+            (text, page), rows, shown, _frame(kind, rows, shown), rows
+        )
+    return sheet
+
+
+def _found(rows: Sequence[Row], text: str) -> Sequence[int]:
+    if not text:
+        return range(len(rows))
+    texts = ("\n".join(map(str, row.keys.values())).casefold() for row in rows)
+    return [index for index, whole in enumerate(texts) if text in whole]
+
+
+def _page(count: int, key: str) -> int:
+    if count <= _PAGE_ROWS:
+        return 0
+    return st.selectbox(
+        "Rows",
+        range(-(-count // _PAGE_ROWS)),
+        format_func=lambda page: f"From {page * _PAGE_ROWS + 1:,}",
+        key=key,
+        label_visibility="collapsed",
+        width=140,
+    )
+
+
+def _frame(kind: Kind, rows: Sequence[Row], shown: Sequence[int]) -> pd.DataFrame:
+    """A site's place on a diagram has no column, and is kept as it is."""
+    cells = [rows[index].cells() for index in shown]
+    frame = pd.DataFrame({"row": pd.Series([f"{index + 1:,}" for index in shown], dtype="string")})
+    for column in kind.columns:
+        if column.key not in ("x", "y"):
+            dtype = "float64" if column.holds in _NUMBERS else "string"
+            frame[column.key] = pd.Series([row[column.key] for row in cells], dtype=dtype)
+    return frame
+
+
+def _column(column: Column) -> Any:
+    tip = _TIPS.get(column.key)
+    if column.holds in _CHOICES:
+        options = _CHOICES[column.holds]
+        return st.column_config.SelectboxColumn(column.title, help=tip, options=options)
+    if column.holds in _NUMBERS:
+        return st.column_config.NumberColumn(column.title, help=tip, format="%.10g")
+    return st.column_config.TextColumn(column.title, help=tip)
+
+
+def _marked(sheet: _Sheet, wrong: set[int | None]) -> Any:
+    """Only a column that cannot be edited takes a colour, so the row's number does."""
+    positions = [position for position, index in enumerate(sheet.shown) if index in wrong]
+    if not positions:
+        return sheet.frame
+    look = {"background-color": palette.translucent(palette.REJECTED, 0.4)}
+    return sheet.frame.style.set_properties(subset=(positions, ["row"]), **look)

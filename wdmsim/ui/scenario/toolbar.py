@@ -1,0 +1,119 @@
+"""The row of controls: run, use, save, download and undo, and whether the edits are in use."""
+
+from functools import partial
+
+import streamlit as st
+
+from wdmsim.editing.saved import NameTaken, save
+from wdmsim.errors import InputError
+from wdmsim.formats.writers import WRITERS
+from wdmsim.locations import app_folder
+from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.load_offer import is_far_off, offer_button
+from wdmsim.ui.text import note, plain, problem
+
+_DOWNLOADS = {
+    "toml": "Scenario (TOML)",
+    "workbook": "Workbook (Excel)",
+    "graphml": "Network (GraphML)",
+    "gnpy": "Network (GNPy JSON)",
+}
+
+
+def toolbar(desk: Desk) -> None:
+    """Run and Use stay enabled, since the click may come together with the edit that mends."""
+    _grant_wish(desk)
+    with st.container(key="scenario_controls", horizontal=True, vertical_alignment="center"):
+        wish = partial(setattr, desk, "wants")
+        st.button(
+            "Run live",
+            key="run_live",
+            on_click=wish,
+            args=("run",),
+            type="primary",
+            icon=":material/play_arrow:",
+        )
+        st.button(
+            "Use",
+            key="use_edits",
+            on_click=wish,
+            args=("use",),
+            icon=":material/check:",
+            help="Have the other pages work on these edits, and stay here.",
+        )
+        with st.popover("Save", icon=":material/save:"):
+            _save(desk)
+        with st.popover("Download", icon=":material/download:"):
+            _download(desk)
+        st.button("Undo", on_click=desk.undo, icon=":material/undo:", disabled=not desk.can_undo)
+        st.button(
+            "Discard",
+            on_click=desk.discard,
+            icon=":material/close:",
+            help="Go back to the scenario that is in use.",
+            disabled=not desk.changed,
+        )
+        if is_far_off(desk):
+            offer_button(desk, key="offer_in_toolbar")
+        words = "Not in use yet" if desk.changed else "In use on every page"
+        st.html(f'<div class="wdm-state" data-changed="{desk.changed}"><b>{words}</b></div>')
+
+
+def _grant_wish(desk: Desk) -> None:
+    if desk.wants is None or desk.verdict is None or desk.reading:
+        return
+    wish, desk.wants = desk.wants, None
+    if desk.scenario is None:
+        desk.seek(desk.flaws[0])
+        st.toast("Mend the mistakes first.", icon=":material/error:")
+        return
+    desk.use(desk.scenario)
+    if wish == "run":
+        st.switch_page(app_folder() / "pages" / "overview.py")
+    st.rerun()  # for the sidebar
+
+
+def _save(desk: Desk) -> None:
+    if (scenario := desk.scenario) is None:
+        note(_why_not(desk, "saved"))
+        return
+    with st.form("save", border=False, width=300):
+        name = st.text_input("Save as", scenario.name, max_chars=200)
+        asked = st.form_submit_button("Save", key="save_new", type="primary")
+    replacing = st.session_state.get("save_over", False)
+    if not (asked or replacing):
+        return
+    try:
+        save(scenario, name, overwrite=replacing)
+    except NameTaken as taken:
+        st.warning(plain(str(taken)), icon=":material/warning:", width=300)
+        st.button("Replace it", key="save_over")
+    except InputError as error:
+        problem(str(error))
+    else:
+        if desk.changed:
+            desk.change(desk.edits.with_settings({"name": name}))
+        st.toast(plain(f"Saved as {name}. The sidebar now lists it."), icon=":material/check:")
+        st.rerun()
+
+
+def _download(desk: Desk) -> None:
+    if (scenario := desk.scenario) is None:
+        note(_why_not(desk, "downloaded"))
+        return
+    stem = "".join(c if c.isalnum() else "-" for c in scenario.name).strip("-") or "scenario"
+    for key, label in _DOWNLOADS.items():
+        writer = WRITERS[key]
+        st.download_button(
+            label,
+            partial(writer.write, scenario),
+            stem + writer.suffix,
+            key=f"download_as_{key}",
+            on_click="ignore",
+            help=f"It holds no {writer.leaves_out}." if writer.leaves_out else None,
+            width="stretch",
+        )
+
+
+def _why_not(desk: Desk, done: str) -> str:
+    return f"It can be {done} once {'its mistakes are mended' if desk.flaws else 'it is checked'}."
