@@ -13,7 +13,13 @@ from tests.browser.harness import (
 )
 
 IMAGES = Path(__file__).with_name("images")
-PAGES = ("Overview", "Utilization", "Fibers", "Rejections")
+# Each page, and words that only it shows.
+PAGES = {
+    "Overview": "Latest events",
+    "Utilization": "Channels on the busiest links",
+    "Fibers": "Lit against needed",
+    "Rejections": "Causes, and what would fix them",
+}
 
 _SETTLE_MILLISECONDS = 2_500  # two refreshes
 
@@ -26,8 +32,10 @@ def main():
         choose(page, "Speed", "Speed: flat out")
         wait_for_state(page, "finished")
         choose(page, "Speed", "Speed: 30 days/s")
-        for title in PAGES:
+        for title, words in PAGES.items():
             go_to(page, title)
+            page.get_by_role("heading", name=words).wait_for()
+            wait_for_map(page)
             page.mouse.click(700, 5)  # takes the focus and the pointer off every control
             page.wait_for_timeout(_SETTLE_MILLISECONDS)
             page.screenshot(path=IMAGES / f"{title.lower()}.png")

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 from importlib.resources import files
 
 from starlette.requests import Request
@@ -23,6 +24,7 @@ ROUTES = [Route("/{prefix:path}wdmsim-plotly.js", _plotly_script)]
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
+    import_module("pandas")  # or the first page with a table would stay blank while it loads
     TABS.watch(lambda session: Runtime.instance().is_active_session(session))
     try:
         yield
