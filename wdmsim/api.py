@@ -12,6 +12,7 @@ from wdmsim.engine.registry import algorithm_named
 from wdmsim.errors import InputError
 from wdmsim.formats.scenario_reader import Draft, Source, read_scenario, require_services
 from wdmsim.formats.scenario_writer import to_document
+from wdmsim.model.fields import fold
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
 from wdmsim.planning.plan import Plan, make_plan
@@ -45,8 +46,21 @@ def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) 
     if isinstance(source, Scenario):
         if not overrides:
             return source
-        return replace(load(to_document(source), overrides), warnings=source.warnings)
+        return _varied(source, overrides)
     return finish(read_scenario(source, overrides))
+
+
+def _varied(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
+    """Fitted fibers stay as they are, unless `network.fibers` is among the overrides."""
+    document = to_document(scenario)
+    keys = {fold(key) for key in overrides}
+    if "network.fibers" in keys:
+        for link in scenario.default_fiber_links:
+            del document["network"]["links"][link]["fibers"]
+    varied = replace(load(document, overrides), warnings=scenario.warnings)
+    if keys & {"network.links", "network.topology", "network.changes", "network.fibers"}:
+        return varied
+    return replace(varied, default_fiber_links=scenario.default_fiber_links)
 
 
 def finish(draft: Draft) -> Scenario:

@@ -25,7 +25,7 @@ _EARTH_RADIUS_KM = 6_371.0
 @dataclass(frozen=True)
 class ReadNetwork:
     names: Names  # holds the network
-    to_fit: tuple[int, ...]  # the links whose fibers are to be fitted to the traffic
+    default_fiber_links: tuple[int, ...]  # those that state no count of their own
     listed_km: tuple[tuple[float | None, bool], ...]  # before merging; and whether stated
 
 
@@ -117,7 +117,7 @@ def read_network(table: NetworkTable, topology: Contents, mistakes: Mistakes) ->
         for part in merged.parts_of(entry)
     )
     names = Names(network, aliases, topology.aliases)
-    return ReadNetwork(names, unstated if table.fibers == "fit" else (), listed_km)
+    return ReadNetwork(names, unstated, listed_km)
 
 
 def _sites_and_links(

@@ -112,6 +112,11 @@ def resolve(opened: Opened) -> Draft:
             mistakes.add("traffic.growth", "a trace is replayed as it is. Remove the growth.")
     if document.build.pair_per_km and any(k.km is None and k.cost is None for k in network.links):
         mistakes.add("build.pair_per_km", "some links have no length. Give each its km or cost.")
+    if protected := sum(service.protected for service in traffic.services):
+        mistakes.warn(
+            f"1+1 protection is recorded for {protected:,} of the services, but is not modelled: "
+            "only their working lightpaths are carried."
+        )
     mistakes.stop_if_any()
     scenario = Scenario(
         name=document.name or opened.name[:200].strip() or "Scenario",
@@ -124,11 +129,12 @@ def resolve(opened: Opened) -> Draft:
         run=run,
         events=events,
         warnings=tuple(mistakes.warnings),
+        default_fiber_links=read.default_fiber_links,
     )
     return Draft(
         scenario,
         mistakes.source,
-        read.to_fit,
+        read.default_fiber_links if document.network.fibers == "fit" else (),
         tuple(questions),
         demands_read=topology.demand_count + reader.other_entries,
         listed_km=read.listed_km,

@@ -28,6 +28,8 @@ class Scenario:
     events: tuple[Event, ...] = ()  # in order of time
     description: str = ""
     warnings: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading it
+    # The links that state no fiber count, and so follow `network.fibers` if that is overridden.
+    default_fiber_links: tuple[int, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         sites, links = len(self.network.sites), len(self.network.links)
