@@ -1,0 +1,1 @@
+"""When each link runs out, and what to order by when."""

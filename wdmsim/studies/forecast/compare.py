@@ -1,0 +1,232 @@
+"""Options forecast side by side: when each runs out, and what it costs in all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from wdmsim.engine.wording import counted
+from wdmsim.errors import InputError
+from wdmsim.model.scenario import Scenario
+from wdmsim.store.record import Record, record_of
+from wdmsim.studies.costs import Item, bill, money, total
+from wdmsim.studies.differences import Difference, differences
+from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.run import dated, run_forecast
+from wdmsim.studies.forecast.wording import month
+from wdmsim.studies.retuning import Retuned, carry_over
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """A scenario, what sets it apart from the base, and its forecast."""
+
+    name: str
+    scenario: Scenario  # as given
+    forecast: Forecast
+    changes: list[Difference]
+    bill: list[Item]  # to get from the base's network to this one
+    retuned: list[Retuned]
+
+    @property
+    def cost(self) -> float:
+        return total(self.bill) + self.forecast.cost
+
+    @property
+    def first_shortfall(self) -> date | None:
+        return self.forecast.kept.first_shortfall
+
+    @property
+    def unserved(self) -> int:
+        return self.forecast.kept.most_unserved
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ForecastComparison:
+    """The first option is the base. Existing circuits stay in place in each."""
+
+    options: tuple[Option, ...]
+
+    def __repr__(self) -> str:
+        return f"<ForecastComparison: {self.answer}>"
+
+    @property
+    def runs(self) -> list[Forecast]:
+        return [option.forecast for option in self.options]
+
+    @cached_property
+    def best(self) -> Option:
+        """The one that leaves least unserved, then the cheapest, then the one that lasts."""
+        return min(self.options, key=_demerits)
+
+    @property
+    def answer(self) -> str:
+        """The result in one sentence."""
+        best = self.best
+        rival = min((option for option in self.options if option is not best), key=_demerits)
+        span = f"Over {counted(best.forecast.years, 'year')}"
+        cost, other = (money(option.cost, option.scenario) for option in (best, rival))
+        lasts = _lasting(best, rival)
+        if best.unserved < rival.unserved:
+            left = counted(best.unserved, "lightpath") if best.unserved else "nothing"
+            return (
+                f"{span}, {best.name} leaves {left} unserved, against {rival.unserved:,} for "
+                f"{rival.name}, and costs {cost} against {other}; {lasts}."
+            )
+        short = f" Both leave up to {best.unserved:,} unserved." if best.unserved else ""
+        if cost == other:
+            return f"{span}, {best.name} and {rival.name} both cost {cost}; {lasts}.{short}"
+        return f"{span}, {best.name} costs least, {cost} against {other} for {rival.name}; {lasts}.{short}"
+
+    @property
+    def summary(self) -> "pd.DataFrame":
+        """A row for each option."""
+        return _frame([_summary(option) for option in self.options])
+
+    @property
+    def inputs(self) -> "pd.DataFrame":
+        """What each option changes in the base."""
+        rows = [(o.name, c.label, c.first, c.second) for o in self.options for c in o.changes]
+        return _frame(rows, ["option", "input", "base", "changed_to"])
+
+    @property
+    def purchases(self) -> "pd.DataFrame":
+        """What each option buys at the start, beyond the base."""
+        rows = [(o.name, *asdict(item).values()) for o in self.options for item in o.bill]
+        return _frame(rows, ["option", "item", "link", "count", "cost"])
+
+    @property
+    def retuned(self) -> "pd.DataFrame":
+        """The services whose frequency an option's grid lacks."""
+        rows = [
+            (o.name, r.name or str(r.service + 1), r.a, r.z, r.count, r.channel, r.thz)
+            for o in self.options
+            for r in o.retuned
+        ]
+        return _frame(rows, ["option", "service", "a", "z", "count", "channel", "thz"])
+
+    @property
+    def periods(self) -> "pd.DataFrame":
+        """Each option's quarters, with what it has `spent` by then, purchases included."""
+        rows = []
+        for option in self.options:
+            spent = total(option.bill)
+            for period in option.forecast.kept.period_entries:
+                spent += period["cost"]
+                rows.append({"option": option.name, **period, "spent": spent})
+        return _frame(rows)
+
+    @property
+    def orders(self) -> "pd.DataFrame":
+        """Each option's build plan."""
+        rows = [
+            {"option": o.name, **e} for o in self.options for e in o.forecast.kept.order_entries
+        ]
+        return _frame(rows, ["option", *self.runs[0].orders.columns])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `wdmsim compare --years`."""
+        base, *others = self.options
+        return {
+            "answer": self.answer,
+            "years": base.forecast.years,
+            "best": self.options.index(self.best),
+            "runs": [run.to_dict() for run in self.runs],
+            "differences": [_difference(base, other) for other in others],
+        }
+
+
+def compare_forecasts(
+    scenarios: Sequence[Scenario], years: int, progress: Callable[[float], None] | None = None
+) -> ForecastComparison:
+    """Forecast each scenario. The first is the base, whose circuits keep their frequencies."""
+    if len(scenarios) < 2:
+        raise InputError("A comparison needs a base and at least one other scenario.")
+    base, options = scenarios[0], []
+    names = [scenario.name for scenario in scenarios]
+
+    def tell(share: float) -> None:
+        if progress:
+            progress((len(options) + share) / len(scenarios))
+
+    for index, scenario in enumerate(scenarios):
+        name = f"{names[index]} ({index + 1})" if names[index] in names[:index] else names[index]
+        on_its_grid, retuned = carry_over(base, scenario)
+        forecast = run_forecast(on_its_grid, years, tell)
+        changes, items = differences(base, scenario), bill(base, scenario)
+        options.append(Option(name, dated(scenario), forecast, changes, items, retuned))
+    return ForecastComparison(tuple(options))
+
+
+def _demerits(option: Option) -> tuple[int, float, int]:
+    return option.unserved, round(option.cost, 9), -(option.first_shortfall or date.max).toordinal()
+
+
+def _lasting(best: Option, rival: Option) -> str:
+    ours, theirs = best.first_shortfall, rival.first_shortfall
+    if ours == theirs:
+        return f"both first run out in {month(ours)}" if ours else "neither runs out"
+    lasts = f"first runs out in {month(ours)}" if ours else "never runs out"
+    other = f"in {month(theirs)}" if theirs else "never does"
+    return f"{best.name} {lasts}, and {rival.name} {other}"
+
+
+def _summary(option: Option) -> dict[str, Any]:
+    forecast = option.forecast
+    return {
+        "option": option.name,
+        "runs_out": option.first_shortfall,
+        "upfront_cost": total(option.bill),
+        "growth_cost": forecast.cost,
+        "total_cost": option.cost,
+        "added": forecast.kept.pairs_added,
+        "unserved": option.unserved,
+        "retuned": sum(service.count for service in option.retuned),
+        "reoptimised_cost": total(option.bill) + forecast.reoptimised.cost,
+        "moves": forecast.reoptimised.moves,
+    }
+
+
+def _difference(base: Option, other: Option) -> dict[str, Any]:
+    """Other minus base. `lasts_days` is null unless both run out."""
+    ours, theirs = base.first_shortfall, other.first_shortfall
+    return {
+        "scenario": other.name,
+        "cost": other.cost - base.cost,
+        "upfront_cost": total(other.bill),
+        "fibers": int(
+            other.forecast.kept.quarters[-1].pairs.sum()
+            - base.forecast.kept.quarters[-1].pairs.sum()
+        ),
+        "unserved": other.unserved - base.unserved,
+        "lasts_days": (theirs - ours).days if ours and theirs else None,
+        "inputs": list(map(str, other.changes)),
+        "bill": list(map(asdict, other.bill)),
+        "retuned": list(map(asdict, other.retuned)),
+    }
+
+
+def _frame(rows: list[Any], columns: list[str] | None = None) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(rows, columns=columns)
+
+
+@record_of.register
+def _record(comparison: ForecastComparison) -> Record:
+    base, *others = comparison.options
+    tables = "summary", "periods", "orders", "inputs", "purchases", "retuned"
+    return Record(
+        kind="compare",
+        name=f"{base.name} and {counted(len(others), 'option')}",
+        scenario=base.scenario,
+        variants=tuple(other.scenario for other in others),
+        arguments={"years": base.forecast.years},
+        answer=comparison.answer,
+        summary=comparison.to_dict(),
+        tables={name: getattr(comparison, name) for name in tables},
+    )

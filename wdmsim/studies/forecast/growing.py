@@ -1,0 +1,153 @@
+"""A network that takes on its services' lightpaths, quarter by quarter."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.forecast import search
+from wdmsim.studies.forecast.search import Positions
+from wdmsim.studies.placing.layout import Layout, Lightpath
+from wdmsim.studies.placing.lighting import Lighting
+
+_NONE_SHORT = (0, 0.0, 0)
+
+
+class Growing:
+    """Pairs are lit as late as possible, and stay lit."""
+
+    def __init__(self, scenario: Scenario, *, moves_circuits: bool) -> None:
+        self.layout = Layout(scenario)
+        self._services, self._moves_circuits = scenario.traffic.services, moves_circuits
+        self._lighting = Lighting(self.layout)
+        self._by_service: list[list[Lightpath]] = [[] for _ in self._services]
+        self.paths: list[Lightpath] = []  # oldest first
+
+    def open(self) -> None:
+        """Lay out today's services. One that states no channel may be wherever fits best."""
+        services = self._services
+        order = sorted(
+            range(len(services)),
+            key=lambda i: (
+                not services[i].pinned,
+                services[i].wavelength is None,
+                not services[i].route,
+            ),
+        )
+        self._add(chain.from_iterable([i] * services[i].count for i in order), today=True)
+        stated = []
+        for path in self.paths:
+            wavelength = services[path.service or 0].wavelength
+            if wavelength is not None:
+                self.layout.put(path, self.layout.first_free(path, 1 << wavelength))
+            stated.append(path.position)
+        self._settle(stated, may_search=True)
+        search.check(self.layout, self.paths, stated)
+
+    def grow_to(self, counts: np.ndarray) -> int:
+        """Give each service so many lightpaths. Return how many circuits had to move."""
+        change = counts - [len(paths) for paths in self._by_service]
+        self._drop(np.maximum(-change, 0))
+        self._add(np.repeat(np.arange(len(change)), np.maximum(change, 0)).tolist(), today=False)
+        before = self._positions()
+        kept = [None if self._moves_circuits and not p.pinned else p.position for p in self.paths]
+        self._settle(kept, may_search=self._moves_circuits)
+        search.check(self.layout, self.paths, kept)
+        return sum(
+            1 for path, old in zip(self.paths, before, strict=True) if old and old != path.position
+        )
+
+    def _add(self, services: Iterable[int], *, today: bool) -> None:
+        """Only the lightpaths that stand today have their service's pin."""
+        first = len(self.paths)
+        for index in services:
+            service = self._services[index]
+            pinned = today and service.pinned
+            wavelength = service.wavelength if pinned else None
+            path = Lightpath(service.a, service.z, service.route, wavelength, pinned, index)
+            self._by_service[index].append(path)
+            self.paths.append(path)
+        self.layout.find_routes(self.paths[first:])
+
+    def _drop(self, counts: np.ndarray) -> None:
+        """A service gives up what is not carried, and then its newest lightpaths."""
+        gone = set()
+        for service in np.flatnonzero(counts).tolist():
+            paths = self._by_service[service]
+            paths.sort(key=lambda path: path.position is None)
+            for _ in range(counts[service]):
+                gone.add(path := paths.pop())
+                self.layout.put(path, None)
+        self.paths = [path for path in self.paths if path not in gone]
+
+    def _settle(self, kept: Positions, *, may_search: bool) -> None:
+        """Carry what waits. If that takes new pairs, see whether moving circuits takes fewer."""
+        before, lit = self._positions(), self.layout.pairs.copy()
+        self._carry_waiting()
+        if may_search and self._shortfall(self._positions(), self.layout.pairs, lit) != _NONE_SHORT:
+            self._search(before, kept, lit)
+
+    def _carry_waiting(self) -> None:
+        layout, lighting, hopeless = self.layout, self._lighting, set()
+        for path in self.paths:
+            kind = path.a, path.z, path.given_route, path.given_wavelength
+            if path.position or kind in hopeless:
+                continue
+            if free := layout.first_free(path):
+                layout.put(path, free)
+            elif position := lighting.on_candidates(path) or lighting.on_any_route(path):
+                lighting.carry(path, position)
+            else:
+                hopeless.add(kind)
+
+    def _search(self, before: Positions, kept: Positions, lit: np.ndarray) -> None:
+        """Find the pairs first, and then a plan on them that strays little from `before`."""
+        layout = self.layout
+        rows = [i for i, path in enumerate(self.paths) if path.position or self._could_fit(path)]
+        paths, before, kept = ([column[i] for i in rows] for column in (self.paths, before, kept))
+        plain = self._shortfall([path.position for path in paths], layout.pairs, lit)
+        if plain == _NONE_SHORT:
+            return
+        found, pairs = search.cheapest_pairs(layout, paths, kept, lit)
+        if _drops_a_circuit(before, found) or self._shortfall(found, pairs, lit) >= plain:
+            return
+        layout.restore(paths, before, pairs)
+        for path in paths:
+            if not path.position:
+                layout.put(path, layout.first_free(path))
+        near = search.packed(layout, paths, kept) if all(found) else found
+        layout.restore(paths, near if all(near) else found, pairs)
+        self._send_home(paths, before)
+
+    def _could_fit(self, path: Lightpath) -> bool:
+        """Whether the engine may be asked to carry it: alone, it would have a channel."""
+        layout = self.layout
+        return not path.pinned and any(map(layout.could_carry, layout.routes_for(path)))
+
+    def _send_home(self, paths: list[Lightpath], homes: Positions) -> None:
+        """Undo each move that turned out needless. One undone may make room for another."""
+        away = {
+            p: home for p, home in zip(paths, homes, strict=True) if home and home != p.position
+        }
+        while True:
+            for path, home in away.items():
+                position = path.position
+                self.layout.put(path, None)
+                self.layout.put(path, home if self.layout.is_free(home) else position)
+            still = {path: home for path, home in away.items() if home != path.position}
+            if len(still) == len(away):
+                return
+            away = still
+
+    def _shortfall(self, positions: Positions, pairs: np.ndarray, lit: np.ndarray) -> tuple:
+        """What to keep low, in this order: lightpaths left out, cost, and pairs."""
+        cost = round(float(self.layout.scenario.pair_costs @ (pairs - lit)), 9)
+        return positions.count(None), cost, int((pairs - lit).sum())
+
+    def _positions(self) -> Positions:
+        return [path.position for path in self.paths]
+
+
+def _drops_a_circuit(before: Positions, after: Positions) -> bool:
+    return any(old and not new for old, new in zip(before, after, strict=True))

@@ -1,0 +1,95 @@
+"""A finished forecast."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.store.record import Record, record_of
+from wdmsim.studies.forecast import wording
+from wdmsim.studies.forecast.build_plan import BuildPlan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLES = ("periods", "orders", "links", "needs_build", "unserved")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """Two build plans. The tables and the cost offered here are those of `kept`."""
+
+    scenario: Scenario
+    years: int
+    kept: BuildPlan  # no circuit ever moves
+    reoptimised: BuildPlan
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Forecast: {self.answer}>"
+
+    @property
+    def answer(self) -> str:
+        """The result in one sentence."""
+        return f"{wording.when(self.kept)}; {wording.what_it_takes(self.kept)}."
+
+    @property
+    def gain(self) -> str:
+        """What re-optimising buys, and for how many moves, in one sentence."""
+        return wording.gain(self.kept, self.reoptimised)
+
+    @property
+    def cost(self) -> float:
+        return self.kept.cost
+
+    @property
+    def periods(self) -> "pd.DataFrame":
+        return self.kept.periods
+
+    @property
+    def runs_out(self) -> "pd.DataFrame":
+        return self.kept.runs_out
+
+    @property
+    def orders(self) -> "pd.DataFrame":
+        return self.kept.orders
+
+    @property
+    def links(self) -> "pd.DataFrame":
+        return self.kept.links
+
+    @property
+    def needs_build(self) -> "pd.DataFrame":
+        return self.kept.needs_build
+
+    @property
+    def unserved(self) -> "pd.DataFrame":
+        return self.kept.unserved
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `wdmsim forecast`."""
+        return {
+            "scenario": self.scenario.name,
+            "years": self.years,
+            "answer": self.answer,
+            "currency": self.scenario.build.currency,
+            **self.kept.to_dict(),
+            "reoptimised": {"answer": self.gain, **self.reoptimised.to_dict()},
+            "notes": list(self.notes),
+            "warnings": list(self.scenario.warnings),
+        }
+
+
+@record_of.register
+def _record(forecast: Forecast) -> Record:
+    plans = {"": forecast.kept, "reoptimised_": forecast.reoptimised}
+    return Record(
+        kind="forecast",
+        name=forecast.scenario.name,
+        scenario=forecast.scenario,
+        arguments={"years": forecast.years},
+        answer=forecast.answer,
+        summary=forecast.to_dict(),
+        tables={
+            prefix + name: getattr(plan, name) for prefix, plan in plans.items() for name in TABLES
+        },
+    )

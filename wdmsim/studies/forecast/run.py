@@ -1,0 +1,110 @@
+"""Works a forecast out."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from wdmsim.engine.obstacles import carriable
+from wdmsim.engine.problem import Objective
+from wdmsim.errors import InputError
+from wdmsim.formats.scenario_reader import require_services
+from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.demand import Demand, demand_of
+from wdmsim.planning.problem import problem_of
+from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
+from wdmsim.studies.forecast.growing import Growing
+from wdmsim.studies.forecast.growth import grown_counts, quarter_dates
+from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.shortage import pairs_to_build
+
+_KEPT_SHARE = 0.1  # of the work
+
+
+def run_forecast(
+    scenario: Scenario, years: int, progress: Callable[[float], None] | None = None
+) -> Forecast:
+    """`progress` hears the share done. If it raises, the work stops."""
+    start, tell = scenario.start.date(), progress or (lambda share: None)
+    dates = quarter_dates(start, years)
+    scenario = dated(scenario)
+    demand = _demand(scenario)
+    counts = grown_counts(demand.scenario, years)
+    carriable(problem_of(demand.scenario, Objective.MAX_ACCEPTED))  # refuses pins that clash
+
+    def build_plan(moves_circuits: bool, done: float, share: float) -> BuildPlan:
+        growing, quarters = Growing(demand.scenario, moves_circuits=moves_circuits), []
+        for index, day in enumerate(dates):
+            since = (dates[index - 1] - start).days if index else -1
+            _light_planned(growing, since, (day - start).days)
+            lit = growing.layout.pairs.copy()
+            if index == 0:
+                growing.open()
+            moves = growing.grow_to(counts[index]) if index else 0
+            quarters.append(_quarter(growing, day, lit, moves))
+            tell(done + share * (index + 1) / len(dates))
+        return BuildPlan(demand.scenario, tuple(quarters))
+
+    kept = build_plan(False, 0, _KEPT_SHARE)
+    moved = build_plan(True, _KEPT_SHARE, 1 - _KEPT_SHARE) if kept.first_shortfall else kept
+    # Moves are a choice: where they gain nothing in the end, none is made.
+    moved = moved if moved.gains_on(kept) else kept
+    return Forecast(scenario, int(years), kept, moved, (demand.origin, *_left_out(scenario)))
+
+
+def dated(scenario: Scenario) -> Scenario:
+    """With its start stated, so that it means the same on another day."""
+    return replace(scenario, run=scenario.run.model_copy(update={"start": scenario.start.date()}))
+
+
+def _demand(scenario: Scenario) -> Demand:
+    if not scenario.traffic.has_requests:
+        require_services(scenario)
+    has_traffic = scenario.traffic.services or scenario.traffic.has_requests
+    if not (has_traffic and (demand := demand_of(scenario)).scenario.traffic.services):
+        raise InputError(
+            f"{scenario.name} has no traffic with a route, so there is nothing to grow. "
+            "List traffic.services, or set traffic.erlangs."
+        )
+    return demand
+
+
+def _light_planned(growing: Growing, after: float, until: float) -> None:
+    """Light the pairs that the scenario's own events add between these days."""
+    layout = growing.layout
+    pairs = layout.pairs.copy()
+    for event in layout.scenario.events:
+        if isinstance(event, AddFiber) and after < event.at <= until:
+            pairs[event.link] += 1
+    layout.set_pairs(np.minimum(pairs, layout.limits))
+
+
+def _quarter(growing: Growing, day: date, lit_before: np.ndarray, moves: int) -> Quarter:
+    layout = growing.layout
+    unserved = [path for path in growing.paths if not path.position]
+    every = layout.network.resources_per_link
+    used, channels = layout.held.sum(axis=1), layout.usable.sum(axis=1)
+    fullest = np.arange(0, len(used), every) + used.reshape(-1, every).argmax(axis=1)
+    return Quarter(
+        date=day,
+        lightpaths=len(growing.paths),
+        unserved=Counter(path.service or 0 for path in unserved),
+        moves=moves,
+        pairs=layout.pairs.copy(),
+        added=layout.pairs - lit_before,
+        to_build=pairs_to_build(layout, unserved),
+        used=used[fullest],
+        channels=channels[fullest] * layout.pairs,
+    )
+
+
+def _left_out(scenario: Scenario) -> list[str]:
+    notes = []
+    if scenario.traffic.services and scenario.traffic.has_requests:
+        notes.append("The requests that come and go are left out: a forecast grows the services.")
+    if any(isinstance(event, LoadChange) for event in scenario.events):
+        notes.append("Load events are left out: a forecast follows the growth rates alone.")
+    return notes

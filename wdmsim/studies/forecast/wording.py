@@ -1,0 +1,75 @@
+"""A build plan in planners' words."""
+
+from datetime import date
+
+from wdmsim.engine.wording import counted
+from wdmsim.studies.costs import money
+from wdmsim.studies.forecast.build_plan import BuildPlan
+
+
+def day(moment: date) -> str:
+    return f"{moment.day} {moment:%b %Y}"
+
+
+def month(moment: date) -> str:
+    return f"{moment:%B %Y}"
+
+
+def first_links(plan: BuildPlan) -> list[str]:
+    """The links that run out first."""
+    entries = plan.runs_out_entries
+    return [entry["link"] for entry in entries if entry["date"] == entries[0]["date"]]
+
+
+def when(plan: BuildPlan) -> str:
+    if not (first := plan.first_shortfall):
+        return f"No link runs out by {month(plan.quarters[-1].date)}"
+    link, *others = first_links(plan)
+    who = f"{link} and {counted(len(others), 'other link')}" if others else link
+    if first == plan.quarters[0].date:
+        return f"{who} {'have' if others else 'has'} run out already"
+    return f"{who} {'run' if others else 'runs'} out first, in {month(first)}"
+
+
+def what_it_takes(plan: BuildPlan) -> str:
+    end, cost = month(plan.quarters[-1].date), money(plan.cost, plan.scenario)
+    parts = []
+    if plan.pairs_added:
+        parts.append(f"light {counted(plan.pairs_added, 'pair')} by {end}, at a cost of {cost}")
+    elif plan.cost:
+        parts.append(f"transponders cost {cost}")
+    if first := plan.first_unserved:
+        links = len(plan.needs_build_entries)
+        why = f"new cable on {counted(links, 'link')}" if links else "a usable route"
+        most = counted(plan.most_unserved, "lightpath")
+        parts.append(f"from {month(first)}, up to {most} cannot be carried without {why}")
+    return "; ".join(parts) or "there is nothing to order"
+
+
+def next_order(plan: BuildPlan) -> str:
+    """What has to be ordered first."""
+    if not (orders := plan.order_entries):
+        return "There is no pair to order."
+    if late := sum(order["fibers"] for order in orders if order["overdue"]):
+        lead = counted(plan.scenario.build.lead_time, "day")
+        return f"With a lead time of {lead}, the order for {counted(late, 'pair')} is overdue."
+    first = orders[0]["order_by"]
+    pairs = sum(order["fibers"] for order in orders if order["order_by"] == first)
+    return f"Order the first {counted(pairs, 'pair').removeprefix('1 ')} by {day(first)}."
+
+
+def gain(kept: BuildPlan, moved: BuildPlan) -> str:
+    if moved is kept:
+        return "Re-optimising circuits gains nothing here."
+    gains = []
+    if (more := kept.most_unserved - moved.most_unserved) > 0:
+        gains.append(f"carries {counted(more, 'more lightpath')}")
+    if moved.cost < kept.cost:
+        gains.append(f"cuts the cost by {money(kept.cost - moved.cost, kept.scenario)}")
+    before, after = kept.first_shortfall, moved.first_shortfall
+    if before and (after is None or after > before):
+        gains.append(
+            f"puts the first shortfall off until {month(after)}" if after else "needs no new pair"
+        )
+    what = " and ".join(gains) or "makes the lit pairs last a little longer"
+    return f"Re-optimising {what}, for {counted(moved.moves, 'move')}."

@@ -1,0 +1,161 @@
+"""Which lightpath holds which channel, and on how many lit pairs."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import reduce
+from operator import and_
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.model.limits import MAX_FIBERS
+from wdmsim.model.scenario import Scenario
+from wdmsim.routing.table import RouteTable
+
+Route = tuple[int, ...]  # arcs
+
+
+class Position(NamedTuple):
+    route: Route
+    wavelength: int
+
+
+@dataclass(eq=False, slots=True)
+class Lightpath:
+    a: int
+    z: int
+    given_route: Route = ()  # the only one that it may take; empty: any
+    given_wavelength: int | None = None  # likewise
+    pinned: bool = False  # never moved once placed
+    service: int | None = None
+    request: int | None = None
+    position: Position | None = None  # None: not carried
+
+
+class Layout:
+    """A set of wavelengths is an integer here, with bit w standing for wavelength w."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.network = scenario, scenario.network
+        network, every = self.network, self.network.resources_per_link
+        self.pairs = network.fibers[::every].copy()  # lit, by link
+        self.limits = np.minimum(network.fiber_limits[::every], MAX_FIBERS).astype(np.int64)
+        self.usable = network.usable()
+        self.held = np.zeros(self.usable.shape, dtype=np.int32)  # [resource, wavelength]
+        self.holders: defaultdict[tuple[int, int], list[Lightpath]] = defaultdict(list)
+        self.unreserved = [_as_set(row) for row in self.usable]
+        self.free = [_as_set(row) for row in self.room()]
+        self.shift = 0 if network.simplex else 1  # from an arc to its resource
+        self._table = RouteTable(network, scenario.policy.k, scenario.policy.metric)
+        self._candidates: dict[tuple[int, int], list[Route]] = {}
+
+    def room(self) -> np.ndarray:
+        """[resource, wavelength]: on how many lit fibers each is free."""
+        return self.network.per_resource(self.pairs)[:, None] * self.usable - self.held
+
+    def find_routes(self, lightpaths: Iterable[Lightpath]) -> None:
+        """Look up many candidates at once, which is far quicker than one by one."""
+        pairs = list({(path.a, path.z) for path in lightpaths} - self._candidates.keys())
+        if pairs:
+            a, z = np.array(pairs, dtype=np.int32).T
+            routes, counts = self._table.routes(a, z, self.scenario.policy.k)
+            found = (tuple(route.tolist()) for route in routes)
+            for pair, count in zip(pairs, counts.tolist(), strict=True):
+                self._candidates[pair] = [next(found) for _ in range(count)]
+
+    def routes_for(self, path: Lightpath) -> list[Route]:
+        """Its candidates, in the policy's order. All are within reach."""
+        if path.given_route:
+            return [path.given_route] if self.within_reach(path.given_route) else []
+        if (path.a, path.z) not in self._candidates:
+            self.find_routes([path])
+        return self._candidates[path.a, path.z]
+
+    def within_reach(self, route: Route) -> bool:
+        reach = self.network.reach_km
+        return reach is None or not self.km_of(route) > reach + 1e-6
+
+    def km_of(self, route: Route) -> float:
+        return float(sum(self.network.km[arc >> 1] for arc in route))
+
+    def allowed(self, path: Lightpath) -> int:
+        """The wavelengths that it may take."""
+        if path.given_wavelength is None:
+            return (1 << self.network.wavelengths) - 1
+        return 1 << path.given_wavelength
+
+    def free_on(self, route: Route) -> int:
+        free = -1
+        for arc in route:
+            free &= self.free[arc >> self.shift]
+        return free
+
+    def unreserved_on(self, route: Route) -> int:
+        return reduce(and_, (self.unreserved[arc >> self.shift] for arc in route))
+
+    def could_carry(self, route: Route) -> bool:
+        """Whether the route would have a channel, were it empty and all its pairs lit."""
+        return bool(self.unreserved_on(route)) and all(self.limits[arc >> 1] for arc in route)
+
+    def first_free(self, path: Lightpath, wavelengths: int = -1) -> Position | None:
+        """The first candidate on which one of these wavelengths is free, and the lowest such."""
+        wavelengths &= self.allowed(path)
+        for route in self.routes_for(path):
+            if free := self.free_on(route) & wavelengths:
+                return Position(route, lowest(free))
+        return None
+
+    def is_free(self, position: Position) -> bool:
+        return bool(self.free_on(position.route) >> position.wavelength & 1)
+
+    def put(self, path: Lightpath, position: Position | None) -> None:
+        """Move a lightpath to a free position, or with None take it down."""
+        if path.position:
+            route, wavelength = path.position
+            for arc in route:
+                resource = arc >> self.shift
+                self.holders[resource, wavelength].remove(path)
+                self.held[resource, wavelength] -= 1
+                self.free[resource] |= 1 << wavelength
+        path.position = position
+        if position:
+            route, wavelength = position
+            for arc in route:
+                resource = arc >> self.shift
+                (holders := self.holders[resource, wavelength]).append(path)
+                self.held[resource, wavelength] = len(holders)
+                if len(holders) >= self.pairs[arc >> 1]:
+                    self.free[resource] &= ~(1 << wavelength)
+
+    def set_pairs(self, pairs: np.ndarray) -> None:
+        """Have so many pairs lit on each link."""
+        every = self.network.resources_per_link
+        for link in np.flatnonzero(pairs != self.pairs).tolist():
+            for resource in range(link * every, (link + 1) * every):
+                has_room = self.usable[resource] & (self.held[resource] < pairs[link])
+                self.free[resource] = _as_set(has_room)
+        self.pairs = pairs.copy()
+
+    def restore(
+        self, paths: list[Lightpath], positions: list[Position | None], pairs: np.ndarray
+    ) -> None:
+        """Give these lightpaths these positions all at once, on so many pairs."""
+        moving = [(p, to) for p, to in zip(paths, positions, strict=True) if p.position != to]
+        for path, _ in moving:
+            self.put(path, None)
+        self.set_pairs(pairs)
+        for path, position in moving:
+            self.put(path, position)
+
+
+def lowest(wavelengths: int) -> int:
+    return (wavelengths & -wavelengths).bit_length() - 1
+
+
+def members(wavelengths: int) -> list[int]:
+    return [bit for bit in range(wavelengths.bit_length()) if wavelengths >> bit & 1]
+
+
+def _as_set(row: np.ndarray) -> int:
+    return int.from_bytes(np.packbits(row > 0, bitorder="little").tobytes(), "little")
