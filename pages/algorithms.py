@@ -12,12 +12,13 @@ from wdmsim.ui.algorithms.tables import comparison_sheets
 from wdmsim.ui.algorithms.work import ask, work_out
 from wdmsim.ui.chart import chart
 from wdmsim.ui.jobs import explain_absence, follow, job_for
+from wdmsim.ui.prose import prose
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.sheets import prose, sheets
+from wdmsim.ui.sheets import sheets
 from wdmsim.ui.text import card, headline, tiles
 
 LINEUP_TIP = (
-    "A dot is an algorithm's result, with its time on the right. No plan can pass the green bound, "
+    "A box holds an algorithm's result; its time is on the right. No plan can pass the green bound, "
     "and an algorithm's theorem keeps its result within the orange band. Nearer green is better."
 )
 SOLUTION_TIP = "Lightpaths of one colour never share a fiber. Drag to pan, and scroll to zoom."

@@ -8,9 +8,10 @@ from wdmsim.ui.design import cards, words
 from wdmsim.ui.design.tables import plan_sheets
 from wdmsim.ui.design.work import ask, ask_routes, work_out
 from wdmsim.ui.jobs import explain_absence, follow, job_for, keep_drawing
+from wdmsim.ui.prose import prose
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.sheets import prose, sheets
+from wdmsim.ui.sheets import sheets
 from wdmsim.ui.text import card, headline, tiles
 
 COURSE_TIP = (

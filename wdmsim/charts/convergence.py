@@ -8,7 +8,7 @@ from wdmsim.charts.figure import Figure, Trace, figure, literal
 from wdmsim.engine.algorithm import Progress
 from wdmsim.engine.wording import figure as number
 
-_GAP = 0.05  # between panels, of the figure's width
+_GAP = 0.09  # between panels, of the figure's width
 _SETTLING = 0.25  # the share of a course during which its bound may be off the scale
 
 

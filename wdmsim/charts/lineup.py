@@ -23,9 +23,10 @@ def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
     bound = lineup.best_proof.bound if lineup.best_proof else 0.0
     sign = -1 if lineup.objective is Objective.MAX_ACCEPTED else 1
     reach = _reach(plans, bound)
-    labels = [_label(0.06, row, why) for row, (_, why) in enumerate(idle, len(plans))]
+    labels = [_label(0.12, row, why) for row, (_, why) in enumerate(idle, len(plans))]
     labels += [_label(1, row, elapsed(plan.seconds), 6) for row, plan in enumerate(plans)]
-    ends = sorted((bound - sign * 0.05 * reach, bound + sign * 1.14 * reach))
+    labels += [_badge(row, plan) for row, plan in enumerate(plans)]
+    ends = sorted((bound - sign * 0.1 * reach, bound + sign * 1.2 * reach))
     x_axis = {"range": ends, "tickformat": ",", "nticks": 7, "fixedrange": True}
     y_axis = {
         "tickvals": list(range(len(names))),
@@ -34,18 +35,19 @@ def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
         "ticklabelstandoff": 8,
         "range": [max(len(names), _FEWEST_ROWS) - 0.5, -0.5],
         "showgrid": False,
+        "automargin": False,
         "fixedrange": True,
     }
     traces = [_bound(lineup, bound, len(names)), *_guarantees(plans, bound, sign, reach)]
     return figure(
-        [*traces, _values(lineup, plans, sign)],
+        [*traces, _values(lineup, plans)],
         xaxis=x_axis | {"dtick": 1 if reach < 6 else None},
         yaxis=y_axis,
         annotations=labels,
         shapes=[_highlight(names.index(picked))] if picked in names else [],
-        margin={"l": 8, "r": 56, "t": 28, "b": 24},
+        margin={"l": 150, "r": 56, "t": 28, "b": 24},
         showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False, "xref": "container", "x": 0},
+        legend={"itemclick": False, "itemdoubleclick": False},
         hovermode="closest",
     )
 
@@ -78,7 +80,7 @@ def _guarantees(plans: list[Plan], bound: float, sign: int, reach: float) -> lis
     texts = [
         # Next to the value's own figure, it would not be legible.
         ""
-        if gap - sign * (plans[row].value - bound) < 0.02 * reach
+        if gap - sign * (plans[row].value - bound) < 0.09 * reach
         else (cut if gap > reach else "{}").format(number(bound + sign * gap))
         for row, gap in gaps.items()
     ]
@@ -88,7 +90,7 @@ def _guarantees(plans: list[Plan], bound: float, sign: int, reach: float) -> lis
         "base": bound,
         "x": lengths,
         "y": list(gaps),
-        "width": 0.3,
+        "width": 0.36,
         "marker": {"color": palette.translucent(palette.WARNING, 0.35)},
         "name": "Guaranteed range",
         "text": texts,
@@ -101,16 +103,12 @@ def _guarantees(plans: list[Plan], bound: float, sign: int, reach: float) -> lis
     return [band] if gaps else []
 
 
-def _values(lineup: Lineup, plans: list[Plan], sign: int) -> Trace:
-    colours = [palette.NEUTRAL if plan.algorithm == BASELINE else palette.ACCENT for plan in plans]
+def _values(lineup: Lineup, plans: list[Plan]) -> Trace:
     return {
         "x": [plan.value for plan in plans],
         "y": list(range(len(plans))),
-        "mode": "markers+text",
-        "marker": {"size": 11, "color": colours},
-        "text": [f"<b>{number(plan.value)}</b>" for plan in plans],
-        "textposition": "top right" if sign > 0 else "top left",
-        "cliponaxis": False,
+        "mode": "markers",
+        "marker": {"size": 11, "symbol": "square", "color": palette.ACCENT},
         "name": "Result",
         "hovertext": [_hover(lineup, plan) for plan in plans],
         "hoverinfo": "text",
@@ -124,6 +122,13 @@ def _hover(lineup: Lineup, plan: Plan) -> str:
     if ratio := lineup.ratio(plan.value):
         lines.append(f"Ratio to the bound: {ratio:.2f}")
     return "<br>".join([f"<b>{plan.algorithm}</b>", *map(literal, lines)])
+
+
+def _badge(row: int, plan: Plan) -> dict[str, Any]:
+    colour = palette.NEUTRAL if plan.algorithm == BASELINE else palette.ACCENT
+    style = {"bgcolor": colour, "borderpad": 2, "font": {"color": "#ffffff", "size": 12}}
+    text = f"<b> {number(plan.value)} </b>"
+    return {"text": text, "x": plan.value, "y": row, "showarrow": False, **style}
 
 
 def _label(x: float, row: int, text: str, shift: int = 0) -> dict[str, Any]:

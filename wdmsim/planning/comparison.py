@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from importlib import import_module
 from threading import Event
 
 from wdmsim.engine.problem import Objective
-from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
 from wdmsim.planning.demand import demand_of
@@ -39,15 +39,14 @@ def compare_algorithms(
     else:
         demand = demand_of(source)
         source, scenario, origin = demand.scenario, demand.scenario, demand.origin
-    if not scenario.traffic.services:
-        raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
+    _load_solvers()
     lineup = line_up(scenario, objective)
     so_far = Comparison(origin, tuple(list_algorithms(lineup.scenario)), lineup)
     versions, entrants = list(at_growing_loads(source)), len(lineup.waiting)
-    for done, state in enumerate(run_in_turn(lineup, seconds, cancel)):
+    for state in run_in_turn(lineup, seconds, cancel):
         so_far = replace(so_far, lineup=state)
         if state.waiting:
-            yield Step(so_far, f"Running {state.waiting[0].name}", done / entrants / 2)
+            yield Step(so_far, f"Running {state.waiting[0].name}", len(state.ran) / entrants / 2)
     going = {entry.name for entry in lineup.waiting}
     for done, version in enumerate(versions):
         if cancel.is_set():
@@ -60,3 +59,9 @@ def compare_algorithms(
         if not lineup.waiting:
             so_far = replace(so_far, by_load=(*so_far.by_load, lineup))
     yield Step(so_far, "Finished", 1.0)
+
+
+def _load_solvers() -> None:
+    """Or else the first algorithm to need one would be charged for the time."""
+    for library in ("ortools.sat.python.cp_model", "ortools.linear_solver.pywraplp", "networkx"):
+        import_module(library)

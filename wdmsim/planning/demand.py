@@ -37,6 +37,8 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
     counts = _whole(circuits.weight)
     columns = (column[counts > 0].tolist() for column in (circuits.a, circuits.z, counts))
     routable = _routable(with_services(scenario, tuple(map(Service, *columns))))
+    if not routable.traffic.services:
+        raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
     lost = counts.sum() - sum(service.count for service in routable.traffic.services)
     left_out = f" Left out for want of any route: {lost:,}." if lost else ""
     lightpaths = counted(counts.sum(), "lightpath")

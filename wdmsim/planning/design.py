@@ -41,7 +41,7 @@ def design_stages(
 
     What shortest routes refuse, such as pins that clash on them, free ones may still solve.
     """
-    routings = ("shortest", "free") if has_route_choices(scenario) else ("shortest",)
+    routings = routings_of(scenario)
     done: tuple[Stage, ...] = ()
     for routes in routings:
         stage, start = Stage(routes), done[0].plan if done else None
@@ -66,9 +66,10 @@ def design_stages(
             return
 
 
-def has_route_choices(scenario: Scenario) -> bool:
-    """Whether the network has a loop, and some service no route of its own."""
+def routings_of(scenario: Scenario) -> tuple[str, ...]:
+    """Free routes are worth a stage if the network has a loop, and some service no route."""
     import networkx as nx
 
     graph = nx.MultiGraph((link.a, link.z) for link in scenario.network.links)
-    return not (nx.is_forest(graph) or all(s.route for s in scenario.traffic.services))
+    fixed = nx.is_forest(graph) or all(service.route for service in scenario.traffic.services)
+    return ("shortest",) if fixed else ("shortest", "free")

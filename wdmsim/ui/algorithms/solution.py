@@ -1,5 +1,7 @@
 """One algorithm's solution: its colouring on the network, or its classes as stacked weights."""
 
+import math
+
 import numpy as np
 import streamlit as st
 
@@ -10,11 +12,11 @@ from wdmsim.planning.lineup import Lineup
 from wdmsim.planning.result import Plan
 from wdmsim.ui.algorithms.words import best_paper
 from wdmsim.ui.chart import chart
-from wdmsim.ui.choices import choice
+from wdmsim.ui.settings import menu
 from wdmsim.ui.text import note
 
 _ALL = -1
-_HEIGHT = "calc(var(--wdm-tall) - 4.75rem)"  # less the menus and the note
+_HEIGHT = "calc(var(--wdm-tall) - 4.7rem)"  # less the menus and the note
 _NOTES = {
     type(None): "A line is a lightpath, from dot to dot, and its colour is its channel.",
     WeightedClasses: "A block is a class: lightpaths that fit on one wavelength. Each lightpath's "
@@ -24,17 +26,28 @@ _NOTES = {
 
 
 def solution_view(lineup: Lineup) -> str:
-    """Returns the algorithm that is picked: the papers' best, until the user chooses."""
+    """Returns the algorithm that is picked."""
     names = [entrant.algorithm.name for entrant in lineup.ran if entrant.plan]
-    usual = paper.algorithm if (paper := best_paper(lineup)) else next(iter(lineup.plans))
+    usual = _most_telling(lineup)
     with st.container(horizontal=True, gap="xsmall"):
-        name = choice("Algorithm", names, str, key="algorithms_pick", default=usual, width=260)
+        name = menu("Algorithm", names, str, key="algorithms_pick", default=usual, width=260)
         plan = lineup.plans[name]
         colouring = plan.solution.colouring
         figure = class_weights(plan) if colouring else colouring_map(plan, _ask_channel(plan))
     note(_NOTES[type(colouring)], lines=1)
     chart(figure, key="algorithms_classes" if colouring else "algorithms_map", height=_HEIGHT)
     return name
+
+
+def _most_telling(lineup: Lineup) -> str:
+    """The quick algorithm with the tightest guarantee, which has an answer at every load."""
+    ratios = {
+        entrant.algorithm.name: lineup.ratio(limit) or math.inf
+        for entrant in lineup.ran
+        if entrant.algorithm.quick and entrant.plan and (limit := entrant.plan.guarantee_limit)
+    }
+    best = best_paper(lineup) or next(iter(lineup.plans.values()))
+    return min(ratios, key=ratios.__getitem__, default=best.algorithm)
 
 
 def _ask_channel(plan: Plan) -> int | None:
@@ -46,5 +59,5 @@ def _ask_channel(plan: Plan) -> int | None:
         return "all" if wavelength == _ALL else f"{wavelength + 1} ({thz[wavelength]:g} THz)"
 
     key = "algorithms_channel"
-    chosen = choice("Channel", options, words, key=key, default=options[0], width=215)
+    chosen = menu("Channel", options, words, key=key, default=options[0], width=215)
     return None if chosen == _ALL else chosen

@@ -1,5 +1,7 @@
 """What the Algorithms page says: who did best, and what one algorithm is."""
 
+import re
+
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.wording import counted, figure
@@ -9,6 +11,11 @@ from wdmsim.planning.lineup import BASELINE, GENERAL, Lineup
 from wdmsim.planning.result import Plan
 from wdmsim.ui.text import Tile
 
+_SYMBOLS = {
+    "L": "L is the load on the fullest link.",
+    "W": "W is the number of channels on a fiber.",
+    "k": "k is the number of fibers on a link.",
+}
 _SHARING = (
     "Shared means that lightpaths may take turns on a wavelength. No network runs so, but it "
     "bounds what whole wavelengths can do."
@@ -24,13 +31,14 @@ def answer(lineup: Lineup) -> str:
         return "No algorithm has an answer yet" if lineup.waiting else "No algorithm has an answer"
     best, paper = next(iter(lineup.plans.values())), best_paper(lineup)
     maximising = lineup.objective is Objective.MAX_ACCEPTED
-    text = f"{_amount(lineup, best.value)} {'so far' if lineup.waiting else 'at best'}"
+    proof = " so far" if lineup.waiting else ""
     if (ratio := lineup.ratio(best.value)) and ratio < 1 + 1e-6:
-        text = f"{_amount(lineup, best.value)}, proven {'maximal' if maximising else 'minimal'}"
+        proof = ", proven maximal" if maximising else ", proven minimal"
+    text = f"{_amount(lineup, best.value)} by {best.algorithm}{proof}"
     rivals = ("the papers' best", paper), (BASELINE, lineup.plans.get(BASELINE))
     verb = "gets" if maximising else "needs"
-    scores = ", ".join(f"{who} {verb} {figure(plan.value)}" for who, plan in rivals if plan)
-    return "; ".join(filter(None, [text, scores]))
+    scores = (f"{who} {verb} {figure(p.value)}" for who, p in rivals if p and p is not best)
+    return "; ".join([text, *scores])
 
 
 def instance(comparison: Comparison, generated: bool) -> str:
@@ -64,8 +72,8 @@ def figures(lineup: Lineup) -> list[Tile]:
         Tile(
             "Papers' algorithms that apply",
             f"{applying} of {applying + len(lineup.ruled_out)}",
-            "the table below says why",
-            "Of those for this goal. Most are made for one shape of network, such as a tree, a "
+            "for this goal; the table below says why",
+            "Most are made for one shape of network, such as a tree, a "
             "star or a ring, and that is what lets them give a guarantee.",
         ),
     ]
@@ -73,17 +81,19 @@ def figures(lineup: Lineup) -> list[Tile]:
 
 def about(lineup: Lineup, name: str) -> list[tuple[str, str]]:
     algorithm, plan = algorithm_named(name), lineup.plans[name]
-    here = f"{_amount(lineup, plan.value)}"
+    here = _amount(lineup, plan.value)
     if plan.guarantee_limit is not None:
         here += f", where its guarantee comes to {figure(plan.guarantee_limit)}"
+    symbols = [
+        _SYMBOLS[s] for s in _SYMBOLS if re.search(rf"(?<![a-zA-Z]){s}\b", algorithm.guarantee)
+    ]
     return [
         ("What it does.", algorithm.summary),
-        ("What it needs.", algorithm.condition),
-        ("What it guarantees.", algorithm.guarantee),
+        ("What it needs.", algorithm.condition.removesuffix(".") + "."),
+        ("What it guarantees.", " ".join([algorithm.guarantee.removesuffix(".") + ".", *symbols])),
         ("Here.", " ".join([f"{here}.", *plan.notes])),
         ("Source.", algorithm.source),
         ("Remarks.", algorithm.remarks),
-        ("", "L is the load on the fullest link, W the channels a fiber, and k the fibers a link."),
     ]
 
 

@@ -11,13 +11,14 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.planning.comparison import Comparison, compare_algorithms
 from wdmsim.planning.goals import GOALS
 from wdmsim.planning.instances import Recipe, is_mesh
-from wdmsim.ui.choices import choice, remembered
+from wdmsim.ui.settings import menu, number, toggle
 
 OWN = "this scenario"
 
 _SHOWCASE = "binary-tree"  # the shape that the most algorithms take
 _SECONDS = (1, 3, 10, 30)
 _SITES, _WAVELENGTHS, _FIBERS = range(4, 201), range(1, 97), range(1, 17)
+_SEEDS = range(1, 1_000)
 _USUAL_SITES, _USUAL_LOAD = 16, 16
 _TITLES = {
     "locally-symmetric": "random symmetric tree",
@@ -41,15 +42,15 @@ def ask(scenario: Scenario) -> Request:
     """Few of the algorithms take a mesh, so there the page opens on a generated tree."""
     sources = [OWN, *(family.name for family in FAMILIES)]
     opening = _SHOWCASE if is_mesh(scenario.network) else OWN
-    source = choice("Network", sources, _title, key="algorithms_on", default=opening, width=255)
+    source = menu("Network", sources, _title, key="algorithms_on", default=opening, width=255)
     family = None if source == OWN else family_named(source)
     usual = family.objective if family else Objective.MIN_WAVELENGTHS
     key = f"algorithms_goal_{source}"
-    objective = choice("Goal", list(GOALS), GOALS.__getitem__, key=key, default=usual, width=265)
+    objective = menu("Goal", list(GOALS), GOALS.__getitem__, key=key, default=usual, width=265)
     with st.popover("Adjust", icon=":material/tune:", disabled=family is None):
         recipe = _recipe(family) if family else None
     words = "{} s each".format
-    seconds = choice("Time", _SECONDS, words, key="algorithms_time", default=1, width=150)
+    seconds = menu("Time", _SECONDS, words, key="algorithms_time", default=1, width=150)
     return Request(recipe, objective, seconds)
 
 
@@ -68,16 +69,15 @@ def _title(source: str) -> str:
 
 
 def _recipe(family: Family) -> Recipe:
-    def number(label: str, usual: int, allowed: range) -> int:
-        kept = remembered(f"algorithms_{family.name}_{label}", usual, allowed)
-        return int(st.number_input(label, allowed[0], allowed[-1], **kept))
+    def ask_for(label: str, allowed: range, usual: int) -> int:
+        return number(label, allowed, key=f"algorithms_{family.name}_{label}", default=usual)
 
     usual_size = _USUAL_LOAD if family.random else family.usual_size
-    size = number(family.size_means.capitalize(), usual_size, family.sizes)
-    sites = number("Sites", _USUAL_SITES, _SITES) if family.random else _USUAL_SITES
-    fibers = number("Fibers a link", family.fibers, _FIBERS)
-    wavelengths = number("Channels a fiber", family.wavelengths, _WAVELENGTHS)
-    seed = number("Seed", 1, range(1, 1_000)) if family.random else 1
-    kept = remembered(f"algorithms_{family.name}_simplex", family.simplex, (False, True))
-    simplex = st.toggle("Simplex (one-way) lightpaths", **kept)
+    size = ask_for(family.size_means.capitalize(), family.sizes, usual_size)
+    sites = ask_for("Sites", _SITES, _USUAL_SITES) if family.random else _USUAL_SITES
+    fibers = ask_for("Fibers a link", _FIBERS, family.fibers)
+    wavelengths = ask_for("Channels a fiber", _WAVELENGTHS, family.wavelengths)
+    seed = ask_for("Seed", _SEEDS, 1) if family.random else 1
+    key = f"algorithms_{family.name}_simplex"
+    simplex = toggle("Simplex (one-way) lightpaths", key=key, default=family.simplex)
     return Recipe(family.name, size, sites, simplex, wavelengths, fibers, seed)

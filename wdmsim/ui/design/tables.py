@@ -3,15 +3,9 @@
 import pandas as pd
 
 from wdmsim.planning.result import Plan
+from wdmsim.report.columns import MEANINGS
 from wdmsim.ui.live.listings import titled
 from wdmsim.ui.sheets import Sheet
-
-_CAUSES = {
-    "no-route": "No chain of lit links joins its sites",
-    "reach": "Every route is longer than the optical reach",
-    "capacity": "Every route has a full link",
-    "continuity": "There is room on every link, but not on one wavelength",
-}
 
 
 def plan_sheets(plan: Plan) -> list[Sheet]:
@@ -63,7 +57,7 @@ def _lightpaths(plan: Plan) -> pd.DataFrame:
 def _rejected(plan: Plan) -> pd.DataFrame:
     table = plan.rejected
     return titled(
-        table.assign(why=table["cause"].map(_CAUSES)),
+        table.assign(why=table["cause"].map(MEANINGS)),
         service="Service",
         a="A end",
         z="Z end",

@@ -29,21 +29,20 @@ def figures(design: Design, plan: Plan | None) -> list[Tile]:
 
 
 def what_binds(design: Design, plan: Plan | None) -> list[tuple[str, str]]:
+    """For the plan that is shown, and then for the other."""
     if plan is None:
         return [("", "The reason shows with the first plan.")]
-    limit = "above" if plan.objective is Objective.MAX_ACCEPTED else "below"
-    lead = f"No plan on {plan.routes} routes can go {limit} {_amount(plan, plan.bound)}."
-    paragraphs = [(lead, plan.bound_reason), ("", " ".join(plan.notes))]
-    if (
-        plan.objective is Objective.MIN_WAVELENGTHS
-        and plan.value > plan.scenario.network.wavelengths
-    ):
-        has = counted(plan.scenario.network.wavelengths, "channel")
-        paragraphs.append(("", f"A fiber here has only {has}, so this needs more fibers."))
-    if not plan.optimal:
-        paragraphs.append(("", "The best plan lies in the gap. More time may narrow it."))
+    remarks, channels = list(plan.notes), plan.scenario.network.wavelengths
+    if plan.objective is Objective.MIN_WAVELENGTHS and plan.value > channels:
+        remarks.append(f"A fiber here has only {counted(channels, 'channel')}: light more fibers.")
+    others = [_reason(other) for other in design.plans.values() if other is not plan]
     refused = [(f"{ROUTES[r]} fail.", stage.refusal or "") for r, stage in design.stages.items()]
-    return [*paragraphs, *refused]
+    return [_reason(plan), ("", " ".join(remarks)), *others, *refused]
+
+
+def _reason(plan: Plan) -> tuple[str, str]:
+    limit = "at most" if plan.objective is Objective.MAX_ACCEPTED else "at least"
+    return f"{ROUTES[plan.routes]}: {limit} {_amount(plan, plan.bound)}.", plan.bound_reason
 
 
 def _routing(design: Design, routes: str) -> Tile:
@@ -73,7 +72,7 @@ def _proof(plan: Plan) -> str:
         return "proven maximal" if plan.objective is Objective.MAX_ACCEPTED else "proven minimal"
     if plan.solution.may_carry_more:
         return "not proven"
-    return f"gap {plan.gap:.1%}, to {figure(plan.bound)}"
+    return f"gap {plan.gap:.1%} (bound {figure(plan.bound)})"
 
 
 def _first_fit(plan: Plan | None) -> Tile:
@@ -83,8 +82,8 @@ def _first_fit(plan: Plan | None) -> Tile:
     if plan is None or plan.first_fit is None:
         return Tile("First-fit", "–", "cannot carry them all" if plan else "", tip)
     difference = figure(abs(plan.first_fit - plan.value))
-    way = "more" if plan.first_fit > plan.value else "less"
-    detail = "as good as this plan" if difference == "0" else f"{difference} {way} than this plan"
+    way = "above" if plan.first_fit > plan.value else "below"
+    detail = "as good as this plan" if difference == "0" else f"{difference} {way} this plan"
     return Tile("First-fit", _amount(plan, plan.first_fit), detail, tip)
 
 

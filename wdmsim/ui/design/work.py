@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass
 
-import streamlit as st
-
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.wording import counted
-from wdmsim.errors import InputError
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
-from wdmsim.planning.design import Stage, design_stages, has_route_choices
+from wdmsim.planning.design import Stage, design_stages, routings_of
 from wdmsim.planning.goals import GOALS
 from wdmsim.planning.result import Plan
-from wdmsim.ui.choices import choice, remembered
+from wdmsim.ui.settings import menu, switch
 
 ROUTES = {"shortest": "Shortest routes", "free": "Free routes"}
 
@@ -43,36 +40,24 @@ class Design:
 
 def ask(scenario: Scenario) -> Request:
     traffic, years = scenario.traffic, 0
-    objective = choice(
+    objective = menu(
         "Goal", _INTEGRAL, GOALS.__getitem__, key="design_goal", default=_INTEGRAL[0], width=250
     )
     if traffic.erlangs and traffic.grows and not traffic.services:
-        years = choice("Load", _YEARS, _when, key="design_years", default=0, width=160)
-    seconds = choice("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)
+        years = menu("Load", _YEARS, _when, key="design_years", default=0, width=160)
+    seconds = menu("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)
     return Request(objective, years, seconds)
 
 
 def ask_routes(objective: Objective) -> str:
     """Which plan to show. Fibers open on shortest routes, since that answer is usually proven."""
-    kept = remembered(
-        f"design_routes_{objective}", "shortest" if objective.counts_fibers else "free", [*ROUTES]
-    )
-    chosen = st.segmented_control(
-        "Routes",
-        ROUTES,
-        format_func=ROUTES.get,
-        required=True,
-        label_visibility="collapsed",
-        **kept,
-    )
-    return str(chosen)
+    usual = "shortest" if objective.counts_fibers else "free"
+    return switch("Routes", ROUTES, key=f"design_routes_{objective}", default=usual)
 
 
 def work_out(scenario: Scenario, request: Request, job: Job[Design]) -> Design:
     demand = demand_of(scenario, request.years)
-    if not demand.scenario.traffic.services:
-        raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
-    routings = tuple(ROUTES) if has_route_choices(demand.scenario) else ("shortest",)
+    routings = routings_of(demand.scenario)
     for stages in design_stages(demand.scenario, request.objective, request.seconds, job.cancel):
         design = Design(demand, request.objective, routings, {s.routes: s for s in stages})
         job.show(design)

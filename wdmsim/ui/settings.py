@@ -1,0 +1,67 @@
+"""A page's settings. They outlast a page switch and a reload, and end with the scenario."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from wdmsim.ui.choice import choice
+from wdmsim.ui.session import results
+
+T = TypeVar("T")
+
+
+def menu(
+    label: str, options: Sequence[T], words: Callable[[T], str], *, key: str, default: T, width: int
+) -> T:
+    """For a row of controls: it names itself in each option."""
+    value = _kept(key, default, options)
+    choice(
+        label,
+        options,
+        value,
+        lambda chosen: results().update({key: chosen}),
+        format_func=lambda option: f"{label}: {words(option)}",
+        label_visibility="collapsed",
+        filter_mode=None,
+        width=width,
+    )
+    return value
+
+
+def switch(label: str, titles: Mapping[str, str], *, key: str, default: str) -> str:
+    """A few options side by side, each under its title."""
+    value = _kept(key, default, list(titles))
+    st.segmented_control(
+        label,
+        titles,
+        default=value,
+        format_func=titles.get,
+        required=True,
+        label_visibility="collapsed",
+        **_keeping(key, value),
+    )
+    return value
+
+
+def number(label: str, allowed: range, *, key: str, default: int) -> int:
+    value = _kept(key, default, allowed)
+    st.number_input(label, allowed[0], allowed[-1], value, **_keeping(key, value))
+    return value
+
+
+def toggle(label: str, *, key: str, default: bool) -> bool:
+    value = _kept(key, default, (False, True))
+    st.toggle(label, value, **_keeping(key, value))
+    return value
+
+
+def _kept(key: str, default: T, allowed: Sequence[T]) -> T:
+    value = results().get(key, default)
+    return value if value in allowed else default
+
+
+def _keeping(key: str, value: object) -> dict[str, Any]:
+    """As in `choice`, each value has a widget of its own."""
+    widget = f"{key}_{value}"
+    return {"key": widget, "on_change": lambda: results().update({key: st.session_state[widget]})}
