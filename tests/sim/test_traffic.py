@@ -75,6 +75,10 @@ def test_a_fiber_added_at_the_time_of_an_arrival_serves_it():
     assert result.utilization == pytest.approx(1.0)
 
 
+def test_a_trace_may_reach_the_last_day_allowed():
+    assert simulate(ROOMY, {"trace": trace((0, 1, "AB"), (1e9, 1, "AB"))}).offered == 2
+
+
 def test_a_traces_warmup_is_not_counted():
     rows = trace((3, 99, "AB"), (4, 99, "AB"), (5, 1, "AB"), (7, 1, "AB"))
     result = simulate({"links": links("AB"), "wavelengths": 1}, {"trace": rows}, run={"warmup": 2})

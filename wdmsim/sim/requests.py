@@ -13,7 +13,8 @@ from wdmsim.sim.pairs import PairSampler
 from wdmsim.sim.seeds import Seeds, Use
 
 _BLOCK = 16_384
-_FEWEST_WARMUP_REQUESTS = 1_000
+_AMPLE_WARMUP_REQUESTS = 1_000
+_AMPLE_HOLDING_TIMES = 100
 _COUNTED, _WARMUP = 0, 1
 
 
@@ -25,7 +26,8 @@ def warmup_requests(scenario: Scenario) -> int:
     if scenario.run.warmup is not None or traffic.trace is not None:
         return scenario.run.warmup or 0
     settling = HOLDINGS[traffic.holding_distribution].settling
-    return max(_FEWEST_WARMUP_REQUESTS, math.ceil(settling * traffic.erlangs))
+    ample = min(_AMPLE_WARMUP_REQUESTS, _AMPLE_HOLDING_TIMES * traffic.erlangs)
+    return math.ceil(max(ample, settling * traffic.erlangs))
 
 
 class Requests:

@@ -109,10 +109,9 @@ class Simulation:
         """Work for a moment: towards `until`, and not past the scenario's end."""
         if self._requests_to_come():
             # Time does not run on past the last arrival in sight, since that may be the last.
-            changes = [at for at in self._load_changes if at > self.now]
             arrivals = self.requests.block.time[self.requests.cursor :]
-            in_sight = arrivals[: np.searchsorted(arrivals, MAX_DAYS)][-1:]
-            stop = min([*changes, *np.nextafter(in_sight, np.inf).tolist()])
+            in_sight = arrivals[: np.searchsorted(arrivals, MAX_DAYS, "right")][-1:]
+            stop = min([*self._changes_ahead(), *np.nextafter(in_sight, np.inf).tolist()])
             self._slice(min(until, stop), self.horizon.requests)
         else:
             self._slice(min(until, self.horizon.days))
@@ -125,8 +124,10 @@ class Simulation:
         """Handle exactly one more request. Return False if none is to come."""
         wanted = self.offered + 1
         while self.offered < wanted and self._can_arrive():
-            changes = [at for at in self._load_changes if at > self.now]
-            self._slice(min([*changes, math.nextafter(self.requests.next_time, math.inf)]), wanted)
+            self._slice(
+                min([*self._changes_ahead(), math.nextafter(self.requests.next_time, math.inf)]),
+                wanted,
+            )
         return self.offered == wanted
 
     def finish(self) -> None:
@@ -217,7 +218,11 @@ class Simulation:
         return self.offered < self.horizon.requests and self._can_arrive()
 
     def _can_arrive(self) -> bool:
-        return self.requests.next_time < MAX_DAYS or any(at > self.now for at in self._load_changes)
+        return self.requests.next_time <= MAX_DAYS or bool(self._changes_ahead())
+
+    def _changes_ahead(self) -> list[float]:
+        """When the load is still to change, which moves the arrivals after that."""
+        return [at for at in self._load_changes if at > self.now]
 
     def _slice(self, until: float, requests: float = math.inf) -> None:
         """Advance by as many days as should take a moment, going by the last slice."""
