@@ -102,6 +102,7 @@ def test_a_run_with_changes_made_by_hand_downloads_as_its_own_replay(overview):
         press(overview, "Download this run")
     replay = wdmsim.load(download.value.path())
     assert [type(event).__name__ for event in replay.events] == ["AddFiber", "LoadChange"]
+    assert replay.events[1].factor == 2
     assert f": {wdmsim.simulate(replay).rejected:,} rejected" in overview.inner_text("h1")
     press(overview, "Close")
 

@@ -66,6 +66,13 @@ def test_step_handles_one_request_and_reset_starts_the_same_run_again():
     assert player.snapshot().stepped == first.stepped
 
 
+def test_a_load_that_is_already_set_is_not_recorded_again():
+    _, player = player_of()
+    for factor in 1.0, 2.0, 2.0:
+        player.obey(LoadChange(0, factor))
+    assert [event.factor for event in player.snapshot().events] == [2.0]
+
+
 def test_start_after_the_end_plays_one_more_length():
     _, player = player_of()
     assert [play_out(player).main.time for _ in range(2)] == [730, 1_460]

@@ -60,6 +60,8 @@ class Player:
             case SetSpeed():
                 self._speed = command.days_a_second
                 self._set_pace()
+            case LoadChange() if command.factor == self._load_factor:
+                pass  # a refresh that crosses a choice delivers it twice
             case _:
                 try:
                     self._twins.intervene(command)
@@ -86,13 +88,12 @@ class Player:
     def snapshot(self) -> Snapshot:
         twins, main = self._twins, self._twins.main
         seen, played = observe(main), main.as_played()
-        loads = [e.factor for e in played.events if isinstance(e, LoadChange) and e.at <= main.now]
         return Snapshot(
             state=self.state,
             run_days=self._run_days,
             speed=self._speed,
             lagging=self._lagging,
-            load_factor=loads[-1] if loads else 1.0,
+            load_factor=self._load_factor,
             main=seen,
             idle=observe(twins.idle) if twins.idle else None,
             same_fibers=observe(twins.same_fibers) if twins.same_fibers else None,
@@ -105,6 +106,12 @@ class Player:
             circuits=self._circuits(),
             channels=self._channels(seen),
         )
+
+    @property
+    def _load_factor(self) -> float:
+        main = self._twins.main
+        past = (event for event in main.as_played().events if event.at <= main.now)
+        return [1.0, *(event.factor for event in past if isinstance(event, LoadChange))][-1]
 
     @property
     def _at_end(self) -> bool:
