@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from wdmsim.api import (
         algorithms,
         delete_run,
+        fits,
+        forecast,
         load,
         open_run,
         plan,
@@ -24,6 +26,8 @@ __all__ = [
     "InputError",
     "algorithms",
     "delete_run",
+    "fits",
+    "forecast",
     "load",
     "open_run",
     "plan",

@@ -23,10 +23,17 @@ from wdmsim.sim.run import run_scenario
 from wdmsim.store.library import delete_run, open_run, runs, save
 from wdmsim.store.record import SavedRun
 from wdmsim.store.results import repeatable
+from wdmsim.studies.fits.order import check_order
+from wdmsim.studies.fits.result import Fit
+from wdmsim.studies.forecast.compare import compare_forecasts
+from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.run import run_forecast
 
 __all__ = [
     "algorithms",
     "delete_run",
+    "fits",
+    "forecast",
     "load",
     "open_run",
     "plan",
@@ -116,6 +123,25 @@ def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry
     return list_algorithms(None if scenario is None else load(scenario))
 
 
+def forecast(
+    scenario: Source | Scenario, years: int = 5, *, progress: Callable[[float], None] | None = None
+) -> Forecast:
+    """Grow the services quarter by quarter: when each link runs out, and what to order by when."""
+    return run_forecast(load(scenario), years, progress)
+
+
+def fits(
+    scenario: Source | Scenario,
+    a: str,
+    z: str,
+    count: int | None = None,
+    *,
+    gbps: float | None = None,
+) -> Fit:
+    """Whether a new order between two sites fits today, and if not, the cheapest fix."""
+    return check_order(load(scenario), a, z, count, gbps)
+
+
 def rerun(
     run: str | SavedRun,
     *,
@@ -130,6 +156,9 @@ def rerun(
     kinds: dict[str, Callable[..., Any]] = {
         "simulate": partial(simulate, progress=progress),
         "plan": partial(plan, cancel=cancel),
+        "forecast": partial(forecast, progress=progress),
+        "options": lambda *scenarios, years: compare_forecasts(scenarios, years, progress),
+        "fits": fits,
     }
     if saved.kind not in kinds or not set(saved.arguments) <= set(
         signature(kinds[saved.kind]).parameters

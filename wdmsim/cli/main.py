@@ -10,6 +10,8 @@ import wdmsim
 from wdmsim.cli.algorithms import algorithms
 from wdmsim.cli.app import app
 from wdmsim.cli.convert import convert
+from wdmsim.cli.fits import fits
+from wdmsim.cli.forecast import forecast
 from wdmsim.cli.inspect import inspect
 from wdmsim.cli.plan import plan
 from wdmsim.cli.report import report
@@ -31,6 +33,8 @@ for command in (
     app,
     simulate,
     plan,
+    forecast,
+    fits,
     algorithms,
     inspect,
     convert,

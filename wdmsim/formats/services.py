@@ -82,7 +82,7 @@ def _gbps(rows: Rows, table: TrafficTable, mistakes: Mistakes) -> list[float | N
     return amounts if unit in (None, 1) else [amount and amount * unit for amount in amounts]
 
 
-def _lightpaths(gbps: float, line_rate_gbps: float) -> int:
+def lightpaths_for(gbps: float, line_rate_gbps: float) -> int:
     return math.ceil(min(gbps / line_rate_gbps, 1e18) * (1 - 1e-12))
 
 
@@ -108,7 +108,8 @@ def _of_demands(
     if merged := len(totals) - len(kept):
         mistakes.warn(f"{merged:,} pairs of opposite demands each became one service, the larger.")
     return tuple(
-        Service(a, z, _lightpaths(gbps, line_rate_gbps), gbps=gbps) for (a, z), gbps in kept.items()
+        Service(a, z, lightpaths_for(gbps, line_rate_gbps), gbps=gbps)
+        for (a, z), gbps in kept.items()
     )
 
 
@@ -121,7 +122,7 @@ def _counts(
             counts.append(1 if count is None else count)
             unsized += count is None
             continue
-        counts.append(_lightpaths(gbps, line_rate_gbps))
+        counts.append(lightpaths_for(gbps, line_rate_gbps))
         if count is not None and rows.origin.path:
             mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")
         elif count not in (None, counts[-1]):

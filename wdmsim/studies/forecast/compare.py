@@ -77,10 +77,11 @@ class ForecastComparison:
                 f"{span}, {best.name} leaves {left} unserved, against {rival.unserved:,} for "
                 f"{rival.name}, and costs {cost} against {other}; {lasts}."
             )
-        short = f" Both leave up to {best.unserved:,} unserved." if best.unserved else ""
+        short = f"; both leave up to {best.unserved:,} unserved" if best.unserved else ""
         if cost == other:
-            return f"{span}, {best.name} and {rival.name} both cost {cost}; {lasts}.{short}"
-        return f"{span}, {best.name} costs least, {cost} against {other} for {rival.name}; {lasts}.{short}"
+            return f"{span}, {best.name} and {rival.name} both cost {cost}; {lasts}{short}."
+        against = f"{cost} against {other} for {rival.name}"
+        return f"{span}, {best.name} costs least, {against}; {lasts}{short}."
 
     @property
     def summary(self) -> "pd.DataFrame":
@@ -221,7 +222,7 @@ def _record(comparison: ForecastComparison) -> Record:
     base, *others = comparison.options
     tables = "summary", "periods", "orders", "inputs", "purchases", "retuned"
     return Record(
-        kind="compare",
+        kind="options",
         name=f"{base.name} and {counted(len(others), 'option')}",
         scenario=base.scenario,
         variants=tuple(other.scenario for other in others),

@@ -1,0 +1,68 @@
+"""Routes, positions and fixes as entries of JSON, and as rows of tables."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.fits import wording
+from wdmsim.studies.fits.fixes import Fix
+from wdmsim.studies.placing.layout import Position, Route
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Entry = dict[str, Any]
+
+
+def route(scenario: Scenario, arcs: Route) -> Entry:
+    network, links = scenario.network, np.array(arcs) >> 1
+    km = round(float(network.km[links].sum()), 1)
+    return {
+        "route": network.sites_along(np.array(arcs)),
+        "links": links.tolist(),
+        "hops": len(arcs),
+        "km": None if np.isnan(km) else km,
+    }
+
+
+def position(scenario: Scenario, place: Position) -> Entry:
+    thz = float(scenario.network.frequencies_thz()[place.wavelength])
+    return route(scenario, place.route) | {"wavelength": place.wavelength + 1, "thz": thz}
+
+
+def fix(scenario: Scenario, found: Fix) -> Entry:
+    network, costs = scenario.network, scenario.pair_costs.tolist()
+    return {
+        "kind": found.kind,
+        "action": wording.action(scenario, found),
+        "cost": found.cost,
+        "moves": [
+            {
+                "circuit": wording.circuit(scenario, path),
+                "from": position(scenario, old),
+                "to": position(scenario, new),
+            }
+            for path, old, new in found.moves
+        ],
+        "pairs": [
+            dict(zip("az", network.resource_ends(link * network.resources_per_link), strict=True))
+            | {"link": network.link_labels[link], "fibers": pairs, "cost": pairs * costs[link]}
+            for link, pairs in found.pairs.items()
+        ],
+        "lightpaths": [position(scenario, place) for place in found.positions],
+    }
+
+
+def frame(entries: list[Entry], *columns: str) -> "pd.DataFrame":
+    """As in a plan's tables, a route is text and a wavelength is a `channel`."""
+    import pandas as pd
+
+    rows = [
+        {
+            key.replace("wavelength", "channel"): " – ".join(value) if "route" in key else value
+            for key, value in entry.items()
+        }
+        for entry in entries
+    ]
+    return pd.DataFrame(rows, columns=list(columns))

@@ -1,0 +1,72 @@
+"""Whether a new order fits in today's network."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+from numbers import Integral, Real
+
+from wdmsim.engine.wording import counted
+from wdmsim.errors import InputError, suggest
+from wdmsim.formats.services import lightpaths_for
+from wdmsim.model.fields import clean, fold
+from wdmsim.model.network import Network
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.run import check_runnable
+from wdmsim.sim.simulation import Simulation
+from wdmsim.studies.fits.examine import examine
+from wdmsim.studies.fits.result import Fit
+
+MAX_ORDER = 1_000  # lightpaths
+
+
+def check_order(
+    scenario: Scenario,
+    a: str,
+    z: str,
+    count: int | None = None,
+    gbps: float | None = None,
+    tick: Callable[[], None] = lambda: None,
+) -> Fit:
+    """Today's network is the simulation's at time 0. If `tick` raises, the work stops."""
+    ends = _site(scenario.network, a), _site(scenario.network, z)
+    if ends[0] == ends[1]:
+        raise InputError(f'An order joins two different sites, but both ends are "{a}".')
+    count = _lightpaths(scenario, count, gbps)
+    check_runnable(scenario)
+    simulation = Simulation(scenario)
+    simulation.warm_up(tick)
+    fit = examine(simulation, *ends, count, anywhere=True)
+    return replace(fit, notes=tuple(_notes(simulation)))
+
+
+def _site(network: Network, name: str) -> int:
+    name = clean(str(name))
+    alike = [site for site, known in enumerate(network.site_names) if fold(known) == fold(name)]
+    if name not in network.site_index and len(alike) != 1:
+        raise InputError(f'There is no site "{name}". {suggest(name, network.site_names)}')
+    return network.site_index[name] if name in network.site_index else alike[0]
+
+
+def _lightpaths(scenario: Scenario, count: int | None, gbps: float | None) -> int:
+    if gbps is not None:
+        if count is not None:
+            raise InputError("Give the order's count or its Gb/s, not both.")
+        if not (isinstance(gbps, Real) and 0 < float(gbps) < inf):
+            raise InputError(f"The order's Gb/s must be a number above 0: not {gbps!r}.")
+        count = lightpaths_for(gbps, scenario.traffic.line_rate_gbps)
+    count = 1 if count is None else count
+    if not (isinstance(count, Integral) and 1 <= count <= MAX_ORDER):
+        raise InputError(f"An order takes 1 to {MAX_ORDER:,} whole lightpaths: not {count!r}.")
+    return int(count)
+
+
+def _notes(simulation: Simulation) -> list[str]:
+    circuits = counted(len(simulation.plant.live_lightpaths()), "circuit")
+    notes = [f"Checked against the {circuits} of the standing services."]
+    if simulation.scenario.traffic.erlangs:
+        notes = [f"Checked against the {circuits} up when the simulation starts, with this seed."]
+    if left := sum(service.count for service in simulation.unplaced):
+        notes.append(
+            f"The standing services themselves lack room for {counted(left, 'lightpath')}."
+        )
+    return notes

@@ -1,0 +1,162 @@
+"""Whether some lightpaths fit between two sites, and what would make them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.store.record import Record, record_of
+from wdmsim.studies.fits import entries, wording
+from wdmsim.studies.fits.fixes import Fix
+from wdmsim.studies.placing.layout import Position, Route
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A route and its channels, before the order."""
+
+    route: Route
+    free: tuple[int, ...]  # wavelengths, from end to end
+    held: np.ndarray  # [hop, wavelength]: on how many fibers
+    usable: np.ndarray  # [hop, wavelength]
+    pairs: np.ndarray  # lit, by hop
+
+    @property
+    def room(self) -> np.ndarray:
+        """[hop, wavelength]: on how many fibers each is free."""
+        return self.pairs[:, None] * self.usable - self.held
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    scenario: Scenario
+    a: int
+    z: int
+    count: int
+    candidates: tuple[Candidate, ...]
+    placed: tuple[Position, ...]  # as many as fit with no fix
+    cause: str | None = None
+    bottleneck: int | None = None  # a resource
+    fixes: tuple[Fix, ...] = ()  # the cheapest first
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self.answer}>"
+
+    def __bool__(self) -> bool:
+        return self.fits
+
+    @property
+    def fits(self) -> bool:
+        return len(self.placed) == self.count
+
+    @property
+    def ends(self) -> str:
+        network = self.scenario.network
+        return f"{network.site_names[self.a]}{'–→'[network.simplex]}{network.site_names[self.z]}"
+
+    @property
+    def positions(self) -> tuple[Position, ...]:
+        """Where the order goes: after the cheapest fix, if it needs one."""
+        return self.fixes[0].positions if self.fixes else self.placed
+
+    @property
+    def answer(self) -> str:
+        """The result in one sentence."""
+        if self.fits:
+            return f"Yes: {self.ends} fits {wording.where(self.scenario, self.placed)}."
+        part = f"only {len(self.placed):,} of {self.count:,} fit, and then " if self.placed else ""
+        return f"No: {part}{self.why}; {self.remedy}."
+
+    @property
+    def why(self) -> str:
+        return wording.why(self.scenario, self.cause, self.bottleneck)
+
+    @property
+    def remedy(self) -> str:
+        if self.fixes:
+            return f"the cheapest fix is to {wording.action(self.scenario, self.fixes[0])}"
+        return wording.last_resort(self.cause)
+
+    @property
+    def lightpaths(self) -> "pd.DataFrame":
+        """The order's routes and channels: after the cheapest fix, if it needs one."""
+        rows = [entries.position(self.scenario, position) for position in self.positions]
+        return entries.frame(rows, "route", "hops", "km", "channel", "thz")
+
+    @property
+    def routes(self) -> "pd.DataFrame":
+        """The candidate routes, each with its free channels and its fullest link."""
+        return entries.frame(self._candidates(), "route", "hops", "km", "free", "fullest", "spare")
+
+    @property
+    def moves(self) -> "pd.DataFrame":
+        """The cheapest fix's moves, in the order to make them."""
+        rows = [
+            {"circuit": move["circuit"]}
+            | {f"{end}_{key}": value for end in ("from", "to") for key, value in move[end].items()}
+            for fix in self.fixes[:1]
+            for move in entries.fix(self.scenario, fix)["moves"]
+        ]
+        return entries.frame(
+            rows, "circuit", "from_route", "from_channel", "to_route", "to_channel"
+        )
+
+    @property
+    def pairs(self) -> "pd.DataFrame":
+        """The pairs to light, in each fix that has any. Fixes are numbered from the cheapest."""
+        rows = [
+            {"fix": number} | row
+            for number, fix in enumerate(self.fixes, start=1)
+            for row in entries.fix(self.scenario, fix)["pairs"]
+        ]
+        return entries.frame(rows, "fix", "link", "a", "z", "fibers", "cost")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `wdmsim fits`."""
+        scenario, network, bottleneck = self.scenario, self.scenario.network, self.bottleneck
+        return {
+            "scenario": scenario.name,
+            "a": network.site_names[self.a],
+            "z": network.site_names[self.z],
+            "count": self.count,
+            "fits": self.fits,
+            "answer": self.answer,
+            "lightpaths": [entries.position(scenario, position) for position in self.placed],
+            "cause": self.cause,
+            "bottleneck": None if bottleneck is None else network.resource_label(bottleneck),
+            "candidates": self._candidates(),
+            "fixes": [entries.fix(scenario, fix) for fix in self.fixes],
+            "notes": list(self.notes),
+            "warnings": list(scenario.warnings),
+        }
+
+    def _candidates(self) -> list[dict[str, Any]]:
+        network, rows = self.scenario.network, []
+        for candidate in self.candidates:
+            spare = candidate.room.sum(axis=1)
+            fullest = network.resources_of(np.array(candidate.route))[spare.argmin()]
+            rows.append(
+                entries.route(self.scenario, candidate.route)
+                | {"free": len(candidate.free), "fullest": network.resource_label(fullest)}
+                | {"spare": int(spare.min())}
+            )
+        return rows
+
+
+@record_of.register
+def _record(fit: Fit) -> Record:
+    summary = fit.to_dict()
+    return Record(
+        kind="fits",
+        name=fit.scenario.name,
+        scenario=fit.scenario,
+        arguments={key: summary[key] for key in ("a", "z", "count")},
+        answer=fit.answer,
+        summary=summary,
+        tables={name: getattr(fit, name) for name in ("lightpaths", "routes", "moves", "pairs")},
+    )

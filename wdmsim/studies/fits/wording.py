@@ -1,0 +1,79 @@
+"""Causes, fixes and positions in planners' words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wdmsim.engine.wording import counted, listed, sentence
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.costs import money
+from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
+from wdmsim.studies.placing.layout import Lightpath, Position, Route
+from wdmsim.studies.placing.moving import Move
+
+
+def why(scenario: Scenario, cause: str | None, bottleneck: int | None) -> str:
+    if bottleneck is None:
+        return "every route is too long" if cause == "reach" else "no route joins the sites"
+    link = scenario.network.resource_label(bottleneck)
+    if cause == "capacity":
+        return f"{link} is full"
+    return f"no one channel is free from end to end, with {link} the fullest link"
+
+
+def last_resort(cause: str | None) -> str:
+    """Where there is no fix."""
+    if cause in ("no-route", "reach"):
+        return "it needs a new link" + " or optics with a longer reach" * (cause == "reach")
+    return f"it needs new cable, since neither the dark pairs nor {MOST_MOVES} moves make room"
+
+
+def action(scenario: Scenario, fix: Fix) -> str:
+    """For example "move 2 circuits"."""
+    parts = [f"move {counted(len(fix.moves), 'circuit')}"] if fix.moves else []
+    if fix.pairs:
+        pairs = sum(fix.pairs.values())
+        what = "a pair" if pairs == len(fix.pairs) else counted(pairs, "pair")
+        each = " each of" if pairs == len(fix.pairs) > 1 else ""
+        links = listed([scenario.network.link_labels[link] for link in fix.pairs])
+        parts.append(f"light {what} on{each} {links}, at a cost of {money(fix.cost, scenario)}")
+    return " and ".join(parts)
+
+
+def where(scenario: Scenario, positions: Sequence[Position]) -> str:
+    """For example "on channel 7 (192.7 THz), via Kassel"."""
+    (route, wavelength), several = positions[0], f"as {len(positions):,} lightpaths"
+    if len(routes := {position.route for position in positions}) > 1:
+        return f"{several} on {len(routes):,} routes"
+    if len(positions) == 1:
+        thz = scenario.network.frequencies_thz()[wavelength]
+        return f"on channel {wavelength + 1} ({thz:g} THz), {way(scenario, route)}"
+    channels = [str(w + 1) for w in sorted({position.wavelength for position in positions})]
+    plural = "s" * (len(channels) > 1)
+    return f"{several} on channel{plural} {listed(channels)}, {way(scenario, route)}"
+
+
+def way(scenario: Scenario, route: Route) -> str:
+    passed = scenario.network.sites_along(np.array(route))[1:-1]
+    return f"via {', '.join(passed)}" if passed else "on the direct link"
+
+
+def circuit(scenario: Scenario, path: Lightpath) -> str:
+    sites = scenario.network.site_names
+    if path.service is not None:
+        return scenario.traffic.services[path.service].label(path.service, sites)
+    ends = f"{sites[path.a]}–{sites[path.z]}"
+    if path.request is None or path.request < 0:
+        return f"a circuit from before the start ({ends})"
+    return f"request {path.request + 1:,} ({ends})"
+
+
+def move(scenario: Scenario, made: Move) -> str:
+    path, old, new = made
+    route = "on the same route" if new.route == old.route else way(scenario, new.route)
+    channels = f"from channel {old.wavelength + 1} to channel {new.wavelength + 1}"
+    return f"Move {circuit(scenario, path)} {channels}, {route}."
+
+
+def outcome(scenario: Scenario, fix: Fix) -> str:
+    return f"{sentence(action(scenario, fix))} It then fits {where(scenario, fix.positions)}."
