@@ -64,14 +64,13 @@ def show(run: RunArgument, json: JsonOption = False) -> None:
     """Show a run's result."""
     from wdmsim.cli import terminal
     from wdmsim.report.kinds import facts_of, figures_of, title_of
-    from wdmsim.report.parts import number_text
     from wdmsim.store import library
 
     saved = library.open_run(run)
     if json:
         terminal.print_json(saved.to_dict())
         return
-    figures = [(f.label, f"{number_text(f.value)} {f.unit}") for f in figures_of(saved)]
+    figures = [(f.label, f.text) for f in figures_of(saved)]
     folder = ("Folder", str(library.runs_folder() / saved.id))
     terminal.print_facts(title_of(saved), saved.answer, [*figures, *facts_of(saved), folder])
 

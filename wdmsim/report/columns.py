@@ -42,4 +42,4 @@ def cost_unit(scenario: Scenario) -> str:
 
 
 def fibers_by_hop(scenario: Scenario) -> Column:
-    return Column("fibers", f"Number of the {fiber_unit(scenario)[:-1]}, hop by hop")
+    return Column("fibers", f"{fiber_unit(scenario)[:-1].capitalize()} number, by hop")

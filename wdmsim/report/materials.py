@@ -1,6 +1,7 @@
 """The bill of materials."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,31 +11,14 @@ from wdmsim.report.columns import cost_unit, fiber_unit, fibers_title
 from wdmsim.report.parts import Column, Table, table
 
 
-def cost_of(scenario: Scenario, fibers: np.ndarray) -> float:
-    """Of so many fibers on each resource."""
-    return float(fibers @ scenario.network.per_resource(scenario.pair_costs))
-
-
 def materials(
     scenario: Scenario, fibers: Mapping[str, np.ndarray], lightpaths: pd.DataFrame
 ) -> Table:
     """`fibers` divides each resource's fibers into lots, such as "already lit" and "to light"."""
-    km = scenario.network.per_resource(scenario.network.km)
-    rows: list[dict[str, object]] = [
-        {
-            "item": f"{fibers_title(scenario)}, {lot}",
-            "quantity": int(counts.sum()),
-            "unit": fiber_unit(scenario),
-            "km": float(counts[counts > 0] @ km[counts > 0]),
-            "cost": cost_of(scenario, counts),
-        }
-        for lot, counts in {**fibers, "in all": np.sum(list(fibers.values()), axis=0)}.items()
-    ]
-    if building := [link.build_cost for link in scenario.network.links if link.build_cost]:
-        cost = sum(building)
-        rows.append({"item": "New links", "quantity": len(building), "unit": "links", "cost": cost})
-    ends = int(_transponders(scenario, lightpaths).sum())
-    rows.append({"item": "Transponders", "quantity": ends, "unit": "transponders"})
+    rows = [_fibers(scenario, lot, counts) for lot, counts in fibers.items()]
+    others = list(_other_items(scenario, lightpaths))
+    total = {"item": "Total", "cost": sum(row.get("cost", 0) for row in [*rows, *others])}
+    rows += [_fibers(scenario, "in all", np.sum(list(fibers.values()), axis=0)), *others, total]
     columns = [
         Column("item", "Item"),
         Column("quantity", "Quantity", "count"),
@@ -43,10 +27,30 @@ def materials(
         Column("cost", "Cost", cost_unit(scenario)),
     ]
     note = (
-        "Fibers are priced link by link, as the scenario states. Transponders are at "
-        f"{scenario.traffic.line_rate_gbps:g} Gb/s, and are not priced."
+        "All that the network holds, at the scenario's prices. Transponders are for "
+        f"{scenario.traffic.line_rate_gbps:g} Gb/s"
     )
+    note += "." if scenario.build.transponder else "; build.transponder would price them."
     return table("Bill of materials", rows, columns, note)
+
+
+def _fibers(scenario: Scenario, lot: str, counts: np.ndarray) -> dict[str, Any]:
+    network, some = scenario.network, counts > 0
+    return {
+        "item": f"{fibers_title(scenario)}, {lot}",
+        "quantity": int(counts.sum()),
+        "unit": fiber_unit(scenario),
+        "km": float(counts[some] @ network.per_resource(network.km)[some]),
+        "cost": float(counts @ network.per_resource(scenario.pair_costs)),
+    }
+
+
+def _other_items(scenario: Scenario, lightpaths: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    if costs := [link.build_cost for link in scenario.network.links if link.build_cost]:
+        yield {"item": "New links", "quantity": len(costs), "unit": "links", "cost": sum(costs)}
+    count, price = int(_transponders(scenario, lightpaths).sum()), scenario.build.transponder
+    priced = {"cost": count * price} if price else {}
+    yield {"item": "Transponders", "quantity": count, "unit": "transponders", **priced}
 
 
 def transponders(scenario: Scenario, lightpaths: pd.DataFrame) -> Table:

@@ -16,7 +16,7 @@ UNKNOWN = "–"
 
 @dataclass(frozen=True)
 class KeyFigure:
-    """One number. Runs are compared on those that share a label and a unit."""
+    """One number. Runs are compared on those that share a heading."""
 
     label: str
     value: float  # in `unit`
@@ -38,6 +38,10 @@ class KeyFigure:
     @property
     def text(self) -> str:
         return f"{self.number} {self.suffix}".rstrip()
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.suffix})" if self.suffix else self.label
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 import hashlib
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Final, Literal
 
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from wdmsim.errors import InputError
 
-FORMAT = 1
+FORMAT: Final = 1
 MANIFEST = "run.json"
 
 FileName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_.-]*$")]
@@ -29,7 +29,7 @@ class Seal(BaseModel, defer_build=True):
 
 
 class Manifest(BaseModel, defer_build=True):
-    format: int
+    format: Literal[1]
     wdmsim: str
     kind: str
     name: str

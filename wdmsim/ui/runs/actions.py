@@ -47,7 +47,7 @@ def delete_button(entry: RunEntry) -> None:
 
 @st.dialog("Delete this run?")
 def _confirm(entry: RunEntry) -> None:
-    named = entry.id if entry.problem else f"{label(entry)}: {entry.answer}"
+    named = entry.id if entry.problem else label(entry)
     st.write(f"{plain(named)}\n\nThis cannot be undone.")
     with st.container(horizontal=True):
         deleting, keeping = st.button("Delete for good", type="primary"), st.button("Keep it")
@@ -73,8 +73,8 @@ def _other(entry: RunEntry, entries: Sequence[RunEntry]) -> RunEntry | None:
     st.selectbox(
         "Compare with",
         ids,
-        index=None,
-        format_func=lambda run_id: f"{label(others[run_id])} ({run_id[-4:]})",
+        index=ids.index(beside) if beside in others else None,
+        format_func=lambda run_id: label(others[run_id]),
         key=key,
         on_change=lambda: show_run(entry.id, st.session_state[key]),
         placeholder="Compare with…" if ids else "Save another run to compare",

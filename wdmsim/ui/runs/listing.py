@@ -27,7 +27,8 @@ def run_list(entries: Sequence[RunEntry]) -> RunEntry:
     def picked() -> None:
         selection = st.session_state[key]["selection"]
         rows = [row for row, _ in selection["cells"]] or selection["rows"]
-        show_run(ids[rows[0]])
+        if rows:
+            show_run(ids[rows[0]])
         st.session_state[key] = {"selection": {"rows": rows[:1], "cells": []}}
 
     st.dataframe(
@@ -46,7 +47,7 @@ def run_list(entries: Sequence[RunEntry]) -> RunEntry:
 
 
 def label(entry: RunEntry) -> str:
-    return f"{entry.name}, {entry.kind}, {_when(entry)}"
+    return f"{entry.name} · {entry.answer} ({entry.id})"
 
 
 def opened(entry: RunEntry) -> SavedRun:
@@ -59,13 +60,9 @@ def _opened(folder: str, run_id: str, saved: str) -> SavedRun:
     return open_run(run_id)
 
 
-def _when(entry: RunEntry) -> str | None:
-    return f"{entry.saved.astimezone():%Y-%m-%d %H:%M:%S}" if entry.saved else None
-
-
 def _row(entry: RunEntry) -> dict[str, str | None]:
     return {
-        "Saved": _when(entry),
+        "Saved": f"{entry.saved.astimezone():%Y-%m-%d %H:%M}" if entry.saved else None,
         "Name": entry.name,
         "Answer": entry.answer or "Cannot be opened. Pick it to see why.",
         "Run": entry.id,

@@ -10,6 +10,7 @@ from wdmsim.report import comparison
 from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
 from wdmsim.report.parts import DATE, Table
 from wdmsim.store.record import SavedRun
+from wdmsim.studies.differences import Difference
 from wdmsim.ui.chart import chart
 from wdmsim.ui.table import table
 from wdmsim.ui.text import Tile, card, headline, note, tiles
@@ -46,11 +47,14 @@ def beside(run: SavedRun, other: SavedRun) -> None:
     left, right = st.columns(2)
     with left, card("Figures", "A change is this run less the other.", key="figures"):
         table(_frame("Figure", comparison.figures(other, run)), "figures", rows=14)
-    with right, card("Inputs that differ", "Named as in a scenario file.", key="inputs"):
+    with (
+        right,
+        card("Inputs that differ", "Settings, sites, links, services and events.", key="inputs"),
+    ):
         table(_frame("Input", inputs), "inputs", empty="The inputs are the same.", rows=14)
 
 
-def _frame(title: str, rows: Sequence[comparison.Row]) -> pd.DataFrame:
+def _frame(title: str, rows: Sequence[Difference]) -> pd.DataFrame:
     return pd.DataFrame(map(astuple, rows), columns=[title, "Other run", "This run", "Change"])
 
 

@@ -1,0 +1,34 @@
+from dataclasses import astuple
+
+import wdmsim
+from tests.store.samples import chain
+from wdmsim.report import comparison
+from wdmsim.store.record import record_of
+
+
+def planned(seed=1, **network):
+    return record_of(wdmsim.plan(chain(**network), "min-fibers", seed=seed))
+
+
+def test_a_run_does_not_differ_from_its_rerun():
+    first, second = planned(), planned()
+    assert comparison.inputs(first, second) == []
+    assert "same inputs and the same figures" in comparison.verdict(first, second, [])
+
+
+def test_arguments_and_settings_that_differ_are_listed_with_the_change_in_figures():
+    first, second = planned(), planned(seed=2, wavelengths=5)
+    inputs = comparison.inputs(first, second)
+    assert [(row.first, row.second) for row in inputs] == [("1", "2"), ("2", "5")]
+    figures = list(map(astuple, comparison.figures(first, second)))
+    assert ("Cost of fiber (EUR)", "80", "35", "−45") in figures
+    assert ("Carried (lightpaths)", "5", "5", "") in figures
+    assert "differ in 2 inputs" in comparison.verdict(first, second, inputs)
+
+
+def test_runs_of_two_kinds_are_compared_on_the_figures_that_they_share():
+    rows = comparison.figures(planned(), record_of(wdmsim.simulate(chain())))
+    assert {row.label: row.change for row in rows if row.change} == {
+        "Carried (lightpaths)": "−3",
+        "Fiber pairs": "−3",
+    }

@@ -1,0 +1,3 @@
+from tests.store.samples import empty_home, stocked_home
+
+__all__ = ["empty_home", "stocked_home"]
