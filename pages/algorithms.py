@@ -18,8 +18,8 @@ from wdmsim.ui.sheets import sheets
 from wdmsim.ui.text import card, headline, tiles
 
 LINEUP_TIP = (
-    "A box holds an algorithm's result; its time is on the right. No plan can pass the green bound, "
-    "and an algorithm's theorem keeps its result within the orange band. Nearer green is better."
+    "A box holds an algorithm's result. No plan can pass the green bound, and an algorithm's "
+    "theorem keeps its result within the orange band. Nearer to green is better."
 )
 SOLUTION_TIP = "Lightpaths of one colour never share a fiber. Drag to pan, and scroll to zoom."
 RATIO_TIP = (

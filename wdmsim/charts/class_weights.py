@@ -1,6 +1,6 @@
 """A fractional colouring as stacked weights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -58,18 +58,24 @@ def class_weights(plan: Plan) -> Figure:
 
 
 def _class_rows(plan: Plan, classes: WeightedClasses) -> list[tuple[str, list[_Block]]]:
-    """The lightpaths that are shown are those that are split over the most classes."""
+    """The lightpaths that are shown range from the least split to the most."""
     order = np.argsort(-classes.weights, kind="stable")
     members = [classes.members[index] for index in order]
     notes = [counted(len(held), "lightpath") for held in members[:_MOST_BLOCKS]]
     stack = _stack(classes.weights[order].tolist(), notes, "Class")
     network, routes = plan.scenario.network, plan.solution.routes
-    splits = np.bincount(np.concatenate(members[:_MOST_BLOCKS]), minlength=len(routes))
+    splits = np.bincount(np.concatenate(members), minlength=len(routes))
     rows = [(f"All {len(members):,} classes", stack)]
-    for lightpath in np.argsort(-splits, kind="stable")[: _ROWS - 1].tolist():
+    ranks = np.unique(np.linspace(0, len(routes) - 1, _ROWS - 1).astype(int))
+    for lightpath in np.argsort(splits, kind="stable")[ranks].tolist():
         sites = network.sites_along(routes[lightpath])
-        pairs = zip(stack[:_MOST_BLOCKS], members, strict=False)
-        rows.append((f"{sites[0]} to {sites[-1]}", [b for b, held in pairs if lightpath in held]))
+        held = [index for index, those in enumerate(members) if lightpath in those]
+        blocks = [stack[index] for index in held if index < _MOST_BLOCKS]
+        if light := [index for index in held if index >= _MOST_BLOCKS]:
+            weight = float(classes.weights[order[light]].sum())
+            note = f"In {len(light):,} of the lighter ones: weight {weight:.3g}"
+            blocks.append(replace(stack[-1], weight=weight, note=note))
+        rows.append((f"{sites[0]} to {sites[-1]}", blocks))
     return rows
 
 

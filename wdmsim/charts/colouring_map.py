@@ -16,14 +16,7 @@ _BAND = 0.42  # the width of a link's lanes together, as a share of the usual li
 _LANE = 0.06  # and the most for one lane
 _INSET = 0.22  # the share of a link, at either end, in which a lightpath turns
 # The channels run through the palette's hues as through a spectrum.
-_SPECTRUM = [
-    palette.ORDERED,
-    palette.ACCENT,
-    palette.NEEDED,
-    palette.CAUTION,
-    palette.WARNING,
-    palette.REJECTED,
-]
+_SPECTRUM = [palette.ORDERED, palette.ACCENT, palette.NEEDED, palette.CAUTION, palette.WARNING]
 
 
 def can_show_all(plan: Plan) -> bool:
@@ -39,15 +32,19 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     routes, count = plan.solution.routes.take(shown), int(wavelengths.max(initial=0)) + 1
     points, lanes = _lane_points(positions_of(network), routes, network.simplex)
     colours = sample_colorscale(_SPECTRUM, np.linspace(0, 1, count).tolist())
-    thz, width = network.frequencies_thz(count), float(np.clip(28 / lanes, 1.2, 3))
+    thz, width = (
+        network.frequencies_thz(count),
+        float(np.clip(min(28 / lanes, 14 / len(network.links) ** 0.5), 1.2, 3)),
+    )
     traces = []
     for channel in np.unique(wavelengths[shown]).tolist():
-        members = np.flatnonzero(wavelengths[shown] == channel)
+        members = np.flatnonzero(wavelengths[shown] == channel).tolist()
         lines = [points[routes.starts[i] : routes.starts[i + 1]].reshape(-1, 2) for i in members]
         title = f"<b>Channel {channel + 1}, {thz[channel]:g} THz</b>"
         stops = (network.sites_along(routes[member]) for member in members)
         notes = [f"{title}<br>{literal(f'{sites[0]} to {sites[-1]}')}" for sites in stops]
-        traces += _channel(lines, notes, colours[channel], width)
+        colour = colours[channel] if wavelength is None else palette.ACCENT
+        traces += _channel(lines, notes, colour, width)
     plain = Colouring(np.zeros(len(network.links), dtype=int), [("", palette.GRID)])
     base = network_map(network, plain, fibers=np.ones(len(network.links)))
     sites = next(i for i, trace in enumerate(base["data"]) if "hovertext" in trace)
@@ -73,7 +70,8 @@ def _lane_points(places: Positions, routes: Routes, simplex: bool) -> tuple[np.n
 
 
 def _channel(lines: list[np.ndarray], notes: list[str], colour: str, width: float) -> list[Trace]:
-    x, y = np.concatenate([np.vstack([line, [None, None]]) for line in lines]).T.tolist()
+    gap = np.full((1, 2), None)
+    x, y = np.concatenate([np.vstack([line, gap]) for line in lines]).T.tolist()
     ends_x, ends_y = np.concatenate([line[[0, -1]] for line in lines]).T.tolist()
     line = {"mode": "lines", "line": {"color": colour, "width": width}, "hoverinfo": "skip"}
     dots = {"mode": "markers", "marker": {"color": colour, "size": 2.6 * width}}

@@ -10,7 +10,9 @@ from wdmsim.planning.goals import amount, bound_name, elapsed
 from wdmsim.planning.lineup import BASELINE, Lineup
 from wdmsim.planning.result import Plan
 
-_REACH = 2.2  # how far the axis follows a guarantee, in gaps between the bound and the worst value
+Label = dict[str, Any]
+
+_REACH = 1.6  # how far the axis follows a guarantee, in gaps between the bound and the worst value
 _FEWEST_ROWS = 7  # so that a few rows do not drift apart
 
 
@@ -38,16 +40,15 @@ def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
         "automargin": False,
         "fixedrange": True,
     }
-    traces = [_bound(lineup, bound, len(names)), *_guarantees(plans, bound, sign, reach)]
+    band, limits = _guarantees(plans, bound, reach)
+    line = [_bound(bound, len(names))] if lineup.best_proof else []
     return figure(
-        [*traces, _values(lineup, plans)],
+        [band, *line, _values(lineup, plans)],
         xaxis=x_axis | {"dtick": 1 if reach < 6 else None},
         yaxis=y_axis,
-        annotations=labels,
+        annotations=[*_key(lineup), *limits, *labels],
         shapes=[_highlight(names.index(picked))] if picked in names else [],
-        margin={"l": 150, "r": 56, "t": 28, "b": 24},
-        showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False},
+        margin={"l": 150, "r": 56, "t": 22, "b": 24},
         hovermode="closest",
     )
 
@@ -58,58 +59,64 @@ def _reach(plans: list[Plan], bound: float) -> float:
     return max(worst, min(max(limits, default=0), max(_REACH * worst, 0.7 * bound)), 2)
 
 
-def _bound(lineup: Lineup, bound: float, rows: int) -> Trace:
-    value = amount(lineup.scenario, lineup.objective, bound)
+def _bound(bound: float, rows: int) -> Trace:
     return {
         "x": [bound, bound],
         "y": [-0.5, rows - 0.5],
         "mode": "lines",
         "line": {"color": palette.NEEDED, "width": 2},
-        "name": literal(f"{bound_name(lineup.objective)}: {value}"),
         "hoverinfo": "skip",
-        "visible": lineup.best_proof is not None,
     }
 
 
-def _guarantees(plans: list[Plan], bound: float, sign: int, reach: float) -> list[Trace]:
+def _guarantees(plans: list[Plan], bound: float, reach: float) -> tuple[Trace, list[Label]]:
     """A band from the bound to each guarantee, and the guarantee's figure at its end."""
-    limits = {row: p.guarantee_limit for row, p in enumerate(plans)}
-    gaps = {row: sign * (limit - bound) for row, limit in limits.items() if limit is not None}
-    lengths = [sign * min(gap, reach) for gap in gaps.values()]
-    cut = "{} →" if sign > 0 else "← {}"
-    texts = [
-        # Next to the value's own figure, it would not be legible.
-        ""
-        if gap - sign * (plans[row].value - bound) < 0.09 * reach
-        else (cut if gap > reach else "{}").format(number(bound + sign * gap))
-        for row, gap in gaps.items()
-    ]
+    ends, labels = {}, []
+    for row, plan in enumerate(plans):
+        if (limit := plan.guarantee_limit) is None or number(limit) == number(bound):
+            continue
+        ends[row] = end = min(max(limit, bound - reach), bound + reach)
+        text = ("{}" if end == limit else "{} →" if limit > bound else "← {}").format(number(limit))
+        # Close to the result, the figure has to clear its box.
+        close = abs(end - plan.value) < 0.1 * reach
+        x, shift = (plan.value, 10 + 3.5 * len(number(plan.value))) if close else (end, 2)
+        side = {"xanchor": "left", "xshift": shift}
+        side = side if limit > bound else {"xanchor": "right", "xshift": -shift}
+        font = {"color": palette.WARNING, "size": 11}
+        labels.append({"text": text, "x": x, "y": row, "showarrow": False, "font": font, **side})
     band = {
         "type": "bar",
         "orientation": "h",
         "base": bound,
-        "x": lengths,
-        "y": list(gaps),
+        "x": [end - bound for end in ends.values()],
+        "y": list(ends),
         "width": 0.36,
         "marker": {"color": palette.translucent(palette.WARNING, 0.35)},
-        "name": "Guaranteed range",
-        "text": texts,
-        "textposition": "outside",
-        "textfont": {"color": palette.WARNING, "size": 11},
-        "constraintext": "none",
-        "cliponaxis": False,
         "hoverinfo": "skip",
     }
-    return [band] if gaps else []
+    return band, labels
+
+
+def _key(lineup: Lineup) -> list[Label]:
+    bound = number(lineup.best_proof.bound) if lineup.best_proof else "unknown"
+    parts = {
+        palette.NEEDED: f"{bound_name(lineup.objective)} <b>{bound}</b>",
+        palette.ACCENT: "Result",
+        palette.WARNING: "Guarantee",
+    }
+    text = "    ".join(f'<span style="color:{colour}">{s}</span>' for colour, s in parts.items())
+    above = {"yref": "paper", "y": 1, "yanchor": "bottom"}
+    key = _label(0, 0, text) | {"opacity": 1, "font": {"size": 12}}
+    return [key | above, _label(1, 0, "Time", 6) | above]
 
 
 def _values(lineup: Lineup, plans: list[Plan]) -> Trace:
+    """Unseen points under the boxes, to hover on."""
     return {
         "x": [plan.value for plan in plans],
         "y": list(range(len(plans))),
         "mode": "markers",
-        "marker": {"size": 11, "symbol": "square", "color": palette.ACCENT},
-        "name": "Result",
+        "marker": {"opacity": 0},
         "hovertext": [_hover(lineup, plan) for plan in plans],
         "hoverinfo": "text",
     }
@@ -124,14 +131,14 @@ def _hover(lineup: Lineup, plan: Plan) -> str:
     return "<br>".join([f"<b>{plan.algorithm}</b>", *map(literal, lines)])
 
 
-def _badge(row: int, plan: Plan) -> dict[str, Any]:
+def _badge(row: int, plan: Plan) -> Label:
     colour = palette.NEUTRAL if plan.algorithm == BASELINE else palette.ACCENT
     style = {"bgcolor": colour, "borderpad": 2, "font": {"color": "#ffffff", "size": 12}}
     text = f"<b> {number(plan.value)} </b>"
     return {"text": text, "x": plan.value, "y": row, "showarrow": False, **style}
 
 
-def _label(x: float, row: int, text: str, shift: int = 0) -> dict[str, Any]:
+def _label(x: float, row: int, text: str, shift: int = 0) -> Label:
     place = {"xref": "paper", "x": x, "y": row, "xanchor": "left", "xshift": shift}
     return {"text": text, "showarrow": False, "opacity": 0.72, "font": {"size": 11}, **place}
 

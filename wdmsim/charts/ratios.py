@@ -20,7 +20,7 @@ def ratio_chart(lineups: Sequence[Lineup], picked: str | None = None) -> Figure:
     ]
     if picked != BASELINE:
         results.append(_line(lineups, BASELINE, palette.NEUTRAL, 2, "dash"))
-    promised = []
+    promised: list[Trace] = []
     if picked in names:
         results.append(_line(lineups, picked, palette.ACCENT, 3))
         limit = _line(lineups, picked, palette.WARNING, 2, "dot", lambda p: p.guarantee_limit)

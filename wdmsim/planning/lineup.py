@@ -6,6 +6,7 @@ from functools import cached_property
 from threading import Event
 
 from wdmsim.engine.algorithm import Algorithm
+from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import all_algorithms
 from wdmsim.engine.solve import why_not
@@ -65,6 +66,7 @@ def line_up(scenario: Scenario, objective: Objective) -> Lineup:
     links = tuple(replace(link, dark_pairs=None) for link in scenario.network.links)
     scenario = replace(scenario, network=replace(scenario.network, links=links))
     problem = problem_of(scenario, objective, "shortest")
+    carriable(problem)  # refuses what no algorithm could plan, such as a service with no route
     general = {entry.name: entry for entry in all_algorithms() if entry.name in GENERAL}
     judged = [
         Entrant(entry, refusal=why_not(entry, problem))

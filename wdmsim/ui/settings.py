@@ -36,7 +36,7 @@ def switch(label: str, titles: Mapping[str, str], *, key: str, default: str) -> 
         label,
         titles,
         default=value,
-        format_func=titles.get,
+        format_func=titles.__getitem__,
         required=True,
         label_visibility="collapsed",
         **_keeping(key, value),

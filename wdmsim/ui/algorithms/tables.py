@@ -25,7 +25,7 @@ def comparison_sheets(comparison: Comparison) -> list[Sheet]:
 def _applying(lineup: Lineup) -> pd.DataFrame:
     """For this goal. One that applies but gave no answer says why."""
     applying = [*lineup.ran, *map(Entrant, lineup.waiting)]
-    rows = [
+    rows: list[tuple[str, str, str | None]] = [
         (e.algorithm.name, "No answer" if e.refusal else "Yes", e.refusal or e.algorithm.summary)
         for e in applying
     ]

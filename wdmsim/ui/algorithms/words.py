@@ -42,25 +42,26 @@ def answer(lineup: Lineup) -> str:
 
 
 def instance(comparison: Comparison, generated: bool) -> str:
-    lineup = comparison.lineup
-    if not generated:
-        return f"{lineup.scenario.name}, on shortest routes. {comparison.origin}"
-    network, lightpaths = lineup.scenario.network, len(lineup.scenario.traffic.services)
-    kind = "simplex lightpath" if network.simplex else "lightpath"
-    sizes = f"{counted(len(network.sites), 'site')} and {counted(lightpaths, kind)}"
-    return f"A generated example of {sizes}, not your scenario. {comparison.origin}"
+    scenario = comparison.lineup.scenario
+    what = f"{scenario.name}, on shortest routes."
+    if generated:
+        kind = "simplex lightpath" if scenario.network.simplex else "lightpath"
+        sites = counted(len(scenario.network.sites), "site")
+        lightpaths = counted(len(scenario.traffic.services), kind)
+        what = f"A generated example, with {sites} and {lightpaths}."
+    shared = comparison.lineup.objective is Objective.FRACTIONAL
+    return " ".join([what, comparison.origin, *[_SHARING] * shared])
 
 
 def figures(lineup: Lineup) -> list[Tile]:
     proof, paper = lineup.best_proof, best_paper(lineup)
     applying = len(lineup.ran) + len(lineup.waiting) - len(GENERAL)
-    bound_tip = f"No plan on these routes can be better. {proof.bound_reason if proof else ''}"
     return [
         Tile(
             bound_name(lineup.objective),
             _amount(lineup, proof.bound) if proof else "–",
-            f"{counted(lineup.load, 'lightpath')} on the fullest link",
-            bound_tip + f" {_SHARING}" * (lineup.objective is Objective.FRACTIONAL),
+            "no plan on these routes does better",
+            proof.bound_reason if proof else "It comes with the first result.",
         ),
         Tile(
             "The papers' best",
