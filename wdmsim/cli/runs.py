@@ -71,8 +71,8 @@ def show(run: RunArgument, json: JsonOption = False) -> None:
         terminal.print_json(saved.to_dict())
         return
     figures = [(f.label, f.text) for f in figures_of(saved)]
-    folder = ("Folder", str(library.runs_folder() / saved.id))
-    terminal.print_facts(title_of(saved), saved.answer, [*figures, *facts_of(saved), folder])
+    terminal.print_facts(title_of(saved), saved.answer, [*figures, *facts_of(saved)])
+    terminal.out.print(f"\nIts files are in {library.runs_folder() / saved.id}", soft_wrap=True)
 
 
 @runs.command()
@@ -93,12 +93,12 @@ def rerun(
             terminal.print_json({**fresh.summary, **kept})
         else:
             terminal.out.print(f"{fresh.answer}\n", style="bold", soft_wrap=True)
-            _print_comparison({"Saved": saved, "Now": fresh})
+            _print_comparison(saved, fresh, ("Saved", "Now"))
 
 
 @runs.command()
 def compare(run: RunArgument, other: RunArgument, json: JsonOption = False) -> None:
-    """Show what differs in two runs' inputs, and their figures side by side."""
+    """Show two runs' differing inputs, and their figures."""
     from dataclasses import asdict
 
     from wdmsim.cli import terminal
@@ -112,7 +112,7 @@ def compare(run: RunArgument, other: RunArgument, json: JsonOption = False) -> N
             {"inputs": list(map(asdict, inputs)), "figures": list(map(asdict, figures))}
         )
     else:
-        _print_comparison({"First": first, "Second": second})
+        _print_comparison(first, second, ("First", "Second"))
 
 
 @runs.command()
@@ -128,21 +128,21 @@ def delete(run: RunArgument, json: JsonOption = False) -> None:
         terminal.out.print(f"Deleted run {run}.", soft_wrap=True)
 
 
-def _print_comparison(records: dict[str, "Record"]) -> None:
+def _print_comparison(first: "Record", second: "Record", titles: tuple[str, str]) -> None:
     from rich.table import Column, Table
 
     from wdmsim.cli import terminal
     from wdmsim.report import comparison
 
-    inputs = comparison.inputs(*records.values())
+    inputs = comparison.inputs(first, second)
     table = Table(
-        *(Column(title, overflow="fold") for title in ("", *records, "Change")),
+        *(Column(title, overflow="fold") for title in ("", *titles, "Change")),
         box=None,
         pad_edge=False,
     )
-    for row in [*inputs[:_MOST_SHOWN], *comparison.figures(*records.values())]:
+    for row in [*inputs[:_MOST_SHOWN], *comparison.figures(first, second)]:
         table.add_row(row.label, row.first, row.second, row.change)
-    terminal.out.print(comparison.verdict(*records.values(), inputs), soft_wrap=True)
+    terminal.out.print(comparison.verdict(first, second, inputs), soft_wrap=True)
     terminal.out.print(table)
     if len(inputs) > _MOST_SHOWN:
         terminal.out.print("Add --json for every input that differs.", style="dim")

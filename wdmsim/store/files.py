@@ -8,12 +8,12 @@ import io
 import json
 from dataclasses import replace
 from datetime import datetime
+from importlib.metadata import version
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-import wdmsim
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.scenario_reader import read_scenario
@@ -46,7 +46,7 @@ def encode(record: Record, saved: datetime) -> dict[str, bytes]:
         files[f"{name}{_PARQUET}"] = _parquet(pa.Table.from_pandas(frame, preserve_index=False))
     manifest = Manifest(
         format=FORMAT,
-        wdmsim=wdmsim.__version__,
+        wdmsim=version("wdmsim"),
         kind=record.kind,
         name=record.name,
         saved=saved,

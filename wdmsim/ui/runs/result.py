@@ -28,9 +28,9 @@ def result(run: SavedRun) -> None:
             chart(shown.figure, key=f"run_chart_{number}", height=shown.height - 30)
     tables = list(sections.tables(run))
     *tabs, about = st.tabs([*(shown.title for shown in tables), "About"])
-    for tab, shown in zip(tabs, tables, strict=True):
+    for tab, listed in zip(tabs, tables, strict=True):
         with tab:
-            _table(shown)
+            _table(listed)
     with about:
         for label, text in [*facts_of(run), *(("Note", remark) for remark in remarks_of(run))]:
             note(f"{label}: {text}")
