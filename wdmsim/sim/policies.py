@@ -81,13 +81,17 @@ def is_users(policy: Policy) -> bool:
     return policy.routing in _ROUTING or policy.wavelength in _WAVELENGTH
 
 
+def users_functions(policy: Policy) -> tuple[RoutingPolicy | None, WavelengthPolicy | None]:
+    """What another process must register in order to run this policy."""
+    return _ROUTING.get(policy.routing), _WAVELENGTH.get(policy.wavelength)
+
+
 class Decider:
     """Carries or rejects waiting connections one at a time, by the scenario's policies."""
 
     def __init__(self, plant: Plant, policy: Policy, rng: np.random.Generator) -> None:
         self._plant, self._policy, self._rng = plant, policy, rng
-        self._routing = _ROUTING.get(policy.routing)
-        self._wavelength = _WAVELENGTH.get(policy.wavelength)
+        self._routing, self._wavelength = users_functions(policy)
 
     def decide(self, connection: int, now: float, luck: float) -> None:
         plant = self._plant

@@ -1,5 +1,6 @@
 """What a finished simulation answers."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from types import ModuleType
@@ -39,11 +40,7 @@ class SimulationResult:
     @cached_property
     def blocking(self) -> Estimate:
         """The fraction of requests rejected, with its 95% interval where the run supports one."""
-        if parts := [run.batches for run in self._runs if run.batches is not None]:
-            return estimate(*map(np.concatenate, zip(*parts, strict=True)))
-        if self.scenario.traffic.trace is not None:
-            return Estimate(self.rejected / max(self.offered, 1))
-        return estimate(*np.array([(run.offered, run.rejected) for run in self._runs]).T)
+        return blocking_over(self._runs, self.scenario)
 
     @property
     def utilization(self) -> float:
@@ -161,6 +158,16 @@ class SimulationResult:
             return None
         mean = sum(run.wait_days for run in figures) / waited
         return {"mean": mean, "max": max(run.longest_wait_days for run in figures)}
+
+
+def blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
+    """From the batches of a steady load, or else from the replications."""
+    if parts := [run.batches for run in runs if run.batches is not None]:
+        return estimate(*map(np.concatenate, zip(*parts, strict=True)))
+    offered, rejected = np.array([(run.offered, run.rejected) for run in runs]).T
+    if scenario.traffic.trace is not None:
+        return Estimate(int(rejected.sum()) / max(int(offered.sum()), 1))
+    return estimate(offered, rejected)
 
 
 def result_of(simulation: Simulation) -> SimulationResult:

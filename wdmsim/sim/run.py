@@ -20,6 +20,16 @@ def check_runnable(scenario: Scenario) -> None:
     check_algorithm(scenario)
 
 
+def play(simulation: Simulation, tick: Callable[[float], None]) -> Simulation:
+    """Run a new simulation to its end. `tick` hears the share done, and may raise to stop it."""
+    simulation.warm_up(lambda: tick(simulation.progress))
+    while not simulation.finished:
+        simulation.proceed()
+        tick(simulation.progress)
+    simulation.finish()
+    return simulation
+
+
 def run_scenario(
     scenario: Scenario, report: Callable[[float], None] | None = None, threads: int | None = None
 ) -> SimulationResult:
@@ -29,20 +39,14 @@ def run_scenario(
     shares, first_plan = [0.0] * count, []
 
     def replicate(replication: int) -> Observation:
-        simulation = Simulation(scenario, replication)
-
-        def tick() -> None:
+        def tick(share: float) -> None:
             if stop.is_set():
                 raise CancelledError
-            shares[replication] = simulation.progress
+            shares[replication] = share
             if report:
                 report(sum(shares) / count)
 
-        simulation.warm_up(tick)
-        while not simulation.finished:
-            simulation.proceed()
-            tick()
-        simulation.finish()
+        simulation = play(Simulation(scenario, replication), tick)
         if replication == 0:
             first_plan.append(channel_plan(simulation.plant))
         return observe(simulation)
