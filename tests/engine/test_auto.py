@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from threading import Event, get_ident
 
 import numpy as np
@@ -67,8 +68,8 @@ def test_a_run_on_a_work_budget_loads_no_solver_library():
         "solve(mesh_problem('max-accepted', 'nobel-us', 900), 'auto', Effort(work=5000))\n"
         "print(sorted({'ortools', 'pandas', 'networkx'} & sys.modules.keys()))"
     )
-    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert ran.stdout.strip() == "[]"
+    root = Path(__file__).parents[2]
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=root).strip() == b"[]"
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "search", "exact"])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests.engine.brute_force import INTEGRAL, optimum, random_problem
 from tests.engine.instances import KNOWN, known_problem
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.bounds.relaxations import prove_by_flow
+from wdmsim.engine.bounds.relaxations import prove_by_cuts, prove_by_flow
 from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
 from wdmsim.engine.exact.whole import solve_whole
 from wdmsim.engine.obstacles import carriable
@@ -51,6 +51,7 @@ def test_no_bound_passes_the_optimum_and_cp_sat_alone_meets_it(objective, simple
         return
     problem, best = problem.take(kept), optimum(problem)
     record = Record(problem, Effort(seconds=60))
+    prove_by_cuts(Budget.of(record))
     prove_by_flow(Budget.of(record))
     if objective.prices_fibers:
         prove_with_whole_fibers(Budget.of(record))

@@ -11,7 +11,11 @@ from functools import partial
 import numpy as np
 
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.bounds.relaxations import prove_by_flow, prove_by_fractional_colouring
+from wdmsim.engine.bounds.relaxations import (
+    prove_by_cuts,
+    prove_by_flow,
+    prove_by_fractional_colouring,
+)
 from wdmsim.engine.constructions import construct
 from wdmsim.engine.exact.whole import model_terms, solve_whole
 from wdmsim.engine.first_fit import first_fit
@@ -54,7 +58,9 @@ def run_first_fit(problem: Problem, effort: Effort) -> Solution:
     if problem.objective.counts_fibers and NONE in plan.wavelengths:
         return with_shortfall(problem, plan, proven=False)
     record.offer(plan)
-    prove_by_flow(Budget.of(record).part(0.5, seconds=2))
+    budget = Budget.of(record).part(0.5, seconds=2)
+    prove_by_cuts(budget)
+    prove_by_flow(budget)
     return replace(plan, bound=record.bound)
 
 
@@ -65,7 +71,7 @@ def _auto_stages(search: Search, budget: Budget) -> None:
     problem = budget.record.problem
     _first_try(search, budget)
     construct(budget)
-    prove_by_flow(budget.part(0.3, seconds=10))
+    _find_bounds(search, budget)
     _try_whole(budget.part(0.3, seconds=3), TINY)
     search.run(budget.part(0.15, seconds=3))
     prove_by_fractional_colouring(budget.part(0.3))
@@ -80,13 +86,13 @@ def _auto_stages(search: Search, budget: Budget) -> None:
 def _search_stages(search: Search, budget: Budget) -> None:
     if budget.timed:
         _first_try(search, budget)
-        prove_by_flow(budget.part(0.3, seconds=10))
+        _find_bounds(search, budget)
     search.run(budget)
 
 
 def _exact_stages(search: Search, budget: Budget) -> None:
     _first_try(search, budget)
-    prove_by_flow(budget.part(0.2, seconds=10))
+    _find_bounds(search, budget)
     _try_whole(budget, TINY)
     search.run(budget.part(0.15, seconds=3))
     _try_whole_fibers(search, budget.part(0.5))
@@ -102,6 +108,15 @@ def _first_try(search: Search, budget: Budget) -> None:
 
 def _first_steps(problem: Problem) -> int:
     return (100 if problem.routes_fixed else 10) * len(problem) + 2_000
+
+
+def _find_bounds(search: Search, budget: Budget) -> None:
+    """A cut often binds already, so search once more before waiting for the LP."""
+    problem = budget.record.problem
+    prove_by_cuts(budget)
+    if not problem.routes_fixed:
+        search.run(budget.part(0.1, seconds=1, steps=10 * _first_steps(problem)))
+    prove_by_flow(budget.part(0.35, seconds=10))
 
 
 def _try_whole(budget: Budget, most_terms: int) -> None:

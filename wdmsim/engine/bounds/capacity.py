@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from wdmsim.engine.bounds.cuts import cut_bound, find_cuts
 from wdmsim.engine.bounds.flow import Supply, dual_prices, flow_fits
 from wdmsim.engine.bounds.prices import crossing_bound, named, priced_value
 from wdmsim.engine.problem import Objective, Problem
@@ -15,11 +14,8 @@ from wdmsim.engine.solution import Bound, tightest
 _TIGHT = 0.3  # of the highest price
 
 
-def capacity_bounds(problem: Problem, budget: Budget) -> Iterator[Bound | None]:
-    """Ever stronger bounds: from cuts, from the hops that all routes need, and from the LP."""
-    if not problem.routes_fixed:
-        yield cut_bound(problem, find_cuts(problem))
-        yield crossing_bound(problem, ~problem.closed)
+def capacity_bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
+    """Ever stronger bounds, as the LP's prices settle."""
     if flow_fits(problem):
         for prices, _ in dual_prices(problem, _supply(problem), budget):
             if prices.any():

@@ -4,8 +4,20 @@ from wdmsim.engine.problem import Objective
 from wdmsim.engine.record import Budget
 
 
+def prove_by_cuts(budget: Budget) -> None:
+    """Cuts, and the hops that all routes need. Where fibers have costs, the LP takes these in."""
+    record, problem = budget.record, budget.record.problem
+    suits = not (problem.routes_fixed or problem.objective.prices_fibers)
+    if suits and budget.timed and not budget.spent:
+        from wdmsim.engine.bounds.cuts import cut_bound, find_cuts
+        from wdmsim.engine.bounds.prices import crossing_bound
+
+        record.prove(cut_bound(problem, find_cuts(problem)))
+        record.prove(crossing_bound(problem, ~problem.closed))
+
+
 def prove_by_flow(budget: Budget) -> None:
-    """Cuts and the flow LP. On fixed routes they add nothing to the loads, except for profit."""
+    """The flow LP. On fixed routes it adds nothing to the loads, except for profit."""
     record, problem = budget.record, budget.record.problem
     if budget.spent or not budget.timed:
         return
