@@ -8,7 +8,10 @@ from wdmsim.errors import InputError
 if TYPE_CHECKING:
     from wdmsim.api import (
         algorithms,
+        capacity,
+        compare,
         delete_run,
+        dimension,
         fits,
         forecast,
         load,
@@ -19,13 +22,17 @@ if TYPE_CHECKING:
         runs,
         save,
         simulate,
+        sweep,
     )
     from wdmsim.report.export import write_report
 
 __all__ = [
     "InputError",
     "algorithms",
+    "capacity",
+    "compare",
     "delete_run",
+    "dimension",
     "fits",
     "forecast",
     "load",
@@ -36,6 +43,7 @@ __all__ = [
     "runs",
     "save",
     "simulate",
+    "sweep",
     "write_report",
 ]
 

@@ -1,6 +1,6 @@
 """The public functions. Pages and commands call these too, so all three give the same numbers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from inspect import signature
@@ -23,15 +23,26 @@ from wdmsim.sim.run import run_scenario
 from wdmsim.store.library import delete_run, open_run, runs, save
 from wdmsim.store.record import SavedRun
 from wdmsim.store.results import repeatable
+from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)
+from wdmsim.studies.capacity import Capacity, find_capacity
+from wdmsim.studies.compare.result import Comparison
+from wdmsim.studies.compare.study import check_options, compare_options
+from wdmsim.studies.dimension.result import Dimensioning
+from wdmsim.studies.dimension.study import find_design
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
-from wdmsim.studies.forecast.compare import compare_forecasts
+from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.run import run_forecast
+from wdmsim.studies.running.runner import Means
+from wdmsim.studies.sweep import Sweep, run_sweep
 
 __all__ = [
     "algorithms",
+    "capacity",
+    "compare",
     "delete_run",
+    "dimension",
     "fits",
     "forecast",
     "load",
@@ -42,6 +53,7 @@ __all__ = [
     "runs",
     "save",
     "simulate",
+    "sweep",
 ]
 
 
@@ -123,6 +135,68 @@ def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry
     return list_algorithms(None if scenario is None else load(scenario))
 
 
+def compare(
+    base: Source | Scenario,
+    *others: Source | Scenario,
+    years: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison | ForecastComparison:
+    """Simulate options on the base's random numbers or, with `years`, forecast them.
+
+    Runs are shared among `workers` local cores (by default all), or sent to a Dask `scheduler`.
+    """
+    given = [base, *(others[0] if len(others) == 1 and type(others[0]) is list else others)]
+    check_options(scenarios := [load(source) for source in given])
+    means = Means(workers, scheduler, progress)
+    if years is None:
+        return compare_options(scenarios, means)
+    if scheduler:
+        raise InputError("Forecasts run on this computer. Give years or a scheduler, not both.")
+    return compare_forecasts(scenarios, years, progress)
+
+
+def sweep(
+    scenario: Source | Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    precision: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Sweep:
+    """Simulate every combination of one or two settings, as {"traffic.erlangs": [100, 200]}.
+
+    With a `precision` of 0.1, each point goes on until its interval is within 10% of its blocking.
+    """
+    return run_sweep(load(scenario), vary, precision, Means(workers, scheduler, progress), load)
+
+
+def capacity(
+    scenario: Source | Scenario,
+    blocking: float = 0.01,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Capacity:
+    """Find the most load that today's network carries under a blocking target."""
+    return find_capacity(load(scenario), blocking, Means(workers, scheduler, progress))
+
+
+def dimension(
+    scenario: Source | Scenario,
+    blocking: float = 0.01,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Dimensioning:
+    """Find the cheapest fiber pairs to light in order to get under a blocking target."""
+    return find_design(load(scenario), blocking, Means(workers, scheduler, progress))
+
+
 def forecast(
     scenario: Source | Scenario, years: int = 5, *, progress: Callable[[float], None] | None = None
 ) -> Forecast:
@@ -159,9 +233,15 @@ def rerun(
         "forecast": partial(forecast, progress=progress),
         "options": lambda *scenarios, years: compare_forecasts(scenarios, years, progress),
         "fits": fits,
+        "compare": partial(compare, progress=progress),
+        "sweep": partial(sweep, progress=progress),
+        "capacity": partial(capacity, progress=progress),
+        "dimension": partial(dimension, progress=progress),
     }
     if saved.kind not in kinds or not set(saved.arguments) <= set(
         signature(kinds[saved.kind]).parameters
     ):
         raise InputError(f"Run {saved.id} needs wdmsim {saved.version} or later to run again.")
-    return kinds[saved.kind](saved.scenario, *saved.variants, **saved.arguments)
+    varied = tuple(saved.summary.get("links_varied", ()))  # by a sweep of `network.fibers`
+    scenario = replace(saved.scenario, default_fiber_links=varied) if varied else saved.scenario
+    return kinds[saved.kind](scenario, *saved.variants, **saved.arguments)

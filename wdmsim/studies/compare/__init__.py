@@ -1,0 +1,1 @@
+"""Options side by side, on the same random numbers."""

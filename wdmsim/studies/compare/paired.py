@@ -1,0 +1,50 @@
+"""The difference in blocking between two scenarios that ran on the same random numbers."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from wdmsim.sim.statistics import Estimate
+from wdmsim.studies.running.task import Outcome
+
+
+def paired_difference(
+    base: Sequence[Outcome], other: Sequence[Outcome], by_batches: bool
+) -> Estimate:
+    """Other minus base, with Student's 95% interval over paired batches or replications."""
+    from scipy.special import stdtrit
+
+    parts = [
+        _batches(*pair) if by_batches else _whole(*pair) for pair in zip(base, other, strict=True)
+    ]
+    offered, rejected = np.concatenate(parts, axis=2).transpose(1, 0, 2)  # each [scenario, part]
+    totals = np.maximum(offered.sum(axis=1, keepdims=True), 1)
+    means = rejected.sum(axis=1, keepdims=True) / totals
+    mean, count = float(means[1, 0] - means[0, 0]), offered.shape[1]
+    if count < 2:
+        return Estimate(mean)
+    errors = (rejected - means * offered) / totals
+    variance = float(((errors[1] - errors[0]) ** 2).sum()) * count / (count - 1)
+    half = float(stdtrit(count - 1, 0.975)) * math.sqrt(variance)
+    return Estimate(mean, mean - half, mean + half)
+
+
+def _whole(*pair: Outcome) -> np.ndarray:
+    return np.array([[[outcome.seen.offered], [outcome.seen.rejected]] for outcome in pair])
+
+
+def _batches(*pair: Outcome) -> np.ndarray:
+    """Both runs cut at the same places, into as many batches as the shorter one allows."""
+    counts = [len(outcome.seen.batches[0]) if outcome.seen.batches else 1 for outcome in pair]
+    return np.array([_cut(outcome, max(min(counts), 1)) for outcome in pair])
+
+
+def _cut(outcome: Outcome, count: int) -> np.ndarray:
+    """A run's own tally is only as coarse as its last rejection made it, so settle on one size."""
+    offered, fine = outcome.seen.offered, outcome.rejections
+    shift = (max(offered - 1, 0) // len(fine)).bit_length()
+    edges = np.linspace(0, -(-offered >> shift), count + 1).round().astype(np.int64) << shift
+    running = np.concatenate([[0], np.cumsum(fine)])
+    rejected = running[np.minimum(edges >> outcome.shift, len(fine))]
+    return np.diff([np.minimum(edges, offered), rejected])

@@ -1,0 +1,214 @@
+"""What a comparison answers."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wdmsim.engine.wording import figure
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.result import SimulationResult, percent
+from wdmsim.sim.statistics import Estimate
+from wdmsim.studies.costs import Item, money, total
+from wdmsim.studies.differences import Difference
+from wdmsim.studies.frames import frame, spread, spread_columns
+from wdmsim.studies.matching import match_links
+from wdmsim.studies.retuning import Retuned
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BETTER, WORSE, UNCLEAR, SAME = "better", "worse", "no clear difference", "no difference"
+
+_LINK_DEVIATIONS = 3  # of two independent counts; pairing makes up for rejections' bursts
+_LEAST_LINK_SHARE = 0.005  # of all rejections, under which a link's change is not worth a colour
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One scenario's figures, over all its replications. Arrays have one entry a link."""
+
+    name: str
+    run: SimulationResult
+    pairs: np.ndarray  # lit or on order at the end, on average
+    spent: float  # on pairs during a run, on average
+    moves: float  # in a run, on average
+    rejections: np.ndarray  # with the link as their bottleneck, in all
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """An option against the base. Every figure is the option's minus the base's."""
+
+    base: Option
+    other: Option
+    blocking: Estimate
+    inputs: list[Difference]
+    bill: list[Item]
+    retuned: list[Retuned]
+
+    @property
+    def cost(self) -> float:
+        return total(self.bill) + (self.other.spent - self.base.spent)
+
+    @property
+    def verdict(self) -> str:
+        """Recorded requests have no interval: their difference is exact."""
+        mean, low, high = self.blocking.mean, self.blocking.low, self.blocking.high
+        low, high = mean if low is None else low, mean if high is None else high
+        return BETTER if high < 0 else WORSE if low > 0 else SAME if low == high else UNCLEAR
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.other.name,
+            "cost": self.cost,
+            "blocking": asdict(self.blocking),
+            "verdict": self.verdict,
+            "fibers": float(self.other.pairs.sum() - self.base.pairs.sum()),
+            "moves": self.other.moves - self.base.moves,
+            "inputs": list(map(asdict, self.inputs)),
+            "bill": list(self.bill_rows()),
+            "retuned": list(map(asdict, self.retuned)),
+        }
+
+    def bill_rows(self) -> Iterator[dict[str, Any]]:
+        yield from map(asdict, self.bill)
+        added = [
+            option.pairs.sum() - sum(link.fibers for link in option.run.scenario.network.links)
+            for option in (self.base, self.other)
+        ]
+        count, cost = float(added[1] - added[0]), self.other.spent - self.base.spent
+        if count or cost:
+            yield {"kind": "pairs added in the run", "link": None, "count": count, "cost": cost}
+
+    def link_rows(self) -> Iterator[dict[str, Any]]:
+        """The option's links in their own order, then any that it does without."""
+        old, new = (option.run.scenario.network for option in (self.base, self.other))
+        matched = match_links(old, new)
+        for index, label in enumerate(new.link_labels):
+            yield self._link_row(label, matched.get(index), index)
+        for index in sorted(set(range(len(old.links))) - set(matched.values())):
+            yield self._link_row(old.link_labels[index], index, None)
+
+    def _link_row(self, label: str, old: int | None, new: int | None) -> dict[str, Any]:
+        sides = (self.base, old), (self.other, new)
+        pairs = [0.0 if link is None else float(side.pairs[link]) for side, link in sides]
+        counts = [0 if link is None else int(side.rejections[link]) for side, link in sides]
+        offered = [max(side.run.offered, 1) for side, _ in sides]
+        before, after = counts[0] / offered[0], counts[1] / offered[1]
+        noise = _LINK_DEVIATIONS * math.sqrt(before / offered[0] + after / offered[1])
+        least = _LEAST_LINK_SHARE * max(side.run.blocking.mean for side, _ in sides)
+        change = BETTER if after < before else WORSE
+        if abs(after - before) <= max(noise, least):
+            change = UNCLEAR
+        return {
+            "link": label,
+            "base_pairs": pairs[0],
+            "pairs": pairs[1],
+            "base_blocking": before,
+            "blocking": after,
+            "change": "new" if old is None else "removed" if new is None else change,
+        }
+
+    def effect(self) -> str:
+        """For example "lowers blocking from 4% to 1%"."""
+        before, after = (percent(o.run.blocking.mean) for o in (self.base, self.other))
+        if self.verdict in (BETTER, WORSE):
+            verb = "lowers" if self.verdict == BETTER else "raises"
+            return f"{verb} blocking from {before} to {after}"
+        return f"makes {self.verdict} to blocking ({after} against {before})"
+
+    def price(self) -> str:
+        """For example ", at a cost of 40 EUR"."""
+        amount = money(abs(self.cost), self.other.run.scenario)
+        if figure(abs(self.cost)) == "0":
+            return ", at no extra cost"
+        return f", at a cost of {amount}" if self.cost > 0 else f", and saves {amount}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    scenarios: tuple[Scenario, ...]  # as given, the base first
+    _options: tuple[Option, ...]
+    _contrasts: tuple[Contrast, ...]
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {self.answer}>"
+
+    @property
+    def answer(self) -> str:
+        """The result in one sentence."""
+        if not any(option.run.offered for option in self._options):
+            return "No requests were offered, so the options differ only in cost and fibers."
+        better = [contrast for contrast in self._contrasts if contrast.verdict == BETTER]
+        best = min(better or self._contrasts, key=lambda c: (c.blocking.mean, c.cost))
+        said = f"“{best.other.name}” {best.effect()}{best.price()}"
+        if len(self._contrasts) == 1:
+            return f"{said}."
+        if not better:
+            return f"No option clearly lowers blocking: at best, {said}."
+        lead = f"Of {len(self._contrasts)} options, “{best.other.name}” rejects least"
+        return f"{lead}: it {best.effect()}{best.price()}."
+
+    @property
+    def runs(self) -> tuple[SimulationResult, ...]:
+        """Each scenario's own simulation, the base's first."""
+        return tuple(option.run for option in self._options)
+
+    @property
+    def options(self) -> "pd.DataFrame":
+        """One row a scenario. Cost and difference are against the base, which is the first."""
+        against: list[dict[str, Any]] = [{"cost": 0.0, "verdict": "base"}]
+        against += [
+            {"cost": c.cost, "verdict": c.verdict, **spread("difference", c.blocking)}
+            for c in self._contrasts
+        ]
+        rows = [
+            {"option": option.name, **spread("blocking", option.run.blocking)}
+            | {"pairs": float(option.pairs.sum()), "moves": option.moves, **figures}
+            for option, figures in zip(self._options, against, strict=True)
+        ]
+        spreads = *spread_columns("blocking"), *spread_columns("difference")
+        return frame(rows, "option", *spreads, "verdict", "cost", "pairs", "moves")
+
+    @property
+    def inputs(self) -> "pd.DataFrame":
+        """What each option changes."""
+        return self._listed(lambda c: map(asdict, c.inputs), "label", "first", "second", "change")
+
+    @property
+    def bill(self) -> "pd.DataFrame":
+        """What each option buys and, with a minus sign, what it does without."""
+        return self._listed(Contrast.bill_rows, "kind", "link", "count", "cost")
+
+    @property
+    def links(self) -> "pd.DataFrame":
+        """The share of all requests rejected at each link, in the base and in each option."""
+        columns = "link", "base_pairs", "pairs", "base_blocking", "blocking", "change"
+        return self._listed(Contrast.link_rows, *columns)
+
+    @property
+    def retuned(self) -> "pd.DataFrame":
+        """The services whose frequency an option's grid lacks."""
+        columns = "service", "name", "a", "z", "count", "channel", "thz"
+        return self._listed(lambda c: map(asdict, c.retuned), *columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `wdmsim compare`."""
+        runs = [run.to_dict() for run in self.runs]
+        return {
+            "answer": self.answer,
+            "runs": runs,
+            "differences": [contrast.to_dict() for contrast in self._contrasts],
+            "notes": list(self.notes),
+            "warnings": list(dict.fromkeys(text for run in runs for text in run["warnings"])),
+        }
+
+    def _listed(
+        self, rows_of: Callable[[Contrast], Iterable[Any]], *columns: str
+    ) -> "pd.DataFrame":
+        rows = [{"option": c.other.name, **row} for c in self._contrasts for row in rows_of(c)]
+        return frame(rows, "option", *columns)

@@ -1,0 +1,109 @@
+"""Simulates a base and its options, and sets each option against the base."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from wdmsim.errors import InputError
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.result import SimulationResult
+from wdmsim.sim.statistics import Estimate
+from wdmsim.studies.compare.paired import paired_difference
+from wdmsim.studies.compare.result import Comparison, Contrast, Option
+from wdmsim.studies.costs import bill
+from wdmsim.studies.differences import differences
+from wdmsim.studies.retuning import carry_over
+from wdmsim.studies.running.runner import Means, as_simulated, replications, running
+from wdmsim.studies.running.task import Outcome
+from wdmsim.studies.steady import with_run
+
+MAX_OPTIONS = 20
+REPLICATIONS = 8  # where one run cannot give an interval
+
+
+def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
+    check_options(given)
+    aligned, notes = _on_same_numbers(given)
+    carried = [carry_over(aligned[0], scenario) for scenario in aligned]
+    scenarios = [scenario for scenario, _ in carried]
+    with running(means, "compare", scenarios) as runner:
+        outcomes = runner.run([replications(scenario) for scenario in scenarios])
+    options = tuple(map(_option, distinct_names(given), scenarios, outcomes))
+    contrasts = []
+    for index in range(1, len(given)):
+        inputs = differences(aligned[0], aligned[index])
+        blocking = Estimate(0.0, 0.0, 0.0)
+        if inputs:
+            runs = options[0].run, options[index].run
+            blocking = _difference(*runs, outcomes[0], outcomes[index])
+        items, retuned = bill(given[0], given[index]), carried[index][1]
+        contrasts.append(Contrast(options[0], options[index], blocking, inputs, items, retuned))
+    return Comparison(tuple(given), options, tuple(contrasts), tuple(notes))
+
+
+def check_options(scenarios: Sequence[Scenario]) -> None:
+    if not 2 <= len(scenarios) <= MAX_OPTIONS:
+        raise InputError(f"Give a base and from 1 to {MAX_OPTIONS - 1} scenarios to compare.")
+    currencies = sorted({s.build.currency for s in scenarios if s.build.currency})
+    if len(currencies) > 1:
+        raise InputError(
+            f"build.currency: the scenarios are priced in {' and '.join(currencies)}. Use one."
+        )
+
+
+def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
+    """A name that several share gains each one's place in the list, from the second on."""
+    seen: Counter[str] = Counter()
+    names = []
+    for place, scenario in enumerate(scenarios, start=1):
+        seen[scenario.name] += 1
+        names.append(scenario.name if seen[scenario.name] == 1 else f"{scenario.name} ({place})")
+    return names
+
+
+def _changes_with_time(scenario: Scenario) -> bool:
+    return not scenario.is_steady or bool(scenario.events) or "expand" in scenario.engine.actions
+
+
+def _on_same_numbers(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[str]]:
+    seed, count = scenarios[0].run.seed, max(s.run.replications for s in scenarios)
+    notes = []
+    if any(scenario.run.seed != seed for scenario in scenarios):
+        notes.append(f"Every option ran on the base's seed, {seed}.")
+    drawn = any(scenario.traffic.erlangs for scenario in scenarios)
+    if count == 1 and drawn and any(map(_changes_with_time, scenarios)):
+        count = REPLICATIONS
+        notes.append(
+            f"The load or the network changes during a run, so each option ran {count} times to "
+            "give an interval. Set run.replications for another number."
+        )
+    return [with_run(scenario, seed=seed, replications=count) for scenario in scenarios], notes
+
+
+def _option(name: str, scenario: Scenario, outcomes: Sequence[Outcome]) -> Option:
+    network, links = scenario.network, [outcome.seen.links for outcome in outcomes]
+    by_link = len(network.links), network.resources_per_link
+    pairs = np.mean([(k.lit + k.on_order).reshape(by_link)[:, 0] for k in links], axis=0)
+    added = pairs - network.fibers.reshape(by_link)[:, 0]
+    return Option(
+        name,
+        as_simulated(scenario, outcomes),
+        pairs=pairs,
+        spent=float(added @ scenario.pair_costs),
+        moves=float(np.mean([outcome.seen.moves for outcome in outcomes])),
+        rejections=sum(k.rejections.sum(axis=1) for k in links).reshape(by_link).sum(axis=1),
+    )
+
+
+def _difference(
+    base: SimulationResult, other: SimulationResult, *outcomes: Sequence[Outcome]
+) -> Estimate:
+    scenarios = base.scenario, other.scenario
+    if not any(scenario.traffic.erlangs for scenario in scenarios):
+        return Estimate(other.blocking.mean - base.blocking.mean)
+    ours, theirs = base.blocking.high, other.blocking.high
+    if base.rejected == other.rejected == 0 and ours and theirs:
+        return Estimate(0.0, -ours, theirs)  # no rejection shows no spread, but proves no equality
+    by_batches = base.scenario.run.replications == 1 or not any(map(_changes_with_time, scenarios))
+    return paired_difference(outcomes[0], outcomes[1], by_batches)

@@ -1,0 +1,83 @@
+"""One replication of one scenario: the piece of work that a study hands out."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from wdmsim.locations import PACKAGE
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
+from wdmsim.sim.horizon import horizon_of
+from wdmsim.sim.observation import Observation, observe
+from wdmsim.sim.policies import is_users
+from wdmsim.sim.requests import warmup_requests
+from wdmsim.sim.run import play
+from wdmsim.sim.simulation import Simulation
+
+_DECISIVE_PACKAGES = ("compiled", "engine", "model", "routing", "sim", "studies")
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    scenario: Scenario
+    replication: int = 0
+    detailed: bool = False  # whether to keep the series, the logs and the channel plan
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    seen: Observation
+    rejections: np.ndarray  # entry i counts those among requests i << shift up to (i + 1) << shift
+    shift: int
+    plan: ChannelPlan | None
+
+
+def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> Outcome:
+    simulation = play(Simulation(task.scenario, task.replication), tick)
+    seen, plant = observe(simulation), simulation.plant
+    return Outcome(
+        seen if task.detailed else _counts_only(seen),
+        plant.state.tally.by_batch,
+        int(plant.totals["batch_shift"]),
+        channel_plan(plant) if task.detailed else None,
+    )
+
+
+def _counts_only(seen: Observation) -> Observation:
+    return replace(
+        seen,
+        series=seen.series[-1:].copy(),
+        rejections=seen.rejections[:0].copy(),
+        pairs=seen.pairs[:1].copy(),
+        calls=(),
+        entries=(),
+        orders=(),
+    )
+
+
+def in_python(scenario: Scenario) -> bool:
+    """Whether Python sees every request."""
+    return is_users(scenario.policy) or scenario.run.stepping == "event"
+
+
+def usual_seconds(scenario: Scenario) -> float:
+    """Roughly what one replication takes. It reads no clock, so budgets set by it repeat."""
+    horizon, network = horizon_of(scenario), scenario.network
+    requests = horizon.expected_requests + warmup_requests(scenario)
+    calls = bool(scenario.engine.actions) * horizon.expected_days / scenario.engine_period
+    routed = min(requests, len(network.sites) ** 2) + len(scenario.traffic.services)
+    a_request = 4e-5 if in_python(scenario) else 2e-7
+    return 0.005 + 1e-5 * routed + a_request * requests + 3e-4 * calls
+
+
+@cache
+def code_version() -> str:
+    """Changes with any code that an outcome depends on."""
+    digest = hashlib.sha256(np.__version__.encode())
+    for package in _DECISIVE_PACKAGES:
+        for path in sorted((PACKAGE / package).rglob("*.py"), key=lambda path: path.parts):
+            digest.update(path.read_text(encoding="utf-8").encode())
+    return digest.hexdigest()
