@@ -11,7 +11,6 @@ from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, LINKS, MATRIX, SERVICES, 
 from wdmsim.editing.sections import FIELDS, message_of, place_of, section_of
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
-from wdmsim.formats.schema import Document
 
 A, B, C = "=1+1", "<b>x</b>", "[a](b)"
 RICH = {
@@ -71,7 +70,10 @@ def places(edits):
     return [(flaw.table, flaw.row, flaw.key) for flaw in check(edits).flaws]
 
 
-TRACED = {"network": RICH["network"], "traffic": {"trace": [dict(arrival=1, holding=2, a=A, z=B)]}}
+TRACED = {
+    "network": RICH["network"],
+    "traffic": {"trace": [{"arrival": 1, "holding": 2, "a": A, "z": B}]},
+}
 
 
 @pytest.mark.parametrize("source", [RICH, TRACED, *example_names()], ids=lambda s: str(s)[:14])
@@ -98,12 +100,11 @@ def test_an_edit_changes_its_own_key_and_no_other(edits):
     assert result(typed(edits, LINKS, 1, ducts="north, south", reserved="1, 4 - 6")) == expected
 
 
-def test_every_setting_of_a_scenario_has_a_field_or_a_table():
-    shown = {".".join(key.split(".")[:2]) for key in FIELDS} | {".".join(k.path) for k in KINDS}
-    tables = ("network", "traffic", "policy", "engine", "build", "run")
-    keys = {f"{t}.{key}" for t in tables for key in type(getattr(Document(), t)).model_fields}
-    only_in_files = {"network.topology", "network.changes", "traffic.demand_unit_gbps"}
-    assert keys - shown - {"policy.restoration"} == only_in_files
+@pytest.mark.parametrize("key", FIELDS)
+def test_every_field_is_a_key_of_a_scenario(edits, key):
+    (flaw,) = check(edits.with_settings({key: [[]]})).flaws
+    assert flaw.key == key
+    assert "unknown key" not in flaw.message
 
 
 def test_an_editor_s_changes_apply_to_the_rows_that_it_shows():
@@ -214,3 +215,8 @@ def test_whatever_is_typed_gives_a_scenario_or_mistakes_with_a_place(data):
     verdict = check(edits)
     assert (verdict.scenario is None) == bool(verdict.flaws)
     assert all(place_of(flaw, edits) and message_of(flaw) for flaw in verdict.flaws)
+
+
+def test_links_that_state_no_fibers_follow_the_form(edits):
+    links = result(entered(edits, "network.fibers", 3))["network"]["links"]
+    assert [link["fibers"] for link in links] == [3, 3, 2]

@@ -61,5 +61,5 @@ def test_a_damaged_file_is_reported_and_hides_no_other():
     save(RING, "Good")
     save(RING, "Bad").write_text("format = ")
     assert saved_names() == ["Bad", "Good"]
-    with pytest.raises(wdmsim.InputError, match="Bad.toml"):
+    with pytest.raises(wdmsim.InputError, match=r"Bad\.toml"):
         open_saved("Bad")

@@ -49,9 +49,8 @@ def test_a_mesh_whose_pairs_are_sampled_meets_about_one_percent_at_the_load_foun
     assert 0.005 < wdmsim.simulate(loaded).to_dict()["blocking"]["mean"] < 0.02
 
 
-def test_the_work_is_bounded_however_much_room_there_is():
-    ticks = []
-    network = {"links": [LINK | {"fibers": 2_000}], "wavelengths": 1_000}
-    found = suitable_load(wdmsim.load({"network": network}), lambda: ticks.append(0))
-    assert found.erlangs > 100_000
-    assert len(ticks) < 700
+def test_a_search_that_runs_out_of_work_says_that_more_would_fit(monkeypatch):
+    monkeypatch.setattr("wdmsim.sim.suitable_load._MOST_REQUESTS", 150_000)
+    found = load_for([LINK], 1_000)
+    assert found.at_least
+    assert 1 < found.erlangs < erlangs_at_one_percent(1_000)

@@ -68,11 +68,19 @@ def check(edits: Edits) -> Verdict:
         flaws += (_located(mistake, rows) for mistake in mistakes_in(error))
     if not flaws:
         return Verdict(scenario)
-    if any(flaw.table is LINKS and flaw.key in ("a", "z", "name") for flaw in flaws):
-        # That link was left out, which is no fault of the routes along it.
-        flaws = [flaw for flaw in flaws if not flaw.message.startswith("no link joins")]
+    flaws = _without_consequences(flaws)
     flaws.sort(key=lambda flaw: (KINDS.index(flaw.table) if flaw.table else -1, flaw.row or 0))
     return Verdict(None, tuple(flaws[:MOST_MISTAKES]))
+
+
+def _without_consequences(flaws: list[Flaw]) -> list[Flaw]:
+    """A link or a length that was left out is no fault of the routes, or of the reach."""
+    wrong = {flaw.key for flaw in flaws if flaw.table is LINKS}
+    if wrong & {"a", "z", "name"}:
+        flaws = [flaw for flaw in flaws if not flaw.message.startswith("no link joins")]
+    if "km" in wrong:
+        flaws = [flaw for flaw in flaws if "lengths are unknown" not in flaw.message]
+    return flaws
 
 
 def _settings(edits: Edits) -> tuple[Document, list[Flaw]]:

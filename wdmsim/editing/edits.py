@@ -22,6 +22,7 @@ class Edits:
     def of(scenario: Scenario) -> "Edits":
         """Warnings that a check gives anew are no notes, so that they go once they are mended."""
         document = to_document(scenario)
+        _restore_default_fibers(document["network"], scenario.default_fiber_links)
         anew = read_scenario({"network": document["network"]}).scenario.warnings
         notes = tuple(warning for warning in scenario.warnings if warning not in anew)
         return replace(Edits.of_document(document), notes=notes)
@@ -67,6 +68,14 @@ def changed_rows(
     deleted = {shown[position] for position in changes.get("deleted_rows", ())}
     added = (Row(kind, {}).with_cells(cells) for cells in changes.get("added_rows", ()))
     return [*(row for index, row in enumerate(edited) if index not in deleted), *added]
+
+
+def _restore_default_fibers(network: dict[str, Any], unstated: Sequence[int]) -> None:
+    """Links that state no fibers go on following `network.fibers`, unless they were fitted."""
+    links = [network["links"][link] for link in unstated]
+    if len({link["fibers"] for link in links}) == 1:
+        for link in links:
+            network["fibers"] = link.pop("fibers")
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterable[tuple[str, Any]]:

@@ -10,8 +10,8 @@ from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents, Rows
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
-from wdmsim.formats.scenario_reader import Opened, open_source, read_scenario
-from wdmsim.formats.uploads import read_uploads
+from wdmsim.formats.scenario_reader import Opened, read_scenario
+from wdmsim.formats.uploads import open_uploads, read_uploads
 from wdmsim.model.fields import Table
 
 _LISTS = ("matrix", "services", "trace")
@@ -48,7 +48,7 @@ def open_files(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Openin
 def _as_written(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Edits | None:
     """The files' own rows, unless something would be lost on the way, such as a wrong cell."""
     try:
-        opened = open_source(next(iter(files)), answers, Uploads(files))
+        opened = open_uploads(files, answers)
     except InputError:
         return None
     contents, mistakes = opened.bare, opened.library.mistakes

@@ -106,6 +106,10 @@ _BUILD = (
     Field("build.pair_fixed", "Cost per pair", "On each link that states no cost of its own."),
     Field("build.pair_per_km", "Plus, per km", "Added to that cost for each km of the link."),
     Field("build.currency", "Currency", "Shown beside costs, such as EUR.", "text", "None"),
+    Field("build.transponder", "Cost per transponder", "A duplex lightpath takes two.",
+          rare=True),
+    Field("build.channel_upgrade", "Cost of a channel upgrade",
+          "Of moving one lit pair to more channels.", rare=True),
 )
 _RUN = (
     Field("name", "Name", "What pages and reports call this scenario.", "text"),
@@ -143,6 +147,7 @@ _KEY_IN_MESSAGE = re.compile(r'"[^"]*"|\b[a-z]+\.[a-z_]+\b')
 _FILE_WORDS = {
     ", without quotes": "",
     "`count` or `gbps`": "Lightpaths or Gb/s",
+    "Set traffic.demand_unit_gbps to": "After an upload, the Open tab asks for",
     "its dark_pairs": "its Dark pairs",
     "only one of erlangs and trace": "a load or a trace, not both",
     ", by one of: load, add_fiber": ": a load factor, or a link",

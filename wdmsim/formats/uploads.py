@@ -18,7 +18,6 @@ from wdmsim.formats.scenario_reader import (
     Settings,
     begin,
     open_source,
-    read_scenario,
     resolve,
 )
 from wdmsim.model.fields import fold
@@ -32,11 +31,16 @@ def read_uploads(files: Mapping[str, bytes], settings: Settings = None) -> Draft
     They are a scenario with the files that it names, or the parts of one network: its sites,
     links and traffic. A `base` may be another upload, a shipped example or a built-in topology.
     """
+    return resolve(open_uploads(files, settings))
+
+
+def open_uploads(files: Mapping[str, bytes], settings: Settings = None) -> Opened:
+    """As `read_uploads`, up to where names are looked up."""
     if not files:
         raise InputError("Upload at least one file.")
     folder = Uploads(files)
     if len(files) == 1:
-        return read_scenario(next(iter(files)), settings, folder)
+        return open_source(next(iter(files)), settings, folder)
     opener, above = begin("The upload", settings, folder)
     mistakes = opener.library.mistakes
     readings = [Reading(name, folder.file(name).read(), mistakes, opener.options) for name in files]
@@ -45,14 +49,14 @@ def read_uploads(files: Mapping[str, bytes], settings: Settings = None) -> Draft
     contents, name = _combined(readings, opener)
     document = opener.contents(contents, name, folder)
     stem = folder.file(name).stem
-    return resolve(Opened(lay_over(document, above), stem, opener.library, opener.bare))
+    return Opened(lay_over(document, above), stem, opener.library, opener.bare)
 
 
-def _scenario_among(files: Mapping[str, bytes], name: str, settings: Settings) -> Draft:
+def _scenario_among(files: Mapping[str, bytes], name: str, settings: Settings) -> Opened:
     opened = open_source(name, settings, folder := Uploads(files))
     if unnamed := [other for other in files if other not in folder.named]:
         opened.library.mistakes.warn(f"Not read, since {name} does not name them: {some(unnamed)}.")
-    return resolve(opened)
+    return opened
 
 
 def _top_scenario(readings: list[Reading], folder: Uploads, mistakes: Mistakes) -> str | None:

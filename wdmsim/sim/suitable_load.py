@@ -28,6 +28,7 @@ _CLOSE_ENOUGH = 1.02
 class SuitableLoad:
     erlangs: float  # 0 if no request can be carried
     hopeless: float  # the share of requests that no load would let through; it is left out
+    at_least: bool = False  # the search ran out of work before it met any blocking
 
 
 def suitable_load(scenario: Scenario, tick: Callable[[], None] = lambda: None) -> SuitableLoad:
@@ -49,7 +50,7 @@ def suitable_load(scenario: Scenario, tick: Callable[[], None] = lambda: None) -
             high = erlangs
         else:
             low = erlangs
-    return SuitableLoad(float(f"{low:.3g}"), hopeless)
+    return SuitableLoad(float(f"{low:.3g}"), hopeless, at_least=high == math.inf)
 
 
 def _next_rung(erlangs: float) -> float:

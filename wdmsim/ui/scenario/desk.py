@@ -71,6 +71,12 @@ class Desk:
         return self._reading is not None
 
     @property
+    def held_up(self) -> Upload | None:
+        """The upload on show, if it waits for an answer or must be mended."""
+        waits = self.section == OPEN and not self.reading and self.opening.edits is None
+        return self.upload if waits else None
+
+    @property
     def scenario(self) -> Scenario | None:
         return self.verdict.scenario if self.verdict else None
 
@@ -95,6 +101,7 @@ class Desk:
         if edits != self.edits:
             self._history = [*self._history[-_MOST_UNDONE:], self.edits]
             self.edits = self._as_in_use if edits == self._as_in_use else edits
+            self.upload = self.upload if self.opening.edits in (None, edits) else None
 
     def undo(self) -> None:
         self.edits = self._history.pop() if self._history else self.edits
@@ -102,7 +109,8 @@ class Desk:
     def discard(self) -> None:
         self.change(self._as_in_use)
 
-    def open(self, read: Callable[[], Opening]) -> None:
+    def open(self, read: Callable[[], Opening], upload: Upload | None = None) -> None:
+        self.upload = upload
         self._reading = Job(lambda _: read())
 
     def seek(self, flaw: Flaw) -> None:

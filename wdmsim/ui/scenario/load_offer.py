@@ -9,6 +9,7 @@ from wdmsim.ui.scenario.desk import Desk
 from wdmsim.ui.text import Tile, note
 
 _IDLE, _HOPELESS = 1 / 3, 2.0  # as multiples of the suitable load
+_MOSTLY = 0.5  # where more requests than this always fail, no load is the cure
 _TIP = (
     "The mean number of circuits that would be up, beside the services, if none were rejected. "
     f"Short runs find the load at which about {percent(BLOCKING)} are, with the engine off."
@@ -27,9 +28,10 @@ def load_tile(desk: Desk) -> Tile:
 
 def is_far_off(desk: Desk) -> bool:
     """Whether a run would be idle or hopeless, and a better load is known."""
-    if not (desk.scenario and (suitable := _suitable(desk))):
+    if not (desk.scenario and (suitable := _suitable(desk))) or _hopeless(desk) > _MOSTLY:
         return False
-    return not _IDLE <= desk.scenario.traffic.erlangs / suitable <= _HOPELESS
+    share = desk.scenario.traffic.erlangs / suitable
+    return share < _IDLE or (share > _HOPELESS and not _is_floor(desk))
 
 
 def offer_button(desk: Desk, key: str) -> None:
@@ -40,7 +42,7 @@ def offer_button(desk: Desk, key: str) -> None:
         key=key,
         on_click=lambda: desk.change(FIELDS["traffic.erlangs"].typed(desk.edits, str(suitable))),
         icon=":material/speed:",
-        help=f"At this load about {percent(BLOCKING)} of requests are rejected.",
+        help=_promise(desk),
         disabled=desk.scenario.traffic.erlangs == suitable,
     )
 
@@ -49,17 +51,22 @@ def load_offer(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_button(desk, key="offer_in_form")
         if _suitable(desk):
-            note(f"It gives about {percent(BLOCKING)} blocking today, with the engine off.")
+            note(_promise(desk))
 
 
 def hopeless_note(desk: Desk) -> list[str]:
     """A warning, if some requests fail at any load."""
-    if not (desk.survey and (load := desk.survey.load) and load.hopeless >= BLOCKING / 2):
-        return []
-    return [
-        f"About {load.hopeless:.0%} of requests would be rejected at any load: their sites have "
+    text = (
+        f"About {_hopeless(desk):.0%} of requests would be rejected at any load: their sites have "
         "no route, none within reach, or only routes that the services fill."
-    ]
+    )
+    return [text] if _hopeless(desk) else []
+
+
+def _hopeless(desk: Desk) -> float:
+    """The share of requests that always fail, if it is enough to matter."""
+    share = desk.survey.load.hopeless if desk.survey and desk.survey.load else 0.0
+    return share if share >= BLOCKING else 0.0
 
 
 def _suitable(desk: Desk) -> float:
@@ -67,12 +74,24 @@ def _suitable(desk: Desk) -> float:
     return desk.survey.load.erlangs if desk.survey and desk.survey.load and not replays else 0.0
 
 
+def _is_floor(desk: Desk) -> bool:
+    return bool(desk.survey and desk.survey.load and desk.survey.load.at_least)
+
+
+def _promise(desk: Desk) -> str:
+    how = "under" if _is_floor(desk) else "about"
+    rest = " of the requests that have a chance" * bool(_hopeless(desk))
+    return f"With the engine off, it blocks {how} {percent(BLOCKING)}{rest} today."
+
+
 def _finding(desk: Desk) -> str:
     if desk.survey is None or desk.survey.load is None:
         return "" if desk.survey_failure else "Looking for a load that suits…"
-    if suitable := desk.survey.load.erlangs:
-        return f"{percent(BLOCKING)} blocking at about {_erlangs(suitable)}"
-    return "There is no room for any request"
+    if desk.survey.load.at_least:
+        return f"There is room for over {_erlangs(desk.survey.load.erlangs)}"
+    if _hopeless(desk):
+        return f"{_hopeless(desk):.0%} blocking even at the lightest load"
+    return f"{percent(BLOCKING)} blocking at about {_erlangs(desk.survey.load.erlangs)}"
 
 
 def _erlangs(load: float) -> str:

@@ -10,10 +10,10 @@ from wdmsim.editing.edits import Edits
 from wdmsim.editing.opening import Opening, open_files, open_named
 from wdmsim.editing.saved import open_saved, saved_names
 from wdmsim.formats.builtin import builtin_names
-from wdmsim.formats.folders import example_names
 from wdmsim.formats.generators import GENERATORS
 from wdmsim.formats.mistakes import Question, some
 from wdmsim.formats.writers.template import template
+from wdmsim.ui.picker import examples
 from wdmsim.ui.scenario.desk import Desk, Upload
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import heading, note, plain
@@ -31,7 +31,7 @@ def sources(desk: Desk) -> None:
     heading("Or start from")
     left, right = st.columns(2)
     with left:
-        _offer(desk, "An example", example_names(), open_named)
+        _offer(desk, "An example", list(examples()), lambda n: open_named(examples()[n].stem))
         _offer(desk, "A built-in network", builtin_names(), open_named)
     with right:
         _offer(desk, "A saved scenario", saved_names(), lambda n: Opening(Edits.of(open_saved(n))))
@@ -41,10 +41,9 @@ def sources(desk: Desk) -> None:
 
 def _uploader(desk: Desk) -> None:
     def uploaded() -> None:
-        files = {file.name: file.getvalue() for file in st.session_state["uploads"]}
-        desk.upload = Upload(files) if files else None
-        if desk.upload:
-            _read(desk, desk.upload)
+        desk.upload = None
+        if files := {file.name: file.getvalue() for file in st.session_state["uploads"]}:
+            _read(desk, Upload(files))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         heading("Your own network", _FORMATS)
@@ -70,7 +69,7 @@ def _uploader(desk: Desk) -> None:
 
 def _read(desk: Desk, upload: Upload, answers: dict[str, Any] | None = None) -> None:
     upload.answers |= answers or {}
-    desk.open(partial(open_files, upload.files, dict(upload.answers)))
+    desk.open(partial(open_files, upload.files, dict(upload.answers)), upload)
 
 
 def _outcome(desk: Desk, upload: Upload) -> None:
@@ -83,7 +82,9 @@ def _outcome(desk: Desk, upload: Upload) -> None:
     if opening.edits and opening.questions:
         note("An answer opens the files again, with their demands as services.")
     if upload.answers:
-        st.button("Answer again", on_click=_read_anew, args=(desk, upload), type="tertiary")
+        st.button(
+            "Answer again", on_click=_read_anew, args=(desk, upload), icon=":material/replay:"
+        )
 
 
 def _read_anew(desk: Desk, upload: Upload) -> None:
@@ -120,7 +121,7 @@ def _offer(desk: Desk, label: str, names: Sequence[str], read: Callable[[str], O
 
     def chosen() -> None:
         if name := st.session_state[label]:
-            st.session_state[label], desk.upload = None, None
+            st.session_state[label] = None
             desk.open(partial(read, name))
 
     hint = f"Choose from {len(names):,}" if names else "None yet"
@@ -130,7 +131,6 @@ def _offer(desk: Desk, label: str, names: Sequence[str], read: Callable[[str], O
 def _generator(desk: Desk) -> None:
     def typed() -> None:
         if text := st.session_state["generator"].strip():
-            desk.upload = None
             desk.open(partial(open_named, text))
 
     st.text_input(

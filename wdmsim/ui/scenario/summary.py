@@ -9,14 +9,15 @@ from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
 from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.sections import in_form_words
 from wdmsim.engine.wording import counted
-from wdmsim.formats.mistakes import MOST_MISTAKES
+from wdmsim.formats.mistakes import MOST_MISTAKES, some
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.standing import Unplaced
 from wdmsim.ui.chart import chart
 from wdmsim.ui.live.fixes import MEANINGS
 from wdmsim.ui.scenario.desk import Desk
 from wdmsim.ui.scenario.load_offer import hopeless_note, load_tile
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.table import table
+from wdmsim.ui.table import csv_button, grid
 from wdmsim.ui.text import Tile, card, headline, note, tiles
 
 _MAP_TIP = (
@@ -27,7 +28,7 @@ _PLACING_TIP = (
     "Services are placed one by one, by the policy, as a run places them before its clock starts. "
     "The Design page may find room for more."
 )
-_MOST_WARNINGS = 30
+_MOST_LISTED = 1_000
 
 
 def lead(desk: Desk) -> None:
@@ -40,10 +41,10 @@ def lead(desk: Desk) -> None:
 
 
 def network_card(desk: Desk) -> None:
-    warnings = [*(desk.scenario.warnings if desk.scenario else ()), *hopeless_note(desk)]
+    warnings = [*hopeless_note(desk), *(desk.scenario.warnings if desk.scenario else ())]
     warnings += [desk.survey_failure] if desk.scenario and desk.survey_failure else []
     with card("Network", _MAP_TIP, key="map"):
-        height = f"calc(var(--wdm-panel) - {11.2 if warnings else 3.14}rem)"
+        height = f"calc(var(--wdm-panel) - {13.44 if warnings else 3.14}rem)"
         if desk.scenario:
             placed = desk.survey.placed if desk.survey else None
             chart(_map(desk.scenario, placed), key="map", height=height)
@@ -52,33 +53,42 @@ def network_card(desk: Desk) -> None:
     if warnings:
         tip = "What was merged, dropped or assumed. None of it stops a run."
         with card(counted(len(warnings), "warning"), tip, key="warnings"):
-            for warning in warnings[:_MOST_WARNINGS]:
+            for warning in warnings:
                 note(in_form_words(warning))
 
 
 def left_out(desk: Desk) -> None:
-    if desk.scenario and desk.survey and desk.survey.placed.unplaced:
+    scenario, unplaced = desk.scenario, desk.survey.placed.unplaced if desk.survey else []
+    if scenario and unplaced:
         with card("Services that do not fit", _PLACING_TIP, key="left_out"):
-            table(_unplaced(desk.scenario, desk.survey.placed), "services-that-do-not-fit")
+            grid(_unplaced(scenario, unplaced[:_MOST_LISTED]), "left_out", None, "")
+            if len(unplaced) > _MOST_LISTED:
+                note(f"These are the first {_MOST_LISTED:,}. The download has them all.")
+            csv_button(lambda: _unplaced(scenario, unplaced), "services-that-do-not-fit")
 
 
 def _answer(desk: Desk) -> str:
     name = desk.edits.settings.get("name", "The scenario")
     if desk.reading:
-        return "Reading…"
+        return "Reading the files…" if desk.upload else "Preparing the scenario…"
+    if desk.held_up:
+        names = some(desk.held_up.files)
+        return f"Answer to open {names}" if desk.opening.questions else f"{names} cannot be opened"
     if desk.flaws:
         over = "over " * (len(desk.flaws) == MOST_MISTAKES)
-        return f"{name} has {over}{counted(len(desk.flaws), 'mistake')} to mend"
+        return f"{name}: {over}{counted(len(desk.flaws), 'mistake')} to mend"
     if desk.scenario is None:
-        return f"Checking {name}…"
+        return f"{name}: checking…"
     if desk.survey and (left := len(desk.survey.placed.unplaced)):
-        return f"{name} can run, but has no room for {counted(left, 'service')}"
+        return f"{name}: no room for {counted(left, 'service')}, listed below"
     if not desk.scenario.traffic.has_requests:
-        return f"{name} has no requests yet, so a run would stand still"
-    return f"{name} is ready to run"
+        return f"{name}: no requests yet, so a run would stand still"
+    return f"{name}: ready to run"
 
 
 def _detail(desk: Desk) -> str:
+    if desk.held_up:
+        return f"Meanwhile, the map and the tables show {desk.edits.settings.get('name', 'the last scenario')}."
     if desk.changed:
         then = "Your edits are kept." if desk.flaws else "Run live or Use switches them to this."
         return f"The other pages still show {current_scenario().name} as it was. {then}"
@@ -136,7 +146,7 @@ def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
     return network_map(network, by_fill(fill), notes=notes, rings=rings)
 
 
-def _unplaced(scenario: Scenario, placed: InPlace) -> pd.DataFrame:
+def _unplaced(scenario: Scenario, unplaced: list[Unplaced]) -> pd.DataFrame:
     network, services = scenario.network, scenario.traffic.services
     sites = network.site_names
     rows = [
@@ -149,7 +159,7 @@ def _unplaced(scenario: Scenario, placed: InPlace) -> pd.DataFrame:
             None if left.bottleneck is None else network.resource_label(left.bottleneck),
             MEANINGS[left.cause],
         )
-        for left in placed.unplaced
+        for left in unplaced
     ]
     columns = ["Service", "A end", "Z end", "Lightpaths left out", "Cause", "Bottleneck", "Why"]
     return pd.DataFrame(rows, columns=columns)

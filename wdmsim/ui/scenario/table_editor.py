@@ -33,7 +33,7 @@ _HINTS = {
 }
 _TIPS = {
     "km": "If empty, the straight distance between the two sites.",
-    "fibers": "Fiber pairs in service.",
+    "fibers": "Fiber pairs in service. If empty, the number under More settings.",
     "dark_pairs": "Pairs that can still be lit. If empty, there is no limit.",
     "ducts": "Parted by commas. Links that share a duct are cut together.",
     "cost": "Of lighting one more pair. If empty, as under Build.",
@@ -165,7 +165,9 @@ def _column(column: Column) -> Any:
         return st.column_config.SelectboxColumn(column.title, help=tip, options=options)
     if column.holds in _NUMBERS:
         return st.column_config.NumberColumn(column.title, help=tip, format="%.10g")
-    return st.column_config.TextColumn(column.title, help=tip)
+    return st.column_config.TextColumn(
+        column.title, help=tip, width=240 if column.key == "route" else None
+    )
 
 
 def _marked(sheet: _Sheet, wrong: set[int | None]) -> Any:

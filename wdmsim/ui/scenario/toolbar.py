@@ -4,6 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from wdmsim.editing.edits import Edits
+from wdmsim.editing.in_place import with_room
+from wdmsim.editing.opening import Opening
 from wdmsim.editing.saved import NameTaken, save
 from wdmsim.errors import InputError
 from wdmsim.formats.writers import WRITERS
@@ -53,6 +56,7 @@ def toolbar(desk: Desk) -> None:
             help="Go back to the scenario that is in use.",
             disabled=not desk.changed,
         )
+        _offer_room(desk)
         if is_far_off(desk):
             offer_button(desk, key="offer_in_toolbar")
         words = "Not in use yet" if desk.changed else "In use on every page"
@@ -71,6 +75,19 @@ def _grant_wish(desk: Desk) -> None:
     if wish == "run":
         st.switch_page(app_folder() / "pages" / "overview.py")
     st.rerun()  # for the sidebar
+
+
+def _offer_room(desk: Desk) -> None:
+    scenario, unplaced = desk.scenario, desk.survey.placed.unplaced if desk.survey else []
+    if scenario and any(left.bottleneck is not None for left in unplaced):
+        st.button(
+            "Light more pairs",
+            on_click=desk.open,
+            args=(lambda: Opening(Edits.of(with_room(scenario))),),
+            icon=":material/add:",
+            help="Raise each link's lit pairs to what today's traffic needs, even past its dark "
+            "pairs. The Design page finds the cheapest way.",
+        )
 
 
 def _save(desk: Desk) -> None:
