@@ -22,6 +22,17 @@ def test_free_routes_start_from_the_shortest_and_halve_a_triangles_wavelengths()
     assert course[-1].value == course[-1].bound
 
 
+def test_the_bound_never_falls_where_dark_pairs_leave_lightpaths_out():
+    links = [link | {"dark_pairs": 0} for link in TRIANGLE]
+    network = {"links": links, "wavelengths": 2}
+    scenario = wdmsim.load({"network": network, "traffic": {"services": SIX}})
+    *_, stages = design_stages(scenario, "min-fibers", 10, Event())
+    assert [len(stage.plan.carried) for stage in stages] == [2, 4]
+    for stage in stages:
+        bounds = [point.bound for point in stage.course()]
+        assert bounds == sorted(bounds)
+
+
 def test_a_tree_has_only_one_stage():
     *_, last = stages_of(SIX, TRIANGLE[:2])[0]
     assert [stage.routes for stage in last] == ["shortest"]

@@ -9,7 +9,6 @@ from wdmsim.engine.algorithm import Progress
 from wdmsim.engine.wording import figure as number
 
 _GAP = 0.09  # between panels, of the figure's width
-_SETTLING = 0.25  # the share of a course during which its bound may be off the scale
 
 
 def convergence(
@@ -81,16 +80,15 @@ def _heading(title: str, course: Sequence[Progress], left: float) -> dict[str, A
 
 
 def _value_axis(courses: Sequence[Sequence[Progress]], first_fit: float | None) -> dict[str, Any]:
-    """A search opens with a bound such as 0, which would flatten all that follows."""
+    """Only the latest bound counts: an early one, such as 0, would flatten all that follows."""
     values = [] if first_fit is None else [first_fit]
     for course in filter(None, courses):
-        settled = _SETTLING * course[-1].seconds
         values += [point.value for point in course]
-        values += [point.bound for point in course if point.seconds >= settled]
+        values += [point.bound for point in course[-1:] if point.bound]
     low, high = min(values, default=0), max(values, default=0)
     span = max(high - low, 2)
     return {
-        "range": [low - 0.12 * span, high + 0.16 * span],
+        "range": [low - 0.16 * span, high + 0.16 * span],
         "tickformat": ",",
         "dtick": 1 if span < 5 else None,
         "nticks": 6,

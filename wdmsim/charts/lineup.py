@@ -24,24 +24,24 @@ def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
     names = [*lineup.plans, *(name for name, _ in idle)]
     bound = lineup.best_proof.bound if lineup.best_proof else 0.0
     sign = -1 if lineup.objective is Objective.MAX_ACCEPTED else 1
-    reach = _reach(plans, bound)
+    reach, rows = _reach(plans, bound), max(len(names), _FEWEST_ROWS)
     labels = [_label(0.12, row, why) for row, (_, why) in enumerate(idle, len(plans))]
     labels += [_label(1, row, elapsed(plan.seconds), 6) for row, plan in enumerate(plans)]
     labels += [_badge(row, plan) for row, plan in enumerate(plans)]
     ends = sorted((bound - sign * 0.1 * reach, bound + sign * 1.2 * reach))
-    x_axis = {"range": ends, "tickformat": ",", "nticks": 7, "fixedrange": True}
+    x_axis = {"range": ends, "tickformat": ",", "showgrid": True, "fixedrange": True}
     y_axis = {
         "tickvals": list(range(len(names))),
         "ticktext": [f"<b>{name}</b>" if name == picked else name for name in names],
         "tickfont": {"size": 12},
         "ticklabelstandoff": 8,
-        "range": [max(len(names), _FEWEST_ROWS) - 0.5, -0.5],
+        "range": [rows - 0.5, -0.5],
         "showgrid": False,
         "automargin": False,
         "fixedrange": True,
     }
     band, limits = _guarantees(plans, bound, reach)
-    line = [_bound(bound, len(names))] if lineup.best_proof else []
+    line = [_bound(bound, rows)] if lineup.best_proof else []
     return figure(
         [band, *line, _values(lineup, plans)],
         xaxis=x_axis | {"dtick": 1 if reach < 6 else None},

@@ -7,6 +7,7 @@ if result is None or job.failure:
 """
 
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -34,6 +35,20 @@ def job_for(key: str, settings: Any, work: Callable[[Job[T]], T]) -> Job[T]:
         job = results()[key] = Job(work, settings)
         job.wait(_PATIENCE_SECONDS)
     return job
+
+
+def stoppable(job: Job, doing: str, work: Callable[[Callable[[float], None]], T]) -> T | None:
+    """For work that reports its share done, and has nothing to show if it is stopped."""
+
+    def tell(share: float) -> None:
+        if job.cancel.is_set():
+            raise CancelledError
+        job.tell(doing, share)
+
+    try:
+        return work(tell)
+    except CancelledError:
+        return None
 
 
 def follow(job: Job[T], key: str) -> T | None:

@@ -12,7 +12,14 @@ T = TypeVar("T")
 
 
 def menu(
-    label: str, options: Sequence[T], words: Callable[[T], str], *, key: str, default: T, width: int
+    label: str,
+    options: Sequence[T],
+    words: Callable[[T], str],
+    *,
+    key: str,
+    default: T,
+    width: int,
+    searchable: bool = False,
 ) -> T:
     """For a row of controls: it names itself in each option."""
     value = _kept(key, default, options)
@@ -23,7 +30,7 @@ def menu(
         lambda chosen: results().update({key: chosen}),
         format_func=lambda option: f"{label}: {words(option)}",
         label_visibility="collapsed",
-        filter_mode=None,
+        filter_mode="contains" if searchable else None,
         width=width,
     )
     return value

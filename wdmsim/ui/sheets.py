@@ -1,11 +1,12 @@
 """A result's tables, one at a time."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 import streamlit as st
 
+from wdmsim.report.parts import Table
 from wdmsim.ui.settings import switch
 from wdmsim.ui.table import csv_button, grid
 
@@ -16,6 +17,11 @@ class Sheet:
     make: Callable[[], pd.DataFrame]
     empty: str = "Nothing to list."
     widths: Mapping[str, int] = field(default_factory=dict)  # of some columns, in pixels
+
+
+def report_sheets(name: str, tables: Iterable[Table]) -> None:
+    """The tables of a report."""
+    sheets(name, [Sheet(table.title, table.frame.copy, table.empty) for table in tables])
 
 
 def sheets(name: str, offered: Sequence[Sheet], rows: int = 12) -> None:

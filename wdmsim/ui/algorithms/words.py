@@ -37,7 +37,13 @@ def answer(lineup: Lineup) -> str:
     text = f"{_amount(lineup, best.value)} by {best.algorithm}{proof}"
     rivals = ("the papers' best", paper), (BASELINE, lineup.plans.get(BASELINE))
     verb = "gets" if maximising else "needs"
-    scores = (f"{who} {verb} {figure(p.value)}" for who, p in rivals if p and p is not best)
+    scores = (
+        f"{who} matches it"
+        if figure(p.value) == figure(best.value)
+        else f"{who} {verb} {figure(p.value)}"
+        for who, p in rivals
+        if p and p is not best
+    )
     return "; ".join([text, *scores])
 
 
@@ -66,7 +72,7 @@ def figures(lineup: Lineup) -> list[Tile]:
         Tile(
             "The papers' best",
             _amount(lineup, paper.value) if paper else "–",
-            paper.algorithm if paper else "",
+            paper.algorithm if paper else "no answer yet" if applying else "none applies",
             "The best result of a published algorithm by itself, with no search behind it.",
         ),
         _first_fit(lineup),

@@ -34,7 +34,7 @@ def _links(plan: Plan) -> pd.DataFrame:
         lit="Fibers lit" if scenario.network.simplex else "Pairs lit",
         needed="Needed",
         to_add="To add",
-        added_cost=", ".join(filter(None, ["Cost", scenario.build.currency])),
+        added_cost=", ".join(filter(None, ["Cost to add", scenario.build.currency])),
         to_build="In new cable",
     )
 

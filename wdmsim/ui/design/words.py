@@ -3,7 +3,8 @@
 import numpy as np
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted, figure
+from wdmsim.engine.wording import counted, figure, listed
+from wdmsim.planning.design import falls_short
 from wdmsim.planning.goals import amount
 from wdmsim.planning.result import Plan
 from wdmsim.ui.design.work import ROUTES, Design
@@ -32,7 +33,8 @@ def what_binds(design: Design, plan: Plan | None) -> list[tuple[str, str]]:
     """For the plan that is shown, and then for the other."""
     if plan is None:
         return [("", "The reason shows with the first plan.")]
-    remarks, channels = list(plan.notes), plan.scenario.network.wavelengths
+    channels = plan.scenario.network.wavelengths
+    remarks = [] if falls_short(plan) else list(plan.notes)
     if plan.objective is Objective.MIN_WAVELENGTHS and plan.value > channels:
         remarks.append(f"A fiber here has only {counted(channels, 'channel')}: light more fibers.")
     others = [_reason(other) for other in design.plans.values() if other is not plan]
@@ -41,6 +43,14 @@ def what_binds(design: Design, plan: Plan | None) -> list[tuple[str, str]]:
 
 
 def _reason(plan: Plan) -> tuple[str, str]:
+    if falls_short(plan):
+        network, short = plan.scenario.network, np.flatnonzero(plan.figures.to_build).tolist()
+        where = (
+            [f"New cable is needed on {listed([*map(network.resource_label, short)])}."]
+            if short
+            else []
+        )
+        return f"{ROUTES[plan.routes]}:", " ".join([*plan.notes, *where])
     limit = "at most" if plan.objective is Objective.MAX_ACCEPTED else "at least"
     return f"{ROUTES[plan.routes]}: {limit} {_amount(plan, plan.bound)}.", plan.bound_reason
 
@@ -70,8 +80,8 @@ def _gain(shortest: Plan, free: Plan) -> str:
 def _proof(plan: Plan) -> str:
     if plan.optimal:
         return "proven maximal" if plan.objective is Objective.MAX_ACCEPTED else "proven minimal"
-    if plan.solution.may_carry_more:
-        return "not proven"
+    if falls_short(plan):
+        return f"{len(plan.solution.wavelengths) - len(plan.carried):,} left out"
     return f"gap {plan.gap:.1%} (bound {figure(plan.bound)})"
 
 
