@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wdmsim.ui.fits import rejection
 from wdmsim.ui.live import rejections, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
@@ -28,16 +29,21 @@ def draw(view: View) -> None:
     with right:
         trends.trends(view, [trends.rejected(view)])
         if view.link is None:
-            with card("Causes, and what would fix them", CAUSES_TIP, key="foot"):
+            with st.container(border=True, key="card_link", gap="xsmall"):
+                rejection.causes_heading(view, "Causes, and what would fix them", CAUSES_TIP)
                 rejections.causes(view)
         else:
             link_panel(view)
 
 
+if case := rejection.picked():
+    rejection.show_rejection(case)
+    st.stop()
+
 tables = [
+    Listing("Log", rejections.log_table, NONE, on_click=rejection.pick_request),
     Listing("By bottleneck", rejections.bottlenecks_table, "No link has been a bottleneck."),
     Listing("By pair", rejections.pairs_table, NONE),
-    Listing("Log", rejections.log_table, NONE),
 ]
 if current_scenario().traffic.services:
     tables.append(Listing("Unplaced services", rejections.unplaced_table, "Every service fits."))

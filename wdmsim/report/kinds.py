@@ -5,7 +5,7 @@ from typing import Protocol
 
 from wdmsim.engine.wording import counted, figure
 from wdmsim.errors import InputError
-from wdmsim.report import plan, simulation
+from wdmsim.report import fit, forecast, options, plan, simulation
 from wdmsim.report.parts import Chart, KeyFigure, Table
 from wdmsim.store.record import Record, SavedRun
 
@@ -22,6 +22,9 @@ class Sections(Protocol):
 KINDS: dict[str, Sections] = {
     "simulate": simulation,
     "plan": plan,
+    "forecast": forecast,
+    "options": options,
+    "fits": fit,
 }
 
 

@@ -84,6 +84,11 @@ class Table:
         finest = values.round(column.decimals)
         return next(n for n in range(column.decimals + 1) if (values.round(n) == finest).all())
 
+    def shows_time(self, column: Column) -> bool:
+        """Whether a column of dates has any that is not at midnight."""
+        moments = self.frame[column.heading].dropna().to_numpy(dtype="datetime64[s]")
+        return bool((moments != moments.astype("datetime64[D]")).any())
+
     def texts(self, rows: int) -> list[tuple[str, ...]]:
         """The first rows, as people read them."""
         return list(zip(*(self._texts(column, rows) for column in self.columns), strict=True))
@@ -111,7 +116,8 @@ def table(
 def date_texts(moments: pd.Series) -> list[str]:
     """NumPy's calendar, unlike Python's, goes on past the year 9999."""
     texts = np.datetime_as_string(moments.to_numpy(dtype="datetime64[s]"), "m").tolist()
-    timed = not all(text.endswith("T00:00") for text in texts)
+    timed = not all(text.endswith(("T00:00", "NaT")) for text in texts)
+    texts = [UNKNOWN if text == "NaT" else text for text in texts]
     return [text.replace("T", " ") if timed else text.removesuffix("T00:00") for text in texts]
 
 

@@ -92,8 +92,10 @@ def _fit_for_print(sheet: Any) -> None:
 
 def _number_format(table: Table, column: Column) -> str:
     """Text is marked as such, so that =1+1 stays text even after its cell is edited."""
+    if column.unit == DATE:
+        return "yyyy-mm-dd" + " hh:mm" * table.shows_time(column)
     if not column.holds_numbers:
-        return "yyyy-mm-dd hh:mm" if column.unit == DATE else "@"
+        return "@"
     return f"#,##0.{'0' * table.decimals(column)}".rstrip(".")
 
 

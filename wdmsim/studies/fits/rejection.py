@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from wdmsim.engine.wording import counted
+from wdmsim.engine.wording import counted, listed
 from wdmsim.model.events import AddFiber
 from wdmsim.model.limits import MAX_REARRANGED
 from wdmsim.model.scenario import Scenario
@@ -31,9 +31,23 @@ class Replay:
     """The same requests without a fix and with it, up to the end of the run as it was played."""
 
     scenario: Scenario  # with the fix
+    fix: Fix
     admitted: bool
     before: Observation
     after: Observation
+
+    @property
+    def how(self) -> str:
+        """What the replay changes in the scenario."""
+        labels, parts = self.scenario.network.link_labels, []
+        if self.fix.moves:
+            most = counted(self.scenario.policy.rearrange, "move")
+            parts.append(f"up to {most} allowed for any request (policy.rearrange)")
+        if self.fix.pairs:
+            parts.append(
+                f"a pair lit on {listed([labels[link] for link in self.fix.pairs])} by then"
+            )
+        return f"with {' and '.join(parts)}"
 
     @property
     def answer(self) -> str:
@@ -72,7 +86,7 @@ def replay(
         admitted = rejection.request not in observe(simulation).rejections["request"]
         _run_to(simulation, end, tick)
         runs.append(observe(simulation))
-    return Replay(fixed, admitted, *runs)
+    return Replay(fixed, fix, admitted, *runs)
 
 
 def with_fix(played: Scenario, rejection: Rejection, fix: Fix) -> Scenario:

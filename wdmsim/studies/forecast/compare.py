@@ -64,24 +64,39 @@ class ForecastComparison:
         return min(self.options, key=_demerits)
 
     @property
+    def rival(self) -> Option:
+        return min((option for option in self.options if option is not self.best), key=_demerits)
+
+    @property
     def answer(self) -> str:
         """The result in one sentence."""
-        best = self.best
-        rival = min((option for option in self.options if option is not best), key=_demerits)
+        return f"{self.verdict}; {self.lasting}."
+
+    @property
+    def verdict(self) -> str:
+        best, rival = self.best, self.rival
         span = f"Over {counted(best.forecast.years, 'year')}"
         cost, other = (money(option.cost, option.scenario) for option in (best, rival))
-        lasts = _lasting(best, rival)
         if best.unserved < rival.unserved:
             left = counted(best.unserved, "lightpath") if best.unserved else "nothing"
             return (
                 f"{span}, {best.name} leaves {left} unserved, against {rival.unserved:,} for "
-                f"{rival.name}, and costs {cost} against {other}; {lasts}."
+                f"{rival.name}, and costs {cost} against {other}"
             )
-        short = f"; both leave up to {best.unserved:,} unserved" if best.unserved else ""
+        short = f", and both leave up to {best.unserved:,} unserved" if best.unserved else ""
         if cost == other:
-            return f"{span}, {best.name} and {rival.name} both cost {cost}; {lasts}{short}."
-        against = f"{cost} against {other} for {rival.name}"
-        return f"{span}, {best.name} costs least, {against}; {lasts}{short}."
+            return f"{span}, {best.name} and {rival.name} both cost {cost}{short}"
+        return f"{span}, {best.name} costs least: {cost}, against {other} for {rival.name}{short}"
+
+    @property
+    def lasting(self) -> str:
+        """When the best option and its rival run out."""
+        ours, theirs = self.best.first_shortfall, self.rival.first_shortfall
+        if ours == theirs:
+            return f"both first run out in {month(ours)}" if ours else "neither runs out"
+        lasts = f"first runs out in {month(ours)}" if ours else "does not run out"
+        other = f"does in {month(theirs)}" if theirs else "does not"
+        return f"{self.best.name} {lasts}, and {self.rival.name} {other}"
 
     @property
     def summary(self) -> "pd.DataFrame":
@@ -165,15 +180,6 @@ def compare_forecasts(
 
 def _demerits(option: Option) -> tuple[int, float, int]:
     return option.unserved, round(option.cost, 9), -(option.first_shortfall or date.max).toordinal()
-
-
-def _lasting(best: Option, rival: Option) -> str:
-    ours, theirs = best.first_shortfall, rival.first_shortfall
-    if ours == theirs:
-        return f"both first run out in {month(ours)}" if ours else "neither runs out"
-    lasts = f"first runs out in {month(ours)}" if ours else "never runs out"
-    other = f"in {month(theirs)}" if theirs else "never does"
-    return f"{best.name} {lasts}, and {rival.name} {other}"
 
 
 def _summary(option: Option) -> dict[str, Any]:

@@ -10,7 +10,9 @@ from wdmsim.studies.forecast import search
 from wdmsim.studies.forecast.search import Positions
 from wdmsim.studies.placing.layout import Layout, Lightpath
 from wdmsim.studies.placing.lighting import Lighting
+from wdmsim.studies.placing.moving import move_in
 
+_MOST_MOVES = 3  # for one lightpath
 _NONE_SHORT = (0, 0.0, 0)
 
 
@@ -109,16 +111,30 @@ class Growing:
         plain = self._shortfall([path.position for path in paths], layout.pairs, lit)
         if plain == _NONE_SHORT:
             return
-        found, pairs = search.cheapest_pairs(layout, paths, kept, lit)
-        if _drops_a_circuit(before, found) or self._shortfall(found, pairs, lit) >= plain:
-            return
+        if not self._pack(paths, before, kept, lit):
+            found, pairs = search.cheapest_pairs(layout, paths, kept, lit)
+            if _drops_a_circuit(before, found) or self._shortfall(found, pairs, lit) >= plain:
+                return
+            if not (all(found) and self._pack(paths, before, kept, pairs)):
+                layout.restore(paths, found, pairs)
+        self._send_home(paths, before)
+
+    def _pack(
+        self, paths: list[Lightpath], before: Positions, kept: Positions, pairs: np.ndarray
+    ) -> bool:
+        """Carry them all on these pairs, searching from `before`, or else change nothing."""
+        layout = self.layout
+        fallback = [path.position for path in paths], layout.pairs
         layout.restore(paths, before, pairs)
         for path in paths:
             if not path.position:
                 layout.put(path, layout.first_free(path))
-        near = search.packed(layout, paths, kept) if all(found) else found
-        layout.restore(paths, near if all(near) else found, pairs)
-        self._send_home(paths, before)
+        # Moving just those in the way disturbs far fewer circuits than a search does.
+        if all(path.position or move_in(layout, path, _MOST_MOVES) is not None for path in paths):
+            return True
+        found = search.packed(layout, paths, kept)
+        layout.restore(paths, *((found, pairs) if all(found) else fallback))
+        return all(found)
 
     def _could_fit(self, path: Lightpath) -> bool:
         """Whether the engine may be asked to carry it: alone, it would have a channel."""

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from wdmsim.engine.wording import counted
+from wdmsim.engine.wording import counted, listed
 from wdmsim.studies.costs import money
 from wdmsim.studies.forecast.build_plan import BuildPlan
 
@@ -25,7 +25,7 @@ def when(plan: BuildPlan) -> str:
     if not (first := plan.first_shortfall):
         return f"No link runs out by {month(plan.quarters[-1].date)}"
     link, *others = first_links(plan)
-    who = f"{link} and {counted(len(others), 'other link')}" if others else link
+    who = f"{link} and {len(others):,} other links" if len(others) > 1 else listed([link, *others])
     if first == plan.quarters[0].date:
         return f"{who} {'have' if others else 'has'} run out already"
     return f"{who} {'run' if others else 'runs'} out first, in {month(first)}"
@@ -38,12 +38,17 @@ def what_it_takes(plan: BuildPlan) -> str:
         parts.append(f"light {counted(plan.pairs_added, 'pair')} by {end}, at a cost of {cost}")
     elif plan.cost:
         parts.append(f"transponders cost {cost}")
-    if first := plan.first_unserved:
-        links = len(plan.needs_build_entries)
-        why = f"new cable on {counted(links, 'link')}" if links else "a usable route"
-        most = counted(plan.most_unserved, "lightpath")
-        parts.append(f"from {month(first)}, up to {most} cannot be carried without {why}")
-    return "; ".join(parts) or "there is nothing to order"
+    return "; ".join(filter(None, [*parts, shortage(plan)])) or "there is nothing to order"
+
+
+def shortage(plan: BuildPlan) -> str:
+    """Empty if every lightpath is carried throughout."""
+    if not (first := plan.first_unserved):
+        return ""
+    links = len(plan.needs_build_entries)
+    why = f"new cable on {counted(links, 'link')}" if links else "a usable route"
+    most = counted(plan.most_unserved, "lightpath")
+    return f"from {month(first)}, up to {most} cannot be carried without {why}"
 
 
 def next_order(plan: BuildPlan) -> str:

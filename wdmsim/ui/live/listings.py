@@ -15,11 +15,15 @@ _REFRESHES_APART = 3
 
 @dataclass(frozen=True)
 class Listing:
-    """In its table, a column whose name ends in "%" is shown as a bar."""
+    """In its table, a column whose name ends in "%" is shown as a bar.
+
+    With `on_click`, the first column's cells are buttons, and it hears the text of the one clicked.
+    """
 
     title: str
     make: Callable[[View], pd.DataFrame]
     empty: str = "Nothing to list."
+    on_click: Callable[[View, str], None] | None = None
 
 
 def listings(name: str, offered: Sequence[Listing]) -> None:
@@ -43,8 +47,14 @@ def listings(name: str, offered: Sequence[Listing]) -> None:
     def refreshed() -> None:
         view = latest()
         frame = listing.make(view)
+        formats = _formats(view, frame)
+        if listing.on_click:
+            if click := st.session_state.get(key := f"click_{file}"):
+                listing.on_click(view, click["label"])
+                st.rerun()
+            formats[frame.columns[0]] = st.column_config.ButtonColumn(key=key, width=150)
         with st.container(key="live_listing"):
-            grid(frame, file, _formats(view, frame), listing.empty)
+            grid(frame, file, formats, listing.empty)
 
     refreshed()
 

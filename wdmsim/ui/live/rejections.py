@@ -121,7 +121,8 @@ def pairs_table(view: View) -> pd.DataFrame:
 def log_table(view: View) -> pd.DataFrame:
     table = tables.rejections(view.scenario, view.seen)[::-1]
     why = {"cause": "Cause", "bottleneck": "Bottleneck"}
-    return titled(table, date="Date", request="Request", a="A end", z="Z end", **why)
+    table["request"] = [f"Request {number:,}" for number in table["request"]]
+    return titled(table, request="Click to look into", date="Date", a="A end", z="Z end", **why)
 
 
 def unplaced_table(view: View) -> pd.DataFrame:

@@ -60,7 +60,9 @@ def _frame(title: str, rows: Sequence[Difference]) -> pd.DataFrame:
 
 def _table(shown: Table) -> None:
     formats = {
-        column.heading: st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm")
+        column.heading: st.column_config.DatetimeColumn(
+            format="YYYY-MM-DD" + " HH:mm" * shown.shows_time(column)
+        )
         if column.unit == DATE
         else st.column_config.NumberColumn(format=f"%,.{shown.decimals(column)}f")
         for column in shown.columns

@@ -1,0 +1,39 @@
+"""When does each link run out, and when must I order? Does a new order fit today?"""
+
+from functools import partial
+
+import streamlit as st
+
+from wdmsim.ui.fits import order
+from wdmsim.ui.forecast import work
+from wdmsim.ui.forecast.growth import show_forecast
+from wdmsim.ui.jobs import explain_absence, follow, job_for
+from wdmsim.ui.saving import save_button
+from wdmsim.ui.session import current_scenario
+from wdmsim.ui.settings import switch
+
+QUESTIONS = {"growth": "Growth", "order": "Does it fit?"}
+CIRCUITS = {"kept": "Kept in place", "reoptimised": "Re-optimised"}
+
+scenario = current_scenario()
+with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
+    question = switch("Question", QUESTIONS, key="forecast_question", default="growth")
+    if question == "growth":
+        request = work.ask(scenario)
+        circuits = switch("Circuits", CIRCUITS, key="forecast_circuits", default="kept")
+        job = job_for(question, request, partial(work.work_out, scenario, request))
+    else:
+        wanted = order.ask(scenario)
+        job = job_for(question, wanted, partial(order.work_out, scenario, wanted))
+    result = follow(job, question)
+if result is None:
+    explain_absence(job, "Growing the traffic" if question == "growth" else "Looking for room")
+    st.stop()
+
+with st.container(key="job"):
+    if question == "growth":
+        show_forecast(result, result.kept if circuits == "kept" else result.reoptimised)
+    else:
+        order.show_order(result)
+with st.sidebar:
+    save_button(result, width="stretch")

@@ -1,0 +1,179 @@
+"""A forecast's figures. They are drawn from its tables, so a saved run has them too."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from wdmsim.charts import palette
+from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
+from wdmsim.charts.network_map import Colouring, Mark, network_map
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.forecast.wording import day, month
+
+MODES = {"Kept in place": palette.ACCENT, "Re-optimised": palette.NEEDED}
+
+_KEY = (
+    ("Does not run out", palette.QUIET),
+    ("After 3 years", palette.ACCENT),
+    ("Within 3 years", palette.CAUTION),
+    ("Within 2 years", palette.WARNING),
+    ("Within a year", palette.REJECTED),
+)
+_DATE_AXIS = {"type": "date", "hoverformat": "%b %Y", "tickangle": 0, "nticks": 8}
+
+
+def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
+    """Colour is how soon a link runs out, and width its pairs today."""
+    start, dates = scenario.start, [None if pd.isna(d) else d for d in links["runs_out"]]
+    months = [
+        np.inf if d is None else 12 * (d.year - start.year) + d.month - start.month for d in dates
+    ]
+    classes = len(_KEY) - 1 - np.searchsorted([12, 24, 36, 10**6], months)
+    notes = [
+        f"Today: {row.used:,} channels in use; pairs lit: {row.lit:,}\n"
+        + (
+            f"Runs out in {month(when)}; pairs to light: {row.added:,}"
+            if when
+            else "Does not run out"
+        )
+        + (f"\nPairs in new cable: {row.to_build:,}" if row.to_build else "")
+        for row, when in zip(links.itertuples(), dates, strict=True)
+    ]
+    to_build = np.flatnonzero(links["to_build"]).tolist()
+    halos = [Mark(to_build, "Needs new cable", palette.REJECTED)] if to_build else []
+    return network_map(scenario.network, Colouring(classes, _KEY), notes=notes, halos=halos)
+
+
+def quarterly_cost(kept: pd.DataFrame, reoptimised: pd.DataFrame, unit: str) -> Figure:
+    """The cost of each quarter, both ways."""
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": _texts(periods["date"]),
+            "y": periods["cost"].tolist(),
+            "customdata": periods[["added", "moves"]].to_numpy().tolist(),
+            "marker": {"color": colour},
+            "hovertemplate": "%{y:,.6~r}; pairs: %{customdata[0]:,}; moves: %{customdata[1]:,}",
+        }
+        for (name, colour), periods in zip(MODES.items(), (kept, reoptimised), strict=True)
+    ]
+    most = max(kept["cost"].max(), reoptimised["cost"].max())
+    return figure(traces, **_cost_layout(unit, most), bargap=0.25)
+
+
+def spending(periods: pd.DataFrame, summary: pd.DataFrame, unit: str) -> Figure:
+    """What each option has spent by each date. A diamond marks where it first runs out."""
+    traces: list[Trace] = []
+    for index, (name, first) in enumerate(zip(summary["option"], summary["runs_out"], strict=True)):
+        rows = periods[periods["option"] == name]
+        traces.append(
+            {
+                "name": short_label(name),
+                "x": _texts(rows["date"]),
+                "y": rows["spent"].tolist(),
+                "mode": "lines+markers",
+                "line": {"color": palette.SERIES[index % len(palette.SERIES)], "shape": "hv"},
+                "marker": {
+                    "symbol": "diamond",
+                    "opacity": 1,
+                    "size": [12 * (when == first) for when in rows["date"]],
+                    "line": {"width": 0},
+                },
+                "hovertemplate": "%{y:,.6~r}",
+            }
+        )
+    return figure(traces, **_cost_layout(unit, periods["spent"].abs().max()))
+
+
+def schedule(links: pd.DataFrame, orders: pd.DataFrame, periods: pd.DataFrame, rows: int) -> Figure:
+    """A row for each link that runs out, earliest first. Each order is a bar over its lead time."""
+    first, last = periods["date"].iloc[0], periods["date"].iloc[-1]
+    soonest = links.dropna(subset="runs_out").sort_values("runs_out", kind="stable").head(rows)
+    row_of = {link: row for row, link in enumerate(soonest["link"])}
+    orders = orders[orders["link"].isin(row_of)]
+    lasting = soonest.assign(start=first)
+    traces = [
+        _bars(lasting, "start", "runs_out", row_of, "Today's pairs last", palette.QUIET, 3),
+        _bars(
+            orders[~orders["overdue"]], "order_by", "needed_by", row_of, "On order", palette.ORDERED
+        ),
+        _bars(
+            orders[orders["overdue"]], "order_by", "needed_by", row_of, "Overdue", palette.WARNING
+        ),
+        _order_notes(orders, row_of),
+        {
+            "name": "Runs out",
+            "x": _texts(soonest["runs_out"]),
+            "y": list(range(len(soonest))),
+            "mode": "markers",
+            "marker": {"symbol": "diamond", "size": 11, "color": palette.REJECTED},
+            "hoverinfo": "skip",
+            "cliponaxis": False,
+        },
+    ]
+    y_axis = {
+        "tickvals": list(row_of.values()),
+        "ticktext": list(map(short_label, row_of)),
+        "ticklabelstandoff": 8,
+        "range": [len(row_of) - 0.4, -0.6],
+        "showgrid": False,
+        "fixedrange": True,
+    }
+    x_axis = _DATE_AXIS | {"range": _texts([min([first, *orders["order_by"]]), last]), "nticks": 12}
+    margin = {"l": 8, "r": 30, "t": 26, "b": 8}
+    return figure(traces, xaxis=x_axis, yaxis=y_axis, showlegend=True, margin=margin)
+
+
+def _bars(
+    table: pd.DataFrame,
+    start: str,
+    end: str,
+    row_of: Mapping[str, int],
+    name: str,
+    colour: str,
+    width: int = 10,
+) -> Trace:
+    spans = zip(_texts(table[start]), _texts(table[end]), strict=True)
+    return {
+        "name": name,
+        "x": [x for span in spans for x in (*span, None)],
+        "y": [y for link in table["link"] for y in (row_of[link], row_of[link], None)],
+        "mode": "lines",
+        "line": {"color": colour, "width": width},
+        "hoverinfo": "skip",
+    }
+
+
+def _order_notes(orders: pd.DataFrame, row_of: Mapping[str, int]) -> Trace:
+    return {
+        "name": "Pair lit",
+        "x": _texts(orders["needed_by"]),
+        "y": [row_of[link] for link in orders["link"]],
+        "mode": "markers",
+        "marker": {"size": 9, "color": palette.ACCENT},
+        "hovertext": [
+            f"<b>{literal(order.link)}</b><br>Pairs: {order.fibers:,}<br>"
+            f"Order by {day(order.order_by)}, for {day(order.needed_by)}"
+            for order in orders.itertuples()
+        ],
+        "hoverinfo": "text",
+        "cliponaxis": False,
+    }
+
+
+def _cost_layout(unit: str, most: float) -> dict[str, object]:
+    y_axis = {"title": {"text": literal(unit)}, "rangemode": "tozero", "fixedrange": True}
+    return {
+        "xaxis": _DATE_AXIS | {"showgrid": False},
+        "yaxis": y_axis | ({} if most else {"range": [0, 1], "dtick": 1}),
+        "showlegend": True,
+        "hovermode": "x unified",
+        "margin": {"l": 8, "r": 8, "t": 26, "b": 8},
+    }
+
+
+def _texts(dates: "pd.Series | list[date]") -> list[str]:
+    return [when.isoformat() for when in dates]

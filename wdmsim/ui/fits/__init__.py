@@ -1,0 +1,1 @@
+"""Whether an order fits, and a closer look at a rejection."""

@@ -1,0 +1,57 @@
+"""Does a new order fit today?"""
+
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from wdmsim.engine.wording import counted, figure
+from wdmsim.live.jobs import Job
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.fits.order import check_order
+from wdmsim.studies.fits.result import Fit
+from wdmsim.ui.fits import cards
+from wdmsim.ui.jobs import stoppable
+from wdmsim.ui.settings import menu
+from wdmsim.ui.text import headline, tiles
+
+_COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60, 80, 100)
+
+
+@dataclass(frozen=True)
+class Order:
+    a: str
+    z: str
+    count: int
+
+
+def ask(scenario: Scenario) -> Order:
+    """It opens on the two sites at which the most fibers meet."""
+    network, rate = scenario.network, scenario.traffic.line_rate_gbps
+    lit = np.repeat([link.fibers for link in network.links], 2)
+    busiest = np.argsort(-np.bincount(network.tails, lit, len(network.sites)), kind="stable")
+    first, second = (network.site_names[site] for site in busiest[:2])
+    names = sorted(network.site_names)
+    a = menu("From", names, str, key="order_a", default=first, width=180, searchable=True)
+    others, usual = [name for name in names if name != a], first if a == second else second
+    z = menu("To", others, str, key="order_z", default=usual, width=180, searchable=True)
+    count = menu(
+        "Size", _COUNTS, lambda n: f"{n} × {figure(rate)}G", key="order_count", default=1, width=160
+    )
+    return Order(a, z, count)
+
+
+def work_out(scenario: Scenario, order: Order, job: Job[Fit | None]) -> Fit | None:
+    return stoppable(
+        job, "Checking", lambda tell: check_order(scenario, *astuple(order), tick=lambda: tell(0.5))
+    )
+
+
+def show_order(fit: Fit) -> None:
+    if fit.fits:
+        size = counted(fit.count, "lightpath")
+        headline(f"Yes, {fit.ends} has room for {size}", " ".join(fit.notes))
+    else:
+        part = f"Only {len(fit.placed):,} of {fit.count:,} fit. " if fit.placed else ""
+        headline(f"No: {fit.why}", part + " ".join(fit.notes))
+    tiles(cards.figures(fit))
+    cards.cards(fit, "order", "What has to change")

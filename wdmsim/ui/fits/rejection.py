@@ -1,0 +1,144 @@
+"""A closer look at one rejection of the live run, and a replay with its fix."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from wdmsim.engine.wording import sentence
+from wdmsim.formats.scenario_writer import to_toml
+from wdmsim.live.jobs import Job
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.fits.rejection import Rejection, Replay, explain, replay
+from wdmsim.studies.fits.result import Fit
+from wdmsim.ui.fits import cards
+from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
+from wdmsim.ui.live.view import View
+from wdmsim.ui.session import results
+from wdmsim.ui.text import Tile, heading, headline, tiles
+
+_KEY = "rejection"
+
+
+@dataclass(eq=False)
+class Case:
+    """The run as it stood when the rejection was picked."""
+
+    played: Scenario
+    rejection: Rejection
+    date: str
+    fit: Fit | None = None
+    fix: int | None = None  # the one to replay with
+
+
+def pick(view: View, entry: np.void) -> None:
+    """`entry` is one of the view's logged rejections."""
+    rejection = Rejection(*entry[["request", "time", "a", "z"]].item())
+    results()[_KEY] = Case(
+        view.snapshot.as_played(view.scenario), rejection, view.date(rejection.time)
+    )
+
+
+def pick_request(view: View, label: str) -> None:
+    """By its label in the log. That names it, since the rows move on while the run plays."""
+    log, number = view.seen.rejections, int("".join(filter(str.isdigit, label)))
+    for entry in log[log["request"] == number - 1]:
+        pick(view, entry)
+
+
+def causes_heading(view: View, title: str, tooltip: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        heading(title, tooltip)
+        if st.button("Look into the latest", size="small", disabled=not view.seen.rejected):
+            pick(view, view.seen.rejections[-1])
+            st.rerun()
+
+
+def picked() -> Case | None:
+    return results().get(_KEY)
+
+
+def show_rejection(case: Case) -> None:
+    with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
+        st.button("Back to the run", on_click=_close, icon=":material/arrow_back:")
+        _replay_buttons(case)
+        job = job_for("rejection_job", (case, case.fix), partial(_work_out, case, case.fix))
+        found = follow(job, "rejection_job")
+    if isinstance(found, Fit) and case.fit is None:
+        case.fit = found
+        st.rerun()
+    if case.fit is None or job.failure:
+        explain_absence(job, f"Going back to {case.date}")
+        return
+    with st.container(key="job"):
+        _show(case, case.fit, found if isinstance(found, Replay) else None)
+
+
+def _close() -> None:
+    results().pop(_KEY, None)
+    if job := results().pop("rejection_job", None):
+        job.stop()
+
+
+def _replay_buttons(case: Case) -> None:
+    for number, fix in enumerate(case.fit.fixes if case.fit else ()):
+        what = (
+            "the moves" if fix.moves else "the pair lit" if len(fix.pairs) == 1 else "the pairs lit"
+        )
+        st.button(
+            "Replay with this fix" if number == 0 else f"Replay with {what} instead",
+            type="secondary" if number else "primary",
+            on_click=setattr,
+            args=(case, "fix", number),
+            icon=":material/play_arrow:",
+        )
+
+
+def _work_out(case: Case, fix: int | None, job: Job[Fit | Replay | None]) -> Fit | Replay | None:
+    if case.fit is None or fix is None:
+        return stoppable(job, "Going back", partial(explain, case.played, case.rejection))
+    return stoppable(
+        job, "Replaying", partial(replay, case.played, case.rejection, case.fit.fixes[fix])
+    )
+
+
+def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
+    who = f"Request {case.rejection.request + 1:,}, {fit.ends}, {case.date}"
+    why = "the policy turned it down, though it had room" if fit.fits else fit.why
+    if replayed is None:
+        headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy))
+        tiles(cards.figures(fit))
+    else:
+        headline(replayed.answer.removesuffix("."), f"{who}, replayed {replayed.how}.")
+        tiles(_changes(replayed))
+        st.sidebar.download_button(
+            "Download this replay",
+            lambda: to_toml(replayed.scenario),
+            "fixed.toml",
+            "application/toml",
+            on_click="ignore",
+            help="A scenario that replays the run with the fix.",
+            icon=":material/download:",
+            width="stretch",
+        )
+    cards.cards(fit, _KEY, "What would have let it in")
+
+
+def _changes(replayed: Replay) -> list[Tile]:
+    before, after = replayed.before, replayed.after
+    tip = "Over the run so far: as it was played, and with the fix. Both see the same requests."
+    word = "Fibers" if replayed.scenario.network.simplex else "Pairs"
+    changes = {
+        "Rejections": (before.rejected, after.rejected),
+        "Circuits moved": (before.moves, after.moves),
+        f"{word} lit": (before.links.lit.sum(), after.links.lit.sum()),
+    }
+    fate = "Carried" if replayed.admitted else "Rejected"
+    return [
+        Tile("This request", fate, "with the fix", "What became of it in the replay."),
+        *(
+            Tile(label, f"{old:,} → {new:,}", f"{new - old:+,}" if new != old else "no change", tip)
+            for label, (old, new) in changes.items()
+        ),
+    ]

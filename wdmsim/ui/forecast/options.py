@@ -1,0 +1,20 @@
+"""Options that were forecast side by side, as a page shows them."""
+
+from wdmsim.engine.wording import sentence
+from wdmsim.report import options
+from wdmsim.store.record import record_of
+from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.ui.chart import chart
+from wdmsim.ui.sheets import report_sheets
+from wdmsim.ui.text import Tile, card, headline, tiles
+
+
+def show_options(comparison: ForecastComparison) -> None:
+    """The answer, a tile for each option, what each spends by when, and the tables."""
+    record = record_of(comparison)
+    headline(comparison.verdict, sentence(comparison.lasting))
+    tiles([Tile(f.label, f.text, f.detail, f.definition) for f in options.figures(record)])
+    for shown in options.charts(record):
+        with card(shown.title, shown.caption, key="spending"):
+            chart(shown.figure, key="options_spending", height=shown.height)
+    report_sheets("options", options.tables(record))

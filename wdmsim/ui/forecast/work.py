@@ -1,0 +1,52 @@
+"""What the Forecast page asks for, and the job that works it out."""
+
+from dataclasses import dataclass, replace
+
+from wdmsim.engine.wording import counted, figure
+from wdmsim.live.jobs import Job
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.demand import demand_of
+from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.run import run_forecast
+from wdmsim.ui.jobs import stoppable
+from wdmsim.ui.settings import menu
+
+_YEARS = (1, 2, 3, 5, 7, 10)
+_RATES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75)
+_USUAL_RATE = 0.3  # for a scenario that states none
+
+
+@dataclass(frozen=True)
+class Request:
+    years: int
+    growth: float
+
+
+def ask(scenario: Scenario) -> Request:
+    traffic = scenario.traffic
+    years = menu("Ahead", _YEARS, _years, key="forecast_years", default=5, width=140)
+    rates, usual = (
+        sorted({*_RATES, traffic.growth}),
+        traffic.growth if traffic.grows else _USUAL_RATE,
+    )
+    growth = menu("Growth", rates, _rate, key="forecast_growth", default=usual, width=180)
+    return Request(years, growth)
+
+
+def work_out(scenario: Scenario, request: Request, job: Job[Forecast | None]) -> Forecast | None:
+    """A scenario with no traffic at all is forecast on a sample."""
+    scenario = replace(scenario, traffic=replace(scenario.traffic, growth=request.growth))
+    demand = None if scenario.traffic.has_requests else demand_of(scenario)
+    grown = demand.scenario if demand else scenario
+    forecast = stoppable(job, "Forecasting", lambda tell: run_forecast(grown, request.years, tell))
+    if forecast and demand:
+        return replace(forecast, notes=(demand.origin, *forecast.notes[1:]))
+    return forecast
+
+
+def _years(years: int) -> str:
+    return counted(years, "year")
+
+
+def _rate(rate: float) -> str:
+    return f"{figure(100 * rate)}% a year"
