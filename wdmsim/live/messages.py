@@ -9,6 +9,7 @@ from wdmsim.model.events import Event
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Run
 from wdmsim.sim.observation import Circuit, Observation
+from wdmsim.sim.result import SimulationResult
 
 Control = Literal["start", "pause", "step", "reset"]
 State = Literal["running", "paused", "finished"]
@@ -27,7 +28,12 @@ class Look:
     channel_rows: int = 0  # the channels of this many of the busiest resources
 
 
-Command = Control | SetSpeed | Look | Event
+@dataclass(frozen=True)
+class TakeResult:
+    """Asks that the next snapshot hold the run's result as it stands."""
+
+
+Command = Control | SetSpeed | Look | TakeResult | Event
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,7 @@ class Snapshot:
     refusal: str | None = None  # why the latest command could not be carried out
     circuits: dict[int, list[Circuit]] = field(default_factory=dict)  # by resource
     channels: dict[int, np.ndarray] = field(default_factory=dict)  # the fibers that hold each
+    result: SimulationResult | None = None  # only in answer to TakeResult
 
     def as_played(self, scenario: Scenario) -> Scenario:
         """The scenario that replays the run exactly, up to this moment."""

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.live.messages import Command, Look, SetSpeed, Snapshot, State
+from wdmsim.live.messages import Command, Look, SetSpeed, Snapshot, State, TakeResult
 from wdmsim.live.speeds import usual_speed
 from wdmsim.model.events import LoadChange
 from wdmsim.model.limits import MAX_DAYS, MAX_WAVELENGTHS
@@ -17,6 +17,7 @@ from wdmsim.sim.actions.size import size
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Circuit, Observation, circuits_on, latest_request, observe
+from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.twins import Twins
 
@@ -38,6 +39,7 @@ class Player:
         self._look = Look()
         self.state: State = "paused"
         self._refusal: str | None = None
+        self._result: SimulationResult | None = None
         self._due = self._paced_at = 0.0  # the day that was due at that moment of the wall clock
         self._reset()
         if self.state == "paused":
@@ -57,6 +59,9 @@ class Player:
                 self._step()
             case "reset":
                 self._reset()
+            case TakeResult():
+                self._size()
+                self._result = result_of(self._twins.main)
             case SetSpeed():
                 self._speed = command.days_a_second
                 self._set_pace()
@@ -88,6 +93,7 @@ class Player:
     def snapshot(self) -> Snapshot:
         twins, main = self._twins, self._twins.main
         seen, played = observe(main), main.as_played()
+        result, self._result = self._result, None
         return Snapshot(
             state=self.state,
             run_days=self._run_days,
@@ -105,6 +111,7 @@ class Player:
             refusal=self._refusal,
             circuits=self._circuits(),
             channels=self._channels(seen),
+            result=result,
         )
 
     @property

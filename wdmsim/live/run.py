@@ -9,8 +9,10 @@ from contextlib import suppress
 from threading import Condition, Thread
 from typing import IO, cast
 
-from wdmsim.live.messages import Command, Failure, Look, Preparing, Report, Snapshot
+from wdmsim.errors import InputError
+from wdmsim.live.messages import Command, Failure, Look, Preparing, Report, Snapshot, TakeResult
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.result import SimulationResult
 
 _PATIENCE_SECONDS = 0.4  # past this a page shows the snapshot that it has
 _STUCK_SECONDS = 5.0
@@ -26,6 +28,7 @@ class LiveRun:
         self.compiled = False  # whether this worker has had to compile
         self._changed, self._sent, self._obeyed = Condition(), 0, 0
         self._asked_at = self.began
+        self._result: SimulationResult | None = None
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "wdmsim.live.worker"],
             stdin=subprocess.PIPE,
@@ -59,6 +62,15 @@ class LiveRun:
             self._changed.wait_for(self._answered, patience)
             return self.report
 
+    def result(self) -> SimulationResult:
+        """The run as it stands, with the scenario that replays it. It goes on playing."""
+        with self._changed:
+            self._result = None
+            self.send(TakeResult(), _STUCK_SECONDS)
+            if self._result is None:
+                raise InputError("The live run did not answer, so nothing was saved. Try again.")
+            return self._result
+
     def stop(self) -> None:
         self._process.kill()
         self._process.wait()
@@ -87,6 +99,7 @@ class LiveRun:
     def _hear(self, obeyed: int, report: Report) -> None:
         with self._changed:
             self._obeyed, self.report = obeyed, report
-            self.snapshot = report if isinstance(report, Snapshot) else self.snapshot
+            if isinstance(report, Snapshot):
+                self.snapshot, self._result = report, report.result or self._result
             self.compiled |= report == Preparing("compiling")
             self._changed.notify_all()

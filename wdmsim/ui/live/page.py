@@ -14,6 +14,7 @@ from wdmsim.live.tabs import TABS
 from wdmsim.ui.chart import chart
 from wdmsim.ui.live.controls import controls, picked_link
 from wdmsim.ui.live.view import View
+from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario, current_tab
 from wdmsim.ui.text import headline, plain, problem
 
@@ -40,7 +41,9 @@ def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
 
     st.session_state.pop("shows_run", None)
     refreshed()
-    if latest := latest_view():
+    if (latest := latest_view()) and (run := current_tab().run):
+        with st.sidebar:
+            save_button(run.result, width="stretch")
         st.sidebar.download_button(
             "Download this run",
             lambda: to_toml(latest().snapshot.as_played(latest().scenario)),

@@ -1,0 +1,38 @@
+import pytest
+
+import wdmsim
+from tests.store.samples import busy_ring
+from wdmsim.live.messages import TakeResult
+from wdmsim.live.player import Player
+from wdmsim.live.run import LiveRun
+from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.report import page, workbook
+
+pytestmark = pytest.mark.usefixtures("empty_home")
+
+
+@pytest.mark.parametrize("steps", [0, 60])
+def test_a_saved_live_run_is_replayed_with_the_changes_made_by_hand(steps):
+    scenario = wdmsim.load(busy_ring(engine={"actions": ["size", "repack"]}))
+    player = Player(scenario, lambda share: None)
+    for change in LoadChange(0, 2.0), AddFiber(0, 1):
+        player.obey(change)
+        for _ in range(steps):
+            player.obey("step")
+    player.obey(TakeResult())
+    run = wdmsim.open_run(wdmsim.save(player.snapshot().result))
+    assert player.snapshot().result is None
+    assert (run.summary["offered"], len(run.scenario.events)) == (2 * steps, 2)
+    replay = wdmsim.rerun(run)
+    assert replay.answer == run.answer
+    assert replay.lightpaths.equals(run.tables["lightpaths"])
+    assert replay.links["fibers"].equals(run.tables["links"]["fibers"])
+    assert run.answer in page.write(run).decode()
+    assert workbook.write(run).startswith(b"PK")
+
+
+def test_a_worker_that_cannot_answer_gives_a_message_and_no_result():
+    run = LiveRun(wdmsim.load(busy_ring()))
+    run.stop()
+    with pytest.raises(wdmsim.InputError, match="nothing was saved"):
+        run.result()
