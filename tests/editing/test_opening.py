@@ -37,9 +37,11 @@ def test_a_misspelt_site_mended_in_the_table_gives_what_the_right_file_gives():
     assert to_document(mended(edits, LINKS, 1, z="Frankfurt")) == to_document(right)
 
 
-def test_several_files_that_disagree_open_together_in_their_own_units():
-    files = {"links.csv": LINKS_CSV, "services.csv": b"from,to,Mb/s\nBonn,Keil,250000\n"}
-    scenario = mended(open_files(files, {}).edits, SERVICES, 0, z="Kiel")
+@pytest.mark.parametrize(("unit", "size"), [("Mb/s", 250_000), ("Tb/s", 0.25), ("demand", 25)])
+def test_several_files_that_disagree_open_together_in_their_own_units(unit, size):
+    files = {"links.csv": LINKS_CSV, "services.csv": f"from,to,{unit}\nBonn,Keil,{size}".encode()}
+    answers = {"traffic.demand_unit_gbps": 10}
+    scenario = mended(open_files(files, answers).edits, SERVICES, 0, z="Kiel")
     assert [service.count for service in scenario.traffic.services] == [3]
 
 

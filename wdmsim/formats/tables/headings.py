@@ -126,7 +126,11 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
             most=limits.MAX_SERVICES,
         ),
         Column(
-            "gbps", "Gb/s", "number", f"gbits mbps mbits tbps speed size weight {_TRAFFIC}", GBPS
+            "gbps",
+            "Gb/s",
+            "number",
+            f"gbits mbps mbs mbits tbps tbs speed size weight {_TRAFFIC}",
+            GBPS,
         ),
         Column("route", "Route", "text", "path currentroute requiredroute workingroute routing"),
         Column(
@@ -147,7 +151,8 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
             "weight",
             "Weight",
             "number",
-            f"erlang erlangs share load count lightpaths gbps gbs gbits mbps tbps {_TRAFFIC}",
+            f"erlang erlangs share load count lightpaths gbps gbs gbits mbps mbs mbits tbps tbs "
+            f"{_TRAFFIC}",
             GBPS,
         ),
     ),
