@@ -9,7 +9,10 @@ import typer
 import wdmsim
 from wdmsim.cli.algorithms import algorithms
 from wdmsim.cli.app import app
+from wdmsim.cli.capacity import capacity
+from wdmsim.cli.compare import compare
 from wdmsim.cli.convert import convert
+from wdmsim.cli.dimension import dimension
 from wdmsim.cli.fits import fits
 from wdmsim.cli.forecast import forecast
 from wdmsim.cli.inspect import inspect
@@ -17,6 +20,7 @@ from wdmsim.cli.plan import plan
 from wdmsim.cli.report import report
 from wdmsim.cli.runs import runs
 from wdmsim.cli.simulate import simulate
+from wdmsim.cli.sweep import sweep
 from wdmsim.cli.template import template
 from wdmsim.errors import InputError
 
@@ -33,6 +37,10 @@ for command in (
     app,
     simulate,
     plan,
+    compare,
+    sweep,
+    capacity,
+    dimension,
     forecast,
     fits,
     algorithms,

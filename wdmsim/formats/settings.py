@@ -48,6 +48,18 @@ def parse_value(text: str) -> Any:
         return text
 
 
+def parse_values(text: str) -> list[Any]:
+    """Values between commas. A comma within brackets or quotes belongs to its value."""
+    parts, depth = [""], 0
+    for piece in re.findall(r"\"[^\"]*\"|'[^']*'|.", text, re.DOTALL):
+        depth += (piece in ("[", "{")) - (piece in ("]", "}"))
+        if piece == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += piece
+    return [parse_value(part) for part in parts if part.strip()]
+
+
 def flatten(document: Mapping[str, Any]) -> dict[str, Any]:
     """The reverse of `nest`."""
     flat: dict[str, Any] = {}

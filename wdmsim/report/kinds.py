@@ -5,7 +5,17 @@ from typing import Protocol
 
 from wdmsim.engine.wording import counted, figure
 from wdmsim.errors import InputError
-from wdmsim.report import fit, forecast, options, plan, simulation
+from wdmsim.report import (
+    capacity,
+    compare,
+    dimension,
+    fit,
+    forecast,
+    options,
+    plan,
+    simulation,
+    sweep,
+)
 from wdmsim.report.parts import Chart, KeyFigure, Table
 from wdmsim.store.record import Record, SavedRun
 
@@ -22,6 +32,10 @@ class Sections(Protocol):
 KINDS: dict[str, Sections] = {
     "simulate": simulation,
     "plan": plan,
+    "compare": compare,
+    "sweep": sweep,
+    "capacity": capacity,
+    "dimension": dimension,
     "forecast": forecast,
     "options": options,
     "fits": fit,

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # The rejections that a full measurement should see at the target, and the most requests spent on
 # that. It never sees fewer than _FEWEST.
-_COMPILED, _SLOW, _FEWEST = (10_000, 10**7), (600, 10**5), 200
+_COMPILED, _SLOW, _FEWEST = (30_000, 5 * 10**6), (600, 10**5), 200
 _REPLICATIONS = 4
 _ROUGH = 0.1  # a rough measurement's share of a full one's requests
 _FIRST_STEP, _ROUGH_BRACKET, _FULL_STEP = 1.3, 1.08, 1.025

@@ -212,3 +212,14 @@ class Comparison:
     ) -> "pd.DataFrame":
         rows = [{"option": c.other.name, **row} for c in self._contrasts for row in rows_of(c)]
         return frame(rows, "option", *columns)
+
+
+def points_text(mean: float, low: float, high: float) -> str:
+    """A difference as "−1.2 ± 0.3 points". The ends are NaN where it has no interval."""
+    sign = "−" if mean < 0 else "+" * (mean > 0)
+    margin = f" ± {_digits(high - mean, 2)}" if low < high else ""
+    return f"{sign}{_digits(abs(mean), 3)}{margin} points"
+
+
+def _digits(fraction: float, count: int) -> str:
+    return np.format_float_positional(100 * fraction, count, fractional=False, trim="-")

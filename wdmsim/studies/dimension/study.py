@@ -8,6 +8,7 @@ import numpy as np
 from wdmsim.engine.wording import counted, listed
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.settings import DEFAULT_REQUESTS
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.result import percent
 from wdmsim.studies.dimension.result import Dimensioning, Step
@@ -57,6 +58,8 @@ def _long_enough(scenario: Scenario, target: float) -> Scenario:
         return scenario
     rejections = _FEWEST_REJECTIONS / target / scenario.run.replications
     needed = math.ceil(max(rejections, HOLDING_TIMES_A_RUN * scenario.traffic.erlangs))
+    if scenario.run.duration:
+        needed = max(needed, DEFAULT_REQUESTS)
     if horizon_of(scenario).expected_requests >= needed:
         return scenario
     return with_run(scenario, requests=needed, duration=None)

@@ -1,0 +1,77 @@
+"""What options change: in blocking, and on the map."""
+
+import numpy as np
+import pandas as pd
+
+from wdmsim.charts import palette
+from wdmsim.charts.figure import Figure, figure, literal, short_label
+from wdmsim.charts.network_map import Colouring, network_map
+from wdmsim.model.network import Network
+from wdmsim.sim.result import percent
+from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
+
+_CHANGES = {
+    UNCLEAR: ("No clear change", palette.QUIET),
+    BETTER: ("Fewer rejections", palette.NEEDED),
+    WORSE: ("More rejections", palette.REJECTED),
+    "new": ("New link", palette.ORDERED),
+}
+_VERDICTS = {BETTER: palette.NEEDED, WORSE: palette.REJECTED}
+
+
+def difference_bars(options: pd.DataFrame) -> Figure:
+    """Each option's blocking less the base's, with its interval. The base is the first row."""
+    rows = options.iloc[1:]
+    means, places = 100 * rows["difference"], list(range(len(rows)))
+    ends = rows[["difference", "difference_low", "difference_high"]].to_numpy().tolist()
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": means.tolist(),
+        "y": places,
+        "width": min(0.14 * len(rows), 0.5),
+        "marker": {"color": [_VERDICTS.get(v, palette.NEUTRAL) for v in rows["verdict"]]},
+        "error_x": {
+            "array": (100 * rows["difference_high"] - means).fillna(0).tolist(),
+            "arrayminus": (means - 100 * rows["difference_low"]).fillna(0).tolist(),
+            "color": palette.NEUTRAL,
+            "thickness": 1.5,
+        },
+        "hovertext": [
+            f"<b>{literal(name)}</b><br>{points_text(*three)}<br>{verdict.capitalize()}"
+            for name, three, verdict in zip(rows["option"], ends, rows["verdict"], strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    zero = {"zeroline": True, "zerolinecolor": palette.NEUTRAL, "rangemode": "tozero"}
+    names = {"tickvals": places, "ticktext": list(map(short_label, rows["option"]))}
+    return figure(
+        [trace],
+        xaxis={"title": {"text": "Change in blocking (percentage points)"}, **zero},
+        yaxis={**names, "range": [len(rows) - 0.5, -0.5], "showgrid": False, "ticksuffix": " "},
+    )
+
+
+def change_map(network: Network, links: pd.DataFrame) -> Figure:
+    """An option's network. `links` are its rows of a comparison, in the network's order."""
+    rows = links.iloc[: len(network.links)]
+    kinds = [kind for kind in _CHANGES if kind != "new" or (rows["change"] == kind).any()]
+    classes = np.array([kinds.index(change) for change in rows["change"]])
+    notes = [
+        f"Rejected here: {percent(row.base_blocking)} → {percent(row.blocking)} of all requests"
+        f"\nPairs: {row.base_pairs:,.4g} → {row.pairs:,.4g}"
+        for row in rows.itertuples()
+    ]
+    colouring = Colouring(classes, [_CHANGES[kind] for kind in kinds])
+    return network_map(network, colouring, fibers=rows["pairs"].to_numpy(), notes=notes)
+
+
+def added_map(network: Network, links: pd.DataFrame) -> Figure:
+    """Where a design lights pairs. `links` has each link's `fibers` and `added`."""
+    fibers, added = links["fibers"].to_numpy(), links["added"].to_numpy()
+    key = ("As it is", palette.QUIET), ("Pairs to light", palette.ORDERED)
+    notes = [
+        f"Pairs: {total - more:,} lit" + (f", {more:,} to add" if more else "")
+        for total, more in zip(fibers.tolist(), added.tolist(), strict=True)
+    ]
+    return network_map(network, Colouring(np.sign(added), key), fibers=fibers, notes=notes)

@@ -1,0 +1,17 @@
+"""How every study's report shows blocking."""
+
+from collections.abc import Mapping
+
+from wdmsim.report.parts import PERCENT, Column
+from wdmsim.sim.result import percent
+
+BLOCKING = Column("blocking", "Blocking", PERCENT, 3)
+INTERVAL = Column("blocking_low", "From", PERCENT, 3), Column("blocking_high", "To", PERCENT, 3)
+BAND = "The band is the 95% interval. A triangle marks the upper limit where none was rejected."
+
+
+def interval_text(blocking: Mapping[str, float | None]) -> str:
+    low, high = blocking["low"], blocking["high"]
+    if low is None or high is None:
+        return "of all requests"
+    return f"95% interval {percent(low)} to {percent(high)}"

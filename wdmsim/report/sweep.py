@@ -1,0 +1,67 @@
+"""The report of a sweep."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from wdmsim.charts.blocking_curves import blocking_curves, blocking_heat_map
+from wdmsim.charts.palette import SERIES
+from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, interval_text
+from wdmsim.report.columns import fiber_unit
+from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
+from wdmsim.store.record import Record
+from wdmsim.studies.differences import label_of, text_of
+
+
+def title(record: Record) -> str:
+    return "Sweep"
+
+
+def figures(record: Record) -> Iterator[KeyFigure]:
+    points = sorted(record.summary["points"], key=lambda point: point["blocking"]["mean"])
+    for label, point in ("Lowest blocking", points[0]), ("Highest blocking", points[-1]):
+        where = ", ".join(f"{key} = {text_of(value)}" for key, value in point["set"].items())
+        share, detail = 100 * point["blocking"]["mean"], interval_text(point["blocking"])
+        yield KeyFigure(label, share, PERCENT, f"At {where}.", detail)
+    offered = sum(point["offered"] for point in points)
+    meaning = "Each is a simulation, and all run on the same random numbers."
+    yield KeyFigure("Points", len(points), "points", meaning, f"{offered:,} requests in all")
+
+
+def charts(record: Record) -> Iterator[Chart]:
+    points, keys = record.tables["points"], list(record.arguments["vary"])
+    keys.sort(key=lambda key: (key != "traffic.erlangs", not _holds_numbers(points[key])))
+    across, *others = keys
+    lines = {"": points}
+    if others:
+        lines = {text_of(value): rows for value, rows in points.groupby(others[0], sort=False)}
+    if len(lines) <= len(SERIES):
+        legend = "".join(map(label_of, others))
+        curves = blocking_curves(lines, across, label_of(across), legend=legend)
+        yield Chart("Blocking", f"On a log scale. {BAND}", curves)
+    if others:
+        heat = blocking_heat_map(points, keys, list(map(label_of, keys)))
+        yield Chart("Heat map", "Blocking at each pair of values, coloured on a log scale.", heat)
+
+
+def tables(record: Record) -> Iterator[Table]:
+    points = record.tables["points"]
+    columns = [
+        *(_setting(key, points[key]) for key in record.arguments["vary"]),
+        *(BLOCKING, *INTERVAL, Column("offered", "Offered", "requests")),
+        Column("utilization", "Utilization", PERCENT, 1),
+        Column("fibers", "Lit", fiber_unit(record.scenario)),
+        *([Column("moves", "Moves", "in all")] if points["moves"].any() else []),
+    ]
+    yield table("Points", points, columns, "From and To are the ends of the 95% interval.")
+
+
+def _holds_numbers(values: pd.Series) -> bool:
+    return bool(pd.api.types.is_numeric_dtype(values))
+
+
+def _setting(key: str, values: pd.Series) -> Column:
+    if not _holds_numbers(values):
+        return Column(key, label_of(key))
+    name, _, unit = label_of(key).removesuffix(")").partition(" (")
+    return Column(key, name, unit or "number", 6)
