@@ -14,7 +14,7 @@ def ratio_chart(lineups: Sequence[Lineup], picked: str | None = None) -> Figure:
     """The picked algorithm and its guarantee stand out, with first-fit; the others are faint."""
     names = list(dict.fromkeys(name for lineup in lineups for name in lineup.plans))
     others = [name for name in names if name not in (picked, BASELINE)]
-    results = [
+    results: list[Trace] = [
         _line(lineups, name, palette.OUTLINE, 1) | {"name": "The others", "showlegend": index == 0}
         for index, name in enumerate(others)
     ]

@@ -91,7 +91,7 @@ def explain_absence(job: Job, doing: str) -> None:
     elif job.ended:
         headline("Stopped before there was a result", "Run again starts from the beginning.")
     else:
-        compiles = "The first run on a computer also compiles the engine, for about half a minute."
+        compiles = "The first run on a computer also compiles the engine, for 15 seconds or so."
         headline(doing, f"{compiles} Later ones start at once.")
 
 
@@ -100,7 +100,7 @@ def _doing(job: Job) -> str:
         return "Stopping"
     if job.state == "waiting":
         return "Waiting"
-    return "Compiling, once only" if job.compiling else job.doing
+    return "Compiling: about 15 s, once only" if job.compiling else job.doing
 
 
 def _forget(key: str) -> None:
