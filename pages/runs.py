@@ -3,8 +3,10 @@
 import streamlit as st
 
 from wdmsim.api import runs
+from wdmsim.charts.network_map import network_map
 from wdmsim.errors import InputError
 from wdmsim.report.kinds import sections_of
+from wdmsim.ui.chart import chart
 from wdmsim.ui.runs import work
 from wdmsim.ui.runs.actions import actions, delete_button
 from wdmsim.ui.runs.listing import opened, run_list
@@ -31,6 +33,7 @@ if not entries:
         disabled=work.is_busy(),
     )
     work.progress()
+    chart(network_map(scenario.network), key="waiting_map", height=520)
     st.stop()
 
 entry = run_list(entries)
