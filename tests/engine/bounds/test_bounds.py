@@ -1,4 +1,5 @@
 from dataclasses import replace
+from threading import Timer
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from wdmsim.engine.bounds.cuts import cut_bound, find_cuts
 from wdmsim.engine.bounds.loads import load_bound
 from wdmsim.engine.bounds.relaxations import prove_by_flow
 from wdmsim.engine.bounds.rounding import attainable
+from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
 from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.solve import solve
 
@@ -105,3 +107,11 @@ def test_whole_fibers_prove_a_plan_that_the_lp_cannot():
     solution = solve(problem, "auto", Effort(seconds=20))
     assert solution.optimal and "change channel at every site" in solution.bound.reason
     assert flow_bound(problem).value < solution.value
+
+
+def test_cancelling_interrupts_the_search_for_whole_fibers():
+    problem = mesh_problem("min-fibers", "mesh:22:44", 500, free=True)
+    budget = Budget.of(Record(problem, Effort(seconds=60)))
+    Timer(0.5, budget.record.effort.cancel.set).start()
+    prove_with_whole_fibers(budget)
+    assert budget.spent and budget.seconds > 30

@@ -5,6 +5,7 @@ plan too.
 """
 
 import numpy as np
+from ortools.linear_solver import pywraplp
 from ortools.linear_solver.python import model_builder_helper as builder
 
 from wdmsim.engine.bounds.costs import fiber_supply
@@ -13,6 +14,7 @@ from wdmsim.engine.bounds.rounding import attainable
 from wdmsim.engine.record import Budget
 from wdmsim.engine.solution import Bound
 
+_MOST_SECONDS = 3_600
 _TOLERANCE = 1e-6  # relative; the solver's own
 _REASON = (
     "Even if lightpaths could change channel at every site, no cheaper fibers would carry them."
@@ -35,12 +37,18 @@ def prove_with_whole_fibers(budget: Budget) -> np.ndarray | None:
     for resource, limit in enumerate(problem.fiber_limits):
         model.set_var_integrality(resource, True)
         model.set_var_upper_bound(resource, limit)
-    solver = builder.ModelSolverHelper("scip")
-    solver.set_solver_specific_parameters("misc/catchctrlc = FALSE")
-    solver.set_time_limit_in_seconds(max(budget.seconds, 0.01))
-    budget.run_on_threads(lambda: solver.solve(model), stop=solver.interrupt_solve)
-    if not solver.has_solution():
+    # The model builder's own SCIP solver ignores interrupts.
+    solver, statuses = pywraplp.Solver.CreateSolver("SCIP"), []
+    solver.LoadModelFromProto(builder.to_mpmodel_proto(model))
+    solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE")
+    solver.SetTimeLimit(1 + int(1000 * min(budget.seconds, _MOST_SECONDS)))
+    exactly = pywraplp.MPSolverParameters()
+    exactly.SetDoubleParam(exactly.RELATIVE_MIP_GAP, 0)
+    budget.run_on_threads(
+        lambda: statuses.append(solver.Solve(exactly)), stop=solver.InterruptSolve
+    )
+    if statuses[0] not in (solver.OPTIMAL, solver.FEASIBLE):
         return None
-    least = solver.best_objective_bound() * (1 - _TOLERANCE) - problem.costs @ problem.paid_fibers
+    least = solver.Objective().BestBound() * (1 - _TOLERANCE) - problem.costs @ problem.paid_fibers
     budget.record.prove(Bound(attainable(problem, least), _REASON))
-    return solver.variable_values()[:resources].round()
+    return np.round([solver.variable(resource).solution_value() for resource in range(resources)])
