@@ -96,6 +96,8 @@ def test_an_edit_changes_its_own_key_and_no_other(edits):
     expected["traffic"]["growth"] = 0.3
     expected["network"]["sites"][0] |= {"lat": 3, "lon": 4}
     expected["network"]["links"][1] |= {"ducts": ["north", "south"], "reserved": [1, 4, 5, 6]}
+    expected["traffic"]["site_growth"][A] = 0.6
+    edits = typed(edits, GROWTH, 0, growth=60)
     edits = typed(entered(edits, "traffic.growth", "30 %"), SITES, 0, lat=3, lon=4)
     assert result(typed(edits, LINKS, 1, ducts="north, south", reserved="1, 4 - 6")) == expected
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any, Literal
 
 from wdmsim.editing.edits import Edits
@@ -53,7 +52,10 @@ class Field:
         return _NUMBER_IN_MESSAGE.sub(lambda number: f"{float(number[0]) * 100:,.12g}%", message)
 
     def _default(self) -> Any:
-        return reduce(lambda table, key: getattr(table, key, None), self.key.split("."), Document())
+        value: Any = Document()
+        for part in self.key.split("."):
+            value = getattr(value, part, None)
+        return value
 
     def _value(self, text: str) -> Any:
         if not (text := text.strip()) or self.holds in ("text", "duration"):

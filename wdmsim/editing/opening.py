@@ -54,7 +54,7 @@ def _as_written(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Edits
     contents, mistakes = opened.bare, opened.library.mistakes
     if contents is None or mistakes.found or not _fits_the_tables(contents, opened):
         return None
-    document = {"name": opened.name, "network": {}, "traffic": {}} | _stated(opened.document)
+    document: dict[str, Any] = {"name": opened.name, "traffic": {}, **_stated(opened.document)}
     network, traffic = document["network"], document["traffic"]
     del network["topology"]
     network["sites"] = [_stated(site) for site in contents.sites]

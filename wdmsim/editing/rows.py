@@ -37,7 +37,7 @@ class Kind:
 
 
 _TRACE_COLUMNS = tuple(column for column in COLUMNS["trace"] if column.key != "departure")
-_GROWTH_COLUMNS = (Column("name", "Site", "name"), Column("growth", "Growth a year", "number"))
+_GROWTH_COLUMNS = (Column("name", "Site", "name"), Column("growth", "Growth (% a year)", "number"))
 _EVENT_COLUMNS = (
     Column("at", "After", "text"),
     Column("load", "Load factor", "number"),
@@ -68,6 +68,8 @@ class Row:
         cells = {column.key: cell for column, cell in zip(columns, shown, strict=True)}
         if "at" in cells:
             cells["at"] = duration_text(cells["at"])
+        if cells.get("growth"):
+            cells["growth"] = round(cells["growth"] * 100, 10)
         return cells
 
     def with_cells(self, cells: Mapping[str, Any]) -> "Row":
@@ -110,6 +112,8 @@ def duration_text(value: Any) -> Any:
 def _value(column: Column, cell: Any) -> Any:
     if isinstance(cell, str):
         cell = clean(cell) or None
+    if column.key == "growth":
+        return cell and cell / 100
     if cell is None or column.holds not in ("names", "wholes", "flag", "channel"):
         return cell
     if column.holds == "flag":

@@ -146,6 +146,7 @@ FIELDS = {field.key: field for section in SECTIONS for field in section.fields}
 _KEY_IN_MESSAGE = re.compile(r'"[^"]*"|\b[a-z]+\.[a-z_]+\b')
 _FILE_WORDS = {
     ", without quotes": "",
+    "is required.": "fill this in.",
     "`count` or `gbps`": "Lightpaths or Gb/s",
     "Set traffic.demand_unit_gbps to": "After an upload, the Open tab asks for",
     "its dark_pairs": "its Dark pairs",
@@ -184,6 +185,7 @@ def place_of(flaw: Flaw, edits: Edits) -> str:
 
 def message_of(flaw: Flaw) -> str:
     field = None if flaw.table else FIELDS.get(flaw.key or "")
+    field = FIELDS["traffic.growth"] if (flaw.table, flaw.key) == (GROWTH, "growth") else field
     message = in_form_words(field.in_own_unit(flaw.message) if field else flaw.message)
     return message[:1].upper() + message[1:]
 

@@ -12,7 +12,10 @@ _POLL_SECONDS = 0.5
 def open_desk() -> Desk:
     st.html(Path(__file__).with_name("style.css"))
     desk = current_desk()
+    changed = desk.changed
     desk.catch_up()
+    if desk.changed != changed:  # the sidebar says so too, and has been drawn
+        st.rerun()
     return desk
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
 from wdmsim.editing.in_place import InPlace
+from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.engine.wording import counted
 from wdmsim.formats.mistakes import MOST_MISTAKES, some
@@ -35,9 +36,7 @@ def lead(desk: Desk) -> None:
     headline(_answer(desk), _detail(desk))
     placed = desk.survey.placed if desk.survey else None
     scenario = desk.scenario
-    tiles(
-        [_size(scenario), _services(scenario, placed), _fullest(scenario, placed), load_tile(desk)]
-    )
+    tiles([_size(desk), _services(scenario, placed), _fullest(scenario, placed), load_tile(desk)])
 
 
 def network_card(desk: Desk) -> None:
@@ -88,18 +87,21 @@ def _answer(desk: Desk) -> str:
 
 def _detail(desk: Desk) -> str:
     if desk.held_up:
-        return f"Meanwhile, the map and the tables show {desk.edits.settings.get('name', 'the last scenario')}."
+        return "Meanwhile, the map and the tables show what they did before."
+    if desk.wants:
+        return f"It will {'run' if desk.wants == 'run' else 'be used'} as soon as it is checked."
     if desk.changed:
         then = "Your edits are kept." if desk.flaws else "Run live or Use switches them to this."
         return f"The other pages still show {current_scenario().name} as it was. {then}"
     return "Edit it below, open another, or upload your own network."
 
 
-def _size(scenario: Scenario | None) -> Tile:
+def _size(desk: Desk) -> Tile:
     tip = "A link joins two sites with one or more lit fiber pairs, each with all the channels."
-    if scenario is None:
-        return Tile("Network", "–", "", tip)
-    network = scenario.network
+    if desk.scenario is None:
+        waits = "Mend the mistakes to see the rest" if desk.flaws else ""
+        return Tile("Network", counted(len(desk.edits.tables[LINKS]), "link"), waits, tip)
+    network = desk.scenario.network
     size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
     pairs = counted(sum(link.fibers for link in network.links), "pair")
     km = f", {network.km.sum():,.0f} km" if network.lengths_known else ""

@@ -27,7 +27,7 @@ _HINTS = {
     LINKS: "One row a link, for both directions.",
     SERVICES: "Circuits that stand from the start. Only the two ends are required.",
     MATRIX: "How requests divide among pairs of sites, on any scale.",
-    GROWTH: "Sites that grow at their own rate: 0.6 is 60% a year.",
+    GROWTH: "Sites that grow at their own rate.",
     TRACE: "Recorded requests to replay, in place of a load.",
     EVENTS: "Changes at set times of a run, one a row.",
 }
@@ -61,7 +61,7 @@ class _Sheet:
     So it keeps these rows, and its changes since then are applied to them each time.
     """
 
-    view: tuple[str, int]  # the text to find, and the page
+    view: tuple[Any, ...]  # the text to find, the page, and the default number of pairs
     rows: tuple[Row, ...]
     shown: Sequence[int]
     frame: pd.DataFrame
@@ -105,7 +105,6 @@ def _sheet(desk: Desk, kind: Kind) -> _Sheet:
         desk.sought = None
         state[find_key], state[page_key] = "", (flaw.row or 0) // _PAGE_ROWS
     with st.container(horizontal=True, vertical_alignment="center", key=f"above_{kind.title}"):
-        note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
         text = st.text_input(
             "Find", key=find_key, placeholder="Find", label_visibility="collapsed", width=120
         )
@@ -118,12 +117,15 @@ def _sheet(desk: Desk, kind: Kind) -> _Sheet:
             help="Remove every row. Undo brings them back.",
             disabled=not rows,
         )
-    sheet = state.get(sheet_key)
-    if not (sheet and sheet.latest is rows and sheet.key in state and sheet.view == (text, page)):
+        note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
+    pairs = desk.edits.settings.get("network.fibers", 1)
+    sheet, view = state.get(sheet_key), (text, page, pairs)
+    if not (sheet and sheet.latest is rows and sheet.key in state and sheet.view == view):
         shown = found[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
-        sheet = state[sheet_key] = _Sheet(
-            (text, page), rows, shown, _frame(kind, rows, shown), rows
-        )
+        frame = _frame(kind, rows, shown)
+        if kind is LINKS and isinstance(pairs, int):
+            frame["fibers"] = frame["fibers"].fillna(pairs)
+        sheet = state[sheet_key] = _Sheet(view, rows, shown, frame, rows)
     return sheet
 
 
