@@ -24,6 +24,7 @@ def test_a_live_run_is_saved_and_deleted_and_a_report_opens_offline(open_tab, ne
     wdmsim.save(awkward := wdmsim.simulate(busy_ring()))
     with open_tab("/") as page:
         wait_for_map(page)
+        press(page, "Pause")
         press(page, "Save run")
         page.get_by_text("It is on the Runs page").wait_for()
         live, _ = new_runs()
