@@ -17,6 +17,7 @@ from wdmsim.engine.auto import SMALL
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.constructions import construct
 from wdmsim.engine.exact.whole import model_terms
+from wdmsim.engine.families import family_named
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.solve import solve
@@ -153,3 +154,9 @@ def test_auto_proves_an_optimum_above_the_load_that_is_too_large_for_cp_sat():
     solution = solve(problem, "auto", Effort(seconds=10))
     assert model_terms(problem, solution) > SMALL
     assert (problem.loads.max(), solution.value, solution.optimal) == (2_000, 2_500, True)
+
+
+def test_auto_inherits_a_papers_guarantee_on_a_work_budget_too():
+    problem = family_named("chain").problem(64, sites=60, wavelengths=16)
+    assert not solve(problem, "search", Effort(work=100)).optimal
+    assert solve(problem, "auto", Effort(work=100)).optimal

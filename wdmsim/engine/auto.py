@@ -67,6 +67,7 @@ def run_first_fit(problem: Problem, effort: Effort) -> Solution:
 def _auto_stages(search: Search, budget: Budget) -> None:
     if not budget.timed:
         search.run(budget)
+        construct(Budget.of(budget.record))  # they take no search steps
         return
     problem = budget.record.problem
     _first_try(search, budget)
