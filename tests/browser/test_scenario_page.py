@@ -47,7 +47,7 @@ def test_a_filled_in_template_with_a_mistake_is_mended_and_runs(open_tab, tmp_pa
         page.locator(".st-key-card_mistakes button", has_text="row 2 (=1+1–Frankfort)").click()
         retype_second_z_end(page, "Frankfurt")
         page.get_by_text("Ours: no requests yet").wait_for()
-        page.get_by_text("Not in use yet").wait_for()
+        page.get_by_text("Not in use yet", exact=True).wait_for()
         for name in NAMES.values():
             page.locator(".st-key-map").get_by_text(name, exact=True).wait_for(state="attached")
 
