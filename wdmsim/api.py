@@ -22,7 +22,6 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
 from wdmsim.store.library import delete_run, open_run, runs, save
 from wdmsim.store.record import SavedRun
-from wdmsim.store.results import repeatable
 from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)
 from wdmsim.studies.capacity import Capacity, find_capacity
 from wdmsim.studies.compare.result import Comparison
@@ -126,8 +125,7 @@ def plan(
     """
     choices = objective, algorithm, routes, time_limit, seed
     require_services(scenario := load(scenario))
-    found = make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
-    return repeatable(found, time_limit, seed)
+    return make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
 
 
 def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry]:

@@ -65,6 +65,8 @@ def make_plan(
         rejections=rejections(problem, solution, services_by_lightpath(scenario)),
         first_fit=_first_fit_value(problem),
         seconds=watch.seconds,
+        time_limit=float(time_limit),
+        seed=int(seed),
     )
 
 

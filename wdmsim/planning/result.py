@@ -38,6 +38,8 @@ class Plan:
     rejections: tuple[Rejection, ...]
     first_fit: float | None  # the value of plain first-fit on the same problem
     seconds: float  # compilation aside
+    time_limit: float
+    seed: int
 
     def __repr__(self) -> str:
         return f"<Plan: {self.answer}>"

@@ -28,6 +28,8 @@ def redrawn(record: Record) -> Plan:
         ),
         first_fit=summary["first_fit"],
         seconds=summary["seconds"],
+        time_limit=record.arguments["time_limit"],
+        seed=record.arguments["seed"],
     )
 
 

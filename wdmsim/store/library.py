@@ -13,7 +13,8 @@ from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.store import atomic
 from wdmsim.store.manifest import Damage, read_files, read_manifest
-from wdmsim.store.record import RunEntry, SavedRun, record_of
+from wdmsim.store.record import RunEntry, SavedRun
+from wdmsim.store.results import record_of
 
 
 def runs_folder() -> Path:

@@ -1,28 +1,14 @@
 """The records of simulations and plans."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import replace
 
 from wdmsim.planning.result import Plan
 from wdmsim.sim.result import SimulationResult
 from wdmsim.store.record import Record, record_of
 
-__all__ = ["record_of", "repeatable"]
+__all__ = ["record_of"]
 
 _SIMULATION_TABLES = ("lightpaths", "links", "series", "rejections", "pairs", "calls", "orders")
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RepeatablePlan(Plan):
-    """A plan that knows how hard it was looked for, which a rerun needs."""
-
-    effort: Mapping[str, Any]
-
-
-def repeatable(plan: Plan, time_limit: float, seed: int) -> Plan:
-    known = {field.name: getattr(plan, field.name) for field in fields(Plan)}
-    return RepeatablePlan(**known, effort={"time_limit": float(time_limit), "seed": int(seed)})
 
 
 @record_of.register
@@ -33,7 +19,7 @@ def _plan(plan: Plan) -> Record:
         kind="plan",
         name=plan.scenario.name,
         scenario=plan.scenario,
-        arguments={**choices, **(plan.effort if isinstance(plan, RepeatablePlan) else {})},
+        arguments={**choices, "time_limit": plan.time_limit, "seed": plan.seed},
         answer=plan.answer,
         summary=summary,
         tables={

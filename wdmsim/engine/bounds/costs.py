@@ -73,7 +73,7 @@ def _bound(problem: Problem, supply: Supply, prices: np.ndarray, row_prices: np.
 
 def _reason(problem: Problem, supply: Supply, for_flow: float, for_rows: np.ndarray) -> str:
     if for_flow >= for_rows.sum():
-        return "The lightpaths need this much even on the cheapest routes, in fibers filled up."
+        return "It would take this much even with the cheapest routes and every fiber full."
     row = int(for_rows.argmax())
     fibers = counted(supply.needs[row], "fiber")
     if row == len(for_rows) - 1:

@@ -1,13 +1,13 @@
 """One run's allowance of time or work, and the solver calls that keep to it."""
 
 import math
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any
 
 from wdmsim.engine.algorithm import Effort, Progress
 from wdmsim.engine.clock import Stopwatch
+from wdmsim.engine.solvers import interrupting, repeatable_cp_sat
 from wdmsim.errors import InputError
 
 NO_ANSWER_YET = (
@@ -15,7 +15,6 @@ NO_ANSWER_YET = (
     '"auto", which returns the best that it has found.'
 )
 
-_POLL_SECONDS = 0.02
 _STEPS_PER_SOLVER_SECOND = 20_000  # CP-SAT's deterministic seconds
 
 
@@ -53,40 +52,19 @@ class Budget:
         if self.seconds_left == 0:
             raise InputError(NO_ANSWER_YET)
 
-    @contextmanager
-    def interrupting(self, stop: Callable[[], object]) -> Iterator[None]:
-        """Call `stop` once time is up, and go on calling it: a solver misses an early call."""
-        done = threading.Event()
-
-        def watch() -> None:
-            while not done.wait(_POLL_SECONDS):
-                if self.seconds_left == 0:
-                    stop()
-
-        watcher = threading.Thread(target=watch, daemon=True)
-        watcher.start()
-        try:
-            yield
-        finally:
-            done.set()
-            watcher.join()
+    def interrupting(self, stop: Callable[[], object]) -> AbstractContextManager[None]:
+        """Call `stop` once time is up."""
+        return interrupting(stop, lambda: self.seconds_left == 0)
 
     def solve(self, model: Any, least_seconds: float = 1, **parameters: object) -> tuple[Any, Any]:
         """Run CP-SAT repeatably, and return the solver and its status.
 
         However little work is left, it gets `least_seconds` of its deterministic time.
         """
-        from ortools.sat.python import cp_model
-
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 1
+        solver = repeatable_cp_sat(max(self._steps_left / _STEPS_PER_SOLVER_SECOND, least_seconds))
         solver.parameters.random_seed = self.effort.seed % 2**31
-        solver.parameters.linearization_level = 2
-        solver.parameters.catch_sigint_signal = False
         for name, value in parameters.items():
             setattr(solver.parameters, name, value)
-        allowed = self._steps_left / _STEPS_PER_SOLVER_SECOND
-        solver.parameters.max_deterministic_time = max(allowed, least_seconds)
         with self.interrupting(solver.stop_search):
             status = solver.solve(model)
         self.charge(solver.deterministic_time * _STEPS_PER_SOLVER_SECOND)

@@ -4,15 +4,6 @@ from wdmsim.engine.wording import counted
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY
 from wdmsim.ui.live.view import View
 
-MEANINGS = {
-    "no-route": "No chain of links joins the two sites.",
-    "cut": "Every route crosses a link that is cut.",
-    "reach": "Every route is longer than the optical reach.",
-    "no-diverse-pair": "The two sites have no two routes that share nothing.",
-    "capacity": "Every route had a full link.",
-    "continuity": "A route had room on every link, but not on one wavelength.",
-    "declined": "A policy written in Python turned the request down.",
-}
 _FIXES = {
     "no-route": "Build a link between the two parts of the network.",
     "cut": "Repair sooner, or build a link that goes around it.",

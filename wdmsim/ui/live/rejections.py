@@ -9,11 +9,12 @@ import streamlit as st
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring
 from wdmsim.engine.wording import counted
+from wdmsim.report.columns import MEANINGS
 from wdmsim.sim import tables
 from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.result import percent
 from wdmsim.ui.live import overview, trends
-from wdmsim.ui.live.fixes import MEANINGS, fix_for_cause, fix_for_link
+from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
 from wdmsim.ui.live.listings import titled
 from wdmsim.ui.live.view import View, share
 from wdmsim.ui.text import Tile
@@ -121,8 +122,7 @@ def pairs_table(view: View) -> pd.DataFrame:
 def log_table(view: View) -> pd.DataFrame:
     table = tables.rejections(view.scenario, view.seen)[::-1]
     why = {"cause": "Cause", "bottleneck": "Bottleneck"}
-    table["request"] = [f"Request {number:,}" for number in table["request"]]
-    return titled(table, request="Click to look into", date="Date", a="A end", z="Z end", **why)
+    return titled(table, request="Request", date="Date", a="A end", z="Z end", **why)
 
 
 def unplaced_table(view: View) -> pd.DataFrame:

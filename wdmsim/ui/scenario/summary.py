@@ -12,9 +12,9 @@ from wdmsim.editing.sections import in_form_words
 from wdmsim.engine.wording import counted
 from wdmsim.formats.mistakes import MOST_MISTAKES, some
 from wdmsim.model.scenario import Scenario
+from wdmsim.report.columns import MEANINGS
 from wdmsim.sim.standing import Unplaced
 from wdmsim.ui.chart import chart
-from wdmsim.ui.live.fixes import MEANINGS
 from wdmsim.ui.scenario.desk import Desk
 from wdmsim.ui.scenario.load_offer import hopeless_note, load_tile
 from wdmsim.ui.session import current_scenario
