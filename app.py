@@ -16,6 +16,7 @@ PAGES: dict[str, list[tuple[str, str, str]]] = {
     "Plan": [
         ("scenario", "Scenario", "edit_note"),
         ("design", "Design", "architecture"),
+        ("what_if", "What-if", "alt_route"),
         ("forecast", "Forecast", "event_upcoming"),
     ],
     "Library": [

@@ -79,7 +79,13 @@ def test_repack_cuts_blocking_within_its_moves(overrides, gain):
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_runs_and_its_engine_helps(name):
     scenario = wdmsim.load(name)
+    if not scenario.traffic.has_requests:
+        assert not wdmsim.simulate(scenario).to_dict()["unplaced"]
+        return
     rejected = wdmsim.simulate(scenario).rejected
+    if not scenario.engine.actions:
+        assert rejected > 0  # such an example is there to be studied
+        return
     assert rejected < wdmsim.simulate(without_engine(scenario)).rejected
     if "repack" in scenario.engine.actions:
         others = [action for action in scenario.engine.actions if action != "repack"]

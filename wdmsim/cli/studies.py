@@ -60,7 +60,7 @@ def _print_table(table: "Table") -> None:
 
     columns = [
         Column(
-            f"{column.title}\n{column.unit}" if column.unit else column.title,
+            f"{column.title}\n{column.unit}" if column.unit not in ("", "number") else column.title,
             justify="right" if column.holds_numbers else "left",
             overflow="fold",
         )

@@ -180,7 +180,7 @@ def _link(
     return Link(
         a=index[entry.a],
         z=index[entry.z],
-        km=_great_circle_km(sites[entry.a], sites[entry.z]) if entry.km is None else entry.km,
+        km=great_circle_km(sites[entry.a], sites[entry.z]) if entry.km is None else entry.km,
         fibers=default_fibers if entry.fibers is None else entry.fibers,
         dark_pairs=entry.dark_pairs,
         cost=entry.cost,
@@ -204,7 +204,7 @@ def _grid(table: NetworkTable) -> Grid | None:
     )
 
 
-def _great_circle_km(a: SiteEntry, z: SiteEntry) -> float | None:
+def great_circle_km(a: SiteEntry | Site, z: SiteEntry | Site) -> float | None:
     if a.lat is None or a.lon is None or z.lat is None or z.lon is None:
         return None
     north, east = math.radians(z.lat - a.lat), math.radians(z.lon - a.lon)

@@ -9,6 +9,8 @@ from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 
+MAP_CAPTION = "Where rejections fell and rose against the base. Each counts at its bottleneck."
+
 _OPTION = Column("option", "Option")
 _MOST_TILES, _MOST_MAPS = 5, 2
 
@@ -31,19 +33,21 @@ def figures(record: Record) -> Iterator[KeyFigure]:
 
 
 def charts(record: Record) -> Iterator[Chart]:
-    options = record.tables["options"]
-    caption = "Each option's blocking less the base's, with the 95% interval of that difference."
-    yield Chart("Against the base", caption, difference_bars(options))
-    for row in options.iloc[1:].nsmallest(_MOST_MAPS, "blocking").index:
+    yield against_base(record)
+    for row in record.tables["options"].iloc[1:].nsmallest(_MOST_MAPS, "blocking").index:
         yield map_of(record, row)
+
+
+def against_base(record: Record) -> Chart:
+    caption = "Each option's blocking less the base's, with the 95% interval of that difference."
+    return Chart("Against the base", caption, difference_bars(record.tables["options"]))
 
 
 def map_of(record: Record, row: int) -> Chart:
     """`row` counts the options from 1."""
     name, links = record.tables["options"]["option"][row], record.tables["links"]
     drawn = change_map(record.variants[row - 1].network, links[links["option"] == name])
-    caption = "Where it got better and worse. A rejection counts at its bottleneck."
-    return Chart(name, caption, drawn)
+    return Chart(name, MAP_CAPTION, drawn)
 
 
 def tables(record: Record) -> Iterator[Table]:
@@ -54,7 +58,7 @@ def tables(record: Record) -> Iterator[Table]:
         Column("difference_low", "From", "points", 3),
         Column("difference_high", "To", "points", 3),
         *(Column("verdict", "Verdict"), Column("cost", "Cost", money)),
-        *(Column("pairs", "Fibers", "pairs", 1), Column("moves", "Moves", "a run", 0)),
+        *(Column("pairs", "Fibers", "pairs", 1), Column("moves", "Moves", "circuits", 0)),
     ]
     note = "Change and cost are against the base. Fibers are those lit or on order at the end."
     yield table("Options", frames["options"].assign(**points), columns, note)

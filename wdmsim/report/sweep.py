@@ -51,7 +51,7 @@ def tables(record: Record) -> Iterator[Table]:
         *(BLOCKING, *INTERVAL, Column("offered", "Offered", "requests")),
         Column("utilization", "Utilization", PERCENT, 1),
         Column("fibers", "Lit", fiber_unit(record.scenario)),
-        *([Column("moves", "Moves", "in all")] if points["moves"].any() else []),
+        *([Column("moves", "Moves", "circuits")] if points["moves"].any() else []),
     ]
     yield table("Points", points, columns, "From and To are the ends of the 95% interval.")
 

@@ -15,7 +15,7 @@ from wdmsim.sim.statistics import Estimate
 from wdmsim.sim.suitable_load import suitable_load
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.running.runner import Means, Runner, running
-from wdmsim.studies.running.task import Task, in_python
+from wdmsim.studies.running.task import Task, seconds_a_request
 from wdmsim.studies.steady import (
     HOLDING_TIMES_A_RUN,
     checked_target,
@@ -27,9 +27,8 @@ from wdmsim.studies.steady import (
 if TYPE_CHECKING:
     import pandas as pd
 
-# The rejections that a full measurement should see at the target, and the most requests spent on
-# that. It never sees fewer than _FEWEST.
-_COMPILED, _SLOW, _FEWEST = (30_000, 5 * 10**6), (600, 10**5), 200
+# A full measurement takes this much usual running time, within limits on the rejections it sees.
+_SECONDS, _FEWEST_REJECTIONS, _MOST_REJECTIONS = 1.5, 200, 30_000
 _REPLICATIONS = 4
 _ROUGH = 0.1  # a rough measurement's share of a full one's requests
 _FIRST_STEP, _ROUGH_BRACKET, _FULL_STEP = 1.3, 1.08, 1.025
@@ -119,8 +118,9 @@ def find_capacity(scenario: Scenario, blocking: float, means: Means) -> Capacity
         still = with_run(replace(still, traffic=traffic), warmup=None)
         notes.append("The trace gave the pairs and the mean holding time of random requests.")
     with running(means, ("capacity", target), [still]) as runner:
-        meter = _Meter(still, target, runner)
-        rough = _rough_points(meter, _first_guess(still, target, runner))
+        guess = _first_guess(still, target, runner)
+        meter = _Meter(still, target, guess, runner)
+        rough = _rough_points(meter, guess)
         full = _full_points(meter, _crossing(rough, target, _mean))
         if today := still.traffic.erlangs:
             rough.append(meter.measure(today, _ROUGH))
@@ -133,12 +133,12 @@ def find_capacity(scenario: Scenario, blocking: float, means: Means) -> Capacity
 class _Meter:
     """Measures blocking at any load, always on the same random numbers."""
 
-    def __init__(self, scenario: Scenario, target: float, runner: Runner) -> None:
+    def __init__(self, scenario: Scenario, target: float, guess: float, runner: Runner) -> None:
         self.target, self._scenario, self._runner = target, scenario, runner
-        slow = scenario.engine.actions or in_python(scenario)
-        rejections, most = _SLOW if slow else _COMPILED
+        affordable = _SECONDS / seconds_a_request(self._loaded(guess, 1))
         stated = (scenario.run.requests or 0) * scenario.run.replications
-        self._requests = max(min(rejections / target, most), _FEWEST / target, stated)
+        wanted = min(affordable, _MOST_REJECTIONS / target)
+        self._requests = max(wanted, _FEWEST_REJECTIONS / target, stated)
 
     def measure(self, erlangs: float, effort: float = 1.0) -> Point:
         self._check(erlangs)

@@ -57,6 +57,12 @@ def number(label: str, allowed: range, *, key: str, default: int) -> int:
     return value
 
 
+def text(label: str, *, key: str, default: str) -> str:
+    value = results().get(key, default)
+    st.text_input(label, value, **_keeping(key, value))
+    return value
+
+
 def toggle(label: str, *, key: str, default: bool) -> bool:
     value = _kept(key, default, (False, True))
     st.toggle(label, value, **_keeping(key, value))

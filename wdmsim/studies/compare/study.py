@@ -11,7 +11,7 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.compare.paired import paired_difference
 from wdmsim.studies.compare.result import Comparison, Contrast, Option
-from wdmsim.studies.costs import bill
+from wdmsim.studies.costs import Item, bill
 from wdmsim.studies.differences import differences
 from wdmsim.studies.retuning import carry_over
 from wdmsim.studies.running.runner import Means, as_simulated, replications, running
@@ -19,7 +19,7 @@ from wdmsim.studies.running.task import Outcome
 from wdmsim.studies.steady import with_run
 
 MAX_OPTIONS = 20
-REPLICATIONS = 8  # where one run cannot give an interval
+REPLICATIONS = 5  # where one run cannot give an interval
 
 
 def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
@@ -29,7 +29,7 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
     scenarios = [scenario for scenario, _ in carried]
     with running(means, "compare", scenarios) as runner:
         outcomes = runner.run([replications(scenario) for scenario in scenarios])
-    options = tuple(map(_option, distinct_names(given), scenarios, outcomes))
+    options = tuple(map(_option, _distinct_names(given), scenarios, outcomes))
     contrasts = []
     for index in range(1, len(given)):
         inputs = differences(aligned[0], aligned[index])
@@ -39,6 +39,7 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
             blocking = _difference(*runs, outcomes[0], outcomes[index])
         items, retuned = bill(given[0], given[index]), carried[index][1]
         contrasts.append(Contrast(options[0], options[index], blocking, inputs, items, retuned))
+    notes += _unpriced([item for contrast in contrasts for item in contrast.bill])
     return Comparison(tuple(given), options, tuple(contrasts), tuple(notes))
 
 
@@ -52,7 +53,7 @@ def check_options(scenarios: Sequence[Scenario]) -> None:
         )
 
 
-def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
+def _distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
     """A name that several share gains each one's place in the list, from the second on."""
     seen: Counter[str] = Counter()
     names = []
@@ -60,6 +61,14 @@ def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
         seen[scenario.name] += 1
         names.append(scenario.name if seen[scenario.name] == 1 else f"{scenario.name} ({place})")
     return names
+
+
+def _unpriced(items: Sequence[Item]) -> list[str]:
+    keys = {"new link": "its build_cost", "channel upgrade": "build.channel_upgrade"}
+    free = {item.kind for item in items if item.cost == 0}
+    return [
+        f"A {kind} is counted as free: set {key}." for kind, key in keys.items() if kind in free
+    ]
 
 
 def _changes_with_time(scenario: Scenario) -> bool:
@@ -75,8 +84,8 @@ def _on_same_numbers(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], lis
     if count == 1 and drawn and any(map(_changes_with_time, scenarios)):
         count = REPLICATIONS
         notes.append(
-            f"The load or the network changes during a run, so each option ran {count} times to "
-            "give an interval. Set run.replications for another number."
+            f"Load or fibers change during a run, so each option ran {count} times to give an "
+            "interval (run.replications)."
         )
     return [with_run(scenario, seed=seed, replications=count) for scenario in scenarios], notes
 

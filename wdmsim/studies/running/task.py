@@ -58,19 +58,20 @@ def _counts_only(seen: Observation) -> Observation:
     )
 
 
-def in_python(scenario: Scenario) -> bool:
-    """Whether Python sees every request."""
-    return is_users(scenario.policy) or scenario.run.stepping == "event"
-
-
 def usual_seconds(scenario: Scenario) -> float:
     """Roughly what one replication takes. It reads no clock, so budgets set by it repeat."""
-    horizon, network = horizon_of(scenario), scenario.network
-    requests = horizon.expected_requests + warmup_requests(scenario)
-    calls = bool(scenario.engine.actions) * horizon.expected_days / scenario.engine_period
-    routed = min(requests, len(network.sites) ** 2) + len(scenario.traffic.services)
-    a_request = 4e-5 if in_python(scenario) else 2e-7
-    return 0.005 + 1e-5 * routed + a_request * requests + 3e-4 * calls
+    requests = horizon_of(scenario).expected_requests + warmup_requests(scenario)
+    routed = min(requests, len(scenario.network.sites) ** 2) + len(scenario.traffic.services)
+    return 0.005 + 1e-5 * routed + requests * seconds_a_request(scenario)
+
+
+def seconds_a_request(scenario: Scenario) -> float:
+    """With its share of the engine's calls."""
+    traffic, horizon = scenario.traffic, horizon_of(scenario)
+    in_python = is_users(scenario.policy) or scenario.run.stepping == "event"
+    calls = horizon.expected_days / scenario.engine_period / max(horizon.expected_requests, 1)
+    a_call = sum(2e-4 if action == "repack" else 3e-3 for action in scenario.engine.actions)
+    return (4e-5 if in_python else 2e-7) + calls * a_call * (1 + traffic.erlangs / 300)
 
 
 @cache

@@ -1,0 +1,36 @@
+"""How do these options compare? How much load fits? What should I light?"""
+
+import streamlit as st
+
+from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
+from wdmsim.ui.saving import save_button
+from wdmsim.ui.session import current_scenario
+from wdmsim.ui.settings import switch
+from wdmsim.ui.what_if import questions
+from wdmsim.ui.what_if.answers import STUDY, offer_as_option, show_answer
+
+STUDIES = {
+    "compare": ("Compare", questions.ask_compare),
+    "sweep": ("Sweep", questions.ask_sweep),
+    "capacity": ("Capacity", questions.ask_capacity),
+    "dimension": ("What to light", questions.ask_dimension),
+}
+
+scenario = current_scenario()
+with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
+    titles = {name: title for name, (title, _) in STUDIES.items()}
+    study = switch("Study", titles, key=STUDY, default="compare")
+    question = STUDIES[study][1](scenario)
+    key = f"what_if_job_{study}"
+    job = job_for(key, question.settings, lambda job: stoppable(job, "Running", question.work))
+    found = follow(job, key)
+if found is None:
+    explain_absence(job, question.doing)
+    st.stop()
+
+result, notes = found
+with st.container(key="job"):
+    show_answer(result, notes)
+with st.sidebar:
+    save_button(result, width="stretch")
+    offer_as_option(scenario, result)

@@ -1,0 +1,77 @@
+"""A study's result as the page shows it: the same figures, charts and tables as its report."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from wdmsim.model.scenario import Scenario
+from wdmsim.report import compare
+from wdmsim.report.kinds import figures_of, sections_of
+from wdmsim.report.parts import Chart
+from wdmsim.store.record import Record, record_of
+from wdmsim.studies.dimension.result import Dimensioning
+from wdmsim.studies.dimension.trials import built
+from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.ui.chart import chart
+from wdmsim.ui.forecast.options import show_options
+from wdmsim.ui.session import results
+from wdmsim.ui.settings import menu
+from wdmsim.ui.sheets import report_sheets
+from wdmsim.ui.text import Tile, card, heading, headline, tiles
+from wdmsim.ui.what_if.options import add_option
+
+STUDY = "what_if_study"
+
+_TALL = "calc(var(--wdm-tall) - 2rem)"  # the headline may take two lines
+
+
+def show_answer(result: object, notes: list[str]) -> None:
+    if isinstance(result, ForecastComparison):
+        show_options(result)
+        return
+    record = record_of(result)
+    sections = sections_of(record)
+    headline(record.answer, " ".join([*notes, *record.summary["notes"]]))
+    tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(record) if f.leads])
+    if record.kind == "compare":
+        _compared(record)
+    else:
+        charts = list(sections.charts(record))
+        for place, column in enumerate(st.columns(len(charts))):
+            with column:
+                _card(charts[place], f"{record.kind}_{place}")
+    report_sheets(record.kind, sections.tables(record))
+
+
+def offer_as_option(scenario: Scenario, result: object) -> None:
+    """A button that takes the pairs which dimensioning found to the comparison."""
+    if not isinstance(result, Dimensioning) or not (added := result.links["added"]).any():
+        return
+
+    def take() -> None:
+        design = replace(built(scenario, added.to_numpy()), name=f"{added.sum():,} more lit")
+        add_option(scenario, lambda: design)
+        results()[STUDY] = "compare"
+
+    tip = "Add this design to the options under Compare."
+    st.button("Compare it", help=tip, on_click=take, icon=":material/alt_route:", width="stretch")
+
+
+def _card(shown: Chart, key: str) -> None:
+    with card(shown.title, shown.caption, key=key):
+        chart(shown.figure, key=f"chart_{key}", height=_TALL)
+
+
+def _compared(record: Record) -> None:
+    options = record.tables["options"]
+    left, right = st.columns(2)
+    with left:
+        _card(compare.against_base(record), "differences")
+    with right, st.container(border=True, key="card_changes", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            heading("Better and worse", compare.MAP_CAPTION)
+            names = options["option"].tolist()
+            best = names[options["blocking"].iloc[1:].idxmin()]
+            name = menu("Option", names[1:], str, key="what_if_map", default=best, width=290)
+        drawn = compare.map_of(record, names.index(name)).figure
+        chart(drawn, key="map", height=f"calc({_TALL} - 1.1rem)")

@@ -1,0 +1,184 @@
+"""Each study's controls, and the work that they ask for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from wdmsim import api
+from wdmsim.editing.variants import more_load, uses_engine
+from wdmsim.errors import InputError
+from wdmsim.formats.settings import parse_values, value_text
+from wdmsim.model.limits import MAX_WAVELENGTHS
+from wdmsim.model.scenario import Scenario
+from wdmsim.model.settings import DEFAULT_REQUESTS
+from wdmsim.sim.result import percent
+from wdmsim.sim.suitable_load import suitable_load
+from wdmsim.sim.twins import without_engine
+from wdmsim.studies.capacity import erlangs_text
+from wdmsim.studies.differences import label_of
+from wdmsim.studies.steady import drawn_like, held_still, with_run
+from wdmsim.ui.forecast import work as forecasts
+from wdmsim.ui.settings import menu, text
+from wdmsim.ui.what_if.options import POLICIES, current_options, edit_options, options_edition
+
+_LOAD, _NOTHING = "traffic.erlangs", ""
+_SETTINGS = (_LOAD, "network.wavelengths", *POLICIES)
+_TARGETS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)
+_MORE_LOAD = (0, 10, 20, 30, 50, 75, 100, 200)
+_PRECISIONS = (0.0, 0.5, 0.2, 0.1, 0.05)
+_PANEL = 460  # pixels
+_LOAD_STEPS = np.arange(0.7, 1.65, 0.1)
+
+Tell = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Question:
+    """`work(tell)` runs on another thread. It gives a result, with the notes that the page adds."""
+
+    settings: Any
+    doing: str
+    work: Callable[[Tell], tuple[Any, list[str]]]
+
+
+def ask_compare(scenario: Scenario) -> Question:
+    ways = {"simulate": "simulation", "forecast": "forecast"}
+    usual = "simulate" if scenario.traffic.has_requests else "forecast"
+    way = menu("By", list(ways), ways.__getitem__, key="what_if_by", default=usual, width=150)
+    with _panel("Options"):
+        with st.container(horizontal=True):
+            ahead = forecasts.ask(scenario) if way == "forecast" else None
+        edit_options(scenario)
+    scenarios = [scenario, *current_options(scenario)]
+
+    def work(tell: Tell) -> tuple[Any, list[str]]:
+        if len(scenarios) == 1:
+            raise InputError("There is nothing to compare yet. Add an option under Options.")
+        if ahead is None:
+            return api.compare(*scenarios, progress=tell), []
+        grown = scenarios
+        if ahead.growth != scenario.traffic.growth:
+            grown = [replace(s, traffic=replace(s.traffic, growth=ahead.growth)) for s in scenarios]
+        return api.compare(*grown, years=ahead.years, progress=tell), []
+
+    return Question((ahead, options_edition()), "Comparing the options", work)
+
+
+def ask_sweep(scenario: Scenario) -> Question:
+    engine = _ask_engine(scenario)
+    with _panel("Settings"):
+        first = _ask_setting(scenario, "Vary", _SETTINGS)
+        rest = [key for key in _SETTINGS if key not in first]
+        values = first | _ask_setting(scenario, "And", [_NOTHING, *rest])
+        precision = menu(
+            "Run on", _PRECISIONS, _until, key="what_if_precision", default=0.0, width=_PANEL
+        )
+
+    def work(tell: Tell) -> tuple[Any, list[str]]:
+        steady, notes = _steady(scenario, engine, tell)
+        vary = {key: parse_values(given) or _usual(steady, key) for key, given in values.items()}
+        return api.sweep(steady, vary, precision=precision or None, progress=tell), notes
+
+    return Question((engine, values, precision), "Sweeping", work)
+
+
+def ask_capacity(scenario: Scenario) -> Question:
+    target, engine = _ask_target(), _ask_engine(scenario)
+
+    def work(tell: Tell) -> tuple[Any, list[str]]:
+        chosen, notes = _with_engine(scenario, engine)
+        return api.capacity(chosen, target, progress=tell), notes
+
+    return Question((target, engine), "Searching for the most load", work)
+
+
+def ask_dimension(scenario: Scenario) -> Question:
+    target, more = _ask_target(), 0
+    if scenario.traffic.trace is None:
+        usual = 50 if scenario.traffic.grows or not scenario.traffic.erlangs else 0
+        more = menu("Load", _MORE_LOAD, _more, key="what_if_more", default=usual, width=135)
+    engine = _ask_engine(scenario)
+
+    def work(tell: Tell) -> tuple[Any, list[str]]:
+        if scenario.traffic.trace is not None:
+            chosen, notes = _with_engine(scenario, engine)
+        else:
+            steady, notes = _steady(scenario, engine, tell)
+            chosen = replace(more_load(steady, more), name=scenario.name)
+            notes.insert(0, f"For {erlangs_text(chosen.traffic.erlangs)} Erlang.")
+        return api.dimension(chosen, target, progress=tell), notes
+
+    return Question((target, more, engine), "Searching for the cheapest pairs", work)
+
+
+def _panel(label: str) -> DeltaGenerator:
+    return st.popover(label, icon=":material/tune:").container(width=_PANEL, gap="xsmall")
+
+
+def _ask_target() -> float:
+    return menu("Target", _TARGETS, percent, key="what_if_target", default=0.01, width=135)
+
+
+def _ask_engine(scenario: Scenario) -> bool:
+    """It starts off, since a search makes hundreds of runs and the engine slows each."""
+    if not uses_engine(held_still(scenario)[0]):
+        return True
+    words = {False: "off", True: "on"}.__getitem__
+    return menu("Engine", (False, True), words, key="what_if_engine", default=False, width=125)
+
+
+def _ask_setting(scenario: Scenario, label: str, keys: Sequence[str]) -> dict[str, str]:
+    key = menu(label, keys, _setting, key=f"what_if_{label}", default=keys[0], width=_PANEL)
+    if key == _NOTHING:
+        return {}
+    usual = ", ".join(map(value_text, _usual(scenario, key)))
+    return {key: text(f"{label_of(key)}: values", key=f"what_if_values_{key}", default=usual)}
+
+
+def _usual(scenario: Scenario, key: str) -> list[Any]:
+    if key == _LOAD:
+        erlangs = drawn_like(scenario.traffic, len(scenario.network.sites)).erlangs
+        loads = (float(f"{erlangs * step:.3g}") for step in _LOAD_STEPS if erlangs)
+        return [int(load) if load.is_integer() else load for load in loads]
+    if key == "network.wavelengths":
+        channels = scenario.network.wavelengths
+        return sorted({min(round(channels * n), MAX_WAVELENGTHS) for n in (1, 1.1, 1.2, 1.4)})
+    return list(POLICIES[key])
+
+
+def _with_engine(scenario: Scenario, engine: bool) -> tuple[Scenario, list[str]]:
+    if engine:
+        return scenario, []
+    return without_engine(scenario), ["The engine is off, so no circuit is moved."]
+
+
+def _steady(scenario: Scenario, engine: bool, tell: Tell) -> tuple[Scenario, list[str]]:
+    """Today's network under a steady load of random requests, for long enough to measure it."""
+    chosen, notes = _with_engine(scenario, engine)
+    still, left_out = held_still(chosen)
+    traffic = drawn_like(still.traffic, len(still.network.sites))
+    if still.traffic.trace is not None:
+        notes.append("Requests are drawn at random, with the trace's pairs and holding time.")
+    elif not traffic.erlangs:
+        traffic = replace(traffic, erlangs=suitable_load(still, partial(tell, 0)).erlangs)
+        notes.append(f"The scenario has no load: {erlangs_text(traffic.erlangs)} Erlang suits it.")
+    requests = max(still.run.requests or 0, DEFAULT_REQUESTS)
+    steady = with_run(replace(still, traffic=traffic), requests=requests, duration=None)
+    return steady, [*notes, *left_out]
+
+
+def _setting(key: str) -> str:
+    return label_of(key) if key else "nothing else"
+
+
+def _until(precision: float) -> str:
+    return f"until each interval is within ±{percent(precision)}" if precision else "no"
+
+
+def _more(percent_more: int) -> str:
+    return f"+{percent_more}%" if percent_more else "today"
