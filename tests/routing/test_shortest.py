@@ -10,7 +10,7 @@ from wdmsim.routing.shortest import candidate_routes, shortest_routes
 
 
 @st.composite
-def networks(draw, reach=st.none()):
+def networks(draw, has_reach=False):
     """Small multigraphs, not always connected, with many ties in length."""
     sites = draw(st.integers(2, 7))
     ends = st.sampled_from(list(combinations(range(sites), 2)))
@@ -18,7 +18,7 @@ def networks(draw, reach=st.none()):
     return Network(
         tuple(Site(str(site)) for site in range(sites)),
         tuple(Link(a, z, float(km)) for (a, z), km in links),
-        reach_km=draw(reach),
+        reach_km=draw(st.integers(1, 6)) if has_reach else None,
     )
 
 
@@ -55,7 +55,7 @@ def test_routes_are_the_k_shortest_with_the_other_metric_breaking_ties(network, 
         assert [route[::-1] for route in found_routes(network, z, a, k, metric)] == found
 
 
-@given(networks(reach=st.integers(1, 6)), st.integers(1, 4), st.sampled_from(["km", "hops"]))
+@given(networks(has_reach=True), st.integers(1, 4), st.sampled_from(["km", "hops"]))
 def test_reach_keeps_as_many_short_enough_routes_as_there_are(network, k, metric):
     for a, z in combinations(range(len(network.sites)), 2):
         allowed = {r for r in every_route(network, a, z) if km_of(network, r) <= network.reach_km}
