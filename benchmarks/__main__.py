@@ -12,6 +12,7 @@ BENCHMARKS = (
     "plan_rwa",
     "paper_algorithms",
     "fractional",
+    "forecast",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

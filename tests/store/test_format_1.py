@@ -56,6 +56,6 @@ def test_a_stored_run_is_reported_both_ways(run_id, tmp_path):
     assert f"<h1>{answer}</h1>" in (tmp_path / "run.html").read_text("utf-8")
     book = load_workbook(tmp_path / "run.xlsx")
     assert book["Summary"]["A1"].value == answer
-    assert {"Channel plan", "Fibers per link", "Bill of materials", "Rejections"} < {
-        *book.sheetnames
-    }
+    usual = {"Channel plan", "Fibers per link", "Bill of materials", "Rejections"}
+    sheets = {"forecast": {"Build plan"}, "options": {"Options"}, "fits": {"Candidate routes"}}
+    assert sheets.get(run_id.split("-")[0], usual) < {*book.sheetnames}

@@ -24,6 +24,7 @@ class Growing:
         self._services, self._moves_circuits = scenario.traffic.services, moves_circuits
         self._lighting = Lighting(self.layout)
         self._by_service: list[list[Lightpath]] = [[] for _ in self._services]
+        self._opened = False
         self.paths: list[Lightpath] = []  # oldest first
 
     def open(self) -> None:
@@ -46,6 +47,7 @@ class Growing:
             stated.append(path.position)
         self._settle(stated, may_search=True)
         search.check(self.layout, self.paths, stated)
+        self._opened = True
 
     def grow_to(self, counts: np.ndarray) -> int:
         """Give each service so many lightpaths. Return how many circuits had to move."""
@@ -130,7 +132,8 @@ class Growing:
             if not path.position:
                 layout.put(path, layout.first_free(path))
         # Moving just those in the way disturbs far fewer circuits than a search does.
-        if all(path.position or move_in(layout, path, _MOST_MOVES) is not None for path in paths):
+        waiting = (path for path in paths if not path.position)
+        if self._opened and all(move_in(layout, p, _MOST_MOVES) is not None for p in waiting):
             return True
         found = search.packed(layout, paths, kept)
         layout.restore(paths, *((found, pairs) if all(found) else fallback))

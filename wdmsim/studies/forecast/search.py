@@ -7,6 +7,7 @@ from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used
 from wdmsim.engine.solve import solve
 from wdmsim.engine.verify import BrokenSolutionError, verify
+from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
 from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
@@ -44,7 +45,11 @@ def cheapest_pairs(
 
 def _search(layout: Layout, problem: Problem, paths: list[Lightpath]) -> Solution:
     work, seed = _LEAST_STEPS + _STEPS_A_LIGHTPATH * len(paths), layout.scenario.run.seed
-    return solve(problem, "search", Effort(work=work, seed=seed, start=_solution(paths)))
+    start = _solution(paths)
+    try:
+        return solve(problem, "search", Effort(work=work, seed=seed, start=start))
+    except InputError:  # no room was found for a pin, so there is nothing better to offer
+        return start
 
 
 def _problem(

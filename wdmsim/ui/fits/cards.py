@@ -1,6 +1,7 @@
 """An order's or a rejected request's routes, channels and fixes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
@@ -11,6 +12,7 @@ from wdmsim.store.record import record_of
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.result import Fit
+from wdmsim.studies.placing.layout import Position
 from wdmsim.ui.chart import chart
 from wdmsim.ui.prose import prose
 from wdmsim.ui.settings import switch
@@ -55,13 +57,13 @@ def figures(fit: Fit) -> list[Tile]:
     return tiles
 
 
-def cards(fit: Fit, key: str, title: str, first: Sequence[tuple[str, str]] = ()) -> None:
-    """The map, the channels, the fixes under `title` after the paragraphs `first`, and tables."""
+def cards(fit: Fit, key: str, title: str) -> None:
+    """The map, the channels, the fixes under `title`, and tables."""
     left, right = st.columns(2)
     with right:
         picked = _channels(fit, key)
         with card(title, _FIX_TIP, key="fixes"):
-            prose([*first, *_fixes(fit)], "calc(var(--wdm-foot) - var(--wdm-frame))")
+            prose(_fixes(fit), "calc(var(--wdm-foot) - var(--wdm-frame))")
     with left, card("Routes", _MAP_TIP, key="map"):
         network = fit.scenario.network
         routes = [route for route, _ in fit.positions]
@@ -87,16 +89,26 @@ def _channels(fit: Fit, key: str) -> int | None:
         else:
             figure = hops_channels(network, fit.candidates[int(picked)])
         if fit.candidates:
-            chart(figure, key=f"{key}_channels", height="var(--wdm-short)")
+            chart(figure, key=f"{key}_channels", height="calc(var(--wdm-short) - 0.6rem)")
     return None if picked == "all" else int(picked)
+
+
+def _where(fit: Fit, positions: Sequence[Position]) -> str:
+    """A candidate goes by its number in the chart."""
+    text, route = wording.where(fit.scenario, positions), positions[0].route
+    for number, candidate in enumerate(fit.candidates, start=1):
+        if candidate.route == route:
+            return text.replace(f", {wording.way(fit.scenario, route)}", f" of route {number}")
+    return text
 
 
 def _fixes(fit: Fit) -> list[tuple[str, str]]:
     scenario, paragraphs = fit.scenario, []
     for number, fix in enumerate(fit.fixes):
         steps = [wording.move(scenario, move) for move in fix.moves]
-        text = " ".join([wording.outcome(scenario, fix), *steps])
+        steps += [sentence(wording.action(scenario, replace(fix, moves=())))] if fix.pairs else []
+        text = " ".join([*steps, f"It then fits {_where(fit, fix.positions)}."])
         paragraphs.append(("Or:" if number else "Cheapest:", text))
     if fit.fits:
-        paragraphs.append(("None.", f"It fits {wording.where(scenario, fit.placed)}."))
-    return paragraphs or [("None here.", sentence(fit.remedy))]
+        paragraphs.append(("Nothing.", f"It fits {_where(fit, fit.placed)}."))
+    return paragraphs or [("No fix here.", sentence(fit.remedy))]

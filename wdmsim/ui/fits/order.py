@@ -4,7 +4,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, figure
+from wdmsim.engine.wording import figure
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.fits.order import check_order
@@ -48,8 +48,7 @@ def work_out(scenario: Scenario, order: Order, job: Job[Fit | None]) -> Fit | No
 
 def show_order(fit: Fit) -> None:
     if fit.fits:
-        size = counted(fit.count, "lightpath")
-        headline(f"Yes, {fit.ends} has room for {size}", " ".join(fit.notes))
+        headline(fit.answer.removesuffix("."), " ".join(fit.notes))
     else:
         part = f"Only {len(fit.placed):,} of {fit.count:,} fit. " if fit.placed else ""
         headline(f"No: {fit.why}", part + " ".join(fit.notes))

@@ -42,7 +42,7 @@ def pick(view: View, entry: np.void) -> None:
 
 def pick_request(view: View, label: str) -> None:
     """By its label in the log. That names it, since the rows move on while the run plays."""
-    log, number = view.seen.rejections, int("".join(filter(str.isdigit, label)))
+    log, number = view.seen.rejections, int(label)
     for entry in log[log["request"] == number - 1]:
         pick(view, entry)
 
@@ -82,7 +82,7 @@ def _close() -> None:
 
 
 def _replay_buttons(case: Case) -> None:
-    for number, fix in enumerate(case.fit.fixes if case.fit else ()):
+    for number, fix in enumerate(() if case.fit is None else case.fit.fixes):
         what = (
             "the moves" if fix.moves else "the pair lit" if len(fix.pairs) == 1 else "the pairs lit"
         )

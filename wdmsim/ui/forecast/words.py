@@ -17,6 +17,7 @@ def figures(plan: BuildPlan) -> list[Tile]:
     first, last = plan.period_entries[0], plan.period_entries[-1]
     links, end = len(plan.scenario.network.links), wording.month(last["date"])
     left = f", {last['unserved']:,} unserved" if last["unserved"] else ""
+    cables = len(plan.needs_build_entries)
     return [
         Tile(
             "Lightpaths",
@@ -27,7 +28,7 @@ def figures(plan: BuildPlan) -> list[Tile]:
         Tile(
             "Links that run out",
             f"{len(plan.short_from):,} of {links:,}",
-            f"{len(plan.needs_build_entries) or 'none'} out of dark pairs too",
+            f"new cable on {cables:,}" if cables else "no new cable needed",
             "A link runs out in the first quarter in which it needs another pair. Until then, "
             "new circuits go round it when it is full.",
         ),

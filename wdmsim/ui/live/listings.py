@@ -52,7 +52,9 @@ def listings(name: str, offered: Sequence[Listing]) -> None:
             if click := st.session_state.get(key := f"click_{file}"):
                 listing.on_click(view, click["label"])
                 st.rerun()
-            formats[frame.columns[0]] = st.column_config.ButtonColumn(key=key, width=150)
+            first = frame.columns[0]
+            frame = frame.astype({first: str})
+            formats[first] = st.column_config.ButtonColumn(f"{first}: click one", key=key)
         with st.container(key="live_listing"):
             grid(frame, file, formats, listing.empty)
 

@@ -1,0 +1,48 @@
+"""How long a 5-year forecast takes, and what re-optimising buys.
+
+Run as `python -m benchmarks.forecast`. It prints a Markdown table.
+"""
+
+import time
+from itertools import combinations
+
+import numpy as np
+
+import wdmsim
+from wdmsim.model.scenario import Scenario
+
+YEARS = 5
+SERVICES = 700
+TARGET_SECONDS = 30
+
+
+def germany50() -> Scenario:
+    """One pair a link, W=40, and services between random pairs of sites that grow 30% a year."""
+    network = {"topology": "germany50", "wavelengths": 40, "fibers": 1}
+    pairs = list(combinations(wdmsim.load({"network": network}).network.site_names, 2))
+    drawn = np.random.default_rng(1).choice(len(pairs), SERVICES, replace=False)
+    services = [dict(zip("az", pairs[index], strict=True)) for index in drawn]
+    traffic, name = {"services": services, "growth": 0.3}, f"germany50, {SERVICES} services"
+    return wdmsim.load({"name": name, "network": network, "traffic": traffic})
+
+
+def main() -> None:
+    scenarios = [germany50(), wdmsim.load("germany"), wdmsim.load("europe")]
+    wdmsim.forecast(scenarios[0], 1)  # compiles
+    print("| Scenario | Lightpaths | Pairs, kept in place | Pairs, re-optimised | Moves | CPU s |")
+    print("|---|---|---|---|---|---|")
+    for scenario in scenarios:
+        began = time.process_time()
+        result = wdmsim.forecast(scenario, YEARS)
+        seconds = time.process_time() - began
+        first, *_, last = result.periods["services"]
+        kept, moved = result.kept, result.reoptimised
+        print(
+            f"| {scenario.name} | {first:,} to {last:,} | {kept.pairs_added} "
+            f"| {moved.pairs_added} | {moved.moves:,} | {seconds:.1f} |"
+        )
+    print(f"\nThe target for the first is {TARGET_SECONDS} s.")
+
+
+if __name__ == "__main__":
+    main()

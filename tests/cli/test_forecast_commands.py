@@ -1,0 +1,60 @@
+"""`wdmsim forecast` and `wdmsim fits`."""
+
+import json
+
+import pytest
+
+import wdmsim
+from tests.studies.forecast.cases import scenario, service
+from wdmsim.cli.main import main
+
+GROWING = scenario(["AB"], [service("AB", 10)], growth=1, name="[b]Link[/b]")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """`run("forecast", ...)` on GROWING gives the exit code and both outputs."""
+    (file := tmp_path / "growing.json").write_text(json.dumps(GROWING))
+    monkeypatch.setenv("WDMSIM_HOME", str(tmp_path / "home"))
+
+    def command(name, *arguments):
+        monkeypatch.setattr("sys.argv", ["wdmsim", name, str(file), *arguments])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_the_json_is_that_of_the_function_and_of_the_saved_run(run):
+    for arguments, result in [
+        (["forecast", "--years", "2"], wdmsim.forecast(GROWING, 2)),
+        (["fits", "A", "B", "--gbps", "400"], wdmsim.fits(GROWING, "A", "B", 4)),
+    ]:
+        code, out, _ = run(*arguments, "--json", "--save")
+        document = json.loads(out)
+        assert code == 0
+        assert wdmsim.open_run(document["run"]).to_dict() == document
+        assert wdmsim.rerun(document.pop("run")).to_dict() == result.to_dict() == document
+
+
+def test_a_forecast_prints_its_answer_and_its_orders(run):
+    _, out, _ = run("forecast", "--years", "2")
+    assert out.splitlines()[:2] == [
+        "[b]Link[/b]: forecast",
+        "A–B runs out first, in April 2027; light 3 pairs by January 2029, at a cost of 3.",
+    ]
+    assert out.count("Order by") == 3
+
+
+def test_an_order_that_does_not_fit_is_an_answer_and_no_error(run):
+    code, out, _ = run("fits", "A", "B")
+    assert code == 0
+    assert "No: A–B is full; the cheapest fix is to light a pair on A–B" in out
+
+
+@pytest.mark.parametrize("arguments", [["forecast", "--years", "0"], ["fits", "A", "Q"]])
+def test_bad_input_exits_2_with_a_message(run, arguments):
+    code, out, err = run(*arguments)
+    assert (code, out) == (2, "")
+    assert err.startswith("Error: ")

@@ -1,0 +1,58 @@
+import pytest
+
+import wdmsim
+from tests.studies.forecast.cases import on, scenario, service
+from wdmsim.studies.forecast.compare import compare_forecasts
+
+
+def compared(*documents, years=2):
+    return compare_forecasts([wdmsim.load(document) for document in documents], years)
+
+
+def chain(name, *more_links, **keys):
+    """A–C grows from 8 to 32 lightpaths, so that each link needs 3 more pairs at 10."""
+    build = {"pair_fixed": 10, "channel_upgrade": 4}
+    return scenario(
+        ["AB", "BC", *more_links], [service("AC", 8)], growth=1, name=name, build=build, **keys
+    )
+
+
+def test_a_scenario_differs_from_itself_by_nothing():
+    found = compared(chain("Today"), chain("Today")).to_dict()
+    assert found["runs"][0] == found["runs"][1] == wdmsim.forecast(chain("Today"), 2).to_dict()
+    (difference,) = found["differences"]
+    assert [difference[key] for key in ("cost", "fibers", "lasts_days", "inputs")] == [0, 0, 0, []]
+
+
+def test_a_new_link_and_a_channel_upgrade_are_paid_for():
+    direct, wide = chain("Direct", ("AC", {"build_cost": 25})), chain("Wide", wavelengths=20)
+    result = compared(chain("Today"), direct, wide)
+    # The new link and its first pair, then two more. Two upgrades, then a pair on each link.
+    assert result.summary["total_cost"].tolist() == [60, 25 + 10 + 20, 2 * 4 + 20]
+    assert [entry["cost"] for entry in result.to_dict()["differences"]] == [-5, -32]
+    assert result.answer == (
+        "Over 2 years, Wide costs least: 28, against 55 for Direct; "
+        "both first run out in July 2028."
+    )
+
+
+def test_an_option_is_not_best_for_saving_money_by_leaving_traffic_unserved():
+    capped = chain("Capped")
+    capped["network"]["links"][0]["dark_pairs"] = 0
+    result = compared(capped, chain("Open"))
+    assert result.answer.startswith("Over 2 years, Open leaves nothing unserved, against 22")
+
+
+def test_on_a_new_grid_circuits_keep_their_frequency_or_are_listed_for_retuning():
+    services = [on("AB", 2, name="Stays"), on("AB", 3, name="Goes")]
+    old = scenario(["AB"], services, network={"grid": {"first_thz": 192.1, "spacing_ghz": 100}})
+    new = scenario(["AB"], services, network={"grid": {"first_thz": 191.9, "spacing_ghz": 75}})
+    result = compared(old, new)
+    channels = [s.wavelength for s in result.runs[1].kept.scenario.traffic.services]
+    assert channels == [4, None]  # 191.9 + 4 × 0.075 = 192.2 THz
+    assert result.retuned[["service", "thz"]].values.tolist() == [["Goes", 192.3]]
+
+
+def test_one_scenario_is_no_comparison():
+    with pytest.raises(wdmsim.InputError, match="at least one other"):
+        compared(chain("Today"))

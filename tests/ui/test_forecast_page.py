@@ -1,0 +1,71 @@
+"""The Forecast page, and options that are compared by forecast."""
+
+from html import unescape
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.studies.forecast.cases import on, scenario, service
+from wdmsim.live.tabs import TABS
+
+FRAGMENTED = scenario(
+    ["AB", "BC", "CD"],
+    [on("BC", 1, pinned=False), on("CD", 2, pinned=False), service("AD")],
+    3,
+    traffic={"site_growth": {"A": 1.0}},
+)
+
+
+def text_of(app):
+    assert not app.exception
+    return unescape(" ".join(element.proto.body for element in app.get("html")))
+
+
+def settled(app, **settings):
+    """The page's text, with these settings, once its jobs have ended."""
+    kept = TABS.claim(app.session_state["tab"], "test session id").results
+    kept.update(settings)
+    app.run()
+    assert all(job.wait(240) for job in kept.values() if hasattr(job, "wait"))
+    return text_of(app.run())
+
+
+def test_the_page_leads_with_the_first_shortfall_of_the_plan_that_is_picked(open_app):
+    app = open_app(FRAGMENTED, "forecast")
+    assert "<h1>B–C runs out first, in October 2027</h1>" in settled(app, forecast_years=1)
+    assert app.dataframe[0].value["Link"].tolist() == ["B–C"]
+    assert "<h1>No link runs out by January 2028</h1>" in settled(
+        app, forecast_circuits="reoptimised"
+    )
+
+
+def test_a_scenario_with_no_traffic_is_forecast_on_a_sample(open_app):
+    assert "serve as a sample" in settled(open_app(scenario(["AB", "BC"], []), "forecast"))
+
+
+@pytest.mark.parametrize(
+    ("ends", "expected"),
+    [
+        ("AB", "Yes: A–B fits on channel 1"),
+        ("AD", "Move service 1 (B–C) from channel 1 to channel 2"),
+    ],
+)
+def test_the_page_says_whether_an_order_fits(open_app, ends, expected):
+    app = open_app(FRAGMENTED, "forecast")
+    assert expected in settled(app, forecast_question="order", order_a=ends[0], order_z=ends[1])
+    assert expected in settled(app, order_route="0")
+
+
+def test_options_lead_with_the_cheapest():
+    def page():
+        import wdmsim
+        from tests.studies.forecast.cases import scenario, service
+        from wdmsim.studies.forecast.compare import compare_forecasts
+        from wdmsim.ui.forecast.options import show_options
+
+        both = [scenario(["AB"], [service("AB", 8)], w, 1, name=f"W{w}") for w in (10, 20)]
+        show_options(compare_forecasts(list(map(wdmsim.load, both)), 1))
+
+    app = AppTest.from_function(page, default_timeout=240).run()
+    TABS.close_all()
+    assert "<h1>Over 1 year, W20 costs least: 0, against 1 for W10</h1>" in text_of(app)
