@@ -43,7 +43,11 @@ def blocking_curves(
         else:
             traces.append(line | {"mode": "markers", "error_y": _bars(rows, floor)})
         traces.append(_unseen(rows, places, colour))
-    shapes = [_upright(label, *mark) for label, mark in (marks or {}).items()]
+    ordered = sorted((marks or {}).items(), key=lambda mark: mark[1][0])
+    shapes = [
+        _upright(label, *mark, "left" if rank else "right")
+        for rank, (label, mark) in enumerate(ordered)
+    ]
     return figure(
         traces,
         xaxis={"title": {"text": literal(title)}, "type": "linear" if numeric else "category"},
@@ -113,7 +117,7 @@ def _line(rows: pd.DataFrame, places: list[Any], colour: str, notes: str | None)
         percent(mean) + ("" if math.isnan(low) else f" ({percent(low)} to {percent(high)})")
         for mean, low, high in rows[["blocking", "blocking_low", "blocking_high"]].to_numpy()
     ]
-    about = [literal(note) or "Today" for note in rows[notes]] if notes else map(_place, places)
+    about = [literal(note) or "As it is" for note in rows[notes]] if notes else map(_place, places)
     return {
         "x": places,
         "y": [mean or None for mean in rows["blocking"].tolist()],
@@ -169,14 +173,16 @@ def _unseen(rows: pd.DataFrame, places: list[Any], colour: str) -> Trace:
 
 def _level(target: float) -> dict[str, Any]:
     place = {"xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target}
-    return _rule(f"Target {percent(target)}", palette.REJECTED, place)
+    text = {"textposition": "end", "xanchor": "right", "yanchor": "bottom"}
+    return _rule(f"Target {percent(target)}", palette.REJECTED, text) | place
 
 
-def _upright(label: str, x: float, colour: str) -> dict[str, Any]:
-    return _rule(label, colour, {"yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1})
+def _upright(label: str, x: float, colour: str, side: str) -> dict[str, Any]:
+    place = {"yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
+    text = {"textposition": "end", "textangle": 0, "xanchor": side, "yanchor": "top"}
+    return _rule(label, colour, text) | place
 
 
-def _rule(label: str, colour: str, place: dict[str, Any]) -> dict[str, Any]:
-    text = {"text": literal(label), "textposition": "start", "font": {"color": colour, "size": 12}}
-    line = {"color": colour, "width": 1.5, "dash": "dot"}
-    return {"type": "line", "line": line, "label": text | {"yanchor": "bottom"}, **place}
+def _rule(label: str, colour: str, text: dict[str, Any]) -> dict[str, Any]:
+    words = {"text": literal(label), "font": {"color": colour, "size": 13}, **text}
+    return {"type": "line", "line": {"color": colour, "width": 1.5, "dash": "dot"}, "label": words}

@@ -1,5 +1,7 @@
 """What options change: in blocking, and on the map."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -12,15 +14,18 @@ from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 
 _CHANGES = {
     UNCLEAR: ("No clear change", palette.QUIET),
-    BETTER: ("Fewer rejections", palette.NEEDED),
+    BETTER: ("Fewer rejections", palette.ACCENT),
     WORSE: ("More rejections", palette.REJECTED),
     "new": ("New link", palette.ORDERED),
 }
-_VERDICTS = {BETTER: palette.NEEDED, WORSE: palette.REJECTED}
+_VERDICTS = {BETTER: palette.ACCENT, WORSE: palette.REJECTED}
 
 
-def difference_bars(options: pd.DataFrame) -> Figure:
-    """Each option's blocking less the base's, with its interval. The base is the first row."""
+def difference_bars(options: pd.DataFrame, prices: Sequence[str]) -> Figure:
+    """Each option's blocking less the base's, with its interval. The base is the first row.
+
+    `prices` stand under the other options' names.
+    """
     rows = options.iloc[1:]
     means, places = 100 * rows["difference"], list(range(len(rows)))
     ends = rows[["difference", "difference_low", "difference_high"]].to_numpy().tolist()
@@ -44,11 +49,20 @@ def difference_bars(options: pd.DataFrame) -> Figure:
         "hoverinfo": "text",
     }
     zero = {"zeroline": True, "zerolinecolor": palette.NEUTRAL, "rangemode": "tozero"}
-    names = {"tickvals": places, "ticktext": list(map(short_label, rows["option"]))}
+    labels = [
+        f"<b>{short_label(name)}</b><br>{literal(price)}"
+        for name, price in zip(rows["option"], prices, strict=True)
+    ]
+    names = {"tickvals": places, "ticktext": labels, "tickfont": {"size": 12}}
     return figure(
         [trace],
         xaxis={"title": {"text": "Change in blocking (percentage points)"}, **zero},
-        yaxis={**names, "range": [len(rows) - 0.5, -0.5], "showgrid": False, "ticksuffix": " "},
+        yaxis={
+            **names,
+            "range": [len(rows) - 0.5, -0.5],
+            "showgrid": False,
+            "ticklabelstandoff": 6,
+        },
     )
 
 

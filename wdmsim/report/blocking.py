@@ -10,6 +10,11 @@ INTERVAL = Column("blocking_low", "From", PERCENT, 3), Column("blocking_high", "
 BAND = "The band is the 95% interval. A triangle marks the upper limit where none was rejected."
 
 
+def as_percent(fraction: float) -> float:
+    """To the three digits that the answer gives."""
+    return float(percent(fraction).removesuffix("%"))
+
+
 def interval_text(blocking: Mapping[str, float | None]) -> str:
     low, high = blocking["low"], blocking["high"]
     if low is None or high is None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from wdmsim.charts import palette
 from wdmsim.charts.blocking_curves import blocking_curves
+from wdmsim.engine.wording import figure
 from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.sim.result import percent
@@ -17,7 +18,8 @@ def title(record: Record) -> str:
 
 def figures(record: Record) -> Iterator[KeyFigure]:
     summary, erlangs = record.summary, record.summary["erlangs"]
-    detail = f"95% interval {erlangs_text(erlangs['low'])} to {erlangs_text(erlangs['high'])}"
+    low, high = (figure(float(f"{erlangs[end]:.4g}")) for end in ("low", "high"))
+    detail = f"95% interval {low} to {high}"
     meaning = "The most load, in today's mix of pairs, that stays under the blocking target."
     yield KeyFigure("Capacity", _rounded(erlangs["mean"]), "Erlang", meaning, detail)
     if summary["headroom"] is not None:

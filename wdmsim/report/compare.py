@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from wdmsim.charts.options import change_map, difference_bars
-from wdmsim.report.blocking import BLOCKING, interval_text
+from wdmsim.report.blocking import BLOCKING, as_percent, interval_text
 from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
+from wdmsim.studies.costs import money
 
 MAP_CAPTION = "Where rejections fell and rose against the base. Each counts at its bottleneck."
 
@@ -23,13 +24,13 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     base, *others = record.tables["options"].itertuples()
     detail = interval_text(record.summary["runs"][0]["blocking"])
     meaning = "The share of requests that the base rejects."
-    yield KeyFigure(base.option, 100 * base.blocking, PERCENT, meaning, detail)
+    yield KeyFigure(base.option, as_percent(base.blocking), PERCENT, meaning, detail)
     meaning = "The option's blocking, and its difference from the base's on the same requests."
     for place, row in enumerate(others, start=1):
         change = points_text(row.difference, row.difference_low, row.difference_high)
         detail = change if row.verdict in (BETTER, WORSE) else row.verdict
         leads = place < _MOST_TILES
-        yield KeyFigure(row.option, 100 * row.blocking, PERCENT, meaning, detail, leads)
+        yield KeyFigure(row.option, as_percent(row.blocking), PERCENT, meaning, detail, leads)
 
 
 def charts(record: Record) -> Iterator[Chart]:
@@ -40,7 +41,14 @@ def charts(record: Record) -> Iterator[Chart]:
 
 def against_base(record: Record) -> Chart:
     caption = "Each option's blocking less the base's, with the 95% interval of that difference."
-    return Chart("Against the base", caption, difference_bars(record.tables["options"]))
+    options = record.tables["options"]
+    prices = [
+        f"{'costs' if cost > 0 else 'saves'} {money(abs(cost), record.scenario)}"
+        if round(cost, 2)
+        else "no extra cost"
+        for cost in options["cost"].iloc[1:]
+    ]
+    return Chart("Against the base", caption, difference_bars(options, prices))
 
 
 def map_of(record: Record, row: int) -> Chart:
@@ -51,13 +59,13 @@ def map_of(record: Record, row: int) -> Chart:
 
 
 def tables(record: Record) -> Iterator[Table]:
-    frames, money = record.tables, cost_unit(record.scenario)
+    frames, unit = record.tables, cost_unit(record.scenario)
     points = {name: 100 * frames["options"][name] for name in frames["options"] if "diff" in name}
     columns = [
         *(_OPTION, BLOCKING, Column("difference", "Change", "points", 3)),
         Column("difference_low", "From", "points", 3),
         Column("difference_high", "To", "points", 3),
-        *(Column("verdict", "Verdict"), Column("cost", "Cost", money)),
+        *(Column("verdict", "Verdict"), Column("cost", "Cost", unit)),
         *(Column("pairs", "Fibers", "pairs", 1), Column("moves", "Moves", "circuits", 0)),
     ]
     note = "Change and cost are against the base. Fibers are those lit or on order at the end."
@@ -67,7 +75,7 @@ def tables(record: Record) -> Iterator[Table]:
     note = "What each option changes in the base."
     yield table("What differs", frames["inputs"], columns, note, "The inputs are the same.")
     columns = [_OPTION, Column("kind", "Item"), LINK, Column("count", "Quantity", "count", 1)]
-    columns.append(Column("cost", "Cost", money))
+    columns.append(Column("cost", "Cost", unit))
     note = "Beyond the base. What an option does without is negative."
     yield table("Costs", frames["bill"], columns, note, "No option buys or saves anything.")
     yield _links(record)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from wdmsim.charts.blocking_curves import blocking_curves
 from wdmsim.charts.options import added_map
 from wdmsim.engine.wording import counted
-from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, interval_text
+from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, as_percent, interval_text
 from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.sim.result import percent
@@ -26,10 +26,10 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     money = cost_unit(record.scenario)
     yield KeyFigure("Cost", summary["added_cost"], money, "Of the added pairs.", detail)
     for label, key, meaning in (
-        ("Blocking today", "before", "With the pairs that are lit now."),
-        ("Blocking then", "blocking", "With the added pairs, on seeds that the search never saw."),
+        ("Blocking before", "before", "With the pairs that are lit now."),
+        ("Blocking after", "blocking", "With the added pairs, on seeds that the search never saw."),
     ):
-        share, detail = 100 * summary[key]["mean"], interval_text(summary[key])
+        share, detail = as_percent(summary[key]["mean"]), interval_text(summary[key])
         yield KeyFigure(label, share, PERCENT, meaning, detail)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from wdmsim.charts.blocking_curves import blocking_curves, blocking_heat_map
 from wdmsim.charts.palette import SERIES
-from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, interval_text
+from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, as_percent, interval_text
 from wdmsim.report.columns import fiber_unit
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
@@ -21,7 +21,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     points = sorted(record.summary["points"], key=lambda point: point["blocking"]["mean"])
     for label, point in ("Lowest blocking", points[0]), ("Highest blocking", points[-1]):
         where = ", ".join(f"{key} = {text_of(value)}" for key, value in point["set"].items())
-        share, detail = 100 * point["blocking"]["mean"], interval_text(point["blocking"])
+        share, detail = as_percent(point["blocking"]["mean"]), interval_text(point["blocking"])
         yield KeyFigure(label, share, PERCENT, f"At {where}.", detail)
     offered = sum(point["offered"] for point in points)
     meaning = "Each is a simulation, and all run on the same random numbers."

@@ -122,8 +122,8 @@ def find_capacity(scenario: Scenario, blocking: float, means: Means) -> Capacity
         meter = _Meter(still, target, guess, runner)
         rough = _rough_points(meter, guess)
         full = _full_points(meter, _crossing(rough, target, _mean))
-        if today := still.traffic.erlangs:
-            rough.append(meter.measure(today, _ROUGH))
+        today = still.traffic.erlangs
+        rough += [meter.measure(load, _ROUGH) for load in (0.88 * full[0].erlangs, today) if load]
     mean, low, high = (_crossing(full, target, curve) for curve in (_mean, _high, _low))
     erlangs = Estimate(mean, min(low, mean), max(high, mean))
     apart = [p for p in rough if not full[0].erlangs / 1.03 < p.erlangs < full[-1].erlangs * 1.03]

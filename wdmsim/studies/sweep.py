@@ -26,6 +26,7 @@ MAX_POINTS, MAX_RUNS = 1_000, 100_000
 NEGLIGIBLE = 1e-6  # a point whose interval lies under this is precise enough
 
 _MOST_GROWTH = 8  # of a point's replications in one round
+_UNITS = {"traffic.erlangs": "Erlang", "network.wavelengths": "channels"}
 _USED_IN_READING = ("base", "files", "traffic.demand_unit_gbps")
 
 Loader = Callable[[Scenario, Mapping[str, Any]], Scenario]
@@ -155,8 +156,8 @@ def _settings(vary: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
 
 def _in_words(setting: Mapping[str, Any]) -> str:
     def said(key: str, value: Any) -> str:
-        if key == "traffic.erlangs":
-            return f"{text_of(value)} Erlang"
+        if key in _UNITS:
+            return f"{text_of(value)} {_UNITS[key]}"
         label = label_of(key)
         return f"{label[0].lower()}{label[1:]} = {text_of(value)}"
 

@@ -33,10 +33,9 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
     contrasts = []
     for index in range(1, len(given)):
         inputs = differences(aligned[0], aligned[index])
-        blocking = Estimate(0.0, 0.0, 0.0)
-        if inputs:
-            runs = options[0].run, options[index].run
-            blocking = _difference(*runs, outcomes[0], outcomes[index])
+        runs = options[0].run, options[index].run
+        paired = paired_difference(outcomes[0], outcomes[index], _pairs_by_batches(*runs))
+        blocking = _qualified(paired, *runs, same=not inputs)
         items, retuned = bill(given[0], given[index]), carried[index][1]
         contrasts.append(Contrast(options[0], options[index], blocking, inputs, items, retuned))
     notes += _unpriced([item for contrast in contrasts for item in contrast.bill])
@@ -105,14 +104,17 @@ def _option(name: str, scenario: Scenario, outcomes: Sequence[Outcome]) -> Optio
     )
 
 
-def _difference(
-    base: SimulationResult, other: SimulationResult, *outcomes: Sequence[Outcome]
+def _pairs_by_batches(*runs: SimulationResult) -> bool:
+    return not any(_changes_with_time(run.scenario) for run in runs)
+
+
+def _qualified(
+    paired: Estimate, base: SimulationResult, other: SimulationResult, same: bool
 ) -> Estimate:
-    scenarios = base.scenario, other.scenario
-    if not any(scenario.traffic.erlangs for scenario in scenarios):
-        return Estimate(other.blocking.mean - base.blocking.mean)
+    """The cases in which the spread between the parts of two runs says too little."""
+    if not (base.scenario.traffic.erlangs or other.scenario.traffic.erlangs):
+        return Estimate(paired.mean, paired.mean, paired.mean) if same else Estimate(paired.mean)
     ours, theirs = base.blocking.high, other.blocking.high
-    if base.rejected == other.rejected == 0 and ours and theirs:
-        return Estimate(0.0, -ours, theirs)  # no rejection shows no spread, but proves no equality
-    by_batches = base.scenario.run.replications == 1 or not any(map(_changes_with_time, scenarios))
-    return paired_difference(outcomes[0], outcomes[1], by_batches)
+    if base.rejected == other.rejected == 0 and ours and theirs and not same:
+        return Estimate(0.0, -ours, theirs)  # to have seen no rejection proves no equality
+    return paired

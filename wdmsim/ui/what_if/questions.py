@@ -76,7 +76,7 @@ def ask_sweep(scenario: Scenario) -> Question:
         rest = [key for key in _SETTINGS if key not in first]
         values = first | _ask_setting(scenario, "And", [_NOTHING, *rest])
         precision = menu(
-            "Run on", _PRECISIONS, _until, key="what_if_precision", default=0.0, width=_PANEL
+            "Precision", _PRECISIONS, _until, key="what_if_precision", default=0.0, width=_PANEL
         )
 
     def work(tell: Tell) -> tuple[Any, list[str]]:
@@ -177,7 +177,7 @@ def _setting(key: str) -> str:
 
 
 def _until(precision: float) -> str:
-    return f"until each interval is within ±{percent(precision)}" if precision else "no"
+    return f"run on until within ±{percent(precision)}" if precision else "what one run gives"
 
 
 def _more(percent_more: int) -> str:
