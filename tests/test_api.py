@@ -21,10 +21,10 @@ def test_a_loaded_scenario_keeps_its_fitted_fibers_under_another_load():
     assert wdmsim.load(scenario, {"traffic.erlangs": 600}).network.fibers.tolist() == [2, 7]
 
 
-def test_a_protected_service_brings_a_warning_that_only_one_lightpath_is_carried():
+def test_protection_without_duct_data_brings_a_warning():
     services = [{"a": "A", "z": "B", "protection": "1+1"}]
     scenario = wdmsim.load({"network": {"links": LINKS}, "traffic": {"services": services}})
-    assert ["not modelled" in warning for warning in scenario.warnings] == [True]
+    assert ["diversity is unverified" in warning for warning in scenario.warnings] == [True]
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

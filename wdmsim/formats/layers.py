@@ -22,7 +22,7 @@ _WITHDRAWS = {
     "run.requests": ("run.duration",),
     "run.duration": ("run.requests",),
 }
-_TABLES = ("network", "traffic", "policy", "engine", "build", "run", "files")
+_TABLES = ("network", "traffic", "policy", "engine", "build", "run", "failures", "files")
 
 
 def lay_over(lower: Document, upper: Document) -> Document:

@@ -21,6 +21,7 @@ from wdmsim.formats.settings import nest
 from wdmsim.formats.traffic_table import TrafficReader
 from wdmsim.formats.validation import validate
 from wdmsim.model.events import AddFiber, Event, LoadChange
+from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 
 Source = str | os.PathLike[str] | Mapping[str, Any]  # or a NetworkX graph
@@ -112,11 +113,12 @@ def resolve(opened: Opened) -> Draft:
             mistakes.add("traffic.growth", "a trace is replayed as it is. Remove the growth.")
     if document.build.pair_per_km and any(k.km is None and k.cost is None for k in network.links):
         mistakes.add("build.pair_per_km", "some links have no length. Give each its km or cost.")
-    if protected := sum(service.protected for service in traffic.services):
-        mistakes.warn(
-            f"1+1 protection is recorded for {protected:,} of the services, but is not modelled: "
-            "only their working lightpaths are carried."
+    if document.failures.cuts_per_1000_km_year and not network.lengths_known:
+        mistakes.add(
+            "failures.cuts_per_1000_km_year", "some links have no length. Give each its km."
         )
+    if traffic.has_protection and not network.ducts:
+        mistakes.warn(NO_DUCT_DATA)
     mistakes.stop_if_any()
     scenario = Scenario(
         name=document.name or opened.name[:200].strip() or "Scenario",
@@ -127,6 +129,7 @@ def resolve(opened: Opened) -> Draft:
         engine=document.engine,
         build=document.build,
         run=run,
+        failures=document.failures,
         events=events,
         warnings=tuple(mistakes.warnings),
         default_fiber_links=read.default_fiber_links,

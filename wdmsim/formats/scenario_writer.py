@@ -19,7 +19,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
     """Plain data, fit for JSON or TOML, that refers to no file, base or built-in topology."""
     settings = {
         name: getattr(scenario, name).model_dump(mode="json", exclude_none=True)
-        for name in ("policy", "engine", "build", "run")
+        for name in ("policy", "engine", "build", "run", "failures")
     }
     return _given(
         format=FORMAT,
@@ -85,6 +85,7 @@ def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:
         holding_distribution=traffic.holding_distribution,
         growth=traffic.growth,
         line_rate_gbps=traffic.line_rate_gbps,
+        protected_share=traffic.protected_share or None,
         site_growth={sites[site]: rate for site, rate in traffic.site_growth.items()} or None,
         matrix=rows(traffic.matrix, "weight"),
         trace=rows(traffic.trace, "arrival", "holding"),
@@ -105,6 +106,7 @@ def _service(service: Service, network: Network) -> dict[str, Any]:
         pinned=None if service.pinned == has_channel else service.pinned,
         profit=None if service.profit == 1 else service.profit,
         protection="1+1" if service.protected else None,
+        priority=service.priority or None,
     )
 
 

@@ -6,7 +6,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from wdmsim.model import limits
 from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, Table, Whole
-from wdmsim.model.settings import Build, Engine, Policy, Run
+from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import HoldingDistribution
 
 # Where a key takes text or something else, the value's type picks the branch, so that a
@@ -104,6 +104,7 @@ class ServiceEntry(Table):
     pinned: Flag | None = None
     profit: Cost = 1.0
     protection: Annotated[Literal["none", "1+1"], Folded] = "none"
+    priority: Annotated[Whole, Field(ge=0, le=limits.MAX_PRIORITY)] = 0
 
 
 class TrafficTable(Table):
@@ -118,6 +119,7 @@ class TrafficTable(Table):
     services: Annotated[_Text | Annotated[list[ServiceEntry], Tag(OTHER)], _by_type] | None = None
     line_rate_gbps: Positive = 100.0
     demand_unit_gbps: Positive | None = None
+    protected_share: Annotated[Number, Field(ge=0, le=1)] = 0.0
 
 
 LinkReference = Annotated[
@@ -165,6 +167,7 @@ class Document(Table):
     engine: Engine = Field(default_factory=Engine)
     build: Build = Field(default_factory=Build)
     run: Run = Field(default_factory=Run)
+    failures: Failures = Field(default_factory=Failures)
     events: tuple[EventEntry, ...] = ()
     files: FilesTable = Field(default_factory=FilesTable)
 

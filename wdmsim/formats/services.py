@@ -60,6 +60,7 @@ def read_services(
                 (wavelength is not None if pin is None else pin for pin, wavelength in pinned),
                 (1.0 if profit is None else profit for profit in rows.column("profit")),
                 (protection == "1+1" for protection in rows.column("protection")),
+                (priority or 0 for priority in rows.column("priority")),
             )
         )
         services = services if usable.all() else tuple(_only(services, usable))

@@ -63,6 +63,7 @@ class TrafficReader:
             trace=trace,
             services=services,
             line_rate_gbps=table.line_rate_gbps,
+            protected_share=table.protected_share,
         )
 
     def _erlangs(self) -> float:

@@ -22,3 +22,4 @@ MAX_PACKING_RATIO = 100  # of a workbook's unpacked size to its own
 MAX_CELLS = 20_000_000  # in a workbook
 MAX_NESTING = 50
 MAX_NAME_LENGTH = 200
+MAX_PRIORITY = 99

@@ -105,6 +105,15 @@ class Network:
         return self.fibers + self.per_resource(np.array(dark, dtype=float))
 
     @cached_property
+    def ducts(self) -> dict[str, tuple[int, ...]]:
+        """The links in each duct."""
+        links = defaultdict(list)
+        for index, link in enumerate(self.links):
+            for duct in dict.fromkeys(link.ducts):
+                links[duct].append(index)
+        return {duct: tuple(inside) for duct, inside in links.items()}
+
+    @cached_property
     def has_reserved(self) -> bool:
         return bool(self.reserved) or any(link.reserved for link in self.links)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from wdmsim.model.events import Event, LoadChange
 from wdmsim.model.network import Network
-from wdmsim.model.settings import Build, Engine, Policy, Run
+from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import Traffic
 
 FORMAT = 1
@@ -25,6 +25,7 @@ class Scenario:
     engine: Engine = field(default_factory=Engine)
     build: Build = field(default_factory=Build)
     run: Run = field(default_factory=Run)
+    failures: Failures = field(default_factory=Failures)
     events: tuple[Event, ...] = ()  # in order of time
     description: str = ""
     warnings: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading it

@@ -1,11 +1,11 @@
-"""The tables of a scenario that name no site: policy, engine, build and run."""
+"""The tables of a scenario that name no site: policy, failures, engine, build and run."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from wdmsim.model import limits
-from wdmsim.model.fields import Cost, Date, Days, Folded, Name, Number, Period, Table, Whole
+from wdmsim.model.fields import Cost, Date, Days, Flag, Folded, Name, Number, Period, Table, Whole
 
 Action = Literal["size", "repack", "retune", "admit", "expand"]
 
@@ -20,7 +20,15 @@ class Policy(Table):
     routing: Annotated[Name, Folded] = "first-available"
     wavelength: Annotated[Name, Folded] = "first-fit"
     rearrange: Annotated[Whole, Field(ge=0, le=limits.MAX_REARRANGED)] = 0
-    restoration: Annotated[Literal["none"], Folded] = "none"
+    restoration: Annotated[Literal["none", "reroute"], Folded] = "none"
+    site_disjoint: Flag = False  # the two lightpaths of a 1+1 pair share no site on the way
+
+
+class Failures(Table):
+    """Random cuts. Each link, or each duct with all its links, is cut in proportion to length."""
+
+    cuts_per_1000_km_year: Annotated[Number, Field(ge=0, le=1e6)] = 0.0
+    repair_time: Period = 0.5
 
 
 class Engine(Table):

@@ -22,6 +22,7 @@ class Service:
     pinned: bool = False  # never moved once placed
     profit: float = 1.0  # of each lightpath
     protected: bool = False  # 1+1: each lightpath has a diverse partner
+    priority: int = 0  # after a cut, the highest is restored first
 
     def label(self, index: int, site_names: tuple[str, ...]) -> str:
         """What to call this service, which stands at `index` in its scenario's list."""
@@ -61,10 +62,15 @@ class Traffic:
     trace: Trace | None = None
     services: tuple[Service, ...] = ()
     line_rate_gbps: float = 100.0
+    protected_share: float = 0.0  # of the requests
 
     @property
     def has_requests(self) -> bool:
         return self.erlangs > 0 or self.trace is not None
+
+    @property
+    def has_protection(self) -> bool:
+        return self.protected_share > 0 or any(service.protected for service in self.services)
 
     @property
     def grows(self) -> bool:

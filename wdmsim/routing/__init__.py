@@ -1,1 +1,1 @@
-"""Shortest and k shortest routes, compiled."""
+"""Shortest, k shortest and diverse routes, compiled."""

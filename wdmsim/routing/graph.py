@@ -51,18 +51,22 @@ def reach_cm(network: Network) -> int:
     return min(UNREACHED, round(network.reach_km * CM_PER_KM))
 
 
-def build_graph(network: Network, metric: str) -> Graph:
-    """Weigh links by "km" or by "hops". Unknown lengths leave only hops."""
+def build_graph(network: Network, metric: str, down: frozenset[int] = frozenset()) -> Graph:
+    """Weigh links by "km" or by "hops", leaving out those that are down.
+
+    Unknown lengths leave only hops.
+    """
     cm = lengths_cm(network)
     weights = (cm << _HOP_BITS) + 1 if metric == "km" else cm + (1 << _CM_BITS)
-    degrees = np.bincount(network.tails, minlength=len(network.sites))
-    first = np.concatenate([[0], np.cumsum(degrees)]).astype(np.int32)
     arcs = np.argsort(network.tails, kind="stable").astype(np.int32)
+    arcs = arcs[~np.isin(arcs >> 1, list(down))]
+    degrees = np.bincount(network.tails[arcs], minlength=len(network.sites))
+    first = np.concatenate([[0], np.cumsum(degrees)]).astype(np.int32)
     return Graph(first, arcs, network.heads, weights)
 
 
 def new_search(graph: Graph) -> Search:
-    sites, arcs = len(graph.first) - 1, len(graph.arcs)
+    sites, arcs = len(graph.first) - 1, len(graph.heads)
     return Search(
         cost=np.zeros(sites, dtype=np.int64),
         via=np.zeros(sites, dtype=np.int32),

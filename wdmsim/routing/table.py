@@ -63,15 +63,17 @@ class _Ranker(NamedTuple):
 
 
 class RouteTable:
-    """Up to k routes a pair, shortest first by `metric`, and all within the network's reach."""
+    """Up to k routes a pair, shortest first by `metric`, within reach and off `down` links."""
 
-    def __init__(self, network: Network, k: int, metric: str) -> None:
+    def __init__(
+        self, network: Network, k: int, metric: str, down: frozenset[int] = frozenset()
+    ) -> None:
         sites = len(network.sites)
         self._cm, self._reach_cm = lengths_cm(network), reach_cm(network)
-        self._ranker = _new_ranker(network, k, metric)
+        self._ranker = _new_ranker(network, k, metric, down)
         # The routes with the fewest hops may all be too long where others are not.
         tops_up = metric != "km" and network.reach_km is not None
-        self._by_km = _new_ranker(network, k, "km") if tops_up else None
+        self._by_km = _new_ranker(network, k, "km", down) if tops_up else None
         self._search = new_search(self._ranker.graph)
         self._longest_entry = 1 + k * (sites + 1)
         self.candidates = Candidates(
@@ -130,10 +132,10 @@ class RouteTable:
         return Routes.from_hops(counts, routes.arcs)
 
 
-def _new_ranker(network: Network, k: int, metric: str) -> _Ranker:
+def _new_ranker(network: Network, k: int, metric: str, down: frozenset[int]) -> _Ranker:
     sites = len(network.sites)
     costs = np.zeros((sites, sites), dtype=np.int64)
-    graph = build_graph(network, metric)
+    graph = build_graph(network, metric, down)
     return _Ranker(graph, new_ranking(k, sites), costs, np.zeros(sites, dtype=np.bool_))
 
 

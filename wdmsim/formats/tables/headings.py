@@ -142,6 +142,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         ),
         Column("pinned", "Pinned", "flag", "pin fixed locked"),
         Column("protection", "Protection", "protection", "protected protectiontype prot"),
+        Column("priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY),
         Column("profit", "Profit", "number", "revenue", most=1e12),
     ),
     "matrix": (

@@ -45,6 +45,7 @@ _TIPS = {
     "wavelength": "A number from 1, or a frequency in THz. If empty, any channel.",
     "pinned": "A pinned service is never moved. One with a channel is, unless you say no.",
     "protection": "1+1 adds a partner on a route that shares nothing.",
+    "priority": "After a cut, the highest is restored first. From 0 to 99.",
     "profit": "Of each lightpath, for when not all can be carried.",
     "lat": "In degrees north.",
     "lon": "In degrees east.",
