@@ -33,6 +33,8 @@ if design is None or job.failure:
 plan = design.plans.get(routes) or next(iter(design.plans.values()), None)
 with st.container(key="job"):
     headline(words.answer(design, plan), design.demand.origin)
+    if caveat := words.caveat(design):
+        st.warning(caveat, icon=":material/warning:")
     tiles(words.figures(design, plan))
     left, right = st.columns(2)
     with left:

@@ -68,6 +68,52 @@ def random_problem(seed, objective, simplex, routing):
     )
 
 
+def random_protected_problem(seed, objective, simplex):
+    """One or two pairs and a few others, on a ring with chords, some of which share a duct."""
+    rng, problem = (
+        np.random.default_rng([seed, 1]),
+        random_problem(seed, objective, simplex, "mixed"),
+    )
+    network, sites = problem.network, len(problem.network.sites)
+    ring = [Link(site, (site + 1) % sites, km=float(rng.integers(1, 4))) for site in range(sites)]
+    added = [link for link in ring if not network.arcs_between(link.a, link.z)]
+    links = tuple(
+        replace(link, ducts=tuple(duct for duct in "xy" if rng.random() < 0.12))
+        for link in (*network.links, *added)
+    )
+    network = replace(network, links=links)
+    pairs = int(rng.integers(1, 3))
+    problem = problem.take(np.r_[np.arange(pairs).repeat(2), pairs : min(len(problem), 5 - pairs)])
+    paired, spare = np.arange(len(problem)) < 2 * pairs, np.arange(1, 2 * pairs, 2)
+    routes, pins = list(problem.routes), problem.pins.copy()
+    for lightpath in spare:
+        routes[lightpath], pins[lightpath] = (), NONE
+        routes[lightpath - 1] = routes[lightpath - 1] if rng.random() < 0.5 else ()
+    return replace(
+        problem,
+        network=network,
+        routes=Routes.from_lists(routes),
+        pins=pins,
+        profits=problem.profits / (1 + paired),
+        fibers=network.fibers,
+        costs=np.append(problem.costs, network.per_resource(np.ones(len(added)))),
+        fiber_limits=network.fiber_limits,
+        pairs=np.column_stack([spare - 1, spare]),
+        site_disjoint=bool(rng.random() < 0.3),
+    )
+
+
+def diverse(problem, one, other):
+    network = problem.network
+
+    def risks(route):
+        yield from (("link", arc // 2) for arc in route)
+        yield from (("duct", duct) for arc in route for duct in network.links[arc // 2].ducts)
+        yield from (("site", network.heads[arc]) for arc in route[:-1] if problem.site_disjoint)
+
+    return set(risks(one)).isdisjoint(risks(other))
+
+
 def with_limits(problem, seed):
     """The same problem with few dark pairs."""
     dark = np.random.default_rng(seed).choice([0, 1, np.inf], len(problem.network.links))
@@ -81,7 +127,10 @@ def optimum(problem, leave_out=0):
     allowed = problem.fiber_limits if "fibers" in problem.objective else problem.fibers
     best = math.inf
 
-    def extend(lightpath, cells, dropped):
+    protects = {protection: working for working, protection in problem.pairs.tolist()}
+
+    def extend(lightpath, cells, dropped, last=None):
+        """`last` is the route of the lightpath before, which is the one that this may protect."""
         nonlocal best
         loss = _loss(problem, cells, dropped)
         if loss >= best or any(count > allowed[cell[0]] for cell, count in cells.items()):
@@ -89,9 +138,13 @@ def optimum(problem, leave_out=0):
         if lightpath == len(problem):
             best = loss
             return
-        for option in options[lightpath]:
-            extend(lightpath + 1, cells + option, dropped)
-        if problem.pins[lightpath] == NONE and (maximising or len(dropped) < leave_out):
+        for route, option in options[lightpath]:
+            if lightpath not in protects or (last and diverse(problem, last, route)):
+                extend(lightpath + 1, cells + option, dropped, route)
+        if lightpath in protects:
+            if last is None:
+                extend(lightpath + 1, cells, [*dropped, lightpath])
+        elif problem.pins[lightpath] == NONE and (maximising or len(dropped) < leave_out):
             extend(lightpath + 1, cells, [*dropped, lightpath])
 
     extend(0, Counter(), [])
@@ -100,17 +153,21 @@ def optimum(problem, leave_out=0):
     return problem.profits.sum() - best if maximising else best
 
 
+def routes_of(problem, lightpath):
+    given = tuple(problem.routes[lightpath].tolist())
+    ends = problem.a[lightpath], problem.z[lightpath]
+    return [given] if given else list(simple_routes(problem.network, *ends))
+
+
 def _options(problem, lightpath):
-    """The cells that each allowed route and wavelength would take, lowest wavelength first."""
+    """Each allowed route with the cells that it would take, lowest wavelength first."""
     network, pin = problem.network, problem.pins[lightpath]
-    routes = [problem.routes[lightpath].tolist()]
-    if not routes[0]:
-        routes = list(simple_routes(network, problem.a[lightpath], problem.z[lightpath]))
+    routes = routes_of(problem, lightpath)
     width = network.wavelengths
     if problem.objective is Objective.MIN_WAVELENGTHS:
         width += len(problem)
     return [
-        Counter((arc if network.simplex else arc // 2, wavelength) for arc in route)
+        (route, Counter((arc if network.simplex else arc // 2, wavelength) for arc in route))
         for wavelength in (range(width) if pin == NONE else [pin])
         for route in routes
         if sum(network.links[arc // 2].km for arc in route) <= (network.reach_km or math.inf)

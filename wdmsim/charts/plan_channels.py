@@ -45,9 +45,11 @@ def link_channels(plan: Plan, link: int, rows: int = 20) -> Figure:
     for resource in range(link * ways, (link + 1) * ways):
         here, taken = resources == resource, Counter[int]()
         fibers = int(np.clip(plan.fibers[resource], 1, rows // ways))
-        for index, wavelength in zip(service_of[lightpaths[here]], wavelengths[here], strict=True):
+        for lightpath, wavelength in zip(lightpaths[here], wavelengths[here], strict=True):
             if taken[wavelength] < fibers:
+                index = service_of[lightpath]
                 label = services[index].label(index, network.site_names)
+                label += ", for protection" if plan.protecting[lightpath] else ""
                 holders[len(labels) + taken[wavelength], wavelength] = f"Held by {label}"
             taken[wavelength] += 1
         name = f"To {network.resource_ends(resource)[1]}," if network.simplex else "Pair"

@@ -72,6 +72,7 @@ def plan(
 
 def _facts(result: "Plan") -> Iterator[tuple[str, str]]:
     from wdmsim.engine.wording import counted, figure
+    from wdmsim.planning.goals import diversity
 
     network, services = result.scenario.network, result.scenario.traffic.services
     if not services:
@@ -83,6 +84,8 @@ def _facts(result: "Plan") -> Iterator[tuple[str, str]]:
         yield "Guarantee", f"{result.algorithm} promises {figure(result.guarantee_limit)} or better"
     offered = f"{len(result.solution.wavelengths):,}, for {counted(len(services), 'service')}"
     yield "Lightpaths", f"{len(result.carried):,} carried of {offered}"
+    if spare := int(result.protecting[result.carried].sum()):
+        yield "Protected", f"{counted(spare, 'circuit')}, {diversity(result.scenario)}"
     for title, counts in (
         ("Fullest", result.figures.load.tolist()),
         ("To light", result.added.tolist()),

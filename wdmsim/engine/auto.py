@@ -21,6 +21,7 @@ from wdmsim.engine.exact.whole import model_terms, solve_whole
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.protection import swapped_in
 from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.search.threads import Search
@@ -188,6 +189,8 @@ def _try_first_routes(budget: Budget, opening: Solution) -> None:
 def _without_false_choices(problem: Problem) -> Problem:
     """On a forest each pair has one route, so free routes are fixed ones."""
     network = problem.network
+    if problem.protects and not problem.routes_fixed and np.bincount(network.tails).max() <= 2:
+        return _round_the_ring(problem)
     if problem.routes_fixed or len(network.links) >= len(network.sites):
         return problem
     tree_of = np.arange(len(network.sites))
@@ -196,3 +199,10 @@ def _without_false_choices(problem: Problem) -> Problem:
             return problem
         tree_of[tree_of == tree_of[link.a]] = tree_of[link.z]
     return problem.on_first_routes()
+
+
+def _round_the_ring(problem: Problem) -> Problem:
+    """On a ring a pair goes both ways round. Which way is the working one matters only to a pin."""
+    undecided = problem.with_partners((problem.pins != NONE) & (problem.routes.hops == 0))
+    settled = (problem.partners != NONE) & ~undecided
+    return replace(problem, routes=swapped_in(problem.routes, settled, problem.first_routes))

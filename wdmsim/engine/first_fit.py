@@ -30,6 +30,13 @@ class _Links(NamedTuple):
     costs: np.ndarray
 
 
+class _Turns(NamedTuple):
+    order: np.ndarray
+    pinned: np.ndarray  # this and the rest by lightpath
+    partners: np.ndarray
+    over: np.ndarray
+
+
 def first_fit(
     problem: Problem,
     routes: Routes,
@@ -39,24 +46,29 @@ def first_fit(
 ) -> Solution:
     """Colour `routes`, pins first. What fits nowhere is left out, even if it is pinned.
 
+    A protected pair is carried whole or left out whole.
     A lightpath gets its entry of `wishes` where that fits. `fibers` are those to begin with.
     Lightpaths take their turns as listed, or by rising `ranks`.
     """
     pinned = problem.pins != NONE
     wanted = problem.pins if wishes is None else np.where(pinned, problem.pins, wishes)
-    precedence = pinned & (problem.routes.hops == 0), wanted == NONE, ~pinned
+    precedence = pinned & (problem.routes.hops == 0), wanted == NONE, ~problem.required, ~pinned
     order = np.lexsort(precedence if ranks is None else (ranks, *precedence))
     resources = problem.network.resources_of(routes.arcs)
     unbounded, width = problem.objective is Objective.MIN_WAVELENGTHS, problem.wavelengths
     if unbounded:
         needs = np.bincount(resources, minlength=len(problem.fibers)) / problem.fibers.clip(1)
         width = max(int(needs.max() * 1.25), int(wanted.max())) + 1
+    # Where channels never run out, a lightpath left out must mean that `width` is too small.
+    partners = np.full_like(problem.partners, NONE) if unbounded else problem.partners
     while True:
         wavelengths = wanted.astype(np.int32)
         links = _empty_links(problem, width, problem.paid_fibers if fibers is None else fibers)
         prices = np.empty(width if problem.objective.counts_fibers else 0)
-        _fit_all(links, routes.starts, resources, order, pinned, wavelengths, prices)
+        turns = _Turns(order, pinned, partners, np.zeros(len(problem), dtype=bool))
+        _fit_all(links, routes.starts, resources, turns, wavelengths, prices)
         if not unbounded or NONE not in wavelengths[~pinned]:
+            wavelengths[problem.with_partners(wavelengths == NONE)] = NONE
             return Solution(routes, wavelengths, value_of(problem, routes, wavelengths))
         width += width // 2 + 1
 
@@ -87,19 +99,27 @@ def _fit_all(
     links: _Links,
     starts: np.ndarray,
     resources: np.ndarray,
-    order: np.ndarray,
-    pinned: np.ndarray,
+    turns: _Turns,
     wavelengths: np.ndarray,
     prices: np.ndarray,
 ) -> None:
     """`prices` is working memory by wavelength. It is empty where no fiber may be added."""
-    for lightpath in order:
+    pinned = turns.pinned
+    for lightpath in turns.order:
         route = resources[starts[lightpath] : starts[lightpath + 1]]
         chosen = as_int64(wavelengths[lightpath])
         if not _allowed(links, route, chosen):
             chosen = NONE if pinned[lightpath] else _lowest_free(links, route)
         if chosen == NONE and not pinned[lightpath]:
             chosen = _cheapest_to_open(links, route, prices)
+        partner, turns.over[lightpath] = turns.partners[lightpath], True
+        if partner != NONE and turns.over[partner]:
+            if wavelengths[partner] == NONE:
+                chosen = NONE
+            elif chosen == NONE:
+                for resource in resources[starts[partner] : starts[partner + 1]]:
+                    _vacate(links, resource, wavelengths[partner])
+                wavelengths[partner] = NONE
         wavelengths[lightpath] = chosen
         if chosen != NONE:
             for resource in route:
@@ -140,6 +160,12 @@ def _cheapest_to_open(links: _Links, route: np.ndarray, prices: np.ndarray) -> i
         if prices[wavelength] < least:
             cheapest, least = wavelength, prices[wavelength]
     return cheapest
+
+
+@inline
+def _vacate(links: _Links, resource: int, wavelength: int) -> None:
+    links.lightpaths[resource, wavelength] -= 1
+    links.free[resource, wavelength >> 6] |= bit_of(wavelength)
 
 
 @inline

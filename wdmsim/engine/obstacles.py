@@ -12,8 +12,8 @@ from wdmsim.routing.graph import lengths_cm, reach_cm
 
 def carriable(problem: Problem) -> np.ndarray:
     """The lightpaths that could be carried alone. Raises InputError if another one must be."""
-    stranded = _stranded(problem)
-    required = problem.pins != NONE if problem.objective is Objective.MAX_ACCEPTED else True
+    stranded = problem.with_partners(_stranded(problem))
+    required = problem.required if problem.objective is Objective.MAX_ACCEPTED else True
     for lightpath in np.flatnonzero(stranded & required).tolist():
         _, explanation = why_stranded(problem, lightpath)
         raise InputError(sentence(f"{problem.label(lightpath)} cannot be carried: {explanation}"))
@@ -24,7 +24,21 @@ def carriable(problem: Problem) -> np.ndarray:
 
 
 def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
-    """The cause ("no-route", "capacity", "continuity" or "reach"), and what to do about it."""
+    """The cause of a rejection, such as "no-route", and what to do about it."""
+    if problem.partners[lightpath] == NONE:
+        return _why_alone(problem, lightpath)
+    from wdmsim.engine.protection import why_no_pair
+
+    working, protection = problem.pairs[(problem.pairs == lightpath).any(axis=1)][0]
+    if _stranded(problem.take(np.array([working])))[0]:
+        return _why_alone(problem, working)
+    if problem.routes.hops[protection]:
+        cause, explanation = _why_alone(problem, protection)
+        return cause, explanation.replace("its route", "its protection route")
+    return "no-diverse-pair", why_no_pair(problem, working)
+
+
+def _why_alone(problem: Problem, lightpath: int) -> tuple[str, str]:
     network, route = problem.network, problem.routes[lightpath]
     for resource in network.resources_of(route):
         if problem.closed[resource]:

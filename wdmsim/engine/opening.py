@@ -5,9 +5,11 @@ import numpy as np
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.exact.whole import model_terms, solve_whole
 from wdmsim.engine.first_fit import first_fit
-from wdmsim.engine.problem import NONE, Problem
+from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.protection import kept_diverse
 from wdmsim.engine.record import Budget, Record
-from wdmsim.engine.search.router import Router, roads_of
+from wdmsim.engine.search.pair_router import placer_for
+from wdmsim.engine.search.router import roads_of
 from wdmsim.engine.solution import Solution, narrowed, widened
 from wdmsim.engine.wording import listed
 from wdmsim.errors import InputError
@@ -22,12 +24,22 @@ def opening_plan(problem: Problem, start: Solution | None) -> Solution:
     """Carries every pinned lightpath. Only limits or reserved channels leave others out."""
     wishes = start.wavelengths if start else None
     plan = first_fit(problem, _starting_routes(problem, start), wishes)
-    pinned = np.flatnonzero(problem.pins != NONE)
+    pinned = np.flatnonzero(problem.required)
     if NONE in plan.wavelengths[pinned]:
-        pins = problem.take(pinned).as_packing(problem.fibers_allowed, int(problem.pins.max()) + 1)
+        pins = problem.take(pinned)
+        pins = pins.as_packing(problem.fibers_allowed, _width_for(pins))
         routed = widened(_route_pins(pins, narrowed(plan, pinned)), pinned, problem)
+        wishes = np.where(problem.required, routed.wavelengths, NONE if wishes is None else wishes)
         plan = first_fit(problem, routed.routes.filled_from(plan.routes), wishes)
     return plan
+
+
+def _width_for(pins: Problem) -> int:
+    """The wavelengths that pinned lightpaths and their partners may take."""
+    highest = int(pins.pins.max()) + 1
+    if pins.protects and pins.objective is Objective.MIN_WAVELENGTHS:
+        return max(highest, pins.wavelengths) + len(pins.pairs)
+    return pins.wavelengths if pins.protects else highest
 
 
 def _starting_routes(problem: Problem, start: Solution | None) -> Routes:
@@ -41,14 +53,14 @@ def _starting_routes(problem: Problem, start: Solution | None) -> Routes:
     kept = Routes.from_hops(
         start.routes.hops * usable, start.routes.arcs[usable[start.routes.owners]]
     )
-    return kept.filled_from(problem.first_routes)
+    return kept_diverse(problem, kept.filled_from(problem.first_routes))
 
 
 def _route_pins(pins: Problem, clashing: Solution) -> Solution:
     """Find routes on which the pinned lightpaths keep out of each other's way."""
     record = Record(pins, Effort(work=_STEPS_A_PIN * len(pins) + 2 * _LEAST_STEPS))
     budget = Budget.of(record)
-    router = Router(pins, np.random.default_rng(0), roads_of(pins))
+    router = placer_for(pins, np.random.default_rng(0), lambda: roads_of(pins))
     router.lay_out(clashing, pins.fibers, pins.wavelengths)
     if router.place(budget, budget.steps - _LEAST_STEPS):
         return router.solution()
@@ -62,6 +74,12 @@ def _route_pins(pins: Problem, clashing: Solution) -> Solution:
 def _clash(pins: Problem, plan: Solution) -> str:
     """Name a lightpath that found no route, and those on its channel that are in its way."""
     lightpath = int(np.flatnonzero(plan.wavelengths == NONE)[0])
+    if pins.partners[lightpath] != NONE:
+        pin = max(pins.pins[lightpath], pins.pins[pins.partners[lightpath]])
+        return (
+            f"No diverse routes were found for {pins.label(lightpath)} with channel {pin + 1} free "
+            "on one and any channel on the other. Change a channel, or add a fiber."
+        )
     resources = pins.network.resources_of(plan.routes.arcs)
     crossing = np.unique(
         plan.routes.owners[np.isin(resources, resources[plan.routes.owners == lightpath])]

@@ -1,7 +1,7 @@
 """What the engine is asked: lightpaths to place on a network, and what to make best."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -38,6 +38,10 @@ class Problem:
 
     The network gives W, the reserved channels, the reach and whether lightpaths are simplex.
     Fiber counts come from here, since they change as a simulation runs.
+
+    The two lightpaths of a protected pair have the same ends and half of its profit each. They take
+    diverse routes, and are carried together or not at all. The second has no pin, and a fixed route
+    only if the first has one.
     """
 
     objective: Objective
@@ -52,6 +56,8 @@ class Problem:
     fiber_limits: np.ndarray  # float64: the most that a fiber objective may use; inf: no limit
     metric: str = "km"  # what "shortest" means where an algorithm needs fixed routes
     names: Callable[[int], str] | None = None  # what messages call the lightpath at an index
+    pairs: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))  # in order
+    site_disjoint: bool = False  # whether a pair's routes must also avoid each other's inner sites
 
     @staticmethod
     def on_routes(objective: Objective, network: Network, routes: Routes) -> "Problem":
@@ -75,6 +81,39 @@ class Problem:
     @property
     def wavelengths(self) -> int:
         return self.network.wavelengths
+
+    @property
+    def protects(self) -> bool:
+        return len(self.pairs) > 0
+
+    @cached_property
+    def partners(self) -> np.ndarray:
+        """The other lightpath of each one's pair, or NONE."""
+        partners = np.full(len(self), NONE, dtype=np.int32)
+        partners[self.pairs] = self.pairs[:, ::-1]
+        return partners
+
+    def with_partners(self, mask: np.ndarray) -> np.ndarray:
+        """The lightpaths in the mask, and their partners."""
+        both = mask.copy()
+        both[self.pairs] = mask[self.pairs].any(axis=1, keepdims=True)
+        return both
+
+    def evened(self, amounts: np.ndarray) -> np.ndarray:
+        """An amount for each lightpath, with those of a pair shared out equally."""
+        shared = amounts.astype(float)
+        shared[self.pairs] = shared[self.pairs].mean(axis=1, keepdims=True)
+        return shared
+
+    @cached_property
+    def required(self) -> np.ndarray:
+        """The lightpaths that even `max-accepted` must carry: the pinned, and their partners."""
+        return self.with_partners(self.pins != NONE)
+
+    @cached_property
+    def stakes(self) -> np.ndarray:
+        """The profit that is lost with each lightpath: its own, and its partner's."""
+        return np.where(self.partners == NONE, self.profits, 2 * self.profits)
 
     @cached_property
     def routes_fixed(self) -> bool:
@@ -107,7 +146,10 @@ class Problem:
         routes = map(np.ndarray.tobytes, self.routes)
         traits = (trait.tolist() for trait in (self.a, self.z, self.pins, self.profits))
         seen: dict[tuple, int] = {}
-        keys = zip(routes, *traits, strict=True)
+        keys: list[tuple] = list(zip(routes, *traits, strict=True))
+        for working, protection in self.pairs.tolist():
+            both = keys[working], keys[protection]
+            keys[working], keys[protection] = (both, "working"), (both, "protection")
         first_like = [seen.setdefault(key, index) for index, key in enumerate(keys)]
         return np.unique(np.array(first_like, dtype=np.int64), return_inverse=True)
 
@@ -129,11 +171,21 @@ class Problem:
 
     @cached_property
     def first_routes(self) -> Routes:
-        """Each lightpath's fixed route, or else its shortest on open links. Empty if none."""
-        from wdmsim.routing.shortest import shortest_routes
+        """Each lightpath's fixed route, or else its shortest on open links. Empty if none.
 
+        A pair takes the diverse routes of least total length.
+        """
         if self.routes_fixed:
             return self.routes
+        if not self.protects:
+            return self._shortest_routes()
+        from wdmsim.engine.protection import with_first_pairs
+
+        return with_first_pairs(self, self._shortest_routes())
+
+    def _shortest_routes(self) -> Routes:
+        from wdmsim.routing.shortest import shortest_routes
+
         network = self.network
         kept = np.flatnonzero(~self.closed.reshape(-1, network.resources_per_link).all(axis=1))
         if len(kept) == 0:
@@ -166,7 +218,12 @@ class Problem:
         return f"lightpath {lightpath + 1} ({sites[self.a[lightpath]]}–{sites[self.z[lightpath]]})"
 
     def take(self, lightpaths: np.ndarray) -> "Problem":
-        """The same problem for the lightpaths at these indices alone."""
+        """The same problem for the lightpaths at these indices alone. Half a pair is no pair."""
+        pairs = self.pairs
+        if self.protects:
+            places = np.full(len(self), NONE)
+            places[lightpaths] = np.arange(len(lightpaths))
+            pairs = places[pairs][(places[pairs] != NONE).all(axis=1)]
         return replace(
             self,
             a=self.a[lightpaths],
@@ -175,4 +232,5 @@ class Problem:
             pins=self.pins[lightpaths],
             profits=self.profits[lightpaths],
             names=lambda index: self.label(lightpaths[index]),
+            pairs=pairs,
         )

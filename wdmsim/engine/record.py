@@ -44,7 +44,7 @@ class Record:
         """Keep the solution if it carries all that it must and is the best so far."""
         missing = solution.wavelengths == NONE
         if self.problem.objective is Objective.MAX_ACCEPTED:
-            missing &= self.problem.pins != NONE
+            missing &= self.problem.required
         with self._lock:
             if not missing.any() and self._beaten_by(solution.value):
                 self.best = solution

@@ -12,7 +12,7 @@ from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import Bound, Solution, narrowed, tightest, widened
-from wdmsim.engine.verify import verify
+from wdmsim.engine.verify import verify, verify_pairs
 from wdmsim.engine.wording import listed
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
@@ -53,7 +53,17 @@ def why_not(algorithm: Algorithm, problem: Problem) -> str | None:
         return str(error)
     if len(kept) == 0:
         return None
-    return algorithm.why_not(problem if len(kept) == len(problem) else problem.take(kept))
+    return _unmet(algorithm, problem if len(kept) == len(problem) else problem.take(kept))
+
+
+def _unmet(algorithm: Algorithm, problem: Problem) -> str | None:
+    choosing = problem.objective is Objective.MAX_ACCEPTED
+    if problem.protects and choosing and not algorithm.chooses_routes:
+        return (
+            "It accepts lightpaths one by one, but a protected service needs both of its own or "
+            "neither."
+        )
+    return algorithm.why_not(problem)
 
 
 def _wrong_objective(algorithm: Algorithm, problem: Problem) -> str | None:
@@ -65,7 +75,7 @@ def _wrong_objective(algorithm: Algorithm, problem: Problem) -> str | None:
 def _run(algorithm: Algorithm, problem: Problem, effort: Effort) -> Solution:
     if len(problem) == 0:
         return _nothing(problem)
-    if refusal := algorithm.why_not(problem):
+    if refusal := _unmet(algorithm, problem):
         raise InputError(f"{algorithm.name} does not apply: {refusal}")
     solution = algorithm.run(problem, effort)
     # The loads bound only plans that carry everything, unless the objective is to choose.
@@ -87,5 +97,6 @@ def _verify(problem: Problem, solution: Solution) -> None:
         from wdmsim.engine.fractional.verify import verify_fractional
 
         verify_fractional(problem, solution)
+        verify_pairs(problem, solution, np.ones(len(problem), dtype=bool))
     else:
         verify(problem, solution)

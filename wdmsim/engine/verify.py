@@ -27,9 +27,29 @@ def verify(problem: Problem, solution: Solution) -> None:
     carried = solution.wavelengths != NONE
     _check_routes(problem, solution, carried)
     _check_reach(problem, solution, carried)
+    verify_pairs(problem, solution, carried)
     used = _check_channels(problem, solution)
     _check_missing(problem, carried, used)
     _check_value(problem, solution, used)
+
+
+def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
+    """Each protected pair is carried whole or not at all, on routes that no one failure takes."""
+    network, routes, (working, protection) = problem.network, solution.routes, problem.pairs.T
+    halved = carried[working] != carried[protection]
+    _refuse(problem, working[halved], "has only one of its two lightpaths")
+
+    def risks(lightpath: int) -> set[str]:
+        arcs = routes[lightpath].tolist()
+        names = {f"link {network.link_labels[arc // 2]} (number {arc // 2 + 1})" for arc in arcs}
+        names |= {f"duct {duct}" for arc in arcs for duct in network.links[arc // 2].ducts}
+        inner = arcs[1:] if problem.site_disjoint else []
+        return names | {f"site {network.site_names[network.tails[arc]]}" for arc in inner}
+
+    pairs = problem.pairs[carried[working]].tolist()
+    for one, other in {tuple(routes[i].tobytes() for i in pair): pair for pair in pairs}.values():
+        if shared := risks(one) & risks(other):
+            _refuse(problem, np.array([one]), f"has both of its lightpaths through {min(shared)}")
 
 
 def _refuse(problem: Problem, lightpaths: np.ndarray, fault: str) -> None:
@@ -126,6 +146,7 @@ def _check_missing(problem: Problem, carried: np.ndarray, used: np.ndarray) -> N
         at_limit = used >= problem.fiber_limits
         excused[problem.routes.hops == 0] = at_limit.any()
         excused[problem.routes.owners[at_limit[problem.resources]]] = True
+        excused[problem.pairs] = excused[problem.pairs].any(axis=1, keepdims=True)
     _refuse(problem, (~carried & ~excused).nonzero()[0], "is missing")
 
 

@@ -2,6 +2,7 @@
 
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.wording import counted, figure
+from wdmsim.planning.goals import circuit_word
 from wdmsim.planning.result import Plan
 
 
@@ -27,9 +28,9 @@ def _outcome(plan: Plan) -> str:
         case Objective.MIN_ADDED_FIBERS:
             return f"{counted(plan.added.sum(), fiber)} to add{_cost(plan)}"
         case _:
-            offered = counted(len(plan.solution.wavelengths), "lightpath")
+            offered = counted((~plan.protecting).sum(), circuit_word(plan.scenario))
             profit = f", for a profit of {figure(plan.value)}" if _has_profits(plan) else ""
-            return f"{len(plan.carried):,} of {offered} carried{profit}"
+            return f"{(~plan.protecting[plan.carried]).sum():,} of {offered} carried{profit}"
 
 
 def _cost(plan: Plan) -> str:
@@ -54,7 +55,7 @@ def _proof(plan: Plan) -> str:
 def _shortfall(plan: Plan) -> str | None:
     if not (plan.rejections and plan.objective.counts_fibers):
         return None
-    left_out = counted(sum(left.count for left in plan.rejections), "lightpath")
+    left_out = counted(sum(left.count for left in plan.rejections), circuit_word(plan.scenario))
     links = counted((plan.figures.to_build > 0).sum(), "link")
     return f"{left_out} left out for want of dark pairs on {links}"
 

@@ -25,9 +25,11 @@ class Demand:
 def demand_of(scenario: Scenario, years: int = 0) -> Demand:
     """`years` of growth apply to a load in Erlang, and to nothing else."""
     if services := scenario.traffic.services:
-        lightpaths = counted(sum(service.count for service in services), "lightpath")
+        lightpaths = counted(len(services_by_lightpath(scenario)), "lightpath")
         own = counted(len(services), "service")
-        return Demand(scenario, f"The scenario's own {own}, which take {lightpaths}.")
+        return Demand(
+            scenario, f"The scenario's own {own}, which take {lightpaths}{_guarded(scenario)}."
+        )
     circuits, what = _circuits(scenario, years)
     if circuits.weight.sum() > MAX_SERVICES:
         raise InputError(
@@ -35,13 +37,16 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
             "Lower traffic.erlangs, or plan for an earlier year."
         )
     counts = _whole(circuits.weight)
-    columns = (column[counts > 0].tolist() for column in (circuits.a, circuits.z, counts))
-    routable = _routable(with_services(scenario, tuple(map(Service, *columns))))
+    protected = _whole(counts * scenario.traffic.protected_share)
+    services = (*_services(circuits, counts - protected), *_services(circuits, protected, True))
+    wanted = with_services(scenario, services)
+    routable = _routable(wanted)
     if not routable.traffic.services:
         raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
     lost = counts.sum() - sum(service.count for service in routable.traffic.services)
-    left_out = f" Left out for want of any route: {lost:,}." if lost else ""
-    lightpaths = counted(counts.sum(), "lightpath")
+    lack = "a route or a diverse pair" if protected.any() else "any route"
+    left_out = f" Left out for want of {lack}: {lost:,}." if lost else ""
+    lightpaths = counted(counts.sum() + protected.sum(), "lightpath") + _guarded(wanted)
     return Demand(routable, f"No services are listed, so {lightpaths} {what}.{left_out}")
 
 
@@ -55,6 +60,16 @@ def scaled(scenario: Scenario, factor: float) -> Scenario:
 
 def with_services(scenario: Scenario, services: tuple[Service, ...]) -> Scenario:
     return replace(scenario, traffic=replace(scenario.traffic, services=services))
+
+
+def _services(pairs: Matrix, counts: np.ndarray, protected: bool = False) -> list[Service]:
+    rows = np.column_stack([pairs.a, pairs.z, counts])[counts > 0].tolist()
+    return [Service(a, z, count, protected=protected) for a, z, count in rows]
+
+
+def _guarded(scenario: Scenario) -> str:
+    spare = sum(service.count for service in scenario.traffic.services if service.protected)
+    return f" ({spare:,} for protection)" if spare else ""
 
 
 def _circuits(scenario: Scenario, years: int) -> tuple[Matrix, str]:

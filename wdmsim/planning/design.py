@@ -75,9 +75,10 @@ def design_stages(
 
 
 def routings_of(scenario: Scenario) -> tuple[str, ...]:
-    """Free routes are worth a stage if the network has a loop, and some service no route."""
+    """Free routes are worth a stage if the network has a loop, and some lightpath no route."""
     import networkx as nx
 
     graph = nx.MultiGraph((link.a, link.z) for link in scenario.network.links)
-    fixed = nx.is_forest(graph) or all(service.route for service in scenario.traffic.services)
+    routed = (service.route and not service.protected for service in scenario.traffic.services)
+    fixed = nx.is_forest(graph) or all(routed)
     return ("shortest",) if fixed else ("shortest", "free")

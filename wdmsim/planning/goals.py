@@ -1,7 +1,7 @@
 """The objectives, their values and the time that they take, in planners' words."""
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted, figure
+from wdmsim.engine.wording import counted, figure, listed
 from wdmsim.model.scenario import Scenario
 
 GOALS = {
@@ -24,7 +24,13 @@ def amount(scenario: Scenario, objective: Objective, value: float) -> str:
         return counted(value, "wavelength")
     if any(service.profit != 1 for service in scenario.traffic.services):
         return f"{figure(value)} in profit"
-    return counted(value, "lightpath")
+    return counted(value, circuit_word(scenario))
+
+
+def circuit_word(scenario: Scenario) -> str:
+    """What to call one of a service's `count`. Protection makes it more than one lightpath."""
+    protected = any(service.protected for service in scenario.traffic.services)
+    return "circuit" if protected else "lightpath"
 
 
 def bound_name(objective: Objective) -> str:
@@ -33,3 +39,10 @@ def bound_name(objective: Objective) -> str:
 
 def elapsed(seconds: float) -> str:
     return f"{seconds:,.1f} s" if seconds >= 0.9995 else f"{max(seconds * 1_000, 1):.0f} ms"
+
+
+def diversity(scenario: Scenario) -> str:
+    """What a protected circuit is assured of."""
+    apart = ["link", *["duct"] * bool(scenario.network.ducts)]
+    apart += ["site on the way"] * scenario.policy.site_disjoint
+    return f"each on two routes that share {listed([f'no {risk}' for risk in apart])}"

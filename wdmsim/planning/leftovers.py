@@ -16,27 +16,30 @@ _BUILD_STEPS = 50_000
 
 @dataclass(frozen=True)
 class Rejection:
-    """The lightpaths of one service that are left out."""
+    """The circuits of one service that are left out."""
 
     service: int
     count: int
-    cause: str  # "no-route", "reach", "capacity" or "continuity"
-    bottleneck: int | None  # the resource with least room on its first route
+    cause: str  # "no-route", "reach", "no-diverse-pair", "capacity" or "continuity"
+    bottleneck: int | None  # the resource with least room on its first routes
 
 
 def rejections(problem: Problem, plan: Solution, service_of: np.ndarray) -> tuple[Rejection, ...]:
-    missing = np.flatnonzero(plan.wavelengths == NONE)
+    missing = np.setdiff1d(np.flatnonzero(plan.wavelengths == NONE), problem.pairs[:, 1])
     if len(missing) == 0 or problem.objective is Objective.FRACTIONAL:
         return ()
 
     services, firsts, counts = np.unique(service_of[missing], return_index=True, return_counts=True)
-    left = problem.take(missing[firsts])
+    partners = problem.partners[missing[firsts]]
+    left = problem.take(np.append(missing[firsts], partners[partners != NONE]))
     channels = problem.open_channels
     room = np.minimum(problem.fibers_allowed, len(problem)) * channels - loads_of(problem, plan)
     causes = np.where(_has_a_route(left, room > 0), "continuity", "capacity").tolist()
-    for stranded in np.setdiff1d(np.arange(len(left)), carriable(left)):
+    for stranded in np.setdiff1d(np.arange(len(services)), carriable(left)):
         causes[stranded], _ = why_stranded(left, stranded)
-    routes = map(problem.network.resources_of, left.first_routes)
+    routes = list(map(problem.network.resources_of, left.first_routes))
+    for working, protection in left.pairs.tolist():
+        routes[working] = np.append(routes[working], routes[protection])
     bottlenecks = (int(route[room[route].argmin()]) if len(route) else None for route in routes)
     return tuple(map(Rejection, services.tolist(), counts.tolist(), causes, bottlenecks))
 
@@ -47,7 +50,13 @@ def _has_a_route(problem: Problem, resources: np.ndarray) -> np.ndarray:
 
     network = problem.network
     cm = fares(problem, np.where(resources, network.per_resource(lengths_cm(network)), np.inf))
-    return cm <= reach_cm(network)
+    fitting = cm <= reach_cm(network)
+    if problem.protects:  # fares know nothing of ducts
+        roomy = replace(
+            problem, objective=Objective.MAX_ACCEPTED, fibers=resources.astype(np.int64)
+        )
+        fitting &= ~problem.with_partners(roomy.first_routes.hops == 0)
+    return fitting
 
 
 def loads_of(problem: Problem, plan: Solution) -> np.ndarray:

@@ -92,7 +92,7 @@ def _starting_point(scenario: Scenario, start: Plan | None) -> Solution | None:
 def _outline(scenario: Scenario) -> tuple:
     """What has to stay the same for a plan's routes to stay valid."""
     links = [(link.a, link.z, link.km) for link in scenario.network.links]
-    services = [(service.a, service.z, service.count) for service in scenario.traffic.services]
+    services = [(s.a, s.z, s.count, s.protected) for s in scenario.traffic.services]
     return links, services, scenario.network.reach_km
 
 
@@ -105,6 +105,6 @@ def _first_fit_value(problem: Problem) -> float | None:
         with suppress(InputError):  # past the limit of channels
             plan = first_fit(problem, problem.first_routes)
             optional = problem.objective is Objective.MAX_ACCEPTED
-            required = problem.pins != NONE if optional else True
+            required = problem.required if optional else True
             return None if np.any(required & (plan.wavelengths == NONE)) else plan.value
     return None

@@ -10,7 +10,7 @@ from wdmsim.engine.problem import NONE, Objective
 from wdmsim.engine.solution import Solution
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.leftovers import Rejection
-from wdmsim.planning.problem import services_by_lightpath
+from wdmsim.planning.problem import protection_lightpaths, services_by_lightpath
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,6 +92,11 @@ class Plan:
         return np.flatnonzero((self.solution.wavelengths != NONE) | fractional)
 
     @cached_property
+    def protecting(self) -> np.ndarray:
+        """Whether each lightpath is the protection one of a pair. It follows its working one."""
+        return protection_lightpaths(self.scenario)
+
+    @cached_property
     def fibers(self) -> np.ndarray:
         """The fibers that each resource has in this plan."""
         lit, needed = self.scenario.network.fibers, self.figures.needed
@@ -105,7 +110,7 @@ class Plan:
 
     @property
     def lightpaths(self) -> "pd.DataFrame":
-        """The channel plan: each carried lightpath's route, channel, frequency and fibers."""
+        """The channel plan: each carried lightpath's role, route, channel, frequency and fibers."""
         from wdmsim.planning import tables
 
         return tables.lightpaths(self)
@@ -163,7 +168,8 @@ class Plan:
         """The `lightpaths` of the JSON."""
         network, routes = self.scenario.network, self.solution.routes.take(self.carried)
         service_of = services_by_lightpath(self.scenario)
-        units = np.arange(len(service_of)) - np.searchsorted(service_of, service_of)
+        circuits = np.cumsum(~self.protecting)
+        units = circuits - circuits[np.searchsorted(service_of, service_of)]
         channels = self.solution.wavelengths[self.carried] + 1
         resources = network.resources_of(routes.arcs)
         fibers = _fiber_numbers(resources, channels[routes.owners]).tolist()
@@ -176,6 +182,7 @@ class Plan:
         columns = (
             service_of[self.carried],
             units[self.carried],
+            self.protecting[self.carried],
             channels,
             routes.starts[:-1],
             routes.starts[1:],
@@ -184,12 +191,12 @@ class Plan:
             {
                 "service": service,
                 "unit": unit,
-                "role": "working",
+                "role": "protection" if spare else "working",
                 "route": [tails[start], *heads[start:end]],
                 "links": links[start:end],
                 **({"wavelength": channel, "fibers": fibers[start:end]} if channel else {}),
             }
-            for service, unit, channel, start, end in np.column_stack(columns).tolist()
+            for service, unit, spare, channel, start, end in np.column_stack(columns).tolist()
         ]
 
     def _link_entries(self) -> list[dict[str, Any]]:

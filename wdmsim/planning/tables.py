@@ -14,6 +14,7 @@ def lightpaths(plan: Plan) -> pd.DataFrame:
     )
     table = _services(plan, [entry["service"] for entry in entries]).assign(
         unit=np.array([entry["unit"] + 1 for entry in entries], dtype=np.int64),
+        role=[entry["role"] for entry in entries],
         route=[" – ".join(entry["route"]) for entry in entries],
         hops=routes.hops,
         km=np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes)).round(1),

@@ -49,8 +49,20 @@ def _other_items(scenario: Scenario, lightpaths: pd.DataFrame) -> Iterator[dict[
     if costs := [link.build_cost for link in scenario.network.links if link.build_cost]:
         yield {"item": "New links", "quantity": len(costs), "unit": "links", "cost": sum(costs)}
     count, price = int(_transponders(scenario, lightpaths).sum()), scenario.build.transponder
-    priced = {"cost": count * price} if price else {}
-    yield {"item": "Transponders", "quantity": count, "unit": "transponders", **priced}
+    lots = {"Transponders": count}
+    if len(spare := for_protection(lightpaths)):
+        working = int(_transponders(scenario, lightpaths.drop(spare.index)).sum())
+        lots = {"Transponders, working": working, "Transponders, for protection": count - working}
+    for item, quantity in lots.items():
+        priced = {"cost": quantity * price} if price else {}
+        yield {"item": item, "quantity": quantity, "unit": "transponders", **priced}
+
+
+def for_protection(lightpaths: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the protection lightpaths."""
+    return (
+        lightpaths[lightpaths["role"] == "protection"] if "role" in lightpaths else lightpaths[:0]
+    )
 
 
 def transponders(scenario: Scenario, lightpaths: pd.DataFrame) -> Table:

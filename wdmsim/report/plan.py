@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from wdmsim.engine.problem import Objective
+from wdmsim.engine.wording import counted
+from wdmsim.planning.goals import circuit_word, diversity
 from wdmsim.report import columns as shared
-from wdmsim.report.materials import materials, transponders
+from wdmsim.report.materials import for_protection, materials, transponders
 from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 
@@ -29,9 +31,14 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         meaning = "What plain first-fit scores on the same problem."
         yield KeyFigure(f"{label}, first-fit", first_fit, unit, meaning, leads=False)
     carried, left = len(record.tables["lightpaths"]), int(record.tables["rejected"]["count"].sum())
-    detail = f"{left:,} rejected" if left else "none rejected"
+    circuit = circuit_word(scenario)
+    rejected = f"{left:,}" if circuit == "lightpath" else counted(left, circuit)
+    detail = f"{rejected} rejected" if left else "none rejected"
     yield KeyFigure("Carried", carried, "lightpaths", "The lightpaths in the plan.", detail)
-    yield KeyFigure("Rejected", left, "lightpaths", "Those that it leaves out.", leads=False)
+    if spare := len(for_protection(record.tables["lightpaths"])):
+        meaning = f"Those with a working and a protection lightpath, {diversity(scenario)}."
+        yield KeyFigure("Protected", spare, "circuits", meaning, "with two lightpaths each")
+    yield KeyFigure("Rejected", left, f"{circuit}s", "Those that it leaves out.", leads=False)
     fibers, word = shared.fibers_title(scenario), shared.fiber_unit(scenario)
     added, meaning = int(links["to_add"].sum()), "Over all links, in this plan."
     detail = f"{added:,} to light" if added else "none to light"
@@ -59,7 +66,11 @@ def _sought(record: Record) -> tuple[str, str]:
             return ("Cost of added fiber", money) if priced else (f"{name} to add", fibers)
         case _:
             weighed = any(service.profit != 1 for service in scenario.traffic.services)
-            return ("Profit", "profit units") if weighed else ("Accepted", "lightpaths")
+            return (
+                ("Profit", "profit units")
+                if weighed
+                else ("Accepted", f"{circuit_word(scenario)}s")
+            )
 
 
 def charts(record: Record) -> Iterator[Chart]:
@@ -115,7 +126,7 @@ def _rejections(record: Record) -> Table:
     rejected = record.tables["rejected"]
     columns = [
         *(Column("service", "Service"), shared.A_END, shared.Z_END),
-        Column("count", "Rejected", "lightpaths"),
+        Column("count", "Rejected", f"{circuit_word(record.scenario)}s"),
         *(shared.CAUSE, shared.BOTTLENECK, Column("meaning", "Meaning")),
     ]
     source = rejected.assign(meaning=rejected["cause"].map(shared.MEANINGS))
@@ -127,6 +138,7 @@ def _channel_plan(record: Record) -> Table:
     lightpaths = record.tables["lightpaths"]
     columns = [
         *(Column("number", "Lightpath", "number"), Column("service", "Service")),
+        *[Column("role", "Role")] * (len(for_protection(lightpaths)) > 0),
         *(*shared.LIGHTPATH, shared.fibers_by_hop(record.scenario)),
     ]
     note = "A lightpath keeps its channel from end to end, and may change fiber at any site."

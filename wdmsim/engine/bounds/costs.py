@@ -37,10 +37,14 @@ def cost_bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
 def fiber_supply(problem: Problem) -> Supply:
     """A column for the fibers of each resource."""
     cuts = find_cuts(problem)
-    narrowest = np.argsort(cuts.resources.sum(axis=1), kind="stable")[:_MOST_CUTS]
+    links = cuts.resources.sum(axis=1)
+    narrowest = np.argsort(links, kind="stable")[:_MOST_CUTS]
     every_link = sparse.csr_array(~problem.closed[None, :])
     rows = sparse.vstack([cuts.resources[narrowest], every_link], "csr", float)
-    needs = np.ceil(cuts.lightpaths[narrowest] / problem.open_channels.max())
+    channels = problem.open_channels.max()
+    # Without any one of its links, a cut still carries one lightpath of every protected pair.
+    for_pairs = np.ceil(np.ceil(cuts.pairs / channels) * links / np.maximum(links - 1, 1))
+    needs = np.maximum(np.ceil(cuts.lightpaths / channels), for_pairs)[narrowest]
     return Supply(
         channels=np.zeros(len(problem.fibers)),
         gains=sparse.diags_array(problem.open_channels.astype(float)),

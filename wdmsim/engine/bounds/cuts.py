@@ -16,6 +16,7 @@ _MOST_ENTRIES = 4_000_000  # cuts times arcs
 class Cuts(NamedTuple):
     resources: csr_array  # Boolean [cut, resource]
     lightpaths: np.ndarray  # how many must cross each
+    pairs: np.ndarray  # how many protected pairs are among them
 
 
 def find_cuts(problem: Problem) -> Cuts:
@@ -24,15 +25,21 @@ def find_cuts(problem: Problem) -> Cuts:
     inside = _regions(problem)
     if network.simplex:
         inside = np.vstack([inside, ~inside])
-    demand = np.zeros((len(network.sites),) * 2, dtype=np.float32)
-    np.add.at(demand, (problem.a, problem.z), 1)
-    if not network.simplex:
-        demand += demand.T
-    leaving = (inside.astype(np.float32) @ demand).sum(axis=1, where=~inside).astype(np.int64)
+    leaving = _leaving(problem, inside, np.arange(len(problem)))
+    pairs = _leaving(problem, inside, problem.pairs[:, 0]) if problem.protects else 0 * leaving
     crossed = np.zeros((len(inside), len(network.tails)), dtype=bool)
     crossed[:, arcs] = inside[:, network.tails[arcs]] & ~inside[:, network.heads[arcs]]
     resources = crossed if network.simplex else crossed[:, ::2] | crossed[:, 1::2]
-    return Cuts(csr_array(resources[leaving > 0]), leaving[leaving > 0])
+    return Cuts(csr_array(resources[leaving > 0]), leaving[leaving > 0], pairs[leaving > 0])
+
+
+def _leaving(problem: Problem, inside: np.ndarray, lightpaths: np.ndarray) -> np.ndarray:
+    """How many of these lightpaths must leave each region."""
+    demand = np.zeros((len(problem.network.sites),) * 2, dtype=np.float32)
+    np.add.at(demand, (problem.a[lightpaths], problem.z[lightpaths]), 1)
+    if not problem.network.simplex:
+        demand += demand.T
+    return (inside.astype(np.float32) @ demand).sum(axis=1, where=~inside).astype(np.int64)
 
 
 def cut_bound(problem: Problem, cuts: Cuts) -> Bound | None:

@@ -1,5 +1,7 @@
 """The multi-commodity flow LP, in which lightpaths may split over any routes and change channel.
 
+Protected pairs between two sites are a flow of their own, of which no arc takes more than half.
+
 PDLP solves it in short turns. Only its dual values are used, as link prices, so every turn
 yields a proven bound, however far the solver still is from the optimum.
 """
@@ -13,10 +15,12 @@ from ortools.pdlp.python import pdlp
 from scipy import sparse
 
 from wdmsim.engine.bounds.prices import open_arcs
-from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.protection import diversity_of
 from wdmsim.engine.record import Budget
 
 _MOST_ENTRIES = 1_500_000  # of the LP's matrix
+_MOST_PAIR_FLOWS = 250_000  # kinds of pairs times arcs; with more, they flow as if unprotected
 _TURN_SECONDS = 0.5  # PDLP holds the GIL and cannot be interrupted
 _ACCURACY = 1e-5
 
@@ -61,43 +65,69 @@ def dual_prices(
 
 
 def flow_program(problem: Problem, supply: Supply) -> Any:
-    """Columns: the supply, how much of each demand is carried, and each source's arc flows."""
+    """Columns: the supply, how much of each demand is carried, and each commodity's arc flows."""
     network, arcs = problem.network, open_arcs(problem)
     demands, counts, required = _demands(problem)
     free = np.flatnonzero(demands.routes.hops == 0)
-    sources, source_of = np.unique(demands.a[free], return_inverse=True)
+    source_of, most = _commodities(demands, counts, arcs)
+    sources = len(most)
     sites, resources = len(network.sites), network.resource_count
     each_arc, shape = np.arange(len(arcs)), (sites, len(arcs))
     arriving = _ones(network.heads[arcs], each_arc, shape) - _ones(
         network.tails[arcs], each_arc, shape
     )
-    shape = (len(sources) * sites, len(demands))
+    shape = (sources * sites, len(demands))
     sent = _ones(source_of * sites + demands.a[free], free, shape)
     sent -= _ones(source_of * sites + demands.z[free], free, shape)
     routed = _ones(demands.resources, demands.routes.owners, (resources, len(demands)))
     flowing = _ones(network.resources_of(arcs), each_arc, (resources, len(arcs)))
+    each_pair, ties = np.arange(len(demands.pairs)), (len(demands.pairs), len(demands))
+    together = _ones(each_pair, demands.pairs[:, 0], ties) - _ones(
+        each_pair, demands.pairs[:, 1], ties
+    )
     blocks = [
-        [-supply.gains, routed, sparse.kron(np.ones((1, len(sources))), flowing, "coo")],
+        [-supply.gains, routed, sparse.kron(np.ones((1, sources)), flowing, "coo")],
         [supply.rows, None, None],
-        [None, sent, sparse.kron(sparse.eye_array(len(sources)), arriving, "coo")],
+        [None, sent, sparse.kron(sparse.eye_array(sources), arriving, "coo")],
+        [None, together, None],
     ]
-    flows, balance = np.zeros(len(sources) * len(arcs)), np.zeros(shape[0])
+    flows, balance = np.zeros(most.size), np.zeros(shape[0] + ties[0])
     earned = demands.profits * (problem.objective is Objective.MAX_ACCEPTED)
     program = pdlp.QuadraticProgram()
     program.constraint_matrix = sparse.csc_matrix(sparse.block_array(blocks), dtype=float)
     program.objective_vector = np.r_[supply.costs, -earned, flows]
     program.variable_lower_bounds = np.r_[supply.least, required, flows]
-    program.variable_upper_bounds = np.r_[supply.least + np.inf, counts, flows + np.inf]
+    program.variable_upper_bounds = np.r_[supply.least + np.inf, counts, most.ravel()]
     program.constraint_lower_bounds = np.r_[supply.channels - np.inf, supply.needs, balance]
     program.constraint_upper_bounds = np.r_[supply.channels, supply.needs + np.inf, balance]
     return program
+
+
+def _commodities(
+    demands: Problem, counts: np.ndarray, arcs: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The commodity of each free demand, and the most of each commodity on each of the arcs."""
+    free, sites = demands.routes.hops == 0, len(demands.network.sites)
+    pairs = demands.pairs[free[demands.pairs[:, 1]]]
+    if len(pairs) * len(arcs) > _MOST_PAIR_FLOWS:
+        pairs = pairs[:0]
+    keys = demands.a.astype(np.int64)
+    keys[pairs] = sites + np.arange(len(pairs))[:, None]
+    distinct, commodity_of = np.unique(keys[free], return_inverse=True)
+    most = np.full((len(distinct), len(arcs)), np.inf)
+    if len(pairs):
+        diversity = diversity_of(demands)
+        for row, working in enumerate(pairs[:, 0].tolist(), len(distinct) - len(pairs)):
+            barred = diversity.barred_by(tuple(demands.routes[working].tolist()))
+            most[row] = np.where(np.isin(arcs >> 1, list(barred)), 0, counts[working])
+    return commodity_of, most
 
 
 def _demands(problem: Problem) -> tuple[Problem, np.ndarray, np.ndarray]:
     """One lightpath of each kind, how many are like it, and how many of those must be carried."""
     firsts, kind_of = problem.kinds
     demands, counts = problem.take(firsts), np.bincount(kind_of)
-    optional = (demands.pins == NONE) & (problem.objective is Objective.MAX_ACCEPTED)
+    optional = ~demands.required & (problem.objective is Objective.MAX_ACCEPTED)
     return demands, counts, np.where(optional, 0, counts)
 
 

@@ -101,19 +101,20 @@ def _cost_bound(problem: Problem) -> Bound:
 
 
 def _profit_bound(problem: Problem) -> Bound:
-    """Each overloaded link must shed its excess. No lightpath is counted on two of them."""
+    """Each overloaded link must shed its excess. No profit is counted on two of them."""
     room = problem.fibers * problem.open_channels
     excess = problem.loads - room
-    uncounted = problem.pins == NONE
+    uncounted = ~problem.required
     lost, shed, labels = 0.0, 0, []
     for resource in np.argsort(-excess, kind="stable")[: min(_MOST_OVERLOADS, (excess > 0).sum())]:
         crossing = problem.routes.owners[problem.resources == resource]
         optional = crossing[uncounted[crossing]]
-        over = len(optional) + (problem.pins[crossing] != NONE).sum() - room[resource]
+        over = len(optional) + problem.required[crossing].sum() - room[resource]
         if over > 0:
-            lost += np.sort(problem.profits[optional])[:over].sum()
+            lost += np.sort(problem.stakes[optional])[:over].sum()
             shed += over
             uncounted[optional] = False
+            uncounted = ~problem.with_partners(~uncounted)
             labels.append(problem.network.resource_label(resource))
     reason = "No plan carries more than everything."
     if labels:

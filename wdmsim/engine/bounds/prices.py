@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from wdmsim.engine.bounds.loads import channels_to_hold
 from wdmsim.engine.bounds.rounding import attainable
-from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.solution import Bound
 from wdmsim.engine.wording import counted, figure, listed
 
@@ -35,12 +35,20 @@ def distances(problem: Problem, prices: np.ndarray, sources: np.ndarray) -> np.n
 
 
 def fares(problem: Problem, prices: np.ndarray) -> np.ndarray:
-    """The least that each lightpath can pay."""
+    """The least that each lightpath can pay. Those of a protected pair pay half each."""
     paid = np.bincount(problem.routes.owners, prices[problem.resources], len(problem)).astype(float)
     free = problem.routes.hops == 0
     if free.any():
         sources, rows = np.unique(problem.a[free], return_inverse=True)
         paid[free] = distances(problem, prices, sources)[rows, problem.z[free]]
+    if problem.protects:
+        from wdmsim.engine.bounds.pair_fares import pair_fares
+
+        arcs, arc_prices = open_arcs(problem), np.full(len(problem.network.tails), np.inf)
+        arc_prices[arcs] = prices[problem.network.resources_of(arcs)]
+        given = paid[problem.pairs].sum(axis=1, where=~free[problem.pairs])
+        least = np.maximum(given + pair_fares(problem, arc_prices), paid[problem.pairs].sum(axis=1))
+        paid[problem.pairs] = least[:, None] / 2
     return paid
 
 
@@ -52,7 +60,7 @@ def priced_value(problem: Problem, prices: np.ndarray) -> float:
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
         return attainable(problem, paid.sum() / max(prices @ problem.open_channels, 1e-300))
     margins = problem.profits - paid
-    kept = margins[(margins > 0) | (problem.pins != NONE)].sum()
+    kept = margins[(margins > 0) | problem.required].sum()
     return attainable(problem, kept + prices @ (problem.fibers * problem.open_channels))
 
 
@@ -64,7 +72,7 @@ def crossing_bound(problem: Problem, resources: np.ndarray) -> Bound:
         price = _clearing_price(problem, resources, crossings)
     value = priced_value(problem, price * resources)
     places = named(problem, np.flatnonzero(resources))
-    must_cross = f"{counted((crossings > 0).sum(), 'lightpath')} must cross {places}"
+    must_cross = f"{counted(crossings.clip(max=1).sum(), 'lightpath')} must cross {places}"
     if crossings.max() > 1:
         must_cross += f", {figure(crossings.sum())} times in all"
     return Bound(value, f"{must_cross}, {_room(problem, resources)}.")
@@ -87,7 +95,7 @@ def _room(problem: Problem, resources: np.ndarray) -> str:
 
 def _clearing_price(problem: Problem, resources: np.ndarray, crossings: np.ndarray) -> float:
     """The profit for each crossing of the best lightpath that no longer finds room."""
-    pinned = problem.pins != NONE
+    pinned = problem.required
     room = (problem.fibers * problem.open_channels)[resources].sum() - crossings[pinned].sum()
     bidders = np.flatnonzero(~pinned & (crossings > 0))
     bids = problem.profits[bidders] / crossings[bidders]

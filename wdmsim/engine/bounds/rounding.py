@@ -24,7 +24,7 @@ def attainable(problem: Problem, bound: float) -> float:
 def _step(problem: Problem) -> float:
     if problem.objective in (Objective.MIN_WAVELENGTHS, Objective.MIN_UNIFORM_FIBERS):
         return 1.0
-    amounts = problem.profits if problem.objective is Objective.MAX_ACCEPTED else problem.costs
+    amounts = problem.stakes if problem.objective is Objective.MAX_ACCEPTED else problem.costs
     scaled = amounts * _FINEST
     if scaled.max() > 2**53 or not np.allclose(scaled, scaled.round(), rtol=1e-14, atol=0):
         return 0.0

@@ -2,7 +2,7 @@
 
 Interchangeable lightpaths share one integer for each wavelength. Free routes are integer flows
 over every arc, one for each source site and wavelength, so no route is ruled out. Where a reach
-binds, each lightpath has its own flow, whose length is limited.
+binds, each lightpath has its own flow, whose length is limited. So has each protected one.
 """
 
 from collections import Counter, defaultdict
@@ -14,7 +14,8 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from wdmsim.engine.bounds.loads import fiber_floors
-from wdmsim.engine.exact.size import reach_binds
+from wdmsim.engine.exact.diversity import keep_apart
+from wdmsim.engine.exact.size import flows_alone, reach_binds
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used, value_of
 from wdmsim.model.routes import Routes
@@ -36,6 +37,8 @@ class Model:
         self._users: dict[Cell, list[Any]] = defaultdict(list)
         self._counts = [self._add_kind(kind) for kind in self._kinds]  # by wavelength
         self._flows = [self._add_flow(kinds) for kinds in self._commodities()]
+        if problem.protects:
+            self._add_pairs()
         self._add_objective()
 
     def solution(self, value: Callable[[Any], int]) -> Solution:
@@ -70,7 +73,7 @@ class Model:
         for wavelength, count in counts.items():
             for resource in route.tolist():
                 self._users[resource, wavelength].append(count)
-        optional = problem.objective is Objective.MAX_ACCEPTED and pin == NONE
+        optional = problem.objective is Objective.MAX_ACCEPTED and not problem.required[kind[0]]
         carried = LinearExpr.sum(list(counts.values()))
         self.cp.add_linear_constraint(carried, 0 if optional else len(kind), len(kind))
         return counts
@@ -78,10 +81,10 @@ class Model:
     def _commodities(self) -> list[list[int]]:
         """The kinds whose routes are free, in groups that can share a flow."""
         problem, groups = self._problem, defaultdict(list)
-        apart = reach_binds(problem)
+        apart = flows_alone(problem)
         for index, kind in enumerate(self._kinds):
             if problem.routes.hops[kind[0]] == 0:
-                groups[index if apart else problem.a[kind[0]]].append(index)
+                groups[~index if apart[kind[0]] else problem.a[kind[0]]].append(index)
         return list(groups.values())
 
     def _add_flow(self, kinds: list[int]) -> tuple[np.ndarray, dict[tuple[int, int], Any]]:
@@ -115,6 +118,18 @@ class Model:
             cm = lengths_cm(network)[[arc >> 1 for arc, _ in flows]].tolist()
             self.cp.add(LinearExpr.weighted_sum(list(flows.values()), cm) <= reach_cm(network))
         return lightpaths, flows
+
+    def _add_pairs(self) -> None:
+        """A kind carries as many as its partners' kind, whose members are in the same order."""
+        problem = self._problem
+        carried = {
+            kind[0]: LinearExpr.sum(list(counts.values()))
+            for kind, counts in zip(self._kinds, self._counts, strict=True)
+        }
+        for working, protection in problem.pairs.tolist():
+            if working in carried:
+                self.cp.add(carried[working] == carried[protection])
+        keep_apart(self.cp, problem, {int(own[0]): flows for own, flows in self._flows})
 
     def _add_objective(self) -> None:
         problem = self._problem
@@ -172,7 +187,7 @@ class Model:
 def _kinds(problem: Problem) -> list[np.ndarray]:
     """The lightpaths of each kind."""
     _, kind_of = problem.kinds
-    if reach_binds(problem):
-        kind_of = np.where(problem.routes.hops > 0, kind_of, len(problem) + np.arange(len(problem)))
+    alone = problem.with_partners(flows_alone(problem))
+    kind_of = np.where(alone, len(problem) + np.arange(len(problem)), kind_of)
     order = np.argsort(kind_of, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(kind_of[order], prepend=-1)))[1:]

@@ -15,8 +15,10 @@ from wdmsim.engine.exact.size import TERMS_A_SECOND, terms_a_wavelength
 from wdmsim.engine.exact.solver import run_solver
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.protection import swapped_in, without_halves
 from wdmsim.engine.record import Budget
 from wdmsim.engine.solution import Solution, fibers_used, narrowed, value_of, widened
+from wdmsim.model.routes import Routes
 
 _MOST_WAITING = 200  # lightpaths offered to one part
 _MOST_TERMS = 60_000  # in the model of one part
@@ -30,8 +32,8 @@ def solve_parts(budget: Budget) -> None:
     record, problem = budget.record, budget.record.problem
     rng, size = np.random.default_rng(record.effort.seed % 2**64), 2
     while record.best and not budget.spent:
-        tight = _tightened(problem, record.best, rng)
         routes = record.best.routes.filled_from(problem.first_routes)
+        tight = _pairs_held(problem, _tightened(problem, record.best, rng), routes)
         plan, tries = first_fit(tight, routes, record.best.wavelengths), _TRIES
         while NONE in plan.wavelengths and tries and not budget.spent:
             wavelengths = rng.permutation(tight.wavelengths)[:size].tolist()
@@ -46,6 +48,15 @@ def solve_parts(budget: Budget) -> None:
             tries = _TRIES if packed.value > plan.value else tries - 1
             plan = max(packed, plan, key=lambda solution: solution.value)
         record.offer(replace(plan, value=value_of(problem, plan.routes, plan.wavelengths)))
+
+
+def _pairs_held(problem: Problem, tight: Problem, routes: Routes) -> Problem:
+    """With pairs fixed on these routes. That leaves no tie between two, if all must be carried."""
+    if not problem.protects:
+        return tight
+    held = replace(tight, routes=swapped_in(problem.routes, problem.partners != NONE, routes))
+    choosing = problem.objective is Objective.MAX_ACCEPTED
+    return held if choosing else replace(held, pairs=problem.pairs[:0])
 
 
 def _tightened(problem: Problem, best: Solution, rng: np.random.Generator) -> Problem:
@@ -69,12 +80,16 @@ def _members(
     """The lightpaths on these wavelengths, and some that wait and could go there."""
     fitting = (plan.wavelengths == NONE) & np.isin(tight.pins, [NONE, *wavelengths])
     waiting = rng.permutation(np.flatnonzero(fitting))[:_MOST_WAITING]
+    waiting = np.union1d(waiting, np.setdiff1d(tight.partners[waiting], [NONE]))
     return np.union1d(np.flatnonzero(np.isin(plan.wavelengths, wavelengths)), waiting)
 
 
 def _part(tight: Problem, plan: Solution, members: np.ndarray, terms: float) -> Problem | None:
     """The members' own problem: on their present routes if free ones make it too large."""
     free = tight.take(members)
+    free = replace(
+        free, profits=np.where(free.partners == NONE, tight.stakes[members], free.profits)
+    )
     parts = (free, replace(free, routes=plan.routes.take(members)))
     return next((part for part in parts if terms_a_wavelength(part) <= terms), None)
 
@@ -96,4 +111,7 @@ def _pack(
     routes = widened(found[-1], members, tight).routes.filled_from(plan.routes)
     merged = plan.wavelengths.copy()
     merged[members] = found[-1].wavelengths
+    merged = without_halves(tight, merged)
+    if (tight.required & (merged == NONE) & (plan.wavelengths != NONE)).any():
+        return plan, finished
     return Solution(routes, merged, value_of(tight, routes, merged)), finished

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdmsim.engine.problem import Problem
+from wdmsim.engine.problem import NONE, Problem
 from wdmsim.routing.graph import lengths_cm, reach_cm
 
 TERMS_A_SECOND = 100_000  # a model that would take longer to build than there is time is not begun
@@ -13,9 +13,14 @@ def reach_binds(problem: Problem) -> bool:
     return bool(lengths_cm(problem.network).sum() > reach_cm(problem.network))
 
 
+def flows_alone(problem: Problem) -> np.ndarray:
+    """The lightpaths that need a flow of their own, to limit its length or keep it diverse."""
+    return (problem.routes.hops == 0) & ((problem.partners != NONE) | reach_binds(problem))
+
+
 def terms_a_wavelength(problem: Problem) -> int:
     """About how many terms each wavelength adds to the model's constraints."""
-    sources = problem.a[problem.routes.hops == 0]
-    flows = len(sources) if reach_binds(problem) else len(np.unique(sources))
+    apart = flows_alone(problem)
+    flows = int(apart.sum()) + len(np.unique(problem.a[(problem.routes.hops == 0) & ~apart]))
     firsts, _ = problem.kinds
     return int((problem.routes.hops[firsts] + 1).sum()) + 3 * flows * len(problem.network.tails)

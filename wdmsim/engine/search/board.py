@@ -92,14 +92,14 @@ def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: Rules)
         worth = paths.worths[lightpath]
         weight = min(worth, paths.weights[lightpath] + rules.growth * paths.hops[lightpath])
         paths.weights[lightpath] = weight & -UNIT | random_below(board, as_int64(UNIT))
-        refused = toll >= BLOCKED or _too_dear(board, toll - worth, rules.heat)
+        refused = toll >= BLOCKED or too_dear(board, toll - worth, rules.heat)
         start = paths.starts[lightpath]
         for hop in range(start, start + paths.hops[lightpath]):
             resource = paths.arcs[hop] >> cells.arc_shift
             if cells.room[resource, wavelength] <= 0:
                 board.pressure[resource] += 1
                 if not refused:
-                    _evict(board, _lightest(paths, cells, resource, wavelength))
+                    evict(board, _lightest(paths, cells, resource, wavelength))
         if refused:
             _wait(board, lightpath)
             return
@@ -129,7 +129,7 @@ def add_fibers(board: Board, resource: int, change: int) -> None:
     for wavelength in range(cells.room.shape[1]):
         cells.room[resource, wavelength] += change
         if cells.room[resource, wavelength] < 0 and cells.first[resource, wavelength] != NOBODY:
-            _evict(board, _lightest(paths, cells, resource, wavelength))
+            evict(board, _lightest(paths, cells, resource, wavelength))
         _set_toll(paths, cells, resource, wavelength)
 
 
@@ -142,7 +142,7 @@ def refresh_tolls(board: Board) -> None:
 
 
 @inline
-def _too_dear(board: Board, loss: int, heat: float) -> bool:
+def too_dear(board: Board, loss: int, heat: float) -> bool:
     """The Metropolis rule."""
     if loss <= 0 or heat == np.inf:
         return False
@@ -174,7 +174,7 @@ def _place(paths: Lightpaths, cells: Cells, lightpath: int, wavelength: int) -> 
 
 
 @inline
-def _evict(board: Board, lightpath: int) -> None:
+def evict(board: Board, lightpath: int) -> None:
     paths, cells = board.lightpaths, board.cells
     start, wavelength = paths.starts[lightpath], paths.wavelengths[lightpath]
     for hop in range(start, start + paths.hops[lightpath]):

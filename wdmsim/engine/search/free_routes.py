@@ -54,17 +54,23 @@ def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: Rules, ste
         if board.state[WAITING] == 0:
             return step
         lightpath = draw(board)
-        source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
         wavelength = as_int64(roads.pins[lightpath])
-        if source != NOBODY:
-            _begin(labels, source, wavelength)
-            if _explore(board, roads, labels, source, target, rules.fare_price) < BLOCKED:
-                _adopt_route(board, roads, labels, lightpath)
+        if roads.ends[lightpath, 0] != NOBODY:
+            reroute(board, roads, labels, lightpath, rules.fare_price)
         add_up_tolls(board, lightpath, sums)
         if wavelength == NOBODY:
             wavelength = cheapest(sums, paths.homes[lightpath])
         move(board, lightpath, wavelength, as_int64(sums[wavelength]), rules)
     return steps
+
+
+@inline
+def reroute(board: Board, roads: Roads, labels: Labels, lightpath: int, price: int) -> None:
+    """Give a waiting lightpath its cheapest route. If it finds none, it keeps the one it has."""
+    source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
+    _begin(labels, source, as_int64(roads.pins[lightpath]))
+    if _explore(board, roads, labels, source, target, price) < BLOCKED:
+        _adopt_route(board, roads, labels, lightpath)
 
 
 @inline

@@ -8,7 +8,7 @@ stays out. Each round ends by annealing on the profits themselves.
 import numpy as np
 
 from wdmsim.engine.first_fit import first_fit
-from wdmsim.engine.problem import NONE, Problem
+from wdmsim.engine.problem import Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.placer import MOST_UNITS, Placer
 from wdmsim.engine.solution import TOLERANCE, Solution
@@ -23,9 +23,9 @@ _CLOSING_HEATS = (0.12, 0.08, 0.04, 0.005)
 def most_profit(placer: Placer, budget: Budget, start: Solution) -> None:
     """Begin greedily, by profit for each hop. Then each round is twice as long as the last."""
     problem, record = placer.problem, budget.record
-    steps = 20.0 * (problem.pins == NONE).sum() + 200
+    steps = 20.0 * (~problem.required).sum() + 200
     if not placer.moves:
-        richest_first = -problem.profits / start.routes.hops
+        richest_first = -problem.profits / problem.evened(start.routes.hops)
         record.offer(first_fit(problem, start.routes, ranks=richest_first))
     while not budget.spent:
         _choose(placer, budget, record.best or start, min(steps, budget.steps))
@@ -36,7 +36,7 @@ def most_profit(placer: Placer, budget: Budget, start: Solution) -> None:
 
 def _choose(placer: Placer, budget: Budget, plan: Solution, steps: float) -> None:
     problem, worths = placer.problem, _worths(placer.problem)
-    mean = worths[problem.pins == NONE].mean()
+    mean = worths[~problem.required].mean()
     placer.weigh(placer.resting_weights, worths)
     placer.lay_out(plan, problem.fibers, problem.wavelengths)
     placer.place(budget.part(0.7), 0.7 * steps, heat=_LEARNING_HEAT * mean, pace=_LEARNING_PACE)
@@ -60,7 +60,7 @@ def _insist(placer: Placer, budget: Budget, plan: Solution, steps: float) -> Non
 
 def _worths(problem: Problem) -> np.ndarray:
     """Profits in units of weight. A pinned lightpath outweighs any other."""
-    optional = problem.pins == NONE
-    profits = problem.profits[optional]
+    optional = ~problem.required
+    profits = problem.stakes[optional]
     scale = min(_MEAN_WORTH / profits.mean(), MOST_UNITS / 4 / profits.max())
-    return np.where(optional, problem.profits * scale, MOST_UNITS)
+    return np.where(optional, problem.stakes * scale, MOST_UNITS)

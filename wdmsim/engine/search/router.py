@@ -88,14 +88,16 @@ class Router(Placer):
         return Routes.from_hops(paths.hops, paths.arcs[_places(paths.starts, paths.hops)])
 
     def _move(self, rules: Rules, steps: int) -> int:
+        return place_anywhere(self.board, self._roads, self._labels(), rules, steps)
+
+    def _labels(self) -> Labels:
         sites = len(self.problem.network.sites)
-        labels = Labels(
+        return Labels(
             rows=np.empty((sites, 4, self.width), dtype=np.int32),
             keys=np.empty(sites, dtype=np.int64),
             frontier=np.empty(sites, dtype=np.int32),
             sums=np.empty(self.width, dtype=np.int32),
         )
-        return place_anywhere(self.board, self._roads, labels, rules, steps)
 
 
 def _places(starts: np.ndarray, hops: np.ndarray) -> np.ndarray:

@@ -11,9 +11,10 @@ from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.search.descent import descend
 from wdmsim.engine.search.fibers import cheapest_fibers
 from wdmsim.engine.search.free_routes import Roads
+from wdmsim.engine.search.pair_router import placer_for
 from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.search.profit import most_profit
-from wdmsim.engine.search.router import Router, roads_of
+from wdmsim.engine.search.router import roads_of
 from wdmsim.engine.solution import Solution
 
 _STRATEGIES = {
@@ -78,7 +79,7 @@ class Search:
     def _new_placer(self, index: int) -> Placer:
         problem, effort = self._record.problem, self._record.effort
         rng = np.random.default_rng([effort.seed % 2**64, index])
-        placer = Placer(problem, rng) if problem.routes_fixed else Router(problem, rng, self._roads)
+        placer = placer_for(problem, rng, lambda: self._roads)
         if effort.start and problem.objective is Objective.MIN_WAVELENGTHS:
             placer.homes[:] = effort.start.wavelengths
         return placer

@@ -12,7 +12,30 @@ _MOST_RENUMBERED = 2_000  # wavelengths; matching them takes cubic time
 
 def shortened(problem: Problem, plan: Solution) -> Solution:
     """Put each lightpath back on its first route, where that has a free channel."""
-    return _granted(problem, plan, problem.first_routes, problem.pins, plan.wavelengths != NONE)
+    asking = plan.wavelengths != NONE
+    if not problem.protects:
+        return _granted(problem, plan, problem.first_routes, problem.pins, asking)
+    from wdmsim.engine.protection import exposed
+
+    for _ in range(2):  # one lightpath's return may clear the way for its partner's
+        plan = _shorter_one_working(problem, plan)
+        apart = ~exposed(problem, problem.first_routes, plan.routes)
+        plan = _granted(problem, plan, problem.first_routes, problem.pins, asking & apart)
+    return _shorter_one_working(problem, plan)
+
+
+def _shorter_one_working(problem: Problem, plan: Solution) -> Solution:
+    """The two lightpaths of a pair can change places, unless one has a pin or a given route."""
+    network, routes = problem.network, plan.routes
+    lengths = routes.hops
+    if problem.metric == "km" and network.lengths_known:
+        lengths = np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes))
+    working, protection = problem.pairs.T
+    loose = (problem.pins[working] == NONE) & (problem.routes.hops[working] == 0)
+    turned = problem.pairs[loose & (lengths[working] > lengths[protection])]
+    order = np.arange(len(problem))
+    order[turned] = turned[:, ::-1]
+    return Solution(routes.take(order), plan.wavelengths[order], plan.value)
 
 
 def homed(problem: Problem, plan: Solution, homes: np.ndarray) -> Solution:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from wdmsim.planning.goals import circuit_word
 from wdmsim.planning.result import Plan
 from wdmsim.report.columns import MEANINGS
 from wdmsim.ui.live.listings import titled
@@ -40,12 +41,13 @@ def _links(plan: Plan) -> pd.DataFrame:
 
 
 def _lightpaths(plan: Plan) -> pd.DataFrame:
-    table = plan.lightpaths
+    table = plan.lightpaths if plan.protecting.any() else plan.lightpaths.drop(columns="role")
     return titled(
         table if table["km"].notna().any() else table.drop(columns="km"),
         service="Service",
         a="A end",
         z="Z end",
+        role="Role",
         channel="Channel",
         thz="THz",
         km="km",
@@ -61,7 +63,7 @@ def _rejected(plan: Plan) -> pd.DataFrame:
         service="Service",
         a="A end",
         z="Z end",
-        count="Lightpaths",
+        count=f"{circuit_word(plan.scenario).capitalize()}s",
         cause="Cause",
         bottleneck="Bottleneck",
         why="Meaning",

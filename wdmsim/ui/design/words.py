@@ -4,15 +4,17 @@ import numpy as np
 
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.wording import counted, figure, listed
+from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.planning.design import falls_short
-from wdmsim.planning.goals import amount
+from wdmsim.planning.goals import amount, diversity
 from wdmsim.planning.result import Plan
 from wdmsim.ui.design.work import ROUTES, Design
 from wdmsim.ui.text import Tile
 
 _ROUTE_TIPS = {
     "shortest": "The best plan found with each lightpath on its shortest route, or on the route "
-    "that its service states. Proven means that no plan on those routes is better.",
+    "that its service states. A protected circuit takes its shortest diverse pair. Proven means "
+    "that no plan on those routes is better.",
     "free": "The best plan found when lightpaths may take any route within reach. The gap is the "
     "most that a better plan could still gain: the true best lies within it.",
 }
@@ -40,6 +42,12 @@ def what_binds(design: Design, plan: Plan | None) -> list[tuple[str, str]]:
     others = [_reason(other) for other in design.plans.values() if other is not plan]
     refused = [(f"{ROUTES[r]} fail.", stage.refusal or "") for r, stage in design.stages.items()]
     return [_reason(plan), ("", " ".join(remarks)), *others, *refused]
+
+
+def caveat(design: Design) -> str | None:
+    scenario = design.demand.scenario
+    protected = any(service.protected for service in scenario.traffic.services)
+    return NO_DUCT_DATA if protected and not scenario.network.ducts else None
 
 
 def _reason(plan: Plan) -> tuple[str, str]:
@@ -106,7 +114,11 @@ def _carried(plan: Plan | None) -> Tile:
     mean = np.sum(load * network.per_resource(network.km) if known else load) / max(carried, 1)
     length = f"{mean:,.0f} km" if known else counted(round(mean, 1), "link")
     value = f"{carried:,} of {len(plan.solution.wavelengths):,}"
-    return Tile("Lightpaths carried", value, f"mean route {length}" if carried else "", tip)
+    detail = f"mean route {length}" if carried else ""
+    if spare := int(plan.protecting[plan.carried].sum()):
+        detail = f"{spare:,} for protection; {detail}"
+        tip += f" Protected circuits have two lightpaths, {diversity(plan.scenario)}."
+    return Tile("Lightpaths carried", value, detail, tip)
 
 
 def _amount(plan: Plan, value: float) -> str:

@@ -1,0 +1,56 @@
+"""A placer for problems with protected lightpaths, and the choice of placer."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from wdmsim.engine.problem import Objective, Problem
+from wdmsim.engine.protection import without_halves
+from wdmsim.engine.search.board import Rules
+from wdmsim.engine.search.free_routes import Roads
+from wdmsim.engine.search.pair_moves import Pairs, place_pairs
+from wdmsim.engine.search.placer import Placer
+from wdmsim.engine.search.router import Router
+from wdmsim.engine.solution import Solution, value_of
+from wdmsim.model.routes import Routes
+
+
+def placer_for(problem: Problem, rng: np.random.Generator, roads: Callable[[], Roads]) -> Placer:
+    """The quickest that keeps the problem's rules. Fixed pairs matter only to max-accepted."""
+    choosing = problem.objective is Objective.MAX_ACCEPTED
+    if problem.protects and (choosing or not problem.routes_fixed):
+        return PairRouter(problem, rng, roads())
+    return Placer(problem, rng) if problem.routes_fixed else Router(problem, rng, roads())
+
+
+class PairRouter(Router):
+    """Keeps each pair diverse, and reports both of its lightpaths as carried or neither."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, roads: Roads) -> None:
+        super().__init__(problem, rng, roads._replace(fares=roads.fares.copy()))
+        network = problem.network
+        mates = Routes.from_lists(
+            sorted({index}.union(*(network.ducts[duct] for duct in link.ducts)))
+            for index, link in enumerate(network.links)
+        )
+        spare = np.empty(len(network.sites), dtype=np.int32)
+        self._pairs = Pairs(
+            problem.partners, mates.starts, mates.arcs, problem.site_disjoint, roads.fares, spare
+        )
+
+    @cached_property
+    def resting_weights(self) -> np.ndarray:
+        if self.problem.routes_fixed:
+            return np.minimum(self.problem.routes.hops, 100)
+        return super().resting_weights
+
+    def solution(self) -> Solution:
+        plan = super().solution()
+        if not self.waiting:
+            return plan
+        wavelengths = without_halves(self.problem, plan.wavelengths)
+        return Solution(plan.routes, wavelengths, value_of(self.problem, plan.routes, wavelengths))
+
+    def _move(self, rules: Rules, steps: int) -> int:
+        return place_pairs(self.board, self._roads, self._labels(), self._pairs, rules, steps)
