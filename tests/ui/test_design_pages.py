@@ -61,6 +61,15 @@ def test_free_routes_carry_what_the_dark_pairs_of_the_shortest_cannot(open_app):
     assert sorted(app.dataframe[0].value["THz"]) == [192.1] * 3 + [192.2] * 3
 
 
+def test_protected_services_show_their_roles_and_that_diversity_is_unverified(open_app):
+    service = {"a": NAMES[0], "z": NAMES[1], "protection": "1+1"}
+    app = open_app(SIX | {"traffic": {"services": [service]}}, "design")
+    assert "1 for protection" in settled(app, "design")
+    assert "diversity is unverified" in app.warning[0].value
+    switch(app, "Table", "Lightpaths")
+    assert app.dataframe[0].value["Role"].tolist() == ["working", "protection"]
+
+
 @pytest.mark.parametrize(
     ("goal", "answer"),
     [

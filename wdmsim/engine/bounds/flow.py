@@ -45,7 +45,14 @@ def dual_prices(
     problem: Problem, supply: Supply, budget: Budget
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Ever better prices: of a channel on each resource, and of each of the supply's rows."""
-    program = flow_program(problem, supply)
+    if problem.protects and not problem.routes_fixed:
+        # The far smaller LP that knows of no pairs gives good prices early.
+        yield from _solve(flow_program(problem, supply, most_pair_flows=0), supply, budget)
+    if not budget.spent:
+        yield from _solve(flow_program(problem, supply), supply, budget)
+
+
+def _solve(program: Any, supply: Supply, budget: Budget) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     settings = solvers_pb2.PrimalDualHybridGradientParams()
     accuracy = settings.termination_criteria.simple_optimality_criteria
     accuracy.eps_optimal_absolute = accuracy.eps_optimal_relative = _ACCURACY
@@ -64,12 +71,12 @@ def dual_prices(
         start.primal_solution, start.dual_solution = result.primal_solution, duals
 
 
-def flow_program(problem: Problem, supply: Supply) -> Any:
+def flow_program(problem: Problem, supply: Supply, most_pair_flows: int = _MOST_PAIR_FLOWS) -> Any:
     """Columns: the supply, how much of each demand is carried, and each commodity's arc flows."""
     network, arcs = problem.network, open_arcs(problem)
     demands, counts, required = _demands(problem)
     free = np.flatnonzero(demands.routes.hops == 0)
-    source_of, most = _commodities(demands, counts, arcs)
+    source_of, most = _commodities(demands, counts, arcs, most_pair_flows)
     sources = len(most)
     sites, resources = len(network.sites), network.resource_count
     each_arc, shape = np.arange(len(arcs)), (sites, len(arcs))
@@ -104,12 +111,12 @@ def flow_program(problem: Problem, supply: Supply) -> Any:
 
 
 def _commodities(
-    demands: Problem, counts: np.ndarray, arcs: np.ndarray
+    demands: Problem, counts: np.ndarray, arcs: np.ndarray, most_pair_flows: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The commodity of each free demand, and the most of each commodity on each of the arcs."""
     free, sites = demands.routes.hops == 0, len(demands.network.sites)
     pairs = demands.pairs[free[demands.pairs[:, 1]]]
-    if len(pairs) * len(arcs) > _MOST_PAIR_FLOWS:
+    if len(pairs) * len(arcs) > most_pair_flows:
         pairs = pairs[:0]
     keys = demands.a.astype(np.int64)
     keys[pairs] = sites + np.arange(len(pairs))[:, None]
