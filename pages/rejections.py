@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wdmsim.ui.fits import rejection
-from wdmsim.ui.live import rejections, trends
+from wdmsim.ui.live import cuts, rejections, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
 from wdmsim.ui.live.listings import Listing, listings
@@ -44,6 +44,7 @@ tables = [
     Listing("Log", rejections.log_table, NONE, on_click=rejection.pick_request),
     Listing("By bottleneck", rejections.bottlenecks_table, "No link has been a bottleneck."),
     Listing("By pair", rejections.pairs_table, NONE),
+    Listing("Cuts, by class", cuts.classes_table, "Nothing has been cut. Click a link to cut it."),
 ]
 if current_scenario().traffic.services:
     tables.append(Listing("Unplaced services", rejections.unplaced_table, "Every service fits."))

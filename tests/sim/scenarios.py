@@ -7,7 +7,9 @@ import numpy as np
 from hypothesis import strategies as st
 
 import wdmsim
+from wdmsim.model.risks import shared_risks
 from wdmsim.sim.kernel.choice import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.sim.kernel.circuits import CARRIED, VACANT
 from wdmsim.sim.observation import circuits_on
 from wdmsim.sim.simulation import Simulation
 
@@ -50,6 +52,7 @@ def audit(simulation):
         assert len(set(visited)) == len(visited)
         assert network.km[route >> 1].sum() <= (network.reach_km or np.inf)
         held.update((r, plant.lightpaths["wavelength"][row]) for r in network.resources_of(route))
+    _audit_connections(plant, simulation.scenario.policy.site_disjoint)
     usable = network.usable()
     for resource, fibers in enumerate(plant.fibers):
         counts = np.array([held[resource, w] for w in range(network.wavelengths)])
@@ -59,6 +62,22 @@ def audit(simulation):
         arc = np.array([resource if network.simplex else 2 * resource])
         free = (counts < fibers * usable[resource]) & plant.resources["up"][resource]
         assert plant.free_on(arc).tolist() == np.flatnonzero(free).tolist()
+
+
+def _audit_connections(plant, site_disjoint):
+    """A carried connection has an intact lightpath, no other has, and partners are diverse."""
+    network, owned = plant.network, 0
+    for connection, record in enumerate(plant.connections):
+        rows = [] if record["status"] == VACANT else plant.lightpaths_of(connection)
+        routes = list(plant.routes_of(np.array(rows, dtype=int)))
+        intact = [plant.down.isdisjoint((route >> 1).tolist()) for route in routes]
+        assert any(intact) == (record["status"] == CARRIED)
+        assert len(rows) <= 1 + record["protected"]
+        if len(rows) == 2:
+            assert not shared_risks(network, *routes, site_disjoint)
+        owned += len(rows)
+    assert owned == len(plant.live_lightpaths())
+    assert owned + plant.state.circuits.vacant_lightpaths[0] == len(plant.lightpaths)
 
 
 @st.composite

@@ -55,10 +55,12 @@ def network_map(
     rings: Sequence[Mark] = (),
     routes: Sequence[Sequence[int]] = (),
     selected: int | None = None,
+    cut: Sequence[int] = (),
 ) -> Figure:
     """Links are as wide as their `fibers`, and their `notes` (plain text) show on hovering.
 
     `halos` are dashed bands along links, `rings` circle their middles, and `routes` are arcs.
+    Links that are `cut` are dotted and crossed out.
     """
     places = positions_of(network)
     fibers = per_link(network, network.fibers) if fibers is None else fibers
@@ -66,6 +68,10 @@ def network_map(
     widths = _widths(fibers) * scale
     colouring = colouring or Colouring(np.zeros(len(fibers), dtype=int), [("", palette.QUIET)])
     traces = [_outlines(places)] if places.on_globe else []
+    if len(cut):
+        classes = colouring.classes.copy()
+        classes[list(cut)] = -1
+        colouring = Colouring(classes, colouring.key)
     if selected is not None:
         traces.append(_lines(places, [selected], palette.SELECTED, widths[selected] + 14))
     traces += _links(places, colouring, widths, [_halo(places, mark, widths) for mark in halos])
@@ -73,6 +79,7 @@ def network_map(
         traces += _route(network, places, route, widths)
     traces += _sites(network, places, scale)
     traces += [_rings(places, mark, scale) for mark in rings]
+    traces += _cuts(places, cut, scale) if len(cut) else []
     traces.append(_hover_points(network, places, notes))
     return figure(traces, **_layout(places))
 
@@ -138,6 +145,13 @@ def _rings(places: Positions, mark: Mark, scale: float) -> Trace:
         "line": {"color": mark.colour, "width": 2},
     }
     return _in_legend(_points(places.links[list(mark.links), 1], marker=marker), mark.label)
+
+
+def _cuts(places: Positions, links: Sequence[int], scale: float) -> list[Trace]:
+    line = _lines(places, links, palette.REJECTED, 1.5 * scale)
+    line["line"]["dash"] = "dot"
+    marker = {"symbol": "x", "size": 8 + 5 * scale, "color": palette.REJECTED}
+    return [line, _in_legend(_points(places.links[list(links), 1], marker=marker), "Cut")]
 
 
 def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:

@@ -53,6 +53,8 @@ def _title(scenario: "Scenario") -> str:
 
 
 def _facts(result: "SimulationResult", figures: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    from wdmsim.sim.cuts.ledger import availability_text
+
     scenario, fibers, engine = result.scenario, figures["fibers"], figures["engine"]
     if result.rejected:
         yield "Causes", ", ".join(f"{k} {n:,}" for k, n in figures["causes"].items() if n)
@@ -80,6 +82,9 @@ def _facts(result: "SimulationResult", figures: dict[str, Any]) -> Iterator[tupl
         )
     if waits := figures["wait_days"]:
         yield "Wait", f"{waits['mean']:,.2f} days on average, {waits['max']:,.2f} at most"
+    for row in figures["service_classes"] if figures["cuts"] else ():
+        fates = ", ".join(f"{row[k]:,} {k}" for k in ("hit", "protected", "restored", "dropped"))
+        yield row["class"], f"{availability_text(row['availability'])} available; {fates}"
     for left in figures["unplaced"][:5]:
         service = scenario.traffic.services[left["service"]]
         label = service.label(left["service"], scenario.network.site_names)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, MATRIX, SERVICES, SITES, Kind, Row
+from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, LINK_KEYS, MATRIX, SERVICES, SITES, Kind, Row
 from wdmsim.formats.scenario_reader import read_scenario
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.model.scenario import Scenario
@@ -101,7 +101,7 @@ def _with_sites(row: Row, names: Mapping[str, str]) -> Row:
             return " | ".join(names.get(step.strip(), step.strip()) for step in value.split("|"))
         return names.get(value, value)
 
-    own = {GROWTH: ("name",), EVENTS: ("add_fiber",), SERVICES: ("a", "z", "route")}
+    own = {GROWTH: ("name",), EVENTS: LINK_KEYS, SERVICES: ("a", "z", "route")}
     naming = own.get(row.kind, ("a", "z"))
     keys = {key: renamed(value) if key in naming else value for key, value in row.keys.items()}
     return row if keys == row.keys else Row(row.kind, keys)

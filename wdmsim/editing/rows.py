@@ -42,7 +42,10 @@ _EVENT_COLUMNS = (
     Column("at", "After", "text"),
     Column("load", "Load factor", "number"),
     Column("add_fiber", "Or light a pair on", "names"),
+    Column("cut", "Or cut", "names"),
+    Column("repair", "Or repair", "names"),
 )
+LINK_KEYS = ("add_fiber", "cut", "repair")  # each takes one name, or a link's two ends
 
 SITES = Kind("Sites", ("network", "sites"), schema.SiteEntry, COLUMNS["sites"])
 LINKS = Kind("Links", ("network", "links"), schema.LinkEntry, COLUMNS["links"])
@@ -123,7 +126,7 @@ def _value(column: Column, cell: Any) -> Any:
     if column.holds == "wholes":
         return channel_list(cell)
     items = split_list(cell) or [item for part in re.split("[,;|]", cell) if (item := part.strip())]
-    return items[0] if column.key == "add_fiber" and len(items) == 1 else items
+    return items[0] if column.key in LINK_KEYS and len(items) == 1 else items
 
 
 def channel_list(text: str) -> list[int | str]:

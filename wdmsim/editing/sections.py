@@ -80,6 +80,20 @@ _POLICY = (
     Field("policy.rearrange", "Moves to admit a request",
           "How many live circuits may move to make room for one that would be rejected."),
 )
+_CUTS = (
+    Field("traffic.protected_share", "Protected requests (%)",
+          "The share of requests that ask for 1+1: two lightpaths that share no link and no duct.",
+          "percent"),
+    Field("policy.site_disjoint", "A protected pair shares",
+          "What the two lightpaths of a 1+1 service or request must keep apart on.", "choice",
+          options=lambda: {False: "No link or duct", True: "No link, duct or site"}),
+    _choice("policy.restoration", "After a cut",
+            "What becomes of a circuit that has no lightpath left.",
+            {"none": "Drop it", "reroute": "Reroute it, by priority"}),
+    Field("failures.cuts_per_1000_km_year", "Cuts per 1,000 km a year",
+          "Links and ducts are cut at random, in proportion to their length. About 2 is usual."),
+    Field("failures.repair_time", "Time to repair", "How long a random cut lasts.", "duration"),
+)
 _ENGINE = (
     Field("engine.actions", "On each call, the engine may",
           "With none, the network is left to the policy alone.", "choices",
@@ -136,6 +150,7 @@ SECTIONS = (
     Section("Traffic", _TRAFFIC, (MATRIX, GROWTH, TRACE)),
     Section("Channels", _CHANNELS),
     Section("Policy", _POLICY),
+    Section("Cuts", _CUTS),
     Section("Engine", _ENGINE),
     Section("Build", _BUILD),
     Section("Run", _RUN),
@@ -151,7 +166,7 @@ _FILE_WORDS = {
     "Set traffic.demand_unit_gbps to": "After an upload, the Open tab asks for",
     "its dark_pairs": "its Dark pairs",
     "only one of erlangs and trace": "a load or a trace, not both",
-    ", by one of: load, add_fiber": ": a load factor, or a link",
+    ", by one of: load, add_fiber, cut, repair": ": a load, a pair to light, a cut or a repair",
     "should list 2 items": "should be a link's name or its two ends",
 }
 

@@ -11,6 +11,7 @@ from wdmsim.formats.contents import Rows, Waypoints
 from wdmsim.formats.mistakes import Mistakes, quoted
 from wdmsim.formats.tables.cells import split_list
 from wdmsim.model.network import Network
+from wdmsim.model.risks import Risk, duct_risk, link_risk
 
 _SEPARATORS = (r"\|", "<?-*>|→|↔", ";", ",", " [-–—] ", "[–—]", "-", "/", " +")
 
@@ -77,6 +78,28 @@ class Names:
             hint = suggest(reference, self._links)
             raise InputError(f'there is no link "{reference}". {hint} Or give its two ends.')
         return self._links[reference]
+
+    def risk(self, reference: str | tuple[str, str]) -> Risk:
+        """A link or a duct. Where both have one name, "link NAME" and "duct NAME" tell which."""
+        network = self.network
+        if not isinstance(reference, str):
+            return link_risk(network, self.link(reference))
+        found = [link_risk(network, self._links[reference])] if reference in self._links else []
+        found += [duct_risk(network, reference)] if reference in network.ducts else []
+        if len({risk.links for risk in found}) > 1:
+            raise InputError(
+                f'"{reference}" is both a link and a duct. '
+                f'Write "link {reference}" or "duct {reference}".'
+            )
+        kind, _, name = reference.partition(" ")
+        if kind.lower() == "link" and name in self._links:
+            found.append(link_risk(network, self._links[name]))
+        if kind.lower() == "duct" and name in network.ducts:
+            found.append(duct_risk(network, name))
+        if not found:
+            hint = suggest(reference, [*network.ducts, *self._links])
+            raise InputError(f'there is no link or duct "{reference}". {hint} Or give two ends.')
+        return found[0]
 
     def steps(self, text: str) -> list[str]:
         """A route typed in one cell. Names may hold separators, so the one that works is used."""

@@ -20,7 +20,7 @@ from wdmsim.formats.services import ask_unit
 from wdmsim.formats.settings import nest
 from wdmsim.formats.traffic_table import TrafficReader
 from wdmsim.formats.validation import validate
-from wdmsim.model.events import AddFiber, Event, LoadChange
+from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 
@@ -200,4 +200,15 @@ def _events(document: Document, names: Names, mistakes: Mistakes) -> tuple[Event
                     label = names.network.link_labels[link]
                     raise InputError(f"{label} has no dark pair left. Raise its dark_pairs.")
                 events.append(AddFiber(entry.at, link))
-    return tuple(sorted(events, key=lambda event: event.at))
+            elif entry.cut is not None:
+                events.append(Cut(entry.at, names.risk(entry.cut)))
+            elif entry.repair is not None:
+                events.append(Repair(entry.at, names.risk(entry.repair)))
+    events.sort(key=lambda event: event.at)
+    ever_cut: set[int] = set()
+    for event in events if not document.failures.cuts_per_1000_km_year else ():
+        if isinstance(event, Cut):
+            ever_cut.update(event.risk.links)
+        elif isinstance(event, Repair) and ever_cut.isdisjoint(event.risk.links):
+            mistakes.warn(f"The repair of {event.risk.label} comes before any cut of it.")
+    return tuple(events)

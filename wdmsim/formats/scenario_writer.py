@@ -5,7 +5,7 @@ from typing import Any
 
 import tomli_w
 
-from wdmsim.model.events import Event, LoadChange
+from wdmsim.model.events import AddFiber, Cut, Event, LoadChange
 from wdmsim.model.network import Link, Network
 from wdmsim.model.scenario import FORMAT, Scenario
 from wdmsim.model.traffic import Service, Traffic
@@ -133,4 +133,10 @@ def _link_reference(link: int, network: Network) -> str | list[str]:
 def _event(event: Event, network: Network) -> dict[str, Any]:
     if isinstance(event, LoadChange):
         return {"at": event.at, "load": event.factor}
-    return {"at": event.at, "add_fiber": _link_reference(event.link, network)}
+    if isinstance(event, AddFiber):
+        return {"at": event.at, "add_fiber": _link_reference(event.link, network)}
+    risk = event.risk
+    named = risk.name if risk.kind == "duct" else _link_reference(risk.links[0], network)
+    if named == risk.name and risk.name in network.ducts and risk.name in network.link_labels:
+        named = f"{risk.kind} {risk.name}"
+    return {"at": event.at, "cut" if isinstance(event, Cut) else "repair": named}

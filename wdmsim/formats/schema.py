@@ -131,6 +131,8 @@ class EventEntry(Table):
     at: Days
     load: Annotated[Number, Field(ge=0, le=1e6)] | None = None
     add_fiber: LinkReference | None = None
+    cut: LinkReference | None = None  # or a duct's name
+    repair: LinkReference | None = None
 
     @model_validator(mode="after")
     def _makes_one_change(self) -> "EventEntry":

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from wdmsim.model.risks import Risk
+
 
 @dataclass(frozen=True)
 class LoadChange:
@@ -19,4 +21,20 @@ class AddFiber:
     link: int
 
 
-Event = LoadChange | AddFiber
+@dataclass(frozen=True)
+class Cut:
+    """A link, or a duct with all its links, goes down."""
+
+    at: float
+    risk: Risk
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A link or a duct is mended."""
+
+    at: float
+    risk: Risk
+
+
+Event = LoadChange | AddFiber | Cut | Repair

@@ -14,6 +14,7 @@ MAX_REQUESTS = 10**12
 MAX_DAYS = 10**9
 MAX_REPLICATIONS = 1_000
 MAX_ENGINE_CALLS = 10_000_000  # in one run
+MAX_CUTS = 1_000_000  # random ones, in one run
 MAX_TRACE_ROWS = 5_000_000
 MAX_FILE_BYTES = 200 * 2**20
 MAX_DOCUMENT_BYTES = 50 * 2**20  # of XML, GML and the like, which are parsed whole

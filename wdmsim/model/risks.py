@@ -41,6 +41,12 @@ def site_risk(network: Network, site: int) -> Risk:
     return Risk("site", network.site_names[site], tuple(links.tolist()))
 
 
+def risks_of_link(network: Network, link: int) -> list[Risk]:
+    """The link itself, and each of its ducts that holds another link too."""
+    ducts = (duct_risk(network, duct) for duct in dict.fromkeys(network.links[link].ducts))
+    return [link_risk(network, link), *(duct for duct in ducts if len(duct.links) > 1)]
+
+
 def shared_risks(
     network: Network, one: Sequence[int], other: Sequence[int], site_disjoint: bool
 ) -> list[Risk]:

@@ -30,6 +30,9 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     moves = summary["engine"]["moves"]
     detail, meaning = f"{moves / max(offered, 1):.2f} a request", "Lightpaths moved while in use."
     yield KeyFigure("Moves", moves, "moves", meaning, detail, leads=moves > 0)
+    if summary.get("cuts"):
+        detail = f"of {summary['hit']:,} hit by {counted(summary['cuts'], 'cut')}"
+        yield KeyFigure("Dropped", summary["dropped"], "circuits", "Lost to cuts.", detail)
     yield KeyFigure("Duration", summary["days"], "days", "After the warm-up.", leads=False)
 
 
@@ -70,6 +73,8 @@ def tables(record: Record) -> Iterator[Table]:
     yield materials(scenario, lots, lightpaths)
     if record.summary["rejected"]:
         yield _causes(record)
+    if record.summary.get("cuts"):
+        yield _classes(record)
     if record.summary["unplaced"]:
         yield _unplaced(record)
     yield _links(record)
@@ -80,6 +85,8 @@ def tables(record: Record) -> Iterator[Table]:
         yield _pairs(record)
     yield _rejections(record)
     columns = [Column("circuit", "Circuit"), *shared.LIGHTPATH, shared.fibers_by_hop(scenario)]
+    if scenario.traffic.has_protection:
+        columns.insert(1, Column("role", "Role"))
     note = f"The lightpaths that are up at the end{_of_which(record)}."
     yield table("Channel plan", lightpaths, columns, note, "No lightpath is up at the end.")
 
@@ -124,6 +131,18 @@ def _causes(record: Record) -> Table:
         Column("why", "Meaning"),
     ]
     return table("Causes", rows, columns, "Why requests were rejected, over the whole run.")
+
+
+def _classes(record: Record) -> Table:
+    fates = ("hit", "protected", "restored", "dropped")
+    columns = [
+        Column("class", "Class"),
+        *(Column(fate, fate.capitalize(), "circuits") for fate in fates),
+        Column("down_days", "Down", "circuit-days", 1),
+        Column("availability", "Availability", PERCENT, 4),
+    ]
+    note = "A circuit that is hit stays up on its other lightpath, is rerouted, or is dropped."
+    return table("Cuts by class", record.summary["service_classes"], columns, note)
 
 
 def _unplaced(record: Record) -> Table:

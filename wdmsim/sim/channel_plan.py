@@ -17,12 +17,15 @@ class ChannelPlan:
     routes: Routes
     wavelengths: np.ndarray
     fibers: np.ndarray  # for each entry of `routes.arcs`, from 0
+    protects: np.ndarray  # whether each is a protection lightpath
 
 
 def channel_plan(plant: Plant) -> ChannelPlan:
     rows = plant.live_lightpaths()
     owners = plant.owners_of(rows)
-    order = np.lexsort((owners["service"], owners["arrival"]))
+    protects = plant.lightpaths["sibling"][rows] != NOBODY
+    keys = protects, plant.lightpaths["connection"][rows], owners["service"], owners["arrival"]
+    order = np.lexsort(keys)
     rows, routes = rows[order], plant.routes_of(rows[order])
     resources = plant.resources
 
@@ -34,4 +37,5 @@ def channel_plan(plant: Plant) -> ChannelPlan:
     by_key = np.argsort(held)
     found = by_key[np.searchsorted(held, wanted, sorter=by_key)]
     fibers = fiber_rows[found] - resources["first_fiber"][held_on[found]]
-    return ChannelPlan(owners[order], routes, plant.lightpaths["wavelength"][rows], fibers)
+    channels = plant.lightpaths["wavelength"][rows]
+    return ChannelPlan(owners[order], routes, channels, fibers, protects[order])

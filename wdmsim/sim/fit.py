@@ -1,12 +1,15 @@
 """`fibers = "fit"`: enough pairs on each link for today's traffic."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.network import Network
+from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.diverse import Diversity, Route
 from wdmsim.routing.table import RouteTable
 from wdmsim.sim.plant import Plant
 from wdmsim.sim.seeds import Seeds, Use
@@ -15,6 +18,7 @@ from wdmsim.sim.standing import Standing
 LINK_BLOCKING = 0.001
 
 _MOST_PAIRS = 200_000  # a larger matrix is sampled
+_MOST_PROTECTED_PAIRS = 5_000
 _PAIRS_AT_ONCE = 10_000
 _MOST_STALLS = 4  # rounds of added pairs that place no more services
 
@@ -63,6 +67,8 @@ def _fit_services(scenario: Scenario, fitted: np.ndarray) -> tuple[Network, np.n
         standing.units["a"], standing.units["z"]
     )
     routes = standing.routes.take(standing.units["service"]).filled_from(first)
+    if standing.units["protected"].any():
+        routes = _both_lightpaths(scenario).take(standing.units["service"]).filled_from(routes)
     unit_of = dict(zip(standing.units["service"].tolist(), range(len(routes)), strict=True))
     channels = np.maximum(network.usable().sum(axis=1), 1)
     fibers = -(-np.bincount(network.resources_of(routes.arcs), minlength=len(channels)) // channels)
@@ -87,6 +93,22 @@ def _fit_services(scenario: Scenario, fitted: np.ndarray) -> tuple[Network, np.n
     return best
 
 
+def _both_lightpaths(scenario: Scenario) -> Routes:
+    """For each protected service, the arcs of its shortest pair; for the others, none."""
+    policy = scenario.policy
+    diversity = Diversity(scenario.network, policy.metric, policy.site_disjoint)
+
+    @cache
+    def arcs(a: int, z: int, own: Route) -> Route:
+        working, partner = (
+            (own, diversity.partner(own)) if own else diversity.pair(a, z) or ((), ())
+        )
+        return working + partner
+
+    services = scenario.traffic.services
+    return Routes.from_lists(arcs(s.a, s.z, s.route) if s.protected else () for s in services)
+
+
 def _request_erlangs(scenario: Scenario) -> np.ndarray:
     """Each resource's load at time 0, were every request to take its first route."""
     network, traffic = scenario.network, scenario.traffic
@@ -99,9 +121,11 @@ def _request_erlangs(scenario: Scenario) -> np.ndarray:
         a, z, loads = matrix.a, matrix.z, traffic.erlangs * matrix.weight / matrix.weight.sum()
     else:
         return erlangs
-    if len(loads) > _MOST_PAIRS:
-        drawn = np.random.default_rng(0).choice(len(loads), _MOST_PAIRS, p=loads / loads.sum())
-        a, z, loads = a[drawn], z[drawn], np.full(_MOST_PAIRS, loads.sum() / _MOST_PAIRS)
+    if len(loads) > (most := _MOST_PROTECTED_PAIRS if traffic.protected_share else _MOST_PAIRS):
+        drawn = np.random.default_rng(0).choice(len(loads), most, p=loads / loads.sum())
+        a, z, loads = a[drawn], z[drawn], np.full(most, loads.sum() / most)
+    if share := traffic.protected_share:
+        erlangs, loads = _protected_erlangs(scenario, a, z, share * loads), (1 - share) * loads
     table = RouteTable(network, 1, scenario.policy.metric)
     for first in range(0, len(loads), _PAIRS_AT_ONCE):
         part = slice(first, first + _PAIRS_AT_ONCE)
@@ -109,4 +133,16 @@ def _request_erlangs(scenario: Scenario) -> np.ndarray:
         resources = network.resources_of(routes.arcs)
         erlangs += np.bincount(resources, loads[part][routes.owners], len(erlangs))
         table.forget()
+    return erlangs
+
+
+def _protected_erlangs(
+    scenario: Scenario, a: np.ndarray, z: np.ndarray, loads: np.ndarray
+) -> np.ndarray:
+    network, policy = scenario.network, scenario.policy
+    diversity = Diversity(network, policy.metric, policy.site_disjoint)
+    erlangs = np.zeros(network.resource_count)
+    for *ends, load in zip(a.tolist(), z.tolist(), loads.tolist(), strict=True):
+        if pair := diversity.pair(*ends):
+            erlangs[network.resources_of(np.concatenate(pair))] += load
     return erlangs

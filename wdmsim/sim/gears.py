@@ -9,7 +9,7 @@ import simpy
 from wdmsim.model.limits import MAX_DAYS
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.kernel import by_hand
-from wdmsim.sim.kernel.stride import AT_TIME, NEEDS_ROUTES, NEEDS_ROWS, stride
+from wdmsim.sim.kernel.stride import AT_TIME, NEEDS_PAIR, NEEDS_ROUTES, NEEDS_ROWS, stride
 from wdmsim.sim.plant import Plant
 from wdmsim.sim.policies import Decider
 from wdmsim.sim.requests import Requests
@@ -17,6 +17,7 @@ from wdmsim.sim.requests import Requests
 Process = Generator[simpy.Event, None, None]
 
 _ROUTES_AHEAD = 512
+_ROUTES_AHEAD_OF_A_REPAIR = 16
 _END_OF_TIME = 2.0 * MAX_DAYS
 
 
@@ -55,8 +56,10 @@ class Gear(ABC):
             if reason == AT_TIME:
                 return None
             if reason == NEEDS_ROUTES:
-                ahead = slice(cursor, cursor + _ROUTES_AHEAD)
-                plant.find_routes(block.a[ahead], block.z[ahead])
+                end = cursor + (_ROUTES_AHEAD_OF_A_REPAIR if plant.down else _ROUTES_AHEAD)
+                plant.find_routes(block.a[cursor:end], block.z[cursor:end])
+            elif reason == NEEDS_PAIR:
+                plant.find_pairs(int(block.a[cursor]), int(block.z[cursor]))
             elif reason == NEEDS_ROWS:
                 plant.add_rows()
             elif plant.totals["offered"] == stop_after:

@@ -11,6 +11,7 @@ from wdmsim.model.events import LoadChange
 from wdmsim.model.fields import DAYS_A_YEAR
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
+from wdmsim.sim.cuts.rates import cuts_a_day
 from wdmsim.sim.pairs import PairSampler
 from wdmsim.sim.requests import counted_curve, warmup_requests
 
@@ -40,6 +41,11 @@ def horizon_of(scenario: Scenario) -> Horizon:
     else:
         horizon = _drawn(scenario)
     _check_engine_calls(scenario, horizon)
+    if (cuts := sum(cuts_a_day(scenario).values()) * horizon.expected_days) > limits.MAX_CUTS:
+        raise InputError(
+            f"failures.cuts_per_1000_km_year: this makes {cuts:,.0f} cuts; the limit is "
+            f"{limits.MAX_CUTS:,}. Lower the rate, or shorten the run."
+        )
     return horizon
 
 

@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Literal
 
-EntryKind = Literal["load", "ordered", "lit", "no-dark-pair", "retuned"]
+EntryKind = Literal["load", "ordered", "lit", "no-dark-pair", "retuned", "cut", "repair"]
 
 _KEPT = 500
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wdmsim.model.risks import Risk
 from wdmsim.sim.actions.context import Figures
+from wdmsim.sim.cuts.ledger import Account, ServiceClass
 from wdmsim.sim.journal import Call, Entry
-from wdmsim.sim.kernel.circuits import CARRIED, REJECTED, VACANT
+from wdmsim.sim.kernel.circuits import CARRIED, DROPPED, REJECTED, VACANT, WAITING
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.kernel.tally import CAUSES, LOGGED_REJECTIONS
 from wdmsim.sim.simulation import Simulation
@@ -15,6 +17,7 @@ from wdmsim.sim.statistics import Estimate, batches, estimate
 from wdmsim.sim.works import Order
 
 _MOST_PAIRS = 2_000
+_STATUSES = {CARRIED: "carried", REJECTED: "rejected", WAITING: "waiting", DROPPED: "dropped"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,10 @@ class Observation:
     order_cost: float
     needs_build: tuple[int, ...]  # links that ran out of dark pairs
     unplaced: tuple[Unplaced, ...]
+    cuts: int
+    open_cuts: tuple[Risk, ...]
+    down: frozenset[int]  # links
+    classes: dict[ServiceClass, Account]
 
     @property
     def latest(self) -> np.void:
@@ -119,6 +126,10 @@ def observe(simulation: Simulation) -> Observation:
         order_cost=works.cost,
         needs_build=tuple(sorted(works.needs_build)),
         unplaced=tuple(simulation.unplaced),
+        cuts=simulation.crew.cuts,
+        open_cuts=simulation.crew.open_cuts,
+        down=plant.down,
+        classes=simulation.crew.recovery.accounts(simulation.now),
     )
 
 
@@ -141,10 +152,12 @@ class Circuit:
     service: int | None
     a: int
     z: int
-    status: str  # "carried", "rejected" or "waiting"
+    status: str  # "carried", "rejected", "waiting" or "dropped"
     arcs: tuple[int, ...]
     wavelength: int | None
     fiber: int | None = None  # from 0, on the link that was asked about
+    protects: bool = False  # whether this is its protection lightpath
+    partner: tuple[int, ...] = ()  # the arcs of its other lightpath
 
 
 def latest_request(simulation: Simulation) -> Circuit | None:
@@ -152,7 +165,7 @@ def latest_request(simulation: Simulation) -> Circuit | None:
     connection = int(simulation.plant.totals["latest"])
     if connection == NOBODY or simulation.plant.connections[connection]["status"] == VACANT:
         return None
-    return _circuit(simulation, connection)
+    return _circuit(simulation, connection, None)
 
 
 def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
@@ -161,27 +174,29 @@ def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
     first, count = plant.resources[resource][["first_fiber", "fibers"]].item()
     holders = plant.state.spectrum.holder[first : first + count]
     fibers, wavelengths = np.nonzero(holders != NOBODY)
-    connections = plant.lightpaths["connection"][holders[fibers, wavelengths]]
+    rows = holders[fibers, wavelengths]
     return [
-        replace(_circuit(simulation, connection), fiber=fiber)
-        for connection, fiber in zip(connections.tolist(), fibers.tolist(), strict=True)
+        replace(_circuit(simulation, int(plant.lightpaths["connection"][row]), row), fiber=fiber)
+        for row, fiber in zip(rows.tolist(), fibers.tolist(), strict=True)
     ]
 
 
-def _circuit(simulation: Simulation, connection: int) -> Circuit:
+def _circuit(simulation: Simulation, connection: int, lightpath: int | None) -> Circuit:
+    """A connection with one of its lightpaths, by default the working one."""
     plant = simulation.plant
-    record = plant.connections[connection]
-    standing, arcs, wavelength = record["service"] != NOBODY, [], None
-    if record["status"] == CARRIED:
-        lightpath = plant.lightpaths[record["lightpath"]]
-        arcs = plant.state.circuits.arcs[record["lightpath"], : lightpath["hops"]].tolist()
-        wavelength = int(lightpath["wavelength"])
+    record, rows = plant.connections[connection], plant.lightpaths_of(connection)
+    standing, protects = record["service"] != NOBODY, lightpath in rows[1:]
+    rows = rows[::-1] if protects else rows
+    arcs, hops = plant.state.circuits.arcs, plant.lightpaths["hops"]
+    routes = [tuple(arcs[row, : hops[row]].tolist()) for row in rows] + [(), ()]
     return Circuit(
         request=None if standing else int(record["request"]),
         service=int(record["service"]) if standing else None,
         a=int(record["a"]),
         z=int(record["z"]),
-        status={CARRIED: "carried", REJECTED: "rejected"}.get(int(record["status"]), "waiting"),
-        arcs=tuple(arcs),
-        wavelength=wavelength,
+        status=_STATUSES[int(record["status"])],
+        arcs=routes[0],
+        wavelength=int(plant.lightpaths["wavelength"][rows[0]]) if rows else None,
+        protects=protects,
+        partner=routes[1],
     )

@@ -8,7 +8,10 @@ from wdmsim.model.limits import MAX_CHANNELS, MAX_ERLANGS, MAX_SERVICES
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
 from wdmsim.model.settings import Policy
+from wdmsim.routing.diverse import Pair
+from wdmsim.routing.pair_table import no_pairs
 from wdmsim.routing.table import RouteTable
+from wdmsim.sim.atlas import Atlas
 from wdmsim.sim.kernel import choice, circuits, departures
 from wdmsim.sim.kernel.detours import new_finder
 from wdmsim.sim.kernel.rearrange import new_mover
@@ -27,7 +30,7 @@ class Plant:
         _check_size(network.fibers, network.wavelengths)
         self.network = network
         self.usable = network.usable()
-        self.table = RouteTable(network, policy.k, policy.metric)
+        self.atlas = Atlas(network, policy)
         self.finder = new_finder(network, policy.metric) if policy.routing == "adaptive" else None
         self.mover = new_mover(network, policy.rearrange) if policy.rearrange else None
         spectrum = new_spectrum(network)
@@ -38,10 +41,22 @@ class Plant:
             free=np.zeros(spectrum.free.shape[1], dtype=np.uint64),
             votes=np.zeros(network.resource_count, dtype=np.int32),
         )
-        tables = circuits.new_circuits(), departures.new_departures()
-        self.state = State(spectrum, *tables, new_tally(network), self.table.candidates, rules)
+        tables = circuits.new_circuits(network, policy.site_disjoint), departures.new_departures()
+        routes = self.table.candidates, no_pairs()
+        self.state = State(spectrum, *tables, new_tally(network), *routes, rules)
+        self._protects = False
         self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels
         self.make_room(rows=256, hops=len(network.sites) - 1 if self.finder else 1)
+
+    @property
+    def table(self) -> RouteTable:
+        """The candidate routes over the links that are up."""
+        return self.atlas.routes
+
+    @property
+    def down(self) -> frozenset[int]:
+        """The links that are cut."""
+        return self.atlas.down
 
     @property
     def resources(self) -> np.ndarray:
@@ -66,12 +81,18 @@ class Plant:
 
     def make_room(self, rows: int = 0, hops: int = 0) -> None:
         """Hold at least this many connections, on routes of this many hops."""
-        state = self.state
-        if rows > len(self.connections) or hops > state.circuits.arcs.shape[1]:
+        state, rows = self.state, max(rows, len(self.connections))
+        lightpaths, shape = rows * (2 if self._protects else 1), state.circuits.arcs.shape
+        if lightpaths > shape[0] or hops > shape[1]:
             self.state = state._replace(
-                circuits=circuits.with_room(state.circuits, rows, hops),
+                circuits=circuits.with_room(state.circuits, rows, lightpaths, hops),
                 departures=departures.with_room(state.departures, rows),
             )
+
+    def allow_protection(self) -> None:
+        """Let each connection have two lightpaths. Call this before the first asks for them."""
+        self._protects = True
+        self._follow_atlas()
 
     def add_rows(self) -> None:
         """Make room for more connections than there are."""
@@ -86,11 +107,40 @@ class Plant:
         """Have the candidates of these pairs at hand, and those of every connection."""
         if self.table.candidates.used[0] > _MOST_STORED_HOPS:
             self.table.forget()
-            present = self.connections[self.connections["status"] != circuits.VACANT]
-            self.table.find(present["a"], present["z"])
-        self.table.find(a, z)
+            self._find_present()
+        self.atlas.find_routes(a, z)
+        self._follow_atlas()
+
+    def find_pairs(self, a: int, z: int) -> list[Pair]:
+        """Have two sites' diverse pairs at hand, and return them."""
+        pairs = self.atlas.find_pairs(a, z)
+        self._follow_atlas()
+        return pairs
+
+    def set_down(self, links: frozenset[int]) -> None:
+        """Have just these links cut. Their channels stay held, and no others can be taken."""
+        spectrum, count = self.state.spectrum, self.network.resources_per_link
+        for link in links ^ self.down:
+            for resource in range(link * count, (link + 1) * count):
+                first, fibers = self.resources[resource][["first_fiber", "fibers"]].item()
+                unheld = np.bitwise_or.reduce(spectrum.fiber_free[first : first + fibers])
+                spectrum.free[resource] = 0 if link in links else unheld
+                self.resources["up"][resource] = link not in links
+        self.atlas = self.atlas.without(links)
+        self._find_present()
+
+    def _find_present(self) -> None:
+        present = self.connections[self.connections["status"] != circuits.VACANT]
+        self.atlas.find_routes(present["a"], present["z"])
+        self._follow_atlas()
+
+    def _follow_atlas(self) -> None:
+        """Give the kernel the atlas's tables as they are now, and room for their routes."""
         self.state = self.state._replace(table=self.table.candidates)
         self.make_room(hops=self.table.most_hops)
+        if self._protects:
+            self.state = self.state._replace(pairs=self.atlas.pairs.candidates)
+            self.make_room(hops=self.atlas.pairs.most_hops)
 
     def light(self, link: int, pairs: int, now: float) -> None:
         """Light more fiber pairs on a link."""
@@ -106,6 +156,19 @@ class Plant:
         """Forget what happened before time 0, which is now."""
         self.resources["busy"] = 0.0
         self.state = self.state._replace(tally=new_tally(self.network))
+        self.state.tally.booked_days[:] = self.days_owed(0.0)
+
+    @property
+    def departures(self) -> np.ndarray:
+        """When each connection leaves; infinite for a service and for a vacant row."""
+        times = self.state.departures.times
+        return times[len(times) // 2 :][: len(self.connections)]
+
+    def days_owed(self, now: float) -> np.ndarray:
+        """What is left of the holding times of carried requests: unprotected, then protected."""
+        records = self.connections
+        carried = (records["status"] == circuits.CARRIED) & (records["service"] == NOBODY)
+        return np.bincount(records["protected"][carried], self.departures[carried] - now, 2)
 
     def channel_days(self, now: float) -> tuple[np.ndarray, np.ndarray]:
         """Each resource's held and lit channel-days since time 0; at time 0, its channels."""
@@ -121,6 +184,14 @@ class Plant:
 
     def live_lightpaths(self) -> np.ndarray:
         return np.flatnonzero(self.lightpaths["connection"] != NOBODY)
+
+    def lightpaths_of(self, connection: int) -> list[int]:
+        """The working lightpath, and then the protection one if there is one."""
+        rows, row = [], int(self.connections["lightpath"][connection])
+        while row != NOBODY:
+            rows.append(row)
+            row = int(self.lightpaths["sibling"][row])
+        return rows[::-1]
 
     def owners_of(self, lightpaths: np.ndarray) -> np.ndarray:
         """The connection record of each lightpath."""

@@ -96,6 +96,10 @@ class Decider:
     def decide(self, connection: int, now: float, luck: float) -> None:
         plant = self._plant
         record, names = plant.connections[connection], plant.network.site_names
+        if record["protected"]:
+            plant.find_pairs(int(record["a"]), int(record["z"]))
+            by_hand.settle_protected(plant.state, connection, luck, now)
+            return
         request = Request(names[record["a"]], names[record["z"]], now, self._rng)
         route = self._choose_route(connection, request)
         wavelength = self._choose_wavelength(route, request, luck) if len(route) else None

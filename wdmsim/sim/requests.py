@@ -61,19 +61,25 @@ class Requests:
 
 def _never() -> Block:
     nowhere = np.zeros(1, dtype=np.int32)
-    return Block(np.full(1, np.inf), np.zeros(1), nowhere, nowhere, np.zeros(1))
+    return Block(np.full(1, np.inf), np.zeros(1), nowhere, nowhere, np.zeros(1), np.zeros(1, bool))
 
 
 def open_requests(scenario: Scenario, seeds: Seeds) -> Requests:
     traffic, warmup = scenario.traffic, warmup_requests(scenario)
     if traffic.trace is not None:
-        return Requests(iter([_replayed(traffic.trace, warmup, seeds)]))
+        return Requests(iter([_replayed(traffic.trace, traffic.protected_share, warmup, seeds)]))
     return DrawnRequests(scenario, seeds, warmup) if traffic.erlangs else Requests(iter(()))
 
 
-def _replayed(trace: Trace, warmup: int, seeds: Seeds) -> Block:
+def _replayed(trace: Trace, protected_share: float, warmup: int, seeds: Seeds) -> Block:
     times = trace.arrival - (trace.arrival[warmup] if warmup else 0.0)
-    return Block(times, trace.holding, trace.a, trace.z, seeds.stream(Use.LUCK).random(len(times)))
+    luck = seeds.stream(Use.LUCK).random(len(times))
+    protected = _protected(seeds.stream(Use.PROTECTION), protected_share, len(times))
+    return Block(times, trace.holding, trace.a, trace.z, luck, protected)
+
+
+def _protected(rng: np.random.Generator, share: float, size: int) -> np.ndarray:
+    return rng.random(size) < share if share else np.zeros(size, dtype=bool)
 
 
 def counted_curve(traffic: Traffic, sampler: PairSampler) -> LoadCurve:
@@ -119,8 +125,8 @@ class DrawnRequests(Requests):
     def _draw(
         self, part: int, curve: LoadCurve, count: float, sizes: Iterator[int]
     ) -> Iterator[Block]:
-        uses = (Use.GAPS, Use.PAIRS, Use.HOLDING, Use.LUCK)
-        gaps, pairs, holdings, luck = (self._seeds.stream(use, part) for use in uses)
+        uses = (Use.GAPS, Use.PAIRS, Use.HOLDING, Use.LUCK, Use.PROTECTION)
+        gaps, pairs, holdings, luck, guards = (self._seeds.stream(use, part) for use in uses)
         draw_holding = HOLDINGS[self._traffic.holding_distribution].draw
         for size in sizes:
             counts = gaps.standard_exponential(size)
@@ -130,9 +136,9 @@ class DrawnRequests(Requests):
             holding = draw_holding(holdings, size)
             holding *= self._traffic.holding_days
             a, z = self._sampler.draw(self._numbers, self._timed, curve)
-            yield Block(
-                self._timed, holding, a, z, luck.random(size) if self._needs_luck else holding
-            )
+            lucks = luck.random(size) if self._needs_luck else holding
+            protected = _protected(guards, self._traffic.protected_share, size)
+            yield Block(self._timed, holding, a, z, lucks, protected)
 
 
 def _sizes(total: float) -> Iterator[int]:

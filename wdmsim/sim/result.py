@@ -8,14 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.engine.wording import counted
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
+from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, estimate
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_FATES = ("hit", "protected", "restored", "dropped")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +53,15 @@ class SimulationResult:
 
     @property
     def answer(self) -> str:
-        """The result in one sentence."""
+        """The result in one sentence, and a second if anything was cut."""
+        if not (cuts := sum(run.cuts for run in self._runs)):
+            return self._on_blocking()
+        fates = total(self._classes.values())
+        lost = {0: "none was", 1: "1 was"}.get(fates.dropped, f"{fates.dropped:,} were")
+        hit = f"{counted(cuts, 'cut')} hit {counted(fates.hit, 'circuit')}"
+        return f"{self._on_blocking()} {hit}; {lost} dropped."
+
+    def _on_blocking(self) -> str:
         if self.offered == 0:
             return f"No requests were offered; {self.utilization:.1%} of lit channels are in use."
         blocking = self.blocking
@@ -126,7 +138,9 @@ class SimulationResult:
                 "rearranged": sum(run.rearranged for run in runs),
             },
             "wait_days": self._waits(),
-            "dropped": 0,
+            "cuts": sum(run.cuts for run in runs),
+            **{fate: getattr(total(self._classes.values()), fate) for fate in _FATES},
+            "service_classes": self._class_rows(),
             "unplaced": [
                 {"service": left.service, "count": left.count, "cause": left.cause}
                 for left in first.unplaced
@@ -139,6 +153,18 @@ class SimulationResult:
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],
         }
+
+    @cached_property
+    def _classes(self) -> dict[ServiceClass, Account]:
+        kinds = sorted({kind for run in self._runs for kind in run.classes}, reverse=True)
+        return {k: total(run.classes[k] for run in self._runs if k in run.classes) for k in kinds}
+
+    def _class_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"class": kind.name, "priority": kind.priority}
+            | {key: getattr(account, key) for key in (*_FATES, "down_days", "availability")}
+            for kind, account in self._classes.items()
+        ]
 
     @property
     def _per_link(self) -> int:

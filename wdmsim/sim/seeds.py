@@ -15,6 +15,8 @@ class Use(IntEnum):
     LUCK = 3
     USER_POLICY = 4
     ENGINE = 5
+    PROTECTION = 6
+    CUTS = 7
 
 
 @dataclass(frozen=True)

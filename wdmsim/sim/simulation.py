@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.model.events import AddFiber, Event, LoadChange
+from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
 from wdmsim.model.limits import MAX_DAYS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.actions.context import Context
 from wdmsim.sim.clock import Clock, Turn
+from wdmsim.sim.cuts.crew import Crew
 from wdmsim.sim.engine_loop import EngineLoop
 from wdmsim.sim.gears import Events, Process, Strides
 from wdmsim.sim.horizon import horizon_of
@@ -52,9 +53,12 @@ class Simulation:
         batched, in_python = "admit" in scenario.engine.actions, is_users(scenario.policy)
         self.plant = Plant(scenario.network, scenario.policy, waits=batched or in_python)
         self.plant.totals["offered"] = -self.warmup
+        if scenario.traffic.protected_share:
+            self.plant.allow_protection()
         standing = Standing(scenario.traffic.services, scenario.network)
         self.unplaced = standing.place(self.plant, seeds.stream(Use.LUCK, part=2))
         self.works = Works(scenario, self.clock, self.plant, self.journal)
+        self.crew = Crew(scenario, self.clock, self.plant, self.journal, seeds)
 
         decider = Decider(self.plant, scenario.policy, seeds.stream(Use.USER_POLICY))
         by_events = in_python or scenario.run.stepping == "event"
@@ -101,6 +105,7 @@ class Simulation:
         self.engine.start_counting()
         self.plant.start_counting()
         self.clock.process(self._timed(self.scenario.events))
+        self.crew.start_random_cuts()
         self.clock.process(self._sampling())
         self._pause(0.0)
         self._run_clock()
@@ -155,6 +160,9 @@ class Simulation:
         if isinstance(event, AddFiber) and self.works.dark[event.link] < 1:
             label = self.scenario.network.link_labels[event.link]
             raise InputError(f"{label} has no dark pair left.")
+        if isinstance(event, Cut | Repair) and not self.crew.would_change(event):
+            state = "is cut already" if isinstance(event, Cut) else "is not cut"
+            raise InputError(f"{event.risk.label[0].upper()}{event.risk.label[1:]} {state}.")
         second = (math.floor(self.now * 86_400) + 1) / 86_400
         event = replace(event, at=max(second, math.nextafter(self.now, math.inf)))
         self.schedule(event)
@@ -203,6 +211,10 @@ class Simulation:
             yield self.clock.at(event.at, Turn.EVENT)
             if isinstance(event, AddFiber):
                 self.works.add_pair(event.link)
+            elif isinstance(event, Cut):
+                self.crew.cut(event.risk)
+            elif isinstance(event, Repair):
+                self.crew.repair(event.risk)
             else:
                 self.requests.scale(event.at, event.factor)
                 self._gear.retimed()

@@ -58,6 +58,7 @@ def lightpaths(scenario: Scenario, plan: ChannelPlan) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "circuit": [called(*owner) for owner in plan.owners[["service", "request"]].tolist()],
+            "role": np.where(plan.protects, "protection", "working").astype(object),
             "a": sites[plan.owners["a"]],
             "z": sites[plan.owners["z"]],
             "route": [" – ".join(network.sites_along(route)) for route in routes],

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from wdmsim.model.events import Event, LoadChange
+from wdmsim.model.events import AddFiber, Event
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.clock import Turn
 from wdmsim.sim.simulation import Simulation
@@ -32,8 +32,8 @@ class Twins:
         if moves or "expand" in actions:
             self.idle = Simulation(plain, sample_days=sample_days)
         if moves and "expand" in actions:
-            loads = tuple(event for event in plain.events if isinstance(event, LoadChange))
-            self.same_fibers = twin = Simulation(replace(plain, events=loads), 0, sample_days)
+            others = tuple(event for event in plain.events if not isinstance(event, AddFiber))
+            self.same_fibers = twin = Simulation(replace(plain, events=others), 0, sample_days)
 
             def mirror(time: float, link: int, pairs: int) -> None:
                 lighting = twin.clock.at(time, Turn.EVENT)
@@ -66,7 +66,7 @@ class Twins:
         """Make a change now, in every run. Return it as it is recorded."""
         event = self.main.intervene(event)
         for twin in self._others:
-            if twin is self.idle or isinstance(event, LoadChange):
+            if twin is self.idle or not isinstance(event, AddFiber):
                 twin.schedule(event)
         self._catch_up()
         return event

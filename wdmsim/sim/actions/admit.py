@@ -37,7 +37,10 @@ def admit(context: Context, call: Call) -> None:
 
 
 class _Batch:
-    """Finds room for as many waiting requests as it can. Live lightpaths stay where they are."""
+    """Finds room for as many waiting requests as it can. Live lightpaths stay where they are.
+
+    Requests that ask for protection are left to be decided one by one.
+    """
 
     def __init__(self, context: Context, waiting: np.ndarray) -> None:
         self._context, self._waiting, self._network = context, waiting, context.scenario.network
@@ -47,7 +50,7 @@ class _Batch:
         self._candidates = {
             position: listed[end - count : end]
             for position, (end, count) in enumerate(zip(ends, counts.tolist(), strict=True))
-            if count
+            if count and not waiting["protected"][position]
         }
         self._room = plant.fibers[:, None] * plant.usable - plant.occupancy()
 

@@ -91,12 +91,29 @@ class Context:
         if (missing["service"] != NOBODY).any():
             own = Routes.none(1).join(self.service_routes).take(missing["service"] - NOBODY)
             routes = own.filled_from(routes)
+        if missing["protected"].any():
+            missing, routes = self._in_pairs(missing, routes)
         possible = np.flatnonzero(self.can_be_lit(routes))
         return Lightpaths(
             up.routes.join(routes.take(possible)),
             np.concatenate([up.wavelengths, np.full(len(possible), NONE, dtype=np.int32)]),
             np.concatenate([up.owners, missing[possible]], dtype=missing.dtype),
         )
+
+    def _in_pairs(self, missing: np.ndarray, routes: Routes) -> tuple[np.ndarray, Routes]:
+        """List each protected connection twice, on its first pair, or not at all without one."""
+        plain, owners, paired = np.flatnonzero(missing["protected"] == 0), [], []
+        for index in np.flatnonzero(missing["protected"]).tolist():
+            a, z, service = missing[index][["a", "z", "service"]].item()
+            if service != NOBODY and (own := tuple(self.service_routes[service].tolist())):
+                partner = self.plant.atlas.pairs.diversity.partner(own)
+                pairs = [(own, partner)] if partner else []
+            else:
+                pairs = self.plant.find_pairs(a, z)
+            if pairs:
+                owners += [index, index]
+                paired += pairs[0]
+        return missing[[*plain, *owners]], routes.take(plain).join(Routes.from_lists(paired))
 
     def can_be_lit(self, routes: Routes) -> np.ndarray:
         """Whether enough fibers would carry each route: it exists and is not all reserved."""

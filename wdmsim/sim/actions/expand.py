@@ -94,7 +94,7 @@ class _Outlook:
     def _detour(self, lightpath: int, link: int, ceiling: float) -> np.ndarray | None:
         """The candidate route round a link whose new links cost least, if below `ceiling`."""
         context, owner = self._context, self.wanted.owners[lightpath : lightpath + 1]
-        if owner["mobility"][0] != MOVABLE:
+        if owner["mobility"][0] != MOVABLE or owner["protected"][0]:
             return None
         routes, _ = context.plant.table.routes(owner["a"], owner["z"], context.scenario.policy.k)
         best, present = None, self.routes[lightpath]

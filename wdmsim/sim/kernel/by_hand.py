@@ -12,6 +12,8 @@ from wdmsim.sim.kernel.rearrange import Mover
 from wdmsim.sim.kernel.spectrum import NOBODY, free_along, is_free
 from wdmsim.sim.kernel.stride import (
     State,
+    book,
+    decide_pair,
     depart,
     explain,
     find_route,
@@ -54,9 +56,18 @@ def try_to_carry(
         if not is_free(state.spectrum, arc >> state.spectrum.shift, wavelength):
             return False
     carry(state.circuits, state.spectrum, connection, route, wavelength, now)
+    book(state, connection)
     holding = state.circuits.connections[connection]["holding"]
     queue.schedule(state.departures, connection, now + holding)
     return True
+
+
+@lean
+def settle_protected(state: State, connection: int, luck: float, now: float) -> None:
+    """Carry or reject a waiting connection that asks for protection, by the built-in policies."""
+    decide_pair(state, connection, luck, now)
+    holding = state.circuits.connections[connection]["holding"]
+    queue.schedule(state.departures, connection, now + holding)
 
 
 @lean

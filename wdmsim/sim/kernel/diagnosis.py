@@ -3,10 +3,24 @@
 import numpy as np
 
 from wdmsim.compiled.hot import inline
+from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import OUT_OF_REACH, route_at
 from wdmsim.sim.kernel.choice import Rules, fullest_on
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, spare
-from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, NO_ROUTE, REACH
+from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, CUT, NO_DIVERSE_PAIR, NO_ROUTE, REACH
+
+# Besides a route table's own, these may stand in place of an entry's number of routes.
+NO_PAIR = -2
+CUT_OFF = -3  # less the cut resource
+
+
+@inline
+def why_no_route(code: int) -> tuple[int, int]:
+    """The cause and the bottleneck that an empty entry stands for."""
+    if code <= CUT_OFF:
+        return as_int64(CUT), as_int64(CUT_OFF - code)
+    cause = NO_DIVERSE_PAIR if code == NO_PAIR else REACH if code == OUT_OF_REACH else NO_ROUTE
+    return as_int64(cause), as_int64(NOBODY)
 
 
 @inline
@@ -18,7 +32,7 @@ def diagnose(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) ->
     """
     cause, bottleneck, place = CAPACITY, NOBODY, entry + 1
     if store[entry] <= 0:
-        cause = REACH if store[entry] == OUT_OF_REACH else NO_ROUTE
+        cause, bottleneck = why_no_route(store[entry])
     for _ in range(store[entry]):
         fullest = fullest_on(spectrum, route_at(store, place))
         if spare(spectrum, fullest) > 0:

@@ -10,7 +10,7 @@ from wdmsim.compiled.jit import as_int64
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.sim.kernel.choice import lowest
-from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, move, route_of
+from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, may_take, move, route_of
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, is_free, spare
 
 
@@ -152,7 +152,7 @@ def _evict(
         route = route_at(table.store, place)
         if wavelength == NOBODY or _crowding(spectrum, route) < _crowding(spectrum, best):
             fitting = _first_fit_aside(mover, spectrum, route, wanted_wavelength)
-            if fitting != NOBODY:
+            if fitting != NOBODY and may_take(circuits, lightpath, route):
                 best, wavelength = route, fitting
         place += 1 + len(route)
     if wavelength != NOBODY:

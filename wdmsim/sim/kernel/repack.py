@@ -12,7 +12,7 @@ from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.sim.kernel.choice import lowest
-from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, move, route_of
+from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, may_take, move, route_of
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, spare
 
 # Chosen by the geometric mean of the gains on ten backbones, rings and trees with W from 8 to 96.
@@ -147,7 +147,7 @@ def _best_move(
         price = _price(market, spectrum, route)
         if price < least and free_along(spectrum, route, market.free):
             offer = price * (1 + surcharge * lowest(market.free))
-            if offer < least:
+            if offer < least and (turn == 0 or may_take(circuits, lightpath, route)):
                 least, best, wavelength = offer, place, lowest(market.free)
     _mark(market, spectrum, present, False)
     return cost - least, best, wavelength

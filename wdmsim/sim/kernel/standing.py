@@ -11,7 +11,7 @@ from wdmsim.sim.kernel.choice import choose_wavelength, fullest_on
 from wdmsim.sim.kernel.circuits import PINNED, REJECTED, carry, open_connection
 from wdmsim.sim.kernel.detours import Finder
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, is_free, spare
-from wdmsim.sim.kernel.stride import State, explain, find_route
+from wdmsim.sim.kernel.stride import State, explain, find_route, try_pairs
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY
 
 UNIT = np.dtype(
@@ -21,6 +21,8 @@ UNIT = np.dtype(
         ("z", np.int32),
         ("wavelength", np.int32),  # or NOBODY
         ("mobility", np.int32),
+        ("protected", np.int32),
+        ("connection", np.int32),  # once it has been entered
         ("cause", np.int32),  # NOBODY unless it cannot be placed
         ("bottleneck", np.int32),
         ("luck", np.float64),
@@ -38,15 +40,22 @@ class GivenRoutes(NamedTuple):
 
 @lean
 def place_units(state: State, finder: Finder | None, units: np.ndarray, given: GivenRoutes) -> None:
-    """Enter each unit as a connection that never departs. Note the cause where it has no room."""
+    """Enter each unit as a connection that never departs. Note the cause where it has no room.
+
+    A protected unit with a route of its own gets only its working lightpath here.
+    """
     for unit in units:
         connection = open_connection(state.circuits, unit["a"], unit["z"], -1, -np.inf, np.inf)
         record = state.circuits.connections[connection]
         record["service"], record["mobility"] = unit["service"], unit["mobility"]
-        record["status"] = REJECTED
+        record["status"], record["protected"] = REJECTED, unit["protected"]
+        unit["connection"] = connection
         if unit["cause"] != NOBODY:
             continue
         own = given.arcs[given.starts[unit["service"]] : given.starts[unit["service"] + 1]]
+        if unit["protected"] and len(own) == 0:
+            unit["cause"], unit["bottleneck"] = try_pairs(state, connection, unit["luck"], 0.0)
+            continue
         entry = as_int64(state.table.entry[unit["a"], unit["z"]])
         wavelength = as_int64(unit["wavelength"])
         place, has_room = _with_wavelength(state, own, entry, wavelength), False

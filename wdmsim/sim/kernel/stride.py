@@ -13,12 +13,13 @@ from wdmsim.sim.kernel.circuits import REJECTED, Circuits, carry, close_connecti
 from wdmsim.sim.kernel.departures import Departures
 from wdmsim.sim.kernel.detours import Finder, find_detour
 from wdmsim.sim.kernel.diagnosis import diagnose
+from wdmsim.sim.kernel.protection import carry_pair
 from wdmsim.sim.kernel.rearrange import Mover, make_room
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, Tally, count_rejection
 
 # Why a stride ended.
-AT_TIME, AT_STOP, NEEDS_ROUTES, NEEDS_ROWS = range(4)
+AT_TIME, AT_STOP, NEEDS_ROUTES, NEEDS_PAIR, NEEDS_ROWS = range(5)
 
 
 class State(NamedTuple):
@@ -27,6 +28,7 @@ class State(NamedTuple):
     departures: Departures
     tally: Tally
     table: Candidates
+    pairs: Candidates
     rules: Rules
 
 
@@ -38,6 +40,7 @@ class Block(NamedTuple):
     a: np.ndarray
     z: np.ndarray
     luck: np.ndarray  # for the random wavelength policy
+    protected: np.ndarray
 
 
 @lean
@@ -64,6 +67,8 @@ def stride(
         entry = as_int64(state.table.entry[a, z])
         if entry == 0:
             return index, NEEDS_ROUTES
+        if block.protected[index] and state.pairs.entry[a, z] == 0:
+            return index, NEEDS_PAIR
         if state.circuits.vacant_connections[0] == 0:
             return index, NEEDS_ROWS
         holding = block.holding[index]
@@ -71,8 +76,12 @@ def stride(
         totals["offered"] += 1
         totals["latest"] = connection
         state.tally.by_pair[a, z, 0] += 1
+        state.circuits.connections[connection]["protected"] = block.protected[index]
         if not state.rules.waits:
-            _decide(state, finder, mover, connection, entry, block.luck[index], now)
+            if block.protected[index]:
+                decide_pair(state, connection, block.luck[index], now)
+            else:
+                _decide(state, finder, mover, connection, entry, block.luck[index], now)
             queue.schedule(state.departures, connection, now + holding)
     return stop, AT_STOP
 
@@ -102,9 +111,37 @@ def _decide(
         route = route_at(state.table.store, place)
         wavelength = choose_wavelength(state.rules, state.spectrum, luck)
         carry(state.circuits, state.spectrum, connection, route, wavelength, now)
+        book(state, connection)
     else:
         cause, bottleneck = explain(state, entry, has_room)
         reject(state, connection, cause, bottleneck, now)
+
+
+@inline
+def decide_pair(state: State, connection: int, luck: float, now: float) -> None:
+    """Carry a protected request, whose pairs have been found, or reject it."""
+    cause, bottleneck = try_pairs(state, connection, luck, now)
+    if cause == NOBODY:
+        book(state, connection)
+    else:
+        reject(state, connection, cause, bottleneck, now)
+
+
+@inline
+def try_pairs(state: State, connection: int, luck: float, now: float) -> tuple[int, int]:
+    """As `carry_pair`, on the pairs of the connection's ends."""
+    record = state.circuits.connections[connection]
+    store, entry = state.pairs.store, as_int64(state.pairs.entry[record["a"], record["z"]])
+    return carry_pair(
+        state.rules, state.circuits, state.spectrum, store, entry, as_int64(connection), luck, now
+    )
+
+
+@inline
+def book(state: State, connection: int) -> None:
+    """Count the days of service that an admitted request is owed."""
+    record = state.circuits.connections[connection]
+    state.tally.booked_days[record["protected"]] += record["holding"]
 
 
 @inline

@@ -41,6 +41,7 @@ class Tally(NamedTuple):
     by_bottleneck: np.ndarray  # [resource, cause]
     by_pair: np.ndarray  # [a, z, 0] offered and [a, z, 1] rejected
     by_batch: np.ndarray
+    booked_days: np.ndarray  # the holding times admitted: unprotected, then protected
     log: np.ndarray  # a ring of the latest REJECTION records
 
 
@@ -54,6 +55,7 @@ def new_tally(network: Network) -> Tally:
         by_bottleneck=np.zeros((network.resource_count, len(CAUSES)), dtype=np.int64),
         by_pair=np.zeros((sites, sites, 2), dtype=np.int64),
         by_batch=np.zeros(_BATCHES, dtype=np.int64),
+        booked_days=np.zeros(2),
         log=np.zeros(LOGGED_REJECTIONS, dtype=REJECTION),
     )
 

@@ -4,16 +4,19 @@ from html import escape
 
 import streamlit as st
 
+from wdmsim.charts.figure import short_label
 from wdmsim.engine.wording import counted
 from wdmsim.live.messages import Command, Control, SetSpeed, Snapshot
 from wdmsim.live.speeds import speed_label, speeds_around
-from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.model.events import AddFiber, Cut, LoadChange, Repair
+from wdmsim.model.risks import Risk, risks_of_link
 from wdmsim.ui.choice import choice
 from wdmsim.ui.live.view import View
 from wdmsim.ui.session import current_tab, results
-from wdmsim.ui.text import note
+from wdmsim.ui.text import note, plain
 
 _LOAD_FACTORS = (0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
+_MOST_RISKS = 3  # a link, and its first ducts
 _IN_A_ROW = {"label_visibility": "collapsed", "filter_mode": None}
 
 
@@ -29,6 +32,28 @@ def light_pair(link: int) -> None:
     _send(AddFiber(0, link))
 
 
+def cut_buttons(view: View, link: int, key: str) -> None:
+    """Cut the link or one of its ducts; or, once that is cut, repair it."""
+    for index, risk in enumerate(risks_of_link(view.network, link)[:_MOST_RISKS]):
+        _cut_button(
+            view, risk, "" if index == 0 else f" {short_label(risk.label)}", f"{key}{index}"
+        )
+
+
+def _cut_button(view: View, risk: Risk, name: str, key: str) -> None:
+    is_cut = risk in view.seen.open_cuts
+    # Each state has its own key, so that a click that crosses a refresh cannot do the opposite.
+    st.button(
+        plain(f"Repair{name}" if is_cut else f"Cut{name}"),
+        key=f"{key}_{'repair' if is_cut else 'cut'}",
+        on_click=_send,
+        args=((Repair if is_cut else Cut)(0, risk),),
+        icon=":material/build:" if is_cut else ":material/content_cut:",
+        type="primary" if is_cut else "secondary",
+        size="small",
+    )
+
+
 def controls(view: View | None) -> None:
     """Without a view there is no run to steer, and only Reset works."""
     state = view.snapshot.state if view else None
@@ -42,7 +67,7 @@ def controls(view: View | None) -> None:
             _speed(view)
             if view.scenario.traffic.erlangs:
                 _load(view)
-            _add_fiber(view)
+            _link_menu(view)
             _clock(view)
 
 
@@ -96,15 +121,20 @@ def _load(view: View) -> None:
     )
 
 
-def _add_fiber(view: View) -> None:
+def _link_menu(view: View) -> None:
     link, labels = view.shown_link, view.network.link_labels
-    with st.popover("Add fiber", icon=":material/add:"):
+    with st.popover("Add or cut", icon=":material/cable:"):
         by_name = sorted(range(len(labels)), key=labels.__getitem__)
         choice("Link", by_name, link, pick_link, format_func=labels.__getitem__, width=260)
         note(f"{counted(view.links.lit[view.resources_of(link)[0]], 'pair')} lit")
         spent = bool(view.snapshot.dark[link] < 1)
         label = "No dark pair is left" if spent else "Light a pair now"
         st.button(label, key="live_add_fiber", on_click=light_pair, args=(link,), disabled=spent)
+        with st.container(horizontal=True):
+            cut_buttons(view, link, "live_link")
+        own = risks_of_link(view.network, link)[:_MOST_RISKS]
+        for index, risk in enumerate(r for r in view.seen.open_cuts[:10] if r not in own):
+            _cut_button(view, risk, f" {short_label(risk.label)}", f"live_other{index}")
 
 
 def _clock(view: View) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from wdmsim.ui.live import cuts
 from wdmsim.ui.live.link_panel import ends, holder
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile, headline, tiles
@@ -9,7 +10,7 @@ from wdmsim.ui.text import Tile, headline, tiles
 
 def lead(view: View, answer: str, detail: str, figures: Sequence[Tile]) -> None:
     """The answer and its tiles. What a control has just done takes the place of the `detail`."""
-    headline(answer, view.snapshot.refusal or _stepped(view) or detail)
+    headline(answer, view.snapshot.refusal or _stepped(view) or cuts.latest(view) or detail)
     tiles(figures)
 
 
@@ -24,4 +25,5 @@ def _stepped(view: View) -> str | None:
     thz = network.frequencies_thz()[circuit.wavelength]
     passed = [network.site_names[network.heads[arc]] for arc in circuit.arcs[:-1]]
     way = f"via {', '.join(passed)}" if passed else "on the direct link"
+    way += ", and is protected on a second route" if circuit.partner else ""
     return f"{who} is carried on channel {circuit.wavelength + 1} ({thz:g} THz), {way}."

@@ -7,7 +7,7 @@ from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.engine.wording import counted
 from wdmsim.sim.observation import Circuit
 from wdmsim.ui.chart import chart
-from wdmsim.ui.live.controls import light_pair, pick_link
+from wdmsim.ui.live.controls import cut_buttons, light_pair, pick_link
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import heading, note
 
@@ -27,6 +27,7 @@ def link_panel(view: View) -> None:
             st.button(
                 "Light a pair", on_click=light_pair, args=(link,), disabled=spent, size="small"
             )
+            cut_buttons(view, link, "panel")
             if view.link is not None:
                 st.button("Close", on_click=pick_link, args=(None,), size="small")
         note(_facts(view, link), lines=1)
@@ -55,6 +56,8 @@ def _facts(view: View, link: int) -> str:
         f"{links.used[resource]:,} of {links.capacity[resource]:,} channels in use{way}",
         f"{counted(links.lit[resource], 'pair')} lit",
     ]
+    if link in view.seen.down:
+        facts[0] = "Cut"
     if links.on_order[resource]:
         facts.append(f"{links.on_order[resource]:,} on order")
     if details.dark_pairs is not None:
@@ -81,5 +84,7 @@ def _plan(view: View, link: int) -> tuple[list[str], np.ndarray, np.ndarray]:
         for circuit in view.snapshot.circuits[resource]:
             if (fiber := circuit.fiber or 0) < _MOST_FIBERS:
                 cell = row + fiber, circuit.wavelength
-                held[cell], notes[cell] = 1, f"{holder(view, circuit)}: {ends(view, circuit)}"
+                role = ", protection" if circuit.protects else ""
+                held[cell] = 1
+                notes[cell] = f"{holder(view, circuit)}: {ends(view, circuit)}{role}"
     return rows, held, notes

@@ -13,7 +13,7 @@ from wdmsim.ui.live.view import View
 
 FILL_TIP = (
     "Colour is the share of a link's channels in use, and width is its lit pairs. Click a link "
-    "to see its fibers and channels. Drag to pan, and scroll to zoom."
+    "to see its fibers and channels, or to cut it. Drag to pan, and scroll to zoom."
 )
 
 _FLASH_SECONDS = 1.5
@@ -33,8 +33,9 @@ def live_map(view: View, colouring: Colouring | None = None, flashes: bool = Tru
         notes=_notes(view),
         halos=[Mark(ordered, "On order")] if orders else [],
         rings=[Mark(_just_rejected(view), "Rejection", palette.REJECTED)] if flashes else [],
-        routes=[stepped.arcs] if stepped else [],
+        routes=[stepped.arcs, stepped.partner] if stepped else [],
         selected=view.link,
+        cut=sorted(view.seen.down),
     )
     chart(figure, key="map", height="var(--wdm-map)", on_link=pick_link)
 

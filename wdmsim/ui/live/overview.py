@@ -9,12 +9,19 @@ from wdmsim.charts import palette
 from wdmsim.engine.wording import counted, listed
 from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Observation
+from wdmsim.ui.live import cuts
 from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile
 
 _RECENT_SECONDS = 6  # at the usual speed
 _FEED_ROWS = 12  # the page shows as many as fit
-_COLOURS = {"ordered": palette.ORDERED, "lit": palette.ACCENT, "no-dark-pair": palette.WARNING}
+_COLOURS = {
+    "ordered": palette.ORDERED,
+    "lit": palette.ACCENT,
+    "no-dark-pair": palette.WARNING,
+    "cut": palette.REJECTED,
+    "repair": palette.NEEDED,
+}
 
 
 def answer(view: View) -> str:
@@ -66,6 +73,7 @@ def figures(view: View) -> list[Tile]:
         Tile("Circuits up", f"{latest['up']:,}", used, "Requests and services carried now."),
         _recent(view) if view.scenario.traffic.has_requests else unplaced(view),
         *waits(view),
+        *cuts.figures(view),
         Tile(
             f"{view.fiber_word.capitalize()}s lit",
             f"{latest['lit']:,}",

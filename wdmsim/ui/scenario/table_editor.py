@@ -52,6 +52,8 @@ _TIPS = {
     "at": "Time since the start, such as 40 d or 1 y.",
     "load": "Times the scenario's own load: 1.2 is 20% more.",
     "add_fiber": "A link's name, or its two ends parted by a comma.",
+    "cut": "A duct's or a link's name, or a link's two ends parted by a comma.",
+    "repair": "What to mend, named as in its cut.",
 }
 
 

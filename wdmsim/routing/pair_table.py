@@ -1,0 +1,49 @@
+"""Each pair of sites' diverse pairs of routes, found when first asked for and then kept."""
+
+import numpy as np
+
+from wdmsim.routing.diverse import Diversity, Pair
+from wdmsim.routing.table import Candidates
+
+
+def no_pairs(sites: int = 1) -> Candidates:
+    """A table that holds none yet."""
+    return Candidates(np.zeros((sites, sites), np.int32), np.zeros(1, np.int32), np.array([1]))
+
+
+class PairTable:
+    """Entries are as in a `RouteTable`, with each working route followed by its partner."""
+
+    def __init__(self, diversity: Diversity) -> None:
+        self.diversity = diversity
+        self.candidates = no_pairs(len(diversity.network.sites))
+        self.most_hops = 0
+
+    def find(self, a: int, z: int) -> int:
+        """Where these sites' entry starts. This may replace `candidates`."""
+        if not self.candidates.entry[a, z]:
+            low, high = min(a, z), max(a, z)
+            pairs = self.diversity.pairs(low, high)
+            self._append(low, high, [route for pair in pairs for route in pair])
+            back = [tuple(arc ^ 1 for arc in route[::-1]) for pair in pairs for route in pair]
+            self._append(high, low, back)
+        return int(self.candidates.entry[a, z])
+
+    def pairs(self, a: int, z: int) -> list[Pair]:
+        place = self.find(a, z)
+        store, routes = self.candidates.store, []
+        count, place = store[place], place + 1
+        for _ in range(count):
+            routes.append(tuple(store[place + 1 : place + 1 + store[place]].tolist()))
+            place += 1 + store[place]
+        return list(zip(routes[::2], routes[1::2], strict=True))
+
+    def _append(self, a: int, z: int, routes: list[tuple[int, ...]]) -> None:
+        words = [len(routes), *(word for route in routes for word in (len(route), *route))]
+        self.most_hops = max([self.most_hops, *map(len, routes)])
+        entry, store, used = self.candidates
+        start, end = used[0], used[0] + len(words)
+        if end > len(store):
+            store = np.concatenate([store, np.zeros(end, np.int32)])
+            self.candidates = Candidates(entry, store, used)
+        entry[a, z], store[start:end], used[0] = start, words, end
