@@ -7,6 +7,7 @@ app: install  ## Open the dashboard
 	$(BIN)/wdmsim app $(ARGS)
 
 test: install  ## Run every test
+	$(BIN)/python -m tests.kernels
 	$(BIN)/python -m pytest -n auto --dist loadgroup $(ARGS)
 
 lint: install  ## Check style, types and import layers
@@ -24,7 +25,7 @@ install: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wdmsim needs Python 3.11 or later: try make PYTHON=python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt uv
-	$(BIN)/uv pip install --python $(BIN)/python --compile-bytecode --requirement requirements.txt \
+	$(BIN)/uv pip install --python $(BIN)/python --requirement requirements.txt \
 		|| $(BIN)/python -m pip install --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
 	touch $@

@@ -3,6 +3,7 @@
 Run as `python -m benchmarks.engine_loop`. It prints Markdown tables.
 """
 
+import math
 import time
 from statistics import median, quantiles
 
@@ -11,8 +12,9 @@ from wdmsim.formats.folders import example_names
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.engine_loop import ACTIONS
 from wdmsim.sim.journal import Call
+from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.simulation import Simulation
-from wdmsim.sim.twins import without_engine
+from wdmsim.sim.twins import Twins, without_engine
 
 CALLS = 200
 REQUESTS = 1_000_000
@@ -50,12 +52,24 @@ def call_times(name: str) -> str:
 
 def gain(label: str, plain: Scenario, helped: Scenario) -> str:
     """Both runs see the same requests."""
-    before, after = wdmsim.simulate(plain), wdmsim.simulate(helped)
+    return row(label, wdmsim.simulate(plain), wdmsim.simulate(helped))
+
+
+def row(label: str, before: SimulationResult, after: SimulationResult) -> str:
     moves = after.to_dict()["engine"]["moves"] / after.offered
     return (
         f"| {label} | {before.blocking.mean:.2%} | {after.blocking.mean:.3%} "
         f"| {before.rejected / max(after.rejected, 1):.1f}× | {moves:.3f} |"
     )
+
+
+def gain_on_the_same_fibers(label: str, scenario: Scenario) -> str:
+    """Against the twin that lights what the engine orders, but moves nothing."""
+    twins = Twins(scenario)
+    twins.warm_up()
+    while not twins.main.finished:
+        twins.proceed(math.inf)
+    return row(label, result_of(twins.same_fibers), result_of(twins.main))
 
 
 def steady(topology: str, erlangs: float, channels: int, fibers: int, metric: str) -> Scenario:
@@ -80,7 +94,9 @@ def main() -> None:
         print(gain(label, plain, wdmsim.load(plain, REPACK)), flush=True)
     for name in example_names():
         example = wdmsim.load(name, {"run.replications": 5})
-        if "repack" in example.engine.actions:
+        if {"repack", "expand"} <= set(example.engine.actions):
+            print(gain_on_the_same_fibers(f"Example `{name}`, on the same fibers", example))
+        elif "repack" in example.engine.actions:
             others = [action for action in example.engine.actions if action != "repack"]
             plain = wdmsim.load(example, {"engine.actions": others})
             print(gain(f"Example `{name}`, 5 replications", plain, example), flush=True)

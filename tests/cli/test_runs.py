@@ -56,7 +56,8 @@ def test_a_damaged_run_is_listed_with_its_problem(stocked_home, command):
     printed = command("runs")
     assert "links.parquet is missing" in printed.err
     assert stored("simulate") in printed.out
-    assert [bool(entry["problem"]) for entry in json.loads(command("runs --json").out)] == [0, 0, 1]
+    problems = [bool(entry["problem"]) for entry in json.loads(command("runs --json").out)]
+    assert problems == [False] * (len(STORED) - 1) + [True]
     assert "is damaged" in command(f"report {stored('plan')} --out x.html", code=2).err
 
 

@@ -1,3 +1,4 @@
+import math
 from collections import Counter
 from itertools import pairwise, product
 
@@ -6,7 +7,7 @@ import pytest
 import wdmsim
 from tests.sim.scenarios import lightpaths, links, simulate, started, trace
 from wdmsim.formats.folders import example_names
-from wdmsim.sim.twins import without_engine
+from wdmsim.sim.twins import Twins, without_engine
 
 STAR = {"links": links("HA", "HB", "HC"), "wavelengths": 2}
 
@@ -76,6 +77,14 @@ def test_repack_cuts_blocking_within_its_moves(overrides, gain):
     assert result.calls["repacked"].max() == 10
 
 
+def rejected_on_the_same_fibers(scenario):
+    twins = Twins(scenario)
+    twins.warm_up()
+    while not twins.main.finished:
+        twins.proceed(math.inf)
+    return twins.same_fibers.plant.totals["rejected"]
+
+
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_runs_and_its_engine_helps(name):
     scenario = wdmsim.load(name)
@@ -87,7 +96,10 @@ def test_every_example_runs_and_its_engine_helps(name):
         assert rejected > 0  # such an example is there to be studied
         return
     assert rejected < wdmsim.simulate(without_engine(scenario)).rejected
-    if "repack" in scenario.engine.actions:
+    if {"repack", "expand"} <= set(scenario.engine.actions):
+        # Without its moves the engine would order more, so compare on the same fibers.
+        assert rejected < rejected_on_the_same_fibers(scenario)
+    elif "repack" in scenario.engine.actions:
         others = [action for action in scenario.engine.actions if action != "repack"]
         assert rejected < wdmsim.simulate(wdmsim.load(name, {"engine.actions": others})).rejected
 

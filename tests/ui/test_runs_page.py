@@ -56,6 +56,7 @@ def test_each_stored_run_is_listed_and_reopens(stocked_home, open_app):
 
 def test_a_rerun_is_saved_and_shown_beside_the_first(stocked_home, open_app):
     app = open_app("ring:4", "runs")
+    pick(app, stored("fractional"))
     press(app, "Rerun")
     finish_work(app)
     assert len(wdmsim.runs()) == len(STORED) + 1

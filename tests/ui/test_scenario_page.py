@@ -33,7 +33,7 @@ def showing(app, words):
         assert time.monotonic() < deadline, text_of(app)
         time.sleep(0.1)
         app.run()
-    return app
+    return app.run()  # the work may have ended after the top of the page was drawn
 
 
 def turn_to(app, section):

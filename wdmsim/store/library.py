@@ -14,7 +14,6 @@ from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.store import atomic
 from wdmsim.store.manifest import Damage, read_files, read_manifest
 from wdmsim.store.record import RunEntry, SavedRun
-from wdmsim.store.results import record_of
 
 
 def runs_folder() -> Path:
@@ -24,6 +23,7 @@ def runs_folder() -> Path:
 def save(result: object, name: str | None = None) -> str:
     """Keep a result as a run, and return its id. Its `name` is by default the scenario's."""
     from wdmsim.store.files import encode
+    from wdmsim.store.results import record_of
 
     record, now = record_of(result), datetime.now(UTC)
     if name is not None:

@@ -3,7 +3,8 @@
 from typing import Any
 
 from wdmsim.model.scenario import Scenario
-from wdmsim.store.record import Record, record_of
+from wdmsim.store.record import Record
+from wdmsim.store.results import record_of
 from wdmsim.studies.capacity import Capacity
 from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning

@@ -1,0 +1,52 @@
+"""Compiles the kernels before the tests start, so that their workers do not each do so.
+
+`make test` runs this. The simulator's and the engine's kernels compile side by side.
+"""
+
+import contextlib
+import io
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
+import tests.conftest  # noqa: F401  (chooses the cache's folder)
+import wdmsim
+
+NETWORK = {"topology": "ring:5", "wavelengths": 2}
+SERVICES = [
+    {"a": a, "z": z, "count": 3, "protection": guard}
+    for a, z, guard in [("1", "3", "none"), ("2", "4", "none"), ("3", "5", "1+1")]
+]
+
+
+def simulator():
+    traffic = {"erlangs": 9, "services": SERVICES, "protected_share": 0.2}
+    events = [{"at": 5, "cut": ["1", "2"]}, {"at": 9, "repair": ["1", "2"]}]
+    for routing, moves, actions in product(
+        ["first-available", "adaptive"], [0, 1], [["repack"], ["admit"]]
+    ):
+        policy = {"routing": routing, "rearrange": moves, "restoration": "reroute"}
+        run = {"requests": 50, "warmup": 20, "stepping": "event"}
+        tables = {"policy": policy, "engine": {"actions": actions}, "run": run, "events": events}
+        wdmsim.simulate({"network": NETWORK, "traffic": traffic, **tables})
+
+
+def engine():
+    rounds = [(str(a), str((a + 1) % 5 + 1)) for a in range(1, 6)]  # an odd cycle of clashes
+    clashing = [{"a": a, "z": z} for a, z in rounds]
+    for services, objective, routes in product(
+        [clashing, SERVICES],
+        ["max-accepted", "min-wavelengths", "min-fibers"],
+        ["free", "shortest"],
+    ):
+        scenario = {"network": NETWORK, "traffic": {"services": services}}
+        wdmsim.plan(scenario, objective, "search", routes, time_limit=0.05)
+
+
+def quietly(work):
+    with contextlib.redirect_stderr(io.StringIO()):
+        work()
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(quietly, [simulator, engine]))
