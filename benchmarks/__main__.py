@@ -13,6 +13,7 @@ BENCHMARKS = (
     "paper_algorithms",
     "fractional",
     "forecast",
+    "studies",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

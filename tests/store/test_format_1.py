@@ -2,6 +2,7 @@
 
 import json
 from datetime import date
+from html import unescape
 
 import pyarrow.parquet as pq
 import pytest
@@ -48,14 +49,30 @@ def test_a_stored_plan_opens_and_reruns_to_its_optimum(kind, value):
     assert run.summary["value"] == wdmsim.rerun(run).value == value
 
 
+@pytest.mark.parametrize(
+    ("kind", "figure"),
+    [
+        ("compare", lambda summary: summary["differences"][0]["cost"]),
+        ("sweep", lambda summary: summary["points"][-1]["blocking"]["mean"]),
+        ("capacity", lambda summary: summary["erlangs"]["mean"]),
+        ("dimension", lambda summary: summary["added_cost"]),
+    ],
+)
+def test_a_stored_study_reruns_to_about_its_figure(kind, figure):
+    run = wdmsim.open_run(stored(kind))
+    assert figure(wdmsim.rerun(run).to_dict()) == pytest.approx(figure(run.summary), rel=0.3)
+
+
 @pytest.mark.parametrize("run_id", STORED)
 def test_a_stored_run_is_reported_both_ways(run_id, tmp_path):
     answer = wdmsim.open_run(run_id).answer
     wdmsim.write_report(run_id, tmp_path / "run.html")
     wdmsim.write_report(run_id, tmp_path / "run.xlsx")
-    assert f"<h1>{answer}</h1>" in (tmp_path / "run.html").read_text("utf-8")
+    assert f"<h1>{answer}</h1>" in unescape((tmp_path / "run.html").read_text("utf-8"))
     book = load_workbook(tmp_path / "run.xlsx")
     assert book["Summary"]["A1"].value == answer
     usual = {"Channel plan", "Fibers per link", "Bill of materials", "Rejections"}
     sheets = {"forecast": {"Build plan"}, "options": {"Options"}, "fits": {"Candidate routes"}}
+    sheets |= {"compare": {"What differs"}, "sweep": {"Points"}, "capacity": {"Loads tried"}}
+    sheets |= {"dimension": {"Steps"}}
     assert sheets.get(run_id.split("-")[0], usual) < {*book.sheetnames}

@@ -68,4 +68,4 @@ def test_options_lead_with_the_cheapest():
 
     app = AppTest.from_function(page, default_timeout=240).run()
     TABS.close_all()
-    assert "<h1>Over 1 year, W20 costs least: 0, against 1 for W10</h1>" in text_of(app)
+    assert "<h1>Over 1 year, “W20” costs least: 0, against 1 for “W10”</h1>" in text_of(app)

@@ -8,9 +8,20 @@ import typer
 from wdmsim.cli.runs import saving
 
 if TYPE_CHECKING:
-    from wdmsim.report.parts import Table
+    from wdmsim.report.parts import Column, Table
 
-_MOST_ROWS = 60
+_MOST_ROWS, _FEWEST_COLUMNS = 60, 4
+_GAP = 2  # characters between columns
+
+
+def share(text: str | float) -> float:
+    """A fraction, or a percentage with its sign."""
+    number = str(text).strip()
+    try:
+        return float(f"{number[:-1].strip()}e-2" if number.endswith("%") else number)
+    except ValueError:
+        raise typer.BadParameter("give a share, such as 0.01 or 1%.") from None
+
 
 WorkersOption = Annotated[
     int | None, typer.Option(metavar="N", help="The local cores to use. By default, all.")
@@ -19,7 +30,7 @@ SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 BlockingOption = Annotated[
-    float, typer.Option(metavar="FRACTION", help="The target, such as 0.01 for 1%.")
+    float, typer.Option(metavar="SHARE", parser=share, help="The target, such as 0.01 or 1%.")
 ]
 
 Work = Callable[[Callable[[float], None]], Any]
@@ -58,18 +69,36 @@ def _print_table(table: "Table") -> None:
 
     from wdmsim.cli import terminal
 
+    rows = table.texts(_MOST_ROWS)
+    shown = _columns_that_fit(table, rows, terminal.out.width)
     columns = [
-        Column(
-            f"{column.title}\n{column.unit}" if column.unit not in ("", "number") else column.title,
-            justify="right" if column.holds_numbers else "left",
-            overflow="fold",
-        )
-        for column in table.columns
+        Column(_heading(c), justify="right" if c.holds_numbers else "left", overflow="fold")
+        for c in table.columns[:shown]
     ]
     grid = Table(*columns, box=None, pad_edge=False)
-    for row in table.texts(_MOST_ROWS):
-        grid.add_row(*row)
+    for row in rows:
+        grid.add_row(*row[:shown])
     terminal.out.print()
     terminal.out.print(grid)
     if (more := len(table.frame) - _MOST_ROWS) > 0:
         terminal.out.print(f"and {more:,} more: add --json for all.", style="dim")
+    if hidden := ", ".join(column.title for column in table.columns[shown:]):
+        terminal.out.print(f"A wider window also shows: {hidden}.", style="dim")
+
+
+def _heading(column: "Column") -> str:
+    return (
+        column.title if column.unit in ("", "number", "date") else f"{column.title}\n{column.unit}"
+    )
+
+
+def _columns_that_fit(table: "Table", rows: list[tuple[str, ...]], room: int) -> int:
+    """Numbers that wrap cannot be read, so the last columns give way."""
+    widths = [
+        max(map(len, [*_heading(column).splitlines(), *cells])) + _GAP
+        for column, *cells in zip(table.columns, *rows, strict=True)
+    ]
+    shown = len(widths)
+    while shown > _FEWEST_COLUMNS and sum(widths[:shown]) - _GAP > room:
+        shown -= 1
+    return shown

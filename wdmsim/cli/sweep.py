@@ -13,7 +13,7 @@ from wdmsim.cli.options import (
     SetOption,
     load_scenario,
 )
-from wdmsim.cli.studies import SchedulerOption, WorkersOption, run_study
+from wdmsim.cli.studies import SchedulerOption, WorkersOption, run_study, share
 from wdmsim.errors import InputError
 
 
@@ -28,7 +28,7 @@ def sweep(
     precision: Annotated[
         float | None,
         typer.Option(
-            metavar="FRACTION", help="Go on until each interval is this tight: 0.1 is ±10%."
+            metavar="SHARE", parser=share, help="Go on until each interval is within, say, 10%."
         ),
     ] = None,
     workers: WorkersOption = None,

@@ -120,7 +120,8 @@ def _more_services(
         more = max(round(owed), -service.count)
         owed -= more
         if more > 0:
-            added.append(Service(service.a, service.z, more))
+            alike = Service(service.a, service.z, more, protected=service.protected)
+            added.append(replace(alike, priority=service.priority))
         kept.append(
             replace(service, count=service.count + more, gbps=None) if more < 0 else service
         )

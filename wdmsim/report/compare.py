@@ -8,7 +8,7 @@ from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
-from wdmsim.studies.costs import money
+from wdmsim.studies.costs import amount_with_unit
 
 MAP_CAPTION = "Where rejections fell and rose against the base. Each counts at its bottleneck."
 
@@ -43,7 +43,7 @@ def against_base(record: Record) -> Chart:
     caption = "Each option's blocking less the base's, with the 95% interval of that difference."
     options = record.tables["options"]
     prices = [
-        f"{'costs' if cost > 0 else 'saves'} {money(abs(cost), record.scenario)}"
+        f"{'costs' if cost > 0 else 'saves'} {amount_with_unit(abs(cost), record.scenario)}"
         if round(cost, 2)
         else "no extra cost"
         for cost in options["cost"].iloc[1:]

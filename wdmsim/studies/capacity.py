@@ -117,6 +117,8 @@ def find_capacity(scenario: Scenario, blocking: float, means: Means) -> Capacity
         traffic = drawn_like(still.traffic, len(still.network.sites))
         still = with_run(replace(still, traffic=traffic), warmup=None)
         notes.append("The trace gave the pairs and the mean holding time of random requests.")
+    if still.traffic.services:
+        notes.append("The load comes on top of the standing services.")
     with running(means, ("capacity", target), [still]) as runner:
         guess = _first_guess(still, target, runner)
         meter = _Meter(still, target, guess, runner)
@@ -174,8 +176,9 @@ class _Meter:
 def _out_of_reach(target: float, which: str) -> InputError:
     return InputError(
         f"No load keeps blocking under {percent(target)}: {which} rejected even on an idle "
-        "network. Their sites have no route within reach that has a free channel, or the policy "
-        "declines them. Add links or fibers, or take those pairs out of traffic.matrix."
+        "network. Their sites have no route within reach that has a free channel, or no diverse "
+        "pair for protection, or the policy declines them. Add links or fibers, or take those "
+        "pairs out of traffic.matrix."
     )
 
 

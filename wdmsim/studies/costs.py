@@ -41,6 +41,12 @@ def money(amount: float, scenario: Scenario) -> str:
     return f"{figure(amount + 0.0)} {scenario.build.currency or ''}".strip()
 
 
+def amount_with_unit(amount: float, scenario: Scenario) -> str:
+    """As `money`, for a sentence that does not say that it is a cost."""
+    text = money(amount, scenario)
+    return text if scenario.build.currency else f"{text} cost unit{'s' * (text != '1')}"
+
+
 def _purchases(before: Scenario, after: Scenario) -> Iterator[Item]:
     network, build = after.network, after.build
     matched, kept_pairs = match_links(before.network, network), 0
@@ -67,5 +73,5 @@ def transponders_a_lightpath(scenario: Scenario) -> int:
 
 
 def _transponders(scenario: Scenario) -> int:
-    lightpaths = sum(service.count for service in scenario.traffic.services)
+    lightpaths = sum(s.count * (1 + s.protected) for s in scenario.traffic.services)
     return lightpaths * transponders_a_lightpath(scenario)

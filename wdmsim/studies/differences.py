@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from wdmsim.engine.wording import counted
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
 from wdmsim.model.scenario import Scenario
@@ -27,6 +28,7 @@ _LABELS = {
     "traffic.holding_distribution": "Holding time distribution",
     "traffic.growth": "Growth a year",
     "traffic.line_rate_gbps": "Line rate (Gb/s)",
+    "traffic.protected_share": "Share of requests protected",
     "traffic.matrix": "Traffic matrix",
     "traffic.trace": "Recorded request",
     "traffic.services": "Service",
@@ -36,6 +38,9 @@ _LABELS = {
     "policy.wavelength": "Channel policy",
     "policy.rearrange": "Moves to admit a request",
     "policy.restoration": "Restoration",
+    "policy.site_disjoint": "Protection shares no site",
+    "failures.cuts_per_1000_km_year": "Cuts (per 1,000 km a year)",
+    "failures.repair_time": "Repair time (days)",
     "engine.actions": "Engine actions",
     "engine.every": "Engine period (days)",
     "engine.algorithm": "Engine algorithm",
@@ -56,7 +61,16 @@ _LABELS = {
     "run.stepping": "Stepping",
     "events": "Event",
 }
-_FIELDS = {"fibers": "lit pairs", "cost": "cost a pair", "wavelength": "channel", "gbps": "Gb/s"}
+_FIELDS = {
+    "cost": "cost a pair",
+    "wavelength": "channel",
+    "add_fiber": "light a pair on",
+    "load": "load ×",
+}
+_UNITS = {"km": "km", "gbps": "Gb/s"}
+_COUNTED = {"fibers": "lit pair", "dark_pairs": "dark pair", "count": "lightpath"}
+_PLACES = ("route", "add_fiber", "cut", "repair")  # lists of sites
+_UNSTATED = {"traffic.protected_share": 0, "priority": 0, "count": 1, "profit": 1}
 _SITE_GROWTH = "traffic.site_growth."
 
 Entries = dict[str, dict[str, Any]]
@@ -78,7 +92,7 @@ def differences(first: Scenario, second: Scenario) -> list[Difference]:
     ours, theirs = _inputs(first), _inputs(second)
     found: list[Difference] = []
     for key in ours | theirs:
-        one, other = ours.get(key), theirs.get(key)
+        one, other = (inputs.get(key, _UNSTATED.get(key)) for inputs in (ours, theirs))
         if one == other:
             continue
         if key == "network.links":
@@ -99,6 +113,8 @@ def label_of(key: str) -> str:
 
 def text_of(value: Any) -> str:
     """A key's value as people read it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.10g}"
     if isinstance(value, list):
@@ -132,7 +148,7 @@ def _links(
 
 
 def _without_ends(entry: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in entry.items() if key not in ("a", "z")}
+    return {key: value for key, value in entry.items() if key not in ("a", "z", "at")}
 
 
 def _named(entries: list[dict[str, Any]]) -> Entries:
@@ -178,4 +194,13 @@ def _entry(label: str, one: dict[str, Any] | None, other: dict[str, Any] | None)
 
 
 def _field(key: str, value: Any) -> str:
-    return f"{_FIELDS.get(key, key.replace('_', ' '))} {text_of(value)}"
+    """For example "2 lit pairs", "186 km" or "cut A–B"."""
+    value = _UNSTATED.get(key) if value is None else value
+    if key in _COUNTED and value is not None:
+        return counted(value, _COUNTED[key])
+    if key in _PLACES and isinstance(value, list):
+        value = "–".join(value)
+    text = f"{value:,.10g}" if type(value) in (int, float) else text_of(value)
+    if key in _UNITS and value is not None:
+        return f"{text} {_UNITS[key]}"
+    return f"{_FIELDS.get(key, key.replace('_', ' '))} {text}"

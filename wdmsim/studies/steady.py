@@ -9,6 +9,7 @@ import numpy as np
 from wdmsim.engine.wording import listed
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.settings import Failures
 from wdmsim.model.traffic import Matrix, Traffic
 from wdmsim.sim.result import percent
 from wdmsim.sim.statistics import Estimate
@@ -28,11 +29,12 @@ def checked_target(blocking: object) -> float:
 
 
 def held_still(scenario: Scenario) -> tuple[Scenario, list[str]]:
-    """The scenario without growth, events or orders, and a note of what was left out."""
+    """The scenario without growth, events, cuts or orders, and a note of what was left out."""
     traffic, actions = scenario.traffic, scenario.engine.actions
     found = {
         "growth": traffic.grows,
         "timed events": scenario.events,
+        "random cuts": scenario.failures.cuts_per_1000_km_year,
         "the engine's orders of new pairs": "expand" in actions,
     }
     moving = tuple(action for action in actions if action not in _MOVES_NOTHING)
@@ -41,11 +43,12 @@ def held_still(scenario: Scenario) -> tuple[Scenario, list[str]]:
         traffic=replace(traffic, growth=0.0, site_growth={}),
         engine=scenario.engine.model_copy(update={"actions": moving}),
         events=(),
+        failures=Failures(),
     )
     if not moving:
         still = replace(still, engine=still.engine.model_copy(update={"algorithm": "auto"}))
     left_out = [name for name, present in found.items() if present]
-    note = "This is for today's traffic on today's network, without {}."
+    note = "The load is held steady on today's network, without {}."
     return still, [note.format(listed(left_out))] if left_out else []
 
 

@@ -1,6 +1,7 @@
 """A scenario simulated at every combination of the values of one or two settings."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -46,6 +47,8 @@ class Sweep:
     @property
     def answer(self) -> str:
         """The result in one sentence."""
+        if not any(run.offered for run in self.runs):
+            return "No requests were offered, so there is no blocking to show: set traffic.erlangs."
         points = zip(self.runs, _settings(self.vary), strict=True)
         ranked = sorted(points, key=lambda point: point[0].blocking.mean)
         low, high = (
@@ -55,7 +58,7 @@ class Sweep:
         if len(ranked) == 1:
             return f"Blocking is {low[0]} with {low[1]}."
         if low[0] == high[0]:
-            return f"Blocking is {low[0]} at all {len(ranked):,} points."
+            return f"Blocking is {low[0]} at every point."
         return f"Blocking goes from {low[0]} with {low[1]} to {high[0]} with {high[1]}."
 
     @property
@@ -156,8 +159,8 @@ def _settings(vary: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
 
 def _in_words(setting: Mapping[str, Any]) -> str:
     def said(key: str, value: Any) -> str:
-        if key in _UNITS:
-            return f"{text_of(value)} {_UNITS[key]}"
+        if key in _UNITS and _is_number(value):
+            return f"{value:,.10g} {_UNITS[key]}"
         label = label_of(key)
         return f"{label[0].lower()}{label[1:]} = {text_of(value)}"
 
@@ -169,7 +172,7 @@ def _point(scenario: Scenario, setting: dict[str, Any], load: Loader) -> Scenari
         return load(scenario, setting)
     except InputError as error:
         given = ", ".join(f"{key}={text_of(value)}" for key, value in setting.items())
-        reason = str(error).removeprefix("--set: ").removeprefix("scenario: ")
+        reason = re.sub("^(scenario: )?(--set[:,] )?", "", str(error))
         raise InputError(f"At the point {given}: {reason}") from None
 
 

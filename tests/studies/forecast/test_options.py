@@ -31,7 +31,7 @@ def test_a_new_link_and_a_channel_upgrade_are_paid_for():
     assert result.summary["total_cost"].tolist() == [60, 25 + 10 + 20, 2 * 4 + 20]
     assert [entry["cost"] for entry in result.to_dict()["differences"]] == [-5, -32]
     assert result.answer == (
-        "Over 2 years, Wide costs least: 28, against 55 for Direct; "
+        "Over 2 years, “Wide” costs least: 28, against 55 for “Direct”; "
         "both first run out in July 2028."
     )
 
@@ -40,7 +40,7 @@ def test_an_option_is_not_best_for_saving_money_by_leaving_traffic_unserved():
     capped = chain("Capped")
     capped["network"]["links"][0]["dark_pairs"] = 0
     result = compared(capped, chain("Open"))
-    assert result.answer.startswith("Over 2 years, Open leaves nothing unserved, against 22")
+    assert result.answer.startswith("Over 2 years, “Open” leaves nothing unserved, against 22")
 
 
 def test_on_a_new_grid_circuits_keep_their_frequency_or_are_listed_for_retuning():

@@ -11,7 +11,7 @@ from wdmsim.engine.wording import figure
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.result import SimulationResult, percent
 from wdmsim.sim.statistics import Estimate
-from wdmsim.studies.costs import Item, money, total
+from wdmsim.studies.costs import Item, amount_with_unit, money, total
 from wdmsim.studies.differences import Difference
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.matching import match_links
@@ -122,10 +122,12 @@ class Contrast:
 
     def price(self) -> str:
         """For example ", at a cost of 40 EUR"."""
-        amount = money(abs(self.cost), self.other.run.scenario)
+        scenario = self.other.run.scenario
         if figure(abs(self.cost)) == "0":
             return ", at no extra cost"
-        return f", at a cost of {amount}" if self.cost > 0 else f", and saves {amount}"
+        if self.cost > 0:
+            return f", at a cost of {money(self.cost, scenario)}"
+        return f", and saves {amount_with_unit(-self.cost, scenario)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -79,6 +79,8 @@ def _on_same_numbers(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], lis
     notes = []
     if any(scenario.run.seed != seed for scenario in scenarios):
         notes.append(f"Every option ran on the base's seed, {seed}.")
+    if not any(scenario.traffic.has_requests for scenario in scenarios):
+        notes.append("To compare standing services as they grow, forecast them (--years).")
     drawn = any(scenario.traffic.erlangs for scenario in scenarios)
     if count == 1 and drawn and any(map(_changes_with_time, scenarios)):
         count = REPLICATIONS

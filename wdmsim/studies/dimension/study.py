@@ -99,6 +99,7 @@ def _check_reachable(trials: Trials, target: float) -> None:
     reasons = {
         "no-route": f"No route joins {sites}. Add a link.",
         "reach": f"Every route between {sites} is too long. Add a link, or raise reach_km.",
+        "no-diverse-pair": f"No two diverse routes join {sites}. Add a link, or protect less.",
         "declined": "The policy declines too many requests.",
     }
     other = (

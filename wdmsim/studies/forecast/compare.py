@@ -75,18 +75,19 @@ class ForecastComparison:
     @property
     def verdict(self) -> str:
         best, rival = self.best, self.rival
+        ours, theirs = f"“{best.name}”", f"“{rival.name}”"
         span = f"Over {counted(best.forecast.years, 'year')}"
         cost, other = (money(option.cost, option.scenario) for option in (best, rival))
         if best.unserved < rival.unserved:
             left = counted(best.unserved, "lightpath") if best.unserved else "nothing"
             return (
-                f"{span}, {best.name} leaves {left} unserved, against {rival.unserved:,} for "
-                f"{rival.name}, and costs {cost} against {other}"
+                f"{span}, {ours} leaves {left} unserved, against {rival.unserved:,} for "
+                f"{theirs}, and costs {cost} against {other}"
             )
         short = f", and both leave up to {best.unserved:,} unserved" if best.unserved else ""
         if cost == other:
-            return f"{span}, {best.name} and {rival.name} both cost {cost}{short}"
-        return f"{span}, {best.name} costs least: {cost}, against {other} for {rival.name}{short}"
+            return f"{span}, {ours} and {theirs} both cost {cost}{short}"
+        return f"{span}, {ours} costs least: {cost}, against {other} for {theirs}{short}"
 
     @property
     def lasting(self) -> str:
@@ -96,7 +97,7 @@ class ForecastComparison:
             return f"both first run out in {month(ours)}" if ours else "neither runs out"
         lasts = f"first runs out in {month(ours)}" if ours else "does not run out"
         other = f"does in {month(theirs)}" if theirs else "does not"
-        return f"{self.best.name} {lasts}, and {self.rival.name} {other}"
+        return f"“{self.best.name}” {lasts}, and “{self.rival.name}” {other}"
 
     @property
     def summary(self) -> "pd.DataFrame":

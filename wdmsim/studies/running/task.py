@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from wdmsim.locations import PACKAGE
+from wdmsim.model.limits import MAX_DAYS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
 from wdmsim.sim.horizon import horizon_of
@@ -36,7 +37,8 @@ class Outcome:
 
 
 def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> Outcome:
-    simulation = play(Simulation(task.scenario, task.replication), tick)
+    sample_days = None if task.detailed else MAX_DAYS  # sampling is half the work of a short run
+    simulation = play(Simulation(task.scenario, task.replication, sample_days), tick)
     seen, plant = observe(simulation), simulation.plant
     return Outcome(
         seen if task.detailed else _counts_only(seen),

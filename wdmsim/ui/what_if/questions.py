@@ -60,7 +60,7 @@ def ask_compare(scenario: Scenario) -> Question:
         if len(scenarios) == 1:
             raise InputError("There is nothing to compare yet. Add an option under Options.")
         if ahead is None:
-            return api.compare(*scenarios, progress=tell), []
+            return api.compare(*map(_unsized, scenarios), progress=tell), []
         grown = scenarios
         if ahead.growth != scenario.traffic.growth:
             grown = [replace(s, traffic=replace(s.traffic, growth=ahead.growth)) for s in scenarios]
@@ -114,6 +114,14 @@ def ask_dimension(scenario: Scenario) -> Question:
         return api.dimension(chosen, target, progress=tell), notes
 
     return Question((target, more, engine), "Searching for the cheapest pairs", work)
+
+
+def _unsized(scenario: Scenario) -> Scenario:
+    """`size` changes nothing in a run, and takes a good part of its time."""
+    actions = tuple(action for action in scenario.engine.actions if action != "size")
+    if scenario.engine.algorithm != "auto":  # a named one may serve no other action
+        return scenario
+    return replace(scenario, engine=scenario.engine.model_copy(update={"actions": actions}))
 
 
 def _panel(label: str) -> DeltaGenerator:

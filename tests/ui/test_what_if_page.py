@@ -1,0 +1,80 @@
+"""The What-if page."""
+
+import re
+
+import pytest
+
+from tests.studies.networks import erlang_b, one_link, ring, scenario
+from tests.ui.test_forecast_page import settled
+
+
+def add(app, change):
+    app.selectbox(key="what_if_change").select(change).run()
+    next(button for button in app.button if button.label == "Add").click().run()
+    return settled(app)
+
+
+def test_it_opens_on_a_comparison_of_the_usual_options(open_app):
+    app = open_app(ring(), "what_if")
+    assert "<h1>Of 2 options, “8 channels” rejects least" in settled(app)
+    assert app.dataframe[0].value["Verdict"].tolist() == ["base", "better", "worse"]
+
+
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [
+        ("More load", "50% more load"),
+        ("A new link", "New link A–C"),
+        ("Remove a link", "Without A–B"),
+        ("More channels", "8 channels"),
+        ("Another policy", "Routing policy: least-loaded"),
+        ("Engine on or off", "Engine on"),
+    ],
+)
+def test_each_change_becomes_an_option(open_app, change, name):
+    app = open_app(ring(requests=200), "what_if")
+    add(app, change)
+    assert app.dataframe[0].value["Option"].tolist()[-1] == name
+
+
+def test_a_change_that_says_too_little_and_an_empty_list_are_explained(open_app):
+    app = open_app(ring(requests=200), "what_if")
+    app.selectbox(key="what_if_change").select("More or fewer fibers").run()
+    next(button for button in app.button if button.label == "Add").click().run()
+    assert "Choose at least one link" in app.error[0].value
+    for _ in range(2):
+        app.button(key="what_if_remove_0").click().run()
+    assert "This cannot be worked out" in settled(app)
+
+
+def test_standing_services_are_compared_by_forecast(open_app):
+    services = {"traffic__services": [{"a": "A", "z": "B", "count": 4}], "traffic__growth": 0.1}
+    assert "“8 channels” costs least" in settled(open_app(one_link(4, 0, **services), "what_if"))
+
+
+def test_a_sweep_takes_the_values_that_are_typed(open_app):
+    app = open_app(one_link(2, 1), "what_if")
+    settled(app, what_if_study="sweep", **{"what_if_values_traffic.erlangs": "1, 2"})
+    expected = [100 * erlang_b(erlangs, 2) for erlangs in (1, 2)]
+    assert app.dataframe[0].value["Blocking (%)"].tolist() == pytest.approx(expected, rel=0.05)
+
+
+def test_capacity_is_that_of_the_target_that_is_picked(open_app):
+    text = settled(
+        open_app(one_link(1, 1), "what_if"), what_if_study="capacity", what_if_target=0.1
+    )
+    assert float(re.search(r"carries (\S+) Erlang", text)[1]) == pytest.approx(1 / 9, rel=0.03)
+
+
+def test_a_design_goes_on_to_the_comparison(open_app):
+    app = open_app(one_link(2, 2), "what_if")
+    assert "Light 1 pair on 1 link" in settled(app, what_if_study="dimension", what_if_target=0.1)
+    next(button for button in app.button if button.label == "Compare it").click().run()
+    settled(app)
+    assert app.dataframe[0].value["Option"].tolist()[-1] == "1 more lit"
+
+
+def test_a_target_that_cannot_be_met_shows_its_reason(open_app):
+    app = open_app(scenario({"AB": {}, "CD": {}}, 2, 1), "what_if")
+    assert "This cannot be worked out" in settled(app, what_if_study="dimension")
+    assert "No route joins" in app.error[0].value
