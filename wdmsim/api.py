@@ -20,6 +20,7 @@ from wdmsim.sim.fit import fit_fibers
 from wdmsim.sim.policies import check_policy, register_policy
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
+from wdmsim.store import results as _results  # noqa: F401  (registers plans and simulations)
 from wdmsim.store.library import delete_run, open_run, runs, save
 from wdmsim.store.record import SavedRun
 from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)

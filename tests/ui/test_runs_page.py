@@ -1,3 +1,5 @@
+from html import unescape
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -49,7 +51,8 @@ def test_each_stored_run_is_listed_and_reopens(stocked_home, open_app):
     assert sorted(app.dataframe[0].value["Run"]) == STORED
     for run_id in STORED:
         pick(app, run_id)
-        assert f"<h1>{wdmsim.open_run(run_id).answer}</h1>" in shown(app)
+        assert f"<h1>{wdmsim.open_run(run_id).answer}</h1>" in unescape(shown(app))
+    pick(app, stored("simulate"))
     press(app, "Use scenario")
     assert tab_of(app).scenario.name == "Rhine ring"
 
