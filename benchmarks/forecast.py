@@ -16,19 +16,28 @@ SERVICES = 700
 TARGET_SECONDS = 30
 
 
-def germany50() -> Scenario:
+def germany50(protected: int = 0) -> Scenario:
     """One pair a link, W=40, and services between random pairs of sites that grow 30% a year."""
     network = {"topology": "germany50", "wavelengths": 40, "fibers": 1}
     pairs = list(combinations(wdmsim.load({"network": network}).network.site_names, 2))
     drawn = np.random.default_rng(1).choice(len(pairs), SERVICES, replace=False)
     services = [dict(zip("az", pairs[index], strict=True)) for index in drawn]
+    for service in services[:protected]:
+        service["protection"] = "1+1"
     traffic, name = {"services": services, "growth": 0.3}, f"germany50, {SERVICES} services"
+    name += f", {protected} protected" if protected else ""
     return wdmsim.load({"name": name, "network": network, "traffic": traffic})
 
 
 def main() -> None:
-    scenarios = [germany50(), wdmsim.load("germany"), wdmsim.load("europe")]
-    wdmsim.forecast(scenarios[0], 1)  # compiles
+    scenarios = [
+        germany50(),
+        germany50(SERVICES // 2),
+        wdmsim.load("germany"),
+        wdmsim.load("europe"),
+    ]
+    for scenario in scenarios[:2]:
+        wdmsim.forecast(scenario, 1)  # compiles
     print("| Scenario | Lightpaths | Pairs, kept in place | Pairs, re-optimised | Moves | CPU s |")
     print("|---|---|---|---|---|---|")
     for scenario in scenarios:

@@ -20,7 +20,6 @@ from wdmsim.sim.fit import fit_fibers
 from wdmsim.sim.policies import check_policy, register_policy
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
-from wdmsim.store import results as _results  # noqa: F401  (registers plans and simulations)
 from wdmsim.store.library import delete_run, open_run, runs, save
 from wdmsim.store.record import SavedRun
 from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)
@@ -210,9 +209,13 @@ def fits(
     count: int | None = None,
     *,
     gbps: float | None = None,
+    protected: bool = False,
 ) -> Fit:
-    """Whether a new order between two sites fits today, and if not, the cheapest fix."""
-    return check_order(load(scenario), a, z, count, gbps)
+    """Whether a new order between two sites fits today, and if not, the cheapest fix.
+
+    If it is `protected`, each of its `count` takes two diverse lightpaths.
+    """
+    return check_order(load(scenario), a, z, count, gbps, protected)
 
 
 def rerun(

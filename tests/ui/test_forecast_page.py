@@ -56,6 +56,12 @@ def test_the_page_says_whether_an_order_fits(open_app, ends, expected):
     assert expected in settled(app, order_route="0")
 
 
+def test_an_order_can_be_protected(open_app):
+    app = open_app(scenario(["AB", "BC", "CA"], [service("AB")]), "forecast")
+    text = settled(app, forecast_question="order", order_a="A", order_z="B", order_protected=True)
+    assert "of route 1, with protection on channel 1 (" in text
+
+
 def test_options_lead_with_the_cheapest():
     def page():
         import wdmsim

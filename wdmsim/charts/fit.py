@@ -16,14 +16,19 @@ _MOST_ROUTES = 12
 
 
 def fit_map(
-    network: Network, routes: Iterable[Sequence[int]], bottleneck: int | None, to_light: list[int]
+    network: Network,
+    routes: Iterable[Sequence[int]],
+    bottleneck: int | None,
+    to_light: list[int],
+    cut: Sequence[int] = (),
 ) -> Figure:
-    """`bottleneck` and `to_light` are links."""
+    """`bottleneck`, `to_light` and `cut` are links."""
     return network_map(
         network,
         routes=list(dict.fromkeys(map(tuple, routes)))[:_MOST_ROUTES],
         halos=[Mark(to_light, "Pair to light")] if to_light else [],
         rings=[] if bottleneck is None else [Mark([bottleneck], "Bottleneck", palette.REJECTED)],
+        cut=cut,
     )
 
 

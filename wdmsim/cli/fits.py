@@ -27,6 +27,9 @@ def fits(
         int | None, typer.Option(metavar="N", help="Lightpaths; 1 by default.")
     ] = None,
     gbps: Annotated[float | None, typer.Option(metavar="RATE", help="In place of a count.")] = None,
+    protected: Annotated[
+        bool, typer.Option("--protected", help="1+1: each takes two diverse lightpaths.")
+    ] = False,
     sets: SetOption = None,
     save: SaveOption = False,
     name: NameOption = None,
@@ -38,7 +41,7 @@ def fits(
     def work(report: Callable[[float], None]) -> "Fit":
         from wdmsim import api
 
-        return api.fits(load_scenario(scenario, sets), a, z, count, gbps=gbps)
+        return api.fits(load_scenario(scenario, sets), a, z, count, gbps=gbps, protected=protected)
 
     result = terminal.with_progress("Checking", work)
     with saving(result, save, name) as kept:

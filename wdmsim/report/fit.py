@@ -17,6 +17,8 @@ def title(record: Record) -> str:
 def figures(record: Record) -> Iterator[KeyFigure]:
     summary = record.summary
     meaning, asked = "With nothing moved or lit.", f"of {summary['count']:,} asked for"
+    if summary.get("protected"):
+        asked = f"of {2 * summary['count']:,} asked for, half for protection"
     yield KeyFigure("Fit today", len(summary["lightpaths"]), "lightpaths", meaning, asked)
     for fix in summary["fixes"][:1]:
         meaning, pairs = "In the cheapest fix.", sum(entry["fibers"] for entry in fix["pairs"])
@@ -50,7 +52,8 @@ def tables(record: Record) -> Iterator[Table]:
     ]
     yield table("Candidate routes", frames["routes"], columns, "In the policy's order.")
     note = "After the cheapest fix, if the order needs one."
-    yield table("Lightpaths", frames["lightpaths"], LIGHTPATH, note, "None can be carried.")
+    columns = [Column("role", "Role")] * record.summary.get("protected", False) + list(LIGHTPATH)
+    yield table("Lightpaths", frames["lightpaths"], columns, note, "None can be carried.")
     if len(frames["moves"]):
         columns = [Column("circuit", "Circuit")]
         for end in ("from", "to"):

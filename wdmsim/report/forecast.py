@@ -100,6 +100,6 @@ def plan_tables(
         yield table(f"New cable{suffix}", frames["needs_build"], columns, note)
     if len(frames["unserved"]):
         columns = [Column("service", "Service"), A_END, Z_END, Column("date", "From", DATE)]
-        columns.append(Column("count", "Most unserved", "lightpaths"))
+        columns += [Column("count", "Most unserved", "lightpaths"), Column("cause", "Cause")]
         note = "The services that cannot be carried in full."
         yield table(f"Unserved{suffix}", frames["unserved"], columns, note)

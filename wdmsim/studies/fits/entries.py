@@ -1,5 +1,7 @@
 """Routes, positions and fixes as entries of JSON, and as rows of tables."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,6 +33,11 @@ def position(scenario: Scenario, place: Position) -> Entry:
     return route(scenario, place.route) | {"wavelength": place.wavelength + 1, "thz": thz}
 
 
+def lightpaths(scenario: Scenario, places: Sequence[Position], protected: bool) -> list[Entry]:
+    roles = cycle(("working", "protection")[: 1 + protected])
+    return [{"role": next(roles)} | position(scenario, place) for place in places]
+
+
 def fix(scenario: Scenario, found: Fix) -> Entry:
     network, costs = scenario.network, scenario.pair_costs.tolist()
     return {
@@ -50,7 +57,7 @@ def fix(scenario: Scenario, found: Fix) -> Entry:
             | {"link": network.link_labels[link], "fibers": pairs, "cost": pairs * costs[link]}
             for link, pairs in found.pairs.items()
         ],
-        "lightpaths": [position(scenario, place) for place in found.positions],
+        "lightpaths": lightpaths(scenario, found.positions, found.protected),
     }
 
 

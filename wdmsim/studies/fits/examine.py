@@ -1,46 +1,67 @@
 """Looks at one pair of sites in a running simulation."""
 
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
-from wdmsim.engine.obstacles import reachable
 from wdmsim.sim.kernel.circuits import KEEPS_ROUTE, PINNED
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.fixes import Fixer
 from wdmsim.studies.fits.result import Candidate, Fit
+from wdmsim.studies.placing.diagnosis import diagnose
 from wdmsim.studies.placing.layout import Layout, Lightpath, Position, Route, members
 
 
-def examine(simulation: Simulation, a: int, z: int, count: int, *, anywhere: bool) -> Fit:
+def examine(
+    simulation: Simulation,
+    a: int,
+    z: int,
+    count: int,
+    *,
+    anywhere: bool,
+    protected: bool = False,
+    may_move: bool = True,
+) -> Fit:
     """With `anywhere`, routes beyond the candidates count too."""
     layout, wanted = layout_of(simulation), Lightpath(a, z)
-    candidates = tuple(_candidate(layout, route) for route in layout.routes_for(wanted))
+    if protected:
+        wanted.protect()
+    routes = dict.fromkeys(route for way in layout.ways_for(wanted) for route in way)
+    candidates = tuple(_candidate(layout, route) for route in routes)
     fixer = Fixer(layout, wanted, count, anywhere)
     placed = fixer.as_things_stand()
-    if len(placed) == count:
-        return Fit(simulation.scenario, a, z, count, candidates, placed)
-    fixes = tuple(fixer.fixes())
+    fit = Fit(simulation.scenario, a, z, count, candidates, placed, protected, layout.down)
+    if fit.fits:
+        return fit
+    fixes = tuple(fixer.fixes(may_move=may_move))
     for position in placed:
         layout.put(Lightpath(a, z), position)
-    cause, bottleneck = _diagnose(layout, wanted)
-    return Fit(simulation.scenario, a, z, count, candidates, placed, cause, bottleneck, fixes)
+    cause, bottleneck = diagnose(layout, wanted)
+    return replace(fit, cause=cause, bottleneck=bottleneck, fixes=fixes)
 
 
 def layout_of(simulation: Simulation) -> Layout:
     """A copy of what is lit and carried now. Pairs on order are neither lit nor dark."""
-    plant, layout = simulation.plant, Layout(simulation.scenario)
+    plant, layout = simulation.plant, Layout(simulation.scenario, simulation.plant.down)
     layout.set_pairs(plant.fibers[:: plant.network.resources_per_link])
     layout.limits = layout.pairs + simulation.works.dark
     rows = plant.live_lightpaths()
     owners = plant.owners_of(rows)[["a", "z", "mobility", "service", "request"]].tolist()
     wavelengths = plant.lightpaths["wavelength"][rows].tolist()
+    paths = []
     for owner, arcs, wavelength in zip(owners, plant.routes_of(rows), wavelengths, strict=True):
         (a, z, mobility, service, request), route = owner, tuple(arcs.tolist())
-        path = Lightpath(a, z, route if mobility == KEEPS_ROUTE else (), pinned=mobility == PINNED)
+        stays = mobility == PINNED or not layout.down.isdisjoint(arc >> 1 for arc in route)
+        paths.append(
+            path := Lightpath(a, z, route if mobility == KEEPS_ROUTE else (), pinned=stays)
+        )
         path.service, path.request = (None, request) if service == NOBODY else (service, None)
         layout.put(path, Position(route, wavelength))
+    by_row = dict(zip(rows.tolist(), paths, strict=True))
+    for path, row in zip(paths, plant.lightpaths["sibling"][rows].tolist(), strict=True):
+        if row != NOBODY:
+            path.sibling, path.protects, by_row[row].sibling = by_row[row], True, path
     return layout
 
 
@@ -50,17 +71,3 @@ def _candidate(layout: Layout, route: Route) -> Candidate:
     free = tuple(members(layout.free_on(route)))
     pairs = layout.pairs[arcs >> 1]
     return Candidate(route, free, layout.held[resources], layout.usable[resources], pairs)
-
-
-def _diagnose(layout: Layout, wanted: Lightpath) -> tuple[str, int | None]:
-    """The cause and the bottleneck, by the simulator's own definitions."""
-    network, spare = layout.network, layout.room().sum(axis=1)
-    routes = [[arc >> layout.shift for arc in route] for route in layout.routes_for(wanted)]
-    if not routes:
-        joined = reachable(network, wanted.a, np.ones(len(spare), dtype=bool))[wanted.z]
-        return "reach" if joined else "no-route", None
-    for route in routes:
-        if spare[route].all():
-            return "continuity", route[spare[route].argmin()]
-    full = Counter(resource for route in routes for resource in route if not spare[resource])
-    return "capacity", full.most_common(1)[0][0]

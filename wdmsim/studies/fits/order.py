@@ -10,7 +10,9 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.formats.services import lightpaths_for
 from wdmsim.model.fields import clean, fold
 from wdmsim.model.network import Network
+from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.kernel.circuits import CARRIED
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
@@ -25,6 +27,7 @@ def check_order(
     z: str,
     count: int | None = None,
     gbps: float | None = None,
+    protected: bool = False,
     tick: Callable[[], None] = lambda: None,
 ) -> Fit:
     """Today's network is the simulation's at time 0. If `tick` raises, the work stops."""
@@ -32,11 +35,14 @@ def check_order(
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
     count = _lightpaths(scenario, count, gbps)
+    if protected not in (True, False):
+        raise InputError(f"An order is protected or not: give True or False, not {protected!r}.")
     check_runnable(scenario)
     simulation = Simulation(scenario)
     simulation.warm_up(tick)
-    fit = examine(simulation, *ends, count, anywhere=True)
-    return replace(fit, notes=tuple(_notes(simulation)))
+    fit = examine(simulation, *ends, count, anywhere=True, protected=bool(protected))
+    unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
+    return replace(fit, notes=(*_notes(simulation), *unverified))
 
 
 def _site(network: Network, name: str) -> int:
@@ -61,7 +67,7 @@ def _lightpaths(scenario: Scenario, count: int | None, gbps: float | None) -> in
 
 
 def _notes(simulation: Simulation) -> list[str]:
-    circuits = counted(len(simulation.plant.live_lightpaths()), "circuit")
+    circuits = counted(int((simulation.plant.connections["status"] == CARRIED).sum()), "circuit")
     notes = [f"Checked against the {circuits} of the standing services."]
     if simulation.scenario.traffic.erlangs:
         notes = [f"Checked against the {circuits} up when the simulation starts, with this seed."]

@@ -7,6 +7,7 @@ from wdmsim.engine.wording import counted, listed
 from wdmsim.model.events import AddFiber
 from wdmsim.model.limits import MAX_REARRANGED
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
@@ -67,8 +68,13 @@ class Replay:
 def explain(played: Scenario, rejection: Rejection, tell: Tell = lambda share: None) -> Fit:
     """The request's routes and channels when it was turned away, and the fixes on those routes."""
     simulation = _just_after(played, rejection, lambda now: tell(now / (rejection.time or 1)))
-    anywhere = played.policy.routing == "adaptive"
-    return examine(simulation, rejection.a, rejection.z, 1, anywhere=anywhere)
+    records = simulation.plant.connections
+    own = (records["request"] == rejection.request) & (records["service"] == NOBODY)
+    protected = bool(records["protected"][own].any())
+    # The simulator gives a protected request only its candidate pairs, and moves nothing for it.
+    anywhere = played.policy.routing == "adaptive" and not protected
+    terms = {"anywhere": anywhere, "protected": protected, "may_move": not protected}
+    return examine(simulation, rejection.a, rejection.z, 1, **terms)
 
 
 def replay(

@@ -39,6 +39,8 @@ class Fit:
     count: int
     candidates: tuple[Candidate, ...]
     placed: tuple[Position, ...]  # as many as fit with no fix
+    protected: bool = False  # if so, each working position is followed by its protection
+    down: frozenset[int] = frozenset()  # the links that are cut
     cause: str | None = None
     bottleneck: int | None = None  # a resource
     fixes: tuple[Fix, ...] = ()  # the cheapest first
@@ -52,7 +54,12 @@ class Fit:
 
     @property
     def fits(self) -> bool:
-        return len(self.placed) == self.count
+        return self.fitting == self.count
+
+    @property
+    def fitting(self) -> int:
+        """How many of the order's `count` fit with no fix."""
+        return len(self.placed) // (1 + self.protected)
 
     @property
     def ends(self) -> str:
@@ -68,8 +75,9 @@ class Fit:
     def answer(self) -> str:
         """The result in one sentence."""
         if self.fits:
-            return f"Yes: {self.ends} fits {wording.where(self.scenario, self.placed)}."
-        part = f"only {len(self.placed):,} of {self.count:,} fit, and then " if self.placed else ""
+            where = wording.where(self.scenario, self.placed, self.protected)
+            return f"Yes: {self.ends} fits {where}."
+        part = f"only {self.fitting:,} of {self.count:,} fit, and then " if self.placed else ""
         return f"No: {part}{self.why}; {self.remedy}."
 
     @property
@@ -80,13 +88,13 @@ class Fit:
     def remedy(self) -> str:
         if self.fixes:
             return f"the cheapest fix is to {wording.action(self.scenario, self.fixes[0])}"
-        return wording.last_resort(self.cause)
+        return wording.last_resort(self.cause, self.protected)
 
     @property
     def lightpaths(self) -> "pd.DataFrame":
         """The order's routes and channels: after the cheapest fix, if it needs one."""
-        rows = [entries.position(self.scenario, position) for position in self.positions]
-        return entries.frame(rows, "route", "hops", "km", "channel", "thz")
+        rows = entries.lightpaths(self.scenario, self.positions, self.protected)
+        return entries.frame(rows, "role", "route", "hops", "km", "channel", "thz")
 
     @property
     def routes(self) -> "pd.DataFrame":
@@ -124,9 +132,10 @@ class Fit:
             "a": network.site_names[self.a],
             "z": network.site_names[self.z],
             "count": self.count,
+            "protected": self.protected,
             "fits": self.fits,
             "answer": self.answer,
-            "lightpaths": [entries.position(scenario, position) for position in self.placed],
+            "lightpaths": entries.lightpaths(scenario, self.placed, self.protected),
             "cause": self.cause,
             "bottleneck": None if bottleneck is None else network.resource_label(bottleneck),
             "candidates": self._candidates(),
@@ -155,7 +164,7 @@ def _record(fit: Fit) -> Record:
         kind="fits",
         name=fit.scenario.name,
         scenario=fit.scenario,
-        arguments={key: summary[key] for key in ("a", "z", "count")},
+        arguments={key: summary[key] for key in ("a", "z", "count", "protected") if summary[key]},
         answer=fit.answer,
         summary=summary,
         tables={name: getattr(fit, name) for name in ("lightpaths", "routes", "moves", "pairs")},

@@ -11,20 +11,33 @@ from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
 from wdmsim.studies.placing.layout import Lightpath, Position, Route
 from wdmsim.studies.placing.moving import Move
 
+_NO_WAY: dict[str | None, str] = {
+    "reach": "every route is too long",
+    "no-diverse-pair": "no two diverse routes join the sites",
+}
+
 
 def why(scenario: Scenario, cause: str | None, bottleneck: int | None) -> str:
     if bottleneck is None:
-        return "every route is too long" if cause == "reach" else "no route joins the sites"
+        return _NO_WAY.get(cause, "no route joins the sites")
     link = scenario.network.resource_label(bottleneck)
+    if cause == "cut":
+        return f"{link} is cut, and there is no way round"
     if cause == "capacity":
         return f"{link} is full"
     return f"no one channel is free from end to end, with {link} the fullest link"
 
 
-def last_resort(cause: str | None) -> str:
+def last_resort(cause: str | None, protected: bool) -> str:
     """Where there is no fix."""
+    if cause == "cut":
+        return "it has to wait for the repair"
+    if cause == "no-diverse-pair":
+        return "it needs a new link, in a duct of its own"
     if cause in ("no-route", "reach"):
         return "it needs a new link" + " or optics with a longer reach" * (cause == "reach")
+    if protected:
+        return "it needs new cable, since no fix was found that opens two diverse routes"
     return f"it needs new cable, since neither the dark pairs nor {MOST_MOVES} moves make room"
 
 
@@ -40,17 +53,27 @@ def action(scenario: Scenario, fix: Fix) -> str:
     return " and ".join(parts)
 
 
-def where(scenario: Scenario, positions: Sequence[Position]) -> str:
-    """For example "on channel 7 (192.7 THz), via Kassel"."""
+def where(
+    scenario: Scenario,
+    positions: Sequence[Position],
+    protected: bool = False,
+    numbered: Sequence[Route] = (),
+) -> str:
+    """For example "on channel 7 (192.7 THz), via Kassel". Routes that are `numbered` go by that."""
+    if protected:
+        working, spare = (where(scenario, positions[n::2], numbered=numbered) for n in (0, 1))
+        return f"{working}, with protection {spare}"
     (route, wavelength), several = positions[0], f"as {len(positions):,} lightpaths"
     if len(routes := {position.route for position in positions}) > 1:
         return f"{several} on {len(routes):,} routes"
+    along = f", {way(scenario, route)}"
+    if route in numbered:
+        along = f" of route {numbered.index(route) + 1}"
     if len(positions) == 1:
         thz = scenario.network.frequencies_thz()[wavelength]
-        return f"on channel {wavelength + 1} ({thz:g} THz), {way(scenario, route)}"
+        return f"on channel {wavelength + 1} ({thz:g} THz){along}"
     channels = [str(w + 1) for w in sorted({position.wavelength for position in positions})]
-    plural = "s" * (len(channels) > 1)
-    return f"{several} on channel{plural} {listed(channels)}, {way(scenario, route)}"
+    return f"{several} on channel{'s' * (len(channels) > 1)} {listed(channels)}{along}"
 
 
 def way(scenario: Scenario, route: Route) -> str:
@@ -59,6 +82,8 @@ def way(scenario: Scenario, route: Route) -> str:
 
 
 def circuit(scenario: Scenario, path: Lightpath) -> str:
+    if path.protects:
+        return f"the protection of {circuit(scenario, path.working)}"
     sites = scenario.network.site_names
     if path.service is not None:
         return scenario.traffic.services[path.service].label(path.service, sites)
@@ -76,4 +101,5 @@ def move(scenario: Scenario, made: Move) -> str:
 
 
 def outcome(scenario: Scenario, fix: Fix) -> str:
-    return f"{sentence(action(scenario, fix))} It then fits {where(scenario, fix.positions)}."
+    place = where(scenario, fix.positions, fix.protected)
+    return f"{sentence(action(scenario, fix))} It then fits {place}."

@@ -23,7 +23,8 @@ class Quarter:
     """The arrays are by link. With simplex lightpaths, `used` is of the fuller direction."""
 
     date: date
-    lightpaths: int
+    lightpaths: int  # working ones, carried or not
+    protection: int  # likewise
     unserved: Counter[int]  # by service
     moves: int
     pairs: np.ndarray  # lit
@@ -39,6 +40,7 @@ class BuildPlan:
 
     scenario: Scenario
     quarters: tuple[Quarter, ...]
+    causes: dict[int, str]  # by service: why it first fell short
 
     def __repr__(self) -> str:
         return f"<BuildPlan: {self.pairs_added:,} pairs, {self.moves:,} moves>"
@@ -83,9 +85,11 @@ class BuildPlan:
 
     @cached_property
     def period_entries(self) -> Entries:
-        scenario, entries, equipped = self.scenario, [], self.quarters[0].lightpaths
+        scenario, services, entries = self.scenario, self.scenario.traffic.services, []
+        equipped = self.quarters[0].lightpaths + self.quarters[0].protection
         for quarter in self.quarters:
-            more = max(quarter.lightpaths - quarter.unserved.total() - equipped, 0)
+            dark = sum(n * (1 + services[index].protected) for index, n in quarter.unserved.items())
+            more = max(quarter.lightpaths + quarter.protection - dark - equipped, 0)
             equipped += more
             transponders = more * transponders_a_lightpath(scenario)
             cost = scenario.pair_costs @ quarter.added + transponders * scenario.build.transponder
@@ -173,7 +177,11 @@ class BuildPlan:
 
     @property
     def unserved(self) -> "pd.DataFrame":
-        """The services that are not carried in full: from when, and the most that is missing."""
+        """The services that are not carried in full: from when, why, and the most missing."""
+        return _frame(self.unserved_entries, "service", "a", "z", "count", "date", "cause")
+
+    @cached_property
+    def unserved_entries(self) -> Entries:
         sites, services = self.scenario.network.site_names, self.scenario.traffic.services
         rows: dict[int, dict[str, Any]] = {}
         for quarter in self.quarters:
@@ -181,9 +189,9 @@ class BuildPlan:
                 service = services[index]
                 ends = {"a": sites[service.a], "z": sites[service.z]}
                 first = {"service": service.name or str(index + 1), "date": quarter.date}
-                row = rows.setdefault(index, first | ends)
+                row = rows.setdefault(index, first | ends | {"cause": self.causes[index]})
                 row["count"] = max(row.get("count", 0), count)
-        return _frame(list(rows.values()), "service", "a", "z", "count", "date")
+        return list(rows.values())
 
     def to_dict(self) -> dict[str, Any]:
         lists = {
@@ -191,6 +199,7 @@ class BuildPlan:
             "runs_out": self.runs_out_entries,
             "orders": self.order_entries,
             "needs_build": self.needs_build_entries,
+            "unserved": self.unserved_entries,
         }
         totals = {"cost": self.cost, "added": self.pairs_added, "moves": self.moves}
         return totals | {name: list(map(_as_json, entries)) for name, entries in lists.items()}

@@ -8,9 +8,11 @@ import numpy as np
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.forecast import search
 from wdmsim.studies.forecast.search import Positions
-from wdmsim.studies.placing.layout import Layout, Lightpath
+from wdmsim.studies.placing.diagnosis import diagnose
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 from wdmsim.studies.placing.lighting import Lighting
 from wdmsim.studies.placing.moving import move_in
+from wdmsim.studies.placing.pairing import cheapest_pair, first_free_pair, tied
 
 _MOST_MOVES = 3  # for one lightpath
 _NONE_SHORT = (0, 0.0, 0)
@@ -25,7 +27,8 @@ class Growing:
         self._lighting = Lighting(self.layout)
         self._by_service: list[list[Lightpath]] = [[] for _ in self._services]
         self._opened = False
-        self.paths: list[Lightpath] = []  # oldest first
+        self.paths: list[Lightpath] = []  # oldest first, and a protection one after its working one
+        self.causes: dict[int, str] = {}  # by service: why it first fell short
 
     def open(self) -> None:
         """Lay out today's services. One that states no channel may be wherever fits best."""
@@ -36,14 +39,15 @@ class Growing:
                 not services[i].pinned,
                 services[i].wavelength is None,
                 not services[i].route,
+                not services[i].protected,
             ),
         )
         self._add(chain.from_iterable([i] * services[i].count for i in order), today=True)
         stated = []
         for path in self.paths:
             wavelength = services[path.service or 0].wavelength
-            if wavelength is not None:
-                self.layout.put(path, self.layout.first_free(path, 1 << wavelength))
+            if wavelength is not None and not path.protects:
+                self.layout.put(path, self._on_channel(path, wavelength))
             stated.append(path.position)
         self._settle(stated, may_search=True)
         search.check(self.layout, self.paths, stated)
@@ -62,6 +66,12 @@ class Growing:
             1 for path, old in zip(self.paths, before, strict=True) if old and old != path.position
         )
 
+    def _on_channel(self, path: Lightpath, wavelength: int) -> Position | None:
+        """The first candidate with this channel free; if it is protected, one with a partner."""
+        routes = (way[0] for way in self.layout.ways_for(path))
+        free = (self.layout.first_free(tied(path, route), 1 << wavelength) for route in routes)
+        return next(filter(None, free), None)
+
     def _add(self, services: Iterable[int], *, today: bool) -> None:
         """Only the lightpaths that stand today have their service's pin."""
         first = len(self.paths)
@@ -71,7 +81,9 @@ class Growing:
             wavelength = service.wavelength if pinned else None
             path = Lightpath(service.a, service.z, service.route, wavelength, pinned, index)
             self._by_service[index].append(path)
-            self.paths.append(path)
+            if service.protected:
+                path.protect()
+            self.paths += path.circuit
         self.layout.find_routes(self.paths[first:])
 
     def _drop(self, counts: np.ndarray) -> None:
@@ -81,29 +93,56 @@ class Growing:
             paths = self._by_service[service]
             paths.sort(key=lambda path: path.position is None)
             for _ in range(counts[service]):
-                gone.add(path := paths.pop())
-                self.layout.put(path, None)
+                for path in paths.pop().circuit:
+                    gone.add(path)
+                    self.layout.put(path, None)
         self.paths = [path for path in self.paths if path not in gone]
 
     def _settle(self, kept: Positions, *, may_search: bool) -> None:
         """Carry what waits. If that takes new pairs, see whether moving circuits takes fewer."""
         before, lit = self._positions(), self.layout.pairs.copy()
         self._carry_waiting()
+        for index, path in enumerate(self.paths):
+            if not path.position:  # it may have stood on its stated channel, and found no partner
+                before[index] = kept[index] = None
         if may_search and self._shortfall(self._positions(), self.layout.pairs, lit) != _NONE_SHORT:
             self._search(before, kept, lit)
+        for path in self.paths:
+            if not path.position and (service := path.service or 0) not in self.causes:
+                self.causes[service], _ = diagnose(self.layout, path)
 
     def _carry_waiting(self) -> None:
-        layout, lighting, hopeless = self.layout, self._lighting, set()
+        hopeless = set()
         for path in self.paths:
-            kind = path.a, path.z, path.given_route, path.given_wavelength
-            if path.position or kind in hopeless:
+            if path.position:
                 continue
-            if free := layout.first_free(path):
-                layout.put(path, free)
-            elif position := lighting.on_candidates(path) or lighting.on_any_route(path):
-                lighting.carry(path, position)
-            else:
+            if path.protects:
+                if path.working.position and not self._carry(path):
+                    self.layout.put(path.working, None)
+                continue
+            kind = path.a, path.z, path.given_route, path.given_wavelength, bool(path.sibling)
+            carry = self._carry_both if path.sibling else self._carry
+            if kind not in hopeless and not carry(path):
                 hopeless.add(kind)
+
+    def _carry(self, path: Lightpath) -> bool:
+        layout, lighting = self.layout, self._lighting
+        if free := layout.first_free(path):
+            layout.put(path, free)
+        elif position := lighting.on_candidates(path) or lighting.on_any_route(path):
+            lighting.carry(path, position)
+        return path.position is not None
+
+    def _carry_both(self, working: Lightpath) -> bool:
+        layout, lighting = self.layout, self._lighting
+        both = (
+            first_free_pair(layout, working)
+            or cheapest_pair(layout, lighting, working, anywhere=False)
+            or cheapest_pair(layout, lighting, working, anywhere=True)
+        )
+        for path, position in zip(working.circuit, both or (), strict=False):
+            lighting.carry(path, position)
+        return both is not None
 
     def _search(self, before: Positions, kept: Positions, lit: np.ndarray) -> None:
         """Find the pairs first, and then a plan on them that strays little from `before`."""
@@ -129,7 +168,12 @@ class Growing:
         fallback = [path.position for path in paths], layout.pairs
         layout.restore(paths, before, pairs)
         for path in paths:
-            if not path.position:
+            if path.position:
+                continue
+            if path.sibling and not path.protects and (both := first_free_pair(layout, path)):
+                layout.put(path, both[0])
+                layout.put(path.sibling, both[1])
+            else:
                 layout.put(path, layout.first_free(path))
         # Moving just those in the way disturbs far fewer circuits than a search does.
         waiting = (path for path in paths if not path.position)
@@ -141,8 +185,8 @@ class Growing:
 
     def _could_fit(self, path: Lightpath) -> bool:
         """Whether the engine may be asked to carry it: alone, it would have a channel."""
-        layout = self.layout
-        return not path.pinned and any(map(layout.could_carry, layout.routes_for(path)))
+        ways = () if path.working.pinned else self.layout.ways_for(path)
+        return any(all(map(self.layout.could_carry, way)) for way in ways)
 
     def _send_home(self, paths: list[Lightpath], homes: Positions) -> None:
         """Undo each move that turned out needless. One undone may make room for another."""
@@ -153,7 +197,8 @@ class Growing:
             for path, home in away.items():
                 position = path.position
                 self.layout.put(path, None)
-                self.layout.put(path, home if self.layout.is_free(home) else position)
+                is_open = self.layout.is_free(home) and self.layout.keeps_apart(path, home.route)
+                self.layout.put(path, home if is_open else position)
             still = {path: home for path, home in away.items() if home != path.position}
             if len(still) == len(away):
                 return

@@ -11,9 +11,9 @@ from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import Objective
 from wdmsim.errors import InputError
 from wdmsim.formats.scenario_reader import require_services
-from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.model.events import AddFiber, Cut, LoadChange
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.demand import Demand, demand_of
+from wdmsim.planning.demand import Demand, demand_of, with_services
 from wdmsim.planning.problem import problem_of
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.growing import Growing
@@ -33,7 +33,7 @@ def run_forecast(
     scenario = dated(scenario)
     demand = _demand(scenario)
     counts = grown_counts(demand.scenario, years)
-    carriable(problem_of(demand.scenario, Objective.MAX_ACCEPTED))  # refuses pins that clash
+    _refuse_bad_pins(demand.scenario)
 
     def build_plan(moves_circuits: bool, done: float, share: float) -> BuildPlan:
         growing, quarters = Growing(demand.scenario, moves_circuits=moves_circuits), []
@@ -46,13 +46,15 @@ def run_forecast(
             moves = growing.grow_to(counts[index]) if index else 0
             quarters.append(_quarter(growing, day, lit, moves))
             tell(done + share * (index + 1) / len(dates))
-        return BuildPlan(demand.scenario, tuple(quarters))
+        return BuildPlan(demand.scenario, tuple(quarters), growing.causes)
 
     kept = build_plan(False, 0, _KEPT_SHARE)
     moved = build_plan(True, _KEPT_SHARE, 1 - _KEPT_SHARE) if kept.first_shortfall else kept
     # Moves are a choice: where they gain nothing in the end, none is made.
     moved = moved if moved.gains_on(kept) else kept
-    return Forecast(scenario, int(years), kept, moved, (demand.origin, *_left_out(scenario)))
+    return Forecast(
+        scenario, int(years), kept, moved, (demand.origin, *_caveats(scenario, demand.scenario))
+    )
 
 
 def dated(scenario: Scenario) -> Scenario:
@@ -72,6 +74,12 @@ def _demand(scenario: Scenario) -> Demand:
     return demand
 
 
+def _refuse_bad_pins(scenario: Scenario) -> None:
+    """A pinned service that only lacks protection is no mistake: it goes unserved."""
+    services = tuple(replace(service, protected=False) for service in scenario.traffic.services)
+    carriable(problem_of(with_services(scenario, services), Objective.MAX_ACCEPTED))
+
+
 def _light_planned(growing: Growing, after: float, until: float) -> None:
     """Light the pairs that the scenario's own events add between these days."""
     layout = growing.layout
@@ -84,13 +92,15 @@ def _light_planned(growing: Growing, after: float, until: float) -> None:
 
 def _quarter(growing: Growing, day: date, lit_before: np.ndarray, moves: int) -> Quarter:
     layout = growing.layout
-    unserved = [path for path in growing.paths if not path.position]
+    circuits = [path for path in growing.paths if not path.protects]
+    unserved = [path for path in circuits if not path.position]
     every = layout.network.resources_per_link
     used, channels = layout.held.sum(axis=1), layout.usable.sum(axis=1)
     fullest = np.arange(0, len(used), every) + used.reshape(-1, every).argmax(axis=1)
     return Quarter(
         date=day,
-        lightpaths=len(growing.paths),
+        lightpaths=len(circuits),
+        protection=len(growing.paths) - len(circuits),
         unserved=Counter(path.service or 0 for path in unserved),
         moves=moves,
         pairs=layout.pairs.copy(),
@@ -101,10 +111,14 @@ def _quarter(growing: Growing, day: date, lit_before: np.ndarray, moves: int) ->
     )
 
 
-def _left_out(scenario: Scenario) -> list[str]:
+def _caveats(scenario: Scenario, grown: Scenario) -> list[str]:
     notes = []
     if scenario.traffic.services and scenario.traffic.has_requests:
         notes.append("The requests that come and go are left out: a forecast grows the services.")
+    if any(service.protected for service in grown.traffic.services):
+        notes.append("A protected circuit counts once, though it holds two lightpaths.")
     if any(isinstance(event, LoadChange) for event in scenario.events):
         notes.append("Load events are left out: a forecast follows the growth rates alone.")
+    if scenario.failures.cuts_per_1000_km_year or any(isinstance(e, Cut) for e in scenario.events):
+        notes.append("Cuts are left out: a forecast is for the whole network.")
     return notes

@@ -21,9 +21,11 @@ def check(layout: Layout, paths: list[Lightpath], kept: Positions) -> None:
     """Verify that the carried lightpaths fit the lit pairs, and those `kept` are where it says."""
     carried = [(path, place) for path, place in zip(paths, kept, strict=True) if path.position]
     paths = [path for path, _ in carried]
-    problem = _problem(layout, paths, [place for _, place in carried], Objective.MAX_ACCEPTED)
+    if not all(one.position for path in paths for one in path.circuit):
+        raise BrokenSolutionError("The plan carries half of a protected circuit.")
     if (layout.pairs > layout.limits).any():
         raise BrokenSolutionError("The plan lights more pairs than a link has.")
+    problem = _problem(layout, paths, [place for _, place in carried], Objective.MAX_ACCEPTED)
     verify(problem, _solution(paths))
 
 
@@ -65,6 +67,7 @@ def _problem(
         or (path.given_route, NONE if path.given_wavelength is None else path.given_wavelength)
         for path, place in zip(paths, kept, strict=True)
     ]
+    protection = np.flatnonzero([path.protects for path in paths])
     return Problem(
         objective,
         network,
@@ -77,11 +80,15 @@ def _problem(
         costs=network.per_resource(layout.scenario.pair_costs),
         fiber_limits=network.per_resource(layout.limits).astype(float),
         metric=layout.scenario.policy.metric,
+        pairs=np.column_stack([protection - 1, protection]),
+        site_disjoint=layout.scenario.policy.site_disjoint,
     )
 
 
 def _solution(paths: list[Lightpath]) -> Solution:
-    positions = [path.position or ((), NONE) for path in paths]
+    """Half of a protected circuit is left out."""
+    whole = (all(one.position for one in path.circuit) and path.position for path in paths)
+    positions = [position or ((), NONE) for position in whole]
     wavelengths = np.array([wavelength for _, wavelength in positions], dtype=np.int32)
     routes = Routes.from_lists(route for route, _ in positions)
     return Solution(routes, wavelengths, float((wavelengths != NONE).sum()))

@@ -8,18 +8,18 @@ from wdmsim.studies.placing.layout import Layout, Lightpath, Route
 
 
 def pairs_to_build(layout: Layout, unserved: list[Lightpath]) -> np.ndarray:
-    """By link, the pairs beyond its lit and dark ones."""
+    """By link, the pairs beyond its lit and dark ones. `unserved` has one lightpath a circuit."""
     network = layout.network
-    firsts = Counter(routes[0] for routes in map(layout.routes_for, unserved) if routes)
+    firsts = Counter(ways[0] for ways in map(layout.ways_for, unserved) if ways)
     load = layout.held.sum(axis=1)
-    for route, count in firsts.items():
-        load[np.array(route) >> layout.shift] += count
+    for way, count in firsts.items():
+        load[np.concatenate(way) >> layout.shift] += count
     channels = layout.usable.sum(axis=1)
     needed = np.where(channels > 0, -(-load // np.maximum(channels, 1)), 0)
     to_build = np.maximum(needed.reshape(len(network.links), -1).max(axis=1) - layout.limits, 0)
-    for route in firsts:
-        if not to_build[np.array(route) >> 1].any():
-            to_build[_in_the_way(layout, route)] = 1
+    for way in firsts:
+        if not to_build[np.concatenate(way) >> 1].any():
+            to_build[[link for route in way for link in _in_the_way(layout, route)]] = 1
     return to_build
 
 

@@ -46,7 +46,9 @@ def shortage(plan: BuildPlan) -> str:
     if not (first := plan.first_unserved):
         return ""
     links = len(plan.needs_build_entries)
-    why = f"new cable on {counted(links, 'link')}" if links else "a usable route"
+    lacks = [f"new cable on {counted(links, 'link')}"] if links else []
+    lacks += ["a diverse route"] if "no-diverse-pair" in plan.causes.values() else []
+    why = " and ".join(lacks) or "a usable route"
     most = counted(plan.most_unserved, "lightpath")
     return f"from {month(first)}, up to {most} cannot be carried without {why}"
 

@@ -1,9 +1,9 @@
 """Which lightpath holds which channel, and on how many lit pairs."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import and_
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.diverse import Diversity, Pair
 from wdmsim.routing.table import RouteTable
 
 Route = tuple[int, ...]  # arcs
@@ -31,24 +32,49 @@ class Lightpath:
     service: int | None = None
     request: int | None = None
     position: Position | None = None  # None: not carried
+    sibling: "Lightpath | None" = None  # the other of a 1+1 pair
+    protects: bool = False  # whether it is the pair's protection lightpath
+
+    @property
+    def working(self) -> "Lightpath":
+        return self.sibling if self.protects and self.sibling else self
+
+    @property
+    def circuit(self) -> "tuple[Lightpath, ...]":
+        """The lightpaths that stand or fall with it, the working one first."""
+        working = self.working
+        return (working, working.sibling) if working.sibling else (working,)
+
+    def protect(self) -> None:
+        """Give it a protection lightpath, which is free to take any route and channel."""
+        self.sibling = Lightpath(self.a, self.z, service=self.service, sibling=self, protects=True)
 
 
 class Layout:
     """A set of wavelengths is an integer here, with bit w standing for wavelength w."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.network = scenario, scenario.network
+    def __init__(self, scenario: Scenario, down: frozenset[int] = frozenset()) -> None:
+        """`down` are the links that are cut."""
+        self.scenario, self.network, self.down = scenario, scenario.network, down
         network, every = self.network, self.network.resources_per_link
         self.pairs = network.fibers[::every].copy()  # lit, by link
         self.limits = np.minimum(network.fiber_limits[::every], MAX_FIBERS).astype(np.int64)
-        self.usable = network.usable()
+        cut = np.isin(np.arange(network.resource_count) // every, list(down))
+        self.usable = network.usable() & ~cut[:, None]
         self.held = np.zeros(self.usable.shape, dtype=np.int32)  # [resource, wavelength]
         self.holders: defaultdict[tuple[int, int], list[Lightpath]] = defaultdict(list)
         self.unreserved = [_as_set(row) for row in self.usable]
         self.free = [_as_set(row) for row in self.room()]
         self.shift = 0 if network.simplex else 1  # from an arc to its resource
-        self._table = RouteTable(network, scenario.policy.k, scenario.policy.metric)
+        self._table = RouteTable(network, scenario.policy.k, scenario.policy.metric, down)
         self._candidates: dict[tuple[int, int], list[Route]] = {}
+        self._diverse_pairs: dict[tuple[int, int], list[Pair]] = {}
+        self._partners: dict[Route, list[Route]] = {}
+
+    @cached_property
+    def diversity(self) -> Diversity:
+        policy = self.scenario.policy
+        return Diversity(self.network, policy.metric, policy.site_disjoint, policy.k, self.down)
 
     def room(self) -> np.ndarray:
         """[resource, wavelength]: on how many lit fibers each is free."""
@@ -65,7 +91,46 @@ class Layout:
                 self._candidates[pair] = [next(found) for _ in range(count)]
 
     def routes_for(self, path: Lightpath) -> list[Route]:
-        """Its candidates, in the policy's order. All are within reach."""
+        """Its candidates, in the policy's order. All are in reach, and clear of its sibling."""
+        if path.sibling and (taken := path.sibling.position):
+            if not path.given_route:
+                return self._beside(path, taken.route)
+            if not self.keeps_apart(path, path.given_route):
+                return []
+        return self._own_routes(path)
+
+    def ways_for(self, path: Lightpath) -> Sequence[tuple[Route, ...]]:
+        """The candidates of its whole circuit: each has a route for each of its lightpaths."""
+        working = path.working
+        if not working.sibling:
+            return [(route,) for route in self._own_routes(working)]
+        if working.given_route:
+            routes = self._own_routes(working)
+            return [(route, other) for route in routes for other in self._beside(path, route)]
+        if (ends := (path.a, path.z)) not in self._diverse_pairs:
+            self._diverse_pairs[ends] = self.diversity.pairs(*ends)
+        pairs = self._diverse_pairs[ends]
+        return pairs if working.given_wavelength is None else [*pairs, *(p[::-1] for p in pairs)]
+
+    def barred_to(self, path: Lightpath) -> frozenset[int]:
+        """The links that its sibling's route rules out."""
+        taken = path.sibling and path.sibling.position
+        return self.diversity.barred_by(taken.route) if taken else frozenset()
+
+    def keeps_apart(self, path: Lightpath, route: Route) -> bool:
+        """Whether on this route it would be diverse from its sibling."""
+        return self.barred_to(path).isdisjoint(arc >> 1 for arc in route)
+
+    def _beside(self, path: Lightpath, route: Route) -> list[Route]:
+        """The shortest route that is diverse from this one, and the candidates that are."""
+        if route not in self._partners:
+            usual = self._own_routes(Lightpath(path.a, path.z))
+            apart = [other for other in usual if not self.diversity.shared(route, other)]
+            found = dict.fromkeys([self.diversity.partner(route), *apart])
+            self._partners[route] = list(filter(None, found))
+        return self._partners[route]
+
+    def _own_routes(self, path: Lightpath) -> list[Route]:
         if path.given_route:
             return [path.given_route] if self.within_reach(path.given_route) else []
         if (path.a, path.z) not in self._candidates:

@@ -46,8 +46,9 @@ class Lighting:
         best = self.on_candidates(path)
         least = (self.price(best), 0) if best else (math.inf, 0)
         if not path.given_route and least[0] > 0:
-            for wavelength in members(self._reaching(path)):
-                if found := self._cheapest_route(path, wavelength, least):
+            channels = self._open_channels(path)
+            for wavelength in members(self._reaching(path, channels)):
+                if found := self._cheapest_route(path, channels, wavelength, least):
                     least, best = found[0], Position(found[1], wavelength)
         return best
 
@@ -65,25 +66,29 @@ class Lighting:
         self._layout.set_pairs(pairs)
         self._layout.put(path, position)
 
-    def _open(self, arc: int) -> int:
-        """The wavelengths that are free on an arc, or could be made so."""
+    def _open_channels(self, path: Lightpath) -> list[int]:
+        """By arc, the wavelengths that are free for it, or could be made so."""
         layout = self._layout
-        has_dark = layout.pairs[arc >> 1] < layout.limits[arc >> 1]
-        return (layout.unreserved if has_dark else layout.free)[arc >> layout.shift]
+        has_dark, barred = (layout.pairs < layout.limits).tolist(), layout.barred_to(path)
+        return [
+            (layout.unreserved if has_dark[arc >> 1] else layout.free)[arc >> layout.shift]
+            * (arc >> 1 not in barred)
+            for arc in range(2 * len(has_dark))
+        ]
 
-    def _reaching(self, path: Lightpath) -> int:
+    def _reaching(self, path: Lightpath, channels: list[int]) -> int:
         """The wavelengths that are open along some route, however long."""
         reached = defaultdict(int, {path.a: self._layout.allowed(path)})
         waiting = [path.a]
         for site in waiting:
             for arc, head in self._leaving[site]:
-                if more := reached[site] & self._open(arc) & ~reached[head]:
+                if more := reached[site] & channels[arc] & ~reached[head]:
                     reached[head] |= more
                     waiting.append(head)
         return reached[path.z]
 
     def _cheapest_route(
-        self, path: Lightpath, wavelength: int, below: tuple[float, int]
+        self, path: Lightpath, channels: list[int], wavelength: int, below: tuple[float, int]
     ) -> tuple[tuple[float, int], Route] | None:
         """Dijkstra by price and then length. A dearer way to a site counts if it is shorter."""
         layout, limited = self._layout, self._layout.network.reach_km is not None
@@ -98,7 +103,7 @@ class Lighting:
             shortest[site] = cm
             for arc, head in self._leaving[site]:
                 length = cm + self._cm[arc >> 1]
-                if length <= self._reach_cm and self._open(arc) >> wavelength & 1:
+                if length <= self._reach_cm and channels[arc] >> wavelength & 1:
                     free = layout.free[arc >> layout.shift] >> wavelength & 1
                     toll = 0.0 if free else float(self._costs[arc >> 1])
                     heapq.heappush(queue, (price + toll, length, head, (*route, arc)))

@@ -69,7 +69,8 @@ def cards(fit: Fit, key: str, title: str) -> None:
         routes = [route for route, _ in fit.positions]
         routes = routes if picked is None else [fit.candidates[picked].route]
         blamed = None if fit.bottleneck is None else fit.bottleneck // network.resources_per_link
-        figure = fit_map(network, routes, blamed, list(fit.fixes[0].pairs) if fit.fixes else [])
+        to_light = list(fit.fixes[0].pairs) if fit.fixes else []
+        figure = fit_map(network, routes, blamed, to_light, sorted(fit.down))
         chart(figure, key=f"{key}_map", height="var(--wdm-tall)")
     report_sheets(key, report.tables(record_of(fit)))
 
@@ -95,11 +96,8 @@ def _channels(fit: Fit, key: str) -> int | None:
 
 def _where(fit: Fit, positions: Sequence[Position]) -> str:
     """A candidate goes by its number in the chart."""
-    text, route = wording.where(fit.scenario, positions), positions[0].route
-    for number, candidate in enumerate(fit.candidates, start=1):
-        if candidate.route == route:
-            return text.replace(f", {wording.way(fit.scenario, route)}", f" of route {number}")
-    return text
+    routes = [candidate.route for candidate in fit.candidates]
+    return wording.where(fit.scenario, positions, fit.protected, routes)
 
 
 def _fixes(fit: Fit) -> list[tuple[str, str]]:

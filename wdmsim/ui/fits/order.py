@@ -1,6 +1,7 @@
 """Does a new order fit today?"""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import stoppable
-from wdmsim.ui.settings import menu
+from wdmsim.ui.settings import menu, toggle
 from wdmsim.ui.text import headline, tiles
 
 _COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60, 80, 100)
@@ -22,6 +23,7 @@ class Order:
     a: str
     z: str
     count: int
+    protected: bool
 
 
 def ask(scenario: Scenario) -> Order:
@@ -37,20 +39,19 @@ def ask(scenario: Scenario) -> Order:
     count = menu(
         "Size", _COUNTS, lambda n: f"{n} × {figure(rate)}G", key="order_count", default=1, width=160
     )
-    return Order(a, z, count)
+    return Order(a, z, count, toggle("Protected", key="order_protected", default=False))
 
 
 def work_out(scenario: Scenario, order: Order, job: Job[Fit | None]) -> Fit | None:
-    return stoppable(
-        job, "Checking", lambda tell: check_order(scenario, *astuple(order), tick=lambda: tell(0.5))
-    )
+    check = partial(check_order, scenario, order.a, order.z, order.count, None, order.protected)
+    return stoppable(job, "Checking", lambda tell: check(lambda: tell(0.5)))
 
 
 def show_order(fit: Fit) -> None:
     if fit.fits:
         headline(fit.answer.removesuffix("."), " ".join(fit.notes))
     else:
-        part = f"Only {len(fit.placed):,} of {fit.count:,} fit. " if fit.placed else ""
+        part = f"Only {fit.fitting:,} of {fit.count:,} fit. " if fit.placed else ""
         headline(f"No: {fit.why}", part + " ".join(fit.notes))
     tiles(cards.figures(fit))
     cards.cards(fit, "order", "What has to change")

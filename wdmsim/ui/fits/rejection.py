@@ -104,7 +104,8 @@ def _work_out(case: Case, fix: int | None, job: Job[Fit | Replay | None]) -> Fit
 
 
 def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
-    who = f"Request {case.rejection.request + 1:,}, {fit.ends}, {case.date}"
+    kind = "Protected request" if fit.protected else "Request"
+    who = f"{kind} {case.rejection.request + 1:,}, {fit.ends}, {case.date}"
     why = "the policy turned it down, though it had room" if fit.fits else fit.why
     if replayed is None:
         headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy))
