@@ -16,7 +16,6 @@ from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import layout_of
 from wdmsim.studies.fits.rejection import explain, replay
 
-
 __all__ = ["empty_home"]
 
 

@@ -102,7 +102,7 @@ def _option(name: str, scenario: Scenario, outcomes: Sequence[Outcome]) -> Optio
         pairs=pairs,
         spent=float(added @ scenario.pair_costs),
         moves=float(np.mean([outcome.seen.moves for outcome in outcomes])),
-        rejections=sum(k.rejections.sum(axis=1) for k in links).reshape(by_link).sum(axis=1),
+        rejections=np.sum([k.rejections for k in links], axis=(0, 2)).reshape(by_link).sum(axis=1),
     )
 
 

@@ -56,7 +56,7 @@ class Dimensioning:
         target = f"the {percent(self.target)} target"
         if not self._added.any():
             return f"No pair needs lighting: blocking is {then}, under {target}."
-        pairs, links = int(self._added.sum()), np.count_nonzero(self._added)
+        pairs, links = int(self._added.sum()), int(np.count_nonzero(self._added))
         return (
             f"Light {counted(pairs, 'pair')} on {counted(links, 'link')}, at a cost of "
             f"{money(self.added_cost, self.scenario)}: blocking falls from {now} to {then}, "

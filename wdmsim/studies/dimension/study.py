@@ -67,7 +67,8 @@ def _long_enough(scenario: Scenario, target: float) -> Scenario:
 
 def _confirmed(search: Search, target: float, runner: Runner) -> tuple[Design, bool, Trial]:
     """Seeds on which a design fails join the search's own, and the next gets new ones again."""
-    own, design = search.sets[0], ()
+    own = search.sets[0]
+    design: Design = ()
     scenario, size = own.scenario, len(own.replications) * _FRESH
     for attempt in count():
         if not search.passes(design):

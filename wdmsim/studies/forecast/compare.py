@@ -163,7 +163,8 @@ def compare_forecasts(
     """Forecast each scenario. The first is the base, whose circuits keep their frequencies."""
     if len(scenarios) < 2:
         raise InputError("A comparison needs a base and at least one other scenario.")
-    base, options = scenarios[0], []
+    base = scenarios[0]
+    options: list[Option] = []
     names = [scenario.name for scenario in scenarios]
 
     def tell(share: float) -> None:

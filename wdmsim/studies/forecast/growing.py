@@ -148,7 +148,8 @@ class Growing:
         """Find the pairs first, and then a plan on them that strays little from `before`."""
         layout = self.layout
         rows = [i for i, path in enumerate(self.paths) if path.position or self._could_fit(path)]
-        paths, before, kept = ([column[i] for i in rows] for column in (self.paths, before, kept))
+        paths = [self.paths[i] for i in rows]
+        before, kept = ([column[i] for i in rows] for column in (before, kept))
         plain = self._shortfall([path.position for path in paths], layout.pairs, lit)
         if plain == _NONE_SHORT:
             return
