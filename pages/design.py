@@ -31,10 +31,10 @@ if design is None or job.failure:
     st.stop()
 
 plan = design.plans.get(routes) or next(iter(design.plans.values()), None)
+if caveat := words.caveat(design):
+    st.sidebar.warning(caveat)
 with st.container(key="job"):
     headline(words.answer(design, plan), design.demand.origin)
-    if caveat := words.caveat(design):
-        st.warning(caveat, icon=":material/warning:")
     tiles(words.figures(design, plan))
     left, right = st.columns(2)
     with left:

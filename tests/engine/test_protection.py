@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from itertools import product
+from random import Random
 
 import numpy as np
 import pytest
@@ -29,6 +30,7 @@ from wdmsim.engine.exact.whole import solve_whole
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.protection import exposed
 from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.solution import Solution, value_of
 from wdmsim.engine.solve import solve
@@ -135,6 +137,18 @@ def test_re_solving_parts_improves_on_first_fit_and_keeps_pairs_whole(objective)
     solve_parts(Budget.of(record))
     verify(problem, record.best)
     assert not no_better_than(problem, record.value, opening.value)
+
+
+@settings(max_examples=25)
+@given(seed=st.integers(0, 10**6))
+def test_exactly_the_pairs_that_share_a_risk_are_exposed(seed):
+    problem, rng = random_protected_problem(seed, Objective.MIN_FIBERS, False), Random(seed)
+    chosen = [rng.choice(routes_of(problem, lightpath)) for lightpath in range(len(problem))]
+    expected = [
+        partner != NONE and not diverse(problem, route, chosen[partner])
+        for route, partner in zip(chosen, problem.partners, strict=True)
+    ]
+    assert exposed(problem, *[Routes.from_lists(chosen)] * 2).tolist() == expected
 
 
 def test_a_start_whose_pairs_are_not_diverse_is_mended():

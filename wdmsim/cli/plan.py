@@ -77,6 +77,7 @@ def _facts(result: "Plan") -> Iterator[tuple[str, str]]:
     network, services = result.scenario.network, result.scenario.traffic.services
     if not services:
         yield "Services", "List them in traffic.services, or name a file there."
+        yield "Example", f"wdmsim plan europe --objective {result.objective}"
         return
     gap = "" if result.optimal else f" (a gap of {result.gap:.1%})"
     yield "Bound", f"{figure(result.bound)}{gap}. {result.bound_reason}"

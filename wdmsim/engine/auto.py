@@ -41,7 +41,8 @@ _LOADING_SECONDS = 0.5  # CP-SAT is not worth importing for less
 
 def run_auto(problem: Problem, effort: Effort) -> Solution:
     if problem.objective is Objective.FRACTIONAL:
-        return algorithm_named("column-generation").run(problem, effort)
+        colouring = algorithm_named("column-generation").run(problem, effort)
+        return replace(colouring, guarantee_limit=None)
     return _improve(problem, effort, _auto_stages)
 
 
@@ -155,7 +156,8 @@ def _improve(problem: Problem, effort: Effort, stages: Stages) -> Solution:
     if record.best is None:
         rest = replace(budget.as_effort(start=None), report=effort.report)
         return carry_most(problem, rest, opening, partial(_improve, stages=stages))
-    if problem.objective.prices_fibers and not problem.routes_fixed:
+    choosing_pairs = problem.protects and problem.objective is Objective.MAX_ACCEPTED
+    if (problem.objective.prices_fibers or choosing_pairs) and not problem.routes_fixed:
         _try_first_routes(budget.part(0.3), opening)
     stages(Search(record, opening), budget)
     record.offer(best := _tidied(problem, record.best, effort.start))

@@ -1,13 +1,13 @@
 """The routes of protected pairs: the first ones, and keeping others diverse."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.wording import listed
 from wdmsim.model.network import Network
-from wdmsim.model.risks import Risk, shared_risks
+from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Routes
 from wdmsim.routing.diverse import Diversity, Pair, Route
 
@@ -38,16 +38,34 @@ def with_first_pairs(problem: Problem, routes: Routes) -> Routes:
 
 def exposed(problem: Problem, mine: Routes, theirs: Routes) -> np.ndarray:
     """Whose entry of `mine` would share a risk with its partner's entry of `theirs`."""
+    network, clashing = problem.network, np.zeros(len(problem), dtype=bool)
+    risks, count = _risks_by_arc(network, problem.site_disjoint)
 
-    @cache
-    def clash(one: Route, other: Route) -> bool:
-        return bool(shared_risks(problem.network, one, other, problem.site_disjoint))
+    def taken(routes: Routes) -> np.ndarray:
+        """A number for each route and risk. The site at which a route ends is no risk."""
+        of_hop = risks.take(routes.arcs)
+        owners = routes.owners[of_hop.owners]
+        return (owners * count + of_hop.arcs)[of_hop.arcs != problem.z[owners]]
 
-    clashing = np.zeros(len(problem), dtype=bool)
-    for own in problem.pairs.ravel().tolist():
-        partner = problem.partners[own]
-        clashing[own] = clash(tuple(mine[own].tolist()), tuple(theirs[partner].tolist()))
-    return clashing
+    own, partners = taken(mine), np.sort(taken(theirs.take(problem.partners.clip(0))))
+    shared = own[np.searchsorted(partners, own, "right") > np.searchsorted(partners, own)]
+    clashing[shared // count] = True
+    return clashing & (problem.partners != NONE)
+
+
+def _risks_by_arc(network: Network, site_disjoint: bool) -> tuple[Routes, int]:
+    """What each arc runs through, and how many risks there are: sites, links and then ducts."""
+    sites, links = len(network.sites), len(network.links)
+    ducts = {duct: sites + links + index for index, duct in enumerate(network.ducts)}
+    risks = (
+        [
+            *[head] * site_disjoint,
+            sites + arc // 2,
+            *map(ducts.__getitem__, network.links[arc // 2].ducts),
+        ]
+        for arc, head in enumerate(network.heads.tolist())
+    )
+    return Routes.from_lists(risks), sites + links + len(ducts)
 
 
 def kept_diverse(problem: Problem, routes: Routes) -> Routes:
