@@ -1,0 +1,88 @@
+"""The cheapest pairs that give every border enough channels for the detours that must cross it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wdmsim.engine.solvers import repeatable_cp_sat
+from wdmsim.model.risks import Risk
+from wdmsim.studies.failures.cutting import Cutter
+
+_FEW_SITES = 10  # up to here, every border is tried
+_MOST_BORDERS = 60  # of one cut
+_MOST_ROWS = 1_500
+_WORK = 0.15  # deterministic seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    bound: float  # no set that has not been proposed before, and restores every cut, costs less
+    added: np.ndarray | None  # by link
+
+
+def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
+    """Each set of pairs that the borders allow, the cheapest first."""
+    from ortools.sat.python import cp_model
+
+    ground, model = cutter.ground, cp_model.CpModel()
+    cutter.board.set_pairs(ground.lit)
+    units = sum(service.count for service in ground.scenario.traffic.services)
+    # With a pair for every unit a link never fills, so more would change nothing.
+    most = np.minimum(ground.limits - ground.lit, units).tolist()
+    added = [model.new_int_var(0, limit, "") for limit in most]
+    for (links, channels), lack in _rows(cutter, cuts):
+        unit = int(np.gcd.reduce(channels))
+        weights = [count // unit for count in channels]
+        crossing = cp_model.LinearExpr.weighted_sum([added[link] for link in links], weights)
+        model.add(crossing >= -(-lack // unit))
+    costs = ground.scenario.pair_costs
+    model.minimize(cp_model.LinearExpr.weighted_sum(added, costs.tolist()))
+    solver = repeatable_cp_sat(_WORK)
+    solver.parameters.absolute_gap_limit = 0
+    while (status := solver.solve(model)) == cp_model.OPTIMAL:
+        found = np.array([solver.value(pairs) for pairs in added])
+        yield Proposal(float(costs @ found), found)
+        model.add_forbidden_assignments(added, [found.tolist()])
+    if status == cp_model.INFEASIBLE:
+        yield Proposal(np.inf, None)
+    elif status == cp_model.FEASIBLE:
+        yield Proposal(solver.best_objective_bound, np.array([solver.value(x) for x in added]))
+
+
+def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple], int]]:
+    """For each border that is short: its links, their channels a pair, and the channels lacking."""
+    network, rows = cutter.ground.network, dict[tuple[tuple, tuple], int]()
+    channels = cutter.ground.usable.sum(axis=1)
+    resources = network.resources_of(np.arange(len(network.tails)))
+    intact = cutter.board.room().sum(axis=1)
+    for risk in cuts:
+        if len((outcome := cutter.cut(risk)).lost) == 0:
+            continue
+        down = outcome.down[cutter.routable(risk, outcome.down)]
+        freed = network.resources_of(cutter.placement.paths.routes.take(outcome.broken).arcs)
+        spare = (intact + np.bincount(freed, minlength=len(intact)))[resources]
+        inside = _regions(cutter, risk)
+        leaves = inside[:, network.tails] & ~inside[:, network.heads] & (channels[resources] > 0)
+        leaves[:, [2 * link + way for link in risk.links for way in (0, 1)]] = False
+        (a, z), counts = np.unique([cutter.a[down], cutter.z[down]], axis=1, return_counts=True)
+        crosses = inside[:, a] & ~inside[:, z] if network.simplex else inside[:, a] ^ inside[:, z]
+        lack = crosses @ counts - leaves @ spare
+        for region in np.argsort(-lack, kind="stable")[: min((lack > 0).sum(), _MOST_BORDERS)]:
+            arcs = np.flatnonzero(leaves[region])
+            key = tuple((arcs >> 1).tolist()), tuple(channels[resources[arcs]].tolist())
+            rows[key] = max(rows.get(key, 0), int(lack[region]))
+    return sorted(rows.items(), key=lambda row: -row[1] / len(row[0][0]))[:_MOST_ROWS]
+
+
+def _regions(cutter: Cutter, risk: Risk) -> np.ndarray:
+    """Boolean [region, site]: the sites nearest one end of a cut link, or nearer than the other."""
+    network, ahead = cutter.ground.network, cutter.ground.rulers[0].ahead
+    sites = len(network.sites)
+    if sites <= _FEW_SITES:
+        return np.arange(1, 2**sites - 1)[:, None] >> np.arange(sites) & 1 == 1
+    link = network.links[risk.links[0]]
+    orders = ahead[link.a], ahead[link.z], ahead[link.a] - ahead[link.z]
+    sizes = np.unique(np.geomspace(1, sites - 1, 64).round())[:, None]
+    inside = np.vstack([order.argsort(kind="stable").argsort() < sizes for order in orders])
+    return np.vstack([inside, ~inside]) if network.simplex else inside

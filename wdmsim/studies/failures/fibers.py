@@ -1,0 +1,207 @@
+"""The cheapest extra pairs with which every cut that leaves the network connected is restored."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from wdmsim.model.limits import MAX_FIBERS
+from wdmsim.model.risks import Risk
+from wdmsim.studies.failures.board import Ground
+from wdmsim.studies.failures.bound import proposals
+from wdmsim.studies.failures.cutting import Cutter, Outcome
+from wdmsim.studies.failures.placement import Placement, Placer
+
+_FEW_LINKS = 12  # up to here, cheaper sets are tried one by one
+_MOST_PROPOSALS = 150
+_MOST_SEARCHES = 150_000  # for detours, in taking pairs away from one set
+_MOST_ROUNDS = 6  # of placing the services anew
+_CABLE_TOLL = 1_000  # times the dearest pair
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class ExtraFibers:
+    """Arrays are by link."""
+
+    added: np.ndarray
+    cost: float
+    bound: float | None  # None: the dark pairs do not suffice
+    cuts: int  # that were run again
+    remaining: tuple[tuple[Risk, int, int], ...]  # still lost: for want of channels, of a route
+    to_build: np.ndarray  # pairs past the dark ones that the former would take
+
+    @property
+    def pairs(self) -> int:
+        return int(self.added.sum())
+
+    @property
+    def confirmed(self) -> bool:
+        return not self.remaining
+
+    @property
+    def optimal(self) -> bool:
+        return self.bound is not None and _within(self.cost, self.bound)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    pairs: np.ndarray
+    short: int  # units lost for want of channels, over all cuts
+    cost: float
+
+    @property
+    def rank(self) -> tuple[int, float, int]:
+        return self.short, self.cost, int(self.pairs.sum())
+
+
+class FiberSearch:
+    """A set must hold twice: with the services left where they are, and with them placed anew.
+
+    The first is what happens in the field. The second is what a planner sees who enters the
+    pairs in the scenario and asks again.
+    """
+
+    def __init__(
+        self,
+        ground: Ground,
+        placer: Placer,
+        placement: Placement,
+        cuts: Sequence[Risk],
+        tell: Callable[[float], None],
+    ) -> None:
+        self._ground, self._placer, self._cuts = ground, placer, cuts
+        self._kept = Cutter(ground, placement, ground.lit)
+        self._placed = {ground.lit.tobytes(): placement}
+        self._tell, self._share = tell, 0.0
+
+    def run(self) -> ExtraFibers:
+        lit = self._ground.lit
+        best, bound = self._settled(self._grown(lit)), 0.0
+        if best.short or best.cost:
+            self._share = 0.5
+            best, bound = self._improved(best)
+        self._share = 0.9
+        remaining = self._remaining(best.pairs)
+        is_short = any(short for _, short, _ in remaining)
+        return ExtraFibers(
+            added=best.pairs - lit,
+            cost=best.cost,
+            bound=None if is_short else min(bound, best.cost),
+            cuts=len(self._cuts),
+            remaining=remaining,
+            to_build=self._to_build(best.pairs) if is_short else np.zeros_like(lit),
+        )
+
+    def _improved(self, best: _Trial) -> tuple[_Trial, float]:
+        """Grow the bound's own set. On a small network, go on through the next cheapest."""
+        lit, bound = self._ground.lit, 0.0
+        most = _MOST_PROPOSALS if len(lit) <= _FEW_LINKS else 1
+        for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), most)):
+            bound = max(bound, proposal.bound)
+            if proposal.added is None or (not best.short and _within(best.cost, bound)):
+                break
+            pairs = lit + proposal.added
+            if self._holds(self._kept, pairs) and self._holds(self._anew(pairs), pairs):
+                return min(best, self._trial(pairs, 0), key=lambda trial: trial.rank), bound
+            if rank == 0 and (grown := self._grown(pairs)).rank < best.rank:
+                best = min(best, self._settled(grown), key=lambda trial: trial.rank)
+        return best, bound
+
+    def _grown(self, pairs: np.ndarray) -> _Trial:
+        """Light what is lacking, and take away what is then not needed."""
+        pairs, outcomes = self._lighted(self._kept, pairs)
+        pairs = self._thinned(self._kept, pairs, outcomes, self._ground.lit)
+        pairs, outcomes = self._lighted(self._kept, pairs)
+        return self._trial(pairs, self._short(self._kept, outcomes))
+
+    def _settled(self, trial: _Trial) -> _Trial:
+        """With what more it takes to hold for services that are placed anew."""
+        pairs, short = trial.pairs, trial.short
+        for _ in range(_MOST_ROUNDS):
+            more, outcomes = self._lighted(anew := self._anew(pairs), pairs)
+            if (more == pairs).all():
+                return self._trial(pairs, max(short, self._short(anew, outcomes)))
+            pairs, outcomes = self._lighted(self._kept, self._thinned(anew, more, outcomes, pairs))
+            short = self._short(self._kept, outcomes)
+        return self._trial(pairs, sum(short for _, short, _ in self._remaining(pairs)))
+
+    def _lighted(self, cutter: Cutter, pairs: np.ndarray) -> tuple[np.ndarray, list[Outcome]]:
+        """A new pair can divert other detours, so repeat until a whole pass lights none."""
+        cutter.board.set_pairs(pairs)
+        while True:
+            outcomes = [self._cut(cutter, risk, may_light=True) for risk in self._cuts]
+            if (cutter.board.pairs == pairs).all():
+                return pairs, outcomes
+            pairs = cutter.board.pairs
+
+    def _thinned(
+        self, cutter: Cutter, pairs: np.ndarray, outcomes: list[Outcome], floor: np.ndarray
+    ) -> np.ndarray:
+        """Take pairs away, the dearest first, while the cuts that use them lose no more."""
+        pairs, stop = pairs.copy(), cutter.searches + _MOST_SEARCHES
+        used = [set((outcome.detours.routes.arcs >> 1).tolist()) for outcome in outcomes]
+        for link in np.argsort(-self._ground.scenario.pair_costs, kind="stable").tolist():
+            while pairs[link] > floor[link] and cutter.searches < stop:
+                pairs[link] -= 1
+                cutter.board.set_pairs(pairs)
+                users = [cut for cut, links in enumerate(used) if link in links]
+                users.sort(key=lambda cut: -(outcomes[cut].detours.routes.arcs >> 1 == link).sum())
+                again = {}
+                for cut in users:
+                    again[cut] = self._cut(cutter, self._cuts[cut])
+                    if len(again[cut].lost) > len(outcomes[cut].lost):
+                        break
+                else:
+                    for cut, outcome in again.items():
+                        used[cut] = set((outcome.detours.routes.arcs >> 1).tolist())
+                    continue
+                pairs[link] += 1
+                break
+        return pairs
+
+    def _holds(self, cutter: Cutter, pairs: np.ndarray) -> bool:
+        cutter.board.set_pairs(pairs)
+        return not any(cutter.short(risk, self._cut(cutter, risk)) for risk in self._cuts)
+
+    def _remaining(self, pairs: np.ndarray) -> tuple[tuple[Risk, int, int], ...]:
+        """Run every cut again, both ways, and keep the worse."""
+        self._kept.board.set_pairs(pairs)
+        cutters, remaining = (self._kept, self._anew(pairs)), []
+        for risk in self._cuts:
+            runs = [(cutter, self._cut(cutter, risk)) for cutter in cutters]
+            short, lost = max((c.short(risk, outcome), len(outcome.lost)) for c, outcome in runs)
+            if lost:
+                remaining.append((risk, short, lost - short))
+        return tuple(sorted(remaining, key=lambda entry: -entry[1] - entry[2]))
+
+    def _to_build(self, pairs: np.ndarray) -> np.ndarray:
+        limits, most = self._ground.limits, np.zeros_like(pairs)
+        for placement in (self._kept.placement, self._anew(pairs).placement):
+            channels = (cutter := Cutter(self._ground, placement, pairs)).board.channels
+            channels.tolls[pairs >= limits] = _CABLE_TOLL * channels.tolls.max()
+            channels.limits[limits > 0] = MAX_FIBERS
+            more, outcomes = self._lighted(cutter, pairs)
+            most = np.maximum(most, self._thinned(cutter, more, outcomes, limits) - limits)
+        return most
+
+    def _anew(self, pairs: np.ndarray) -> Cutter:
+        if (key := pairs.tobytes()) not in self._placed:
+            self._placed[key] = self._placer.place(pairs)
+        return Cutter(self._ground, self._placed[key], pairs)
+
+    def _cut(self, cutter: Cutter, risk: Risk, may_light: bool = False) -> Outcome:
+        self._tell(self._share)
+        return cutter.cut(risk, may_light)
+
+    def _short(self, cutter: Cutter, outcomes: list[Outcome]) -> int:
+        return sum(map(cutter.short, self._cuts, outcomes))
+
+    def _trial(self, pairs: np.ndarray, short: int) -> _Trial:
+        added = pairs - self._ground.lit
+        return _Trial(pairs, short, float(self._ground.scenario.pair_costs @ added))
+
+
+def _within(cost: float, bound: float) -> bool:
+    return cost <= bound + _TOLERANCE * max(1.0, cost)

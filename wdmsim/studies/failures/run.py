@@ -1,0 +1,94 @@
+"""Works a failure study out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from wdmsim.errors import InputError, suggest
+from wdmsim.formats.scenario_reader import require_services
+from wdmsim.model.risks import NO_DUCT_DATA
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.demand import demand_of, with_services
+from wdmsim.studies.failures.board import Ground
+from wdmsim.studies.failures.cutting import KINDS, Cutter, parts_without, risks_of
+from wdmsim.studies.failures.fibers import FiberSearch
+from wdmsim.studies.failures.findings import failure_of, gbps_a_unit, shared_ducts
+from wdmsim.studies.failures.placement import Placer
+from wdmsim.studies.failures.result import FailureStudy
+
+MOST_LIGHTPATHS = 200_000
+_RANKING_SHARE = 0.3  # of the work
+
+
+def run_failures(
+    scenario: Scenario,
+    kind: str | None = None,
+    extra_fibers: bool = True,
+    progress: Callable[[float], None] | None = None,
+    ranked: Callable[[FailureStudy], None] | None = None,
+) -> FailureStudy:
+    """`progress` hears the share done, and stops the work if it raises.
+
+    `ranked` hears the study before the search for extra fibers begins.
+    """
+    if kind is not None and kind not in KINDS:
+        raise InputError(f'There is no kind of failure "{kind}". {suggest(str(kind), KINDS)}')
+    tell = progress or (lambda share: None)
+    tried, notes = _with_services(scenario)
+    placer = Placer(ground := Ground(tried))
+    cutter = Cutter(ground, placement := placer.place(ground.lit), ground.lit)
+    gbps, whole = gbps_a_unit(tried)[placement.services], parts_without(ground)
+    risks, failures = risks_of(scenario.network, [kind] if kind else KINDS), []
+    for done, risk in enumerate(risks):
+        tell(_RANKING_SHARE * done / len(risks))
+        failures.append(failure_of(cutter, risk, gbps, whole))
+    unverified = () if scenario.network.ducts else (NO_DUCT_DATA,)
+    study = FailureStudy(
+        scenario,
+        kind,
+        ground,
+        placement,
+        tried=tuple(failures),
+        sharing=tuple(shared_ducts(tried, placement, placer.pairing(ground.lit))),
+        fix=None,
+        notes=notes,
+        warnings=tuple(dict.fromkeys([*scenario.warnings, *unverified])),
+    )
+    cuts = [failure for failure in study.ranked(True) if failure.risk.kind != "site"]
+    if not (extra_fibers and cuts):
+        return study
+    if ranked:
+        ranked(study)
+
+    def tell_rest(share: float) -> None:
+        tell(_RANKING_SHARE + (1 - _RANKING_SHARE) * share)
+
+    connected = [failure.risk for failure in cuts if not failure.cut_off]
+    return replace(study, fix=FiberSearch(ground, placer, placement, connected, tell_rest).run())
+
+
+def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:
+    """The scenario with the services to try, and notes on where they come from."""
+    traffic = scenario.traffic
+    if not traffic.has_requests:
+        require_services(scenario)
+    demand = demand_of(scenario)
+    if (count := sum(s.count for s in demand.scenario.traffic.services)) > MOST_LIGHTPATHS:
+        raise InputError(
+            f"{scenario.name} has {count:,} lightpaths, and a failure study takes "
+            f"{MOST_LIGHTPATHS:,}. Raise traffic.line_rate_gbps, or study fewer services."
+        )
+    if not traffic.services:
+        return _protected(demand.scenario, traffic.protected_share), (demand.origin,)
+    left_out = ["The requests that come and go are left out."] * traffic.has_requests
+    return scenario, (demand.origin, *left_out)
+
+
+def _protected(scenario: Scenario, share: float) -> Scenario:
+    """With this share of the lightpaths protected, spread evenly."""
+    services, before = [], 0
+    for service in scenario.traffic.services:
+        count = round(share * (before + service.count)) - round(share * before)
+        before += service.count
+        services.append(replace(service, count=count, protected=True))
+        services.append(replace(service, count=service.count - count))
+    return with_services(scenario, tuple(service for service in services if service.count))

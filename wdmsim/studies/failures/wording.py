@@ -1,0 +1,116 @@
+"""A failure study in planners' words."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wdmsim.engine.wording import counted, figure, listed, sentence
+from wdmsim.model.scenario import Scenario
+from wdmsim.studies.costs import money
+from wdmsim.studies.failures.fibers import ExtraFibers
+from wdmsim.studies.failures.findings import Failure
+
+if TYPE_CHECKING:
+    from wdmsim.studies.failures.result import FailureStudy
+
+
+def answer(study: "FailureStudy", restoration: bool) -> str:
+    if not (ranked := study.ranked(restoration)):
+        return f"There is no {study.kind or 'link'} to cut."
+    traffic, clauses = study.scenario.traffic, [worst(ranked[0], restoration)]
+    if not traffic.services:
+        stands_for = "stand for the load" if traffic.has_requests else "serve as a sample"
+        clauses.append(f"{counted(len(study.placement.services), 'lightpath')} {stands_for}")
+    if left_out := sum(count for _, count, _ in study.placement.unplaced):
+        clauses.append(f"{counted(left_out, 'lightpath')} cannot be carried even before a failure")
+    return sentence("; ".join(clauses))
+
+
+def worst(failure: Failure, restoration: bool) -> str:
+    """About the first of a ranking of cuts, or of sites."""
+    risk, losses = failure.risk, failure.losses(restoration)
+    is_site, other = risk.kind == "site", failure.losses(not restoration).lost_transit
+    this_way, other_way = ("with", "without") if restoration else ("without", "with")
+    if not losses.lost_transit:
+        what = "site failure loses transit traffic" if is_site else "cut loses traffic"
+        aside = f"; without it, {risk.label} loses {other:,}" if other else ""
+        return f"With restoration, no single {what}{aside}" if other else f"No single {what}"
+    lost = counted(losses.lost_transit, "transit lightpath" if is_site else "lightpath")
+    lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
+    if other == losses.lost_transit:
+        return f"{lead}: {lost} lost, with or without restoration"
+    return f"{lead}: {lost} lost {this_way} restoration, {f'{other:,}' if other else 'none'} {other_way}"
+
+
+def toll(failure: Failure, restoration: bool) -> str:
+    """For example "24 hit: 6 protected, 14 restored, 4 lost (400 Gb/s)"."""
+    losses = failure.losses(restoration)
+    parts = [f"{failure.protected:,} protected"] if failure.protected else []
+    parts += [f"{losses.restored:,} restored"] if losses.restored else []
+    lost = f"{losses.lost:,} lost ({figure(losses.lost_gbps)} Gb/s)" if losses.lost else "none lost"
+    if failure.risk.kind == "site" and losses.lost:
+        lost += f", {losses.lost_transit:,} of them in transit"
+    return f"{failure.hit:,} hit: {', '.join([*parts, lost])}"
+
+
+def single_points(study: "FailureStudy") -> str:
+    names = [failure.risk.label for failure in study.ranked(True) if failure.cut_off]
+    if not names:
+        return f"No single {study.kind or 'link, duct or site'} splits the network."
+    return f"The network splits if {'any of ' * (len(names) > 1)}{listed(names)} fails."
+
+
+def shared_ducts(study: "FailureStudy") -> str:
+    if not np.any(np.diff(study.placement.firsts) == 2):
+        return "No service has 1+1 protection."
+    if not study.scenario.network.ducts:
+        return "No link names its ducts, so diversity is unverified."
+
+    def of(exposed: bool) -> tuple[int, str]:
+        found = [shared for shared in study.sharing if shared.exposed == exposed]
+        ducts = list(dict.fromkeys(duct for shared in found for duct in shared.ducts))
+        named = f"duct{'s' * (len(ducts) > 1)} {listed(ducts)}" if ducts else ""
+        return len({shared.service for shared in found}), named
+
+    (exposed, shared), (spared, avoided) = of(True), of(False)
+    text = "No protected service has both routes in one duct."
+    if exposed:
+        who = counted(exposed, "protected service")
+        text = f"{who} {'has' if exposed == 1 else 'have'} both routes in {shared}."
+    if spared:
+        who = f"{spared:,} more" if exposed else counted(spared, "service")
+        text += f" For {who}, the shortest pair looks diverse but shares {avoided}, so is not used."
+    return text
+
+
+def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
+    """What the extra fibers achieve, in a sentence or two."""
+    if not fix.cuts:
+        return "Every cut splits the network, so more fibers restore nothing."
+    pairs = f"{counted(fix.pairs, 'pair')} on {counted(np.count_nonzero(fix.added), 'link')}"
+    lead = f"Light {pairs}, at a cost of {money(fix.cost, scenario)}" if fix.pairs else ""
+    if fix.confirmed:
+        restored = "every cut that leaves the network connected is fully restored"
+        return f"{lead or 'No extra fiber is needed'}: with restoration, {restored}."
+    short = counted(sum(1 for _, short, _ in fix.remaining if short), "cut")
+    stranded = sum(1 for _, _, stranded in fix.remaining if stranded)
+    reasons = []
+    if fix.to_build.any():
+        cable = counted(np.count_nonzero(fix.to_build), "link")
+        reasons.append(f"restoring {short} in full takes new cable on {cable}")
+    elif fix.bound is None:
+        reasons.append(f"no set of pairs was found that restores {short} in full")
+    if stranded:
+        lack = "within reach" if scenario.network.reach_km else "on an unreserved channel"
+        reasons.append(f"after {counted(stranded, 'cut')}, some services have no route {lack}")
+    return f"{lead or 'Lighting pairs does not help'}. {sentence('; '.join(reasons))}"
+
+
+def proof(scenario: Scenario, fix: ExtraFibers) -> str:
+    """How the extra fibers were checked, and how far from the cheapest they can be."""
+    if not fix.pairs:
+        return ""
+    checked = f"{counted(fix.cuts, 'cut')} were run again with these pairs lit."
+    if fix.optimal:
+        return f"{checked} No cheaper set will do."
+    return f"{checked} No set can cost under {money(fix.bound, scenario)}." if fix.bound else checked
