@@ -18,6 +18,7 @@ PAGES: dict[str, list[tuple[str, str, str]]] = {
         ("design", "Design", "architecture"),
         ("what_if", "What-if", "alt_route"),
         ("forecast", "Forecast", "event_upcoming"),
+        ("failures", "Failures", "content_cut"),
     ],
     "Library": [
         ("algorithms", "Algorithms", "function"),

@@ -14,6 +14,7 @@ BENCHMARKS = (
     "fractional",
     "forecast",
     "studies",
+    "failures",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -28,6 +28,8 @@ from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.compare.study import check_options, compare_options
 from wdmsim.studies.dimension.result import Dimensioning
 from wdmsim.studies.dimension.study import find_design
+from wdmsim.studies.failures.result import FailureStudy
+from wdmsim.studies.failures.run import run_failures
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
@@ -42,6 +44,7 @@ __all__ = [
     "compare",
     "delete_run",
     "dimension",
+    "failures",
     "fits",
     "forecast",
     "load",
@@ -218,6 +221,20 @@ def fits(
     return check_order(load(scenario), a, z, count, gbps, protected)
 
 
+def failures(
+    scenario: Source | Scenario,
+    kind: str | None = None,
+    *,
+    extra_fibers: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> FailureStudy:
+    """Fail every "link", "duct" or "site" in turn (by default all), and rank them by what is lost.
+
+    With `extra_fibers`, also seek the cheapest pairs with which every cut is restored.
+    """
+    return run_failures(load(scenario), kind, extra_fibers, progress)
+
+
 def rerun(
     run: str | SavedRun,
     *,
@@ -235,6 +252,7 @@ def rerun(
         "forecast": partial(forecast, progress=progress),
         "options": lambda *scenarios, years: compare_forecasts(scenarios, years, progress),
         "fits": fits,
+        "failures": partial(failures, progress=progress),
         "compare": partial(compare, progress=progress),
         "sweep": partial(sweep, progress=progress),
         "capacity": partial(capacity, progress=progress),

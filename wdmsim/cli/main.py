@@ -13,6 +13,7 @@ from wdmsim.cli.capacity import capacity
 from wdmsim.cli.compare import compare
 from wdmsim.cli.convert import convert
 from wdmsim.cli.dimension import dimension
+from wdmsim.cli.failures import failures
 from wdmsim.cli.fits import fits
 from wdmsim.cli.forecast import forecast
 from wdmsim.cli.inspect import inspect
@@ -43,6 +44,7 @@ for command in (
     dimension,
     forecast,
     fits,
+    failures,
     algorithms,
     inspect,
     convert,

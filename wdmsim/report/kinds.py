@@ -9,6 +9,7 @@ from wdmsim.report import (
     capacity,
     compare,
     dimension,
+    failures,
     fit,
     forecast,
     options,
@@ -39,6 +40,7 @@ KINDS: dict[str, Sections] = {
     "forecast": forecast,
     "options": options,
     "fits": fit,
+    "failures": failures,
 }
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wdmsim.model.risks import Risk, duct_risk, link_risk, site_risk
 from wdmsim.model.network import Network
+from wdmsim.model.risks import Risk, duct_risk, link_risk, site_risk
 from wdmsim.studies.failures.board import Board, Ground, Lightpaths
 from wdmsim.studies.failures.placement import Placement
 

@@ -150,7 +150,9 @@ def lay(
         hops, wavelength = 0, NOT_FOUND
         for attempt, toll_rate in enumerate((np.inf, np.inf, 1.0, 0.0)):
             by_km = attempt & 1
-            worth_trying = (may_light or attempt < 2) and (not by_km or rulers[1].reach_cm < UNREACHED)
+            worth_trying = (may_light or attempt < 2) and (
+                not by_km or rulers[1].reach_cm < UNREACHED
+            )
             if hops == 0 and worth_trying:
                 hops, wavelength = _search(channels, rulers[by_km], trail, a, z, given, toll_rate)
         lengths[path], wavelengths[path] = hops, wavelength

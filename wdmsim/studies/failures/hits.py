@@ -33,7 +33,9 @@ def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
     routes, wavelengths, broken = *placement.paths, set(outcome.broken.tolist())
     counts, channels = Counter[tuple](), dict[tuple, set[int]]()
 
-    def note(unit: int, fate: str, cause: str | None, onward: Any = (), wavelength: int = 0) -> None:
+    def note(
+        unit: int, fate: str, cause: str | None, onward: Any = (), wavelength: int = 0
+    ) -> None:
         paths = range(placement.firsts[unit], placement.firsts[unit + 1])
         old = tuple(tuple(routes[path].tolist()) for path in paths if path in broken)
         key = int(placement.services[unit]), fate, cause, old, tuple(map(int, onward))

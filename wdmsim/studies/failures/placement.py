@@ -79,7 +79,9 @@ class Placer:
             services=np.array(self._owners, dtype=np.int64)[carried],
             paths=_lightpaths([path for own in held for path in own]),
             units=np.repeat(np.arange(len(carried)), [len(held[unit]) for unit in carried]),
-            unplaced=tuple((s, n, causes.get(s) or "no-channel") for s, n in sorted(missing.items())),
+            unplaced=tuple(
+                (s, n, causes.get(s) or "no-channel") for s, n in sorted(missing.items())
+            ),
         )
 
     def _profit(self, held: list[Held]) -> tuple[float, int]:
@@ -96,7 +98,9 @@ class Placer:
             group, pairing = list(lot), self.pairing(pairs)
             if any_route and plain:
                 ends = np.array([(units[u].a, units[u].z, _wanted(units[u])) for u in group]).T
-                laid = [[path] if path[0] else [] for path in _held(board.lay(*ends[:2], (), ends[2]))]
+                laid = [
+                    [path] if path[0] else [] for path in _held(board.lay(*ends[:2], (), ends[2]))
+                ]
             elif any_route:
                 laid = [_on_a_pair(board, units[unit], pairing) for unit in group]
             else:
@@ -149,7 +153,9 @@ class Placer:
         except InputError:  # no room was found for a stated channel
             return held
         found: list[Held] = [[] for _ in held]
-        for unit, path in zip(owners, _held(Lightpaths(best.routes, best.wavelengths)), strict=True):
+        for unit, path in zip(
+            owners, _held(Lightpaths(best.routes, best.wavelengths)), strict=True
+        ):
             found[unit].append(path)
         return [own if all(wavelength != NONE for _, wavelength in own) else [] for own in found]
 
@@ -174,7 +180,11 @@ class Placer:
 
 
 def _freedom(service: Service) -> tuple[bool, bool, bool]:
-    return service.wavelength is None, not service.route, bool(service.route) or not service.protected
+    return (
+        service.wavelength is None,
+        not service.route,
+        bool(service.route) or not service.protected,
+    )
 
 
 def _wanted(service: Service) -> int:

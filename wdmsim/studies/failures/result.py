@@ -82,7 +82,9 @@ class FailureStudy:
     def extra_fibers(self) -> "pd.DataFrame":
         """The links on which to light pairs, or to build them."""
         columns = "link", "a", "z", "fibers", "added", "cost", "to_build"
-        return frame([row for row in tables.links(self) if row["added"] or row["to_build"]], *columns)
+        return frame(
+            [row for row in tables.links(self) if row["added"] or row["to_build"]], *columns
+        )
 
     @property
     def design(self) -> Scenario:

@@ -39,7 +39,8 @@ def worst(failure: Failure, restoration: bool) -> str:
     lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
     if other == losses.lost_transit:
         return f"{lead}: {lost} lost, with or without restoration"
-    return f"{lead}: {lost} lost {this_way} restoration, {f'{other:,}' if other else 'none'} {other_way}"
+    otherwise = f"{other:,}" if other else "none"
+    return f"{lead}: {lost} lost {this_way} restoration, {otherwise} {other_way}"
 
 
 def toll(failure: Failure, restoration: bool) -> str:
@@ -113,4 +114,6 @@ def proof(scenario: Scenario, fix: ExtraFibers) -> str:
     checked = f"{counted(fix.cuts, 'cut')} were run again with these pairs lit."
     if fix.optimal:
         return f"{checked} No cheaper set will do."
-    return f"{checked} No set can cost under {money(fix.bound, scenario)}." if fix.bound else checked
+    return (
+        f"{checked} No set can cost under {money(fix.bound, scenario)}." if fix.bound else checked
+    )

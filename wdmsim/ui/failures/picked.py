@@ -1,0 +1,116 @@
+"""The ranking, and the failure that is picked in it or on the map."""
+
+import pandas as pd
+import streamlit as st
+
+from wdmsim.charts import palette
+from wdmsim.charts.failures import failure_map
+from wdmsim.studies.failures import wording
+from wdmsim.studies.failures.findings import Failure
+from wdmsim.studies.failures.hits import Hit, flows, service_entry
+from wdmsim.studies.failures.result import FailureStudy
+from wdmsim.ui.chart import chart
+from wdmsim.ui.choice import choice
+from wdmsim.ui.session import results
+from wdmsim.ui.text import card, heading, note
+
+_RANKING_TIP = (
+    "In lightpaths. Of those hit, the protected survive on their other route. The rest are lost, "
+    "unless restoration finds them a new route. Click a row to see it on the map."
+)
+_MAP_TIP = (
+    "The wider a link, the more of the traffic hit runs along it. Point at a link for its counts, "
+    "or click it to cut it."
+)
+_ALL = -1
+_RANKING_PIXELS = 425
+
+
+def picked(ranked: list[Failure]) -> Failure:
+    """The worst, until another is clicked."""
+    risk = results().get("failure")
+    return next((failure for failure in ranked if failure.risk == risk), ranked[0])
+
+
+def _pick(failure: Failure) -> None:
+    results().update(failure=failure.risk, failure_service=_ALL)
+
+
+def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> None:
+    sites = chosen.risk.kind == "site"
+    first, lost = ("Site", "Transit lost") if sites else ("Cut", "Lost")
+    views = {f"{lost}, restoring": True, f"{lost}, not restoring": False}
+    frame = pd.DataFrame(
+        {
+            first: [failure.risk.name if sites else failure.risk.label for failure in ranked],
+            "Hit": [failure.hit for failure in ranked],
+            "Protected": [failure.protected for failure in ranked],
+        }
+        | {title: [f.losses(view).lost_transit for f in ranked] for title, view in views.items()}
+    )
+    most = max(1, *(failure.without_restoration.lost_transit for failure in ranked))
+    columns = {
+        title: st.column_config.ProgressColumn(
+            format="%d",
+            max_value=most,
+            color=palette.REJECTED if view == restoration else palette.NEUTRAL,
+        )
+        for title, view in views.items()
+    }
+    key, row = f"ranking_{sites}_{restoration}", ranked.index(chosen)
+
+    def clicked() -> None:
+        for index, _ in st.session_state[key]["selection"]["cells"]:
+            _pick(ranked[index])
+
+    tint = f"background-color: {palette.SELECTED}"
+    marked = frame.style.map(lambda _: tint, subset=(row, [first, "Hit", "Protected"]))
+    with card(
+        "Sites, by transit lost" if sites else "Cuts, worst first", _RANKING_TIP, key="ranking"
+    ):
+        st.dataframe(
+            marked,
+            key=key,
+            hide_index=True,
+            column_config=columns,
+            row_height=30,
+            height=_RANKING_PIXELS,
+            on_select=clicked,
+            selection_mode="single-cell",
+        )
+
+
+def map_card(study: FailureStudy, chosen: Failure, hits: list[Hit], restoration: bool) -> None:
+    network, risk = study.scenario.network, chosen.risk
+    services = [_ALL, *dict.fromkeys(hit.service for hit in hits)]
+    service = kept if (kept := results().get("failure_service")) in services else _ALL
+
+    def called(index: int) -> str:
+        if index == _ALL:
+            return "All services hit"
+        return "{name} ({a}–{z})".format_map(service_entry(study.ground.scenario, index))
+
+    def cut(link: int | None) -> None:
+        for failure in study.tried:
+            if failure.risk.kind == "link" and failure.risk.links == (link,):
+                _pick(failure)
+                results()["failure_kind"] = "cuts"
+
+    with st.container(border=True, key="card_map", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(gap=None):
+                heading(f"If {risk.label} fails", _MAP_TIP)
+                note(wording.toll(chosen, restoration), lines=1)
+            choice(
+                "Service",
+                services,
+                service,
+                lambda index: results().update(failure_service=index),
+                format_func=called,
+                label_visibility="collapsed",
+                width=190,
+            )
+        shown = [hit for hit in hits if service in (_ALL, hit.service)]
+        site = network.site_index[risk.name] if risk.kind == "site" else None
+        figure = failure_map(network, flows(network, risk, shown), site)
+        chart(figure, key="failure_map", height=_RANKING_PIXELS - 20, on_link=cut)
