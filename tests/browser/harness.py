@@ -102,10 +102,10 @@ def choose(page, label, option):
     page.get_by_role("option", name=option).click()
 
 
-def link_point(page, link):
+def link_point(page, link, plot=MAP):
     """Where the middle of a link is on the screen."""
     return page.eval_on_selector(
-        MAP,
+        plot,
         """(plot, link) => {
             const { xaxis, yaxis, meta } = plot._fullLayout;
             const { left, top } = plot.getBoundingClientRect();

@@ -75,4 +75,5 @@ def test_a_stored_run_is_reported_both_ways(run_id, tmp_path):
     sheets = {"forecast": {"Build plan"}, "options": {"Options"}, "fits": {"Candidate routes"}}
     sheets |= {"compare": {"What differs"}, "sweep": {"Points"}, "capacity": {"Loads tried"}}
     sheets |= {"dimension": {"Steps"}}
+    sheets["failures"] = {"Cuts", "Sites", "Shared ducts", "Extra fibers"}
     assert sheets.get(run_id.split("-")[0], usual) < {*book.sheetnames}

@@ -26,7 +26,8 @@ _GUIDE = (
         "Services",
         "One row a standing service. Give its lightpaths, or its Gb/s, which the line rate "
         "turns into lightpaths. For one that is in service today, add its route (sites parted "
-        "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none.",
+        "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none. "
+        "After a cut, the highest priority (0 to 99) is restored first.",
     ),
     (
         "Matrix",
@@ -78,7 +79,7 @@ def _example() -> dict[str, Any]:
                     "route": route,
                     "wavelength": 7,
                 },
-                {"name": "S2", "a": "Berlin", "z": "Frankfurt", "gbps": 400},
+                {"name": "S2", "a": "Berlin", "z": "Frankfurt", "gbps": 400, "priority": 1},
             ],
             "line_rate_gbps": 100,
             "erlangs": 150,

@@ -12,7 +12,7 @@ from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.routing.graph import build_graph, lengths_cm, measure_from, new_search, reach_cm
 from wdmsim.studies.failures import detours
-from wdmsim.studies.failures.detours import ANY, NOT_FOUND, Channels, Ruler, Trail
+from wdmsim.studies.failures.detours import ANY, NOT_FOUND, Channels, Ruler
 
 Sites = np.ndarray | Sequence[int]
 
@@ -49,8 +49,7 @@ class Ground:
 
 class Board:
     def __init__(self, ground: Ground, pairs: np.ndarray) -> None:
-        network, sites = ground.network, len(ground.network.sites)
-        self._ground = ground
+        self._ground, network = ground, ground.network
         self.channels = Channels(
             held=np.zeros(ground.usable.shape, dtype=np.int32),
             free=pack(ground.usable & (network.per_resource(pairs) > 0)[:, None]),
@@ -61,8 +60,7 @@ class Board:
             closed=np.zeros(len(pairs), dtype=np.bool_),
             shift=0 if network.simplex else 1,
         )
-        steps = np.zeros((64 * sites, 2), dtype=np.int64)
-        self._trail = Trail(np.zeros(sites, np.uint64), steps, np.zeros(sites, np.int32))
+        self._trail = detours.new_trail(len(network.sites), len(network.tails))
 
     @property
     def pairs(self) -> np.ndarray:

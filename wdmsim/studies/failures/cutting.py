@@ -68,6 +68,14 @@ class Cutter:
         self.searches += len(down)
         return Outcome(broken, hit[survives], hit[ends_there], down, detours)
 
+    def strain(self, outcome: Outcome) -> dict[int, int]:
+        """For each link that a detour uses, how many more lightpaths it carries than before."""
+        taken = outcome.detours.routes.arcs >> 1
+        freed = self.placement.paths.routes.take(outcome.broken).arcs >> 1
+        links = len(self._on_link)
+        more = np.bincount(taken, minlength=links) - np.bincount(freed, minlength=links)
+        return {link: int(more[link]) for link in np.unique(taken).tolist()}
+
     def routable(self, risk: Risk, units: np.ndarray) -> np.ndarray:
         """Which of these units enough fibers would restore."""
         if len(units) == 0:

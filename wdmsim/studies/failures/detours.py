@@ -4,13 +4,12 @@ This is A* in each wavelength's own graph, 64 wavelengths at a time: a label car
 those that are free along its way, and a site is settled once for each wavelength.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit
-from wdmsim.compiled.jit import inline, kernel, lean
+from wdmsim.compiled.bits import ZERO, bit_of, lowest_bit
+from wdmsim.compiled.jit import as_int64, inline, kernel, lean
 from wdmsim.routing.graph import UNREACHED, Graph
 
 ANY = NOT_FOUND = -1  # as a wavelength
@@ -37,11 +36,24 @@ class Ruler(NamedTuple):
 
 
 class Trail(NamedTuple):
-    """The working memory of a search."""
+    """The working memory of a search. The first six arrays are by label."""
 
+    toll: np.ndarray
+    cost: np.ndarray  # so far, and the least that is ahead
+    cm: np.ndarray
+    along: np.ndarray  # the wavelengths of one word
+    arc: np.ndarray
+    before: np.ndarray
+    queue: np.ndarray  # a binary heap of labels
     settled: np.ndarray  # by site: a word of wavelengths
-    steps: np.ndarray  # by settled label: its last arc, and the label before
     route: np.ndarray  # the best so far, from its far end
+
+
+def new_trail(sites: int, arcs: int) -> Trail:
+    """An arc is followed at most once for each wavelength of a word."""
+    kinds = np.float64, np.int64, np.int64, np.uint64, np.int64, np.int64, np.int64
+    tables = [np.empty(64 * arcs + 1, kind) for kind in kinds]
+    return Trail._make([*tables, np.zeros(sites, np.uint64), np.zeros(sites, np.int32)])
 
 
 @inline
@@ -74,7 +86,89 @@ def _light_if_taken(channels: Channels, arc: int, wavelength: int) -> None:
                 channels.free[resource, word] = channels.usable[resource, word]
 
 
-@kernel
+@inline
+def _precedes(trail: Trail, one: int, other: int) -> bool:
+    if trail.toll[one] != trail.toll[other]:
+        return trail.toll[one] < trail.toll[other]
+    if trail.cost[one] != trail.cost[other]:
+        return trail.cost[one] < trail.cost[other]
+    return one < other
+
+
+@inline
+def _push(trail: Trail, size: int, label: int) -> None:
+    place = size
+    while place > 0 and _precedes(trail, label, trail.queue[(place - 1) >> 1]):
+        trail.queue[place] = trail.queue[(place - 1) >> 1]
+        place = (place - 1) >> 1
+    trail.queue[place] = label
+
+
+@inline
+def _pop(trail: Trail, size: int) -> int:
+    """`size` is what the queue holds afterwards."""
+    queue, place, child = trail.queue, 0, 1
+    top, last = queue[0], queue[size]
+    while child < size:
+        if child + 1 < size and _precedes(trail, queue[child + 1], queue[child]):
+            child += 1
+        if _precedes(trail, last, queue[child]):
+            break
+        queue[place] = queue[child]
+        place, child = child, 2 * child + 1
+    queue[place] = last
+    return top
+
+
+@inline
+def _open_on(channels: Channels, arc: int, word: int, toll_rate: float) -> np.uint64:
+    """The wavelengths that are free on an arc, or that a new pair would free."""
+    link, resource = arc >> 1, arc >> channels.shift
+    if channels.closed[link]:
+        return ZERO
+    may_light = toll_rate < np.inf and channels.pairs[link] < channels.limits[link]
+    return channels.usable[resource, word] if may_light else channels.free[resource, word]
+
+
+@inline
+def _explore(
+    channels: Channels, ruler: Ruler, trail: Trail, a: int, z: int, word: int, toll_rate: float
+) -> int:
+    """From label 1, find a label at `z` that beats label 0, which holds the best price so far."""
+    graph, size, made = ruler.graph, as_int64(1), as_int64(2)
+    trail.settled[:] = ZERO
+    trail.queue[0] = 1
+    while size > 0 and _precedes(trail, trail.queue[0], as_int64(0)):
+        size -= 1
+        label = _pop(trail, size)
+        site = as_int64(graph.heads[trail.arc[label]]) if label > 1 else a
+        along = trail.along[label] & ~trail.settled[site]
+        if along == ZERO:
+            continue
+        if site == z:
+            return label
+        trail.settled[site] |= along
+        behind = trail.cost[label] - ruler.ahead[z, site]
+        for place in range(graph.first[site], graph.first[site + 1]):
+            arc = as_int64(graph.arcs[place])
+            link, head = arc >> 1, graph.heads[arc]
+            fresh = along & ~trail.settled[head] & _open_on(channels, arc, word, toll_rate)
+            cm = trail.cm[label] + ruler.cm[link]
+            if fresh == ZERO or cm > ruler.reach_cm:
+                continue
+            free = fresh & channels.free[arc >> channels.shift, word]
+            for part, rate in ((free, 0.0), (fresh ^ free, toll_rate)):
+                if part != ZERO:
+                    trail.toll[made] = trail.toll[label] + rate * channels.tolls[link]
+                    trail.cost[made] = behind + graph.weights[link] + ruler.ahead[z, head]
+                    trail.cm[made], trail.along[made] = cm, part
+                    trail.arc[made], trail.before[made] = arc, label
+                    _push(trail, size, made)
+                    size, made = size + 1, made + 1
+    return NOT_FOUND
+
+
+@inline
 def _search(
     channels: Channels, ruler: Ruler, trail: Trail, a: int, z: int, wanted: int, toll_rate: float
 ) -> tuple[int, int]:
@@ -82,51 +176,23 @@ def _search(
 
     A taken channel costs `toll_rate` times its link's toll. An infinite rate bars it.
     """
-    graph, ahead = ruler.graph, ruler.ahead[z]
-    hops, wavelength, best = 0, NOT_FOUND, (np.inf, UNREACHED)
-    for word in range(channels.free.shape[1] if ahead[a] < UNREACHED else 0):
-        if wanted != ANY and wanted >> 6 != word:
-            continue
-        trail.settled[:] = ZERO
-        labels, first = 0, ALL if wanted == ANY else bit_of(wanted)
-        queue = [(0.0, ahead[a], a, -1, -1, 0, first)]
-        while queue and (queue[0][0], queue[0][1]) < best:
-            toll, key, site, via, before, cm, along = heapq.heappop(queue)
-            along &= ~trail.settled[site]
-            if along == ZERO:
-                continue
-            trail.settled[site] |= along
-            trail.steps[labels, 0], trail.steps[labels, 1] = via, before
-            if site == z:
-                best, wavelength = (toll, key), 64 * word + lowest_bit(along)
-                hops = _trace_back(trail, labels)
-                break
-            for place in range(graph.first[site], graph.first[site + 1]):
-                arc = np.int64(graph.arcs[place])
-                link, head = arc >> 1, np.int64(graph.heads[arc])
-                length = cm + ruler.cm[link]
-                if channels.closed[link] or length > ruler.reach_cm:
-                    continue
-                onward = key - ahead[site] + graph.weights[link] + ahead[head]
-                fresh = along & ~trail.settled[head] & channels.usable[arc >> channels.shift, word]
-                free = fresh & channels.free[arc >> channels.shift, word]
-                if free != ZERO:
-                    heapq.heappush(queue, (toll, onward, head, arc, labels, length, free))
-                may_light = toll_rate < np.inf and channels.pairs[link] < channels.limits[link]
-                if may_light and fresh != free:
-                    dearer = toll + toll_rate * channels.tolls[link]
-                    heapq.heappush(queue, (dearer, onward, head, arc, labels, length, fresh ^ free))
-            labels += 1
+    graph, hops, wavelength = ruler.graph, as_int64(0), as_int64(NOT_FOUND)
+    trail.toll[0], trail.cost[0] = np.inf, UNREACHED
+    for word in range(channels.free.shape[1] if ruler.ahead[z, a] < UNREACHED else 0):
+        along = ZERO
+        for place in range(graph.first[z], graph.first[z + 1]):
+            along |= _open_on(channels, as_int64(graph.arcs[place] ^ 1), word, toll_rate)
+        if wanted != ANY:
+            along &= bit_of(wanted) if wanted >> 6 == word else ZERO
+        trail.toll[1], trail.cost[1], trail.cm[1], trail.along[1] = 0.0, ruler.ahead[z, a], 0, along
+        label = _explore(channels, ruler, trail, a, z, word, toll_rate)
+        if label != NOT_FOUND:
+            trail.toll[0], trail.cost[0] = trail.toll[label], trail.cost[label]
+            hops, wavelength = 0, 64 * word + lowest_bit(trail.along[label])
+            while label > 1:
+                trail.route[hops] = trail.arc[label]
+                hops, label = hops + 1, trail.before[label]
     return hops, wavelength
-
-
-@inline
-def _trace_back(trail: Trail, label: int) -> int:
-    hops = 0
-    while trail.steps[label, 1] >= 0:
-        trail.route[hops] = trail.steps[label, 0]
-        hops, label = hops + 1, trail.steps[label, 1]
-    return hops
 
 
 @kernel

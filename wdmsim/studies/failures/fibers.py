@@ -13,9 +13,10 @@ from wdmsim.studies.failures.bound import proposals
 from wdmsim.studies.failures.cutting import Cutter, Outcome
 from wdmsim.studies.failures.placement import Placement, Placer
 
-_FEW_LINKS = 12  # up to here, cheaper sets are tried one by one
 _MOST_PROPOSALS = 150
-_MOST_SEARCHES = 150_000  # for detours, in taking pairs away from one set
+# Work is counted in searches for a detour.
+_SMALL_STUDY = 40_000  # until so many are spent, more sets are tried
+_MOST_THINNING = 100_000  # in taking pairs away from one set
 _MOST_ROUNDS = 6  # of placing the services anew
 _CABLE_TOLL = 1_000  # times the dearest pair
 _TOLERANCE = 1e-9
@@ -80,7 +81,7 @@ class FiberSearch:
         lit = self._ground.lit
         best, bound = self._settled(self._grown(lit)), 0.0
         if best.short or best.cost:
-            self._share = 0.5
+            self._share = 0.7
             best, bound = self._improved(best)
         self._share = 0.9
         remaining = self._remaining(best.pairs)
@@ -95,12 +96,12 @@ class FiberSearch:
         )
 
     def _improved(self, best: _Trial) -> tuple[_Trial, float]:
-        """Grow the bound's own set. On a small network, go on through the next cheapest."""
+        """Try the sets that the bound allows, the cheapest first, and grow the first of them."""
         lit, bound = self._ground.lit, 0.0
-        most = _MOST_PROPOSALS if len(lit) <= _FEW_LINKS else 1
-        for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), most)):
+        for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), _MOST_PROPOSALS)):
             bound = max(bound, proposal.bound)
-            if proposal.added is None or (not best.short and _within(best.cost, bound)):
+            is_proven = not best.short and _within(best.cost, bound)
+            if proposal.added is None or is_proven or self._kept.searches > _SMALL_STUDY:
                 break
             pairs = lit + proposal.added
             if self._holds(self._kept, pairs) and self._holds(self._anew(pairs), pairs):
@@ -112,8 +113,8 @@ class FiberSearch:
     def _grown(self, pairs: np.ndarray) -> _Trial:
         """Light what is lacking, and take away what is then not needed."""
         pairs, outcomes = self._lighted(self._kept, pairs)
-        pairs = self._thinned(self._kept, pairs, outcomes, self._ground.lit)
-        pairs, outcomes = self._lighted(self._kept, pairs)
+        if ((fewer := self._thinned(self._kept, pairs, outcomes, self._ground.lit)) < pairs).any():
+            pairs, outcomes = self._lighted(self._kept, fewer)
         return self._trial(pairs, self._short(self._kept, outcomes))
 
     def _settled(self, trial: _Trial) -> _Trial:
@@ -140,22 +141,21 @@ class FiberSearch:
         self, cutter: Cutter, pairs: np.ndarray, outcomes: list[Outcome], floor: np.ndarray
     ) -> np.ndarray:
         """Take pairs away, the dearest first, while the cuts that use them lose no more."""
-        pairs, stop = pairs.copy(), cutter.searches + _MOST_SEARCHES
-        used = [set((outcome.detours.routes.arcs >> 1).tolist()) for outcome in outcomes]
+        pairs, stop = pairs.copy(), cutter.searches + _MOST_THINNING
+        strains = [cutter.strain(outcome) for outcome in outcomes]
         for link in np.argsort(-self._ground.scenario.pair_costs, kind="stable").tolist():
             while pairs[link] > floor[link] and cutter.searches < stop:
                 pairs[link] -= 1
                 cutter.board.set_pairs(pairs)
-                users = [cut for cut, links in enumerate(used) if link in links]
-                users.sort(key=lambda cut: -(outcomes[cut].detours.routes.arcs >> 1 == link).sum())
+                users = [cut for cut, strain in enumerate(strains) if link in strain]
                 again = {}
-                for cut in users:
+                for cut in sorted(users, key=lambda cut: -strains[cut][link]):
                     again[cut] = self._cut(cutter, self._cuts[cut])
                     if len(again[cut].lost) > len(outcomes[cut].lost):
                         break
                 else:
                     for cut, outcome in again.items():
-                        used[cut] = set((outcome.detours.routes.arcs >> 1).tolist())
+                        strains[cut] = cutter.strain(outcome)
                     continue
                 pairs[link] += 1
                 break
