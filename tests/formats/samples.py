@@ -268,7 +268,7 @@ site_growth = { "=1+1" = 0.5 }
 matrix = [{ a = "=1+1", z = "007", weight = 2 }, { a = "NA", z = "007", weight = 0.1 }]
 services = [
   { name = "@S", a = "=1+1", z = "a|b, c", route = ["=1+1", "<b>x</b>", "north", "a|b, c"], wavelength = 3 },
-  { name = "'=x", a = "007", z = "NA", gbps = 250, profit = 2.5, protection = "1+1" },
+  { name = "'=x", a = "007", z = "NA", gbps = 250, profit = 2.5, protection = "1+1", priority = 7 },
   { name = "<r>x</r>", a = "=1+1", z = "<b>x</b>", count = 2, wavelength = 1, pinned = false, route = ["=1+1", "<b>x</b>"] },
 ]
 [engine]

@@ -41,7 +41,8 @@ def failure_map(
         )
         for link in range(len(down))
     ]
-    dropped = np.flatnonzero(lost).tolist()
+    # Where nothing is restored, the broken routes already show what is lost.
+    dropped = np.flatnonzero(lost).tolist() if restored.any() and site is None else []
     drawn = network_map(
         network,
         Colouring(classes, [_KEY[index] for index in shown]),

@@ -38,11 +38,10 @@ class Failure:
     def rank(self, restoration: bool) -> tuple:
         """Cuts come before sites, and the worst first. The other view breaks ties."""
         this, other = self.losses(restoration), self.losses(not restoration)
-        return (
-            self.risk.kind == "site",
-            *(-this.lost_transit, -this.lost, -this.lost_gbps, -other.lost_transit, -self.hit),
-            -len(self.risk.links),
-        )
+        is_site = self.risk.kind == "site"
+        gbps = 0 if is_site else this.lost_gbps
+        sizes = this.lost_transit, gbps, other.lost_transit, self.hit, len(self.risk.links)
+        return is_site, *(-size for size in sizes)
 
 
 @dataclass(frozen=True)

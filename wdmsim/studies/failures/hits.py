@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,8 +77,15 @@ def hit_entry(scenario: Scenario, hit: Hit) -> dict[str, Any]:
         "broken": "; ".join(route_text(network, route) for route in hit.broken),
         "route": route_text(network, hit.onward) or None,
         "km": round(float(km), 1),
-        "channels": ", ".join(map(str, hit.channels)) or None,
+        "channels": _runs(hit.channels) or None,
     }
+
+
+def _runs(channels: tuple[int, ...]) -> str:
+    """For example "1, 4–7"."""
+    groups = groupby(enumerate(channels), lambda entry: entry[1] - entry[0])
+    runs = ([channel for _, channel in run] for _, run in groups)
+    return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else f"{run[0]}" for run in runs)
 
 
 def flows(network: Network, risk: Risk, hits: Iterable[Hit]) -> dict[str, np.ndarray]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def answer(study: "FailureStudy", restoration: bool) -> str:
     if not (ranked := study.ranked(restoration)):
         return f"There is no {study.kind or 'link'} to cut."
-    traffic, clauses = study.scenario.traffic, [worst(ranked[0], restoration)]
+    traffic, clauses = study.scenario.traffic, [worst(ranked, restoration)]
     if not traffic.services:
         stands_for = "stand for the load" if traffic.has_requests else "serve as a sample"
         clauses.append(f"{counted(len(study.placement.services), 'lightpath')} {stands_for}")
@@ -26,21 +26,25 @@ def answer(study: "FailureStudy", restoration: bool) -> str:
     return sentence("; ".join(clauses))
 
 
-def worst(failure: Failure, restoration: bool) -> str:
-    """About the first of a ranking of cuts, or of sites."""
-    risk, losses = failure.risk, failure.losses(restoration)
-    is_site, other = risk.kind == "site", failure.losses(not restoration).lost_transit
+def worst(ranked: list[Failure], restoration: bool) -> str:
+    """About the cuts of a ranking, or about its sites if it has no cut."""
+    risk, lost = ranked[0].risk, ranked[0].losses(restoration).lost_transit
+    is_site = risk.kind == "site"
+    peers = (failure for failure in ranked if (failure.risk.kind == "site") == is_site)
+    rival = max(peers, key=lambda failure: failure.losses(not restoration).lost_transit)
+    other = rival.losses(not restoration).lost_transit
     this_way, other_way = ("with", "without") if restoration else ("without", "with")
-    if not losses.lost_transit:
+    otherwise = f"{other_way} it, {rival.risk.label} loses {other:,}"
+    if not lost:
         what = "site failure loses transit traffic" if is_site else "cut loses traffic"
-        aside = f"; without it, {risk.label} loses {other:,}" if other else ""
-        return f"With restoration, no single {what}{aside}" if other else f"No single {what}"
-    lost = counted(losses.lost_transit, "transit lightpath" if is_site else "lightpath")
+        return f"With restoration, no single {what}; {otherwise}" if other else f"No single {what}"
     lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
-    if other == losses.lost_transit:
-        return f"{lead}: {lost} lost, with or without restoration"
-    otherwise = f"{other:,}" if other else "none"
-    return f"{lead}: {lost} lost {this_way} restoration, {otherwise} {other_way}"
+    lead += f": {counted(lost, 'transit lightpath' if is_site else 'lightpath')} lost"
+    if rival.risk != risk:
+        return f"{lead} {this_way} restoration; {otherwise}"
+    if other == lost:
+        return f"{lead}, with or without restoration"
+    return f"{lead} {this_way} restoration, {f'{other:,}' if other else 'none'} {other_way}"
 
 
 def toll(failure: Failure, restoration: bool) -> str:
@@ -62,10 +66,10 @@ def single_points(study: "FailureStudy") -> str:
 
 
 def shared_ducts(study: "FailureStudy") -> str:
-    if not np.any(np.diff(study.placement.firsts) == 2):
-        return "No service has 1+1 protection."
     if not study.scenario.network.ducts:
         return "No link names its ducts, so diversity is unverified."
+    if not np.any(np.diff(study.placement.firsts) == 2):
+        return "No service stands on a 1+1 pair."
 
     def of(exposed: bool) -> tuple[int, str]:
         found = [shared for shared in study.sharing if shared.exposed == exposed]
@@ -111,7 +115,7 @@ def proof(scenario: Scenario, fix: ExtraFibers) -> str:
     """How the extra fibers were checked, and how far from the cheapest they can be."""
     if not fix.pairs:
         return ""
-    checked = f"{counted(fix.cuts, 'cut')} were run again with these pairs lit."
+    checked = f"Checked by running {counted(fix.cuts, 'cut')} again with these pairs lit."
     if fix.optimal:
         return f"{checked} No cheaper set will do."
     return (

@@ -23,7 +23,7 @@ _MAP_TIP = (
     "or click it to cut it."
 )
 _ALL = -1
-_RANKING_PIXELS = 425
+_RANKING_PIXELS, _BAR_PIXELS = 425, 120
 
 
 def picked(ranked: list[Failure]) -> Failure:
@@ -38,8 +38,8 @@ def _pick(failure: Failure) -> None:
 
 def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> None:
     sites = chosen.risk.kind == "site"
-    first, lost = ("Site", "Transit lost") if sites else ("Cut", "Lost")
-    views = {f"{lost}, restoring": True, f"{lost}, not restoring": False}
+    first = "Site" if sites else "Cut"
+    views = {"Lost, restoring": True, "Lost without": False}
     frame = pd.DataFrame(
         {
             first: [failure.risk.name if sites else failure.risk.label for failure in ranked],
@@ -52,6 +52,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
     columns = {
         title: st.column_config.ProgressColumn(
             format="%d",
+            width=_BAR_PIXELS,
             max_value=most,
             color=palette.REJECTED if view == restoration else palette.NEUTRAL,
         )
@@ -66,7 +67,9 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
     tint = f"background-color: {palette.SELECTED}"
     marked = frame.style.map(lambda _: tint, subset=(row, [first, "Hit", "Protected"]))
     with card(
-        "Sites, by transit lost" if sites else "Cuts, worst first", _RANKING_TIP, key="ranking"
+        "Sites, by transit traffic lost" if sites else "Cuts, worst first",
+        _RANKING_TIP,
+        key="ranking",
     ):
         st.dataframe(
             marked,

@@ -55,6 +55,6 @@ def all_sheets(study: FailureStudy, hits: pd.DataFrame, restoration: bool) -> No
         links = pd.DataFrame(tables.links(study))
         made += report.fix_tables(study.scenario, links, study.to_dict()["extra_fibers"])
     made += report.ranking_tables(tables.failures(study, restoration))
-    offered = [Sheet(table.title, table.frame.copy, table.empty) for table in made]
+    offered = [Sheet(table.title, table.frame.copy, table.empty, {"Cause": 120}) for table in made]
     plan = Sheet("Channel plan", lambda: report.channel_plan(study.lightpaths).frame)
     sheets("failures", [*offered, plan])

@@ -10,7 +10,7 @@ from wdmsim.ui.text import Tile
 
 def lead(study: FailureStudy, ranked: list[Failure], restoration: bool) -> tuple[str, str]:
     """The headline, and the line below it."""
-    answer = wording.worst(ranked[0], restoration)
+    answer = wording.worst(ranked, restoration)
     left_out = sum(count for _, count, _ in study.placement.unplaced)
     unplaced = f"{counted(left_out, 'lightpath')} cannot be carried even before a failure. "
     return answer, unplaced * bool(left_out) + " ".join(study.notes)
