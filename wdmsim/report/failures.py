@@ -43,10 +43,10 @@ def key_figures(scenario: Scenario, summary: Mapping[str, Any]) -> Iterator[KeyF
         ("Worst site", sites, "The most transit traffic that one site's failure loses"),
     ):
         for view in ("with", "without") if entries else ():
-            worst = max(entries, key=lambda e, v=view: e[f"{v}_restoration"]["lost_transit"])
-            lost, tail = worst[f"{view}_restoration"]["lost_transit"], f"{view} restoration"
+            losses = [entry[f"{view}_restoration"]["lost_transit"] for entry in entries]
+            lost, tail = max(losses), f"{view} restoration"
             leads = entries is cuts or not cuts
-            detail = worst["name"] if lost else "nothing is lost"
+            detail = entries[losses.index(lost)]["name"] if lost else "nothing is lost"
             yield KeyFigure(
                 f"{label}, {tail}", lost, "lightpaths", f"{meaning}, {tail}.", detail, leads
             )

@@ -169,7 +169,8 @@ def test_sites_come_last_and_are_ranked_by_transit_traffic():
 
 def test_a_load_in_erlang_is_tried_on_lightpaths_that_stand_for_it():
     study = wdmsim.failures(scenario(RING, [], 40, traffic={"erlangs": 30}))
-    assert study.answer.endswith("30 lightpaths stand for the load.")
+    assert study.answer.endswith("lightpaths that stand for the load.")
+    assert len(study.lightpaths) == 30
     assert study.failures["hit"].max() > 0
 
 

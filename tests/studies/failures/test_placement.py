@@ -1,9 +1,10 @@
 """Where the services stand before a failure, and which of them are really diverse."""
 
 import pytest
+from hypothesis import given, settings
 
 import wdmsim
-from tests.studies.failures.cases import PROTECTED, RING, entries, fate, restoring
+from tests.studies.failures.cases import PROTECTED, RING, entries, fate, meshes, restoring
 from tests.studies.forecast.cases import on, scenario, service
 
 
@@ -67,7 +68,21 @@ def test_a_protected_service_that_loses_both_lightpaths_is_restored():
 def test_the_example_has_two_links_that_look_diverse_and_share_a_duct():
     study = wdmsim.failures("shared-duct")
     shared = study.shared_ducts[["name", "ducts", "exposed"]].to_numpy().tolist()
-    assert shared == [["Trading floor", "La Côte", True], ["Bank mirror", "Limmat valley", False]]
+    assert shared == [
+        ["Bank mirror", "Limmat valley", False],
+        ["Trading floor", "Limmat valley", False],
+    ]
+    assert study.single_points[["name", "cut_off"]].to_numpy().tolist() == [["La Côte", "Geneva"]]
     assert study.failures["name"][0] == "Limmat valley"
     assert study.unplaced.empty
     assert entries(wdmsim.failures(study.design))["Limmat valley"]["lost"] == 0
+
+
+@settings(max_examples=12)
+@given(meshes())
+def test_as_many_are_placed_as_the_best_plan_carries(document):
+    for link in document["network"]["links"]:
+        link.pop("ducts", None)
+    plan = wdmsim.plan(document, "max-accepted", "exact")
+    assert plan.optimal
+    assert wdmsim.failures(document, "duct").to_dict()["services"] == plan.value

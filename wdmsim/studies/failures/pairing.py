@@ -16,6 +16,7 @@ class Choice:
     rule: Diversity
     best: Pair
     route_given: bool
+    is_diverse: bool  # False: the rule overlooks some ducts
 
     def pairs(self) -> Iterator[Pair]:
         yield self.best
@@ -62,9 +63,9 @@ class Pairing:
         rule = self._rule(ignored)
         if service.route:
             partner = rule.partner(service.route)
-            return Choice(rule, (service.route, partner), True) if partner else None
+            return Choice(rule, (service.route, partner), True, not ignored) if partner else None
         best = rule.pair(service.a, service.z)
-        return Choice(rule, best, False) if best else None
+        return Choice(rule, best, False, not ignored) if best else None
 
     def _rule(self, ignored: frozenset[str]) -> Diversity:
         if ignored not in self._rules:

@@ -89,7 +89,7 @@ class Placer:
         return sum(profits), len(profits)
 
     def _filled(self, held: list[Held], pairs: np.ndarray) -> list[Held]:
-        """Add the units that still fit. Protection waits until the stated channels are taken."""
+        """Add the units that still fit. One with a stated route gets its protection last."""
         board, held, units = Board(self._ground, pairs), list(held), self._units
         board.put(_lightpaths([path for own in held for path in own]))
         waiting = [unit for unit, own in enumerate(held) if not own]
@@ -97,10 +97,7 @@ class Placer:
         for (_, any_route, plain), lot in groupby(waiting, lambda unit: _freedom(units[unit])):
             group, pairing = list(lot), self.pairing(pairs)
             if any_route and plain:
-                ends = np.array([(units[u].a, units[u].z, _wanted(units[u])) for u in group]).T
-                laid = [
-                    [path] if path[0] else [] for path in _held(board.lay(*ends[:2], (), ends[2]))
-                ]
+                laid = _on_any_route(board, [units[unit] for unit in group])
             elif any_route:
                 laid = [_on_a_pair(board, units[unit], pairing) for unit in group]
             else:
@@ -134,13 +131,16 @@ class Placer:
         return "no-diverse-pair" if service.protected and not pairing.choice(service) else None
 
     def _repacked(self, held: list[Held], movable: list[int], pairs: np.ndarray) -> list[Held]:
-        """The engine's best. A protected unit keeps its two routes, and needs both."""
-        owners, routes, start = [], [], []
+        """The engine's best. It takes only diverse pairs, so any other keeps its two routes."""
+        owners: list[int] = []
+        routes: list[Route] = []
+        start: Held = []
         for unit in movable:
             service, own = self._units[unit], held[unit]
             fixed: tuple[Route, ...] = (service.route,)
             if service.protected and (choice := self.pairing(pairs).choice(service)):
-                fixed = tuple(route for route, _ in own) or choice.best
+                standing = tuple(route for route, _ in own) or choice.best
+                fixed = (service.route, ()) if choice.is_diverse else standing
             owners += [unit] * len(fixed)
             routes += fixed
             start += own or [((), NONE)] * len(fixed)
@@ -163,6 +163,7 @@ class Placer:
         """A lightpath for each entry of `owners`. A unit's second is its protection."""
         network, units = self._ground.network, [self._units[unit] for unit in owners]
         working = np.diff(owners, prepend=-1) != 0
+        to_pair = [index for index in np.flatnonzero(~working) if not routes[index]]
         return Problem(
             Objective.MAX_ACCEPTED,
             network,
@@ -170,16 +171,19 @@ class Placer:
             z=np.array([unit.z for unit in units], dtype=np.int32),
             routes=Routes.from_lists(routes),
             pins=np.where(working, [_wanted(unit) for unit in units], NONE).astype(np.int32),
-            profits=np.array([unit.profit for unit in units], dtype=float),
+            profits=np.array([unit.profit / (1 + unit.protected) for unit in units], dtype=float),
             fibers=network.per_resource(pairs),
             costs=network.per_resource(self._ground.scenario.pair_costs),
             fiber_limits=network.fiber_limits,
             metric=self._ground.scenario.policy.metric,
             names=lambda i: units[i].label(self._owners[owners[i]], network.site_names),
+            pairs=np.array(to_pair, dtype=np.int64)[:, None] - np.array([1, 0]),
+            site_disjoint=self._ground.scenario.policy.site_disjoint,
         )
 
 
 def _freedom(service: Service) -> tuple[bool, bool, bool]:
+    """Whether it may take any channel, and any route, and is placed one lightpath at a time."""
     return (
         service.wavelength is None,
         not service.route,
@@ -189,6 +193,11 @@ def _freedom(service: Service) -> tuple[bool, bool, bool]:
 
 def _wanted(service: Service) -> int:
     return ANY if service.wavelength is None else service.wavelength
+
+
+def _on_any_route(board: Board, services: list[Service]) -> list[Held]:
+    a, z, wanted = np.array([(service.a, service.z, _wanted(service)) for service in services]).T
+    return [[path] if path[0] else [] for path in _held(board.lay(a, z, (), wanted))]
 
 
 def _on_a_pair(board: Board, service: Service, pairing: Pairing) -> Held:
@@ -204,8 +213,8 @@ def _on_a_pair(board: Board, service: Service, pairing: Pairing) -> Held:
             if all(wavelength != NOT_FOUND for _, wavelength in own):
                 board.put(_lightpaths(own))
                 return own
-    own = _held(board.lay([service.a], [service.z], (), _wanted(service)))
-    return _partnered(board, service, own, pairing) if own[0][0] else []
+    [own] = _on_any_route(board, [service])
+    return own and _partnered(board, service, own, pairing)
 
 
 def _partnered(board: Board, service: Service, working: Held, pairing: Pairing) -> Held:

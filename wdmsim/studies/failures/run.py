@@ -7,7 +7,7 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.formats.scenario_reader import require_services
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.demand import demand_of, with_services
+from wdmsim.planning.demand import demand_of
 from wdmsim.studies.failures.board import Ground
 from wdmsim.studies.failures.cutting import KINDS, Cutter, parts_without, risks_of
 from wdmsim.studies.failures.fibers import FiberSearch
@@ -77,18 +77,5 @@ def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:
             f"{scenario.name} has {count:,} lightpaths, and a failure study takes "
             f"{MOST_LIGHTPATHS:,}. Raise traffic.line_rate_gbps, or study fewer services."
         )
-    if not traffic.services:
-        return _protected(demand.scenario, traffic.protected_share), (demand.origin,)
-    left_out = ["The requests that come and go are left out."] * traffic.has_requests
-    return scenario, (demand.origin, *left_out)
-
-
-def _protected(scenario: Scenario, share: float) -> Scenario:
-    """With this share of the lightpaths protected, spread evenly."""
-    services, before = [], 0
-    for service in scenario.traffic.services:
-        count = round(share * (before + service.count)) - round(share * before)
-        before += service.count
-        services.append(replace(service, count=count, protected=True))
-        services.append(replace(service, count=service.count - count))
-    return with_services(scenario, tuple(service for service in services if service.count))
+    both = bool(traffic.services) and traffic.has_requests
+    return demand.scenario, (demand.origin, *["The requests that come and go are left out."] * both)

@@ -19,8 +19,8 @@ def answer(study: "FailureStudy", restoration: bool) -> str:
         return f"There is no {study.kind or 'link'} to cut."
     traffic, clauses = study.scenario.traffic, [worst(ranked, restoration)]
     if not traffic.services:
-        stands_for = "stand for the load" if traffic.has_requests else "serve as a sample"
-        clauses.append(f"{counted(len(study.placement.services), 'lightpath')} {stands_for}")
+        stand_in = "lightpaths that stand for the load" if traffic.has_requests else "a sample"
+        clauses.append(f"no services are listed, so this is for {stand_in}")
     if left_out := sum(count for _, count, _ in study.placement.unplaced):
         clauses.append(f"{counted(left_out, 'lightpath')} cannot be carried even before a failure")
     return sentence("; ".join(clauses))
@@ -54,7 +54,7 @@ def toll(failure: Failure, restoration: bool) -> str:
     parts += [f"{losses.restored:,} restored"] if losses.restored else []
     lost = f"{losses.lost:,} lost ({figure(losses.lost_gbps)} Gb/s)" if losses.lost else "none lost"
     if failure.risk.kind == "site" and losses.lost:
-        lost += f", {losses.lost_transit:,} of them in transit"
+        lost += f", {f'{losses.lost_transit:,}' if losses.lost_transit else 'none'} in transit"
     return f"{failure.hit:,} hit: {', '.join([*parts, lost])}"
 
 
@@ -92,7 +92,7 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
     """What the extra fibers achieve, in a sentence or two."""
     if not fix.cuts:
         return "Every cut splits the network, so more fibers restore nothing."
-    pairs = f"{counted(fix.pairs, 'pair')} on {counted(np.count_nonzero(fix.added), 'link')}"
+    pairs = f"{counted(fix.pairs, 'pair')} on {counted((fix.added > 0).sum(), 'link')}"
     lead = f"Light {pairs}, at a cost of {money(fix.cost, scenario)}" if fix.pairs else ""
     if fix.confirmed:
         restored = "every cut that leaves the network connected is fully restored"
@@ -101,7 +101,7 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
     stranded = sum(1 for _, _, stranded in fix.remaining if stranded)
     reasons = []
     if fix.to_build.any():
-        cable = counted(np.count_nonzero(fix.to_build), "link")
+        cable = counted((fix.to_build > 0).sum(), "link")
         reasons.append(f"restoring {short} in full takes new cable on {cable}")
     elif fix.bound is None:
         reasons.append(f"no set of pairs was found that restores {short} in full")

@@ -53,6 +53,8 @@ def _diversity(study: FailureStudy) -> Tile:
         value, detail = "None", "no service has 1+1 protection"
     elif ducts:
         detail = listed(list(ducts))
+    elif study.sharing:
+        detail = f"{len(study.sharing):,} would be, on the shortest pair"
     tip = "Protected services whose two routes share no link, and yet run through one duct."
     return Tile("1+1 services in one duct", value, detail, tip)
 
