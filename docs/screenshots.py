@@ -39,6 +39,11 @@ def main():
             page.mouse.click(700, 5)  # takes the focus and the pointer off every control
             page.wait_for_timeout(_SETTLE_MILLISECONDS)
             page.screenshot(path=IMAGES / f"{title.lower()}.png")
+        choose(page, "Scenario", "Shared duct")
+        go_to(page, "Failures")
+        page.get_by_role("button", name="Light these pairs").wait_for()
+        page.wait_for_selector(".st-key-card_where .wdm-chart[data-draws]")
+        page.screenshot(path=IMAGES / "failures.png")
 
 
 if __name__ == "__main__":

@@ -40,6 +40,7 @@ def engine():
     ):
         scenario = {"network": NETWORK, "traffic": {"services": services}}
         wdmsim.plan(scenario, objective, "search", routes, time_limit=0.05)
+    wdmsim.failures(scenario)
 
 
 def quietly(work):

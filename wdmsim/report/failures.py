@@ -53,15 +53,15 @@ def key_figures(scenario: Scenario, summary: Mapping[str, Any]) -> Iterator[KeyF
     meaning = "The links, ducts and sites whose failure splits the network."
     tried = f"of {len(summary['failures']):,} tried"
     yield KeyFigure(
-        "Single points of failure", len(summary["single_points"]), "failures", meaning, tried
+        "Single points of failure", len(summary["single_points"]), "points", meaning, tried
     )
     exposed = {entry["service"] for entry in summary["shared_ducts"] if entry["exposed"]}
     meaning = "Protected services whose two routes run through one duct."
     known = "" if scenario.network.ducts else "no link names its ducts"
-    yield KeyFigure("Not diverse", len(exposed), "services", meaning, known)
+    yield KeyFigure("1+1 services in one duct", len(exposed), "services", meaning, known)
     if fix := summary["extra_fibers"]:
         cost = f"cost {figure(fix['cost'])} {scenario.build.currency or ''}".strip()
-        yield KeyFigure("To light", fix["added"], "pairs", fix["answer"], cost)
+        yield KeyFigure("Pairs to light", fix["added"], "pairs", fix["answer"], cost)
     unplaced = sum(entry["count"] for entry in summary["unplaced"])
     meaning = "Those that cannot be carried even before a failure."
     yield KeyFigure("Unplaced", unplaced, "lightpaths", meaning, leads=bool(unplaced))
@@ -75,7 +75,9 @@ def charts(record: Record) -> Iterator[Chart]:
         ("Worst sites", failures[is_site], "Transit lightpaths lost"),
     ):
         if len(rows):
-            yield Chart(name, f"Up to {_WORST}.", ranking_bars(rows.head(_WORST), unit))
+            yield Chart(
+                name, f"Up to {_WORST}, the worst first.", ranking_bars(rows.head(_WORST), unit)
+            )
     for kind, name in failures[["kind", "name"]].head(1).itertuples(index=False):
         drawn = failure_map(network, links, network.site_index[name] if kind == "site" else None)
         caption = "With restoration. The wider a link, the more of the traffic hit runs along it."

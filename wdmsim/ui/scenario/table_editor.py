@@ -21,6 +21,7 @@ _PAGE_ROWS = 1_000
 _ROW_PIXELS = 30
 _HEIGHT = 280  # the style sheet makes it more, where the window has room
 _NUMBERS = ("number", "whole", "degrees", "channel", "time", "duration")
+_WIDTHS = {"route": 240, "ducts": 150}  # pixels
 _CHOICES = {"flag": ["yes", "no"], "protection": ["none", "1+1"]}
 _HINTS = {
     SITES: "A new name follows a site into the other tables.",
@@ -170,9 +171,7 @@ def _column(column: Column) -> Any:
         return st.column_config.SelectboxColumn(column.title, help=tip, options=options)
     if column.holds in _NUMBERS:
         return st.column_config.NumberColumn(column.title, help=tip, format="%.10g")
-    return st.column_config.TextColumn(
-        column.title, help=tip, width=240 if column.key == "route" else None
-    )
+    return st.column_config.TextColumn(column.title, help=tip, width=_WIDTHS.get(column.key))
 
 
 def _marked(sheet: _Sheet, wrong: set[int | None]) -> Any:
