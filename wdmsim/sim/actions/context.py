@@ -102,7 +102,8 @@ class Context:
 
     def _in_pairs(self, missing: np.ndarray, routes: Routes) -> tuple[np.ndarray, Routes]:
         """List each protected connection twice, on its first pair, or not at all without one."""
-        plain, owners, paired = np.flatnonzero(missing["protected"] == 0), [], []
+        plain, owners = np.flatnonzero(missing["protected"] == 0), []
+        paired: list[tuple[int, ...]] = []
         for index in np.flatnonzero(missing["protected"]).tolist():
             a, z, service = missing[index][["a", "z", "service"]].item()
             if service != NOBODY and (own := tuple(self.service_routes[service].tolist())):
