@@ -38,7 +38,7 @@ _SECONDS_TO_ANSWER = """([key, state]) => new Promise((resolve) => {
     const began = performance.now();
     const check = () => document.querySelector(`.wdm-clock[data-state="${state}"]`)
         ? resolve((performance.now() - began) / 1000) : requestAnimationFrame(check);
-    document.querySelector(`.st-key-live_${key} button`).click();
+    document.querySelector(`[class*="st-key-live_${key}"] button`).click();
     check();
 })"""
 

@@ -1,5 +1,6 @@
 """The Live pages in Chromium. To save time, the tests share one tab."""
 
+import re
 import sys
 
 import pytest
@@ -91,7 +92,11 @@ def test_a_run_with_changes_made_by_hand_downloads_as_its_own_replay(overview):
     overview.mouse.click(*link_point(overview, 3))
     panel = overview.locator(".st-key-card_link", has_text=LINKS[3])
     panel.get_by_text("192.1 THz").wait_for()
-    press(overview, "Light a pair")
+    panel.get_by_role("button", name="Light a pair").click()
+    panel.get_by_role("button", name=re.compile("Cut$")).click()
+    overview.get_by_text(re.compile(r"cut; \d+ circuits hit, \d+ restored")).wait_for()
+    panel.get_by_role("button", name="Repair").click()
+    panel.get_by_text("channels in use").wait_for()
     choose(overview, "Load", "Load: 200%")
     overview.wait_for_function(
         "/: [1-9]\\d* rejected/.test(document.querySelector('h1').innerText)"
@@ -101,8 +106,9 @@ def test_a_run_with_changes_made_by_hand_downloads_as_its_own_replay(overview):
     with overview.expect_download() as download:
         press(overview, "Download this run")
     replay = wdmsim.load(download.value.path())
-    assert [type(event).__name__ for event in replay.events] == ["AddFiber", "LoadChange"]
-    assert replay.events[1].factor == 2
+    changes = [type(event).__name__ for event in replay.events]
+    assert changes == ["AddFiber", "Cut", "Repair", "LoadChange"]
+    assert replay.events[-1].factor == 2
     assert f": {wdmsim.simulate(replay).rejected:,} rejected" in overview.inner_text("h1")
     press(overview, "Close")
 

@@ -1,5 +1,6 @@
 """The row of controls that every Live page has."""
 
+from functools import partial
 from html import escape
 
 import streamlit as st
@@ -12,6 +13,7 @@ from wdmsim.model.events import AddFiber, Cut, LoadChange, Repair
 from wdmsim.model.risks import Risk, risks_of_link
 from wdmsim.ui.choice import choice
 from wdmsim.ui.live.view import View
+from wdmsim.ui.once import button_once
 from wdmsim.ui.session import current_tab, results
 from wdmsim.ui.text import note, plain
 
@@ -28,8 +30,10 @@ def pick_link(link: int | None) -> None:
     results()["picked_link"] = link
 
 
-def light_pair(link: int) -> None:
-    _send(AddFiber(0, link))
+def light_button(view: View, link: int, key: str) -> None:
+    spent = bool(view.snapshot.dark[link] < 1)
+    label = "No dark pair left" if spent else "Light a pair"
+    button_once(label, key, partial(_send, AddFiber(0, link)), disabled=spent, size="small")
 
 
 def cut_buttons(view: View, link: int, key: str) -> None:
@@ -42,12 +46,10 @@ def cut_buttons(view: View, link: int, key: str) -> None:
 
 def _cut_button(view: View, risk: Risk, name: str, key: str) -> None:
     is_cut = risk in view.seen.open_cuts
-    # Each state has its own key, so that a click that crosses a refresh cannot do the opposite.
-    st.button(
+    button_once(
         plain(f"Repair{name}" if is_cut else f"Cut{name}"),
-        key=f"{key}_{'repair' if is_cut else 'cut'}",
-        on_click=_send,
-        args=((Repair if is_cut else Cut)(0, risk),),
+        f"{key}_{'repair' if is_cut else 'cut'}",
+        partial(_send, (Repair if is_cut else Cut)(0, risk)),
         icon=":material/build:" if is_cut else ":material/content_cut:",
         type="primary" if is_cut else "secondary",
         size="small",
@@ -62,7 +64,7 @@ def controls(view: View | None) -> None:
         _button("start", "play_arrow", still or state == "running", primary=True)
         _button("pause", "pause", state != "running")
         _button("step", "skip_next", not (view and view.scenario.traffic.has_requests))
-        st.button("Reset", key="live_reset", on_click=_reset, icon=":material/replay:")
+        button_once("Reset", "live_reset", _reset, icon=":material/replay:")
         if view:
             _speed(view)
             if view.scenario.traffic.erlangs:
@@ -77,11 +79,10 @@ def _send(command: Command) -> None:
 
 
 def _button(control: Control, icon: str, disabled: bool, primary: bool = False) -> None:
-    st.button(
+    button_once(
         control.capitalize(),
-        key=f"live_{control}",
-        on_click=_send,
-        args=(control,),
+        f"live_{control}",
+        partial(_send, control),
         icon=f":material/{icon}:",
         type="primary" if primary else "secondary",
         disabled=disabled,
@@ -127,10 +128,8 @@ def _link_menu(view: View) -> None:
         by_name = sorted(range(len(labels)), key=labels.__getitem__)
         choice("Link", by_name, link, pick_link, format_func=labels.__getitem__, width=260)
         note(f"{counted(view.links.lit[view.resources_of(link)[0]], 'pair')} lit")
-        spent = bool(view.snapshot.dark[link] < 1)
-        label = "No dark pair is left" if spent else "Light a pair now"
-        st.button(label, key="live_add_fiber", on_click=light_pair, args=(link,), disabled=spent)
         with st.container(horizontal=True):
+            light_button(view, link, "live_light")
             cut_buttons(view, link, "live_link")
         own = risks_of_link(view.network, link)[:_MOST_RISKS]
         for index, risk in enumerate(r for r in view.seen.open_cuts[:10] if r not in own):

@@ -7,7 +7,7 @@ from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.engine.wording import counted
 from wdmsim.sim.observation import Circuit
 from wdmsim.ui.chart import chart
-from wdmsim.ui.live.controls import cut_buttons, light_pair, pick_link
+from wdmsim.ui.live.controls import cut_buttons, light_button, pick_link
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import heading, note
 
@@ -20,13 +20,10 @@ _TOOLTIP = (
 
 def link_panel(view: View) -> None:
     link = view.shown_link
-    spent = bool(view.snapshot.dark[link] < 1)
     with st.container(border=True, key="card_link", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             heading(view.network.link_labels[link], _TOOLTIP)
-            st.button(
-                "Light a pair", on_click=light_pair, args=(link,), disabled=spent, size="small"
-            )
+            light_button(view, link, "panel_light")
             cut_buttons(view, link, "panel")
             if view.link is not None:
                 st.button("Close", on_click=pick_link, args=(None,), size="small")
