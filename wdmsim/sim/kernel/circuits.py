@@ -64,9 +64,8 @@ def new_circuits(network: Network, site_disjoint: bool) -> Circuits:
     ducts = {duct: sites + links + index for index, duct in enumerate(network.ducts)}
     for index, link in enumerate(network.links):
         if link.ducts:
-            risks[2 * index : 2 * index + 2, 2 : 2 + len(link.ducts)] = [
-                *map(ducts.get, link.ducts)
-            ]
+            own = [ducts[duct] for duct in link.ducts]
+            risks[2 * index : 2 * index + 2, 2 : 2 + len(own)] = own
     return Circuits(
         np.zeros(0, dtype=CONNECTION),
         np.zeros(0, dtype=LIGHTPATH),

@@ -24,7 +24,6 @@ from wdmsim.engine.colouring import END, Pattern, Turn
 from wdmsim.engine.fractional.budget import Budget
 from wdmsim.engine.fractional.classes import overlay
 from wdmsim.engine.fractional.conditions import (
-    MOST_LOCAL_SETS,
     listable,
     one_fiber,
     too_many_variables,
@@ -39,6 +38,8 @@ from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.solution import Solution
 from wdmsim.errors import InputError
+
+MOST_VARIABLES = 15_000  # its LP has far more constraints a variable than the plain trace LP
 
 Strand = tuple[Turn, ...]  # each turn is opposite to the next on some link
 Table = tuple[Turn, ...]  # it has a variable for each choice of one route a turn
@@ -57,7 +58,7 @@ def reduced_trace_lp(problem: Problem, effort: Effort) -> Solution:
     budget = Budget(effort)
     demand, lightpaths = Demand.of(problem)
     if (layouts := _lay_out(problem, lightpaths)) is None:
-        raise InputError(too_many_variables(problem, MOST_LOCAL_SETS))
+        raise InputError(too_many_variables(problem, MOST_VARIABLES))
     values = iter(_program(demand, layouts).solve(budget).tolist())
     local = [_local_sets(layout, values) for layout in layouts]
     pieces = [
@@ -71,7 +72,7 @@ def reduced_trace_lp(problem: Problem, effort: Effort) -> Solution:
 def _lay_out(problem: Problem, lightpaths: list[list[int]]) -> list[_Layout] | None:
     """None if there would be too many variables."""
     routes = problem.routes.take(np.array([sharing[0] for sharing in lightpaths]))
-    layouts, room = [], MOST_LOCAL_SETS
+    layouts, room = [], MOST_VARIABLES
     for star in stars_of(problem.network, routes):
         patterns = patterns_of(star.turns, room)
         if (room := room - len(patterns)) < 0:
@@ -183,7 +184,7 @@ def _scaled(colouring: Weighted, weight: float) -> Weighted:
 
 def _few_variables(problem: Problem) -> str | None:
     fits = _lay_out(problem, Demand.of(problem)[1]) is not None
-    return None if fits else too_many_variables(problem, MOST_LOCAL_SETS)
+    return None if fits else too_many_variables(problem, MOST_VARIABLES)
 
 
 REDUCED_TRACE_LP = Algorithm(
@@ -199,5 +200,5 @@ REDUCED_TRACE_LP = Algorithm(
     ),
     remarks="Corrected: the published tables of pairs give only a lower bound, such as 2 where the "
     "optimum is 9/4. Round a cycle of turns, tables of triples are needed. It refuses more than "
-    f"{MOST_LOCAL_SETS:,} variables.",
+    f"{MOST_VARIABLES:,} variables.",
 )
