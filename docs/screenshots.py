@@ -20,11 +20,28 @@ PAGES = {
     "Fibers": "Lit against needed",
     "Rejections": "Causes, and what would fix them",
 }
+# Each study's page, and the example that it is shown on.
+STUDIES = {"What-if": "Poland", "Forecast": "Europe"}
 
 _SETTLE_MILLISECONDS = 2_500  # two refreshes
 
 
-def main():
+def take(page, title):
+    page.mouse.click(700, 5)  # takes the focus and the pointer off every control
+    page.wait_for_timeout(_SETTLE_MILLISECONDS)
+    page.screenshot(path=IMAGES / f"{title.lower()}.png")
+
+
+def studies():
+    for title, example in STUDIES.items():
+        with serving(example.lower()) as server, chromium() as browser:
+            page = new_page(browser, device_scale_factor=1.5)
+            page.goto(f"{server.url}/{title.lower().replace('-', '_')}")
+            page.wait_for_selector(".st-key-job .wdm-chart[data-draws]")
+            take(page, title)
+
+
+def live():
     with serving() as server, chromium() as browser:
         page = new_page(browser, device_scale_factor=1.5)
         page.goto(server.url)
@@ -36,9 +53,7 @@ def main():
             go_to(page, title)
             page.get_by_role("heading", name=words).wait_for()
             wait_for_map(page)
-            page.mouse.click(700, 5)  # takes the focus and the pointer off every control
-            page.wait_for_timeout(_SETTLE_MILLISECONDS)
-            page.screenshot(path=IMAGES / f"{title.lower()}.png")
+            take(page, title)
         choose(page, "Scenario", "Shared duct")
         go_to(page, "Failures")
         page.get_by_role("button", name="Light these pairs").wait_for()
@@ -47,4 +62,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    live()
+    studies()

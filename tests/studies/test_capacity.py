@@ -47,7 +47,8 @@ def test_a_disconnected_pair_gets_a_message():
         wdmsim.capacity(scenario({"AB": {}, "CD": {}}, 8, 2))
 
 
-def test_a_policy_that_declines_everything_gets_a_message():
+def test_a_policy_that_declines_everything_gets_a_message(monkeypatch):
+    monkeypatch.setattr("wdmsim.studies.capacity._SECONDS", 0)
     wdmsim.register_policy("never", routing=lambda request, candidates: None)
     with pytest.raises(wdmsim.InputError, match="No load keeps blocking under 50%"):
         wdmsim.capacity(one_link(2, 1, 100, policy__routing="never", run__warmup=0), 0.5)

@@ -17,6 +17,14 @@ def test_each_point_is_what_simulate_gives_with_its_settings():
         assert point == wdmsim.simulate(wdmsim.load(ring(run__replications=2), setting)).to_dict()
 
 
+def test_protected_points_are_what_simulate_gives_though_their_links_differ():
+    base = ring(requests=500, traffic__protected_share=0.5)
+    ducts = [[{"a": a, "z": z, "ducts": ["d"]} for a, z in links] for links in ([], ["AB", "CD"])]
+    runs = wdmsim.sweep(base, {"network.changes": ducts, "network.reach_km": [250, 300]}).runs
+    assert len({run.rejected for run in runs}) > 2
+    assert [run.to_dict() for run in runs] == [wdmsim.simulate(r.scenario).to_dict() for r in runs]
+
+
 def test_fitted_fibers_stay_as_they_are_while_the_load_rises():
     points = wdmsim.sweep(ring(network__fibers="fit"), {"traffic.erlangs": [10, 100]}).points
     assert points["fibers"].nunique() == 1

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from wdmsim.charts import forecast as drawn
+from wdmsim.engine.wording import counted
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table, table
@@ -31,7 +32,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     yield KeyFigure("Pairs to light", summary["added"], "pairs", meaning, today)
     meaning = "Of those pairs, and of new transponders if they have a price."
     yield KeyFigure("Cost", summary["cost"], money, meaning, "circuits kept in place")
-    moves = f"{moved['added']:,} pairs, {moved['moves']:,} moves"
+    moves = f"{counted(moved['added'], 'pair')}, {counted(moved['moves'], 'move')}"
     yield KeyFigure("Cost if re-optimised", moved["cost"], money, moved["answer"], moves)
     most = max(period["unserved"] for period in periods)
     meaning = "The most that cannot be carried in any quarter."

@@ -1,7 +1,7 @@
 """What a report shows of each kind of run, and of every run."""
 
 from collections.abc import Iterable
-from typing import Protocol
+from typing import Any, Protocol
 
 from wdmsim.engine.wording import counted, figure
 from wdmsim.errors import InputError
@@ -18,7 +18,9 @@ from wdmsim.report import (
     sweep,
 )
 from wdmsim.report.parts import Chart, KeyFigure, Table
+from wdmsim.sim.result import percent
 from wdmsim.store.record import Record, SavedRun
+from wdmsim.studies.differences import text_of
 
 
 class Sections(Protocol):
@@ -87,13 +89,19 @@ def facts_of(record: Record) -> list[tuple[str, str]]:
     return list(facts.items())
 
 
+def _in_words(key: str, value: Any) -> tuple[str, object]:
+    if key == "vary":
+        return key, " and ".join(f"{name} ({text_of(values)})" for name, values in value.items())
+    if key in ("blocking", "precision"):
+        return key, percent(value)
+    name = {"a": "from", "z": "to"}.get(key, key.replace("_", " "))
+    return name, f"{value:g} s" if key == "time_limit" else text_of(value)
+
+
 def _settings(record: Record) -> dict[str, object]:
     """The arguments. A run that takes none is steered by its scenario."""
     if record.arguments:
-        return {
-            key.replace("_", " "): f"{value:g} s" if key == "time_limit" else value
-            for key, value in record.arguments.items()
-        }
+        return dict(_in_words(key, value) for key, value in record.arguments.items())
     policy, run, actions = (
         record.scenario.policy,
         record.scenario.run,

@@ -9,6 +9,7 @@ from itertools import islice, product
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.model.fields import fold
 from wdmsim.model.limits import MAX_REPLICATIONS
@@ -27,7 +28,7 @@ MAX_POINTS, MAX_RUNS = 1_000, 100_000
 NEGLIGIBLE = 1e-6  # a point whose interval lies under this is precise enough
 
 _MOST_GROWTH = 8  # of a point's replications in one round
-_UNITS = {"traffic.erlangs": "Erlang", "network.wavelengths": "channels"}
+_NOUNS = {"network.wavelengths": "channel", "policy.k": "candidate route"}
 _USED_IN_READING = ("base", "files", "traffic.demand_unit_gbps")
 
 Loader = Callable[[Scenario, Mapping[str, Any]], Scenario]
@@ -159,8 +160,10 @@ def _settings(vary: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
 
 def _in_words(setting: Mapping[str, Any]) -> str:
     def said(key: str, value: Any) -> str:
-        if key in _UNITS and _is_number(value):
-            return f"{value:,.10g} {_UNITS[key]}"
+        if key == "traffic.erlangs" and _is_number(value):
+            return f"{value:,.10g} Erlang"
+        if key in _NOUNS and _is_number(value):
+            return counted(value, _NOUNS[key])
         label = label_of(key)
         return f"{label[0].lower()}{label[1:]} = {text_of(value)}"
 

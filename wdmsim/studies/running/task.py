@@ -17,6 +17,7 @@ from wdmsim.sim.policies import is_users
 from wdmsim.sim.requests import warmup_requests
 from wdmsim.sim.run import play
 from wdmsim.sim.simulation import Simulation
+from wdmsim.studies.running.known_pairs import KnownPairs
 
 _DECISIVE_PACKAGES = ("compiled", "engine", "model", "routing", "sim", "studies")
 
@@ -38,7 +39,10 @@ class Outcome:
 
 def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> Outcome:
     sample_days = None if task.detailed else MAX_DAYS  # sampling is half the work of a short run
-    simulation = play(Simulation(task.scenario, task.replication, sample_days), tick)
+    simulation = Simulation(task.scenario, task.replication, sample_days)
+    if task.scenario.traffic.protected_share:
+        simulation.plant.atlas.pairs.diversity = KnownPairs(task.scenario)
+    play(simulation, tick)
     seen, plant = observe(simulation), simulation.plant
     return Outcome(
         seen if task.detailed else _counts_only(seen),
@@ -64,7 +68,8 @@ def usual_seconds(scenario: Scenario) -> float:
     """Roughly what one replication takes. It reads no clock, so budgets set by it repeat."""
     requests = horizon_of(scenario).expected_requests + warmup_requests(scenario)
     routed = min(requests, len(scenario.network.sites) ** 2) + len(scenario.traffic.services)
-    return 0.005 + 1e-5 * routed + requests * seconds_a_request(scenario)
+    a_route = 1e-4 if scenario.traffic.has_protection else 1e-5
+    return 0.005 + a_route * routed + requests * seconds_a_request(scenario)
 
 
 def seconds_a_request(scenario: Scenario) -> float:

@@ -1,5 +1,7 @@
 """Options that were forecast side by side, as a page shows them."""
 
+from collections.abc import Sequence
+
 from wdmsim.engine.wording import sentence
 from wdmsim.report import options
 from wdmsim.store.record import record_of
@@ -9,10 +11,10 @@ from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import Tile, card, headline, tiles
 
 
-def show_options(comparison: ForecastComparison) -> None:
+def show_options(comparison: ForecastComparison, notes: Sequence[str] = ()) -> None:
     """The answer, a tile for each option, what each spends by when, and the tables."""
     record = record_of(comparison)
-    headline(comparison.verdict, sentence(comparison.lasting))
+    headline(comparison.verdict, " ".join([sentence(comparison.lasting), *notes]))
     tiles([Tile(f.label, f.text, f.detail, f.definition) for f in options.figures(record)])
     for shown in options.charts(record):
         with card(shown.title, shown.caption, key="spending"):

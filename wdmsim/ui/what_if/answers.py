@@ -27,7 +27,7 @@ _TALL = "calc(var(--wdm-tall) - 2rem)"  # the headline may take two lines
 
 def show_answer(result: object, notes: list[str]) -> None:
     if isinstance(result, ForecastComparison):
-        show_options(result)
+        show_options(result, notes)
         return
     record = record_of(result)
     sections = sections_of(record)

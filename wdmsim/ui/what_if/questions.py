@@ -64,7 +64,8 @@ def ask_compare(scenario: Scenario) -> Question:
         grown = scenarios
         if ahead.growth != scenario.traffic.growth:
             grown = [replace(s, traffic=replace(s.traffic, growth=ahead.growth)) for s in scenarios]
-        return api.compare(*grown, years=ahead.years, progress=tell), []
+        rate = f"Traffic grows {percent(ahead.growth)} a year: change that under Options."
+        return api.compare(*grown, years=ahead.years, progress=tell), [rate]
 
     return Question((ahead, options_edition()), "Comparing the options", work)
 
