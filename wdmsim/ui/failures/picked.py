@@ -1,5 +1,7 @@
 """The ranking, and the failure that is picked in it or on the map."""
 
+from uuid import uuid4
+
 import pandas as pd
 import streamlit as st
 
@@ -58,7 +60,9 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
         )
         for title, view in views.items()
     }
-    key, row = f"ranking_{sites}_{restoration}", ranked.index(chosen)
+    # A new widget drops its selection, which another scenario or a click on the map outdates.
+    edition = results().setdefault("failure_ranking", uuid4().hex)
+    key, row = f"ranking_{sites}_{restoration}_{edition}", ranked.index(chosen)
 
     def clicked() -> None:
         for index, _ in st.session_state[key]["selection"]["cells"]:
@@ -97,7 +101,7 @@ def map_card(study: FailureStudy, chosen: Failure, hits: list[Hit], restoration:
         for failure in study.tried:
             if failure.risk.kind == "link" and failure.risk.links == (link,):
                 _pick(failure)
-                results()["failure_kind"] = "cuts"
+                results().update(failure_kind="cuts", failure_ranking=uuid4().hex)
 
     with st.container(border=True, key="card_map", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
