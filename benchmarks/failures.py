@@ -35,7 +35,7 @@ def germany50(fibers: int | str, wavelengths: int, protected_share: float = 0) -
 
 def main() -> None:
     scenarios = [germany50(8, 96), germany50("fit", 96), germany50("fit", 40)]
-    scenarios += [germany50(8, 96, 0.3), germany50(2, 96)]
+    scenarios += [germany50(8, 96, 0.3), germany50(2, 96)]  # the last is overloaded
     wdmsim.failures(wdmsim.load("shared-duct", {"network.wavelengths": 20}))  # compiles
     print(f"germany50 with {SERVICES:,} services. Times are CPU seconds.\n")
     print("| Case | Carried | Failures | Time | Extra pairs | Bound | Time with them |")

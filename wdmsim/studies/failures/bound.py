@@ -12,7 +12,7 @@ from wdmsim.studies.failures.cutting import Cutter
 _FEW_SITES = 10  # up to here, every border is tried
 _MOST_BORDERS = 60  # of one cut
 _MOST_ROWS = 1_500
-_WORK = 0.15  # deterministic seconds
+_WORK = 0.15  # deterministic seconds, over all proposals
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,9 @@ def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
         found = np.array([solver.value(pairs) for pairs in added])
         yield Proposal(float(costs @ found), found)
         model.add_forbidden_assignments(added, [found.tolist()])
+        solver.parameters.max_deterministic_time -= solver.deterministic_time
+        if solver.parameters.max_deterministic_time <= 0:
+            return
     if status == cp_model.INFEASIBLE:
         yield Proposal(np.inf, None)
     elif status == cp_model.FEASIBLE:

@@ -15,7 +15,8 @@ from wdmsim.studies.failures.placement import Placement, Placer
 
 _MOST_PROPOSALS = 150
 # Work is counted in searches for a detour.
-_SMALL_STUDY = 40_000  # until so many are spent, more sets are tried
+_PROPOSING_UNTIL = 30_000
+_SWAPPING_UNTIL = 100_000
 _MOST_THINNING = 100_000  # in taking pairs away from one set
 _MOST_ROUNDS = 6  # of placing the services anew
 _CABLE_TOLL = 1_000  # times the dearest pair
@@ -83,6 +84,7 @@ class FiberSearch:
         if best.short or best.cost:
             self._share = 0.7
             best, bound = self._improved(best)
+            best = best if _within(best.cost, bound) else self._swapped(best)
         self._share = 0.9
         remaining = self._remaining(best.pairs)
         is_short = any(short for _, short, _ in remaining)
@@ -101,7 +103,7 @@ class FiberSearch:
         for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), _MOST_PROPOSALS)):
             bound = max(bound, proposal.bound)
             is_proven = not best.short and _within(best.cost, bound)
-            if proposal.added is None or is_proven or self._kept.searches > _SMALL_STUDY:
+            if proposal.added is None or is_proven or self._kept.searches > _PROPOSING_UNTIL:
                 break
             pairs = lit + proposal.added
             if self._holds(self._kept, pairs) and self._holds(self._anew(pairs), pairs):
@@ -109,6 +111,19 @@ class FiberSearch:
             if rank == 0 and (grown := self._grown(pairs)).rank < best.rank:
                 best = min(best, self._settled(grown), key=lambda trial: trial.rank)
         return best, bound
+
+    def _swapped(self, best: _Trial) -> _Trial:
+        """Do without one of the pairs, and see whether what must replace it costs less."""
+        limits, costs = self._kept.board.channels.limits, self._ground.scenario.pair_costs
+        for link in np.argsort(-costs, kind="stable").tolist():
+            if best.pairs[link] > self._ground.lit[link] and self._kept.searches < _SWAPPING_UNTIL:
+                pairs = best.pairs.copy()
+                pairs[link] = limits[link] = pairs[link] - 1
+                other = self._grown(pairs)
+                limits[link] = self._ground.limits[link]
+                if other.rank < best.rank and (other := self._settled(other)).rank < best.rank:
+                    best = other
+        return best
 
     def _grown(self, pairs: np.ndarray) -> _Trial:
         """Light what is lacking, and take away what is then not needed."""
