@@ -18,6 +18,7 @@ _MOST_PROPOSALS = 150
 _PROPOSING_UNTIL = 30_000
 _SWAPPING_UNTIL = 100_000
 _MOST_THINNING = 100_000  # in taking pairs away from one set
+_MOST_USERS = 6  # cuts that are tried for one pair; a full pass follows
 _MOST_ROUNDS = 6  # of placing the services anew
 _CABLE_TOLL = 1_000  # times the dearest pair
 _TOLERANCE = 1e-9
@@ -155,7 +156,7 @@ class FiberSearch:
     def _thinned(
         self, cutter: Cutter, pairs: np.ndarray, outcomes: list[Outcome], floor: np.ndarray
     ) -> np.ndarray:
-        """Take pairs away, the dearest first, while the cuts that use them lose no more."""
+        """Take pairs away, the dearest first, while the cuts that strain them most lose no more."""
         pairs, stop = pairs.copy(), cutter.searches + _MOST_THINNING
         strains = [cutter.strain(outcome) for outcome in outcomes]
         for link in np.argsort(-self._ground.scenario.pair_costs, kind="stable").tolist():
@@ -164,7 +165,7 @@ class FiberSearch:
                 cutter.board.set_pairs(pairs)
                 users = [cut for cut, strain in enumerate(strains) if link in strain]
                 again = {}
-                for cut in sorted(users, key=lambda cut: -strains[cut][link]):
+                for cut in sorted(users, key=lambda cut: -strains[cut][link])[:_MOST_USERS]:
                     again[cut] = self._cut(cutter, self._cuts[cut])
                     if len(again[cut].lost) > len(outcomes[cut].lost):
                         break
