@@ -8,7 +8,8 @@ def headline_has(page, words):
 
 
 def test_an_option_is_added_to_the_comparison_and_the_load_is_swept(open_tab):
-    with open_tab("/scenario") as page:
+    with open_tab() as page:
+        wait_for_map(page)
         choose(page, "Scenario", "Poland, new link")
         page.get_by_text("19 links").first.wait_for()
         page.get_by_test_id("stSidebarNav").get_by_role("link", name="What-if").click()
