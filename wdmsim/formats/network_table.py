@@ -10,6 +10,7 @@ from wdmsim.formats.changes import apply_changes
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.generators import generate
 from wdmsim.formats.library import Library
+from wdmsim.formats.lookalikes import warn_of_lookalikes
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.parallel import merge_parallel
@@ -96,6 +97,9 @@ def read_network(table: NetworkTable, topology: Contents, mistakes: Mistakes) ->
     entries = apply_changes(merged.links, table.changes, list(sites), mistakes)
     _check_size(sites, entries, mistakes)
     _check_links(table, entries, mistakes)
+    if not topology.sites:
+        warn_of_lookalikes("sites", sites, mistakes)
+    warn_of_lookalikes("ducts", (duct for link in entries for duct in link.ducts or ()), mistakes)
 
     index = {name: position for position, name in enumerate(sites)}
     network = Network(

@@ -129,7 +129,8 @@ def _counts(
         elif count not in (None, counts[-1]):
             mistakes.add(rows.place(index, "count"), *_ask_size(rows.headings))
     if unsized and not rows.origin.path and rows.columns.keys() & {"count", "gbps"}:
-        mistakes.warn(f"{unsized:,} services state no size, and take one lightpath.", rows.origin)
+        which = "1 service states" if unsized == 1 else f"{unsized:,} services state"
+        mistakes.warn(f"{which} no size. The default is one lightpath.", rows.origin)
     return counts
 
 

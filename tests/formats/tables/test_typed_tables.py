@@ -257,3 +257,37 @@ def test_coordinates_may_be_in_degrees_and_minutes():
 def test_a_formula_that_was_never_calculated_is_no_empty_cell():
     book = workbook(Links=[["a", "z", "km"], ["X", "Y", "=2*40"]])
     assert "=2*40" in str(refusal(read, book))
+
+
+def two_links(first, second):
+    return read(f"A end,Z end,km,Ducts\nA,B,1,{first}\nB,C,1,{second}\n")
+
+
+def test_a_line_break_parts_two_ducts():
+    assert two_links('"d1\r\nd2"', "d2").network.ducts == {"d1": (0,), "d2": (0, 1)}
+
+
+@pytest.mark.parametrize("word", ["unknown", "TBD", "?", "#N/A", "NaN", "none"])
+def test_a_word_for_no_value_is_no_shared_duct(word):
+    assert two_links(word, word).network.ducts == {}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "alike"),
+    [
+        ("North", "north", True),
+        ("D-1", "D1", True),
+        ("Old  road", "Old road.", True),
+        ("1-11", "11-1", False),
+        ("d1", "d1", False),
+    ],
+)
+def test_ducts_with_almost_the_same_name_bring_a_warning(first, second, alike):
+    warned = [f'"{first}" and "{second}"' in text for text in two_links(first, second).warnings]
+    assert warned == [True] * alike
+
+
+@pytest.mark.parametrize("slip", ["Bern.", "Ｂｅｒｎ"])
+def test_sites_with_almost_the_same_name_bring_a_warning(slip):
+    (warning,) = read(f"A end,Z end,km\nBasel,Bern,1\n{slip},Chur,1\n").warnings
+    assert f'"Bern" and "{slip}"' in warning

@@ -39,9 +39,9 @@ class Terahertz(float):
 
 def read_cell(cell: str, style: Style) -> Any:
     """The value, or None for an empty cell."""
-    text = clean(cell)
     holds = style.column.holds
-    if not text or (holds not in ("name", "names") and is_blank(text)):
+    text = clean(_one_line(cell) if holds == "names" else cell)
+    if not text or (holds != "name" and is_blank(text)):
         if style.column.required:
             raise ValueError("is empty. Fill it in, or remove the row")
         return None
@@ -72,9 +72,12 @@ def _name(text: str, style: Style) -> str:
     return _text(text, style)
 
 
-def _names(text: str, style: Style) -> tuple[str, ...] | None:
-    if text in ("-", "–", "—") or text.casefold() in ("n/a", "none"):
-        return None
+def _one_line(cell: str) -> str:
+    """In a list, a line break parts two items."""
+    return ", ".join(line for line in cell.splitlines() if line.strip())
+
+
+def _names(text: str, style: Style) -> tuple[str, ...]:
     parts = split_list(text) or re.split("[,;|]", _text(text, style))
     return tuple(name for part in parts if (name := part.strip()))
 

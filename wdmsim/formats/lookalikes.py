@@ -1,0 +1,30 @@
+"""Names that a link brings in by naming them, so that a slip in one would pass for another."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from wdmsim.formats.mistakes import Mistakes, quoted, some
+
+_MARKS = re.compile(r"[\s._\-–]+")
+_MARK_NOT_IN_A_NUMBER = re.compile(r"(?<!\d)-|-(?!\d)")  # 1-11 is not 11-1
+
+
+def warn_of_lookalikes(what: str, names: Iterable[str], mistakes: Mistakes) -> None:
+    """Warn of names that differ only in letter case, width, spaces, dots or dashes."""
+    firsts: dict[str, str] = {}
+    pairs = [
+        f"{quoted(first)} and {quoted(name)}"
+        for name in dict.fromkeys(names)
+        if (first := firsts.setdefault(_bare(name), name)) != name
+    ]
+    if pairs:
+        mistakes.warn(
+            f"These {what} have almost the same name, and count as different: {some(pairs)}. "
+            "If they are one, spell them alike."
+        )
+
+
+def _bare(name: str) -> str:
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    return _MARK_NOT_IN_A_NUMBER.sub("", _MARKS.sub("-", plain))
