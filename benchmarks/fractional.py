@@ -16,7 +16,8 @@ from typing import Any
 import networkx as nx
 
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.families import Links, family_named, problem_on
+from wdmsim.engine.drawing import Links
+from wdmsim.engine.families import family_named, problem_on
 from wdmsim.engine.fractional.bound import fractional_bound
 from wdmsim.engine.fractional.rounding.randomised_rounding import finisher_for
 from wdmsim.engine.problem import Objective, Problem

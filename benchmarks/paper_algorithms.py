@@ -19,7 +19,7 @@ from threading import Thread
 
 import networkx as nx
 
-from wdmsim.engine import families
+from wdmsim.engine import drawing, families
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.problem import Objective, Problem
@@ -33,12 +33,12 @@ BEGIN, END = "<!-- Made by benchmarks.paper_algorithms -->\n", "<!-- End of the 
 SMALL_SECONDS, LARGE_SECONDS = 0.25, 10
 SITES, LIGHTPATHS = 200, 10_000
 SHAPES = (
-    families.tree_links,
-    families.ring_links,
-    families.binary_tree_links,
-    families.spider_links,
-    families.star_links,
-    families.chain_links,
+    drawing.tree_links,
+    drawing.ring_links,
+    drawing.binary_tree_links,
+    drawing.spider_links,
+    drawing.star_links,
+    drawing.chain_links,
 )
 
 

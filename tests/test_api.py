@@ -1,13 +1,38 @@
 import subprocess
 import sys
+from inspect import signature
 
 import wdmsim
 
 LINKS = [{"a": "A", "z": "B", "km": 1}, {"a": "B", "z": "C", "km": 1, "fibers": 7}]
 
+# What programs may rely on: each function's parameters, in order. A release only adds to these.
+PROMISED = {
+    "load": "source overrides",
+    "simulate": "scenario progress",
+    "plan": "scenario objective algorithm routes time_limit seed start progress cancel",
+    "algorithms": "scenario",
+    "compare": "base others years workers scheduler progress",
+    "sweep": "scenario vary precision workers scheduler progress",
+    "capacity": "scenario blocking workers scheduler progress",
+    "dimension": "scenario blocking workers scheduler progress",
+    "forecast": "scenario years progress",
+    "fits": "scenario a z count gbps protected",
+    "failures": "scenario kind extra_fibers progress",
+    "register_policy": "name routing wavelength",
+    "save": "result name",
+    "runs": "",
+    "open_run": "run_id",
+    "rerun": "run progress cancel",
+    "delete_run": "run_id",
+    "write_report": "run out",
+}
 
-def test_every_public_name_exists():
-    assert all(callable(getattr(wdmsim, name)) for name in wdmsim.__all__)
+
+def test_the_public_names_and_their_parameters_are_those_promised():
+    assert dir(wdmsim) == sorted(["InputError", *PROMISED])
+    taken = {name: " ".join(signature(getattr(wdmsim, name)).parameters) for name in PROMISED}
+    assert taken == PROMISED
 
 
 def test_overriding_a_loaded_scenarios_fibers_reaches_the_links_that_state_none():

@@ -15,12 +15,13 @@ from wdmsim.formats.scenario_writer import to_document
 from wdmsim.model.fields import fold
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
-from wdmsim.planning.plan import Plan, make_plan
+from wdmsim.planning.plan import make_plan
+from wdmsim.planning.result import Plan
 from wdmsim.sim.fit import fit_fibers
-from wdmsim.sim.policies import check_policy, register_policy
+from wdmsim.sim.policies import check_policy, register_policy  # noqa: F401  (public)
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
-from wdmsim.store.library import delete_run, open_run, runs, save
+from wdmsim.store.library import delete_run, open_run, runs, save  # noqa: F401  (public)
 from wdmsim.store.record import SavedRun
 from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)
 from wdmsim.studies.capacity import Capacity, find_capacity
@@ -37,26 +38,6 @@ from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.run import run_forecast
 from wdmsim.studies.running.runner import Means
 from wdmsim.studies.sweep import Sweep, run_sweep
-
-__all__ = [
-    "algorithms",
-    "capacity",
-    "compare",
-    "delete_run",
-    "dimension",
-    "failures",
-    "fits",
-    "forecast",
-    "load",
-    "open_run",
-    "plan",
-    "register_policy",
-    "rerun",
-    "runs",
-    "save",
-    "simulate",
-    "sweep",
-]
 
 
 def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:

@@ -7,8 +7,9 @@ import pytest
 
 from tests.formats.samples import LINKS, links_of, load, read, refusal
 from wdmsim.formats.builtin import builtin_names
-from wdmsim.formats.layers import example_names, parse_settings
+from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_reader import read_scenario
+from wdmsim.formats.settings import parse_settings
 from wdmsim.model import limits
 
 AB, BC = {"a": "A", "z": "B", "km": 10}, {"a": "B", "z": "C", "km": 20}

@@ -26,7 +26,7 @@ def load_scenario(source: str, assignments: list[str] | None) -> "Scenario":
     """Read a scenario with its `--set` overrides, and print its warnings."""
     from wdmsim.api import load
     from wdmsim.cli.terminal import warn
-    from wdmsim.formats.layers import parse_settings
+    from wdmsim.formats.settings import parse_settings
 
     scenario = load(source, parse_settings(assignments or ()))
     for warning in scenario.warnings:

@@ -1,23 +1,30 @@
 """Generated instances: the papers' hard cases, and random ones in which every link is full."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from random import Random
 
+from wdmsim.engine.drawing import (
+    Links,
+    Paths,
+    binary_tree_links,
+    chain_links,
+    full_load,
+    respliced,
+    ring_links,
+    spider_links,
+    star_links,
+    tree_links,
+)
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.errors import InputError, suggest
 from wdmsim.model.limits import MAX_SITES
 from wdmsim.model.network import Link, Network, Site
 from wdmsim.model.routes import Routes
 
-Links = list[tuple[int, int]]
-Paths = list[list[int]]  # each a list of sites
-
 _LOADS, _COPIES = range(1, 513), range(1, 257)
 _MOST_HOPS = 2_000_000  # sites × load, in a random instance
-_GOES_ON = 0.9  # the chance that a random path grows by another link, if one has room
 
 
 @dataclass(frozen=True)
@@ -82,94 +89,10 @@ def problem_on(
     return Problem.on_routes(objective, network, Routes.from_lists(arcs))
 
 
-def chain_links(sites: int, rng: Random) -> Links:
-    return [(site - 1, site) for site in range(1, sites)]
-
-
-def ring_links(sites: int, rng: Random) -> Links:
-    return [*chain_links(sites, rng), (sites - 1, 0)]
-
-
-def star_links(sites: int, rng: Random) -> Links:
-    return [(0, site) for site in range(1, sites)]
-
-
-def spider_links(sites: int, rng: Random) -> Links:
-    tips = [0] * max(3, round(sites**0.5))
-    links = []
-    for site in range(1, sites):
-        leg = site - 1 if site <= len(tips) else rng.randrange(len(tips))
-        links.append((tips[leg], site))
-        tips[leg] = site
-    return links
-
-
-def tree_links(sites: int, rng: Random) -> Links:
-    return [(rng.randrange(site), site) for site in range(1, sites)]
-
-
-def binary_tree_links(sites: int, rng: Random) -> Links:
-    vacancies, links = [0, 0, 0], []
-    for site in range(1, sites):
-        links.append((vacancies.pop(rng.randrange(len(vacancies))), site))
-        vacancies += [site, site]
-    return links
-
-
-def full_load(links: Links, load: int, simplex: bool, rng: Random) -> Paths:
-    """Random paths that put exactly `load` on every link, or on every arc if simplex."""
-    neighbours = defaultdict(list)
-    for a, z in links:
-        neighbours[a].append(z)
-        neighbours[z].append(a)
-    arcs = links + [(z, a) for a, z in links]
-    room = dict.fromkeys(arcs, load)
-
-    def occupy(a: int, z: int) -> None:
-        room[a, z] -= 1
-        room[z, a] -= not simplex
-
-    def grow(path: list[int], forwards: bool) -> None:
-        visited = set(path)
-        while rng.random() < _GOES_ON:
-            end = path[-1]
-            steps = {z: (end, z) if forwards else (z, end) for z in neighbours[end]}
-            if not (options := [z for z in steps if z not in visited and room[steps[z]]]):
-                return
-            path.append(site := rng.choice(options))
-            visited.add(site)
-            occupy(*steps[site])
-
-    paths = []
-    for a, z in rng.sample(arcs * load, len(arcs) * load):
-        if room[a, z]:
-            occupy(a, z)
-            grow(path := [z, a], forwards=False)
-            path.reverse()
-            grow(path, forwards=True)
-            paths.append(path)
-    return paths
-
-
-def _respliced(paths: Paths, rng: Random) -> Paths:
-    """Swap, on each arc of a tree, where its paths go next. Each site keeps its turn counts."""
-    onward: defaultdict[tuple[int, int], list[int | None]] = defaultdict(list)
-    for path in paths:
-        for arc, following in zip(pairwise(path), [*path[2:], None], strict=True):
-            onward[arc].append(following)
-    for options in onward.values():
-        rng.shuffle(options)
-    spliced = [path[:2] for path in paths]
-    for path in spliced:
-        while (site := onward[path[-2], path[-1]].pop()) is not None:
-            path.append(site)
-    return spliced
-
-
 def _locally_symmetric(load: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:
     links = binary_tree_links(sites, rng)
     paths = full_load(links, load, False, rng)
-    return links, _respliced(paths + [path[::-1] for path in paths], rng) if simplex else paths
+    return links, respliced(paths + [path[::-1] for path in paths], rng) if simplex else paths
 
 
 def _k4(level: int, sites: int, simplex: bool, rng: Random) -> tuple[Links, Paths]:

@@ -2,12 +2,8 @@
 
 from typing import Any
 
-from wdmsim.formats.folders import example_names
 from wdmsim.formats.schema import Document, stated
-from wdmsim.formats.settings import parse_settings, parse_value
 from wdmsim.model.fields import Table
-
-__all__ = ["example_names", "lay_over", "parse_settings", "parse_value"]
 
 # Stating a key withdraws the inherited keys that it is an alternative to.
 _WITHDRAWS = {

@@ -23,8 +23,6 @@ from wdmsim.planning.leftovers import fibers_to_build, loads_of, rejections
 from wdmsim.planning.problem import problem_of, services_by_lightpath, stated_wavelengths
 from wdmsim.planning.result import LinkFigures, Plan
 
-__all__ = ["Plan", "make_plan"]
-
 
 def make_plan(
     scenario: Scenario,

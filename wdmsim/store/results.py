@@ -6,8 +6,6 @@ from wdmsim.planning.result import Plan
 from wdmsim.sim.result import SimulationResult
 from wdmsim.store.record import Record, record_of
 
-__all__ = ["record_of"]
-
 _SIMULATION_TABLES = ("lightpaths", "links", "series", "rejections", "pairs", "calls", "orders")
 
 

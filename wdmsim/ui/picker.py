@@ -9,7 +9,7 @@ from wdmsim.api import load
 from wdmsim.editing.saved import open_saved, saved_names
 from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
-from wdmsim.formats.layers import example_names
+from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.live.tabs import TABS
 from wdmsim.locations import app_folder

@@ -10,15 +10,15 @@ import numpy as np
 from hypothesis import strategies as st
 
 from tests.engine.instances import problem_of
-from wdmsim.engine import families
+from wdmsim.engine import drawing
 from wdmsim.engine.problem import Objective
 
 SHAPES = {
-    "chain": families.chain_links,
-    "star": families.star_links,
-    "spider": families.spider_links,
-    "tree": families.tree_links,
-    "ring": families.ring_links,
+    "chain": drawing.chain_links,
+    "star": drawing.star_links,
+    "spider": drawing.spider_links,
+    "tree": drawing.tree_links,
+    "ring": drawing.ring_links,
 }
 SEEDS = st.integers(0, 2**32)
 BOTH_MODELS = st.booleans()
@@ -46,9 +46,9 @@ def random_problem(
     links = SHAPES[shape](count, rng)
     kind = rng.choice(["full", "full", "part", "repeated"])
     if kind == "repeated":
-        paths = families.full_load(links, 2, directed, rng) * (load // 2)
+        paths = drawing.full_load(links, 2, directed, rng) * (load // 2)
     else:
-        paths = families.full_load(links, load, directed, rng)
+        paths = drawing.full_load(links, load, directed, rng)
     paths = [path for path in paths if keep(path)] or [list(links[-1])]
     paths = rng.sample(paths, rng.randint(1, len(paths)) if kind == "part" else len(paths))
     name = rng.sample(range(count), count)

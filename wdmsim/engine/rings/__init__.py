@@ -1,6 +1,9 @@
 """Fewest wavelengths on rings."""
 
-from wdmsim.engine.rings.k_fibers import RING_K_FIBERS
-from wdmsim.engine.rings.tucker import RING_TUCKER
+from wdmsim.engine.listing import defined_in
 
-ALGORITHMS = (RING_TUCKER, RING_K_FIBERS)
+ALGORITHMS = defined_in(
+    __name__,
+    "tucker:RING_TUCKER",
+    "k_fibers:RING_K_FIBERS",
+)
