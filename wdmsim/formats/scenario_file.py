@@ -5,18 +5,19 @@ import tomllib
 from typing import Any
 
 from wdmsim.errors import InputError
+from wdmsim.formats.readers import reader_for
 from wdmsim.formats.reading import Reading, syntax_error
+from wdmsim.formats.schema import Document
 
 _TOML_LINE = re.compile(
     r"""^[ \t]*(\[\[?[ \t]*[a-z.]+[ \t]*\]\]?[ \t]*(#.*)?$|"?[a-z_.]+"?[ \t]*=[ \t]*["'\[{\w])""",
     re.IGNORECASE | re.MULTILINE,
 )
-_NETWORK_KEYS = {"nodes", "elements", "path-request"}
 
 
 def is_scenario(reading: Reading) -> bool:
     if reading.head.startswith("{"):
-        return not any(key in _NETWORK_KEYS or key.startswith("gnpy-") for key in reading.json)
+        return reading.json.keys() <= Document.model_fields.keys() or not reader_for(reading)
     if reading.head.lower().startswith(("<", "?", "sep=", "meta (")):
         return False
     lines = [line for line in reading.head.split("\n") if line.strip()[:1] not in ("", "#")]

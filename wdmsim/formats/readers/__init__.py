@@ -4,6 +4,7 @@ A reader has a `NAME`, `recognises(reading)` and `read(reading)`, and one line i
 """
 
 from importlib import import_module
+from types import ModuleType
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
@@ -26,11 +27,14 @@ _READERS = (
 )
 
 
+def reader_for(reading: Reading) -> ModuleType | None:
+    readers = (import_module(f"{__name__}.{name}") for name in _READERS)
+    return next((reader for reader in readers if reader.recognises(reading)), None)
+
+
 def read_contents(reading: Reading) -> Contents:
     """What a file holds."""
-    readers = (import_module(f"{__name__}.{name}") for name in _READERS)
-    reader = next((reader for reader in readers if reader.recognises(reading)), None)
-    if reader is None:
+    if (reader := reader_for(reading)) is None:
         raise InputError(
             "its format is unknown. Use a workbook or CSV, or a file of GNPy, Net2Plan, SNDlib, "
             "GML, GraphML or node-link JSON."

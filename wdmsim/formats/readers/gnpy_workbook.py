@@ -89,7 +89,8 @@ def _parts(cell: str) -> list[str]:
 
 
 def _sheet(reading: Reading, title: str) -> Sheet | None:
-    return next((s for s in reading.sheets if squeeze(s.place.sheet or "") == title), None)
+    sheets = reading.sheets if reading.is_workbook else []
+    return next((s for s in sheets if squeeze(s.place.sheet or "") == title), None)
 
 
 def _rows(reading: Reading, title: str, columns: tuple[Column, ...], kind: Kind) -> Rows | None:
