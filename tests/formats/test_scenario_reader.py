@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from tests.formats.samples import LINKS, links_of, load, read, refusal
+from wdmsim.errors import InputError
 from wdmsim.formats.builtin import builtin_names
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_reader import read_scenario
