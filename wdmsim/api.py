@@ -30,12 +30,12 @@ from wdmsim.studies.compare.study import check_options, compare_options
 from wdmsim.studies.dimension.result import Dimensioning
 from wdmsim.studies.dimension.study import find_design
 from wdmsim.studies.failures.result import FailureStudy
-from wdmsim.studies.failures.run import run_failures
+from wdmsim.studies.failures.study import run_failures
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
 from wdmsim.studies.forecast.result import Forecast
-from wdmsim.studies.forecast.run import run_forecast
+from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.studies.running.runner import Means
 from wdmsim.studies.sweep import Sweep, run_sweep
 

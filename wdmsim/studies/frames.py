@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def frame(rows: Sequence[Mapping[str, Any]], *columns: str) -> "pd.DataFrame":
+def frame(rows: Sequence[Mapping[str, Any] | Sequence[Any]], *columns: str) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(list(rows), columns=list(columns))
+    return pd.DataFrame(list(rows), columns=list(columns) or None)
 
 
 def spread_columns(name: str) -> tuple[str, str, str]:

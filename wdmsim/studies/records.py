@@ -10,8 +10,6 @@ from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
 from wdmsim.studies.sweep import Sweep
 
-__all__ = ["record_of"]
-
 
 @record_of.register
 def _comparison(result: Comparison) -> Record:

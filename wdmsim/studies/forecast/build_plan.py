@@ -11,6 +11,7 @@ import numpy as np
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.costs import transponders_a_lightpath
+from wdmsim.studies.frames import frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -140,23 +141,23 @@ class BuildPlan:
     @property
     def periods(self) -> "pd.DataFrame":
         """Each quarter's lightpaths, lit pairs, cost and moves."""
-        return _frame(self.period_entries, *self.period_entries[0])
+        return frame(self.period_entries, *self.period_entries[0])
 
     @property
     def runs_out(self) -> "pd.DataFrame":
         """The links that run out, earliest first."""
-        return _frame(self.runs_out_entries, *_LINK, "date")
+        return frame(self.runs_out_entries, *_LINK, "date")
 
     @property
     def orders(self) -> "pd.DataFrame":
         """The build plan: which pairs to order, and by when."""
         columns = "fibers", "cost", "order_by", "needed_by", "overdue"
-        return _frame(self.order_entries, *_LINK, *columns)
+        return frame(self.order_entries, *_LINK, *columns)
 
     @property
     def needs_build(self) -> "pd.DataFrame":
         """The links whose dark pairs run out too, and the pairs of new cable that each needs."""
-        return _frame(self.needs_build_entries, *_LINK, "fibers", "date")
+        return frame(self.needs_build_entries, *_LINK, "fibers", "date")
 
     @property
     def links(self) -> "pd.DataFrame":
@@ -164,7 +165,7 @@ class BuildPlan:
         network, first, last = self.scenario.network, self.quarters[0], self.quarters[-1]
         links, added = range(len(network.links)), sum(q.added for q in self.quarters)
         dates = {link: self.quarters[index].date for link, index in self.short_from.items()}
-        return _frame(list(map(self._link, links)), *_LINK).assign(
+        return frame(list(map(self._link, links)), *_LINK).assign(
             lit=[link.fibers for link in network.links],
             used=first.used,
             runs_out=list(map(dates.get, links)),
@@ -178,7 +179,7 @@ class BuildPlan:
     @property
     def unserved(self) -> "pd.DataFrame":
         """The services that are not carried in full: from when, why, and the most missing."""
-        return _frame(self.unserved_entries, "service", "a", "z", "count", "date", "cause")
+        return frame(self.unserved_entries, "service", "a", "z", "count", "date", "cause")
 
     @cached_property
     def unserved_entries(self) -> Entries:
@@ -225,9 +226,3 @@ def _amount(cost: float) -> float:
 
 def _as_json(entry: dict[str, Any]) -> dict[str, Any]:
     return {key: v.isoformat() if isinstance(v, date) else v for key, v in entry.items()}
-
-
-def _frame(entries: Entries, *columns: str) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.DataFrame(entries, columns=list(columns))

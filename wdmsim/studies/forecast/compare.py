@@ -13,8 +13,9 @@ from wdmsim.store.record import Record, record_of
 from wdmsim.studies.costs import Item, bill, money, total
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.result import Forecast
-from wdmsim.studies.forecast.run import dated, run_forecast
+from wdmsim.studies.forecast.study import dated, run_forecast
 from wdmsim.studies.forecast.wording import month
+from wdmsim.studies.frames import frame
 from wdmsim.studies.retuning import Retuned, carry_over
 
 if TYPE_CHECKING:
@@ -102,19 +103,19 @@ class ForecastComparison:
     @property
     def summary(self) -> "pd.DataFrame":
         """A row for each option."""
-        return _frame([_summary(option) for option in self.options])
+        return frame([_summary(option) for option in self.options])
 
     @property
     def inputs(self) -> "pd.DataFrame":
         """What each option changes in the base."""
         rows = [(o.name, c.label, c.first, c.second) for o in self.options for c in o.changes]
-        return _frame(rows, ["option", "input", "base", "changed_to"])
+        return frame(rows, "option", "input", "base", "changed_to")
 
     @property
     def purchases(self) -> "pd.DataFrame":
         """What each option buys at the start, beyond the base."""
         rows = [(o.name, *asdict(item).values()) for o in self.options for item in o.bill]
-        return _frame(rows, ["option", "item", "link", "count", "cost"])
+        return frame(rows, "option", "item", "link", "count", "cost")
 
     @property
     def retuned(self) -> "pd.DataFrame":
@@ -124,7 +125,7 @@ class ForecastComparison:
             for o in self.options
             for r in o.retuned
         ]
-        return _frame(rows, ["option", "service", "a", "z", "count", "channel", "thz"])
+        return frame(rows, "option", "service", "a", "z", "count", "channel", "thz")
 
     @property
     def periods(self) -> "pd.DataFrame":
@@ -135,7 +136,7 @@ class ForecastComparison:
             for period in option.forecast.kept.period_entries:
                 spent += period["cost"]
                 rows.append({"option": option.name, **period, "spent": spent})
-        return _frame(rows)
+        return frame(rows)
 
     @property
     def orders(self) -> "pd.DataFrame":
@@ -143,7 +144,7 @@ class ForecastComparison:
         rows = [
             {"option": o.name, **e} for o in self.options for e in o.forecast.kept.order_entries
         ]
-        return _frame(rows, ["option", *self.runs[0].orders.columns])
+        return frame(rows, "option", *self.runs[0].orders.columns)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `wdmsim compare --years`."""
@@ -217,12 +218,6 @@ def _difference(base: Option, other: Option) -> dict[str, Any]:
         "bill": list(map(asdict, other.bill)),
         "retuned": list(map(asdict, other.retuned)),
     }
-
-
-def _frame(rows: list[Any], columns: list[str] | None = None) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.DataFrame(rows, columns=columns)
 
 
 @record_of.register

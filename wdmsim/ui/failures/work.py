@@ -5,7 +5,7 @@ from collections.abc import Callable
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.failures.result import FailureStudy
-from wdmsim.studies.failures.run import run_failures
+from wdmsim.studies.failures.study import run_failures
 from wdmsim.ui.jobs import stoppable
 
 

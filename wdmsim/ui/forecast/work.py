@@ -7,7 +7,7 @@ from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
 from wdmsim.studies.forecast.result import Forecast
-from wdmsim.studies.forecast.run import run_forecast
+from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.ui.jobs import stoppable
 from wdmsim.ui.settings import menu
 
