@@ -25,8 +25,6 @@ def pytest_itemcollected(item):
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """The default example, served from a folder outside the checkout."""
-    if not harness.chromium_path():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no chromium on the PATH.")
     with harness.serving(folder=tmp_path_factory.mktemp("elsewhere")) as served:
         yield served
         workers = served.workers()
@@ -35,19 +33,23 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def open_tab(server):
+def open_tab(request):
     """`with open_tab("/fibers") as page`. A page exception or an outside request is a failure."""
+    if not harness.chromium_path():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no chromium on the PATH.")
     with harness.chromium() as browser:
 
         @contextmanager
         def opened(address="/", **options):
+            if not address.startswith("http"):
+                address = request.getfixturevalue("server").url + address
             page, faults = harness.new_page(browser, **options), []
-            local = (server.url, "data:", "blob:")
+            local = ("http://127.0.0.1:", "data:", "blob:")
             page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
             page.on("pageerror", lambda error: faults.append(error.message))
             page.add_init_script(_WATCH_FOR_EXCEPTIONS)
             try:
-                page.goto(address if address.startswith("http") else server.url + address)
+                page.goto(address)
                 yield page
             finally:
                 page.close()

@@ -84,6 +84,10 @@ def wait_for_draws(page, count):
     page.wait_for_function(f"goal => {draws} >= goal", arg=page.evaluate(draws) + count)
 
 
+def wait_for_headline(page, words):
+    page.get_by_role("heading", level=1, name=words).wait_for()
+
+
 def day(page):
     return float(page.get_attribute(".wdm-clock", "data-day"))
 
