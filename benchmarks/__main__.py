@@ -7,6 +7,7 @@ BENCHMARKS = (
     "simulator",
     "engine_loop",
     "live_pages",
+    "live_load",
     "file_reading",
     "plan_fibers",
     "plan_rwa",

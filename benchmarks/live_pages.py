@@ -84,13 +84,13 @@ def main():
         zooming = frames_a_second(page, lambda step, *_: page.mouse.wheel(0, step % 20 * 4 - 38))
         answers = answer_times(page)
     print("| Live pages on germany50 | Target | Measured |\n|---|---|---|")
-    print(f"| Time between refreshes | at most 1 s | {_spread(intervals)} |")
+    print(f"| Time between refreshes | at most 1 s | {spread(intervals)} |")
     print(f"| Frames a second while panning | smooth | {panning:.0f} |")
     print(f"| Frames a second while zooming | smooth | {zooming:.0f} |")
-    print(f"| A control's answer | under 1 s | {_spread(answers)} |")
+    print(f"| A control's answer | under 1 s | {spread(answers)} |")
 
 
-def _spread(seconds):
+def spread(seconds):
     return f"median {median(seconds):.2f} s, longest {max(seconds):.2f} s"
 
 

@@ -38,6 +38,15 @@ def speed(topology: str, erlangs: float) -> str:
     )
 
 
+def with_cuts(label: str, overrides: dict[str, object]) -> str:
+    """germany50 at 300 Erlang, with its routes and pairs included."""
+    scenario = wdmsim.load("germany50", {"traffic.erlangs": 300, "run.requests": 10**6} | overrides)
+    wdmsim.simulate(wdmsim.load(scenario, {"run.requests": 10_000}))
+    began = time.process_time()
+    cuts = wdmsim.simulate(scenario).to_dict()["cuts"]
+    return f"| {label} | {cuts:,} | {10**6 / (time.process_time() - began):,.0f} |"
+
+
 def command(*arguments: str, **environment: str) -> tuple[float, float, str]:
     """The wall seconds, peak megabytes and output of one whole `wdmsim` command."""
     began = time.perf_counter()
@@ -68,6 +77,12 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|")
     for topology, erlangs in [("nobel-us", 230), ("germany50", 300)]:
         print(speed(topology, erlangs), flush=True)
+
+    print("\n| germany50, 1,000,000 requests | Cuts | Requests/CPU-s |\n|---|--:|--:|")
+    print(with_cuts("Neither cuts nor protection", {}))
+    print(with_cuts("30% protected", {"traffic.protected_share": 0.3}))
+    random_cuts = {"failures.cuts_per_1000_km_year": 2, "policy.restoration": "reroute"}
+    print(with_cuts("Random cuts, with restoration", random_cuts))
 
     print("\n| Command | Seconds | Peak MB | Blocking |\n|---|--:|--:|--:|")
     large = "network.wavelengths=96", "traffic.erlangs=720", "run.requests=1000000"

@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+import wdmsim
 from tests.browser.harness import (
     choose,
     chromium,
     go_to,
+    link_point,
     new_page,
+    press,
     serving,
     wait_for_map,
     wait_for_state,
@@ -41,6 +44,18 @@ def studies():
             take(page, title)
 
 
+def cut_a_link(page):
+    go_to(page, "Overview")
+    page.get_by_text("Latest events").wait_for()
+    press(page, "Reset")
+    page.wait_for_selector('.wdm-clock[data-day="0.0"]')
+    link = wdmsim.load("germany").network.link_labels.index("Frankfurt–Giessen")
+    page.mouse.click(*link_point(page, link))
+    page.locator(".st-key-card_link").get_by_role("button", name="Cut").click()
+    page.get_by_text("circuits hit").first.wait_for()
+    take(page, "Cut")
+
+
 def live():
     with serving() as server, chromium() as browser:
         page = new_page(browser, device_scale_factor=1.5)
@@ -54,6 +69,7 @@ def live():
             page.get_by_role("heading", name=words).wait_for()
             wait_for_map(page)
             take(page, title)
+        cut_a_link(page)
         choose(page, "Scenario", "Shared duct")
         go_to(page, "Failures")
         page.get_by_role("button", name="Light these pairs").wait_for()

@@ -22,7 +22,7 @@ def simulator():
     traffic = {"erlangs": 9, "services": SERVICES, "protected_share": 0.2}
     events = [{"at": 5, "cut": ["1", "2"]}, {"at": 9, "repair": ["1", "2"]}]
     for routing, moves, actions in product(
-        ["first-available", "adaptive"], [0, 1], [["repack"], ["admit"]]
+        ["first-available", "adaptive"], [0, 1], [["retune", "repack"], ["admit"]]
     ):
         policy = {"routing": routing, "rearrange": moves, "restoration": "reroute"}
         run = {"requests": 50, "warmup": 20, "stepping": "event"}

@@ -47,6 +47,7 @@ def ask(package, home):
 
 def test_only_the_first_run_compiles_until_a_callee_is_edited(package, tmp_path):
     assert ask(package, tmp_path / "home") == (1, True)
+    package = shutil.copytree(package, tmp_path / "installed again" / "wdmsim")
     assert ask(package, tmp_path / "home") == (1, False)
     (package / "callee.py").write_text(CALLEE.format(2))
     assert ask(package, tmp_path / "home") == (2, True)

@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import caching, event
 
 from wdmsim.locations import PACKAGE, home
 
@@ -55,13 +55,22 @@ def view(function: F) -> F:
 
 def _compile(function: F, **options: Any) -> F:
     folder = _cache_folder(Path(function.__code__.co_filename).resolve())
-    default = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)  # read once, as the function is decorated
+    config = numba.config  # read once, as the function is decorated
+    usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._AnyInstallation"
     try:
         options |= {"nogil": True, "no_cfunc_wrapper": True, "cache": folder is not None}
         return cast(F, numba.njit(function, error_model="numpy", **options))
     finally:
-        numba.config.CACHE_DIR = default
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+
+
+class _AnyInstallation(caching.UserProvidedCacheLocator):
+    """The folder's name says which source it is for, so every copy of that source shares it."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
 
 
 @cache

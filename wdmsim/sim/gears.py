@@ -50,7 +50,7 @@ class Gear(ABC):
             block, start = requests.block, requests.cursor
             stop = int(min(len(block.time), start + stop_after - plant.totals["offered"]))
             cursor, reason = stride(
-                plant.state, plant.finder, plant.mover, block, start, stop, until
+                plant.state, plant.finder, plant.mover, block, start, stop, float(until)
             )
             requests.move_to(cursor)
             if reason == AT_TIME:
