@@ -3,16 +3,15 @@
 import streamlit as st
 
 from wdmsim.api import runs
-from wdmsim.charts.network_map import network_map
 from wdmsim.errors import InputError
 from wdmsim.report.kinds import sections_of
-from wdmsim.ui.chart import chart
 from wdmsim.ui.runs import work
 from wdmsim.ui.runs.actions import actions, delete_button
 from wdmsim.ui.runs.listing import opened, run_list
 from wdmsim.ui.runs.result import beside, result
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.text import headline, plain, problem
+from wdmsim.ui.waiting import waiting_map
 
 work.collect()
 entries = runs()
@@ -21,8 +20,8 @@ if not entries:
     scenario = current_scenario()
     headline(
         "No run has been saved yet",
-        "Save run, on the Live and Design pages, keeps a result here to reopen, compare and "
-        "report. So does --save on the command line.",
+        "Save run, in the sidebar beside a result, keeps it here to reopen, compare and report. "
+        "So does --save on the command line.",
     )
     st.button(
         f"Simulate {plain(scenario.name)} and save it",
@@ -33,7 +32,7 @@ if not entries:
         disabled=work.is_busy(),
     )
     work.progress()
-    chart(network_map(scenario.network), key="waiting_map", height=520)
+    waiting_map()
     st.stop()
 
 entry = run_list(entries)

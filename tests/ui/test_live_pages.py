@@ -10,10 +10,6 @@ NETWORK = {"links": LINKS, "wavelengths": 4}
 
 # Each scenario, and something that its Overview, Utilization, Fibers and Rejections pages say.
 CASES = {
-    "nothing at all": (
-        {"network": NETWORK},
-        ("0 circuits up", "0% of lit channels", "3 pairs lit; 0 would carry", "has no requests"),
-    ),
     "only services": (
         {"network": NETWORK, "traffic": {"services": SERVICES}},
         ("4 circuits up", "67% of lit channels", "6 would carry all", "found no room"),
@@ -63,7 +59,8 @@ def test_every_page_and_table_has_something_to_say(open_app, case):
     scenario, sayings = CASES[case]
     app = open_app(scenario)
     wait_for(app, "wdm-clock")
-    menu(app, "Speed").set_value(float("inf"))
+    if "erlangs" in scenario["traffic"]:
+        menu(app, "Speed").set_value(float("inf"))
     wait_for(app, 'data-state="finished"')
     for page, saying in zip(PAGES, sayings, strict=True):
         app.switch_page(f"../pages/{page}.py")
@@ -77,8 +74,48 @@ def test_every_page_and_table_has_something_to_say(open_app, case):
                 assert all(to_csv(table.value) for table in app.dataframe)
 
 
+def test_without_traffic_each_page_says_so_and_leads_to_the_scenario_page(open_app):
+    app = open_app({"name": "Bare", "network": NETWORK})
+    for page in PAGES:
+        assert "<h1>Bare has no traffic yet" in text_of(
+            app.switch_page(f"../pages/{page}.py").run()
+        )
+    next(button for button in app.button if button.label == "Add traffic").click()
+    assert "<h1>Bare: " in text_of(app.run())
+
+
+def test_standing_services_have_no_time_of_day_and_no_speed(open_app):
+    app = open_app(CASES["only services"][0] | {"run": {"start": "2027-03-01"}})
+    wait_for(app, "<h1>1 Mar 2027: 4 circuits up")
+    assert "Speed" not in [box.label for box in app.selectbox]
+
+
+def test_a_duct_keeps_its_name_on_its_button(open_app):
+    links = [{"a": "A", "z": "B", "ducts": ["R&D"]}, {"a": "B", "z": "C", "ducts": ["R&D"]}]
+    app = open_app({"network": {"links": links}, "traffic": {"services": [{"a": "A", "z": "C"}]}})
+    wait_for(app, "wdm-clock")
+    assert any(button.label.endswith(r"R\&D") for button in app.button)
+
+
+def test_a_cut_shows_in_the_headline_and_its_fix_is_a_repair(open_app):
+    scenario = {
+        "network": {"links": [{"a": "A", "z": "B"}]},
+        "traffic": {"erlangs": 2, "services": [{"a": "A", "z": "B", "count": 3}]},
+        "events": [{"at": 0, "cut": ["A", "B"]}],
+        "run": {"requests": 20, "warmup": 0},
+    }
+    app = open_app(scenario)
+    wait_for(app, "wdm-clock")
+    menu(app, "Speed").set_value(float("inf"))
+    wait_for(app, "20 rejected of 20 requests; 3 dropped by cuts")
+    assert "all because of cuts" in text_of(app.switch_page("../pages/rejections.py").run().run())
+    app.segmented_control[0].set_value("By bottleneck").run()
+    assert app.dataframe[0].value["What would fix it"].tolist() == ["Repair it: it is cut"]
+
+
 def test_a_run_that_cannot_go_on_says_why_and_offers_reset(open_app):
-    app = open_app({"network": {"topology": "ring:30", "wavelengths": 1_024, "fibers": 10_000}})
+    network = {"topology": "ring:30", "wavelengths": 1_024, "fibers": 10_000}
+    app = open_app({"network": network, "traffic": {"erlangs": 1}})
     wait_for(app, "The run has stopped")
     assert "a simulation takes up to" in app.error[0].value
     next(button for button in app.button if button.label == "Reset").click()

@@ -4,6 +4,7 @@ import io
 import pandas as pd
 from markdown_it import MarkdownIt
 
+from wdmsim.charts.figure import shortened
 from wdmsim.ui.live.view import duration, share
 from wdmsim.ui.table import to_csv
 from wdmsim.ui.text import plain
@@ -22,6 +23,18 @@ def test_markdown_shows_a_name_as_it_is():
     name = "<b>x</b> [a](b) *c* `d` ![e](f)"
     (inline,) = MarkdownIt().parseInline(plain(name))
     assert [(token.type, token.content) for token in inline.children] == [("text", name)]
+
+
+def test_links_with_long_names_still_differ_when_cut_short():
+    paris = "Paris Boulevard Voltaire Telehouse 2"
+    labels = [f"{paris}–Lyon (1)", f"{paris}–Lyon (2)", f"Lyon→{paris}", f"{paris}–{paris}", paris]
+    assert [shortened(label, 21) for label in labels] == [
+        "Paris Boule…–Lyon (1)",
+        "Paris Boule…–Lyon (2)",
+        "Lyon→Paris Boulevard…",
+        "Paris Bou…–Paris Bou…",
+        "Paris Boulevard Volt…",
+    ]
 
 
 def test_a_few_rejections_never_round_to_none():

@@ -4,6 +4,7 @@ Figures are Plotly's plain dictionaries, since building its objects takes longer
 may. `plotly.graph_objects.Figure(figure)` makes an object of one.
 """
 
+import re
 from typing import Any
 
 from wdmsim.charts import palette
@@ -12,6 +13,7 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 _LONGEST_LABEL = 28
+_LINK_LABEL = re.compile(r"([^–→]+)([–→])([^–→]+?)( \(\d{1,3}\))?")
 _AXIS = {
     "gridcolor": palette.GRID,
     "linecolor": palette.OUTLINE,
@@ -49,4 +51,16 @@ def literal(text: str) -> str:
 
 def short_label(text: str) -> str:
     """As `literal`, and cut to the length that an axis or a map has room for."""
-    return literal(text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…")
+    return literal(shortened(text))
+
+
+def shortened(text: str, longest: int = _LONGEST_LABEL) -> str:
+    """A link's label keeps some of both its ends, and its number, so that links still differ."""
+    if len(text) <= longest:
+        return text
+    if not (link := _LINK_LABEL.fullmatch(text)):
+        return f"{text[: longest - 1].rstrip()}…"
+    a, dash, z, number = link.groups("")
+    room = longest - len(dash + number)
+    a = shortened(a, max(room // 2, room - len(z)))
+    return f"{a}{dash}{shortened(z, room - len(a))}{number}"

@@ -166,10 +166,12 @@ def _order_notes(orders: pd.DataFrame, row_of: Mapping[str, int]) -> Trace:
 
 def _cost_layout(unit: str, most: float) -> dict[str, object]:
     y_axis = {"title": {"text": literal(unit)}, "rangemode": "tozero", "fixedrange": True}
+    middle = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
     return {
         "xaxis": _DATE_AXIS | {"showgrid": False},
-        "yaxis": y_axis | ({} if most else {"range": [0, 1], "dtick": 1}),
-        "showlegend": True,
+        "yaxis": y_axis if most else {"range": [0, 1], "visible": False},
+        "annotations": [] if most else [{"text": "Nothing is spent in this time", **middle}],
+        "showlegend": bool(most),
         "hovermode": "x unified",
         "margin": {"l": 8, "r": 8, "t": 26, "b": 8},
     }

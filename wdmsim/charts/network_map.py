@@ -77,9 +77,9 @@ def network_map(
     traces += _links(places, colouring, widths, [_halo(places, mark, widths) for mark in halos])
     for route in filter(len, routes):
         traces += _route(network, places, route, widths)
-    traces += _sites(network, places, scale)
     traces += [_rings(places, mark, scale) for mark in rings]
     traces += _cuts(places, cut, scale) if len(cut) else []
+    traces += _sites(network, places, scale)
     traces.append(_hover_points(network, places, notes))
     return figure(traces, **_layout(places))
 
@@ -166,7 +166,9 @@ def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:
     sides = np.array(["top right", "top center", "top left"])[edges].tolist()
     return [
         _points(places.sites, marker=dot, hovertext=names, hoverinfo="text"),
-        _points(places.sites[first], mode="text", text=labels, textposition=sides),
+        _points(
+            places.sites[first], mode="text", text=labels, textposition=sides, cliponaxis=False
+        ),
     ]
 
 
@@ -197,7 +199,7 @@ def _layout(places: Positions) -> dict[str, object]:
     return {
         "xaxis": {"visible": False, "range": x_range},
         "yaxis": {"visible": False, "range": y_range, **anchor},
-        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "margin": {"l": 0, "r": 0, "t": 12, "b": 0},
         "dragmode": "pan",
         "hovermode": "closest",
         "showlegend": True,

@@ -48,9 +48,13 @@ class LiveRun:
         return self._process.poll() is None
 
     @property
+    def unanswered_seconds(self) -> float:
+        """How long a command has been waiting for its answer."""
+        return time.monotonic() - self._asked_at if self._obeyed < self._sent else 0.0
+
+    @property
     def stuck(self) -> bool:
-        """Whether a command has gone unanswered for long."""
-        return self._obeyed < self._sent and time.monotonic() - self._asked_at > _STUCK_SECONDS
+        return self.unanswered_seconds > _STUCK_SECONDS
 
     def send(self, command: Command, patience: float = _PATIENCE_SECONDS) -> Report:
         """Give a command, if the worker can take one, and wait a moment for its answer."""

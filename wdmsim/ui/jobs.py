@@ -13,9 +13,12 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from wdmsim.editing.sections import in_form_words
 from wdmsim.live.jobs import MOST_JOBS, Job
+from wdmsim.ui.once import button_once
 from wdmsim.ui.session import results
 from wdmsim.ui.text import headline, note, plain, problem
+from wdmsim.ui.waiting import waiting_map
 
 T = TypeVar("T")
 
@@ -62,7 +65,9 @@ def follow(job: Job[T], key: str) -> T | None:
         with st.container(key="live_status", horizontal=True, vertical_alignment="center"):
             if state == "ended":
                 note("Stopped early" if job.cancel.is_set() else "")
-                st.button("Run again", on_click=_forget, args=(key,), icon=":material/replay:")
+                button_once(
+                    "Run again", "run_again", lambda: _forget(key), icon=":material/replay:"
+                )
             else:
                 st.progress(job.share, plain(_doing(job)))
                 stopping = job.cancel.is_set()
@@ -81,7 +86,7 @@ def explain_absence(job: Job, doing: str) -> None:
     """In place of a result that has not come. `doing` heads the page while the job runs."""
     if job.failure:
         headline("This cannot be worked out")
-        problem(job.failure)
+        problem(in_form_words(job.failure))
     elif job.state == "waiting":
         headline("Waiting for a free place")
         message = f"This server already runs {MOST_JOBS} jobs, which is its limit."
@@ -91,8 +96,9 @@ def explain_absence(job: Job, doing: str) -> None:
     elif job.ended:
         headline("Stopped before there was a result", "Run again starts from the beginning.")
     else:
-        compiles = "The first run on a computer also compiles the engine, for 15 seconds or so."
-        headline(doing, f"{compiles} Later ones start at once.")
+        headline(doing, "The answer will show here. The work goes on if you turn to another page.")
+    if not job.failure:
+        waiting_map()
 
 
 def _doing(job: Job) -> str:

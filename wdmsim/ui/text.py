@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 _LONGEST_LARGE_VALUE = 20
+_TWO_ENDS = re.compile(r"([^–→]{4,})([–→][^–→]{4,})")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ def plain(text: str) -> str:
 
 def headline(answer: str, detail: str = "") -> None:
     """The sentence that a page leads with."""
-    st.html(f'<div class="wdm-headline"><h1>{escape(answer)}</h1><p>{escape(detail)}</p></div>')
+    answer = escape(answer if ". " in answer else answer.removesuffix("."))
+    st.html(f'<div class="wdm-headline"><h1>{answer}</h1><p>{escape(detail)}</p></div>')
 
 
 def tiles(figures: Sequence[Tile]) -> None:
@@ -38,7 +40,7 @@ def tiles(figures: Sequence[Tile]) -> None:
     cells = "".join(
         f'<div class="wdm-tile"><div class="wdm-label">{escape(tile.label)}{_tip(tile.tooltip)}'
         f"</div>{_value(tile.value)}"
-        f'<div class="wdm-detail">{escape(tile.detail)}</div></div>'
+        f'<div class="wdm-detail" title="{escape(tile.detail)}">{escape(tile.detail)}</div></div>'
         for tile in figures
     )
     st.html(f'<div class="wdm-tiles">{cells}</div>')
@@ -53,7 +55,8 @@ def card(title: str, tooltip: str, *, key: str) -> DeltaGenerator:
 
 
 def heading(title: str, tooltip: str = "") -> None:
-    st.html(f'<div class="wdm-heading"><h2>{escape(title)}</h2>{_tip(tooltip)}</div>')
+    text = f'<h2 title="{escape(title)}">{_ends_apart(title)}</h2>'
+    st.html(f'<div class="wdm-heading">{text}{_tip(tooltip)}</div>')
 
 
 def note(text: str, lines: int = 99) -> None:
@@ -68,7 +71,15 @@ def problem(message: str) -> None:
 def _value(text: str) -> str:
     """A long name is set smaller, and shows whole on hovering."""
     size = " wdm-long" if len(text) > _LONGEST_LARGE_VALUE else ""
-    return f'<div class="wdm-value{size}" title="{escape(text)}">{escape(text)}</div>'
+    return f'<div class="wdm-value{size}" title="{escape(text)}">{_ends_apart(text)}</div>'
+
+
+def _ends_apart(text: str) -> str:
+    """Where a link's label does not fit, each of its two ends is cut short."""
+    if len(text) <= _LONGEST_LARGE_VALUE or not (ends := _TWO_ENDS.fullmatch(text)):
+        return escape(text)
+    a, z = map(escape, ends.groups())
+    return f'<span class="wdm-ends"><span>{a}</span><span>{z}</span></span>'
 
 
 def _tip(text: str) -> str:

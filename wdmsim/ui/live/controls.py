@@ -5,7 +5,7 @@ from html import escape
 
 import streamlit as st
 
-from wdmsim.charts.figure import short_label
+from wdmsim.charts.figure import shortened
 from wdmsim.engine.wording import counted
 from wdmsim.live.messages import Command, Control, SetSpeed, Snapshot
 from wdmsim.live.speeds import speed_label, speeds_around
@@ -19,6 +19,7 @@ from wdmsim.ui.text import note, plain
 
 _LOAD_FACTORS = (0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0, 3.0)
 _MOST_RISKS = 3  # a link, and its first ducts
+_BUSY_SECONDS = 1.5
 _IN_A_ROW = {"label_visibility": "collapsed", "filter_mode": None}
 
 
@@ -36,12 +37,10 @@ def light_button(view: View, link: int, key: str) -> None:
     button_once(label, key, partial(_send, AddFiber(0, link)), disabled=spent, size="small")
 
 
-def cut_buttons(view: View, link: int, key: str) -> None:
+def cut_buttons(view: View, link: int, key: str, most: int = _MOST_RISKS) -> None:
     """Cut the link or one of its ducts; or, once that is cut, repair it."""
-    for index, risk in enumerate(risks_of_link(view.network, link)[:_MOST_RISKS]):
-        _cut_button(
-            view, risk, "" if index == 0 else f" {short_label(risk.label)}", f"{key}{index}"
-        )
+    for index, risk in enumerate(risks_of_link(view.network, link)[:most]):
+        _cut_button(view, risk, "" if index == 0 else f" {shortened(risk.label)}", f"{key}{index}")
 
 
 def _cut_button(view: View, risk: Risk, name: str, key: str) -> None:
@@ -59,14 +58,15 @@ def _cut_button(view: View, risk: Risk, name: str, key: str) -> None:
 def controls(view: View | None) -> None:
     """Without a view there is no run to steer, and only Reset works."""
     state = view.snapshot.state if view else None
-    still = not (view and (view.snapshot.run_days or view.scenario.traffic.has_requests))
+    still = view is None or view.still
     with st.container(key="controls", horizontal=True, vertical_alignment="center"):
         _button("start", "play_arrow", still or state == "running", primary=True)
         _button("pause", "pause", state != "running")
         _button("step", "skip_next", not (view and view.scenario.traffic.has_requests))
         button_once("Reset", "live_reset", _reset, icon=":material/replay:")
         if view:
-            _speed(view)
+            if not view.still:
+                _speed(view)
             if view.scenario.traffic.erlangs:
                 _load(view)
             _link_menu(view)
@@ -133,14 +133,18 @@ def _link_menu(view: View) -> None:
             cut_buttons(view, link, "live_link")
         own = risks_of_link(view.network, link)[:_MOST_RISKS]
         for index, risk in enumerate(r for r in view.seen.open_cuts[:10] if r not in own):
-            _cut_button(view, risk, f" {short_label(risk.label)}", f"live_other{index}")
+            _cut_button(view, risk, f" {shortened(risk.label)}", f"live_other{index}")
 
 
 def _clock(view: View) -> None:
     snapshot = view.snapshot
     words = {"running": "Running", "paused": "Paused", "finished": "Finished"}[snapshot.state]
-    if snapshot.lagging:
+    if (run := current_tab().run) and run.unanswered_seconds > _BUSY_SECONDS:
+        words = "Working on it…"
+    elif snapshot.lagging:
         words = "Running flat out"
+    elif view.still:
+        words = "Standing services"
     st.html(
         f'<div class="wdm-clock" data-state="{snapshot.state}" data-day="{view.seen.time}">'
         f"<time>{escape(view.date(view.seen.time))}</time><span>{words}</span></div>"

@@ -18,6 +18,12 @@ def latest(view: View) -> str | None:
     return f"{entries[-1].text}. {counted(len(view.seen.down), 'link')} down.{unverified}"
 
 
+def dropped(view: View) -> str:
+    """For a headline, which would otherwise say that all is well."""
+    count = total(view.seen.classes.values()).dropped if view.seen.cuts else 0
+    return f"{count:,} dropped by cuts" if count else ""
+
+
 def figures(view: View) -> list[Tile]:
     """A tile once anything has been cut."""
     if not view.seen.cuts:

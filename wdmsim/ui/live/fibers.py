@@ -58,7 +58,7 @@ def figures(view: View) -> list[Tile]:
         Tile(
             "Short by",
             view.fibers(short.sum()) if sized else "–",
-            f"on {counted(short_links, 'link')}" if short_links else "on no link",
+            f"on {counted(short_links, 'link')}" if short_links else "no link is short" * sized,
             "What would have to be added, link by link, to meet the need. Spare fibers on one "
             "link do not help another.",
         ),
@@ -128,8 +128,9 @@ def _on_order(view: View) -> Tile:
     seen, build = view.seen, view.scenario.build
     detail = "the engine orders none here"
     if "expand" in view.scenario.engine.actions:
-        cost = f"{seen.order_cost:,.0f} {build.currency or ''}".strip()
-        detail = f"{counted(seen.pairs_ordered, 'pair')} in all, costing {cost}"
+        detail = f"{counted(seen.pairs_ordered, 'pair')} ordered so far"
+        if build.currency or seen.order_cost != seen.pairs_ordered:
+            detail += f", for {seen.order_cost:,.0f} {build.currency or ''}".rstrip()
     tip = (
         f"Ordered by the expand action. A pair lights {duration(build.lead_time)} after its order."
     )

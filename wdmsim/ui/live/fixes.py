@@ -1,7 +1,7 @@
 """What each cause of rejection means, and what a planner can do about it."""
 
 from wdmsim.engine.wording import counted
-from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY
+from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, CUT
 from wdmsim.ui.live.view import View
 
 _FIXES = {
@@ -23,6 +23,11 @@ def fix_for_cause(view: View, cause: str) -> str:
 def fix_for_link(view: View, resource: int) -> str:
     """What to do next at a bottleneck, given what has been done there already."""
     link, seen = resource // view.network.resources_per_link, view.seen
+    counts = view.links.rejections[resource]
+    if link in seen.down:
+        return "Repair it: it is cut"
+    if counts.argmax() == CUT:
+        return _FIXES["cut"].removesuffix(".")
     if due := [o.lights for o in seen.orders if o.link == link and o.lights > seen.time]:
         return f"A pair is on order, and lights on {view.date(min(due))}"
     lit = [entry.time for entry in seen.entries if entry.kind == "lit" and entry.link == link]
@@ -30,7 +35,6 @@ def fix_for_link(view: View, resource: int) -> str:
     if lit and log["time"][0] < lit[-1] > log["time"][log["bottleneck"] == resource].max(initial=0):
         added = counted(view.links.lit[resource] - view.network.fibers[resource], "pair")
         return f"Fixed for now: {added} added, and no rejection there since {view.date(lit[-1])}"
-    counts = view.links.rejections[resource]
     fragmented = counts[CONTINUITY] > counts[CAPACITY]
     if view.snapshot.dark[link] < 1:
         first = _make_room(view) if fragmented else "Use more channels a fiber"
@@ -41,7 +45,7 @@ def fix_for_link(view: View, resource: int) -> str:
 def _make_room(view: View) -> str:
     """The next step that this scenario has not taken towards moving circuits out of the way."""
     if "repack" not in view.scenario.engine.actions:
-        return "Let the engine repack (engine.actions)"
+        return "Let the engine repack (Scenario, Engine)"
     if not view.scenario.policy.rearrange:
-        return "Move circuits on demand (policy.rearrange)"
-    return "Allow more moves (engine.max_moves)"
+        return "Allow moves to admit a request (Scenario, Policy)"
+    return "Allow more moves a call (Scenario, Engine)"

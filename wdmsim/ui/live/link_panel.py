@@ -24,7 +24,7 @@ def link_panel(view: View) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             heading(view.network.link_labels[link], _TOOLTIP)
             light_button(view, link, "panel_light")
-            cut_buttons(view, link, "panel")
+            cut_buttons(view, link, "panel", most=2)
             if view.link is not None:
                 st.button("Close", on_click=pick_link, args=(None,), size="small")
         note(_facts(view, link), lines=1)

@@ -38,7 +38,7 @@ def answer(view: View) -> str:
     added = int(seen.links.lit.sum() - view.network.fibers.sum())
     costs = [f"{view.fibers(added)} added"] if added else []
     costs += [counted(seen.moves, "move")] if seen.moves else []
-    return "; ".join(filter(None, [text, ", ".join(costs)]))
+    return "; ".join(filter(None, [text, cuts.dropped(view), ", ".join(costs)]))
 
 
 def credit(view: View) -> str:

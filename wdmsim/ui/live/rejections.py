@@ -25,6 +25,13 @@ _KEY = (
     ("5–15%", palette.WARNING),
     ("Over 15%", palette.REJECTED),
 )
+_BECAUSE = {
+    "no-route": "for want of a route",
+    "cut": "because of cuts",
+    "reach": "as out of reach",
+    "no-diverse-pair": "for want of two diverse routes",
+    "declined": "by the policy",
+}
 
 
 def answer(view: View) -> str:
@@ -37,7 +44,7 @@ def answer(view: View) -> str:
     cause, count = _causes(view)[0]
     text = f"{seen.rejected:,} of {counted(seen.offered, 'request')} rejected"
     part = "all" if count == seen.rejected else f"{share(count, seen.rejected)} of them"
-    return f"{text}, {part} for {cause}"
+    return f"{text}, {part} {_BECAUSE.get(cause, f'for {cause}')}"
 
 
 def advice(view: View) -> str:
@@ -47,7 +54,7 @@ def advice(view: View) -> str:
     if view.seen.rejected:
         return fix_for_cause(view, _causes(view)[0][0])
     if view.seen.unplaced:
-        return "Some standing services found no room. The last table below lists them."
+        return "Some standing services found no room. Unplaced services, below, lists them."
     if view.scenario.traffic.erlangs:
         return "Raise the load to see where rejections would begin."
     return "Everything that was asked for is carried."
@@ -57,7 +64,7 @@ def figures(view: View) -> list[Tile]:
     seen, worst, blocking = view.seen, _worst(view), view.seen.blocking
     interval = f"{seen.rejected:,} of {counted(seen.offered, 'request')}"
     if seen.offered and blocking.low is not None and blocking.high is not None:
-        interval = f"95% interval: {percent(blocking.low)} to {percent(blocking.high)}"
+        interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"
     tip = "The share of all requests that was rejected. Only a steady load gives an interval."
     tiles = [Tile("Blocking", percent(blocking.mean) if seen.offered else "–", interval, tip)]
     for name, twin, _ in trends.runs(view)[1:]:
@@ -92,7 +99,8 @@ def causes(view: View) -> None:
         edge = f"{count / total:.1%}"
         fill = f"linear-gradient(90deg,{palette.REJECTED} {edge},{palette.FREE} {edge})"
         bars.append(
-            f'<div class="wdm-cause"><div><span>{cause.capitalize()}</span><span>{count:,}</span>'
+            f'<div class="wdm-cause" data-count="{count}"><div>'
+            f"<span>{cause.replace('-', ' ').capitalize()}</span><span>{count:,}</span>"
             f'</div><div class="wdm-bar" style="background:{fill}"></div>'
             f"<p>{MEANINGS[cause]} {escape(fix_for_cause(view, cause)) if count else ''}</p></div>"
         )

@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from wdmsim.charts import palette
+from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.charts.timeline import Line, Panel, timeline
 from wdmsim.sim.observation import Observation
 from wdmsim.ui.chart import chart
@@ -11,7 +12,11 @@ from wdmsim.ui.live.view import View
 
 
 def trends(view: View, panels: list[Panel]) -> None:
-    figure = timeline(view.scenario, panels, view.last_day)
+    """Where no time passes, the fullest links take their place."""
+    if view.still:
+        figure = fullest_links(view.network, view.links.used, view.links.capacity)
+    else:
+        figure = timeline(view.scenario, panels, view.last_day)
     with st.container(border=True, key="card_trends"):
         chart(figure, key="trends", height="var(--wdm-trends)")
 

@@ -16,6 +16,8 @@ _NEARLY_FULL = 0.85
 
 def answer(view: View) -> str:
     latest, fill = view.seen.latest, view.links.fill
+    if not latest["used"]:
+        return "No channel is in use now"
     used = share(latest["used"], latest["capacity"])
     fullest = view.network.resource_label(view.fullest)
     return f"{used} of lit channels are in use; {fullest} is fullest, at {fill[view.fullest]:.0%}"

@@ -40,6 +40,11 @@ class View:
         """What is counted on a link: pairs, or with simplex lightpaths each direction's fibers."""
         return "fiber" if self.network.simplex else "pair"
 
+    @property
+    def still(self) -> bool:
+        """Whether there are only standing services, and no time passes."""
+        return not (self.snapshot.run_days or self.scenario.traffic.has_requests)
+
     @cached_property
     def usual_speed(self) -> float:
         return usual_speed(self.scenario, self.snapshot.run_days)
@@ -81,7 +86,7 @@ class View:
         """A moment, as finely as this run's time scale calls for."""
         if (moment := self.scenario.moment(days)) is None:
             return f"Day {days:,.0f}"
-        if self.usual_speed >= 1:
+        if self.usual_speed >= 1 or self.still:
             return f"{moment.day} {moment:%b %Y}"
         return f"{moment.day} {moment:%b, %H:%M}" + f":{moment:%S}" * (self.usual_speed < 1 / 24)
 

@@ -111,7 +111,7 @@ def _size(desk: Desk) -> Tile:
 def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
     label = "Services in place"
     if scenario and not scenario.traffic.services:
-        return Tile(label, "None", "The network starts empty", _PLACING_TIP)
+        return Tile(label, "None", "No standing circuits are listed", _PLACING_TIP)
     if scenario is None or placed is None:
         return Tile(label, "–", "Placing them…" if scenario else "", _PLACING_TIP)
     services = scenario.traffic.services

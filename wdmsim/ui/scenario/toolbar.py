@@ -11,6 +11,7 @@ from wdmsim.editing.saved import NameTaken, save
 from wdmsim.errors import InputError
 from wdmsim.formats.writers import WRITERS
 from wdmsim.locations import app_folder
+from wdmsim.ui.once import button_once
 from wdmsim.ui.scenario.desk import Desk
 from wdmsim.ui.scenario.load_offer import is_far_off, offer_button
 from wdmsim.ui.text import note, plain, problem
@@ -48,7 +49,7 @@ def toolbar(desk: Desk) -> None:
             _save(desk)
         with st.popover("Download", icon=":material/download:"):
             _download(desk)
-        st.button("Undo", on_click=desk.undo, icon=":material/undo:", disabled=not desk.can_undo)
+        button_once("Undo", "undo", desk.undo, icon=":material/undo:", disabled=not desk.can_undo)
         st.button(
             "Discard",
             on_click=desk.discard,
