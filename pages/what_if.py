@@ -6,6 +6,7 @@ from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.settings import switch
+from wdmsim.ui.waiting import ask_for_traffic, has_traffic
 from wdmsim.ui.what_if import questions
 from wdmsim.ui.what_if.answers import STUDY, offer_as_option, show_answer
 
@@ -17,9 +18,14 @@ STUDIES = {
 }
 
 scenario = current_scenario()
-with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
+controls = st.container(key="job_controls", horizontal=True, vertical_alignment="center")
+with controls:
     titles = {name: title for name, (title, _) in STUDIES.items()}
     study = switch("Study", titles, key=STUDY, default="compare")
+if study == "compare" and not has_traffic():  # the other studies find a load that suits
+    ask_for_traffic()
+    st.stop()
+with controls:
     question = STUDIES[study][1](scenario)
     key = f"what_if_job_{study}"
     job = job_for(key, question.settings, lambda job: stoppable(job, "Running", question.work))

@@ -43,8 +43,15 @@ def test_a_change_that_says_too_little_and_an_empty_list_are_explained(open_app)
     next(button for button in app.button if button.label == "Add").click().run()
     assert "Choose at least one link" in app.error[0].value
     for _ in range(2):
-        app.button(key="what_if_remove_0").click().run()
+        next(button for button in app.button if button.label == "Remove").click().run()
     assert "This cannot be worked out" in settled(app)
+
+
+def test_without_traffic_or_rejections_the_comparison_says_what_to_do(open_app):
+    assert "has no traffic yet" in settled(open_app(one_link(4, 0), "what_if"))
+    text = settled(open_app(one_link(40, 1), "what_if"))
+    assert "<h1>No request is rejected, with or without the options</h1>" in text
+    assert "build.channel_upgrade" not in text
 
 
 def test_standing_services_are_compared_by_forecast(open_app):

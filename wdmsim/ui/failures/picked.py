@@ -7,6 +7,7 @@ import streamlit as st
 
 from wdmsim.charts import palette
 from wdmsim.charts.failures import failure_map
+from wdmsim.charts.figure import shortened
 from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.findings import Failure
 from wdmsim.studies.failures.hits import Hit, flows, service_entry
@@ -25,6 +26,7 @@ _MAP_TIP = (
     "or click it to cut it."
 )
 _ALL = -1
+_NAME_LENGTH = 30  # a longer one would push the figures out of sight
 _RANKING_PIXELS, _BAR_PIXELS = 425, 120
 
 
@@ -44,7 +46,9 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
     views = {"Lost, restoring": True, "Lost without": False}
     frame = pd.DataFrame(
         {
-            first: [failure.risk.name if sites else failure.risk.label for failure in ranked],
+            first: [
+                shortened(f.risk.name if sites else f.risk.label, _NAME_LENGTH) for f in ranked
+            ],
             "Hit": [failure.hit for failure in ranked],
             "Protected": [failure.protected for failure in ranked],
         }

@@ -10,13 +10,12 @@ from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.live.messages import Failure, Look, Preparing, Snapshot
 from wdmsim.live.run import LiveRun
 from wdmsim.live.tabs import TABS
-from wdmsim.locations import app_folder
 from wdmsim.ui.live.controls import controls, picked_link
 from wdmsim.ui.live.view import View
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario, current_tab
 from wdmsim.ui.text import headline, plain, problem
-from wdmsim.ui.waiting import waiting_map
+from wdmsim.ui.waiting import ask_for_traffic, has_traffic, waiting_map
 
 _MOST_LINKS_DRAWN_OFTEN = 300
 _COMPILE_SECONDS = 15  # a guess, which only shapes the progress bar
@@ -40,8 +39,8 @@ def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
             st.rerun()
 
     st.session_state.pop("shows_run", None)
-    if not (current_scenario().traffic.has_requests or current_scenario().traffic.services):
-        _no_traffic()
+    if not has_traffic():
+        ask_for_traffic()
         return
     refreshed()
     if (latest := latest_view()) and (run := current_tab().run):
@@ -67,16 +66,6 @@ def latest_view() -> Callable[[], View] | None:
         return None
     first = run.snapshot
     return lambda: View(run.scenario, run.snapshot or first, tab.results.get("picked_link"))
-
-
-def _no_traffic() -> None:
-    headline(
-        f"{current_scenario().name} has no traffic yet",
-        "List its services, or give it a load. The Scenario page offers one that suits it.",
-    )
-    if st.button("Add traffic", type="primary", icon=":material/edit_note:"):
-        st.switch_page(app_folder() / "pages" / "scenario.py")
-    waiting_map()
 
 
 def _look(channel_rows: int) -> View | None:

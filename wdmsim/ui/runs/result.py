@@ -6,6 +6,7 @@ from dataclasses import astuple
 import pandas as pd
 import streamlit as st
 
+from wdmsim.editing.sections import in_form_words
 from wdmsim.report import comparison
 from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
 from wdmsim.report.parts import DATE, Table
@@ -70,6 +71,6 @@ def _table(shown: Table) -> None:
     }
     if len(shown.frame):
         cut = f" These are the first {_MOST_ROWS:,} rows; the workbook has them all."
-        note(shown.note + cut * (len(shown.frame) > _MOST_ROWS))
+        note(in_form_words(shown.note) + cut * (len(shown.frame) > _MOST_ROWS))
     name = shown.title.lower().replace(" ", "-")
     table(shown.frame.head(_MOST_ROWS), name, columns=formats, empty=shown.empty)

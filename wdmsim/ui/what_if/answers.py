@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
+from wdmsim.editing.sections import in_form_words
 from wdmsim.model.scenario import Scenario
 from wdmsim.report import compare
 from wdmsim.report.kinds import figures_of, sections_of
 from wdmsim.report.parts import Chart
 from wdmsim.store.record import Record, record_of
+from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
 from wdmsim.studies.dimension.trials import built
 from wdmsim.studies.forecast.compare import ForecastComparison
@@ -31,7 +33,11 @@ def show_answer(result: object, notes: list[str]) -> None:
         return
     record = record_of(result)
     sections = sections_of(record)
-    headline(record.answer, " ".join([*notes, *record.summary["notes"]]))
+    answer = record.answer
+    if isinstance(result, Comparison) and _rejects_none(result):
+        answer = "No request is rejected, with or without the options"
+        notes = ["To tell them apart, raise the load on the Scenario page.", *notes]
+    headline(answer, in_form_words(" ".join([*notes, *record.summary["notes"]])))
     tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(record) if f.leads])
     if record.kind == "compare":
         _compared(record)
@@ -55,6 +61,10 @@ def offer_as_option(scenario: Scenario, result: object) -> None:
 
     tip = "Add this design to the options under Compare."
     st.button("Compare it", help=tip, on_click=take, icon=":material/alt_route:", width="stretch")
+
+
+def _rejects_none(comparison: Comparison) -> bool:
+    return all(run.offered and not run.rejected for run in comparison.runs)
 
 
 def _card(shown: Chart, key: str) -> None:

@@ -14,6 +14,7 @@ from wdmsim.model.limits import MAX_LINK_KM, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.kernel.choice import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.studies.differences import label_of
+from wdmsim.ui.once import button_once
 from wdmsim.ui.session import results
 from wdmsim.ui.text import heading, note, plain, problem
 
@@ -63,7 +64,7 @@ def edit_options(scenario: Scenario) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(option.name, width="stretch")
             remove = partial(_set_options, options[:place] + options[place + 1 :])
-            st.button("Remove", f"what_if_remove_{place}", on_click=remove, type="tertiary")
+            button_once("Remove", f"what_if_remove_{place}", remove, type="tertiary")
     if len(options) == MOST_OPTIONS:
         note("Remove an option to add another.")
         return
@@ -79,7 +80,7 @@ def edit_options(scenario: Scenario) -> None:
         plain_name = start is scenario or form is _saved
         return option if plain_name else replace(option, name=f"{start.name}, {option.name}"[:200])
 
-    st.button("Add", type="primary", on_click=add_option, args=(scenario, named))
+    button_once("Add", "what_if_add", partial(add_option, scenario, named), type="primary")
     if refusal := st.session_state.pop(_REFUSAL, None):
         problem(refusal)
 
