@@ -87,7 +87,7 @@ def _heading(panel: Panel, lines: list[Line], height: float) -> dict[str, Any]:
             f'<span style="color:{line.colour}">{literal(line.label)} <b>{value}</b></span>'
         )
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": height, "xshift": -44}
-    anchors = {"xanchor": "left", "yanchor": "bottom", "yshift": -1}
+    anchors = {"xanchor": "left", "yanchor": "bottom", "yshift": 3}
     return {"text": "    ".join(parts), "showarrow": False, **place, **anchors}
 
 

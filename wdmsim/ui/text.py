@@ -31,8 +31,7 @@ def plain(text: str) -> str:
 
 def headline(answer: str, detail: str = "") -> None:
     """The sentence that a page leads with."""
-    answer = escape(answer if ". " in answer else answer.removesuffix("."))
-    st.html(f'<div class="wdm-headline"><h1>{answer}</h1><p>{escape(detail)}</p></div>')
+    st.html(f'<div class="wdm-headline"><h1>{escape(answer)}</h1><p>{escape(detail)}</p></div>')
 
 
 def tiles(figures: Sequence[Tile]) -> None:

@@ -45,7 +45,7 @@ def fix_for_link(view: View, resource: int) -> str:
 def _make_room(view: View) -> str:
     """The next step that this scenario has not taken towards moving circuits out of the way."""
     if "repack" not in view.scenario.engine.actions:
-        return "Let the engine repack (Scenario, Engine)"
+        return "Let the engine repack (Scenario › Engine)"
     if not view.scenario.policy.rearrange:
-        return "Allow moves to admit a request (Scenario, Policy)"
-    return "Allow more moves a call (Scenario, Engine)"
+        return "Allow moves to admit a request (Scenario › Policy)"
+    return "Allow more moves a call (Scenario › Engine)"

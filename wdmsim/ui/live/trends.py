@@ -39,7 +39,8 @@ def load(view: View) -> Panel:
 
 
 def rejected(view: View) -> Panel:
-    lines = [_line(name, seen, "rejected", colour) for name, seen, colour in runs(view)]
+    named = runs(view) if view.snapshot.idle else [("Requests", view.seen, palette.REJECTED)]
+    lines = [_line(name, seen, "rejected", colour) for name, seen, colour in named]
     return Panel("Rejected", lines)
 
 

@@ -33,7 +33,7 @@ def show_answer(result: object, notes: list[str]) -> None:
         return
     record = record_of(result)
     sections = sections_of(record)
-    answer = record.answer
+    answer = record.answer if ". " in record.answer else record.answer.removesuffix(".")
     if isinstance(result, Comparison) and _rejects_none(result):
         answer = "No request is rejected, with or without the options"
         notes = ["To tell them apart, raise the load on the Scenario page.", *notes]
