@@ -46,8 +46,9 @@ tables = [
     Listing("By pair", rejections.pairs_table, NONE),
     Listing("Cuts, by class", cuts.classes_table, "Nothing has been cut. Click a link to cut it."),
 ]
-if current_scenario().traffic.services:
-    tables.append(Listing("Unplaced services", rejections.unplaced_table, "Every service fits."))
+if (traffic := current_scenario().traffic).services:
+    unplaced = Listing("Unplaced services", rejections.unplaced_table, "Every service fits.")
+    tables = [*tables, unplaced] if traffic.has_requests else [unplaced, tables[-1]]
 
 live_page(draw)
 listings("rejections", tables)

@@ -12,7 +12,7 @@ NETWORK = {"links": LINKS, "wavelengths": 4}
 CASES = {
     "only services": (
         {"network": NETWORK, "traffic": {"services": SERVICES}},
-        ("4 circuits up", "67% of lit channels", "6 would carry all", "found no room"),
+        ("4 circuits up", "67% of lit channels", "6 would carry all", "No room for 5 lightpaths"),
     ),
     "no rejections": (
         {"network": {"topology": "ring:5"}, "traffic": {"erlangs": 2}, "run": {"requests": 60}},
@@ -88,6 +88,19 @@ def test_standing_services_have_no_time_of_day_and_no_speed(open_app):
     app = open_app(CASES["only services"][0] | {"run": {"start": "2027-03-01"}})
     wait_for(app, "<h1>1 Mar 2027: 4 circuits up")
     assert "Speed" not in [box.label for box in app.selectbox]
+    text = text_of(app.switch_page("../pages/rejections.py").run().run())
+    assert "5 unplaced lightpaths" in text
+    assert "<span>Capacity</span><span>5</span>" in text
+    assert app.dataframe[0].value["Lightpaths"].tolist() == [5]
+
+
+def test_enough_pairs_in_the_wrong_place_are_not_called_enough(open_app):
+    links = [{"a": "A", "z": "B"}, {"a": "B", "z": "C", "fibers": 3}]
+    traffic = {"services": [{"a": "A", "z": "B", "count": 5}]}
+    app = open_app({"network": {"links": links, "wavelengths": 4}, "traffic": traffic}, "fibers")
+    wait_for(
+        app, "4 pairs lit; 2 would carry all traffic (proven minimal), but with more on 1 link"
+    )
 
 
 def test_a_duct_keeps_its_name_on_its_button(open_app):

@@ -20,7 +20,9 @@ def answer(view: View) -> str:
     text += f", {latest['on_order']:,} on order" if latest["on_order"] else ""
     if view.seen.engine.needed is None:
         return text
-    return f"{text}; {latest['needed']:,.0f} would carry all traffic ({_proof(view)})"
+    text += f"; {latest['needed']:,.0f} would carry all traffic ({_proof(view)})"
+    misplaced = latest["needed"] <= latest["lit"] and _short_links(view)
+    return f"{text}, but with more on {counted(misplaced, 'link')}" if misplaced else text
 
 
 def where(view: View) -> str:
@@ -39,7 +41,7 @@ def where(view: View) -> str:
 def figures(view: View) -> list[Tile]:
     seen, latest, word = view.seen, view.seen.latest, view.fiber_word.capitalize()
     sized, short = seen.engine.needed is not None, _short(view)
-    short_links = int(np.count_nonzero(per_link(view.network, short)))
+    short_links = _short_links(view)
     return [
         Tile(
             f"{word}s lit",
@@ -117,6 +119,10 @@ def calls_table(view: View) -> pd.DataFrame:
 def _short(view: View) -> np.ndarray:
     needed, lit = view.seen.engine.needed, view.links.lit
     return np.zeros_like(lit) if needed is None else np.maximum(needed - lit, 0)
+
+
+def _short_links(view: View) -> int:
+    return int(np.count_nonzero(per_link(view.network, _short(view))))
 
 
 def _proof(view: View) -> str:

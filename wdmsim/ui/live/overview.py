@@ -103,7 +103,8 @@ def waits(view: View) -> list[Tile]:
 def unplaced(view: View) -> Tile:
     count = sum(left.count for left in view.seen.unplaced)
     services = f"of {counted(len(view.seen.unplaced), 'service')}" if count else "all services fit"
-    return Tile("Unplaced", f"{count:,}", services, "Standing lightpaths that found no room.")
+    value = counted(count, "lightpath") if count else "None"
+    return Tile("Unplaced", value, services, "Standing lightpaths that found no room.")
 
 
 def feed(view: View) -> None:

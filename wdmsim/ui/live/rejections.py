@@ -1,5 +1,7 @@
 """What the Rejections page says: what was turned away, why, and what would fix it."""
 
+from collections import Counter
+from collections.abc import Sequence
 from html import escape
 
 import numpy as np
@@ -13,6 +15,7 @@ from wdmsim.report.columns import MEANINGS
 from wdmsim.sim import tables
 from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.result import percent
+from wdmsim.sim.standing import Unplaced
 from wdmsim.ui.live import overview, trends
 from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
 from wdmsim.ui.live.listings import titled
@@ -36,9 +39,12 @@ _BECAUSE = {
 
 def answer(view: View) -> str:
     seen = view.seen
+    if not view.scenario.traffic.has_requests:
+        if left := sum(count for _, count in _causes(view)):
+            return f"No room for {counted(left, 'lightpath')} of the standing services"
+        return "Every service fits, and there are no requests to reject"
     if not seen.offered:
-        waiting = view.scenario.traffic.has_requests
-        return "No request has arrived yet" if waiting else "This scenario has no requests"
+        return "No request has arrived yet"
     if not seen.rejected:
         return f"None of {counted(seen.offered, 'request')} has been rejected"
     cause, count = _causes(view)[0]
@@ -50,7 +56,8 @@ def answer(view: View) -> str:
 def advice(view: View) -> str:
     if (worst := _worst(view)) is not None:
         label = view.network.resource_label(worst)
-        return f"The worst bottleneck is {label}. {fix_for_link(view, worst)}."
+        fix = f" {fix_for_link(view, worst)}." if view.seen.rejected else ""
+        return f"The worst bottleneck is {label}.{fix}"
     if view.seen.rejected:
         return fix_for_cause(view, _causes(view)[0][0])
     if view.seen.unplaced:
@@ -76,7 +83,8 @@ def figures(view: View) -> list[Tile]:
     tip = "The link that was most often to blame: full, or the fullest on a route that had room."
     if worst is None:
         return [*tiles, Tile("Worst bottleneck", "None", "", tip)]
-    count = counted(view.links.rejections[worst].sum(), "rejection")
+    noun = "rejection" if view.scenario.traffic.has_requests else "unplaced lightpath"
+    count = counted(_blame(view)[worst], noun)
     return [*tiles, Tile("Worst bottleneck", view.network.resource_label(worst), count, tip)]
 
 
@@ -87,15 +95,16 @@ _TWIN_TIPS = {
 
 
 def by_blame(view: View) -> Colouring:
-    counts = view.links.rejections.reshape(len(view.network.links), -1).sum(axis=1)
+    counts = _blame(view).reshape(len(view.network.links), -1).sum(axis=1)
     return Colouring(np.searchsorted([0, 0.05, 0.15], counts / max(counts.sum(), 1)), _KEY)
 
 
 def causes(view: View) -> None:
     """Each cause, with its share, its meaning and its fix. The two usual ones always show."""
-    absent = [(cause, 0) for cause in ("capacity", "continuity") if not view.seen.causes[cause]]
-    total, bars = max(view.seen.rejected, 1), []
-    for cause, count in [*_causes(view), *absent]:
+    found = dict(_causes(view))
+    absent = [(cause, 0) for cause in ("capacity", "continuity") if cause not in found]
+    total, bars = max(sum(found.values()), 1), []
+    for cause, count in [*found.items(), *absent]:
         edge = f"{count / total:.1%}"
         fill = f"linear-gradient(90deg,{palette.REJECTED} {edge},{palette.FREE} {edge})"
         bars.append(
@@ -150,9 +159,26 @@ def unplaced_table(view: View) -> pd.DataFrame:
 
 
 def _causes(view: View) -> list[tuple[str, int]]:
-    return sorted(((c, n) for c, n in view.seen.causes.items() if n), key=lambda pair: -pair[1])
+    counts = Counter(view.seen.causes)
+    for left in _left_out(view):
+        counts[left.cause] += left.count
+    return (+counts).most_common()
+
+
+def _blame(view: View) -> np.ndarray:
+    """For each resource."""
+    counts = view.links.rejections.sum(axis=1)
+    for left in _left_out(view):
+        if left.bottleneck is not None:
+            counts[left.bottleneck] += left.count
+    return counts
+
+
+def _left_out(view: View) -> Sequence[Unplaced]:
+    """Where there are no requests, the page explains the services that found no room."""
+    return () if view.scenario.traffic.has_requests else view.seen.unplaced
 
 
 def _worst(view: View) -> int | None:
-    totals = view.links.rejections.sum(axis=1)
+    totals = _blame(view)
     return int(totals.argmax()) if totals.any() else None
