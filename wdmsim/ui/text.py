@@ -54,7 +54,7 @@ def card(title: str, tooltip: str, *, key: str) -> DeltaGenerator:
 
 
 def heading(title: str, tooltip: str = "") -> None:
-    text = f'<h2 title="{escape(title)}">{_ends_apart(title)}</h2>'
+    text = f'<h2 title="{escape(title)}" aria-label="{escape(title)}">{_ends_apart(title)}</h2>'
     st.html(f'<div class="wdm-heading">{text}{_tip(tooltip)}</div>')
 
 
