@@ -93,6 +93,35 @@ def test_the_highest_priority_is_restored_first():
     }
 
 
+def test_a_service_that_is_down_keeps_no_channel_from_a_later_restoration():
+    network = {"links": links("AB", "BC", "CA", "CD"), "wavelengths": 1}
+    services = [{"a": "A", "z": "D"}, {"a": "A", "z": "B", "priority": 9}]
+    tables = {"events": outage("CD", 1, 9) + outage("AB", 2, 8), "run": {"duration": 10}}
+    result = simulate(network, {"services": services}, policy=REROUTE, **tables)
+    assert by_class(result, "down_days") == {
+        "Unprotected services, priority 9": 0,
+        "Unprotected services": 8,
+    }
+
+
+def test_a_service_that_is_down_keeps_no_channel_from_a_detour_that_a_repair_opens():
+    network = {"links": links("AB", "BC", "CA", "CD"), "wavelengths": 1}
+    services = [{"a": "A", "z": "D"}, {"a": "A", "z": "B"}]
+    events = outage("BC", 1, 4) + outage("AB", 2, 8) + outage("CD", 3, 9)
+    tables = {"policy": REROUTE, "events": events, "run": {"duration": 10}}
+    result = simulate(network, {"services": services}, **tables)
+    assert by_class(result, "down_days") == {"Unprotected services": (9 - 3) + (4 - 2)}
+
+
+def test_a_service_cut_on_its_detour_goes_home_once_its_channel_is_free():
+    network = {"links": links("AB", "BC") + links("CA", km=900), "wavelengths": 1}
+    services = [{"a": "A", "z": "C", "route": ["A", "B", "C"]}]
+    traffic = {"services": services, "trace": trace((1.5, 4, "BC"))}
+    tables = {"events": outage("AB", 1, 2) + outage("CA", 3, 50), "run": {"duration": 60}}
+    result = simulate(network, traffic, policy=REROUTE, engine={"every": 1}, **tables)
+    assert by_class(result, "down_days")["Unprotected services"] == 6 - 3
+
+
 def test_new_requests_go_round_a_cut_or_are_rejected_for_it():
     network = {"links": RING + links("DE")}
     traffic = {"trace": trace((2, 50, "AB"), (3, 50, "AE"), (6, 50, "DE"))}

@@ -52,6 +52,7 @@ class Crew:
         self.cuts += 1
         outcome = self.recovery.cut(frozenset(links) - self._plant.down, self._clock.now)
         self._note("cut", risk, f"cut; {_in_words(outcome)}")
+        self._watch_stranded()
 
     def repair(self, risk: Risk) -> None:
         """Undo the cut of this link or duct. If it has none, mend its links of any other."""
@@ -67,8 +68,12 @@ class Crew:
             self._note(
                 "repair", risk, "repaired" + f"; {counted(back, 'circuit')} back" * bool(back)
             )
-            if self.recovery.stranded and not self._retrying:
-                self._clock.process(self._retry())
+            self._watch_stranded()
+
+    def _watch_stranded(self) -> None:
+        if self.recovery.stranded and not self._retrying:
+            self._retrying = True
+            self._clock.process(self._retry())
 
     def _random_cuts(self, risk: Risk, rate: float) -> Process:
         """Each link and duct has its own stream, so that options under study see the same cuts."""
@@ -82,7 +87,6 @@ class Crew:
 
     def _retry(self) -> Process:
         """Services whose channels were taken while they were down wait for requests to leave."""
-        self._retrying = True
         while self.recovery.stranded and self._scenario.traffic.has_requests:
             yield self._clock.at(self._clock.now + self._scenario.engine_period, Turn.EVENT)
             self.recovery.mend(frozenset(), self._clock.now)

@@ -40,8 +40,7 @@ class Recovery:
     @property
     def stranded(self) -> bool:
         """Whether a service is still down though its links are mended: its channels were taken."""
-        down = (c for c in self._cases.values() if c.kind.standing and c.down_since is not None)
-        return any(any(self._intact(case.home)) for case in down)
+        return any(any(self._intact(case.home)) for case in self._down_services())
 
     def accounts(self, now: float) -> dict[ServiceClass, Account]:
         cases = self._cases.values()
@@ -62,15 +61,15 @@ class Recovery:
                 outcomes[case.kind].protected += 1
             else:
                 lost.append(case)
-        reroutes = self._policy.restoration == "reroute"
         for case in lost:
-            if reroutes or not case.kind.standing:
-                self._move(case, [])
-        lost = _by_priority(lost)
-        dropped = [case for case in lost if not (reroutes and self._restore(case))]
-        for case in dropped:
-            outcomes[case.kind].dropped += 1
-            self._drop(case)
+            case.down_since = now
+        if lost and self._policy.restoration == "reroute":
+            self._reroute([*lost, *(case for case in self._down_services() if case not in lost)])
+        for case in lost:
+            if case.down_since is not None:
+                outcomes[case.kind].dropped += 1
+                if not case.kind.standing:
+                    self._drop_request(case)
         for case in hit:
             self._mark(case)
         for kind, outcome in outcomes.items():
@@ -93,7 +92,9 @@ class Recovery:
                 helped.update([case] * case.kind.standing)
                 if not case.kind.standing:
                     del self._cases[case.connection]
-                    continue
+        if self._policy.restoration == "reroute":
+            helped.update(self._reroute(self._down_services()))
+        for case in list(self._cases.values()):
             self._mark(case)
             settles = case.at_home or (case.mobility == MOVABLE and not case.kind.protected)
             if settles and case.down_since is None and all(self._intact(case.home)):
@@ -129,23 +130,31 @@ class Recovery:
                 self._cases[connection] = _Case(connection, request, kind, leaves, mobility, home)
         return [self._cases[connection] for connection in connections.tolist()]
 
-    def _drop(self, case: _Case) -> None:
-        """A service waits on its own channels for the repair. A request is gone for good."""
-        case.down_since = self._now
-        if not case.kind.standing:
-            self._plant.state.tally.booked_days[int(case.kind.protected)] -= case.leaves - self._now
-        elif not case.at_home:
-            case.at_home = self._move(case, case.home)
+    def _down_services(self) -> list[_Case]:
+        return [c for c in self._cases.values() if c.kind.standing and c.down_since is not None]
+
+    def _reroute(self, down: list[_Case]) -> list[_Case]:
+        """Free their channels, and return those restored. Other services wait on their own."""
+        down = _by_priority(down)
+        for case in down:
+            self._move(case, [])
+        restored = [case for case in down if self._restore(case)]
+        for case in restored:
+            self._end_outage(case, self._now)
+        for case in down:
+            if case.kind.standing and case.down_since is not None:
+                case.at_home = self._move(case, case.home)
+            self._mark(case)
+        return restored
+
+    def _drop_request(self, case: _Case) -> None:
+        """A request is gone for good, while a service waits for the repair."""
+        self._move(case, [])
+        self._plant.state.tally.booked_days[int(case.kind.protected)] -= case.leaves - self._now
 
     def _revives(self, case: _Case) -> bool:
-        """Whether an outage ends now. A dropped request's ends when its route is mended."""
-        if any(self._intact(case.home)) and (case.at_home or not case.kind.standing):
-            return True
-        if case.kind.standing and self._policy.restoration == "reroute":
-            if self._restore(case):
-                return True
-            case.at_home = self._move(case, case.home)
-        return False
+        """Whether an outage ends by itself. A dropped request's ends when its route is mended."""
+        return any(self._intact(case.home)) and (case.at_home or not case.kind.standing)
 
     def _return(self, case: _Case) -> bool:
         """Go back to the first routes, on other wavelengths if need be and if not pinned."""
