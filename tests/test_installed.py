@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -11,6 +12,8 @@ import urllib.request
 from pathlib import Path
 
 import pytest
+
+from tests.store.samples import FORMAT_1, stored
 
 pytestmark = [pytest.mark.packaging, pytest.mark.xdist_group("installed")]
 
@@ -76,3 +79,11 @@ def test_the_dashboard_is_served(installed):
             assert b"<html" in page
         finally:
             app.terminate()
+
+
+def test_both_reports_are_written_by_an_installed_wheel(installed):
+    shutil.copytree(FORMAT_1, installed / "home" / "runs")
+    for name in ("run.html", "run.xlsx"):
+        output(installed, "report", stored("simulate"), "--out", name)
+    assert "Köln – Bonn – Trier" in (installed / "run.html").read_text("utf-8")
+    assert (installed / "run.xlsx").read_bytes().startswith(b"PK")

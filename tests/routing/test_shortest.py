@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wdmsim.model.network import Link, Network, Site
-from wdmsim.routing.shortest import candidate_routes, shortest_routes
+from wdmsim.routing.shortest import shortest_routes
+from wdmsim.routing.table import RouteTable
 
 
 @st.composite
@@ -31,7 +32,7 @@ def every_route(network, a, z):
 
 
 def found_routes(network, a, z, k, metric):
-    routes, _ = candidate_routes(network, np.array([a]), np.array([z]), k, metric)
+    routes, _ = RouteTable(network, k, metric).routes(np.array([a]), np.array([z]), k)
     for arcs in routes:
         assert [*network.tails[arcs], z] == [a, *network.heads[arcs]]
     return [tuple(arcs >> 1) for arcs in routes]

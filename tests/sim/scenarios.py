@@ -67,9 +67,10 @@ def audit(simulation):
 def _audit_connections(plant, site_disjoint):
     """A carried connection has an intact lightpath, no other has, and partners are diverse."""
     network, owned = plant.network, 0
-    for connection, record in enumerate(plant.connections):
-        rows = [] if record["status"] == VACANT else plant.lightpaths_of(connection)
-        routes = list(plant.routes_of(np.array(rows, dtype=int)))
+    arcs, hops = plant.state.circuits.arcs, plant.lightpaths["hops"]
+    for connection in np.flatnonzero(plant.connections["status"] != VACANT):
+        record, rows = plant.connections[connection], plant.lightpaths_of(connection)
+        routes = [arcs[row, : hops[row]] for row in rows]
         intact = [plant.down.isdisjoint((route >> 1).tolist()) for route in routes]
         assert any(intact) == (record["status"] == CARRIED)
         assert len(rows) <= 1 + record["protected"]

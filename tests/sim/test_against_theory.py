@@ -10,7 +10,7 @@ import pytest
 
 import wdmsim
 from tests.sim.scenarios import links, simulate
-from wdmsim.routing.shortest import candidate_routes
+from wdmsim.routing.table import RouteTable
 
 REFERENCE = json.loads((Path(__file__).parent.parent / "data/reference-blocking.json").read_text())
 
@@ -119,7 +119,7 @@ def test_routes_are_those_that_the_other_simulators_used():
     network = wdmsim.load(REFERENCE["scenario"]).network
     for pair, expected in REFERENCE["routes"].items():
         a, z = (np.array([network.site_index[name]]) for name in pair.split("-"))
-        routes, _ = candidate_routes(network, a, z, 5, "km")
+        routes, _ = RouteTable(network, 5, "km").routes(a, z, 5)
         assert [list(map(int, network.sites_along(route))) for route in routes] == expected
 
 
@@ -131,7 +131,10 @@ def test_routes_are_those_that_the_other_simulators_used():
         (8, 10, {"requests": 2_000, "replications": 3}),
     ],
 )
-def test_the_interval_covers_the_true_value_in_about_95_percent_of_seeds(erlangs, wavelengths, run):
+def test_the_interval_covers_the_true_value_in_about_95_percent_of_seeds(
+    erlangs, wavelengths, run, monkeypatch
+):
+    monkeypatch.setattr("wdmsim.sim.simulation._SAMPLES_A_RUN", 1)  # they take most of a short run
     exact, covered = erlang_b(erlangs, wavelengths), 0
     network = {"links": links("AB"), "wavelengths": wavelengths}
     for seed in range(200):

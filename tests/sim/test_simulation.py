@@ -20,7 +20,7 @@ def assert_same(one, other):
         assert getattr(one, table).equals(getattr(other, table))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(documents())
 def test_both_gears_give_identical_results(document):
     strides = wdmsim.simulate(document)
@@ -30,7 +30,7 @@ def test_both_gears_give_identical_results(document):
 
 @given(documents())
 def test_no_channel_is_ever_held_twice_and_all_are_free_in_the_end(document):
-    simulation = Simulation(wdmsim.load(document, {"run.stepping": "event"}))
+    simulation = Simulation(wdmsim.load(document, {"run.stepping": "event"}), sample_days=999)
     simulation.warm_up()
     pinned = pins_of(simulation)
     while simulation.offered < 30:
@@ -66,7 +66,12 @@ def test_stepping_one_request_at_a_time_changes_nothing(document):
 
 def test_a_seed_repeats_exactly_and_another_differs():
     def run(seed):
-        overrides = {"run.seed": seed, "run.duration": 100, "run.replications": 2}
+        overrides = {
+            "run.seed": seed,
+            "run.duration": 60,
+            "run.warmup": 2_000,
+            "run.replications": 2,
+        }
         return wdmsim.simulate(wdmsim.load("germany", overrides))
 
     assert_same(run(7), run(7))

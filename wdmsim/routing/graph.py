@@ -83,13 +83,6 @@ def begin(search: Search) -> None:
     search.round[0] += 1
 
 
-@inline
-def avoid(search: Search, site: int) -> None:
-    """Keep the search that has just begun away from a site."""
-    search.mark[site] = search.round[0]
-    search.cost[site] = -1
-
-
 @lean
 def explore(
     graph: Graph, search: Search, source: int, target: int, ahead: np.ndarray, limit: int

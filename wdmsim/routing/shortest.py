@@ -10,11 +10,3 @@ from wdmsim.routing.table import RouteTable
 def shortest_routes(network: Network, a: np.ndarray, z: np.ndarray, metric: str) -> Routes:
     """Each pair's shortest route within reach, or an empty one where there is none."""
     return RouteTable(network, 1, metric).first_routes(a, z)
-
-
-def candidate_routes(
-    network: Network, a: np.ndarray, z: np.ndarray, k: int, metric: str
-) -> tuple[Routes, np.ndarray]:
-    """Up to k routes a pair, and `starts`: pair i has routes `starts[i]` to `starts[i + 1]`."""
-    routes, counts = RouteTable(network, k, metric).routes(a, z, k)
-    return routes, np.concatenate([[0], np.cumsum(counts)])

@@ -1,10 +1,10 @@
 """Runs a scenario to its end, with its replications side by side on threads."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from threading import Event
 
+from wdmsim.engine.search.threads import cores
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.channel_plan import channel_plan
 from wdmsim.sim.engine_loop import check_algorithm
@@ -53,7 +53,7 @@ def run_scenario(
 
     # Only the kernel runs without the GIL, and a user's policy may not expect threads.
     in_python = is_users(scenario.policy) or scenario.run.stepping == "event"
-    threads = 1 if in_python else min(threads or os.cpu_count() or 1, count)
+    threads = 1 if in_python else min(threads or cores(), count)
     if threads == 1:
         return SimulationResult(scenario, tuple(map(replicate, range(count))), *first_plan)
     with ThreadPoolExecutor(threads) as pool:

@@ -1,6 +1,5 @@
 """Workers on this computer's cores."""
 
-import os
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from queue import LifoQueue
 from threading import Event
@@ -10,12 +9,6 @@ from wdmsim.studies.running.task import Outcome, Task, perform, usual_seconds
 
 # Threads start at once, but share the GIL outside the kernel. A process takes a second to start.
 SECONDS_WORTH_PROCESSES = 4.0
-
-
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class LocalPool:

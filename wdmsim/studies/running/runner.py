@@ -9,6 +9,7 @@ from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from wdmsim.engine.search.threads import cores
 from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
@@ -17,7 +18,7 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import check_runnable
 from wdmsim.studies.running.checkpoint import Checkpoint
 from wdmsim.studies.running.cluster import ClusterPool
-from wdmsim.studies.running.local import LocalPool, cores
+from wdmsim.studies.running.local import LocalPool
 from wdmsim.studies.running.task import Outcome, Task, perform
 
 MAX_WORKERS = 256
