@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-PATIENCE_SECONDS = 240  # a first run compiles, perhaps on a busy machine
+PATIENCE_SECONDS = 120  # a first run compiles, perhaps on a busy machine
 MAP = ".st-key-map .js-plotly-plot"
 
 

@@ -26,6 +26,7 @@ LINKS = wdmsim.load("germany").network.link_labels
 def tab(open_tab):
     with open_tab("/rejections") as page:
         wait_for_map(page)
+        choose(page, "Speed", "Speed: 3 days/s")  # so that the run outlasts the tests
         yield page
 
 
@@ -49,16 +50,20 @@ def test_a_cold_deep_link_opens_its_page_inside_the_shell(tab):
 
 
 def test_the_run_goes_on_from_page_to_page_and_each_has_a_table_to_download(tab):
-    choose(tab, "Speed", "Speed: 10 days/s")
-    for title, first_column in ("Utilization", "Link,km"), ("Fibers", "Link,Lit"):
+    for title, words, first_column in [
+        ("Utilization", "Channels on the busiest links", "Link,km"),
+        ("Fibers", "Lit against needed", "Link,Lit"),
+    ]:
         before = day(tab)
         go_to(tab, title)
+        tab.get_by_text(words).first.wait_for()
+        wait_for_draws(tab, 1)
+        tab.wait_for_function(f"document.querySelector('.wdm-clock')?.dataset.day > {before}")
         with tab.expect_download() as download:
             tab.locator(f".st-key-download_{title.lower()}-links button:visible").click()
         rows = download.value.path().read_text("utf-8-sig").splitlines()
         assert rows[0].startswith(first_column)
         assert len(rows) == 1 + len(LINKS)
-        tab.wait_for_function(f"document.querySelector('.wdm-clock')?.dataset.day > {before}")
 
 
 def test_overview_fits_a_laptop_screen(overview):
@@ -115,7 +120,8 @@ def test_a_run_with_changes_made_by_hand_downloads_as_its_own_replay(overview):
 
 def test_reset_returns_to_time_0_and_step_lights_up_one_route(overview):
     press(overview, "Reset")
-    overview.wait_for_selector('.wdm-clock[data-day="0.0"]')
+    wait_for_state(overview, "paused")
+    assert day(overview) == 0
     assert overview.get_by_role("combobox", name="Load").input_value() == "Load: 100%"
     press(overview, "Step")
     overview.get_by_text("Request 1,").wait_for()

@@ -195,8 +195,8 @@ def test_random_cuts_need_lengths_and_have_a_limit():
 
 
 def test_an_outage_never_rounds_to_full_availability():
-    shown = [availability_text(value) for value in (0.5, 0.9951, 0.9999987, 1.0)]
-    assert shown == ["50.0%", "99.51%", "99.99987%", "100%"]
+    shown = [availability_text(value) for value in (0.5, 0.9951, 0.9999987, 1 - 1e-9, 1.0)]
+    assert shown == ["50.0%", "99.51%", "99.99987%", "over 99.9999%", "100%"]
 
 
 @st.composite

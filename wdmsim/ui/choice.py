@@ -13,13 +13,17 @@ def choice(
 ) -> None:
     """Each value has a widget of its own. One that is set through the session state can miss
     that message while it is hidden or loading, and then reports its first option as a choice.
+
+    A widget is also retired by each choice. The browser remembers what was chosen in it, and would
+    choose that again if the value came back, as after a reset.
     """
-    key = f"choice_{label}_{value}"
-    st.selectbox(
-        label,
-        options,
-        index=options.index(value),
-        key=key,
-        on_change=lambda: on_choose(st.session_state[key]),
-        **style,
-    )
+    counter = f"choices_{label}"
+    made = st.session_state.get(counter, 0)
+    key = f"choice_{label}_{value}_{made}"
+
+    def chosen() -> None:
+        if st.session_state.get(counter, 0) == made:
+            st.session_state[counter] = made + 1
+            on_choose(st.session_state[key])
+
+    st.selectbox(label, options, index=options.index(value), key=key, on_change=chosen, **style)

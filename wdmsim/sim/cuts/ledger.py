@@ -48,6 +48,8 @@ def availability_text(availability: float) -> str:
     """A percentage with two digits past its nines, so that an outage never rounds to 100%."""
     if availability >= 1:
         return "100%"
+    if availability > 0.999_999:
+        return "over 99.9999%"
     return f"{availability:.{max(math.ceil(-math.log10(1 - availability)) - 1, 1)}%}"
 
 
