@@ -1,13 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app test install lint bench pins
+.PHONY: app test kernels install lint bench pins
 
 app: install  ## Open the dashboard
 	$(BIN)/wdmsim app $(ARGS)
 
-test: install  ## Run every test
-	$(BIN)/python -m tests.kernels
+test: kernels  ## Run every test
 	$(BIN)/python -m pytest -n auto --dist loadgroup $(ARGS)
 
 lint: install  ## Check style, types and import layers
@@ -18,6 +17,9 @@ lint: install  ## Check style, types and import layers
 
 bench: install  ## Measure speed and quality; ARGS names benchmarks to run alone
 	$(BIN)/python -m benchmarks $(ARGS)
+
+kernels: install  ## Compile once what the tests' workers would each compile
+	$(BIN)/python -m tests.kernels
 
 install: .venv/installed
 
