@@ -9,7 +9,6 @@ from tests.browser.harness import (
     go_to,
     link_point,
     new_page,
-    press,
     serving,
     wait_for_map,
     wait_for_state,
@@ -47,9 +46,8 @@ def studies():
 def cut_a_link(page):
     go_to(page, "Overview")
     page.get_by_text("Latest events").wait_for()
-    press(page, "Reset")
-    page.wait_for_selector('.wdm-clock[data-day="0.0"]')
-    link = wdmsim.load("germany").network.link_labels.index("Frankfurt–Giessen")
+    page.wait_for_timeout(_SETTLE_MILLISECONDS)
+    link = wdmsim.load("germany").network.link_labels.index("Braunschweig–Kassel")
     page.mouse.click(*link_point(page, link))
     page.locator(".st-key-card_link").get_by_role("button", name="Cut").click()
     page.get_by_text("circuits hit").first.wait_for()
