@@ -13,16 +13,15 @@ def choice(
 ) -> None:
     """Each value has a widget of its own. One that is set through the session state can miss
     that message while it is hidden or loading, and then reports its first option as a choice.
-
-    A widget is also retired by each choice. The browser remembers what was chosen in it, and would
-    choose that again if the value came back, as after a reset.
+    A widget is also retired by each choice, which a refresh may carry again.
     """
     counter = f"choices_{label}"
     made = st.session_state.get(counter, 0)
     key = f"choice_{label}_{value}_{made}"
 
     def chosen() -> None:
-        if st.session_state.get(counter, 0) == made:
+        # A widget that has just been replaced reports its own value as a change.
+        if st.session_state.get(counter, 0) == made and st.session_state[key] != value:
             st.session_state[counter] = made + 1
             on_choose(st.session_state[key])
 

@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -125,7 +126,8 @@ wdmsim.sweep(endless, {"run.seed": [1, 2]}, workers=2)
 def test_a_script_needs_no_guard_and_ctrl_c_ends_it_and_its_workers(tmp_path):
     (path := tmp_path / "study.py").write_text(SCRIPT)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, path], **pipes) as script:
+    heeds = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with subprocess.Popen([sys.executable, path], preexec_fn=heeds, **pipes) as script:
         try:
             own, built_in = script.stdout.readline().split()
             until(lambda: Server(script, "").workers())
