@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
-.PHONY: app test kernels install lint bench pins
+.PHONY: app test test-all kernels install lint bench pins
 
 app: install  ## Open the dashboard
 	$(BIN)/wdmsim app $(ARGS)
 
-test: kernels  ## Run every test
-	$(BIN)/python -m pytest -n auto --dist loadgroup $(ARGS)
+test: kernels  ## Run the tests, but for those marked slow
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: kernels  ## Run every test
+	$(PYTEST) $(ARGS)
 
 lint: install  ## Check style, types and import layers
 	$(BIN)/ruff check .

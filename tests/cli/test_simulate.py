@@ -75,6 +75,7 @@ def imported_by(*arguments):
     return {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
 
 
+@pytest.mark.slow
 def test_help_and_a_plain_run_leave_the_slow_libraries_alone():
     slow = {"pandas", "networkx", "ortools", "streamlit", "plotly", "openpyxl"}
     assert imported_by("--help") & {*slow, "numpy", "numba", "pydantic", "typer"} == {"typer"}

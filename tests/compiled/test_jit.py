@@ -45,6 +45,7 @@ def ask(package, home):
     return int(done.stdout), "Compiling" in done.stderr
 
 
+@pytest.mark.slow
 def test_only_the_first_run_compiles_until_a_callee_is_edited(package, tmp_path):
     assert ask(package, tmp_path / "home") == (1, True)
     package = shutil.copytree(package, tmp_path / "installed again" / "wdmsim")

@@ -54,6 +54,7 @@ def wait_for(app, words):
     until(lambda: words in text_of(app.run()), PATIENCE_SECONDS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_page_and_table_has_something_to_say(open_app, case):
     scenario, sayings = CASES[case]

@@ -20,6 +20,7 @@ def test_it_opens_on_a_comparison_of_the_usual_options(open_app):
     assert app.dataframe[0].value["Verdict"].tolist() == ["base", "better", "worse"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "name"),
     [
