@@ -92,7 +92,10 @@ def main() -> None:
         print(simulate(f"germany50, {requests:,} requests", "germany50", *settings), flush=True)
 
     print("\n| Start | Seconds |\n|---|--:|")
-    for arguments in (["--help"], ["simulate", "nsfnet"], ["simulate", "germany"]):
+    for arguments in (
+        ["--help"],
+        *(["simulate", name] for name in ("poland", "nsfnet", "germany")),
+    ):
         seconds = median(command(*arguments)[0] for _ in range(5))
         print(f"| `wdmsim {' '.join(arguments)}` | {seconds:.2f} |", flush=True)
     with tempfile.TemporaryDirectory() as empty:

@@ -27,7 +27,8 @@ def simulator():
         policy = {"routing": routing, "rearrange": moves, "restoration": "reroute"}
         run = {"requests": 50, "warmup": 20, "stepping": "event"}
         tables = {"policy": policy, "engine": {"actions": actions}, "run": run, "events": events}
-        wdmsim.simulate({"network": NETWORK, "traffic": traffic, **tables})
+        for offered in (traffic, {"erlangs": 9}):
+            wdmsim.simulate({"network": NETWORK, "traffic": offered, **tables})
 
 
 def engine():

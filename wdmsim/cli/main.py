@@ -1,5 +1,7 @@
 """The `wdmsim` command."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -74,6 +76,10 @@ def _options(
 def main() -> None:
     # Idle BLAS threads spin while they wait, and nothing here needs them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make a million lasting objects, which are not worth searching for garbage:
+    # neither again and again as they load, nor once more on the way out.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         commands(prog_name="wdmsim")
     except InputError as error:

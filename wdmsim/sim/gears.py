@@ -49,8 +49,9 @@ class Gear(ABC):
         while True:
             block, start = requests.block, requests.cursor
             stop = int(min(len(block.time), start + stop_after - plant.totals["offered"]))
+            protected = block.protected if plant.protects else None
             cursor, reason = stride(
-                plant.state, plant.finder, plant.mover, block, start, stop, float(until)
+                plant.state, plant.finder, plant.mover, protected, block, start, stop, float(until)
             )
             requests.move_to(cursor)
             if reason == AT_TIME:

@@ -44,7 +44,7 @@ class Plant:
         tables = circuits.new_circuits(network, policy.site_disjoint), departures.new_departures()
         routes = self.table.candidates, no_pairs()
         self.state = State(spectrum, *tables, new_tally(network), *routes, rules)
-        self._protects = False
+        self.protects = False
         self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels
         self.make_room(rows=256, hops=len(network.sites) - 1 if self.finder else 1)
 
@@ -82,7 +82,7 @@ class Plant:
     def make_room(self, rows: int = 0, hops: int = 0) -> None:
         """Hold at least this many connections, on routes of this many hops."""
         state, rows = self.state, max(rows, len(self.connections))
-        lightpaths, shape = rows * (2 if self._protects else 1), state.circuits.arcs.shape
+        lightpaths, shape = rows * (2 if self.protects else 1), state.circuits.arcs.shape
         if lightpaths > shape[0] or hops > shape[1]:
             self.state = state._replace(
                 circuits=circuits.with_room(state.circuits, rows, lightpaths, hops),
@@ -91,7 +91,7 @@ class Plant:
 
     def allow_protection(self) -> None:
         """Let each connection have two lightpaths. Call this before the first asks for them."""
-        self._protects = True
+        self.protects = True
         self._follow_atlas()
 
     def add_rows(self) -> None:
@@ -138,7 +138,7 @@ class Plant:
         """Give the kernel the atlas's tables as they are now, and room for their routes."""
         self.state = self.state._replace(table=self.table.candidates)
         self.make_room(hops=self.table.most_hops)
-        if self._protects:
+        if self.protects:
             self.state = self.state._replace(pairs=self.atlas.pairs.candidates)
             self.make_room(hops=self.atlas.pairs.most_hops)
 

@@ -48,6 +48,7 @@ def stride(
     state: State,
     finder: Finder | None,
     mover: Mover | None,
+    protected: np.ndarray | None,
     block: Block,
     start: int,
     stop: int,
@@ -56,7 +57,8 @@ def stride(
     """Handle the requests from `start` to `stop` that arrive before `until`, and the departures
     among them. Return the next request and why the stride ended.
 
-    With None for `finder` or `mover`, adaptive routing or rearranging is not even compiled.
+    With None for `finder`, `mover` or `protected` (the block's own), adaptive routing, rearranging
+    or protection is not even compiled.
     """
     totals = state.tally.totals[0]
     for index in range(start, stop):
@@ -67,8 +69,9 @@ def stride(
         entry = as_int64(state.table.entry[a, z])
         if entry == 0:
             return index, NEEDS_ROUTES
-        if block.protected[index] and state.pairs.entry[a, z] == 0:
-            return index, NEEDS_PAIR
+        if protected is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
+            if protected[index] and state.pairs.entry[a, z] == 0:
+                return index, NEEDS_PAIR
         if state.circuits.vacant_connections[0] == 0:
             return index, NEEDS_ROWS
         holding = block.holding[index]
@@ -76,11 +79,14 @@ def stride(
         totals["offered"] += 1
         totals["latest"] = connection
         state.tally.by_pair[a, z, 0] += 1
-        state.circuits.connections[connection]["protected"] = block.protected[index]
-        if not state.rules.waits:
-            if block.protected[index]:
+        paired = False
+        if protected is not None:
+            paired = protected[index]
+            state.circuits.connections[connection]["protected"] = paired
+            if paired and not state.rules.waits:
                 decide_pair(state, connection, block.luck[index], now)
-            else:
+        if not state.rules.waits:
+            if not paired:
                 _decide(state, finder, mover, connection, entry, block.luck[index], now)
             queue.schedule(state.departures, connection, now + holding)
     return stop, AT_STOP
