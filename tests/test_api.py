@@ -2,6 +2,8 @@ import subprocess
 import sys
 from inspect import signature
 
+import pytest
+
 import wdmsim
 
 LINKS = [{"a": "A", "z": "B", "km": 1}, {"a": "B", "z": "C", "km": 1, "fibers": 7}]
@@ -52,6 +54,7 @@ def test_protection_without_duct_data_brings_a_warning():
     assert ["diversity is unverified" in warning for warning in scenario.warnings] == [True]
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(
         "import wdmsim\n"

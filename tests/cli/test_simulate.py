@@ -25,6 +25,7 @@ def test_json_is_the_only_output_and_equals_the_apis():
     assert set(figures) >= {"causes", "utilization", "engine", "dropped", "unplaced"}
 
 
+@pytest.mark.slow
 def test_the_summary_leads_with_the_answer_and_keeps_names_as_text(tmp_path):
     path = tmp_path / "odd.json"
     network = {"links": [{"a": "[bold]x", "z": ":smile:", "km": 1}], "wavelengths": 1}
