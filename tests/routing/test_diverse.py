@@ -86,3 +86,16 @@ def test_a_link_that_is_down_is_on_neither_route():
     theta = network_of((0, 1, 1), (0, 2, 1), (2, 1, 1), (0, 3, 2), (3, 1, 2))
     pair = Diversity(theta, "km", down=frozenset({0})).pair(0, 1)
     assert [links_of(route) for route in pair] == [(1, 2), (3, 4)]
+
+
+def test_answers_are_shared_only_where_the_links_and_rules_are_the_same():
+    links = [(0, 1, 1), (0, 2, 1), (2, 1, 1), (0, 3, 2), (3, 1, 2)]
+    theta = network_of(*links)
+    first = Diversity(theta, "km").pair(0, 1)
+    assert Diversity(replace(theta, wavelengths=7), "km").pair(0, 1)[1] is first[1]
+    longer = network_of(links[0], (0, 2, 9), *links[2:])
+    ducted = network_of((0, 1, 1, "bridge"), (0, 2, 1, "bridge"), *links[2:])
+    for other in (longer, ducted):
+        assert links_of(Diversity(other, "km").pair(0, 1)[1]) == (3, 4)
+    assert Diversity(replace(theta, reach_km=1.5), "km").pair(0, 1) is None
+    assert [len(Diversity(theta, "km", k=k).pairs(0, 1)) for k in (1, 3)] == [1, 2]

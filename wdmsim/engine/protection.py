@@ -1,7 +1,5 @@
 """The routes of protected pairs: the first ones, and keeping others diverse."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
@@ -9,7 +7,7 @@ from wdmsim.engine.wording import listed
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Routes
-from wdmsim.routing.diverse import Diversity, Pair, Route
+from wdmsim.routing.diverse import Diversity, Route
 
 
 def diversity_of(problem: Problem) -> Diversity:
@@ -19,17 +17,15 @@ def diversity_of(problem: Problem) -> Diversity:
 
 def with_first_pairs(problem: Problem, routes: Routes) -> Routes:
     """These routes, but with each pair on its shortest diverse ones; empty where it has none."""
-    network, diversity = problem.network, diversity_of(problem)
-    known = _known_pairs(network, problem.metric, problem.site_disjoint, _down(problem))
+    diversity = diversity_of(problem)
     found: list[Route] = []
     for working, protection in problem.pairs.tolist():
         one, other = (tuple(problem.routes[i].tolist()) for i in (working, protection))
-        if not (one and other):
-            key = int(problem.a[working]), int(problem.z[working]), one
-            if key not in known:
-                pair = (one, diversity.partner(one)) if one else diversity.pair(*key[:2])
-                known[key] = pair or ((), ())
-            one, other = known[key]
+        if not one:
+            ends = int(problem.a[working]), int(problem.z[working])
+            one, other = diversity.pair(*ends) or ((), ())
+        elif not other:
+            other = diversity.partner(one)
         found += [one, other]
     sources = np.arange(len(problem))
     sources[problem.pairs.ravel()] = len(problem) + np.arange(len(found))
@@ -109,11 +105,3 @@ def _outermost(risks: list[Risk]) -> list[Risk]:
 def _down(problem: Problem) -> frozenset[int]:
     closed = problem.closed.reshape(-1, problem.network.resources_per_link).all(axis=1)
     return frozenset(np.flatnonzero(closed).tolist())
-
-
-@lru_cache(maxsize=4)
-def _known_pairs(
-    network: Network, metric: str, site_disjoint: bool, down: frozenset[int]
-) -> dict[tuple[int, int, Route], Pair]:
-    """By two sites and any given route. One plan asks for the same pairs several times."""
-    return {}

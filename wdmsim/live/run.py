@@ -11,7 +11,6 @@ from typing import IO, cast
 
 from wdmsim.errors import InputError
 from wdmsim.live.messages import Command, Failure, Look, Preparing, Report, Snapshot, TakeResult
-from wdmsim.model.pickling import pickled
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.result import SimulationResult
 
@@ -85,7 +84,7 @@ class LiveRun:
 
     def _write(self, message: Command | Scenario) -> None:
         with suppress(OSError):  # `_listen` reports the worker's end
-            self._commands.write(pickled(message))
+            self._commands.write(pickle.dumps(message))
             self._commands.flush()
 
     def _listen(self) -> None:

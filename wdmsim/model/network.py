@@ -6,7 +6,7 @@ count: the link when lightpaths are duplex, the arc when they are simplex.
 """
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -52,6 +52,10 @@ class Network:
     grid: Grid | None = None  # None: the usual plan
     reach_km: float | None = None
     reserved: tuple[int, ...] = ()  # wavelengths, from 0, that nothing may use on any link
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the cached properties, which another thread may be filling."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
     def resources_per_link(self) -> int:

@@ -1,6 +1,6 @@
 """A whole, checked scenario: it refers to no file and to no other scenario."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
@@ -35,6 +35,13 @@ class Scenario:
     def __repr__(self) -> str:
         sites, links = len(self.network.sites), len(self.network.links)
         return f"<Scenario {self.name!r}: {sites} sites, {links} links>"
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the cached properties, which another thread may be filling.
+
+        `start` goes along, so that a copy opened after midnight still agrees on what today is.
+        """
+        return {name: getattr(self, name) for name in ["start", *(f.name for f in fields(self))]}
 
     @cached_property
     def pair_costs(self) -> np.ndarray:

@@ -5,6 +5,7 @@ problem is NP-hard (Hu, 2003), so a branch and bound follows: where the two rout
 one or the other must avoid it.
 """
 
+import hashlib
 import heapq
 from itertools import count
 
@@ -26,6 +27,7 @@ from wdmsim.routing.graph import (
     reach_cm,
     trace_back,
 )
+from wdmsim.routing.known_routes import Answer, KnownRoutes
 from wdmsim.routing.table import RouteTable
 
 Route = tuple[int, ...]  # arcs
@@ -33,9 +35,15 @@ Pair = tuple[Route, Route]  # working, then protection
 
 MOST_BRANCHES = 2_000  # past this, the best pair found so far is the answer
 
+_KNOWN = KnownRoutes(most_arcs=3_000_000)  # about 120 MB
+
 
 class Diversity:
-    """Finds diverse routes within the network's reach, off the links that are `down`."""
+    """Finds diverse routes within the network's reach, off the links that are `down`.
+
+    Each thread needs its own, since a search has scratch arrays. Answers are shared among all
+    that have the same links and rules.
+    """
 
     def __init__(
         self,
@@ -55,38 +63,21 @@ class Diversity:
         self._cm: list[int] = lengths_cm(network).tolist()
         self._reach = reach_cm(network)
         self._k, self._table = k, RouteTable(network, k, metric, down) if k > 1 else None
+        self._rules = _fingerprint(network, metric, site_disjoint, sorted(down))
 
     def pair(self, a: int, z: int) -> Pair | None:
         """The diverse pair of least total length, the shorter route first; None if none exists."""
-        shortest = self._shortest(self._graph, a, z, frozenset())
-        if not shortest:
-            return None
-        used = disjoint_arcs(self._graph, np.array(shortest, np.int32), self.site_disjoint)
-        if not used.any():
-            return None
-        one, other = self._untangled(used, a, z)
-        if self._within_reach(one) and self._within_reach(other) and not self.shared(one, other):
-            return self._ordered(one, other)
-        if self.single_risks(a, z):
-            return None
-        return self._branch_and_bound(a, z, floor=self._cost(one + other))
+        found = _KNOWN.answer((self._rules, "pair", a, z), lambda: self._best_pair(a, z) or ())
+        return (found[0], found[1]) if found else None
 
     def pairs(self, a: int, z: int) -> list[Pair]:
         """Up to k pairs: the best, then each of the k shortest routes with its partner."""
-        if (best := self.pair(a, z)) is None:
-            return []
-        found = {best}
-        if self._table:
-            for arcs in self._table.routes(np.array([a]), np.array([z]), self._k)[0]:
-                if partner := self.partner(route := tuple(arcs.tolist())):
-                    found.add(self._ordered(route, partner))
-        others = sorted(found - {best}, key=lambda pair: (self._cost(pair[0] + pair[1]), pair))
-        return [best, *others][: self._k]
+        found = _KNOWN.answer((self._rules, "pairs", a, z, self._k), lambda: self._ranked(a, z))
+        return list(zip(found[::2], found[1::2], strict=True))
 
     def partner(self, route: Route) -> Route:
         """The shortest route that is diverse from a given one; empty if there is none."""
-        a, z = int(self.network.tails[route[0]]), int(self.network.heads[route[-1]])
-        return self.avoiding(a, z, self.barred_by(route))
+        return _KNOWN.answer((self._rules, "partner", route), lambda: (self._partner(route),))[0]
 
     def barred_by(self, route: Route) -> frozenset[int]:
         """The links that a partner of this route may not use."""
@@ -113,6 +104,36 @@ class Diversity:
             risks += [site_risk(network, network.heads[arc]) for arc in route[:-1]]
         return [risk for risk in risks if not self.avoiding(a, z, frozenset(risk.links))]
 
+    def _best_pair(self, a: int, z: int) -> Pair | None:
+        shortest = self._shortest(self._graph, a, z, frozenset())
+        if not shortest:
+            return None
+        used = disjoint_arcs(self._graph, np.array(shortest, np.int32), self.site_disjoint)
+        if not used.any():
+            return None
+        one, other = self._untangled(used, a, z)
+        if self._within_reach(one) and self._within_reach(other) and not self.shared(one, other):
+            return self._ordered(one, other)
+        if self.single_risks(a, z):
+            return None
+        return self._branch_and_bound(a, z, floor=self._cost(one + other))
+
+    def _ranked(self, a: int, z: int) -> Answer:
+        """The routes of `pairs`, one after another."""
+        if (best := self.pair(a, z)) is None:
+            return ()
+        found = {best}
+        if self._table:
+            for arcs in self._table.routes(np.array([a]), np.array([z]), self._k)[0]:
+                if partner := self._partner(route := tuple(arcs.tolist())):
+                    found.add(self._ordered(route, partner))
+        others = sorted(found - {best}, key=lambda pair: (self._cost(pair[0] + pair[1]), pair))
+        return tuple(route for pair in [best, *others][: self._k] for route in pair)
+
+    def _partner(self, route: Route) -> Route:
+        a, z = int(self.network.tails[route[0]]), int(self.network.heads[route[-1]])
+        return self.avoiding(a, z, self.barred_by(route))
+
     def _branch_and_bound(self, a: int, z: int, floor: int) -> Pair | None:
         """Each branch bars some links to each route, and costs at least the two shortest left."""
         nothing: frozenset[int] = frozenset()
@@ -124,7 +145,7 @@ class Diversity:
                 break
             _, rank, barred, one, barred_other, other = heapq.heappop(branches)
             for route in (one, other):
-                if (partner := self.partner(route)) and self._cost(route + partner) < least:
+                if (partner := self._partner(route)) and self._cost(route + partner) < least:
                     best, least = self._ordered(route, partner), self._cost(route + partner)
             if not (shared := self.shared(one, other)):
                 continue
@@ -163,6 +184,14 @@ class Diversity:
 
     def _ordered(self, one: Route, other: Route) -> Pair:
         return (one, other) if (self._cost(one), one) < (self._cost(other), other) else (other, one)
+
+
+def _fingerprint(network: Network, *rules: object) -> bytes:
+    """The same for networks that differ only in what no route depends on, such as fibers."""
+    digest = hashlib.sha256(network.tails.tobytes() + network.km.tobytes())
+    ducts = [link.ducts for link in network.links]
+    digest.update(repr((ducts, network.reach_km, rules)).encode())
+    return digest.digest()
 
 
 @lean

@@ -1,4 +1,4 @@
-"""Each pair of sites' diverse pairs of routes, found when first asked for and then kept."""
+"""Diverse pairs of routes, laid out for compiled code as they are first asked for."""
 
 import numpy as np
 

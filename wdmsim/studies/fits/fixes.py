@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position, Route
+from wdmsim.routing.diverse import Route
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 from wdmsim.studies.placing.lighting import Lighting
 from wdmsim.studies.placing.moving import Move, move_in, undo
 from wdmsim.studies.placing.pairing import cheapest_pair, first_free_pair, tied

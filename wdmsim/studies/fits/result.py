@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.diverse import Route
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.fits import entries, wording
 from wdmsim.studies.fits.fixes import Fix
-from wdmsim.studies.placing.layout import Position, Route
+from wdmsim.studies.placing.layout import Position
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from wdmsim.studies.placing.layout import Layout, Lightpath, Route
+from wdmsim.routing.diverse import Route
+from wdmsim.studies.placing.layout import Layout, Lightpath
 
 
 def pairs_to_build(layout: Layout, unserved: list[Lightpath]) -> np.ndarray:

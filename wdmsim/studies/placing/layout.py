@@ -11,10 +11,8 @@ import numpy as np
 
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.scenario import Scenario
-from wdmsim.routing.diverse import Diversity, Pair
+from wdmsim.routing.diverse import Diversity, Route
 from wdmsim.routing.table import RouteTable
-
-Route = tuple[int, ...]  # arcs
 
 
 class Position(NamedTuple):
@@ -68,7 +66,6 @@ class Layout:
         self.shift = 0 if network.simplex else 1  # from an arc to its resource
         self._table = RouteTable(network, scenario.policy.k, scenario.policy.metric, down)
         self._candidates: dict[tuple[int, int], list[Route]] = {}
-        self._diverse_pairs: dict[tuple[int, int], list[Pair]] = {}
         self._partners: dict[Route, list[Route]] = {}
 
     @cached_property
@@ -107,9 +104,7 @@ class Layout:
         if working.given_route:
             routes = self._own_routes(working)
             return [(route, other) for route in routes for other in self._beside(path, route)]
-        if (ends := (path.a, path.z)) not in self._diverse_pairs:
-            self._diverse_pairs[ends] = self.diversity.pairs(*ends)
-        pairs = self._diverse_pairs[ends]
+        pairs = self.diversity.pairs(path.a, path.z)
         return pairs if working.given_wavelength is None else [*pairs, *(p[::-1] for p in pairs)]
 
     def barred_to(self, path: Lightpath) -> frozenset[int]:

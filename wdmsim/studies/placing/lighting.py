@@ -6,8 +6,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from wdmsim.routing.diverse import Route
 from wdmsim.routing.graph import lengths_cm, reach_cm
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position, Route, members
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position, members
 
 _LEAST_COST = 1e-9  # so that fewer pairs are lit even where they cost nothing
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position, Route
+from wdmsim.routing.diverse import Route
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 from wdmsim.studies.placing.lighting import Lighting
 
 Both = tuple[Position, Position]  # working, then protection

@@ -15,7 +15,6 @@ from threading import Lock, Thread
 from wdmsim.compiled.jit import on_compile
 from wdmsim.errors import InputError
 from wdmsim.locations import PACKAGE
-from wdmsim.model.pickling import pickled
 from wdmsim.studies.running.task import Outcome, Task, perform
 
 _TRIES = 3
@@ -34,7 +33,7 @@ class Child:
                 break
             assert process.stdin and process.stdout
             try:
-                process.stdin.write(pickled(task))
+                process.stdin.write(pickle.dumps(task))
                 process.stdin.flush()
                 answer = pickle.load(process.stdout)
             except (OSError, EOFError, ValueError, pickle.UnpicklingError):

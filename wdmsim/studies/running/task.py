@@ -17,7 +17,6 @@ from wdmsim.sim.policies import is_users
 from wdmsim.sim.requests import warmup_requests
 from wdmsim.sim.run import play
 from wdmsim.sim.simulation import Simulation
-from wdmsim.studies.running.known_pairs import KnownPairs
 
 _DECISIVE_PACKAGES = ("compiled", "engine", "model", "routing", "sim", "studies")
 
@@ -40,8 +39,6 @@ class Outcome:
 def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> Outcome:
     sample_days = None if task.detailed else MAX_DAYS  # sampling is half the work of a short run
     simulation = Simulation(task.scenario, task.replication, sample_days)
-    if task.scenario.traffic.protected_share:
-        simulation.plant.atlas.pairs.diversity = KnownPairs(task.scenario)
     play(simulation, tick)
     seen, plant = observe(simulation), simulation.plant
     return Outcome(
