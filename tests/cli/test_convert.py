@@ -4,6 +4,7 @@ from typer.testing import CliRunner
 import wdmsim
 from tests.formats.samples import links_of
 from wdmsim.cli.main import commands
+from wdmsim.formats.writers import WRITERS
 
 
 def run(*arguments):
@@ -42,3 +43,10 @@ def test_the_template_loads_and_never_replaces_a_file(tmp_path):
     assert len(wdmsim.load(out).network.sites) == 4
     with pytest.raises(wdmsim.InputError, match="exists"):
         run("template", out)
+
+
+def test_the_help_names_every_format():
+    words = " ".join(run("convert", "--help").output.split())
+    assert [
+        name for name, writer in WRITERS.items() if f"{name}: {writer.title}" not in words
+    ] == []

@@ -7,9 +7,11 @@ import typer
 
 from wdmsim.cli.inspect import SOURCE_HELP
 from wdmsim.cli.options import JsonOption, SetOption, load_scenario
+from wdmsim.formats.writers import WRITERS, writer_for, writer_named
 
-_OUT_HELP = "Ends in .toml or .xlsx (a scenario), or .graphml, .json (GNPy) or .csv (its network)."
-_TO_HELP = "toml, workbook, graphml, gnpy, csv, or json for a scenario. Default: by OUT's ending."
+_OUT_HELP = "The file to write. Its ending picks the first of the formats that has it."
+_FORMATS = (f"{name}: {writer.title} ({writer.suffix})" for name, writer in WRITERS.items())
+_TO_HELP = f"{'; '.join(_FORMATS)}. Default: by OUT's ending."
 
 
 def convert(
@@ -22,7 +24,6 @@ def convert(
     """Write a network or scenario in another format."""
     from wdmsim.cli import terminal
     from wdmsim.formats.folders import write_whole
-    from wdmsim.formats.writers import writer_for, writer_named
 
     writer = writer_for(out.suffix) if to is None else writer_named(to)
     scenario = load_scenario(source, sets)

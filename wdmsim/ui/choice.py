@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from wdmsim.ui.once import Ticket
+
 T = TypeVar("T")
 
 
@@ -15,14 +17,12 @@ def choice(
     that message while it is hidden or loading, and then reports its first option as a choice.
     A widget is also retired by each choice, which a refresh may carry again.
     """
-    counter = f"choices_{label}"
-    made = st.session_state.get(counter, 0)
-    key = f"choice_{label}_{value}_{made}"
+    ticket = Ticket(f"choice_{label}")
+    key = f"choice_{label}_{value}_{ticket.number}"
 
     def chosen() -> None:
         # A widget that has just been replaced reports its own value as a change.
-        if st.session_state.get(counter, 0) == made and st.session_state[key] != value:
-            st.session_state[counter] = made + 1
-            on_choose(st.session_state[key])
+        if (picked := st.session_state.get(key, value)) != value:
+            ticket.spend(lambda: on_choose(picked))
 
     st.selectbox(label, options, index=options.index(value), key=key, on_change=chosen, **style)

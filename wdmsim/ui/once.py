@@ -1,4 +1,4 @@
-"""A button for pages that refresh, where one click can reach the server twice."""
+"""Widgets for pages that refresh, where one click can reach the server twice."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,14 +6,20 @@ from typing import Any
 import streamlit as st
 
 
+class Ticket:
+    """Good for one use. A widget with `number` in its key is replaced once that is spent."""
+
+    def __init__(self, name: str) -> None:
+        self._counter = f"tickets_{name}"
+        self.number: int = st.session_state.get(self._counter, 0)
+
+    def spend(self, action: Callable[[], None]) -> None:
+        """Does nothing the second time, as when a refresh carries a click again."""
+        if st.session_state.get(self._counter, 0) == self.number:
+            st.session_state[self._counter] = self.number + 1
+            action()
+
+
 def button_once(label: str, key: str, on_click: Callable[[], None], **style: Any) -> None:
-    """Each click retires the widget, so that a refresh that carries it again does nothing."""
-    counter = f"clicks_{key}"
-    clicks = st.session_state.get(counter, 0)
-
-    def clicked() -> None:
-        if st.session_state.get(counter, 0) == clicks:
-            st.session_state[counter] = clicks + 1
-            on_click()
-
-    st.button(label, key=f"{key}_{clicks}", on_click=clicked, **style)
+    ticket = Ticket(key)
+    st.button(label, key=f"{key}_{ticket.number}", on_click=ticket.spend, args=(on_click,), **style)

@@ -1,16 +1,15 @@
 """A table that can be downloaded."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from wdmsim.formats.tables.formulas import guarded
 from wdmsim.ui.text import note
 
 _ROW_PIXELS = 30
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def table(
@@ -60,8 +59,4 @@ def csv_button(make: Callable[[], pd.DataFrame], name: str) -> None:
 
 def to_csv(frame: pd.DataFrame) -> bytes:
     """With a byte order mark for Excel, and no cell that a spreadsheet would take for a formula."""
-    return frame.map(_as_text).rename(columns=_as_text).to_csv(index=False).encode("utf-8-sig")
-
-
-def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    return frame.map(guarded).rename(columns=guarded).to_csv(index=False).encode("utf-8-sig")

@@ -3,6 +3,7 @@
 A reader has a `NAME`, `recognises(reading)` and `read(reading)`, and one line in `_READERS`.
 """
 
+from collections.abc import Iterator
 from importlib import import_module
 from types import ModuleType
 
@@ -27,18 +28,19 @@ _READERS = (
 )
 
 
+def _readers() -> Iterator[ModuleType]:
+    return (import_module(f"{__name__}.{name}") for name in _READERS)
+
+
 def reader_for(reading: Reading) -> ModuleType | None:
-    readers = (import_module(f"{__name__}.{name}") for name in _READERS)
-    return next((reader for reader in readers if reader.recognises(reading)), None)
+    return next((reader for reader in _readers() if reader.recognises(reading)), None)
 
 
 def read_contents(reading: Reading) -> Contents:
     """What a file holds."""
     if (reader := reader_for(reading)) is None:
-        raise InputError(
-            "its format is unknown. Use a workbook or CSV, or a file of GNPy, Net2Plan, SNDlib, "
-            "GML, GraphML or node-link JSON."
-        )
+        known = ", ".join(sorted((reader.NAME for reader in _readers()), key=str.lower))
+        raise InputError(f"its format is unknown. Use a workbook or CSV, or one of: {known}.")
     contents = reader.read(reading)
     contents.format = contents.format or reader.NAME
     return contents

@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from wdmsim.formats.tables import dates, numbers
+from wdmsim.formats.tables.formulas import unguarded
 from wdmsim.formats.tables.headings import Column, Holds, squeeze
 from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
@@ -19,7 +20,6 @@ _PROTECTED = _YES | {"1+1", "protected", "dedicated"}
 _UNPROTECTED = _NO | {"1+0", "unprotected"}
 _C_AND_L_BAND_NM = (1_260, 1_675)
 _NM_THZ = 299_792.458
-_GUARDED = re.compile(r"'+[=+@-]")
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,7 @@ def split_list(text: str) -> list[str] | None:
 
 
 def _text(text: str, style: Style) -> str:
-    """An apostrophe keeps a spreadsheet from calculating a cell, and is no part of the text."""
-    return text[1:] if text[0] == "'" and _GUARDED.match(text) else text
+    return unguarded(text)
 
 
 def _name(text: str, style: Style) -> str:

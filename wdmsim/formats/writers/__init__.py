@@ -1,14 +1,17 @@
 """One module for each format that a scenario can be written in.
 
 A writer has `write(scenario)`, which returns bytes, and one line in `WRITERS`.
+`wdmsim --help` reads that list, so this module imports no library.
 """
 
 from dataclasses import dataclass
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from wdmsim.errors import InputError, suggest
-from wdmsim.model.fields import fold
-from wdmsim.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from wdmsim.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class Writer:
     title: str
     leaves_out: str = ""  # what the format cannot hold
 
-    def write(self, scenario: Scenario) -> bytes:
+    def write(self, scenario: "Scenario") -> bytes:
         return import_module(f"{__name__}.{self.module}").write(scenario)
 
 
@@ -36,14 +39,14 @@ WRITERS = {
 
 
 def writer_named(name: str) -> Writer:
-    if fold(name) not in WRITERS:
+    if name.lower() not in WRITERS:
         raise InputError(f'There is no format "{name}". {suggest(name, WRITERS)}')
-    return WRITERS[fold(name)]
+    return WRITERS[name.lower()]
 
 
 def writer_for(suffix: str) -> Writer:
     for writer in WRITERS.values():
-        if writer.suffix == fold(suffix):
+        if writer.suffix == suffix.lower():
             return writer
     known = ", ".join(dict.fromkeys(writer.suffix for writer in WRITERS.values()))
     raise InputError(f'No format is written as "{suffix}". End the name in one of {known}.')

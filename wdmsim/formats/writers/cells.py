@@ -8,9 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from wdmsim.formats.tables.cells import is_blank
+from wdmsim.formats.tables.formulas import guarded
 from wdmsim.formats.tables.headings import Column
-
-_FORMULA = re.compile(r"'*[=+@-]")
 
 
 def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
@@ -29,15 +28,10 @@ def rows_of(entries: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> 
     return ([cell(column.key, entry.get(column.key)) for column in columns] for entry in entries)
 
 
-def as_text(cell: Any) -> Any:
-    """For CSV: an apostrophe before whatever a spreadsheet would calculate."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
-
-
 def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     """CSV that Excel opens as UTF-8, and in which no text is a formula."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(as_text, headings))
-    writer.writerows(map(as_text, row) for row in rows)
+    writer.writerow(map(guarded, headings))
+    writer.writerows(map(guarded, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")

@@ -11,8 +11,9 @@ from wdmsim.formats.contents import Kind
 from wdmsim.formats.readers.spreadsheet import GUIDE_SHEET
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
+from wdmsim.formats.tables.formulas import guarded
 from wdmsim.formats.tables.headings import COLUMNS
-from wdmsim.formats.writers.cells import as_text, rows_of
+from wdmsim.formats.writers.cells import rows_of
 from wdmsim.model.scenario import Scenario
 
 _MOST_ROWS = (1 << 20) - 1
@@ -110,7 +111,7 @@ def _add_sheet(
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    text = as_text(text) if text.startswith("'") else text
+    text = guarded(text) if text.startswith("'") else text
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for its own XML
         sheet.write_rich_string(row, column, text[:1], style, text[1:])
     else:

@@ -16,13 +16,6 @@ from wdmsim.ui.scenario.desk import Desk
 from wdmsim.ui.scenario.load_offer import is_far_off, offer_button
 from wdmsim.ui.text import note, plain, problem
 
-_DOWNLOADS = {
-    "toml": "Scenario (TOML)",
-    "workbook": "Workbook (Excel)",
-    "graphml": "Network (GraphML)",
-    "gnpy": "Network (GNPy JSON)",
-}
-
 
 def toolbar(desk: Desk) -> None:
     """Run and Use stay enabled, since the click may come together with the edit that mends."""
@@ -120,10 +113,9 @@ def _download(desk: Desk) -> None:
         note(_why_not(desk, "downloaded"))
         return
     stem = "".join(c if c.isalnum() else "-" for c in scenario.name).strip("-") or "scenario"
-    for key, label in _DOWNLOADS.items():
-        writer = WRITERS[key]
+    for key, writer in WRITERS.items():
         st.download_button(
-            label,
+            f"As {writer.title} ({writer.suffix})",
             partial(writer.write, scenario),
             stem + writer.suffix,
             key=f"download_as_{key}",
