@@ -8,17 +8,14 @@ from threading import Event
 from typing import Any
 
 from wdmsim.engine.algorithm import Progress
-from wdmsim.engine.registry import algorithm_named
 from wdmsim.errors import InputError
-from wdmsim.formats.scenario_reader import Draft, Source, read_scenario, require_services
-from wdmsim.formats.scenario_writer import to_document
-from wdmsim.model.fields import fold
+from wdmsim.formats.scenario_reader import Source, require_services
+from wdmsim.loading import load
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
 from wdmsim.planning.plan import make_plan
 from wdmsim.planning.result import Plan
-from wdmsim.sim.fit import fit_fibers
-from wdmsim.sim.policies import check_policy, register_policy  # noqa: F401  (public)
+from wdmsim.sim.policies import register_policy  # noqa: F401  (public)
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
 from wdmsim.store.library import delete_run, open_run, runs, save  # noqa: F401  (public)
@@ -38,49 +35,6 @@ from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.studies.running.runner import Means
 from wdmsim.studies.sweep import Sweep, run_sweep
-
-
-def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario: a scenario or network file, a name, a dict or a NetworkX graph.
-
-    `overrides` replaces keys as `--set` does, for example {"traffic.erlangs": 300}.
-    """
-    if isinstance(source, Scenario):
-        if not overrides:
-            return source
-        return _varied(source, overrides)
-    return finish(read_scenario(source, overrides))
-
-
-def _varied(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
-    """Fitted fibers stay as they are, unless `network.fibers` is among the overrides."""
-    document = to_document(scenario)
-    keys = {fold(key) for key in overrides}
-    if "network.fibers" in keys:
-        for link in scenario.default_fiber_links:
-            del document["network"]["links"][link]["fibers"]
-    varied = replace(load(document, overrides), warnings=scenario.warnings)
-    if keys & {"network.links", "network.topology", "network.changes", "network.fibers"}:
-        return varied
-    return replace(varied, default_fiber_links=scenario.default_fiber_links)
-
-
-def finish(draft: Draft) -> Scenario:
-    """Check a draft's policy and algorithm names, and fit its fibers."""
-    scenario = draft.scenario
-    try:
-        check_policy(scenario.policy)
-        _check_algorithm_name(scenario.engine.algorithm)
-        return fit_fibers(scenario, draft.links_to_fit) if draft.links_to_fit else scenario
-    except InputError as error:
-        raise InputError(f"{draft.source}: {error}") from None
-
-
-def _check_algorithm_name(name: str) -> None:
-    try:
-        algorithm_named(name)
-    except InputError as error:
-        raise InputError(f"engine.algorithm: {error}") from None
 
 
 def simulate(
@@ -152,7 +106,7 @@ def sweep(
 
     With a `precision` of 0.1, each point goes on until its interval is within 10% of its blocking.
     """
-    return run_sweep(load(scenario), vary, precision, Means(workers, scheduler, progress), load)
+    return run_sweep(load(scenario), vary, precision, Means(workers, scheduler, progress))
 
 
 def capacity(

@@ -13,7 +13,7 @@ from wdmsim.cli.options import (
     SetOption,
     load_scenario,
 )
-from wdmsim.cli.runs import saving
+from wdmsim.cli.saving import deliver
 
 if TYPE_CHECKING:
     from wdmsim.studies.failures.result import FailureStudy
@@ -48,11 +48,14 @@ def failures(
     for warning in result.warnings:
         if warning not in result.scenario.warnings:
             terminal.warn(warning)
-    with saving(result, save, name) as kept:
-        if json:
-            terminal.print_json(result.to_dict() | kept)
-        else:
-            terminal.print_facts(f"{result.scenario.name}: failures", result.answer, _facts(result))
+    deliver(result, _show, save, name, json)
+
+
+def _show(result: "FailureStudy") -> None:
+    from wdmsim.cli import terminal
+
+    title = f"{result.scenario.name}: failures"
+    terminal.print_facts(title, result.answer, _facts(result))
 
 
 def _facts(study: "FailureStudy") -> Iterator[tuple[str, str]]:

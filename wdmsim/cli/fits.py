@@ -13,7 +13,7 @@ from wdmsim.cli.options import (
     SetOption,
     load_scenario,
 )
-from wdmsim.cli.runs import saving
+from wdmsim.cli.saving import deliver
 
 if TYPE_CHECKING:
     from wdmsim.studies.fits.result import Fit
@@ -44,12 +44,14 @@ def fits(
         return api.fits(load_scenario(scenario, sets), a, z, count, gbps=gbps, protected=protected)
 
     result = terminal.with_progress("Checking", work)
-    with saving(result, save, name) as kept:
-        if json:
-            terminal.print_json(result.to_dict() | kept)
-        else:
-            title = f"{result.scenario.name}: an order for {result.ends}"
-            terminal.print_facts(title, result.answer, _facts(result))
+    deliver(result, _show, save, name, json)
+
+
+def _show(result: "Fit") -> None:
+    from wdmsim.cli import terminal
+
+    title = f"{result.scenario.name}: an order for {result.ends}"
+    terminal.print_facts(title, result.answer, _facts(result))
 
 
 def _facts(fit: "Fit") -> Iterator[tuple[str, str]]:

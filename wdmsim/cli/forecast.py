@@ -14,7 +14,7 @@ from wdmsim.cli.options import (
     SetOption,
     load_scenario,
 )
-from wdmsim.cli.runs import saving
+from wdmsim.cli.saving import deliver
 
 if TYPE_CHECKING:
     from wdmsim.studies.forecast.build_plan import BuildPlan
@@ -40,11 +40,14 @@ def forecast(
         return api.forecast(load_scenario(scenario, sets), years, progress=report)
 
     result = terminal.with_progress("Forecasting", work)
-    with saving(result, save, name) as kept:
-        if json:
-            terminal.print_json(result.to_dict() | kept)
-        else:
-            terminal.print_facts(f"{result.scenario.name}: forecast", result.answer, _facts(result))
+    deliver(result, _show, save, name, json)
+
+
+def _show(result: "Forecast") -> None:
+    from wdmsim.cli import terminal
+
+    title = f"{result.scenario.name}: forecast"
+    terminal.print_facts(title, result.answer, _facts(result))
 
 
 def _facts(result: "Forecast") -> Iterator[tuple[str, str]]:

@@ -27,7 +27,7 @@ def inspect(
 
     found = read_for_survey(file, parse_settings(sets or ()))
     if not isinstance(found, Survey):
-        from wdmsim.api import finish
+        from wdmsim.loading import finish
 
         found = survey(replace(found, scenario=finish(found)))
     for warning in found.warnings:

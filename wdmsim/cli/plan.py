@@ -14,7 +14,7 @@ from wdmsim.cli.options import (
     SetOption,
     load_scenario,
 )
-from wdmsim.cli.runs import saving
+from wdmsim.cli.saving import deliver
 
 if TYPE_CHECKING:
     from wdmsim.engine.algorithm import Progress
@@ -62,12 +62,14 @@ def plan(
     result = terminal.with_progress("Planning", work, cancel)
     if cancel.is_set():
         terminal.warn("Stopped early. This is the best plan so far.")
-    with saving(result, save, name) as kept:
-        if json:
-            terminal.print_json(result.to_dict() | kept)
-        else:
-            title = f"{result.scenario.name}: {result.objective}, on {result.routes} routes"
-            terminal.print_facts(title, result.answer, _facts(result))
+    deliver(result, _show, save, name, json)
+
+
+def _show(result: "Plan") -> None:
+    from wdmsim.cli import terminal
+
+    title = f"{result.scenario.name}: {result.objective}, on {result.routes} routes"
+    terminal.print_facts(title, result.answer, _facts(result))
 
 
 def _facts(result: "Plan") -> Iterator[tuple[str, str]]:

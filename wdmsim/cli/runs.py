@@ -1,12 +1,11 @@
-"""`wdmsim runs`, and the `--save` of other commands."""
+"""`wdmsim runs`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import typer
 
 from wdmsim.cli.options import JsonOption, NameOption, RunArgument, SaveOption
+from wdmsim.cli.saving import saving
 from wdmsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,24 +14,6 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 20
 
 runs = typer.Typer(name="runs", rich_markup_mode=None)
-
-
-@contextmanager
-def saving(result: object, save: bool, name: str | None) -> Iterator[dict[str, str]]:
-    """Save if asked, and give what the JSON gains. A failure waits until the result is printed."""
-    from wdmsim.cli import terminal
-    from wdmsim.store import library
-
-    if not save and name is None:
-        yield {}
-        return
-    try:
-        run_id = library.save(result, name)
-    except InputError:
-        yield {}
-        raise
-    yield {"run": run_id}
-    terminal.err.print(f"Saved as run {run_id}", soft_wrap=True)
 
 
 @runs.callback(invoke_without_command=True)
@@ -102,12 +83,12 @@ def compare(run: RunArgument, other: RunArgument, json: JsonOption = False) -> N
     from dataclasses import asdict
 
     from wdmsim.cli import terminal
-    from wdmsim.report import comparison
+    from wdmsim.report import side_by_side
     from wdmsim.store.library import open_run
 
     first, second = open_run(run), open_run(other)
     if json:
-        inputs, figures = comparison.inputs(first, second), comparison.figures(first, second)
+        inputs, figures = side_by_side.inputs(first, second), side_by_side.figures(first, second)
         terminal.print_json(
             {"inputs": list(map(asdict, inputs)), "figures": list(map(asdict, figures))}
         )
@@ -132,17 +113,17 @@ def _print_comparison(first: "Record", second: "Record", titles: tuple[str, str]
     from rich.table import Column, Table
 
     from wdmsim.cli import terminal
-    from wdmsim.report import comparison
+    from wdmsim.report import side_by_side
 
-    inputs = comparison.inputs(first, second)
+    inputs = side_by_side.inputs(first, second)
     table = Table(
         *(Column(title, overflow="fold") for title in ("", *titles, "Change")),
         box=None,
         pad_edge=False,
     )
-    for row in [*inputs[:_MOST_SHOWN], *comparison.figures(first, second)]:
+    for row in [*inputs[:_MOST_SHOWN], *side_by_side.figures(first, second)]:
         table.add_row(row.label, row.first, row.second, row.change)
-    terminal.out.print(comparison.verdict(first, second, inputs), soft_wrap=True)
+    terminal.out.print(side_by_side.verdict(first, second, inputs), soft_wrap=True)
     terminal.out.print(table)
     if len(inputs) > _MOST_SHOWN:
         terminal.out.print("Add --json for every input that differs.", style="dim")

@@ -11,7 +11,7 @@ from wdmsim.cli.options import (
     SetOption,
     load_scenario,
 )
-from wdmsim.cli.runs import saving
+from wdmsim.cli.saving import saving
 
 if TYPE_CHECKING:
     from wdmsim.model.scenario import Scenario

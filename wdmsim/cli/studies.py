@@ -1,17 +1,11 @@
 """What the commands of the simulated studies share: their options, and how a result is shown."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from wdmsim.cli.runs import saving
-
-if TYPE_CHECKING:
-    from wdmsim.report.parts import Column, Table
-
-_MOST_ROWS, _FEWEST_COLUMNS = 60, 4
-_GAP = 2  # characters between columns
+from wdmsim.cli.saving import deliver
 
 
 def share(text: str | float) -> float:
@@ -43,15 +37,12 @@ def run_study(
     from wdmsim.cli import terminal
 
     result = terminal.with_progress(doing, work)
-    with saving(result, save, name) as kept:
-        if json:
-            terminal.print_json(result.to_dict() | kept)
-        else:
-            _print(result, tables)
+    deliver(result, lambda result: _print(result, tables), save, name, json)
 
 
 def _print(result: object, tables: int) -> None:
     from wdmsim.cli import terminal
+    from wdmsim.cli.tables import print_table
     from wdmsim.report.kinds import figures_of, sections_of, title_of
     from wdmsim.store.record import record_of
 
@@ -61,44 +52,4 @@ def _print(result: object, tables: int) -> None:
     terminal.print_facts(title_of(record), record.answer, [*facts, *notes])
     for table in list(sections_of(record).tables(record))[:tables]:
         if len(table.frame):
-            _print_table(table)
-
-
-def _print_table(table: "Table") -> None:
-    from rich.table import Column, Table
-
-    from wdmsim.cli import terminal
-
-    rows = table.texts(_MOST_ROWS)
-    shown = _columns_that_fit(table, rows, terminal.out.width)
-    columns = [
-        Column(_heading(c), justify="right" if c.holds_numbers else "left", overflow="fold")
-        for c in table.columns[:shown]
-    ]
-    grid = Table(*columns, box=None, pad_edge=False)
-    for row in rows:
-        grid.add_row(*row[:shown])
-    terminal.out.print()
-    terminal.out.print(grid)
-    if (more := len(table.frame) - _MOST_ROWS) > 0:
-        terminal.out.print(f"and {more:,} more: add --json for all.", style="dim")
-    if hidden := ", ".join(column.title for column in table.columns[shown:]):
-        terminal.out.print(f"A wider window also shows: {hidden}.", style="dim")
-
-
-def _heading(column: "Column") -> str:
-    return (
-        column.title if column.unit in ("", "number", "date") else f"{column.title}\n{column.unit}"
-    )
-
-
-def _columns_that_fit(table: "Table", rows: list[tuple[str, ...]], room: int) -> int:
-    """Numbers that wrap cannot be read, so the last columns give way."""
-    widths = [
-        max(map(len, [*_heading(column).splitlines(), *cells])) + _GAP
-        for column, *cells in zip(table.columns, *rows, strict=True)
-    ]
-    shown = len(widths)
-    while shown > _FEWEST_COLUMNS and sum(widths[:shown]) - _GAP > room:
-        shown -= 1
-    return shown
+            print_table(table)

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from wdmsim.api import finish
 from wdmsim.editing.edits import OWN_MATRIX, Edits
 from wdmsim.editing.rows import GROWTH, KINDS, LINKS, MATRIX, SERVICES, SITES, Kind
 from wdmsim.errors import InputError, suggest
@@ -20,6 +19,7 @@ from wdmsim.formats.mistakes import MOST_MISTAKES, Mistake, Mistakes, mistakes_i
 from wdmsim.formats.scenario_reader import Opened, resolve
 from wdmsim.formats.schema import Document
 from wdmsim.formats.validation import validate
+from wdmsim.loading import finish
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.run import check_runnable

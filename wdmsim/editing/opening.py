@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from wdmsim.api import finish
 from wdmsim.editing.edits import Edits
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents, Rows
@@ -12,6 +11,7 @@ from wdmsim.formats.folders import Uploads
 from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
 from wdmsim.formats.scenario_reader import Opened, read_scenario
 from wdmsim.formats.uploads import open_uploads, read_uploads
+from wdmsim.loading import finish
 from wdmsim.model.fields import Table
 
 _LISTS = ("matrix", "services", "trace")

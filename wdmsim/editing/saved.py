@@ -6,11 +6,11 @@ from pathlib import Path
 from threading import Lock
 from urllib.parse import quote, unquote
 
-from wdmsim.api import finish
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Disk, write_whole
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.formats.uploads import read_uploads
+from wdmsim.loading import finish
 from wdmsim.locations import home
 from wdmsim.model.fields import clean, fold
 from wdmsim.model.scenario import Scenario

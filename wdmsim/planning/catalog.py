@@ -11,6 +11,7 @@ from wdmsim.engine.registry import all_algorithms
 from wdmsim.engine.solve import why_not
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
+from wdmsim.planning.demand import with_services
 from wdmsim.planning.problem import problem_of
 
 
@@ -65,7 +66,7 @@ def _with_a_service_a_link(scenario: Scenario) -> Scenario:
     ]
     links = compress(scenario.network.links, usable)
     services = tuple(Service(link.a, link.z) for link in links)
-    return replace(scenario, traffic=replace(scenario.traffic, services=services))
+    return with_services(scenario, services)
 
 
 def _entry(algorithm: Algorithm) -> AlgorithmEntry:

@@ -10,7 +10,7 @@ from wdmsim.report import (
     compare,
     dimension,
     failures,
-    fit,
+    fits,
     forecast,
     options,
     plan,
@@ -41,7 +41,7 @@ KINDS: dict[str, Sections] = {
     "dimension": dimension,
     "forecast": forecast,
     "options": options,
-    "fits": fit,
+    "fits": fits,
     "failures": failures,
 }
 

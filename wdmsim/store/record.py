@@ -1,7 +1,7 @@
 """The one shape in which any result is saved and reported."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any
@@ -61,11 +61,16 @@ class RunEntry:
         return vars(self) | {"saved": self.saved and self.saved.isoformat(timespec="seconds")}
 
 
+def dated(scenario: "Scenario") -> "Scenario":
+    """With its start stated. Otherwise time 0 is today, and a saved run would shift each day."""
+    return replace(scenario, run=scenario.run.model_copy(update={"start": scenario.start.date()}))
+
+
 @singledispatch
 def record_of(result: object) -> Record:
     """Each kind of result registers the function that makes its record."""
     if isinstance(result, Record):
         return result
     raise InputError(
-        f"A run is the result of wdmsim.simulate or wdmsim.plan; found {type(result).__name__}."
+        f"A run is the result of wdmsim.simulate, plan or a study; found {type(result).__name__}."
     )

@@ -1,10 +1,8 @@
 """The records of simulations and plans."""
 
-from dataclasses import replace
-
 from wdmsim.planning.result import Plan
 from wdmsim.sim.result import SimulationResult
-from wdmsim.store.record import Record, record_of
+from wdmsim.store.record import Record, dated, record_of
 
 _SIMULATION_TABLES = ("lightpaths", "links", "series", "rejections", "pairs", "calls", "orders")
 
@@ -31,13 +29,10 @@ def _plan(plan: Plan) -> Record:
 
 @record_of.register
 def _simulation(result: SimulationResult) -> Record:
-    scenario = result.scenario
-    # Without a stated date, time 0 is today, and the run would shift each day that it is opened.
-    dated = scenario.run.model_copy(update={"start": scenario.start.date()})
     return Record(
         kind="simulate",
-        name=scenario.name,
-        scenario=replace(scenario, run=dated),
+        name=result.scenario.name,
+        scenario=dated(result.scenario),
         arguments={},
         answer=result.answer,
         summary=result.to_dict(),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
+from wdmsim.planning.demand import with_services
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def carry_over(base: Scenario, other: Scenario) -> tuple[Scenario, list[Retuned]
             a, z = (other.network.site_names[end] for end in (service.a, service.z))
             channel = service.wavelength + 1
             retuned.append(Retuned(index, service.name, a, z, service.count, channel, thz))
-    return replace(other, traffic=replace(other.traffic, services=tuple(services))), retuned
+    return with_services(other, tuple(services)), retuned
 
 
 def _identity(service: Service, network: Network) -> Hashable:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice, product
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
+from wdmsim.loading import load
 from wdmsim.model.fields import fold
 from wdmsim.model.limits import MAX_REPLICATIONS
 from wdmsim.model.scenario import Scenario
@@ -30,8 +31,6 @@ NEGLIGIBLE = 1e-6  # a point whose interval lies under this is precise enough
 _MOST_GROWTH = 8  # of a point's replications in one round
 _NOUNS = {"network.wavelengths": "channel", "policy.k": "candidate route"}
 _USED_IN_READING = ("base", "files", "traffic.demand_unit_gbps")
-
-Loader = Callable[[Scenario, Mapping[str, Any]], Scenario]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,15 +99,13 @@ def run_sweep(
     vary: Mapping[str, Iterable[Any]],
     precision: float | None,
     means: Means,
-    load: Loader,
 ) -> Sweep:
-    """`load` gives a scenario with some of its keys replaced."""
     values = _checked(vary)
     if not (precision is None or (_is_number(precision) and 0.001 <= precision <= 1)):
         raise InputError("precision: give a fraction from 0.001 to 1, such as 0.1 for ±10%.")
     if not scenario.default_fiber_links:  # or else `network.fibers` would change nothing
         scenario = replace(scenario, default_fiber_links=tuple(range(len(scenario.network.links))))
-    points = [_point(scenario, setting, load) for setting in _settings(values)]
+    points = [_point(scenario, setting) for setting in _settings(values)]
     if (count := sum(point.run.replications for point in points)) > MAX_RUNS:
         raise InputError(f"This takes {count:,} runs; the limit is {MAX_RUNS:,}. Ask for fewer.")
     with running(means, ("sweep", precision), points) as runner:
@@ -170,7 +167,7 @@ def _in_words(setting: Mapping[str, Any]) -> str:
     return " and ".join(said(key, value) for key, value in setting.items())
 
 
-def _point(scenario: Scenario, setting: dict[str, Any], load: Loader) -> Scenario:
+def _point(scenario: Scenario, setting: dict[str, Any]) -> Scenario:
     try:
         return load(scenario, setting)
     except InputError as error:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.engine.shapes.palette import members
 from wdmsim.routing.diverse import Route
 from wdmsim.sim.kernel.circuits import KEEPS_ROUTE, PINNED
 from wdmsim.sim.kernel.spectrum import NOBODY
@@ -11,7 +12,7 @@ from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.fixes import Fixer
 from wdmsim.studies.fits.result import Candidate, Fit
 from wdmsim.studies.placing.diagnosis import diagnose
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position, members
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
 
 def examine(

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
-from wdmsim.store.record import Record, record_of
+from wdmsim.store.record import Record, dated, record_of
 from wdmsim.studies.costs import Item, bill, money, total
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.result import Forecast
-from wdmsim.studies.forecast.study import dated, run_forecast
+from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.studies.forecast.wording import month
 from wdmsim.studies.frames import frame
 from wdmsim.studies.retuning import Retuned, carry_over

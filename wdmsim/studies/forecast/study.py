@@ -15,6 +15,7 @@ from wdmsim.model.events import AddFiber, Cut, LoadChange
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of, with_services
 from wdmsim.planning.problem import problem_of
+from wdmsim.store.record import dated
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.growing import Growing
 from wdmsim.studies.forecast.growth import grown_counts, quarter_dates
@@ -55,11 +56,6 @@ def run_forecast(
     return Forecast(
         scenario, int(years), kept, moved, (demand.origin, *_caveats(scenario, demand.scenario))
     )
-
-
-def dated(scenario: Scenario) -> Scenario:
-    """With its start stated, so that it means the same on another day."""
-    return replace(scenario, run=scenario.run.model_copy(update={"start": scenario.start.date()}))
 
 
 def _demand(scenario: Scenario) -> Demand:

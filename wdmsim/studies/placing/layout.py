@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmsim.engine.shapes.palette import lowest
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.scenario import Scenario
 from wdmsim.routing.diverse import Diversity, Route
@@ -207,14 +208,6 @@ class Layout:
         self.set_pairs(pairs)
         for path, position in moving:
             self.put(path, position)
-
-
-def lowest(wavelengths: int) -> int:
-    return (wavelengths & -wavelengths).bit_length() - 1
-
-
-def members(wavelengths: int) -> list[int]:
-    return [bit for bit in range(wavelengths.bit_length()) if wavelengths >> bit & 1]
 
 
 def _as_set(row: np.ndarray) -> int:

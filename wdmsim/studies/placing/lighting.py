@@ -6,9 +6,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from wdmsim.engine.shapes.palette import members
 from wdmsim.routing.diverse import Route
 from wdmsim.routing.graph import lengths_cm, reach_cm
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position, members
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
 _LEAST_COST = 1e-9  # so that fewer pairs are lit even where they cost nothing
 

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position, lowest, members
+from wdmsim.engine.shapes.palette import lowest, members
+from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
 
 class Move(NamedTuple):

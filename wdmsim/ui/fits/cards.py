@@ -7,7 +7,7 @@ import streamlit as st
 
 from wdmsim.charts.fit import fit_map, hops_channels, routes_channels
 from wdmsim.engine.wording import counted, sentence
-from wdmsim.report import fit as report
+from wdmsim.report import fits as report
 from wdmsim.store.record import record_of
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits import wording

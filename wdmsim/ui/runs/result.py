@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from wdmsim.editing.sections import in_form_words
-from wdmsim.report import comparison
+from wdmsim.report import side_by_side
 from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
 from wdmsim.report.parts import DATE, Table
 from wdmsim.store.record import SavedRun
@@ -39,15 +39,15 @@ def result(run: SavedRun) -> None:
 
 def beside(run: SavedRun, other: SavedRun) -> None:
     """The other run is the base, from which changes are counted."""
-    inputs = comparison.inputs(other, run)
-    headline(comparison.verdict(other, run, inputs))
+    inputs = side_by_side.inputs(other, run)
+    headline(side_by_side.verdict(other, run, inputs))
     titles = ("Other run", "This run")
     for column, title, shown in zip(st.columns(2), titles, (other, run), strict=True):
         with column, card(f"{title}: {title_of(shown)}", "", key=title.split()[0]):
             note(f"{shown.answer} ({shown.id})")
     left, right = st.columns(2)
     with left, card("Figures", "A change is this run less the other.", key="figures"):
-        table(_frame("Figure", comparison.figures(other, run)), "figures", rows=14)
+        table(_frame("Figure", side_by_side.figures(other, run)), "figures", rows=14)
     with (
         right,
         card("Inputs that differ", "Settings, sites, links, services and events.", key="inputs"),

@@ -2,7 +2,7 @@ from dataclasses import astuple
 
 import wdmsim
 from tests.store.samples import chain
-from wdmsim.report import comparison
+from wdmsim.report import side_by_side
 from wdmsim.store.record import record_of
 
 
@@ -12,22 +12,22 @@ def planned(seed=1, **network):
 
 def test_a_run_does_not_differ_from_its_rerun():
     first, second = planned(), planned()
-    assert comparison.inputs(first, second) == []
-    assert "same inputs and the same figures" in comparison.verdict(first, second, [])
+    assert side_by_side.inputs(first, second) == []
+    assert "same inputs and the same figures" in side_by_side.verdict(first, second, [])
 
 
 def test_arguments_and_settings_that_differ_are_listed_with_the_change_in_figures():
     first, second = planned(), planned(seed=2, wavelengths=5)
-    inputs = comparison.inputs(first, second)
+    inputs = side_by_side.inputs(first, second)
     assert [(row.first, row.second) for row in inputs] == [("1", "2"), ("2", "5")]
-    figures = list(map(astuple, comparison.figures(first, second)))
+    figures = list(map(astuple, side_by_side.figures(first, second)))
     assert ("Cost of fiber (EUR)", "80", "35", "−45") in figures
     assert ("Carried (lightpaths)", "5", "5", "") in figures
-    assert "differ in 2 inputs" in comparison.verdict(first, second, inputs)
+    assert "differ in 2 inputs" in side_by_side.verdict(first, second, inputs)
 
 
 def test_runs_of_two_kinds_are_compared_on_the_figures_that_they_share():
-    rows = comparison.figures(planned(), record_of(wdmsim.simulate(chain())))
+    rows = side_by_side.figures(planned(), record_of(wdmsim.simulate(chain())))
     assert {row.label: row.change for row in rows if row.change} == {
         "Carried (lightpaths)": "−3",
         "Fiber pairs": "−3",

@@ -1,0 +1,57 @@
+"""From a source to a scenario that can run: the steps that need the simulator or the engine."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from wdmsim.engine.registry import algorithm_named
+from wdmsim.errors import InputError
+from wdmsim.formats.scenario_reader import Draft, Source, read_scenario
+from wdmsim.formats.scenario_writer import to_document
+from wdmsim.model.fields import fold
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.fit import fit_fibers
+from wdmsim.sim.policies import check_policy
+
+
+def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read and check a scenario: a scenario or network file, a name, a dict or a NetworkX graph.
+
+    `overrides` replaces keys as `--set` does, for example {"traffic.erlangs": 300}.
+    """
+    if isinstance(source, Scenario):
+        if not overrides:
+            return source
+        return _varied(source, overrides)
+    return finish(read_scenario(source, overrides))
+
+
+def _varied(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
+    """Fitted fibers stay as they are, unless `network.fibers` is among the overrides."""
+    document = to_document(scenario)
+    keys = {fold(key) for key in overrides}
+    if "network.fibers" in keys:
+        for link in scenario.default_fiber_links:
+            del document["network"]["links"][link]["fibers"]
+    varied = replace(load(document, overrides), warnings=scenario.warnings)
+    if keys & {"network.links", "network.topology", "network.changes", "network.fibers"}:
+        return varied
+    return replace(varied, default_fiber_links=scenario.default_fiber_links)
+
+
+def finish(draft: Draft) -> Scenario:
+    """Check a draft's policy and algorithm names, and fit its fibers."""
+    scenario = draft.scenario
+    try:
+        check_policy(scenario.policy)
+        _check_algorithm_name(scenario.engine.algorithm)
+        return fit_fibers(scenario, draft.links_to_fit) if draft.links_to_fit else scenario
+    except InputError as error:
+        raise InputError(f"{draft.source}: {error}") from None
+
+
+def _check_algorithm_name(name: str) -> None:
+    try:
+        algorithm_named(name)
+    except InputError as error:
+        raise InputError(f"engine.algorithm: {error}") from None
