@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import wdmsim
 from wdmsim.model.risks import shared_risks
-from wdmsim.sim.kernel.choice import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.sim.kernel.circuits import CARRIED, VACANT
+from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.sim.observation import circuits_on
 from wdmsim.sim.simulation import Simulation
 

@@ -15,6 +15,7 @@ from wdmsim.sim.atlas import Atlas
 from wdmsim.sim.kernel import choice, circuits, departures
 from wdmsim.sim.kernel.detours import new_finder
 from wdmsim.sim.kernel.rearrange import new_mover
+from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.sim.kernel.spectrum import NOBODY, new_spectrum, with_fibers
 from wdmsim.sim.kernel.stride import State
 from wdmsim.sim.kernel.tally import new_tally
@@ -35,8 +36,8 @@ class Plant:
         self.mover = new_mover(network, policy.rearrange) if policy.rearrange else None
         spectrum = new_spectrum(network)
         rules = choice.Rules(
-            routing=_code(policy.routing, choice.ROUTING_RULES),
-            wavelength=_code(policy.wavelength, choice.WAVELENGTH_RULES),
+            routing=_code(policy.routing, ROUTING_RULES),
+            wavelength=_code(policy.wavelength, WAVELENGTH_RULES),
             waits=waits,
             free=np.zeros(spectrum.free.shape[1], dtype=np.uint64),
             votes=np.zeros(network.resource_count, dtype=np.int32),

@@ -10,7 +10,7 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.model.fields import fold
 from wdmsim.model.settings import Policy
 from wdmsim.sim.kernel import by_hand
-from wdmsim.sim.kernel.choice import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.plant import Plant
 

@@ -96,7 +96,7 @@ class DrawnRequests(Requests):
 
     def __init__(self, scenario: Scenario, seeds: Seeds, warmup: int) -> None:
         self._traffic, self._seeds = scenario.traffic, seeds
-        self._needs_luck = scenario.policy.wavelength == "random"
+        self._needs_luck = scenario.policy.wavelength != "first-fit"
         self._sampler = PairSampler(scenario)
         self.curve = counted_curve(self._traffic, self._sampler)
         super().__init__(self._all_blocks(warmup))

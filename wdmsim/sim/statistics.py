@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -38,6 +39,22 @@ def batches(
     return np.diff(np.minimum(edges << shift, offered)), rejected
 
 
+@cache
+def student_95(degrees: int) -> float:
+    """The t within ± which Student's distribution has 95% of its weight.
+
+    SciPy's takes longer to import than a small run takes. With t = √degrees × tan θ, the density
+    of θ is a power of its cosine, which Newton's method climbs from 0 without overshooting.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    scale = 2 * math.exp(math.lgamma((degrees + 1) / 2) - math.lgamma(degrees / 2)) / math.pi**0.5
+    angle = 0.0
+    for _ in range(12):
+        held = angle / 2 * float(weights @ np.cos(angle / 2 * (nodes + 1)) ** (degrees - 1))
+        angle += (0.95 / scale - held) / math.cos(angle) ** (degrees - 1)
+    return math.sqrt(degrees) * math.tan(angle)
+
+
 def estimate(offered: np.ndarray, rejected: np.ndarray) -> Estimate:
     """From independent batches or replications: Wilson's interval on the effective sample size."""
     total, failures, count = int(offered.sum()), int(rejected.sum()), len(offered)
@@ -47,14 +64,12 @@ def estimate(offered: np.ndarray, rejected: np.ndarray) -> Estimate:
     if failures in (0, total):
         margin = 1 - 0.05 ** (_USUAL_BURST / total)
         return Estimate(1.0, 1 - margin, 1.0) if failures else Estimate(0.0, 0.0, margin)
-    from scipy.special import stdtrit
-
     variance = float(((rejected - mean * offered) ** 2).sum()) * count / (count - 1) / total**2
     measured = variance * total / (mean * (1 - mean))
     burst = (measured * failures + _USUAL_BURST * _PRIOR_REJECTIONS) / (
         failures + _PRIOR_REJECTIONS
     )
-    spread = float(stdtrit(count - 1, 0.975)) ** 2 * max(burst, 1.0) / total
+    spread = student_95(count - 1) ** 2 * max(burst, 1.0) / total
     centre = (mean + spread / 2) / (1 + spread)
     half = math.sqrt(spread * mean * (1 - mean) + spread**2 / 4) / (1 + spread)
     return Estimate(mean, max(centre - half, 0.0), min(centre + half, 1.0))

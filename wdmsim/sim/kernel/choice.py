@@ -1,40 +1,57 @@
-"""The built-in policies: which of a pair's candidate routes, and which wavelength on it."""
+"""Applies the built-in policies: which of a pair's routes, and which wavelength on it."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import ONE, count_bits, leading_zeros, lowest_bit
 from wdmsim.compiled.hot import inline
 from wdmsim.routing.table import route_at
-from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, spare
-
-ROUTING_RULES = ("first-available", "least-loaded", "adaptive")
-FIRST_AVAILABLE, LEAST_LOADED, ADAPTIVE = range(len(ROUTING_RULES))
-WAVELENGTH_RULES = ("first-fit", "last-fit", "random", "most-used", "least-used")
-FIRST_FIT, LAST_FIT, RANDOM, MOST_USED, LEAST_USED = range(len(WAVELENGTH_RULES))
+from wdmsim.sim.kernel.rules import ROUTING_RULES, UNBEATABLE, WAVELENGTH_RULES
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along
 
 
 class Rules(NamedTuple):
-    routing: int
-    wavelength: int
+    routing: int  # an index into ROUTING_RULES
+    wavelength: int  # and one into WAVELENGTH_RULES
     waits: bool  # requests wait for the engine
     free: np.ndarray  # working memory: the wavelengths free on the chosen route
     votes: np.ndarray  # working memory, by resource: all 0 between uses
 
 
+def _switch(names: tuple[str, ...], function: str) -> Callable[[int, tuple[Any, ...]], int]:
+    """A compiled `call(index, arguments)` of the function that each of these rules defines."""
+    module = import_module(f"wdmsim.sim.kernel.rules.{names[0].replace('-', '_')}")
+    first = getattr(module, function)
+    if len(names) == 1:
+        return inline(lambda index, arguments: first(*arguments))
+    rest = _switch(names[1:], function)
+    return inline(
+        lambda index, arguments: first(*arguments) if index == 0 else rest(index - 1, arguments)
+    )
+
+
+_merit, _choose = _switch(ROUTING_RULES, "merit"), _switch(WAVELENGTH_RULES, "choose")
+
+
+@inline
+def merit_of(rules: Rules, spectrum: Spectrum, route: np.ndarray) -> int:
+    return _merit(rules.routing, (spectrum, route))
+
+
 @inline
 def choose_route(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) -> int:
     """The place of a route with a free wavelength, or NOBODY. Leaves those in `rules.free`."""
-    chosen, most_room, place = NOBODY, 0, entry + 1
+    chosen, most_merit, place = NOBODY, 0, entry + 1
     for _ in range(store[entry]):
         route = route_at(store, place)
         if free_along(spectrum, route, rules.free):
-            if rules.routing != LEAST_LOADED:
+            merit = merit_of(rules, spectrum, route)
+            if merit == UNBEATABLE:
                 return place
-            room = spare(spectrum, fullest_on(spectrum, route))
-            if room > most_room:
-                chosen, most_room = place, room
+            if merit > most_merit:
+                chosen, most_merit = place, merit
         place += 1 + len(route)
     if chosen != NOBODY:
         free_along(spectrum, route_at(store, chosen), rules.free)
@@ -42,66 +59,6 @@ def choose_route(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int
 
 
 @inline
-def fullest_on(spectrum: Spectrum, route: np.ndarray) -> int:
-    """The route's resource with the least room."""
-    fullest = route[0] >> spectrum.shift
-    for arc in route:
-        if spare(spectrum, arc >> spectrum.shift) < spare(spectrum, fullest):
-            fullest = arc >> spectrum.shift
-    return fullest
-
-
-@inline
 def choose_wavelength(rules: Rules, spectrum: Spectrum, luck: float) -> int:
     """One of `rules.free`, which is not empty. `luck` is the request's own number in [0, 1)."""
-    if rules.wavelength == FIRST_FIT:
-        return lowest(rules.free)
-    if rules.wavelength == LAST_FIT:
-        return _highest(rules.free)
-    if rules.wavelength == RANDOM:
-        return _at_random(rules.free, luck)
-    return _by_use(rules.free, spectrum.use, 1 if rules.wavelength == MOST_USED else -1)
-
-
-@inline
-def lowest(free: np.ndarray) -> int:
-    word = 0
-    while not free[word]:
-        word += 1
-    return 64 * word + lowest_bit(free[word])
-
-
-@inline
-def _highest(free: np.ndarray) -> int:
-    word = len(free) - 1
-    while not free[word]:
-        word -= 1
-    return 64 * word + 63 - leading_zeros(free[word])
-
-
-@inline
-def _at_random(free: np.ndarray, luck: float) -> int:
-    choices = 0
-    for bits in free:
-        choices += count_bits(bits)
-    skipped, word = int(luck * choices), 0
-    while skipped >= count_bits(free[word]):
-        skipped -= count_bits(free[word])
-        word += 1
-    bits = free[word]
-    for _ in range(skipped):
-        bits &= bits - ONE
-    return 64 * word + lowest_bit(bits)
-
-
-@inline
-def _by_use(free: np.ndarray, use: np.ndarray, sign: int) -> int:
-    best = lowest(free)
-    for word in range(len(free)):
-        bits = free[word]
-        while bits:
-            wavelength = 64 * word + lowest_bit(bits)
-            if sign * use[wavelength] > sign * use[best]:
-                best = wavelength
-            bits &= bits - ONE
-    return best
+    return _choose(rules.wavelength, (rules.free, spectrum.use, luck))

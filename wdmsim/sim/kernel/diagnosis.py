@@ -5,8 +5,8 @@ import numpy as np
 from wdmsim.compiled.hot import inline
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import OUT_OF_REACH, route_at
-from wdmsim.sim.kernel.choice import Rules, fullest_on
-from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, spare
+from wdmsim.sim.kernel.choice import Rules
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, fullest_on, spare
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, CUT, NO_DIVERSE_PAIR, NO_ROUTE, REACH
 
 # Besides a route table's own, these may stand in place of an entry's number of routes.

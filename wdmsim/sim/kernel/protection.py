@@ -8,10 +8,11 @@ import numpy as np
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import route_at
-from wdmsim.sim.kernel.choice import LEAST_LOADED, Rules, choose_wavelength, fullest_on
+from wdmsim.sim.kernel.choice import Rules, choose_wavelength, merit_of
 from wdmsim.sim.kernel.circuits import Circuits, carry
 from wdmsim.sim.kernel.diagnosis import why_no_route
-from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, spare
+from wdmsim.sim.kernel.rules import UNBEATABLE
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, fullest_on, spare
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY
 
 
@@ -29,16 +30,17 @@ def carry_pair(
     """Carry a connection on one of its pairs. Return NOBODY twice, or the cause and bottleneck."""
     if store[entry] <= 0:
         return why_no_route(store[entry])
-    chosen, most_room, place = NOBODY, 0, entry + 1
+    chosen, most_merit, place = NOBODY, 0, entry + 1
     cause, bottleneck = as_int64(CAPACITY), as_int64(NOBODY)
     for _ in range(store[entry] // 2):
         working, partner = route_at(store, place), route_at(store, place + 1 + store[place])
         fullest = _fuller(spectrum, fullest_on(spectrum, working), fullest_on(spectrum, partner))
         room = spare(spectrum, fullest)
         if free_along(spectrum, working, rules.free) and free_along(spectrum, partner, rules.free):
-            if room > most_room:
-                chosen, most_room = place, room
-            if rules.routing != LEAST_LOADED:
+            merit = min(merit_of(rules, spectrum, working), merit_of(rules, spectrum, partner))
+            if merit > most_merit:
+                chosen, most_merit = place, merit
+            if merit == UNBEATABLE:
                 break
         elif bottleneck == NOBODY or (room > 0 and cause == CAPACITY):
             cause, bottleneck = CONTINUITY if room > 0 else CAPACITY, fullest

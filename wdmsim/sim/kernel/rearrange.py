@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import bit_of
+from wdmsim.compiled.bits import bit_of, lowest
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.sim.kernel.choice import lowest
 from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, may_take, move, route_of
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, is_free, spare
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmsim.compiled.bits import lowest
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.sim.kernel.choice import lowest
 from wdmsim.sim.kernel.circuits import MOVABLE, PINNED, Circuits, may_take, move, route_of
 from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, spare
 

@@ -91,6 +91,16 @@ def spare(spectrum: Spectrum, resource: int) -> int:
 
 
 @inline
+def fullest_on(spectrum: Spectrum, route: np.ndarray) -> int:
+    """The route's resource with the least room."""
+    fullest = route[0] >> spectrum.shift
+    for arc in route:
+        if spare(spectrum, arc >> spectrum.shift) < spare(spectrum, fullest):
+            fullest = arc >> spectrum.shift
+    return fullest
+
+
+@inline
 def take(spectrum: Spectrum, resource: int, wavelength: int, lightpath: int, now: float) -> None:
     """Give a lightpath this wavelength on the resource's first fiber that has it free."""
     record = spectrum.resources[resource]

@@ -7,10 +7,10 @@ import numpy as np
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import put_spare, route_at
-from wdmsim.sim.kernel.choice import choose_wavelength, fullest_on
+from wdmsim.sim.kernel.choice import choose_wavelength
 from wdmsim.sim.kernel.circuits import PINNED, REJECTED, carry, open_connection
 from wdmsim.sim.kernel.detours import Finder
-from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, is_free, spare
+from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, free_along, fullest_on, is_free, spare
 from wdmsim.sim.kernel.stride import State, explain, find_route, try_pairs
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY
 

@@ -39,7 +39,7 @@ class Block(NamedTuple):
     holding: np.ndarray
     a: np.ndarray
     z: np.ndarray
-    luck: np.ndarray  # for the random wavelength policy
+    luck: np.ndarray  # for the wavelength rule
     protected: np.ndarray
 
 

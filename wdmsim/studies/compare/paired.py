@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wdmsim.sim.statistics import Estimate
+from wdmsim.sim.statistics import Estimate, student_95
 from wdmsim.studies.running.task import Outcome
 
 
@@ -13,8 +13,6 @@ def paired_difference(
     base: Sequence[Outcome], other: Sequence[Outcome], by_batches: bool
 ) -> Estimate:
     """Other minus base, with Student's 95% interval over paired batches or replications."""
-    from scipy.special import stdtrit
-
     parts = [
         _batches(*pair) if by_batches else _whole(*pair) for pair in zip(base, other, strict=True)
     ]
@@ -26,7 +24,7 @@ def paired_difference(
         return Estimate(mean)
     errors = (rejected - means * offered) / totals
     variance = float(((errors[1] - errors[0]) ** 2).sum()) * count / (count - 1)
-    half = float(stdtrit(count - 1, 0.975)) * math.sqrt(variance)
+    half = student_95(count - 1) * math.sqrt(variance)
     return Estimate(mean, mean - half, mean + half)
 
 

@@ -12,7 +12,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.network_table import great_circle_km
 from wdmsim.model.limits import MAX_LINK_KM, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.kernel.choice import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.studies.differences import label_of
 from wdmsim.ui.once import button_once
 from wdmsim.ui.session import results

@@ -1,0 +1,23 @@
+"""The built-in policies, each in the file of its name. The first of each kind is the default.
+
+A routing rule defines `merit(spectrum, route)`, which is above 0, for a route that has a free
+wavelength. The first route with the most is taken, and one with `UNBEATABLE` ends the search.
+
+A wavelength rule defines `choose(free, use, luck)`, which returns a member of the bit set `free`.
+`use` counts each wavelength's hops, and `luck` is the request's own number in [0, 1).
+"""
+
+ROUTING_RULES = (
+    "first-available",
+    "least-loaded",
+    "adaptive",
+)
+WAVELENGTH_RULES = (
+    "first-fit",
+    "last-fit",
+    "random",
+    "most-used",
+    "least-used",
+)
+
+UNBEATABLE = 2**62

@@ -1,0 +1,11 @@
+"""The lowest free wavelength."""
+
+import numpy as np
+
+from wdmsim.compiled.bits import lowest
+from wdmsim.compiled.hot import inline
+
+
+@inline
+def choose(free: np.ndarray, use: np.ndarray, luck: float) -> int:
+    return lowest(free)
