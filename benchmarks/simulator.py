@@ -55,7 +55,7 @@ def command(*arguments: str, **environment: str) -> tuple[float, float, str]:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         text=True,
-        env=os.environ | environment,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,  # as once installed
     )
     output = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)

@@ -22,6 +22,11 @@ from wdmsim.compiled.jit import inline
 def answer():
     return {}
 """
+ASK = """
+import sys
+from wdmsim.caller import ask
+print(ask(), "numba.np.linalg" in sys.modules)
+"""
 
 
 @pytest.fixture
@@ -37,21 +42,36 @@ def package(tmp_path):
 
 
 def ask(package, home):
+    """The answer, and whether it took compiling."""
     environment = {**os.environ, "WDMSIM_HOME": str(home), "NUMBA_CACHE_DIR": ""}
-    command = [sys.executable, "-B", "-c", "from wdmsim.caller import ask; print(ask())"]
+    command = [sys.executable, "-B", "-c", ASK]
     done = subprocess.run(
         command, cwd=package.parent, env=environment, capture_output=True, text=True, check=True
     )
-    return int(done.stdout), "Compiling" in done.stderr
+    answer, compiler_loaded = done.stdout.split()
+    assert compiler_loaded == str("Compiling" in done.stderr)
+    return int(answer), "Compiling" in done.stderr
 
 
-@pytest.mark.slow
 def test_only_the_first_run_compiles_until_a_callee_is_edited(package, tmp_path):
     assert ask(package, tmp_path / "home") == (1, True)
     package = shutil.copytree(package, tmp_path / "installed again" / "wdmsim")
     assert ask(package, tmp_path / "home") == (1, False)
     (package / "callee.py").write_text(CALLEE.format(2))
     assert ask(package, tmp_path / "home") == (2, True)
+
+
+def test_a_module_that_its_package_loads_by_name_counts_as_a_callee(package, tmp_path):
+    (package / "listed").mkdir()
+    (package / "listed" / "__init__.py").write_text("NAME = 'wdmsim.listed.one'")
+    (package / "callee.py").write_text(
+        "from importlib import import_module\n"
+        "from wdmsim.listed import NAME\n"
+        "answer = import_module(NAME).answer"
+    )
+    for answer in (1, 2):
+        (package / "listed" / "one.py").write_text(CALLEE.format(answer))
+        assert ask(package, tmp_path / "home") == (answer, True)
 
 
 def test_a_home_that_cannot_be_written_only_costs_the_cache(package, tmp_path):

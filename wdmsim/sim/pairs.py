@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdmsim.compiled.jit import lean
+from wdmsim.compiled.hot import lean, pick
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.load import LoadCurve, daily_exponent
 
@@ -84,6 +84,5 @@ def _look_up(
         first, end = bounds[kinds[index]], bounds[kinds[index] + 1]
         scaled = numbers[index] * (end - first)
         pair = min(first + int(scaled), end - 1)
-        other = alias[pair]
-        pair = pair if scaled - int(scaled) < keep[pair] else other
+        pair = pick(scaled - int(scaled) < keep[pair], pair, alias[pair])
         a[index], z[index] = pair_a[pair], pair_z[pair]

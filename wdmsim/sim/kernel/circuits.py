@@ -209,9 +209,11 @@ def lay(
 def lift(circuits: Circuits, spectrum: Spectrum, lightpath: int, now: float) -> None:
     """Free a lightpath's channels. Its row keeps its route and wavelength."""
     record = circuits.lightpaths[lightpath]
-    spectrum.use[record["wavelength"]] -= record["hops"]
-    for arc in route_of(circuits, lightpath):
-        give_back(spectrum, arc >> spectrum.shift, record["wavelength"], lightpath, now)
+    wavelength = record["wavelength"]
+    spectrum.use[wavelength] -= record["hops"]
+    for hop in range(record["hops"]):
+        resource = circuits.arcs[lightpath, hop] >> spectrum.shift
+        give_back(spectrum, resource, wavelength, lightpath, now)
 
 
 @lean

@@ -71,8 +71,10 @@ def free_along(spectrum: Spectrum, route: np.ndarray, into: np.ndarray) -> bool:
     found = ZERO
     for word in range(len(into)):
         common = ALL
-        for arc in route:
-            common &= spectrum.free[arc >> spectrum.shift, word]
+        for hop in range(len(route)):
+            common &= spectrum.free[route[hop] >> spectrum.shift, word]
+            if not common:  # also keeps so short a loop from being vectorised, at a loss
+                break
         into[word] = common
         found |= common
     return bool(found)
@@ -127,7 +129,8 @@ def give_back(
     record = spectrum.resources[resource]
     word, bit = wavelength >> 6, bit_of(wavelength)
     fiber = record["first_fiber"]
-    while spectrum.holder[fiber, wavelength] != lightpath:
+    # With one fiber there is no need to wait for `holder`, which is seldom in the cache.
+    while record["fibers"] > 1 and spectrum.holder[fiber, wavelength] != lightpath:
         fiber += 1
     spectrum.holder[fiber, wavelength] = NOBODY
     spectrum.fiber_free[fiber, word] |= bit
