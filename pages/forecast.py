@@ -26,8 +26,12 @@ with st.container(key="job_controls", horizontal=True, vertical_alignment="cente
         wanted = order.ask(scenario)
         job = job_for(question, wanted, partial(order.work_out, scenario, wanted))
     result = follow(job, question)
-if result is None:
+if result is None or job.failure:
     explain_absence(job, "Growing the traffic" if question == "growth" else "Looking for room")
+    st.stop()
+finished = question == "order" or result.finished
+if not finished and circuits != "kept":
+    explain_absence(job, "Re-optimising the circuits")
     st.stop()
 
 with st.container(key="job"):
@@ -35,5 +39,6 @@ with st.container(key="job"):
         show_forecast(result, result.kept if circuits == "kept" else result.reoptimised)
     else:
         order.show_order(result)
-with st.sidebar:
-    save_button(result, width="stretch")
+if finished:
+    with st.sidebar:
+        save_button(result, width="stretch")

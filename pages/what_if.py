@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
+from wdmsim.ui.jobs import explain_absence, follow, job_for
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.settings import switch
@@ -28,9 +28,9 @@ if study == "compare" and not has_traffic():  # the other studies find a load th
 with controls:
     question = STUDIES[study][1](scenario)
     key = f"what_if_job_{study}"
-    job = job_for(key, question.settings, lambda job: stoppable(job, "Running", question.work))
+    job = job_for(key, question.settings, question.work_out)
     found = follow(job, key)
-if found is None:
+if found is None or job.failure:
     explain_absence(job, question.doing)
     st.stop()
 
@@ -38,5 +38,6 @@ result, notes = found
 with st.container(key="job"):
     show_answer(result, notes)
 with st.sidebar:
-    save_button(result, width="stretch")
+    if getattr(result, "finished", True):
+        save_button(result, width="stretch")
     offer_as_option(scenario, result)

@@ -46,8 +46,9 @@ def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
     return network_map(scenario.network, Colouring(classes, _KEY), notes=notes, halos=halos)
 
 
-def quarterly_cost(kept: pd.DataFrame, reoptimised: pd.DataFrame, unit: str) -> Figure:
+def quarterly_cost(kept: pd.DataFrame, reoptimised: pd.DataFrame | None, unit: str) -> Figure:
     """The cost of each quarter, both ways."""
+    plans = [kept] if reoptimised is None else [kept, reoptimised]
     traces = [
         {
             "type": "bar",
@@ -58,9 +59,9 @@ def quarterly_cost(kept: pd.DataFrame, reoptimised: pd.DataFrame, unit: str) -> 
             "marker": {"color": colour},
             "hovertemplate": "%{y:,.6~r}; pairs: %{customdata[0]:,}; moves: %{customdata[1]:,}",
         }
-        for (name, colour), periods in zip(MODES.items(), (kept, reoptimised), strict=True)
+        for (name, colour), periods in zip(MODES.items(), plans, strict=False)
     ]
-    most = max(kept["cost"].max(), reoptimised["cost"].max())
+    most = max(periods["cost"].max() for periods in plans)
     return figure(traces, **_cost_layout(unit, most), bargap=0.25)
 
 

@@ -67,10 +67,14 @@ class Job(Generic[T]):
         return min(self._share + self._step_share * step, 1)
 
     @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
     def compiling(self) -> bool:
         """Whether the engine's stopwatch stands still now, and has done so for some time."""
         worked = self._watch.seconds
-        lost = time.perf_counter() - self._began - worked
+        lost = self.seconds - worked
         return lost > _LOADING_SECONDS and self._watch.seconds == worked
 
     def _run(self, work: Callable[["Job[T]"], T]) -> None:

@@ -23,6 +23,7 @@ from wdmsim.ui.waiting import waiting_map
 T = TypeVar("T")
 
 _REFRESH_SECONDS = 0.5
+_COUNTED_FROM = 2  # seconds; the count shows life where a step is too long to move the bar
 _PATIENCE_SECONDS = 0.3  # quick work shows its result with no progress bar before it
 
 
@@ -40,18 +41,24 @@ def job_for(key: str, settings: Any, work: Callable[[Job[T]], T]) -> Job[T]:
     return job
 
 
-def stoppable(job: Job, doing: str, work: Callable[[Callable[[float], None]], T]) -> T | None:
-    """For work that reports its share done, and has nothing to show if it is stopped."""
+def stoppable(
+    job: Job, doing: str, work: Callable[[Callable[[float], None]], T], then: str = ""
+) -> T | None:
+    """For work that reports its share done. If it is stopped, what it has shown stays.
+
+    `then` takes the place of `doing` once something is shown.
+    """
 
     def tell(share: float) -> None:
         if job.cancel.is_set():
             raise CancelledError
-        job.tell(doing, share)
+        job.tell(doing if job.result is None else then, share)
 
+    job.tell(doing, 0)
     try:
         return work(tell)
     except CancelledError:
-        return None
+        return job.result
 
 
 def follow(job: Job[T], key: str) -> T | None:
@@ -106,7 +113,9 @@ def _doing(job: Job) -> str:
         return "Stopping"
     if job.state == "waiting":
         return "Waiting"
-    return "Compiling: about 15 s, once only" if job.compiling else job.doing
+    if job.compiling:
+        return "Compiling: about 15 s, once only"
+    return f"{job.doing} · {job.seconds:.0f} s" if job.seconds >= _COUNTED_FROM else job.doing
 
 
 def _forget(key: str) -> None:

@@ -20,6 +20,7 @@ _SWAPPING_UNTIL = 100_000
 _MOST_THINNING = 100_000  # in taking pairs away from one set
 _MOST_USERS = 6  # cuts that are tried for one pair; a full pass follows
 _MOST_ROUNDS = 6  # of placing the services anew
+_USUAL_PASSES = 4  # over all cuts, in one stage of the search
 _CABLE_TOLL = 1_000  # times the dearest pair
 _TOLERANCE = 1e-9
 
@@ -77,16 +78,16 @@ class FiberSearch:
         self._ground, self._placer, self._cuts = ground, placer, cuts
         self._kept = Cutter(ground, placement, ground.lit)
         self._placed = {ground.lit.tobytes(): placement}
-        self._tell, self._share = tell, 0.0
+        self._tell, self._share, self._until = tell, 0.0, 0.6
 
     def run(self) -> ExtraFibers:
         lit = self._ground.lit
         best, bound = self._settled(self._grown(lit)), 0.0
         if best.short or best.cost:
-            self._share = 0.7
+            self._share, self._until = 0.6, 0.9
             best, bound = self._improved(best)
             best = best if _within(best.cost, bound) else self._swapped(best)
-        self._share = 0.9
+        self._share, self._until = 0.9, 1.0
         remaining = self._remaining(best.pairs)
         is_short = any(short for _, short, _ in remaining)
         return ExtraFibers(
@@ -208,6 +209,8 @@ class FiberSearch:
         return Cutter(self._ground, self._placed[key], pairs)
 
     def _cut(self, cutter: Cutter, risk: Risk, may_light: bool = False) -> Outcome:
+        """How many passes a stage takes is not known, so each covers a part of what is left."""
+        self._share += (self._until - self._share) / (_USUAL_PASSES * len(self._cuts))
         self._tell(self._share)
         return cutter.cut(risk, may_light)
 

@@ -1,7 +1,7 @@
 """Options forecast side by side: when each runs out, and what it costs in all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,13 @@ from wdmsim.store.record import Record, dated, record_of
 from wdmsim.studies.costs import Item, bill, money, total
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.result import Forecast
-from wdmsim.studies.forecast.study import run_forecast
+from wdmsim.studies.forecast.study import (
+    KEPT_SHARE,
+    Progress,
+    kept_in_place,
+    part_of,
+    reoptimised,
+)
 from wdmsim.studies.forecast.wording import month
 from wdmsim.studies.frames import frame
 from wdmsim.studies.retuning import Retuned, carry_over
@@ -58,6 +64,10 @@ class ForecastComparison:
     @property
     def runs(self) -> list[Forecast]:
         return [option.forecast for option in self.options]
+
+    @property
+    def finished(self) -> bool:
+        return all(run.finished for run in self.runs)
 
     @cached_property
     def best(self) -> Option:
@@ -159,25 +169,32 @@ class ForecastComparison:
 
 
 def compare_forecasts(
-    scenarios: Sequence[Scenario], years: int, progress: Callable[[float], None] | None = None
+    scenarios: Sequence[Scenario],
+    years: int,
+    progress: Progress | None = None,
+    kept: Callable[[ForecastComparison], None] | None = None,
 ) -> ForecastComparison:
-    """Forecast each scenario. The first is the base, whose circuits keep their frequencies."""
+    """Forecast each scenario. The first is the base, whose circuits keep their frequencies.
+
+    `kept` hears the comparison before re-optimising begins, which leaves its answer as it is.
+    """
     if len(scenarios) < 2:
         raise InputError("A comparison needs a base and at least one other scenario.")
     base = scenarios[0]
     options: list[Option] = []
     names = [scenario.name for scenario in scenarios]
-
-    def tell(share: float) -> None:
-        if progress:
-            progress((len(options) + share) / len(scenarios))
-
+    early, late = KEPT_SHARE / len(scenarios), (1 - KEPT_SHARE) / len(scenarios)
     for index, scenario in enumerate(scenarios):
         name = f"{names[index]} ({index + 1})" if names[index] in names[:index] else names[index]
         on_its_grid, retuned = carry_over(base, scenario)
-        forecast = run_forecast(on_its_grid, years, tell)
+        forecast = kept_in_place(on_its_grid, years, part_of(progress, index * early, early))
         changes, items = differences(base, scenario), bill(base, scenario)
         options.append(Option(name, dated(scenario), forecast, changes, items, retuned))
+    if kept:
+        kept(ForecastComparison(tuple(options)))
+    for index, option in enumerate(options):
+        tell = part_of(progress, KEPT_SHARE + index * late, late)
+        options[index] = replace(option, forecast=reoptimised(option.forecast, tell))
     return ForecastComparison(tuple(options))
 
 
@@ -187,6 +204,7 @@ def _demerits(option: Option) -> tuple[int, float, int]:
 
 def _summary(option: Option) -> dict[str, Any]:
     forecast = option.forecast
+    moved = forecast.reoptimised if forecast.finished else None
     return {
         "option": option.name,
         "runs_out": option.first_shortfall,
@@ -196,8 +214,8 @@ def _summary(option: Option) -> dict[str, Any]:
         "added": forecast.kept.pairs_added,
         "unserved": option.unserved,
         "retuned": sum(service.count for service in option.retuned),
-        "reoptimised_cost": total(option.bill) + forecast.reoptimised.cost,
-        "moves": forecast.reoptimised.moves,
+        "reoptimised_cost": moved and total(option.bill) + moved.cost,
+        "moves": moved and moved.moves,
     }
 
 

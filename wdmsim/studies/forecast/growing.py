@@ -196,10 +196,8 @@ class Growing:
         }
         while True:
             for path, home in away.items():
-                position = path.position
-                self.layout.put(path, None)
-                is_open = self.layout.is_free(home) and self.layout.keeps_apart(path, home.route)
-                self.layout.put(path, home if is_open else position)
+                if self.layout.could_move(path, home) and self.layout.keeps_apart(path, home.route):
+                    self.layout.put(path, home)
             still = {path: home for path, home in away.items() if home != path.position}
             if len(still) == len(away):
                 return

@@ -23,6 +23,7 @@ class Forecast:
     kept: BuildPlan  # no circuit ever moves
     reoptimised: BuildPlan
     notes: tuple[str, ...]
+    finished: bool = True  # until it is, `reoptimised` merely repeats `kept`
 
     def __repr__(self) -> str:
         return f"<Forecast: {self.answer}>"

@@ -15,6 +15,7 @@ Positions = list[Position | None]  # one for each lightpath
 
 _LEAST_STEPS = 15_000  # of one search
 _STEPS_A_LIGHTPATH = 4
+_SITES_IN_FULL = 100  # on a larger network each step takes longer, so a search gets fewer
 
 
 def check(layout: Layout, paths: list[Lightpath], kept: Positions) -> None:
@@ -30,9 +31,12 @@ def check(layout: Layout, paths: list[Lightpath], kept: Positions) -> None:
 
 
 def packed(layout: Layout, paths: list[Lightpath], kept: Positions) -> Positions:
-    """As many as can be on the lit pairs. The search starts from where they are."""
+    """As many as can be on the lit pairs. The search starts from where they are.
+
+    With no free channel to head for, each of its steps looks at most of the network.
+    """
     problem = _problem(layout, paths, kept, Objective.MAX_ACCEPTED)
-    return _positions(_search(layout, problem, paths))
+    return _positions(_search(layout, problem, paths, _effort(layout) ** 2))
 
 
 def cheapest_pairs(
@@ -40,14 +44,18 @@ def cheapest_pairs(
 ) -> tuple[Positions, np.ndarray]:
     """A position for each, and the pairs that those need, at the least cost beyond `lit`."""
     problem = _problem(layout, paths, kept, Objective.MIN_ADDED_FIBERS, lit)
-    solution = _search(layout, problem, paths)
+    solution = _search(layout, problem, paths, _effort(layout))
     used = fibers_used(problem, solution.routes, solution.wavelengths)
     return _positions(solution), np.maximum(lit, used.reshape(len(lit), -1).max(axis=1))
 
 
-def _search(layout: Layout, problem: Problem, paths: list[Lightpath]) -> Solution:
-    work, seed = _LEAST_STEPS + _STEPS_A_LIGHTPATH * len(paths), layout.scenario.run.seed
-    start = _solution(paths)
+def _effort(layout: Layout) -> float:
+    return min(_SITES_IN_FULL / len(layout.network.sites), 1)
+
+
+def _search(layout: Layout, problem: Problem, paths: list[Lightpath], effort: float) -> Solution:
+    work = round(effort * (_LEAST_STEPS + _STEPS_A_LIGHTPATH * len(paths)))
+    start, seed = _solution(paths), layout.scenario.run.seed
     try:
         return solve(problem, "search", Effort(work=work, seed=seed, start=start))
     except InputError:  # no room was found for a pin, so there is nothing better to offer

@@ -22,40 +22,70 @@ from wdmsim.studies.forecast.growth import grown_counts, quarter_dates
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.shortage import pairs_to_build
 
-_KEPT_SHARE = 0.1  # of the work
+Progress = Callable[[float], None]
+
+KEPT_SHARE = 0.1  # of the work
 
 
 def run_forecast(
-    scenario: Scenario, years: int, progress: Callable[[float], None] | None = None
+    scenario: Scenario,
+    years: int,
+    progress: Progress | None = None,
+    kept: Callable[[Forecast], None] | None = None,
 ) -> Forecast:
-    """`progress` hears the share done. If it raises, the work stops."""
-    start, tell = scenario.start.date(), progress or (lambda share: None)
-    dates = quarter_dates(start, years)
+    """`progress` hears the share done. If it raises, the work stops.
+
+    `kept` hears the forecast before re-optimising begins.
+    """
+    forecast = kept_in_place(scenario, years, part_of(progress, 0, KEPT_SHARE))
+    if kept and not forecast.finished:
+        kept(forecast)
+    return reoptimised(forecast, part_of(progress, KEPT_SHARE, 1 - KEPT_SHARE))
+
+
+def kept_in_place(scenario: Scenario, years: int, tell: Progress) -> Forecast:
+    """It is finished only if nothing runs out, since moves then have nothing to gain."""
+    dates = quarter_dates(scenario.start.date(), years)
     scenario = dated(scenario)
     demand = _demand(scenario)
-    counts = grown_counts(demand.scenario, years)
-    _refuse_bad_pins(demand.scenario)
+    plan = _build_plan(demand.scenario, dates, tell, moves_circuits=False)
+    notes = demand.origin, *_caveats(scenario, demand.scenario)
+    return Forecast(scenario, int(years), plan, plan, notes, finished=not plan.first_shortfall)
 
-    def build_plan(moves_circuits: bool, done: float, share: float) -> BuildPlan:
-        growing, quarters = Growing(demand.scenario, moves_circuits=moves_circuits), []
-        for index, day in enumerate(dates):
-            since = (dates[index - 1] - start).days if index else -1
-            _light_planned(growing, since, (day - start).days)
-            lit = growing.layout.pairs.copy()
-            if index == 0:
-                growing.open()
-            moves = growing.grow_to(counts[index]) if index else 0
-            quarters.append(_quarter(growing, day, lit, moves))
-            tell(done + share * (index + 1) / len(dates))
-        return BuildPlan(demand.scenario, tuple(quarters), growing.causes)
 
-    kept = build_plan(False, 0, _KEPT_SHARE)
-    moved = build_plan(True, _KEPT_SHARE, 1 - _KEPT_SHARE) if kept.first_shortfall else kept
+def reoptimised(forecast: Forecast, tell: Progress) -> Forecast:
+    if forecast.finished:
+        return forecast
+    kept = forecast.kept
+    dates = [quarter.date for quarter in kept.quarters]
+    moved = _build_plan(kept.scenario, dates, tell, moves_circuits=True)
     # Moves are a choice: where they gain nothing in the end, none is made.
-    moved = moved if moved.gains_on(kept) else kept
-    return Forecast(
-        scenario, int(years), kept, moved, (demand.origin, *_caveats(scenario, demand.scenario))
-    )
+    return replace(forecast, reoptimised=moved if moved.gains_on(kept) else kept, finished=True)
+
+
+def part_of(progress: Progress | None, done: float, size: float) -> Progress:
+    """Tells a part's own share as a share of the whole."""
+    return lambda share: progress(done + size * share) if progress else None
+
+
+def _build_plan(
+    scenario: Scenario, dates: list[date], tell: Progress, *, moves_circuits: bool
+) -> BuildPlan:
+    """A quarter counts by its lightpaths, so that the share done keeps pace with the time."""
+    counts, start = grown_counts(scenario, len(dates) // 4), dates[0]
+    _refuse_bad_pins(scenario)
+    work = np.cumsum(counts.sum(axis=1) + 1)
+    growing, quarters = Growing(scenario, moves_circuits=moves_circuits), []
+    for index, day in enumerate(dates):
+        since = (dates[index - 1] - start).days if index else -1
+        _light_planned(growing, since, (day - start).days)
+        lit = growing.layout.pairs.copy()
+        if index == 0:
+            growing.open()
+        moves = growing.grow_to(counts[index]) if index else 0
+        quarters.append(_quarter(growing, day, lit, moves))
+        tell(float(work[index] / work[-1]))
+    return BuildPlan(scenario, tuple(quarters), growing.causes)
 
 
 def _demand(scenario: Scenario) -> Demand:

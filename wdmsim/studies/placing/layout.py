@@ -147,9 +147,10 @@ class Layout:
         return 1 << path.given_wavelength
 
     def free_on(self, route: Route) -> int:
-        free = -1
+        free, by_resource, shift = -1, self.free, self.shift
         for arc in route:
-            free &= self.free[arc >> self.shift]
+            if not (free := free & by_resource[arc >> shift]):
+                break
         return free
 
     def unreserved_on(self, route: Route) -> int:
@@ -170,24 +171,34 @@ class Layout:
     def is_free(self, position: Position) -> bool:
         return bool(self.free_on(position.route) >> position.wavelength & 1)
 
+    def could_move(self, path: Lightpath, position: Position) -> bool:
+        """Whether the position would be free once the lightpath had left its own."""
+        free, shift, (route, wavelength) = self.free, self.shift, position
+        if not path.position or path.position.wavelength != wavelength:
+            return all(free[arc >> shift] >> wavelength & 1 for arc in route)
+        own = {arc >> shift for arc in path.position.route}
+        return all(free[arc >> shift] >> wavelength & 1 or arc >> shift in own for arc in route)
+
     def put(self, path: Lightpath, position: Position | None) -> None:
         """Move a lightpath to a free position, or with None take it down."""
+        # A memoryview reaches one element several times faster than its array does.
+        held, pairs, free, shift = self.held.data, self.pairs.data, self.free, self.shift
         if path.position:
             route, wavelength = path.position
             for arc in route:
-                resource = arc >> self.shift
-                self.holders[resource, wavelength].remove(path)
-                self.held[resource, wavelength] -= 1
-                self.free[resource] |= 1 << wavelength
+                cell = arc >> shift, wavelength
+                (holders := self.holders[cell]).remove(path)
+                held[cell] = len(holders)
+                free[arc >> shift] |= 1 << wavelength
         path.position = position
         if position:
             route, wavelength = position
             for arc in route:
-                resource = arc >> self.shift
-                (holders := self.holders[resource, wavelength]).append(path)
-                self.held[resource, wavelength] = len(holders)
-                if len(holders) >= self.pairs[arc >> 1]:
-                    self.free[resource] &= ~(1 << wavelength)
+                cell = arc >> shift, wavelength
+                (holders := self.holders[cell]).append(path)
+                held[cell] = count = len(holders)
+                if count >= pairs[arc >> 1]:
+                    free[arc >> shift] &= ~(1 << wavelength)
 
     def set_pairs(self, pairs: np.ndarray) -> None:
         """Have so many pairs lit on each link."""

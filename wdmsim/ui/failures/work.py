@@ -15,4 +15,4 @@ def work_out(scenario: Scenario, job: Job[FailureStudy | None]) -> FailureStudy 
     def work(tell: Callable[[float], None]) -> FailureStudy:
         return run_failures(scenario, progress=tell, ranked=job.show)
 
-    return stoppable(job, "Trying failures", work) or job.result
+    return stoppable(job, "Trying failures", work, then="Seeking extra fibers")

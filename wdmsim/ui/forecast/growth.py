@@ -40,8 +40,8 @@ def show_forecast(forecast: Forecast, plan: BuildPlan) -> None:
         chart(figure, key="forecast_map", height="var(--wdm-tall)")
     with right:
         with card("Cost per quarter", _COST_TIP, key="cost"):
-            both = forecast.kept.periods, forecast.reoptimised.periods
-            figure = drawn.quarterly_cost(*both, cost_unit(scenario))
+            moved = forecast.reoptimised.periods if forecast.finished else None
+            figure = drawn.quarterly_cost(forecast.kept.periods, moved, cost_unit(scenario))
             chart(figure, key="forecast_cost", height="var(--wdm-short)")
         with card("Keep circuits in place, or re-optimise?", _BOTH_TIP, key="both"):
             prose(words.side_by_side(forecast), "calc(var(--wdm-foot) - var(--wdm-frame))")

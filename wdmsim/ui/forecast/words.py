@@ -51,12 +51,11 @@ def side_by_side(forecast: Forecast) -> list[tuple[str, str]]:
     traffic, names = forecast.scenario.traffic, forecast.scenario.network.site_names
     own = [f"{names[site]} {figure(100 * rate)}%" for site, rate in traffic.site_growth.items()]
     rates = f"Some sites grow at their own rate: {listed(own)}." if own else ""
-    same = forecast.reoptimised is forecast.kept
+    moved = f"{wording.totals(forecast.reoptimised)}."
+    if forecast.reoptimised is forecast.kept:
+        moved = "gains nothing here." if forecast.finished else "not worked out yet."
     return [
         ("Kept in place:", f"{wording.totals(forecast.kept)}."),
-        (
-            "Re-optimised:",
-            "gains nothing here." if same else f"{wording.totals(forecast.reoptimised)}.",
-        ),
+        ("Re-optimised:", moved),
         ("Traffic:", " ".join([*forecast.notes, rates])),
     ]

@@ -1,5 +1,6 @@
 """What the Forecast page asks for, and the job that works it out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from wdmsim.engine.wording import counted, figure
@@ -34,14 +35,18 @@ def ask(scenario: Scenario) -> Request:
 
 
 def work_out(scenario: Scenario, request: Request, job: Job[Forecast | None]) -> Forecast | None:
-    """A scenario with no traffic at all is forecast on a sample."""
+    """A scenario with no traffic at all is forecast on a sample. The kept plan shows first."""
     scenario = replace(scenario, traffic=replace(scenario.traffic, growth=request.growth))
     demand = None if scenario.traffic.has_requests else demand_of(scenario)
     grown = demand.scenario if demand else scenario
-    forecast = stoppable(job, "Forecasting", lambda tell: run_forecast(grown, request.years, tell))
-    if forecast and demand:
-        return replace(forecast, notes=(demand.origin, *forecast.notes[1:]))
-    return forecast
+
+    def noted(found: Forecast) -> Forecast:
+        return replace(found, notes=(demand.origin, *found.notes[1:])) if demand else found
+
+    def work(tell: Callable[[float], None]) -> Forecast:
+        return noted(run_forecast(grown, request.years, tell, lambda kept: job.show(noted(kept))))
+
+    return stoppable(job, "Forecasting", work, then="Re-optimising")
 
 
 def _years(years: int) -> str:

@@ -13,6 +13,7 @@ from wdmsim import api
 from wdmsim.editing.variants import more_load, uses_engine
 from wdmsim.errors import InputError
 from wdmsim.formats.settings import parse_values, value_text
+from wdmsim.live.jobs import Job
 from wdmsim.model.limits import MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
@@ -20,9 +21,12 @@ from wdmsim.sim.result import percent
 from wdmsim.sim.suitable_load import suitable_load
 from wdmsim.sim.twins import without_engine
 from wdmsim.studies.capacity import erlangs_text
+from wdmsim.studies.compare.study import check_options
 from wdmsim.studies.differences import label_of
+from wdmsim.studies.forecast.compare import compare_forecasts
 from wdmsim.studies.steady import drawn_like, held_still, with_run
 from wdmsim.ui.forecast import work as forecasts
+from wdmsim.ui.jobs import stoppable
 from wdmsim.ui.settings import menu, text
 from wdmsim.ui.what_if.options import POLICIES, current_options, edit_options, options_edition
 
@@ -34,16 +38,21 @@ _PRECISIONS = (0.0, 0.5, 0.2, 0.1, 0.05)
 _PANEL = 460  # pixels
 _LOAD_STEPS = np.arange(0.7, 1.65, 0.1)
 
+Answer = tuple[Any, list[str]]  # a result, with the notes that the page adds
 Tell = Callable[[float], None]
+Show = Callable[[Answer], None]
 
 
 @dataclass(frozen=True)
 class Question:
-    """`work(tell)` runs on another thread. It gives a result, with the notes that the page adds."""
+    """`work(tell, show)` runs on another thread. It may `show` an answer before its last."""
 
     settings: Any
     doing: str
-    work: Callable[[Tell], tuple[Any, list[str]]]
+    work: Callable[[Tell, Show], Answer]
+
+    def work_out(self, job: Job[Answer | None]) -> Answer | None:
+        return stoppable(job, "Running", lambda tell: self.work(tell, job.show), "Re-optimising")
 
 
 def ask_compare(scenario: Scenario) -> Question:
@@ -56,7 +65,7 @@ def ask_compare(scenario: Scenario) -> Question:
         edit_options(scenario)
     scenarios = [scenario, *current_options(scenario)]
 
-    def work(tell: Tell) -> tuple[Any, list[str]]:
+    def work(tell: Tell, show: Show) -> Answer:
         if len(scenarios) == 1:
             raise InputError("There is nothing to compare yet. Add an option under Options.")
         if ahead is None:
@@ -65,7 +74,10 @@ def ask_compare(scenario: Scenario) -> Question:
         if ahead.growth != scenario.traffic.growth:
             grown = [replace(s, traffic=replace(s.traffic, growth=ahead.growth)) for s in scenarios]
         rate = f"Traffic grows {percent(ahead.growth)} a year: change that under Options."
-        return api.compare(*grown, years=ahead.years, progress=tell), [rate]
+        check_options(grown)
+        return compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, [rate]))), [
+            rate
+        ]
 
     return Question((ahead, options_edition()), "Comparing the options", work)
 
@@ -80,7 +92,7 @@ def ask_sweep(scenario: Scenario) -> Question:
             "Precision", _PRECISIONS, _until, key="what_if_precision", default=0.0, width=_PANEL
         )
 
-    def work(tell: Tell) -> tuple[Any, list[str]]:
+    def work(tell: Tell, show: Show) -> Answer:
         steady, notes = _steady(scenario, engine, tell)
         vary = {key: parse_values(given) or _usual(steady, key) for key, given in values.items()}
         return api.sweep(steady, vary, precision=precision or None, progress=tell), notes
@@ -91,7 +103,7 @@ def ask_sweep(scenario: Scenario) -> Question:
 def ask_capacity(scenario: Scenario) -> Question:
     target, engine = _ask_target(), _ask_engine(scenario)
 
-    def work(tell: Tell) -> tuple[Any, list[str]]:
+    def work(tell: Tell, show: Show) -> Answer:
         chosen, notes = _with_engine(scenario, engine)
         return api.capacity(chosen, target, progress=tell), notes
 
@@ -105,7 +117,7 @@ def ask_dimension(scenario: Scenario) -> Question:
         more = menu("Load", _MORE_LOAD, _more, key="what_if_more", default=usual, width=135)
     engine = _ask_engine(scenario)
 
-    def work(tell: Tell) -> tuple[Any, list[str]]:
+    def work(tell: Tell, show: Show) -> Answer:
         if scenario.traffic.trace is not None:
             chosen, notes = _with_engine(scenario, engine)
         else:
