@@ -1,5 +1,6 @@
 """The Forecast page, and options that are compared by forecast."""
 
+from concurrent.futures import CancelledError
 from html import unescape
 
 import pytest
@@ -7,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from tests.studies.forecast.cases import on, scenario, service
 from wdmsim.live.tabs import TABS
+from wdmsim.studies.forecast import compare, study
 
 FRAGMENTED = scenario(
     ["AB", "BC", "CD"],
@@ -37,6 +39,19 @@ def test_the_page_leads_with_the_first_shortfall_of_the_plan_that_is_picked(open
     assert "<h1>No link runs out by January 2028</h1>" in settled(
         app, forecast_circuits="reoptimised"
     )
+
+
+@pytest.mark.parametrize("page", ["forecast", "what_if"])
+def test_circuits_kept_in_place_show_though_reoptimising_is_stopped(open_app, monkeypatch, page):
+    def stopped(*_):
+        raise CancelledError
+
+    monkeypatch.setattr(study, "reoptimised", stopped)
+    monkeypatch.setattr(compare, "reoptimised", stopped)
+    text = settled(app := open_app(FRAGMENTED, page), forecast_years=1)
+    assert "October 2027" in text
+    assert "gains nothing" not in text
+    assert "Save run" not in [button.label for button in app.button]
 
 
 def test_a_scenario_with_no_traffic_is_forecast_on_a_sample(open_app):

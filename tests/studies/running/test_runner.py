@@ -50,6 +50,14 @@ def test_a_search_gives_the_same_on_one_worker_as_on_three(study):
     assert one == three
 
 
+@pytest.mark.parametrize("vary", [{"policy.k": [1, 2, 2]}, {"network.reach_km": [100, 300, 300]}])
+def test_runs_share_routes_only_where_the_same_hold(vary):
+    base = ring(traffic__services=[{"a": "A", "z": "B"}], policy__rearrange=1)
+    [(key, values)] = vary.items()
+    alone = [wdmsim.simulate(wdmsim.load(base, {key: value})).rejected for value in values]
+    assert [run.rejected for run in wdmsim.sweep(base, vary, workers=1).runs] == alone
+
+
 def test_a_lost_process_has_its_run_done_again_with_the_same_result(monkeypatch):
     started, popen = [], subprocess.Popen
 

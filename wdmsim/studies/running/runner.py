@@ -18,6 +18,7 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import check_runnable
 from wdmsim.studies.running.checkpoint import Checkpoint
 from wdmsim.studies.running.cluster import ClusterPool
+from wdmsim.studies.running.kept_routes import forget_routes
 from wdmsim.studies.running.local import LocalPool
 from wdmsim.studies.running.task import Outcome, Task, perform
 
@@ -119,7 +120,10 @@ def running(means: Means, question: object, scenarios: Sequence[Scenario]) -> It
     pool = _pool(means, 1 if users else means.workers or cores())
     with closing(pool) if pool else nullcontext():
         runner = Runner(pool, checkpoint, means.progress)
-        yield runner
+        try:
+            yield runner
+        finally:
+            forget_routes()
     runner.tell(1.0)
     if checkpoint is not None:
         checkpoint.clear()
