@@ -1,10 +1,14 @@
+import re
 import subprocess
 import sys
 from inspect import signature
+from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import wdmsim
+from tests.store.samples import busy_ring, chain
 
 LINKS = [{"a": "A", "z": "B", "km": 1}, {"a": "B", "z": "C", "km": 1, "fibers": 7}]
 
@@ -25,8 +29,6 @@ PROMISED = {
     "save": "result name",
     "runs": "",
     "open_run": "run_id",
-    "rerun": "run progress cancel",
-    "delete_run": "run_id",
     "write_report": "run out",
 }
 
@@ -35,6 +37,32 @@ def test_the_public_names_and_their_parameters_are_those_promised():
     assert dir(wdmsim) == sorted(["InputError", *PROMISED])
     taken = {name: " ".join(signature(getattr(wdmsim, name)).parameters) for name in PROMISED}
     assert taken == PROMISED
+
+
+RESULTS = [
+    ("simulate", [busy_ring()], {}),
+    ("plan", [chain(), "min-fibers"], {}),
+    ("compare", [busy_ring(), busy_ring()], {"workers": 1}),
+    ("compare", [chain(), chain(wavelengths=4)], {"years": 1}),
+    ("sweep", [busy_ring(), {"traffic.erlangs": [5]}], {"workers": 1}),
+    ("capacity", [busy_ring(), 0.3], {"workers": 1}),
+    ("dimension", [busy_ring(), 0.3], {"workers": 1}),
+    ("forecast", [chain(), 1], {}),
+    ("fits", [chain(), "A", "B"], {}),
+    ("failures", [chain()], {}),
+]
+
+
+@pytest.mark.parametrize(("name", "arguments", "keys"), RESULTS, ids=[row[0] for row in RESULTS])
+def test_a_result_has_what_the_manual_promises(name, arguments, keys):
+    manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    cells = re.findall(rf"^\| `{name}` \|(.*)\|(.*)\|$", manual.split("## Results")[1], re.M)[0]
+    values, tables = (re.findall(r"\w+", cell) for cell in cells)
+    result = getattr(wdmsim, name)(*arguments, **keys)
+    assert result.answer
+    assert result.to_dict()
+    assert [key for key in values if not hasattr(result, key)] == []
+    assert [key for key in tables if not isinstance(getattr(result, key), pd.DataFrame)] == []
 
 
 def test_overriding_a_loaded_scenarios_fibers_reaches_the_links_that_state_none():

@@ -6,6 +6,7 @@ import pytest
 
 import wdmsim
 from tests.studies.forecast.cases import scenario, service
+from wdmsim.api import rerun
 from wdmsim.cli.main import main
 
 GROWING = scenario(["AB"], [service("AB", 10)], growth=1, name="[b]Link[/b]")
@@ -35,7 +36,7 @@ def test_the_json_is_that_of_the_function_and_of_the_saved_run(run):
         document = json.loads(out)
         assert code == 0
         assert wdmsim.open_run(document["run"]).to_dict() == document
-        assert wdmsim.rerun(document.pop("run")).to_dict() == result.to_dict() == document
+        assert rerun(document.pop("run")).to_dict() == result.to_dict() == document
 
 
 def test_a_forecast_prints_its_answer_and_its_orders(run):

@@ -8,6 +8,7 @@ import pytest
 import wdmsim
 from tests.store.samples import empty_home
 from tests.studies.networks import one_link
+from wdmsim.api import rerun
 from wdmsim.cli import terminal
 from wdmsim.cli.main import main
 from wdmsim.formats.scenario_writer import to_toml
@@ -50,7 +51,7 @@ def test_the_json_is_that_of_the_function_and_of_the_saved_run(run, line):
     document = json.loads(out)
     assert code == 0
     assert wdmsim.open_run(document["run"]).to_dict() == document
-    assert wdmsim.rerun(document.pop("run")).to_dict() == STUDIES[line]().to_dict() == document
+    assert rerun(document.pop("run")).to_dict() == STUDIES[line]().to_dict() == document
 
 
 def test_a_study_prints_its_answer_first_and_names_as_they_are(run):

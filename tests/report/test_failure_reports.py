@@ -9,6 +9,7 @@ import wdmsim
 from tests.store.samples import stored
 from tests.studies.failures.cases import PROTECTED, RING, restoring
 from tests.studies.forecast.cases import service
+from wdmsim.api import rerun
 
 A, B, C = "=1+1", "<b>x</b>", "</script>"
 DUCT = {"ducts": [B], "dark_pairs": 0}
@@ -35,7 +36,7 @@ def test_a_study_is_saved_reported_and_run_again(case, tmp_path):
     assert f"<h1>{escape(result.answer)}</h1>" in page
     assert B not in page
     assert load_workbook(tmp_path / "run.xlsx")["Summary"]["A1"].value == result.answer
-    assert wdmsim.rerun(run_id).to_dict() == result.to_dict()
+    assert rerun(run_id).to_dict() == result.to_dict()
 
 
 def test_the_workbook_ranks_cuts_with_and_without_restoration(tmp_path):
@@ -49,4 +50,4 @@ def test_the_workbook_ranks_cuts_with_and_without_restoration(tmp_path):
 @pytest.mark.usefixtures("stocked_home")
 def test_the_stored_run_of_format_1_runs_again_to_its_answer():
     run = wdmsim.open_run(stored("failures"))
-    assert wdmsim.rerun(run).answer == run.answer
+    assert rerun(run).answer == run.answer

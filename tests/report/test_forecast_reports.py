@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 import wdmsim
 from tests.store.samples import stored
 from tests.studies.forecast.cases import on, scenario, service
+from wdmsim.api import rerun
 from wdmsim.studies.forecast.compare import compare_forecasts
 
 A, B, C = "=1+1", "<b>x</b>", "</script>"
@@ -45,7 +46,7 @@ def test_a_result_is_saved_reported_and_run_again(case, tmp_path):
     assert f"<h1>{escape(result.answer)}</h1>" in page
     assert B not in page
     assert load_workbook(tmp_path / "run.xlsx")["Summary"]["A1"].value == result.answer
-    assert wdmsim.rerun(run_id).to_dict() == result.to_dict()
+    assert rerun(run_id).to_dict() == result.to_dict()
 
 
 def test_the_workbook_has_a_build_plan_with_real_dates(tmp_path):
@@ -60,4 +61,4 @@ def test_the_workbook_has_a_build_plan_with_real_dates(tmp_path):
 @pytest.mark.parametrize("kind", ["forecast", "options", "fits"])
 def test_a_stored_run_of_format_1_runs_again_to_its_answer(kind):
     run = wdmsim.open_run(stored(kind))
-    assert re.sub("[“”]", "", wdmsim.rerun(run).answer) == run.answer
+    assert re.sub("[“”]", "", rerun(run).answer) == run.answer

@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 
 import wdmsim
 from tests.store.samples import FORMAT_1, STORED, stored
+from wdmsim.api import rerun
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten
 
@@ -38,7 +39,7 @@ def test_the_stored_simulation_opens_and_reruns():
     assert (run.summary["offered"], run.summary["rejected"]) == (200, 6)
     assert run.scenario.start.date() == date(2027, 1, 1)
     assert run.tables["lightpaths"].loc[0, "route"] == "Köln – Bonn – Trier"
-    again, interval = wdmsim.rerun(run), run.summary["blocking"]
+    again, interval = rerun(run), run.summary["blocking"]
     assert again.offered == 200
     assert interval["low"] < again.blocking.mean < interval["high"]
 
@@ -46,7 +47,7 @@ def test_the_stored_simulation_opens_and_reruns():
 @pytest.mark.parametrize(("kind", "value"), [("plan", 2), ("fractional", 2.5)])
 def test_a_stored_plan_opens_and_reruns_to_its_optimum(kind, value):
     run = wdmsim.open_run(stored(kind))
-    assert run.summary["value"] == wdmsim.rerun(run).value == value
+    assert run.summary["value"] == rerun(run).value == value
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,7 @@ def test_a_stored_plan_opens_and_reruns_to_its_optimum(kind, value):
 )
 def test_a_stored_study_reruns_to_about_its_figure(kind, figure):
     run = wdmsim.open_run(stored(kind))
-    assert figure(wdmsim.rerun(run).to_dict()) == pytest.approx(figure(run.summary), rel=0.3)
+    assert figure(rerun(run).to_dict()) == pytest.approx(figure(run.summary), rel=0.3)
 
 
 @pytest.mark.slow

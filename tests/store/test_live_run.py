@@ -2,6 +2,7 @@ import pytest
 
 import wdmsim
 from tests.store.samples import busy_ring
+from wdmsim.api import rerun
 from wdmsim.live.messages import TakeResult
 from wdmsim.live.player import Player
 from wdmsim.live.run import LiveRun
@@ -23,7 +24,7 @@ def test_a_saved_live_run_is_replayed_with_the_changes_made_by_hand(steps):
     run = wdmsim.open_run(wdmsim.save(player.snapshot().result))
     assert player.snapshot().result is None
     assert (run.summary["offered"], len(run.scenario.events)) == (2 * steps, 2)
-    replay = wdmsim.rerun(run)
+    replay = rerun(run)
     assert replay.answer == run.answer
     assert replay.lightpaths.equals(run.tables["lightpaths"])
     assert replay.links["fibers"].equals(run.tables["links"]["fibers"])

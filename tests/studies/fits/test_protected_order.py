@@ -11,6 +11,7 @@ from tests.store.samples import empty_home
 from tests.studies.fits.test_rejection import busy_ring, logged, played
 from tests.studies.forecast.cases import on, scenario, service
 from tests.studies.forecast.test_protected import RING, protected_meshes, risks
+from wdmsim.api import rerun
 from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import layout_of
@@ -27,7 +28,7 @@ def test_a_protected_order_gets_two_routes_and_is_saved_as_such(empty_home):
     ]
     assert "on the direct link, with protection on channel 2" in fit.answer
     assert "diversity is unverified" in fit.notes[-1]
-    assert wdmsim.rerun(wdmsim.save(fit)).to_dict() == fit.to_dict()
+    assert rerun(wdmsim.save(fit)).to_dict() == fit.to_dict()
 
 
 def test_a_full_link_on_the_protection_route_has_to_be_lit():

@@ -28,7 +28,7 @@ def test_a_new_link_and_a_channel_upgrade_are_paid_for():
     direct, wide = chain("Direct", ("AC", {"build_cost": 25})), chain("Wide", wavelengths=20)
     result = compared(chain("Today"), direct, wide)
     # The new link and its first pair, then two more. Two upgrades, then a pair on each link.
-    assert result.summary["total_cost"].tolist() == [60, 25 + 10 + 20, 2 * 4 + 20]
+    assert result.options["total_cost"].tolist() == [60, 25 + 10 + 20, 2 * 4 + 20]
     assert [entry["cost"] for entry in result.to_dict()["differences"]] == [-5, -32]
     assert result.answer == (
         "Over 2 years, “Wide” costs least: 28, against 55 for “Direct”; "

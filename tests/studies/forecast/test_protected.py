@@ -62,7 +62,7 @@ def test_an_option_with_a_second_way_in_serves_what_the_base_cannot():
     wanted = [service("AC", 2, **ONE_PLUS_ONE)]
     base, closed = (scenario(k, wanted, name=f"{len(k)} links") for k in (RING[:3], RING))
     result = wdmsim.compare(base, closed, years=1)
-    assert result.summary["unserved"].tolist() == [2, 0]
+    assert result.options["unserved"].tolist() == [2, 0]
 
 
 @st.composite

@@ -56,14 +56,14 @@ class Option:
 class ForecastComparison:
     """The first option is the base. Existing circuits stay in place in each."""
 
-    options: tuple[Option, ...]
+    entrants: tuple[Option, ...]
 
     def __repr__(self) -> str:
         return f"<ForecastComparison: {self.answer}>"
 
     @property
     def runs(self) -> list[Forecast]:
-        return [option.forecast for option in self.options]
+        return [option.forecast for option in self.entrants]
 
     @property
     def finished(self) -> bool:
@@ -72,11 +72,11 @@ class ForecastComparison:
     @cached_property
     def best(self) -> Option:
         """The one that leaves least unserved, then the cheapest, then the one that lasts."""
-        return min(self.options, key=_demerits)
+        return min(self.entrants, key=_demerits)
 
     @property
     def rival(self) -> Option:
-        return min((option for option in self.options if option is not self.best), key=_demerits)
+        return min((option for option in self.entrants if option is not self.best), key=_demerits)
 
     @property
     def answer(self) -> str:
@@ -111,20 +111,20 @@ class ForecastComparison:
         return f"“{self.best.name}” {lasts}, and “{self.rival.name}” {other}"
 
     @property
-    def summary(self) -> "pd.DataFrame":
+    def options(self) -> "pd.DataFrame":
         """A row for each option."""
-        return frame([_summary(option) for option in self.options])
+        return frame([_summary(option) for option in self.entrants])
 
     @property
     def inputs(self) -> "pd.DataFrame":
         """What each option changes in the base."""
-        rows = [(o.name, c.label, c.first, c.second) for o in self.options for c in o.changes]
+        rows = [(o.name, c.label, c.first, c.second) for o in self.entrants for c in o.changes]
         return frame(rows, "option", "input", "base", "changed_to")
 
     @property
-    def purchases(self) -> "pd.DataFrame":
+    def bill(self) -> "pd.DataFrame":
         """What each option buys at the start, beyond the base."""
-        rows = [(o.name, *asdict(item).values()) for o in self.options for item in o.bill]
+        rows = [(o.name, *asdict(item).values()) for o in self.entrants for item in o.bill]
         return frame(rows, "option", "item", "link", "count", "cost")
 
     @property
@@ -132,7 +132,7 @@ class ForecastComparison:
         """The services whose frequency an option's grid lacks."""
         rows = [
             (o.name, r.name or str(r.service + 1), r.a, r.z, r.count, r.channel, r.thz)
-            for o in self.options
+            for o in self.entrants
             for r in o.retuned
         ]
         return frame(rows, "option", "service", "a", "z", "count", "channel", "thz")
@@ -141,7 +141,7 @@ class ForecastComparison:
     def periods(self) -> "pd.DataFrame":
         """Each option's quarters, with what it has `spent` by then, purchases included."""
         rows = []
-        for option in self.options:
+        for option in self.entrants:
             spent = total(option.bill)
             for period in option.forecast.kept.period_entries:
                 spent += period["cost"]
@@ -152,17 +152,17 @@ class ForecastComparison:
     def orders(self) -> "pd.DataFrame":
         """Each option's build plan."""
         rows = [
-            {"option": o.name, **e} for o in self.options for e in o.forecast.kept.order_entries
+            {"option": o.name, **e} for o in self.entrants for e in o.forecast.kept.order_entries
         ]
         return frame(rows, "option", *self.runs[0].orders.columns)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `wdmsim compare --years`."""
-        base, *others = self.options
+        base, *others = self.entrants
         return {
             "answer": self.answer,
             "years": base.forecast.years,
-            "best": self.options.index(self.best),
+            "best": self.entrants.index(self.best),
             "runs": [run.to_dict() for run in self.runs],
             "differences": [_difference(base, other) for other in others],
         }
@@ -240,8 +240,15 @@ def _difference(base: Option, other: Option) -> dict[str, Any]:
 
 @record_of.register
 def _record(comparison: ForecastComparison) -> Record:
-    base, *others = comparison.options
-    tables = "summary", "periods", "orders", "inputs", "purchases", "retuned"
+    base, *others = comparison.entrants
+    tables = {
+        "summary": comparison.options,
+        "periods": comparison.periods,
+        "orders": comparison.orders,
+        "inputs": comparison.inputs,
+        "purchases": comparison.bill,
+        "retuned": comparison.retuned,
+    }
     return Record(
         kind="options",
         name=f"{base.name} and {counted(len(others), 'option')}",
@@ -250,5 +257,5 @@ def _record(comparison: ForecastComparison) -> Record:
         arguments={"years": base.forecast.years},
         answer=comparison.answer,
         summary=comparison.to_dict(),
-        tables={name: getattr(comparison, name) for name in tables},
+        tables=tables,
     )
