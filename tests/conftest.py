@@ -3,7 +3,10 @@
 import os
 from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("tests.engine.optima", "tests.report.round_trip")
 
 # Compiled code is kept between test runs, and out of the user's own folder.
 _CACHE = Path(__file__).resolve().parent.parent / ".cache"

@@ -4,18 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.engine.brute_force import INTEGRAL, optimum, random_problem
+from tests.engine.brute_force import INTEGRAL, random_problem
 from tests.engine.instances import KNOWN, known_problem
+from tests.engine.optima import (
+    assert_auto_and_exact_prove_the_optimum,
+    assert_no_bound_passes_the_optimum_and_cp_sat_meets_it,
+)
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.bounds.relaxations import prove_by_cuts, prove_by_flow
-from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
-from wdmsim.engine.exact.whole import solve_whole
-from wdmsim.engine.obstacles import carriable
-from wdmsim.engine.opening import opening_plan
-from wdmsim.engine.problem import Objective
-from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.solve import solve
-from wdmsim.errors import InputError
 
 
 def in_every_mode(test):
@@ -25,39 +21,15 @@ def in_every_mode(test):
     return pytest.mark.parametrize("routing", ["fixed", "free", "mixed"])(test)
 
 
-def no_better_than(problem, value, other):
-    sign = -1 if problem.objective is Objective.MAX_ACCEPTED else 1
-    return sign * value >= sign * other - 1e-6
-
-
 @in_every_mode
 def test_auto_and_exact_prove_the_brute_force_optimum(objective, simplex, routing, seed):
-    problem = random_problem(seed, objective, simplex, routing)
-    best = optimum(problem)
-    for algorithm, effort in (("auto", Effort(seconds=60)), ("exact", Effort(work=10**6))):
-        if best is None:
-            with pytest.raises(InputError):
-                solve(problem, algorithm, effort)
-        else:
-            solution = solve(problem, algorithm, effort)
-            assert solution.value == pytest.approx(best)
-            assert solution.optimal
+    assert_auto_and_exact_prove_the_optimum(random_problem(seed, objective, simplex, routing))
 
 
 @in_every_mode
 def test_no_bound_passes_the_optimum_and_cp_sat_alone_meets_it(objective, simplex, routing, seed):
     problem = random_problem(seed + 1, objective, simplex, routing)
-    if optimum(problem) is None or len(kept := carriable(problem)) == 0:
-        return
-    problem, best = problem.take(kept), optimum(problem)
-    record = Record(problem, Effort(seconds=60))
-    prove_by_cuts(Budget.of(record))
-    prove_by_flow(Budget.of(record))
-    if objective.prices_fibers:
-        prove_with_whole_fibers(Budget.of(record))
-    assert no_better_than(problem, best, record.bound.value)
-    solve_whole(Budget.of(record), opening_plan(problem, None))
-    assert record.value == pytest.approx(best)
+    assert_no_bound_passes_the_optimum_and_cp_sat_meets_it(problem)
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact"])

@@ -20,13 +20,14 @@ from tests.engine.brute_force import (
 )
 from tests.engine.instances import network_of
 from tests.engine.meshes import mesh_problem
-from tests.engine.test_optima import no_better_than
+from tests.engine.optima import (
+    assert_auto_and_exact_prove_the_optimum,
+    assert_no_bound_passes_the_optimum_and_cp_sat_meets_it,
+    no_better_than,
+)
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.bounds.prices import fares
-from wdmsim.engine.bounds.relaxations import prove_by_cuts, prove_by_flow
-from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
 from wdmsim.engine.exact.parts import solve_parts
-from wdmsim.engine.exact.whole import solve_whole
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
@@ -35,7 +36,6 @@ from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.solution import Solution, value_of
 from wdmsim.engine.solve import solve
 from wdmsim.engine.verify import BrokenSolutionError, verify
-from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
 
 
@@ -56,32 +56,13 @@ def protected(problem, **changes):
 def test_auto_and_exact_prove_the_brute_force_optimum(objective, simplex, seed):
     free = random_protected_problem(seed, objective, simplex)
     for problem in (free, free.on_first_routes()):
-        best = optimum(problem)
-        for algorithm, effort in (("auto", Effort(seconds=60)), ("exact", Effort(work=10**6))):
-            if best is None:
-                with pytest.raises(InputError):
-                    solve(problem, algorithm, effort)
-            else:
-                solution = solve(problem, algorithm, effort)
-                assert solution.value == pytest.approx(best)
-                assert solution.optimal
+        assert_auto_and_exact_prove_the_optimum(problem)
 
 
 @in_every_mode
 def test_no_bound_passes_the_optimum_and_cp_sat_alone_meets_it(objective, simplex, seed):
     problem = random_protected_problem(seed + 1, objective, simplex)
-    if (best := optimum(problem)) is None or len(kept := carriable(problem)) == 0:
-        return
-    problem = problem.take(kept)
-    record = Record(problem, Effort(seconds=60))
-    prove_by_cuts(Budget.of(record))
-    prove_by_flow(Budget.of(record))
-    if objective.prices_fibers:
-        prove_with_whole_fibers(Budget.of(record))
-    assert no_better_than(problem, best, record.bound.value)
-    solve_whole(Budget.of(record), opening_plan(problem, None))
-    assert record.value == pytest.approx(best)
-    verify(problem, record.best)
+    assert_no_bound_passes_the_optimum_and_cp_sat_meets_it(problem)
 
 
 @settings(max_examples=15)

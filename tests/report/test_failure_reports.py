@@ -1,17 +1,15 @@
 """Failure studies as saved runs and as reports."""
 
-from html import escape
-
 import pytest
 from openpyxl import load_workbook
 
 import wdmsim
+from tests.report.round_trip import A, B, C, assert_saved_reported_and_run_again
 from tests.store.samples import stored
 from tests.studies.failures.cases import PROTECTED, RING, restoring
 from tests.studies.forecast.cases import service
 from wdmsim.api import rerun
 
-A, B, C = "=1+1", "<b>x</b>", "</script>"
 DUCT = {"ducts": [B], "dark_pairs": 0}
 LINKS = [((A, B), DUCT), ((A, C), DUCT), ((B, C), {}), ((C, "D"), {})]
 SERVICES = [service((A, B), 1, **PROTECTED), service((B, C), 2), service((C, "D"), 4, name=B)]
@@ -28,15 +26,7 @@ CASES = {
 @pytest.mark.usefixtures("empty_home")
 @pytest.mark.parametrize("case", CASES)
 def test_a_study_is_saved_reported_and_run_again(case, tmp_path):
-    result = wdmsim.failures(*CASES[case])
-    run_id = wdmsim.save(result)
-    wdmsim.write_report(run_id, tmp_path / "run.html")
-    wdmsim.write_report(run_id, tmp_path / "run.xlsx")
-    page = (tmp_path / "run.html").read_text("utf-8")
-    assert f"<h1>{escape(result.answer)}</h1>" in page
-    assert B not in page
-    assert load_workbook(tmp_path / "run.xlsx")["Summary"]["A1"].value == result.answer
-    assert rerun(run_id).to_dict() == result.to_dict()
+    assert_saved_reported_and_run_again(wdmsim.failures(*CASES[case]), tmp_path)
 
 
 def test_the_workbook_ranks_cuts_with_and_without_restoration(tmp_path):

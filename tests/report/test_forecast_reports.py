@@ -2,18 +2,17 @@
 
 import re
 from datetime import datetime
-from html import escape
 
 import pytest
 from openpyxl import load_workbook
 
 import wdmsim
+from tests.report.round_trip import A, B, C, assert_saved_reported_and_run_again
 from tests.store.samples import stored
 from tests.studies.forecast.cases import on, scenario, service
 from wdmsim.api import rerun
 from wdmsim.studies.forecast.compare import compare_forecasts
 
-A, B, C = "=1+1", "<b>x</b>", "</script>"
 LINKS = [((A, B), {"dark_pairs": 1}), ((B, C), {}), ((C, "D"), {})]
 SERVICES = [on((A, B), 1), on((B, C), 2, pinned=False), service((A, B), 1)]
 GROWING = scenario(LINKS, SERVICES, 3, growth=1.5, name=B)
@@ -38,15 +37,7 @@ RESULTS = {
 @pytest.mark.usefixtures("empty_home")
 @pytest.mark.parametrize("case", RESULTS)
 def test_a_result_is_saved_reported_and_run_again(case, tmp_path):
-    result = RESULTS[case]()
-    run_id = wdmsim.save(result)
-    wdmsim.write_report(run_id, tmp_path / "run.html")
-    wdmsim.write_report(run_id, tmp_path / "run.xlsx")
-    page = (tmp_path / "run.html").read_text("utf-8")
-    assert f"<h1>{escape(result.answer)}</h1>" in page
-    assert B not in page
-    assert load_workbook(tmp_path / "run.xlsx")["Summary"]["A1"].value == result.answer
-    assert rerun(run_id).to_dict() == result.to_dict()
+    assert_saved_reported_and_run_again(RESULTS[case](), tmp_path)
 
 
 def test_the_workbook_has_a_build_plan_with_real_dates(tmp_path):
