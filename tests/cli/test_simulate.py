@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import wdmsim
+from wdmsim.cli.main import main
 
 COMMAND = [sys.executable, "-m", "wdmsim"]
 SHORT = ["--set", "run.requests=2000", "--set", "engine.actions=[size]"]
@@ -43,11 +44,15 @@ def test_the_summary_leads_with_the_answer_and_keeps_names_as_text(tmp_path):
         (["no/such/file.toml"], "no/such/file.toml"),
     ],
 )
-def test_bad_input_exits_2_with_a_message_and_no_traceback(arguments, words):
-    done = run("simulate", *arguments, "--json")
-    assert (done.returncode, done.stdout) == (2, "")
-    assert words in done.stderr
-    assert "Traceback" not in done.stderr
+def test_bad_input_exits_2_with_a_message_and_no_traceback(arguments, words, monkeypatch, capsys):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
+    monkeypatch.setattr(sys, "argv", ["wdmsim", "simulate", *arguments, "--json"])
+    with pytest.raises(SystemExit) as exited:
+        main()
+    out, err = capsys.readouterr()
+    assert (exited.value.code, out) == (2, "")
+    assert words in err
+    assert "Traceback" not in err
 
 
 def test_ctrl_c_stops_an_endless_run_cleanly():

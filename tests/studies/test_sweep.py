@@ -48,7 +48,7 @@ def test_a_point_goes_on_until_its_interval_is_as_tight_as_asked():
 
 
 def test_a_point_without_rejections_stops_once_its_limit_is_negligible():
-    result = wdmsim.sweep(one_link(40, 1, 2_000_000), {"traffic.erlangs": [1]}, precision=0.1)
+    result = wdmsim.sweep(one_link(40, 1, 1_250_000), {"traffic.erlangs": [1]}, precision=0.1)
     assert result.points["blocking_high"][0] < 1e-6
     assert result.points["replications"][0] <= 8
 

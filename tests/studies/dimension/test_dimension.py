@@ -67,7 +67,8 @@ def test_the_figure_reported_is_that_of_fresh_seeds():
 
 def test_a_design_that_was_only_lucky_is_caught_and_mended():
     target = 0.98 * erlang_b(6, 10)
-    bases = (one_link(5, 6, 2_500, run__seed=seed) for seed in count())
+    seeds = count(84)  # lucky ones are rare, so start at one
+    bases = (one_link(5, 6, 2_500, run__seed=seed) for seed in seeds)
     lucky = next(base for base in bases if upper(base, [1]) <= target)
     found = wdmsim.dimension(lucky, target)
     assert found.links["fibers"].tolist() == [3]
