@@ -6,10 +6,13 @@ python -m benchmarks.live_load [--minutes 20] [sessions] [memory]
 import argparse
 import os
 import time
+from contextlib import ExitStack
+from itertools import pairwise
 from pathlib import Path
 
 from benchmarks.live_pages import answer_times, refresh_intervals, spread
-from tests.browser.harness import chromium, day, new_page, serving, wait_for_map
+from benchmarks.remote_tab import remote_tab
+from tests.browser.harness import chromium, day, new_page, serving, wait_for_draws, wait_for_map
 
 SESSIONS = 5
 ENDLESS = "germany", "--set", "traffic.growth=0", "--set", "run.duration=1000 y"
@@ -19,19 +22,31 @@ def megabytes(pid: int) -> float:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def sessions() -> None:
-    """The browsers run on the same cores as the server."""
-    with serving(*ENDLESS) as server, chromium() as browser:
-        pages = [new_page(browser) for _ in range(SESSIONS)]
+def session_row(local: int) -> str:
+    """So many browsers run on the server's own cores, and the first of them is measured."""
+    with serving(*ENDLESS) as server, chromium() as browser, ExitStack() as stack:
+        remote = [stack.enter_context(remote_tab(server.url)) for _ in range(SESSIONS - local)]
+        pages = [new_page(browser) for _ in range(local)]
         for page in pages:
             page.goto(server.url)
             wait_for_map(page)
+        wait_for_draws(pages[0], 5)
+        began = time.monotonic()
         intervals, answers = refresh_intervals(pages[0]), answer_times(pages[0])
-        total = sum(map(megabytes, [server.process.pid, *server.workers()]))
-    print(f"| {SESSIONS} live sessions on germany50 | Measured |\n|---|---|")
-    print(f"| Time between refreshes | {spread(intervals)} |")
-    print(f"| A control's answer | {spread(answers)} |")
-    print(f"| Server and workers | {total:,.0f} MB |\n", flush=True)
+        for times in remote:
+            intervals += [later - one for one, later in pairwise(times) if one > began]
+        workers = server.workers()
+        assert len(workers) == SESSIONS
+        total = sum(map(megabytes, [server.process.pid, *workers]))
+    return f"| {local} | {spread(intervals)} | {spread(answers)} | {total:,.0f} MB |"
+
+
+def sessions() -> None:
+    print("| Browsers on the server | Time between refreshes | A control's answer | Memory |")
+    print("|--:|---|---|--:|")
+    for local in (1, SESSIONS):
+        print(session_row(local), flush=True)
+    print()
 
 
 def memory(minutes: float) -> None:

@@ -18,8 +18,19 @@ from tests.browser.harness import (
     wait_for_map,
     wait_for_state,
 )
+from wdmsim.charts import palette
 
 LINKS = wdmsim.load("germany").network.link_labels
+A_LINK_IS_PAINTED = """([selector, colour]) => {
+    const plot = document.querySelector(selector);
+    const { xaxis, yaxis, meta } = plot._fullLayout;
+    const pen = plot.previousElementSibling.getContext("2d");
+    return meta.links.some(([, , x, y]) => {
+        const place = [xaxis._offset + xaxis.l2p(x), yaxis._offset + yaxis.l2p(y)];
+        const [red, green, blue] = pen.getImageData(...place, 1, 1).data;
+        return (red << 16) + (green << 8) + blue === parseInt(colour.slice(1), 16);
+    });
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -125,8 +136,7 @@ def test_reset_returns_to_time_0_and_step_lights_up_one_route(overview):
     assert overview.get_by_role("combobox", name="Load").input_value() == "Load: 100%"
     press(overview, "Step")
     overview.get_by_text("Request 1,").wait_for()
-    has_route = f"document.querySelector('{MAP}').data.some(trace => trace.meta === 'route')"
-    overview.wait_for_function(has_route)
+    overview.wait_for_function(A_LINK_IS_PAINTED, arg=[MAP, palette.ROUTE])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

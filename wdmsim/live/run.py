@@ -34,7 +34,9 @@ class LiveRun:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            start_new_session=True,  # Ctrl-C is for the server
+            # Ctrl-C is for the server. A session of its own would get the worker, on Linux, as
+            # large a share of the cores as the server and the browser have together.
+            process_group=0,
         )
         self._commands = cast(IO[bytes], self._process.stdin)
         Thread(target=self._listen, daemon=True).start()

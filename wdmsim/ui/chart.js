@@ -3,6 +3,8 @@
 const CLICK_SLOP = 5; // pixels that the pointer may move in a click
 const LINK_REACH = 14; // pixels from a link within which a click picks it
 const WHEEL_REST = 400; // milliseconds after a wheel turn before redrawing resumes
+const REST = 3; // times as long as a drawing took, before the next
+const LONGEST_REST = 1500; // milliseconds
 const LABEL_GAP = { x: 10, y: 9 };
 
 function loadPlotly() {
@@ -34,19 +36,21 @@ class Chart {
     this.reset = this.frame.appendChild(document.createElement("button"));
     Object.assign(this.reset, { textContent: "Show all", hidden: true });
     this.reset.onclick = () => this.resetView();
-    this.ranges = {};
+    [this.ranges, this.restUntil] = [{}, 0];
+    this.plot.addEventListener("pointerenter", () => this.draw());
     this.plot.addEventListener("pointerdown", (event) => this.press(event), true);
     this.plot.addEventListener("wheel", () => this.turnWheel(), { capture: true, passive: true });
     this.resizes = new ResizeObserver(() => this.draw());
     this.resizes.observe(this.frame);
     // Streamlit tells a component nothing when the theme changes.
-    this.themeWatch = setInterval(() => (this.frame.isConnected ? this.draw() : this.close()), 1000);
+    this.themeWatch = setInterval(() => (this.frame.isConnected ? this.drawSoon() : this.close()), 1000);
   }
 
   show(data, report) {
     Object.assign(this, { data, report });
     this.frame.style.height = data.height;
-    this.draw();
+    if (data.underlay) this.underlay ??= new Underlay(this.plot);
+    this.drawSoon();
   }
 
   close() {
@@ -56,15 +60,43 @@ class Chart {
     this.frame.remove();
   }
 
+  // The page's words and controls go first. On a busy computer, figures then skip refreshes.
+  drawSoon() {
+    this.due ??= setTimeout(async () => {
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      const began = performance.now();
+      this.due = undefined;
+      await this.draw();
+      const ended = performance.now();
+      this.restUntil = Math.max(this.restUntil, ended + Math.min(REST * (ended - began), LONGEST_REST));
+    }, this.restUntil - performance.now());
+  }
+
   async draw() {
     const Plotly = await loadPlotly();
     const { clientWidth: width, clientHeight: height } = this.frame;
     if (this.pressed || this.wheeling || this.drawing || !width) return;
     const style = getComputedStyle(this.frame);
-    const state = [width, height, style.color, this.data.figure].join();
+    const hovered = Boolean(this.underlay) && this.plot.matches(":hover");
+    const state = [width, height, style.color, hovered, this.data.figure].join();
     if (state === this.drawn) return;
     const { data, layout } = JSON.parse(this.data.figure);
-    this.dress(layout, style);
+    this.dress(Object.assign(layout, { width, height }), style);
+    const traces = this.underlay?.takeFrom(data) ?? data;
+    // Tooltips can wait for the pointer. Without them, a refresh seldom leaves Plotly any work.
+    const omit = (key, value) => (key === "hovertext" && !hovered ? undefined : value);
+    const work = this.underlay ? JSON.stringify([traces, layout], omit) : state;
+    [this.drawn, this.drawing] = [state, true];
+    try {
+      if (work !== this.plotted) await this.react(Plotly, traces, layout);
+    } finally {
+      [this.plotted, this.drawing] = [work, false];
+    }
+    this.underlay?.paint();
+    this.frame.dataset.draws = Number(this.frame.dataset.draws ?? 0) + 1;
+  }
+
+  async react(Plotly, traces, layout) {
     const config = {
       displayModeBar: false,
       showSendToCloud: false,
@@ -74,19 +106,14 @@ class Chart {
       scrollZoom: Boolean(layout.meta?.links),
     };
     const first = !this.plot.layout;
-    [this.drawn, this.drawing] = [state, true];
-    try {
-      await Plotly.react(this.plot, data, { ...layout, width, height }, config);
-    } finally {
-      this.drawing = false;
-    }
+    await Plotly.react(this.plot, traces, layout, config);
     if (first) {
+      this.plot.on("plotly_relayouting", () => this.underlay?.paint());
       this.plot.on("plotly_relayout", (change) => this.keepView(change));
       this.plot.on("plotly_doubleclick", () => this.resetView());
     }
     this.thinLabels();
     this.restoreHover();
-    this.frame.dataset.draws = Number(this.frame.dataset.draws ?? 0) + 1;
   }
 
   dress(layout, style) {
@@ -110,11 +137,12 @@ class Chart {
       if (axis) this.ranges[axis] = [...this.plot.layout[axis].range];
     }
     this.reset.hidden = !Object.keys(this.ranges).length;
+    this.underlay?.paint();
     this.thinLabels();
   }
 
   resetView() {
-    [this.ranges, this.drawn] = [{}, undefined];
+    [this.ranges, this.drawn, this.plotted] = [{}];
     this.draw();
   }
 

@@ -10,7 +10,10 @@ from plotly.io.json import to_json_plotly
 
 from wdmsim.charts.figure import TEMPLATE
 
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8")
+    for name in ("underlay.js", "chart.js")
+)
 
 
 def chart(
@@ -19,10 +22,12 @@ def chart(
     key: str,
     height: int | str = 320,
     on_link: Callable[[int | None], None] | None = None,
+    underlay: bool = False,
 ) -> None:
     """`figure` is a dictionary or a Plotly object, and `height` is in pixels or a CSS length.
 
     On a network map, `on_link` hears which link was clicked, or None for a click beside them all.
+    `underlay` paints its lines and marks on a canvas: for a map that refreshes all the time.
     """
     if not isinstance(figure, dict):
         figure = figure.to_plotly_json()
@@ -31,6 +36,7 @@ def chart(
         "figure": _as_json(figure),
         "height": f"{height}px" if isinstance(height, int) else height,
         "clickable": on_link is not None,
+        "underlay": underlay,
     }
 
     def clicked() -> None:

@@ -61,7 +61,7 @@ class Child:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | settings,
-                    start_new_session=True,  # Ctrl-C is the parent's to handle
+                    process_group=0,  # Ctrl-C is the parent's to handle
                 )
             return self._process
 

@@ -37,7 +37,7 @@ def live_map(view: View, colouring: Colouring | None = None, flashes: bool = Tru
         selected=view.link,
         cut=sorted(view.seen.down),
     )
-    chart(figure, key="map", height="var(--wdm-map)", on_link=pick_link)
+    chart(figure, key="map", height="var(--wdm-map)", on_link=pick_link, underlay=True)
 
 
 def _just_rejected(view: View) -> Sequence[int]:
