@@ -130,7 +130,7 @@ def _route(
     ends = places.sites[[network.tails[arcs[0]], network.heads[arcs[-1]]]]
     marker = {"size": 15, "color": palette.ROUTE}
     line = _lines(places, links, palette.ROUTE, widths[links].max() + 4)
-    return [line | {"meta": "route"}, _points(ends, marker=marker)]
+    return [line, _points(ends, marker=marker)]
 
 
 def _points(points: np.ndarray, **keys: object) -> Trace:

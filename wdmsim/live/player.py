@@ -65,8 +65,6 @@ class Player:
             case SetSpeed():
                 self._speed = command.days_a_second
                 self._set_pace()
-            case LoadChange() if command.factor == self._load_factor:
-                pass  # a refresh that crosses a choice delivers it twice
             case _:
                 try:
                     self._twins.intervene(command)
