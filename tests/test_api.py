@@ -29,6 +29,8 @@ PROMISED = {
     "save": "result name",
     "runs": "",
     "open_run": "run_id",
+    "rerun": "run progress cancel",
+    "delete_run": "run_id",
     "write_report": "run out",
 }
 

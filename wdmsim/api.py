@@ -1,4 +1,4 @@
-"""The public functions, and `rerun`. Pages and commands call them too, for the same numbers."""
+"""The public functions. Pages and commands call these too, so all three give the same numbers."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -18,7 +18,7 @@ from wdmsim.planning.result import Plan
 from wdmsim.sim.policies import register_policy  # noqa: F401  (public)
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
-from wdmsim.store.library import open_run, runs, save  # noqa: F401  (public)
+from wdmsim.store.library import delete_run, open_run, runs, save  # noqa: F401  (public)
 from wdmsim.store.record import SavedRun
 from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)
 from wdmsim.studies.capacity import Capacity, find_capacity

@@ -11,10 +11,8 @@ from hypothesis import strategies as st
 
 import wdmsim
 from tests.store.samples import STORED, busy_ring, chain, chain_plan, stored
-from wdmsim.api import rerun
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
-from wdmsim.store.library import delete_run
 from wdmsim.store.manifest import Seal
 from wdmsim.store.record import Record
 
@@ -48,7 +46,7 @@ def test_a_simulation_reads_back_and_reruns_to_the_same_figures():
     for name, table in run.tables.items():
         pd.testing.assert_frame_equal(table, getattr(result, name), check_dtype=False)
     assert run.scenario.run.start == result.scenario.start.date() <= date.today()
-    assert rerun(run.id).to_dict() == result.to_dict()
+    assert wdmsim.rerun(run.id).to_dict() == result.to_dict()
 
 
 @pytest.mark.parametrize("example", example_names())
@@ -63,7 +61,7 @@ def test_a_run_outlives_the_files_that_its_scenario_named(tmp_path):
     scenario = {"network": {"topology": str(tmp_path / "links.csv")}, "traffic": {"erlangs": 1}}
     run_id = wdmsim.save(wdmsim.simulate(scenario | {"run": {"requests": 50}}))
     (tmp_path / "links.csv").unlink()
-    assert rerun(run_id).links["km"].tolist() == [70]
+    assert wdmsim.rerun(run_id).links["km"].tolist() == [70]
 
 
 def test_a_run_of_any_kind_keeps_its_variants_but_needs_its_function_to_rerun():
@@ -73,7 +71,7 @@ def test_a_run_of_any_kind_keeps_its_variants_but_needs_its_function_to_rerun():
     assert [variant.network.wavelengths for variant in run.variants] == list(range(1, 12))
     assert run.tables["t"].equals(table)
     with pytest.raises(wdmsim.InputError, match="or later to run again"):
-        rerun(run)
+        wdmsim.rerun(run)
 
 
 def test_a_run_made_with_a_users_policy_opens_without_it():
@@ -82,7 +80,7 @@ def test_a_run_made_with_a_users_policy_opens_without_it():
     record = bare_record(replace(scenario, policy=policy), kind="simulate")
     run = wdmsim.open_run(wdmsim.save(record))
     with pytest.raises(wdmsim.InputError, match="long-gone"):
-        rerun(run)
+        wdmsim.rerun(run)
 
 
 def test_every_stored_file_states_its_format(empty_home):
@@ -100,7 +98,7 @@ def test_every_stored_file_states_its_format(empty_home):
 def test_runs_are_listed_newest_first_until_they_are_deleted(empty_home):
     assert wdmsim.runs() == []
     ids = [wdmsim.save(bare_record(chain())) for _ in range(4)]
-    delete_run(ids.pop(1))
+    wdmsim.delete_run(ids.pop(1))
     assert [entry.id for entry in wdmsim.runs()] == ids[::-1]
     assert {path.name for path in empty_home.iterdir()} == set(ids)
 
@@ -126,7 +124,7 @@ def test_a_damaged_or_newer_run_is_reported_and_hides_no_other(stocked_home, har
     with pytest.raises(wdmsim.InputError, match=words) as raised:
         wdmsim.open_run(victim)
     assert (damaged.id, damaged.problem) == (victim, str(raised.value))
-    delete_run(victim)
+    wdmsim.delete_run(victim)
     assert len(wdmsim.runs()) == len(sound)
 
 
@@ -164,19 +162,19 @@ def test_an_id_reaches_nothing_outside_the_runs_folder(stocked_home):
     outside = shutil.copytree(stocked_home / STORED[0], stocked_home.parent / "outside")
     (stocked_home / "link").symlink_to(outside)
     for run_id in ("../outside", str(outside), "..", ".", "", f"{STORED[0]}/..", "a\0", "x" * 999):
-        for action in (wdmsim.open_run, delete_run):
+        for action in (wdmsim.open_run, wdmsim.delete_run):
             with pytest.raises(wdmsim.InputError, match="There is no run"):
                 action(run_id)
     with pytest.raises(wdmsim.InputError, match="link to another folder"):
         wdmsim.open_run("link")
-    delete_run("link")
+    wdmsim.delete_run("link")
     assert (outside / "run.json").exists()
     assert len(wdmsim.runs()) == len(STORED)
 
 
 def test_a_mistyped_id_is_answered_with_the_nearest(stocked_home):
     with pytest.raises(wdmsim.InputError, match=f'Did you mean "{STORED[0]}"'):
-        delete_run(STORED[0][:-1])
+        wdmsim.delete_run(STORED[0][:-1])
 
 
 @pytest.mark.parametrize("name", ["", " ", "x" * 201, 5])

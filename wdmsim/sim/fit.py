@@ -1,7 +1,6 @@
 """`fibers = "fit"`: enough pairs on each link for today's traffic."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -98,7 +97,6 @@ def _both_lightpaths(scenario: Scenario) -> Routes:
     policy = scenario.policy
     diversity = Diversity(scenario.network, policy.metric, policy.site_disjoint)
 
-    @cache
     def arcs(a: int, z: int, own: Route) -> Route:
         working, partner = (
             (own, diversity.partner(own)) if own else diversity.pair(a, z) or ((), ())
