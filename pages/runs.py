@@ -35,6 +35,7 @@ if not entries:
     waiting_map()
     st.stop()
 
+controls = st.container()
 entry = run_list(entries)
 try:
     run = opened(entry)
@@ -42,13 +43,16 @@ try:
 except InputError as error:
     headline("This run cannot be opened")
     problem(str(error))
-    delete_button(entry)
+    with controls:
+        delete_button(entry)
     work.progress()
     st.stop()
 
-other = actions(entry, run, entries)
+with controls:
+    other = actions(entry, run, entries)
 work.progress()
-if other:
-    beside(run, opened(other))
-else:
-    result(run)
+with st.container(key="run"):
+    if other:
+        beside(run, opened(other))
+    else:
+        result(run)

@@ -55,9 +55,18 @@ def test_without_traffic_or_rejections_the_comparison_says_what_to_do(open_app):
     assert "build.channel_upgrade" not in text
 
 
+@pytest.mark.slow
+def test_a_network_far_from_full_leaves_no_chart_empty(open_app):
+    app = open_app(one_link(40, 1), "what_if")
+    assert "<h1>Blocking goes from" in settled(app, what_if_study="sweep")
+    assert "Blocking against cost" not in settled(app, what_if_study="dimension")
+
+
 def test_standing_services_are_compared_by_forecast(open_app):
     services = {"traffic__services": [{"a": "A", "z": "B", "count": 4}], "traffic__growth": 0.1}
-    assert "“8 channels” costs least" in settled(open_app(one_link(4, 0, **services), "what_if"))
+    text = settled(open_app(one_link(4, 0, **services), "what_if"))
+    assert "“8 channels” costs least" in text
+    assert "A channel upgrade is counted as free" in text
 
 
 def test_a_sweep_takes_the_values_that_are_typed(open_app):

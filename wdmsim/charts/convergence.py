@@ -40,7 +40,7 @@ def convergence(
         line = {"color": palette.NEUTRAL, "width": 1.5, "dash": "dash"}
         across = {"xref": "paper", "x0": 0, "x1": 1, "y0": first_fit, "y1": first_fit}
         label: dict[str, Any] = {"text": f"First-fit {number(first_fit)}", "textposition": "end"}
-        label |= {"yanchor": "bottom", "font": {"color": palette.NEUTRAL, "size": 12}}
+        label |= {"yanchor": "bottom", "padding": 8, "font": {"color": palette.NEUTRAL, "size": 12}}
         layout["shapes"].append({"type": "line", "line": line, "label": label, **across})
     y_axis = _value_axis([course for _, course in courses], first_fit)
     margin = {"l": 8, "r": 12, "t": 24, "b": 24}

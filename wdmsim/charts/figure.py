@@ -19,6 +19,7 @@ _AXIS = {
     "linecolor": palette.OUTLINE,
     "zeroline": False,
     "automargin": True,
+    "separatethousands": True,
     "tickfont": {"size": 11},
     "title": {"font": {"size": 12}, "standoff": 8},
 }

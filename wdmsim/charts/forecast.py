@@ -83,6 +83,7 @@ def spending(periods: pd.DataFrame, summary: pd.DataFrame, unit: str) -> Figure:
                     "size": [12 * (when == first) for when in rows["date"]],
                     "line": {"width": 0},
                 },
+                "cliponaxis": False,
                 "hovertemplate": "%{y:,.6~r}",
             }
         )

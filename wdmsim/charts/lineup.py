@@ -19,7 +19,8 @@ _FEWEST_ROWS = 7  # so that a few rows do not drift apart
 def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
     """A row an algorithm, best first. A guarantee that is far off is cut short, and says so."""
     plans = list(lineup.plans.values())
-    idle = [(entrant.algorithm.name, "no answer") for entrant in lineup.ran if entrant.refusal]
+    failed = [entrant for entrant in lineup.ran if entrant.refusal]
+    idle = [(e.algorithm.name, "needs more time" if e.out_of_time else "no answer") for e in failed]
     idle += [(entry.name, "not run yet") for entry in lineup.waiting]
     names = [*lineup.plans, *(name for name, _ in idle)]
     bound = lineup.best_proof.bound if lineup.best_proof else 0.0

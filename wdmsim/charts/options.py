@@ -7,11 +7,12 @@ import pandas as pd
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, figure, literal, short_label
-from wdmsim.charts.network_map import Colouring, network_map
+from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.model.network import Network
 from wdmsim.sim.result import percent
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 
+_EASILY_MISSED = 0.03  # so small a share of the links gets rings
 _CHANGES = {
     UNCLEAR: ("No clear change", palette.QUIET),
     BETTER: ("Fewer rejections", palette.ACCENT),
@@ -88,4 +89,7 @@ def added_map(network: Network, links: pd.DataFrame) -> Figure:
         f"Pairs: {total - more:,} lit" + (f", {more:,} to add" if more else "")
         for total, more in zip(fibers.tolist(), added.tolist(), strict=True)
     ]
-    return network_map(network, Colouring(np.sign(added), key), fibers=fibers, notes=notes)
+    gaining = np.flatnonzero(added).tolist()
+    rings = [Mark(gaining, "")] if len(gaining) < _EASILY_MISSED * len(added) else []
+    colouring = Colouring(np.sign(added), key if gaining else key[:1])
+    return network_map(network, colouring, fibers=fibers, notes=notes, rings=rings)

@@ -6,6 +6,7 @@ from functools import cached_property
 from threading import Event
 
 from wdmsim.engine.algorithm import Algorithm
+from wdmsim.engine.fractional.budget import NO_ANSWER_YET
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import all_algorithms
@@ -27,6 +28,10 @@ class Entrant:
     algorithm: Algorithm
     plan: Plan | None = None
     refusal: str | None = None
+
+    @property
+    def out_of_time(self) -> bool:
+        return self.refusal == NO_ANSWER_YET
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,8 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         more = _rounded(erlangs["mean"] - summary["today"])
         detail = f"{erlangs_text(abs(more))} Erlang {'to spare' if more >= 0 else 'too much'}"
         meaning = "How much today's load can grow. It is negative where the load is too high."
-        yield KeyFigure("Headroom", round(100 * summary["headroom"], 1), PERCENT, meaning, detail)
+        headroom = round(100 * summary["headroom"], int(summary["headroom"] < 1))
+        yield KeyFigure("Headroom", headroom, PERCENT, meaning, detail)
     if summary["years"] is not None:
         detail = f"at {percent(record.scenario.traffic.growth)} growth a year"
         meaning = "Until the load reaches the capacity, if nothing is built."

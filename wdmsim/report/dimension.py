@@ -23,6 +23,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     yield KeyFigure("To light", summary["added"], "pairs", meaning, f"beside {lit:,} lit today")
     tried = f"the cheapest of {counted(summary['search']['designs'], 'design')} tried"
     detail = "no cheaper design passes" if summary["search"]["exhaustive"] else tried
+    detail = detail if summary["added"] else "nothing to light"
     money = cost_unit(record.scenario)
     yield KeyFigure("Cost", summary["added_cost"], money, "Of the added pairs.", detail)
     for label, key, meaning in (
@@ -36,6 +37,8 @@ def figures(record: Record) -> Iterator[KeyFigure]:
 def charts(record: Record) -> Iterator[Chart]:
     drawn = added_map(record.scenario.network, record.tables["links"])
     yield Chart("Where to light", "A link is as wide as its pairs in the design.", drawn)
+    if not record.summary["added"]:
+        return
     lines, money = {"": record.tables["steps"]}, cost_unit(record.scenario)
     target = record.summary["target"]
     curve = blocking_curves(lines, "total_cost", f"Spent ({money})", target=target, notes="links")

@@ -6,7 +6,7 @@ import numpy as np
 
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.wording import counted
-from wdmsim.planning.goals import circuit_word, diversity
+from wdmsim.planning.goals import GOALS, circuit_word, diversity
 from wdmsim.report import columns as shared
 from wdmsim.report.materials import for_protection, materials, transponders
 from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
@@ -16,7 +16,7 @@ _BUSIEST = 20
 
 
 def title(record: Record) -> str:
-    return f"Plan, {record.summary['objective']}"
+    return f"Plan: {GOALS[Objective(record.summary['objective'])].lower()}"
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
@@ -42,8 +42,9 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     fibers, word = shared.fibers_title(scenario), shared.fiber_unit(scenario)
     added, meaning = int(links["to_add"].sum()), "Over all links, in this plan."
     detail = f"{added:,} to light" if added else "none to light"
-    yield KeyFigure(fibers, int(links["fibers"].sum()), word, meaning, detail)
-    yield KeyFigure(f"{fibers} to light", added, word, "Beyond those lit today.", leads=False)
+    repeats = label == f"{fibers} needed"
+    yield KeyFigure(fibers, int(links["fibers"].sum()), word, meaning, detail, leads=not repeats)
+    yield KeyFigure(f"{fibers} to light", added, word, "Beyond those lit today.", leads=repeats)
     cost, money = float(links["added_cost"].sum()), shared.cost_unit(scenario)
     yield KeyFigure("Cost to light", cost, money, "Of the fibers to light.", leads=False)
 

@@ -32,6 +32,7 @@ _SECONDS, _FEWEST_REJECTIONS, _MOST_REJECTIONS = 1.5, 200, 30_000
 _REPLICATIONS = 4
 _ROUGH = 0.1  # a rough measurement's share of a full one's requests
 _FIRST_STEP, _ROUGH_BRACKET, _FULL_STEP = 1.3, 1.08, 1.025
+_MANY_TIMES = 10  # today's load, from which a percentage is hard to read
 _LEAST_LOAD = 0.01  # times the target; even one channel carries a hundred times more
 
 
@@ -77,6 +78,8 @@ class Capacity:
         today = f"today's {erlangs_text(self.today)}"
         if (self.erlangs.low or 0) <= self.today <= (self.erlangs.high or 0):
             return f"{text}, about the same as {today}."
+        if headroom >= _MANY_TIMES - 1:
+            return f"{text}, {headroom + 1:,.0f} times {today}."
         share = f"{abs(headroom):,.{int(abs(headroom) < 0.1)}%}"
         return f"{text}, {share} {'more' if headroom > 0 else 'less'} than {today}."
 

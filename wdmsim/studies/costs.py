@@ -32,6 +32,15 @@ def bill(base: Scenario, other: Scenario) -> list[Item]:
     return [*purchases(base, other), *saved]
 
 
+def unpriced(items: list[Item]) -> list[str]:
+    """A note for each kind of purchase that has no price."""
+    keys = {"new link": "its build_cost", "channel upgrade": "build.channel_upgrade"}
+    free = {item.kind for item in items if item.cost == 0}
+    return [
+        f"A {kind} is counted as free: set {key}." for kind, key in keys.items() if kind in free
+    ]
+
+
 def total(items: list[Item]) -> float:
     return float(sum(item.cost for item in items))
 

@@ -57,9 +57,9 @@ def number(label: str, allowed: range, *, key: str, default: int) -> int:
     return value
 
 
-def text(label: str, *, key: str, default: str) -> str:
+def text(label: str, *, key: str, default: str, hint: str = "") -> str:
     value = results().get(key, default)
-    st.text_input(label, value, **_keeping(key, value))
+    st.text_input(label, value, placeholder=hint, **_keeping(key, value))
     return value
 
 

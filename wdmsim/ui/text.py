@@ -30,7 +30,8 @@ def plain(text: str) -> str:
 
 
 def headline(answer: str, detail: str = "") -> None:
-    """The sentence that a page leads with."""
+    """The sentence that a page leads with. A lone one goes without its full stop."""
+    answer = answer if ". " in answer else answer.removesuffix(".")
     st.html(f'<div class="wdm-headline"><h1>{escape(answer)}</h1><p>{escape(detail)}</p></div>')
 
 

@@ -11,7 +11,7 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.compare.paired import paired_difference
 from wdmsim.studies.compare.result import Comparison, Contrast, Option
-from wdmsim.studies.costs import Item, bill
+from wdmsim.studies.costs import bill, unpriced
 from wdmsim.studies.differences import differences
 from wdmsim.studies.retuning import carry_over
 from wdmsim.studies.running.runner import Means, as_simulated, replications, running
@@ -38,7 +38,7 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
         blocking = _qualified(paired, *runs, same=not inputs)
         items, retuned = bill(given[0], given[index]), carried[index][1]
         contrasts.append(Contrast(options[0], options[index], blocking, inputs, items, retuned))
-    notes += _unpriced([item for contrast in contrasts for item in contrast.bill])
+    notes += unpriced([item for contrast in contrasts for item in contrast.bill])
     return Comparison(tuple(given), options, tuple(contrasts), tuple(notes))
 
 
@@ -60,14 +60,6 @@ def _distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
         seen[scenario.name] += 1
         names.append(scenario.name if seen[scenario.name] == 1 else f"{scenario.name} ({place})")
     return names
-
-
-def _unpriced(items: Sequence[Item]) -> list[str]:
-    keys = {"new link": "its build_cost", "channel upgrade": "build.channel_upgrade"}
-    free = {item.kind for item in items if item.cost == 0}
-    return [
-        f"A {kind} is counted as free: set {key}." for kind, key in keys.items() if kind in free
-    ]
 
 
 def _changes_with_time(scenario: Scenario) -> bool:

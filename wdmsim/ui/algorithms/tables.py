@@ -25,12 +25,15 @@ def comparison_sheets(comparison: Comparison) -> list[Sheet]:
 def _applying(lineup: Lineup) -> pd.DataFrame:
     """For this goal. One that applies but gave no answer says why."""
     applying = [*lineup.ran, *map(Entrant, lineup.waiting)]
-    rows: list[tuple[str, str, str | None]] = [
-        (e.algorithm.name, "No answer" if e.refusal else "Yes", e.refusal or e.algorithm.summary)
-        for e in applying
-    ]
+    rows = [(entrant.algorithm.name, *_outcome(entrant)) for entrant in applying]
     rows += [(entrant.algorithm.name, "No", entrant.refusal) for entrant in lineup.ruled_out]
     return pd.DataFrame(rows, columns=["Algorithm", "Applies", _REASON])
+
+
+def _outcome(entrant: Entrant) -> tuple[str, str | None]:
+    if entrant.out_of_time:
+        return "Yes", "It needs more time here. Raise Time, or take a smaller network."
+    return "No answer" if entrant.refusal else "Yes", entrant.refusal or entrant.algorithm.summary
 
 
 def _results(lineups: list[Lineup]) -> pd.DataFrame:

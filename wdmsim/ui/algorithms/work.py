@@ -19,7 +19,8 @@ _SHOWCASE = "binary-tree"  # the shape that the most algorithms take
 _SECONDS = (1, 3, 10, 30)
 _SITES, _WAVELENGTHS, _FIBERS = range(4, 201), range(1, 97), range(1, 17)
 _SEEDS = range(1, 1_000)
-_USUAL_SITES, _USUAL_LOAD = 16, 16
+_USUAL = 16, 16  # sites, and load
+_USUAL_IN_SHOWCASE = 10, 8  # small enough for the exact algorithms to finish in the least time
 _TITLES = {
     "locally-symmetric": "random symmetric tree",
     "k4": "hard star, of K4s",
@@ -56,6 +57,7 @@ def ask(scenario: Scenario) -> Request:
 
 def work_out(scenario: Scenario, request: Request, job: Job[Comparison]) -> Comparison:
     source = request.recipe or scenario
+    job.tell("Seeing which apply", 0)
     for step in compare_algorithms(source, request.objective, request.seconds, job.cancel):
         job.show(step.comparison)
         job.tell(step.next_up, step.share)
@@ -72,9 +74,10 @@ def _recipe(family: Family) -> Recipe:
     def ask_for(label: str, allowed: range, usual: int) -> int:
         return number(label, allowed, key=f"algorithms_{family.name}_{label}", default=usual)
 
-    usual_size = _USUAL_LOAD if family.random else family.usual_size
+    sites, load = _USUAL_IN_SHOWCASE if family.name == _SHOWCASE else _USUAL
+    usual_size = load if family.random else family.usual_size
     size = ask_for(family.size_means.capitalize(), family.sizes, usual_size)
-    sites = ask_for("Sites", _SITES, _USUAL_SITES) if family.random else _USUAL_SITES
+    sites = ask_for("Sites", _SITES, sites) if family.random else sites
     fibers = ask_for("Fibers a link", _FIBERS, family.fibers)
     wavelengths = ask_for("Channels a fiber", _WAVELENGTHS, family.wavelengths)
     seed = ask_for("Seed", _SEEDS, 1) if family.random else 1

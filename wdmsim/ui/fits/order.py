@@ -49,7 +49,7 @@ def work_out(scenario: Scenario, order: Order, job: Job[Fit | None]) -> Fit | No
 
 def show_order(fit: Fit) -> None:
     if fit.fits:
-        headline(fit.answer.removesuffix("."), " ".join(fit.notes))
+        headline(fit.answer, " ".join(fit.notes))
     else:
         part = f"Only {fit.fitting:,} of {fit.count:,} fit. " if fit.placed else ""
         headline(f"No: {fit.why}", part + " ".join(fit.notes))

@@ -111,7 +111,7 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
         headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy))
         tiles(cards.figures(fit))
     else:
-        headline(replayed.answer.removesuffix("."), f"{who}, replayed {replayed.how}.")
+        headline(replayed.answer, f"{who}, replayed {replayed.how}.")
         tiles(_changes(replayed))
         st.sidebar.download_button(
             "Download this replay",

@@ -22,7 +22,7 @@ _REPORTS = (
 
 def actions(entry: RunEntry, run: SavedRun, entries: Sequence[RunEntry]) -> RunEntry | None:
     """Show the row of buttons, and return the run to compare with, if one is chosen."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(key="run_controls", horizontal=True, vertical_alignment="center"):
         tip = "Make this run's scenario the current one, on every page."
         st.button("Use scenario", help=tip, on_click=_use, args=(run,), icon=":material/input:")
         st.button(

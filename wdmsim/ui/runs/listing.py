@@ -9,6 +9,13 @@ from wdmsim.store.library import open_run, runs_folder
 from wdmsim.store.record import RunEntry, SavedRun
 
 _MOST_ROWS, _ROW_PIXELS = 4, 30
+# The kinds of run that the pages know by another word.
+_KINDS = {
+    "simulate": "Simulation",
+    "dimension": "What to light",
+    "options": "Compare",
+    "fits": "Does it fit?",
+}
 
 
 def show_run(run_id: str, beside: str | None = None) -> None:
@@ -16,10 +23,12 @@ def show_run(run_id: str, beside: str | None = None) -> None:
 
 
 def run_list(entries: Sequence[RunEntry]) -> RunEntry:
-    """Show the list, and return the entry that is picked in it."""
+    """Show the list, and return the entry that is picked in it, or else a newly saved one."""
     ids = [entry.id for entry in entries]
-    if st.session_state.get("shown_run") not in ids:
+    shown, newest = st.session_state.get("shown_run"), st.session_state.get("newest_run")
+    if shown not in ids or ids[0] not in (shown, newest):
         show_run(ids[0])
+    st.session_state["newest_run"] = ids[0]
     row = ids.index(st.session_state["shown_run"])
     # A selection is a row's number, so each other list needs a widget of its own.
     key = f"runs_{hash(tuple(ids))}"
@@ -35,7 +44,7 @@ def run_list(entries: Sequence[RunEntry]) -> RunEntry:
         pd.DataFrame(map(_row, entries)),
         key=key,
         hide_index=True,
-        column_config={"Answer": st.column_config.TextColumn(width=480)},
+        column_config={"Answer": st.column_config.TextColumn(width=700)},
         on_select=picked,
         selection_mode=["single-row-required", "single-cell"],
         selection_default={"selection": {"rows": [row]}},
@@ -63,7 +72,7 @@ def _opened(folder: str, run_id: str, saved: str) -> SavedRun:
 def _row(entry: RunEntry) -> dict[str, str | None]:
     return {
         "Saved": f"{entry.saved.astimezone():%Y-%m-%d %H:%M}" if entry.saved else None,
-        "Name": entry.name,
+        "Kind": entry.kind and _KINDS.get(entry.kind, entry.kind.capitalize()),
+        "Name": entry.name or entry.id,
         "Answer": entry.answer or "Cannot be opened. Pick it to see why.",
-        "Run": entry.id,
     }

@@ -6,17 +6,14 @@ from dataclasses import astuple
 import pandas as pd
 import streamlit as st
 
-from wdmsim.editing.sections import in_form_words
 from wdmsim.report import side_by_side
 from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
-from wdmsim.report.parts import DATE, Table
 from wdmsim.store.record import SavedRun
 from wdmsim.studies.differences import Difference
 from wdmsim.ui.chart import chart
+from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.table import table
 from wdmsim.ui.text import Tile, card, headline, note, tiles
-
-_MOST_ROWS = 50_000  # sent to the browser
 
 
 def result(run: SavedRun) -> None:
@@ -27,12 +24,8 @@ def result(run: SavedRun) -> None:
     for number, (column, shown) in enumerate(zip(st.columns(len(charts)), charts, strict=True)):
         with column, card(shown.title, shown.caption, key=f"run_{number}"):
             chart(shown.figure, key=f"run_chart_{number}", height=shown.height - 30)
-    tables = list(sections.tables(run))
-    *tabs, about = st.tabs([*(shown.title for shown in tables), "About"])
-    for tab, listed in zip(tabs, tables, strict=True):
-        with tab:
-            _table(listed)
-    with about:
+    report_sheets(run.kind, sections.tables(run))
+    with card("About this run", "", key="about"):
         for label, text in [*facts_of(run), *(("Note", remark) for remark in remarks_of(run))]:
             note(f"{label}: {text}")
 
@@ -57,20 +50,3 @@ def beside(run: SavedRun, other: SavedRun) -> None:
 
 def _frame(title: str, rows: Sequence[Difference]) -> pd.DataFrame:
     return pd.DataFrame(map(astuple, rows), columns=[title, "Other run", "This run", "Change"])
-
-
-def _table(shown: Table) -> None:
-    formats = {
-        column.heading: st.column_config.DatetimeColumn(
-            format="YYYY-MM-DD" + " HH:mm" * shown.shows_time(column)
-        )
-        if column.unit == DATE
-        else st.column_config.NumberColumn(format=f"%,.{shown.decimals(column)}f")
-        for column in shown.columns
-        if column.unit
-    }
-    if len(shown.frame):
-        cut = f" These are the first {_MOST_ROWS:,} rows; the workbook has them all."
-        note(in_form_words(shown.note) + cut * (len(shown.frame) > _MOST_ROWS))
-    name = shown.title.lower().replace(" ", "-")
-    table(shown.frame.head(_MOST_ROWS), name, columns=formats, empty=shown.empty)

@@ -86,9 +86,9 @@ def _promise(desk: Desk) -> str:
 
 def _finding(desk: Desk) -> str:
     if desk.survey is None or desk.survey.load is None:
-        return "" if desk.survey_failure else "Looking for a load that suits…"
+        return "" if desk.survey_failure else "looking for a load that suits…"
     if desk.survey.load.at_least:
-        return f"There is room for over {_erlangs(desk.survey.load.erlangs)}"
+        return f"there is room for over {_erlangs(desk.survey.load.erlangs)}"
     if _hopeless(desk):
         return f"{_hopeless(desk):.0%} blocking even at the lightest load"
     return f"{percent(BLOCKING)} blocking at about {_erlangs(desk.survey.load.erlangs)}"

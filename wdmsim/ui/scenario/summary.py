@@ -99,7 +99,7 @@ def _detail(desk: Desk) -> str:
 def _size(desk: Desk) -> Tile:
     tip = "A link joins two sites with one or more lit fiber pairs, each with all the channels."
     if desk.scenario is None:
-        waits = "Mend the mistakes to see the rest" if desk.flaws else ""
+        waits = "mend the mistakes to see the rest" if desk.flaws else ""
         return Tile("Network", counted(len(desk.edits.tables[LINKS]), "link"), waits, tip)
     network = desk.scenario.network
     size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
@@ -111,9 +111,9 @@ def _size(desk: Desk) -> Tile:
 def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
     label = "Services in place"
     if scenario and not scenario.traffic.services:
-        return Tile(label, "None", "No standing circuits are listed", _PLACING_TIP)
+        return Tile(label, "None", "no standing circuits are listed", _PLACING_TIP)
     if scenario is None or placed is None:
-        return Tile(label, "–", "Placing them…" if scenario else "", _PLACING_TIP)
+        return Tile(label, "–", "placing them…" if scenario else "", _PLACING_TIP)
     services = scenario.traffic.services
     asked, missing = sum(s.count for s in services), sum(left.count for left in placed.unplaced)
     value = f"{len(services) - len(placed.unplaced):,} of {len(services):,}"
@@ -123,7 +123,7 @@ def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
 def _fullest(scenario: Scenario | None, placed: InPlace | None) -> Tile:
     label, tip = "Fullest link", "The link with the largest share of its channels held by services."
     if scenario is None or placed is None or not placed.used.any():
-        return Tile(label, "–", "No channel is in use" if placed else "", tip)
+        return Tile(label, "–", "no service holds a channel" if placed else "", tip)
     fullest = int(np.argmax(placed.fill * (placed.used > 0)))
     detail = f"{placed.used[fullest]:,} of {counted(placed.capacity[fullest], 'channel')} in use"
     return Tile(label, scenario.network.resource_label(fullest), detail, tip)

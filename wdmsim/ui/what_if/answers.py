@@ -25,6 +25,10 @@ from wdmsim.ui.what_if.options import add_option
 STUDY = "what_if_study"
 
 _TALL = "calc(var(--wdm-tall) - 2rem)"  # the headline may take two lines
+_HINTS = {
+    "sweep": "Every point runs on the same random numbers. Settings chooses what to vary.",
+    "capacity": "The load is scaled up and down, with today's mix of pairs.",
+}
 
 
 def show_answer(result: object, notes: list[str]) -> None:
@@ -33,11 +37,13 @@ def show_answer(result: object, notes: list[str]) -> None:
         return
     record = record_of(result)
     sections = sections_of(record)
-    answer = record.answer if ". " in record.answer else record.answer.removesuffix(".")
+    answer, notes = record.answer, [*notes, *record.summary["notes"]]
     if isinstance(result, Comparison) and _rejects_none(result):
         answer = "No request is rejected, with or without the options"
         notes = ["To tell them apart, raise the load on the Scenario page.", *notes]
-    headline(answer, in_form_words(" ".join([*notes, *record.summary["notes"]])))
+    if isinstance(result, Dimensioning) and not result.links["added"].any():
+        notes.append("To plan ahead, raise the load or lower the target.")
+    headline(answer, in_form_words(" ".join(notes)) or _HINTS.get(record.kind, ""))
     tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(record) if f.leads])
     if record.kind == "compare":
         _compared(record)

@@ -35,8 +35,10 @@ _SETTINGS = (_LOAD, "network.wavelengths", *POLICIES)
 _TARGETS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)
 _MORE_LOAD = (0, 10, 20, 30, 50, 75, 100, 200)
 _PRECISIONS = (0.0, 0.5, 0.2, 0.1, 0.05)
+_HINT = "The usual ones, or a list such as 100, 150, 200"
 _PANEL = 460  # pixels
 _LOAD_STEPS = np.arange(0.7, 1.65, 0.1)
+_FAR_BEYOND = 2.5  # times today's load
 
 Answer = tuple[Any, list[str]]  # a result, with the notes that the page adds
 Tell = Callable[[float], None]
@@ -95,6 +97,12 @@ def ask_sweep(scenario: Scenario) -> Question:
     def work(tell: Tell, show: Show) -> Answer:
         steady, notes = _steady(scenario, engine, tell)
         vary = {key: parse_values(given) or _usual(steady, key) for key, given in values.items()}
+        if values.get(_LOAD) == "" and (busy := _where_blocking_starts(steady, tell)):
+            vary[_LOAD] = _loads_around(busy)
+            notes.append(
+                f"Today's {erlangs_text(steady.traffic.erlangs)} Erlang is far from any rejection, "
+                "so these loads are around those at which blocking starts."
+            )
         return api.sweep(steady, vary, precision=precision or None, progress=tell), notes
 
     return Question((engine, values, precision), "Sweeping", work)
@@ -157,19 +165,32 @@ def _ask_setting(scenario: Scenario, label: str, keys: Sequence[str]) -> dict[st
     key = menu(label, keys, _setting, key=f"what_if_{label}", default=keys[0], width=_PANEL)
     if key == _NOTHING:
         return {}
-    usual = ", ".join(map(value_text, _usual(scenario, key)))
-    return {key: text(f"{label_of(key)}: values", key=f"what_if_values_{key}", default=usual)}
+    usual = "" if key == _LOAD else ", ".join(map(value_text, _usual(scenario, key)))
+    return {
+        key: text(
+            f"{label_of(key)}: values", key=f"what_if_values_{key}", default=usual, hint=_HINT
+        )
+    }
 
 
 def _usual(scenario: Scenario, key: str) -> list[Any]:
     if key == _LOAD:
-        erlangs = drawn_like(scenario.traffic, len(scenario.network.sites)).erlangs
-        loads = (float(f"{erlangs * step:.3g}") for step in _LOAD_STEPS if erlangs)
-        return [int(load) if load.is_integer() else load for load in loads]
+        return _loads_around(drawn_like(scenario.traffic, len(scenario.network.sites)).erlangs)
     if key == "network.wavelengths":
         channels = scenario.network.wavelengths
         return sorted({min(round(channels * n), MAX_WAVELENGTHS) for n in (1, 1.1, 1.2, 1.4)})
     return list(POLICIES[key])
+
+
+def _loads_around(erlangs: float) -> list[float]:
+    loads = (float(f"{erlangs * step:.3g}") for step in _LOAD_STEPS if erlangs)
+    return [int(load) if load.is_integer() else load for load in loads]
+
+
+def _where_blocking_starts(scenario: Scenario, tell: Tell) -> float | None:
+    """That load, if the usual ones would stop far short of it, and so leave the chart empty."""
+    erlangs = suitable_load(scenario, partial(tell, 0)).erlangs
+    return erlangs if erlangs > _FAR_BEYOND * scenario.traffic.erlangs else None
 
 
 def _with_engine(scenario: Scenario, engine: bool) -> tuple[Scenario, list[str]]:
