@@ -10,14 +10,14 @@ from wdmsim.ui.forecast.growth import show_forecast
 from wdmsim.ui.jobs import explain_absence, follow, job_for
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.settings import switch
+from wdmsim.ui.settings import part_switch, switch
 
 QUESTIONS = {"growth": "Growth", "order": "Does it fit?"}
 CIRCUITS = {"kept": "Kept in place", "reoptimised": "Re-optimised"}
 
 scenario = current_scenario()
 with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
-    question = switch("Question", QUESTIONS, key="forecast_question", default="growth")
+    question = part_switch("Question", QUESTIONS, key="forecast_question")
     if question == "growth":
         request = work.ask(scenario)
         circuits = switch("Circuits", CIRCUITS, key="forecast_circuits", default="kept")

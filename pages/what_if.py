@@ -5,7 +5,7 @@ import streamlit as st
 from wdmsim.ui.jobs import explain_absence, follow, job_for
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.settings import switch
+from wdmsim.ui.settings import part_switch
 from wdmsim.ui.waiting import ask_for_traffic, has_traffic
 from wdmsim.ui.what_if import questions
 from wdmsim.ui.what_if.answers import STUDY, offer_as_option, show_answer
@@ -21,7 +21,7 @@ scenario = current_scenario()
 controls = st.container(key="job_controls", horizontal=True, vertical_alignment="center")
 with controls:
     titles = {name: title for name, (title, _) in STUDIES.items()}
-    study = switch("Study", titles, key=STUDY, default="compare")
+    study = part_switch("Study", titles, key=STUDY)
 if study == "compare" and not has_traffic():  # the other studies find a load that suits
     ask_for_traffic()
     st.stop()

@@ -66,3 +66,8 @@ def test_a_load_past_the_limit_is_refused():
 
 def test_scaling_keeps_the_total():
     assert sum(counts(scaled(demand(erlangs=40).scenario, 0.125)).values()) == 5
+
+
+def test_scaling_up_adds_no_pin():
+    pinned = demand(services=[{"a": "A", "z": "B", "wavelength": 2, "pinned": True}]).scenario
+    assert [s.wavelength for s in scaled(pinned, 2).traffic.services] == [1, None]

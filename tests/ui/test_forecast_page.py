@@ -6,6 +6,7 @@ from html import unescape
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import wdmsim
 from tests.studies.forecast.cases import on, scenario, service
 from wdmsim.live.tabs import TABS
 from wdmsim.studies.forecast import compare, study
@@ -75,6 +76,9 @@ def test_an_order_can_be_protected(open_app):
     app = open_app(scenario(["AB", "BC", "CA"], [service("AB")]), "forecast")
     text = settled(app, forecast_question="order", order_a="A", order_z="B", order_protected=True)
     assert "of route 1, with protection on channel 1 (" in text
+    tab = TABS.claim(app.session_state["tab"], "test session id")
+    tab.change_scenario(wdmsim.load(scenario(["XY"], [])))
+    assert "<h1>Yes: X–Y fits" in settled(app)
 
 
 def test_options_lead_with_the_cheapest():

@@ -27,8 +27,9 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
     if services := scenario.traffic.services:
         lightpaths = counted(len(services_by_lightpath(scenario)), "lightpath")
         own = counted(len(services), "service")
+        rest = " The requests that come and go are left out." * scenario.traffic.has_requests
         return Demand(
-            scenario, f"The scenario's own {own}, which take {lightpaths}{_guarded(scenario)}."
+            scenario, f"The scenario's own {own}: {lightpaths}{_guarded(scenario)}.{rest}"
         )
     circuits, what = _circuits(scenario, years)
     if circuits.weight.sum() > MAX_SERVICES:
@@ -51,11 +52,18 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
 
 
 def scaled(scenario: Scenario, factor: float) -> Scenario:
-    """With so many times the lightpaths, each service's count rounded up or down."""
+    """With so many times the lightpaths, each service's count rounded up or down.
+
+    Those beyond a service's own count may take any channel, since its own may have no more room.
+    """
     services = scenario.traffic.services
     counts = _whole(factor * np.array([service.count for service in services], dtype=float))
-    pairs = zip(services, counts.tolist(), strict=True)
-    return with_services(scenario, tuple(replace(s, count=count) for s, count in pairs if count))
+    parts = []
+    for service, count in zip(services, counts.tolist(), strict=True):
+        own = count if service.wavelength is None else min(count, service.count)
+        extra = replace(service, count=count - own, wavelength=None, pinned=False)
+        parts += [replace(service, count=own), extra]
+    return with_services(scenario, tuple(part for part in parts if part.count))
 
 
 def with_services(scenario: Scenario, services: tuple[Service, ...]) -> Scenario:

@@ -51,6 +51,14 @@ def switch(label: str, titles: Mapping[str, str], *, key: str, default: str) -> 
     return value
 
 
+def part_switch(label: str, titles: Mapping[str, str], *, key: str) -> str:
+    """Chooses a part of the page, at first the first. That choice outlasts the scenario too."""
+    last = f"last_{key}"
+    default = st.session_state.get(last, next(iter(titles)))
+    part = results()[key] = st.session_state[last] = switch(label, titles, key=key, default=default)
+    return part
+
+
 def number(label: str, allowed: range, *, key: str, default: int) -> int:
     value = _kept(key, default, allowed)
     st.number_input(label, allowed[0], allowed[-1], value, **_keeping(key, value))

@@ -68,8 +68,7 @@ def run_failures(
 
 def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:
     """The scenario with the services to try, and notes on where they come from."""
-    traffic = scenario.traffic
-    if not traffic.has_requests:
+    if not scenario.traffic.has_requests:
         require_services(scenario)
     demand = demand_of(scenario)
     if (count := sum(s.count for s in demand.scenario.traffic.services)) > MOST_LIGHTPATHS:
@@ -77,5 +76,4 @@ def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:
             f"{scenario.name} has {count:,} lightpaths, and a failure study takes "
             f"{MOST_LIGHTPATHS:,}. Raise traffic.line_rate_gbps, or study fewer services."
         )
-    both = bool(traffic.services) and traffic.has_requests
-    return demand.scenario, (demand.origin, *["The requests that come and go are left out."] * both)
+    return demand.scenario, (demand.origin,)

@@ -139,8 +139,6 @@ def _quarter(growing: Growing, day: date, lit_before: np.ndarray, moves: int) ->
 
 def _caveats(scenario: Scenario, grown: Scenario) -> list[str]:
     notes = []
-    if scenario.traffic.services and scenario.traffic.has_requests:
-        notes.append("The requests that come and go are left out: a forecast grows the services.")
     if any(service.protected for service in grown.traffic.services):
         notes.append("A protected circuit counts once, though it holds two lightpaths.")
     if any(isinstance(event, LoadChange) for event in scenario.events):

@@ -40,9 +40,10 @@ class Request:
 
 
 def ask(scenario: Scenario) -> Request:
-    """Few of the algorithms take a mesh, so there the page opens on a generated tree."""
+    """Few of the algorithms take a mesh or a pin, so then the page opens on a generated tree."""
     sources = [OWN, *(family.name for family in FAMILIES)]
-    opening = _SHOWCASE if is_mesh(scenario.network) else OWN
+    pinned = any(service.pinned for service in scenario.traffic.services)
+    opening = _SHOWCASE if pinned or is_mesh(scenario.network) else OWN
     source = menu("Network", sources, _title, key="algorithms_on", default=opening, width=255)
     family = None if source == OWN else family_named(source)
     usual = family.objective if family else Objective.MIN_WAVELENGTHS

@@ -115,7 +115,7 @@ def _sheet(desk: Desk, kind: Kind) -> _Sheet:
         found = _found(rows, text.strip().casefold())
         page = _page(len(found), page_key)
         st.button(
-            "Clear",
+            "Remove all",
             key=f"clear_{kind.title}",
             on_click=lambda: desk.change(desk.edits.with_rows(kind, ())),
             help="Remove every row. Undo brings them back.",
