@@ -18,10 +18,12 @@ def title(record: Record) -> str:
 
 def figures(record: Record) -> Iterator[KeyFigure]:
     summary, erlangs = record.summary, record.summary["erlangs"]
-    low, high = (figure(float(f"{erlangs[end]:.4g}")) for end in ("low", "high"))
+    shown = _rounded(erlangs["mean"])  # the interval must still hold it
+    ends = min(erlangs["low"], shown), max(erlangs["high"], shown)
+    low, high = (figure(float(f"{end:.4g}")) for end in ends)
     detail = f"95% interval {low} to {high}"
     meaning = "The most load, in today's mix of pairs, that stays under the blocking target."
-    yield KeyFigure("Capacity", _rounded(erlangs["mean"]), "Erlang", meaning, detail)
+    yield KeyFigure("Capacity", shown, "Erlang", meaning, detail)
     if summary["headroom"] is not None:
         meaning = "The mean number of circuits that would be up if none were rejected."
         yield KeyFigure("Today", _rounded(summary["today"]), "Erlang", meaning, "offered")

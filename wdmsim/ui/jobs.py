@@ -8,7 +8,6 @@ if result is None or job.failure:
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -63,7 +62,6 @@ def stoppable(
 
 def follow(job: Job[T], key: str) -> T | None:
     """Show the job's progress, and return its result so far. The page reruns as that changes."""
-    st.html(Path(__file__).with_suffix(".css"))
     state, result = job.state, job.result
 
     def status() -> None:

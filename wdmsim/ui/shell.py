@@ -31,6 +31,7 @@ def shell(groups: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
     page = st.navigation(pages, expanded=True)
     st.set_page_config(page_title=f"{page.title} · wdmsim")
     st.html(_HERE / "style.css")
+    st.html(_HERE / "jobs.css")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
     try:
         with st.sidebar:

@@ -78,16 +78,17 @@ class FiberSearch:
         self._ground, self._placer, self._cuts = ground, placer, cuts
         self._kept = Cutter(ground, placement, ground.lit)
         self._placed = {ground.lit.tobytes(): placement}
-        self._tell, self._share, self._until = tell, 0.0, 0.6
+        self._tell = tell
+        self._begin_stage(0.0, 0.6)
 
     def run(self) -> ExtraFibers:
         lit = self._ground.lit
         best, bound = self._settled(self._grown(lit)), 0.0
         if best.short or best.cost:
-            self._share, self._until = 0.6, 0.9
+            self._begin_stage(0.6, 0.9)
             best, bound = self._improved(best)
             best = best if _within(best.cost, bound) else self._swapped(best)
-        self._share, self._until = 0.9, 1.0
+        self._begin_stage(0.9, 1.0)
         remaining = self._remaining(best.pairs)
         is_short = any(short for _, short, _ in remaining)
         return ExtraFibers(
@@ -208,10 +209,14 @@ class FiberSearch:
             self._placed[key] = self._placer.place(pairs)
         return Cutter(self._ground, self._placed[key], pairs)
 
+    def _begin_stage(self, since: float, until: float) -> None:
+        self._since, self._until, self._passes = since, until, 0.0
+
     def _cut(self, cutter: Cutter, risk: Risk, may_light: bool = False) -> Outcome:
-        """How many passes a stage takes is not known, so each covers a part of what is left."""
-        self._share += (self._until - self._share) / (_USUAL_PASSES * len(self._cuts))
-        self._tell(self._share)
+        """How many passes a stage takes is not known, so its share slows but never stops."""
+        self._passes += 1 / len(self._cuts)
+        done = self._passes / (self._passes + _USUAL_PASSES)
+        self._tell(self._since + (self._until - self._since) * done)
         return cutter.cut(risk, may_light)
 
     def _short(self, cutter: Cutter, outcomes: list[Outcome]) -> int:

@@ -10,7 +10,6 @@ from itertools import groupby
 
 import numpy as np
 
-from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution
@@ -23,11 +22,9 @@ from wdmsim.routing.graph import UNREACHED
 from wdmsim.studies.failures.board import Board, Ground, Lightpaths
 from wdmsim.studies.failures.detours import ANY, NOT_FOUND
 from wdmsim.studies.failures.pairing import Pairing
+from wdmsim.studies.placing.effort import effort_for
 
 Held = list[tuple[Route, int]]  # a unit's routes and wavelengths, working first; empty: not carried
-
-_LEAST_STEPS = 15_000  # of the engine's search
-_STEPS_A_LIGHTPATH = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,10 +143,11 @@ class Placer:
             start += own or [((), NONE)] * len(fixed)
         paths = _lightpaths(start)
         began = Solution(paths.routes, paths.wavelengths.astype(np.int32), 0.0)
-        work, seed = _LEAST_STEPS + _STEPS_A_LIGHTPATH * len(owners), self._ground.scenario.run.seed
         try:
             problem = self._problem(owners, routes, pairs)
-            best = solve(problem, "search", Effort(work=work, seed=seed, start=began))
+            best = solve(
+                problem, "search", effort_for(problem, began, self._ground.scenario.run.seed)
+            )
         except InputError:  # no room was found for a stated channel
             return held
         found: list[Held] = [[] for _ in held]

@@ -2,20 +2,16 @@
 
 import numpy as np
 
-from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used
 from wdmsim.engine.solve import solve
 from wdmsim.engine.verify import BrokenSolutionError, verify
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
+from wdmsim.studies.placing.effort import effort_for
 from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
 Positions = list[Position | None]  # one for each lightpath
-
-_LEAST_STEPS = 15_000  # of one search
-_STEPS_A_LIGHTPATH = 4
-_SITES_IN_FULL = 100  # on a larger network each step takes longer, so a search gets fewer
 
 
 def check(layout: Layout, paths: list[Lightpath], kept: Positions) -> None:
@@ -31,12 +27,9 @@ def check(layout: Layout, paths: list[Lightpath], kept: Positions) -> None:
 
 
 def packed(layout: Layout, paths: list[Lightpath], kept: Positions) -> Positions:
-    """As many as can be on the lit pairs. The search starts from where they are.
-
-    With no free channel to head for, each of its steps looks at most of the network.
-    """
+    """As many as can be on the lit pairs. The search starts from where they are."""
     problem = _problem(layout, paths, kept, Objective.MAX_ACCEPTED)
-    return _positions(_search(layout, problem, paths, _effort(layout) ** 2))
+    return _positions(_search(layout, problem, paths))
 
 
 def cheapest_pairs(
@@ -44,20 +37,15 @@ def cheapest_pairs(
 ) -> tuple[Positions, np.ndarray]:
     """A position for each, and the pairs that those need, at the least cost beyond `lit`."""
     problem = _problem(layout, paths, kept, Objective.MIN_ADDED_FIBERS, lit)
-    solution = _search(layout, problem, paths, _effort(layout))
+    solution = _search(layout, problem, paths)
     used = fibers_used(problem, solution.routes, solution.wavelengths)
     return _positions(solution), np.maximum(lit, used.reshape(len(lit), -1).max(axis=1))
 
 
-def _effort(layout: Layout) -> float:
-    return min(_SITES_IN_FULL / len(layout.network.sites), 1)
-
-
-def _search(layout: Layout, problem: Problem, paths: list[Lightpath], effort: float) -> Solution:
-    work = round(effort * (_LEAST_STEPS + _STEPS_A_LIGHTPATH * len(paths)))
-    start, seed = _solution(paths), layout.scenario.run.seed
+def _search(layout: Layout, problem: Problem, paths: list[Lightpath]) -> Solution:
+    start = _solution(paths)
     try:
-        return solve(problem, "search", Effort(work=work, seed=seed, start=start))
+        return solve(problem, "search", effort_for(problem, start, layout.scenario.run.seed))
     except InputError:  # no room was found for a pin, so there is nothing better to offer
         return start
 
