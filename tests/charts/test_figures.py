@@ -8,6 +8,7 @@ import pytest
 import wdmsim
 from wdmsim.charts import palette
 from wdmsim.charts.channels import channel_plan
+from wdmsim.charts.fit import fit_map
 from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
 from wdmsim.charts.positions import positions_of
 from wdmsim.charts.timeline import Line, Panel, timeline
@@ -93,3 +94,9 @@ def test_a_timeline_counts_days_where_the_calendar_runs_out(days, kind):
     figure = checked(timeline(GERMANY, [Panel("Pairs", [line])] * 2, days))
     assert figure.layout.xaxis.type == kind
     assert "1,234" in figure.layout.annotations[0].text
+
+
+def test_a_fit_draws_every_link_that_its_routes_take():
+    routes = [[2 * link] for link in range(20)]
+    drawn = fit_map(GERMANY.network, routes * 2, None, [])["data"]
+    assert sum(trace.get("meta") == "route" for trace in drawn) == len(routes)

@@ -72,6 +72,12 @@ def test_the_page_says_whether_an_order_fits(open_app, ends, expected):
     assert expected in settled(app, order_route="0")
 
 
+def test_an_order_that_fits_in_part_says_how_much(open_app):
+    app = open_app(scenario(["AB"], [], 2), "forecast")
+    text = settled(app, forecast_question="order", order_count=3)
+    assert "<h1>No: there is room for only 2 of 3</h1>" in text
+
+
 def test_an_order_can_be_protected(open_app):
     app = open_app(scenario(["AB", "BC", "CA"], [service("AB")]), "forecast")
     text = settled(app, forecast_question="order", order_a="A", order_z="B", order_protected=True)

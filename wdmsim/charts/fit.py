@@ -12,8 +12,6 @@ from wdmsim.engine.wording import listed
 from wdmsim.model.network import Network
 from wdmsim.studies.fits.result import Candidate
 
-_MOST_ROUTES = 12
-
 
 def fit_map(
     network: Network,
@@ -22,10 +20,15 @@ def fit_map(
     to_light: list[int],
     cut: Sequence[int] = (),
 ) -> Figure:
-    """`bottleneck`, `to_light` and `cut` are links."""
+    """`bottleneck`, `to_light` and `cut` are links. A route that adds no link is not drawn."""
+    drawn, covered = [], set[int]()
+    for route in routes:
+        if not covered.issuperset(route):
+            drawn.append(route)
+            covered.update(route)
     return network_map(
         network,
-        routes=list(dict.fromkeys(map(tuple, routes)))[:_MOST_ROUTES],
+        routes=drawn,
         halos=[Mark(to_light, "Pair to light")] if to_light else [],
         rings=[] if bottleneck is None else [Mark([bottleneck], "Bottleneck", palette.REJECTED)],
         cut=cut,

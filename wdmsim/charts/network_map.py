@@ -74,7 +74,8 @@ def network_map(
         colouring = Colouring(classes, colouring.key)
     if selected is not None:
         traces.append(_lines(places, [selected], palette.SELECTED, widths[selected] + 14))
-    traces += _links(places, colouring, widths, [_halo(places, mark, widths) for mark in halos])
+    inner = widths + 6 if len(routes) else widths  # a route must hide no halo
+    traces += _links(places, colouring, widths, [_halo(places, mark, inner) for mark in halos])
     for route in filter(len, routes):
         traces += _route(network, places, route, widths)
     traces += [_rings(places, mark, scale) for mark in rings]

@@ -12,7 +12,8 @@ from wdmsim.model.network import Network
 from wdmsim.sim.result import percent
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 
-_EASILY_MISSED = 0.03  # so small a share of the links gets rings
+_MANY_LINKS = 200
+_EASILY_MISSED = 0.05  # a share of the links
 _CHANGES = {
     UNCLEAR: ("No clear change", palette.QUIET),
     BETTER: ("Fewer rejections", palette.ACCENT),
@@ -78,7 +79,8 @@ def change_map(network: Network, links: pd.DataFrame) -> Figure:
         for row in rows.itertuples()
     ]
     colouring = Colouring(classes, [_CHANGES[kind] for kind in kinds])
-    return network_map(network, colouring, fibers=rows["pairs"].to_numpy(), notes=notes)
+    fibers = rows["pairs"].to_numpy()
+    return network_map(network, colouring, fibers=fibers, notes=notes, rings=_ringed(colouring))
 
 
 def added_map(network: Network, links: pd.DataFrame) -> Figure:
@@ -89,7 +91,16 @@ def added_map(network: Network, links: pd.DataFrame) -> Figure:
         f"Pairs: {total - more:,} lit" + (f", {more:,} to add" if more else "")
         for total, more in zip(fibers.tolist(), added.tolist(), strict=True)
     ]
-    gaining = np.flatnonzero(added).tolist()
-    rings = [Mark(gaining, "")] if len(gaining) < _EASILY_MISSED * len(added) else []
-    colouring = Colouring(np.sign(added), key if gaining else key[:1])
-    return network_map(network, colouring, fibers=fibers, notes=notes, rings=rings)
+    colouring = Colouring(np.sign(added), key if added.any() else key[:1])
+    return network_map(network, colouring, fibers=fibers, notes=notes, rings=_ringed(colouring))
+
+
+def _ringed(colouring: Colouring) -> list[Mark]:
+    """Rings for the links that stand out from the first class, if they are few among many."""
+    links = len(colouring.classes)
+    if links < _MANY_LINKS or np.count_nonzero(colouring.classes) > _EASILY_MISSED * links:
+        return []
+    return [
+        Mark(np.flatnonzero(colouring.classes == index).tolist(), "", colour)
+        for index, (_, colour) in enumerate(colouring.key[1:], 1)
+    ]

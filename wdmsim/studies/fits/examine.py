@@ -1,5 +1,6 @@
 """Looks at one pair of sites in a running simulation."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +25,7 @@ def examine(
     anywhere: bool,
     protected: bool = False,
     may_move: bool = True,
+    tell: Callable[[float], None] = lambda share: None,
 ) -> Fit:
     """With `anywhere`, routes beyond the candidates count too."""
     layout, wanted = layout_of(simulation), Lightpath(a, z)
@@ -31,7 +33,7 @@ def examine(
         wanted.protect()
     routes = dict.fromkeys(route for way in layout.ways_for(wanted) for route in way)
     candidates = tuple(_candidate(layout, route) for route in routes)
-    fixer = Fixer(layout, wanted, count, anywhere)
+    fixer = Fixer(layout, wanted, count, anywhere, tell)
     placed = fixer.as_things_stand()
     fit = Fit(simulation.scenario, a, z, count, candidates, placed, protected, layout.down)
     if fit.fits:

@@ -1,5 +1,6 @@
 """Ways to carry an order: as things stand, by moving circuits, or by lighting pairs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,7 +37,15 @@ class Fixer:
     With `anywhere`, a lightpath may take any route within reach, and not only its candidates.
     """
 
-    def __init__(self, layout: Layout, wanted: Lightpath, count: int, anywhere: bool) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        wanted: Lightpath,
+        count: int,
+        anywhere: bool,
+        tell: Callable[[float], None],
+    ) -> None:
+        self._tell, self._tried = tell, 0
         self._layout, self._count, self._lighting = layout, count, Lighting(layout)
         self._wanted, self._size, self._anywhere = wanted, len(wanted.circuit), anywhere
         self._cheapest = self._lighting.on_any_route if anywhere else self._lighting.on_candidates
@@ -68,6 +77,8 @@ class Fixer:
         layout, lit = self._layout, self._layout.pairs.copy()
         steps: Steps = []
         for _ in range(self._count):
+            self._tried += 1  # how many attempts it takes is not known, so the share slows
+            self._tell(self._tried / (self._tried + self._count))
             path = replace(wanted, pinned=True)  # one lightpath does not move for the next
             if path.sibling:
                 path.protect()

@@ -28,9 +28,9 @@ def check_order(
     count: int | None = None,
     gbps: float | None = None,
     protected: bool = False,
-    tick: Callable[[], None] = lambda: None,
+    tell: Callable[[float], None] = lambda share: None,
 ) -> Fit:
-    """Today's network is the simulation's at time 0. If `tick` raises, the work stops."""
+    """Today's network is the simulation's at time 0. `tell` hears the share done, and may raise."""
     ends = _site(scenario.network, a), _site(scenario.network, z)
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
@@ -39,8 +39,8 @@ def check_order(
         raise InputError(f"An order is protected or not: give True or False, not {protected!r}.")
     check_runnable(scenario)
     simulation = Simulation(scenario)
-    simulation.warm_up(tick)
-    fit = examine(simulation, *ends, count, anywhere=True, protected=bool(protected))
+    simulation.warm_up(lambda: tell(0))
+    fit = examine(simulation, *ends, count, anywhere=True, protected=bool(protected), tell=tell)
     unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
     return replace(fit, notes=(*_notes(simulation), *unverified))
 

@@ -73,8 +73,8 @@ def explain(played: Scenario, rejection: Rejection, tell: Tell = lambda share: N
     protected = bool(records["protected"][own].any())
     # The simulator gives a protected request only its candidate pairs, and moves nothing for it.
     anywhere = played.policy.routing == "adaptive" and not protected
-    terms = {"anywhere": anywhere, "protected": protected, "may_move": not protected}
-    return examine(simulation, rejection.a, rejection.z, 1, **terms)
+    a, z, may_move = rejection.a, rejection.z, not protected
+    return examine(simulation, a, z, 1, anywhere=anywhere, protected=protected, may_move=may_move)
 
 
 def replay(

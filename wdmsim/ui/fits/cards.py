@@ -20,12 +20,13 @@ from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import Tile, card, heading, note
 
 _MOST_ROUTES = 6  # that have a button
+_MOST_MOVES = 3  # that are spelt out
 _MAP_TIP = (
     "Green is the route that is picked beside it, or else where the lightpaths go after any fix."
 )
 _CHANNELS_TIP = (
-    "A lightpath needs one channel that is free on every link of its route. Pale cells are free, "
-    "and deeper ones are taken on more links. Pick a route to see its links one by one: there, "
+    "A lightpath needs one channel that is free on every link of its route. Grey cells are free, "
+    "and bluer ones are taken on more links. Pick a route to see its links one by one: there, "
     "only full blue is taken on every fiber."
 )
 _FIX_TIP = (
@@ -104,6 +105,8 @@ def _fixes(fit: Fit) -> list[tuple[str, str]]:
     scenario, paragraphs = fit.scenario, []
     for number, fix in enumerate(fit.fixes):
         steps = [wording.move(scenario, move) for move in fix.moves]
+        if len(steps) > _MOST_MOVES:
+            steps = [f"Move {len(steps):,} circuits, listed below."]
         steps += [sentence(wording.action(scenario, replace(fix, moves=())))] if fix.pairs else []
         text = " ".join([*steps, f"It then fits {_where(fit, fix.positions)}."])
         paragraphs.append(("Or:" if number else "Cheapest:", text))

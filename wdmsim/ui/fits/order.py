@@ -44,14 +44,16 @@ def ask(scenario: Scenario) -> Order:
 
 def work_out(scenario: Scenario, order: Order, job: Job[Fit | None]) -> Fit | None:
     check = partial(check_order, scenario, order.a, order.z, order.count, None, order.protected)
-    return stoppable(job, "Checking", lambda tell: check(lambda: tell(0.5)))
+    return stoppable(job, "Checking", check)
 
 
 def show_order(fit: Fit) -> None:
     if fit.fits:
         headline(fit.answer, " ".join(fit.notes))
+    elif fit.placed:
+        answer = f"No: there is room for only {fit.fitting:,} of {fit.count:,}"
+        headline(answer, " ".join([f"For the rest, {fit.why}.", *fit.notes]))
     else:
-        part = f"Only {fit.fitting:,} of {fit.count:,} fit. " if fit.placed else ""
-        headline(f"No: {fit.why}", part + " ".join(fit.notes))
+        headline(f"No: {fit.why}", " ".join(fit.notes))
     tiles(cards.figures(fit))
     cards.cards(fit, "order", "What has to change")

@@ -13,6 +13,7 @@ from wdmsim.ui.forecast import words
 from wdmsim.ui.prose import prose
 from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import card, headline, tiles
+from wdmsim.ui.waiting import has_traffic
 
 _ROWS, _ROW_PIXELS = 25, 19
 _MAP_TIP = (
@@ -32,7 +33,8 @@ _SCHEDULE_TIP = (
 def show_forecast(forecast: Forecast, plan: BuildPlan) -> None:
     """`plan` is the one of its two that the page dwells on."""
     scenario, frames = plan.scenario, {name: getattr(plan, name) for name in TABLES}
-    headline(wording.when(plan), words.advice(plan))
+    sample = [] if has_traffic() else [forecast.notes[0]]
+    headline(wording.when(plan), " ".join([*sample, words.advice(plan)]))
     tiles(words.figures(plan))
     left, right = st.columns(2)
     with left, card("When each link runs out", _MAP_TIP, key="map"):
