@@ -99,4 +99,5 @@ def test_a_timeline_counts_days_where_the_calendar_runs_out(days, kind):
 def test_a_fit_draws_every_link_that_its_routes_take():
     routes = [[2 * link] for link in range(20)]
     drawn = fit_map(GERMANY.network, routes * 2, None, [])["data"]
-    assert sum(trace.get("meta") == "route" for trace in drawn) == len(routes)
+    colours = [trace.get("line", {}).get("color") for trace in drawn]
+    assert colours.count(palette.ROUTE) == len(routes)
