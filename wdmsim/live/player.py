@@ -65,6 +65,8 @@ class Player:
             case SetSpeed():
                 self._speed = command.days_a_second
                 self._set_pace()
+            case LoadChange() if command.factor == self._load_factor:
+                pass  # no change, so nothing for the replay to record
             case _:
                 try:
                     self._twins.intervene(command)
