@@ -39,6 +39,7 @@ def studies():
         with serving(example.lower()) as server, chromium() as browser:
             page = new_page(browser, device_scale_factor=1.5)
             page.goto(f"{server.url}/{title.lower().replace('-', '_')}")
+            page.get_by_role("button", name="Run again").wait_for()
             page.wait_for_selector(".st-key-job .wdm-chart[data-draws]")
             take(page, title)
 
@@ -72,7 +73,7 @@ def live():
         go_to(page, "Failures")
         page.get_by_role("button", name="Light these pairs").wait_for()
         page.wait_for_selector(".st-key-card_where .wdm-chart[data-draws]")
-        page.screenshot(path=IMAGES / "failures.png")
+        take(page, "Failures")
 
 
 if __name__ == "__main__":

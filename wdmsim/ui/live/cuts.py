@@ -3,7 +3,6 @@
 import pandas as pd
 
 from wdmsim.engine.wording import counted
-from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.sim.cuts.ledger import availability_text, total
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile
@@ -14,7 +13,9 @@ def latest(view: View) -> str | None:
     entries = [entry for entry in view.seen.entries if entry.kind in ("cut", "repair")]
     if not (view.seen.down and entries):
         return None
-    unverified = "" if view.network.ducts else f" {NO_DUCT_DATA}"
+    unverified = (
+        "" if view.network.ducts else " No link names its ducts, so others may share this one's."
+    )
     return f"{entries[-1].text}. {counted(len(view.seen.down), 'link')} down.{unverified}"
 
 
@@ -29,11 +30,14 @@ def figures(view: View) -> list[Tile]:
     if not view.seen.cuts:
         return []
     fates = total(view.seen.classes.values())
+    just_cut = fates.dropped and fates.availability == 1
     return [
         Tile(
             "Dropped by cuts",
             f"{fates.dropped:,} of {fates.hit:,} hit",
-            f"{availability_text(fates.availability)} available",
+            "no time has passed since"
+            if just_cut
+            else f"{availability_text(fates.availability)} available",
             "The others stayed up on their second lightpath, or were rerouted. The Rejections "
             "page lists them by class.",
         )

@@ -26,6 +26,7 @@ STUDY = "what_if_study"
 
 _TALL = "calc(var(--wdm-tall) - 2rem)"  # the headline may take two lines
 _HINTS = {
+    "compare": "Every option runs on the same random numbers. Options adds your own.",
     "sweep": "Every point runs on the same random numbers. Settings chooses what to vary.",
     "capacity": "The load is scaled up and down, with today's mix of pairs.",
 }
