@@ -10,8 +10,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import wdmsim
+from wdmsim.engine.wording import percent
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.result import percent
 from wdmsim.studies.steady import with_interval
 
 TARGET = 0.01

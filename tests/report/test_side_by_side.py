@@ -1,4 +1,4 @@
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import wdmsim
 from tests.store.samples import chain
@@ -32,3 +32,12 @@ def test_runs_of_two_kinds_are_compared_on_the_figures_that_they_share():
         "Carried (lightpaths)": "−3",
         "Fiber pairs": "−3",
     }
+
+
+def test_kinds_and_targets_are_listed_in_words():
+    cuts = record_of(wdmsim.failures(chain(), "link", extra_fibers=False))
+    sought = replace(cuts, kind="dimension", arguments={"blocking": 0.01})
+    rows = {row.label: (row.first, row.second) for row in side_by_side.inputs(cuts, sought)}
+    assert rows["Kind"] == ("Failures", "What to light")
+    assert rows["Kind of failure"][0] == "link"
+    assert rows["Blocking target"][1] == "1%"

@@ -122,3 +122,9 @@ def test_a_file_s_question_is_asked_and_answered_on_the_page(app):
 def test_lighting_more_pairs_makes_room_for_every_service(app):
     showing(labelled(app.button, "Light more pairs").click().run(), "6 of 6 lightpaths")
     assert [link.fibers for link in desk(app).scenario.network.links] == [2, 1]
+
+
+def test_a_format_that_cannot_hold_the_scenario_is_not_offered_and_says_why(app):
+    (refused,) = (b.proto for b in app.get("download_button") if b.proto.disabled)
+    assert "GNPy" in refused.label
+    assert "length" in refused.help

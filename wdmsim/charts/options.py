@@ -8,8 +8,8 @@ import pandas as pd
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, figure, literal, short_label
 from wdmsim.charts.network_map import Colouring, Mark, network_map
+from wdmsim.engine.wording import percent
 from wdmsim.model.network import Network
-from wdmsim.sim.result import percent
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 
 _MANY_LINKS = 200

@@ -1,6 +1,8 @@
-"""Phrases that the engine's reasons and messages share."""
+"""Counts, figures and lists in words, for every reason, answer and message."""
 
 from collections.abc import Sequence
+
+import numpy as np
 
 _MOST_NAMED = 4
 
@@ -13,6 +15,12 @@ def counted(count: float, noun: str) -> str:
 def figure(value: float) -> str:
     """A number with its thousands marked, and at most two decimals."""
     return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def percent(fraction: float) -> str:
+    """A fraction as a percentage of three significant digits, never in exponent form."""
+    digits = np.format_float_positional(100 * fraction, 3, fractional=False, trim="-")
+    return f"{digits}%"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -16,7 +16,7 @@ _QUICKER = 4  # how many times less time an algorithm has at each of the growing
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class AlgorithmComparison:
     origin: str  # what the instance is, in a sentence
     catalog: tuple[AlgorithmEntry, ...]
     lineup: Lineup
@@ -25,7 +25,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Step:
-    comparison: Comparison  # so far
+    comparison: AlgorithmComparison  # so far
     next_up: str
     share: float  # of all the work that is done
 
@@ -41,7 +41,7 @@ def compare_algorithms(
         source, scenario, origin = demand.scenario, demand.scenario, demand.origin
     _load_solvers()
     lineup = line_up(scenario, objective)
-    so_far = Comparison(origin, tuple(list_algorithms(lineup.scenario)), lineup)
+    so_far = AlgorithmComparison(origin, tuple(list_algorithms(lineup.scenario)), lineup)
     versions, entrants = list(at_growing_loads(source)), len(lineup.waiting)
     for state in run_in_turn(lineup, seconds, cancel):
         so_far = replace(so_far, lineup=state)

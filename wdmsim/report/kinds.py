@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-from wdmsim.engine.wording import counted, figure
+from wdmsim.engine.wording import counted, figure, percent
 from wdmsim.errors import InputError
 from wdmsim.report import (
     capacity,
@@ -18,7 +18,6 @@ from wdmsim.report import (
     sweep,
 )
 from wdmsim.report.parts import Chart, KeyFigure, Table
-from wdmsim.sim.result import percent
 from wdmsim.store.record import Record, SavedRun
 from wdmsim.studies.differences import text_of
 
@@ -44,6 +43,17 @@ KINDS: dict[str, Sections] = {
     "fits": fits,
     "failures": failures,
 }
+# The kinds of run that the pages know by another word.
+_OTHER_WORDS = {
+    "simulate": "Simulation",
+    "dimension": "What to light",
+    "options": "Compare",
+    "fits": "Does it fit?",
+}
+
+
+def kind_text(kind: str) -> str:
+    return _OTHER_WORDS.get(kind, kind.capitalize())
 
 
 def sections_of(record: Record) -> Sections:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from wdmsim.engine.wording import counted
-from wdmsim.report.kinds import figures_of
+from wdmsim.engine.wording import counted, percent
+from wdmsim.report.kinds import figures_of, kind_text
 from wdmsim.report.parts import PERCENT, UNKNOWN, KeyFigure, number_text
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import Difference, differences, text_of
+
+_LABELS = {"kind": "kind of failure", "blocking": "blocking target"}
 
 
 def inputs(first: Record, second: Record) -> list[Difference]:
@@ -43,7 +45,11 @@ def verdict(first: Record, second: Record, differing: Sequence[Difference]) -> s
 
 
 def _arguments(record: Record) -> dict[str, Any]:
-    return {"kind": record.kind, "variants": len(record.variants), **record.arguments}
+    """A failure study's own `kind` says what was cut."""
+    arguments = {_LABELS.get(key, key): value for key, value in record.arguments.items()}
+    if "blocking" in record.arguments:
+        arguments[_LABELS["blocking"]] = percent(record.arguments["blocking"])
+    return {"kind": kind_text(record.kind), "variants": len(record.variants), **arguments}
 
 
 def _beside(heading: str, one: KeyFigure | None, other: KeyFigure | None) -> Difference:

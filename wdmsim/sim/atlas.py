@@ -21,9 +21,10 @@ class Atlas:
         policy: Policy,
         down: frozenset[int] = frozenset(),
         whole: "Atlas | None" = None,
+        routes: RouteTable | None = None,
     ) -> None:
         self._network, self._policy, self.down, self._whole = network, policy, down, whole
-        self.routes = RouteTable(network, policy.k, policy.metric, down)
+        self.routes = routes or RouteTable(network, policy.k, policy.metric, down)
 
     def without(self, links: frozenset[int]) -> "Atlas":
         """The atlas of the network with just these links cut."""

@@ -27,11 +27,17 @@ _MOST_STORED_HOPS = 2**26  # past this, routes are forgotten and found again
 class Plant:
     """`state` is replaced whenever an array grows, so do not keep it."""
 
-    def __init__(self, network: Network, policy: Policy, waits: bool = False) -> None:
+    def __init__(
+        self,
+        network: Network,
+        policy: Policy,
+        waits: bool = False,
+        routes: RouteTable | None = None,
+    ) -> None:
         _check_size(network.fibers, network.wavelengths)
         self.network = network
         self.usable = network.usable()
-        self.atlas = Atlas(network, policy)
+        self.atlas = Atlas(network, policy, routes=routes)
         self.finder = new_finder(network, policy.metric) if policy.routing == "adaptive" else None
         self.mover = new_mover(network, policy.rearrange) if policy.rearrange else None
         spectrum = new_spectrum(network)
@@ -43,11 +49,12 @@ class Plant:
             votes=np.zeros(network.resource_count, dtype=np.int32),
         )
         tables = circuits.new_circuits(network, policy.site_disjoint), departures.new_departures()
-        routes = self.table.candidates, no_pairs()
-        self.state = State(spectrum, *tables, new_tally(network), *routes, rules)
+        ways = self.table.candidates, no_pairs()
+        self.state = State(spectrum, *tables, new_tally(network), *ways, rules)
         self.protects = False
         self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels
         self.make_room(rows=256, hops=len(network.sites) - 1 if self.finder else 1)
+        self._follow_atlas()
 
     @property
     def table(self) -> RouteTable:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.engine.wording import counted
+from wdmsim.engine.wording import counted, percent
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
@@ -200,12 +200,6 @@ def result_of(simulation: Simulation) -> SimulationResult:
     """A live run as it stands, with the scenario that replays it. The run can go on."""
     seen = observe(simulation)
     return SimulationResult(simulation.as_played(), (seen,), channel_plan(simulation.plant))
-
-
-def percent(fraction: float) -> str:
-    """A fraction as a percentage of three significant digits, never in exponent form."""
-    digits = np.format_float_positional(100 * fraction, 3, fractional=False, trim="-")
-    return f"{digits}%"
 
 
 def _tables() -> ModuleType:

@@ -11,6 +11,7 @@ from wdmsim.errors import InputError
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
 from wdmsim.model.limits import MAX_DAYS
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.table import RouteTable
 from wdmsim.sim.actions.context import Context
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.cuts.crew import Crew
@@ -38,8 +39,13 @@ class Simulation:
     """
 
     def __init__(
-        self, scenario: Scenario, replication: int = 0, sample_days: float | None = None
+        self,
+        scenario: Scenario,
+        replication: int = 0,
+        sample_days: float | None = None,
+        routes: RouteTable | None = None,
     ) -> None:
+        """`routes` is a table for the same links and policy, which an earlier run has filled."""
         self.scenario = scenario
         self.horizon = horizon_of(scenario)
         self.warmup = warmup_requests(scenario)
@@ -51,7 +57,7 @@ class Simulation:
         self.interventions: list[Event] = []
 
         batched, in_python = "admit" in scenario.engine.actions, is_users(scenario.policy)
-        self.plant = Plant(scenario.network, scenario.policy, waits=batched or in_python)
+        self.plant = Plant(scenario.network, scenario.policy, batched or in_python, routes)
         self.plant.totals["offered"] = -self.warmup
         if scenario.traffic.protected_share:
             self.plant.allow_protection()

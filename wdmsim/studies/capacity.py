@@ -6,11 +6,12 @@ from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from wdmsim.engine.wording import percent
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_DAYS, MAX_ERLANGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Policy
-from wdmsim.sim.result import blocking_over, percent
+from wdmsim.sim.result import blocking_over
 from wdmsim.sim.statistics import Estimate
 from wdmsim.sim.suitable_load import suitable_load
 from wdmsim.studies.frames import frame, spread, spread_columns

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from wdmsim.engine.wording import listed
+from wdmsim.engine.wording import listed, percent
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Failures
 from wdmsim.model.traffic import Matrix, Traffic
-from wdmsim.sim.result import percent
 from wdmsim.sim.statistics import Estimate
 
 LOWEST_TARGET = 1e-6

@@ -9,13 +9,13 @@ from itertools import islice, product
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from wdmsim.engine.wording import counted
+from wdmsim.engine.wording import counted, percent
 from wdmsim.errors import InputError
 from wdmsim.loading import load
 from wdmsim.model.fields import fold
 from wdmsim.model.limits import MAX_REPLICATIONS
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.result import SimulationResult, percent
+from wdmsim.sim.result import SimulationResult
 from wdmsim.studies.differences import label_of, text_of
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.running.runner import Means, Runner, as_simulated, replications, running

@@ -1,7 +1,8 @@
 """One module for each format that a scenario can be written in.
 
-A writer has `write(scenario)`, which returns bytes, and one line in `WRITERS`.
-`wdmsim --help` reads that list, so this module imports no library.
+A writer has `write(scenario)`, which returns bytes, and one line in `WRITERS`. One that
+cannot hold every scenario also has `why_not(scenario)`.
+`wdmsim --help` reads the list, so this module imports no library.
 """
 
 from dataclasses import dataclass
@@ -21,7 +22,13 @@ class Writer:
     title: str
     leaves_out: str = ""  # what the format cannot hold
 
+    def why_not(self, scenario: "Scenario") -> str | None:
+        refusal = getattr(import_module(f"{__name__}.{self.module}"), "why_not", None)
+        return refusal(scenario) if refusal else None
+
     def write(self, scenario: "Scenario") -> bytes:
+        if reason := self.why_not(scenario):
+            raise InputError(reason)
         return import_module(f"{__name__}.{self.module}").write(scenario)
 
 

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from wdmsim.errors import InputError
 from wdmsim.formats.mistakes import some
 from wdmsim.model.network import Network, Site
 from wdmsim.model.scenario import Scenario
@@ -12,11 +11,16 @@ from wdmsim.model.scenario import Scenario
 _LOSS_DB_PER_KM = 0.2  # GNPy requires one; this is usual for standard single-mode fiber
 
 
-def write(scenario: Scenario) -> bytes:
+def why_not(scenario: Scenario) -> str | None:
     network = scenario.network
     labelled = zip(network.link_labels, network.links, strict=True)
     if unknown := [label for label, link in labelled if link.km is None and link.fibers]:
-        raise InputError(f"GNPy needs each link's length. Give the km of {some(unknown)}.")
+        return f"GNPy needs each link's length. Give the km of {some(unknown)}."
+    return None
+
+
+def write(scenario: Scenario) -> bytes:
+    network = scenario.network
     elements, hops = [], []
     for site in network.sites:
         roadm, transceiver = f"roadm {site.name}", f"trx {site.name}"

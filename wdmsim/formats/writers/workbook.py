@@ -6,7 +6,6 @@ from typing import Any
 
 import xlsxwriter
 
-from wdmsim.errors import InputError
 from wdmsim.formats.contents import Kind
 from wdmsim.formats.readers.spreadsheet import GUIDE_SHEET
 from wdmsim.formats.scenario_writer import to_document
@@ -35,6 +34,14 @@ class _Exact(float):
         return repr(float(self)).upper()
 
 
+def why_not(scenario: Scenario) -> str | None:
+    """The limits on sites, links and services keep their sheets short enough."""
+    traffic = scenario.traffic
+    most = max((len(rows.a) for rows in (traffic.matrix, traffic.trace) if rows), default=0)
+    too_long = f"A sheet holds {_MOST_ROWS:,} rows, not {most:,}. Write JSON instead."
+    return too_long if most > _MOST_ROWS else None
+
+
 def write(scenario: Scenario) -> bytes:
     return workbook_of(to_document(scenario))
 
@@ -42,8 +49,6 @@ def write(scenario: Scenario) -> bytes:
 def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ()) -> bytes:
     """A sheet for each of a document's lists, one for its other keys, and any `guide` first."""
     tables = {kind: document[table].pop(kind, []) for kind, table in _TABLE_OF.items()}
-    if (most := max(map(len, tables.values()))) > _MOST_ROWS:
-        raise InputError(f"A sheet holds {_MOST_ROWS:,} rows, not {most:,}. Write JSON instead.")
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         if guide:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.engine.wording import figure
+from wdmsim.engine.wording import figure, percent
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.result import SimulationResult, percent
+from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.costs import Item, amount_with_unit, money, total
 from wdmsim.studies.differences import Difference

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.engine.wording import counted
+from wdmsim.engine.wording import counted, percent
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.result import percent
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.costs import money
 from wdmsim.studies.dimension.trials import built

@@ -5,12 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, listed
+from wdmsim.engine.wording import counted, listed, percent
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
 from wdmsim.sim.horizon import horizon_of
-from wdmsim.sim.result import percent
 from wdmsim.studies.dimension.result import Dimensioning, Step
 from wdmsim.studies.dimension.search import Search
 from wdmsim.studies.dimension.trials import Design, Trial, Trials, added_pairs, most_to_add

@@ -6,21 +6,20 @@ their links. A table has scratch arrays, so each thread keeps its own.
 
 from threading import local
 
-from wdmsim.model.settings import Policy
-from wdmsim.sim.plant import Plant
+from wdmsim.model.scenario import Scenario
+from wdmsim.routing.table import RouteTable
 
 _kept = local()
 
 
-def reuse_routes(plant: Plant, policy: Policy) -> None:
-    """Give a new plant the table of this thread's last run, if the same routes hold."""
-    network = plant.network
+def kept_routes(scenario: Scenario) -> RouteTable:
+    """The table of this thread's last run if the same routes hold, or else a new one."""
+    network, policy = scenario.network, scenario.policy
     rules = network.reach_km, policy.metric, policy.k, len(network.sites)
     key = network.tails.tobytes(), network.km.tobytes(), rules
-    if getattr(_kept, "key", None) == key:
-        plant.atlas.routes = _kept.table
-        plant.set_down(plant.down)  # so that the kernel reads it, and finds its circuits there
-    _kept.key, _kept.table = key, plant.table
+    if getattr(_kept, "key", None) != key:
+        _kept.key, _kept.table = key, RouteTable(network, policy.k, policy.metric)
+    return _kept.table
 
 
 def forget_routes() -> None:

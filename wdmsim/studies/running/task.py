@@ -17,7 +17,7 @@ from wdmsim.sim.policies import is_users
 from wdmsim.sim.requests import warmup_requests
 from wdmsim.sim.run import play
 from wdmsim.sim.simulation import Simulation
-from wdmsim.studies.running.kept_routes import reuse_routes
+from wdmsim.studies.running.kept_routes import kept_routes
 
 _DECISIVE_PACKAGES = ("compiled", "engine", "model", "routing", "sim", "studies")
 
@@ -39,8 +39,9 @@ class Outcome:
 
 def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> Outcome:
     sample_days = None if task.detailed else MAX_DAYS  # sampling is half the work of a short run
-    simulation = Simulation(task.scenario, task.replication, sample_days)
-    reuse_routes(simulation.plant, task.scenario.policy)
+    simulation = Simulation(
+        task.scenario, task.replication, sample_days, kept_routes(task.scenario)
+    )
     play(simulation, tick)
     seen, plant = observe(simulation), simulation.plant
     return Outcome(

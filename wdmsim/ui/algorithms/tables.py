@@ -4,7 +4,7 @@ import pandas as pd
 
 from wdmsim.engine.problem import Objective
 from wdmsim.planning.catalog import AlgorithmEntry
-from wdmsim.planning.comparison import Comparison
+from wdmsim.planning.comparison import AlgorithmComparison
 from wdmsim.planning.goals import GOALS, bound_name
 from wdmsim.planning.lineup import Entrant, Lineup
 from wdmsim.ui.sheets import Sheet
@@ -12,7 +12,7 @@ from wdmsim.ui.sheets import Sheet
 _REASON = "Why not, or else what it does"
 
 
-def comparison_sheets(comparison: Comparison) -> list[Sheet]:
+def comparison_sheets(comparison: AlgorithmComparison) -> list[Sheet]:
     lineup, by_load = comparison.lineup, comparison.by_load
     return [
         Sheet("Which apply", lambda: _applying(lineup), widths={_REASON: 820}),

@@ -5,7 +5,7 @@ import re
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.wording import counted, figure
-from wdmsim.planning.comparison import Comparison
+from wdmsim.planning.comparison import AlgorithmComparison
 from wdmsim.planning.goals import amount, bound_name
 from wdmsim.planning.lineup import BASELINE, GENERAL, Lineup
 from wdmsim.planning.result import Plan
@@ -47,7 +47,7 @@ def answer(lineup: Lineup) -> str:
     return "; ".join([text, *scores])
 
 
-def instance(comparison: Comparison, generated: bool) -> str:
+def instance(comparison: AlgorithmComparison, generated: bool) -> str:
     scenario = comparison.lineup.scenario
     what = f"{scenario.name}, on shortest routes."
     if generated:

@@ -8,7 +8,7 @@ from wdmsim.engine.families import FAMILIES, Family, family_named
 from wdmsim.engine.problem import Objective
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.comparison import Comparison, compare_algorithms
+from wdmsim.planning.comparison import AlgorithmComparison, compare_algorithms
 from wdmsim.planning.goals import GOALS
 from wdmsim.planning.instances import Recipe, is_mesh
 from wdmsim.ui.settings import menu, number, toggle
@@ -56,7 +56,9 @@ def ask(scenario: Scenario) -> Request:
     return Request(recipe, objective, seconds)
 
 
-def work_out(scenario: Scenario, request: Request, job: Job[Comparison]) -> Comparison:
+def work_out(
+    scenario: Scenario, request: Request, job: Job[AlgorithmComparison]
+) -> AlgorithmComparison:
     source = request.recipe or scenario
     job.tell("Seeing which apply", 0)
     for step in compare_algorithms(source, request.objective, request.seconds, job.cancel):

@@ -5,17 +5,11 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from wdmsim.report.kinds import kind_text
 from wdmsim.store.library import open_run, runs_folder
 from wdmsim.store.record import RunEntry, SavedRun
 
 _MOST_ROWS, _ROW_PIXELS = 4, 30
-# The kinds of run that the pages know by another word.
-_KINDS = {
-    "simulate": "Simulation",
-    "dimension": "What to light",
-    "options": "Compare",
-    "fits": "Does it fit?",
-}
 
 
 def show_run(run_id: str, beside: str | None = None) -> None:
@@ -72,7 +66,7 @@ def _opened(folder: str, run_id: str, saved: str) -> SavedRun:
 def _row(entry: RunEntry) -> dict[str, str | None]:
     return {
         "Saved": f"{entry.saved.astimezone():%Y-%m-%d %H:%M}" if entry.saved else None,
-        "Kind": entry.kind and _KINDS.get(entry.kind, entry.kind.capitalize()),
+        "Kind": entry.kind and kind_text(entry.kind),
         "Name": entry.name or entry.id,
         "Answer": entry.answer or "Cannot be opened. Pick it to see why.",
     }

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wdmsim.editing.sections import FIELDS
-from wdmsim.sim.result import percent
+from wdmsim.engine.wording import percent
 from wdmsim.sim.suitable_load import BLOCKING
 from wdmsim.ui.scenario.desk import Desk
 from wdmsim.ui.text import Tile, note

@@ -114,13 +114,16 @@ def _download(desk: Desk) -> None:
         return
     stem = "".join(c if c.isalnum() else "-" for c in scenario.name).strip("-") or "scenario"
     for key, writer in WRITERS.items():
+        reason = writer.why_not(scenario)
+        tip = reason or (writer.leaves_out and f"It holds no {writer.leaves_out}.")
         st.download_button(
             f"As {writer.title} ({writer.suffix})",
             partial(writer.write, scenario),
             stem + writer.suffix,
             key=f"download_as_{key}",
             on_click="ignore",
-            help=f"It holds no {writer.leaves_out}." if writer.leaves_out else None,
+            disabled=bool(reason),
+            help=plain(tip) or None,
             width="stretch",
         )
 

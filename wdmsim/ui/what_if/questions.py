@@ -11,13 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from wdmsim import api
 from wdmsim.editing.variants import more_load, uses_engine
+from wdmsim.engine.wording import percent
 from wdmsim.errors import InputError
 from wdmsim.formats.settings import parse_values, value_text
 from wdmsim.live.jobs import Job
 from wdmsim.model.limits import MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
-from wdmsim.sim.result import percent
 from wdmsim.sim.suitable_load import suitable_load
 from wdmsim.sim.twins import without_engine
 from wdmsim.studies.capacity import erlangs_text
