@@ -40,4 +40,4 @@ def test_kinds_and_targets_are_listed_in_words():
     rows = {row.label: (row.first, row.second) for row in side_by_side.inputs(cuts, sought)}
     assert rows["Kind"] == ("Failures", "What to light")
     assert rows["Kind of failure"][0] == "link"
-    assert rows["Blocking target"][1] == "1%"
+    assert rows["Blocking"][1] == "1%"

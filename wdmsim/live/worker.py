@@ -19,9 +19,12 @@ from wdmsim.live.messages import Failure, Preparing, Report
 from wdmsim.live.player import Player
 
 _QUIET_SECONDS = 0.5  # a warm-up that is shorter shows no progress
+_NICENESS = 3
 
 
 def main() -> None:
+    if hasattr(os, "nice"):  # when the cores are busy, the runs slow down before the pages do
+        os.nice(_NICENESS)
     inbox: SimpleQueue[Any] = SimpleQueue()
     Thread(target=_listen, args=(inbox,), daemon=True).start()
     # Whatever a library prints must stay out of the reports.

@@ -99,19 +99,20 @@ def facts_of(record: Record) -> list[tuple[str, str]]:
     return list(facts.items())
 
 
-def _in_words(key: str, value: Any) -> tuple[str, object]:
+def in_words(key: str, value: Any) -> tuple[str, str]:
+    """An argument's name and value."""
     if key == "vary":
         return key, " and ".join(f"{name} ({text_of(values)})" for name, values in value.items())
-    if key in ("blocking", "precision"):
+    if key in ("blocking", "precision") and value is not None:
         return key, percent(value)
-    name = {"a": "from", "z": "to"}.get(key, key.replace("_", " "))
+    name = {"a": "from", "z": "to", "kind": "kind of failure"}.get(key, key.replace("_", " "))
     return name, f"{value:g} s" if key == "time_limit" else text_of(value)
 
 
 def _settings(record: Record) -> dict[str, object]:
     """The arguments. A run that takes none is steered by its scenario."""
     if record.arguments:
-        return dict(_in_words(key, value) for key, value in record.arguments.items())
+        return dict(in_words(key, value) for key, value in record.arguments.items())
     policy, run, actions = (
         record.scenario.policy,
         record.scenario.run,

@@ -4,20 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from wdmsim.engine.wording import counted, percent
-from wdmsim.report.kinds import figures_of, kind_text
+from wdmsim.engine.wording import counted
+from wdmsim.report.kinds import figures_of, in_words, kind_text
 from wdmsim.report.parts import PERCENT, UNKNOWN, KeyFigure, number_text
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import Difference, differences, text_of
-
-_LABELS = {"kind": "kind of failure", "blocking": "blocking target"}
 
 
 def inputs(first: Record, second: Record) -> list[Difference]:
     """Each argument, setting, site, link, service or event that is not the same in both."""
     ours, theirs = _arguments(first), _arguments(second)
     rows = [
-        Difference(key.replace("_", " ").capitalize(), *map(text_of, pair))
+        Difference(key.capitalize(), *map(text_of, pair))
         for key in ours | theirs
         if (pair := (ours.get(key), theirs.get(key)))[0] != pair[1]
     ]
@@ -45,10 +43,7 @@ def verdict(first: Record, second: Record, differing: Sequence[Difference]) -> s
 
 
 def _arguments(record: Record) -> dict[str, Any]:
-    """A failure study's own `kind` says what was cut."""
-    arguments = {_LABELS.get(key, key): value for key, value in record.arguments.items()}
-    if "blocking" in record.arguments:
-        arguments[_LABELS["blocking"]] = percent(record.arguments["blocking"])
+    arguments = dict(in_words(key, value) for key, value in record.arguments.items())
     return {"kind": kind_text(record.kind), "variants": len(record.variants), **arguments}
 
 
