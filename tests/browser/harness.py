@@ -80,6 +80,7 @@ def wait_for_state(page, state):
 
 def wait_for_draws(page, count):
     """Until the map has been drawn so many more times."""
+    wait_for_map(page)  # until then there is no count to add to
     draws = "Number(document.querySelector('.st-key-map .wdm-chart').dataset.draws)"
     page.wait_for_function(f"goal => {draws} >= goal", arg=page.evaluate(draws) + count)
 
