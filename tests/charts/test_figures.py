@@ -56,6 +56,18 @@ def test_names_are_never_read_as_markup():
         assert "%{y}" not in text
 
 
+@pytest.mark.parametrize(
+    ("height", "side"), [(0, "top center"), (-1, "bottom center"), (1, "top center")]
+)
+def test_a_name_stands_clear_of_its_links_and_inside_the_map(height, side):
+    network = chain(Site("A", x=0, y=0), Site("B", x=1, y=height), Site("C", x=2, y=0))
+    (names,) = (trace for trace in checked(network_map(network)).data if trace.text)
+    sides = dict(zip(names.text, names.textposition, strict=True))
+    assert sides["B"] == side
+    assert sides["A"].endswith("right")
+    assert sides["C"].endswith("left")
+
+
 def test_a_map_keeps_distances_true_at_its_latitude():
     places = positions_of(chain(Site("A", 59, 10), Site("B", 61, 12)))
     assert places.on_globe

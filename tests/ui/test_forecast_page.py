@@ -55,6 +55,13 @@ def test_circuits_kept_in_place_show_though_reoptimising_is_stopped(open_app, mo
     assert "Save run" not in [button.label for button in app.button]
 
 
+def test_with_nothing_to_spend_the_fullest_links_take_the_place_of_the_costs(open_app):
+    app = open_app(scenario(["AB"], [service("AB")]), "forecast")
+    text = settled(app, forecast_years=1)
+    assert "The fullest links in January 2028" in text
+    assert "Cost per quarter" not in text
+
+
 def test_a_scenario_with_no_traffic_is_forecast_on_a_sample(open_app):
     assert "serve as a sample" in settled(open_app(scenario(["AB", "BC"], []), "forecast"))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
+from wdmsim.charts.label_sides import label_sides
 from wdmsim.charts.outlines import outlines_within
 from wdmsim.charts.positions import Positions, positions_of
 from wdmsim.model.network import Network
@@ -162,13 +163,12 @@ def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:
     first = np.argsort(-np.bincount(network.tails, lit, len(names)), kind="stable")[:_MOST_LABELS]
     dot = {"size": 4.8 * scale, "color": palette.NEUTRAL}
     labels = [short_label(network.site_names[site]) for site in first]
-    east = places.sites[:, 0] - places.sites[:, 0].min()
-    edges = np.digitize(east[first] / (east.max() or 1), [0.04, 0.96])
-    sides = np.array(["top right", "top center", "top left"])[edges].tolist()
+    words = {"text": labels, "textposition": label_sides(network, places)[first].tolist()}
+    clearance = {"size": dot["size"], "opacity": 0}  # Plotly sets text off only from a marker
     return [
         _points(places.sites, marker=dot, hovertext=names, hoverinfo="text"),
         _points(
-            places.sites[first], mode="text", text=labels, textposition=sides, cliponaxis=False
+            places.sites[first], mode="markers+text", marker=clearance, cliponaxis=False, **words
         ),
     ]
 

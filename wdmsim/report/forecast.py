@@ -43,10 +43,10 @@ def charts(record: Record) -> Iterator[Chart]:
     scenario, frames = record.scenario, record.tables
     caption = "Colour is how soon a link runs out. Width is its pairs today."
     yield Chart("When links run out", caption, drawn.runs_out_map(scenario, frames["links"]))
-    costs = drawn.quarterly_cost(
-        frames["periods"], frames["reoptimised_periods"], cost_unit(scenario)
-    )
-    yield Chart("Cost per quarter", "A pair is paid for in the quarter that it is lit.", costs)
+    if record.summary["cost"]:
+        plans = frames["periods"], frames["reoptimised_periods"]
+        costs = drawn.quarterly_cost(*plans, cost_unit(scenario))
+        yield Chart("Cost per quarter", "A pair is paid for in the quarter that it is lit.", costs)
     if record.summary["runs_out"]:
         figure = drawn.schedule(frames["links"], frames["orders"], frames["periods"], _SOONEST)
         yield Chart("Order schedule", f"Up to {_SOONEST} links, the earliest first.", figure)

@@ -11,7 +11,7 @@ class Underlay {
 
   // Keep the traces that need no text and no tooltip. Return the others, and the legend's entries.
   takeFrom(traces) {
-    const plain = (trace) => trace.hoverinfo === "skip" && trace.mode !== "text";
+    const plain = (trace) => trace.hoverinfo === "skip" && !trace.text;
     this.traces = traces.filter(plain);
     return traces
       .filter((trace) => !plain(trace) || trace.showlegend)

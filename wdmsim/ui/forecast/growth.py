@@ -3,6 +3,7 @@
 import streamlit as st
 
 from wdmsim.charts import forecast as drawn
+from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.report.columns import cost_unit
 from wdmsim.report.forecast import plan_tables
 from wdmsim.studies.forecast import wording
@@ -20,6 +21,7 @@ _MAP_TIP = (
     "Colour is how soon a link runs out, and width is its pairs today. Point at one for its date."
 )
 _COST_TIP = "A pair is paid for in the quarter in which it is lit."
+_FILL_TIP = "The channels in use in the last quarter, out of those that are lit."
 _BOTH_TIP = (
     "Kept in place, a circuit never changes its route or channel. Re-optimised, the engine moves "
     "circuits whenever that saves a pair, which takes a maintenance window."
@@ -41,10 +43,10 @@ def show_forecast(forecast: Forecast, plan: BuildPlan) -> None:
         figure = drawn.runs_out_map(scenario, frames["links"])
         chart(figure, key="forecast_map", height="var(--wdm-tall)")
     with right:
-        with card("Cost per quarter", _COST_TIP, key="cost"):
-            moved = forecast.reoptimised.periods if forecast.finished else None
-            figure = drawn.quarterly_cost(forecast.kept.periods, moved, cost_unit(scenario))
-            chart(figure, key="forecast_cost", height="var(--wdm-short)")
+        if forecast.kept.cost:
+            _cost_card(forecast)
+        else:
+            _fill_card(plan)
         with card("Keep circuits in place, or re-optimise?", _BOTH_TIP, key="both"):
             prose(words.side_by_side(forecast), "calc(var(--wdm-foot) - var(--wdm-frame))")
     if rows := min(len(plan.short_from), _ROWS):
@@ -52,3 +54,18 @@ def show_forecast(forecast: Forecast, plan: BuildPlan) -> None:
             figure = drawn.schedule(frames["links"], frames["orders"], frames["periods"], rows)
             chart(figure, key="forecast_schedule", height=rows * _ROW_PIXELS + 64)
     report_sheets("forecast", plan_tables(scenario, frames))
+
+
+def _cost_card(forecast: Forecast) -> None:
+    kept, moved = forecast.kept, forecast.reoptimised.periods if forecast.finished else None
+    with card("Cost per quarter", _COST_TIP, key="cost"):
+        figure = drawn.quarterly_cost(kept.periods, moved, cost_unit(kept.scenario))
+        chart(figure, key="forecast_cost", height="var(--wdm-short)")
+
+
+def _fill_card(plan: BuildPlan) -> None:
+    """With nothing to spend, how much room is left."""
+    last, labels = plan.quarters[-1], plan.scenario.network.link_labels
+    with card(f"The fullest links in {wording.month(last.date)}", _FILL_TIP, key="cost"):
+        figure = fullest_links(labels.__getitem__, last.used, last.channels)
+        chart(figure, key="forecast_fill", height="var(--wdm-short)")

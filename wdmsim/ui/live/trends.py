@@ -14,7 +14,8 @@ from wdmsim.ui.live.view import View
 def trends(view: View, panels: list[Panel]) -> None:
     """Where no time passes, the fullest links take their place."""
     if view.still:
-        figure = fullest_links(view.network, view.links.used, view.links.capacity)
+        links, title = view.links, "Channels in use on the fullest links"
+        figure = fullest_links(view.network.resource_label, links.used, links.capacity, title)
     else:
         figure = timeline(view.scenario, panels, view.last_day)
     with st.container(border=True, key="card_trends"):
