@@ -49,6 +49,15 @@ def test_no_cheaper_set_restores_every_cut(document):
     assert restores_all(study, study.fix.added)
 
 
+def test_an_overloaded_network_gets_pairs_for_the_services_that_they_let_in():
+    network = {"topology": "grid:3:3", "wavelengths": 2}
+    document = {"network": network, "traffic": {"erlangs": 30}}
+    study = wdmsim.failures(document | {"policy": {"restoration": "reroute"}}, "link")
+    assert len(study.unplaced)
+    assert study.fix.confirmed
+    assert restores_all(study, study.fix.added)
+
+
 def test_the_cheaper_detour_gets_the_pairs():
     links = [
         ("AB", {"fibers": 3}),

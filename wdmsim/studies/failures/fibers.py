@@ -19,7 +19,7 @@ _PROPOSING_UNTIL = 30_000
 _SWAPPING_UNTIL = 100_000
 _MOST_THINNING = 100_000  # in taking pairs away from one set
 _MOST_USERS = 6  # cuts that are tried for one pair; a full pass follows
-_MOST_ROUNDS = 6  # of placing the services anew
+_MOST_ROUNDS = 30  # of placing the services anew
 _USUAL_PASSES = 4  # over all cuts, in one stage of the search
 _CABLE_TOLL = 1_000  # times the dearest pair
 _TOLERANCE = 1e-9
@@ -139,10 +139,12 @@ class FiberSearch:
         """With what more it takes to hold for services that are placed anew."""
         pairs, short = trial.pairs, trial.short
         for _ in range(_MOST_ROUNDS):
-            more, outcomes = self._lighted(anew := self._anew(pairs), pairs)
-            if (more == pairs).all():
+            outcomes = self._light_once(anew := self._anew(pairs))
+            if ((more := anew.board.pairs) == pairs).all():
                 return self._trial(pairs, max(short, self._short(anew, outcomes)))
-            pairs, outcomes = self._lighted(self._kept, self._thinned(anew, more, outcomes, pairs))
+            # Thinning tries only some cuts. If it took every new pair, the round would repeat.
+            fewer = self._thinned(anew, more, outcomes, pairs)
+            pairs, outcomes = self._lighted(self._kept, fewer if (fewer > pairs).any() else more)
             short = self._short(self._kept, outcomes)
         return self._trial(pairs, sum(short for _, short, _ in self._remaining(pairs)))
 
@@ -150,10 +152,13 @@ class FiberSearch:
         """A new pair can divert other detours, so repeat until a whole pass lights none."""
         cutter.board.set_pairs(pairs)
         while True:
-            outcomes = [self._cut(cutter, risk, may_light=True) for risk in self._cuts]
+            outcomes = self._light_once(cutter)
             if (cutter.board.pairs == pairs).all():
                 return pairs, outcomes
             pairs = cutter.board.pairs
+
+    def _light_once(self, cutter: Cutter) -> list[Outcome]:
+        return [self._cut(cutter, risk, may_light=True) for risk in self._cuts]
 
     def _thinned(
         self, cutter: Cutter, pairs: np.ndarray, outcomes: list[Outcome], floor: np.ndarray
