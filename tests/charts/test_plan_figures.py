@@ -65,6 +65,16 @@ def test_each_lightpath_has_a_lane_of_its_own(plan):
     assert list(points.values()) == [1] * 10
 
 
+def test_the_outer_lanes_of_a_small_ring_are_inside_the_map():
+    services = [{"a": a, "z": z, "count": 20} for a, z in ("12", "23", "34", "45", "51")]
+    ring = {"network": {"topology": "ring:5"}, "traffic": {"services": services}}
+    figure = colouring_map(wdmsim.plan(ring, "min-wavelengths", algorithm="first-fit"))
+    for axis in "xy":
+        low, high = figure["layout"][f"{axis}axis"]["range"]
+        drawn = [value for trace in figure["data"] for value in trace[axis] if value is not None]
+        assert low < min(drawn) < max(drawn) < high
+
+
 def test_classes_add_up_to_the_value_and_each_lightpaths_to_1():
     five_cycle = wdmsim.plan(Recipe("ring-five-cycle", 1).scenario(), "fractional")
     assert sums_by_row(class_weights(five_cycle)) == pytest.approx([2.5, 1, 1, 1, 1, 1])

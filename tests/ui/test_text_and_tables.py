@@ -49,3 +49,8 @@ def test_a_few_rejections_never_round_to_none():
 def test_a_duration_is_given_in_a_unit_that_suits_it():
     spans = [duration(days) for days in (30 / 86_400, 0.25, 90, 1_095)]
     assert spans == ["30 seconds", "6 hours", "90 days", "3 years"]
+
+
+def test_a_share_is_100_percent_only_if_it_is_all():
+    parts = (9_940, 9_960, 9_999, 10_000)
+    assert [share(part, 10_000) for part in parts] == ["99%", "99.6%", "99.9%", "100%"]

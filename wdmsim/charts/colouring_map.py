@@ -15,6 +15,7 @@ _MOST_HOPS, _MOST_LANES = 2_500, 48  # that can be told apart
 _BAND = 0.42  # the width of a link's lanes together, as a share of the usual link's length
 _LANE = 0.06  # and the most for one lane
 _INSET = 0.22  # the share of a link, at either end, in which a lightpath turns
+_ROOM = 0.02  # beyond the outermost lane, as a share of the map
 # The channels run through the palette's hues as through a spectrum.
 _SPECTRUM = [palette.ORDERED, palette.ACCENT, palette.NEEDED, palette.CAUTION, palette.WARNING]
 
@@ -49,6 +50,11 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     base = network_map(network, plain, fibers=np.ones(len(network.links)))
     sites = next(i for i, trace in enumerate(base["data"]) if "hovertext" in trace)
     base["data"][sites:sites] = traces
+    for axis, values in zip(("xaxis", "yaxis"), points.reshape(-1, 2).T, strict=True):
+        low, high = base["layout"][axis]["range"]
+        room = _ROOM * (high - low)
+        ends = np.r_[low, high, values - room, values + room]
+        base["layout"][axis]["range"] = [float(ends.min()), float(ends.max())]
     return base
 
 

@@ -103,8 +103,10 @@ def duration(days: float) -> str:
 
 
 def share(part: float, whole: float) -> str:
-    """A percentage that never rounds a few down to none."""
+    """A percentage that never rounds a few down to none, nor most up to all."""
     percent = 100 * part / whole if whole else 0.0
+    if 99.5 <= percent < 100:
+        return f"{min(percent, 99.9):.1f}%"
     if percent == 0 or percent >= 10:
         return f"{percent:.0f}%"
     return f"{np.format_float_positional(percent, 2, fractional=False, trim='-')}%"
