@@ -49,20 +49,16 @@ def with_cuts(label: str, overrides: dict[str, object]) -> str:
 
 def command(*arguments: str, **environment: str) -> tuple[float, float, str]:
     """The wall seconds, peak megabytes and output of one whole `wdmsim` command."""
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "wdmsim", *arguments],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+    run = subprocess.run(
+        [sys.executable, "-m", "benchmarks.launcher", sys.executable, "-m", "wdmsim", *arguments],
+        capture_output=True,
+        check=True,
         text=True,
         env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,  # as once installed
     )
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"wdmsim {' '.join(arguments)} failed")
-    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return time.perf_counter() - began, kilobytes / 1024, output
+    output, _, figures = run.stdout.rstrip().rpartition("\n")
+    seconds, megabytes = map(float, figures.split())
+    return seconds, megabytes, output
 
 
 def simulate(label: str, topology: str, *settings: str) -> str:
