@@ -164,7 +164,7 @@ def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:
     dot = {"size": 4.8 * scale, "color": palette.NEUTRAL}
     labels = [short_label(network.site_names[site]) for site in first]
     words = {"text": labels, "textposition": label_sides(network, places)[first].tolist()}
-    clearance = {"size": dot["size"], "opacity": 0}  # Plotly sets text off only from a marker
+    clearance = {"size": 4 + 4 * scale, "opacity": 0}  # Plotly sets text off only from a marker
     return [
         _points(places.sites, marker=dot, hovertext=names, hoverinfo="text"),
         _points(

@@ -77,9 +77,8 @@ def ask_compare(scenario: Scenario) -> Question:
             grown = [replace(s, traffic=replace(s.traffic, growth=ahead.growth)) for s in scenarios]
         rate = f"Traffic grows {percent(ahead.growth)} a year: change that under Options."
         check_options(grown)
-        return compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, [rate]))), [
-            rate
-        ]
+        both = compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, [rate])))
+        return both, [rate]
 
     return Question((ahead, options_edition()), "Comparing the options", work)
 
