@@ -9,14 +9,15 @@ from wdmsim.model.network import Network
 _SIDES = {
     "top center": (90, 80),
     "bottom center": (270, 80),
-    "middle right": (0, 50),
-    "middle left": (180, 50),
     "top right": (45, 55),
     "top left": (135, 55),
+    "middle right": (0, 50),
+    "middle left": (180, 50),
     "bottom right": (315, 55),
     "bottom left": (225, 55),
 }
-_EDGE = 0.06  # of the map's width; from within it, a name runs inwards
+_MOST_SITES = 20  # among more, a name is matched to its dot only if all stand on the same side
+_EDGE = 0.04  # of the map's width; from within it, a name runs inwards
 
 
 def label_sides(network: Network, places: Positions) -> np.ndarray:
@@ -26,7 +27,8 @@ def label_sides(network: Network, places: Positions) -> np.ndarray:
     bearings = np.degrees(np.arctan2(north * places.stretch, east))
     off_middle = np.abs((bearings[:, None] - middles + 180) % 360 - 180)
     crossings = np.zeros((len(places.sites), len(names)))
-    np.add.at(crossings, network.tails, off_middle < halves)
+    if len(places.sites) <= _MOST_SITES:
+        np.add.at(crossings, network.tails, np.maximum(1 - off_middle / halves, 0))
     x = places.sites[:, :1]
     across = (x - x.min()) / (np.ptp(x) or 1)
     crossings[(across < _EDGE) & ~np.char.endswith(names, "right")] = np.inf

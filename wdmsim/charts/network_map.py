@@ -164,7 +164,7 @@ def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:
     dot = {"size": 4.8 * scale, "color": palette.NEUTRAL}
     labels = [short_label(network.site_names[site]) for site in first]
     words = {"text": labels, "textposition": label_sides(network, places)[first].tolist()}
-    clearance = {"size": 4 + 4 * scale, "opacity": 0}  # Plotly sets text off only from a marker
+    clearance = {"size": dot["size"], "opacity": 0}  # Plotly sets text off only from a marker
     return [
         _points(places.sites, marker=dot, hovertext=names, hoverinfo="text"),
         _points(
@@ -200,7 +200,7 @@ def _layout(places: Positions) -> dict[str, object]:
     return {
         "xaxis": {"visible": False, "range": x_range},
         "yaxis": {"visible": False, "range": y_range, **anchor},
-        "margin": {"l": 0, "r": 0, "t": 12, "b": 0},
+        "margin": {"l": 0, "r": 0, "t": 12, "b": 6},
         "dragmode": "pan",
         "hovermode": "closest",
         "showlegend": True,
