@@ -39,7 +39,7 @@ def speed(topology: str, erlangs: float) -> str:
 
 
 def with_cuts(label: str, overrides: dict[str, object]) -> str:
-    """germany50 at 300 Erlang, with its routes and pairs included."""
+    """germany50 at 300 Erlang, with its routes included. The first run finds the diverse pairs."""
     scenario = wdmsim.load("germany50", {"traffic.erlangs": 300, "run.requests": 10**6} | overrides)
     wdmsim.simulate(wdmsim.load(scenario, {"run.requests": 10_000}))
     began = time.process_time()

@@ -2,8 +2,6 @@
 
 import re
 
-import pytest
-
 from tests.browser.harness import choose, go_to, press
 
 
@@ -13,7 +11,6 @@ def wait_for_chart(page, key, condition):
     page.wait_for_function(f"(plot => plot?.data && {condition})({plot})")
 
 
-@pytest.mark.slow
 def test_design_closes_in_goes_on_behind_another_page_and_stops_with_its_best(open_tab):
     with open_tab("/design") as page:
         choose(page, "Time", "Time: 600 s")
@@ -35,7 +32,6 @@ def test_design_closes_in_goes_on_behind_another_page_and_stops_with_its_best(op
         assert sum(int(row.split(",")[4]) for row in rows) == free
 
 
-@pytest.mark.slow
 def test_algorithms_draws_a_colouring_the_ratios_and_fractional_classes(open_tab):
     with open_tab("/algorithms") as page:
         choose(page, "Network", "Network: hard star, a triangle")

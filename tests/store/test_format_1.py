@@ -64,7 +64,6 @@ def test_a_stored_study_reruns_to_about_its_figure(kind, figure):
     assert figure(rerun(run).to_dict()) == pytest.approx(figure(run.summary), rel=0.3)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("run_id", STORED)
 def test_a_stored_run_is_reported_both_ways(run_id, tmp_path):
     answer = wdmsim.open_run(run_id).answer

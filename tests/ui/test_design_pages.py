@@ -70,7 +70,6 @@ def test_protected_services_show_their_roles_and_that_diversity_is_unverified(op
     assert app.dataframe[0].value["Role"].tolist() == ["working", "protection"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("goal", "answer"),
     [
@@ -124,7 +123,6 @@ def test_past_the_limit_of_jobs_the_page_says_so_and_then_goes_on(open_app):
     assert "On shortest routes" in settled(app, "design")
 
 
-@pytest.mark.slow
 def test_a_mesh_opens_on_a_generated_tree_and_can_be_chosen_itself(open_app):
     app = open_app({"network": {"topology": "nobel-us"}, "traffic": {"erlangs": 60}}, "algorithms")
     assert app.selectbox[0].value == "binary-tree"
@@ -135,7 +133,6 @@ def test_a_mesh_opens_on_a_generated_tree_and_can_be_chosen_itself(open_app):
     assert "It needs a tree" in applies.loc["bin-colour"].iloc[1]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("goal", GOALS)
 def test_on_a_tight_family_every_goal_fills_every_table(open_app, goal):
     """Twelve lightpaths that all clash, eight on each of three links, with four channels."""

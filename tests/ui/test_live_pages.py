@@ -54,7 +54,6 @@ def wait_for(app, words):
     until(lambda: words in text_of(app.run()), PATIENCE_SECONDS)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_every_page_and_table_has_something_to_say(open_app, case):
     scenario, sayings = CASES[case]
@@ -85,7 +84,6 @@ def test_without_traffic_each_page_says_so_and_leads_to_the_scenario_page(open_a
     assert "<h1>Bare: " in text_of(app.run())
 
 
-@pytest.mark.slow
 def test_standing_services_have_no_time_of_day_and_no_speed(open_app):
     app = open_app(CASES["only services"][0] | {"run": {"start": "2027-03-01"}})
     wait_for(app, "<h1>1 Mar 2027: 4 circuits up")
@@ -105,7 +103,6 @@ def test_enough_pairs_in_the_wrong_place_are_not_called_enough(open_app):
     )
 
 
-@pytest.mark.slow
 def test_a_duct_keeps_its_name_on_its_button(open_app):
     links = [{"a": "A", "z": "B", "ducts": ["R&D"]}, {"a": "B", "z": "C", "ducts": ["R&D"]}]
     app = open_app({"network": {"links": links}, "traffic": {"services": [{"a": "A", "z": "C"}]}})
@@ -113,7 +110,6 @@ def test_a_duct_keeps_its_name_on_its_button(open_app):
     assert any(button.label.endswith(r"R\&D") for button in app.button)
 
 
-@pytest.mark.slow
 def test_a_cut_shows_in_the_headline_and_its_fix_is_a_repair(open_app):
     scenario = {
         "network": {"links": [{"a": "A", "z": "B"}]},
@@ -139,7 +135,6 @@ def test_a_run_that_cannot_go_on_says_why_and_offers_reset(open_app):
     assert "Preparing" in text_of(app.run())
 
 
-@pytest.mark.slow
 def test_picking_another_scenario_leaves_nothing_of_the_last(open_app):
     app = open_app(CASES["only services"][0], "fibers")
     wait_for(app, "3 pairs lit")

@@ -20,7 +20,6 @@ def test_it_opens_on_a_comparison_of_the_usual_options(open_app):
     assert app.dataframe[0].value["Verdict"].tolist() == ["base", "better", "worse"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "name"),
     [
@@ -55,7 +54,6 @@ def test_without_traffic_or_rejections_the_comparison_says_what_to_do(open_app):
     assert "build.channel_upgrade" not in text
 
 
-@pytest.mark.slow
 def test_a_network_far_from_full_leaves_no_chart_empty(open_app):
     app = open_app(one_link(40, 1), "what_if")
     assert "<h1>Blocking goes from" in settled(app, what_if_study="sweep")
