@@ -54,7 +54,7 @@ def test_the_page_refers_to_nothing_outside_itself(awkward):
 def test_awkward_names_stay_text(awkward):
     assert set(AWKWARD) < set(awkward.text_in("td"))
     assert not {"b", "r"} & {tag for tag, _ in awkward.elements}
-    labels = next(t["text"] for t in awkward.figures[0]["data"] if t["mode"] == "text")
+    labels = next(t["text"] for t in awkward.figures[0]["data"] if "text" in t["mode"])
     assert {"&lt;/script&gt;", "&lt;b&gt;x&lt;/b&gt;", "=1+1"} < set(labels)
 
 
