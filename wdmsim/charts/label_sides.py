@@ -22,15 +22,20 @@ _EDGE = 0.04  # of the map's width; from within it, a name runs inwards
 
 def label_sides(network: Network, places: Positions) -> np.ndarray:
     """Plotly's `textposition` for each site."""
-    names, (middles, halves) = np.array(list(_SIDES)), np.array(list(_SIDES.values())).T
-    east, north = (np.repeat(places.links[:, 1], 2, axis=0) - places.sites[network.tails]).T
-    bearings = np.degrees(np.arctan2(north * places.stretch, east))
-    off_middle = np.abs((bearings[:, None] - middles + 180) % 360 - 180)
-    crossings = np.zeros((len(places.sites), len(names)))
+    names, crossings = np.array(list(_SIDES)), np.zeros((len(places.sites), len(_SIDES)))
     if len(places.sites) <= _MOST_SITES:
-        np.add.at(crossings, network.tails, np.maximum(1 - off_middle / halves, 0))
+        np.add.at(crossings, network.tails, _in_the_way(network, places))
     x = places.sites[:, :1]
     across = (x - x.min()) / (np.ptp(x) or 1)
     crossings[(across < _EDGE) & ~np.char.endswith(names, "right")] = np.inf
     crossings[(across > 1 - _EDGE) & ~np.char.endswith(names, "left")] = np.inf
     return names[crossings.argmin(axis=1)]
+
+
+def _in_the_way(network: Network, places: Positions) -> np.ndarray:
+    """[arc, side]: from 0 where the arc leaves its site clear of a name, to 1 right through it."""
+    middles, halves = np.array(list(_SIDES.values())).T
+    east, north = (np.repeat(places.links[:, 1], 2, axis=0) - places.sites[network.tails]).T
+    bearings = np.degrees(np.arctan2(north * places.stretch, east))
+    off_middle = np.abs((bearings[:, None] - middles + 180) % 360 - 180)
+    return np.maximum(1 - off_middle / halves, 0)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.bits import pack
+from wdmsim.engine.shapes.palette import lowest
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
@@ -111,7 +112,7 @@ class Board:
         rows = self.channels.free[[arc >> self.channels.shift for arc in route]]
         free = int.from_bytes(np.bitwise_and.reduce(rows).astype("<u8").tobytes(), "little")
         free &= -1 if wanted == ANY else 1 << wanted
-        return (free & -free).bit_length() - 1 if free else NOT_FOUND
+        return lowest(free) if free else NOT_FOUND
 
 
 def _ruler(network: Network, metric: str) -> Ruler:
