@@ -2,16 +2,22 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
-.PHONY: app test test-all kernels install lint bench pins
+KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/sim tests/engine/search \
+	tests/engine/test_protection.py tests/studies/failures tests/studies/fits tests/studies/forecast
+
+.PHONY: app test test-all test-bounds kernels install lint bench pins
 
 app: install  ## Open the dashboard
 	$(BIN)/wdmsim app $(ARGS)
 
-test: kernels  ## Run the tests, but for those marked slow
-	$(PYTEST) -m "not slow" $(ARGS)
-
-test-all: kernels  ## Run every test
+test: kernels  ## Run every test
 	$(PYTEST) $(ARGS)
+
+test-all: test test-bounds  ## Both
+
+test-bounds: install  ## Run the kernels' tests with every array index checked
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.kernels
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(KERNEL_TESTS) $(ARGS)
 
 lint: install  ## Check style, types and import layers
 	$(BIN)/ruff check .

@@ -16,6 +16,7 @@ BENCHMARKS = (
     "forecast",
     "studies",
     "failures",
+    "release",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -84,7 +84,6 @@ def test_protection_without_duct_data_brings_a_warning():
     assert ["diversity is unverified" in warning for warning in scenario.warnings] == [True]
 
 
-@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(
         "import wdmsim\n"

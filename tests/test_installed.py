@@ -81,7 +81,6 @@ def test_the_dashboard_is_served(installed):
             app.terminate()
 
 
-@pytest.mark.slow
 def test_both_reports_are_written_by_an_installed_wheel(installed):
     shutil.copytree(FORMAT_1, installed / "home" / "runs")
     for name in ("run.html", "run.xlsx"):

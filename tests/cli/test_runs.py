@@ -75,7 +75,6 @@ def test_a_run_is_shown_rerun_compared_reported_and_deleted(stocked_home, comman
     assert "There is no run" in command(f"runs show {run}", code=2).err
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "unwanted"),
     [("runs", "numba pandas pyarrow"), ("simulate ring.json", "pandas pyarrow jinja2 xlsxwriter")],

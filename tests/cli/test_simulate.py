@@ -26,7 +26,6 @@ def test_json_is_the_only_output_and_equals_the_apis():
     assert set(figures) >= {"causes", "utilization", "engine", "dropped", "unplaced"}
 
 
-@pytest.mark.slow
 def test_the_summary_leads_with_the_answer_and_keeps_names_as_text(tmp_path):
     path = tmp_path / "odd.json"
     network = {"links": [{"a": "[bold]x", "z": ":smile:", "km": 1}], "wavelengths": 1}
@@ -81,7 +80,6 @@ def imported_by(*arguments):
     return {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
 
 
-@pytest.mark.slow
 def test_help_and_a_plain_run_leave_the_slow_libraries_alone():
     slow = {"pandas", "networkx", "ortools", "streamlit", "plotly", "openpyxl"}
     assert imported_by("--help") & {*slow, "numpy", "numba", "pydantic", "typer"} == {"typer"}

@@ -62,7 +62,6 @@ def test_a_run_on_a_work_budget_repeats_exactly_and_beats_first_fit(objective, f
     assert gain > 0 or (gain == 0 and first.optimal)
 
 
-@pytest.mark.slow
 def test_a_run_on_a_work_budget_loads_no_solver_library():
     script = (
         "import sys; from tests.engine.meshes import mesh_problem\n"

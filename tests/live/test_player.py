@@ -30,7 +30,6 @@ def play_out(player):
     return player.snapshot()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("actions", [[], ["repack", "expand"], ["size", "retune"]])
 def test_a_run_played_to_its_end_has_the_figures_of_simulate(actions):
     scenario, player = player_of(engine_actions=actions)

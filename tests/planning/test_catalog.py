@@ -20,7 +20,6 @@ def test_without_services_algorithms_are_judged_by_the_network():
     assert not entries["chain-exact"].applies and "chain" in entries["chain-exact"].why_not
 
 
-@pytest.mark.slow
 def test_an_algorithm_runs_exactly_where_it_is_said_to_apply():
     scenario = wdmsim.load({**RING, "traffic": {"services": AROUND}})
     for entry in wdmsim.algorithms(scenario):

@@ -33,7 +33,6 @@ RESULTS = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.usefixtures("empty_home")
 @pytest.mark.parametrize("case", RESULTS)
 def test_a_result_is_saved_reported_and_run_again(case, tmp_path):

@@ -58,7 +58,6 @@ def test_the_engine_is_called_every_period():
     assert result.to_dict()["engine"]["calls"] == 10
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("overrides", "gain"),
     [
@@ -86,7 +85,6 @@ def rejected_on_the_same_fibers(scenario):
     return twins.same_fibers.plant.totals["rejected"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_runs_and_its_engine_helps(name):
     scenario = wdmsim.load(name)
@@ -204,7 +202,6 @@ def test_an_algorithm_that_cannot_serve_is_refused_at_the_start(overrides, words
         wdmsim.simulate(wdmsim.load("nsfnet", overrides))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sago", "hibernia"])
 def test_an_algorithm_that_needs_even_or_equal_fibers_goes_on_after_one_is_added(name):
     ends = wdmsim.load(name).network.resource_ends(0)

@@ -8,7 +8,6 @@ ROOMY = {"links": links("AB", "BC"), "wavelengths": 1000, "fibers": 100}
 DARK = {"links": links("AB", "BC"), "fibers": 0}  # rejects all, so that the logs list all
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("distribution", ["exponential", "fixed", "lognormal", "pareto"])
 @pytest.mark.parametrize("growth", [0, 0.6, -0.3])
 def test_circuits_up_start_at_the_load_and_follow_its_growth(distribution, growth):

@@ -34,7 +34,6 @@ def contents(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
-@pytest.mark.slow
 def test_a_kill_loses_no_run_and_shows_no_half_one(stocked_home):
     before = contents(stocked_home)
     command = [sys.executable, "-c", STALLING_SAVER, stored("simulate")]

@@ -55,7 +55,7 @@ class _Cache(caching.FunctionCache):
 @cache
 def _folder(source: str) -> Path | None:
     """A writable folder for this version of a module, if there is one."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     reached, pending = set(), [Path(source).resolve()]
     while pending:
         if (path := pending.pop()) not in reached:

@@ -10,7 +10,6 @@ from wdmsim.engine.record import Budget, Record
 from wdmsim.engine.verify import verify
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("objective", INTEGRAL)
 @pytest.mark.parametrize("free", [False, True])
 def test_re_solving_parts_improves_on_first_fit(objective, free):

@@ -24,7 +24,6 @@ def test_it_finds_and_proves_the_fewest_wavelengths(shape, seed):
     assert solution.optimal
 
 
-@pytest.mark.slow
 @given(seed=SEEDS)
 def test_it_colours_any_graph_of_clashes_exactly(seed):
     problem = problem_with_clashes(nx.gnp_random_graph(12, 0.4, seed))

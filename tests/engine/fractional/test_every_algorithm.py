@@ -39,7 +39,6 @@ def test_plain_input_with_idle_links_is_solved(algorithm, paths, load):
     assert load <= round(solution.value, 6) <= np.ceil(1.4 * load)
 
 
-@pytest.mark.slow
 @every_algorithm
 def test_a_2000_site_chain_is_solved(algorithm):
     links = [(site, site + 1) for site in range(1999)]

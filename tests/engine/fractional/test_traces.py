@@ -74,7 +74,6 @@ def test_the_reduced_lp_keeps_a_cycle_of_four_turns_consistent():
     assert solve(problem, "reduced-trace-lp").value == approx(optimum(problem))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "shape", "directed"),
     [("tree-k-checker", "tree", True), ("ring-k-checker", "ring", None)],

@@ -60,7 +60,6 @@ def test_odd_input_on_part_of_a_mesh_is_solved_within_the_limit(algorithm, objec
         assert (solve(problem, algorithm.name).value > 0) == bool(paths)
 
 
-@pytest.mark.slow
 @EACH
 def test_two_thousand_sites_need_no_recursion(algorithm, objective):
     paths = [list(range(start, 2000 - start // 2)) for start in range(0, 1000, 200)]

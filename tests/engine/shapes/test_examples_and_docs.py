@@ -14,7 +14,6 @@ def test_the_docs_have_a_row_for_every_algorithm(algorithm):
     assert f"\n| `{algorithm.name}` | {', '.join(algorithm.objectives)} |" in DOC
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "algorithm"),
     [

@@ -27,7 +27,6 @@ def test_each_run_is_what_simulate_gives():
     assert runs == [wdmsim.simulate(base).to_dict(), wdmsim.simulate(other).to_dict()]
 
 
-@pytest.mark.slow
 def test_the_paired_interval_covers_erlang_b_and_is_tighter_than_two_separate_ones():
     truth, covered, ratios = erlang_b(8, 11) - erlang_b(8, 10), 0, []
     for seed in range(60):
