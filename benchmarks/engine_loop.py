@@ -10,11 +10,11 @@ from statistics import median, quantiles
 import wdmsim
 from wdmsim.formats.folders import example_names
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.baselines import BaselineRuns, without_engine
 from wdmsim.sim.engine_loop import ACTIONS
 from wdmsim.sim.journal import Call
 from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.simulation import Simulation
-from wdmsim.sim.twins import Twins, without_engine
 
 CALLS = 200
 REQUESTS = 1_000_000
@@ -65,7 +65,7 @@ def row(label: str, before: SimulationResult, after: SimulationResult) -> str:
 
 def gain_on_the_same_fibers(label: str, scenario: Scenario) -> str:
     """Against the twin that lights what the engine orders, but moves nothing."""
-    twins = Twins(scenario)
+    twins = BaselineRuns(scenario)
     twins.warm_up()
     while not twins.main.finished:
         twins.proceed(math.inf)

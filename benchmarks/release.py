@@ -88,7 +88,8 @@ def cpu_seconds(job: str, tree: Path) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as released:
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(released, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(released, filter="data")
         print("| Job | Release, CPU-s | Now | Speed-up | Its range |\n|---|--:|--:|--:|--:|")
         for name in sys.argv[1:] or JOBS:
             (label, job), times = JOBS[name], []

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import wdmsim
-from wdmsim.engine.wording import percent
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.steady import with_interval
+from wdmsim.text import percent
 
 TARGET = 0.01
 LOADS = {"traffic.erlangs": list(range(150, 601, 50))}

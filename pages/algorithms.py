@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from wdmsim.charts.lineup import lineup_chart
+from wdmsim.charts.ranking import ranking_chart
 from wdmsim.charts.ratios import ratio_chart
 from wdmsim.ui.algorithms import words
 from wdmsim.ui.algorithms.solution import solution_view
@@ -17,7 +17,7 @@ from wdmsim.ui.session import current_scenario
 from wdmsim.ui.sheets import sheets
 from wdmsim.ui.text import card, headline, tiles
 
-LINEUP_TIP = (
+RANKING_TIP = (
     "A box holds an algorithm's result. No plan can pass the green bound, and an algorithm's "
     "theorem keeps its result within the orange band. Nearer to green is better."
 )
@@ -37,16 +37,16 @@ if comparison is None or job.failure:
     explain_absence(job, "Lining up the algorithms")
     st.stop()
 
-lineup = comparison.lineup
+ranking = comparison.ranking
 with st.container(key="job"):
-    headline(words.answer(lineup), words.instance(comparison, request.recipe is not None))
-    tiles(words.figures(lineup))
-    if lineup.plans:
+    headline(words.answer(ranking), words.instance(comparison, request.recipe is not None))
+    tiles(words.figures(ranking))
+    if ranking.plans:
         left, right = st.columns(2)
         with right, card("One algorithm's plan", SOLUTION_TIP, key="solution"):
-            picked = solution_view(lineup)
-        with left, card("Side by side", LINEUP_TIP, key="lineup"):
-            chart(lineup_chart(lineup, picked), key="lineup", height="var(--wdm-tall)")
+            picked = solution_view(ranking)
+        with left, card("Side by side", RANKING_TIP, key="ranking"):
+            chart(ranking_chart(ranking, picked), key="ranking", height="var(--wdm-tall)")
         left, right = st.columns(2)
         with left, card("As the load grows", RATIO_TIP, key="ratios"):
             if comparison.by_load:
@@ -54,5 +54,5 @@ with st.container(key="job"):
             else:
                 prose([("", "This follows once every algorithm has run.")], LOWER)
         with right, card(f"About {picked}", "", key="about"):
-            prose(words.about(lineup, picked), LOWER)
+            prose(words.about(ranking, picked), LOWER)
     sheets("algorithms", comparison_sheets(comparison), rows=22)

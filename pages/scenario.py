@@ -3,22 +3,22 @@
 import streamlit as st
 
 from wdmsim.ui.scenario import summary
-from wdmsim.ui.scenario.frame import open_desk, redraw_on_news
+from wdmsim.ui.scenario.frame import open_editor, redraw_on_news
 from wdmsim.ui.scenario.mistakes import mistakes_card
 from wdmsim.ui.scenario.panel import panel
 from wdmsim.ui.scenario.toolbar import toolbar
 
-desk = open_desk()
+editor = open_editor()
 with st.container(key="scenario"):
-    toolbar(desk)
-    summary.lead(desk)
+    toolbar(editor)
+    summary.lead(editor)
     left, right = st.columns([37, 63])
     with left:
-        if desk.flaws:
-            mistakes_card(desk)
+        if editor.flaws:
+            mistakes_card(editor)
         else:
-            summary.network_card(desk)
+            summary.network_card(editor)
     with right:
-        panel(desk)
-    summary.left_out(desk)
-redraw_on_news(desk)
+        panel(editor)
+    summary.left_out(editor)
+redraw_on_news(editor)

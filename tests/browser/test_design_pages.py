@@ -43,4 +43,4 @@ def test_algorithms_draws_a_colouring_the_ratios_and_fractional_classes(open_tab
         wait_for_chart(page, "algorithms_map", f"{lightpaths} === 1")
         choose(page, "Goal", "Goal: Fewest shared wavelengths")
         wait_for_chart(page, "algorithms_classes", "plot.layout.xaxis.range[1] === 12")
-        page.locator(".st-key-lineup", has_text="column-generation").wait_for()
+        page.locator(".st-key-ranking", has_text="column-generation").wait_for()

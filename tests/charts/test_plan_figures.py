@@ -10,16 +10,16 @@ import wdmsim
 from wdmsim.charts.class_weights import class_weights
 from wdmsim.charts.colouring_map import colouring_map
 from wdmsim.charts.convergence import convergence
-from wdmsim.charts.lineup import lineup_chart
 from wdmsim.charts.plan_channels import link_channels, plan_channels
 from wdmsim.charts.plan_map import plan_map
+from wdmsim.charts.ranking import ranking_chart
 from wdmsim.charts.ratios import ratio_chart
 from wdmsim.engine.algorithm import Progress
 from wdmsim.engine.colouring import SitePatterns
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.planning.instances import Recipe
-from wdmsim.planning.lineup import Entrant, line_up
+from wdmsim.planning.ranking import Entrant, line_up
 
 
 @pytest.fixture(scope="module")
@@ -95,12 +95,12 @@ def test_a_loose_first_bound_does_not_flatten_the_course():
 
 
 def test_a_guarantee_is_drawn_from_the_bound_and_as_a_ratio_to_it():
-    lineup = line_up(Recipe("star-triangle", 4).scenario(), Objective.MIN_WAVELENGTHS)
-    plans = [wdmsim.plan(lineup.scenario, lineup.objective, n) for n in ("exact", "bin-colour")]
+    ranking = line_up(Recipe("star-triangle", 4).scenario(), Objective.MIN_WAVELENGTHS)
+    plans = [wdmsim.plan(ranking.scenario, ranking.objective, n) for n in ("exact", "bin-colour")]
     ran = tuple(Entrant(algorithm_named(plan.algorithm), plan) for plan in plans)
-    lineup = replace(lineup, ran=ran, waiting=())
-    figure = valid(lineup_chart(lineup, "bin-colour"))
+    ranking = replace(ranking, ran=ran, waiting=())
+    figure = valid(ranking_chart(ranking, "bin-colour"))
     assert figure["data"][0]["base"] == 12  # 3L/2
     assert "29 →" in [label["text"] for label in figure["layout"]["annotations"]]  # 4L − 3
-    guarantee = valid(ratio_chart([lineup], "bin-colour"))["data"][-1]
+    guarantee = valid(ratio_chart([ranking], "bin-colour"))["data"][-1]
     assert (guarantee["x"], guarantee["y"]) == ([8], [pytest.approx(29 / 12, abs=1e-3)])

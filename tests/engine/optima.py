@@ -10,7 +10,7 @@ from wdmsim.engine.exact.whole import solve_whole
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.solve import solve
 from wdmsim.engine.verify import verify
 from wdmsim.errors import InputError
@@ -37,7 +37,7 @@ def assert_no_bound_passes_the_optimum_and_cp_sat_meets_it(problem):
     if (best := optimum(problem)) is None or len(kept := carriable(problem)) == 0:
         return
     problem = problem.take(kept)
-    record = Record(problem, Effort(seconds=60))
+    record = Incumbent(problem, Effort(seconds=60))
     prove_by_cuts(Budget.of(record))
     prove_by_flow(Budget.of(record))
     if problem.objective.prices_fibers:

@@ -19,7 +19,7 @@ from wdmsim.engine.constructions import construct
 from wdmsim.engine.exact.whole import model_terms
 from wdmsim.engine.families import family_named
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.solve import solve
 from wdmsim.errors import InputError
 
@@ -110,7 +110,7 @@ def test_cancelling_returns_the_best_so_far(hard, algorithm):
 
 
 def test_ctrl_c_stops_every_thread(hard):
-    record = Record(hard, Effort(seconds=3_600))
+    record = Incumbent(hard, Effort(seconds=3_600))
     budget = Budget.of(record)
 
     def interrupt(**_):
@@ -142,7 +142,7 @@ def test_a_start_that_breaks_every_rule_is_repaired():
 
 def test_auto_is_offered_the_papers_constructions():
     instance = next(k for k in KNOWN if k["name"] == "chain-min-fibers")
-    record = Record(freed(known_problem(instance)), Effort())
+    record = Incumbent(freed(known_problem(instance)), Effort())
     construct(Budget.of(record))
     assert record.value == instance["optimum"]
 

@@ -32,7 +32,7 @@ from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.protection import exposed
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.solution import Solution, value_of
 from wdmsim.engine.solve import solve
 from wdmsim.engine.verify import BrokenSolutionError, verify
@@ -113,7 +113,7 @@ def test_on_a_mesh_the_search_beats_the_shortest_pairs_and_keeps_them_diverse(ob
 @pytest.mark.parametrize("objective", [Objective.MAX_ACCEPTED, Objective.MIN_WAVELENGTHS])
 def test_re_solving_parts_improves_on_first_fit_and_keeps_pairs_whole(objective):
     problem = protected(mesh_problem(objective, "nobel-us", 60, wavelengths=8))
-    record = Record(problem, Effort(work=30_000))
+    record = Incumbent(problem, Effort(work=30_000))
     record.offer(opening := opening_plan(problem, None))
     solve_parts(Budget.of(record))
     verify(problem, record.best)

@@ -9,7 +9,7 @@ import pytest
 
 import wdmsim
 from tests.browser.harness import PATIENCE_SECONDS, until
-from wdmsim.live.messages import Failure
+from wdmsim.live.messages import RunFailure
 from wdmsim.live.tabs import GRACE_SECONDS, Tabs
 
 RING = wdmsim.load({"network": {"topology": "ring:4"}, "traffic": {"erlangs": 5}})
@@ -72,7 +72,7 @@ def test_past_the_limit_a_run_is_refused_until_a_tab_closes(tabs, connected):
 def test_a_worker_that_dies_is_reported(tabs):
     run = tabs.run_of(tabs.claim(None, "one"))
     os.kill(run.pid, signal.SIGKILL)
-    until(lambda: isinstance(run.report, Failure))
+    until(lambda: isinstance(run.report, RunFailure))
     assert "ended unexpectedly" in run.send("start").message
 
 

@@ -7,7 +7,7 @@ import pytest
 import wdmsim
 from tests.sim.scenarios import lightpaths, links, simulate, started, trace
 from wdmsim.formats.folders import example_names
-from wdmsim.sim.twins import Twins, without_engine
+from wdmsim.sim.baselines import BaselineRuns, without_engine
 
 STAR = {"links": links("HA", "HB", "HC"), "wavelengths": 2}
 
@@ -78,7 +78,7 @@ def test_repack_cuts_blocking_within_its_moves(overrides, gain):
 
 
 def rejected_on_the_same_fibers(scenario):
-    twins = Twins(scenario)
+    twins = BaselineRuns(scenario)
     twins.warm_up()
     while not twins.main.finished:
         twins.proceed(math.inf)

@@ -234,7 +234,7 @@ def test_no_channel_is_held_twice_or_leaked_and_both_gears_agree(document):
         assert row["hit"] == row["protected"] + row["restored"] + row["dropped"]
         assert 0 <= row["availability"] <= 1 and math.isfinite(row["down_days"])
     simulation.requests.close()
-    simulation._gear.retimed()
+    simulation._driver.retimed()
     simulation.advance(250)
     plant = simulation.plant
     assert (plant.owners_of(plant.live_lightpaths())["service"] >= 0).all()

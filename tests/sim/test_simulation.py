@@ -9,9 +9,9 @@ from tests.sim.scenarios import audit, documents, links, started
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.model.events import AddFiber, LoadChange
 from wdmsim.sim import plant
+from wdmsim.sim.baselines import BaselineRuns
 from wdmsim.sim.observation import latest_request, observe
 from wdmsim.sim.simulation import Simulation
-from wdmsim.sim.twins import Twins
 
 
 def assert_same(one, other):
@@ -87,7 +87,7 @@ def test_forgetting_routes_changes_nothing(monkeypatch):
 
 
 def test_interventions_replay_exactly_from_the_saved_scenario(tmp_path):
-    twins = Twins(wdmsim.load("germany"))
+    twins = BaselineRuns(wdmsim.load("germany"))
     twins.warm_up()
     for event in (LoadChange(0, 1.7), AddFiber(0, 3), LoadChange(0, 1.2)):
         for _ in range(5):
@@ -103,7 +103,7 @@ def test_interventions_replay_exactly_from_the_saved_scenario(tmp_path):
 
 
 def test_twins_see_the_same_requests_and_credit_fibers_and_moves_apart():
-    twins = Twins(wdmsim.load("germany"))
+    twins = BaselineRuns(wdmsim.load("germany"))
     twins.warm_up()
     while not twins.main.finished:
         twins.proceed(900)
@@ -116,7 +116,7 @@ def test_twins_see_the_same_requests_and_credit_fibers_and_moves_apart():
 
 def test_there_is_no_twin_where_nothing_could_differ():
     simulation = started({"links": links("AB")}, {"erlangs": 1}, engine={"actions": ["size"]})
-    twins = Twins(simulation.scenario)
+    twins = BaselineRuns(simulation.scenario)
     assert twins.idle is twins.same_fibers is None
 
 

@@ -6,7 +6,7 @@ from tests.browser.harness import PATIENCE_SECONDS
 from wdmsim.editing.saved import open_saved, saved_names
 from wdmsim.editing.sections import SECTIONS
 from wdmsim.live.tabs import TABS
-from wdmsim.ui.scenario.desk import _DESKS
+from wdmsim.ui.scenario.editor import _EDITORS
 
 LINKS = [{"a": "<b>x</b>", "z": "[a](b)"}, {"a": "[a](b)", "z": "=1+1"}]
 SMALL = {
@@ -37,12 +37,12 @@ def showing(app, words):
 
 
 def turn_to(app, section):
-    desk(app).section = section
+    editor(app).section = section
     return app.run()
 
 
-def desk(app):
-    return _DESKS[tab(app)]
+def editor(app):
+    return _EDITORS[tab(app)]
 
 
 def tab(app):
@@ -121,7 +121,7 @@ def test_a_file_s_question_is_asked_and_answered_on_the_page(app):
 
 def test_lighting_more_pairs_makes_room_for_every_service(app):
     showing(labelled(app.button, "Light more pairs").click().run(), "6 of 6 lightpaths")
-    assert [link.fibers for link in desk(app).scenario.network.links] == [2, 1]
+    assert [link.fibers for link in editor(app).scenario.network.links] == [2, 1]
 
 
 def test_a_format_that_cannot_hold_the_scenario_is_not_offered_and_says_why(app):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
-from wdmsim.engine.wording import percent
+from wdmsim.text import percent
 
 _MOST_CELL_LABELS = 120
 _HEAT = (palette.translucent(palette.NEUTRAL, 0.25), palette.CAUTION, palette.WARNING)

@@ -8,9 +8,9 @@ import numpy as np
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, figure, literal, short_label
 from wdmsim.engine.colouring import END, Pattern, SitePatterns, WeightedClasses
-from wdmsim.engine.wording import counted, listed
 from wdmsim.model.network import Network
 from wdmsim.planning.result import Plan
+from wdmsim.text import counted, listed
 
 _ROWS = 16
 _MOST_BLOCKS = 150  # in a row; the lightest beyond these are drawn as one

@@ -6,7 +6,7 @@ from typing import Any
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal
 from wdmsim.engine.algorithm import Progress
-from wdmsim.engine.wording import figure as number
+from wdmsim.text import figure as number
 
 _GAP = 0.09  # between panels, of the figure's width
 

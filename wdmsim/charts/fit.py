@@ -8,9 +8,9 @@ from wdmsim.charts import palette
 from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Mark, network_map
-from wdmsim.engine.wording import listed
 from wdmsim.model.network import Network
-from wdmsim.studies.fits.result import Candidate
+from wdmsim.studies.fits.result import RouteChannels
+from wdmsim.text import listed
 
 
 def fit_map(
@@ -35,7 +35,7 @@ def fit_map(
     )
 
 
-def routes_channels(network: Network, candidates: Sequence[Candidate]) -> Figure:
+def routes_channels(network: Network, candidates: Sequence[RouteChannels]) -> Figure:
     """A row a route. The deeper a cell, the more of its links lack that channel."""
     shares, notes = [], []
     for candidate in candidates:
@@ -49,7 +49,7 @@ def routes_channels(network: Network, candidates: Sequence[Candidate]) -> Figure
     return channel_plan(network, rows, np.array(shares), np.array(notes), most_labels=12)
 
 
-def hops_channels(network: Network, candidate: Candidate) -> Figure:
+def hops_channels(network: Network, candidate: RouteChannels) -> Figure:
     """A row a link of the route. The deeper a cell, the more of its fibers hold that channel."""
     lit = np.broadcast_to(candidate.pairs[:, None], candidate.held.shape)
     share = np.where(candidate.room <= 0, 1, 0.5 * candidate.held / np.maximum(lit, 1))
@@ -59,5 +59,5 @@ def hops_channels(network: Network, candidate: Candidate) -> Figure:
     return channel_plan(network, _labels(network, candidate), held, notes, most_labels=14)
 
 
-def _labels(network: Network, candidate: Candidate) -> list[str]:
+def _labels(network: Network, candidate: RouteChannels) -> list[str]:
     return list(map(network.resource_label, network.resources_of(np.array(candidate.route))))

@@ -8,9 +8,9 @@ import pandas as pd
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, figure, literal, short_label
 from wdmsim.charts.network_map import Colouring, Mark, network_map
-from wdmsim.engine.wording import percent
 from wdmsim.model.network import Network
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
+from wdmsim.text import percent
 
 _MANY_LINKS = 200
 _EASILY_MISSED = 0.05  # a share of the links

@@ -7,9 +7,9 @@ import numpy as np
 from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.engine.problem import NONE, Objective
-from wdmsim.engine.wording import counted
 from wdmsim.planning.problem import services_by_lightpath
 from wdmsim.planning.result import Plan
+from wdmsim.text import counted
 
 
 def plan_channels(plan: Plan, rows: int = 20) -> Figure:

@@ -4,26 +4,26 @@ from collections.abc import Callable, Sequence
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure
-from wdmsim.planning.lineup import BASELINE, Lineup
+from wdmsim.planning.ranking import BASELINE, AlgorithmRanking
 from wdmsim.planning.result import Plan
 
 _MOST_RATIO = 3.0  # up to which the axis follows a guarantee
 
 
-def ratio_chart(lineups: Sequence[Lineup], picked: str | None = None) -> Figure:
+def ratio_chart(rankings: Sequence[AlgorithmRanking], picked: str | None = None) -> Figure:
     """The picked algorithm and its guarantee stand out, with first-fit; the others are faint."""
-    names = list(dict.fromkeys(name for lineup in lineups for name in lineup.plans))
+    names = list(dict.fromkeys(name for ranking in rankings for name in ranking.plans))
     others = [name for name in names if name not in (picked, BASELINE)]
     results: list[Trace] = [
-        _line(lineups, name, palette.OUTLINE, 1) | {"name": "The others", "showlegend": index == 0}
+        _line(rankings, name, palette.OUTLINE, 1) | {"name": "The others", "showlegend": index == 0}
         for index, name in enumerate(others)
     ]
     if picked != BASELINE:
-        results.append(_line(lineups, BASELINE, palette.NEUTRAL, 2, "dash"))
+        results.append(_line(rankings, BASELINE, palette.NEUTRAL, 2, "dash"))
     promised: list[Trace] = []
     if picked in names:
-        results.append(_line(lineups, picked, palette.ACCENT, 3))
-        limit = _line(lineups, picked, palette.WARNING, 2, "dot", lambda p: p.guarantee_limit)
+        results.append(_line(rankings, picked, palette.ACCENT, 3))
+        limit = _line(rankings, picked, palette.WARNING, 2, "dot", lambda p: p.guarantee_limit)
         hover = "Guaranteed: %{y:.2f}<extra></extra>"
         promised = [limit | {"name": "Its guarantee", "hovertemplate": hover}] if limit["x"] else []
     top = max([1.2, *(ratio for trace in results for ratio in trace["y"])])
@@ -31,7 +31,7 @@ def ratio_chart(lineups: Sequence[Lineup], picked: str | None = None) -> Figure:
     x_axis = {
         "type": "log",
         "title": {"text": "Load: lightpaths on the fullest link"},
-        "tickvals": [lineup.load for lineup in lineups],
+        "tickvals": [ranking.load for ranking in rankings],
         "tickformat": ",d",
         "showgrid": False,
         "fixedrange": True,
@@ -57,7 +57,7 @@ def ratio_chart(lineups: Sequence[Lineup], picked: str | None = None) -> Figure:
 
 
 def _line(
-    lineups: Sequence[Lineup],
+    rankings: Sequence[AlgorithmRanking],
     name: str,
     colour: str,
     width: float,
@@ -65,11 +65,11 @@ def _line(
     value_of: Callable[[Plan], float | None] = lambda plan: plan.value,
 ) -> Trace:
     ratios = {
-        lineup.load: ratio
-        for lineup in lineups
-        if name in lineup.plans
-        and (value := value_of(lineup.plans[name])) is not None
-        and (ratio := lineup.ratio(value))
+        ranking.load: ratio
+        for ranking in rankings
+        if name in ranking.plans
+        and (value := value_of(ranking.plans[name])) is not None
+        and (ratio := ranking.ratio(value))
     }
     return {
         "x": list(ratios),

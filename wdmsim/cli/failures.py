@@ -59,8 +59,8 @@ def _show(result: "FailureStudy") -> None:
 
 
 def _facts(study: "FailureStudy") -> Iterator[tuple[str, str]]:
-    from wdmsim.engine.wording import listed
     from wdmsim.studies.failures import tables, wording
+    from wdmsim.text import listed
 
     yield "Traffic", " ".join(study.notes)
     if left := [f"{row['name']} ({row['cause']})" for row in tables.unplaced(study)]:

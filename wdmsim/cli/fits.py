@@ -55,8 +55,8 @@ def _show(result: "Fit") -> None:
 
 
 def _facts(fit: "Fit") -> Iterator[tuple[str, str]]:
-    from wdmsim.engine.wording import counted
     from wdmsim.studies.fits import wording
+    from wdmsim.text import counted
 
     for number, candidate in enumerate(fit.candidates, start=1):
         free = counted(len(candidate.free), "channel")

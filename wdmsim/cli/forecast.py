@@ -51,8 +51,8 @@ def _show(result: "Forecast") -> None:
 
 
 def _facts(result: "Forecast") -> Iterator[tuple[str, str]]:
-    from wdmsim.engine.wording import counted
     from wdmsim.studies.forecast import wording
+    from wdmsim.text import counted
 
     plan = result.kept
     first, last = plan.period_entries[0], plan.period_entries[-1]
@@ -73,9 +73,9 @@ def _facts(result: "Forecast") -> Iterator[tuple[str, str]]:
 
 def _orders(plan: "BuildPlan") -> Iterator[tuple[str, str]]:
     """A line for each date by which something has to be ordered."""
-    from wdmsim.engine.wording import counted, listed
     from wdmsim.studies.costs import money
     from wdmsim.studies.forecast.wording import day
+    from wdmsim.text import counted, listed
 
     lots = [list(lot) for _, lot in groupby(plan.order_entries, lambda order: order["needed_by"])]
     for lot in lots[:_MOST_DATES]:

@@ -48,7 +48,7 @@ def plan(
 
     def work(report: Callable[[float, str], None]) -> "Plan":
         from wdmsim import api
-        from wdmsim.engine.wording import figure
+        from wdmsim.text import figure
 
         def show(news: "Progress") -> None:
             closeness = min(news.value, news.bound) / (max(news.value, news.bound) or 1)
@@ -73,8 +73,8 @@ def _show(result: "Plan") -> None:
 
 
 def _facts(result: "Plan") -> Iterator[tuple[str, str]]:
-    from wdmsim.engine.wording import counted, figure
     from wdmsim.planning.goals import diversity
+    from wdmsim.text import counted, figure
 
     network, services = result.scenario.network, result.scenario.traffic.services
     if not services:

@@ -12,7 +12,7 @@ from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
 from wdmsim.formats.scenario_reader import Opened, read_scenario
 from wdmsim.formats.uploads import open_uploads, read_uploads
 from wdmsim.loading import finish
-from wdmsim.model.fields import Table
+from wdmsim.model.fields import ScenarioTable
 
 _LISTS = ("matrix", "services", "trace")
 
@@ -80,7 +80,7 @@ def _fits_the_tables(contents: Contents, opened: Opened) -> bool:
     )
 
 
-def _stated(table: Table) -> dict[str, Any]:
+def _stated(table: ScenarioTable) -> dict[str, Any]:
     return table.model_dump(mode="json", exclude_unset=True, exclude_none=True, warnings=False)
 
 

@@ -10,15 +10,15 @@ from pydantic import ValidationError
 
 from wdmsim.formats import schema
 from wdmsim.formats.tables.cells import Terahertz, split_list
-from wdmsim.formats.tables.headings import COLUMNS, Column
+from wdmsim.formats.tables.headings import COLUMNS, KnownColumn
 from wdmsim.formats.validation import explain
 from wdmsim.formats.writers.cells import rows_of
-from wdmsim.model.fields import Name, Table, clean
+from wdmsim.model.fields import Name, ScenarioTable, clean
 
 _LOWEST_THZ = 100
 
 
-class GrowthEntry(Table):
+class GrowthEntry(ScenarioTable):
     name: Name
     growth: schema.Growth
 
@@ -29,21 +29,24 @@ class Kind:
 
     title: str
     path: tuple[str, ...]
-    entry: type[Table]
-    columns: tuple[Column, ...]
+    entry: type[ScenarioTable]
+    columns: tuple[KnownColumn, ...]
 
-    def column(self, key: str | None) -> Column | None:
+    def column(self, key: str | None) -> KnownColumn | None:
         return next((column for column in self.columns if column.key == key), None)
 
 
 _TRACE_COLUMNS = tuple(column for column in COLUMNS["trace"] if column.key != "departure")
-_GROWTH_COLUMNS = (Column("name", "Site", "name"), Column("growth", "Growth (% a year)", "number"))
+_GROWTH_COLUMNS = (
+    KnownColumn("name", "Site", "name"),
+    KnownColumn("growth", "Growth (% a year)", "number"),
+)
 _EVENT_COLUMNS = (
-    Column("at", "After", "text"),
-    Column("load", "Load factor", "number"),
-    Column("add_fiber", "Or light a pair on", "names"),
-    Column("cut", "Or cut", "names"),
-    Column("repair", "Or repair", "names"),
+    KnownColumn("at", "After", "text"),
+    KnownColumn("load", "Load factor", "number"),
+    KnownColumn("add_fiber", "Or light a pair on", "names"),
+    KnownColumn("cut", "Or cut", "names"),
+    KnownColumn("repair", "Or repair", "names"),
 )
 LINK_KEYS = ("add_fiber", "cut", "repair")  # each takes one name, or a link's two ends
 
@@ -112,7 +115,7 @@ def duration_text(value: Any) -> Any:
     return f"{value:g} d"
 
 
-def _value(column: Column, cell: Any) -> Any:
+def _value(column: KnownColumn, cell: Any) -> Any:
     if isinstance(cell, str):
         cell = clean(cell) or None
     if column.key == "growth":

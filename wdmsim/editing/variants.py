@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from wdmsim.api import load
-from wdmsim.engine.wording import counted, figure
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
@@ -15,8 +14,9 @@ from wdmsim.locations import app_folder
 from wdmsim.model.limits import MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service
-from wdmsim.sim.twins import without_engine
+from wdmsim.sim.baselines import without_engine
 from wdmsim.studies.differences import differences, label_of
+from wdmsim.text import counted, figure
 
 
 def more_load(scenario: Scenario, percent: float, site: int | None = None) -> Scenario:

@@ -22,7 +22,7 @@ from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.protection import swapped_in
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.search.threads import Search
 from wdmsim.engine.search.tidy import homed, shortened
@@ -55,7 +55,7 @@ def run_exact(problem: Problem, effort: Effort) -> Solution:
 
 
 def run_first_fit(problem: Problem, effort: Effort) -> Solution:
-    record = Record(_without_false_choices(problem), effort)
+    record = Incumbent(_without_false_choices(problem), effort)
     plan = opening_plan(problem, None)
     if problem.objective.counts_fibers and NONE in plan.wavelengths:
         return with_shortfall(problem, plan, proven=False)
@@ -150,7 +150,7 @@ def _try_parts(budget: Budget) -> None:
 def _improve(problem: Problem, effort: Effort, stages: Stages) -> Solution:
     """Open, run the stages, and tidy up."""
     problem = _without_false_choices(problem)
-    record = Record(problem, effort)
+    record = Incumbent(problem, effort)
     budget, opening = Budget.of(record), opening_plan(problem, effort.start)
     record.offer(opening)
     if record.best is None:
@@ -179,7 +179,7 @@ def _try_first_routes(budget: Budget, opening: Solution) -> None:
     """Fixed routes are far quicker to search, and free ones should never end up worse."""
     if not budget.spent:
         problem = replace(budget.record.problem, routes=opening.routes)
-        fixed = Record(problem, budget.as_effort(start=None))
+        fixed = Incumbent(problem, budget.as_effort(start=None))
         fixed.offer(opening)
         steps = min(budget.steps, _first_steps(problem))
         part = Budget.of(fixed).part(1, steps=steps)

@@ -4,10 +4,10 @@ import numpy as np
 
 from wdmsim.compiled.bits import pack
 from wdmsim.engine.problem import NONE, Objective, Problem
-from wdmsim.engine.wording import counted, listed, sentence
 from wdmsim.errors import InputError
 from wdmsim.model.network import Network
 from wdmsim.routing.graph import lengths_cm, reach_cm
+from wdmsim.text import counted, listed, sentence
 
 
 def carriable(problem: Problem) -> np.ndarray:

@@ -7,13 +7,13 @@ from wdmsim.engine.exact.whole import model_terms, solve_whole
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.protection import kept_diverse
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.search.pair_router import placer_for
 from wdmsim.engine.search.router import roads_of
 from wdmsim.engine.solution import Solution, narrowed, widened
-from wdmsim.engine.wording import listed
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
+from wdmsim.text import listed
 
 _STEPS_A_PIN = 100
 _LEAST_STEPS = 20_000
@@ -58,7 +58,7 @@ def _starting_routes(problem: Problem, start: Solution | None) -> Routes:
 
 def _route_pins(pins: Problem, clashing: Solution) -> Solution:
     """Find routes on which the pinned lightpaths keep out of each other's way."""
-    record = Record(pins, Effort(work=_STEPS_A_PIN * len(pins) + 2 * _LEAST_STEPS))
+    record = Incumbent(pins, Effort(work=_STEPS_A_PIN * len(pins) + 2 * _LEAST_STEPS))
     budget = Budget.of(record)
     router = placer_for(pins, np.random.default_rng(0), lambda: roads_of(pins))
     router.lay_out(clashing, pins.fibers, pins.wavelengths)

@@ -9,6 +9,8 @@ import numpy as np
 
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
+from wdmsim.routing.diverse import Diversity, Route
+from wdmsim.routing.shortest import shortest_routes
 
 NONE = -1  # in an array of wavelengths: not pinned, or not carried
 
@@ -177,15 +179,31 @@ class Problem:
         """
         if self.routes_fixed:
             return self.routes
-        if not self.protects:
-            return self._shortest_routes()
-        from wdmsim.engine.protection import with_first_pairs
+        routes = self._shortest_routes()
+        return self._with_first_pairs(routes) if self.protects else routes
 
-        return with_first_pairs(self, self._shortest_routes())
+    def diversity(self) -> Diversity:
+        """Return a new search for diverse routes over the open links."""
+        closed = self.closed.reshape(-1, self.network.resources_per_link).all(axis=1)
+        down = frozenset(np.flatnonzero(closed).tolist())
+        return Diversity(self.network, self.metric, self.site_disjoint, down=down)
+
+    def _with_first_pairs(self, routes: Routes) -> Routes:
+        """Return these routes with each pair on its shortest diverse ones, or else on none."""
+        diversity = self.diversity()
+        found: list[Route] = []
+        for working, protection in self.pairs.tolist():
+            one, other = (tuple(self.routes[i].tolist()) for i in (working, protection))
+            if not one:
+                one, other = diversity.pair(int(self.a[working]), int(self.z[working])) or ((), ())
+            elif not other:
+                other = diversity.partner(one)
+            found += [one, other]
+        sources = np.arange(len(self))
+        sources[self.pairs.ravel()] = len(self) + np.arange(len(found))
+        return routes.join(Routes.from_lists(found)).take(sources)
 
     def _shortest_routes(self) -> Routes:
-        from wdmsim.routing.shortest import shortest_routes
-
         network = self.network
         kept = np.flatnonzero(~self.closed.reshape(-1, network.resources_per_link).all(axis=1))
         if len(kept) == 0:

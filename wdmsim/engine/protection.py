@@ -1,35 +1,12 @@
-"""The routes of protected pairs: the first ones, and keeping others diverse."""
+"""Keeps the routes of protected pairs diverse, and says why a pair has none."""
 
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
-from wdmsim.engine.wording import listed
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Routes
-from wdmsim.routing.diverse import Diversity, Route
-
-
-def diversity_of(problem: Problem) -> Diversity:
-    """Finds routes on the problem's open links."""
-    return Diversity(problem.network, problem.metric, problem.site_disjoint, down=_down(problem))
-
-
-def with_first_pairs(problem: Problem, routes: Routes) -> Routes:
-    """These routes, but with each pair on its shortest diverse ones; empty where it has none."""
-    diversity = diversity_of(problem)
-    found: list[Route] = []
-    for working, protection in problem.pairs.tolist():
-        one, other = (tuple(problem.routes[i].tolist()) for i in (working, protection))
-        if not one:
-            ends = int(problem.a[working]), int(problem.z[working])
-            one, other = diversity.pair(*ends) or ((), ())
-        elif not other:
-            other = diversity.partner(one)
-        found += [one, other]
-    sources = np.arange(len(problem))
-    sources[problem.pairs.ravel()] = len(problem) + np.arange(len(found))
-    return routes.join(Routes.from_lists(found)).take(sources)
+from wdmsim.text import listed
 
 
 def exposed(problem: Problem, mine: Routes, theirs: Routes) -> np.ndarray:
@@ -83,7 +60,7 @@ def without_halves(problem: Problem, wavelengths: np.ndarray) -> np.ndarray:
 
 def why_no_pair(problem: Problem, working: int) -> str:
     """Name what stands between a lightpath that has a route and a diverse partner."""
-    diversity, route = diversity_of(problem), tuple(problem.routes[working].tolist())
+    diversity, route = problem.diversity(), tuple(problem.routes[working].tolist())
     a, z = int(problem.a[working]), int(problem.z[working])
     every = "every route within reach" if problem.network.reach_km else "every route"
     every += " on lit, unreserved channels" if problem.closed.any() else ""
@@ -100,8 +77,3 @@ def _outermost(risks: list[Risk]) -> list[Risk]:
     """A link that lies in one of these ducts goes without saying."""
     in_ducts = {link for risk in risks if risk.kind == "duct" for link in risk.links}
     return [risk for risk in risks if risk.kind != "link" or risk.links[0] not in in_ducts]
-
-
-def _down(problem: Problem) -> frozenset[int]:
-    closed = problem.closed.reshape(-1, problem.network.resources_per_link).all(axis=1)
-    return frozenset(np.flatnonzero(closed).tolist())

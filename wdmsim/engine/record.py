@@ -17,7 +17,7 @@ _REPORT_EVERY = 0.05  # seconds
 _POLL_SECONDS = 0.01
 
 
-class Record:
+class Incumbent:
     """The best solution and the best bound so far. Any thread may offer either."""
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
@@ -75,12 +75,14 @@ class Record:
 class Budget:
     """The time and the search steps that one stage may spend on a record."""
 
-    def __init__(self, record: Record, until: float, steps: float, whole: "Budget | None") -> None:
+    def __init__(
+        self, record: Incumbent, until: float, steps: float, whole: "Budget | None"
+    ) -> None:
         self.record = record
         self._until, self._steps, self._whole = until, steps, whole
 
     @staticmethod
-    def of(record: Record) -> "Budget":
+    def of(record: Incumbent) -> "Budget":
         """All that the caller allows."""
         seconds, work = record.effort.seconds, record.effort.work
         if seconds is None:

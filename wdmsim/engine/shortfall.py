@@ -13,17 +13,17 @@ from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import NONE, Problem
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.solution import Bound, Solution, fibers_used, narrowed, value_of_fibers, widened
-from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
+from wdmsim.text import counted
 
 Solver = Callable[[Problem, Effort], Solution]
 
 
 def carry_most(problem: Problem, effort: Effort, opening: Solution, solver: Solver) -> Solution:
     """Let the solver choose what to carry within the limits, and then make that cheap."""
-    budget = Budget.of(Record(problem, effort))
+    budget = Budget.of(Incumbent(problem, effort))
     packing = problem.as_packing(problem.fiber_limits, problem.wavelengths)
     kept = carriable(packing)
     plan, most = opening, True

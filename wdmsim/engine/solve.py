@@ -13,9 +13,9 @@ from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import Bound, Solution, narrowed, tightest, widened
 from wdmsim.engine.verify import verify, verify_pairs
-from wdmsim.engine.wording import listed
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
+from wdmsim.text import listed
 
 
 def solve(problem: Problem, algorithm: str = "auto", effort: Effort | None = None) -> Solution:

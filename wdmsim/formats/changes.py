@@ -11,14 +11,14 @@ def apply_changes(
     links: list[LinkEntry], changes: tuple[ChangeEntry, ...], sites: list[str], mistakes: Mistakes
 ) -> list[LinkEntry]:
     """The links after each change in turn has added, edited or removed one."""
-    edited = _Links(links, sites)
+    edited = _ChangedLinks(links, sites)
     for index, change in enumerate(changes):
         with mistakes.at("network", "changes", index):
             edited.apply(change)
     return list(edited.links.values())
 
 
-class _Links:
+class _ChangedLinks:
     def __init__(self, links: list[LinkEntry], sites: list[str]) -> None:
         self.links: dict[int, LinkEntry] = {}
         self._sites = dict.fromkeys(sites)

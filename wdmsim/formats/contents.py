@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from wdmsim.formats.mistakes import Place
 from wdmsim.formats.schema import LinkEntry, SiteEntry
-from wdmsim.model.fields import Table
+from wdmsim.model.fields import ScenarioTable
 
 Kind = Literal["sites", "links", "services", "matrix", "trace"]
 
@@ -29,7 +29,7 @@ class Rows:
     dated: bool = False  # whether `arrival` is a date, as its ordinal and fraction of a day
 
     @staticmethod
-    def of_entries(entries: Sequence[Table], *path: str) -> "Rows":
+    def of_entries(entries: Sequence[ScenarioTable], *path: str) -> "Rows":
         """A scenario's own list, which stands at `path`."""
         keys = type(entries[0]).model_fields if entries else ("a", "z")
         return Rows({key: [getattr(e, key) for e in entries] for key in keys}, Place(path=path))

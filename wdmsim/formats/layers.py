@@ -3,7 +3,7 @@
 from typing import Any
 
 from wdmsim.formats.schema import Document, stated
-from wdmsim.model.fields import Table
+from wdmsim.model.fields import ScenarioTable
 
 # Stating a key withdraws the inherited keys that it is an alternative to.
 _WITHDRAWS = {
@@ -31,7 +31,7 @@ def lay_over(lower: Document, upper: Document) -> Document:
     }
     merged = stated(lower) | stated(upper)
     for name in _TABLES:
-        table: Table = getattr(lower, name)
+        table: ScenarioTable = getattr(lower, name)
         keys = {k: value for k, value in stated(table).items() if f"{name}.{k}" not in withdrawn}
         for key, value in stated(getattr(upper, name)).items():
             keys[key] = _join(key, keys[key], value) if key in keys else value
@@ -42,6 +42,6 @@ def lay_over(lower: Document, upper: Document) -> Document:
 def _join(key: str, lower: Any, upper: Any) -> Any:
     if key == "changes":
         return lower + upper
-    if isinstance(upper, Table):
+    if isinstance(upper, ScenarioTable):
         return lower.model_copy(update=stated(upper))
     return lower | upper if isinstance(upper, dict) and upper else upper

@@ -6,7 +6,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from wdmsim.errors import InputError
-from wdmsim.formats.reading import check_nesting
+from wdmsim.formats.text import check_nesting
 
 ENTITIES_REFUSED = "it declares XML entities, which are refused. Remove its DOCTYPE."
 

@@ -11,7 +11,7 @@ from wdmsim.formats.contents import Kind
 from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.text import decode
-from wdmsim.model.limits import MAX_DOCUMENT_BYTES, MAX_NESTING
+from wdmsim.model.limits import MAX_DOCUMENT_BYTES
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -99,11 +99,6 @@ class Reading:
         if len(self.data) > MAX_DOCUMENT_BYTES:
             limit = MAX_DOCUMENT_BYTES >> 20
             raise InputError(f"it is larger than the limit of {limit} MB for this format.")
-
-
-def check_nesting(depth: int) -> None:
-    if depth > MAX_NESTING:
-        raise InputError(f"it is nested too deeply: the limit is {MAX_NESTING} levels.")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from wdmsim.model import limits
-from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, Table, Whole
+from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, ScenarioTable, Whole
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import HoldingDistribution
 
@@ -22,7 +22,7 @@ Positive = Annotated[Number, Field(gt=0, le=1e15)]
 Growth = Annotated[Number, Field(gt=-1, le=100)]
 
 
-class SiteEntry(Table):
+class SiteEntry(ScenarioTable):
     name: Name
     lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
     lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
@@ -36,7 +36,7 @@ class SiteEntry(Table):
         return self
 
 
-class _LinkFields(Table):
+class _LinkFields(ScenarioTable):
     name: Name | None = None
     km: Annotated[Number, Field(ge=0, le=limits.MAX_LINK_KM)] | None = None
     fibers: Pairs | None = None
@@ -60,12 +60,12 @@ class ChangeEntry(_LinkFields):
     remove: Flag = False
 
 
-class GridEntry(Table):
+class GridEntry(ScenarioTable):
     first_thz: Annotated[Number, Field(ge=100, le=400)] | None = None
     spacing_ghz: Annotated[Number, Field(ge=1, le=5_000)] | None = None
 
 
-class NetworkTable(Table):
+class NetworkTable(ScenarioTable):
     topology: str | None = None
     links: Annotated[_Text | Annotated[list[LinkEntry], Tag(OTHER)], _by_type] | None = None
     sites: Annotated[_Text | Annotated[list[SiteEntry], Tag(OTHER)], _by_type] | None = None
@@ -80,20 +80,20 @@ class NetworkTable(Table):
     reserved: tuple[Channel, ...] = ()
 
 
-class WeightEntry(Table):
+class WeightEntry(ScenarioTable):
     a: Name
     z: Name
     weight: Amount = 1.0
 
 
-class RequestEntry(Table):
+class RequestEntry(ScenarioTable):
     arrival: Days
     holding: Period
     a: Name
     z: Name
 
 
-class ServiceEntry(Table):
+class ServiceEntry(ScenarioTable):
     a: Name
     z: Name
     name: Name | None = None
@@ -107,7 +107,7 @@ class ServiceEntry(Table):
     priority: Annotated[Whole, Field(ge=0, le=limits.MAX_PRIORITY)] = 0
 
 
-class TrafficTable(Table):
+class TrafficTable(ScenarioTable):
     erlangs: Annotated[Number, Field(ge=0, le=limits.MAX_ERLANGS)] | None = None
     arrivals_per_day: Amount | None = None
     holding: Annotated[Period, Field(ge=1e-9)] = 30.0
@@ -127,7 +127,7 @@ LinkReference = Annotated[
 ]
 
 
-class EventEntry(Table):
+class EventEntry(ScenarioTable):
     at: Days
     load: Annotated[Number, Field(ge=0, le=1e6)] | None = None
     add_fiber: LinkReference | None = None
@@ -145,7 +145,7 @@ class EventEntry(Table):
 TableKind = Literal["sites", "links", "services", "matrix", "trace", "ignore"]
 
 
-class FilesTable(Table):
+class FilesTable(ScenarioTable):
     """Answers to what the files that a scenario names leave open."""
 
     columns: dict[Name, Name] = Field(
@@ -156,7 +156,7 @@ class FilesTable(Table):
     dates: Annotated[Literal["day-first", "month-first"], Folded] | None = None
 
 
-class Document(Table):
+class Document(ScenarioTable):
     """A whole scenario file."""
 
     format: Whole = 1
@@ -185,6 +185,6 @@ LIST_LIMITS = {
 }
 
 
-def stated(table: Table) -> dict[str, Any]:
+def stated(table: ScenarioTable) -> dict[str, Any]:
     """The keys that a table's author wrote, with their checked values."""
     return {key: getattr(table, key) for key in table.model_fields_set}

@@ -3,6 +3,7 @@
 import codecs
 
 from wdmsim.errors import InputError
+from wdmsim.model.limits import MAX_NESTING
 
 
 def decode(data: bytes) -> str:
@@ -23,3 +24,9 @@ def decode(data: bytes) -> str:
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     raise InputError("it has binary bytes, and is no workbook. Save it as UTF-8 text or as .xlsx.")
+
+
+def check_nesting(depth: int) -> None:
+    """Refuse a document whose elements lie this deep inside one another, if that is too deep."""
+    if depth > MAX_NESTING:
+        raise InputError(f"it is nested too deeply: the limit is {MAX_NESTING} levels.")

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from wdmsim.errors import suggest
 from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.schema import LIST_LIMITS, OTHER, TEXT, Document
-from wdmsim.model.fields import Table, fold
+from wdmsim.model.fields import ScenarioTable, fold
 from wdmsim.model.scenario import FORMAT
 
 _EXPECTED = {
@@ -98,7 +98,7 @@ def _shown(value: Any) -> str:
 
 def _nearest_key(path: list[str | int]) -> str:
     *parents, key = (part for part in path if isinstance(part, str))
-    table: type[Table] = Document
+    table: type[ScenarioTable] = Document
     for part in parents:
         table = _table_within(table.model_fields[part].annotation) or table
     if len(parents) <= 1:
@@ -109,7 +109,7 @@ def _nearest_key(path: list[str | int]) -> str:
     return suggest(key, table.model_fields)
 
 
-def _table_within(annotation: Any) -> type[Table] | None:
-    if isinstance(annotation, type) and issubclass(annotation, Table):
+def _table_within(annotation: Any) -> type[ScenarioTable] | None:
+    if isinstance(annotation, type) and issubclass(annotation, ScenarioTable):
         return annotation
     return next(filter(None, map(_table_within, get_args(annotation))), None)

@@ -45,7 +45,7 @@ class Preparing:
 
 
 @dataclass(frozen=True)
-class Failure:
+class RunFailure:
     """The run has stopped for good."""
 
     message: str
@@ -78,4 +78,4 @@ class Snapshot:
         return replace(scenario, events=self.events, run=self.run_so_far)
 
 
-Report = Preparing | Failure | Snapshot
+Report = Preparing | RunFailure | Snapshot

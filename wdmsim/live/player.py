@@ -14,12 +14,12 @@ from wdmsim.model.events import LoadChange
 from wdmsim.model.limits import MAX_DAYS, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.actions.size import size
+from wdmsim.sim.baselines import BaselineRuns
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Circuit, Observation, circuits_on, latest_request, observe
 from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.run import check_runnable
-from wdmsim.sim.twins import Twins
 
 _TICK_SECONDS = 0.1
 _MOST_CIRCUITS = 16 * MAX_WAVELENGTHS  # listed for one resource: its first 16 fibers at least
@@ -61,7 +61,7 @@ class Player:
                 self._reset()
             case TakeResult():
                 self._size()
-                self._result = result_of(self._twins.main)
+                self._result = result_of(self._runs.main)
             case SetSpeed():
                 self._speed = command.days_a_second
                 self._set_pace()
@@ -69,20 +69,20 @@ class Player:
                 pass  # no change, so nothing for the replay to record
             case _:
                 try:
-                    self._twins.intervene(command)
+                    self._runs.intervene(command)
                 except InputError as error:
                     self._refusal = str(error)
 
     def play(self) -> float:
         """Work for a moment. Return the seconds until there is more to do."""
-        main, moment = self._twins.main, time.monotonic()
+        main, moment = self._runs.main, time.monotonic()
         most_due = main.now + self._speed * _MOST_SECONDS_OWED
         due = self._due + self._speed * max(moment - self._paced_at, 1e-6)
         self._due, self._paced_at = min(due, most_due), moment
         if self._encore_ends is None:
-            self._twins.proceed(self._due)
+            self._runs.proceed(self._due)
         else:
-            self._twins.carry_on(min(self._due, self._encore_ends))
+            self._runs.carry_on(min(self._due, self._encore_ends))
         self._lagging = main.now < self._due - self._speed * _MOST_SECONDS_OWED / 2
         if self._at_end:
             self._halt()
@@ -91,7 +91,7 @@ class Player:
         return _TICK_SECONDS if main.now >= self._due else 0.0
 
     def snapshot(self) -> Snapshot:
-        twins, main = self._twins, self._twins.main
+        runs, main = self._runs, self._runs.main
         seen, played = observe(main), main.as_played()
         result, self._result = self._result, None
         return Snapshot(
@@ -101,9 +101,9 @@ class Player:
             lagging=self._lagging,
             load_factor=self._load_factor,
             main=seen,
-            idle=observe(twins.idle) if twins.idle else None,
-            same_fibers=observe(twins.same_fibers) if twins.same_fibers else None,
-            dark=main.works.dark.copy(),
+            idle=observe(runs.idle) if runs.idle else None,
+            same_fibers=observe(runs.same_fibers) if runs.same_fibers else None,
+            dark=main.fiber_orders.dark.copy(),
             first_link=self._first_link,
             events=played.events,
             run_so_far=played.run,
@@ -116,20 +116,20 @@ class Player:
 
     @property
     def _load_factor(self) -> float:
-        main = self._twins.main
+        main = self._runs.main
         past = (event for event in main.as_played().events if event.at <= main.now)
         return [1.0, *(event.factor for event in past if isinstance(event, LoadChange))][-1]
 
     @property
     def _at_end(self) -> bool:
-        main = self._twins.main
+        main = self._runs.main
         return main.finished if self._encore_ends is None else main.now >= self._encore_ends
 
     def _reset(self) -> None:
         sample_days = min(self._usual_speed / _SAMPLES_A_SECOND, self._run_days / 100 or math.inf)
-        self._twins = twins = Twins(self._scenario, sample_days)
-        main = twins.main
-        twins.warm_up(lambda: self._warming(1 + main.offered / max(main.warmup, 1)))
+        self._runs = runs = BaselineRuns(self._scenario, sample_days)
+        main = runs.main
+        runs.warm_up(lambda: self._warming(1 + main.offered / max(main.warmup, 1)))
         fullest = int(observe(main).links.fill.argmax())
         self._first_link = fullest // self._scenario.network.resources_per_link
         self._encore_ends: float | None = None
@@ -139,27 +139,27 @@ class Player:
     def _start(self) -> None:
         if self._at_end:
             # One more run's length at a time, since a growing load would otherwise never stop.
-            self._encore_ends = min(self._twins.main.now + self._run_days, MAX_DAYS)
+            self._encore_ends = min(self._runs.main.now + self._run_days, MAX_DAYS)
         self.state = "running"
         self._stepped = None
         self._set_pace()
 
     def _set_pace(self) -> None:
-        self._due, self._paced_at = self._twins.main.now, time.monotonic()
+        self._due, self._paced_at = self._runs.main.now, time.monotonic()
 
     def _halt(self) -> None:
         self.state, self._lagging = "finished" if self._at_end else "paused", False
         self._size()
 
     def _step(self) -> None:
-        stepped = self._twins.step()
-        self._stepped = latest_request(self._twins.main) if stepped else None
+        stepped = self._runs.step()
+        self._stepped = latest_request(self._runs.main) if stepped else None
         self._refusal = None if stepped else "No request is left to come."
         self._halt()
 
     def _size(self) -> None:
         """Bring the fibers needed up to date, which changes nothing in the run."""
-        main, began = self._twins.main, time.monotonic()
+        main, began = self._runs.main, time.monotonic()
         with suppress(InputError):  # a named algorithm need not apply to an action that is off
             size(main.engine.context, Call(main.now))
         self._next_sizing = began + (time.monotonic() - began) / _SIZING_SHARE
@@ -168,10 +168,10 @@ class Player:
         link = self._first_link if self._look.link is None else self._look.link
         count = self._scenario.network.resources_per_link
         resources = range(link * count, (link + 1) * count)
-        return {r: circuits_on(self._twins.main, r)[:_MOST_CIRCUITS] for r in resources}
+        return {r: circuits_on(self._runs.main, r)[:_MOST_CIRCUITS] for r in resources}
 
     def _channels(self, seen: Observation) -> dict[int, np.ndarray]:
         if not self._look.channel_rows:
             return {}
         busiest = np.argsort(-seen.links.utilization, kind="stable")[: self._look.channel_rows]
-        return dict(zip(busiest.tolist(), self._twins.main.plant.occupancy()[busiest], strict=True))
+        return dict(zip(busiest.tolist(), self._runs.main.plant.occupancy()[busiest], strict=True))

@@ -10,7 +10,7 @@ from threading import Condition, Thread
 from typing import IO, cast
 
 from wdmsim.errors import InputError
-from wdmsim.live.messages import Command, Failure, Look, Preparing, Report, Snapshot, TakeResult
+from wdmsim.live.messages import Command, Look, Preparing, Report, RunFailure, Snapshot, TakeResult
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.result import SimulationResult
 
@@ -82,7 +82,7 @@ class LiveRun:
         self._process.wait()
 
     def _answered(self) -> bool:
-        return self._obeyed >= self._sent or isinstance(self.report, Failure)
+        return self._obeyed >= self._sent or isinstance(self.report, RunFailure)
 
     def _write(self, message: Command | Scenario) -> None:
         with suppress(OSError):  # `_listen` reports the worker's end
@@ -96,9 +96,9 @@ class LiveRun:
             while True:
                 self._hear(*pickle.load(reports))
         code = self._process.wait()
-        if not isinstance(self.report, Failure):
+        if not isinstance(self.report, RunFailure):
             ended = f"The simulation's process ended unexpectedly (exit code {code})."
-            self._hear(self._sent, Failure(ended))
+            self._hear(self._sent, RunFailure(ended))
         with suppress(OSError):
             self._commands.close()
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from wdmsim.compiled.jit import on_compile
 from wdmsim.errors import InputError
-from wdmsim.live.messages import Failure, Preparing, Report
+from wdmsim.live.messages import Preparing, Report, RunFailure
 from wdmsim.live.player import Player
 
 _QUIET_SECONDS = 0.5  # a warm-up that is shorter shows no progress
@@ -55,10 +55,10 @@ def main() -> None:
     except BrokenPipeError:
         pass
     except InputError as error:
-        send(Failure(str(error)))
+        send(RunFailure(str(error)))
     except Exception as error:
         traceback.print_exc()
-        send(Failure(f"The simulation stopped on an internal error: {error!r}."))
+        send(RunFailure(f"The simulation stopped on an internal error: {error!r}."))
     os._exit(0)
 
 

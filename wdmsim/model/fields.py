@@ -98,7 +98,7 @@ Period = Annotated[Days, Field(gt=0)]
 Cost = Annotated[Number, Field(ge=0, le=1e12)]
 
 
-class Table(BaseModel):
+class ScenarioTable(BaseModel):
     """A table of a scenario. Its keys may be in any letter case; an unknown one is an error."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)

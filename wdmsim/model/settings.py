@@ -5,14 +5,25 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from wdmsim.model import limits
-from wdmsim.model.fields import Cost, Date, Days, Flag, Folded, Name, Number, Period, Table, Whole
+from wdmsim.model.fields import (
+    Cost,
+    Date,
+    Days,
+    Flag,
+    Folded,
+    Name,
+    Number,
+    Period,
+    ScenarioTable,
+    Whole,
+)
 
 Action = Literal["size", "repack", "retune", "admit", "expand"]
 
 DEFAULT_REQUESTS = 100_000
 
 
-class Policy(Table):
+class Policy(ScenarioTable):
     """How one request is given a route and a wavelength."""
 
     k: Annotated[Whole, Field(ge=1, le=limits.MAX_CANDIDATE_ROUTES)] = 5
@@ -24,14 +35,14 @@ class Policy(Table):
     site_disjoint: Flag = False  # the two lightpaths of a 1+1 pair share no site on the way
 
 
-class Failures(Table):
+class Failures(ScenarioTable):
     """Random cuts. Each link, or each duct with all its links, is cut in proportion to length."""
 
     cuts_per_1000_km_year: Annotated[Number, Field(ge=0, le=1e6)] = 0.0
     repair_time: Period = 0.5
 
 
-class Engine(Table):
+class Engine(ScenarioTable):
     """What the engine does to the running network, and how often."""
 
     actions: tuple[Annotated[Action, Folded], ...] = ()
@@ -40,7 +51,7 @@ class Engine(Table):
     max_moves: Annotated[Whole, Field(ge=0, le=10**9)] | None = None  # a call; None: no limit
 
 
-class Build(Table):
+class Build(ScenarioTable):
     """What things cost, and when a fiber pair is ordered."""
 
     lead_time: Days = 90.0
@@ -52,7 +63,7 @@ class Build(Table):
     currency: Name | None = None
 
 
-class Run(Table):
+class Run(ScenarioTable):
     """How long to simulate, and from which seed."""
 
     requests: Annotated[Whole, Field(ge=1, le=limits.MAX_REQUESTS)] | None = None

@@ -22,7 +22,9 @@ class Service:
     pinned: bool = False  # never moved once placed
     profit: float = 1.0  # of each lightpath
     protected: bool = False  # 1+1: each lightpath has a diverse partner
-    priority: int = 0  # after a cut, the highest is restored first
+    priority: int = 0  # the highest is placed first, and restored first after a cut
+    protection_route: tuple[int, ...] = ()  # as `route`, for the protection leg of a 1+1 circuit
+    protection_wavelength: int | None = None  # `pinned` holds for the channels of both legs
 
     def label(self, index: int, site_names: tuple[str, ...]) -> str:
         """What to call this service, which stands at `index` in its scenario's list."""

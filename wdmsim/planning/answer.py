@@ -1,9 +1,9 @@
 """A plan in one sentence, such as "370 fiber pairs, proven minimal; first-fit needs 402"."""
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted, figure
 from wdmsim.planning.goals import circuit_word
 from wdmsim.planning.result import Plan
+from wdmsim.text import counted, figure
 
 
 def answer_of(plan: Plan) -> str:

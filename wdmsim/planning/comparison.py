@@ -1,4 +1,4 @@
-"""A line-up on one instance, and then on the same kind of instance at growing loads."""
+"""A ranking on one instance, and then on the same kind of instance at growing loads."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
 from wdmsim.planning.demand import demand_of
 from wdmsim.planning.instances import Recipe, at_growing_loads
-from wdmsim.planning.lineup import Lineup, line_up, run_in_turn
+from wdmsim.planning.ranking import AlgorithmRanking, line_up, run_in_turn
 
 _QUICKER = 4  # how many times less time an algorithm has at each of the growing loads
 
@@ -19,12 +19,12 @@ _QUICKER = 4  # how many times less time an algorithm has at each of the growing
 class AlgorithmComparison:
     origin: str  # what the instance is, in a sentence
     catalog: tuple[AlgorithmEntry, ...]
-    lineup: Lineup
-    by_load: tuple[Lineup, ...] = ()  # from the lightest load up
+    ranking: AlgorithmRanking
+    by_load: tuple[AlgorithmRanking, ...] = ()  # from the lightest load up
 
 
 @dataclass(frozen=True)
-class Step:
+class LoadStep:
     comparison: AlgorithmComparison  # so far
     next_up: str
     share: float  # of all the work that is done
@@ -32,7 +32,7 @@ class Step:
 
 def compare_algorithms(
     source: Recipe | Scenario, objective: Objective, seconds: float, cancel: Event
-) -> Iterator[Step]:
+) -> Iterator[LoadStep]:
     """The comparison as it grows. An algorithm that fails at one load skips the higher ones."""
     if isinstance(source, Recipe):
         scenario, origin = source.scenario(), source.family.description
@@ -40,25 +40,27 @@ def compare_algorithms(
         demand = demand_of(source)
         source, scenario, origin = demand.scenario, demand.scenario, demand.origin
     _load_solvers()
-    lineup = line_up(scenario, objective)
-    so_far = AlgorithmComparison(origin, tuple(list_algorithms(lineup.scenario)), lineup)
-    versions, entrants = list(at_growing_loads(source)), len(lineup.waiting)
-    for state in run_in_turn(lineup, seconds, cancel):
-        so_far = replace(so_far, lineup=state)
+    ranking = line_up(scenario, objective)
+    so_far = AlgorithmComparison(origin, tuple(list_algorithms(ranking.scenario)), ranking)
+    versions, entrants = list(at_growing_loads(source)), len(ranking.waiting)
+    for state in run_in_turn(ranking, seconds, cancel):
+        so_far = replace(so_far, ranking=state)
         if state.waiting:
-            yield Step(so_far, f"Running {state.waiting[0].name}", len(state.ran) / entrants / 2)
-    going = {entry.name for entry in lineup.waiting}
+            yield LoadStep(
+                so_far, f"Running {state.waiting[0].name}", len(state.ran) / entrants / 2
+            )
+    going = {entry.name for entry in ranking.waiting}
     for done, version in enumerate(versions):
         if cancel.is_set():
             break
-        lineup = line_up(version, objective)
-        yield Step(so_far, f"Trying a load of {lineup.load:,}", (1 + done / len(versions)) / 2)
-        lineup = replace(lineup, waiting=tuple(e for e in lineup.waiting if e.name in going))
-        *_, lineup = run_in_turn(lineup, seconds / _QUICKER, cancel)
-        going -= {entrant.algorithm.name for entrant in lineup.ran if entrant.refusal}
-        if not lineup.waiting:
-            so_far = replace(so_far, by_load=(*so_far.by_load, lineup))
-    yield Step(so_far, "Finished", 1.0)
+        ranking = line_up(version, objective)
+        yield LoadStep(so_far, f"Trying a load of {ranking.load:,}", (1 + done / len(versions)) / 2)
+        ranking = replace(ranking, waiting=tuple(e for e in ranking.waiting if e.name in going))
+        *_, ranking = run_in_turn(ranking, seconds / _QUICKER, cancel)
+        going -= {entrant.algorithm.name for entrant in ranking.ran if entrant.refusal}
+        if not ranking.waiting:
+            so_far = replace(so_far, by_load=(*so_far.by_load, ranking))
+    yield LoadStep(so_far, "Finished", 1.0)
 
 
 def _load_solvers() -> None:

@@ -6,12 +6,12 @@ import numpy as np
 
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_SERVICES
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service, Trace
 from wdmsim.planning.problem import problem_of, services_by_lightpath
+from wdmsim.text import counted
 
 _SAMPLES_A_SITE = 10
 

@@ -1,8 +1,8 @@
 """The objectives, their values and the time that they take, in planners' words."""
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted, figure, listed
 from wdmsim.model.scenario import Scenario
+from wdmsim.text import counted, figure, listed
 
 GOALS = {
     Objective.MIN_FIBERS: "Fewest fibers in all",

@@ -21,7 +21,7 @@ from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.leftovers import fibers_to_build, loads_of, rejections
 from wdmsim.planning.problem import problem_of, services_by_lightpath, stated_wavelengths
-from wdmsim.planning.result import LinkFigures, Plan
+from wdmsim.planning.result import LinkNeeds, Plan
 
 
 def make_plan(
@@ -55,7 +55,7 @@ def make_plan(
         entry.name,
         routes=routes if chooses else "shortest",
         solution=solution,
-        figures=LinkFigures(
+        figures=LinkNeeds(
             load=loads_of(problem, solution),
             needed=fibers_used(problem, solution.routes, solution.wavelengths),
             to_build=fibers_to_build(problem, solution),

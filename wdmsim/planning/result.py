@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class LinkFigures:
+class LinkNeeds:
     """By resource."""
 
     load: np.ndarray  # carried lightpaths
@@ -34,7 +34,7 @@ class Plan:
     algorithm: str
     routes: str  # "free" or "shortest": the problem that the bound holds for
     solution: Solution
-    figures: LinkFigures
+    figures: LinkNeeds
     rejections: tuple[Rejection, ...]
     first_fit: float | None  # the value of plain first-fit on the same problem
     seconds: float  # compilation aside

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from wdmsim.engine.wording import percent
 from wdmsim.report.parts import PERCENT, Column
+from wdmsim.text import percent
 
 BLOCKING = Column("blocking", "Blocking", PERCENT, 3)
 INTERVAL = Column("blocking_low", "From", PERCENT, 3), Column("blocking_high", "To", PERCENT, 3)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from wdmsim.charts import palette
 from wdmsim.charts.blocking_curves import blocking_curves
-from wdmsim.engine.wording import figure, percent
 from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 from wdmsim.studies.capacity import erlangs_text
+from wdmsim.text import figure, percent
 
 
 def title(record: Record) -> str:

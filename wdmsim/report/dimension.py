@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from wdmsim.charts.blocking_curves import blocking_curves
 from wdmsim.charts.options import added_map
-from wdmsim.engine.wording import counted, percent
 from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, as_percent, interval_text
 from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
+from wdmsim.text import counted, percent
 
 
 def title(record: Record) -> str:

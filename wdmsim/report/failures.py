@@ -7,11 +7,11 @@ import pandas as pd
 
 from wdmsim.charts.failures import failure_map, ranking_bars
 from wdmsim.charts.options import added_map
-from wdmsim.engine.wording import figure
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import A_END, CAUSE, LENGTH, LIGHTPATH, LINK, Z_END, cost_unit
 from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
+from wdmsim.text import figure
 
 _WORST = 15
 _SERVICE, _COUNT = Column("name", "Service"), Column("count", "Lightpaths", "count")

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from wdmsim.charts import forecast as drawn
-from wdmsim.engine.wording import counted
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 from wdmsim.studies.forecast.result import TABLES
+from wdmsim.text import counted
 
 _SOONEST = 20
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-from wdmsim.engine.wording import counted, figure, percent
 from wdmsim.errors import InputError
 from wdmsim.report import (
     capacity,
@@ -20,6 +19,7 @@ from wdmsim.report import (
 from wdmsim.report.parts import Chart, KeyFigure, Table
 from wdmsim.store.record import Record, SavedRun
 from wdmsim.studies.differences import text_of
+from wdmsim.text import counted, figure, percent
 
 
 class Sections(Protocol):

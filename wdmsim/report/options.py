@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from wdmsim.charts.forecast import spending
-from wdmsim.engine.wording import counted
 from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
 from wdmsim.report.forecast import order_columns, with_status
 from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
 from wdmsim.studies.forecast.wording import month
+from wdmsim.text import counted
 
 _OPTION = Column("option", "Option")
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wdmsim.charts.figure import Figure
-from wdmsim.engine.wording import figure
+from wdmsim.text import figure
 
 PERCENT, DATE = "%", "date"
 UNKNOWN = "–"

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted
 from wdmsim.planning.goals import GOALS, circuit_word, diversity
 from wdmsim.report import columns as shared
 from wdmsim.report.materials import for_protection, materials, transponders
 from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
 from wdmsim.store.record import Record
+from wdmsim.text import counted
 
 _BUSIEST = 20
 

@@ -6,7 +6,7 @@ from wdmsim.engine.problem import NONE, Objective
 from wdmsim.engine.solution import Solution
 from wdmsim.model.routes import Routes
 from wdmsim.planning.leftovers import Rejection
-from wdmsim.planning.result import LinkFigures, Plan
+from wdmsim.planning.result import LinkNeeds, Plan
 from wdmsim.store.record import Record
 
 
@@ -21,7 +21,7 @@ def redrawn(record: Record) -> Plan:
         summary["algorithm"],
         routes=summary["routes"],
         solution=_solution(record),
-        figures=LinkFigures(*(links[key].to_numpy() for key in ("load", "needed", "to_build"))),
+        figures=LinkNeeds(*(links[key].to_numpy() for key in ("load", "needed", "to_build"))),
         rejections=tuple(
             Rejection(left["service"], left["count"], left["cause"], bottleneck)
             for left, bottleneck in zip(summary["rejected"], bottlenecks, strict=True)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from wdmsim.engine.wording import counted
 from wdmsim.report.kinds import figures_of, in_words, kind_text
 from wdmsim.report.parts import PERCENT, UNKNOWN, KeyFigure, number_text
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import Difference, differences, text_of
+from wdmsim.text import counted
 
 
 def inputs(first: Record, second: Record) -> list[Difference]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from wdmsim.engine.wording import counted
 from wdmsim.report import columns as shared
 from wdmsim.report.materials import materials, transponders
 from wdmsim.report.parts import DATE, PERCENT, Column, KeyFigure, Table, number_text, table
 from wdmsim.report.simulation_charts import charts
 from wdmsim.store.record import Record
+from wdmsim.text import counted
 
 __all__ = ["charts", "figures", "tables", "title"]
 

@@ -18,7 +18,7 @@ from wdmsim.routing.bhandari import disjoint_arcs
 from wdmsim.routing.graph import (
     UNREACHED,
     Graph,
-    Search,
+    SearchMemory,
     begin,
     build_graph,
     explore,
@@ -197,7 +197,7 @@ def _fingerprint(network: Network, *rules: object) -> bytes:
 @lean
 def _route_avoiding(
     graph: Graph,
-    search: Search,
+    search: SearchMemory,
     a: int,
     z: int,
     links: np.ndarray,

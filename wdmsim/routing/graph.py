@@ -26,7 +26,7 @@ class Graph(NamedTuple):
     weights: np.ndarray  # by link
 
 
-class Search(NamedTuple):
+class SearchMemory(NamedTuple):
     """The working memory of one search. `cost` and `via` hold for sites marked this round."""
 
     cost: np.ndarray
@@ -65,9 +65,9 @@ def build_graph(network: Network, metric: str, down: frozenset[int] = frozenset(
     return Graph(first, arcs, network.heads, weights)
 
 
-def new_search(graph: Graph) -> Search:
+def new_search(graph: Graph) -> SearchMemory:
     sites, arcs = len(graph.first) - 1, len(graph.heads)
-    return Search(
+    return SearchMemory(
         cost=np.zeros(sites, dtype=np.int64),
         via=np.zeros(sites, dtype=np.int32),
         mark=np.zeros(sites, dtype=np.int64),
@@ -78,14 +78,14 @@ def new_search(graph: Graph) -> Search:
 
 
 @inline
-def begin(search: Search) -> None:
+def begin(search: SearchMemory) -> None:
     """Forget the last search."""
     search.round[0] += 1
 
 
 @lean
 def explore(
-    graph: Graph, search: Search, source: int, target: int, ahead: np.ndarray, limit: int
+    graph: Graph, search: SearchMemory, source: int, target: int, ahead: np.ndarray, limit: int
 ) -> int:
     """A* from `source`: return the cost of reaching `target`, or UNREACHED if above `limit`.
 
@@ -117,7 +117,9 @@ def explore(
 
 
 @inline
-def trace_back(graph: Graph, search: Search, source: int, target: int, into: np.ndarray) -> int:
+def trace_back(
+    graph: Graph, search: SearchMemory, source: int, target: int, into: np.ndarray
+) -> int:
     """Write the arcs of the route just found into `into`, and return their number."""
     hops, site = 0, target
     while site != source:
@@ -131,7 +133,7 @@ def trace_back(graph: Graph, search: Search, source: int, target: int, into: np.
 
 
 @lean
-def measure_from(graph: Graph, search: Search, site: int, costs: np.ndarray) -> None:
+def measure_from(graph: Graph, search: SearchMemory, site: int, costs: np.ndarray) -> None:
     """Fill `costs` with each site's cost to or from `site`."""
     costs[:] = 0
     begin(search)

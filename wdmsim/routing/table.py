@@ -14,7 +14,7 @@ from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
 from wdmsim.routing.graph import (
     Graph,
-    Search,
+    SearchMemory,
     build_graph,
     lengths_cm,
     measure_from,
@@ -145,7 +145,7 @@ def _find_entries(
     ranker: _Ranker,
     by_km: _Ranker,
     tops_up: bool,
-    search: Search,
+    search: SearchMemory,
     cm: np.ndarray,
     reach: int,
     a: np.ndarray,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.jit import inline, lean
-from wdmsim.routing.graph import UNREACHED, Graph, Search, begin, explore, trace_back
+from wdmsim.routing.graph import UNREACHED, Graph, SearchMemory, begin, explore, trace_back
 
 
 class Ranking(NamedTuple):
@@ -31,7 +31,12 @@ def new_ranking(k: int, sites: int) -> Ranking:
 
 @lean
 def rank_routes(
-    graph: Graph, search: Search, ranking: Ranking, source: int, target: int, ahead: np.ndarray
+    graph: Graph,
+    search: SearchMemory,
+    ranking: Ranking,
+    source: int,
+    target: int,
+    ahead: np.ndarray,
 ) -> int:
     """Fill the ranking and return its length. `ahead` is each site's cost to the target."""
     if ahead[source] == UNREACHED:
@@ -59,7 +64,7 @@ def rank_routes(
 
 
 @inline
-def _set_site(graph: Graph, search: Search, site: int, closed: bool) -> None:
+def _set_site(graph: Graph, search: SearchMemory, site: int, closed: bool) -> None:
     """Close or open every arc into and out of a site."""
     for place in range(graph.first[site], graph.first[site + 1]):
         search.closed[graph.arcs[place]] = closed
@@ -67,7 +72,7 @@ def _set_site(graph: Graph, search: Search, site: int, closed: bool) -> None:
 
 
 @inline
-def _close_taken_turns(search: Search, ranking: Ranking, rank: int, hop: int) -> None:
+def _close_taken_turns(search: SearchMemory, ranking: Ranking, rank: int, hop: int) -> None:
     """Close the arcs that settled routes take after the same first `hop` arcs as this one."""
     row = ranking.order[rank]
     search.closed[ranking.arcs[row, hop]] = True
@@ -84,7 +89,7 @@ def _close_taken_turns(search: Search, ranking: Ranking, rank: int, hop: int) ->
 @inline
 def _try_spur(
     graph: Graph,
-    search: Search,
+    search: SearchMemory,
     ranking: Ranking,
     ranked: int,
     parent: int,

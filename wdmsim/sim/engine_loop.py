@@ -19,7 +19,7 @@ from wdmsim.sim.actions.repack import REPACK
 from wdmsim.sim.actions.retune import RETUNE
 from wdmsim.sim.actions.size import SIZE, size
 from wdmsim.sim.clock import Clock, Turn
-from wdmsim.sim.gears import Process
+from wdmsim.sim.drivers import Process
 from wdmsim.sim.journal import Call
 
 # In the order in which they run: first make room, then fill it, then take stock.

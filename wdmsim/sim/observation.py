@@ -7,6 +7,7 @@ import numpy as np
 from wdmsim.model.risks import Risk
 from wdmsim.sim.actions.context import Figures
 from wdmsim.sim.cuts.ledger import Account, ServiceClass
+from wdmsim.sim.fiber_orders import FiberOrder
 from wdmsim.sim.journal import Call, Entry
 from wdmsim.sim.kernel.circuits import CARRIED, DROPPED, REJECTED, VACANT, WAITING
 from wdmsim.sim.kernel.spectrum import NOBODY
@@ -14,7 +15,6 @@ from wdmsim.sim.kernel.tally import CAUSES, LOGGED_REJECTIONS
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.standing import Unplaced
 from wdmsim.sim.statistics import Estimate, batches, estimate
-from wdmsim.sim.works import Order
 
 _MOST_PAIRS = 2_000
 _STATUSES = {CARRIED: "carried", REJECTED: "rejected", WAITING: "waiting", DROPPED: "dropped"}
@@ -56,7 +56,7 @@ class Observation:
     rearranged: int
     calls: tuple[Call, ...]  # the latest, oldest first, as are `entries` and `orders`
     entries: tuple[Entry, ...]
-    orders: tuple[Order, ...]
+    orders: tuple[FiberOrder, ...]
     pairs_ordered: int
     order_cost: float
     needs_build: tuple[int, ...]  # links that ran out of dark pairs
@@ -95,11 +95,11 @@ class Observation:
 
 
 def observe(simulation: Simulation) -> Observation:
-    plant, works, scenario = simulation.plant, simulation.works, simulation.scenario
+    plant, fiber_orders, scenario = simulation.plant, simulation.fiber_orders, simulation.scenario
     tally, rejected = plant.state.tally, int(plant.totals["rejected"])
     links = LinkFigures(
         plant.fibers,
-        scenario.network.per_resource(works.on_order),
+        scenario.network.per_resource(fiber_orders.on_order),
         plant.resources["capacity"].astype(np.int64),
         plant.resources["used"].astype(np.int64),
         *plant.channel_days(simulation.now),
@@ -121,15 +121,15 @@ def observe(simulation: Simulation) -> Observation:
         rearranged=int(plant.totals["rearranged"]),
         calls=tuple(simulation.journal.calls),
         entries=tuple(simulation.journal.entries),
-        orders=tuple(works.orders),
-        pairs_ordered=works.pairs_ordered,
-        order_cost=works.cost,
-        needs_build=tuple(sorted(works.needs_build)),
+        orders=tuple(fiber_orders.orders),
+        pairs_ordered=fiber_orders.pairs_ordered,
+        order_cost=fiber_orders.cost,
+        needs_build=tuple(sorted(fiber_orders.needs_build)),
         unplaced=tuple(simulation.unplaced),
-        cuts=simulation.crew.cuts,
-        open_cuts=simulation.crew.open_cuts,
+        cuts=simulation.faults.cuts,
+        open_cuts=simulation.faults.open_cuts,
         down=plant.down,
-        classes=simulation.crew.recovery.accounts(simulation.now),
+        classes=simulation.faults.recovery.accounts(simulation.now),
     )
 
 

@@ -11,7 +11,6 @@ from wdmsim.model.settings import Policy
 from wdmsim.routing.diverse import Pair
 from wdmsim.routing.pair_table import no_pairs
 from wdmsim.routing.table import RouteTable
-from wdmsim.sim.atlas import Atlas
 from wdmsim.sim.kernel import choice, circuits, departures
 from wdmsim.sim.kernel.detours import new_finder
 from wdmsim.sim.kernel.rearrange import new_mover
@@ -19,6 +18,7 @@ from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.sim.kernel.spectrum import NOBODY, new_spectrum, with_fibers
 from wdmsim.sim.kernel.stride import State
 from wdmsim.sim.kernel.tally import new_tally
+from wdmsim.sim.route_cache import RouteCache
 
 _MOST_ROWS = MAX_SERVICES + MAX_ERLANGS * 11 // 10
 _MOST_STORED_HOPS = 2**26  # past this, routes are forgotten and found again
@@ -37,7 +37,7 @@ class Plant:
         _check_size(network.fibers, network.wavelengths)
         self.network = network
         self.usable = network.usable()
-        self.atlas = Atlas(network, policy, routes=routes)
+        self.route_cache = RouteCache(network, policy, routes=routes)
         self.finder = new_finder(network, policy.metric) if policy.routing == "adaptive" else None
         self.mover = new_mover(network, policy.rearrange) if policy.rearrange else None
         spectrum = new_spectrum(network)
@@ -54,17 +54,17 @@ class Plant:
         self.protects = False
         self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels
         self.make_room(rows=256, hops=len(network.sites) - 1 if self.finder else 1)
-        self._follow_atlas()
+        self._follow_routes()
 
     @property
     def table(self) -> RouteTable:
         """The candidate routes over the links that are up."""
-        return self.atlas.routes
+        return self.route_cache.routes
 
     @property
     def down(self) -> frozenset[int]:
         """The links that are cut."""
-        return self.atlas.down
+        return self.route_cache.down
 
     @property
     def resources(self) -> np.ndarray:
@@ -100,7 +100,7 @@ class Plant:
     def allow_protection(self) -> None:
         """Let each connection have two lightpaths. Call this before the first asks for them."""
         self.protects = True
-        self._follow_atlas()
+        self._follow_routes()
 
     def add_rows(self) -> None:
         """Make room for more connections than there are."""
@@ -116,13 +116,13 @@ class Plant:
         if self.table.candidates.used[0] > _MOST_STORED_HOPS:
             self.table.forget()
             self._find_present()
-        self.atlas.find_routes(a, z)
-        self._follow_atlas()
+        self.route_cache.find_routes(a, z)
+        self._follow_routes()
 
     def find_pairs(self, a: int, z: int) -> list[Pair]:
         """Have two sites' diverse pairs at hand, and return them."""
-        pairs = self.atlas.find_pairs(a, z)
-        self._follow_atlas()
+        pairs = self.route_cache.find_pairs(a, z)
+        self._follow_routes()
         return pairs
 
     def set_down(self, links: frozenset[int]) -> None:
@@ -134,21 +134,21 @@ class Plant:
                 unheld = np.bitwise_or.reduce(spectrum.fiber_free[first : first + fibers])
                 spectrum.free[resource] = 0 if link in links else unheld
                 self.resources["up"][resource] = link not in links
-        self.atlas = self.atlas.without(links)
+        self.route_cache = self.route_cache.without(links)
         self._find_present()
 
     def _find_present(self) -> None:
         present = self.connections[self.connections["status"] != circuits.VACANT]
-        self.atlas.find_routes(present["a"], present["z"])
-        self._follow_atlas()
+        self.route_cache.find_routes(present["a"], present["z"])
+        self._follow_routes()
 
-    def _follow_atlas(self) -> None:
+    def _follow_routes(self) -> None:
         """Give the kernel the atlas's tables as they are now, and room for their routes."""
         self.state = self.state._replace(table=self.table.candidates)
         self.make_room(hops=self.table.most_hops)
         if self.protects:
-            self.state = self.state._replace(pairs=self.atlas.pairs.candidates)
-            self.make_room(hops=self.atlas.pairs.most_hops)
+            self.state = self.state._replace(pairs=self.route_cache.pairs.candidates)
+            self.make_room(hops=self.route_cache.pairs.most_hops)
 
     def light(self, link: int, pairs: int, now: float) -> None:
         """Light more fiber pairs on a link."""

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, percent
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, estimate
+from wdmsim.text import counted, percent
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,9 +14,10 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.routing.table import RouteTable
 from wdmsim.sim.actions.context import Context
 from wdmsim.sim.clock import Clock, Turn
-from wdmsim.sim.cuts.crew import Crew
+from wdmsim.sim.cuts.faults import FaultProcess
+from wdmsim.sim.drivers import EventDriver, Process, StrideDriver
 from wdmsim.sim.engine_loop import EngineLoop
-from wdmsim.sim.gears import Events, Process, Strides
+from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.journal import Entry, Journal
 from wdmsim.sim.kernel.circuits import CARRIED, VACANT, WAITING
@@ -26,7 +27,6 @@ from wdmsim.sim.requests import open_requests, warmup_requests
 from wdmsim.sim.seeds import Seeds, Use
 from wdmsim.sim.series import SAMPLE, Series
 from wdmsim.sim.standing import Standing
-from wdmsim.sim.works import Works
 
 _SLICE_SECONDS = 0.05
 _SAMPLES_A_RUN = 200
@@ -63,18 +63,18 @@ class Simulation:
             self.plant.allow_protection()
         standing = Standing(scenario.traffic.services, scenario.network)
         self.unplaced = standing.place(self.plant, seeds.stream(Use.LUCK, part=2))
-        self.works = Works(scenario, self.clock, self.plant, self.journal)
-        self.crew = Crew(scenario, self.clock, self.plant, self.journal, seeds)
+        self.fiber_orders = FiberOrders(scenario, self.clock, self.plant, self.journal)
+        self.faults = FaultProcess(scenario, self.clock, self.plant, self.journal, seeds)
 
         decider = Decider(self.plant, scenario.policy, seeds.stream(Use.USER_POLICY))
         by_events = in_python or scenario.run.stepping == "event"
-        gear = (Events if by_events else Strides)(
+        driver = (EventDriver if by_events else StrideDriver)(
             self.clock, self.plant, self.requests, self._pause
         )
-        if isinstance(gear, Events) and in_python and not batched:
-            gear.decider = decider
-        self._gear = gear
-        parts = self.plant, gear, self.works, self.journal, decider, standing.routes
+        if isinstance(driver, EventDriver) and in_python and not batched:
+            driver.decider = decider
+        self._driver = driver
+        parts = self.plant, driver, self.fiber_orders, self.journal, decider, standing.routes
         self.engine = EngineLoop(self.clock, Context(scenario, *parts, seeds.stream(Use.ENGINE)))
         self._paused, self._slice_days = False, scenario.engine_period
         self._load_changes = [e.at for e in scenario.events if isinstance(e, LoadChange)]
@@ -111,7 +111,7 @@ class Simulation:
         self.engine.start_counting()
         self.plant.start_counting()
         self.clock.process(self._timed(self.scenario.events))
-        self.crew.start_random_cuts()
+        self.faults.start_random_cuts()
         self.clock.process(self._sampling())
         self._pause(0.0)
         self._run_clock()
@@ -145,14 +145,14 @@ class Simulation:
         """Let the engine answer any request that still waits, and size the final state."""
         if len(self.plant.with_status(WAITING)):
             self.requests.close()
-            self._gear.retimed()
+            self._driver.retimed()
             self.advance(self.engine.next_call)
         self.engine.take_stock()
 
     def advance(self, until: float, requests: float = math.inf) -> None:
         """Run to a time, but stop as soon as `requests` have been offered in all."""
         if until > self.now and self.offered < requests:
-            self._gear.stop_after = requests
+            self._driver.stop_after = requests
             pause = self.clock.at(until, Turn.PAUSE)
             pause.callbacks.append(self._stop)
             self._run_clock()
@@ -163,10 +163,10 @@ class Simulation:
         """Make a change now. Return it as it is recorded, at the next whole second."""
         if isinstance(event, LoadChange) and self.scenario.traffic.erlangs == 0:
             raise InputError("This scenario has no load to change: set traffic.erlangs.")
-        if isinstance(event, AddFiber) and self.works.dark[event.link] < 1:
+        if isinstance(event, AddFiber) and self.fiber_orders.dark[event.link] < 1:
             label = self.scenario.network.link_labels[event.link]
             raise InputError(f"{label} has no dark pair left.")
-        if isinstance(event, Cut | Repair) and not self.crew.would_change(event):
+        if isinstance(event, Cut | Repair) and not self.faults.would_change(event):
             state = "is cut already" if isinstance(event, Cut) else "is not cut"
             raise InputError(f"{event.risk.label[0].upper()}{event.risk.label[1:]} {state}.")
         second = (math.floor(self.now * 86_400) + 1) / 86_400
@@ -206,7 +206,7 @@ class Simulation:
             resources["used"].sum(),
             resources["capacity"].sum(),
             resources["fibers"].sum(),
-            self.works.on_order.sum() * plant.network.resources_per_link,
+            self.fiber_orders.on_order.sum() * plant.network.resources_per_link,
             math.nan if figures.needed is None else figures.needed.sum(),
             math.nan if figures.bound is None else figures.bound,
         )
@@ -216,14 +216,14 @@ class Simulation:
         for event in events:
             yield self.clock.at(event.at, Turn.EVENT)
             if isinstance(event, AddFiber):
-                self.works.add_pair(event.link)
+                self.fiber_orders.add_pair(event.link)
             elif isinstance(event, Cut):
-                self.crew.cut(event.risk)
+                self.faults.cut(event.risk)
             elif isinstance(event, Repair):
-                self.crew.repair(event.risk)
+                self.faults.repair(event.risk)
             else:
                 self.requests.scale(event.at, event.factor)
-                self._gear.retimed()
+                self._driver.retimed()
                 text = f"Load set to {event.factor:.0%} of the scenario's own"
                 self.journal.entries.append(Entry(event.at, "load", text))
 

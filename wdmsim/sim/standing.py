@@ -134,7 +134,7 @@ def _add_partners(plant: Plant, units: np.ndarray, routes: Routes) -> None:
 
 def _add_partner(plant: Plant, connection: int, own: Route, luck: float) -> tuple[int, int]:
     """Try the shortest partner, then others round each fullest link. Return why none fits."""
-    diversity, network = plant.atlas.pairs.diversity, plant.network
+    diversity, network = plant.route_cache.pairs.diversity, plant.network
     a, z = plant.connections[connection][["a", "z"]].item()
     barred, failure = diversity.barred_by(own), None
     while partner := diversity.avoiding(a, z, barred):

@@ -36,7 +36,7 @@ def suitable_load(scenario: Scenario, tick: Callable[[], None] = lambda: None) -
 
     `tick` is called between short pieces of work. If it raises, the search stops.
     """
-    trial = _Trial(scenario, tick)
+    trial = _SteppedRun(scenario, tick)
     offered, rejected = trial.counts_at(_IDLE_ERLANGS)
     hopeful = (offered == 0) | (rejected < offered)
     hopeless = float(offered[~hopeful].sum() / offered.sum())
@@ -58,7 +58,7 @@ def _next_rung(erlangs: float) -> float:
     return min(erlangs * (8 if erlangs < 1_000 else 2), MAX_ERLANGS)
 
 
-class _Trial:
+class _SteppedRun:
     """One simulation whose load is stepped, so that services are placed and routes found once."""
 
     def __init__(self, scenario: Scenario, tick: Callable[[], None]) -> None:

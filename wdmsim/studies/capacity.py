@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from wdmsim.engine.wording import percent
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_DAYS, MAX_ERLANGS
 from wdmsim.model.scenario import Scenario
@@ -24,6 +23,7 @@ from wdmsim.studies.steady import (
     held_still,
     with_run,
 )
+from wdmsim.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd

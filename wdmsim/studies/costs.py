@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from wdmsim.engine.wording import figure
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.matching import match_links
+from wdmsim.text import figure
 
 Kind = Literal["new link", "fiber pairs", "channel upgrade", "transponders"]
 

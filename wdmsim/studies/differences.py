@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from wdmsim.engine.wording import counted
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.matching import match_links
+from wdmsim.text import counted
 
 NONE = "none"
 

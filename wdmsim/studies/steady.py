@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from wdmsim.engine.wording import listed, percent
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Failures
 from wdmsim.model.traffic import Matrix, Traffic
 from wdmsim.sim.statistics import Estimate
+from wdmsim.text import listed, percent
 
 LOWEST_TARGET = 1e-6
 HOLDING_TIMES_A_RUN = 20  # at least, so that a run has batches that are nearly independent

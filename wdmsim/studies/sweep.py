@@ -9,7 +9,6 @@ from itertools import islice, product
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from wdmsim.engine.wording import counted, percent
 from wdmsim.errors import InputError
 from wdmsim.loading import load
 from wdmsim.model.fields import fold
@@ -19,8 +18,9 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.studies.differences import label_of, text_of
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.running.runner import Means, Runner, as_simulated, replications, running
-from wdmsim.studies.running.task import Outcome
+from wdmsim.studies.running.task import TaskOutcome
 from wdmsim.studies.steady import with_run
+from wdmsim.text import counted, percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -190,7 +190,10 @@ def _looseness(run: SimulationResult, precision: float) -> float:
 
 
 def _tighten(
-    runs: list[SimulationResult], outcomes: list[list[Outcome]], precision: float, runner: Runner
+    runs: list[SimulationResult],
+    outcomes: list[list[TaskOutcome]],
+    precision: float,
+    runner: Runner,
 ) -> bool:
     """Give each point that is too loose more replications. Return whether any got some."""
     most, longer = min(MAX_REPLICATIONS, MAX_RUNS // len(runs)), {}

@@ -7,15 +7,15 @@ import streamlit as st
 
 from wdmsim.api import load
 from wdmsim.editing.saved import open_saved, saved_names
-from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.live.tabs import TABS
 from wdmsim.locations import app_folder
 from wdmsim.model.scenario import Scenario
+from wdmsim.text import counted
 from wdmsim.ui.choice import choice
-from wdmsim.ui.scenario.desk import has_unused_edits
+from wdmsim.ui.scenario.editor import has_unused_edits
 from wdmsim.ui.session import current_scenario, results, set_scenario
 from wdmsim.ui.text import note, plain
 

@@ -19,7 +19,7 @@ _EVIDENT_UNITS = (DATE, "count", "number", "rank")  # only a file's headings nee
 
 
 @dataclass(frozen=True)
-class Sheet:
+class DownloadSheet:
     title: str
     make: Callable[[], pd.DataFrame]
     empty: str = "Nothing to list."
@@ -31,13 +31,13 @@ class Sheet:
 def report_sheets(name: str, tables: Iterable[Table]) -> None:
     """The tables of a report."""
     offered = [
-        Sheet(t.title, t.frame.copy, t.empty, note=t.note, formats=partial(_formats, t))
+        DownloadSheet(t.title, t.frame.copy, t.empty, note=t.note, formats=partial(_formats, t))
         for t in tables
     ]
     sheets(name, offered)
 
 
-def sheets(name: str, offered: Sequence[Sheet], rows: int = 12) -> None:
+def sheets(name: str, offered: Sequence[DownloadSheet], rows: int = 12) -> None:
     by_title = {sheet.title: sheet for sheet in offered}
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         titles = {title: title for title in by_title}

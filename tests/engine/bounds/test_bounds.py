@@ -14,14 +14,14 @@ from wdmsim.engine.bounds.loads import load_bound
 from wdmsim.engine.bounds.relaxations import prove_by_flow
 from wdmsim.engine.bounds.rounding import attainable
 from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.solve import solve
 
 SQUARE = [(0, 1), (1, 2), (2, 3), (3, 0)]
 
 
 def flow_bound(problem):
-    record = Record(problem, Effort(seconds=60))
+    record = Incumbent(problem, Effort(seconds=60))
     prove_by_flow(Budget.of(record))
     return record.bound
 
@@ -111,7 +111,7 @@ def test_whole_fibers_prove_a_plan_that_the_lp_cannot():
 
 def test_cancelling_interrupts_the_search_for_whole_fibers():
     problem = mesh_problem("min-fibers", "mesh:22:44", 500, free=True)
-    budget = Budget.of(Record(problem, Effort(seconds=60)))
+    budget = Budget.of(Incumbent(problem, Effort(seconds=60)))
     Timer(0.5, budget.record.effort.cancel.set).start()
     prove_with_whole_fibers(budget)
     assert budget.spent and budget.seconds > 30

@@ -6,7 +6,7 @@ from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.exact.parts import solve_parts
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.verify import verify
 
 
@@ -21,7 +21,7 @@ def test_re_solving_parts_improves_on_first_fit(objective, free):
             effort.cancel.set()
 
     effort = Effort(work=300_000, report=stop_at_a_gain)
-    record = Record(problem, effort)
+    record = Incumbent(problem, effort)
     record.offer(opening)
     solve_parts(Budget.of(record))
     verify(problem, record.best)

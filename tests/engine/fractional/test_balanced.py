@@ -12,7 +12,7 @@ from wdmsim.engine.colouring import SitePatterns, WeightedClasses
 from wdmsim.engine.families import family_named
 from wdmsim.engine.fractional.balanced.balanced_fractional import lightest_patterns
 from wdmsim.engine.fractional.balanced.sites import PaddedTree
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.verify import verify_fractional
 from wdmsim.engine.solve import solve
 from wdmsim.errors import InputError
@@ -52,7 +52,7 @@ def test_classes_and_patterns_are_two_valid_forms_of_one_colouring(seed):
     solution = solve(problem, "balanced-fractional")
     assert isinstance(solution.colouring, WeightedClasses)
     assert solution.value >= optimum(problem) - 1e-6
-    patterns = lightest_patterns(PaddedTree.of(problem), Budget(Effort()))
+    patterns = lightest_patterns(PaddedTree.of(problem), WorkLimit(Effort()))
     verify_fractional(problem, replace(solution, colouring=patterns))
 
 

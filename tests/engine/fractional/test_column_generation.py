@@ -21,9 +21,9 @@ from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.families import family_named
 from wdmsim.engine.fractional.bags import oracle_bags
 from wdmsim.engine.fractional.bound import fractional_bound
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.columns.oracles import by_cp_sat, by_dynamic_program
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.local_sets import split
 from wdmsim.engine.solve import solve
 from wdmsim.errors import InputError
@@ -44,13 +44,13 @@ def test_the_value_is_that_of_the_lp_over_all_maximal_classes(shape, seed):
 @given(seed=SEEDS)
 def test_each_oracle_finds_the_heaviest_class(shape, seed):
     problem = small_problem(seed, shape)
-    demand, lightpaths = Demand.of(problem)
+    demand, lightpaths = RouteDemand.of(problem)
     prices = np.random.default_rng(seed).random(len(demand))
     of_lightpath = np.zeros(len(problem))
     for price, sharing in zip(prices, lightpaths, strict=True):
         of_lightpath[sharing] = price
     heaviest = (all_classes(problem) @ of_lightpath).max()
-    answers = [by_cp_sat(demand, prices, Budget(Effort()))]
+    answers = [by_cp_sat(demand, prices, WorkLimit(Effort()))]
     if shape != "mesh":
         answers.append(by_dynamic_program(split(demand, oracle_bags(problem), 10**6), prices))
     for held, ceiling in answers:

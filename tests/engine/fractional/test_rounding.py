@@ -9,7 +9,7 @@ from pytest import approx
 from tests.engine.fractional.reference import SEEDS, fractional, integral, optimum, small_problem
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.families import family_named
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.rounding.independent_rounding import draw_classes
 from wdmsim.engine.fractional.rounding.randomised_rounding import draw_rounds
 from wdmsim.engine.solve import solve
@@ -85,7 +85,7 @@ def test_balanced_colour_sets_little_aside_at_a_high_load(family, ratio):
 def test_rounding_up_adds_less_than_the_number_of_routes(shape, seed):
     problem = integral(small_problem(seed, shape))
     solution = solve(problem, "lp-round-up")
-    routes = len(Demand.of(problem)[0])
+    routes = len(RouteDemand.of(problem)[0])
     assert solution.value <= solution.guarantee_limit < optimum(fractional(problem)) + routes
 
 

@@ -14,7 +14,7 @@ from tests.engine.fractional.reference import (
 )
 from tests.engine.instances import KNOWN, known_problem, problem_of
 from wdmsim.engine.families import family_named
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.local_sets import Bag, split, too_many
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solve import solve, why_not
@@ -23,7 +23,7 @@ from wdmsim.engine.solve import solve, why_not
 @given(seed=SEEDS)
 def test_local_sets_are_counted_and_listed_exactly(seed):
     problem = small_problem(seed, "mesh")
-    demand, lightpaths = Demand.of(problem)
+    demand, lightpaths = RouteDemand.of(problem)
     expected = {
         tuple((r, row[on].sum()) for r, on in enumerate(lightpaths) if row[on].any())
         for row in all_classes(problem)

@@ -14,7 +14,7 @@ from wdmsim.engine.families import family_named
 from wdmsim.engine.solve import solve
 from wdmsim.engine.trees import five_thirds, five_thirds_step
 from wdmsim.engine.trees.five_thirds_step import Invariants, by_solver
-from wdmsim.engine.trees.top_down import Step
+from wdmsim.engine.trees.top_down import TreeStep
 
 FIBERS = st.sampled_from([1, 1, 2, 3])
 
@@ -46,7 +46,7 @@ def test_three_halves_keeps_to_its_palette(seed, fibers, shape):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_three_halves_keeps_to_its_palette_when_every_site_is_coloured_afresh(seed, monkeypatch):
-    monkeypatch.setattr(Step, "first_fit", lambda step: [10**6])
+    monkeypatch.setattr(TreeStep, "first_fit", lambda step: [10**6])
     solution = solve(
         family_named("tree").problem(3 + seed % 4, seed, sites=30), "tree-three-halves"
     )
@@ -103,7 +103,7 @@ def full_step(seed, load, children):
                 taken[2 * start] |= 1 << to_parent.pop()
             elif start != end:
                 uses.append((2 * start, 2 * end + 1))
-    return Step(list(range(len(uses))), uses, taken)
+    return TreeStep(list(range(len(uses))), uses, taken)
 
 
 @pytest.mark.parametrize("method", [by_solver, five_thirds_step.complete])

@@ -6,7 +6,7 @@ from wdmsim.model.events import AddFiber, LoadChange
 from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import observe
 from wdmsim.sim.simulation import Simulation
-from wdmsim.studies.fits.rejection import Rejection, explain, replay
+from wdmsim.studies.fits.rejection import LoggedRejection, explain, replay
 
 RING = ["AB", "BC", "CD", "DE", "EA"]
 
@@ -23,7 +23,7 @@ def played(document, days, *changes):
 
 
 def logged(entry):
-    return Rejection(*entry[["request", "time", "a", "z"]].item())
+    return LoggedRejection(*entry[["request", "time", "a", "z"]].item())
 
 
 def busy_ring(**tables):

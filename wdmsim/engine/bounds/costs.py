@@ -18,7 +18,7 @@ from wdmsim.engine.bounds.rounding import attainable
 from wdmsim.engine.problem import Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.solution import Bound
-from wdmsim.engine.wording import counted
+from wdmsim.text import counted
 
 _MOST_CUTS = 3_000
 

@@ -16,7 +16,6 @@ from scipy import sparse
 
 from wdmsim.engine.bounds.prices import open_arcs
 from wdmsim.engine.problem import Objective, Problem
-from wdmsim.engine.protection import diversity_of
 from wdmsim.engine.record import Budget
 
 _MOST_ENTRIES = 1_500_000  # of the LP's matrix
@@ -123,7 +122,7 @@ def _commodities(
     distinct, commodity_of = np.unique(keys[free], return_inverse=True)
     most = np.full((len(distinct), len(arcs)), np.inf)
     if len(pairs):
-        diversity = diversity_of(demands)
+        diversity = demands.diversity()
         for row, working in enumerate(pairs[:, 0].tolist(), len(distinct) - len(pairs)):
             barred = diversity.barred_by(tuple(demands.routes[working].tolist()))
             most[row] = np.where(np.isin(arcs >> 1, list(barred)), 0, counts[working])

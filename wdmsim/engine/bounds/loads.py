@@ -6,7 +6,7 @@ import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Bound, fibers_used
-from wdmsim.engine.wording import counted, listed
+from wdmsim.text import counted, listed
 
 _SLACK = 1e-9  # for rounding errors
 _MOST_OVERLOADS = 64  # each costs a pass over all routes

@@ -8,7 +8,6 @@ import numpy as np
 
 from wdmsim.compiled.jit import kernel
 from wdmsim.engine.problem import Problem
-from wdmsim.engine.protection import diversity_of
 
 _MOST_WORK = 5_000_000  # different pairs times arcs
 _DUST = 1e-12  # relative: a smaller saving is a rounding error, and could go round a loop for ever
@@ -21,7 +20,7 @@ def pair_fares(problem: Problem, arc_prices: np.ndarray) -> np.ndarray:
     paid = np.zeros(len(firsts))
     if problem.routes_fixed or len(firsts) * len(arc_prices) > _MOST_WORK:
         return paid[like]
-    sites, diversity = len(network.sites), diversity_of(problem)
+    sites, diversity = len(network.sites), problem.diversity()
     # A route enters site s at node s, and leaves it from node s + sites.
     tails = np.r_[network.tails + sites, np.arange(sites)].astype(np.int64)
     heads = np.r_[network.heads, np.arange(sites) + sites].astype(np.int64)

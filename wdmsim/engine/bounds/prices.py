@@ -13,7 +13,7 @@ from wdmsim.engine.bounds.loads import channels_to_hold
 from wdmsim.engine.bounds.rounding import attainable
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.solution import Bound
-from wdmsim.engine.wording import counted, figure, listed
+from wdmsim.text import counted, figure, listed
 
 
 def open_arcs(problem: Problem) -> np.ndarray:

@@ -6,14 +6,13 @@ from typing import Any
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from wdmsim.engine.problem import Problem
-from wdmsim.engine.protection import diversity_of
 
 Flow = dict[tuple[int, int], Any]  # by arc and wavelength
 
 
 def keep_apart(cp: CpModel, problem: Problem, flows: dict[int, Flow]) -> None:
     """`flows` has the own flow of each protected lightpath whose route is free."""
-    diversity = diversity_of(problem)
+    diversity = problem.diversity()
     for working, protection in problem.pairs.tolist():
         if working in flows:
             _part_flows(cp, problem, int(problem.z[working]), flows[working], flows[protection])

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.columns.generate import Relaxation, relax
-from wdmsim.engine.fractional.demand import Demand, rounded_up
+from wdmsim.engine.fractional.demand import RouteDemand, rounded_up
 from wdmsim.engine.problem import Problem
 from wdmsim.engine.solution import TOLERANCE, Bound
-from wdmsim.engine.wording import counted, figure
+from wdmsim.text import counted, figure
 
 _MOST_LIGHTPATHS = 20_000
 _MOST_ROUTES = 3_000  # beyond this, one solve of the master LP takes seconds
@@ -24,8 +24,8 @@ def fractional_bound(problem: Problem, effort: Effort) -> Bound | None:
     """
     if not (0 < len(problem) <= _MOST_LIGHTPATHS and problem.routes_fixed):
         return None
-    budget = Budget(effort)
-    demand, lightpaths = Demand.of(problem)
+    budget = WorkLimit(effort)
+    demand, lightpaths = RouteDemand.of(problem)
     if len(demand) > _MOST_ROUTES or budget.spent:
         return None
     relaxation = relax(problem, demand, lightpaths, budget, start=effort.start, level=rounded_up)

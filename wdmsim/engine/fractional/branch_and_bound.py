@@ -17,11 +17,11 @@ from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.colouring import WeightedClasses
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.fractional.bound import whole_bound
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import overlay, spread
 from wdmsim.engine.fractional.columns.generate import generate, relax
 from wdmsim.engine.fractional.conditions import one_fiber, too_large
-from wdmsim.engine.fractional.demand import Demand, Weighted, rounded_up
+from wdmsim.engine.fractional.demand import RouteDemand, Weighted, rounded_up
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.solution import TOLERANCE, Bound, Solution
@@ -41,8 +41,8 @@ class _Branch:
 
 
 def branch_and_bound(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(effort)
-    demand, lightpaths = Demand.of(problem)
+    budget = WorkLimit(effort)
+    demand, lightpaths = RouteDemand.of(problem)
     root = relax(problem, demand, lightpaths, budget, level=rounded_up)
     bound = whole_bound(problem, root, lightpaths)
     classes = spread(overlay(root.parts), lightpaths)
@@ -64,7 +64,7 @@ def branch_and_bound(problem: Problem, effort: Effort) -> Solution:
 
 
 def _relax(
-    problem: Problem, branch: _Branch, low: float, high: float, budget: Budget
+    problem: Problem, branch: _Branch, low: float, high: float, budget: WorkLimit
 ) -> tuple[WeightedClasses, int, bool]:
     """A branch's classes, its bound, and whether that was settled between `low` and `high`."""
     leaders, group_of = np.unique(branch.leaders, return_inverse=True)
@@ -77,7 +77,7 @@ def _relax(
         for lightpath in pair:
             uses[group_of[lightpath]].append(resource)
     fibers = np.ones(len(problem.fibers) + len(branch.apart), dtype=np.int64)
-    demand = Demand(Routes.from_lists(uses), np.ones(len(groups), dtype=np.int64), fibers)
+    demand = RouteDemand(Routes.from_lists(uses), np.ones(len(groups), dtype=np.int64), fibers)
     start = _repaired(branch, group_of)
     found = generate(demand, start, budget, level=lambda f: min(max(rounded_up(f), low), high))
     merged = spread(overlay(found.parts), [[group] for group in range(len(groups))])

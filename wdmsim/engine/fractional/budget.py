@@ -18,7 +18,7 @@ NO_ANSWER_YET = (
 _STEPS_PER_SOLVER_SECOND = 20_000  # CP-SAT's deterministic seconds
 
 
-class Budget:
+class WorkLimit:
     """Ends at the time limit, when the work is spent, or on cancel; otherwise never."""
 
     def __init__(self, effort: Effort, kept_seconds: float = 0.0) -> None:

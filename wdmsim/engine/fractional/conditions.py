@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.local_sets import Bag, too_many
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes.conditions import Condition
@@ -47,7 +47,7 @@ def few_local_sets(
     bags_of: Callable[[Problem], list[Bag]], most: int = MOST_LOCAL_SETS
 ) -> Condition:
     def why_not(problem: Problem) -> str | None:
-        crowded = too_many(Demand.of(problem)[0], bags_of(problem), most)
+        crowded = too_many(RouteDemand.of(problem)[0], bags_of(problem), most)
         return too_many_variables(problem, most) if crowded else None
 
     return why_not

@@ -18,7 +18,7 @@ Weighted = list[tuple[float, Packing]]  # a fractional colouring of routes
 
 
 @dataclass(frozen=True, eq=False)
-class Demand:
+class RouteDemand:
     """Routes are lists of resources here, so a duplex route and its reverse are one."""
 
     uses: Routes
@@ -26,7 +26,7 @@ class Demand:
     fibers: np.ndarray  # int64, of each resource
 
     @staticmethod
-    def of(problem: Problem) -> tuple["Demand", list[list[int]]]:
+    def of(problem: Problem) -> tuple["RouteDemand", list[list[int]]]:
         """The problem's demand, and the lightpaths on each of its routes."""
         sharing = defaultdict(list)
         resources, starts = problem.resources.tolist(), problem.routes.starts.tolist()
@@ -35,7 +35,7 @@ class Demand:
             sharing[tuple(sorted(route))].append(lightpath)
         copies = np.fromiter(map(len, sharing.values()), np.int64, len(sharing))
         fibers = problem.fibers.astype(np.int64)
-        return Demand(Routes.from_lists(sharing), copies, fibers), list(sharing.values())
+        return RouteDemand(Routes.from_lists(sharing), copies, fibers), list(sharing.values())
 
     def __len__(self) -> int:
         return len(self.copies)
@@ -55,16 +55,18 @@ class Demand:
         counts = np.bincount(self.uses.arcs, minlength=len(self.fibers))
         return Routes.from_hops(counts, self.uses.owners[self.uses.arcs.argsort(kind="stable")])
 
-    def take(self, routes: np.ndarray) -> "Demand":
+    def take(self, routes: np.ndarray) -> "RouteDemand":
         """The demand of these routes alone."""
-        return Demand(self.uses.take(routes), self.copies[routes], self.fibers)
+        return RouteDemand(self.uses.take(routes), self.copies[routes], self.fibers)
 
-    def padded(self, loads: np.ndarray) -> "Demand":
+    def padded(self, loads: np.ndarray) -> "RouteDemand":
         """With one-resource routes after these, that bring each resource up to its `loads`."""
         missing = loads - self.loads_of(self.copies).astype(np.int64)
         short = np.flatnonzero(missing > 0)
         padding = Routes.from_hops(np.ones_like(short), short)
-        return Demand(self.uses.join(padding), np.append(self.copies, missing[short]), self.fibers)
+        return RouteDemand(
+            self.uses.join(padding), np.append(self.copies, missing[short]), self.fibers
+        )
 
     def independent_parts(self) -> list[np.ndarray]:
         """Groups of routes that never compete with another group for a resource."""

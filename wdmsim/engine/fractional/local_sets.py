@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.engine.fractional.demand import Demand, Packing
+from wdmsim.engine.fractional.demand import Packing, RouteDemand
 
 
 class Bag(NamedTuple):
@@ -48,13 +48,13 @@ class _Plan(NamedTuple):
     patterns: list[_Pattern]
 
 
-def too_many(demand: Demand, bags: Sequence[Bag], most: int, *, full: bool = False) -> bool:
+def too_many(demand: RouteDemand, bags: Sequence[Bag], most: int, *, full: bool = False) -> bool:
     """Whether the bags have more than `most` local sets. It lists none of them."""
     return _plan_all(demand, bags, most, full) is None
 
 
 def split(
-    demand: Demand, bags: Sequence[Bag], most: int, *, full: bool = False
+    demand: RouteDemand, bags: Sequence[Bag], most: int, *, full: bool = False
 ) -> list[Piece] | None:
     """Each bag's local sets, or None if there are more than `most`.
 
@@ -75,7 +75,9 @@ def split(
     ]
 
 
-def _plan_all(demand: Demand, bags: Sequence[Bag], most: int, full: bool) -> list[_Plan] | None:
+def _plan_all(
+    demand: RouteDemand, bags: Sequence[Bag], most: int, full: bool
+) -> list[_Plan] | None:
     plans = []
     for bag in bags:
         if (plan := _plan(demand, bag, most, full)) is None:
@@ -85,7 +87,7 @@ def _plan_all(demand: Demand, bags: Sequence[Bag], most: int, full: bool) -> lis
     return plans
 
 
-def _plan(demand: Demand, bag: Bag, most: int, full: bool) -> _Plan | None:
+def _plan(demand: RouteDemand, bag: Bag, most: int, full: bool) -> _Plan | None:
     fibers = demand.fibers[bag.resources].tolist()
     width = max(fibers).bit_length() + 1
     guards = sum(1 << (width * (field + 1) - 1) for field in range(len(fibers)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.engine.fractional.budget import NO_ANSWER_YET, Budget
+from wdmsim.engine.fractional.budget import NO_ANSWER_YET, WorkLimit
 from wdmsim.errors import InputError
 
 _LEAST_SECONDS = 60  # deterministic ones: a small allowance of work must still give an answer
@@ -38,7 +38,7 @@ class Program:
         self._rows.setdefault(row, [])
         self._ranges[row] = (low, high)
 
-    def solve(self, budget: Budget) -> np.ndarray:
+    def solve(self, budget: WorkLimit) -> np.ndarray:
         """The variables at a basic optimum. Raises InputError if time runs out."""
         from ortools.linear_solver.python import model_builder_helper as glop
         from scipy.sparse import csr_matrix
@@ -58,7 +58,7 @@ class Program:
             raise RuntimeError(f"GLOP ended a linear program with {solver.status()}.")
         return np.maximum(solver.variable_values(), 0.0)
 
-    def solve_whole(self, largest: int, budget: Budget) -> WholeSolution:
+    def solve_whole(self, largest: int, budget: WorkLimit) -> WholeSolution:
         """The best solution found in integers up to `largest`. Raises InputError if none is."""
         from ortools.sat.python import cp_model
 

@@ -21,7 +21,7 @@ BLOCKED = 1 << 29  # the toll of a cell that nothing can leave; three of them fi
 NOBODY = -1
 
 
-class Lightpaths(NamedTuple):
+class LightpathArrays(NamedTuple):
     """Lightpath i runs over `arcs[starts[i]:starts[i] + hops[i]]`, with room up to the next."""
 
     starts: np.ndarray
@@ -47,7 +47,7 @@ NEXT, PREVIOUS, OWNER = range(3)
 
 
 class Board(NamedTuple):
-    lightpaths: Lightpaths
+    lightpaths: LightpathArrays
     cells: Cells
     pressure: np.ndarray  # by resource: how often it was full where a lightpath wanted to go
     pool: np.ndarray
@@ -57,7 +57,7 @@ class Board(NamedTuple):
 WAITING, RANDOM = range(2)
 
 
-class Rules(NamedTuple):
+class MoveRules(NamedTuple):
     """How moves are judged."""
 
     growth: int  # for each hop, of the weight of a lightpath that finds no free channel
@@ -85,7 +85,7 @@ def draw(board: Board) -> int:
 
 
 @inline
-def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: Rules) -> None:
+def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: MoveRules) -> None:
     """Place a lightpath that was drawn, unless the toll is too high: then it goes back."""
     paths, cells = board.lightpaths, board.cells
     if toll > 0:
@@ -157,7 +157,7 @@ def _wait(board: Board, lightpath: int) -> None:
 
 
 @inline
-def _place(paths: Lightpaths, cells: Cells, lightpath: int, wavelength: int) -> None:
+def _place(paths: LightpathArrays, cells: Cells, lightpath: int, wavelength: int) -> None:
     paths.wavelengths[lightpath] = wavelength
     start = paths.starts[lightpath]
     for hop in range(start, start + paths.hops[lightpath]):
@@ -192,7 +192,7 @@ def evict(board: Board, lightpath: int) -> None:
 
 
 @inline
-def _set_toll(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -> None:
+def _set_toll(paths: LightpathArrays, cells: Cells, resource: int, wavelength: int) -> None:
     toll = 0
     if cells.room[resource, wavelength] <= 0:
         lightest = _lightest(paths, cells, resource, wavelength)
@@ -201,7 +201,7 @@ def _set_toll(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -
 
 
 @inline
-def _lightest(paths: Lightpaths, cells: Cells, resource: int, wavelength: int) -> int:
+def _lightest(paths: LightpathArrays, cells: Cells, resource: int, wavelength: int) -> int:
     """The cell's lightest lightpath that can move, or NOBODY."""
     lightest, least = as_int64(NOBODY), as_int64(BLOCKED)
     hop = cells.first[resource, wavelength]

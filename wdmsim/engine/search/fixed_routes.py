@@ -3,13 +3,13 @@
 import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
-from wdmsim.engine.search.board import BLOCKED, UNIT, WAITING, Board, Rules, draw, move
+from wdmsim.engine.search.board import BLOCKED, UNIT, WAITING, Board, MoveRules, draw, move
 
 _PULL_OF_HOME = 2 * UNIT
 
 
 @lean
-def place_on_routes(board: Board, sums: np.ndarray, rules: Rules, steps: int) -> int:
+def place_on_routes(board: Board, sums: np.ndarray, rules: MoveRules, steps: int) -> int:
     """Make moves until the pool is empty or the steps run out. Return how many were made."""
     for step in range(steps):
         if board.state[WAITING] == 0:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
-from wdmsim.engine.search.board import BLOCKED, NOBODY, WAITING, Board, Rules, draw, move
+from wdmsim.engine.search.board import BLOCKED, NOBODY, WAITING, Board, MoveRules, draw, move
 from wdmsim.engine.search.fixed_routes import add_up_tolls, cheapest
 
 UNLIMITED = 2**30  # as a reach
@@ -47,7 +47,7 @@ _UNSEEN, _EXPANDED = -1, -2
 
 
 @lean
-def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: Rules, steps: int) -> int:
+def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: MoveRules, steps: int) -> int:
     """Make moves until the pool is empty or the steps run out. Return how many were made."""
     paths, sums = board.lightpaths, labels.sums
     for step in range(steps):

@@ -16,7 +16,7 @@ from wdmsim.engine.search.board import (
     NOBODY,
     WAITING,
     Board,
-    Rules,
+    MoveRules,
     draw,
     evict,
     move,
@@ -42,7 +42,7 @@ class Pairs(NamedTuple):
 
 @lean
 def place_pairs(
-    board: Board, roads: Roads, labels: Labels, pairs: Pairs, rules: Rules, steps: int
+    board: Board, roads: Roads, labels: Labels, pairs: Pairs, rules: MoveRules, steps: int
 ) -> int:
     """As `place_anywhere`. It writes to `roads.fares`, which must be this thread's own."""
     paths = board.lightpaths
@@ -64,7 +64,7 @@ def place_pairs(
             if max(toll, more) >= BLOCKED or too_dear(board, loss, rules.heat):
                 toll = as_int64(BLOCKED)
             else:
-                terms = Rules(rules.growth, np.inf, rules.fare_price)
+                terms = MoveRules(rules.growth, np.inf, rules.fare_price)
                 _withdraw(board, partner)
                 move(board, partner, second, more, terms)
         move(board, lightpath, wavelength, toll, terms)
@@ -79,7 +79,7 @@ def _best_place(
     roads: Roads,
     labels: Labels,
     pairs: Pairs,
-    rules: Rules,
+    rules: MoveRules,
     lightpath: int,
     partner: int,
 ) -> tuple[int, int]:
@@ -104,7 +104,7 @@ def _may_lead(board: Board, roads: Roads, lightpath: int, partner: int) -> bool:
 
 @inline
 def _lead(
-    board: Board, roads: Roads, labels: Labels, pairs: Pairs, rules: Rules, lightpath: int
+    board: Board, roads: Roads, labels: Labels, pairs: Pairs, rules: MoveRules, lightpath: int
 ) -> None:
     """Take the best route of all, if the partner can then find one that is diverse from it."""
     paths, partner = board.lightpaths, as_int64(pairs.partners[lightpath])

@@ -7,7 +7,7 @@ import numpy as np
 
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.protection import without_halves
-from wdmsim.engine.search.board import Rules
+from wdmsim.engine.search.board import MoveRules
 from wdmsim.engine.search.free_routes import Roads
 from wdmsim.engine.search.pair_moves import Pairs, place_pairs
 from wdmsim.engine.search.placer import Placer
@@ -52,5 +52,5 @@ class PairRouter(Router):
         wavelengths = without_halves(self.problem, plan.wavelengths)
         return Solution(plan.routes, wavelengths, value_of(self.problem, plan.routes, wavelengths))
 
-    def _move(self, rules: Rules, steps: int) -> int:
+    def _move(self, rules: MoveRules, steps: int) -> int:
         return place_pairs(self.board, self._roads, self._labels(), self._pairs, rules, steps)

@@ -15,8 +15,8 @@ from wdmsim.engine.search.board import (
     WAITING,
     Board,
     Cells,
-    Lightpaths,
-    Rules,
+    LightpathArrays,
+    MoveRules,
     add_fibers,
     lay_out,
     refresh_tolls,
@@ -69,7 +69,7 @@ class Placer:
         network = self.problem.network
         self.fibers = np.minimum(fibers, len(self.problem)).astype(np.int32)
         room = np.where(network.usable(width), self.fibers[:, None], np.int32(_RESERVED))
-        paths = Lightpaths(
+        paths = LightpathArrays(
             *self._store(plan.routes),
             plan.wavelengths.copy(),
             self._weights,
@@ -114,7 +114,7 @@ class Placer:
             most = self._slice if budget.timed else _SLICE_STEPS
             asked, began = int(min(most, steps, budget.steps)), budget.seconds
             growth = int(UNIT * (self._cooling if pace is None else pace))
-            rules = Rules(growth, UNIT * heat, self.fare_price)
+            rules = MoveRules(growth, UNIT * heat, self.fare_price)
             made = self._move(rules, asked)
             budget.spend(made)
             steps -= made
@@ -173,5 +173,5 @@ class Placer:
     def _routes(self) -> Routes:
         return self.problem.routes
 
-    def _move(self, rules: Rules, steps: int) -> int:
+    def _move(self, rules: MoveRules, steps: int) -> int:
         return place_on_routes(self.board, np.empty(self.width, dtype=np.int32), rules, steps)

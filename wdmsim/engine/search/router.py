@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from wdmsim.engine.problem import Problem
-from wdmsim.engine.search.board import NOBODY, UNIT, Rules
+from wdmsim.engine.search.board import NOBODY, UNIT, MoveRules
 from wdmsim.engine.search.free_routes import UNLIMITED, Labels, Roads, place_anywhere
 from wdmsim.engine.search.placer import Placer
 from wdmsim.model.routes import Routes
@@ -87,7 +87,7 @@ class Router(Placer):
         paths = self.board.lightpaths
         return Routes.from_hops(paths.hops, paths.arcs[_places(paths.starts, paths.hops)])
 
-    def _move(self, rules: Rules, steps: int) -> int:
+    def _move(self, rules: MoveRules, steps: int) -> int:
         return place_anywhere(self.board, self._roads, self._labels(), rules, steps)
 
     def _labels(self) -> Labels:

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.record import Budget, Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.search.descent import descend
 from wdmsim.engine.search.fibers import cheapest_fibers
 from wdmsim.engine.search.free_routes import Roads
@@ -37,7 +37,7 @@ def cores() -> int:
 class Search:
     """Improves a record, in as many bouts as the caller likes. Each goes on from the best plan."""
 
-    def __init__(self, record: Record, start: Solution) -> None:
+    def __init__(self, record: Incumbent, start: Solution) -> None:
         self._record, self._start = record, start
         self._placers: list[Placer] = []
 

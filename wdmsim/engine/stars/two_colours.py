@@ -16,7 +16,7 @@ from wdmsim.engine.shapes import conditions
 from wdmsim.engine.shapes.answers import cost_with_extra, fiber_plan
 from wdmsim.engine.solution import Bound, Solution
 from wdmsim.engine.stars.euler import euler_circuits
-from wdmsim.engine.wording import counted
+from wdmsim.text import counted
 
 _DUMMY = -1  # the vertex at which one-link paths end, and which makes every degree even
 

@@ -7,7 +7,7 @@ from random import Random
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.shapes.cp_sat import solved
 from wdmsim.engine.shapes.palette import lowest, members
-from wdmsim.engine.trees.top_down import Step
+from wdmsim.engine.trees.top_down import TreeStep
 
 _SHUFFLES = 8
 
@@ -18,7 +18,7 @@ class Invariants:
     per_link: int  # the most colours on a link's two arcs together
     links: set[int]  # those with work left below them; on the others, the count cannot matter
 
-    def kept_by(self, step: Step, colours: list[int]) -> bool:
+    def kept_by(self, step: TreeStep, colours: list[int]) -> bool:
         on_link: defaultdict[int, int] = defaultdict(int)
         for arc, taken in step.taken.items():
             on_link[arc >> 1] |= taken
@@ -29,7 +29,7 @@ class Invariants:
         return max(colours) < self.palette and max(counts, default=0) <= self.per_link
 
 
-def complete(step: Step, invariants: Invariants, effort: Effort) -> list[int] | None:
+def complete(step: TreeStep, invariants: Invariants, effort: Effort) -> list[int] | None:
     """The new paths' colours, by the cheapest method that works. None if stopped first."""
     if invariants.kept_by(step, colours := step.first_fit()):
         return colours
@@ -41,7 +41,7 @@ def complete(step: Step, invariants: Invariants, effort: Effort) -> list[int] | 
     return by_solver(step, invariants, effort)
 
 
-def _sharing_fit(step: Step, invariants: Invariants, order: list[int]) -> list[int]:
+def _sharing_fit(step: TreeStep, invariants: Invariants, order: list[int]) -> list[int]:
     """First fit, but with a colour that the opposite arcs already carry where there is one."""
     taken, colours = dict(step.taken), [0] * len(order)
 
@@ -61,7 +61,7 @@ def _sharing_fit(step: Step, invariants: Invariants, order: list[int]) -> list[i
     return colours
 
 
-def by_solver(step: Step, invariants: Invariants, effort: Effort) -> list[int] | None:
+def by_solver(step: TreeStep, invariants: Invariants, effort: Effort) -> list[int] | None:
     """CP-SAT picks a set of colours for each pair of arcs. The theorem says that it can."""
     from ortools.sat.python import cp_model
 

@@ -18,7 +18,7 @@ from wdmsim.engine.shapes import conditions
 from wdmsim.engine.shapes.answers import folded, peak_load
 from wdmsim.engine.shapes.edge_colouring import shannon_colours
 from wdmsim.engine.solution import Solution
-from wdmsim.engine.trees.top_down import Step, TopDown
+from wdmsim.engine.trees.top_down import TopDown, TreeStep
 
 _PARENT_LINK = -1  # as a vertex; those below it each end one path
 
@@ -39,7 +39,7 @@ def three_halves_colours(problem: Problem) -> tuple[np.ndarray, int]:
     return sweep.colours, palette
 
 
-def _afresh(sweep: TopDown, step: Step, palette: int) -> list[int]:
+def _afresh(sweep: TopDown, step: TreeStep, palette: int) -> list[int]:
     """Edge-colour the whole site, then rename the colours so that the old paths keep theirs."""
     old = [
         (link, colour)

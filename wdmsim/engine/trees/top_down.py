@@ -15,7 +15,7 @@ from wdmsim.engine.shapes.palette import lowest_free, set_of
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class TreeStep:
     """One site's work."""
 
     new: list[int]  # lightpaths
@@ -42,7 +42,7 @@ class TopDown:
         by_resource = problem.routes.owners[np.argsort(problem.resources, kind="stable")]
         self.lightpaths_on = np.split(by_resource, problem.loads.cumsum()[:-1])
 
-    def __iter__(self) -> Iterator[Step]:
+    def __iter__(self) -> Iterator[TreeStep]:
         forest, network = self.paths.forest, self._problem.network
         topped = grouped(self.paths.top, len(forest.order))
         uses = self._uses_at_tops()
@@ -51,7 +51,7 @@ class TopDown:
                 up_arcs = forest.up_arc[forest.children[site]]
                 resources = network.resources_of(np.concatenate([up_arcs, up_arcs ^ 1])).tolist()
                 taken = {on: set_of(self.colours[self.lightpaths_on[on]]) for on in resources}
-                yield Step(new, [uses[path] for path in new], taken)
+                yield TreeStep(new, [uses[path] for path in new], taken)
 
     def _uses_at_tops(self) -> list[tuple[int, ...]]:
         paths, routes = self.paths, self._problem.routes

@@ -6,7 +6,7 @@ from typing import Any
 
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted
-from wdmsim.formats.readers.graph import Graph, Point, Points, name_of
+from wdmsim.formats.readers.graph import ParsedGraph, Point, Points, name_of
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.settings import parse_value
 from wdmsim.formats.tables.cells import split_list
@@ -25,7 +25,7 @@ def read_attributed(
     directed: bool,
 ) -> Contents:
     """A graph from its own attributes, its nodes' and its edges'."""
-    graph = Graph(reading)
+    graph = ParsedGraph(reading)
     placed = False
     for key, attributes in nodes:
         known = {squeeze(str(name)): value for name, value in attributes.items()}
@@ -54,7 +54,7 @@ def _first(attributes: Attributes, *keys: str) -> Any:
     return next((attributes[key] for key in keys if attributes.get(key) is not None), None)
 
 
-def _point(known: Attributes, graph: Graph, item: str) -> tuple[Point | None, Points]:
+def _point(known: Attributes, graph: ParsedGraph, item: str) -> tuple[Point | None, Points]:
     east, north = _first(known, "longitude", "lon", "lng", "long"), _first(known, "latitude", "lat")
     if point := graph.point(east, north, item):
         return point, "degrees"
@@ -68,7 +68,7 @@ def _point(known: Attributes, graph: Graph, item: str) -> tuple[Point | None, Po
     return graph.point(drawn.get("x"), drawn.get("y"), item), "diagram"
 
 
-def _link_keys(attributes: Attributes, graph: Graph, item: str) -> dict[str, Any]:
+def _link_keys(attributes: Attributes, graph: ParsedGraph, item: str) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     for name, value in attributes.items():
         meaning = meaning_of(str(name), "links")
@@ -92,7 +92,7 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple | set) else [value]
 
 
-def _add_demands(demands: Any, graph: Graph) -> None:
+def _add_demands(demands: Any, graph: ParsedGraph) -> None:
     """TopoHub's form: for each source, each target's value."""
     for a, row in demands.items() if isinstance(demands, Mapping) else ():
         for z, value in row.items() if isinstance(row, Mapping) else ():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted
-from wdmsim.formats.readers.graph import Graph
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables import numbers
 from wdmsim.formats.tables.body import TOTAL
@@ -22,7 +22,7 @@ _ATTRIBUTES = re.compile(r"\{.*")  # as NetworkX writes them
 _LENGTH = re.compile(r"""['"](?:km|length|dist|distance|weight)['"]: *([^,}]+)""")
 
 
-class _Line(NamedTuple):
+class _EdgeLine(NamedTuple):
     number: int
     words: list[str]
 
@@ -65,7 +65,7 @@ def read(reading: Reading) -> Contents:
     if start > len(counts) or end < len(lines):
         reading.warn("a title or a total was left out.")
     edges = lines[start:end]
-    graph = Graph(reading)
+    graph = ParsedGraph(reading)
     for name in _site_names([line for line in edges if line.is_edge], counts):
         graph.add_node(name)
     mark = reading.options.decimal or _decimal_mark(edges)
@@ -91,11 +91,11 @@ def _has_header(reading: Reading) -> bool:
     )
 
 
-def _recurs(names: list[str], edges: list[_Line]) -> bool:
+def _recurs(names: list[str], edges: list[_EdgeLine]) -> bool:
     return any(name in edge.words[:2] for edge in edges for name in names)
 
 
-def _lines(text: str, separator: str) -> Iterator[_Line]:
+def _lines(text: str, separator: str) -> Iterator[_EdgeLine]:
     for number, whole in enumerate(text.split("\n"), start=1):
         line = re.split(r"(?:^|\s)[#%]", whole, maxsplit=1)[0].strip()
         length = _LENGTH.search(line)
@@ -107,10 +107,10 @@ def _lines(text: str, separator: str) -> Iterator[_Line]:
         else:
             words = [word.strip().strip('"') for word in line.strip(separator).split(separator)]
         if any(words):
-            yield _Line(number, words + ([length[1]] if length and len(words) == 2 else []))
+            yield _EdgeLine(number, words + ([length[1]] if length and len(words) == 2 else []))
 
 
-def _sample(reading: Reading, separator: str) -> list[_Line]:
+def _sample(reading: Reading, separator: str) -> list[_EdgeLine]:
     return list(_lines("\n".join(reading.head.split("\n")[:_SAMPLE_LINES]), separator))
 
 
@@ -118,7 +118,7 @@ def _separator(reading: Reading) -> str:
     return max("\t; ,", key=lambda mark: sum(line.is_edge for line in _sample(reading, mark)))
 
 
-def _first_edge(lines: list[_Line]) -> int:
+def _first_edge(lines: list[_EdgeLine]) -> int:
     """Past a title, and the counts of sites and links, which may share a line."""
     start = next((index for index, line in enumerate(lines) if line.is_edge), 0)
     first, rest = lines[start].words, lines[start + 1 :]
@@ -132,7 +132,7 @@ def _first_edge(lines: list[_Line]) -> int:
     return start + (fits and len(rest) == int(first[1]))
 
 
-def _site_names(edges: list[_Line], counts: list[int]) -> list[str]:
+def _site_names(edges: list[_EdgeLine], counts: list[int]) -> list[str]:
     names = list(dict.fromkeys(name for line in edges for name in line.words[:2]))
     if not names or not all(_is_whole(name) and name == str(int(name)) for name in names):
         return names
@@ -143,12 +143,12 @@ def _site_names(edges: list[_Line], counts: list[int]) -> list[str]:
     return [str(number) for number in sorted(ids)]
 
 
-def _decimal_mark(edges: list[_Line]) -> numbers.Mark | None:
+def _decimal_mark(edges: list[_EdgeLine]) -> numbers.Mark | None:
     lengths = [line.words[2] for line in edges if len(line.words) == 3]
     return numbers.mark_shown_by(lengths) or (None if "," in "".join(lengths) else "point")
 
 
-def _add_edge(line: _Line, mark: numbers.Mark | None, graph: Graph) -> None:
+def _add_edge(line: _EdgeLine, mark: numbers.Mark | None, graph: ParsedGraph) -> None:
     item = f"line {line.number}"
     if not line.is_edge:
         found = quoted(" ".join(line.words))

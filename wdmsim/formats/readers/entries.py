@@ -9,9 +9,9 @@ from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry
 from wdmsim.formats.validation import explain
-from wdmsim.model.fields import Table
+from wdmsim.model.fields import ScenarioTable
 
-Entry = TypeVar("Entry", bound=Table)
+Entry = TypeVar("Entry", bound=ScenarioTable)
 
 
 class Listed(NamedTuple):

@@ -8,7 +8,8 @@ from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.readers.attributes import read_attributed
-from wdmsim.formats.reading import Reading, check_nesting
+from wdmsim.formats.reading import Reading
+from wdmsim.formats.text import check_nesting
 
 NAME = "GML"
 

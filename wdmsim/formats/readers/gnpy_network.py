@@ -9,7 +9,7 @@ from wdmsim.errors import suggest
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.gnpy_terms import known_points, link_labels, total_km
-from wdmsim.formats.readers.graph import Graph, name_of
+from wdmsim.formats.readers.graph import ParsedGraph, name_of
 from wdmsim.formats.readers.json_shapes import inner, objects
 from wdmsim.formats.reading import Reading
 
@@ -25,7 +25,7 @@ def recognises(reading: Reading) -> bool:
 
 
 def read(reading: Reading) -> Contents:
-    graph = Graph(reading)
+    graph = ParsedGraph(reading)
     plant = _Plant(inner(reading.json, _YANG_ROOT) or reading.json, graph)
     sites = plant.sites()
     _add_sites({uid: plant.elements[uid] for uid in sites}, graph)
@@ -51,7 +51,7 @@ def read(reading: Reading) -> Contents:
 class _Plant:
     """The elements, and how light passes from one to the next."""
 
-    def __init__(self, data: dict[str, Any], graph: Graph) -> None:
+    def __init__(self, data: dict[str, Any], graph: ParsedGraph) -> None:
         self._graph = graph
         self.elements: dict[str, dict[str, Any]] = {}
         self._next: dict[str, list[str]] = defaultdict(list)
@@ -124,7 +124,7 @@ class _Plant:
         return length and length * _KM_IN[unit]
 
 
-def _add_sites(elements: dict[str, dict[str, Any]], graph: Graph) -> None:
+def _add_sites(elements: dict[str, dict[str, Any]], graph: ParsedGraph) -> None:
     """A site takes its city's name, unless it shares the city."""
     places = {uid: inner(element, "metadata", "location") for uid, element in elements.items()}
     points = {

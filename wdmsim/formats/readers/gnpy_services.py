@@ -4,8 +4,8 @@ from typing import Any
 
 from wdmsim.formats.contents import Contents, Rows, Waypoints
 from wdmsim.formats.mistakes import quoted
-from wdmsim.formats.readers.gnpy_terms import Requests
-from wdmsim.formats.readers.graph import Graph, name_of
+from wdmsim.formats.readers.gnpy_terms import GnpyRequests
+from wdmsim.formats.readers.graph import ParsedGraph, name_of
 from wdmsim.formats.readers.json_shapes import inner, objects
 from wdmsim.formats.reading import Reading
 
@@ -20,7 +20,7 @@ def recognises(reading: Reading) -> bool:
 
 def read(reading: Reading) -> Contents:
     data = inner(reading.json, _YANG_ROOT) or reading.json
-    requests, graph = objects(data, "path-request"), Graph(reading)
+    requests, graph = objects(data, "path-request"), ParsedGraph(reading)
     names = [name_of(request.get("request-id"))[:200] or None for request in requests]
     items = [f"request {quoted(name or number)}" for number, name in enumerate(names, start=1)]
     columns: dict[str, list[Any]] = {
@@ -36,11 +36,11 @@ def read(reading: Reading) -> Contents:
     disjoint = [[*map(name_of, group)] for group in groups if isinstance(group, list)]
     contents = Contents()
     rows = Rows(columns, reading.place(), items=items, unit_gbps=1.0)
-    Requests(rows, disjoint).add_to(contents, reading)
+    GnpyRequests(rows, disjoint).add_to(contents, reading)
     return contents
 
 
-def _gbps(request: dict[str, Any], item: str, graph: Graph) -> float | None:
+def _gbps(request: dict[str, Any], item: str, graph: ParsedGraph) -> float | None:
     wanted = inner(request, "path-constraints", "te-bandwidth")
     slots = wanted.get("effective-freq-slot")
     if isinstance(slots, list) and any(

@@ -32,7 +32,7 @@ def link_labels(contents: Contents) -> dict[frozenset[str], str]:
 
 
 @dataclass
-class Requests:
+class GnpyRequests:
     """Service rows, and the groups of them that are to be routed apart."""
 
     rows: Rows

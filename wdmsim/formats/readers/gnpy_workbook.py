@@ -8,41 +8,41 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.formats.contents import Contents, Kind, Rows, Waypoints
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.gnpy_terms import (
-    Requests,
+    GnpyRequests,
     known_points,
     link_labels,
     total_km,
 )
-from wdmsim.formats.readers.graph import Graph
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.body import read_body
 from wdmsim.formats.tables.header import Header
-from wdmsim.formats.tables.headings import Column, Meaning, squeeze
+from wdmsim.formats.tables.headings import KnownColumn, Meaning, squeeze
 from wdmsim.formats.tables.sheet import Sheet
 from wdmsim.model.limits import MAX_LINK_KM
 
 NAME = "GNPy workbook"
 
 _NODES = (
-    Column("name", "City", "name", required=True),
-    Column("lat", "Latitude", "number", least=-1e15),
-    Column("lon", "Longitude", "number", least=-1e15),
-    Column("type", "Type", "text"),
+    KnownColumn("name", "City", "name", required=True),
+    KnownColumn("lat", "Latitude", "number", least=-1e15),
+    KnownColumn("lon", "Longitude", "number", least=-1e15),
+    KnownColumn("type", "Type", "text"),
 )
 _LINKS = (
-    Column("a", "Node A", "name", required=True),
-    Column("z", "Node Z", "name", required=True),
-    Column("km", "Distance (km)", "number", most=MAX_LINK_KM),
-    Column("cable", "Cable id", "name"),
-    Column("km_back", "Distance (km)", "number", most=MAX_LINK_KM),
+    KnownColumn("a", "Node A", "name", required=True),
+    KnownColumn("z", "Node Z", "name", required=True),
+    KnownColumn("km", "Distance (km)", "number", most=MAX_LINK_KM),
+    KnownColumn("cable", "Cable id", "name"),
+    KnownColumn("km_back", "Distance (km)", "number", most=MAX_LINK_KM),
 )
 _SERVICES = (
-    Column("name", "route id", "name"),
-    Column("a", "Source", "name", required=True),
-    Column("z", "Destination", "name", required=True),
-    Column("disjoint", "routing: disjoint from", "text"),
-    Column("route", "routing: path", "text"),
-    Column("gbps", "path bandwidth", "number"),
+    KnownColumn("name", "route id", "name"),
+    KnownColumn("a", "Source", "name", required=True),
+    KnownColumn("z", "Destination", "name", required=True),
+    KnownColumn("disjoint", "routing: disjoint from", "text"),
+    KnownColumn("route", "routing: path", "text"),
+    KnownColumn("gbps", "path bandwidth", "number"),
 )
 _EQUIPMENT = ("trx {}", "roadm {}", "east edfa in {}", "west edfa in {}")
 
@@ -80,7 +80,7 @@ def read(reading: Reading) -> Contents:
         columns["route"] = [Waypoints(_parts(path or "")) for path in requests.column("route")]
         columns["gbps"] = [gbps or None for gbps in requests.column("gbps")]
         requests.unit_gbps = 1.0
-        Requests(requests, disjoint).add_to(contents, reading)
+        GnpyRequests(requests, disjoint).add_to(contents, reading)
     return contents
 
 
@@ -93,7 +93,9 @@ def _sheet(reading: Reading, title: str) -> Sheet | None:
     return next((s for s in sheets if squeeze(s.place.sheet or "") == title), None)
 
 
-def _rows(reading: Reading, title: str, columns: tuple[Column, ...], kind: Kind) -> Rows | None:
+def _rows(
+    reading: Reading, title: str, columns: tuple[KnownColumn, ...], kind: Kind
+) -> Rows | None:
     if (sheet := _sheet(reading, title)) is None or not sheet.top:
         return None
     for number, cells in sheet.top:
@@ -119,7 +121,7 @@ def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:
         for city, row in cities.items()
         if types[row] == "ROADM" or (types[row] != "FUSED" and len(touching[city]) != 2)
     }
-    graph = Graph(reading)
+    graph = ParsedGraph(reading)
     east, north = nodes.column("lon"), nodes.column("lat")
     points = {city: graph.point(east[row], north[row], city) for city, row in roadms.items()}
     points, kind = known_points(points)
@@ -177,7 +179,7 @@ def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) 
                 span = sum(touching[city]) - span
 
 
-def _add_links(lines: list[_Line], spans: Rows, graph: Graph) -> list[str | None]:
+def _add_links(lines: list[_Line], spans: Rows, graph: ParsedGraph) -> list[str | None]:
     """Returns their names. Only parallel lines need one, for a route to pick among them."""
     out, back, cables = (spans.column(key) for key in ("km", "km_back", "cable"))
     km = [

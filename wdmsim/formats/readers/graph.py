@@ -46,7 +46,7 @@ class _Node:
 
 
 @dataclass
-class Graph:
+class ParsedGraph:
     """Add the nodes first. What is wrong is noted as a mistake at its `item`, and left out."""
 
     reading: Reading

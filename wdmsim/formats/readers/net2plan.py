@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted
-from wdmsim.formats.readers.graph import Graph
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.headings import gbps_of_unit
 
@@ -19,7 +19,7 @@ def recognises(reading: Reading) -> bool:
 
 
 def read(reading: Reading) -> Contents:
-    root, graph = reading.xml, Graph(reading)
+    root, graph = reading.xml, ParsedGraph(reading)
     # Version 1 has no layers, and refers to nodes and links by position.
     layers = root.findall("layer") or [root]
     fiber = _fiber_layer(root, layers)
@@ -69,7 +69,7 @@ def _fiber_layer(root: Element, layers: list[Element]) -> Element:
     return max(layers, key=likelihood)
 
 
-def _add_nodes(root: Element, graph: Graph) -> None:
+def _add_nodes(root: Element, graph: ParsedGraph) -> None:
     for position, node in enumerate(root.findall("node") or root.findall("physicalTopology/node")):
         key = node.get("id", str(position))
         point = graph.point(node.get("xCoord"), node.get("yCoord"), f"node {key}")

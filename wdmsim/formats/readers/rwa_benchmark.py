@@ -4,7 +4,7 @@ import re
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents, Rows
-from wdmsim.formats.readers.graph import Graph
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.model.limits import MAX_SERVICES
 
@@ -31,7 +31,7 @@ def read(reading: Reading) -> Contents:
             f"its first line promises {arcs:,} arcs and {requests:,} requests, "
             f"but {len(lines):,} lines follow."
         )
-    graph = Graph(reading)
+    graph = ParsedGraph(reading)
     for number, words in lines:
         if len(words) != 2:
             graph.mistake(f"line {number}", "it should hold the numbers of two sites.")

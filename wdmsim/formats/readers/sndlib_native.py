@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
-from wdmsim.formats.readers.graph import Graph
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.headings import gbps_of_unit
 
@@ -31,7 +31,7 @@ def recognises(reading: Reading) -> bool:
 
 def read(reading: Reading) -> Contents:
     reading.check_document_size()
-    graph, unit = Graph(reading), None
+    graph, unit = ParsedGraph(reading), None
     for section, item, line in _lines(reading.text):
         if section == "META" and (stated := re.fullmatch(r"unit\s*=\s*(\S+)", line, re.IGNORECASE)):
             unit = gbps_of_unit(stated[1])

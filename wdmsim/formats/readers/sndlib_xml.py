@@ -2,7 +2,7 @@
 
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted
-from wdmsim.formats.readers.graph import Graph, Points
+from wdmsim.formats.readers.graph import ParsedGraph, Points
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.headings import gbps_of_unit
 
@@ -14,7 +14,7 @@ def recognises(reading: Reading) -> bool:
 
 
 def read(reading: Reading) -> Contents:
-    root, graph = reading.xml, Graph(reading)
+    root, graph = reading.xml, ParsedGraph(reading)
     for nodes in root.iterfind("networkStructure/nodes"):
         kinds: dict[str | None, Points] = {"geographical": "degrees", "pixel": "pixels"}
         for node in nodes.iterfind("node"):

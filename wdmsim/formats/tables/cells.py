@@ -9,7 +9,7 @@ from typing import Any
 
 from wdmsim.formats.tables import dates, numbers
 from wdmsim.formats.tables.formulas import unguarded
-from wdmsim.formats.tables.headings import Column, Holds, squeeze
+from wdmsim.formats.tables.headings import Holds, KnownColumn, squeeze
 from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
 
@@ -26,7 +26,7 @@ _NM_THZ = 299_792.458
 class Style:
     """How one column's cells are written."""
 
-    column: Column
+    column: KnownColumn
     unit: float | None = None
     mark: numbers.Mark | None = "point"
     dated: bool = False
@@ -92,7 +92,7 @@ def _amount(text: str, style: Style, mark: numbers.Mark | None) -> tuple[float, 
     return numbers.value_of(digits, mark), factor
 
 
-def _bounded(value: float, column: Column) -> float:
+def _bounded(value: float, column: KnownColumn) -> float:
     if value < column.least:
         tiny = 0 < column.least < 1
         raise ValueError(

@@ -10,7 +10,7 @@ from statistics import median_high
 from wdmsim.formats.contents import Kind
 from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
 from wdmsim.formats.schema import FilesTable
-from wdmsim.formats.tables.headings import COLUMNS, Column, Meaning, meaning_of, squeeze
+from wdmsim.formats.tables.headings import COLUMNS, KnownColumn, Meaning, meaning_of, squeeze
 from wdmsim.formats.tables.numbers import is_number
 from wdmsim.formats.tables.sheet import Sheet
 from wdmsim.model.fields import clean
@@ -36,7 +36,7 @@ class Header:
         return {meaning.column.key for meaning in self.meanings.values()}
 
     @property
-    def missing(self) -> list[Column]:
+    def missing(self) -> list[KnownColumn]:
         needed = {column.key for column in COLUMNS[self.kind] if column.required}
         if self.kind == "trace" and "departure" not in self.keys:
             needed.add("holding")

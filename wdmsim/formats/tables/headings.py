@@ -39,7 +39,7 @@ Holds = Literal[
 
 
 @dataclass(frozen=True)
-class Column:
+class KnownColumn:
     key: str
     title: str  # the heading that we write
     holds: Holds
@@ -59,14 +59,14 @@ def _end(letters: str, words: str) -> str:
     return " ".join(name for name in named if not name.removesuffix("id").isdigit())
 
 
-_A = Column(
+_A = KnownColumn(
     "a",
     "A end",
     "name",
     _end("a 1", "from source src origin ingress von") + " startnode startsite",
     required=True,
 )
-_Z = Column(
+_Z = KnownColumn(
     "z",
     "Z end",
     "name",
@@ -75,11 +75,11 @@ _Z = Column(
 )
 _TRAFFIC = "demand demands traffic volume value amount bandwidth bw capacity rate bitrate datarate"
 
-COLUMNS: dict[Kind, tuple[Column, ...]] = {
+COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
     "links": (
         _A,
         _Z,
-        Column(
+        KnownColumn(
             "km",
             "Length (km)",
             "number",
@@ -88,7 +88,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
             KM,
             most=limits.MAX_LINK_KM,
         ),
-        Column(
+        KnownColumn(
             "fibers",
             "Lit pairs",
             "whole",
@@ -96,21 +96,25 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
             "litfibrepairs fibercount fibrecount numfibers numberoffibers numberoffibres",
             most=limits.MAX_FIBERS,
         ),
-        Column(
+        KnownColumn(
             "dark_pairs",
             "Dark pairs",
             "whole",
             "dark darkfibers darkfibres darkfiberpairs darkfibrepairs spare sparepairs",
             most=limits.MAX_FIBERS,
         ),
-        Column("ducts", "Ducts", "names", "duct ductid conduit conduits srlg srlgs srg cableid"),
-        Column("cost", "Cost per pair", "number", "paircost price", most=1e12),
-        Column("build_cost", "Build cost", "number", most=1e12),
-        Column("reserved", "Reserved channels", "wholes", least=1, most=limits.MAX_WAVELENGTHS),
-        Column("name", "Name", "name", "link linkname linkid id spanid spanname label"),
+        KnownColumn(
+            "ducts", "Ducts", "names", "duct ductid conduit conduits srlg srlgs srg cableid"
+        ),
+        KnownColumn("cost", "Cost per pair", "number", "paircost price", most=1e12),
+        KnownColumn("build_cost", "Build cost", "number", most=1e12),
+        KnownColumn(
+            "reserved", "Reserved channels", "wholes", least=1, most=limits.MAX_WAVELENGTHS
+        ),
+        KnownColumn("name", "Name", "name", "link linkname linkid id spanid spanname label"),
     ),
     "services": (
-        Column(
+        KnownColumn(
             "name",
             "Name",
             "name",
@@ -118,37 +122,41 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         ),
         _A,
         _Z,
-        Column(
+        KnownColumn(
             "count",
             "Lightpaths",
             "whole",
             "quantity qty circuits wavelengths lambdas waves channels units numberoflightpaths",
             most=limits.MAX_SERVICES,
         ),
-        Column(
+        KnownColumn(
             "gbps",
             "Gb/s",
             "number",
             f"gbits mbps mbs mbits tbps tbs speed size weight {_TRAFFIC}",
             GBPS,
         ),
-        Column("route", "Route", "text", "path currentroute requiredroute workingroute routing"),
-        Column(
+        KnownColumn(
+            "route", "Route", "text", "path currentroute requiredroute workingroute routing"
+        ),
+        KnownColumn(
             "wavelength",
             "Channel",
             "channel",
             "ch lambda channelnumber channelno channelinuse currentchannel thz frequency freq",
             _THZ,
         ),
-        Column("pinned", "Pinned", "flag", "pin fixed locked"),
-        Column("protection", "Protection", "protection", "protected protectiontype prot"),
-        Column("priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY),
-        Column("profit", "Profit", "number", "revenue", most=1e12),
+        KnownColumn("pinned", "Pinned", "flag", "pin fixed locked"),
+        KnownColumn("protection", "Protection", "protection", "protected protectiontype prot"),
+        KnownColumn(
+            "priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY
+        ),
+        KnownColumn("profit", "Profit", "number", "revenue", most=1e12),
     ),
     "matrix": (
         _A,
         _Z,
-        Column(
+        KnownColumn(
             "weight",
             "Weight",
             "number",
@@ -158,7 +166,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         ),
     ),
     "trace": (
-        Column(
+        KnownColumn(
             "arrival",
             "Arrival (days)",
             "time",
@@ -168,7 +176,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
             most=limits.MAX_DAYS,
             required=True,
         ),
-        Column(
+        KnownColumn(
             "holding",
             "Holding (days)",
             "duration",
@@ -177,7 +185,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
             least=1e-12,
             most=limits.MAX_DAYS,
         ),
-        Column(
+        KnownColumn(
             "departure",
             "Departure",
             "time",
@@ -189,24 +197,26 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         _Z,
     ),
     "sites": (
-        Column(
+        KnownColumn(
             "name",
             "Name",
             "name",
             "site sitename node nodename city location pop label id siteid nodeid code sitecode",
             required=True,
         ),
-        Column("lat", "Latitude", "degrees", "latdeg latitudedeg breite", least=-90, most=90),
-        Column("lon", "Longitude", "degrees", "long lng londeg longitudedeg", least=-180, most=180),
-        Column("x", "X", "number", "xcoord", least=-1e15),
-        Column("y", "Y", "number", "ycoord", least=-1e15),
+        KnownColumn("lat", "Latitude", "degrees", "latdeg latitudedeg breite", least=-90, most=90),
+        KnownColumn(
+            "lon", "Longitude", "degrees", "long lng londeg longitudedeg", least=-180, most=180
+        ),
+        KnownColumn("x", "X", "number", "xcoord", least=-1e15),
+        KnownColumn("y", "Y", "number", "ycoord", least=-1e15),
     ),
 }
 
 
 @dataclass(frozen=True)
 class Meaning:
-    column: Column
+    column: KnownColumn
     unit: float | None = None  # what the heading says that its numbers are in
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from wdmsim.formats.tables.cells import is_blank
 from wdmsim.formats.tables.formulas import guarded
-from wdmsim.formats.tables.headings import Column
+from wdmsim.formats.tables.headings import KnownColumn
 
 
 def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
@@ -19,7 +19,9 @@ def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
     return json.dumps(items, ensure_ascii=False) if unclear else text
 
 
-def rows_of(entries: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> Iterator[list[Any]]:
+def rows_of(
+    entries: Iterable[Mapping[str, Any]], columns: Sequence[KnownColumn]
+) -> Iterator[list[Any]]:
     def cell(key: str, value: Any) -> Any:
         if isinstance(value, list):
             return list_cell(value, " | " if key == "route" else ", ")

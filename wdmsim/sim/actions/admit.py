@@ -27,7 +27,7 @@ def admit(context: Context, call: Call) -> None:
     for connection in queue.tolist():
         if plant.connections[connection]["status"] == WAITING:
             context.decider.decide(connection, call.time, context.rng.random())
-        context.gear.started(connection)
+        context.driver.started(connection)
     call.admitted = int((plant.connections["status"][queue] == CARRIED).sum())
     call.rejected = len(queue) - call.admitted
     waits, figures = call.time - records["arrival"], context.figures

@@ -13,13 +13,13 @@ from wdmsim.engine.solution import Solution
 from wdmsim.engine.solve import solve, why_not
 from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.gears import Gear
+from wdmsim.sim.drivers import TrafficDriver
+from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.journal import Call, Journal
 from wdmsim.sim.kernel.circuits import PINNED, REJECTED, WAITING
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.plant import Plant
 from wdmsim.sim.policies import Decider
-from wdmsim.sim.works import Works
 
 SEARCH_STEPS = 20_000  # a budget of work, not of time, so that a run repeats exactly
 
@@ -40,15 +40,15 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class Lightpaths:
+class LiveLightpaths:
     """Lightpaths as the engine takes them."""
 
     routes: Routes
     wavelengths: np.ndarray  # NONE for one that is not up
     owners: np.ndarray  # connection records
 
-    def take(self, indices: np.ndarray) -> "Lightpaths":
-        return Lightpaths(
+    def take(self, indices: np.ndarray) -> "LiveLightpaths":
+        return LiveLightpaths(
             self.routes.take(indices), self.wavelengths[indices], self.owners[indices]
         )
 
@@ -64,8 +64,8 @@ class Lightpaths:
 class Context:
     scenario: Scenario
     plant: Plant
-    gear: Gear
-    works: Works
+    driver: TrafficDriver
+    fiber_orders: FiberOrders
     journal: Journal
     decider: Decider
     service_routes: Routes
@@ -76,12 +76,12 @@ class Context:
         most = self.scenario.engine.max_moves
         return len(self.plant.lightpaths) if most is None else most - call.moves
 
-    def carried(self, rows: np.ndarray) -> Lightpaths:
+    def carried(self, rows: np.ndarray) -> LiveLightpaths:
         plant = self.plant
         wavelengths = plant.lightpaths["wavelength"][rows]
-        return Lightpaths(plant.routes_of(rows), wavelengths, plant.owners_of(rows))
+        return LiveLightpaths(plant.routes_of(rows), wavelengths, plant.owners_of(rows))
 
-    def wanted(self) -> Lightpaths:
+    def wanted(self) -> LiveLightpaths:
         """All that would be up had nothing been rejected, the missing ones on their first route."""
         plant = self.plant
         up = self.carried(plant.live_lightpaths())
@@ -94,7 +94,7 @@ class Context:
         if missing["protected"].any():
             missing, routes = self._in_pairs(missing, routes)
         possible = np.flatnonzero(self.can_be_lit(routes))
-        return Lightpaths(
+        return LiveLightpaths(
             up.routes.join(routes.take(possible)),
             np.concatenate([up.wavelengths, np.full(len(possible), NONE, dtype=np.int32)]),
             np.concatenate([up.owners, missing[possible]], dtype=missing.dtype),
@@ -107,7 +107,7 @@ class Context:
         for index in np.flatnonzero(missing["protected"]).tolist():
             a, z, service = missing[index][["a", "z", "service"]].item()
             if service != NOBODY and (own := tuple(self.service_routes[service].tolist())):
-                partner = self.plant.atlas.pairs.diversity.partner(own)
+                partner = self.plant.route_cache.pairs.diversity.partner(own)
                 pairs = [(own, partner)] if partner else []
             else:
                 pairs = self.plant.find_pairs(a, z)
@@ -125,7 +125,7 @@ class Context:
             possible[possible] = common.any(axis=1)
         return possible
 
-    def problem(self, objective: Objective, lightpaths: Lightpaths) -> Problem:
+    def problem(self, objective: Objective, lightpaths: LiveLightpaths) -> Problem:
         problem = Problem.on_routes(objective, self.scenario.network, lightpaths.routes)
         return replace(problem, pins=lightpaths.pins, fibers=self.plant.fibers)
 

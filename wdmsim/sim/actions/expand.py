@@ -8,17 +8,17 @@ from wdmsim.engine.problem import Objective
 from wdmsim.engine.solution import fibers_used
 from wdmsim.model.fields import DAYS_A_YEAR
 from wdmsim.model.routes import Routes
-from wdmsim.sim.actions.context import Action, Context, Lightpaths
+from wdmsim.sim.actions.context import Action, Context, LiveLightpaths
 from wdmsim.sim.journal import Call
 from wdmsim.sim.kernel.circuits import MOVABLE
 from wdmsim.sim.kernel.spectrum import NOBODY
 
 
 def expand(context: Context, call: Call) -> None:
-    network, works = context.scenario.network, context.works
+    network, fiber_orders = context.scenario.network, context.fiber_orders
     outlook = _Outlook(context)
-    for link in np.flatnonzero(outlook.pairs_short() > works.dark).tolist():
-        works.note_exhausted(link)
+    for link in np.flatnonzero(outlook.pairs_short() > fiber_orders.dark).tolist():
+        fiber_orders.note_exhausted(link)
     outlook.divert_from_dear_links()
     short = outlook.pairs_short()
 
@@ -34,11 +34,11 @@ def expand(context: Context, call: Call) -> None:
     missing = fibers_used(problem, solution.routes, solution.wavelengths) - planned
     short += np.maximum(missing, 0).reshape(len(short), -1).max(axis=1)
 
-    orders = np.minimum(short, works.dark)
+    orders = np.minimum(short, fiber_orders.dark)
     for link in np.flatnonzero(short > orders).tolist():
-        works.note_exhausted(link)
+        fiber_orders.note_exhausted(link)
     for link in np.flatnonzero(orders).tolist():
-        works.order(link, int(orders[link]))
+        fiber_orders.order(link, int(orders[link]))
     call.ordered = int(orders.sum())
 
 
@@ -48,9 +48,9 @@ class _Outlook:
     def __init__(self, context: Context) -> None:
         self._context, self._network = context, context.scenario.network
         scenario, network = context.scenario, self._network
-        self.wanted: Lightpaths = context.wanted()
+        self.wanted: LiveLightpaths = context.wanted()
         self.routes = self.wanted.routes
-        self.planned = context.plant.fibers + network.per_resource(context.works.on_order)
+        self.planned = context.plant.fibers + network.per_resource(context.fiber_orders.on_order)
         channels = np.maximum(context.plant.usable.sum(axis=1), 1)
         self._fill = scenario.build.order_at * channels  # what one fiber may carry
         owners = self.wanted.owners
@@ -68,7 +68,7 @@ class _Outlook:
 
     def divert_from_dear_links(self) -> None:
         """Send a link's excess round it where it has no dark pair, or pairs cost less that way."""
-        network, dark = self._network, self._context.works.dark
+        network, dark = self._network, self._context.fiber_orders.dark
         prices = self._context.scenario.pair_costs
         resources, diverted = network.resources_of(self.routes.arcs), {}
         for resource in np.flatnonzero(self._need > self.planned * self._fill).tolist():
@@ -101,7 +101,9 @@ class _Outlook:
         for route, possible in zip(routes, context.can_be_lit(routes), strict=True):
             new = route[~np.isin(route, present)]
             resources = self._network.resources_of(new)
-            most = (self.planned[resources] + context.works.dark[new >> 1]) * self._fill[resources]
+            most = (self.planned[resources] + context.fiber_orders.dark[new >> 1]) * self._fill[
+                resources
+            ]
             fits = (self._need[resources] + self._weights[lightpath] <= most).all()
             price = context.scenario.pair_costs[new >> 1].sum()
             if possible and fits and link not in route >> 1 and price < ceiling:

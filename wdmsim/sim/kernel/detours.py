@@ -10,7 +10,7 @@ from wdmsim.model.network import Network
 from wdmsim.routing.graph import (
     UNREACHED,
     Graph,
-    Search,
+    SearchMemory,
     begin,
     build_graph,
     explore,
@@ -25,7 +25,7 @@ from wdmsim.sim.kernel.spectrum import NOBODY, Spectrum, is_free, spare
 
 class Finder(NamedTuple):
     graph: Graph
-    search: Search
+    search: SearchMemory
     cm: np.ndarray
     reach: int
     ahead: np.ndarray  # each site's cost to the target, over the links that have room

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdmsim.sim.statistics import Estimate, student_95
-from wdmsim.studies.running.task import Outcome
+from wdmsim.studies.running.task import TaskOutcome
 
 
 def paired_difference(
-    base: Sequence[Outcome], other: Sequence[Outcome], by_batches: bool
+    base: Sequence[TaskOutcome], other: Sequence[TaskOutcome], by_batches: bool
 ) -> Estimate:
     """Other minus base, with Student's 95% interval over paired batches or replications."""
     parts = [
@@ -28,17 +28,17 @@ def paired_difference(
     return Estimate(mean, mean - half, mean + half)
 
 
-def _whole(*pair: Outcome) -> np.ndarray:
+def _whole(*pair: TaskOutcome) -> np.ndarray:
     return np.array([[[outcome.seen.offered], [outcome.seen.rejected]] for outcome in pair])
 
 
-def _batches(*pair: Outcome) -> np.ndarray:
+def _batches(*pair: TaskOutcome) -> np.ndarray:
     """Both runs cut at the same places, into as many batches as the shorter one allows."""
     counts = [len(outcome.seen.batches[0]) if outcome.seen.batches else 1 for outcome in pair]
     return np.array([_cut(outcome, max(min(counts), 1)) for outcome in pair])
 
 
-def _cut(outcome: Outcome, count: int) -> np.ndarray:
+def _cut(outcome: TaskOutcome, count: int) -> np.ndarray:
     """A run's own tally is only as coarse as its last rejection made it, so settle on one size."""
     offered, fine = outcome.seen.offered, outcome.rejections
     shift = (max(offered - 1, 0) // len(fine)).bit_length()

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.engine.wording import figure, percent
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
@@ -16,6 +15,7 @@ from wdmsim.studies.differences import Difference
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.matching import match_links
 from wdmsim.studies.retuning import Retuned
+from wdmsim.text import figure, percent
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,7 +15,7 @@ from wdmsim.studies.costs import bill, unpriced
 from wdmsim.studies.differences import differences
 from wdmsim.studies.retuning import carry_over
 from wdmsim.studies.running.runner import Means, as_simulated, replications, running
-from wdmsim.studies.running.task import Outcome
+from wdmsim.studies.running.task import TaskOutcome
 from wdmsim.studies.steady import with_run
 
 MAX_OPTIONS = 20
@@ -83,7 +83,7 @@ def _on_same_numbers(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], lis
     return [with_run(scenario, seed=seed, replications=count) for scenario in scenarios], notes
 
 
-def _option(name: str, scenario: Scenario, outcomes: Sequence[Outcome]) -> Option:
+def _option(name: str, scenario: Scenario, outcomes: Sequence[TaskOutcome]) -> Option:
     network, links = scenario.network, [outcome.seen.links for outcome in outcomes]
     by_link = len(network.links), network.resources_per_link
     pairs = np.mean([(k.lit + k.on_order).reshape(by_link)[:, 0] for k in links], axis=0)

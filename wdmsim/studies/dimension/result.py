@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, percent
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.costs import money
 from wdmsim.studies.dimension.trials import built
 from wdmsim.studies.frames import frame, spread, spread_columns
+from wdmsim.text import counted, percent
 
 if TYPE_CHECKING:
     import pandas as pd

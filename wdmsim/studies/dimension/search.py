@@ -18,7 +18,7 @@ _PATIENCE = 25  # trades without a gain
 _BATCH = 32
 
 
-class Search:
+class DesignSearch:
     """A design passes if the upper end of its interval meets the target on every set of seeds.
 
     The first set steers. `limits` are the most pairs that each link may gain.

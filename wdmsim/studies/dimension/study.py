@@ -5,13 +5,12 @@ from itertools import count
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, listed, percent
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.studies.dimension.result import Dimensioning, Step
-from wdmsim.studies.dimension.search import Search
+from wdmsim.studies.dimension.search import DesignSearch
 from wdmsim.studies.dimension.trials import Design, Trial, Trials, added_pairs, most_to_add
 from wdmsim.studies.running.runner import Means, Runner, running
 from wdmsim.studies.steady import (
@@ -21,6 +20,7 @@ from wdmsim.studies.steady import (
     with_interval,
     with_run,
 )
+from wdmsim.text import counted, listed, percent
 
 _FEWEST_REJECTIONS = 100  # that a design at the target should show
 _FRESH = 8  # times the search's replications, to confirm a design
@@ -39,7 +39,7 @@ def find_design(scenario: Scenario, blocking: float, means: Means) -> Dimensioni
         notes.append("The design is for the recorded requests, replayed as they are.")
     with running(means, ("dimension", target), [still]) as runner:
         own = Trials(still, range(still.run.replications), runner)
-        search = Search(own, target, most_to_add(still))
+        search = DesignSearch(own, target, most_to_add(still))
         design, exhaustive, fresh = _confirmed(search, target, runner)
         way = search.in_order(design)
         steps = [_step(search, *pair) for pair in zip([(), *way], way, strict=False)]
@@ -64,7 +64,7 @@ def _long_enough(scenario: Scenario, target: float) -> Scenario:
     return with_run(scenario, requests=needed, duration=None)
 
 
-def _confirmed(search: Search, target: float, runner: Runner) -> tuple[Design, bool, Trial]:
+def _confirmed(search: DesignSearch, target: float, runner: Runner) -> tuple[Design, bool, Trial]:
     """Seeds on which a design fails join the search's own, and the next gets new ones again."""
     own = search.sets[0]
     design: Design = ()
@@ -109,7 +109,7 @@ def _check_reachable(trials: Trials, target: float) -> None:
     raise InputError(f"{lead}: {figure}. {reasons.get(cause, other)}")
 
 
-def _step(search: Search, before: Design, after: Design) -> Step:
+def _step(search: DesignSearch, before: Design, after: Design) -> Step:
     links = len(search.sets[0].scenario.network.links)
     more = added_pairs(after, links) - added_pairs(before, links)
     lit = np.repeat(np.arange(links), more).tolist()

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, figure, listed, sentence
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.costs import money
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Failure
+from wdmsim.text import counted, figure, listed, sentence
 
 if TYPE_CHECKING:
     from wdmsim.studies.failures.result import FailureStudy

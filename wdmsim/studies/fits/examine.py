@@ -11,7 +11,7 @@ from wdmsim.sim.kernel.circuits import KEEPS_ROUTE, PINNED
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.fixes import Fixer
-from wdmsim.studies.fits.result import Candidate, Fit
+from wdmsim.studies.fits.result import Fit, RouteChannels
 from wdmsim.studies.placing.diagnosis import diagnose
 from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
@@ -49,7 +49,7 @@ def layout_of(simulation: Simulation) -> Layout:
     """A copy of what is lit and carried now. Pairs on order are neither lit nor dark."""
     plant, layout = simulation.plant, Layout(simulation.scenario, simulation.plant.down)
     layout.set_pairs(plant.fibers[:: plant.network.resources_per_link])
-    layout.limits = layout.pairs + simulation.works.dark
+    layout.limits = layout.pairs + simulation.fiber_orders.dark
     rows = plant.live_lightpaths()
     owners = plant.owners_of(rows)[["a", "z", "mobility", "service", "request"]].tolist()
     wavelengths = plant.lightpaths["wavelength"][rows].tolist()
@@ -69,9 +69,9 @@ def layout_of(simulation: Simulation) -> Layout:
     return layout
 
 
-def _candidate(layout: Layout, route: Route) -> Candidate:
+def _candidate(layout: Layout, route: Route) -> RouteChannels:
     arcs = np.array(route)
     resources = arcs >> layout.shift
     free = tuple(members(layout.free_on(route)))
     pairs = layout.pairs[arcs >> 1]
-    return Candidate(route, free, layout.held[resources], layout.usable[resources], pairs)
+    return RouteChannels(route, free, layout.held[resources], layout.usable[resources], pairs)

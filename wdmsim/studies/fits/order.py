@@ -5,7 +5,6 @@ from dataclasses import replace
 from math import inf
 from numbers import Integral, Real
 
-from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.services import lightpaths_for
 from wdmsim.model.fields import clean, fold
@@ -17,6 +16,7 @@ from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
 from wdmsim.studies.fits.result import Fit
+from wdmsim.text import counted
 
 MAX_ORDER = 1_000  # lightpaths
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from wdmsim.engine.wording import counted, listed
 from wdmsim.model.events import AddFiber
 from wdmsim.model.limits import MAX_REARRANGED
 from wdmsim.model.scenario import Scenario
@@ -13,12 +12,13 @@ from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
 from wdmsim.studies.fits.fixes import Fix
 from wdmsim.studies.fits.result import Fit
+from wdmsim.text import counted, listed
 
 Tell = Callable[[float], None]  # hears the share done, and may raise to stop the work
 
 
 @dataclass(frozen=True)
-class Rejection:
+class LoggedRejection:
     """An entry of a run's log."""
 
     request: int  # from 0
@@ -65,7 +65,7 @@ class Replay:
         return f"{fate}, and the run's rejections {total}{price}."
 
 
-def explain(played: Scenario, rejection: Rejection, tell: Tell = lambda share: None) -> Fit:
+def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda share: None) -> Fit:
     """The request's routes and channels when it was turned away, and the fixes on those routes."""
     simulation = _just_after(played, rejection, lambda now: tell(now / (rejection.time or 1)))
     records = simulation.plant.connections
@@ -78,7 +78,7 @@ def explain(played: Scenario, rejection: Rejection, tell: Tell = lambda share: N
 
 
 def replay(
-    played: Scenario, rejection: Rejection, fix: Fix, tell: Tell = lambda share: None
+    played: Scenario, rejection: LoggedRejection, fix: Fix, tell: Tell = lambda share: None
 ) -> Replay:
     """`played` is a run's `as_played`, whose duration is how far it has come."""
     end, fixed = played.run.duration or rejection.time, with_fix(played, rejection, fix)
@@ -95,7 +95,7 @@ def replay(
     return Replay(fixed, fix, admitted, *runs)
 
 
-def with_fix(played: Scenario, rejection: Rejection, fix: Fix) -> Scenario:
+def with_fix(played: Scenario, rejection: LoggedRejection, fix: Fix) -> Scenario:
     """Pairs are lit as the request arrives. Moves are allowed for every request of the run."""
     lit = [AddFiber(rejection.time, link) for link, n in fix.pairs.items() for _ in range(n)]
     events = tuple(sorted([*played.events, *lit], key=lambda event: event.at))
@@ -108,7 +108,7 @@ def with_fix(played: Scenario, rejection: Rejection, fix: Fix) -> Scenario:
 
 
 def _just_after(
-    scenario: Scenario, rejection: Rejection, tick: Callable[[float], None]
+    scenario: Scenario, rejection: LoggedRejection, tick: Callable[[float], None]
 ) -> Simulation:
     """Under `admit`, the engine's call has answered the request by its time in the log."""
     simulation = Simulation(scenario)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class RouteChannels:
     """A route and its channels, before the order."""
 
     route: Route
@@ -38,7 +38,7 @@ class Fit:
     a: int
     z: int
     count: int
-    candidates: tuple[Candidate, ...]
+    candidates: tuple[RouteChannels, ...]
     placed: tuple[Position, ...]  # as many as fit with no fix
     protected: bool = False  # if so, each working position is followed by its protection
     down: frozenset[int] = frozenset()  # the links that are cut

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wdmsim.engine.wording import counted, listed, sentence
 from wdmsim.model.scenario import Scenario
 from wdmsim.routing.diverse import Route
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
 from wdmsim.studies.placing.layout import Lightpath, Position
 from wdmsim.studies.placing.moving import Move
+from wdmsim.text import counted, listed, sentence
 
 _NO_WAY: dict[str | None, str] = {
     "reach": "every route is too long",

@@ -6,7 +6,6 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.store.record import Record, dated, record_of
@@ -23,13 +22,14 @@ from wdmsim.studies.forecast.study import (
 from wdmsim.studies.forecast.wording import month
 from wdmsim.studies.frames import frame
 from wdmsim.studies.retuning import Retuned, carry_over
+from wdmsim.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
-class Option:
+class ForecastOption:
     """A scenario, what sets it apart from the base, and its forecast."""
 
     name: str
@@ -56,7 +56,7 @@ class Option:
 class ForecastComparison:
     """The first option is the base. Existing circuits stay in place in each."""
 
-    entrants: tuple[Option, ...]
+    entrants: tuple[ForecastOption, ...]
 
     def __repr__(self) -> str:
         return f"<ForecastComparison: {self.answer}>"
@@ -70,12 +70,12 @@ class ForecastComparison:
         return all(run.finished for run in self.runs)
 
     @cached_property
-    def best(self) -> Option:
+    def best(self) -> ForecastOption:
         """The one that leaves least unserved, then the cheapest, then the one that lasts."""
         return min(self.entrants, key=_demerits)
 
     @property
-    def rival(self) -> Option:
+    def rival(self) -> ForecastOption:
         return min((option for option in self.entrants if option is not self.best), key=_demerits)
 
     @property
@@ -181,7 +181,7 @@ def compare_forecasts(
     if len(scenarios) < 2:
         raise InputError("A comparison needs a base and at least one other scenario.")
     base = scenarios[0]
-    options: list[Option] = []
+    options: list[ForecastOption] = []
     names = [scenario.name for scenario in scenarios]
     early, late = KEPT_SHARE / len(scenarios), (1 - KEPT_SHARE) / len(scenarios)
     for index, scenario in enumerate(scenarios):
@@ -189,7 +189,7 @@ def compare_forecasts(
         on_its_grid, retuned = carry_over(base, scenario)
         forecast = kept_in_place(on_its_grid, years, part_of(progress, index * early, early))
         changes, items = differences(base, scenario), bill(base, scenario)
-        options.append(Option(name, dated(scenario), forecast, changes, items, retuned))
+        options.append(ForecastOption(name, dated(scenario), forecast, changes, items, retuned))
     if kept:
         kept(ForecastComparison(tuple(options)))
     for index, option in enumerate(options):
@@ -198,11 +198,11 @@ def compare_forecasts(
     return ForecastComparison(tuple(options))
 
 
-def _demerits(option: Option) -> tuple[int, float, int]:
+def _demerits(option: ForecastOption) -> tuple[int, float, int]:
     return option.unserved, round(option.cost, 9), -(option.first_shortfall or date.max).toordinal()
 
 
-def _summary(option: Option) -> dict[str, Any]:
+def _summary(option: ForecastOption) -> dict[str, Any]:
     forecast = option.forecast
     moved = forecast.reoptimised if forecast.finished else None
     return {
@@ -219,7 +219,7 @@ def _summary(option: Option) -> dict[str, Any]:
     }
 
 
-def _difference(base: Option, other: Option) -> dict[str, Any]:
+def _difference(base: ForecastOption, other: ForecastOption) -> dict[str, Any]:
     """Other minus base. `lasts_days` is null unless both run out."""
     ours, theirs = base.first_shortfall, other.first_shortfall
     return {

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from wdmsim.engine.wording import counted, listed
 from wdmsim.studies.costs import money
 from wdmsim.studies.forecast.build_plan import BuildPlan
+from wdmsim.text import counted, listed
 
 
 def day(moment: date) -> str:

@@ -14,7 +14,7 @@ from pathlib import Path
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.locations import home
 from wdmsim.model.scenario import Scenario
-from wdmsim.studies.running.task import Outcome, code_version
+from wdmsim.studies.running.task import TaskOutcome, code_version
 
 FORMAT = 1
 MOST_BYTES = 250 * 2**20  # for the study at work, and as much again for all earlier ones
@@ -44,14 +44,14 @@ class Checkpoint:
         """How many runs an earlier attempt left."""
         return len(self._found)
 
-    def read(self, number: int) -> Outcome | None:
+    def read(self, number: int) -> TaskOutcome | None:
         """None if the run is missing or damaged, which zlib's checksum shows."""
         if str(number) in self._found:
             with suppress(OSError, zlib.error):
                 return pickle.loads(zlib.decompress((self._folder / str(number)).read_bytes()))
         return None
 
-    def write(self, number: int, outcome: Outcome) -> None:
+    def write(self, number: int, outcome: TaskOutcome) -> None:
         data = zlib.compress(pickle.dumps(outcome), 1)
         self._bytes += len(data)
         if self._bytes <= MOST_BYTES:

@@ -15,7 +15,7 @@ from threading import Lock, Thread
 from wdmsim.compiled.jit import on_compile
 from wdmsim.errors import InputError
 from wdmsim.locations import PACKAGE
-from wdmsim.studies.running.task import Outcome, Task, perform
+from wdmsim.studies.running.task import Task, TaskOutcome, perform
 
 _TRIES = 3
 
@@ -27,7 +27,7 @@ class Child:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock, self._closed = Lock(), False
 
-    def perform(self, task: Task) -> Outcome:
+    def perform(self, task: Task) -> TaskOutcome:
         for _ in range(_TRIES):
             if (process := self._started()) is None:
                 break
@@ -81,7 +81,7 @@ def _serve() -> None:
     Thread(target=_listen, args=(tasks,), daemon=True).start()
     while True:
         try:
-            answer: Outcome | Exception = perform(tasks.get())
+            answer: TaskOutcome | Exception = perform(tasks.get())
         except Exception as error:
             answer = error
         pickle.dump(answer, answers)

@@ -5,7 +5,7 @@ from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.sim.policies import RoutingPolicy, WavelengthPolicy, register_policy, users_functions
-from wdmsim.studies.running.task import Outcome, Task, code_version, perform
+from wdmsim.studies.running.task import Task, TaskOutcome, code_version, perform
 
 CONNECT_SECONDS = 5
 _FIRST_WORKER_SECONDS = 30
@@ -35,15 +35,15 @@ class ClusterPool:
                 f"The scheduler has no worker. Start one with `dask worker {address}`."
             ) from None
 
-    def submit(self, tasks: list[Task]) -> list[Future[Outcome]]:
+    def submit(self, tasks: list[Task]) -> list[Future[TaskOutcome]]:
         return [self._submit(task) for task in tasks]
 
     def close(self) -> None:
         self._client.close()
 
-    def _submit(self, task: Task) -> Future[Outcome]:
+    def _submit(self, task: Task) -> Future[TaskOutcome]:
         functions = users_functions(task.scenario.policy)
-        outcome: Future[Outcome] = Future()
+        outcome: Future[TaskOutcome] = Future()
 
         def settle(remote: Any) -> None:
             try:
@@ -77,7 +77,7 @@ class _Parcel:
         self._task, self._version = task, version
         self._routing, self._wavelength = routing, wavelength
 
-    def perform(self) -> Outcome:
+    def perform(self) -> TaskOutcome:
         if self._version != code_version():
             raise InputError(
                 "A worker has another version of wdmsim or NumPy, so its results could differ. "

@@ -5,7 +5,7 @@ from queue import LifoQueue
 from threading import Event
 
 from wdmsim.studies.running.child import Child
-from wdmsim.studies.running.task import Outcome, Task, perform, usual_seconds
+from wdmsim.studies.running.task import Task, TaskOutcome, perform, usual_seconds
 
 # Threads start at once, but share the GIL outside the kernel. A process takes a second to start.
 SECONDS_WORTH_PROCESSES = 4.0
@@ -23,7 +23,7 @@ class LocalPool:
         self._seconds, self._closed = 0.0, Event()
         self._shares: dict[Task, float] = {}
 
-    def submit(self, tasks: list[Task]) -> list[Future[Outcome]]:
+    def submit(self, tasks: list[Task]) -> list[Future[TaskOutcome]]:
         for task in tasks:
             if self._seconds < SECONDS_WORTH_PROCESSES:
                 self._seconds += usual_seconds(task.scenario)
@@ -40,7 +40,7 @@ class LocalPool:
         for child in self._children:
             child.close()
 
-    def _perform(self, task: Task) -> Outcome:
+    def _perform(self, task: Task) -> TaskOutcome:
         def tick(share: float) -> None:
             if self._closed.is_set():
                 raise CancelledError

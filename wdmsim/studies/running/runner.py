@@ -10,7 +10,6 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from wdmsim.engine.search.threads import cores
-from wdmsim.engine.wording import counted
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.policies import is_users
@@ -20,7 +19,8 @@ from wdmsim.studies.running.checkpoint import Checkpoint
 from wdmsim.studies.running.cluster import ClusterPool
 from wdmsim.studies.running.kept_routes import forget_routes
 from wdmsim.studies.running.local import LocalPool
-from wdmsim.studies.running.task import Outcome, Task, perform
+from wdmsim.studies.running.task import Task, TaskOutcome, perform
+from wdmsim.text import counted
 
 MAX_WORKERS = 256
 _POLL_SECONDS = 0.1
@@ -57,7 +57,9 @@ class Runner:
         self._share = self._told = 0.0
         self.runs = 0
 
-    def run(self, groups: Sequence[Sequence[Task]], portion: float = 1.0) -> list[list[Outcome]]:
+    def run(
+        self, groups: Sequence[Sequence[Task]], portion: float = 1.0
+    ) -> list[list[TaskOutcome]]:
         """Each group's outcomes. Together they are this `portion` of the work that is left."""
         tasks = dict(enumerate((task for group in groups for task in group), self.runs))
         self.runs += len(tasks)
@@ -83,12 +85,14 @@ class Runner:
         if self._progress:
             self._progress(self._told)
 
-    def _recalled(self, tasks: dict[int, Task]) -> Iterator[tuple[int, Outcome]]:
+    def _recalled(self, tasks: dict[int, Task]) -> Iterator[tuple[int, TaskOutcome]]:
         for number in tasks:
             if self._checkpoint and (outcome := self._checkpoint.read(number)):
                 yield number, outcome
 
-    def _finished(self, tasks: dict[int, Task], tell: Progress) -> Iterator[tuple[int, Outcome]]:
+    def _finished(
+        self, tasks: dict[int, Task], tell: Progress
+    ) -> Iterator[tuple[int, TaskOutcome]]:
         if self._pool is None:
             yield from ((number, perform(task, tell)) for number, task in tasks.items())
             return
@@ -140,7 +144,7 @@ def replications(scenario: Scenario, first: int = 0) -> list[Task]:
     return [Task(scenario, n, detailed=n == 0) for n in range(first, scenario.run.replications)]
 
 
-def as_simulated(scenario: Scenario, outcomes: Sequence[Outcome]) -> SimulationResult:
+def as_simulated(scenario: Scenario, outcomes: Sequence[TaskOutcome]) -> SimulationResult:
     """What `wdmsim.simulate` gives, from the outcomes of `replications`."""
     plan = outcomes[0].plan
     assert plan is not None

@@ -30,21 +30,21 @@ class Task:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class TaskOutcome:
     seen: Observation
     rejections: np.ndarray  # entry i counts those among requests i << shift up to (i + 1) << shift
     shift: int
     plan: ChannelPlan | None
 
 
-def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> Outcome:
+def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> TaskOutcome:
     sample_days = None if task.detailed else MAX_DAYS  # sampling is half the work of a short run
     simulation = Simulation(
         task.scenario, task.replication, sample_days, kept_routes(task.scenario)
     )
     play(simulation, tick)
     seen, plant = observe(simulation), simulation.plant
-    return Outcome(
+    return TaskOutcome(
         seen if task.detailed else _counts_only(seen),
         plant.state.tally.by_batch,
         int(plant.totals["batch_shift"]),

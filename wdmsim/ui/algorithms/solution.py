@@ -8,7 +8,7 @@ import streamlit as st
 from wdmsim.charts.class_weights import class_weights
 from wdmsim.charts.colouring_map import can_show_all, colouring_map
 from wdmsim.engine.colouring import SitePatterns, WeightedClasses
-from wdmsim.planning.lineup import Lineup
+from wdmsim.planning.ranking import AlgorithmRanking
 from wdmsim.planning.result import Plan
 from wdmsim.ui.algorithms.words import best_paper
 from wdmsim.ui.chart import chart
@@ -25,13 +25,13 @@ _NOTES = {
 }
 
 
-def solution_view(lineup: Lineup) -> str:
+def solution_view(ranking: AlgorithmRanking) -> str:
     """Returns the algorithm that is picked."""
-    names = [entrant.algorithm.name for entrant in lineup.ran if entrant.plan]
-    usual = _most_telling(lineup)
+    names = [entrant.algorithm.name for entrant in ranking.ran if entrant.plan]
+    usual = _most_telling(ranking)
     with st.container(horizontal=True, gap="xsmall"):
         name = menu("Algorithm", names, str, key="algorithms_pick", default=usual, width=260)
-        plan = lineup.plans[name]
+        plan = ranking.plans[name]
         colouring = plan.solution.colouring
         figure = class_weights(plan) if colouring else colouring_map(plan, _ask_channel(plan))
     note(_NOTES[type(colouring)], lines=1)
@@ -39,14 +39,14 @@ def solution_view(lineup: Lineup) -> str:
     return name
 
 
-def _most_telling(lineup: Lineup) -> str:
+def _most_telling(ranking: AlgorithmRanking) -> str:
     """The quick algorithm with the tightest guarantee, which has an answer at every load."""
     ratios = {
-        entrant.algorithm.name: lineup.ratio(limit) or math.inf
-        for entrant in lineup.ran
+        entrant.algorithm.name: ranking.ratio(limit) or math.inf
+        for entrant in ranking.ran
         if entrant.algorithm.quick and entrant.plan and (limit := entrant.plan.guarantee_limit)
     }
-    best = best_paper(lineup) or next(iter(lineup.plans.values()))
+    best = best_paper(ranking) or next(iter(ranking.plans.values()))
     return min(ratios, key=ratios.__getitem__, default=best.algorithm)
 
 

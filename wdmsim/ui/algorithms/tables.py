@@ -6,27 +6,29 @@ from wdmsim.engine.problem import Objective
 from wdmsim.planning.catalog import AlgorithmEntry
 from wdmsim.planning.comparison import AlgorithmComparison
 from wdmsim.planning.goals import GOALS, bound_name
-from wdmsim.planning.lineup import Entrant, Lineup
-from wdmsim.ui.sheets import Sheet
+from wdmsim.planning.ranking import AlgorithmRanking, Entrant
+from wdmsim.ui.sheets import DownloadSheet
 
 _REASON = "Why not, or else what it does"
 
 
-def comparison_sheets(comparison: AlgorithmComparison) -> list[Sheet]:
-    lineup, by_load = comparison.lineup, comparison.by_load
+def comparison_sheets(comparison: AlgorithmComparison) -> list[DownloadSheet]:
+    ranking, by_load = comparison.ranking, comparison.by_load
     return [
-        Sheet("Which apply", lambda: _applying(lineup), widths={_REASON: 820}),
-        Sheet("Results", lambda: _results([lineup]), "None has run."),
-        Sheet("Results by load", lambda: _results(list(by_load)), "No load has been tried."),
-        Sheet("Every algorithm", lambda: pd.DataFrame(map(_entry, comparison.catalog))),
+        DownloadSheet("Which apply", lambda: _applying(ranking), widths={_REASON: 820}),
+        DownloadSheet("Results", lambda: _results([ranking]), "None has run."),
+        DownloadSheet(
+            "Results by load", lambda: _results(list(by_load)), "No load has been tried."
+        ),
+        DownloadSheet("Every algorithm", lambda: pd.DataFrame(map(_entry, comparison.catalog))),
     ]
 
 
-def _applying(lineup: Lineup) -> pd.DataFrame:
+def _applying(ranking: AlgorithmRanking) -> pd.DataFrame:
     """For this goal. One that applies but gave no answer says why."""
-    applying = [*lineup.ran, *map(Entrant, lineup.waiting)]
+    applying = [*ranking.ran, *map(Entrant, ranking.waiting)]
     rows = [(entrant.algorithm.name, *_outcome(entrant)) for entrant in applying]
-    rows += [(entrant.algorithm.name, "No", entrant.refusal) for entrant in lineup.ruled_out]
+    rows += [(entrant.algorithm.name, "No", entrant.refusal) for entrant in ranking.ruled_out]
     return pd.DataFrame(rows, columns=["Algorithm", "Applies", _REASON])
 
 
@@ -36,19 +38,19 @@ def _outcome(entrant: Entrant) -> tuple[str, str | None]:
     return "No answer" if entrant.refusal else "Yes", entrant.refusal or entrant.algorithm.summary
 
 
-def _results(lineups: list[Lineup]) -> pd.DataFrame:
+def _results(rankings: list[AlgorithmRanking]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Algorithm": name,
-            "Load": lineup.load,
+            "Load": ranking.load,
             "Result": plan.value,
-            bound_name(lineup.objective): lineup.best_proof and lineup.best_proof.bound,
+            bound_name(ranking.objective): ranking.best_proof and ranking.best_proof.bound,
             "Guarantee": plan.guarantee_limit,
-            "Ratio to the bound": (ratio := lineup.ratio(plan.value)) and round(ratio, 3),
+            "Ratio to the bound": (ratio := ranking.ratio(plan.value)) and round(ratio, 3),
             "Seconds": round(plan.seconds, 3),
         }
-        for lineup in lineups
-        for name, plan in lineup.plans.items()
+        for ranking in rankings
+        for name, plan in ranking.plans.items()
     )
 
 

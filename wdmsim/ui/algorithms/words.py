@@ -4,11 +4,11 @@ import re
 
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
-from wdmsim.engine.wording import counted, figure
 from wdmsim.planning.comparison import AlgorithmComparison
 from wdmsim.planning.goals import amount, bound_name
-from wdmsim.planning.lineup import BASELINE, GENERAL, Lineup
+from wdmsim.planning.ranking import BASELINE, GENERAL, AlgorithmRanking
 from wdmsim.planning.result import Plan
+from wdmsim.text import counted, figure
 from wdmsim.ui.text import Tile
 
 _SYMBOLS = {
@@ -22,20 +22,20 @@ _SHARING = (
 )
 
 
-def best_paper(lineup: Lineup) -> Plan | None:
-    return next((plan for name, plan in lineup.plans.items() if name not in GENERAL), None)
+def best_paper(ranking: AlgorithmRanking) -> Plan | None:
+    return next((plan for name, plan in ranking.plans.items() if name not in GENERAL), None)
 
 
-def answer(lineup: Lineup) -> str:
-    if not lineup.plans:
-        return "No algorithm has an answer yet" if lineup.waiting else "No algorithm has an answer"
-    best, paper = next(iter(lineup.plans.values())), best_paper(lineup)
-    maximising = lineup.objective is Objective.MAX_ACCEPTED
-    proof = " so far" if lineup.waiting else ""
-    if (ratio := lineup.ratio(best.value)) and ratio < 1 + 1e-6:
+def answer(ranking: AlgorithmRanking) -> str:
+    if not ranking.plans:
+        return "No algorithm has an answer yet" if ranking.waiting else "No algorithm has an answer"
+    best, paper = next(iter(ranking.plans.values())), best_paper(ranking)
+    maximising = ranking.objective is Objective.MAX_ACCEPTED
+    proof = " so far" if ranking.waiting else ""
+    if (ratio := ranking.ratio(best.value)) and ratio < 1 + 1e-6:
         proof = ", proven maximal" if maximising else ", proven minimal"
-    text = f"{_amount(lineup, best.value)} by {best.algorithm}{proof}"
-    rivals = ("the papers' best", paper), (BASELINE, lineup.plans.get(BASELINE))
+    text = f"{_amount(ranking, best.value)} by {best.algorithm}{proof}"
+    rivals = ("the papers' best", paper), (BASELINE, ranking.plans.get(BASELINE))
     verb = "gets" if maximising else "needs"
     scores = (
         f"{who} matches it"
@@ -48,37 +48,37 @@ def answer(lineup: Lineup) -> str:
 
 
 def instance(comparison: AlgorithmComparison, generated: bool) -> str:
-    scenario = comparison.lineup.scenario
+    scenario = comparison.ranking.scenario
     what = f"{scenario.name}, on shortest routes."
     if generated:
         kind = "simplex lightpath" if scenario.network.simplex else "lightpath"
         sites = counted(len(scenario.network.sites), "site")
         lightpaths = counted(len(scenario.traffic.services), kind)
         what = f"A generated example, with {sites} and {lightpaths}."
-    shared = comparison.lineup.objective is Objective.FRACTIONAL
+    shared = comparison.ranking.objective is Objective.FRACTIONAL
     return " ".join([what, comparison.origin, *[_SHARING] * shared])
 
 
-def figures(lineup: Lineup) -> list[Tile]:
-    proof, paper = lineup.best_proof, best_paper(lineup)
-    applying = len(lineup.ran) + len(lineup.waiting) - len(GENERAL)
+def figures(ranking: AlgorithmRanking) -> list[Tile]:
+    proof, paper = ranking.best_proof, best_paper(ranking)
+    applying = len(ranking.ran) + len(ranking.waiting) - len(GENERAL)
     return [
         Tile(
-            bound_name(lineup.objective),
-            _amount(lineup, proof.bound) if proof else "–",
+            bound_name(ranking.objective),
+            _amount(ranking, proof.bound) if proof else "–",
             "no plan on these routes does better",
             proof.bound_reason if proof else "It comes with the first result.",
         ),
         Tile(
             "The papers' best",
-            _amount(lineup, paper.value) if paper else "–",
+            _amount(ranking, paper.value) if paper else "–",
             paper.algorithm if paper else "no answer yet" if applying else "none applies",
             "The best result of a published algorithm by itself, with no search behind it.",
         ),
-        _first_fit(lineup),
+        _first_fit(ranking),
         Tile(
             "Papers' algorithms that apply",
-            f"{applying} of {applying + len(lineup.ruled_out)}",
+            f"{applying} of {applying + len(ranking.ruled_out)}",
             "for this goal; the table below says why",
             "Most are made for one shape of network, such as a tree, a "
             "star or a ring, and that is what lets them give a guarantee.",
@@ -86,9 +86,9 @@ def figures(lineup: Lineup) -> list[Tile]:
     ]
 
 
-def about(lineup: Lineup, name: str) -> list[tuple[str, str]]:
-    algorithm, plan = algorithm_named(name), lineup.plans[name]
-    here = _amount(lineup, plan.value)
+def about(ranking: AlgorithmRanking, name: str) -> list[tuple[str, str]]:
+    algorithm, plan = algorithm_named(name), ranking.plans[name]
+    here = _amount(ranking, plan.value)
     if plan.guarantee_limit is not None:
         here += f", where its guarantee comes to {figure(plan.guarantee_limit)}"
     symbols = [
@@ -104,17 +104,17 @@ def about(lineup: Lineup, name: str) -> list[tuple[str, str]]:
     ]
 
 
-def _first_fit(lineup: Lineup) -> Tile:
+def _first_fit(ranking: AlgorithmRanking) -> Tile:
     tip = algorithm_named(BASELINE).summary
-    if (plan := lineup.plans.get(BASELINE)) is None:
+    if (plan := ranking.plans.get(BASELINE)) is None:
         return Tile("First-fit", "–", "", tip)
     detail = ""
-    if lineup.best_proof and (bound := lineup.best_proof.bound):
+    if ranking.best_proof and (bound := ranking.best_proof.bound):
         side = "above" if plan.value > bound else "below"
         share = abs(plan.value - bound) / bound
         detail = f"{share:.1%} {side} the bound" if share else "meets the bound"
-    return Tile("First-fit", _amount(lineup, plan.value), detail, tip)
+    return Tile("First-fit", _amount(ranking, plan.value), detail, tip)
 
 
-def _amount(lineup: Lineup, value: float) -> str:
-    return amount(lineup.scenario, lineup.objective, value)
+def _amount(ranking: AlgorithmRanking, value: float) -> str:
+    return amount(ranking.scenario, ranking.objective, value)

@@ -33,13 +33,13 @@ _TITLES = {
 
 
 @dataclass(frozen=True)
-class Request:
+class AlgorithmsRequest:
     recipe: Recipe | None  # None: the current scenario
     objective: Objective
     seconds: int
 
 
-def ask(scenario: Scenario) -> Request:
+def ask(scenario: Scenario) -> AlgorithmsRequest:
     """Few of the algorithms take a mesh or a pin, so then the page opens on a generated tree."""
     sources = [OWN, *(family.name for family in FAMILIES)]
     pinned = any(service.pinned for service in scenario.traffic.services)
@@ -53,11 +53,11 @@ def ask(scenario: Scenario) -> Request:
         recipe = _recipe(family) if family else None
     words = "{} s each".format
     seconds = menu("Time", _SECONDS, words, key="algorithms_time", default=1, width=150)
-    return Request(recipe, objective, seconds)
+    return AlgorithmsRequest(recipe, objective, seconds)
 
 
 def work_out(
-    scenario: Scenario, request: Request, job: Job[AlgorithmComparison]
+    scenario: Scenario, request: AlgorithmsRequest, job: Job[AlgorithmComparison]
 ) -> AlgorithmComparison:
     source = request.recipe or scenario
     job.tell("Seeing which apply", 0)

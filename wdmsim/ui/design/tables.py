@@ -6,14 +6,14 @@ from wdmsim.planning.goals import circuit_word
 from wdmsim.planning.result import Plan
 from wdmsim.report.columns import MEANINGS
 from wdmsim.ui.live.listings import titled
-from wdmsim.ui.sheets import Sheet
+from wdmsim.ui.sheets import DownloadSheet
 
 
-def plan_sheets(plan: Plan) -> list[Sheet]:
+def plan_sheets(plan: Plan) -> list[DownloadSheet]:
     return [
-        Sheet("Fibers per link", lambda: _links(plan)),
-        Sheet("Lightpaths", lambda: _lightpaths(plan), "None is carried.", {"Route": 380}),
-        Sheet("Not carried", lambda: _rejected(plan), "Every lightpath is carried."),
+        DownloadSheet("Fibers per link", lambda: _links(plan)),
+        DownloadSheet("Lightpaths", lambda: _lightpaths(plan), "None is carried.", {"Route": 380}),
+        DownloadSheet("Not carried", lambda: _rejected(plan), "Every lightpath is carried."),
     ]
 
 

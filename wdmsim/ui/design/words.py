@@ -3,11 +3,11 @@
 import numpy as np
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted, figure, listed
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.planning.design import falls_short
 from wdmsim.planning.goals import amount, diversity
 from wdmsim.planning.result import Plan
+from wdmsim.text import counted, figure, listed
 from wdmsim.ui.design.work import ROUTES, Design
 from wdmsim.ui.text import Tile
 

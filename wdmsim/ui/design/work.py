@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import counted
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.planning.design import Stage, design_stages, routings_of
 from wdmsim.planning.goals import GOALS
 from wdmsim.planning.result import Plan
+from wdmsim.text import counted
 from wdmsim.ui.settings import menu, switch
 
 ROUTES = {"shortest": "Shortest routes", "free": "Free routes"}
@@ -20,7 +20,7 @@ _INTEGRAL = [objective for objective in GOALS if objective is not Objective.FRAC
 
 
 @dataclass(frozen=True)
-class Request:
+class DesignRequest:
     objective: Objective
     years: int
     seconds: int
@@ -38,7 +38,7 @@ class Design:
         return {routes: stage.plan for routes, stage in self.stages.items() if stage.plan}
 
 
-def ask(scenario: Scenario) -> Request:
+def ask(scenario: Scenario) -> DesignRequest:
     traffic, years = scenario.traffic, 0
     objective = menu(
         "Goal", _INTEGRAL, GOALS.__getitem__, key="design_goal", default=_INTEGRAL[0], width=250
@@ -46,7 +46,7 @@ def ask(scenario: Scenario) -> Request:
     if traffic.erlangs and traffic.grows and not traffic.services:
         years = menu("Load", _YEARS, _when, key="design_years", default=0, width=160)
     seconds = menu("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)
-    return Request(objective, years, seconds)
+    return DesignRequest(objective, years, seconds)
 
 
 def ask_routes(objective: Objective) -> str:
@@ -55,7 +55,7 @@ def ask_routes(objective: Objective) -> str:
     return switch("Routes", ROUTES, key=f"design_routes_{objective}", default=usual)
 
 
-def work_out(scenario: Scenario, request: Request, job: Job[Design]) -> Design:
+def work_out(scenario: Scenario, request: DesignRequest, job: Job[Design]) -> Design:
     demand = demand_of(scenario, request.years)
     routings = routings_of(demand.scenario)
     for stages in design_stages(demand.scenario, request.objective, request.seconds, job.cancel):

@@ -13,7 +13,7 @@ from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.ui.chart import chart
 from wdmsim.ui.prose import prose
 from wdmsim.ui.session import set_scenario
-from wdmsim.ui.sheets import Sheet, sheets
+from wdmsim.ui.sheets import DownloadSheet, sheets
 from wdmsim.ui.text import card
 
 _WEAK_TIP = "What more fibers on today's links cannot mend. The tables below list each."
@@ -55,6 +55,8 @@ def all_sheets(study: FailureStudy, hits: pd.DataFrame, restoration: bool) -> No
         links = pd.DataFrame(tables.links(study))
         made += report.fix_tables(study.scenario, links, study.to_dict()["extra_fibers"])
     made += report.ranking_tables(tables.failures(study, restoration))
-    offered = [Sheet(table.title, table.frame.copy, table.empty, {"Cause": 120}) for table in made]
-    plan = Sheet("Channel plan", lambda: report.channel_plan(study.lightpaths).frame)
+    offered = [
+        DownloadSheet(table.title, table.frame.copy, table.empty, {"Cause": 120}) for table in made
+    ]
+    plan = DownloadSheet("Channel plan", lambda: report.channel_plan(study.lightpaths).frame)
     sheets("failures", [*offered, plan])

@@ -1,10 +1,10 @@
 """What the Failures page says."""
 
-from wdmsim.engine.wording import counted, figure, listed
 from wdmsim.studies.costs import money
 from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.findings import Failure
 from wdmsim.studies.failures.result import FailureStudy
+from wdmsim.text import counted, figure, listed
 from wdmsim.ui.text import Tile
 
 

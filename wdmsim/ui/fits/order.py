@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from wdmsim.engine.wording import figure
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
+from wdmsim.text import figure
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import stoppable
 from wdmsim.ui.settings import menu, toggle
@@ -19,14 +19,14 @@ _COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60, 80, 100)
 
 
 @dataclass(frozen=True)
-class Order:
+class OrderForm:
     a: str
     z: str
     count: int
     protected: bool
 
 
-def ask(scenario: Scenario) -> Order:
+def ask(scenario: Scenario) -> OrderForm:
     """It opens on the two sites at which the most fibers meet."""
     network, rate = scenario.network, scenario.traffic.line_rate_gbps
     lit = np.repeat([link.fibers for link in network.links], 2)
@@ -39,10 +39,10 @@ def ask(scenario: Scenario) -> Order:
     count = menu(
         "Size", _COUNTS, lambda n: f"{n} × {figure(rate)}G", key="order_count", default=1, width=160
     )
-    return Order(a, z, count, toggle("Protected", key="order_protected", default=False))
+    return OrderForm(a, z, count, toggle("Protected", key="order_protected", default=False))
 
 
-def work_out(scenario: Scenario, order: Order, job: Job[Fit | None]) -> Fit | None:
+def work_out(scenario: Scenario, order: OrderForm, job: Job[Fit | None]) -> Fit | None:
     check = partial(check_order, scenario, order.a, order.z, order.count, None, order.protected)
     return stoppable(job, "Checking", check)
 

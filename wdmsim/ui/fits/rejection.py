@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from wdmsim.engine.wording import sentence
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
-from wdmsim.studies.fits.rejection import Rejection, Replay, explain, replay
+from wdmsim.studies.fits.rejection import LoggedRejection, Replay, explain, replay
 from wdmsim.studies.fits.result import Fit
+from wdmsim.text import sentence
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
 from wdmsim.ui.live.view import View
@@ -26,7 +26,7 @@ class Case:
     """The run as it stood when the rejection was picked."""
 
     played: Scenario
-    rejection: Rejection
+    rejection: LoggedRejection
     date: str
     fit: Fit | None = None
     fix: int | None = None  # the one to replay with
@@ -34,7 +34,7 @@ class Case:
 
 def pick(view: View, entry: np.void) -> None:
     """`entry` is one of the view's logged rejections."""
-    rejection = Rejection(*entry[["request", "time", "a", "z"]].item())
+    rejection = LoggedRejection(*entry[["request", "time", "a", "z"]].item())
     results()[_KEY] = Case(
         view.snapshot.as_played(view.scenario), rejection, view.date(rejection.time)
     )

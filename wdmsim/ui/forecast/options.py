@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from wdmsim.editing.sections import in_form_words
-from wdmsim.engine.wording import sentence
 from wdmsim.report import options
 from wdmsim.store.record import record_of
 from wdmsim.studies.costs import unpriced
 from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.text import sentence
 from wdmsim.ui.chart import chart
 from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import Tile, card, headline, tiles

@@ -1,10 +1,10 @@
 """What the Forecast page says."""
 
-from wdmsim.engine.wording import counted, figure, listed, sentence
 from wdmsim.studies.costs import money
 from wdmsim.studies.forecast import wording
 from wdmsim.studies.forecast.build_plan import BuildPlan
 from wdmsim.studies.forecast.result import Forecast
+from wdmsim.text import counted, figure, listed, sentence
 from wdmsim.ui.text import Tile
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from wdmsim.engine.wording import counted, figure
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import run_forecast
+from wdmsim.text import counted, figure
 from wdmsim.ui.jobs import stoppable
 from wdmsim.ui.settings import menu
 
@@ -18,12 +18,12 @@ _USUAL_RATE = 0.3  # for a scenario that states none
 
 
 @dataclass(frozen=True)
-class Request:
+class ForecastRequest:
     years: int
     growth: float
 
 
-def ask(scenario: Scenario) -> Request:
+def ask(scenario: Scenario) -> ForecastRequest:
     traffic = scenario.traffic
     years = menu("Ahead", _YEARS, _years, key="forecast_years", default=5, width=140)
     rates, usual = (
@@ -31,10 +31,12 @@ def ask(scenario: Scenario) -> Request:
         traffic.growth if traffic.grows else _USUAL_RATE,
     )
     growth = menu("Growth", rates, _rate, key="forecast_growth", default=usual, width=180)
-    return Request(years, growth)
+    return ForecastRequest(years, growth)
 
 
-def work_out(scenario: Scenario, request: Request, job: Job[Forecast | None]) -> Forecast | None:
+def work_out(
+    scenario: Scenario, request: ForecastRequest, job: Job[Forecast | None]
+) -> Forecast | None:
     """A scenario with no traffic at all is forecast on a sample. The kept plan shows first."""
     scenario = replace(scenario, traffic=replace(scenario.traffic, growth=request.growth))
     demand = None if scenario.traffic.has_requests else demand_of(scenario)

@@ -6,11 +6,11 @@ from html import escape
 import streamlit as st
 
 from wdmsim.charts.figure import shortened
-from wdmsim.engine.wording import counted
 from wdmsim.live.messages import Command, Control, SetSpeed, Snapshot
 from wdmsim.live.speeds import speed_label, speeds_around
 from wdmsim.model.events import AddFiber, Cut, LoadChange, Repair
 from wdmsim.model.risks import Risk, risks_of_link
+from wdmsim.text import counted
 from wdmsim.ui.choice import choice
 from wdmsim.ui.live.view import View
 from wdmsim.ui.once import button_once

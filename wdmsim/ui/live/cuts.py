@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from wdmsim.engine.wording import counted
 from wdmsim.sim.cuts.ledger import availability_text, total
+from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile
 

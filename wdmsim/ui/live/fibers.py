@@ -5,8 +5,8 @@ import pandas as pd
 
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring, per_link
-from wdmsim.engine.wording import counted, listed
 from wdmsim.sim import tables
+from wdmsim.text import counted, listed
 from wdmsim.ui.live.listings import titled
 from wdmsim.ui.live.view import View, duration
 from wdmsim.ui.text import Tile

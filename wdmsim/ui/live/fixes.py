@@ -1,7 +1,7 @@
 """What each cause of rejection means, and what a planner can do about it."""
 
-from wdmsim.engine.wording import counted
 from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, CUT
+from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 
 _FIXES = {

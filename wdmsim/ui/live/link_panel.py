@@ -4,8 +4,8 @@ import numpy as np
 import streamlit as st
 
 from wdmsim.charts.channels import RESERVED, channel_plan
-from wdmsim.engine.wording import counted
 from wdmsim.sim.observation import Circuit
+from wdmsim.text import counted
 from wdmsim.ui.chart import chart
 from wdmsim.ui.live.controls import cut_buttons, light_button, pick_link
 from wdmsim.ui.live.view import View

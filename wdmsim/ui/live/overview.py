@@ -6,9 +6,9 @@ import numpy as np
 import streamlit as st
 
 from wdmsim.charts import palette
-from wdmsim.engine.wording import counted, listed
 from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Observation
+from wdmsim.text import counted, listed
 from wdmsim.ui.live import cuts
 from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile

@@ -7,7 +7,7 @@ import streamlit as st
 
 from wdmsim.errors import InputError
 from wdmsim.formats.scenario_writer import to_toml
-from wdmsim.live.messages import Failure, Look, Preparing, Snapshot
+from wdmsim.live.messages import Look, Preparing, RunFailure, Snapshot
 from wdmsim.live.run import LiveRun
 from wdmsim.live.tabs import TABS
 from wdmsim.ui.live.controls import controls, picked_link
@@ -79,7 +79,7 @@ def _look(channel_rows: int) -> View | None:
     report = run.send(Look(picked_link(), channel_rows))
     view = View(run.scenario, report, picked_link()) if isinstance(report, Snapshot) else None
     controls(view)
-    if isinstance(report, Failure):
+    if isinstance(report, RunFailure):
         headline("The run has stopped", "Reset starts it again from the beginning.")
         problem(report.message)
     elif isinstance(report, Preparing):

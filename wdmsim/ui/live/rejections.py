@@ -10,11 +10,11 @@ import streamlit as st
 
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring
-from wdmsim.engine.wording import counted, percent
 from wdmsim.report.columns import MEANINGS
 from wdmsim.sim import tables
 from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.standing import Unplaced
+from wdmsim.text import counted, percent
 from wdmsim.ui.live import overview, trends
 from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
 from wdmsim.ui.live.listings import titled

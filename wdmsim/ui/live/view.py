@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from wdmsim.engine.wording import counted
 from wdmsim.live.messages import Snapshot
 from wdmsim.live.speeds import SHOW_SECONDS, usual_speed
 from wdmsim.model.network import Network
@@ -13,6 +12,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import LinkFigures, Observation
+from wdmsim.text import counted
 
 _UNITS = ((365.0, "year"), (1.0, "day"), (1 / 24, "hour"), (1 / 1_440, "minute"))
 

@@ -9,35 +9,35 @@ import streamlit as st
 from wdmsim.editing.fields import Field
 from wdmsim.editing.sections import message_of
 from wdmsim.ui.choice import choice
-from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.mistakes import listing
 
 _COLUMNS = 2
 
 
-def form(desk: Desk, fields: Sequence[Field]) -> None:
+def form(editor: ScenarioEditor, fields: Sequence[Field]) -> None:
     for field in (field for field in fields if field.holds == "choices"):
-        _field(desk, field)
+        _field(editor, field)
     narrow = [field for field in fields if field.holds != "choices"]
     for first in range(0, len(narrow), _COLUMNS):
         for column, field in zip(st.columns(_COLUMNS), narrow[first:], strict=False):
             with column:
-                _field(desk, field)
+                _field(editor, field)
 
 
-def folded_form(desk: Desk, fields: Sequence[Field]) -> None:
+def folded_form(editor: ScenarioEditor, fields: Sequence[Field]) -> None:
     """It opens by itself on a mistake."""
     if fields:
-        wrong = any(flaw.key == field.key for flaw in desk.flaws for field in fields)
+        wrong = any(flaw.key == field.key for flaw in editor.flaws for field in fields)
         with st.expander("More settings", expanded=wrong):
-            form(desk, fields)
+            form(editor, fields)
 
 
-def _field(desk: Desk, field: Field) -> None:
+def _field(editor: ScenarioEditor, field: Field) -> None:
     def hear(typed: Any) -> None:
-        desk.change(field.typed(desk.edits, typed))
+        editor.change(field.typed(editor.edits, typed))
 
-    shown = field.shown(desk.edits)
+    shown = field.shown(editor.edits)
     if field.holds == "choices":
         _checkboxes(field, shown, hear)
     elif field.holds == "choice":
@@ -47,7 +47,7 @@ def _field(desk: Desk, field: Field) -> None:
     else:
         bound = _bound(field.key, shown, hear)
         st.text_input(field.label, placeholder=field.empty, help=field.tooltip, **bound)
-    listing(("", message_of(f)) for f in desk.flaws if not f.table and f.key == field.key)
+    listing(("", message_of(f)) for f in editor.flaws if not f.table and f.key == field.key)
 
 
 def _checkboxes(field: Field, chosen: list[str], hear: Callable[[Any], None]) -> None:

@@ -1,29 +1,29 @@
-"""The frame of the Scenario page: its style, its desk, and a redraw when a job has news."""
+"""The frame of the Scenario page: its style, its editor, and a redraw when a job has news."""
 
 from pathlib import Path
 
 import streamlit as st
 
-from wdmsim.ui.scenario.desk import Desk, current_desk
+from wdmsim.ui.scenario.editor import ScenarioEditor, current_editor
 
 _POLL_SECONDS = 0.5
 
 
-def open_desk() -> Desk:
+def open_editor() -> ScenarioEditor:
     st.html(Path(__file__).with_name("style.css"))
-    desk = current_desk()
-    changed = desk.changed
-    desk.catch_up()
-    if desk.changed != changed:  # the sidebar says so too, and has been drawn
+    editor = current_editor()
+    changed = editor.changed
+    editor.catch_up()
+    if editor.changed != changed:  # the sidebar says so too, and has been drawn
         st.rerun()
-    return desk
+    return editor
 
 
-def redraw_on_news(desk: Desk) -> None:
+def redraw_on_news(editor: ScenarioEditor) -> None:
     @st.fragment(run_every=_POLL_SECONDS)
     def poll() -> None:
-        if desk.has_news:
+        if editor.has_news:
             st.rerun()
 
-    if desk.busy:
+    if editor.busy:
         poll()

@@ -6,24 +6,24 @@ from html import escape
 import streamlit as st
 
 from wdmsim.editing.sections import message_of, place_of
-from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.text import card, plain
 
 _MOST_BUTTONS = 20
 
 
-def mistakes_card(desk: Desk) -> None:
+def mistakes_card(editor: ScenarioEditor) -> None:
     with card("Mistakes", "Click one to go to its place.", key="mistakes"):
-        for index, flaw in enumerate(desk.flaws[:_MOST_BUTTONS]):
+        for index, flaw in enumerate(editor.flaws[:_MOST_BUTTONS]):
             st.button(
-                f"**{plain(place_of(flaw, desk.edits))}**  \n{plain(message_of(flaw))}",
+                f"**{plain(place_of(flaw, editor.edits))}**  \n{plain(message_of(flaw))}",
                 key=f"mistake_{index}",
-                on_click=desk.seek,
+                on_click=editor.seek,
                 args=(flaw,),
                 type="tertiary",
                 wrap=True,
             )
-        listing((place_of(f, desk.edits), message_of(f)) for f in desk.flaws[_MOST_BUTTONS:])
+        listing((place_of(f, editor.edits), message_of(f)) for f in editor.flaws[_MOST_BUTTONS:])
 
 
 def listing(mistakes: Iterable[tuple[str, str]]) -> None:

@@ -5,7 +5,7 @@ import streamlit as st
 from wdmsim.editing.edits import OWN_MATRIX
 from wdmsim.editing.rows import MATRIX, Kind
 from wdmsim.editing.sections import FIELDS, SECTIONS, Section, message_of, section_of
-from wdmsim.ui.scenario.desk import OPEN, Desk
+from wdmsim.ui.scenario.editor import OPEN, ScenarioEditor
 from wdmsim.ui.scenario.form import folded_form, form
 from wdmsim.ui.scenario.load_offer import load_offer
 from wdmsim.ui.scenario.mistakes import listing
@@ -15,44 +15,44 @@ from wdmsim.ui.scenario.table_editor import table_editor
 _TITLES = [OPEN, *(section.title for section in SECTIONS)]
 
 
-def panel(desk: Desk) -> None:
+def panel(editor: ScenarioEditor) -> None:
     def turned() -> None:
-        desk.section = st.session_state["section"]
+        editor.section = st.session_state["section"]
 
-    if st.session_state.get("section") != desk.section:
-        st.session_state["section"] = desk.section
+    if st.session_state.get("section") != editor.section:
+        st.session_state["section"] = editor.section
     with st.container(border=True, key="card_panel"):
         tabs = st.tabs(_TITLES, key="section", on_change=turned)
-        with tabs[position := _TITLES.index(desk.section)]:
+        with tabs[position := _TITLES.index(editor.section)]:
             if position:
-                _section(desk, SECTIONS[position - 1])
+                _section(editor, SECTIONS[position - 1])
             else:
-                sources(desk)
-    _mark_tabs({section_of(flaw).title for flaw in desk.flaws})
+                sources(editor)
+    _mark_tabs({section_of(flaw).title for flaw in editor.flaws})
 
 
-def _section(desk: Desk, section: Section) -> None:
-    general = (flaw for flaw in desk.flaws if not flaw.table and flaw.key not in FIELDS)
+def _section(editor: ScenarioEditor, section: Section) -> None:
+    general = (flaw for flaw in editor.flaws if not flaw.table and flaw.key not in FIELDS)
     listing(("", message_of(flaw)) for flaw in general if section_of(flaw) is section)
-    form(desk, [field for field in section.fields if not field.rare])
+    form(editor, [field for field in section.fields if not field.rare])
     if section.title == "Traffic":
-        load_offer(desk)
+        load_offer(editor)
     for kind in section.tables:
         if len(section.tables) == 1:
-            table_editor(desk, kind)
-        elif kind is not MATRIX or desk.edits.settings.get("traffic.matrix") == OWN_MATRIX:
-            _folded_table(desk, kind)
-    folded_form(desk, [field for field in section.fields if field.rare])
+            table_editor(editor, kind)
+        elif kind is not MATRIX or editor.edits.settings.get("traffic.matrix") == OWN_MATRIX:
+            _folded_table(editor, kind)
+    folded_form(editor, [field for field in section.fields if field.rare])
 
 
-def _folded_table(desk: Desk, kind: Kind) -> None:
+def _folded_table(editor: ScenarioEditor, kind: Kind) -> None:
     key = f"fold_{kind.title}"
-    if any(flaw.table is kind for flaw in desk.flaws):
+    if any(flaw.table is kind for flaw in editor.flaws):
         st.session_state[key] = True
     fold = st.expander(kind.title, key=key, on_change="rerun")
     if fold.open:
         with fold:
-            table_editor(desk, kind)
+            table_editor(editor, kind)
 
 
 def _mark_tabs(wrong: set[str]) -> None:

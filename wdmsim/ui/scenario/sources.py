@@ -14,7 +14,7 @@ from wdmsim.formats.generators import GENERATORS
 from wdmsim.formats.mistakes import Question, some
 from wdmsim.formats.writers.template import template
 from wdmsim.ui.picker import examples
-from wdmsim.ui.scenario.desk import Desk, Upload
+from wdmsim.ui.scenario.editor import ScenarioEditor, Upload
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import heading, note, plain
 
@@ -24,26 +24,28 @@ _FORMATS = (
 )
 
 
-def sources(desk: Desk) -> None:
-    _uploader(desk)
-    if desk.upload and not desk.reading:
-        _outcome(desk, desk.upload)
+def sources(editor: ScenarioEditor) -> None:
+    _uploader(editor)
+    if editor.upload and not editor.reading:
+        _outcome(editor, editor.upload)
     heading("Or start from")
     left, right = st.columns(2)
     with left:
-        _offer(desk, "An example", list(examples()), lambda n: open_named(examples()[n].stem))
-        _offer(desk, "A built-in network", builtin_names(), open_named)
+        _offer(editor, "An example", list(examples()), lambda n: open_named(examples()[n].stem))
+        _offer(editor, "A built-in network", builtin_names(), open_named)
     with right:
-        _offer(desk, "A saved scenario", saved_names(), lambda n: Opening(Edits.of(open_saved(n))))
-        _generator(desk)
-    listing([("", desk.failure)] if desk.failure else [])
+        _offer(
+            editor, "A saved scenario", saved_names(), lambda n: Opening(Edits.of(open_saved(n)))
+        )
+        _generator(editor)
+    listing([("", editor.failure)] if editor.failure else [])
 
 
-def _uploader(desk: Desk) -> None:
+def _uploader(editor: ScenarioEditor) -> None:
     def uploaded() -> None:
-        desk.upload = None
+        editor.upload = None
         if files := {file.name: file.getvalue() for file in st.session_state["uploads"]}:
-            _read(desk, Upload(files))
+            _read(editor, Upload(files))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         heading("Your own network", _FORMATS)
@@ -63,43 +65,43 @@ def _uploader(desk: Desk) -> None:
         on_change=uploaded,
         label_visibility="collapsed",
     )
-    if desk.upload is None:
+    if editor.upload is None:
         note("Drop a workbook or several CSV files here, or a GNPy, Net2Plan or graph file.")
 
 
-def _read(desk: Desk, upload: Upload, answers: dict[str, Any] | None = None) -> None:
+def _read(editor: ScenarioEditor, upload: Upload, answers: dict[str, Any] | None = None) -> None:
     upload.answers |= answers or {}
-    desk.open(partial(open_files, upload.files, dict(upload.answers)), upload)
+    editor.open(partial(open_files, upload.files, dict(upload.answers)), upload)
 
 
-def _outcome(desk: Desk, upload: Upload) -> None:
-    opening, names = desk.opening, some(upload.files)
+def _outcome(editor: ScenarioEditor, upload: Upload) -> None:
+    opening, names = editor.opening, some(upload.files)
     if opening.edits is None and opening.mistakes:
         note(f"Nothing was opened. Mend {names}, and upload again.")
         listing((str(mistake.place), mistake.message) for mistake in opening.mistakes)
     for question in opening.questions:
-        _ask(desk, upload, question)
+        _ask(editor, upload, question)
     if opening.edits and opening.questions:
         note("An answer opens the files again, with their demands as services.")
     if upload.answers:
         st.button(
-            "Answer again", on_click=_read_anew, args=(desk, upload), icon=":material/replay:"
+            "Answer again", on_click=_read_anew, args=(editor, upload), icon=":material/replay:"
         )
 
 
-def _read_anew(desk: Desk, upload: Upload) -> None:
+def _read_anew(editor: ScenarioEditor, upload: Upload) -> None:
     upload.answers.clear()
-    _read(desk, upload)
+    _read(editor, upload)
 
 
-def _ask(desk: Desk, upload: Upload, question: Question) -> None:
+def _ask(editor: ScenarioEditor, upload: Upload, question: Question) -> None:
     key = f"question_{len(upload.answers)}_{question.text}"
 
     def chosen() -> None:
-        _read(desk, upload, question.answers.get(st.session_state[key]))
+        _read(editor, upload, question.answers.get(st.session_state[key]))
 
     def typed() -> None:
-        _read(desk, upload, {str(question.number_key): st.session_state[f"{key}_other"]})
+        _read(editor, upload, {str(question.number_key): st.session_state[f"{key}_other"]})
 
     frame = st.container(key=f"ask_{key}", horizontal=True, vertical_alignment="bottom")
     frame.selectbox(plain(question.text), question.answers, None, key=key, on_change=chosen)
@@ -116,22 +118,24 @@ def _ask(desk: Desk, upload: Upload, question: Question) -> None:
         )
 
 
-def _offer(desk: Desk, label: str, names: Sequence[str], read: Callable[[str], Opening]) -> None:
+def _offer(
+    editor: ScenarioEditor, label: str, names: Sequence[str], read: Callable[[str], Opening]
+) -> None:
     """The box is emptied again, since the headline says what is open."""
 
     def chosen() -> None:
         if name := st.session_state[label]:
             st.session_state[label] = None
-            desk.open(partial(read, name))
+            editor.open(partial(read, name))
 
     hint = f"Choose from {len(names):,}" if names else "None yet"
     st.selectbox(label, names, None, key=label, on_change=chosen, placeholder=hint)
 
 
-def _generator(desk: Desk) -> None:
+def _generator(editor: ScenarioEditor) -> None:
     def typed() -> None:
         if text := st.session_state["generator"].strip():
-            desk.open(partial(open_named, text))
+            editor.open(partial(open_named, text))
 
     st.text_input(
         "A generated network",

@@ -9,13 +9,13 @@ from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
 from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
-from wdmsim.engine.wording import counted
 from wdmsim.formats.mistakes import MOST_MISTAKES, some
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import MEANINGS
 from wdmsim.sim.standing import Unplaced
+from wdmsim.text import counted
 from wdmsim.ui.chart import chart
-from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.load_offer import hopeless_note, load_tile
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.table import csv_button, grid
@@ -32,21 +32,23 @@ _PLACING_TIP = (
 _MOST_LISTED = 1_000
 
 
-def lead(desk: Desk) -> None:
-    headline(_answer(desk), _detail(desk))
-    placed = desk.survey.placed if desk.survey else None
-    scenario = desk.scenario
-    tiles([_size(desk), _services(scenario, placed), _fullest(scenario, placed), load_tile(desk)])
+def lead(editor: ScenarioEditor) -> None:
+    headline(_answer(editor), _detail(editor))
+    placed = editor.survey.placed if editor.survey else None
+    scenario = editor.scenario
+    tiles(
+        [_size(editor), _services(scenario, placed), _fullest(scenario, placed), load_tile(editor)]
+    )
 
 
-def network_card(desk: Desk) -> None:
-    warnings = [*hopeless_note(desk), *(desk.scenario.warnings if desk.scenario else ())]
-    warnings += [desk.survey_failure] if desk.scenario and desk.survey_failure else []
+def network_card(editor: ScenarioEditor) -> None:
+    warnings = [*hopeless_note(editor), *(editor.scenario.warnings if editor.scenario else ())]
+    warnings += [editor.survey_failure] if editor.scenario and editor.survey_failure else []
     with card("Network", _MAP_TIP, key="map"):
         height = f"calc(var(--wdm-panel) - {13.44 if warnings else 3.14}rem)"
-        if desk.scenario:
-            placed = desk.survey.placed if desk.survey else None
-            chart(_map(desk.scenario, placed), key="map", height=height)
+        if editor.scenario:
+            placed = editor.survey.placed if editor.survey else None
+            chart(_map(editor.scenario, placed), key="map", height=height)
         else:
             st.html(f'<div class="wdm-waiting" style="height:{height}">Checking…</div>')
     if warnings:
@@ -56,8 +58,8 @@ def network_card(desk: Desk) -> None:
                 note(in_form_words(warning))
 
 
-def left_out(desk: Desk) -> None:
-    scenario, unplaced = desk.scenario, desk.survey.placed.unplaced if desk.survey else []
+def left_out(editor: ScenarioEditor) -> None:
+    scenario, unplaced = editor.scenario, editor.survey.placed.unplaced if editor.survey else []
     if scenario and unplaced:
         with card("Services that do not fit", _PLACING_TIP, key="left_out"):
             grid(_unplaced(scenario, unplaced[:_MOST_LISTED]), "left_out", None, "")
@@ -66,42 +68,44 @@ def left_out(desk: Desk) -> None:
             csv_button(lambda: _unplaced(scenario, unplaced), "services-that-do-not-fit")
 
 
-def _answer(desk: Desk) -> str:
-    name = desk.edits.settings.get("name", "The scenario")
-    if desk.reading:
-        return "Reading the files…" if desk.upload else "Preparing the scenario…"
-    if desk.held_up:
-        names = some(desk.held_up.files)
-        return f"Answer to open {names}" if desk.opening.questions else f"{names} cannot be opened"
-    if desk.flaws:
-        over = "over " * (len(desk.flaws) == MOST_MISTAKES)
-        return f"{name}: {over}{counted(len(desk.flaws), 'mistake')} to mend"
-    if desk.scenario is None:
+def _answer(editor: ScenarioEditor) -> str:
+    name = editor.edits.settings.get("name", "The scenario")
+    if editor.reading:
+        return "Reading the files…" if editor.upload else "Preparing the scenario…"
+    if editor.held_up:
+        names = some(editor.held_up.files)
+        return (
+            f"Answer to open {names}" if editor.opening.questions else f"{names} cannot be opened"
+        )
+    if editor.flaws:
+        over = "over " * (len(editor.flaws) == MOST_MISTAKES)
+        return f"{name}: {over}{counted(len(editor.flaws), 'mistake')} to mend"
+    if editor.scenario is None:
         return f"{name}: checking…"
-    if desk.survey and (left := len(desk.survey.placed.unplaced)):
+    if editor.survey and (left := len(editor.survey.placed.unplaced)):
         return f"{name}: no room for {counted(left, 'service')}, listed below"
-    if not desk.scenario.traffic.has_requests:
+    if not editor.scenario.traffic.has_requests:
         return f"{name}: no requests yet, so a run would stand still"
     return f"{name}: ready to run"
 
 
-def _detail(desk: Desk) -> str:
-    if desk.held_up:
+def _detail(editor: ScenarioEditor) -> str:
+    if editor.held_up:
         return "Meanwhile, the map and the tables show what they did before."
-    if desk.wants:
-        return f"It will {'run' if desk.wants == 'run' else 'be used'} as soon as it is checked."
-    if desk.changed:
-        then = "Your edits are kept." if desk.flaws else "Run live or Use switches them to this."
+    if editor.wants:
+        return f"It will {'run' if editor.wants == 'run' else 'be used'} as soon as it is checked."
+    if editor.changed:
+        then = "Your edits are kept." if editor.flaws else "Run live or Use switches them to this."
         return f"The other pages still show {current_scenario().name} as it was. {then}"
     return "Edit it below, open another, or upload your own network."
 
 
-def _size(desk: Desk) -> Tile:
+def _size(editor: ScenarioEditor) -> Tile:
     tip = "A link joins two sites with one or more lit fiber pairs, each with all the channels."
-    if desk.scenario is None:
-        waits = "mend the mistakes to see the rest" if desk.flaws else ""
-        return Tile("Network", counted(len(desk.edits.tables[LINKS]), "link"), waits, tip)
-    network = desk.scenario.network
+    if editor.scenario is None:
+        waits = "mend the mistakes to see the rest" if editor.flaws else ""
+        return Tile("Network", counted(len(editor.edits.tables[LINKS]), "link"), waits, tip)
+    network = editor.scenario.network
     size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
     pairs = counted(sum(link.fibers for link in network.links), "pair")
     km = f", {network.km.sum():,.0f} km" if network.lengths_known else ""

@@ -12,8 +12,8 @@ from wdmsim.charts import palette
 from wdmsim.editing.edits import changed_rows
 from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind, Row
 from wdmsim.editing.sections import message_of, place_of
-from wdmsim.formats.tables.headings import Column
-from wdmsim.ui.scenario.desk import Desk
+from wdmsim.formats.tables.headings import KnownColumn
+from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import note
 
@@ -73,17 +73,17 @@ class _Sheet:
     key: str = field(default_factory=lambda: f"rows_{secrets.token_hex(4)}")
 
 
-def table_editor(desk: Desk, kind: Kind) -> None:
-    sheet = _sheet(desk, kind)
+def table_editor(editor: ScenarioEditor, kind: Kind) -> None:
+    sheet = _sheet(editor, kind)
 
     def edited() -> None:
         changes = st.session_state[sheet.key]
         rows = changed_rows(kind, sheet.rows, sheet.shown, changes)
-        desk.change(desk.edits.with_rows(kind, rows))
+        editor.change(editor.edits.with_rows(kind, rows))
         # After a deletion the rows need new numbers.
-        sheet.latest = None if changes["deleted_rows"] else desk.edits.tables[kind]
+        sheet.latest = None if changes["deleted_rows"] else editor.edits.tables[kind]
 
-    flaws = [flaw for flaw in desk.flaws if flaw.table is kind]
+    flaws = [flaw for flaw in editor.flaws if flaw.table is kind]
     columns = {column.key: _column(column) for column in kind.columns}
     frame = st.container(key=f"grid_{kind.title}", height=_HEIGHT, border=False)
     frame.data_editor(
@@ -98,15 +98,15 @@ def table_editor(desk: Desk, kind: Kind) -> None:
         height="stretch",
         placeholder="",
     )
-    listing((place_of(flaw, desk.edits), message_of(flaw)) for flaw in flaws)
+    listing((place_of(flaw, editor.edits), message_of(flaw)) for flaw in flaws)
 
 
-def _sheet(desk: Desk, kind: Kind) -> _Sheet:
+def _sheet(editor: ScenarioEditor, kind: Kind) -> _Sheet:
     """Also shows the controls that choose its rows."""
-    rows, state = desk.edits.tables[kind], st.session_state
+    rows, state = editor.edits.tables[kind], st.session_state
     find_key, page_key, sheet_key = (f"{part}_{kind.title}" for part in ("find", "page", "sheet"))
-    if (flaw := desk.sought) and flaw.table is kind:
-        desk.sought = None
+    if (flaw := editor.sought) and flaw.table is kind:
+        editor.sought = None
         state[find_key], state[page_key] = "", (flaw.row or 0) // _PAGE_ROWS
     with st.container(horizontal=True, vertical_alignment="center", key=f"above_{kind.title}"):
         text = st.text_input(
@@ -117,12 +117,12 @@ def _sheet(desk: Desk, kind: Kind) -> _Sheet:
         st.button(
             "Remove all",
             key=f"clear_{kind.title}",
-            on_click=lambda: desk.change(desk.edits.with_rows(kind, ())),
+            on_click=lambda: editor.change(editor.edits.with_rows(kind, ())),
             help="Remove every row. Undo brings them back.",
             disabled=not rows,
         )
         note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
-    pairs = desk.edits.settings.get("network.fibers", 1)
+    pairs = editor.edits.settings.get("network.fibers", 1)
     sheet, view = state.get(sheet_key), (text, page, pairs)
     if not (sheet and sheet.latest is rows and sheet.key in state and sheet.view == view):
         shown = found[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
@@ -164,7 +164,7 @@ def _frame(kind: Kind, rows: Sequence[Row], shown: Sequence[int]) -> pd.DataFram
     return frame
 
 
-def _column(column: Column) -> Any:
+def _column(column: KnownColumn) -> Any:
     tip = _TIPS.get(column.key)
     if column.holds in _CHOICES:
         options = _CHOICES[column.holds]

@@ -12,16 +12,16 @@ from wdmsim.errors import InputError
 from wdmsim.formats.writers import WRITERS
 from wdmsim.locations import app_folder
 from wdmsim.ui.once import button_once
-from wdmsim.ui.scenario.desk import Desk
+from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.load_offer import is_far_off, offer_button
 from wdmsim.ui.text import note, plain, problem
 
 
-def toolbar(desk: Desk) -> None:
+def toolbar(editor: ScenarioEditor) -> None:
     """Run and Use stay enabled, since the click may come together with the edit that mends."""
-    _grant_wish(desk)
+    _grant_wish(editor)
     with st.container(key="scenario_controls", horizontal=True, vertical_alignment="center"):
-        wish = partial(setattr, desk, "wants")
+        wish = partial(setattr, editor, "wants")
         st.button(
             "Run live",
             key="run_live",
@@ -39,44 +39,46 @@ def toolbar(desk: Desk) -> None:
             help="Have the other pages work on these edits, and stay here.",
         )
         with st.popover("Save", icon=":material/save:"):
-            _save(desk)
+            _save(editor)
         with st.popover("Download", icon=":material/download:"):
-            _download(desk)
-        button_once("Undo", "undo", desk.undo, icon=":material/undo:", disabled=not desk.can_undo)
+            _download(editor)
+        button_once(
+            "Undo", "undo", editor.undo, icon=":material/undo:", disabled=not editor.can_undo
+        )
         st.button(
             "Discard",
-            on_click=desk.discard,
+            on_click=editor.discard,
             icon=":material/close:",
             help="Go back to the scenario that is in use.",
-            disabled=not desk.changed,
+            disabled=not editor.changed,
         )
-        _offer_room(desk)
-        if is_far_off(desk):
-            offer_button(desk, key="offer_in_toolbar")
-        words = "Not in use yet" if desk.changed else "In use on every page"
-        st.html(f'<div class="wdm-state" data-changed="{desk.changed}"><b>{words}</b></div>')
+        _offer_room(editor)
+        if is_far_off(editor):
+            offer_button(editor, key="offer_in_toolbar")
+        words = "Not in use yet" if editor.changed else "In use on every page"
+        st.html(f'<div class="wdm-state" data-changed="{editor.changed}"><b>{words}</b></div>')
 
 
-def _grant_wish(desk: Desk) -> None:
-    if desk.wants is None or desk.verdict is None or desk.reading:
+def _grant_wish(editor: ScenarioEditor) -> None:
+    if editor.wants is None or editor.verdict is None or editor.reading:
         return
-    wish, desk.wants = desk.wants, None
-    if desk.scenario is None:
-        desk.seek(desk.flaws[0])
+    wish, editor.wants = editor.wants, None
+    if editor.scenario is None:
+        editor.seek(editor.flaws[0])
         st.toast("Mend the mistakes first.", icon=":material/error:")
         return
-    desk.use(desk.scenario)
+    editor.use(editor.scenario)
     if wish == "run":
         st.switch_page(app_folder() / "pages" / "overview.py")
     st.rerun()  # for the sidebar
 
 
-def _offer_room(desk: Desk) -> None:
-    scenario, unplaced = desk.scenario, desk.survey.placed.unplaced if desk.survey else []
+def _offer_room(editor: ScenarioEditor) -> None:
+    scenario, unplaced = editor.scenario, editor.survey.placed.unplaced if editor.survey else []
     if scenario and any(left.bottleneck is not None for left in unplaced):
         st.button(
             "Light more pairs",
-            on_click=desk.open,
+            on_click=editor.open,
             args=(lambda: Opening(Edits.of(with_room(scenario))),),
             icon=":material/add:",
             help="Raise each link's lit pairs to what today's traffic needs, even past its dark "
@@ -84,9 +86,9 @@ def _offer_room(desk: Desk) -> None:
         )
 
 
-def _save(desk: Desk) -> None:
-    if (scenario := desk.scenario) is None:
-        note(_why_not(desk, "saved"))
+def _save(editor: ScenarioEditor) -> None:
+    if (scenario := editor.scenario) is None:
+        note(_why_not(editor, "saved"))
         return
     with st.form("save", border=False, width=300):
         name = st.text_input("Save as", scenario.name, max_chars=200)
@@ -102,15 +104,15 @@ def _save(desk: Desk) -> None:
     except InputError as error:
         problem(str(error))
     else:
-        if desk.changed:
-            desk.change(desk.edits.with_settings({"name": name}))
+        if editor.changed:
+            editor.change(editor.edits.with_settings({"name": name}))
         st.toast(plain(f"Saved as {name}. The sidebar now lists it."), icon=":material/check:")
         st.rerun()
 
 
-def _download(desk: Desk) -> None:
-    if (scenario := desk.scenario) is None:
-        note(_why_not(desk, "downloaded"))
+def _download(editor: ScenarioEditor) -> None:
+    if (scenario := editor.scenario) is None:
+        note(_why_not(editor, "downloaded"))
         return
     stem = "".join(c if c.isalnum() else "-" for c in scenario.name).strip("-") or "scenario"
     for key, writer in WRITERS.items():
@@ -128,5 +130,7 @@ def _download(desk: Desk) -> None:
         )
 
 
-def _why_not(desk: Desk, done: str) -> str:
-    return f"It can be {done} once {'its mistakes are mended' if desk.flaws else 'it is checked'}."
+def _why_not(editor: ScenarioEditor, done: str) -> str:
+    return (
+        f"It can be {done} once {'its mistakes are mended' if editor.flaws else 'it is checked'}."
+    )

@@ -11,20 +11,20 @@ from streamlit.delta_generator import DeltaGenerator
 
 from wdmsim import api
 from wdmsim.editing.variants import more_load, uses_engine
-from wdmsim.engine.wording import percent
 from wdmsim.errors import InputError
 from wdmsim.formats.settings import parse_values, value_text
 from wdmsim.live.jobs import Job
 from wdmsim.model.limits import MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
+from wdmsim.sim.baselines import without_engine
 from wdmsim.sim.suitable_load import suitable_load
-from wdmsim.sim.twins import without_engine
 from wdmsim.studies.capacity import erlangs_text
 from wdmsim.studies.compare.study import check_options
 from wdmsim.studies.differences import label_of
 from wdmsim.studies.forecast.compare import compare_forecasts
 from wdmsim.studies.steady import drawn_like, held_still, with_run
+from wdmsim.text import percent
 from wdmsim.ui.forecast import work as forecasts
 from wdmsim.ui.jobs import stoppable
 from wdmsim.ui.settings import menu, text
@@ -46,7 +46,7 @@ Show = Callable[[Answer], None]
 
 
 @dataclass(frozen=True)
-class Question:
+class WhatIfQuestion:
     """`work(tell, show)` runs on another thread. It may `show` an answer before its last."""
 
     settings: Any
@@ -57,7 +57,7 @@ class Question:
         return stoppable(job, "Running", lambda tell: self.work(tell, job.show), "Re-optimising")
 
 
-def ask_compare(scenario: Scenario) -> Question:
+def ask_compare(scenario: Scenario) -> WhatIfQuestion:
     ways = {"simulate": "simulation", "forecast": "forecast"}
     usual = "simulate" if scenario.traffic.has_requests else "forecast"
     way = menu("By", list(ways), ways.__getitem__, key="what_if_by", default=usual, width=150)
@@ -80,10 +80,10 @@ def ask_compare(scenario: Scenario) -> Question:
         both = compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, [rate])))
         return both, [rate]
 
-    return Question((ahead, options_edition()), "Comparing the options", work)
+    return WhatIfQuestion((ahead, options_edition()), "Comparing the options", work)
 
 
-def ask_sweep(scenario: Scenario) -> Question:
+def ask_sweep(scenario: Scenario) -> WhatIfQuestion:
     engine = _ask_engine(scenario)
     with _panel("Settings"):
         first = _ask_setting(scenario, "Vary", _SETTINGS)
@@ -104,20 +104,20 @@ def ask_sweep(scenario: Scenario) -> Question:
             )
         return api.sweep(steady, vary, precision=precision or None, progress=tell), notes
 
-    return Question((engine, values, precision), "Sweeping", work)
+    return WhatIfQuestion((engine, values, precision), "Sweeping", work)
 
 
-def ask_capacity(scenario: Scenario) -> Question:
+def ask_capacity(scenario: Scenario) -> WhatIfQuestion:
     target, engine = _ask_target(), _ask_engine(scenario)
 
     def work(tell: Tell, show: Show) -> Answer:
         chosen, notes = _with_engine(scenario, engine)
         return api.capacity(chosen, target, progress=tell), notes
 
-    return Question((target, engine), "Searching for the most load", work)
+    return WhatIfQuestion((target, engine), "Searching for the most load", work)
 
 
-def ask_dimension(scenario: Scenario) -> Question:
+def ask_dimension(scenario: Scenario) -> WhatIfQuestion:
     target, more = _ask_target(), 0
     if scenario.traffic.trace is None:
         usual = 50 if scenario.traffic.grows or not scenario.traffic.erlangs else 0
@@ -133,7 +133,7 @@ def ask_dimension(scenario: Scenario) -> Question:
             notes.insert(0, f"For {erlangs_text(chosen.traffic.erlangs)} Erlang.")
         return api.dimension(chosen, target, progress=tell), notes
 
-    return Question((target, more, engine), "Searching for the cheapest pairs", work)
+    return WhatIfQuestion((target, more, engine), "Searching for the cheapest pairs", work)
 
 
 def _unsized(scenario: Scenario) -> Scenario:

@@ -18,7 +18,7 @@ from wdmsim.engine.fractional.balanced.sites import (
     locally_symmetric,
     weights_across,
 )
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.conditions import listable, one_fiber
 from wdmsim.engine.fractional.program import Program
 from wdmsim.engine.fractional.turns import patterns_of
@@ -28,12 +28,12 @@ from wdmsim.engine.solution import Solution
 
 
 def balanced_fractional(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(effort)
+    budget = WorkLimit(effort)
     tree = PaddedTree.of(problem)
     return tree.solution(lightest_patterns(tree, budget))
 
 
-def lightest_patterns(tree: PaddedTree, budget: Budget) -> SitePatterns:
+def lightest_patterns(tree: PaddedTree, budget: WorkLimit) -> SitePatterns:
     """The balanced colouring of least weight, at the balance whose theorem applies."""
 
     def local_lp(counts: dict[Turn, int], load: int, balance: float) -> Weights:

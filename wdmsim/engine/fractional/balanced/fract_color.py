@@ -24,7 +24,7 @@ from wdmsim.engine.fractional.balanced.sites import (
     locally_symmetric,
     weights_across,
 )
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.conditions import listable, one_fiber
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
@@ -38,7 +38,7 @@ Makeup = list[tuple[float, Pattern]]  # how many lightpaths of a type are made o
 
 
 def fract_color(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(effort)
+    budget = WorkLimit(effort)
     tree = PaddedTree.of(problem)
     return tree.solution(tree.patterns(_site_weights, SYMMETRIC_BALANCE, budget))
 

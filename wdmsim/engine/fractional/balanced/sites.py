@@ -16,9 +16,9 @@ from typing import TypeVar
 import numpy as np
 
 from wdmsim.engine.colouring import END, Pattern, SitePatterns, Turn, WeightedClasses
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import fractional_solution, spread
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.turns import Star, stars_of
 from wdmsim.engine.problem import Problem
@@ -48,7 +48,7 @@ class PaddedTree:
 
     @staticmethod
     def of(problem: Problem) -> "PaddedTree":
-        demand, lightpaths = Demand.of(problem)
+        demand, lightpaths = RouteDemand.of(problem)
         in_use = problem.network.per_resource(problem.loads[::2] + problem.loads[1::2] > 0)
         padded = demand.padded(in_use * peak_load(problem))
         real = problem.routes.take(np.array([sharing[0] for sharing in lightpaths]))
@@ -66,7 +66,7 @@ class PaddedTree:
             for star in self.stars
         ]
 
-    def patterns(self, rule: SiteRule, balance: float, budget: Budget) -> SitePatterns:
+    def patterns(self, rule: SiteRule, balance: float, budget: WorkLimit) -> SitePatterns:
         """Each site's weights by `rule`. The empty pattern brings all up to the heaviest."""
         load, sites = peak_load(self.problem), {}
         for star, counts in zip(self.stars, self.counts, strict=True):

@@ -14,14 +14,13 @@ from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.auto import run_search
 from wdmsim.engine.constructions import construct
 from wdmsim.engine.fractional.bound import reason_for
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import fractional_solution, overlay, spread
 from wdmsim.engine.fractional.columns.generate import relax, unpinned
 from wdmsim.engine.fractional.conditions import listable, shared_entries
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.problem import Objective, Problem
-from wdmsim.engine.record import Budget as RecordBudget
-from wdmsim.engine.record import Record
+from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.shapes import conditions
 from wdmsim.engine.solution import Bound, Solution
 
@@ -34,8 +33,8 @@ _STOPPED = "It stopped early: the fractional optimum lies between the bound and 
 
 def column_generation(problem: Problem, effort: Effort) -> Solution:
     listing = _SECONDS_A_LIGHTPATH * len(problem) + _SECONDS_AN_ENTRY * shared_entries(problem)
-    budget = Budget(effort, kept_seconds=min(listing, (effort.seconds or 0) / 2))
-    demand, lightpaths = Demand.of(problem)
+    budget = WorkLimit(effort, kept_seconds=min(listing, (effort.seconds or 0) / 2))
+    demand, lightpaths = RouteDemand.of(problem)
     start = _searched(problem, effort) if len(demand) > _FEW_ROUTES else None
     relaxation = relax(problem, demand, lightpaths, budget, start=start, report=budget.report)
     solution = fractional_solution(problem, spread(overlay(relaxation.parts), lightpaths))
@@ -51,8 +50,8 @@ def _searched(problem: Problem, effort: Effort) -> Solution:
     """First columns for a large LP. They often meet the load bound, and then no LP is solved."""
     seconds, work = effort.seconds and effort.seconds / 3, _SEARCH_STEPS * len(problem)
     brief = replace(effort, seconds=seconds, work=work, start=None, report=None)
-    record = Record(unpinned(problem), brief)
-    construct(RecordBudget.of(record))
+    record = Incumbent(unpinned(problem), brief)
+    construct(Budget.of(record))
     return run_search(record.problem, replace(record.watch.rest_of(brief), start=record.best))
 
 

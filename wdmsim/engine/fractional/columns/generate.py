@@ -9,14 +9,14 @@ import numpy as np
 
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.fractional.bags import oracle_bags
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import packings_of
 from wdmsim.engine.fractional.columns.master import Master
 from wdmsim.engine.fractional.columns.oracles import heaviest_packing
 from wdmsim.engine.fractional.columns.pricing import greedy_colouring, heavy_packings
 from wdmsim.engine.fractional.demand import (
-    Demand,
     Packing,
+    RouteDemand,
     Weighted,
     packing_of,
     total_weight,
@@ -48,9 +48,9 @@ class Relaxation:
 
 def relax(
     problem: Problem,
-    demand: Demand,
+    demand: RouteDemand,
     lightpaths: Sequence[Sequence[int]],
-    budget: Budget,
+    budget: WorkLimit,
     *,
     start: Solution | None = None,
     level: Level = float,
@@ -70,9 +70,9 @@ def unpinned(problem: Problem) -> Problem:
 
 
 def generate(
-    demand: Demand,
+    demand: RouteDemand,
     start: Weighted,
-    budget: Budget,
+    budget: WorkLimit,
     bags: Sequence[Bag] | None = None,
     *,
     level: Level = float,
@@ -96,7 +96,7 @@ def generate(
 
 
 def _parts_of(
-    demand: Demand, start: Weighted, bags: Sequence[Bag] | None, budget: Budget
+    demand: RouteDemand, start: Weighted, bags: Sequence[Bag] | None, budget: WorkLimit
 ) -> list["_Part"]:
     groups = demand.independent_parts()
     homes = {
@@ -124,10 +124,10 @@ class _Part:
     def __init__(
         self,
         routes: np.ndarray,
-        demand: Demand,
+        demand: RouteDemand,
         start: Weighted,
         bags: Sequence[Bag] | None,
-        budget: Budget,
+        budget: WorkLimit,
     ) -> None:
         self.routes, self._demand, self._bags, self._budget = routes, demand, bags, budget
         self._rng = np.random.default_rng(budget.effort.seed)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.demand import Packing, Weighted
 
 _ZERO = 1e-10
@@ -40,7 +40,7 @@ class Master:
                 for route, held in packing:
                     self._rows[route].SetCoefficient(weight, held)
 
-    def solve(self, budget: Budget) -> Optimum | None:
+    def solve(self, budget: WorkLimit) -> Optimum | None:
         """A basic optimal solution, or None if time ran out."""
         with budget.interrupting(self._solver.InterruptSolve):
             status = self._solver.Solve()

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.engine.fractional.budget import Budget
-from wdmsim.engine.fractional.demand import Demand, Packing
+from wdmsim.engine.fractional.budget import WorkLimit
+from wdmsim.engine.fractional.demand import Packing, RouteDemand
 from wdmsim.engine.fractional.local_sets import Bag, Piece, split
 
 _MOST_LOCAL_SETS = 20_000  # beyond this, CP-SAT is the quicker
@@ -20,7 +20,7 @@ class Heaviest(NamedTuple):
 
 
 def heaviest_packing(
-    demand: Demand, prices: np.ndarray, bags: Sequence[Bag] | None, budget: Budget
+    demand: RouteDemand, prices: np.ndarray, bags: Sequence[Bag] | None, budget: WorkLimit
 ) -> Heaviest:
     """By the dynamic program where the bags are small enough, and otherwise by CP-SAT."""
     priced = prices.nonzero()[0]
@@ -57,7 +57,7 @@ def by_dynamic_program(pieces: Sequence[Piece], prices: np.ndarray) -> Heaviest:
     return Heaviest(held, best[0][()][0])
 
 
-def by_cp_sat(demand: Demand, prices: np.ndarray, budget: Budget) -> Heaviest:
+def by_cp_sat(demand: RouteDemand, prices: np.ndarray, budget: WorkLimit) -> Heaviest:
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.jit import inline, lean
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 
 
 class _Goods(NamedTuple):
@@ -22,7 +22,11 @@ class _Load(NamedTuple):
 
 
 def pack(
-    demand: Demand, copies: np.ndarray, prices: np.ndarray, order: np.ndarray, tries: np.ndarray
+    demand: RouteDemand,
+    copies: np.ndarray,
+    prices: np.ndarray,
+    order: np.ndarray,
+    tries: np.ndarray,
 ) -> np.ndarray:
     """The copies of each route in a packing that is heavy at these prices.
 

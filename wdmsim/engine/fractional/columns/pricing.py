@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.columns.packer import pack
-from wdmsim.engine.fractional.demand import Demand, Weighted, packing_of
+from wdmsim.engine.fractional.demand import RouteDemand, Weighted, packing_of
 
 _COLUMNS = 40  # tried in one round
 _STEPS_PER_COLUMN = 10
@@ -14,7 +14,9 @@ _GREEDY_TRIES, _PRICING_TRIES = 30, 200
 _FADE = 0.7  # of a route's price once a column holds it, so that one round's columns differ
 
 
-def greedy_colouring(demand: Demand, rng: np.random.Generator, budget: Budget) -> Weighted | None:
+def greedy_colouring(
+    demand: RouteDemand, rng: np.random.Generator, budget: WorkLimit
+) -> Weighted | None:
     """Fill one wavelength after another, the fullest links first. None if time runs out."""
     left, colouring = demand.copies.copy(), []
     fibers = np.maximum(demand.fibers, 1)
@@ -35,7 +37,11 @@ def greedy_colouring(demand: Demand, rng: np.random.Generator, budget: Budget) -
 
 
 def heavy_packings(
-    demand: Demand, prices: np.ndarray, noise: float, rng: np.random.Generator, budget: Budget
+    demand: RouteDemand,
+    prices: np.ndarray,
+    noise: float,
+    rng: np.random.Generator,
+    budget: WorkLimit,
 ) -> Iterator[np.ndarray]:
     """Packings that are heavy at these prices and that complement one another.
 
@@ -57,5 +63,5 @@ def heavy_packings(
         yield held
 
 
-def _along_routes(demand: Demand, per_resource: np.ndarray) -> np.ndarray:
+def _along_routes(demand: RouteDemand, per_resource: np.ndarray) -> np.ndarray:
     return np.add.reduceat(per_resource[demand.uses.arcs], demand.uses.starts[:-1])

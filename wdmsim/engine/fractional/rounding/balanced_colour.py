@@ -24,7 +24,7 @@ from wdmsim.engine.fractional.balanced.balanced_fractional import (
     lightest_patterns,
 )
 from wdmsim.engine.fractional.balanced.sites import PaddedTree, Weights, cost_ratio
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.demand import rounded_up
 from wdmsim.engine.fractional.rounding.steps import as_load_grows, finished
 from wdmsim.engine.fractional.turns import Star
@@ -35,7 +35,7 @@ from wdmsim.engine.trees.five_thirds import TREE_FIVE_THIRDS
 _NEVER_ZERO = 1e-12  # so that an idle colour can always stay idle, rounding errors or not
 
 
-def colour_balanced(problem: Problem, effort: Effort, budget: Budget) -> Solution:
+def colour_balanced(problem: Problem, effort: Effort, budget: WorkLimit) -> Solution:
     """`budget` limits the draws, and `effort` the finisher."""
     watch, tree = Stopwatch(), PaddedTree.of(problem)
     patterns = lightest_patterns(tree, budget)
@@ -118,7 +118,7 @@ BALANCED_COLOUR = Algorithm(
     "are locally symmetric",
     source="Auletta, Caragiannis, Kaklamanis and Persiano (2002); Caragiannis, Kaklamanis, "
     "Persiano and Sidiropoulos (2003)",
-    run=lambda problem, effort: colour_balanced(problem, effort, Budget(effort)),
+    run=lambda problem, effort: colour_balanced(problem, effort, WorkLimit(effort)),
     why_not=BALANCED_FRACTIONAL.why_not,
     remarks="Substitute step: each wavelength draws its own pattern at each site, in place of the "
     "papers' recolouring. What is set aside goes to first fit, and then to tree-five-thirds.",

@@ -18,7 +18,7 @@ import numpy as np
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.first_fit import first_fit
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import overlay, wavelengths_of
 from wdmsim.engine.fractional.conditions import listable, one_fiber
 from wdmsim.engine.fractional.demand import Packing, Weighted, rounded_up, total_weight
@@ -86,7 +86,7 @@ def _shallow_binary_tree(problem: Problem) -> bool:
 
 def _balanced(problem: Problem, effort: Effort) -> Solution:
     # A shallow tree has few sites, so their LPs are not worth interrupting.
-    return colour_balanced(problem, effort, Budget(Effort()))
+    return colour_balanced(problem, effort, WorkLimit(Effort()))
 
 
 def _first_fit(problem: Problem, effort: Effort) -> Solution:

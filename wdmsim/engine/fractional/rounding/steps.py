@@ -7,9 +7,9 @@ import numpy as np
 
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.fractional.bound import whole_bound
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.columns.generate import Level, Relaxation, relax
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.solution import Solution, coloured
 
@@ -31,8 +31,8 @@ class Relaxed:
     def of(problem: Problem, effort: Effort, level: Level = float) -> "Relaxed":
         """It starts from no given or searched plan, which rounding would only hand back."""
         seconds = effort.seconds and _LP_SHARE * effort.seconds
-        budget = Budget(replace(effort, seconds=seconds))
-        demand, lightpaths = Demand.of(problem)
+        budget = WorkLimit(replace(effort, seconds=seconds))
+        demand, lightpaths = RouteDemand.of(problem)
         return Relaxed(problem, lightpaths, relax(problem, demand, lightpaths, budget, level=level))
 
     def answer(self, solution: Solution, notes: Iterable[str] = ()) -> Solution:

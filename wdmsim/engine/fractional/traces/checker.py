@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.engine.algorithm import Effort
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import fractional_solution, spread
 from wdmsim.engine.fractional.conditions import MOST_LOCAL_SETS, too_many_variables
-from wdmsim.engine.fractional.demand import Demand
+from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.local_sets import Bag, too_many
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.traces.model import pieces_of, trace_program
@@ -21,7 +21,7 @@ from wdmsim.engine.problem import Problem
 from wdmsim.engine.shapes.answers import common_fibers, fewest_wavelengths
 from wdmsim.engine.shapes.conditions import Condition
 from wdmsim.engine.solution import TOLERANCE, Bound, Solution
-from wdmsim.engine.wording import counted
+from wdmsim.text import counted
 
 _WHOLE_NUMBERS = "A checker tries whole numbers only, so the fractional optimum may be lower."
 
@@ -30,8 +30,8 @@ def check_upwards(
     problem: Problem, effort: Effort, bags_of: Callable[[Problem], list[Bag]]
 ) -> Solution:
     """The colouring of the first Z that passes, counting from the load bound."""
-    budget, bags = Budget(effort), bags_of(problem)
-    demand, lightpaths = Demand.of(problem)
+    budget, bags = WorkLimit(effort), bags_of(problem)
+    demand, lightpaths = RouteDemand.of(problem)
     wavelengths = least = fewest_wavelengths(problem)
     while True:
         padded = _normalised(demand, wavelengths)
@@ -52,7 +52,7 @@ def check_upwards(
     )
 
 
-def _normalised(demand: Demand, wavelengths: int) -> Demand:
+def _normalised(demand: RouteDemand, wavelengths: int) -> RouteDemand:
     return demand.padded(np.where(demand.needs > 0, wavelengths * demand.fibers, 0))
 
 
@@ -60,7 +60,7 @@ def few_full_sets(bags_of: Callable[[Problem], list[Bag]]) -> Condition:
     """Counts at one Z above the first, from where on more padding adds no local sets."""
 
     def why_not(problem: Problem) -> str | None:
-        padded = _normalised(Demand.of(problem)[0], fewest_wavelengths(problem) + 1)
+        padded = _normalised(RouteDemand.of(problem)[0], fewest_wavelengths(problem) + 1)
         crowded = too_many(padded, bags_of(problem), MOST_LOCAL_SETS, full=True)
         return too_many_variables(problem, MOST_LOCAL_SETS) if crowded else None
 

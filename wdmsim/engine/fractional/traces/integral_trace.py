@@ -14,10 +14,10 @@ from dataclasses import replace
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.fractional.bags import tree_bags
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import wavelengths_of
 from wdmsim.engine.fractional.conditions import few_local_sets, listable
-from wdmsim.engine.fractional.demand import Demand, rounded_up
+from wdmsim.engine.fractional.demand import RouteDemand, rounded_up
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.traces.model import pieces_of, trace_program
 from wdmsim.engine.problem import Objective, Problem
@@ -29,8 +29,8 @@ _STOPPED = "It stopped early, with the best plan found so far."
 
 
 def integral_trace(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(effort)
-    demand, lightpaths = Demand.of(problem)
+    budget = WorkLimit(effort)
+    demand, lightpaths = RouteDemand.of(problem)
     pieces = pieces_of(problem, demand, tree_bags(problem))
     enough = int(first_fit(problem, problem.routes).value)
     weights, least = trace_program(demand, pieces).solve_whole(enough, budget)

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.fractional.bound import split_reason
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import fractional_solution, spread
 from wdmsim.engine.fractional.conditions import MOST_LOCAL_SETS, too_many_variables
-from wdmsim.engine.fractional.demand import Demand, Weighted
+from wdmsim.engine.fractional.demand import RouteDemand, Weighted
 from wdmsim.engine.fractional.local_sets import Bag, Piece, split
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.program import Program
@@ -18,7 +18,9 @@ from wdmsim.engine.solution import Bound, Solution
 from wdmsim.errors import InputError
 
 
-def trace_program(demand: Demand, pieces: Sequence[Piece], *, packing: bool = False) -> Program:
+def trace_program(
+    demand: RouteDemand, pieces: Sequence[Piece], *, packing: bool = False
+) -> Program:
     """Cover every route exactly with the least weight, or with `packing` at most, with the most.
 
     Agreement on traces carries a route's coverage, and the total weight, from bag to bag. So each
@@ -44,7 +46,7 @@ def trace_program(demand: Demand, pieces: Sequence[Piece], *, packing: bool = Fa
 
 
 def pieces_of(
-    problem: Problem, demand: Demand, bags: Sequence[Bag], *, full: bool = False
+    problem: Problem, demand: RouteDemand, bags: Sequence[Bag], *, full: bool = False
 ) -> list[Piece]:
     pieces = split(demand, bags, MOST_LOCAL_SETS, full=full)
     if pieces is None:
@@ -56,8 +58,8 @@ def solve_by_traces(
     problem: Problem, effort: Effort, bags_of: Callable[[Problem], list[Bag]]
 ) -> Solution:
     """Split, solve and merge."""
-    budget = Budget(effort)
-    demand, lightpaths = Demand.of(problem)
+    budget = WorkLimit(effort)
+    demand, lightpaths = RouteDemand.of(problem)
     pieces = pieces_of(problem, demand, bags_of(problem))
     weights = trace_program(demand, pieces).solve(budget)
     return optimal_solution(problem, merge(pieces, weights), lightpaths)

@@ -21,14 +21,14 @@ import numpy as np
 
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.colouring import END, Pattern, Turn
-from wdmsim.engine.fractional.budget import Budget
+from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import overlay
 from wdmsim.engine.fractional.conditions import (
     listable,
     one_fiber,
     too_many_variables,
 )
-from wdmsim.engine.fractional.demand import Demand, Packing, Weighted, total_weight
+from wdmsim.engine.fractional.demand import Packing, RouteDemand, Weighted, total_weight
 from wdmsim.engine.fractional.local_sets import Piece
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.program import Program
@@ -55,8 +55,8 @@ class _Layout:
 
 
 def reduced_trace_lp(problem: Problem, effort: Effort) -> Solution:
-    budget = Budget(effort)
-    demand, lightpaths = Demand.of(problem)
+    budget = WorkLimit(effort)
+    demand, lightpaths = RouteDemand.of(problem)
     if (layouts := _lay_out(problem, lightpaths)) is None:
         raise InputError(too_many_variables(problem, MOST_VARIABLES))
     values = iter(_program(demand, layouts).solve(budget).tolist())
@@ -109,7 +109,7 @@ def _tables(strand: Strand) -> list[Table]:
     return list(pairwise(strand))
 
 
-def _program(demand: Demand, layouts: list[_Layout]) -> Program:
+def _program(demand: RouteDemand, layouts: list[_Layout]) -> Program:
     program = Program()
     for index, layout in enumerate(layouts):
         # Every site's patterns weigh what the previous site's do.
@@ -183,7 +183,7 @@ def _scaled(colouring: Weighted, weight: float) -> Weighted:
 
 
 def _few_variables(problem: Problem) -> str | None:
-    fits = _lay_out(problem, Demand.of(problem)[1]) is not None
+    fits = _lay_out(problem, RouteDemand.of(problem)[1]) is not None
     return None if fits else too_many_variables(problem, MOST_VARIABLES)
 
 

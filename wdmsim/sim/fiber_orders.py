@@ -9,7 +9,7 @@ import numpy as np
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.clock import Clock, Turn
-from wdmsim.sim.gears import Process
+from wdmsim.sim.drivers import Process
 from wdmsim.sim.journal import Entry, EntryKind, Journal, pairs
 from wdmsim.sim.plant import Plant
 
@@ -17,7 +17,7 @@ _KEPT_ORDERS = 10_000
 
 
 @dataclass(frozen=True)
-class Order:
+class FiberOrder:
     link: int
     pairs: int
     cost: float
@@ -25,7 +25,7 @@ class Order:
     lights: float
 
 
-class Works:
+class FiberOrders:
     """Keeps every link within its dark pairs, counting those on order."""
 
     def __init__(self, scenario: Scenario, clock: Clock, plant: Plant, journal: Journal) -> None:
@@ -34,7 +34,7 @@ class Works:
         limits = np.minimum(network.fiber_limits, MAX_FIBERS) - network.fibers
         self.dark = limits[:: network.resources_per_link].astype(np.int64)  # by link, not ordered
         self.on_order = np.zeros(len(network.links), dtype=np.int64)
-        self.orders: deque[Order] = deque(maxlen=_KEPT_ORDERS)
+        self.orders: deque[FiberOrder] = deque(maxlen=_KEPT_ORDERS)
         self.pairs_ordered, self.cost = 0, 0.0
         self.needs_build: set[int] = set()
         self.on_light: Callable[[float, int, int], None] | None = None  # time, link, pairs
@@ -49,7 +49,7 @@ class Works:
 
     def order(self, link: int, count: int) -> None:
         now, cost = self._clock.now, count * float(self._scenario.pair_costs[link])
-        order = Order(link, count, cost, now, now + self._scenario.build.lead_time)
+        order = FiberOrder(link, count, cost, now, now + self._scenario.build.lead_time)
         self.orders.append(order)
         self.dark[link] -= count
         self.on_order[link] += count
@@ -70,7 +70,7 @@ class Works:
         if self.on_light:
             self.on_light(self._clock.now, link, count)
 
-    def _deliver(self, order: Order) -> Process:
+    def _deliver(self, order: FiberOrder) -> Process:
         yield self._clock.at(order.lights, Turn.EVENT)
         self.on_order[order.link] -= order.pairs
         self.light(order.link, order.pairs)

@@ -5,10 +5,10 @@ from typing import Any
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal
 from wdmsim.engine.problem import Objective
-from wdmsim.engine.wording import figure as number
 from wdmsim.planning.goals import amount, bound_name, elapsed
-from wdmsim.planning.lineup import BASELINE, Lineup
+from wdmsim.planning.ranking import BASELINE, AlgorithmRanking
 from wdmsim.planning.result import Plan
+from wdmsim.text import figure as number
 
 Label = dict[str, Any]
 
@@ -16,15 +16,15 @@ _REACH = 1.6  # how far the axis follows a guarantee, in gaps between the bound 
 _FEWEST_ROWS = 7  # so that a few rows do not drift apart
 
 
-def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
+def ranking_chart(ranking: AlgorithmRanking, picked: str | None = None) -> Figure:
     """A row an algorithm, best first. A guarantee that is far off is cut short, and says so."""
-    plans = list(lineup.plans.values())
-    failed = [entrant for entrant in lineup.ran if entrant.refusal]
+    plans = list(ranking.plans.values())
+    failed = [entrant for entrant in ranking.ran if entrant.refusal]
     idle = [(e.algorithm.name, "needs more time" if e.out_of_time else "no answer") for e in failed]
-    idle += [(entry.name, "not run yet") for entry in lineup.waiting]
-    names = [*lineup.plans, *(name for name, _ in idle)]
-    bound = lineup.best_proof.bound if lineup.best_proof else 0.0
-    sign = -1 if lineup.objective is Objective.MAX_ACCEPTED else 1
+    idle += [(entry.name, "not run yet") for entry in ranking.waiting]
+    names = [*ranking.plans, *(name for name, _ in idle)]
+    bound = ranking.best_proof.bound if ranking.best_proof else 0.0
+    sign = -1 if ranking.objective is Objective.MAX_ACCEPTED else 1
     reach, rows = _reach(plans, bound), max(len(names), _FEWEST_ROWS)
     labels = [_label(0.12, row, why) for row, (_, why) in enumerate(idle, len(plans))]
     labels += [_label(1, row, elapsed(plan.seconds), 6) for row, plan in enumerate(plans)]
@@ -42,12 +42,12 @@ def lineup_chart(lineup: Lineup, picked: str | None = None) -> Figure:
         "fixedrange": True,
     }
     band, limits = _guarantees(plans, bound, reach)
-    line = [_bound(bound, rows)] if lineup.best_proof else []
+    line = [_bound(bound, rows)] if ranking.best_proof else []
     return figure(
-        [band, *line, _values(lineup, plans)],
+        [band, *line, _values(ranking, plans)],
         xaxis=x_axis | {"dtick": 1 if reach < 6 else None},
         yaxis=y_axis,
-        annotations=[*_key(lineup), *limits, *labels],
+        annotations=[*_key(ranking), *limits, *labels],
         shapes=[_highlight(names.index(picked))] if picked in names else [],
         margin={"l": 150, "r": 56, "t": 22, "b": 24},
         hovermode="closest",
@@ -98,10 +98,10 @@ def _guarantees(plans: list[Plan], bound: float, reach: float) -> tuple[Trace, l
     return band, labels
 
 
-def _key(lineup: Lineup) -> list[Label]:
-    bound = number(lineup.best_proof.bound) if lineup.best_proof else "unknown"
+def _key(ranking: AlgorithmRanking) -> list[Label]:
+    bound = number(ranking.best_proof.bound) if ranking.best_proof else "unknown"
     parts = {
-        palette.NEEDED: f"{bound_name(lineup.objective)} <b>{bound}</b>",
+        palette.NEEDED: f"{bound_name(ranking.objective)} <b>{bound}</b>",
         palette.ACCENT: "Result",
         palette.WARNING: "Guarantee",
     }
@@ -111,23 +111,25 @@ def _key(lineup: Lineup) -> list[Label]:
     return [key | above, _label(1, 0, "Time", 6) | above]
 
 
-def _values(lineup: Lineup, plans: list[Plan]) -> Trace:
+def _values(ranking: AlgorithmRanking, plans: list[Plan]) -> Trace:
     """Unseen points under the boxes, to hover on."""
     return {
         "x": [plan.value for plan in plans],
         "y": list(range(len(plans))),
         "mode": "markers",
         "marker": {"opacity": 0},
-        "hovertext": [_hover(lineup, plan) for plan in plans],
+        "hovertext": [_hover(ranking, plan) for plan in plans],
         "hoverinfo": "text",
     }
 
 
-def _hover(lineup: Lineup, plan: Plan) -> str:
-    lines = [f"{amount(lineup.scenario, lineup.objective, plan.value)} in {elapsed(plan.seconds)}"]
+def _hover(ranking: AlgorithmRanking, plan: Plan) -> str:
+    lines = [
+        f"{amount(ranking.scenario, ranking.objective, plan.value)} in {elapsed(plan.seconds)}"
+    ]
     if plan.guarantee_limit is not None:
         lines.append(f"Guaranteed: {number(plan.guarantee_limit)}")
-    if ratio := lineup.ratio(plan.value):
+    if ratio := ranking.ratio(plan.value):
         lines.append(f"Ratio to the bound: {ratio:.2f}")
     return "<br>".join([f"<b>{plan.algorithm}</b>", *map(literal, lines)])
 

@@ -35,7 +35,7 @@ class Entrant:
 
 
 @dataclass(frozen=True, eq=False)
-class Lineup:
+class AlgorithmRanking:
     scenario: Scenario
     objective: Objective
     load: int  # the lightpaths whose routes cross the fullest link
@@ -66,7 +66,7 @@ class Lineup:
         return high / low if low else None if high else 1.0
 
 
-def line_up(scenario: Scenario, objective: Objective) -> Lineup:
+def line_up(scenario: Scenario, objective: Objective) -> AlgorithmRanking:
     """Who can run. Dark pairs set no limit, since the theorems assume none."""
     links = tuple(replace(link, dark_pairs=None) for link in scenario.network.links)
     scenario = replace(scenario, network=replace(scenario.network, links=links))
@@ -82,26 +82,28 @@ def line_up(scenario: Scenario, objective: Objective) -> Lineup:
     first, *last = (general[name] for name in GENERAL)
     ruled_out = tuple(entrant for entrant in judged if entrant.refusal)
     load = int(problem.loads.max(initial=0))
-    return Lineup(scenario, objective, load, (first, *papers, *last), ruled_out=ruled_out)
+    return AlgorithmRanking(scenario, objective, load, (first, *papers, *last), ruled_out=ruled_out)
 
 
-def run_in_turn(lineup: Lineup, seconds: float, cancel: Event) -> Iterator[Lineup]:
-    """The line-up at first and after each algorithm. One that is cancelled counts as not run."""
-    yield lineup
-    while lineup.waiting:
-        entrant = _run(lineup, lineup.waiting[0], seconds, cancel)
+def run_in_turn(
+    ranking: AlgorithmRanking, seconds: float, cancel: Event
+) -> Iterator[AlgorithmRanking]:
+    """The ranking at first and after each algorithm. One that is cancelled counts as not run."""
+    yield ranking
+    while ranking.waiting:
+        entrant = _run(ranking, ranking.waiting[0], seconds, cancel)
         if cancel.is_set():
             return
-        lineup = replace(lineup, waiting=lineup.waiting[1:], ran=(*lineup.ran, entrant))
-        yield lineup
+        ranking = replace(ranking, waiting=ranking.waiting[1:], ran=(*ranking.ran, entrant))
+        yield ranking
 
 
-def _run(lineup: Lineup, algorithm: Algorithm, seconds: float, cancel: Event) -> Entrant:
+def _run(ranking: AlgorithmRanking, algorithm: Algorithm, seconds: float, cancel: Event) -> Entrant:
     """Whole wavelengths are a fractional colouring too, so the general ones can compete there."""
-    solves = lineup.objective in algorithm.objectives
-    objective = lineup.objective if solves else Objective.MIN_WAVELENGTHS
+    solves = ranking.objective in algorithm.objectives
+    objective = ranking.objective if solves else Objective.MIN_WAVELENGTHS
     try:
         choices = objective, algorithm.name, "shortest", seconds
-        return Entrant(algorithm, make_plan(lineup.scenario, *choices, cancel=cancel))
+        return Entrant(algorithm, make_plan(ranking.scenario, *choices, cancel=cancel))
     except InputError as error:
         return Entrant(algorithm, refusal=str(error))

@@ -2,7 +2,6 @@
 
 import zlib
 
-from wdmsim.engine.wording import counted
 from wdmsim.model.events import Cut, Repair
 from wdmsim.model.risks import Risk
 from wdmsim.model.scenario import Scenario
@@ -10,15 +9,16 @@ from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.cuts.ledger import Account
 from wdmsim.sim.cuts.rates import cuts_a_day
 from wdmsim.sim.cuts.recovery import Recovery
-from wdmsim.sim.gears import Process
+from wdmsim.sim.drivers import Process
 from wdmsim.sim.journal import Entry, EntryKind, Journal
 from wdmsim.sim.plant import Plant
 from wdmsim.sim.seeds import Seeds, Use
+from wdmsim.text import counted
 
 _Fault = tuple[Risk, bool]  # and whether it came at random
 
 
-class Crew:
+class FaultProcess:
     """Cuts may overlap: a link is down while any fault holds it."""
 
     def __init__(

@@ -21,7 +21,7 @@ _ROUTES_AHEAD_OF_A_REPAIR = 16
 _END_OF_TIME = 2.0 * MAX_DAYS
 
 
-class Gear(ABC):
+class TrafficDriver(ABC):
     """Feeds requests to the kernel, and calls `pause` once `stop_after` have been offered."""
 
     def __init__(
@@ -67,7 +67,7 @@ class Gear(ABC):
                 return float(block.time[cursor - 1])
 
 
-class Strides(Gear):
+class StrideDriver(TrafficDriver):
     """The kernel handles all the arrivals and departures up to the next SimPy event."""
 
     def run(self) -> Process:
@@ -85,7 +85,7 @@ class Strides(Gear):
         """The kernel's own queue holds the departure."""
 
 
-class Events(Gear):
+class EventDriver(TrafficDriver):
     """Each arrival and each departure is a SimPy event. With a decider, Python has a say."""
 
     decider: Decider | None = None

@@ -26,7 +26,7 @@ _PATIENCE_SECONDS = 0.6  # past this the page is drawn without the answer, and a
 
 
 @dataclass(frozen=True)
-class Survey:
+class EditorSurvey:
     placed: InPlace
     load: SuitableLoad | None = None  # until it has been found
 
@@ -37,7 +37,7 @@ class Upload:
     answers: dict[str, Any] = field(default_factory=dict)
 
 
-class Desk:
+class ScenarioEditor:
     """Reading, checking and surveying are jobs, so a large scenario never holds up the page."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -50,11 +50,11 @@ class Desk:
         self.failure: str | None = None  # or why it could not be opened
         self.wants: str | None = None  # "use" or "run", as soon as the check allows
         self.verdict: Verdict | None = None  # None while the edits are being checked
-        self.survey: Survey | None = None
+        self.survey: EditorSurvey | None = None
         self._history: list[Edits] = []
         self._reading: Job[Opening] | None = None
         self._checking: Job[Verdict] | None = None
-        self._surveying: Job[Survey] | None = None
+        self._surveying: Job[EditorSurvey] | None = None
         self._seen: object = None
 
     @property
@@ -178,15 +178,15 @@ def _checked(edits: Edits, known: Scenario | None) -> Verdict:
     return verdict
 
 
-def _surveyed(scenario: Scenario, job: Job[Survey]) -> Survey:
+def _surveyed(scenario: Scenario, job: Job[EditorSurvey]) -> EditorSurvey:
     def tick() -> None:
         if job.cancel.is_set():
             raise CancelledError
 
-    job.show(survey := Survey(in_place(scenario)))
+    job.show(survey := EditorSurvey(in_place(scenario)))
     with suppress(CancelledError):
         tick()
-        return Survey(survey.placed, suitable_load(scenario, tick))
+        return EditorSurvey(survey.placed, suitable_load(scenario, tick))
     return survey
 
 
@@ -197,17 +197,17 @@ def _surveyed_parts(scenario: Scenario) -> tuple[Any, ...]:
     return scenario.network, scenario.traffic.services, shares, scenario.policy, scenario.run.seed
 
 
-_DESKS: WeakKeyDictionary[Tab, Desk] = WeakKeyDictionary()
+_EDITORS: WeakKeyDictionary[Tab, ScenarioEditor] = WeakKeyDictionary()
 
 
-def current_desk() -> Desk:
+def current_editor() -> ScenarioEditor:
     tab = current_tab()
-    if tab not in _DESKS:
-        _DESKS[tab] = Desk(tab.scenario)
-    _DESKS[tab].follow(tab.scenario)
-    return _DESKS[tab]
+    if tab not in _EDITORS:
+        _EDITORS[tab] = ScenarioEditor(tab.scenario)
+    _EDITORS[tab].follow(tab.scenario)
+    return _EDITORS[tab]
 
 
 def has_unused_edits() -> bool:
-    desk = _DESKS.get(current_tab())
-    return desk is not None and desk.changed
+    editor = _EDITORS.get(current_tab())
+    return editor is not None and editor.changed

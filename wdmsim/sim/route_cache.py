@@ -12,7 +12,7 @@ from wdmsim.routing.table import RouteTable
 from wdmsim.sim.kernel.diagnosis import CUT_OFF, NO_PAIR
 
 
-class Atlas:
+class RouteCache:
     """Finds entries, and writes into an empty one why it is empty."""
 
     def __init__(
@@ -20,16 +20,16 @@ class Atlas:
         network: Network,
         policy: Policy,
         down: frozenset[int] = frozenset(),
-        whole: "Atlas | None" = None,
+        whole: "RouteCache | None" = None,
         routes: RouteTable | None = None,
     ) -> None:
         self._network, self._policy, self.down, self._whole = network, policy, down, whole
         self.routes = routes or RouteTable(network, policy.k, policy.metric, down)
 
-    def without(self, links: frozenset[int]) -> "Atlas":
+    def without(self, links: frozenset[int]) -> "RouteCache":
         """The atlas of the network with just these links cut."""
         whole = self._whole or self
-        return Atlas(self._network, self._policy, links, whole) if links else whole
+        return RouteCache(self._network, self._policy, links, whole) if links else whole
 
     @cached_property
     def pairs(self) -> PairTable:

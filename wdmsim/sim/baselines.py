@@ -18,7 +18,7 @@ def without_engine(scenario: Scenario) -> Scenario:
     )
 
 
-class Twins:
+class BaselineRuns:
     """`idle` does nothing. `same_fibers` lights what `main` lights, but moves nothing.
 
     A twin is None where it could not differ from another run.
@@ -37,9 +37,9 @@ class Twins:
 
             def mirror(time: float, link: int, pairs: int) -> None:
                 lighting = twin.clock.at(time, Turn.EVENT)
-                lighting.callbacks.append(lambda _: twin.works.light(link, pairs))
+                lighting.callbacks.append(lambda _: twin.fiber_orders.light(link, pairs))
 
-            self.main.works.on_light = mirror
+            self.main.fiber_orders.on_light = mirror
         self._others = [twin for twin in (self.idle, self.same_fibers) if twin]
 
     def warm_up(self, tick: Callable[[], None] = lambda: None) -> None:
