@@ -33,7 +33,8 @@ def _varied(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
     if "network.fibers" in keys:
         for link in scenario.default_fiber_links:
             del document["network"]["links"][link]["fibers"]
-    varied = replace(load(document, overrides), warnings=scenario.warnings)
+    varied = load(document, overrides)
+    varied = replace(varied, warnings=tuple(dict.fromkeys(scenario.warnings + varied.warnings)))
     if keys & {"network.links", "network.topology", "network.changes", "network.fibers"}:
         return varied
     return replace(varied, default_fiber_links=scenario.default_fiber_links)

@@ -269,6 +269,9 @@ matrix = [{ a = "=1+1", z = "007", weight = 2 }, { a = "NA", z = "007", weight =
 services = [
   { name = "@S", a = "=1+1", z = "a|b, c", route = ["=1+1", "<b>x</b>", "north", "a|b, c"], wavelength = 3 },
   { name = "'=x", a = "007", z = "NA", gbps = 250, profit = 2.5, protection = "1+1", priority = 7 },
+  { name = "twin", a = "007", z = "<b>x</b>", route = ["north"], protection_route = ["007–<b>x</b> (2)"], protection_wavelength = 4 },
+  { name = "same", a = "007", z = "NA", protection = "1+1" },
+  { name = "same", a = "007", z = "NA", protection = "1+1" },
   { name = "<r>x</r>", a = "=1+1", z = "<b>x</b>", count = 2, wavelength = 1, pinned = false, route = ["=1+1", "<b>x</b>"] },
 ]
 [engine]

@@ -80,7 +80,7 @@ def test_an_untidy_scenario_reads_like_a_clean_one(data):
         ({"traffic": {"services": [{"a": "A", "z": "B", "gbps": 1e12}]}}, "the limit is 1,000,000"),
         ({"events": [{"at": 1, "add_fiber": ["A", "C"]}]}, "events[1]: no link joins"),
         ({"run": {"requests": 1, "duration": 1}}, "not both"),
-        ({"format": 2}, "Upgrade wdmsim"),
+        ({"format": 3}, "Upgrade wdmsim"),
     ],
 )
 def test_a_wrong_scenario_gets_a_message_that_names_the_place_and_the_fix(tables, words):

@@ -101,7 +101,7 @@ def _with_sites(row: Row, names: Mapping[str, str]) -> Row:
             return " | ".join(names.get(step.strip(), step.strip()) for step in value.split("|"))
         return names.get(value, value)
 
-    own = {GROWTH: ("name",), EVENTS: LINK_KEYS, SERVICES: ("a", "z", "route")}
+    own = {GROWTH: ("name",), EVENTS: LINK_KEYS, SERVICES: ("a", "z", "route", "protection_route")}
     naming = own.get(row.kind, ("a", "z"))
     keys = {key: renamed(value) if key in naming else value for key, value in row.keys.items()}
     return row if keys == row.keys else Row(row.kind, keys)

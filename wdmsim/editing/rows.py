@@ -36,7 +36,8 @@ class Kind:
         return next((column for column in self.columns if column.key == key), None)
 
 
-_TRACE_COLUMNS = tuple(column for column in COLUMNS["trace"] if column.key != "departure")
+_TRACE_COLUMNS = tuple(column for column in COLUMNS["trace"] if column.written)
+_SERVICE_COLUMNS = tuple(column for column in COLUMNS["services"] if column.written)
 _GROWTH_COLUMNS = (
     KnownColumn("name", "Site", "name"),
     KnownColumn("growth", "Growth (% a year)", "number"),
@@ -52,7 +53,7 @@ LINK_KEYS = ("add_fiber", "cut", "repair")  # each takes one name, or a link's t
 
 SITES = Kind("Sites", ("network", "sites"), schema.SiteEntry, COLUMNS["sites"])
 LINKS = Kind("Links", ("network", "links"), schema.LinkEntry, COLUMNS["links"])
-SERVICES = Kind("Services", ("traffic", "services"), schema.ServiceEntry, COLUMNS["services"])
+SERVICES = Kind("Services", ("traffic", "services"), schema.ServiceEntry, _SERVICE_COLUMNS)
 MATRIX = Kind("Matrix", ("traffic", "matrix"), schema.WeightEntry, COLUMNS["matrix"])
 TRACE = Kind("Trace", ("traffic", "trace"), schema.RequestEntry, _TRACE_COLUMNS)
 GROWTH = Kind("Growth by site", ("traffic", "site_growth"), GrowthEntry, _GROWTH_COLUMNS)
@@ -145,6 +146,7 @@ def channel_list(text: str) -> list[int | str]:
 def _for_the_network_to_check(keys: Mapping[str, Any]) -> dict[str, Any]:
     """A route in one piece of text, and a channel in THz: a table may hold them, as a file may."""
     kinds = {"route": str | tuple, "wavelength": Terahertz}
+    kinds |= {f"protection_{key}": kind for key, kind in kinds.items()}
     return {key: keys[key] for key, kind in kinds.items() if isinstance(keys.get(key), kind)}
 
 

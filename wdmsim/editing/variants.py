@@ -1,7 +1,7 @@
 """A scenario with one change, under a name that says what the change is."""
 
 import tomllib
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.locations import app_folder
+from wdmsim.model.grid import Grid
 from wdmsim.model.limits import MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service
@@ -72,9 +73,10 @@ def more_pairs(scenario: Scenario, links: list[int], pairs: int) -> Scenario:
 def with_channels(scenario: Scenario, channels: int, cost: float | None = None) -> Scenario:
     """On the usual grid for that many. `cost` is for each lit pair."""
     price = {} if cost is None else {"build.channel_upgrade": cost}
-    document = to_document(scenario)
-    document["network"].pop("grid", None)
-    return _with(document, counted(channels, "channel"), {"network.wavelengths": channels, **price})
+    usual = {"network.grid": asdict(Grid.usual(channels))} if scenario.network.grid else {}
+    keys = {"network.wavelengths": channels, **usual, **price}
+    option = _with(scenario, counted(channels, "channel"), keys)
+    return replace(option, network=replace(option.network, grid=None))
 
 
 def with_policy(scenario: Scenario, key: str, value: object) -> Scenario:

@@ -10,6 +10,8 @@ from wdmsim.model.fields import ScenarioTable
 
 Kind = Literal["sites", "links", "services", "matrix", "trace"]
 
+PROTECTION = "protection_"  # before the key of a leg's route or channel
+
 
 class Waypoints(tuple[str, ...]):
     """What a route must pass, which may be less than all of it."""
@@ -27,6 +29,7 @@ class Rows:
     square: bool = False  # a table of sites by sites, whose columns are headed by the Z ends
     unit_gbps: float | None = None  # of the column `weight`, where the source states it
     dated: bool = False  # whether `arrival` is a date, as its ordinal and fraction of a day
+    second_rows: dict[int, int] = field(default_factory=dict)  # a working row's protection row
 
     @staticmethod
     def of_entries(entries: Sequence[ScenarioTable], *path: str) -> "Rows":
@@ -55,11 +58,12 @@ class Rows:
             return replace(self.origin, path=(*self.origin.path, index, *([key] if key else [])))
         if self.items:
             return replace(self.origin, item=self.items[index])
+        row = self.numbers[index] if self.numbers else None
+        if key and key.startswith(PROTECTION) and row in self.second_rows:
+            row, key = self.second_rows[row], key.removeprefix(PROTECTION)
         across = self.square and key != "a"
         heading = self.columns["z"][index] if across else self.headings.get(key or "")
-        return replace(
-            self.origin, row=self.numbers[index] if self.numbers else None, column=heading
-        )
+        return replace(self.origin, row=row, column=heading)
 
 
 @dataclass

@@ -7,6 +7,7 @@ from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.model.fields import clean
+from wdmsim.model.scenario import Caveat
 
 MOST_MISTAKES = 200
 _MOST_NAMED = 5
@@ -102,12 +103,18 @@ class Mistakes:
 
     def warn(self, message: str, place: Place | None = None) -> None:
         """With a place, the message goes on from it in lower case."""
-        if place is not None:
-            message = self._line(Mistake(place, message))
-            elsewhere = place.file not in (None, self.source)
-            message = message if elsewhere else message[0].upper() + message[1:]
-        if message not in self.warnings:
-            self.warnings.append(message)
+        if (line := self._sentence(message, place)) not in self.warnings:
+            self.warnings.append(line)
+
+    def caveat(self, message: str, place: Place | None = None) -> None:
+        """Warn of a loss that could change an answer: ducts, protection, routes, dates, limits."""
+        self.warn(Caveat(self._sentence(message, place)))
+
+    def _sentence(self, message: str, place: Place | None) -> str:
+        if place is None:
+            return message
+        line = self._line(Mistake(place, message))
+        return line if place.file not in (None, self.source) else line[0].upper() + line[1:]
 
     @contextmanager
     def at(self, *path: str | int) -> Iterator[None]:

@@ -3,10 +3,12 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.builtin import read_builtin
 from wdmsim.formats.changes import apply_changes
+from wdmsim.formats.channels import Numbering, channel_plan, grid_of, warn_of_narrow_spacing
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.generators import generate
 from wdmsim.formats.library import Library
@@ -14,13 +16,14 @@ from wdmsim.formats.lookalikes import warn_of_lookalikes
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.parallel import merge_parallel
-from wdmsim.formats.schema import Document, LinkEntry, NetworkTable, SiteEntry
+from wdmsim.formats.schema import ChangeEntry, Document, LinkEntry, SiteEntry
 from wdmsim.model import limits
 from wdmsim.model.fields import fold
-from wdmsim.model.grid import Grid
 from wdmsim.model.network import Link, Network, Site
 
 _EARTH_RADIUS_KM = 6_371.0
+
+_Entry = TypeVar("_Entry", LinkEntry, ChangeEntry)
 
 
 @dataclass(frozen=True)
@@ -89,14 +92,28 @@ def _with_listed(
     return list(sites.values())
 
 
-def read_network(table: NetworkTable, topology: Contents, mistakes: Mistakes) -> ReadNetwork:
+def read_network(document: Document, topology: Contents, mistakes: Mistakes) -> ReadNetwork:
     """Links that are wrong are noted and left out, so that the traffic can be checked too."""
+    table = document.network
     sites, links = _sites_and_links(topology, mistakes)
+    key, plan = "topology" if table.topology else "links", channel_plan(topology, mistakes)
+    numbering = Numbering.of(document, "network", key, own=plan)
+    links = [_renumbered(link, numbering, mistakes) if link.reserved else link for link in links]
+    changes = tuple(
+        _renumbered(change, Numbering.of(document, "network", "changes", index), mistakes)
+        if change.reserved
+        else change
+        for index, change in enumerate(table.changes)
+    )
+    reserved = Numbering.of(document, "network", "reserved").reserved(
+        table.reserved, Place(path=("network", "reserved")), mistakes
+    )
+    warn_of_narrow_spacing(table, mistakes)
     default_fibers = 1 if table.fibers == "fit" else table.fibers
     merged = merge_parallel(links, default_fibers, mistakes)
-    entries = apply_changes(merged.links, table.changes, list(sites), mistakes)
+    entries = apply_changes(merged.links, changes, list(sites), mistakes)
     _check_size(sites, entries, mistakes)
-    _check_links(table, entries, mistakes)
+    _check_names(entries, mistakes)
     if not topology.sites:
         warn_of_lookalikes("sites", sites, mistakes)
     warn_of_lookalikes("ducts", (duct for link in entries for duct in link.ducts or ()), mistakes)
@@ -107,9 +124,9 @@ def read_network(table: NetworkTable, topology: Contents, mistakes: Mistakes) ->
         links=tuple(_link(entry, sites, index, default_fibers) for entry in entries),
         wavelengths=table.wavelengths,
         simplex=table.lightpaths == "simplex",
-        grid=_grid(table),
+        grid=grid_of(table),
         reach_km=table.reach_km,
-        reserved=_wavelengths(table.reserved),
+        reserved=_wavelengths(reserved),
     )
     _check_lengths(network, entries, mistakes)
     named = {entry.name: link for link, entry in enumerate(entries)}
@@ -168,14 +185,16 @@ def _check_size(sites: dict[str, SiteEntry], links: list[LinkEntry], mistakes: M
         mistakes.warn(f"These sites are isolated, with no link: {some(isolated)}.")
 
 
-def _check_links(table: NetworkTable, links: list[LinkEntry], mistakes: Mistakes) -> None:
+def _check_names(links: list[LinkEntry], mistakes: Mistakes) -> None:
     for name, times in Counter(link.name for link in links if link.name).items():
         if times > 1:
             mistakes.add("network", f'{times} links are named "{name}". Give each its own name.')
-    lists = [(Place(item=f"link {k.a}–{k.z}: reserved"), k.reserved) for k in links if k.reserved]
-    for place, channels in [(Place(path=("network", "reserved")), table.reserved), *lists]:
-        if channels and max(channels) > table.wavelengths:
-            mistakes.add(place, f"channel {max(channels)} is past the last, {table.wavelengths}.")
+
+
+def _renumbered(link: _Entry, numbering: Numbering, mistakes: Mistakes) -> _Entry:
+    place = Place(item=f"link {f'{link.a}–{link.z}' if link.a else link.name}: reserved")
+    reserved = numbering.reserved(link.reserved or (), place, mistakes)
+    return link.model_copy(update={"reserved": reserved})
 
 
 def _link(
@@ -197,15 +216,6 @@ def _link(
 
 def _wavelengths(channels: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(sorted({channel - 1 for channel in channels}))
-
-
-def _grid(table: NetworkTable) -> Grid | None:
-    if table.grid is None:
-        return None
-    usual = Grid.usual(table.wavelengths)
-    return Grid(
-        table.grid.first_thz or usual.first_thz, table.grid.spacing_ghz or usual.spacing_ghz
-    )
 
 
 def great_circle_km(a: SiteEntry | Site, z: SiteEntry | Site) -> float | None:

@@ -37,6 +37,9 @@ class Reading:
     def warn(self, message: str) -> None:
         self.mistakes.warn(message, self.place())
 
+    def caveat(self, message: str) -> None:
+        self.mistakes.caveat(message, self.place())
+
     @property
     def is_workbook(self) -> bool:
         return self.data.startswith((_ZIP, _OLE))

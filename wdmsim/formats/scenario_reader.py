@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wdmsim.errors import InputError
+from wdmsim.formats.channels import channel_plan
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.documents import Opener, is_graph
 from wdmsim.formats.folders import Disk, Folder
@@ -19,7 +20,6 @@ from wdmsim.formats.schema import Document
 from wdmsim.formats.services import ask_unit
 from wdmsim.formats.settings import nest
 from wdmsim.formats.traffic_table import TrafficReader
-from wdmsim.formats.validation import validate
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
@@ -28,7 +28,6 @@ Source = str | os.PathLike[str] | Mapping[str, Any]  # or a NetworkX graph
 Settings = Mapping[str, Any] | None
 
 _NO_SERVICES_YET = "There are no services yet: "
-_CHANNEL_PLAN = ("wavelengths", "lightpaths", "grid", "reach_km", "reserved")
 
 
 @dataclass(frozen=True)
@@ -94,11 +93,11 @@ def begin(source: str, settings: Settings, folder: Folder) -> tuple[Opener, Docu
 def resolve(opened: Opened) -> Draft:
     mistakes = opened.library.mistakes
     topology = read_topology(opened.document, opened.library)
-    document = lay_over(_channel_plan(topology, mistakes), opened.document)
+    document = lay_over(channel_plan(topology, mistakes), opened.document)
     questions: list[Question] = []
     if opened.bare:
         document = _with_demands_as_services(document, topology, questions, mistakes)
-    read = read_network(document.network, topology, mistakes)
+    read = read_network(document, topology, mistakes)
     network = read.names.network
     reader = TrafficReader(document, read.names, topology, opened.library)
     traffic = reader.read()
@@ -150,16 +149,6 @@ def require_services(scenario: Scenario) -> None:
     for warning in () if scenario.traffic.services else scenario.warnings:
         if warning.startswith(_NO_SERVICES_YET):
             raise InputError(warning)
-
-
-def _channel_plan(topology: Contents, mistakes: Mistakes) -> Document:
-    """What a topology's file says of channels holds wherever the scenario is silent."""
-    keys = {
-        key: value
-        for key, value in topology.settings.items()
-        if key.startswith("network.") and key.split(".")[1] in _CHANNEL_PLAN
-    }
-    return validate(nest(keys), mistakes.source, mistakes)
 
 
 def _with_demands_as_services(

@@ -5,9 +5,10 @@ from typing import Any
 
 import tomli_w
 
+from wdmsim.formats.schema import FORMAT_2_KEYS
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange
 from wdmsim.model.network import Link, Network
-from wdmsim.model.scenario import FORMAT, Scenario
+from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service, Traffic
 
 
@@ -21,8 +22,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         name: getattr(scenario, name).model_dump(mode="json", exclude_none=True)
         for name in ("policy", "engine", "build", "run", "failures")
     }
-    return _given(
-        format=FORMAT,
+    document = _given(
         name=scenario.name,
         description=scenario.description or None,
         network=network_document(scenario.network),
@@ -30,6 +30,16 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         **settings,
         events=[_event(event, scenario.network) for event in scenario.events] or None,
     )
+    return {"format": format_of(document), **document}
+
+
+def format_of(document: dict[str, Any]) -> int:
+    """Return the oldest format that has all of a document's keys, so that most installs open it."""
+    for (table, key), new in FORMAT_2_KEYS.items():
+        entries = document.get(table, {}).get(key)
+        if isinstance(entries, list) and not all(map(new.isdisjoint, entries)):
+            return 2
+    return 1
 
 
 def _given(**keys: Any) -> dict[str, Any]:
@@ -94,7 +104,8 @@ def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:
 
 
 def _service(service: Service, network: Network) -> dict[str, Any]:
-    has_channel = service.wavelength is not None
+    working, spare = service.wavelength, service.protection_wavelength
+    has_channel = working is not None or spare is not None
     return _given(
         name=service.name,
         a=network.site_names[service.a],
@@ -102,10 +113,12 @@ def _service(service: Service, network: Network) -> dict[str, Any]:
         count=service.count if service.gbps is None else None,
         gbps=service.gbps,
         route=route_steps(service.route, network) or None,
-        wavelength=None if service.wavelength is None else service.wavelength + 1,
+        wavelength=None if working is None else working + 1,
         pinned=None if service.pinned == has_channel else service.pinned,
         profit=None if service.profit == 1 else service.profit,
         protection="1+1" if service.protected else None,
+        protection_route=route_steps(service.protection_route, network) or None,
+        protection_wavelength=None if spare is None else spare + 1,
         priority=service.priority or None,
     )
 

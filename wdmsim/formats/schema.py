@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
 
 from wdmsim.model import limits
 from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, ScenarioTable, Whole
@@ -103,7 +103,9 @@ class ServiceEntry(ScenarioTable):
     wavelength: Channel | None = None
     pinned: Flag | None = None
     profit: Cost = 1.0
-    protection: Annotated[Literal["none", "1+1"], Folded] = "none"
+    protection: Annotated[Literal["none", "1+1"], Folded] | None = None
+    protection_route: tuple[Name, ...] = ()
+    protection_wavelength: Channel | None = None
     priority: Annotated[Whole, Field(ge=0, le=limits.MAX_PRIORITY)] = 0
 
 
@@ -172,6 +174,12 @@ class Document(ScenarioTable):
     failures: Failures = Field(default_factory=Failures)
     events: tuple[EventEntry, ...] = ()
     files: FilesTable = Field(default_factory=FilesTable)
+    # For each inherited key with channel numbers, the grid that was stated with it or below it.
+    _grids: dict[tuple[str | int, ...], NetworkTable] = PrivateAttr(default_factory=dict)
+
+    def grid_under(self, *path: str | int) -> NetworkTable | None:
+        """Return the keys of the grid that a key was stated on; None if it is not inherited."""
+        return self._grids.get(path)
 
 
 # Lists are counted before they are read, so that an oversized one is refused at once.
@@ -183,6 +191,10 @@ LIST_LIMITS = {
     ("traffic", "matrix"): limits.MAX_SITES**2,
     ("traffic", "trace"): limits.MAX_TRACE_ROWS,
 }
+
+
+# The keys that format 1 lacks, by the list whose entries take them.
+FORMAT_2_KEYS = {("traffic", "services"): {"protection_route", "protection_wavelength"}}
 
 
 def stated(table: ScenarioTable) -> dict[str, Any]:

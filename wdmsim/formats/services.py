@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.formats.contents import Rows, Waypoints
-from wdmsim.formats.mistakes import Mistakes, Question
+from wdmsim.formats.channels import Numbering
+from wdmsim.formats.contents import PROTECTION, Rows, Waypoints
+from wdmsim.formats.mistakes import Mistakes, Question, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.schema import TrafficTable
 from wdmsim.formats.tables.cells import Terahertz
 from wdmsim.model.limits import MAX_SERVICES
 from wdmsim.model.network import Network
+from wdmsim.model.retuning import Retuning
 from wdmsim.model.traffic import Service
 
 UNIT_KEY = "traffic.demand_unit_gbps"
@@ -37,7 +39,7 @@ def ask_unit(amounts: Sequence[float | None]) -> tuple[str, Question]:
 
 
 def read_services(
-    rows: Rows, table: TrafficTable, names: Names, mistakes: Mistakes
+    rows: Rows, table: TrafficTable, names: Names, numbering: Numbering, mistakes: Mistakes
 ) -> tuple[Service, ...]:
     a, z, usable = names.ends(rows, mistakes)
     gbps = _gbps(rows, table, mistakes)
@@ -46,8 +48,9 @@ def read_services(
         services = _of_demands(demands, table.line_rate_gbps, names.network.simplex, mistakes)
     else:
         ends = a.tolist(), z.tolist()
-        wavelengths = _wavelengths(rows, names.network, mistakes)
-        pinned = zip(rows.column("pinned"), wavelengths, strict=True)
+        channels = _Channels(numbering, names.network, mistakes)
+        working, spare = (channels.read(rows, f"{leg}wavelength") for leg in ("", PROTECTION))
+        pins = zip(rows.column("pinned"), working, spare, strict=True)
         services = tuple(
             map(
                 Service,
@@ -55,15 +58,17 @@ def read_services(
                 _counts(rows, gbps, table.line_rate_gbps, mistakes),
                 rows.column("name"),
                 gbps,
-                _routes(rows, *ends, usable, names, mistakes),
-                wavelengths,
-                (wavelength is not None if pin is None else pin for pin, wavelength in pinned),
+                _routes(rows, "route", *ends, usable, names, mistakes),
+                working,
+                (not (w is None and p is None) if pin is None else pin for pin, w, p in pins),
                 (1.0 if profit is None else profit for profit in rows.column("profit")),
-                (protection == "1+1" for protection in rows.column("protection")),
+                _protected(rows, mistakes),
                 (priority or 0 for priority in rows.column("priority")),
+                _routes(rows, "protection_route", *ends, usable, names, mistakes),
+                spare,
             )
         )
-        services = services if usable.all() else tuple(_only(services, usable))
+        services = channels.retuned(services if usable.all() else tuple(_only(services, usable)))
     if (total := sum(service.count for service in services)) > MAX_SERVICES:
         raise InputError(f"they make {total:,} lightpaths; the limit is {MAX_SERVICES:,}.")
     return services
@@ -163,37 +168,86 @@ def _each_given(
     return results
 
 
-def _wavelengths(rows: Rows, network: Network, mistakes: Mistakes) -> list[int | None]:
-    grid = network.frequencies_thz()
-    known: dict[float, int] = {}
+def _protected(rows: Rows, mistakes: Mistakes) -> list[bool]:
+    """A protection leg's route or channel makes a service 1+1."""
+    stated = rows.column("protection")
+    protected = [protection == "1+1" for protection in stated]
+    for key, what in (("protection_route", "route"), ("protection_wavelength", "channel")):
+        for index in (index for index, cell in enumerate(rows.columns.get(key, ())) if cell):
+            protected[index] = True
+            if stated[index] == "none":
+                message = f'is "none", but a protection {what} is given. Write "1+1", or remove it.'
+                mistakes.add(rows.place(index, "protection"), message)
+    return protected
 
-    def wavelength(_: int, channel: float) -> int:
-        if isinstance(channel, Terahertz):
+
+class _Channels:
+    """Reads channels on the grid stated with them, and then moves them to the network's."""
+
+    def __init__(self, numbering: Numbering, network: Network, mistakes: Mistakes) -> None:
+        self._numbering, self._network, self._mistakes = numbering, network, mistakes
+        # A channel that is given as a frequency may be on either grid.
+        self._thz = list(dict.fromkeys([*numbering.stated_thz, *numbering.final_thz]))
+        self._retuning = Retuning(self._thz, network)
+
+    def read(self, rows: Rows, key: str) -> list[int | None]:
+        known: dict[float, int] = {}
+        misnumbered = []
+
+        def wavelength(index: int, channel: int | Terahertz) -> int:
+            if not isinstance(channel, Terahertz):
+                if problem := self._numbering.past_the_last(channel):
+                    raise InputError(problem)
+                return int(channel) - 1
             if channel not in known:
-                known[channel] = _on_grid(channel, grid)
+                known[channel] = self._on_grid(channel)
+            if channel.number not in (None, known[channel] + 1):
+                misnumbered.append(str(rows.place(index, key).row))
             return known[channel]
-        if channel > network.wavelengths:
-            raise InputError(
-                f"channel {channel} is past the last, {network.wavelengths}. "
-                "Choose a lower one, or raise network.wavelengths."
+
+        wavelengths = _each_given(rows, key, wavelength, None, self._mistakes)
+        if misnumbered:
+            self._mistakes.warn(
+                "where a channel's number is not that of its frequency on this grid, the "
+                f"frequency counts: row{'s' * (len(misnumbered) > 1)} {some(misnumbered)}.",
+                rows.origin,
             )
-        return int(channel) - 1
+        return wavelengths
 
-    return _each_given(rows, "wavelength", wavelength, None, mistakes)
+    def _on_grid(self, thz: float) -> int:
+        nearest = int(np.abs(np.array(self._thz) - thz).argmin())
+        if abs(self._thz[nearest] - thz) > _SAME_CHANNEL_THZ:
+            grid = self._numbering.final_thz
+            raise InputError(
+                f"{thz:g} THz is not on the grid, which has {len(grid)} channels from {grid[0]:g} "
+                f"to {grid[-1]:g} THz. Correct it, or set network.wavelengths and network.grid."
+            )
+        return nearest
 
-
-def _on_grid(thz: float, grid: np.ndarray) -> int:
-    nearest = int(np.abs(grid - thz).argmin())
-    if abs(grid[nearest] - thz) > _SAME_CHANNEL_THZ:
-        raise InputError(
-            f"{thz:g} THz is not on the grid, which has {len(grid)} channels from {grid[0]:g} to "
-            f"{grid[-1]:g} THz. Correct it, or set network.wavelengths and network.grid."
-        )
-    return nearest
+    def retuned(self, services: tuple[Service, ...]) -> tuple[Service, ...]:
+        if self._retuning.changes_nothing:
+            return services
+        moved = list(map(self._retuning.service, services))
+        if lost := [
+            f"{service.label(index, self._network.site_names)} at {self._thz[old]:.10g} THz"
+            for index, (service, wavelengths) in enumerate(moved)
+            for old in wavelengths
+        ]:
+            self._mistakes.caveat(
+                "To retune, since the new grid lacks or reserves the frequency: "
+                f"{some(lost)}. Each is free to take any channel."
+            )
+        return tuple(service for service, _ in moved)
 
 
 def _routes(
-    rows: Rows, a: list[int], z: list[int], usable: np.ndarray, names: Names, mistakes: Mistakes
+    rows: Rows,
+    column: str,
+    a: list[int],
+    z: list[int],
+    usable: np.ndarray,
+    names: Names,
+    mistakes: Mistakes,
 ) -> list[tuple[int, ...]]:
     known: dict[tuple[int, int, Any], tuple[int, ...]] = {}
 
@@ -206,7 +260,9 @@ def _routes(
         if not isinstance(written, Waypoints):
             return names.route(a, z, names.steps(written) if isinstance(written, str) else written)
         if not (found := names.route_through(a, z, written)):
-            mistakes.warn("routes that name only some of their sites were left free.", rows.origin)
+            mistakes.caveat(
+                "routes that name only some of their sites were left free.", rows.origin
+            )
         return found
 
-    return _each_given(rows, "route", route, (), mistakes)
+    return _each_given(rows, column, route, (), mistakes)

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from wdmsim.errors import InputError, suggest
+from wdmsim.formats.channels import Numbering, channel_plan
 from wdmsim.formats.contents import Contents, Rows
 from wdmsim.formats.library import Library
 from wdmsim.formats.names import Names
@@ -33,7 +34,8 @@ class TrafficReader:
         self.start = document.run.start  # a trace with dates gives one, if the scenario does not
         self.other_entries = 0  # those read from elsewhere than the topology
         self._table, self._options = document.traffic, document.files
-        self._names, self._topology = names, topology
+        self._document, self._names, self._topology = document, names, topology
+        self._files: dict[_Key, Contents] = {}  # where each key's rows came from
         self._library, self._mistakes = library, library.mistakes
 
     def read(self) -> Traffic:
@@ -49,7 +51,9 @@ class TrafficReader:
             trace = self._trace()
         with mistakes.at("traffic", "services"):
             if table.services and (rows := self._rows("services")):
-                services = read_services(rows, table, self._names, mistakes)
+                plan = channel_plan(self._files.get("services", Contents()), mistakes)
+                numbering = Numbering.of(self._document, "traffic", "services", own=plan)
+                services = read_services(rows, table, self._names, numbering, mistakes)
         holding = table.holding
         if trace is not None and "holding" not in table.model_fields_set:
             holding = max(float(trace.holding.mean()), 1e-9)
@@ -96,6 +100,7 @@ class TrafficReader:
         else:
             hint = suggest(source, ["uniform", "gravity", "network"])
             raise InputError(f'"{source}" is neither a file nor a keyword. {hint}')
+        self._files[key] = contents
         rows = next(filter(None, (getattr(contents, kind) for kind in _SERVES_AS[key])), None)
         if rows is None and len(self._mistakes.found) == known:
             raise InputError(f"{lack}. List them here, or name a file that has them.")

@@ -46,8 +46,8 @@ def validate(raw: Any, source: str, mistakes: Mistakes) -> Document:
 
 def _early_refusals(raw: Any) -> Iterator[tuple[tuple[str, ...], str]]:
     version = _look_up(raw, ["format"])
-    if isinstance(version, int) and version != FORMAT:
-        fix = "Upgrade wdmsim to open it" if version > FORMAT else f"Write format = {FORMAT}"
+    if isinstance(version, int) and not 1 <= version <= FORMAT:
+        fix = "Upgrade wdmsim to open it" if version > FORMAT else "Write format = 1"
         yield (), f"format {version} is unknown to this version. {fix}."
     for path, limit in LIST_LIMITS.items():
         listed = _look_up(raw, path)

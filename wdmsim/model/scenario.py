@@ -11,7 +11,11 @@ from wdmsim.model.network import Network
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import Traffic
 
-FORMAT = 1
+FORMAT = 2  # the newest; a scenario is written in the oldest format that has all its keys
+
+
+class Caveat(str):
+    """A warning that something stated was left out or changed, and that answers may be wrong."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,6 +46,11 @@ class Scenario:
         `start` goes along, so that a copy opened after midnight still agrees on what today is.
         """
         return {name: getattr(self, name) for name in ["start", *(f.name for f in fields(self))]}
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The warnings that could change an answer, and so belong beside its headline."""
+        return tuple(warning for warning in self.warnings if isinstance(warning, Caveat))
 
     @cached_property
     def pair_costs(self) -> np.ndarray:

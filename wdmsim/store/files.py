@@ -18,7 +18,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.scenario_reader import read_scenario
 from wdmsim.formats.writers import scenario_json
-from wdmsim.model.scenario import Scenario
+from wdmsim.model.scenario import Caveat, Scenario
 from wdmsim.store.manifest import FORMAT, MANIFEST, Damage, Manifest, Seal
 from wdmsim.store.record import Record, SavedRun
 
@@ -33,6 +33,7 @@ def encode(record: Record, saved: datetime) -> dict[str, bytes]:
         "format": FORMAT,
         "summary": {**record.summary, **dict.fromkeys(lists)},
         "scenario_warnings": record.scenario.warnings,
+        "scenario_caveats": record.scenario.caveats,
     }
     files = {
         _SCENARIO: scenario_json.write(record.scenario),
@@ -80,13 +81,15 @@ def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRu
         for name in list(tables)
         if name.startswith(_LIST)
     }
+    caveats = stored.get("scenario_caveats", ())
+    warnings = tuple(Caveat(w) if w in caveats else w for w in stored["scenario_warnings"])
     return SavedRun(
         id=run_id,
         saved=manifest.saved,
         version=manifest.wdmsim,
         kind=manifest.kind,
         name=manifest.name,
-        scenario=replace(_scenario(files[_SCENARIO]), warnings=tuple(stored["scenario_warnings"])),
+        scenario=replace(_scenario(files[_SCENARIO]), warnings=warnings),
         variants=tuple(_scenario(files[name]) for name in files if name.startswith(_VARIANT)),
         arguments=manifest.arguments,
         answer=manifest.answer,

@@ -7,6 +7,7 @@ from typing import Any
 
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
+from wdmsim.model.retuning import LEGS, Retuning
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.matching import match_links
 from wdmsim.text import counted
@@ -64,12 +65,13 @@ _LABELS = {
 _FIELDS = {
     "cost": "cost a pair",
     "wavelength": "channel",
+    "protection_wavelength": "protection channel",
     "add_fiber": "light a pair on",
     "load": "load ×",
 }
 _UNITS = {"km": "km", "gbps": "Gb/s"}
 _COUNTED = {"fibers": "lit pair", "dark_pairs": "dark pair", "count": "lightpath"}
-_PLACES = ("route", "add_fiber", "cut", "repair")  # lists of sites
+_PLACES = ("route", "protection_route", "add_fiber", "cut", "repair")  # lists of sites
 _UNSTATED = {"traffic.protected_share": 0, "priority": 0, "count": 1, "profit": 1}
 _SITE_GROWTH = "traffic.site_growth."
 
@@ -90,6 +92,7 @@ class Difference:
 def differences(first: Scenario, second: Scenario) -> list[Difference]:
     """Each setting, site, link, service or event that is not the same in both. Names aside."""
     ours, theirs = _inputs(first), _inputs(second)
+    _ignore_renumbering(first, second, ours, theirs)
     found: list[Difference] = []
     for key in ours | theirs:
         one, other = (inputs.get(key, _UNSTATED.get(key)) for inputs in (ours, theirs))
@@ -122,9 +125,28 @@ def text_of(value: Any) -> str:
     return NONE if value is None else value if isinstance(value, str) else value_text(value)
 
 
+def _ignore_renumbering(
+    first: Scenario, second: Scenario, ours: dict[str, Any], theirs: dict[str, Any]
+) -> None:
+    """A channel that keeps its frequency on another grid, or cannot, is no changed input."""
+    retuning = Retuning(first.network.frequencies_thz().tolist(), second.network)
+    if retuning.changes_nothing:
+        return
+    services = ours.get("traffic.services", [])
+    others = _named(theirs.get("traffic.services", []))
+    for name, entry in zip(_named(services), services, strict=True):
+        for leg in LEGS.keys() & entry.keys() if name in others else ():
+            moved = retuning.wavelength(entry[leg] - 1)
+            if moved is None and leg not in others[name]:
+                del entry[leg]
+            elif moved is not None and others[name].get(leg) == moved + 1:
+                entry[leg] = moved + 1
+
+
 def _inputs(scenario: Scenario) -> dict[str, Any]:
     document = to_document(scenario)
-    return flatten({k: v for k, v in document.items() if k not in ("name", "description")})
+    aside = "format", "name", "description"
+    return flatten({k: v for k, v in document.items() if k not in aside})
 
 
 def _lists_entries(value: Any) -> bool:

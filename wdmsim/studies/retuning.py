@@ -1,17 +1,17 @@
-"""When the grid changes, a circuit in place keeps its frequency or has to be retuned."""
+"""Which circuits of a base an option on another grid has to retune."""
 
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from wdmsim.model.network import Network
+from wdmsim.model.retuning import LEGS, Retuning
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
-from wdmsim.planning.demand import with_services
 
 
 @dataclass(frozen=True)
 class Retuned:
-    """A service whose frequency the new grid lacks."""
+    """A leg of a service whose frequency the new grid lacks."""
 
     service: int  # its index in the other scenario
     name: str | None
@@ -23,35 +23,41 @@ class Retuned:
 
 
 def carry_over(base: Scenario, other: Scenario) -> tuple[Scenario, list[Retuned]]:
-    """`other`, with each channel that it inherits from `base` moved to the same frequency.
+    """Return `other` with the circuits of `base` on their frequencies, and those that cannot be.
 
-    A service whose frequency is gone or reserved is listed, and left free to take any channel.
+    An option that was laid over its base has them there already. One that was written as a copy
+    still has the base's channel numbers, and is told apart by repeating more of those.
     """
-    old, new = base.network.frequencies_thz().tolist(), other.network.frequencies_thz().tolist()
-    if old == new[: len(old)]:
+    retuning = Retuning(base.network.frequencies_thz().tolist(), other.network)
+    if retuning.changes_nothing:
         return other, []
-    in_place = {_identity(service, base.network) for service in base.traffic.services}
-    wavelength_at = {thz: wavelength for wavelength, thz in enumerate(new)}
-    services, retuned = list(other.traffic.services), []
-    for index, service in enumerate(services):
-        if service.wavelength is None or _identity(service, other.network) not in in_place:
-            continue
-        thz = old[service.wavelength]
-        if thz in wavelength_at and _is_open(wavelength_at[thz], service, other.network):
-            services[index] = replace(service, wavelength=wavelength_at[thz])
+    before, after = _channels(base), _channels(other)
+    tuned = {(key, w): (key, w if w is None else retuning.wavelength(w)) for key, w in before}
+    moved = Counter(tuned[channel] for channel in before.elements())
+    copied = (before & after).total() > (moved & after).total()
+    gone = defaultdict(list)
+    for key, old in before.elements():
+        if old is not None and (tuned[key, old][1] is None or tuned[key, old] not in after):
+            gone[key].append(old)
+    services, retuned, names = [], [], other.network.site_names
+    for index, service in enumerate(other.traffic.services):
+        keys = {leg: (_identity(service, other, leg), getattr(service, leg)) for leg in LEGS}
+        if copied:
+            service, lost = retuning.service(service, [k for k in LEGS if keys[k] in before])
         else:
-            services[index] = replace(service, wavelength=None, pinned=False)
-            a, z = (other.network.site_names[end] for end in (service.a, service.z))
-            channel = service.wavelength + 1
-            retuned.append(Retuned(index, service.name, a, z, service.count, channel, thz))
-    return with_services(other, tuple(services)), retuned
+            freed = {k: gone[key].pop(0) for k, (key, w) in keys.items() if w is None and gone[key]}
+            lost = retuning.service(replace(service, **freed), freed)[1]  # type: ignore[arg-type]
+        services.append(service)
+        about = index, service.name, names[service.a], names[service.z], service.count
+        retuned += [Retuned(*about, old + 1, retuning.old_thz[old]) for old in lost]
+    return replace(other, traffic=replace(other.traffic, services=tuple(services))), retuned
 
 
-def _identity(service: Service, network: Network) -> Hashable:
-    names = network.site_names
-    return service.name, names[service.a], names[service.z], service.wavelength
+def _channels(scenario: Scenario) -> Counter[tuple[Hashable, int | None]]:
+    services = scenario.traffic.services
+    return Counter((_identity(s, scenario, k), getattr(s, k)) for s in services for k in LEGS)
 
 
-def _is_open(wavelength: int, service: Service, network: Network) -> bool:
-    lists = [network.reserved, *(network.links[arc >> 1].reserved for arc in service.route)]
-    return not any(wavelength in reserved for reserved in lists)
+def _identity(service: Service, scenario: Scenario, leg: str) -> Hashable:
+    names = scenario.network.site_names
+    return service.name, names[service.a], names[service.z], leg

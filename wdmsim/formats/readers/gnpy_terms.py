@@ -54,7 +54,7 @@ class GnpyRequests:
         if partners:
             reading.warn(f"{len(partners):,} pairs of disjoint requests became 1+1 services.")
         if unkept:
-            reading.warn(f"these requests are not kept disjoint, as it asks: {some(unkept)}.")
+            reading.caveat(f"these requests are not kept disjoint, as it asks: {some(unkept)}.")
         rows.columns["protection"] = protection
         contents.services = rows.without(partners)
         contents.unused_demands = len(partners)

@@ -20,11 +20,14 @@ from wdmsim.formats.tables.header import (
     title_of,
 )
 from wdmsim.formats.tables.headings import COLUMNS, squeeze
+from wdmsim.formats.tables.legs import one_row_a_service
 from wdmsim.formats.tables.sheet import Sheet
 from wdmsim.formats.tables.square import find_square, read_square
 
 NAME = "table"
 GUIDE_SHEET = "Read me"
+
+_REPORT_SHEETS = ("Summary", "Channel plan")
 
 
 def recognises(reading: Reading) -> bool:
@@ -37,6 +40,9 @@ def read(reading: Reading) -> Contents:
     sheets = [s for s in reading.sheets if s.top and s.place.sheet != GUIDE_SHEET]
     if not sheets:
         raise InputError("it is empty.")
+    if _is_report(sheets):
+        reading.warn('it is a report, so only its sheet "Channel plan" was read.')
+        sheets = [sheet for sheet in sheets if sheet.place.sheet == _REPORT_SHEETS[1]]
     tables: dict[Kind, Rows] = {}
     for sheet in sheets:
         if _is_settings(sheet):
@@ -51,9 +57,19 @@ def read(reading: Reading) -> Contents:
         contents.sites = _sites(tables["sites"], reading)
     if "links" in tables:
         contents.links, contents.link_places = tidy_links(_links(tables["links"], reading), reading)
-    contents.services, contents.matrix = tables.get("services"), tables.get("matrix")
-    contents.trace = tables.get("trace")
+    if services := tables.get("services"):
+        # A workbook that was written before legs had columns has one service in each row.
+        legless = "format" in contents.settings and "protection_route" not in services.columns
+        contents.services = one_row_a_service(services, reading.mistakes, pair_twins=not legless)
+    contents.matrix, contents.trace = tables.get("matrix"), tables.get("trace")
     return contents
+
+
+def _is_report(sheets: list[Sheet]) -> bool:
+    titled = {sheet.place.sheet: sheet for sheet in sheets}
+    return set(_REPORT_SHEETS) <= titled.keys() and any(
+        cells[0] == "About this run" for _, cells in titled[_REPORT_SHEETS[0]].filled()
+    )
 
 
 def _table(sheet: Sheet, reading: Reading, alone: bool) -> tuple[Kind, Rows] | None:

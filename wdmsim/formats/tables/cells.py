@@ -34,13 +34,22 @@ class Style:
 
 
 class Terahertz(float):
-    """A channel given by its frequency."""
+    """A channel given by its frequency, and perhaps by a `number` beside it."""
+
+    number: int | None
+
+    def __new__(cls, thz: float, number: int | None = None) -> "Terahertz":
+        channel = super().__new__(cls, thz)
+        channel.number = number
+        return channel
 
 
 def read_cell(cell: str, style: Style) -> Any:
     """The value, or None for an empty cell."""
     holds = style.column.holds
     text = clean(_one_line(cell) if holds == "names" else cell)
+    if holds == "protection" and text.casefold() == "none":
+        return "none"
     if not text or (holds != "name" and is_blank(text)):
         if style.column.required:
             raise ValueError("is empty. Fill it in, or remove the row")
@@ -157,6 +166,8 @@ def _channel(text: str, style: Style) -> int | Terahertz:
         return Terahertz(_NM_THZ / value)
     if factor := style.column.units.get((parts[2] or "").lower(), style.unit):
         return Terahertz(value * factor)
+    if style.column.key.endswith("thz") and value >= 100:
+        return Terahertz(value if value < 1_000 else value / 1_000)
     if value.is_integer():
         return int(value)
     if value < 100:

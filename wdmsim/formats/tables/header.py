@@ -18,7 +18,7 @@ from wdmsim.model.fields import clean
 _NAMED: dict[Kind, str] = {
     "matrix": "matri|traffic",
     "trace": "trace|arrival",
-    "services": "service|circuit|demand|lightpath|request|order",
+    "services": "service|circuit|demand|lightpath|request|order|channelplan",
     "links": "link|span|edge|fiber|fibre|topolog",
     "sites": "site|node|location|cities",
 }

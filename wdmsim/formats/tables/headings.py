@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import product
 from typing import Literal
 
 from wdmsim.formats.contents import Kind
@@ -48,6 +49,7 @@ class KnownColumn:
     least: float = 0
     most: float = 1e15
     required: bool = False
+    written: bool = True  # False if it is only another way to give what other columns hold
 
 
 def _end(letters: str, words: str) -> str:
@@ -73,6 +75,19 @@ _Z = KnownColumn(
     _end("z b 2", "to target destination dest dst sink egress nach") + " endnode endsite",
     required=True,
 )
+
+
+def _of_leg(legs: str, words: str) -> str:
+    """Every usual heading for one leg's column, such as "Backup path" and "Route (working)"."""
+    pairs = product(legs.split(), words.split())
+    return " ".join(both for leg, word in pairs for both in (leg + word, word + leg))
+
+
+_WORKING = "working work primary main current"
+_SPARE = "protection protect protecting prot backup standby secondary spare"
+_ROUTE = "route path routing"
+_CHANNEL = "channel ch lambda wavelength channelnumber channelno"
+_FREQUENCY = "thz frequency freq centrefrequency centerfrequency"
 _TRAFFIC = "demand demands traffic volume value amount bandwidth bw capacity rate bitrate datarate"
 
 COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
@@ -137,17 +152,42 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             GBPS,
         ),
         KnownColumn(
-            "route", "Route", "text", "path currentroute requiredroute workingroute routing"
+            "route", "Route", "text", f"{_ROUTE} requiredroute {_of_leg(_WORKING, _ROUTE)}"
         ),
         KnownColumn(
             "wavelength",
             "Channel",
             "channel",
-            "ch lambda channelnumber channelno channelinuse currentchannel thz frequency freq",
+            f"{_CHANNEL} channelinuse {_of_leg(_WORKING, _CHANNEL)}",
             _THZ,
+        ),
+        KnownColumn(
+            "thz",
+            "Frequency (THz)",
+            "channel",
+            f"{_FREQUENCY} {_of_leg(_WORKING, _FREQUENCY)}",
+            _THZ,
+            written=False,
         ),
         KnownColumn("pinned", "Pinned", "flag", "pin fixed locked"),
         KnownColumn("protection", "Protection", "protection", "protected protectiontype prot"),
+        KnownColumn("protection_route", "Protection route", "text", _of_leg(_SPARE, _ROUTE)),
+        KnownColumn(
+            "protection_wavelength",
+            "Protection channel",
+            "channel",
+            _of_leg(_SPARE, _CHANNEL),
+            _THZ,
+        ),
+        KnownColumn(
+            "protection_thz",
+            "Protection frequency (THz)",
+            "channel",
+            _of_leg(_SPARE, _FREQUENCY),
+            _THZ,
+            written=False,
+        ),
+        KnownColumn("role", "Role", "text", "leg legrole pathrole pathtype legtype", written=False),
         KnownColumn(
             "priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY
         ),
@@ -192,6 +232,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "departuretime departuredate end endtime enddate until release ceasedate",
             _DAYS,
             most=limits.MAX_DAYS,
+            written=False,
         ),
         _A,
         _Z,

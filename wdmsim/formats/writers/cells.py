@@ -24,7 +24,7 @@ def rows_of(
 ) -> Iterator[list[Any]]:
     def cell(key: str, value: Any) -> Any:
         if isinstance(value, list):
-            return list_cell(value, " | " if key == "route" else ", ")
+            return list_cell(value, " | " if key.endswith("route") else ", ")
         return ("yes" if value else "no") if isinstance(value, bool) else value
 
     return ([cell(column.key, entry.get(column.key)) for column in columns] for entry in entries)

@@ -26,7 +26,8 @@ _GUIDE = (
         "Services",
         "One row a standing service. Give its lightpaths, or its Gb/s, which the line rate "
         "turns into lightpaths. For one that is in service today, add its route (sites parted "
-        "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none. "
+        "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none; a 1+1 "
+        "service in place takes the route and channel of its protection leg too. "
         "After a cut, the highest priority (0 to 99) is restored first.",
     ),
     (

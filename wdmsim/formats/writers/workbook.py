@@ -24,7 +24,7 @@ _TABLE_OF: dict[Kind, str] = {
     "trace": "traffic",
 }
 _ALWAYS = ("sites", "links", "services")
-_ONLY_IF_USED = ("x", "y", "departure")
+_ONLY_IF_USED = ("x", "y")
 
 
 class _Exact(float):
@@ -61,10 +61,13 @@ def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ())
 
 
 def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]]) -> None:
+    if kind == "services" and _look_like_legs(entries):
+        entries = [entry | {"role": "working"} for entry in entries]
     columns = [
         column
         for column in COLUMNS[kind]
-        if column.key not in _ONLY_IF_USED or any(column.key in entry for entry in entries)
+        if (column.written and column.key not in _ONLY_IF_USED)
+        or any(column.key in entry for entry in entries)
     ]
     widths = {
         c.title: {"name": 20, "text": 36}.get(c.holds, max(len(c.title) + 3, 12)) for c in columns
@@ -75,6 +78,12 @@ def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]]) -> None:
         if c.holds in ("name", "names", "text", "protection", "wholes")
     ]
     _add_sheet(book, kind.title(), widths, rows_of(entries, columns), texts)
+
+
+def _look_like_legs(services: list[dict[str, Any]]) -> bool:
+    """Whether two 1+1 services share a name, and so could be read as the legs of one."""
+    names = [entry["name"] for entry in services if {"name", "protection"} <= entry.keys()]
+    return len(set(names)) < len(names)
 
 
 def _settings(document: dict[str, Any]) -> list[tuple[str, Any]]:

@@ -46,6 +46,8 @@ _TIPS = {
     "wavelength": "A number from 1, or a frequency in THz. If empty, any channel.",
     "pinned": "A pinned service is never moved. One with a channel is, unless you say no.",
     "protection": "1+1 adds a partner on a route that shares nothing.",
+    "protection_route": "The sites of a 1+1 service's protection leg, parted by |. If empty, any.",
+    "protection_wavelength": "The protection leg's channel, as a number or in THz. If empty, any.",
     "priority": "After a cut, the highest is restored first. From 0 to 99.",
     "profit": "Of each lightpath, for when not all can be carried.",
     "lat": "In degrees north.",
