@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from wdmsim.ui.jobs import explain_absence, follow, job_for
+from wdmsim.ui.jobs import explain_absence, follow, forget, job_for
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.settings import part_switch
-from wdmsim.ui.waiting import ask_for_traffic, has_traffic
+from wdmsim.ui.text import headline
+from wdmsim.ui.waiting import ask_for_traffic, has_traffic, waiting_map
 from wdmsim.ui.what_if import questions
 from wdmsim.ui.what_if.answers import STUDY, offer_as_option, show_answer
 
@@ -27,7 +28,13 @@ if study == "compare" and not has_traffic():  # the other studies find a load th
     st.stop()
 with controls:
     question = STUDIES[study][1](scenario)
-    key = f"what_if_job_{study}"
+key = f"what_if_job_{study}"
+if question is None:
+    forget(key)
+    headline("There is nothing to compare yet", "Add an option under Options.")
+    waiting_map()
+    st.stop()
+with controls:
     job = job_for(key, question.settings, question.work_out)
     found = follow(job, key)
 if found is None or job.failure:

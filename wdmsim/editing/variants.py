@@ -1,6 +1,10 @@
-"""A scenario with one change, under a name that says what the change is."""
+"""A scenario with one change, under a name and a description that say what the change is.
+
+Sites and links are given by name, so that a change can be made to an edited scenario again.
+"""
 
 import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -9,20 +13,27 @@ import numpy as np
 from wdmsim.api import load
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import example_names
+from wdmsim.formats.mistakes import some
+from wdmsim.formats.network_table import great_circle_km
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.locations import app_folder
+from wdmsim.model.events import AddFiber, Cut, Event, Repair
 from wdmsim.model.grid import Grid
-from wdmsim.model.limits import MAX_WAVELENGTHS
+from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_WAVELENGTHS
+from wdmsim.model.network import Network
+from wdmsim.model.retuning import LEGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service
 from wdmsim.sim.baselines import without_engine
+from wdmsim.studies.costs import money
 from wdmsim.studies.differences import differences, label_of
-from wdmsim.text import counted, figure
+from wdmsim.text import counted, figure, listed
 
 
-def more_load(scenario: Scenario, percent: float, site: int | None = None) -> Scenario:
+def more_load(scenario: Scenario, percent: float, at: str | None = None) -> Scenario:
     """More requests, everywhere or to and from one site. Without requests, more services."""
     traffic, network, factor = scenario.traffic, scenario.network, 1 + percent / 100
+    site = None if at is None else _site(network, at)
     if traffic.trace is not None:
         raise InputError("A trace is replayed as it is, so its load cannot be changed.")
     if not traffic.erlangs:
@@ -34,40 +45,74 @@ def more_load(scenario: Scenario, percent: float, site: int | None = None) -> Sc
         weights = old.weight * np.where((old.a == site) | (old.z == site), factor, 1)
         erlangs = traffic.erlangs * float(weights.sum() / old.weight.sum())
         traffic = replace(traffic, erlangs=erlangs, matrix=Matrix(old.a, old.z, weights))
-    where = "" if site is None else f" at {network.site_names[site]}"
+    where = "" if at is None else f" at {at}"
     name = f"{figure(abs(percent))}% {'less' if percent < 0 else 'more'} load{where}"
-    return replace(scenario, name=name, traffic=traffic)
+    return _named(replace(scenario, traffic=traffic), name)
 
 
-def new_link(scenario: Scenario, a: int, z: int, km: float | None, build_cost: float) -> Scenario:
-    names = scenario.network.site_names
-    if a == z or scenario.network.arcs_between(a, z):
+def new_link(scenario: Scenario, a: str, z: str, km: float | None, build_cost: float) -> Scenario:
+    """Return the scenario with one more link, of `usual_km` unless a length is given."""
+    network = scenario.network
+    if a == z or network.arcs_between(_site(network, a), _site(network, z)):
         raise InputError("Choose two sites that no link joins yet, or add fibers to their link.")
-    change = {"a": names[a], "z": names[z], "km": km, "fibers": 1, "build_cost": build_cost}
-    return _with(scenario, f"New link {names[a]}–{names[z]}", {"network.changes": [change]})
+    km = usual_km(network, a, z) if km is None else km
+    change = {"a": a, "z": z, "km": km, "fibers": 1, "build_cost": build_cost}
+    length = "" if km is None else f"{figure(km)} km, "
+    detail = f"{length}{money(build_cost, scenario)} to build."
+    return _with(scenario, f"New link {a}–{z}", {"network.changes": [change]}, detail)
 
 
-def without_link(scenario: Scenario, link: int) -> Scenario:
-    document = to_document(scenario)
-    del document["network"]["links"][link]
-    return _with(document, f"Without {scenario.network.link_labels[link]}", {})
+def usual_km(network: Network, a: str, z: str) -> float | None:
+    """Return the straight distance between two sites or, without one, the mean of the links."""
+    straight = great_circle_km(*(network.sites[_site(network, end)] for end in (a, z)))
+    return straight or (round(float(network.km.mean()), 2) if network.lengths_known else None)
 
 
-def more_pairs(scenario: Scenario, links: list[int], pairs: int) -> Scenario:
+def without_link(scenario: Scenario, label: str) -> Scenario:
+    """Return the scenario without a link. What was routed over it takes any route and channel."""
+    network, traffic = scenario.network, scenario.traffic
+    link = _link(network, label)
+    if len(network.links) == 1:
+        raise InputError(f"{label} is the only link, so it cannot be removed.")
+    services = tuple(_kept_off(link, service) for service in traffic.services)
+    events = tuple(event for event in scenario.events if _links_of(event) != (link,))
+    freed = replace(scenario, traffic=replace(traffic, services=services), events=events)
+    document = to_document(freed)
+    entries = document["network"]["links"]
+    for arc in network.arcs_between(network.links[link].a, network.links[link].z):
+        entries[arc >> 1]["name"] = network.link_labels[arc >> 1]  # routes know a twin by this
+    del entries[link]
+    details = []
+    if moved := sum(new is not old for new, old in zip(services, traffic.services, strict=True)):
+        details.append(f"{counted(moved, 'service')} that ran over it may take any route.")
+    if dropped := len(scenario.events) - len(events):
+        details.append(f"It goes without {counted(dropped, 'event')} on that link.")
+    option = _with(document, f"Without {label}", {}, " ".join(details))
+    return replace(option, warnings=tuple(dict.fromkeys(scenario.warnings + option.warnings)))
+
+
+def more_pairs(scenario: Scenario, labels: Sequence[str], pairs: int) -> Scenario:
     """Light so many dark pairs on each of these links or, if negative, let them go dark."""
-    document, labels = to_document(scenario), scenario.network.link_labels
-    if not (links and pairs):
+    if not (labels and pairs):
         raise InputError("Choose at least one link, and a number of pairs other than 0.")
-    for link in links:
-        entry = document["network"]["links"][link]
-        if not -entry["fibers"] <= pairs <= entry.get("dark_pairs", pairs):
-            kind, count = ("lit", entry["fibers"]) if pairs < 0 else ("dark", entry["dark_pairs"])
-            raise InputError(f"{labels[link]} has {counted(count, f'{kind} pair')}.")
-        entry["fibers"] += pairs
-        if "dark_pairs" in entry:
-            entry["dark_pairs"] -= pairs
-    where = labels[links[0]] if len(links) == 1 else f"{len(links):,} links"
-    return _with(document, f"{'−+'[pairs > 0]}{counted(abs(pairs), 'pair')} on {where}", {})
+    where = listed(labels) if len(labels) <= 2 else f"{len(labels):,} links"
+    name = f"{'−+'[pairs > 0]}{counted(abs(pairs), 'pair')} on {where}"
+    return with_pairs(scenario, dict.fromkeys(labels, pairs), name)
+
+
+def with_pairs(scenario: Scenario, added: Mapping[str, int], name: str) -> Scenario:
+    """Return the scenario with so many more pairs lit on each of these links."""
+    links = list(scenario.network.links)
+    for label, pairs in added.items():
+        link = links[index := _link(scenario.network, label)]
+        dark = None if link.dark_pairs is None else link.dark_pairs - pairs
+        if link.fibers + pairs < 0 or (dark or 0) < 0:
+            kind, count = ("lit", link.fibers) if pairs < 0 else ("dark", link.dark_pairs or 0)
+            raise InputError(f"{label} has {counted(count, f'{kind} pair')}.")
+        links[index] = replace(link, fibers=link.fibers + pairs, dark_pairs=dark)
+    lit = replace(scenario, network=replace(scenario.network, links=tuple(links)))
+    detail = f"On {some(added)}." * (not all(label in name for label in added))
+    return _with(lit, name, {"name": name[:MAX_NAME_LENGTH]}, detail)  # reading checks the limits
 
 
 def with_channels(scenario: Scenario, channels: int, cost: float | None = None) -> Scenario:
@@ -75,7 +120,8 @@ def with_channels(scenario: Scenario, channels: int, cost: float | None = None) 
     price = {} if cost is None else {"build.channel_upgrade": cost}
     usual = {"network.grid": asdict(Grid.usual(channels))} if scenario.network.grid else {}
     keys = {"network.wavelengths": channels, **usual, **price}
-    option = _with(scenario, counted(channels, "channel"), keys)
+    priced = f"{money(cost, scenario)} for each lit pair." if cost else ""
+    option = _with(scenario, counted(channels, "channel"), keys, priced)
     return replace(option, network=replace(option.network, grid=None))
 
 
@@ -86,7 +132,7 @@ def with_policy(scenario: Scenario, key: str, value: object) -> Scenario:
 def engine_switched(scenario: Scenario) -> Scenario:
     """Off if it moves or orders anything. Otherwise on, repacking ten circuits a call."""
     if uses_engine(scenario):
-        return replace(without_engine(scenario), name="Engine off")
+        return _named(without_engine(scenario), "Engine off")
     return _with(scenario, "Engine on", {"engine.actions": ["repack"], "engine.max_moves": 10})
 
 
@@ -108,8 +154,43 @@ def usual_options(scenario: Scenario) -> list[Scenario]:
     return options
 
 
-def _with(source: Scenario | dict[str, Any], name: str, keys: dict[str, Any]) -> Scenario:
-    return replace(load(source, keys), name=name)
+def _with(
+    source: Scenario | dict[str, Any], name: str, keys: dict[str, Any], description: str = ""
+) -> Scenario:
+    return _named(load(source, keys), name, description)
+
+
+def _named(scenario: Scenario, name: str, description: str = "") -> Scenario:
+    return replace(scenario, name=name[:MAX_NAME_LENGTH], description=description)
+
+
+def _site(network: Network, name: str) -> int:
+    if name not in network.site_index:
+        raise InputError(f"There is no site {name}.")
+    return network.site_index[name]
+
+
+def _link(network: Network, label: str) -> int:
+    if label not in network.link_labels:
+        raise InputError(f"There is no link {label}.")
+    return network.link_labels.index(label)
+
+
+def _kept_off(link: int, service: Service) -> Service:
+    """Return the service with no route and no channel for each leg that runs over the link."""
+    for channel, route in LEGS.items():
+        if any(arc >> 1 == link for arc in getattr(service, route)):
+            freed: dict[str, Any] = {channel: None, route: ()}
+            service = replace(service, **freed)
+            held = any(getattr(service, leg) is not None for leg in LEGS)
+            service = replace(service, pinned=service.pinned and held)
+    return service
+
+
+def _links_of(event: Event) -> tuple[int, ...]:
+    if isinstance(event, Cut | Repair):
+        return event.risk.links
+    return (event.link,) if isinstance(event, AddFiber) else ()
 
 
 def _more_services(

@@ -35,7 +35,7 @@ def bill(base: Scenario, other: Scenario) -> list[Item]:
 def unpriced(items: list[Item]) -> list[str]:
     """A note for each kind of purchase that has no price."""
     keys = {"new link": "its build_cost", "channel upgrade": "build.channel_upgrade"}
-    free = {item.kind for item in items if item.cost == 0}
+    free = {item.kind for item in items if item.cost == 0 and item.count > 0}
     return [
         f"A {kind} is counted as free: set {key}." for kind, key in keys.items() if kind in free
     ]

@@ -34,7 +34,7 @@ def job_for(key: str, settings: Any, work: Callable[[Job[T]], T]) -> Job[T]:
     """
     job = results().get(key)
     if job is None or job.settings != settings:
-        _forget(key)
+        forget(key)
         job = results()[key] = Job(work, settings)
         job.wait(_PATIENCE_SECONDS)
     return job
@@ -70,9 +70,7 @@ def follow(job: Job[T], key: str) -> T | None:
         with st.container(key="live_status", horizontal=True, vertical_alignment="center"):
             if state == "ended":
                 note("Stopped early" if job.cancel.is_set() else "")
-                button_once(
-                    "Run again", "run_again", lambda: _forget(key), icon=":material/replay:"
-                )
+                button_once("Run again", "run_again", lambda: forget(key), icon=":material/replay:")
             else:
                 st.progress(job.share, plain(_doing(job)))
                 stopping = job.cancel.is_set()
@@ -116,6 +114,7 @@ def _doing(job: Job) -> str:
     return f"{job.doing} · {job.seconds:.0f} s" if job.seconds >= _COUNTED_FROM else job.doing
 
 
-def _forget(key: str) -> None:
+def forget(key: str) -> None:
+    """Stop this tab's job, if there is one, and drop its result."""
     if job := results().pop(key, None):
         job.stop()

@@ -15,9 +15,10 @@ from wdmsim.locations import app_folder
 from wdmsim.model.scenario import Scenario
 from wdmsim.text import counted
 from wdmsim.ui.choice import choice
+from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import has_unused_edits
 from wdmsim.ui.session import current_scenario, results, set_scenario
-from wdmsim.ui.text import note, plain
+from wdmsim.ui.text import note
 
 
 def scenario_picker() -> None:
@@ -57,7 +58,7 @@ def _use_saved(name: str, label: str) -> None:
         set_scenario(open_saved(name))
         results()["picked_saved"] = label
     except InputError as error:
-        st.toast(plain(str(error)), icon=":material/error:", duration="long")
+        say(str(error), "error")
 
 
 @st.cache_resource(show_spinner=False)

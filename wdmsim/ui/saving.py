@@ -7,6 +7,7 @@ import streamlit as st
 
 from wdmsim.api import save
 from wdmsim.errors import InputError
+from wdmsim.ui.clicks import clicked
 from wdmsim.ui.text import plain
 
 
@@ -18,7 +19,7 @@ def save_button(
 ) -> None:
     """`result` is a simulation's result or a plan, or a function that gives one on a click."""
     tip = "Keep this result with its scenario. The Runs page reopens, compares and reports it."
-    if not st.button("Save run", key=key, help=tip, icon=":material/save:", width=width):
+    if not clicked("Save run", key=key, help=tip, icon=":material/save:", width=width):
         return
     try:
         with st.spinner("Saving…"):

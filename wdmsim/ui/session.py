@@ -1,6 +1,8 @@
 """The scenario that this browser tab works on. It outlasts page switches and reloads."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -8,7 +10,10 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from wdmsim.live.tabs import TABS, Tab
 from wdmsim.model.scenario import Scenario
 
+T = TypeVar("T")
+
 _KEY = "tab"
+_LASTING: WeakKeyDictionary[Tab, dict[object, Any]] = WeakKeyDictionary()
 
 
 def current_tab() -> Tab:
@@ -40,3 +45,11 @@ def results() -> dict[str, Any]:
     A value's `stop` method, if it has one, is called when the scenario changes or the tab closes.
     """
     return current_tab().results
+
+
+def lasting(kind: Callable[[], T]) -> T:
+    """Return this tab's one `kind()`. It outlasts the scenario, and so suits what the user made."""
+    kept = _LASTING.setdefault(current_tab(), {})
+    if kind not in kept:
+        kept[kind] = kind()
+    return cast(T, kept[kind])

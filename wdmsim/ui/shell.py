@@ -7,6 +7,8 @@ import streamlit as st
 
 from wdmsim.errors import InputError
 from wdmsim.locations import app_folder
+from wdmsim.ui.clicks import hold_clicks
+from wdmsim.ui.notices import show_notice
 from wdmsim.ui.picker import scenario_picker
 from wdmsim.ui.text import problem
 
@@ -33,6 +35,8 @@ def shell(groups: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
     st.html(_HERE / "style.css")
     st.html(_HERE / "jobs.css")
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
+    show_notice()
+    hold_clicks()
     try:
         with st.sidebar:
             scenario_picker()

@@ -1,10 +1,12 @@
 """A study's result as the page shows it: the same figures, charts and tables as its report."""
 
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from wdmsim.editing.sections import in_form_words
+from wdmsim.editing.variants import with_pairs
+from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.report import compare
 from wdmsim.report.kinds import figures_of, sections_of
@@ -12,15 +14,15 @@ from wdmsim.report.parts import Chart
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
-from wdmsim.studies.dimension.trials import built
 from wdmsim.studies.forecast.compare import ForecastComparison
 from wdmsim.ui.chart import chart
 from wdmsim.ui.forecast.options import show_options
+from wdmsim.ui.notices import say
 from wdmsim.ui.session import results
 from wdmsim.ui.settings import menu
 from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import Tile, card, heading, headline, tiles
-from wdmsim.ui.what_if.options import add_option
+from wdmsim.ui.what_if.options import current_options
 
 STUDY = "what_if_study"
 
@@ -62,9 +64,16 @@ def offer_as_option(scenario: Scenario, result: object) -> None:
         return
 
     def take() -> None:
-        design = replace(built(scenario, added.to_numpy()), name=f"{added.sum():,} more lit")
-        add_option(scenario, lambda: design)
-        results()[STUDY] = "compare"
+        pairs = zip(scenario.network.link_labels, added.tolist(), strict=True)
+        lit = {label: more for label, more in pairs if more}
+        try:
+            current_options(scenario).add(
+                partial(with_pairs, added=lit, name=f"{added.sum():,} more lit")
+            )
+        except InputError as error:
+            say(str(error), "error")
+        else:
+            results()[STUDY] = "compare"
 
     tip = "Add this design to the options under Compare."
     st.button("Compare it", help=tip, on_click=take, icon=":material/alt_route:", width="stretch")

@@ -1,24 +1,25 @@
 """The list of options to compare, and the form that adds one."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from wdmsim.editing import variants
+from wdmsim.editing.options import Change, ListedOption, OptionList
 from wdmsim.editing.saved import open_saved, saved_names
+from wdmsim.editing.sections import in_form_words
+from wdmsim.editing.typed import number_between, whole_between
 from wdmsim.errors import InputError
-from wdmsim.formats.network_table import great_circle_km
 from wdmsim.model.limits import MAX_LINK_KM, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.studies.differences import label_of
-from wdmsim.ui.once import button_once
-from wdmsim.ui.session import results
+from wdmsim.text import figure
+from wdmsim.ui.clicks import clicked
+from wdmsim.ui.session import lasting
 from wdmsim.ui.text import heading, note, plain, problem
 
-MOST_OPTIONS = 6  # beside the base, so that each has a colour of its own
 POLICIES: dict[str, tuple[object, ...]] = {
     "policy.routing": ROUTING_RULES,
     "policy.wavelength": WAVELENGTH_RULES,
@@ -27,134 +28,142 @@ POLICIES: dict[str, tuple[object, ...]] = {
     "policy.rearrange": (0, 1, 2, 3),
 }
 
-_KEY, _EDITION, _REFUSAL = "what_if_options", "what_if_edition", "what_if_refusal"
-
-Make = Callable[[], Scenario]
+_MOST_COST = 1e12
 
 
-def current_options(scenario: Scenario) -> list[Scenario]:
-    if _KEY not in results():
-        results()[_KEY] = variants.usual_options(scenario)
-    return results()[_KEY]
-
-
-def options_edition() -> int:
-    """Goes up whenever the list changes."""
-    return results().get(_EDITION, 0)
-
-
-def _set_options(options: list[Scenario]) -> None:
-    results().update({_KEY: options, _EDITION: options_edition() + 1})
-
-
-def add_option(scenario: Scenario, make: Make) -> None:
-    """For a callback. It replaces an option of the same name, or the oldest if there is no room."""
-    try:
-        option = make()
-    except InputError as error:
-        st.session_state[_REFUSAL] = str(error)
-    else:
-        others = [other for other in current_options(scenario) if other.name != option.name]
-        _set_options([*others, option][-MOST_OPTIONS:])
+def current_options(scenario: Scenario) -> OptionList:
+    options = lasting(OptionList)
+    options.follow(scenario)
+    return options
 
 
 def edit_options(scenario: Scenario) -> None:
     options = current_options(scenario)
-    for place, option in enumerate(options):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.text(option.name, width="stretch")
-            remove = partial(_set_options, options[:place] + options[place + 1 :])
-            button_once("Remove", f"what_if_remove_{place}", remove, type="tertiary")
-    if len(options) == MOST_OPTIONS:
+    for option in options.listed:
+        _list(options, option)
+    if options.full:
         note("Remove an option to add another.")
         return
     heading("Add an option")
-    starts = [scenario, *options]
+    starts = {option.scenario.name: option for option in options.usable}
     left, right = st.columns(2)
     form = _FORMS[left.selectbox("Change", _FORMS, key="what_if_change")]
-    start = starts[right.selectbox("To", range(len(starts)), format_func=lambda n: starts[n].name)]
-    make = form(start)
+    to = right.selectbox("To", [scenario.name, *starts], key="what_if_to", disabled=form is _saved)
+    start = None if form is _saved else starts.get(to)
+    change = form(start.scenario if start else scenario)
+    if clicked("Add", key="what_if_add", type="primary"):
+        try:
+            options.add(start.then(change) if start else change)
+        except InputError as error:
+            problem(in_form_words(str(error)))
+        else:
+            st.rerun()
 
-    def named() -> Scenario:
-        option = make()
-        plain_name = start is scenario or form is _saved
-        return option if plain_name else replace(option, name=f"{start.name}, {option.name}"[:200])
 
-    button_once("Add", "what_if_add", partial(add_option, scenario, named), type="primary")
-    if refusal := st.session_state.pop(_REFUSAL, None):
-        problem(refusal)
+def _list(options: OptionList, option: ListedOption) -> None:
+    name = option.scenario.name
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            st.text(name, width="stretch")
+            left_out = option.problem and f"Left out for now. {in_form_words(option.problem)}"
+            if detail := left_out or option.scenario.description:
+                note(detail, lines=2)
+        key = f"what_if_remove_{name}"
+        st.button("Remove", key, on_click=options.remove, args=(option,), type="tertiary")
 
 
-def _load(start: Scenario) -> Make:
-    names, (left, right) = start.network.site_names, st.columns(2)
-    percent = left.number_input("By (%)", -95, 1_000, 50, step=10)
+# Numbers are typed as text: a browser's number field drops a comma, and keeps its last good value.
+def _load(start: Scenario) -> Change:
+    left, right = st.columns(2)
+    by = left.text_input("By (%)", "50", key="what_if_percent")
     site = right.selectbox(
         "Where",
-        [None, *range(len(names))],
-        format_func=lambda site: "Everywhere" if site is None else names[site],
+        [None, *start.network.site_names],
+        format_func=lambda site: "Everywhere" if site is None else site,
         placeholder="Everywhere",
+        key="what_if_where",
     )
-    return partial(variants.more_load, start, percent, site)
+    return lambda to: variants.more_load(to, number_between("By", by, -95, 1_000, "%"), site)
 
 
-def _new_link(start: Scenario) -> Make:
+def _new_link(start: Scenario) -> Change:
     network, (left, right) = start.network, st.columns(2)
-    sites, name_of = range(len(network.sites)), network.site_names.__getitem__
-    a = left.selectbox("A end", sites, format_func=name_of)
-    apart = [site for site in sites if site != a and not network.arcs_between(a, site)]
-    z = right.selectbox("Z end", apart or sites, format_func=name_of)
-    straight = great_circle_km(network.sites[a], network.sites[z])
-    usual = straight or (float(network.km.mean()) if network.lengths_known else None)
-    km = left.number_input("Length (km)", 0.0, float(MAX_LINK_KM), usual, 10.0, "%.0f")
-    cost = right.number_input(_priced("Cost to build", start), 0.0, 1e12, 0.0, 1.0, "%g")
-    return partial(variants.new_link, start, a, z, km, cost)
+    names = network.site_names
+    a = left.selectbox("A end", names, key="what_if_a")
+    here = network.site_index[a]
+    apart = [z for site, z in enumerate(names) if z != a and not network.arcs_between(here, site)]
+    z = right.selectbox("Z end", apart or names, key="what_if_z")
+    usual = variants.usual_km(network, a, z)
+    hint = "Unknown" if usual is None else figure(usual)
+    tip = "If empty, the straight distance between the sites, or else the mean of today's links."
+    km = left.text_input("Length (km)", placeholder=hint, help=tip, key="what_if_km")
+    cost = right.text_input(_priced("Cost to build", start), placeholder="0", key="what_if_cost")
+
+    def change(to: Scenario) -> Scenario:
+        length = number_between("Length", km, 0, MAX_LINK_KM, "km") if km.strip() else None
+        return variants.new_link(to, a, z, length, _cost("Cost to build", cost, start) or 0.0)
+
+    return change
 
 
-def _without_link(start: Scenario) -> Make:
-    labels = start.network.link_labels
-    link = st.selectbox("Link", range(len(labels)), format_func=labels.__getitem__)
-    return partial(variants.without_link, start, link)
+def _without_link(start: Scenario) -> Change:
+    label = st.selectbox("Link", start.network.link_labels, key="what_if_link")
+    return partial(variants.without_link, label=label)
 
 
-def _pairs(start: Scenario) -> Make:
-    labels, (left, right) = start.network.link_labels, st.columns([2, 1])
-    links = left.multiselect("Links", range(len(labels)), format_func=labels.__getitem__)
-    pairs = right.number_input("Pairs on each", -100, 100, 1, help="Negative to remove pairs.")
-    return partial(variants.more_pairs, start, links, pairs)
+def _pairs(start: Scenario) -> Change:
+    left, right = st.columns([2, 1])
+    links = left.multiselect("Links", start.network.link_labels, key="what_if_links")
+    label = "Pairs on each"
+    pairs = right.text_input(label, "1", help="Negative to remove pairs.", key="what_if_pairs")
+    return lambda to: variants.more_pairs(to, links, whole_between(label, pairs, -100, 100))
 
 
-def _channels(start: Scenario) -> Make:
-    left, right = st.columns(2)
-    usual = min(2 * start.network.wavelengths, MAX_WAVELENGTHS)
-    channels = left.number_input("Channels a fiber", 1, MAX_WAVELENGTHS, usual)
-    label, price = _priced("Cost a lit pair", start), start.build.channel_upgrade
-    cost = right.number_input(label, 0.0, 1e12, price, 1.0, "%g")
-    return partial(variants.with_channels, start, channels, cost)
+def _channels(start: Scenario) -> Change:
+    label, (left, right) = "Channels a fiber", st.columns(2)
+    count = left.text_input(label, str(min(2 * start.network.wavelengths, MAX_WAVELENGTHS)))
+    usual = figure(start.build.channel_upgrade)
+    priced = _priced("Cost a lit pair", start)
+    cost = right.text_input(priced, placeholder=usual, key="what_if_upgrade")
+    return lambda to: variants.with_channels(
+        to, whole_between(label, count, 1, MAX_WAVELENGTHS), _cost("Cost a lit pair", cost, start)
+    )
 
 
-def _policy(start: Scenario) -> Make:
+def _policy(start: Scenario) -> Change:
     left, right = st.columns(2)
     key = left.selectbox("Setting", POLICIES, format_func=label_of)
     present = getattr(start.policy, key.removeprefix("policy."))
     value = right.selectbox(f"In place of {plain(str(present))}", _other_than(present, key))
-    return partial(variants.with_policy, start, key, value)
+    return partial(variants.with_policy, key=key, value=value)
 
 
-def _engine(start: Scenario) -> Make:
+def _engine(start: Scenario) -> Change:
     on = variants.uses_engine(start)
     note("Off: nothing is moved or ordered." if on else "On: it repacks ten circuits a call.")
-    return partial(variants.engine_switched, start)
+
+    def change(to: Scenario) -> Scenario:
+        if variants.uses_engine(to) != on:
+            raise InputError(f"The engine is {'off' if on else 'on'} already.")
+        return variants.engine_switched(to)
+
+    return change
 
 
-def _saved(start: Scenario) -> Make:
+def _saved(start: Scenario) -> Change:
     name = st.selectbox("Scenario", saved_names(), placeholder="None has been saved yet")
 
-    def opened() -> Scenario:
+    def change(_: Scenario) -> Scenario:
         if name is None:
             raise InputError("Save a scenario on the Scenario page first.")
         return open_saved(name)
 
-    return opened
+    return change
+
+
+def _cost(label: str, text: str, scenario: Scenario) -> float | None:
+    currency = scenario.build.currency or ""
+    return number_between(label, text, 0, _MOST_COST, currency) if text.strip() else None
 
 
 def _other_than(present: object, key: str) -> list[object]:
@@ -165,7 +174,7 @@ def _priced(label: str, scenario: Scenario) -> str:
     return f"{label} ({plain(scenario.build.currency)})" if scenario.build.currency else label
 
 
-_FORMS: dict[str, Callable[[Scenario], Make]] = {
+_FORMS: dict[str, Callable[[Scenario], Change]] = {
     "More load": _load,
     "A new link": _new_link,
     "Remove a link": _without_link,

@@ -11,7 +11,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from wdmsim import api
 from wdmsim.editing.variants import more_load, uses_engine
-from wdmsim.errors import InputError
 from wdmsim.formats.settings import parse_values, value_text
 from wdmsim.live.jobs import Job
 from wdmsim.model.limits import MAX_WAVELENGTHS
@@ -28,7 +27,7 @@ from wdmsim.text import percent
 from wdmsim.ui.forecast import work as forecasts
 from wdmsim.ui.jobs import stoppable
 from wdmsim.ui.settings import menu, text
-from wdmsim.ui.what_if.options import POLICIES, current_options, edit_options, options_edition
+from wdmsim.ui.what_if.options import POLICIES, current_options, edit_options
 
 _LOAD, _NOTHING = "traffic.erlangs", ""
 _SETTINGS = (_LOAD, "network.wavelengths", *POLICIES)
@@ -36,6 +35,8 @@ _TARGETS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)
 _MORE_LOAD = (0, 10, 20, 30, 50, 75, 100, 200)
 _PRECISIONS = (0.0, 0.5, 0.2, 0.1, 0.05)
 _HINT = "The usual ones, or a list such as 100, 150, 200"
+_NO_MOVES = "The engine is off, so no circuit is moved."
+_ONLY_TO_ADMIT = "The engine is off, so a circuit is moved only to admit a request."
 _PANEL = 460  # pixels
 _LOAD_STEPS = np.arange(0.7, 1.65, 0.1)
 _FAR_BEYOND = 2.5  # times today's load
@@ -57,7 +58,8 @@ class WhatIfQuestion:
         return stoppable(job, "Running", lambda tell: self.work(tell, job.show), "Re-optimising")
 
 
-def ask_compare(scenario: Scenario) -> WhatIfQuestion:
+def ask_compare(scenario: Scenario) -> WhatIfQuestion | None:
+    """Return None if there is no option to compare."""
     ways = {"simulate": "simulation", "forecast": "forecast"}
     usual = "simulate" if scenario.traffic.has_requests else "forecast"
     way = menu("By", list(ways), ways.__getitem__, key="what_if_by", default=usual, width=150)
@@ -65,22 +67,24 @@ def ask_compare(scenario: Scenario) -> WhatIfQuestion:
         with st.container(horizontal=True):
             ahead = forecasts.ask(scenario) if way == "forecast" else None
         edit_options(scenario)
-    scenarios = [scenario, *current_options(scenario)]
+    options = current_options(scenario)
+    scenarios = [scenario, *(option.scenario for option in options.usable)]
+    notes = [
+        f"“{option.scenario.name}” is left out, since it does not apply to this scenario."
+        for option in options.listed
+        if option.problem
+    ]
 
     def work(tell: Tell, show: Show) -> Answer:
-        if len(scenarios) == 1:
-            raise InputError("There is nothing to compare yet. Add an option under Options.")
         if ahead is None:
-            return api.compare(*map(_unsized, scenarios), progress=tell), []
-        grown = scenarios
-        if ahead.growth != scenario.traffic.growth:
-            grown = [replace(s, traffic=replace(s.traffic, growth=ahead.growth)) for s in scenarios]
-        rate = f"Traffic grows {percent(ahead.growth)} a year: change that under Options."
+            return api.compare(*map(_unsized, scenarios), progress=tell), notes
+        grown, rates = _growing(scenarios, ahead.growth)
         check_options(grown)
-        both = compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, [rate])))
-        return both, [rate]
+        said = [*notes, *rates]
+        return compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, said))), said
 
-    return WhatIfQuestion((ahead, options_edition()), "Comparing the options", work)
+    settings = ahead, tuple(options.listed)
+    return WhatIfQuestion(settings, "Comparing the options", work) if options.usable else None
 
 
 def ask_sweep(scenario: Scenario) -> WhatIfQuestion:
@@ -95,6 +99,8 @@ def ask_sweep(scenario: Scenario) -> WhatIfQuestion:
 
     def work(tell: Tell, show: Show) -> Answer:
         steady, notes = _steady(scenario, engine, tell)
+        if "policy.rearrange" in values:
+            notes = [_ONLY_TO_ADMIT if note == _NO_MOVES else note for note in notes]
         vary = {key: parse_values(given) or _usual(steady, key) for key, given in values.items()}
         if values.get(_LOAD) == "" and (busy := _where_blocking_starts(steady, tell)):
             vary[_LOAD] = _loads_around(busy)
@@ -134,6 +140,23 @@ def ask_dimension(scenario: Scenario) -> WhatIfQuestion:
         return api.dimension(chosen, target, progress=tell), notes
 
     return WhatIfQuestion((target, more, engine), "Searching for the cheapest pairs", work)
+
+
+def _growing(scenarios: Sequence[Scenario], growth: float) -> tuple[list[Scenario], list[str]]:
+    """Return the base and each option that grows as it does at this rate, and say who does not."""
+    base, notes = scenarios[0].traffic, []
+    grown = []
+    for scenario in scenarios:
+        if (own := scenario.traffic.growth) == base.growth:
+            scenario = replace(scenario, traffic=replace(scenario.traffic, growth=growth))
+        elif own != growth:
+            notes.append(f"“{scenario.name}” keeps its own growth, of {percent(own)} a year.")
+        grown.append(scenario)
+    but = ", but at sites with their own rate" * any(s.traffic.site_growth for s in scenarios)
+    return grown, [
+        f"Traffic grows {percent(growth)} a year{but}: change that under Options.",
+        *notes,
+    ]
 
 
 def _unsized(scenario: Scenario) -> Scenario:
@@ -195,7 +218,7 @@ def _where_blocking_starts(scenario: Scenario, tell: Tell) -> float | None:
 def _with_engine(scenario: Scenario, engine: bool) -> tuple[Scenario, list[str]]:
     if engine:
         return scenario, []
-    return without_engine(scenario), ["The engine is off, so no circuit is moved."]
+    return without_engine(scenario), [_NO_MOVES]
 
 
 def _steady(scenario: Scenario, engine: bool, tell: Tell) -> tuple[Scenario, list[str]]:

@@ -1,0 +1,67 @@
+from functools import partial
+
+import pytest
+
+import wdmsim
+from wdmsim.editing import variants
+from wdmsim.editing.options import OptionList
+from wdmsim.editing.typed import number_in
+from wdmsim.studies.costs import bill, unpriced
+
+TWINS = {
+    "network": {
+        "links": [
+            {"a": "A", "z": "B", "ducts": ["north"]},
+            {"a": "A", "z": "B", "ducts": ["south"]},
+            {"a": "B", "z": "C", "ducts": ["north"]},
+        ]
+    },
+    "traffic": {
+        "services": [
+            {
+                "a": "A",
+                "z": "B",
+                "route": ["A", "A–B (1)", "B"],
+                "wavelength": 3,
+                "protection_route": ["A", "A–B (2)", "B"],
+                "protection_wavelength": 4,
+            },
+            {"a": "B", "z": "C", "route": ["B", "C"], "wavelength": 1},
+        ]
+    },
+    "events": [{"at": 1, "add_fiber": "A–B (1)"}, {"at": 2, "cut": "north"}],
+}
+
+
+def test_removing_a_link_frees_only_the_legs_and_drops_only_the_events_on_it():
+    base = wdmsim.load(TWINS)
+    option = variants.without_link(base, "A–B (1)")
+    freed, other = option.traffic.services
+    assert (freed.route, freed.wavelength) == ((), None)
+    assert (freed.protection_route, freed.protection_wavelength) == ((0,), 3)
+    assert (other.route, other.wavelength) == ((2,), 0)
+    assert [event.risk.links for event in option.events] == [(1,)]
+    assert "1 service that ran over it" in option.description
+    assert "without 1 event" in option.description
+    assert unpriced(bill(base, option)) == []
+
+
+def test_own_options_follow_an_edited_base_and_wait_while_they_do_not_apply():
+    options = OptionList()
+    options.follow(ring := wdmsim.load("ring:5"))
+    options.add(partial(variants.more_pairs, labels=["4–5"], pairs=2))
+    options.add(options.listed[-1].then(partial(variants.without_link, label="1–2")))
+    names = [option.scenario.name for option in options.listed]
+    options.follow(wdmsim.load("ring:4"))
+    assert [option.problem for option in options.listed[-2:]] == ["There is no link 4–5."] * 2
+    options.follow(wdmsim.load(ring, {"network.fibers": 3}))
+    assert [option.scenario.name for option in options.usable] == names
+    assert options.usable[-1].scenario.network.fibers.tolist() == [3, 3, 5, 3]
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [("250,5", 250.5), ("1,200", 1200), ("1 200 km", 1200), ("1.200,5", 1200.5), ("−4", -4)],
+)
+def test_a_number_is_read_as_it_was_meant(text, number):
+    assert number_in(text, "km") == number
