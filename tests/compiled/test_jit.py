@@ -77,3 +77,13 @@ def test_a_module_that_its_package_loads_by_name_counts_as_a_callee(package, tmp
 def test_a_home_that_cannot_be_written_only_costs_the_cache(package, tmp_path):
     (tmp_path / "file").touch()
     assert ask(package, tmp_path / "file" / "home") == (1, True)
+
+
+def test_a_damaged_file_is_compiled_again_and_mended(package, tmp_path):
+    home = tmp_path / "home"
+    ask(package, home)
+    (file,) = home.glob("cache/kernels/*/*")
+    whole, middle = file.read_bytes(), file.stat().st_size // 2
+    file.write_bytes(whole[:middle] + bytes(512) + whole[middle + 512 :])
+    assert ask(package, home) == (1, True)
+    assert ask(package, home) == (1, False)

@@ -8,7 +8,7 @@ import numba
 import numpy as np
 from numba.core import event
 
-from wdmsim.compiled.cache import cache_for
+from wdmsim.compiled.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -44,7 +44,7 @@ def view(function: F) -> F:
 def _compile(function: F, **options: Any) -> F:
     options |= {"nogil": True, "no_cfunc_wrapper": True}
     compiled = numba.njit(function, error_model="numpy", **options)
-    compiled._cache = cache_for(function)
+    compiled._cache = KernelCache(function)
     return cast(F, compiled)
 
 
