@@ -1,9 +1,6 @@
 """The server's handle on one worker."""
 
-import os
 import pickle
-import subprocess
-import sys
 import time
 from contextlib import suppress
 from threading import Condition, Thread
@@ -12,6 +9,7 @@ from typing import IO, cast
 from wdmsim.errors import InputError
 from wdmsim.live.messages import Command, Look, Preparing, Report, RunFailure, Snapshot, TakeResult
 from wdmsim.model.scenario import Scenario
+from wdmsim.processes import start_worker
 from wdmsim.sim.result import SimulationResult
 
 _PATIENCE_SECONDS = 0.4  # past this a page shows the snapshot that it has
@@ -29,15 +27,7 @@ class LiveRun:
         self._changed, self._sent, self._obeyed = Condition(), 0, 0
         self._asked_at = self.began
         self._result: SimulationResult | None = None
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "wdmsim.live.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            # Ctrl-C is for the server. A session of its own would get the worker, on Linux, as
-            # large a share of the cores as the server and the browser have together.
-            process_group=0,
-        )
+        self._process = start_worker("wdmsim.live.worker")
         self._commands = cast(IO[bytes], self._process.stdin)
         Thread(target=self._listen, daemon=True).start()
 

@@ -4,19 +4,16 @@ Each report goes out with the number of commands that have been obeyed so far.
 """
 
 import os
-import pickle
-import sys
 import time
 import traceback
 from collections.abc import Callable
-from queue import Empty, SimpleQueue
-from threading import Thread
-from typing import Any
+from queue import Empty
 
 from wdmsim.compiled.jit import on_compile
 from wdmsim.errors import InputError
 from wdmsim.live.messages import Preparing, Report, RunFailure
 from wdmsim.live.player import Player
+from wdmsim.processes import connect_to_parent
 
 _QUIET_SECONDS = 0.5  # a warm-up that is shorter shows no progress
 _NICENESS = 3
@@ -25,16 +22,11 @@ _NICENESS = 3
 def main() -> None:
     if hasattr(os, "nice"):  # when the cores are busy, the runs slow down before the pages do
         os.nice(_NICENESS)
-    inbox: SimpleQueue[Any] = SimpleQueue()
-    Thread(target=_listen, args=(inbox,), daemon=True).start()
-    # Whatever a library prints must stay out of the reports.
-    outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    inbox, answer = connect_to_parent()
     obeyed = 0
 
     def send(report: Report) -> None:
-        pickle.dump((obeyed, report), outbox)
-        outbox.flush()
+        answer((obeyed, report))
 
     try:
         progress = _Progress(send)
@@ -76,15 +68,6 @@ class _Progress:
         if share < 1 and time.monotonic() > self._quiet_until:
             self._send(Preparing("warming up", share))
             self.hush()
-
-
-def _listen(inbox: SimpleQueue[Any]) -> None:
-    """On a thread of its own, so that the worker leaves with the server even while it compiles."""
-    try:
-        while True:
-            inbox.put(pickle.load(sys.stdin.buffer))
-    except (EOFError, pickle.UnpicklingError):
-        os._exit(0)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,13 @@
-"""A worker process: tasks in on standard input, outcomes out on standard output.
+"""A study's worker process, which takes tasks and answers with their outcomes."""
 
-It is started as a module, since a multiprocessing pool would run a script without a `__main__`
-guard again in each child.
-"""
-
-import os
 import pickle
 import subprocess
-import sys
 from contextlib import suppress
-from queue import SimpleQueue
-from threading import Lock, Thread
+from threading import Lock
 
 from wdmsim.compiled.jit import on_compile
 from wdmsim.errors import InputError
-from wdmsim.locations import PACKAGE
+from wdmsim.processes import connect_to_parent, start_worker
 from wdmsim.studies.running.task import Task, TaskOutcome, perform
 
 _TRIES = 3
@@ -54,15 +47,7 @@ class Child:
     def _started(self) -> "subprocess.Popen[bytes] | None":
         with self._lock:
             if self._process is None and not self._closed:
-                paths = filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
-                settings = {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | settings,
-                    process_group=0,  # Ctrl-C is the parent's to handle
-                )
+                self._process = start_worker(__name__)
             return self._process
 
     def _end(self) -> None:
@@ -74,27 +59,14 @@ class Child:
 
 
 def _serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not land among the outcomes
+    tasks, send = connect_to_parent()
     on_compile(lambda: None)
-    tasks: SimpleQueue[Task] = SimpleQueue()
-    Thread(target=_listen, args=(tasks,), daemon=True).start()
     while True:
         try:
             answer: TaskOutcome | Exception = perform(tasks.get())
         except Exception as error:
             answer = error
-        pickle.dump(answer, answers)
-        answers.flush()
-
-
-def _listen(tasks: "SimpleQueue[Task]") -> None:
-    """When the parent goes, however it goes, the pipe closes and this process ends at once."""
-    try:
-        while True:
-            tasks.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
+        send(answer)
 
 
 if __name__ == "__main__":
