@@ -15,6 +15,7 @@ from wdmsim.cli.capacity import capacity
 from wdmsim.cli.compare import compare
 from wdmsim.cli.convert import convert
 from wdmsim.cli.dimension import dimension
+from wdmsim.cli.encoding import spell_what_streams_lack
 from wdmsim.cli.failures import failures
 from wdmsim.cli.fits import fits
 from wdmsim.cli.forecast import forecast
@@ -80,6 +81,7 @@ def main() -> None:
     # neither again and again as they load, nor once more on the way out.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    spell_what_streams_lack()
     try:
         commands(prog_name="wdmsim")
     except InputError as error:
