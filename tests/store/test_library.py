@@ -13,8 +13,9 @@ import wdmsim
 from tests.store.samples import STORED, busy_ring, chain, chain_plan, stored
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
+from wdmsim.report.kinds import KINDS
 from wdmsim.store.manifest import Seal
-from wdmsim.store.record import Record
+from wdmsim.store.record import Record, record_of
 
 pytestmark = pytest.mark.usefixtures("empty_home")
 
@@ -77,7 +78,9 @@ def test_a_run_of_any_kind_keeps_its_variants_but_needs_its_function_to_rerun():
 def test_a_run_made_with_a_users_policy_opens_without_it():
     scenario = wdmsim.load(busy_ring())
     policy = scenario.policy.model_copy(update={"routing": "long-gone"})
-    record = bare_record(replace(scenario, policy=policy), kind="simulate")
+    record = replace(
+        record_of(wdmsim.simulate(scenario)), scenario=replace(scenario, policy=policy)
+    )
     run = wdmsim.open_run(wdmsim.save(record))
     with pytest.raises(wdmsim.InputError, match="long-gone"):
         wdmsim.rerun(run)
@@ -126,6 +129,32 @@ def test_a_damaged_or_newer_run_is_reported_and_hides_no_other(stocked_home, har
     assert (damaged.id, damaged.problem) == (victim, str(raised.value))
     wdmsim.delete_run(victim)
     assert len(wdmsim.runs()) == len(sound)
+
+
+@pytest.mark.parametrize("run_id", STORED)
+def test_a_manifest_that_lost_a_file_or_changed_its_kind_is_reported(stocked_home, run_id):
+    folder = stocked_home / run_id
+    sound = json.loads((folder / "run.json").read_text())
+    edits = [{"kind": kind} for kind in set(KINDS) - {sound["kind"]}]
+    for key in ("files", "arguments"):
+        edits += [{key: {k: v for k, v in sound[key].items() if k != gone}} for gone in sound[key]]
+    edits += [{"arguments": sound["arguments"] | {name: None}} for name in sound["arguments"]]
+    for edit in edits:
+        edit_manifest(folder, **sound | edit)
+        with pytest.raises(wdmsim.InputError, match=f"{run_id} is damaged: run.json"):
+            wdmsim.open_run(run_id)
+
+
+@pytest.mark.parametrize("run_id", STORED)
+def test_a_file_that_went_with_its_entry_is_missed(stocked_home, run_id):
+    folder = stocked_home / run_id
+    files = json.loads((folder / "run.json").read_text())["files"]
+    for gone in files:
+        edit_manifest(folder, files={name: files[name] for name in files if name != gone})
+        aside = (folder / gone).rename(folder / "aside")
+        with pytest.raises(wdmsim.InputError, match=f"lacks {gone}"):
+            wdmsim.open_run(run_id)
+        aside.rename(folder / gone)
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -24,6 +24,7 @@ from wdmsim.store.record import Record, SavedRun
 
 _SCENARIO, _SUMMARY = "scenario.json", "summary.json"
 _VARIANT, _LIST, _PARQUET = "variant-", "summary.", ".parquet"
+_PLAN_LISTS = "lightpaths", "classes"
 
 
 def encode(record: Record, saved: datetime) -> dict[str, bytes]:
@@ -83,6 +84,9 @@ def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRu
     }
     caveats = stored.get("scenario_caveats", ())
     warnings = tuple(Caveat(w) if w in caveats else w for w in stored["scenario_warnings"])
+    for key in _PLAN_LISTS if manifest.kind == "plan" else ():
+        if stored["summary"].get(key, ()) is None and key not in lists:
+            raise Damage(f"it lacks {_LIST}{key}{_PARQUET}")
     return SavedRun(
         id=run_id,
         saved=manifest.saved,

@@ -2,15 +2,19 @@
 
 import hashlib
 import json
+import re
 from pathlib import Path
 from typing import Annotated, Any, Final, Literal
 
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from wdmsim.errors import InputError
+from wdmsim.store.contents import lacking
 
 FORMAT: Final = 1
 MANIFEST = "run.json"
+
+_OUR_FILE = re.compile(r"[a-z][a-z0-9_.]*\.parquet|variant-\d+\.json")
 
 FileName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_.-]*$")]
 
@@ -40,7 +44,7 @@ class Manifest(BaseModel, defer_build=True):
 
 
 def read_manifest(folder: Path) -> Manifest:
-    """Also checks what is quick to check: that each file is there, at its full size."""
+    """Return a run's manifest, once it is known to list the right files, each at its full size."""
     if folder.is_symlink():
         raise Damage("it is a link to another folder")
     try:
@@ -48,6 +52,7 @@ def read_manifest(folder: Path) -> Manifest:
         _refuse_newer(folder, document)
         manifest = Manifest.model_validate(document)
         sizes = {name: (folder / name).stat().st_size for name in manifest.files}
+        present = sorted(path.name for path in folder.iterdir())
     except OSError as error:
         raise unreadable(error) from None
     except (json.JSONDecodeError, UnicodeError, RecursionError, ValidationError):
@@ -55,6 +60,11 @@ def read_manifest(folder: Path) -> Manifest:
     for name, seal in manifest.files.items():
         if sizes[name] != seal.size:
             raise Damage(f"{name} has {sizes[name]:,} bytes, not {seal.size:,}")
+    for name in present:
+        if _OUR_FILE.fullmatch(name) and name not in manifest.files:
+            raise Damage(f"{MANIFEST} does not list {name}")
+    if lacks := next(lacking(manifest.kind, manifest.files, manifest.arguments), None):
+        raise Damage(f'{MANIFEST} gives its kind as "{manifest.kind}", but lacks {lacks}')
     return manifest
 
 
