@@ -126,6 +126,29 @@ def test_a_renamed_site_is_renamed_everywhere(edits):
     assert repr(result(edits)) == expected
 
 
+@pytest.mark.parametrize("meanwhile", [None, C])
+def test_a_name_that_is_cleared_or_doubled_on_the_way_still_follows_its_site(edits, meanwhile):
+    edits = typed(edits, SERVICES, 1, route=f"{B}, {C}")
+    expected = repr(result(edits)).replace(B, "Bonn")
+    edits = typed(edits, SITES, 1, name=meanwhile)
+    assert places(edits) == [(SITES, 1, "name")]
+    assert repr(result(typed(edits, SITES, 1, name="Bonn"))) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "lengths"),
+    [
+        (["250,5", "1.200", "7"], [250.5, 1200, 7]),
+        (["1,200", "0.5", "10 mi"], [1200, 0.5, 16.09344]),
+    ],
+)
+def test_pasted_numbers_are_read_as_a_file_s_are(edits, cells, lengths):
+    pasted = {"edited_rows": {row: {"km": cell} for row, cell in enumerate(cells)}}
+    rows = changed_rows(LINKS, edits.tables[LINKS], range(3), pasted)
+    assert [row.keys["km"] for row in rows] == lengths
+    assert result(entered(edits, "network.reach_km", "1,200"))["network"]["reach_km"] == 1200
+
+
 def test_a_channel_may_be_typed_in_thz_and_a_route_with_arrows(edits):
     edits = typed(edits, SERVICES, 0, wavelength=193.25, route=f"{A} -> {C}")
     service = result(edits)["traffic"]["services"][0]

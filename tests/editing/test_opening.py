@@ -1,16 +1,24 @@
 import io
+import json
 import os
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import wdmsim
-from wdmsim.editing.checking import check
+from tests.editing.test_edits import RICH
+from wdmsim.editing.checking import STRAY, check
 from wdmsim.editing.in_place import in_place
 from wdmsim.editing.opening import open_files, open_named
-from wdmsim.editing.rows import LINKS, SERVICES
+from wdmsim.editing.rows import LINKS, MATRIX, SERVICES, SITES
+from wdmsim.editing.sections import FIELDS, message_of, place_of
 from wdmsim.formats.scenario_writer import to_document
+from wdmsim.formats.uploads import read_uploads
 from wdmsim.formats.writers.template import template
 
 LINKS_CSV = b"A end,Z end,km\nBonn,Ulm,5\nUlm,Kiel,7\n"
@@ -45,10 +53,99 @@ def test_several_files_that_disagree_open_together_in_their_own_units(unit, size
     assert [service.count for service in scenario.traffic.services] == [3]
 
 
-def test_a_cell_that_cannot_be_read_is_reported_and_never_dropped():
-    opening = open_files(workbook("Links", "C3", "far"), {})
-    assert opening.edits is None
-    assert [(m.place.sheet, m.place.row) for m in opening.mistakes] == [("Links", 3)]
+def places(edits):
+    return [(flaw.table, flaw.row, flaw.key) for flaw in check(edits).flaws]
+
+
+TABLES = {
+    "sites.csv": "name,lat,lon\nBonn,50.7,7.1\nUlm,48.4,10\nKiel,54.3,10.1\n",
+    "links.csv": "a,z,km,ducts\nBonn,Ulm,,d1\nUlm,Bonn,,d1\nUlm,Kiel,700,\nKiel,Ulm,700,\n",
+    "services.csv": "a,z,Gb/s,route,protection\nBonn,Kiel,250,Bonn|Ulm|Kiel,none\n",
+    "mine.toml": """
+        events = [{ at = 1, cut = "d1" }]
+        [network]
+        sites = "sites.csv"
+        links = "links.csv"
+        reach_km = 2000
+        [traffic]
+        services = "services.csv"
+        matrix = [{ a = "Bonn", z = "Ulm", weight = 2 }]
+        """,
+}
+
+
+def opened(file=None, right="", wrong=""):
+    texts = TABLES | ({file: TABLES[file].replace(right, wrong, 1)} if file else {})
+    return open_files({name: text.encode() for name, text in texts.items()}, {}).edits
+
+
+@pytest.mark.parametrize(
+    ("file", "right", "wrong", "place"),
+    [
+        ("sites.csv", "48.4", "469.5", (SITES, 1, "lat")),
+        ("sites.csv", "Ulm", "", (SITES, 1, "name")),
+        ("links.csv", "700", "-40", (LINKS, 2, "km")),
+        ("links.csv", "700", "far", (LINKS, 2, "km")),
+        ("links.csv", "Kiel", "", (LINKS, 2, "z")),
+        ("links.csv", "Kiel", "Keil", (LINKS, 2, "z")),
+        ("services.csv", "250", "lots", (SERVICES, 0, "gbps")),
+        ("services.csv", "none", "gold", (SERVICES, 0, "protection")),
+        ("mine.toml", "2 ", "-2 ", (MATRIX, 0, "weight")),
+    ],
+)
+def test_a_wrong_cell_is_one_mistake_and_mending_it_gives_the_right_file(file, right, wrong, place):
+    if file == "mine.toml":
+        right, wrong = f"= {right}", f"= {wrong}"
+    edits, (kind, row, key) = opened(file, right, wrong), place
+    assert places(edits) == [place]
+    assert (edits.tables[kind][row].cells()[key] or "") == wrong.strip("= ")
+    scenario = mended(edits, kind, row, **{key: right.strip("= ")})
+    assert to_document(scenario) == to_document(check(opened()).scenario)
+
+
+def test_a_site_that_is_listed_twice_is_one_mistake():
+    assert places(opened("sites.csv", "Kiel", "Ulm,1,2\nKiel")) == [(SITES, 2, "name")]
+
+
+def test_a_wrong_setting_is_at_its_field_and_an_unknown_one_waits_for_leave():
+    edits = opened("mine.toml", "reach_km = 2000", "reach_km = -5\nraech = 1")
+    assert places(edits) == [(None, None, STRAY), (None, None, "network.reach_km")]
+    scenario = check(edits.without_strays().with_settings({"network.reach_km": 5})).scenario
+    assert "raech" in scenario.caveats[-1]
+
+
+def test_a_graph_file_and_a_file_with_very_many_mistakes_open_too():
+    edges = [{"source": 1, "target": 2, "km": -40}, {"source": 2, "target": 9}]
+    graph = json.dumps({"nodes": [{"id": 1}, {"id": 2}], "links": edges}).encode()
+    assert places(open_files({"g.json": graph}, {}).edits) == [(LINKS, 0, "km"), (LINKS, 1, "z")]
+    rows = "".join(f"s{n},s{n + 1},far\n" for n in range(300))
+    assert len(open_files({"l.csv": f"a,z,km\n{rows}".encode()}, {}).edits.tables[LINKS]) == 300
+
+
+JUNK = st.sampled_from([None, -1, 1e30, "", "x", True, [], [[1]], ["x"], {}, {"x": 1}, [{}]])
+
+
+def paths_in(value, path=()):
+    inner = value.items() if isinstance(value, dict) else ()
+    for key, part in enumerate(value) if isinstance(value, list) else inner:
+        yield from ((*path, key), *paths_in(part, (*path, key)))
+
+
+@settings(max_examples=80)
+@given(st.sampled_from(list(paths_in(RICH))), JUNK)
+def test_a_scenario_opens_whatever_one_of_its_values_is(path, junk):
+    source = json.loads(json.dumps(RICH))
+    reduce(getitem, path[:-1], source)[path[-1]] = junk
+    files = {"rich.json": json.dumps(source).encode()}
+    if (edits := (opening := open_files(files, {})).edits) is None:
+        assert opening.lacks_files
+        return
+    assert all(row.cells() for rows in edits.tables.values() for row in rows)
+    assert all(field.shown(edits) is not None for field in FIELDS.values())
+    assert all(place_of(flaw, edits) and message_of(flaw) for flaw in check(edits).flaws)
+    forgiven = isinstance(junk, str) or junk in ([], {}, [{}])  # as if typed, or as an empty row
+    if check(edits).scenario and not forgiven:
+        assert to_document(check(edits).scenario) == to_document(read_uploads(files).scenario)
 
 
 def test_unknown_columns_are_asked_about_until_the_file_opens():

@@ -1,8 +1,11 @@
 import time
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from tests.browser.harness import PATIENCE_SECONDS
+from tests.ui.conftest import ENTRY
+from wdmsim.editing import rows
 from wdmsim.editing.saved import open_saved, saved_names
 from wdmsim.editing.sections import SECTIONS
 from wdmsim.live.tabs import TABS
@@ -117,6 +120,76 @@ def test_a_file_s_question_is_asked_and_answered_on_the_page(app):
     showing(app.file_uploader("uploads").set_value(files).run(), "Answer to open")
     labelled(app.selectbox, "The demands sum to").select("10 Gb/s").run()
     showing(app, "3 of 3 lightpaths")
+
+
+def upload(app, **texts):
+    files = [(f"{name}.csv", text.encode(), "text/csv") for name, text in texts.items()]
+    app.file_uploader[0].set_value(files).run()
+    editor(app).catch_up(PATIENCE_SECONDS)
+    return app.run()
+
+
+def press(app, label):
+    labelled(app.button, label).click().run()
+    editor(app).catch_up(PATIENCE_SECONDS)
+    return app.run()
+
+
+def sizes(app):
+    return [len(editor(app).edits.tables[kind]) for kind in (rows.LINKS, rows.SERVICES)]
+
+
+LINKS_CSV, SERVICES_CSV = "a,z,km\nBonn,Ulm,5\nUlm,Kiel,7\n", "a,z,lightpaths\nBonn,Kiel,2\n"
+
+
+def test_a_second_upload_joins_the_first_with_its_edits_and_never_a_failed_one(app):
+    assert "broken.csv cannot be opened" in text_of(upload(app, broken="\0\1\2"))
+    before = tab(app).scenario
+    assert "is not open yet" in press(app, "Run live").toast[0].value
+    assert tab(app).scenario is before
+    upload(app, links=LINKS_CSV)
+    editor(app).change(editor(app).edits.with_settings({"policy.k": 2}))
+    showing(upload(app, services=SERVICES_CSV), "2 of 2 lightpaths")
+    assert list(editor(app).edits.files) == ["links.csv", "services.csv"]
+
+    assert "are unsaved" in text_of(upload(app, more=LINKS_CSV + "Kiel,Bonn,9\n"))
+    assert sizes(app) == [2, 1]
+    assert sizes(press(app, "Replace only the links")) == [3, 1]
+    assert editor(app).scenario.policy.k == 2
+    assert sizes(press(upload(app, links=LINKS_CSV), "Replace everything")) == [2, 0]
+
+
+def test_services_that_come_first_wait_for_their_links(app):
+    assert "There are no links in services.csv" in text_of(upload(app, services=SERVICES_CSV))
+    showing(upload(app, links=LINKS_CSV), "2 of 2 lightpaths")
+
+
+def picked(app):
+    return labelled(app.sidebar.selectbox, "Scenario")
+
+
+def use_with(app, settings):
+    editor(app).change(editor(app).edits.with_settings(settings))
+    return press(app, "Use")
+
+
+def test_the_sidebar_calls_saved_only_what_is_in_the_file(app):
+    assert "Saved as Small" in app.button("save_new").click().run().toast[0].value
+    picked(app).select("Small (saved)").run()
+    editor(app).change(editor(app).edits.with_settings({"policy.k": 2}))
+    app.button("save_new").click().run().button("save_over").click().run()
+    assert (picked(app).value, tab(app).scenario.policy.k) == ("Small (earlier version)", 5)
+    assert (picked(press(app, "Use")).value, tab(app).scenario.policy.k) == ("Small (saved)", 2)
+
+
+def test_unsaved_scenarios_outlast_an_example_and_a_reload(app):
+    use_with(use_with(app, {"policy.k": 3}), {"policy.k": 2})
+    use_with(picked(app).select("NSFNET").run(), {"policy.k": 4})
+    address, app = {"tab": app.session_state["tab"]}, AppTest.from_file(ENTRY, default_timeout=240)
+    app.query_params.update(address)
+    assert picked(app.run()).options[:3] == ["Small", "Small (changed)", "NSFNET (changed)"]
+    picked(app).select("Small (changed)").run()
+    assert tab(app).scenario.policy.k == 2
 
 
 def test_lighting_more_pairs_makes_room_for_every_service(app):

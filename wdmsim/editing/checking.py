@@ -6,18 +6,19 @@ No folder is consulted, so nothing that is typed can name a file.
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from wdmsim.editing.edits import OWN_MATRIX, Edits
-from wdmsim.editing.rows import GROWTH, KINDS, LINKS, MATRIX, SERVICES, SITES, Kind
+from wdmsim.editing.edits import OWN_MATRIX, Edits, nested
+from wdmsim.editing.retuning import GRID_KEYS
+from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, LINKS, MATRIX, SERVICES, SITES, Kind
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import MOST_MISTAKES, Mistake, Mistakes, mistakes_in
-from wdmsim.formats.scenario_reader import Opened, resolve
-from wdmsim.formats.schema import Document
+from wdmsim.formats.scenario_reader import Draft, Opened, resolve
+from wdmsim.formats.schema import Document, SiteEntry
 from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
 from wdmsim.model.scenario import Scenario
@@ -25,7 +26,10 @@ from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.standing import Standing
 
+STRAY = "stray"  # the key of a mistake of the source that no cell or field can hold
+
 _SOURCE = "The scenario"
+_REQUIRED = "is required."
 _NAMES_A_KEY = re.compile(rf"(?:{_SOURCE}: )?(?:([a-z]+\.[a-z_]+): )?(.*)", re.DOTALL)
 
 
@@ -47,40 +51,66 @@ class Verdict:
 
 def check(edits: Edits) -> Verdict:
     """Wrong cells and settings are noted and left out, so that the rest can be checked too."""
-    document, flaws = _settings(edits)
-    entries: dict[Kind, dict[int, Any]] = {}
-    for kind in KINDS:
-        used = kind is not MATRIX or edits.settings.get("traffic.matrix") == OWN_MATRIX
-        entries[kind] = _entries(edits, kind, flaws) if used else {}
-    _drop_repeats(entries, flaws)
-    _drop_growth_of_unknown_sites(entries, flaws)
-    if edits.settings.get("traffic.matrix") == OWN_MATRIX and not edits.tables[MATRIX]:
-        flaws.append(Flaw("add a pair of sites, or divide the requests another way.", MATRIX))
-    rows = {kind: list(kept) for kind, kept in entries.items()}
+    document, rows, flaws = _document(edits)
     scenario = None
     try:
-        library = Library(Mistakes(_SOURCE, warnings=list(edits.notes)))
-        scenario = finish(resolve(Opened(_with(document, entries), "Scenario", library, None)))
-        flaws += _clashes(scenario, rows[SERVICES])
-        check_runnable(scenario)
-        horizon_of(scenario)
+        draft = _resolved(document, edits)
+        scenario = finish(replace(draft, links_to_fit=()) if flaws else draft)
+        flaws += _clashes(scenario, rows[SERVICES]) if not (flaws and draft.links_to_fit) else ()
+        if not flaws:
+            check_runnable(scenario)
+            horizon_of(scenario)
     except InputError as error:
-        flaws += (_located(mistake, rows) for mistake in mistakes_in(error))
-    if not flaws:
-        return Verdict(scenario)
-    flaws = _without_consequences(flaws)
+        found = (_located(mistake, rows) for mistake in mistakes_in(error))
+        flaws += [flaw for flaw in found if not any(_follows(flaw, first) for first in flaws)]
+    flaws = [flaw for flaw in flaws if not _lacks_a_link(flaw, flaws)]
     flaws.sort(key=lambda flaw: (KINDS.index(flaw.table) if flaw.table else -1, flaw.row or 0))
-    return Verdict(None, tuple(flaws[:MOST_MISTAKES]))
+    flaws = [*(Flaw(stray, key=STRAY) for stray in edits.strays), *flaws]
+    return Verdict(None, tuple(flaws[:MOST_MISTAKES])) if flaws else Verdict(scenario)
 
 
-def _without_consequences(flaws: list[Flaw]) -> list[Flaw]:
-    """A link or a length that was left out is no fault of the routes, or of the reach."""
-    wrong = {flaw.key for flaw in flaws if flaw.table is LINKS}
-    if wrong & {"a", "z", "name"}:
-        flaws = [flaw for flaw in flaws if not flaw.message.startswith("no link joins")]
-    if "km" in wrong:
-        flaws = [flaw for flaw in flaws if "lengths are unknown" not in flaw.message]
-    return flaws
+def draft_of(edits: Edits) -> Draft | None:
+    """Return the scenario before its fibers are fitted, or None if reading finds a mistake."""
+    document, _, flaws = _document(edits)
+    try:
+        return None if flaws else _resolved(document, edits)
+    except InputError:
+        return None
+
+
+def _document(edits: Edits) -> tuple[Document, dict[Kind, list[int]], list[Flaw]]:
+    """Return what is right in the edits, the row of each of its entries, and what is wrong."""
+    document, flaws = _settings(edits)
+    entries = {kind: _entries(edits, kind, flaws) if edits.uses(kind) else {} for kind in KINDS}
+    _drop_repeats(edits, entries, flaws)
+    _keep_ends_of_wrong_links(edits, entries)
+    _drop_growth_of_unknown_sites(entries, flaws)
+    if edits.uses(MATRIX) and not any(row.keys for row in edits.tables[MATRIX]):
+        flaws.append(Flaw("add a pair of sites, or divide the requests another way.", MATRIX))
+    rows = {kind: list(kept) for kind, kept in entries.items()}
+    return _with(document, entries), rows, flaws
+
+
+def _resolved(document: Document, edits: Edits) -> Draft:
+    library = Library(Mistakes(_SOURCE, warnings=list(edits.notes)))
+    return resolve(Opened(document, "Scenario", library, None))
+
+
+def _follows(flaw: Flaw, first: Flaw) -> bool:
+    """Return whether a mistake may be only the result of leaving a wrong cell or setting out."""
+    if first.key in GRID_KEYS:
+        return "past the last" in flaw.message or "not on the grid" in flaw.message
+    if first.table is SITES and first.key == "name" and first.message == _REQUIRED:
+        return "not among the sites" in flaw.message or "there is no site" in flaw.message
+    if first.table is LINKS and flaw.table is EVENTS:
+        return first.key in ("name", "ducts") and "there is no link" in flaw.message
+    return flaw.row is None and flaw.table is not None and flaw.table is first.table
+
+
+def _lacks_a_link(flaw: Flaw, flaws: list[Flaw]) -> bool:
+    """A link that was left out is no fault of the routes and events along it."""
+    is_lost = (f.table is LINKS and f.key in ("a", "z", "name") for f in flaws)
+    return flaw.message.startswith("no link joins") and any(is_lost)
 
 
 def _settings(edits: Edits) -> tuple[Document, list[Flaw]]:
@@ -97,14 +127,7 @@ def _settings(edits: Edits) -> tuple[Document, list[Flaw]]:
 
 
 def _validated(settings: dict[str, Any]) -> Document:
-    raw: dict[str, Any] = {}
-    for dotted, value in settings.items():
-        *parents, key = dotted.split(".")
-        table = raw
-        for parent in parents:
-            table = table.setdefault(parent, {})
-        table[key] = value
-    return validate(raw, _SOURCE, Mistakes(_SOURCE))
+    return validate(nested(settings), _SOURCE, Mistakes(_SOURCE))
 
 
 def _entries(edits: Edits, kind: Kind, flaws: list[Flaw]) -> dict[int, Any]:
@@ -112,6 +135,8 @@ def _entries(edits: Edits, kind: Kind, flaws: list[Flaw]) -> dict[int, Any]:
     entries = {}
     for index, row in enumerate(edits.tables[kind]):
         entry, wrong = row.checked
+        if row.former and not row.keys:
+            wrong = {"name": f'type a new name for "{row.former}", or remove the row.'}
         if wrong:
             flaws += (Flaw(message, kind, index, key) for key, message in wrong.items())
         if entry is not None:
@@ -119,14 +144,27 @@ def _entries(edits: Edits, kind: Kind, flaws: list[Flaw]) -> dict[int, Any]:
     return entries
 
 
-def _drop_repeats(entries: dict[Kind, dict[int, Any]], flaws: list[Flaw]) -> None:
+def _drop_repeats(edits: Edits, entries: dict[Kind, dict[int, Any]], flaws: list[Flaw]) -> None:
+    """Of two sites with one name, one that was just renamed goes on under its former name."""
     for kind in (SITES, LINKS, GROWTH):
         first: dict[str, int] = {}
-        for index, entry in list(entries[kind].items()):
+        rows = edits.tables[kind]
+        for index in sorted(entries[kind], key=lambda index: rows[index].former is not None):
+            entry = entries[kind][index]
             if entry.name and first.setdefault(entry.name, index) != index:
                 message = f'"{entry.name}" is in row {first[entry.name] + 1} too. Change one.'
                 flaws.append(Flaw(message, kind, index, "name"))
-                del entries[kind][index]
+                entries[kind][index] = entry.model_copy(update={"name": rows[index].former})
+                if kind is not LINKS and rows[index].former is None:
+                    del entries[kind][index]
+
+
+def _keep_ends_of_wrong_links(edits: Edits, entries: dict[Kind, dict[int, Any]]) -> None:
+    """Where the links alone name the sites, a link that is left out still names its own."""
+    rows = [row for row in edits.tables[LINKS] if row.keys]
+    if not entries[SITES] and len(entries[LINKS]) < len(rows):
+        ends = dict.fromkeys(str(row.keys[end]) for row in rows for end in "az" if end in row.keys)
+        entries[SITES] = {index: SiteEntry.model_construct(name=n) for index, n in enumerate(ends)}
 
 
 def _drop_growth_of_unknown_sites(entries: dict[Kind, dict[int, Any]], flaws: list[Flaw]) -> None:

@@ -1,13 +1,16 @@
 """A scenario taken apart into settings and tables. Each change makes a new one."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, LINK_KEYS, MATRIX, SERVICES, SITES, Kind, Row
+from wdmsim.editing.cells import mark_of
+from wdmsim.editing.choices import chosen_document
+from wdmsim.editing.directions import paired
+from wdmsim.editing.renaming import renamed, with_former_names
+from wdmsim.editing.rows import GROWTH, KINDS, LINKS, MATRIX, SITES, Kind, Row
 from wdmsim.formats.scenario_reader import read_scenario
-from wdmsim.formats.scenario_writer import to_document
-from wdmsim.model.scenario import Scenario
+from wdmsim.model.scenario import Caveat, Scenario
 
 OWN_MATRIX = "table"  # the value of traffic.matrix that stands for the Matrix table
 
@@ -17,20 +20,25 @@ class Edits:
     settings: Mapping[str, Any]  # by dotted key, as "network.grid.first_thz"
     tables: Mapping[Kind, tuple[Row, ...]]
     notes: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading the source
+    strays: tuple[str, ...] = ()  # the source's mistakes that no cell or field can hold
+    unpaired: bool = False  # whether a file's links may still be listed once in each direction
+    last_grid: tuple[float, ...] = ()  # the frequencies of the channels, while the grid is wrong
+    files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)  # uploads
+    by_hand: bool = field(default=False, compare=False)  # whether it was changed since its opening
 
     @staticmethod
     def of(scenario: Scenario) -> "Edits":
         """Warnings that a check gives anew are no notes, so that they go once they are mended."""
-        document = to_document(scenario)
-        _restore_default_fibers(document["network"], scenario.default_fiber_links)
-        anew = read_scenario({"network": document["network"]}).scenario.warnings
+        document = chosen_document(scenario)
+        anew = read_scenario(document).scenario.warnings if scenario.warnings else ()
         notes = tuple(warning for warning in scenario.warnings if warning not in anew)
         return replace(Edits.of_document(document), notes=notes)
 
     @staticmethod
     def of_document(document: Mapping[str, Any]) -> "Edits":
-        """From a document that names no file."""
+        """Return the edits for a document that names no file."""
         settings = dict(_dotted(document))
+        settings.pop("format", None)
         tables = {}
         for kind in KINDS:
             entries = settings.get(key := ".".join(kind.path), [])
@@ -43,39 +51,71 @@ class Edits:
         settings.setdefault("traffic.matrix", OWN_MATRIX if tables[MATRIX] else "uniform")
         return Edits(settings, tables)
 
+    def uses(self, kind: Kind) -> bool:
+        """Return whether a table counts. The matrix waits while requests divide another way."""
+        return kind is not MATRIX or self.settings.get("traffic.matrix") == OWN_MATRIX
+
     def with_settings(self, changes: Mapping[str, Any]) -> "Edits":
         """A value of None takes a key back to its default."""
-        settings = {**self.settings, **changes}
-        return replace(self, settings={k: v for k, v in settings.items() if v is not None})
+        settings = {k: v for k, v in {**self.settings, **changes}.items() if v is not None}
+        return replace(self, settings=settings, by_hand=True)
 
     def with_rows(self, kind: Kind, rows: Iterable[Row]) -> "Edits":
         """A site that has a new name in its old row is renamed in the other tables too."""
         tables = {**self.tables, kind: tuple(rows)}
-        if kind is SITES and (names := _renamed_sites(self.tables[SITES], tables[SITES])):
-            for other in set(KINDS) - {SITES}:
-                tables[other] = tuple(_with_sites(row, names) for row in tables[other])
-        return replace(self, tables=tables)
+        if kind is SITES:
+            tables[SITES], names = with_former_names(self.tables[SITES], tables[SITES])
+            for other in set(KINDS) - {SITES} if names else ():
+                tables[other] = tuple(renamed(row, names) for row in tables[other])
+        return replace(self, tables=tables, by_hand=True).with_directions_paired()
+
+    def with_directions_paired(self) -> "Edits":
+        """Once a file's links are right, join their directions as reading the file would have."""
+        if not (self.unpaired and (found := paired(self.tables[LINKS], self.tables[SITES]))):
+            return self
+        links, notes = found
+        tables = {**self.tables, LINKS: links}
+        return replace(self, tables=tables, notes=self.notes + notes, unpaired=False)
+
+    def without_strays(self) -> "Edits":
+        left_out = (Caveat(f"Left out: {stray}") for stray in self.strays)
+        return replace(self, strays=(), notes=(*self.notes, *left_out), by_hand=True)
+
+
+def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return dotted keys as tables within tables."""
+    document: dict[str, Any] = {}
+    for dotted, value in settings.items():
+        *parents, key = dotted.split(".")
+        table = document
+        for parent in parents:
+            table = table.setdefault(parent, {})
+        table[key] = value
+    return document
 
 
 def changed_rows(
     kind: Kind, rows: Sequence[Row], shown: Sequence[int], changes: Mapping[str, Any]
 ) -> list[Row]:
-    """All the rows, after a table editor has made `changes` to those at the indices `shown`."""
+    """Return all the rows, after a table editor has made `changes` to those at `shown`."""
+    marks = marks_of(kind, changes)
     edited = list(rows)
     for position, cells in changes.get("edited_rows", {}).items():
         index = shown[int(position)]
-        edited[index] = edited[index].with_cells(cells)
+        edited[index] = edited[index].with_cells(cells, marks)
     deleted = {shown[position] for position in changes.get("deleted_rows", ())}
-    added = (Row(kind, {}).with_cells(cells) for cells in changes.get("added_rows", ()))
+    added = (Row(kind, {}).with_cells(cells, marks) for cells in changes.get("added_rows", ()))
     return [*(row for index, row in enumerate(edited) if index not in deleted), *added]
 
 
-def _restore_default_fibers(network: dict[str, Any], unstated: Sequence[int]) -> None:
-    """Links that state no fibers go on following `network.fibers`, unless they were fitted."""
-    links = [network["links"][link] for link in unstated]
-    if len({link["fibers"] for link in links}) == 1:
-        for link in links:
-            network["fibers"] = link.pop("fibers")
+def typed_rows(changes: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    return [*changes.get("edited_rows", {}).values(), *changes.get("added_rows", ())]
+
+
+def marks_of(kind: Kind, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return each column's decimal mark, as what was typed or pasted into it shows it."""
+    typed = typed_rows(changes)
+    return {c.key: mark_of(cells.get(c.key) for cells in typed) for c in kind.columns}
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterable[tuple[str, Any]]:
@@ -84,24 +124,3 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterable[tuple[str, A
             yield from _dotted(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
-
-
-def _renamed_sites(before: Sequence[Row], after: Sequence[Row]) -> dict[str, str]:
-    old, new = ([row.keys.get("name", "") for row in rows] for rows in (before, after))
-    gone, come = set(old) - {*new, ""}, set(new) - {*old, ""}
-    pairs = zip(old, new, strict=True) if len(old) == len(new) else ()
-    return {was: now for was, now in pairs if was in gone and now in come}
-
-
-def _with_sites(row: Row, names: Mapping[str, str]) -> Row:
-    def renamed(value: Any) -> Any:
-        if isinstance(value, list):
-            return [names.get(step, step) for step in value]
-        if isinstance(value, str) and value not in names and "|" in value:  # a typed route
-            return " | ".join(names.get(step.strip(), step.strip()) for step in value.split("|"))
-        return names.get(value, value)
-
-    own = {GROWTH: ("name",), EVENTS: LINK_KEYS, SERVICES: ("a", "z", "route", "protection_route")}
-    naming = own.get(row.kind, ("a", "z"))
-    keys = {key: renamed(value) if key in naming else value for key, value in row.keys.items()}
-    return row if keys == row.keys else Row(row.kind, keys)

@@ -6,8 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from wdmsim.editing.cells import channel_list, duration_text
 from wdmsim.editing.edits import Edits
-from wdmsim.editing.rows import channel_list, duration_text
+from wdmsim.editing.retuning import GRID_KEYS, regridded
+from wdmsim.editing.typed import number_in
 from wdmsim.formats.schema import Document
 
 Holds = Literal["number", "percent", "duration", "channels", "text", "choice", "choices"]
@@ -34,7 +36,7 @@ class Field:
         if value is None or isinstance(value, str):
             return value or ""
         if self.holds == "channels":
-            return ", ".join(map(str, value))
+            return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
         if self.holds == "duration":
             return duration_text(value)
         value = value * 100 if self.holds == "percent" else value
@@ -42,9 +44,10 @@ class Field:
 
     def typed(self, edits: Edits, shown: Any) -> Edits:
         """What cannot be understood is kept as it was typed, for the check to report."""
-        value = self._value(shown) if self.holds not in ("choice", "choices") else shown
+        value = self.value_of(shown) if self.holds not in ("choice", "choices") else shown
         withdrawn = {self.replaces: None} if self.replaces and value is not None else {}
-        return edits.with_settings({self.key: value, **withdrawn})
+        changed = edits.with_settings({self.key: value, **withdrawn})
+        return regridded(edits, changed) if self.key in GRID_KEYS else changed
 
     def in_own_unit(self, message: str) -> str:
         if self.holds != "percent":
@@ -57,13 +60,19 @@ class Field:
             value = getattr(value, part, None)
         return value
 
-    def _value(self, text: str) -> Any:
+    def value_of(self, text: str) -> Any:
         if not (text := text.strip()) or self.holds in ("text", "duration"):
             return text or None
         if self.holds == "channels":
             return channel_list(text)
         with suppress(ValueError):
             if self.holds == "percent":
-                return float(text.removesuffix("%")) / 100
-            return int(text) if re.fullmatch("[0-9]{1,30}", text) else float(text)
+                return number_in(text, "%") / 100
+            if re.fullmatch("[0-9]{1,30}", text):
+                return int(text)
+            unit = re.search(r"\((.*)\)", self.label)
+            number = number_in(text, unit[1] if unit else "")
+            if number.is_integer() and abs(number) < 1e15:
+                return int(number)
+            return text if isinstance(self._default(), int) else number
         return text

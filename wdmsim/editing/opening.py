@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from wdmsim.editing.as_written import as_written
+from wdmsim.editing.checking import draft_of
 from wdmsim.editing.edits import Edits
+from wdmsim.editing.rows import KINDS, LINKS, MATRIX, SITES, Kind, Row
 from wdmsim.errors import InputError
-from wdmsim.formats.contents import Contents, Rows
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
-from wdmsim.formats.scenario_reader import Opened, read_scenario
+from wdmsim.formats.scenario_reader import Draft, Opened, read_scenario
+from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.uploads import open_uploads, read_uploads
 from wdmsim.loading import finish
-from wdmsim.model.fields import ScenarioTable
 
-_LISTS = ("matrix", "services", "trace")
+_NOT_UPLOADED = "was not uploaded"
 
 
 @dataclass(frozen=True)
@@ -24,75 +26,110 @@ class Opening:
     edits: Edits | None = None
     questions: tuple[Question, ...] = ()
     mistakes: tuple[Mistake, ...] = ()
+    gives: tuple[Kind, ...] = ()  # the tables of files that hold no scenario, and may join another
+
+    @property
+    def lacks_files(self) -> bool:
+        """Whether more files would complete these: their links, or those that they name."""
+        if self.edits is None:
+            return any(_NOT_UPLOADED in mistake.message for mistake in self.mistakes)
+        return bool(self.gives) and LINKS not in self.gives
 
 
 def open_named(name: str) -> Opening:
-    """An example, a built-in topology or a generator, and never a file of the server's."""
+    """Open an example, a built-in topology or a generator, and never a file of the server's."""
     return Opening(Edits.of(finish(read_scenario(name, folder=Uploads()))))
 
 
 def open_files(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Opening:
-    """Tables that can be read open even if they disagree, so that they can be mended in place."""
+    """Open whatever can be parsed, with its mistakes left in it, to be mended in place."""
     try:
         draft = read_uploads(files, answers)
-        return Opening(Edits.of(finish(draft)), draft.questions)
     except InputError as error:
-        mistakes = mistakes_in(error)
+        try:
+            return _with_mistakes(files, answers)
+        except (InputError, TypeError, AttributeError):  # a reader may trip over a wrong value
+            return _held_up(mistakes_in(error))
+    opened = open_uploads(files, answers)
+    edits = _faithful(as_written(opened), draft) or Edits.of(finish(draft))
+    return replace(_opening(edits, opened), questions=draft.questions)
+
+
+def open_beside(
+    files: Mapping[str, bytes], answers: Mapping[str, Any], earlier: Mapping[str, bytes]
+) -> Opening:
+    """Open files. Those with no links may use names that only the `earlier` ones explain."""
+    alone = open_files(files, answers)
+    if not (alone.edits and alone.lacks_files and earlier):
+        return alone
+    together = open_files({**earlier, **files}, answers)
+    if together.edits is None or together.edits.strays:
+        return alone
+    tables = {kind: together.edits.tables[kind] for kind in alone.gives if kind is not SITES}
+    edits = replace(alone.edits, tables={**alone.edits.tables, **tables})
+    return replace(alone, edits=edits, questions=together.questions)
+
+
+def _with_mistakes(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Opening:
+    opened = open_uploads(files, answers, lenient=True)
+    edits, left = as_written(opened), tuple(opened.library.mistakes.found)
+    held = _held_up(left)
+    if held.questions or held.lacks_files or not any(edits.tables.values()):
+        return held if left else Opening(edits)
+    strays = tuple(f"{m.place}: {m.message}" if str(m.place) else m.message for m in left)
+    from_a_file = not isinstance(opened.document.network.links, list)
+    edits = replace(edits, strays=strays, unpaired=from_a_file and bool(edits.tables[LINKS]))
+    return _opening(edits.with_directions_paired(), opened)
+
+
+def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
+    """Return the edits with these tables of another's, and the settings that came with them."""
+    tables = {**edits.tables, **{kind: other.tables[kind] for kind in kinds}}
+    if LINKS in kinds and SITES not in kinds and not has_own(edits, SITES):
+        tables[SITES] = other.tables[SITES]
+    own = {"name"} if edits.tables[LINKS] else set()
+    if MATRIX not in kinds:
+        own.add("traffic.matrix")
+    settings = {key: value for key, value in other.settings.items() if key not in own}
+    return replace(
+        edits,
+        settings={**edits.settings, **settings},
+        tables=tables,
+        notes=tuple(dict.fromkeys(edits.notes + other.notes)),
+        files={**edits.files, **other.files},
+        strays=edits.strays + other.strays,
+        unpaired=(other if LINKS in kinds else edits).unpaired,
+    )
+
+
+def has_own(edits: Edits, kind: Kind) -> bool:
+    """Return whether a table has rows, other than sites that are only the ends of the links."""
+    return any(len(row.keys) > (kind is SITES) for row in edits.tables[kind])
+
+
+def _held_up(mistakes: tuple[Mistake, ...]) -> Opening:
     questions = {m.question.text: m.question for m in mistakes if m.question and m.question.answers}
-    if not questions and (edits := _as_written(files, answers)):
-        return Opening(edits)
     others = (m for m in mistakes if not (m.question and m.question.answers))
     return Opening(None, tuple(questions.values()), tuple(others))
 
 
-def _as_written(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Edits | None:
-    """The files' own rows, unless something would be lost on the way, such as a wrong cell."""
-    try:
-        opened = open_uploads(files, answers)
-    except InputError:
+def _faithful(edits: Edits, draft: Draft) -> Edits | None:
+    """Return the edits with all the warnings of the draft, if they make the very same scenario."""
+    anew = draft_of(replace(edits, notes=()))
+    if anew is None or anew.links_to_fit != draft.links_to_fit:
         return None
-    contents, mistakes = opened.bare, opened.library.mistakes
-    if contents is None or mistakes.found or not _fits_the_tables(contents, opened):
-        return None
-    document: dict[str, Any] = {"name": opened.name, "traffic": {}, **_stated(opened.document)}
-    network, traffic = document["network"], document["traffic"]
-    del network["topology"]
-    network["sites"] = [_stated(site) for site in contents.sites]
-    network["links"] = [_stated(link) for link in contents.links]
-    for key in _LISTS:
-        if traffic.get(key) == "network":
-            traffic[key] = _entries(getattr(contents, key), traffic.get("demand_unit_gbps"))
-    return replace(Edits.of_document(document), notes=tuple(mistakes.warnings))
+    notes = tuple(w for w in draft.scenario.warnings if w not in anew.scenario.warnings)
+    same = to_document(anew.scenario) == to_document(draft.scenario)
+    return replace(edits, notes=notes) if same else None
 
 
-def _fits_the_tables(contents: Contents, opened: Opened) -> bool:
-    document, traffic = opened.document, opened.document.traffic
-    own = all(getattr(contents, key) for key in _LISTS if getattr(traffic, key) == "network")
-    elsewhere = any(getattr(traffic, key) in opened.library for key in _LISTS)
-    loaded = traffic.model_fields_set & {"services", "erlangs", "arrivals_per_day", "trace"}
-    return bool(contents.links and own) and not (
-        elsewhere
-        or contents.aliases
-        or document.base
-        or document.network.changes
-        or (contents.matrix and not loaded)  # its demands would have to become services
-        or (contents.trace and contents.trace.dated)
-    )
-
-
-def _stated(table: ScenarioTable) -> dict[str, Any]:
-    return table.model_dump(mode="json", exclude_unset=True, exclude_none=True, warnings=False)
-
-
-def _entries(rows: Rows, unit_gbps: float | None) -> list[dict[str, Any]]:
-    columns = dict(rows.columns)
-    if "gbps" in columns:
-        unit = rows.unit_gbps or unit_gbps or 1.0
-        columns["gbps"] = [amount and amount * unit for amount in columns["gbps"]]
-    if "weight" in columns:
-        columns["weight"] = [weight or 0.0 for weight in columns["weight"]]
-    entries = [
-        {key: cell for key, cell in zip(columns, cells, strict=True) if cell is not None}
-        for cells in zip(*columns.values(), strict=True)
-    ]
-    return [entry for entry in entries if "weight" not in entry or entry["a"] != entry["z"]]
+def _opening(edits: Edits, opened: Opened) -> Opening:
+    """Where a file lists no sites, those of its links are listed, to be renamed or placed."""
+    is_ours = "format" in opened.document.model_fields_set
+    gives = tuple(kind for kind in KINDS if edits.tables[kind]) if opened.bare else ()
+    links = edits.tables[LINKS]
+    if not (edits.tables[SITES] or is_ours or edits.unpaired or draft_of(edits) is None):
+        ends = dict.fromkeys(row.keys[end] for row in links if row.keys for end in "az")
+        sites = tuple(Row(SITES, {"name": name}) for name in ends)
+        edits = replace(edits, tables={**edits.tables, SITES: sites})
+    return Opening(edits, gives=gives)

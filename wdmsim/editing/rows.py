@@ -1,21 +1,22 @@
 """The tables of a scenario: their columns, and a row as cells to show and as a checked entry."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from pydantic import ValidationError
 
+from wdmsim.editing.cells import cell_text, cell_value
 from wdmsim.formats import schema
-from wdmsim.formats.tables.cells import Terahertz, split_list
+from wdmsim.formats.lenient import Unread
+from wdmsim.formats.tables.cells import Terahertz
 from wdmsim.formats.tables.headings import COLUMNS, KnownColumn
 from wdmsim.formats.validation import explain
-from wdmsim.formats.writers.cells import rows_of
-from wdmsim.model.fields import Name, ScenarioTable, clean
+from wdmsim.model.fields import Name, ScenarioTable
 
-_LOWEST_THZ = 100
+# What stands for a wrong cell while the rest is checked, where its lack would be a mistake too.
+_STAND_INS = {"km": 1.0, "lat": 0.0, "lon": 0.0}
 
 
 class GrowthEntry(ScenarioTable):
@@ -36,8 +37,11 @@ class Kind:
         return next((column for column in self.columns if column.key == key), None)
 
 
-_TRACE_COLUMNS = tuple(column for column in COLUMNS["trace"] if column.written)
-_SERVICE_COLUMNS = tuple(column for column in COLUMNS["services"] if column.written)
+def _columns(table: Any) -> tuple[KnownColumn, ...]:
+    """A site's place on a diagram has no column, and is kept as it is."""
+    return tuple(c for c in COLUMNS[table] if c.written and c.key not in ("x", "y"))
+
+
 _GROWTH_COLUMNS = (
     KnownColumn("name", "Site", "name"),
     KnownColumn("growth", "Growth (% a year)", "number"),
@@ -49,13 +53,12 @@ _EVENT_COLUMNS = (
     KnownColumn("cut", "Or cut", "names"),
     KnownColumn("repair", "Or repair", "names"),
 )
-LINK_KEYS = ("add_fiber", "cut", "repair")  # each takes one name, or a link's two ends
 
-SITES = Kind("Sites", ("network", "sites"), schema.SiteEntry, COLUMNS["sites"])
-LINKS = Kind("Links", ("network", "links"), schema.LinkEntry, COLUMNS["links"])
-SERVICES = Kind("Services", ("traffic", "services"), schema.ServiceEntry, _SERVICE_COLUMNS)
-MATRIX = Kind("Matrix", ("traffic", "matrix"), schema.WeightEntry, COLUMNS["matrix"])
-TRACE = Kind("Trace", ("traffic", "trace"), schema.RequestEntry, _TRACE_COLUMNS)
+SITES = Kind("Sites", ("network", "sites"), schema.SiteEntry, _columns("sites"))
+LINKS = Kind("Links", ("network", "links"), schema.LinkEntry, _columns("links"))
+SERVICES = Kind("Services", ("traffic", "services"), schema.ServiceEntry, _columns("services"))
+MATRIX = Kind("Matrix", ("traffic", "matrix"), schema.WeightEntry, _columns("matrix"))
+TRACE = Kind("Trace", ("traffic", "trace"), schema.RequestEntry, _columns("trace"))
 GROWTH = Kind("Growth by site", ("traffic", "site_growth"), GrowthEntry, _GROWTH_COLUMNS)
 EVENTS = Kind("Events", ("events",), schema.EventEntry, _EVENT_COLUMNS)
 KINDS = (SITES, LINKS, SERVICES, MATRIX, TRACE, GROWTH, EVENTS)
@@ -67,33 +70,38 @@ class Row:
 
     kind: Kind
     keys: Mapping[str, Any]
+    former: str | None = field(default=None, compare=False)  # a site's name in the other tables
 
-    def cells(self) -> dict[str, Any]:
-        """What each column shows."""
-        columns = self.kind.columns
-        (shown,) = rows_of([self.keys], columns)
-        cells = {column.key: cell for column, cell in zip(columns, shown, strict=True)}
-        if "at" in cells:
-            cells["at"] = duration_text(cells["at"])
-        if cells.get("growth"):
-            cells["growth"] = round(cells["growth"] * 100, 10)
-        return cells
+    def cells(self) -> dict[str, str | None]:
+        """Return what each column shows."""
+        keys = self.keys
+        return {
+            c.key: cell_text(c, keys[c.key]) if c.key in keys else None for c in self.kind.columns
+        }
 
-    def with_cells(self, cells: Mapping[str, Any]) -> "Row":
-        """With what was typed into some columns. The other keys stay exactly as they are."""
-        typed = {c.key: _value(c, cells[c.key]) for c in self.kind.columns if c.key in cells}
-        keys = {**self.keys, **typed}
-        return Row(self.kind, {key: value for key, value in keys.items() if value is not None})
+    def with_cells(self, cells: Mapping[str, Any], marks: Mapping[str, Any] | None = None) -> "Row":
+        """Return the row with what was typed into some columns. The rest stays exactly as it is."""
+        shown, marks = self.cells(), marks or {}
+        typed = {
+            column.key: cell_value(column, cells[column.key], marks.get(column.key, "point"))
+            for column in self.kind.columns
+            if cells.get(column.key, shown[column.key]) != shown[column.key]
+        }
+        keys = {key: value for key, value in {**self.keys, **typed}.items() if value is not None}
+        return Row(self.kind, keys, self.former)
 
     @cached_property
     def checked(self) -> tuple[Any, dict[str | None, str]]:
         """The entry without its wrong cells, or None if it needs them; and what is wrong."""
         later = _for_the_network_to_check(self.keys)
-        keys = {key: value for key, value in self.keys.items() if key not in later}
-        wrong: dict[str | None, str] = {}
+        wrong: dict[str | None, str] = {
+            key: value.problem for key, value in self.keys.items() if isinstance(value, Unread)
+        }
+        keys = {k: value for k, value in self.keys.items() if k not in later and k not in wrong}
         while self.keys:
             try:
                 entry = self.kind.entry.model_validate(keys)
+                later |= {key: value for key, value in _STAND_INS.items() if key in wrong}
                 return entry.model_copy(update=later) if later else entry, wrong
             except ValidationError as failure:
                 found = _by_column(failure)
@@ -103,58 +111,23 @@ class Row:
             if not found.keys() & keys.keys():
                 break
             keys = {key: value for key, value in keys.items() if key not in found}
-        return _bare_site(keys) if self.kind is SITES else None, wrong
+        return self._bare_site(keys), wrong
 
-
-def duration_text(value: Any) -> Any:
-    """Days in the largest unit that holds them whole. Text stays as it was typed."""
-    if not isinstance(value, int | float):
-        return value
-    for unit, count in (("y", value / 365), ("d", value), ("h", value * 24), ("min", value * 1440)):
-        if count >= 1 and abs(count - round(count)) < 1e-9:
-            return f"{round(count)} {unit}"
-    return f"{value:g} d"
-
-
-def _value(column: KnownColumn, cell: Any) -> Any:
-    if isinstance(cell, str):
-        cell = clean(cell) or None
-    if column.key == "growth":
-        return cell and cell / 100
-    if cell is None or column.holds not in ("names", "wholes", "flag", "channel"):
-        return cell
-    if column.holds == "flag":
-        return {"yes": True, "no": False}.get(cell, cell)
-    if column.holds == "channel":
-        return Terahertz(cell) if cell > _LOWEST_THZ and cell % 1 else cell
-    if column.holds == "wholes":
-        return channel_list(cell)
-    items = split_list(cell) or [item for part in re.split("[,;|]", cell) if (item := part.strip())]
-    return items[0] if column.key in LINK_KEYS and len(items) == 1 else items
-
-
-def channel_list(text: str) -> list[int | str]:
-    """Channels typed as "1, 2, 5-8". What is neither a number nor a range stays, to be reported."""
-    channels: list[int | str] = []
-    for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").replace(";", " ").split():
-        ends = re.fullmatch(r"([0-9]{1,4})(?:-([0-9]{1,4}))?", part)
-        span = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else ()
-        channels += span or [part]
-    return channels
+    def _bare_site(self, keys: Mapping[str, Any]) -> schema.SiteEntry | None:
+        """A site with a wrong cell is still a site, or all its links would be mistakes too."""
+        if self.kind is not SITES or not (name := keys.get("name", self.former)):
+            return None
+        return schema.SiteEntry(name=name, lat=_STAND_INS["lat"], lon=_STAND_INS["lon"])
 
 
 def _for_the_network_to_check(keys: Mapping[str, Any]) -> dict[str, Any]:
     """A route in one piece of text, and a channel in THz: a table may hold them, as a file may."""
-    kinds = {"route": str | tuple, "wavelength": Terahertz}
+    kinds = {"route": str, "wavelength": Terahertz}
     kinds |= {f"protection_{key}": kind for key, kind in kinds.items()}
-    return {key: keys[key] for key, kind in kinds.items() if isinstance(keys.get(key), kind)}
+    held = {key: keys[key] for key, kind in kinds.items() if isinstance(keys.get(key), kind)}
+    return {key: value for key, value in held.items() if not isinstance(value, Unread)}
 
 
 def _by_column(failure: ValidationError) -> dict[str | None, str]:
     errors = failure.errors(include_url=False)
     return {str(e["loc"][0]) if e["loc"] else None: explain(e, list(e["loc"])) for e in errors}
-
-
-def _bare_site(keys: Mapping[str, Any]) -> schema.SiteEntry | None:
-    """A site with wrong coordinates is still a site, or all its links would be mistakes too."""
-    return schema.SiteEntry(name=keys["name"]) if "name" in keys else None

@@ -1,14 +1,16 @@
 """Scenarios saved under a name: one self-contained TOML file each, in the user's own folder."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from threading import Lock
 from urllib.parse import quote, unquote
 
+import tomli_w
+
+from wdmsim.editing.document import document_of
+from wdmsim.editing.edits import Edits
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Disk, write_whole
-from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.formats.uploads import read_uploads
 from wdmsim.loading import finish
 from wdmsim.locations import home
@@ -27,12 +29,18 @@ def saved_names() -> list[str]:
     return sorted(_paths(), key=fold)
 
 
-def save(scenario: Scenario, name: str, overwrite: bool = False) -> Path:
-    """Save it whole or not at all. Names that differ only in letter case are one name."""
+def save(
+    scenario: Scenario, name: str, overwrite: bool = False, edits: Edits | None = None
+) -> Path:
+    """Save it whole or not at all, as it was chosen in the `edits` that made it.
+
+    Names that differ only in letter case are one name.
+    """
     if not (name := clean(name)):
         raise InputError("Give the scenario a name.")
     path = _folder() / _file_name(name)
-    data = to_toml(replace(scenario, name=name)).encode()
+    document = document_of(edits or Edits.of(scenario), scenario)
+    data = tomli_w.dumps(document | {"name": name}).encode()
     with _WRITING:
         taken = {old: file for old, file in _paths().items() if fold(old) == fold(name)}
         if taken and not overwrite:
@@ -48,10 +56,23 @@ def save(scenario: Scenario, name: str, overwrite: bool = False) -> Path:
 
 def open_saved(name: str) -> Scenario:
     """It is read as an upload is, and so can name no other file."""
+    return finish(read_uploads(saved_file(name)))
+
+
+def saved_file(name: str) -> dict[str, bytes]:
+    """Return the file of a saved scenario, as an upload of one file."""
     if (path := _paths().get(name)) is None:
         raise InputError(f'No scenario is saved as "{name}".')
-    data = Disk(path.parent).file(path.name).read()
-    return finish(read_uploads({path.name: data}))
+    return {path.name: Disk(path.parent).file(path.name).read()}
+
+
+def version_of(name: str) -> tuple[int, int] | None:
+    """Return what changes whenever this name is saved anew, or None if it is not saved."""
+    try:
+        status = _paths()[name].stat()
+    except (KeyError, OSError):
+        return None
+    return status.st_mtime_ns, status.st_ino
 
 
 def _folder() -> Path:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from wdmsim.editing.checking import Flaw
+from wdmsim.editing.checking import STRAY, Flaw
 from wdmsim.editing.edits import OWN_MATRIX, Edits
 from wdmsim.editing.fields import Field
 from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind
@@ -143,6 +143,7 @@ _RUN = (
 )
 # fmt: on
 
+OPENING = Section("Open")
 SECTIONS = (
     Section("Sites", tables=(SITES,)),
     Section("Links", _LINKS, (LINKS,)),
@@ -173,6 +174,8 @@ _FILE_WORDS = {
 
 def section_of(flaw: Flaw) -> Section:
     """Where to mend it. A mistake of the run as a whole is one of its traffic."""
+    if flaw.key == STRAY:
+        return OPENING
     for section in SECTIONS:
         if flaw.table in section.tables or (
             not flaw.table and FIELDS.get(flaw.key or "") in section.fields
@@ -185,6 +188,8 @@ def section_of(flaw: Flaw) -> Section:
 
 def place_of(flaw: Flaw, edits: Edits) -> str:
     """For example "Links, row 3 (Bonn–Köln), Z end"."""
+    if flaw.key == STRAY:
+        return "In the file"
     if flaw.table is None:
         field = FIELDS.get(flaw.key or "")
         return section_of(flaw).title + (f", {field.label}" if field else "")
@@ -199,6 +204,8 @@ def place_of(flaw: Flaw, edits: Edits) -> str:
 
 
 def message_of(flaw: Flaw) -> str:
+    if flaw.key == STRAY:
+        return flaw.message
     field = None if flaw.table else FIELDS.get(flaw.key or "")
     field = FIELDS["traffic.growth"] if (flaw.table, flaw.key) == (GROWTH, "growth") else field
     message = in_form_words(field.in_own_unit(flaw.message) if field else flaw.message)

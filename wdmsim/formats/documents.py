@@ -11,6 +11,7 @@ from wdmsim.formats.contents import Contents
 from wdmsim.formats.folders import File, Folder, example, example_names
 from wdmsim.formats.generators import is_generator
 from wdmsim.formats.layers import lay_over
+from wdmsim.formats.lenient_document import validate_leniently
 from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import Place, quoted
 from wdmsim.formats.reading import Reading
@@ -106,7 +107,8 @@ class Opener:
         if isinstance(network, Mapping) and is_graph(network.get("topology")):
             key = self.library.hold(self.graph(network["topology"]))
             raw = {**raw, "network": {**network, "topology": key}}
-        return validate(dict(raw), source, self.library.mistakes)
+        check = validate_leniently if self.library.mistakes.lenient else validate
+        return check(dict(raw), source, self.library.mistakes)
 
     def anchored(self, document: Document, folder: Folder) -> Document:
         def anchor(text: str) -> str:

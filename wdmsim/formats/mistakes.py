@@ -91,6 +91,8 @@ class Mistakes:
     source: str
     warnings: list[str] = field(default_factory=list)
     found: list[Mistake] = field(default_factory=list)
+    lenient: bool = False  # see `formats.lenient`
+    set_aside: list[tuple[Mistake, Any]] = field(default_factory=list)  # its wrong settings
 
     def add(self, place: Place | str, message: str, question: Question | None = None) -> None:
         """Note a mistake at a place, or at a scenario's dotted key."""

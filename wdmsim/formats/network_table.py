@@ -31,6 +31,7 @@ class ReadNetwork:
     names: Names  # holds the network
     default_fiber_links: tuple[int, ...]  # those that state no count of their own
     listed_km: tuple[tuple[float | None, bool], ...]  # before merging; and whether stated
+    straight_links: tuple[int, ...]  # those that state no length
 
 
 def read_topology(document: Document, library: Library) -> Contents:
@@ -138,7 +139,8 @@ def read_network(document: Document, topology: Contents, mistakes: Mistakes) -> 
         for part in merged.parts_of(entry)
     )
     names = Names(network, aliases, topology.aliases)
-    return ReadNetwork(names, unstated, listed_km)
+    straight = tuple(link for link, entry in enumerate(entries) if entry.km is None)
+    return ReadNetwork(names, unstated, listed_km, straight)
 
 
 def _sites_and_links(

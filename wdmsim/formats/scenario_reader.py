@@ -20,6 +20,7 @@ from wdmsim.formats.schema import Document
 from wdmsim.formats.services import ask_unit
 from wdmsim.formats.settings import nest
 from wdmsim.formats.traffic_table import TrafficReader
+from wdmsim.model.choices import Choices
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
@@ -61,7 +62,9 @@ def read_scenario(source: Source, settings: Settings = None, folder: Folder | No
     return resolve(open_source(source, settings, folder))
 
 
-def open_source(source: Source, settings: Settings = None, folder: Folder | None = None) -> Opened:
+def open_source(
+    source: Source, settings: Settings = None, folder: Folder | None = None, lenient: bool = False
+) -> Opened:
     folder = folder or Disk()
     if is_graph(source):
         opener, above = begin("graph", settings, folder)
@@ -70,7 +73,7 @@ def open_source(source: Source, settings: Settings = None, folder: Folder | None
         opener, above = begin("scenario", settings, folder)
         document, name = opener.raw(source, "scenario", folder), "Scenario"
     elif isinstance(source, str | os.PathLike):
-        opener, above = begin(os.fspath(source), settings, folder)
+        opener, above = begin(os.fspath(source), settings, folder, lenient)
         document, name = opener.named(os.fspath(source), folder)
     else:
         raise InputError(
@@ -80,13 +83,15 @@ def open_source(source: Source, settings: Settings = None, folder: Folder | None
     return Opened(lay_over(document, above), name, opener.library, opener.bare)
 
 
-def begin(source: str, settings: Settings, folder: Folder) -> tuple[Opener, Document]:
+def begin(
+    source: str, settings: Settings, folder: Folder, lenient: bool = False
+) -> tuple[Opener, Document]:
     """An opener for one source, and the settings as the document to lay over it."""
     opener = Opener(Library(Mistakes(source)))
     above = opener.anchored(opener.checked(nest(settings or {}), "--set"), folder)
     if above.base is not None:
         raise InputError("--set: base cannot be set here. Name it in the scenario.")
-    opener.options = above.files
+    opener.options, opener.library.mistakes.lenient = above.files, lenient
     return opener, above
 
 
@@ -96,7 +101,7 @@ def resolve(opened: Opened) -> Draft:
     document = lay_over(channel_plan(topology, mistakes), opened.document)
     questions: list[Question] = []
     if opened.bare:
-        document = _with_demands_as_services(document, topology, questions, mistakes)
+        document = with_demands_as_services(document, topology, questions, mistakes)
     read = read_network(document, topology, mistakes)
     network = read.names.network
     reader = TrafficReader(document, read.names, topology, opened.library)
@@ -132,6 +137,7 @@ def resolve(opened: Opened) -> Draft:
         events=events,
         warnings=tuple(mistakes.warnings),
         default_fiber_links=read.default_fiber_links,
+        choices=_choices(document, read.straight_links),
     )
     return Draft(
         scenario,
@@ -144,6 +150,18 @@ def resolve(opened: Opened) -> Draft:
     )
 
 
+def _choices(document: Document, straight_links: tuple[int, ...]) -> Choices:
+    traffic, grid = document.traffic, document.network.grid
+    return Choices(
+        fibers=document.network.fibers,
+        straight_links=straight_links,
+        usual_grid_keys=tuple(key for key, value in grid or () if value is None),
+        gravity=traffic.matrix == "gravity",
+        arrivals_per_day=traffic.arrivals_per_day,
+        holding_stated="holding" in traffic.model_fields_set,
+    )
+
+
 def require_services(scenario: Scenario) -> None:
     """Refuse to plan for a network file whose demands still lack their unit."""
     for warning in () if scenario.traffic.services else scenario.warnings:
@@ -151,7 +169,7 @@ def require_services(scenario: Scenario) -> None:
             raise InputError(warning)
 
 
-def _with_demands_as_services(
+def with_demands_as_services(
     document: Document, topology: Contents, questions: list[Question], mistakes: Mistakes
 ) -> Document:
     """A bare file's demands shape a stated load. Without one, they stand as services."""

@@ -42,10 +42,10 @@ def read_services(
     rows: Rows, table: TrafficTable, names: Names, numbering: Numbering, mistakes: Mistakes
 ) -> tuple[Service, ...]:
     a, z, usable = names.ends(rows, mistakes)
-    gbps = _gbps(rows, table, mistakes)
+    gbps = rates_of(rows, table, mistakes)
     if "weight" in rows.columns:
         demands = zip(a[usable].tolist(), z[usable].tolist(), _only(gbps, usable), strict=True)
-        services = _of_demands(demands, table.line_rate_gbps, names.network.simplex, mistakes)
+        services = of_demands(demands, table.line_rate_gbps, names.network.simplex, mistakes)
     else:
         ends = a.tolist(), z.tolist()
         channels = _Channels(numbering, names.network, mistakes)
@@ -78,7 +78,7 @@ def _only(values: Sequence[Any], kept: np.ndarray) -> list[Any]:
     return [values[index] for index in np.flatnonzero(kept).tolist()]
 
 
-def _gbps(rows: Rows, table: TrafficTable, mistakes: Mistakes) -> list[float | None]:
+def rates_of(rows: Rows, table: TrafficTable, mistakes: Mistakes) -> list[float | None]:
     key = "weight" if "weight" in rows.columns else "gbps"
     amounts = rows.column(key)
     unit = 1.0 if rows.origin.path else rows.unit_gbps or table.demand_unit_gbps
@@ -92,7 +92,7 @@ def lightpaths_for(gbps: float, line_rate_gbps: float) -> int:
     return math.ceil(min(gbps / line_rate_gbps, 1e18) * (1 - 1e-12))
 
 
-def _of_demands(
+def of_demands(
     demands: Iterable[tuple[int, int, float | None]],
     line_rate_gbps: float,
     simplex: bool,

@@ -8,6 +8,7 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.formats.channels import Numbering, channel_plan
 from wdmsim.formats.contents import Contents, Rows
 from wdmsim.formats.library import Library
+from wdmsim.formats.mistakes import some
 from wdmsim.formats.names import Names
 from wdmsim.formats.schema import Document
 from wdmsim.formats.services import read_services
@@ -19,7 +20,7 @@ from wdmsim.model.traffic import Matrix, Service, Trace, Traffic
 _Key = Literal["matrix", "services", "trace"]
 
 # What may stand for each key, in order of preference.
-_SERVES_AS: dict[_Key, tuple[_Key, ...]] = {
+SERVES_AS: dict[_Key, tuple[_Key, ...]] = {
     "matrix": ("matrix", "services"),
     "services": ("services", "matrix"),
     "trace": ("trace",),
@@ -54,6 +55,8 @@ class TrafficReader:
                 plan = channel_plan(self._files.get("services", Contents()), mistakes)
                 numbering = Numbering.of(self._document, "traffic", "services", own=plan)
                 services = read_services(rows, table, self._names, numbering, mistakes)
+        if matrix is not None and (table.erlangs or table.arrivals_per_day):
+            self._warn_of_idle_sites(matrix)
         holding = table.holding
         if trace is not None and "holding" not in table.model_fields_set:
             holding = max(float(trace.holding.mean()), 1e-9)
@@ -69,6 +72,14 @@ class TrafficReader:
             line_rate_gbps=table.line_rate_gbps,
             protected_share=table.protected_share,
         )
+
+    def _warn_of_idle_sites(self, matrix: Matrix) -> None:
+        names = self._names.network.site_names
+        if idle := np.setdiff1d(range(len(names)), [matrix.a, matrix.z]).tolist():
+            self._mistakes.warn(
+                "The matrix leaves out these sites, so no request starts or ends there: "
+                f"{some(names[site] for site in idle)}."
+            )
 
     def _erlangs(self) -> float:
         table = self._table
@@ -101,7 +112,7 @@ class TrafficReader:
             hint = suggest(source, ["uniform", "gravity", "network"])
             raise InputError(f'"{source}" is neither a file nor a keyword. {hint}')
         self._files[key] = contents
-        rows = next(filter(None, (getattr(contents, kind) for kind in _SERVES_AS[key])), None)
+        rows = next(filter(None, (getattr(contents, kind) for kind in SERVES_AS[key])), None)
         if rows is None and len(self._mistakes.found) == known:
             raise InputError(f"{lack}. List them here, or name a file that has them.")
         if rows and source != "network":
@@ -119,7 +130,7 @@ class TrafficReader:
     def _matrix(self) -> Matrix | None:
         network = self._names.network
         if self._table.matrix in ("uniform", "gravity"):
-            return _gravity(network) if self._table.matrix == "gravity" else None
+            return gravity(network) if self._table.matrix == "gravity" else None
         if (rows := self._rows("matrix")) is None:
             return None
         known = len(self._mistakes.found)
@@ -139,7 +150,7 @@ def _weights(rows: Rows) -> np.ndarray:
     return np.nan_to_num(np.array(rows.columns[key], float)) if key else np.ones(len(rows))
 
 
-def _gravity(network: Network) -> Matrix:
+def gravity(network: Network) -> Matrix:
     """A site's mass is its number of links, which is all that a topology says of its size."""
     pairs = Traffic().pairs(len(network.sites), network.simplex)
     mass = np.maximum(np.bincount(network.tails, minlength=len(network.sites)), 1).astype(float)

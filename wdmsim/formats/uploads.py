@@ -34,26 +34,30 @@ def read_uploads(files: Mapping[str, bytes], settings: Settings = None) -> Draft
     return resolve(open_uploads(files, settings))
 
 
-def open_uploads(files: Mapping[str, bytes], settings: Settings = None) -> Opened:
+def open_uploads(
+    files: Mapping[str, bytes], settings: Settings = None, lenient: bool = False
+) -> Opened:
     """As `read_uploads`, up to where names are looked up."""
     if not files:
         raise InputError("Upload at least one file.")
     folder = Uploads(files)
     if len(files) == 1:
-        return open_source(next(iter(files)), settings, folder)
-    opener, above = begin("The upload", settings, folder)
+        return open_source(next(iter(files)), settings, folder, lenient)
+    opener, above = begin("The upload", settings, folder, lenient)
     mistakes = opener.library.mistakes
     readings = [Reading(name, folder.file(name).read(), mistakes, opener.options) for name in files]
     if top := _top_scenario(readings, folder, mistakes):
-        return _scenario_among(files, top, settings)
+        return _scenario_among(files, top, settings, lenient)
     contents, name = _combined(readings, opener)
     document = opener.contents(contents, name, folder)
     stem = folder.file(name).stem
     return Opened(lay_over(document, above), stem, opener.library, opener.bare)
 
 
-def _scenario_among(files: Mapping[str, bytes], name: str, settings: Settings) -> Opened:
-    opened = open_source(name, settings, folder := Uploads(files))
+def _scenario_among(
+    files: Mapping[str, bytes], name: str, settings: Settings, lenient: bool
+) -> Opened:
+    opened = open_source(name, settings, folder := Uploads(files), lenient)
     if unnamed := [other for other in files if other not in folder.named]:
         opened.library.mistakes.warn(f"Not read, since {name} does not name them: {some(unnamed)}.")
     return opened

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wdmsim.model.choices import Choices
 from wdmsim.model.events import Event, LoadChange
 from wdmsim.model.network import Network
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
@@ -35,6 +36,7 @@ class Scenario:
     warnings: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading it
     # The links that state no fiber count, and so follow `network.fibers` if that is overridden.
     default_fiber_links: tuple[int, ...] = field(default=(), compare=False)
+    choices: Choices = field(default_factory=Choices, compare=False)
 
     def __repr__(self) -> str:
         sites, links = len(self.network.sites), len(self.network.links)

@@ -1,12 +1,13 @@
 """The sidebar's choice of scenario."""
 
 import tomllib
+from itertools import chain, count
 from pathlib import Path
 
 import streamlit as st
 
 from wdmsim.api import load
-from wdmsim.editing.saved import open_saved, saved_names
+from wdmsim.editing.saved import saved_names
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
@@ -17,48 +18,53 @@ from wdmsim.text import counted
 from wdmsim.ui.choice import choice
 from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import has_unused_edits
-from wdmsim.ui.session import current_scenario, results, set_scenario
+from wdmsim.ui.session import current_scenario, lasting, set_scenario
+from wdmsim.ui.shelf import Shelf
 from wdmsim.ui.text import note
 
 
 def scenario_picker() -> None:
     """Offers the one that the server was started on, the tab's own, saved ones and examples."""
-    scenario = current_scenario()
+    scenario, shelf = current_scenario(), lasting(Shelf)
+    if not (shelf.find(scenario) or scenario is TABS.opening or _is_example(scenario)):
+        shelf.put(scenario)
     saved = {f"{name} (saved)": name for name in saved_names()}
-    picked = results().get("picked_saved")  # forgotten when the scenario changes
-    if picked not in saved and scenario is not TABS.opening and not _is_example(scenario):
-        st.session_state["own_scenario"] = scenario
-    own: dict[str, Scenario] = {}
-    for other in (TABS.opening, st.session_state.get("own_scenario")):
-        if other and not _is_example(other):
-            label = other.name
-            while label in own or label in saved or label in examples():
-                label += " (changed)"
-            own[label] = other
-    chosen = next((label for label, other in own.items() if other is scenario), scenario.name)
+    own = _unsaved(shelf, {*saved, *examples()})
+    entry = shelf.find(scenario)
+    usual = f"{entry.saved_as} (saved)" if entry else scenario.name
+    chosen = next((label for label, other in own.items() if other is scenario), usual)
 
     def choose(label: str) -> None:
-        if label in saved:
-            _use_saved(saved[label], label)
-        else:
-            set_scenario(own.get(label) or _example(label))
+        try:
+            other = shelf.put_saved(saved[label]) if label in saved else own.get(label)
+            set_scenario(other or _example(label))
+        except InputError as error:
+            say(str(error), "error")
 
-    choice("Scenario", [*own, *saved, *examples()], picked if picked in saved else chosen, choose)
+    choice("Scenario", list(dict.fromkeys([*own, *saved, *examples(), chosen])), chosen, choose)
     network = scenario.network
     sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
-    note(", ".join(counted(count, noun) for noun, count in sizes.items()))
+    note(", ".join(counted(size, noun) for noun, size in sizes.items()))
     if scenario.description:
         note(scenario.description, lines=8)
     if has_unused_edits():
         st.badge("Edits are not in use yet", color="orange", help="They wait on the Scenario page.")
 
 
-def _use_saved(name: str, label: str) -> None:
-    try:
-        set_scenario(open_saved(name))
-        results()["picked_saved"] = label
-    except InputError as error:
-        say(str(error), "error")
+def _unsaved(shelf: Shelf, taken: set[str]) -> dict[str, Scenario]:
+    """Return the scenarios that only this tab or this server has, each under a label of its own."""
+    opening = TABS.opening
+    own = {} if opening is None or _is_example(opening) else {_free(opening.name, taken): opening}
+    for entry in shelf.entries:
+        if not entry.is_saved:
+            name = f"{entry.saved_as} (earlier version)" if entry.saved_as else entry.scenario.name
+            own[_free(name, {*taken, *own})] = entry.scenario
+    return own
+
+
+def _free(name: str, taken: set[str]) -> str:
+    changed = (f"{name} (changed{f' {number}' * (number > 1)})" for number in count(1))
+    return next(label for label in chain([name], changed) if label not in taken)
 
 
 @st.cache_resource(show_spinner=False)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
+from wdmsim.formats.lenient import Unread, unchecked
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry
@@ -22,9 +23,13 @@ class Listed(NamedTuple):
 def checked(
     model: type[Entry], keys: dict[str, Any], place: Place, mistakes: Mistakes
 ) -> Entry | None:
+    if mistakes.lenient and any(isinstance(value, Unread) for value in keys.values()):
+        return unchecked(model, keys)
     try:
         return model.model_validate(keys)
     except ValidationError as failure:
+        if mistakes.lenient:
+            return unchecked(model, keys)
         for error in failure.errors(include_url=False):
             subject = error["loc"][0] if error["loc"] else "it"
             mistakes.add(place, f"{subject} {explain(error, list(error['loc']))}")
@@ -38,6 +43,8 @@ def tidy_links(
 
     They are in a `directed` file, and in any that lists every one of its links both ways.
     """
+    if reading.mistakes.lenient:  # the editor does it once they are right
+        return [entry.link for entry in listed], [entry.places for entry in listed]
     if loops := [link.a for link, _ in listed if link.a == link.z]:
         reading.warn(f"links from a site to itself (self-loops) were dropped, at {some(loops)}.")
     listed = [entry for entry in listed if entry.link.a != entry.link.z]

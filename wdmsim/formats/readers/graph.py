@@ -93,7 +93,8 @@ class ParsedGraph:
     def add_edge(self, a: Any, z: Any, item: str, **keys: Any) -> None:
         if len(self._edges) == 2 * limits.MAX_LINKS:
             raise InputError(f"there are over {limits.MAX_LINKS:,} links, which is the limit.")
-        if ends := self._ends(a, z, item):
+        lenient = self.reading.mistakes.lenient
+        if ends := (name_of(a), name_of(z)) if lenient else self._ends(a, z, item):
             self._edges.append((*ends, item, keys))
 
     def add_demand(self, a: Any, z: Any, value: Any, item: str) -> None:
@@ -118,7 +119,10 @@ class ParsedGraph:
         for a, z, item, keys in self._edges:
             place = reading.place(item)
             if link := checked(
-                LinkEntry, {**keys, "a": names[a], "z": names[z]}, place, reading.mistakes
+                LinkEntry,
+                {**keys, "a": names.get(a, a), "z": names.get(z, z)},
+                place,
+                reading.mistakes,
             ):
                 listed.append(Listed(link, (place, place)))
         contents = Contents(self._sites(), *tidy_links(listed, reading, directed))

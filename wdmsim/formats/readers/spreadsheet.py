@@ -5,6 +5,7 @@ from typing import Any, cast
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents, Kind, Rows
+from wdmsim.formats.lenient import unchecked
 from wdmsim.formats.mistakes import Question, quoted, some
 from wdmsim.formats.readers.entries import Listed, checked, tidy_links
 from wdmsim.formats.reading import Reading
@@ -121,6 +122,8 @@ def _records(rows: Rows) -> list[dict[str, Any]]:
 
 
 def _sites(rows: Rows, reading: Reading) -> list[SiteEntry]:
+    if reading.mistakes.lenient:
+        return [unchecked(SiteEntry, keys) for keys in _records(rows)]
     sites: dict[str, SiteEntry] = {}
     faulty = {m.place.row for m in reading.mistakes.found if m.place.sheet == rows.origin.sheet}
     for index, keys in enumerate(_records(rows)):
@@ -143,7 +146,7 @@ def _links(rows: Rows, reading: Reading) -> list[Listed]:
     return [
         Listed(link, (rows.place(index, "a"), rows.place(index, "z")))
         for index, keys in enumerate(_records(rows))
-        if keys["a"] and keys["z"]
+        if (keys["a"] and keys["z"]) or reading.mistakes.lenient
         if (link := checked(LinkEntry, keys, rows.place(index), reading.mistakes))
     ]
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Kind, Rows
+from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import Mistakes, quoted, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables import dates, numbers
@@ -167,5 +168,8 @@ def _each_distinct(rows: Rows, key: str, style: Style, mistakes: Mistakes) -> li
             asked = True
         except ValueError as error:
             found = f"; found {quoted(cell.strip())}" if cell.strip() else ""
-            mistakes.add(rows.place(index, key), f"{error}{found}.")
+            if mistakes.lenient:
+                values[cell] = Unread(cell.strip(), f"{error}{found}.") if found else None
+            else:
+                mistakes.add(rows.place(index, key), f"{error}{found}.")
     return list(map(values.get, cells))

@@ -1,13 +1,15 @@
 """One module for each format that a scenario can be written in.
 
 A writer has `write(scenario)`, which returns bytes, and one line in `WRITERS`. One that
-cannot hold every scenario also has `why_not(scenario)`.
+cannot hold every scenario also has `why_not(scenario)`, and one that can hold any scenario
+document has `write_document(document)`.
 `wdmsim --help` reads the list, so this module imports no library.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from wdmsim.errors import InputError, suggest
 
@@ -26,10 +28,16 @@ class Writer:
         refusal = getattr(import_module(f"{__name__}.{self.module}"), "why_not", None)
         return refusal(scenario) if refusal else None
 
-    def write(self, scenario: "Scenario") -> bytes:
+    def write(
+        self, scenario: "Scenario", chosen: Callable[[], dict[str, Any]] | None = None
+    ) -> bytes:
+        """`chosen` gives the document to write, where the format holds a whole scenario."""
         if reason := self.why_not(scenario):
             raise InputError(reason)
-        return import_module(f"{__name__}.{self.module}").write(scenario)
+        module = import_module(f"{__name__}.{self.module}")
+        if chosen and hasattr(module, "write_document"):
+            return module.write_document(chosen())
+        return module.write(scenario)
 
 
 _TRAFFIC = "traffic or settings"

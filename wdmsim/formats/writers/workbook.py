@@ -46,9 +46,17 @@ def write(scenario: Scenario) -> bytes:
     return workbook_of(to_document(scenario))
 
 
+def write_document(document: dict[str, Any]) -> bytes:
+    return workbook_of(document)
+
+
 def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ()) -> bytes:
     """A sheet for each of a document's lists, one for its other keys, and any `guide` first."""
-    tables = {kind: document[table].pop(kind, []) for kind, table in _TABLE_OF.items()}
+    tables = {
+        kind: document.get(table, {}).pop(kind, [])
+        for kind, table in _TABLE_OF.items()
+        if not isinstance(document.get(table, {}).get(kind), str)  # such as "gravity"
+    }
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         if guide:

@@ -7,8 +7,9 @@ from typing import Any
 import streamlit as st
 
 from wdmsim.editing.fields import Field
-from wdmsim.editing.sections import message_of
+from wdmsim.editing.sections import FIELDS, message_of
 from wdmsim.ui.choice import choice
+from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.mistakes import listing
 
@@ -35,7 +36,13 @@ def folded_form(editor: ScenarioEditor, fields: Sequence[Field]) -> None:
 
 def _field(editor: ScenarioEditor, field: Field) -> None:
     def hear(typed: Any) -> None:
+        rival = field.replaces if field.replaces in editor.edits.settings else None
         editor.change(field.typed(editor.edits, typed))
+        if rival and rival not in editor.edits.settings:
+            say(
+                f"“{FIELDS[rival].label}” is cleared, since “{field.label}” takes its place.",
+                "info",
+            )
 
     shown = field.shown(editor.edits)
     if field.holds == "choices":

@@ -12,9 +12,9 @@ _POLL_SECONDS = 0.5
 def open_editor() -> ScenarioEditor:
     st.html(Path(__file__).with_name("style.css"))
     editor = current_editor()
-    changed = editor.changed
+    before = editor.changed, editor.reading
     editor.catch_up()
-    if editor.changed != changed:  # the sidebar says so too, and has been drawn
+    if (editor.changed, editor.reading) != before:  # for the sidebar, and for what was said
         st.rerun()
     return editor
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from wdmsim.editing.edits import OWN_MATRIX
-from wdmsim.editing.rows import MATRIX, Kind
+from wdmsim.editing.rows import Kind
 from wdmsim.editing.sections import FIELDS, SECTIONS, Section, message_of, section_of
 from wdmsim.ui.scenario.editor import OPEN, ScenarioEditor
 from wdmsim.ui.scenario.form import folded_form, form
 from wdmsim.ui.scenario.load_offer import load_offer
 from wdmsim.ui.scenario.mistakes import listing
+from wdmsim.ui.scenario.retuning import retuning_offer
 from wdmsim.ui.scenario.sources import sources
 from wdmsim.ui.scenario.table_editor import table_editor
 
@@ -37,10 +37,12 @@ def _section(editor: ScenarioEditor, section: Section) -> None:
     form(editor, [field for field in section.fields if not field.rare])
     if section.title == "Traffic":
         load_offer(editor)
+    if section.title == "Channels":
+        retuning_offer(editor)
     for kind in section.tables:
         if len(section.tables) == 1:
             table_editor(editor, kind)
-        elif kind is not MATRIX or editor.edits.settings.get("traffic.matrix") == OWN_MATRIX:
+        elif editor.edits.uses(kind):
             _folded_table(editor, kind)
     folded_form(editor, [field for field in section.fields if field.rare])
 

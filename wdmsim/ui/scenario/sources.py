@@ -6,15 +6,20 @@ from typing import Any
 
 import streamlit as st
 
-from wdmsim.editing.edits import Edits
-from wdmsim.editing.opening import Opening, open_files, open_named
-from wdmsim.editing.saved import open_saved, saved_names
+from wdmsim.editing.opening import Opening, has_own, open_beside, open_files, open_named
+from wdmsim.editing.rows import LINKS, Kind
+from wdmsim.editing.saved import saved_file, saved_names
+from wdmsim.editing.typed import number_between
+from wdmsim.errors import InputError
 from wdmsim.formats.builtin import builtin_names
 from wdmsim.formats.generators import GENERATORS
 from wdmsim.formats.mistakes import Question, some
 from wdmsim.formats.writers.template import template
+from wdmsim.text import listed
+from wdmsim.ui.notices import say
+from wdmsim.ui.once import Ticket
 from wdmsim.ui.picker import examples
-from wdmsim.ui.scenario.editor import ScenarioEditor, Upload
+from wdmsim.ui.scenario.editor import Attempt, ScenarioEditor
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import heading, note, plain
 
@@ -26,26 +31,29 @@ _FORMATS = (
 
 def sources(editor: ScenarioEditor) -> None:
     _uploader(editor)
-    if editor.upload and not editor.reading:
-        _outcome(editor, editor.upload)
+    with st.container():
+        if editor.attempt and not editor.reading:
+            _outcome(editor, editor.attempt)
+        if editor.edits.strays and not editor.held_up:
+            _strays(editor)
     heading("Or start from")
     left, right = st.columns(2)
     with left:
         _offer(editor, "An example", list(examples()), lambda n: open_named(examples()[n].stem))
         _offer(editor, "A built-in network", builtin_names(), open_named)
     with right:
-        _offer(
-            editor, "A saved scenario", saved_names(), lambda n: Opening(Edits.of(open_saved(n)))
-        )
+        _offer(editor, "A saved scenario", saved_names(), lambda n: open_files(saved_file(n), {}))
         _generator(editor)
-    listing([("", editor.failure)] if editor.failure else [])
 
 
 def _uploader(editor: ScenarioEditor) -> None:
+    """The box is emptied after each drop, so that it never holds a file that is not read."""
+    ticket = Ticket("uploads")
+    key = f"uploads{ticket.number or ''}"
+
     def uploaded() -> None:
-        editor.upload = None
-        if files := {file.name: file.getvalue() for file in st.session_state["uploads"]}:
-            _read(editor, Upload(files))
+        if files := {file.name: file.getvalue() for file in st.session_state[key]}:
+            ticket.spend(partial(_read, editor, editor.waiting_files | files, {}))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         heading("Your own network", _FORMATS)
@@ -61,61 +69,105 @@ def _uploader(editor: ScenarioEditor) -> None:
     st.file_uploader(
         "Your own files",
         accept_multiple_files=True,
-        key="uploads",
+        key=key,
         on_change=uploaded,
         label_visibility="collapsed",
     )
-    if editor.upload is None:
+    if editor.edits.files:
+        note(f"Read from {some(editor.edits.files)}. Drop more tables here to add them.")
+    else:
         note("Drop a workbook or several CSV files here, or a GNPy, Net2Plan or graph file.")
 
 
-def _read(editor: ScenarioEditor, upload: Upload, answers: dict[str, Any] | None = None) -> None:
-    upload.answers |= answers or {}
-    editor.open(partial(open_files, upload.files, dict(upload.answers)), upload)
+def _read(editor: ScenarioEditor, files: dict[str, bytes], answers: dict[str, Any]) -> None:
+    read = partial(open_beside, files, answers, editor.edits.files)
+    editor.open(Attempt(some(files), files, answers), read)
 
 
-def _outcome(editor: ScenarioEditor, upload: Upload) -> None:
-    opening, names = editor.opening, some(upload.files)
-    if opening.edits is None and opening.mistakes:
-        note(f"Nothing was opened. Mend {names}, and upload again.")
+def _outcome(editor: ScenarioEditor, attempt: Attempt) -> None:
+    opening = attempt.opening
+    if attempt.taken and not attempt.files.keys() <= editor.edits.files.keys():
+        return  # it was undone
+    if opening.mistakes:
+        then = "Drop the missing files here" if opening.lacks_files else "Mend it, and try again"
+        note(f"Nothing was opened. {then}.")
         listing((str(mistake.place), mistake.message) for mistake in opening.mistakes)
+    if opening.edits and not attempt.taken:
+        _ask_what_to_keep(editor, attempt)
+        return
     for question in opening.questions:
-        _ask(editor, upload, question)
+        _ask(editor, attempt, question)
     if opening.edits and opening.questions:
         note("An answer opens the files again, with their demands as services.")
-    if upload.answers:
-        st.button(
-            "Answer again", on_click=_read_anew, args=(editor, upload), icon=":material/replay:"
-        )
+    with st.container(horizontal=True):
+        if attempt.answers:
+            anew = partial(_read, editor, attempt.files, {})
+            st.button("Answer again", on_click=anew, icon=":material/replay:")
+        if not attempt.taken:
+            st.button("Cancel", on_click=editor.give_up)
 
 
-def _read_anew(editor: ScenarioEditor, upload: Upload) -> None:
-    upload.answers.clear()
-    _read(editor, upload)
+def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
+    edits, gives = editor.edits, attempt.opening.gives
+    replaced = [kind for kind in gives if has_own(edits, kind)]
+    with st.container(key="ask_keep"):
+        if attempt.opening.lacks_files:
+            note(
+                f"There are no links in {attempt.label}. Put its {_titles(gives)} into "
+                f"{editor.name}, or drop its links here to start a new network."
+            )
+        elif editor.has_unsaved_edits:
+            note(f"Your edits to {editor.name} are unsaved. {attempt.label} would replace them.")
+        else:
+            lost = _titles(editor.left_behind(attempt))
+            note(f"{editor.name} has {lost} from {some(edits.files)}; {attempt.label} has none.")
+        with st.container(horizontal=True):
+            if not attempt.opening.lacks_files:
+                st.button("Replace everything", on_click=editor.take, type="primary")
+            if gives and (LINKS not in gives or editor.left_behind(attempt)):
+                label = f"Replace only the {_titles(replaced)}" if replaced else "Add them"
+                st.button(label, on_click=editor.join)
+            st.button("Cancel", on_click=editor.give_up)
 
 
-def _ask(editor: ScenarioEditor, upload: Upload, question: Question) -> None:
-    key = f"question_{len(upload.answers)}_{question.text}"
+def _titles(kinds: Sequence[Kind]) -> str:
+    return listed([kind.title.lower() for kind in kinds])
 
-    def chosen() -> None:
-        _read(editor, upload, question.answers.get(st.session_state[key]))
+
+def _strays(editor: ScenarioEditor) -> None:
+    def leave_out() -> None:
+        editor.change(editor.edits.without_strays())
+        say("What was left out is listed among the warnings.", "info")
+
+    note("These mistakes have no cell or field here. Mend the file and drop it again, or go on.")
+    listing(("", stray) for stray in editor.edits.strays)
+    st.button("Go on without these parts", on_click=leave_out)
+
+
+def _ask(editor: ScenarioEditor, attempt: Attempt, question: Question) -> None:
+    key = f"question_{len(attempt.answers)}_{question.text}"
+
+    def answer(answers: dict[str, Any]) -> None:
+        _read(editor, attempt.files, attempt.answers | answers)
 
     def typed() -> None:
-        _read(editor, upload, {str(question.number_key): st.session_state[f"{key}_other"]})
+        try:
+            gbps = number_between("The unit", st.session_state[f"{key}_other"], 0, 1e15)
+        except InputError as error:
+            say(str(error), "error")
+        else:
+            answer({str(question.number_key): gbps})
 
     frame = st.container(key=f"ask_{key}", horizontal=True, vertical_alignment="bottom")
-    frame.selectbox(plain(question.text), question.answers, None, key=key, on_change=chosen)
+    frame.selectbox(
+        plain(question.text),
+        question.answers,
+        None,
+        key=key,
+        on_change=lambda: answer(question.answers.get(st.session_state[key], {})),
+    )
     if question.number_key:
-        frame.number_input(
-            "Or, in Gb/s",
-            1e-12,
-            None,
-            None,
-            format="%g",
-            key=f"{key}_other",
-            on_change=typed,
-            width=120,
-        )
+        frame.text_input("Or, in Gb/s", key=f"{key}_other", on_change=typed, width=120)
 
 
 def _offer(
@@ -126,7 +178,7 @@ def _offer(
     def chosen() -> None:
         if name := st.session_state[label]:
             st.session_state[label] = None
-            editor.open(partial(read, name))
+            editor.open(Attempt(name), partial(read, name))
 
     hint = f"Choose from {len(names):,}" if names else "None yet"
     st.selectbox(label, names, None, key=label, on_change=chosen, placeholder=hint)
@@ -135,7 +187,7 @@ def _offer(
 def _generator(editor: ScenarioEditor) -> None:
     def typed() -> None:
         if text := st.session_state["generator"].strip():
-            editor.open(partial(open_named, text))
+            editor.open(Attempt(text), partial(open_named, text))
 
     st.text_input(
         "A generated network",

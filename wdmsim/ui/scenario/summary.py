@@ -9,7 +9,7 @@ from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
 from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
-from wdmsim.formats.mistakes import MOST_MISTAKES, some
+from wdmsim.formats.mistakes import MOST_MISTAKES
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import MEANINGS
 from wdmsim.sim.standing import Unplaced
@@ -69,14 +69,13 @@ def left_out(editor: ScenarioEditor) -> None:
 
 
 def _answer(editor: ScenarioEditor) -> str:
-    name = editor.edits.settings.get("name", "The scenario")
+    name = editor.name
     if editor.reading:
-        return "Reading the files…" if editor.upload else "Preparing the scenario…"
-    if editor.held_up:
-        names = some(editor.held_up.files)
-        return (
-            f"Answer to open {names}" if editor.opening.questions else f"{names} cannot be opened"
-        )
+        uploading = editor.attempt and editor.attempt.files and not editor.attempt.taken
+        return "Reading the files…" if uploading else "Preparing the scenario…"
+    if attempt := editor.held_up:
+        asks = attempt.opening.questions or attempt.opening.edits
+        return f"Answer to open {attempt.label}" if asks else f"{attempt.label} cannot be opened"
     if editor.flaws:
         over = "over " * (len(editor.flaws) == MOST_MISTAKES)
         return f"{name}: {over}{counted(len(editor.flaws), 'mistake')} to mend"

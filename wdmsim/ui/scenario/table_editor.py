@@ -3,16 +3,22 @@
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from wdmsim.charts import palette
-from wdmsim.editing.edits import changed_rows
+from wdmsim.editing.cells import NUMERIC, cell_text, cell_value, could_mislead
+from wdmsim.editing.checking import Flaw
+from wdmsim.editing.edits import changed_rows, marks_of, typed_rows
 from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind, Row
 from wdmsim.editing.sections import message_of, place_of
 from wdmsim.formats.tables.headings import KnownColumn
+from wdmsim.text import counted, listed
+from wdmsim.ui.clicks import clicked
+from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import note
@@ -20,9 +26,9 @@ from wdmsim.ui.text import note
 _PAGE_ROWS = 1_000
 _ROW_PIXELS = 30
 _HEIGHT = 280  # the style sheet makes it more, where the window has room
-_NUMBERS = ("number", "whole", "degrees", "channel", "time", "duration")
+_SCRIPT = Path(__file__).with_name("grid.js").read_text(encoding="utf-8")
+_COLUMNS_BEFORE = 2  # the tick boxes, and the rows' numbers
 _WIDTHS = {"route": 240, "ducts": 150}  # pixels
-_CHOICES = {"flag": ["yes", "no"], "protection": ["none", "1+1"]}
 _HINTS = {
     SITES: "A new name follows a site into the other tables.",
     LINKS: "One row a link, for both directions.",
@@ -44,8 +50,8 @@ _TIPS = {
     "gbps": "The line rate turns this into lightpaths.",
     "route": "The sites that it must pass, parted by |. If empty, any route.",
     "wavelength": "A number from 1, or a frequency in THz. If empty, any channel.",
-    "pinned": "A pinned service is never moved. One with a channel is, unless you say no.",
-    "protection": "1+1 adds a partner on a route that shares nothing.",
+    "pinned": "Yes, if it may never be moved. If empty, yes for a service with a channel.",
+    "protection": "1+1 or none. 1+1 adds a partner on a route that shares nothing.",
     "protection_route": "The sites of a 1+1 service's protection leg, parted by |. If empty, any.",
     "protection_wavelength": "The protection leg's channel, as a number or in THz. If empty, any.",
     "priority": "After a cut, the highest is restored first. From 0 to 99.",
@@ -72,6 +78,9 @@ class _Sheet:
     shown: Sequence[int]
     frame: pd.DataFrame
     latest: tuple[Row, ...] | None  # the table as this editor last left it
+    sought: tuple[int, int] | None  # the row and column of the editor to open on
+    keeps_place: bool  # whether it shows the same part of the table as the editor before it
+    told: set[str] = field(default_factory=set)  # how doubtful cells were read
     key: str = field(default_factory=lambda: f"rows_{secrets.token_hex(4)}")
 
 
@@ -82,6 +91,7 @@ def table_editor(editor: ScenarioEditor, kind: Kind) -> None:
         changes = st.session_state[sheet.key]
         rows = changed_rows(kind, sheet.rows, sheet.shown, changes)
         editor.change(editor.edits.with_rows(kind, rows))
+        _say_how_it_was_read(kind, sheet, changes)
         # After a deletion the rows need new numbers.
         sheet.latest = None if changes["deleted_rows"] else editor.edits.tables[kind]
 
@@ -100,6 +110,7 @@ def table_editor(editor: ScenarioEditor, kind: Kind) -> None:
         height="stretch",
         placeholder="",
     )
+    _guide(kind, sheet, len(editor.edits.tables[kind]), {flaw.row for flaw in flaws})
     listing((place_of(flaw, editor.edits), message_of(flaw)) for flaw in flaws)
 
 
@@ -107,7 +118,7 @@ def _sheet(editor: ScenarioEditor, kind: Kind) -> _Sheet:
     """Also shows the controls that choose its rows."""
     rows, state = editor.edits.tables[kind], st.session_state
     find_key, page_key, sheet_key = (f"{part}_{kind.title}" for part in ("find", "page", "sheet"))
-    if (flaw := editor.sought) and flaw.table is kind:
+    if flaw := editor.sought if editor.sought and editor.sought.table is kind else None:
         editor.sought = None
         state[find_key], state[page_key] = "", (flaw.row or 0) // _PAGE_ROWS
     with st.container(horizontal=True, vertical_alignment="center", key=f"above_{kind.title}"):
@@ -116,23 +127,59 @@ def _sheet(editor: ScenarioEditor, kind: Kind) -> _Sheet:
         )
         found = _found(rows, text.strip().casefold())
         page = _page(len(found), page_key)
-        st.button(
-            "Remove all",
-            key=f"clear_{kind.title}",
-            on_click=lambda: editor.change(editor.edits.with_rows(kind, ())),
-            help="Remove every row. Undo brings them back.",
-            disabled=not rows,
-        )
+        tip = "Remove every row, or every one that was found. Undo brings them back."
+        if clicked("Remove all", key=f"clear_{kind.title}", help=tip, disabled=not found):
+            gone = set(found)
+            kept = (row for index, row in enumerate(rows) if index not in gone)
+            editor.change(editor.edits.with_rows(kind, kept))
+            say(f"Removed {counted(len(gone), 'row')}. Undo brings them back.", "info")
+            st.rerun()
         note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
     pairs = editor.edits.settings.get("network.fibers", 1)
     sheet, view = state.get(sheet_key), (text, page, pairs)
-    if not (sheet and sheet.latest is rows and sheet.key in state and sheet.view == view):
+    same_view = bool(sheet and sheet.key in state and sheet.view == view)
+    if flaw or not (sheet and same_view and sheet.latest is rows):
         shown = found[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
         frame = _frame(kind, rows, shown)
         if kind is LINKS and isinstance(pairs, int):
-            frame["fibers"] = frame["fibers"].fillna(pairs)
-        sheet = state[sheet_key] = _Sheet(view, rows, shown, frame, rows)
+            frame["fibers"] = frame["fibers"].fillna(str(pairs))
+        sheet = state[sheet_key] = _Sheet(view, rows, shown, frame, rows, _cell(flaw), same_view)
     return sheet
+
+
+def _cell(flaw: Flaw | None) -> tuple[int, int] | None:
+    if flaw is None or flaw.table is None or flaw.row is None:
+        return None
+    column = flaw.table.column(flaw.key) or flaw.table.columns[0]
+    return flaw.row % _PAGE_ROWS, flaw.table.columns.index(column) + _COLUMNS_BEFORE
+
+
+def _guide(kind: Kind, sheet: _Sheet, rows: int, wrong: set[int | None]) -> None:
+    """Have the browser turn to the cell that is sought, and number the rows that were added."""
+    data = {
+        "key": sheet.key,
+        "table": kind.title,
+        "sought": sheet.sought,
+        "keepsPlace": sheet.keeps_place,
+        "rowPixels": _ROW_PIXELS,
+        "first": len(sheet.shown),
+        "added": [(f"{index + 1:,}", index in wrong) for index in range(len(sheet.rows), rows)],
+    }
+    guide = st.components.v2.component("wdmsim_grid", js=_SCRIPT, isolate_styles=False)
+    guide(key=f"unseen_{kind.title}", data=data)
+
+
+def _say_how_it_was_read(kind: Kind, sheet: _Sheet, changes: Any) -> None:
+    """A cell goes on showing what was typed, so say once what "1,200" or "?" was taken for."""
+    marks, readings = marks_of(kind, changes), []
+    for column in kind.columns:
+        for cell in dict.fromkeys(cells.get(column.key) for cells in typed_rows(changes)):
+            if could_mislead(column, cell, value := cell_value(column, cell, marks[column.key])):
+                meant = "empty" if value is None else cell_text(column, value)
+                readings.append(f"“{cell}” as {meant}")
+    if new := [reading for reading in readings if reading not in sheet.told]:
+        sheet.told.update(new)
+        say(f"Read {listed(new)}.", "info")
 
 
 def _found(rows: Sequence[Row], text: str) -> Sequence[int]:
@@ -156,24 +203,19 @@ def _page(count: int, key: str) -> int:
 
 
 def _frame(kind: Kind, rows: Sequence[Row], shown: Sequence[int]) -> pd.DataFrame:
-    """A site's place on a diagram has no column, and is kept as it is."""
     cells = [rows[index].cells() for index in shown]
-    frame = pd.DataFrame({"row": pd.Series([f"{index + 1:,}" for index in shown], dtype="string")})
-    for column in kind.columns:
-        if column.key not in ("x", "y"):
-            dtype = "float64" if column.holds in _NUMBERS else "string"
-            frame[column.key] = pd.Series([row[column.key] for row in cells], dtype=dtype)
-    return frame
+    columns = {column.key: [row[column.key] for row in cells] for column in kind.columns}
+    return pd.DataFrame({"row": [f"{index + 1:,}" for index in shown], **columns}, dtype="string")
 
 
 def _column(column: KnownColumn) -> Any:
-    tip = _TIPS.get(column.key)
-    if column.holds in _CHOICES:
-        options = _CHOICES[column.holds]
-        return st.column_config.SelectboxColumn(column.title, help=tip, options=options)
-    if column.holds in _NUMBERS:
-        return st.column_config.NumberColumn(column.title, help=tip, format="%.10g")
-    return st.column_config.TextColumn(column.title, help=tip, width=_WIDTHS.get(column.key))
+    """All are text: any other kind drops or alters what is pasted into it and does not fit."""
+    return st.column_config.TextColumn(
+        column.title,
+        help=_TIPS.get(column.key),
+        width=_WIDTHS.get(column.key),
+        alignment="right" if column.holds in NUMERIC else None,
+    )
 
 
 def _marked(sheet: _Sheet, wrong: set[int | None]) -> Any:

@@ -4,17 +4,24 @@ from functools import partial
 
 import streamlit as st
 
+from wdmsim.editing.document import document_of
 from wdmsim.editing.edits import Edits
 from wdmsim.editing.in_place import with_room
-from wdmsim.editing.opening import Opening
+from wdmsim.editing.rows import LINKS
 from wdmsim.editing.saved import NameTaken, save
 from wdmsim.errors import InputError
 from wdmsim.formats.writers import WRITERS
 from wdmsim.locations import app_folder
+from wdmsim.model.fields import clean
+from wdmsim.model.scenario import Scenario
+from wdmsim.ui.notices import say
 from wdmsim.ui.once import button_once
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.load_offer import is_far_off, offer_button
-from wdmsim.ui.text import note, plain, problem
+from wdmsim.ui.text import note, plain
+
+_TAKEN = "name_taken"
+_LONGEST_CHECK_SECONDS = 600
 
 
 def toolbar(editor: ScenarioEditor) -> None:
@@ -43,11 +50,12 @@ def toolbar(editor: ScenarioEditor) -> None:
         with st.popover("Download", icon=":material/download:"):
             _download(editor)
         button_once(
-            "Undo", "undo", editor.undo, icon=":material/undo:", disabled=not editor.can_undo
+            "Undo", "undo", editor.undo, icon=":material/undo:", disabled=not editor.previous
         )
         st.button(
             "Discard",
-            on_click=editor.discard,
+            on_click=_discard,
+            args=(editor,),
             icon=":material/close:",
             help="Go back to the scenario that is in use.",
             disabled=not editor.changed,
@@ -63,14 +71,36 @@ def _grant_wish(editor: ScenarioEditor) -> None:
     if editor.wants is None or editor.verdict is None or editor.reading:
         return
     wish, editor.wants = editor.wants, None
+    if editor.held_up:
+        say(f"{editor.held_up.label} is not open yet. See to it first, or cancel it.", "error")
+        st.rerun()
     if editor.scenario is None:
         editor.seek(editor.flaws[0])
-        st.toast("Mend the mistakes first.", icon=":material/error:")
-        return
+        say("Mend the mistakes first.", "error")
+        st.rerun()
     editor.use(editor.scenario)
     if wish == "run":
         st.switch_page(app_folder() / "pages" / "overview.py")
     st.rerun()  # for the sidebar
+
+
+def _discard(editor: ScenarioEditor) -> None:
+    editor.discard()
+    say("Your edits are discarded. Undo brings them back.", "info")
+
+
+def _with_room(edits: Edits, scenario: Scenario) -> Edits:
+    """Only the links change, and those that gain no pair stay as they were chosen."""
+    roomy = with_room(scenario).network.links
+    rows = [row for row in edits.tables[LINKS] if row.keys]
+    if len(rows) != len(roomy):  # parallel ones were merged
+        rows = list(Edits.of(scenario).tables[LINKS])
+    for index, (link, before) in enumerate(zip(roomy, scenario.network.links, strict=True)):
+        if link != before:
+            rows[index] = rows[index].with_cells(
+                {"fibers": link.fibers, "dark_pairs": link.dark_pairs}
+            )
+    return edits.with_rows(LINKS, rows)
 
 
 def _offer_room(editor: ScenarioEditor) -> None:
@@ -78,8 +108,8 @@ def _offer_room(editor: ScenarioEditor) -> None:
     if scenario and any(left.bottleneck is not None for left in unplaced):
         st.button(
             "Light more pairs",
-            on_click=editor.open,
-            args=(lambda: Opening(Edits.of(with_room(scenario))),),
+            on_click=editor.work_out,
+            args=(partial(_with_room, editor.edits, scenario),),
             icon=":material/add:",
             help="Raise each link's lit pairs to what today's traffic needs, even past its dark "
             "pairs. The Design page finds the cheapest way.",
@@ -87,40 +117,53 @@ def _offer_room(editor: ScenarioEditor) -> None:
 
 
 def _save(editor: ScenarioEditor) -> None:
-    if (scenario := editor.scenario) is None:
+    if editor.flaws or editor.held_up:
         note(_why_not(editor, "saved"))
         return
     with st.form("save", border=False, width=300):
-        name = st.text_input("Save as", scenario.name, max_chars=200)
+        name = clean(st.text_input("Save as", editor.name, max_chars=200))
         asked = st.form_submit_button("Save", key="save_new", type="primary")
-    replacing = st.session_state.get("save_over", False)
+        # As part of the form, it comes with the name that is on the screen.
+        replacing = st.session_state.get(_TAKEN) and _offer_to_replace()
     if not (asked or replacing):
         return
+    agreed = bool(replacing) and st.session_state[_TAKEN][0] == name
+    st.session_state[_TAKEN] = None
+    editor.catch_up(_LONGEST_CHECK_SECONDS)
     try:
-        save(scenario, name, overwrite=replacing)
+        if editor.scenario is None:
+            raise InputError(_why_not(editor, "saved"))
+        save(editor.scenario, name, agreed, editor.edits)
     except NameTaken as taken:
-        st.warning(plain(str(taken)), icon=":material/warning:", width=300)
-        st.button("Replace it", key="save_over")
+        st.session_state[_TAKEN] = name, str(taken)
     except InputError as error:
-        problem(str(error))
+        say(str(error), "error")
     else:
         if editor.changed:
             editor.change(editor.edits.with_settings({"name": name}))
-        st.toast(plain(f"Saved as {name}. The sidebar now lists it."), icon=":material/check:")
-        st.rerun()
+        editor.note_saved(name)
+        then = " Press Use to have the other pages work on it." * editor.changed
+        say(f"Saved as {name}. The sidebar now lists it.{then}")
+    st.rerun()
+
+
+def _offer_to_replace() -> bool:
+    st.warning(plain(st.session_state[_TAKEN][1]), icon=":material/warning:")
+    return st.form_submit_button("Replace it", key="save_over")
 
 
 def _download(editor: ScenarioEditor) -> None:
-    if (scenario := editor.scenario) is None:
+    if (scenario := editor.scenario) is None or editor.held_up:
         note(_why_not(editor, "downloaded"))
         return
+    chosen = partial(document_of, editor.edits, scenario)
     stem = "".join(c if c.isalnum() else "-" for c in scenario.name).strip("-") or "scenario"
     for key, writer in WRITERS.items():
         reason = writer.why_not(scenario)
         tip = reason or (writer.leaves_out and f"It holds no {writer.leaves_out}.")
         st.download_button(
             f"As {writer.title} ({writer.suffix})",
-            partial(writer.write, scenario),
+            partial(writer.write, scenario, chosen),
             stem + writer.suffix,
             key=f"download_as_{key}",
             on_click="ignore",
@@ -131,6 +174,8 @@ def _download(editor: ScenarioEditor) -> None:
 
 
 def _why_not(editor: ScenarioEditor, done: str) -> str:
+    if editor.held_up:
+        return f"It can be {done} once {editor.held_up.label} is open or cancelled."
     return (
         f"It can be {done} once {'its mistakes are mended' if editor.flaws else 'it is checked'}."
     )

@@ -1,0 +1,146 @@
+"""When the grid is edited, a channel in use keeps its frequency, and so changes its number."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from wdmsim.editing.edits import Edits, nested
+from wdmsim.editing.rows import LINKS, SERVICES, Row
+from wdmsim.errors import InputError
+from wdmsim.formats.channels import Numbering
+from wdmsim.formats.mistakes import Mistakes, Place
+from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.formats.validation import validate
+from wdmsim.model.retuning import LEGS
+
+GRID_KEYS = ("network.wavelengths", "network.grid.first_thz", "network.grid.spacing_ghz")
+SAME_CHANNEL_THZ = 0.003
+_RESERVED = "network.reserved"
+
+
+def regridded(before: Edits, after: Edits) -> Edits:
+    """Return `after`, whose grid differs, with its channels as the user most likely means them.
+
+    They keep their frequencies, unless they came as bare numbers with no grid of their own.
+    """
+    return keeping_frequencies(before, after) if has_own_grid(before) else after
+
+
+def other_reading(before: Edits, now: Edits) -> tuple[Edits, str, str] | None:
+    """If `now` is `before` on another grid, return it with its channels taken the other way.
+
+    Also return what they kept in `now`, and what changed: "numbers" or "frequencies".
+    """
+    grid = {key: now.settings.get(key) for key in GRID_KEYS}
+    if all(before.settings.get(key) == value for key, value in grid.items()):
+        return None
+    numbers = replace(before.with_settings(grid), last_grid=now.last_grid)
+    frequencies = keeping_frequencies(before, numbers)
+    if numbers == frequencies or now not in (numbers, frequencies):
+        return None
+    if now == numbers:
+        return frequencies, "numbers", "frequencies"
+    return numbers, "frequencies", "numbers"
+
+
+def has_own_grid(edits: Edits) -> bool:
+    stated = any(key in edits.settings for key in GRID_KEYS)
+    return stated or any(isinstance(channel, Terahertz) for channel in _pins(edits))
+
+
+def keeping_frequencies(before: Edits, after: Edits) -> Edits:
+    """Return `after` with its channels renumbered. A frequency that it lacks stays in THz."""
+    old, new = _frequencies(before) or before.last_grid, _frequencies(after)
+    after = replace(after, last_grid=() if new else old)
+    if not (old and new) or max(_numbers(after), default=0) > len(old):  # they were not on it
+        return after
+    numbering = Numbering(list(old), list(new))
+    return renumbered(after, numbering, numbering, numbering)
+
+
+def renumbered(edits: Edits, services: Numbering, links: Numbering, network: Numbering) -> Edits:
+    """Return the edits with the channel numbers of each of these parts moved to the final grid."""
+    mistakes = Mistakes("", warnings=list(edits.notes))
+
+    def reserved(channels: Any, numbering: Numbering) -> Any:
+        if not _are_numbers(channels, numbering):
+            return channels
+        return list(dict.fromkeys(numbering.reserved(channels, Place(), mistakes)))
+
+    def link(row: Row) -> Row:
+        if "reserved" not in row.keys:
+            return row
+        return Row(LINKS, {**row.keys, "reserved": reserved(row.keys["reserved"], links)})
+
+    tables = {
+        **edits.tables,
+        LINKS: tuple(map(link, edits.tables[LINKS])),
+        SERVICES: _retuned(edits.tables[SERVICES], services),
+    }
+    settings = {k: reserved(v, network) if k == _RESERVED else v for k, v in edits.settings.items()}
+    return replace(edits, tables=tables, settings=settings, notes=tuple(mistakes.warnings))
+
+
+def freed(edits: Edits, cells: Sequence[tuple[int, str]]) -> Edits:
+    """Return the edits without the channel in each of these rows and columns of the services."""
+    rows = list(edits.tables[SERVICES])
+    for index, leg in cells:
+        rows[index] = rows[index].with_cells({leg: None})
+        if LEGS.keys().isdisjoint(rows[index].keys):
+            rows[index] = rows[index].with_cells({"pinned": None})
+    return edits.with_rows(SERVICES, rows)
+
+
+def off_the_grid(edits: Edits) -> list[tuple[int, str]]:
+    """Return the row and column of each service's frequency that the grid lacks."""
+    grid = _frequencies(edits)
+    lacked = {
+        channel
+        for channel in {pin for pin in _pins(edits) if isinstance(pin, Terahertz)}
+        if grid and min(abs(thz - channel) for thz in grid) > SAME_CHANNEL_THZ
+    }
+    return [
+        (index, leg)
+        for index, row in enumerate(edits.tables[SERVICES] if lacked else ())
+        for leg in LEGS
+        if isinstance(channel := row.keys.get(leg), Terahertz) and channel in lacked
+    ]
+
+
+def _retuned(rows: tuple[Row, ...], numbering: Numbering) -> tuple[Row, ...]:
+    number_at = {thz: number for number, thz in enumerate(numbering.final_thz, start=1)}
+
+    def service(row: Row) -> Row:
+        moved = {}
+        for leg in LEGS:
+            if _are_numbers([channel := row.keys.get(leg)], numbering):
+                thz = numbering.stated_thz[channel - 1]  # type: ignore[operator]
+                if (new := number_at.get(thz, Terahertz(thz))) != channel:
+                    moved[leg] = new
+        return Row(SERVICES, {**row.keys, **moved}) if moved else row
+
+    return tuple(map(service, rows))
+
+
+def _are_numbers(channels: Any, numbering: Numbering) -> bool:
+    last = len(numbering.stated_thz)
+    return isinstance(channels, list) and all(type(c) is int and 1 <= c <= last for c in channels)
+
+
+def _pins(edits: Edits) -> Iterator[Any]:
+    return (row.keys[leg] for row in edits.tables[SERVICES] for leg in LEGS if leg in row.keys)
+
+
+def _numbers(edits: Edits) -> Iterator[int]:
+    lists = [edits.settings.get(_RESERVED), *(k.keys.get("reserved") for k in edits.tables[LINKS])]
+    reserved = (channel for listed in lists if isinstance(listed, list) for channel in listed)
+    return (channel for channel in (*_pins(edits), *reserved) if type(channel) is int)
+
+
+def _frequencies(edits: Edits) -> tuple[float, ...]:
+    """Return the frequency of each channel; none if the grid's settings are wrong."""
+    keys = {key: value for key, value in edits.settings.items() if key in GRID_KEYS}
+    try:
+        return tuple(Numbering.of(validate(nested(keys), "", Mistakes(""))).final_thz)
+    except InputError:
+        return ()

@@ -1,0 +1,15 @@
+"""What a scenario's author chose, where the scenario itself holds only what that came to."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Choices:
+    """An editor shows and saves these, so that what follows from them follows its edits too."""
+
+    fibers: int | str = 1  # of a link that states none: a number, or "fit"
+    straight_links: tuple[int, ...] = ()  # those that state no length
+    usual_grid_keys: tuple[str, ...] = ()  # those that a stated grid leaves out
+    gravity: bool = False
+    arrivals_per_day: float | None = None
+    holding_stated: bool = True

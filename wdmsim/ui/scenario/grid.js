@@ -1,0 +1,61 @@
+// What Streamlit's table editor cannot do by itself: turn to a cell, keep its place when it is
+// given new rows, and number and mark the rows that were added since.
+
+const HEADER_PIXELS = 35;
+const places = (window.wdmsimGridPlaces ??= new Map());
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+async function scrollerOf(key) {
+  for (let tries = 0; tries < 200; tries++) {
+    const scroller = document.querySelector(`.st-key-${key} .dvn-scroller`);
+    if (scroller?.clientHeight) return scroller;
+    await pause(50);
+  }
+}
+
+async function turnTo(scroller, [row, column], rowPixels) {
+  // Only the cells in view are listed in the canvas, and focusing one there selects it.
+  const grid = scroller.closest(".stDataFrame");
+  for (let tries = 0; tries < 20 && scroller.isConnected; tries++) {
+    scroller.scrollTop = (row - 2) * rowPixels;
+    await pause(250);
+    const inView = [...grid.querySelectorAll(`td[id$="-${row}"]`)];
+    const at = inView.findIndex((cell) => cell.id === `glide-cell-${column}-${row}`);
+    const atEnd = scroller.scrollLeft + scroller.clientWidth >= scroller.scrollWidth - 1;
+    if (at >= 0 && (atEnd || at < inView.length - 1)) return inView[at].focus({ preventScroll: true });
+    if (inView.length) scroller.scrollLeft += scroller.clientWidth / 2;
+  }
+}
+
+function number(scroller, { added, first, rowPixels }) {
+  let column = scroller.parentElement.querySelector(".wdm-added");
+  if (!column) {
+    column = scroller.parentElement.appendChild(document.createElement("div"));
+    column.className = "wdm-added";
+    column.style.top = `${HEADER_PIXELS}px`;
+    const follow = () => column.style.setProperty("--scrolled", `${scroller.scrollTop}px`);
+    scroller.addEventListener("scroll", follow);
+    follow();
+  }
+  column.replaceChildren(...added.map(([text, wrong], index) => {
+    const cell = document.createElement("div");
+    cell.textContent = text;
+    cell.dataset.wrong = wrong;
+    cell.style.cssText = `top: ${(first + index) * rowPixels}px; line-height: ${rowPixels}px`;
+    return cell;
+  }));
+}
+
+export default function ({ data }) {
+  scrollerOf(data.key).then((scroller) => {
+    if (!scroller) return;
+    number(scroller, data);
+    if (scroller.dataset.known) return;
+    scroller.dataset.known = true;
+    if (data.sought) turnTo(scroller, data.sought, data.rowPixels);
+    else if (data.keepsPlace && places.has(data.table)) scroller.scrollTo(...places.get(data.table));
+    const remember = () => places.set(data.table, [scroller.scrollLeft, scroller.scrollTop]);
+    scroller.addEventListener("scroll", remember);
+    if (!data.keepsPlace) remember();
+  });
+}
