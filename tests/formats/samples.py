@@ -289,3 +289,37 @@ add_fiber = "north"
 at = 10
 load = 1.2
 """
+
+
+def _feature(kind, coordinates, **properties):
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def geojson(*features):
+    """Each feature is a point or a list of them, and its properties."""
+    listed = [
+        _feature("LineString" if isinstance(place[0], list) else "Point", place, **properties)
+        for place, properties in features
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": listed})
+
+
+GEOJSON = geojson(
+    ([4.0, 50.0], {"name": "Ash", "owner": "us"}),
+    ([5.0, 50.0], {"name": "Birch"}),
+    ([[4.0, 50.0], [4.5, 50.4], [5.0, 50.0]], {"name": "north", "duct": "d1", "status": "planned"}),
+    ([[5.0, 50.0], [5.0, 51.0]], {"from": "Birch", "to": "Cedar", "km": 120, "lit pairs": 2}),
+)
+
+KML = """<?xml version="1.0" encoding="UTF-8"?>
+<kml xmlns="http://www.opengis.net/kml/2.2"><Document>
+<Placemark><name>Ash</name><description>A hut</description><Point><coordinates>4,50</coordinates></Point></Placemark>
+<Folder><Placemark><name>Ash to Birch</name>
+ <ExtendedData><Data name="Dark pairs"><value>3</value></Data><Data name="RFS"><value>2027</value></Data></ExtendedData>
+ <LineString><coordinates>4,50 4.5,50.4
+ 5,50</coordinates></LineString></Placemark></Folder>
+</Document></kml>
+"""
+
+DISTANCES = "4\n0 120 0 90\n120 0 80 0\n0 80 0 60\n90 0 60 0\n"

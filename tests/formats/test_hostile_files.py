@@ -197,6 +197,8 @@ def fuzz(attempt, rounds=ROUNDS):
         "EDGE_LIST",
         "NODE_LINK",
         "SCENARIO",
+        "KML",
+        "DISTANCES",
     ],
 )
 def test_mutated_text_raises_only_input_errors(name):
@@ -221,7 +223,9 @@ def test_mutated_traffic_raises_only_input_errors(key, table):
     fuzz(lambda rng: traffic_of(key, mutated(table, rng)))
 
 
-@pytest.mark.parametrize("name", ["NODE_LINK", "GNPY_NETWORK", "GNPY_SERVICES", "SCENARIO"])
+@pytest.mark.parametrize(
+    "name", ["NODE_LINK", "GNPY_NETWORK", "GNPY_SERVICES", "SCENARIO", "GEOJSON"]
+)
 def test_json_of_the_wrong_shape_raises_only_input_errors(name):
     tree = (tomllib if name == "SCENARIO" else json).loads(getattr(samples, name))
     others = {"network": samples.GNPY_NETWORK} if name == "GNPY_SERVICES" else {}

@@ -237,7 +237,7 @@ def test_reading_an_example_imports_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-def test_json_that_no_reader_knows_is_taken_for_a_scenario(tmp_path):
+def test_json_with_a_key_like_network_is_taken_for_a_scenario(tmp_path):
     file = tmp_path / "scenario.json"
     file.write_text('{"Network": {"topology": "ring:5"}}')
     assert len(read_scenario(file, None).scenario.network.links) == 5

@@ -1,13 +1,17 @@
 import json
 import pickle
+from pathlib import Path
 
 import pytest
 
 from tests.formats.samples import LINKS, links_of, read, refusal, upload, workbook
+from wdmsim.editing.checking import check
+from wdmsim.editing.opening import open_files
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.mistakes import mistakes_in
 from wdmsim.formats.scenario_reader import read_scenario
+from wdmsim.formats.uploads import read_uploads
 
 
 def test_separate_tables_make_one_scenario_whatever_their_names():
@@ -84,3 +88,25 @@ def test_mistakes_survive_a_trip_to_another_process_and_any_error_has_some():
 def test_an_upload_that_the_scenario_does_not_name_is_mentioned():
     scenario = upload(s_toml='network.topology = "ring:3"', links_csv=LINKS).scenario
     assert scenario.warnings == ("Not read, since s.toml does not name them: links.csv.",)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["routes.kml", "duct-slash.csv", "distance-matrix.txt", "gnpy-two-routes.xlsx", "src-dst.json"],
+)
+def test_the_editor_opens_a_file_as_it_is_read(name):
+    files = {name: (Path(__file__).parent / "files" / name).read_bytes()}
+    opened, read = check(open_files(files, {}).edits).scenario, read_uploads(files).scenario
+    assert (opened.network, opened.traffic.services) == (read.network, read.traffic.services)
+    assert set(opened.caveats) == set(read.caveats)
+
+
+def test_error_cells_open_in_the_editor_at_their_places():
+    data = (Path(__file__).parent / "files" / "formula-errors.xlsx").read_bytes()
+    flaws = check(open_files({"net.xlsx": data}, {}).edits).flaws
+    assert {(f.row, f.key) for f in flaws} == {
+        (0, "ducts"),
+        (1, "ducts"),
+        (1, "fibers"),
+        (2, "ducts"),
+    }

@@ -1,5 +1,7 @@
 """Lightpaths on the network, side by side like the lines of a metro map."""
 
+from dataclasses import replace
+
 import numpy as np
 from plotly.colors import sample_colorscale
 
@@ -28,6 +30,8 @@ def can_show_all(plan: Plan) -> bool:
 def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     """The lightpaths on one wavelength, or all in the colours of theirs. A dot marks each end."""
     network, wavelengths = plan.scenario.network, plan.solution.wavelengths
+    # Lanes lie side by side only along straight links.
+    network = replace(network, links=tuple(replace(link, course=()) for link in network.links))
     shown = np.flatnonzero(wavelengths != NONE if wavelength is None else wavelengths == wavelength)
     shown = shown[np.argsort(wavelengths[shown], kind="stable")]
     routes, count = plan.solution.routes.take(shown), int(wavelengths.max(initial=0)) + 1

@@ -96,6 +96,9 @@ def _lines(
 ) -> Trace:
     points = np.full((max(len(links), 1), 4, 2), None)
     points[: len(links), :3] = places.links[np.asarray(links, dtype=int)].round(4)
+    if places.courses and len(links):
+        gap = np.full((1, 2), None)
+        points = np.vstack([part for k in links for part in (places.line(k).round(4), gap)])
     x, y = points.reshape(-1, 2).T.tolist()
     line = {"color": colour, "width": round(float(width), 1)}
     return {"x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": False}
@@ -189,7 +192,11 @@ def _outlines(places: Positions) -> Trace:
 
 
 def _layout(places: Positions) -> dict[str, object]:
-    low, high = places.sites.min(axis=0), places.sites.max(axis=0)
+    shown = np.vstack([places.sites, *places.courses.values()])
+    low, high = shown.min(axis=0), shown.max(axis=0)
+    courses = {
+        str(link): points.round(4).ravel().tolist() for link, points in places.courses.items()
+    }
     margin = _MARGIN * (float((high - low).max()) or 1.0) * np.array([0.7, 0.7 / places.stretch])
     x_range, y_range = np.stack([low - margin, high + margin], axis=1).tolist()
     width, height = (high - low) * (1, places.stretch)
@@ -205,5 +212,5 @@ def _layout(places: Positions) -> dict[str, object]:
         "hovermode": "closest",
         "showlegend": True,
         "legend": {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False, **place},
-        "meta": {"links": places.links.reshape(-1, 6).round(4).tolist()},
+        "meta": {"links": places.links.reshape(-1, 6).round(4).tolist(), "courses": courses},
     }

@@ -6,9 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from wdmsim.model.course import along, great_circle_km, simplified
 from wdmsim.model.network import Network
 
 _MOST_SITES_BY_DISTANCES = 150  # past this, Kamada and Kawai's layout takes too long
+_MOST_COURSE_POINTS = 6_000  # on one map, which a live page draws many times a second
 _BOW = 0.12  # how far parallel links bow apart, as a share of their length
 
 
@@ -18,6 +20,11 @@ class Positions:
     links: np.ndarray  # [link, 3, 2]: one end, the middle and the other end
     on_globe: bool
     stretch: float  # how much longer a unit of y is than one of x
+    courses: dict[int, np.ndarray]  # for each link with a real course, its points from end to end
+
+    def line(self, link: int) -> np.ndarray:
+        """Return the points through which a link is drawn."""
+        return self.courses.get(link, self.links[link])
 
 
 @lru_cache(maxsize=16)
@@ -29,7 +36,25 @@ def positions_of(network: Network) -> Positions:
     sites = _completed(network, _unwrapped(degrees) if on_globe else drawn)
     latitude = (sites[:, 1].min() + sites[:, 1].max()) / 2 if on_globe else 0.0
     stretch = 1 / max(math.cos(math.radians(latitude)), 0.2)
-    return Positions(sites, _link_points(network, sites), bool(on_globe), stretch)
+    links, courses = _link_points(network, sites), _courses(network, sites) if on_globe else {}
+    for link, points in courses.items():
+        links[link, 1] = along(points.tolist(), 0.5)
+    return Positions(sites, links, bool(on_globe), stretch, courses)
+
+
+def _courses(network: Network, sites: np.ndarray) -> dict[int, np.ndarray]:
+    """Return each course from its link's first site to its second, with few enough points."""
+    drawn = {index: link for index, link in enumerate(network.links) if link.course}
+    courses = {}
+    for index, link in drawn.items():
+        course, (a, z) = link.course, sites[[link.a, link.z]].tolist()
+        if great_circle_km(course[0], a) > great_circle_km(course[-1], a):
+            course = course[::-1]
+        points = np.array([a, *simplified(course, max(_MOST_COURSE_POINTS // len(drawn), 4)), z])
+        points[:, 0] = np.unwrap(points[:, 0], period=360)
+        if abs(points[-1, 0] - z[0]) < 180:  # or else it would leave the map at the date line
+            courses[index] = points
+    return courses
 
 
 def _placed(points: np.ndarray) -> np.ndarray:

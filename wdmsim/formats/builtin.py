@@ -1,5 +1,6 @@
 """The built-in topologies: SNDlib's and the Topology Zoo's, as TopoHub publishes them."""
 
+import json
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -8,7 +9,8 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.generators import GENERATORS
 from wdmsim.formats.mistakes import Mistakes
-from wdmsim.formats.readers import node_link
+from wdmsim.formats.readers.attributes import read_attributed
+from wdmsim.formats.readers.graph import ParsedGraph, look_like_degrees
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import FilesTable
 from wdmsim.model.fields import fold
@@ -49,5 +51,13 @@ def read_builtin(name: str, mistakes: Mistakes) -> Contents:
         sized = [usage for usage in usages if usage.startswith(f"{fold(name)}:")]
         hint = f'Write "{sized[0]}".' if sized else suggest(name, builtin_names())
         raise InputError(f'there is no built-in topology "{name}". {hint}')
-    data = files("topohub").joinpath("data", f"{key}.json").read_bytes()
-    return replace(node_link.read(Reading(name, data, mistakes, FilesTable())), format="built-in")
+    data = json.loads(files("topohub").joinpath("data", f"{key}.json").read_bytes())
+    nodes = [(node["id"], {k: node.get(k) for k in ("name", "pos")}) for node in data["nodes"]]
+    # TopoHub takes every position for degrees, and so gives pixels lengths that mean nothing.
+    measured = look_like_degrees([(float(n["pos"][0]), float(n["pos"][1])) for _, n in nodes])
+    edges = [
+        (e["source"], e["target"], {"km": e["dist"]} if measured else {}) for e in data["edges"]
+    ]
+    graph = ParsedGraph(Reading(name, b"", mistakes, FilesTable()))
+    own = {"demands": data["graph"].get("demands")}
+    return replace(read_attributed(graph, own, nodes, edges, directed=False), format="built-in")

@@ -19,12 +19,12 @@ _CHANNEL_PLAN = ("wavelengths", "lightpaths", "grid", "reach_km", "reserved")
 
 def channel_plan(contents: Contents, mistakes: Mistakes) -> Document:
     """Return what a file says of channels, which holds wherever the scenario is silent."""
-    keys = {
-        key: value
-        for key, value in contents.settings.items()
-        if key.startswith("network.") and key.split(".")[1] in _CHANNEL_PLAN
-    }
+    keys = {key: value for key, value in contents.settings.items() if is_of_channel_plan(key)}
     return validate(nest(keys), mistakes.source, mistakes)
+
+
+def is_of_channel_plan(key: str) -> bool:
+    return key.startswith("network.") and key.split(".")[1] in _CHANNEL_PLAN
 
 
 def grid_of(table: NetworkTable) -> Grid | None:

@@ -27,6 +27,7 @@ class Rows:
     items: Sequence[str] = ()  # or what to call it
     headings: dict[str, str] = field(default_factory=dict)
     square: bool = False  # a table of sites by sites, whose columns are headed by the Z ends
+    labels: Sequence[str] = ()  # those Z ends
     unit_gbps: float | None = None  # of the column `weight`, where the source states it
     dated: bool = False  # whether `arrival` is a date, as its ordinal and fraction of a day
     second_rows: dict[int, int] = field(default_factory=dict)  # a working row's protection row
@@ -79,6 +80,9 @@ class Contents:
     settings: dict[str, Any] = field(default_factory=dict)  # scenario keys that it states, dotted
     aliases: dict[str, str] = field(default_factory=dict)  # equipment: the site or link it is at
     unused_demands: int = 0  # read, but left out of `matrix` and `services`
+    # Sites made up for the unnamed ends of drawn lines, and how near a named one may replace each.
+    loose_ends: dict[str, float] = field(default_factory=dict)
+    site_disjoint: bool = False  # whether it asks that its 1+1 services' legs share no site
     format: str = ""
 
     @property

@@ -66,7 +66,7 @@ class Opener:
             raise InputError("the chain of bases never ends. Remove one of them.")
         self._chain.append(file.identity)
         mistakes = self.library.mistakes
-        reading = Reading(file.name, file.read(), mistakes, self.options)
+        reading = Reading(file.name, file.read(), mistakes, self.options, sole=True)
         with mistakes.within(Place(file=file.name)):
             raw = parse(reading) if is_scenario(reading) else None
         mistakes.stop_if_any()

@@ -17,6 +17,7 @@ class Library:
         self.mistakes = mistakes
         self._files: dict[str, File] = {}
         self._held: dict[str, Contents] = {}
+        self.opened: dict[str, tuple[str, Contents]] = {}  # for a file's key, its name and contents
 
     def __contains__(self, key: object) -> bool:
         return isinstance(key, str) and (key in self._files or key in self._held)
@@ -34,7 +35,9 @@ class Library:
         if key in self._held:
             return self._held[key]
         file = self._files[key]
-        return self.read(Reading(file.name, file.read(), self.mistakes, options, wanted))
+        contents = self.read(Reading(file.name, file.read(), self.mistakes, options, wanted))
+        self.opened[key] = file.name, contents
+        return contents
 
     def read(self, reading: Reading) -> Contents:
         with self.mistakes.within(Place(file=reading.name)):

@@ -10,7 +10,6 @@ from wdmsim.model.fields import clean
 from wdmsim.model.scenario import Caveat
 
 MOST_MISTAKES = 200
-_MOST_NAMED = 5
 
 
 def place_of(path: Sequence[str | int]) -> str:
@@ -19,11 +18,17 @@ def place_of(path: Sequence[str | int]) -> str:
     return "".join(parts).lstrip(".")
 
 
-def some(names: Iterable[str]) -> str:
+def some(names: Iterable[str], most: int = 5) -> str:
     """The first few of these, and how many more there are."""
     listed = list(names)
-    more = f" and {len(listed) - _MOST_NAMED:,} more" if len(listed) > _MOST_NAMED else ""
-    return ", ".join(listed[:_MOST_NAMED]) + more
+    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + more
+
+
+def rows_named(numbers: Iterable[object]) -> str:
+    """Return "row 4", or "rows 4, 7"."""
+    listed = list(map(str, numbers))
+    return f"row{'s' * (len(listed) > 1)} {some(listed)}"
 
 
 def quoted(value: object) -> str:

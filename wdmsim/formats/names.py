@@ -14,6 +14,8 @@ from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk, duct_risk, link_risk
 
 _SEPARATORS = (r"\|", "<?-*>|→|↔", ";", ",", " [-–—] ", "[–—]", "-", "/", " +")
+_ANY_SEPARATOR = re.compile(r"[-–—|<>→↔;,/ ]+")
+_MOST_WORDS = 12  # in one name
 
 
 class Names:
@@ -34,6 +36,11 @@ class Names:
 
     def site(self, name: str) -> int:
         if (site := self._sites.get(name)) is None:
+            if name in self._aliases and self._aliases[name] not in self._sites:
+                raise InputError(
+                    f"{quoted(name)} is only an amplifier or a splice on a link. "
+                    "For a service to end there, give the site the type ROADM."
+                )
             if name not in self._unknown:
                 self._unknown[name] = suggest(name, self.network.site_names)
             raise InputError(f"there is no site {quoted(name)}. {self._unknown[name]}")
@@ -113,9 +120,25 @@ class Names:
         splits = [[text]]
         for separator in _SEPARATORS:
             splits.append([step for part in re.split(separator, text) if (step := part.strip())])
-        return max(
+        best = max(
             filter(None, splits), key=lambda steps: (known(steps) == len(steps), known(steps))
         )
+        return best if known(best) == len(best) else self._known_steps(text) or best
+
+    def _known_steps(self, text: str) -> list[str] | None:
+        """Part a route where that leaves only known names, as in Aix-en-Provence-Lyon."""
+        cuts = [(cut.start(), cut.end()) for cut in _ANY_SEPARATOR.finditer(text)]
+        cuts.append((len(text), len(text)))
+        reached: dict[int, tuple[int, str]] = {0: (0, "")}  # for a place, the name that leads there
+        for index, start in enumerate([0, *(after for _, after in cuts[:-1])]):
+            for end, after in cuts[index : index + _MOST_WORDS] if start in reached else ():
+                if (name := text[start:end]) in self._sites or name in self._links:
+                    reached.setdefault(after, (start, name))
+        steps, place = [], len(text)
+        while place in reached and place:
+            place, name = reached[place]
+            steps.append(name)
+        return steps[::-1] or None
 
     def route_through(self, a: int, z: int, waypoints: Waypoints) -> tuple[int, ...]:
         """The route that the waypoints spell out; empty if they leave a gap or a choice."""

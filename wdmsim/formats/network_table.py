@@ -1,6 +1,5 @@
 """From a scenario's [network] table to a Network."""
 
-import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -12,16 +11,15 @@ from wdmsim.formats.channels import Numbering, channel_plan, grid_of, warn_of_na
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.generators import generate
 from wdmsim.formats.library import Library
+from wdmsim.formats.line_ends import place_of, with_courses_checked, with_ends_at_sites
 from wdmsim.formats.lookalikes import warn_of_lookalikes
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.parallel import merge_parallel
 from wdmsim.formats.schema import ChangeEntry, Document, LinkEntry, SiteEntry
-from wdmsim.model import limits
+from wdmsim.model import course, limits
 from wdmsim.model.fields import fold
 from wdmsim.model.network import Link, Network, Site
-
-_EARTH_RADIUS_KM = 6_371.0
 
 _Entry = TypeVar("_Entry", LinkEntry, ChangeEntry)
 
@@ -53,12 +51,17 @@ def read_topology(document: Document, library: Library) -> Contents:
             if not sites and len(mistakes.found) == known:
                 raise InputError("the file holds no sites.")
         listed = sites
-    return replace(topology, sites=_with_listed(topology.sites, listed, mistakes))
+    topology = replace(topology, sites=with_listed(topology.sites, listed, mistakes))
+    return with_ends_at_sites(topology, mistakes)
 
 
 def _no_links(topology: Contents) -> str:
     if topology.demand_count or topology.sites:
-        return "there are no links, only sites or traffic. Give a file of links with this one."
+        hint = ' If its matrix holds lengths, --set "files.tables.NAME=links".'
+        return (
+            "there are no links, only sites or traffic. Give a file of links with this one."
+            + hint * bool(topology.matrix and topology.matrix.square)
+        )
     return "there are no links. Add at least one."
 
 
@@ -80,7 +83,7 @@ def _topology(document: Document, library: Library) -> Contents:
     return generate(source) if ":" in source else read_builtin(source, library.mistakes)
 
 
-def _with_listed(
+def with_listed(
     own: list[SiteEntry], listed: list[SiteEntry], mistakes: Mistakes
 ) -> list[SiteEntry]:
     sites = {site.name: site for site in own}
@@ -115,6 +118,7 @@ def read_network(document: Document, topology: Contents, mistakes: Mistakes) -> 
     entries = apply_changes(merged.links, changes, list(sites), mistakes)
     _check_size(sites, entries, mistakes)
     _check_names(entries, mistakes)
+    entries = with_courses_checked(entries, sites, mistakes)
     if not topology.sites:
         warn_of_lookalikes("sites", sites, mistakes)
     warn_of_lookalikes("ducts", (duct for link in entries for duct in link.ducts or ()), mistakes)
@@ -205,7 +209,7 @@ def _link(
     return Link(
         a=index[entry.a],
         z=index[entry.z],
-        km=great_circle_km(sites[entry.a], sites[entry.z]) if entry.km is None else entry.km,
+        km=_derived_km(entry, sites) if entry.km is None else entry.km,
         fibers=default_fibers if entry.fibers is None else entry.fibers,
         dark_pairs=entry.dark_pairs,
         cost=entry.cost,
@@ -213,6 +217,7 @@ def _link(
         ducts=entry.ducts or (),
         name=entry.name,
         reserved=_wavelengths(entry.reserved or ()),
+        course=entry.course or (),
     )
 
 
@@ -220,18 +225,21 @@ def _wavelengths(channels: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(sorted({channel - 1 for channel in channels}))
 
 
+def _derived_km(link: LinkEntry, sites: dict[str, SiteEntry]) -> float | None:
+    """Return the length of a link's course, or else the distance between its sites."""
+    if link.course:
+        return round(course.course_km(link.course), 2)
+    return great_circle_km(sites[link.a], sites[link.z])
+
+
 def great_circle_km(a: SiteEntry | Site, z: SiteEntry | Site) -> float | None:
-    if a.lat is None or a.lon is None or z.lat is None or z.lon is None:
-        return None
-    north, east = math.radians(z.lat - a.lat), math.radians(z.lon - a.lon)
-    narrowing = math.cos(math.radians(a.lat)) * math.cos(math.radians(z.lat))
-    haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
-    return round(2 * _EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine))), 2)
+    start, end = place_of(a), place_of(z)
+    return round(course.great_circle_km(start, end), 2) if start and end else None
 
 
 def _check_lengths(network: Network, entries: list[LinkEntry], mistakes: Mistakes) -> None:
     unknown = [index for index, link in enumerate(network.links) if link.km is None]
-    if derived := sum(entry.km is None for entry in entries) - len(unknown):
+    if derived := sum(entry.km is None and not entry.course for entry in entries) - len(unknown):
         mistakes.warn(
             f"{derived:,} of {len(entries):,} links state no length, and take the straight "
             "distance between their sites' coordinates."

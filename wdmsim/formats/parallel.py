@@ -36,10 +36,18 @@ def merge_parallel(links: list[LinkEntry], default_fibers: int, mistakes: Mistak
         renamed |= {link.name: kept.name for link in group if link.name and kept.name}
     if bundles := [group for group in groups.values() if len(group) > 1]:
         named = some(f"{group[0].a}–{group[0].z}" for group in bundles)
-        uneven = any(len({link.km for link in group}) > 1 for group in bundles)
-        mistakes.warn(
+
+        def differ(key: str) -> bool:
+            return any(len({getattr(link, key) for link in group}) > 1 for group in bundles)
+
+        dark = ({link.dark_pairs is None for link in group} for group in bundles)
+        unlimited = {True, False} in dark
+        (mistakes.caveat if differ("km") or unlimited else mistakes.warn)(
             f"Parallel links were merged into fibers of one link: {named}. "
-            + ("Each takes its longest length. " if uneven else "")
+            + "Each takes its longest length. " * differ("km")
+            + "Each takes its lowest cost. " * differ("cost")
+            + "Each takes its first name. " * differ("name")
+            + "Where one of them states no dark pairs, the link has no limit. " * unlimited
             + "Give them different ducts to keep them apart."
         )
     return Merged(merged, renamed, {_key(link): (link, groups[_key(link)]) for link in merged})
@@ -53,6 +61,7 @@ def _merge(group: list[LinkEntry], default_fibers: int) -> LinkEntry:
     return group[0].model_copy(
         update={
             "name": next(iter(given("name")), None),
+            "course": next(iter(given("course")), None),
             "km": max(given("km"), default=None),
             "fibers": sum(default_fibers if link.fibers is None else link.fibers for link in group),
             "dark_pairs": sum(dark) if len(dark) == len(group) else None,

@@ -1,14 +1,16 @@
 """One file on its way through a reader: its bytes in several forms, and where mistakes go."""
 
+import io
 import json
 import re
+import zipfile
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Kind
-from wdmsim.formats.mistakes import Mistakes, Place
+from wdmsim.formats.mistakes import Mistakes, Place, quoted, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.text import decode
 from wdmsim.model.limits import MAX_DOCUMENT_BYTES
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from wdmsim.formats.tables.sheet import Sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_JSON = re.compile(r"""\{|\[\s*(\{|\]|-?\d[\d.]*\s*[,\]]|"[^"\n]*"\s*,|\[\s*[-\d"])""")
 _HEAD_CHARACTERS = 1 << 16
 _WRAPPING = re.compile(r"(?:(?:```|// ).*\n)+")
 
@@ -30,6 +33,7 @@ class Reading:
     mistakes: Mistakes
     options: FilesTable
     wanted: Kind | None = None  # what the scenario names this file as
+    sole: bool = False  # whether it stands for the whole scenario, and so should hold links
 
     def place(self, item: str | None = None) -> Place:
         return Place(file=self.name, item=item)
@@ -42,12 +46,28 @@ class Reading:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith((_ZIP, _OLE))
+        return self._unpacked.startswith((_ZIP, _OLE))
+
+    @cached_property
+    def _unpacked(self) -> bytes:
+        """The file's bytes or, of a KMZ archive, those of its KML."""
+        if not self.data.startswith(_ZIP):
+            return self.data
+        try:
+            with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+                kml = [name for name in archive.namelist() if name.lower().endswith(".kml")]
+                return archive.open(kml[0]).read(MAX_DOCUMENT_BYTES + 1) if kml else self.data
+        except Exception:  # damage raises errors of every type, and the workbook's reader names it
+            return self.data
 
     @cached_property
     def text(self) -> str:
         """Without the fence or comment that text pasted from a page or a chat may come in."""
-        text = "" if self.is_workbook else decode(self.data)
+        text, doubt = (
+            ("", None) if self.is_workbook else decode(self._unpacked, self.options.encoding)
+        )
+        if doubt:
+            self.warn(doubt)
         if wrapping := _WRAPPING.match(text[:_HEAD_CHARACTERS]):
             text = "\n" * wrapping[0].count("\n") + text[wrapping.end() :].rstrip().removesuffix(
                 "```"
@@ -59,13 +79,18 @@ class Reading:
         """Enough of the text to tell its format by."""
         return self.text[:_HEAD_CHARACTERS].lstrip()
 
+    @property
+    def is_json(self) -> bool:
+        return bool(_JSON.match(self.head))
+
     @cached_property
     def json(self) -> dict[str, Any]:
-        """The object that the file holds; empty if it is not JSON."""
-        if not self.head.startswith("{"):
+        """The object that the file holds, or its list under the key ""; empty if it is not JSON."""
+        if not self.is_json:
             return {}
         try:
-            return json.loads(self.text, object_pairs_hook=_without_repeats)
+            data = json.loads(self.text, object_pairs_hook=_without_repeats)
+            return data if isinstance(data, dict) else {"": data}
         except RecursionError:
             raise InputError("it is nested too deeply to be a network or a scenario.") from None
         except ValueError as error:
@@ -89,17 +114,29 @@ class Reading:
 
     @cached_property
     def sheets(self) -> list["Sheet"]:
-        """A workbook's sheets, or delimited text as one."""
-        from wdmsim.formats.tables import delimited, workbook
+        """A workbook's sheets, the tables in JSON, or delimited text as one."""
+        from wdmsim.formats.tables import delimited, records, workbook
+        from wdmsim.formats.tables.headings import squeeze
 
+        if self.is_json:
+            tables = {key: value for key, value in self.json.items() if records.is_table(value)}
+            return [records.sheet_of(t, Place(self.name, key or None)) for key, t in tables.items()]
         if not self.is_workbook:
             return [delimited.sheet_of(self.text, self.name)]
         read = workbook.read_xlsx if self.data.startswith(_ZIP) else workbook.read_xls
-        return read(self.data, self.name)
+        sheets = read(self.data, self.name)
+        asked = {squeeze(title) for title in self.options.tables}
+        hidden = [s for s in sheets if s.hidden and s.top and squeeze(s.title) not in asked]
+        if hidden:
+            self.warn(
+                f"these hidden sheets were not read: {some(quoted(s.title) for s in hidden)}. "
+                "Unhide one to have it read."
+            )
+        return [sheet for sheet in sheets if sheet not in hidden]
 
     def check_document_size(self) -> None:
         """For formats that take many times their size to parse."""
-        if len(self.data) > MAX_DOCUMENT_BYTES:
+        if len(self._unpacked) > MAX_DOCUMENT_BYTES:
             limit = MAX_DOCUMENT_BYTES >> 20
             raise InputError(f"it is larger than the limit of {limit} MB for this format.")
 

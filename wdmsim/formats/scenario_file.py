@@ -2,12 +2,14 @@
 
 import re
 import tomllib
+from difflib import get_close_matches
 from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.readers import reader_for
 from wdmsim.formats.reading import Reading, syntax_error
 from wdmsim.formats.schema import Document
+from wdmsim.model.fields import fold
 
 _TOML_LINE = re.compile(
     r"""^[ \t]*(\[\[?[ \t]*[a-z.]+[ \t]*\]\]?[ \t]*(#.*)?$|"?[a-z_.]+"?[ \t]*=[ \t]*["'\[{\w])""",
@@ -16,8 +18,17 @@ _TOML_LINE = re.compile(
 
 
 def is_scenario(reading: Reading) -> bool:
-    if reading.head.startswith("{"):
-        return reading.json.keys() <= Document.model_fields.keys() or not reader_for(reading)
+    if reading.is_json:
+        keys = {fold(key): value for key, value in reading.json.items()}
+        named = [key[:50] for key, value in keys.items() if isinstance(value, dict)][:50]
+        tables = any(
+            get_close_matches(table, named, cutoff=0.8) for table in ("network", "traffic")
+        )
+        own = keys.keys() <= Document.model_fields.keys()
+        if not (own or tables or isinstance(keys.get("base"), str)):
+            return False
+        lists_nodes = isinstance(network := keys.get("network"), dict) and "nodes" in network
+        return (own and not lists_nodes) or not reader_for(reading)
     if reading.head.lower().startswith(("<", "?", "sep=", "meta (")):
         return False
     lines = [line for line in reading.head.split("\n") if line.strip()[:1] not in ("", "#")]

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from wdmsim.errors import InputError
-from wdmsim.formats.channels import channel_plan
+from wdmsim.formats.channels import channel_plan, is_of_channel_plan
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.documents import Opener, is_graph
 from wdmsim.formats.folders import Disk, Folder
 from wdmsim.formats.layers import lay_over
 from wdmsim.formats.library import Library
-from wdmsim.formats.mistakes import Mistakes, Question
+from wdmsim.formats.mistakes import Mistakes, Place, Question, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.network_table import read_network, read_topology
 from wdmsim.formats.schema import Document
@@ -24,6 +24,7 @@ from wdmsim.model.choices import Choices
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.settings import Policy
 
 Source = str | os.PathLike[str] | Mapping[str, Any]  # or a NetworkX graph
 Settings = Mapping[str, Any] | None
@@ -121,15 +122,17 @@ def resolve(opened: Opened) -> Draft:
         mistakes.add(
             "failures.cuts_per_1000_km_year", "some links have no length. Give each its km."
         )
+    policy = _policy(document.policy, reader.sources.get("services"), mistakes)
     if traffic.has_protection and not network.ducts:
         mistakes.warn(NO_DUCT_DATA)
     mistakes.stop_if_any()
+    _warn_of_unused_parts(document, opened.library, reader.used)
     scenario = Scenario(
         name=document.name or opened.name[:200].strip() or "Scenario",
         description=document.description,
         network=network,
         traffic=traffic,
-        policy=document.policy,
+        policy=policy,
         engine=document.engine,
         build=document.build,
         run=run,
@@ -167,6 +170,43 @@ def require_services(scenario: Scenario) -> None:
     for warning in () if scenario.traffic.services else scenario.warnings:
         if warning.startswith(_NO_SERVICES_YET):
             raise InputError(warning)
+
+
+def _policy(policy: Policy, services: Contents | None, mistakes: Mistakes) -> Policy:
+    """A file of services may ask for site-disjoint legs, which holds if the scenario is silent."""
+    if not (services and services.site_disjoint) or policy.site_disjoint:
+        return policy
+    asked = "Some services ask for legs that share no site"
+    if "site_disjoint" in policy.model_fields_set:
+        mistakes.caveat(f"{asked}, but policy.site_disjoint is false, so they may share one.")
+        return policy
+    mistakes.warn(f"{asked}, so policy.site_disjoint is set. It holds for all 1+1 services.")
+    return policy.model_copy(update={"site_disjoint": True})
+
+
+def _warn_of_unused_parts(
+    document: Document, library: Library, used: set[tuple[str | None, str]]
+) -> None:
+    """A file that is named for one of its tables may hold others, and settings."""
+    network = document.network
+    for key, (name, contents) in library.opened.items():
+        topology = key in (network.topology, network.links)
+        taken = {"links": topology, "sites": topology or key == network.sites}
+        unused = [
+            kind
+            for kind in ("sites", "links", "services", "matrix", "trace")
+            if getattr(contents, kind) and not taken.get(kind, (name, kind) in used)
+        ]
+        unused += [
+            setting
+            for setting in contents.settings
+            if setting not in ("name", "format") and not (topology and is_of_channel_plan(setting))
+        ]
+        if unused:
+            library.mistakes.warn(
+                f"the scenario does not use its {some(unused)}. To use all, name it as base.",
+                Place(file=name),
+            )
 
 
 def with_demands_as_services(

@@ -6,6 +6,7 @@ from typing import Any
 import tomli_w
 
 from wdmsim.formats.schema import FORMAT_2_KEYS
+from wdmsim.formats.wkt import text_of
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange
 from wdmsim.model.network import Link, Network
 from wdmsim.model.scenario import Scenario
@@ -74,6 +75,7 @@ def _link(link: Link, sites: tuple[str, ...]) -> dict[str, Any]:
         build_cost=link.build_cost or None,
         ducts=list(link.ducts) or None,
         reserved=_channels(link.reserved),
+        course=text_of(link.course) if link.course else None,
     )
 
 

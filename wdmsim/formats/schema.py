@@ -2,9 +2,21 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Discriminator, Field, PrivateAttr, Tag, model_validator
+from pydantic import (
+    Discriminator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    PrivateAttr,
+    Tag,
+    field_validator,
+    model_validator,
+)
 
+from wdmsim.formats.text import is_code_page
+from wdmsim.formats.wkt import course_of, text_of
 from wdmsim.model import limits
+from wdmsim.model.course import Course
 from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, ScenarioTable, Whole
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import HoldingDistribution
@@ -45,6 +57,7 @@ class _LinkFields(ScenarioTable):
     build_cost: Cost | None = None
     ducts: tuple[Name, ...] | None = None
     reserved: tuple[Channel, ...] | None = None
+    course: Annotated[Course, PlainValidator(course_of), PlainSerializer(text_of)] | None = None
 
 
 class LinkEntry(_LinkFields):
@@ -156,6 +169,14 @@ class FilesTable(ScenarioTable):
     tables: dict[Name, Annotated[TableKind, Folded]] = Field(default_factory=dict)
     decimal: Annotated[Literal["point", "comma"], Folded] | None = None
     dates: Annotated[Literal["day-first", "month-first"], Folded] | None = None
+    encoding: Name | None = None  # of text that is not Unicode
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_known(cls, name: str) -> str:
+        if not is_code_page(name):
+            raise ValueError('should name an encoding, such as "cp1250"')
+        return name
 
 
 class Document(ScenarioTable):
@@ -194,7 +215,10 @@ LIST_LIMITS = {
 
 
 # The keys that format 1 lacks, by the list whose entries take them.
-FORMAT_2_KEYS = {("traffic", "services"): {"protection_route", "protection_wavelength"}}
+FORMAT_2_KEYS = {
+    ("network", "links"): {"course"},
+    ("traffic", "services"): {"protection_route", "protection_wavelength"},
+}
 
 
 def stated(table: ScenarioTable) -> dict[str, Any]:

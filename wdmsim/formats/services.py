@@ -10,18 +10,16 @@ import numpy as np
 from wdmsim.errors import InputError
 from wdmsim.formats.channels import Numbering
 from wdmsim.formats.contents import PROTECTION, Rows, Waypoints
-from wdmsim.formats.mistakes import Mistakes, Question, some
+from wdmsim.formats.mistakes import Mistakes, Question, quoted, rows_named, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.schema import TrafficTable
-from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Gigabits, Terahertz
 from wdmsim.model.limits import MAX_SERVICES
 from wdmsim.model.network import Network
 from wdmsim.model.retuning import Retuning
 from wdmsim.model.traffic import Service
 
 UNIT_KEY = "traffic.demand_unit_gbps"
-
-_SAME_CHANNEL_THZ = 0.003  # a wavelength in nm is rounded to less than this
 
 
 def ask_unit(amounts: Sequence[float | None]) -> tuple[str, Question]:
@@ -79,13 +77,22 @@ def _only(values: Sequence[Any], kept: np.ndarray) -> list[Any]:
 
 
 def rates_of(rows: Rows, table: TrafficTable, mistakes: Mistakes) -> list[float | None]:
+    """Return each row's Gb/s, or ask for the unit if some row needs one."""
     key = "weight" if "weight" in rows.columns else "gbps"
     amounts = rows.column(key)
     unit = 1.0 if rows.origin.path else rows.unit_gbps or table.demand_unit_gbps
-    if unit is None and any(amounts):
-        mistakes.add(rows.heading_place(key), *ask_unit(amounts))
+    if unit is None and any(bare := [a for a in amounts if not isinstance(a, Gigabits)]):
+        mistakes.add(rows.heading_place(key), *ask_unit(bare))
         return [None] * len(rows)
-    return amounts if unit in (None, 1) else [amount and amount * unit for amount in amounts]
+    return in_gbps(amounts, unit or 1)
+
+
+def in_gbps(amounts: list[Any], unit_gbps: float) -> list[Any]:
+    """Return the amounts in Gb/s. The unit is that of those which state none of their own."""
+    if unit_gbps == 1:
+        plain = {amount: amount and float(amount) for amount in set(amounts)}
+        return list(map(plain.get, amounts))
+    return [a and (float(a) if isinstance(a, Gigabits) else a * unit_gbps) for a in amounts]
 
 
 def lightpaths_for(gbps: float, line_rate_gbps: float) -> int:
@@ -202,21 +209,21 @@ class _Channels:
             if channel not in known:
                 known[channel] = self._on_grid(channel)
             if channel.number not in (None, known[channel] + 1):
-                misnumbered.append(str(rows.place(index, key).row))
+                misnumbered.append(rows.place(index, key).row)
             return known[channel]
 
         wavelengths = _each_given(rows, key, wavelength, None, self._mistakes)
         if misnumbered:
             self._mistakes.warn(
                 "where a channel's number is not that of its frequency on this grid, the "
-                f"frequency counts: row{'s' * (len(misnumbered) > 1)} {some(misnumbered)}.",
+                f"frequency counts: {rows_named(misnumbered)}.",
                 rows.origin,
             )
         return wavelengths
 
     def _on_grid(self, thz: float) -> int:
         nearest = int(np.abs(np.array(self._thz) - thz).argmin())
-        if abs(self._thz[nearest] - thz) > _SAME_CHANNEL_THZ:
+        if abs(self._thz[nearest] - thz) > SAME_CHANNEL_THZ:
             grid = self._numbering.final_thz
             raise InputError(
                 f"{thz:g} THz is not on the grid, which has {len(grid)} channels from {grid[0]:g} "
@@ -250,6 +257,7 @@ def _routes(
     mistakes: Mistakes,
 ) -> list[tuple[int, ...]]:
     known: dict[tuple[int, int, Any], tuple[int, ...]] = {}
+    partial: list[str] = []
 
     def route(index: int, written: str | tuple[str, ...] | Waypoints) -> tuple[int, ...]:
         if usable[index] and (key := (a[index], z[index], written)) not in known:
@@ -260,9 +268,15 @@ def _routes(
         if not isinstance(written, Waypoints):
             return names.route(a, z, names.steps(written) if isinstance(written, str) else written)
         if not (found := names.route_through(a, z, written)):
-            mistakes.caveat(
-                "routes that name only some of their sites were left free.", rows.origin
-            )
+            ends = "–".join(names.network.site_names[end] for end in (a, z))
+            partial.append(f"{ends} by {' and '.join(map(quoted, written[:3]))}")
         return found
 
-    return _each_given(rows, column, route, (), mistakes)
+    routes = _each_given(rows, column, route, (), mistakes)
+    if partial:
+        mistakes.caveat(
+            "routes that name only some of their sites were left free, and may not pass them: "
+            f"{some(partial)}.",
+            rows.origin,
+        )
+    return routes

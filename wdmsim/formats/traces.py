@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from wdmsim.formats.contents import Rows
-from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.mistakes import Mistakes, rows_named
 from wdmsim.formats.names import Names
 from wdmsim.formats.tables.headings import meaning_of
 from wdmsim.model.traffic import Trace
@@ -49,6 +49,10 @@ def _holding(rows: Rows, arrival: np.ndarray, mistakes: Mistakes) -> np.ndarray:
     holding = np.array(rows.column("holding"), float)
     if "departure" in rows.columns:
         spans = np.array(rows.columns["departure"], float) - arrival
+        if len(differing := np.flatnonzero(np.abs(holding - spans) > 1e-3)):
+            at = rows_named(rows.numbers[index] for index in differing.tolist())
+            message = f"where the holding time and the departure disagree, the first counts: {at}."
+            mistakes.caveat(message, rows.origin)
         holding = np.where(
             np.isnan(holding), _to_the_millisecond(spans) if rows.dated else spans, holding
         )

@@ -11,7 +11,8 @@ from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import some
 from wdmsim.formats.names import Names
 from wdmsim.formats.schema import Document
-from wdmsim.formats.services import read_services
+from wdmsim.formats.services import rates_of, read_services
+from wdmsim.formats.tables.cells import Gigabits
 from wdmsim.formats.traces import read_trace
 from wdmsim.model import limits
 from wdmsim.model.network import Network
@@ -34,9 +35,10 @@ class TrafficReader:
     ) -> None:
         self.start = document.run.start  # a trace with dates gives one, if the scenario does not
         self.other_entries = 0  # those read from elsewhere than the topology
+        self.sources: dict[_Key, Contents] = {}  # where each key's rows came from
+        self.used: set[tuple[str | None, str]] = set()  # each file, and a kind of table in it
         self._table, self._options = document.traffic, document.files
         self._document, self._names, self._topology = document, names, topology
-        self._files: dict[_Key, Contents] = {}  # where each key's rows came from
         self._library, self._mistakes = library, library.mistakes
 
     def read(self) -> Traffic:
@@ -52,7 +54,7 @@ class TrafficReader:
             trace = self._trace()
         with mistakes.at("traffic", "services"):
             if table.services and (rows := self._rows("services")):
-                plan = channel_plan(self._files.get("services", Contents()), mistakes)
+                plan = channel_plan(self.sources.get("services", Contents()), mistakes)
                 numbering = Numbering.of(self._document, "traffic", "services", own=plan)
                 services = read_services(rows, table, self._names, numbering, mistakes)
         if matrix is not None and (table.erlangs or table.arrivals_per_day):
@@ -111,8 +113,10 @@ class TrafficReader:
         else:
             hint = suggest(source, ["uniform", "gravity", "network"])
             raise InputError(f'"{source}" is neither a file nor a keyword. {hint}')
-        self._files[key] = contents
-        rows = next(filter(None, (getattr(contents, kind) for kind in SERVES_AS[key])), None)
+        kind = next((kind for kind in SERVES_AS[key] if getattr(contents, kind)), key)
+        if rows := getattr(contents, kind) or None:
+            self.sources[key] = contents
+            self.used.add((rows.origin.file, kind))
         if rows is None and len(self._mistakes.found) == known:
             raise InputError(f"{lack}. List them here, or name a file that has them.")
         if rows and source != "network":
@@ -138,16 +142,21 @@ class TrafficReader:
         if not network.simplex:
             a, z = np.minimum(a, z), np.maximum(a, z)
         pairs, which = np.unique((a.astype(np.int64) << 32 | z)[usable], return_inverse=True)
-        weights = np.bincount(which, _weights(rows)[usable], len(pairs))
+        weights = np.bincount(which, self._weights(rows)[usable], len(pairs))
         pairs, weights = pairs[weights > 0], weights[weights > 0]
         if not len(pairs) and len(self._mistakes.found) == known:
             raise InputError("no pair has a weight above 0. Give at least one.")
         return Matrix((pairs >> 32).astype(np.int32), pairs.astype(np.int32), weights)
 
-
-def _weights(rows: Rows) -> np.ndarray:
-    key = next((key for key in ("weight", "gbps", "count") if key in rows.columns), None)
-    return np.nan_to_num(np.array(rows.columns[key], float)) if key else np.ones(len(rows))
+    def _weights(self, rows: Rows) -> np.ndarray:
+        """Weights are on any scale, but rates with and without a unit must share one."""
+        key = next((key for key in ("weight", "gbps", "count") if key in rows.columns), None)
+        if key is None:
+            return np.ones(len(rows))
+        weights = rows.columns[key]
+        if len({isinstance(weight, Gigabits) for weight in weights if weight}) > 1:
+            weights = rates_of(rows, self._table, self._mistakes)
+        return np.nan_to_num(np.array(weights, float))
 
 
 def gravity(network: Network) -> Matrix:

@@ -9,6 +9,7 @@ from wdmsim.formats.documents import Opener
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.layers import lay_over
 from wdmsim.formats.mistakes import Mistakes, Place, some
+from wdmsim.formats.network_table import with_listed
 from wdmsim.formats.readers.spreadsheet import second_table
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.scenario_file import is_scenario, parse
@@ -90,6 +91,9 @@ def _combined(readings: list[Reading], opener: Opener) -> tuple[Contents, str]:
             if whole.sites and part.demand_count and not part.links
             else part
         )
+        if whole.links and any(link.course for link in whole.links) and not own.links:
+            # GIS keeps lines and points in two files, and the lines bring sites of their own.
+            whole.sites, own = with_listed(whole.sites, own.sites, mistakes), replace(own, sites=[])
         for kind in (kind for kind in _PARTS if getattr(own, kind)):
             if givers.setdefault(kind, name) == name:
                 setattr(whole, kind, getattr(own, kind))
@@ -98,5 +102,7 @@ def _combined(readings: list[Reading], opener: Opener) -> tuple[Contents, str]:
         whole.link_places = whole.link_places or own.link_places
         whole.settings |= own.settings
         whole.aliases |= own.aliases
+        whole.loose_ends |= own.loose_ends
+        whole.site_disjoint |= own.site_disjoint
         whole.unused_demands += own.unused_demands
     return whole, givers.get("links", readings[0].name)

@@ -7,6 +7,7 @@ MAX_WAVELENGTHS = 1_024
 MAX_FIBERS = 10_000  # pairs on one link
 MAX_CHANNELS = 200_000_000  # in a simulation, over all lit fibers
 MAX_LINK_KM = 100_000
+MAX_COURSE_POINTS = 500  # that are kept of a link's course
 MAX_CANDIDATE_ROUTES = 100
 MAX_REARRANGED = 20  # lightpaths moved for one request
 MAX_ERLANGS = 2_000_000  # at any moment of a run

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wdmsim.model.course import Course
 from wdmsim.model.grid import Grid
 
 
@@ -39,6 +40,7 @@ class Link:
     ducts: tuple[str, ...] = ()
     name: str | None = None
     reserved: tuple[int, ...] = ()  # wavelengths, from 0
+    course: Course = ()  # where it really runs, for the map
 
 
 @dataclass(frozen=True)

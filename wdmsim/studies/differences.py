@@ -145,6 +145,8 @@ def _ignore_renumbering(
 
 def _inputs(scenario: Scenario) -> dict[str, Any]:
     document = to_document(scenario)
+    for link in document["network"]["links"]:
+        link.pop("course", None)  # it only shapes the map
     aside = "format", "name", "description"
     return flatten({k: v for k, v in document.items() if k not in aside})
 

@@ -180,10 +180,13 @@ class Chart {
     const box = this.plot.getBoundingClientRect();
     const point = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
     let [nearest, least] = [null, LINK_REACH];
-    meta.links.forEach((xy, link) => {
-      const [a, middle, z] = [0, 2, 4].map((i) => [xaxis.l2p(xy[i]), yaxis.l2p(xy[i + 1])]);
-      const distance = Math.min(...[a, z].map((end) => distanceToSegment(point, end, middle)));
-      if (distance < least) [nearest, least] = [link, distance];
+    meta.links.forEach((straight, link) => {
+      const xy = meta.courses?.[link] ?? straight;
+      const at = (i) => [xaxis.l2p(xy[i]), yaxis.l2p(xy[i + 1])];
+      for (let i = 2; i < xy.length; i += 2) {
+        const distance = distanceToSegment(point, at(i - 2), at(i));
+        if (distance < least) [nearest, least] = [link, distance];
+      }
     });
     return nearest;
   }

@@ -267,7 +267,7 @@ def test_a_line_break_parts_two_ducts():
     assert two_links('"d1\r\nd2"', "d2").network.ducts == {"d1": (0,), "d2": (0, 1)}
 
 
-@pytest.mark.parametrize("word", ["unknown", "TBD", "?", "#N/A", "NaN", "none"])
+@pytest.mark.parametrize("word", ["unknown", "TBD", "?", "N/A", "NaN", "none", "No"])
 def test_a_word_for_no_value_is_no_shared_duct(word):
     assert two_links(word, word).network.ducts == {}
 
@@ -278,6 +278,8 @@ def test_a_word_for_no_value_is_no_shared_duct(word):
         ("North", "north", True),
         ("D-1", "D1", True),
         ("Old  road", "Old road.", True),
+        ("Zürich", "Zurich", True),
+        ("Łódź", "Lodz", True),
         ("1-11", "11-1", False),
         ("d1", "d1", False),
     ],

@@ -13,16 +13,19 @@ from wdmsim.formats.reading import Reading
 
 # The first that recognises a file reads it, so the least particular come last.
 _READERS = (
+    "geojson",
     "node_link",
     "gnpy_network",
     "gnpy_services",
     "gnpy_workbook",
     "graphml",
+    "kml",
     "sndlib_xml",
     "net2plan",
     "gml",
     "sndlib_native",
     "rwa_benchmark",
+    "distance_matrix",
     "edge_list",
     "spreadsheet",
 )
@@ -40,7 +43,8 @@ def read_contents(reading: Reading) -> Contents:
     """What a file holds."""
     if (reader := reader_for(reading)) is None:
         known = ", ".join(sorted((reader.NAME for reader in _readers()), key=str.lower))
-        raise InputError(f"its format is unknown. Use a workbook or CSV, or one of: {known}.")
+        hint = ' A scenario needs the key "network" or "base".' * bool(reading.json)
+        raise InputError(f"its format is unknown. Use a workbook or CSV, or one of: {known}.{hint}")
     contents = reader.read(reading)
     contents.format = contents.format or reader.NAME
     return contents

@@ -12,6 +12,8 @@ from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables import numbers
 from wdmsim.formats.tables.body import TOTAL
 from wdmsim.formats.tables.headings import is_header, is_known
+from wdmsim.formats.tables.square import find_square
+from wdmsim.formats.unread import name_unread
 from wdmsim.model.limits import MAX_LINKS, MAX_SITES
 
 NAME = "edge list"
@@ -19,7 +21,9 @@ NAME = "edge list"
 _SAMPLE_LINES = 200
 _MOST_LINES = 3 * MAX_LINKS  # enough to pass the limit on links
 _ATTRIBUTES = re.compile(r"\{.*")  # as NetworkX writes them
-_LENGTH = re.compile(r"""['"](?:km|length|dist|distance|weight)['"]: *([^,}]+)""")
+_ATTRIBUTE = re.compile(r"""[{,] *['"]([^'"\n]{1,50})['"]:""")
+_LENGTHS = ("km", "length", "dist", "distance", "weight")  # in order of preference
+_LENGTH = [re.compile(rf"""['"]{key}['"]: *([^,}}]+)""") for key in _LENGTHS]
 
 
 class _EdgeLine(NamedTuple):
@@ -37,7 +41,7 @@ class _EdgeLine(NamedTuple):
 
 
 def recognises(reading: Reading) -> bool:
-    if reading.wanted not in (None, "links") or reading.head.startswith(("{", "<")):
+    if reading.wanted not in (None, "links") or reading.is_json or reading.head.startswith("<"):
         return False
     lines = _sample(reading, _separator(reading))
     edges = [line for line in lines if line.is_edge]
@@ -46,6 +50,8 @@ def recognises(reading: Reading) -> bool:
     above = [line for line in lines if line.number < edges[0].number]
     if _has_header(reading) or any(len(line.words) == len(edges[-1].words) for line in above):
         return False
+    if (square := find_square(reading.sheets[0])) and not square[0][1][square[1]]:
+        return False  # a small matrix, with its corner empty
     first = edges[0].words
     if len(first) == 3 or all(map(_is_whole, first)) or _recurs(first, edges[1:]):
         return True
@@ -73,6 +79,9 @@ def read(reading: Reading) -> Contents:
         _add_edge(line, mark, graph)
     if len(counts) > 1 and len(edges) not in (counts[1], 2 * counts[1]):
         graph.mistake("", f"it promises {counts[1]:,} links, but lists {len(edges):,}.")
+    others = set(_ATTRIBUTE.findall(reading.text)) if "{" in reading.text else set()
+    unread = sorted(others - {next((key for key in _LENGTHS if key in others), "")})
+    name_unread("attributes of edges", unread, reading.place(), reading.mistakes)
     third = ", and its length in km" if any(len(line.words) > 2 for line in edges) else ""
     reading.warn(f"with no header, each line is taken as a link's two sites{third}.")
     return graph.build()
@@ -98,7 +107,7 @@ def _recurs(names: list[str], edges: list[_EdgeLine]) -> bool:
 def _lines(text: str, separator: str) -> Iterator[_EdgeLine]:
     for number, whole in enumerate(text.split("\n"), start=1):
         line = re.split(r"(?:^|\s)[#%]", whole, maxsplit=1)[0].strip()
-        length = _LENGTH.search(line)
+        length = next(filter(None, (key.search(line) for key in _LENGTH if "{" in line)), None)
         line = _ATTRIBUTES.sub("", line)
         if separator == " ":
             found = re.findall(r'"([^"]*)"|(\S+)', line)

@@ -1,6 +1,8 @@
 """Checks the sites and links that a reader found, and pairs the two directions of a link."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
@@ -11,8 +13,26 @@ from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry
 from wdmsim.formats.validation import explain
 from wdmsim.model.fields import ScenarioTable
+from wdmsim.text import counted
 
 Entry = TypeVar("Entry", bound=ScenarioTable)
+
+
+def _all_of(lists: list[Any]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(item for listed in lists for item in listed))
+
+
+# For a key in which a link's two directions differ: what to call it, and which value is kept.
+_IF_UNLIKE: dict[str, tuple[str, str, Callable[[list[Any]], Any]]] = {
+    "km": ("length", "the longer counts", max),
+    "fibers": ("lit pairs", "the fewer count", min),
+    "dark_pairs": ("dark pairs", "the fewer count", min),
+    "cost": ("cost", "the higher counts", max),
+    "build_cost": ("build cost", "the higher counts", max),
+    "ducts": ("ducts", "all count", _all_of),
+    "reserved": ("reserved channels", "all count", _all_of),
+    "name": ("name", "the first counts", itemgetter(0)),
+}
 
 
 class Listed(NamedTuple):
@@ -41,35 +61,43 @@ def tidy_links(
 ) -> tuple[list[LinkEntry], list[tuple[Place, Place]]]:
     """Drop self-loops, and join opposite entries where they are the directions of one link.
 
-    They are in a `directed` file, and in any that lists every one of its links both ways.
+    They are in a `directed` file, and in any that lists most of its links both ways.
     """
     if reading.mistakes.lenient:  # the editor does it once they are right
         return [entry.link for entry in listed], [entry.places for entry in listed]
     if loops := [link.a for link, _ in listed if link.a == link.z]:
         reading.warn(f"links from a site to itself (self-loops) were dropped, at {some(loops)}.")
     listed = [entry for entry in listed if entry.link.a != entry.link.z]
-    paired, lone, uneven = _pair_directions(listed, directed)
-    if directed or (len(paired) > 1 and not lone):
-        if len(paired) < len(listed):
+    paired, lone, unlike = _pair_directions(listed, directed)
+    both = len(listed) - len(paired)
+    if directed or both > len(lone) or (both == len(lone) and not unlike):
+        if both:
             reading.warn(
-                f"{2 * (len(listed) - len(paired)):,} entries are the two directions of "
-                f"{len(listed) - len(paired):,} links, and were merged."
+                f"{2 * both:,} entries are the two directions of {counted(both, 'link')}, "
+                "and were merged."
             )
         if lone:
             reading.warn(f"these one-way links are taken to run both ways: {some(lone)}.")
-        if uneven:
-            reading.warn(f"the two directions differ in length; the longer counts: {some(uneven)}.")
+        for key, labels in unlike.items():
+            what, rule, _ = _IF_UNLIKE[key]
+            warn = reading.caveat if key in ("fibers", "dark_pairs") else reading.warn
+            warn(f"the two directions differ in {what}; {rule}: {some(labels)}.")
         listed = paired
+    elif both:
+        reading.caveat(
+            f"for {counted(both, 'link')}, an entry for each direction is taken as two parallel "
+            "links, since most links are listed once. If they are one, remove an entry."
+        )
     return [entry.link for entry in listed], [entry.places for entry in listed]
 
 
 def _pair_directions(
     listed: list[Listed], directed: bool
-) -> tuple[list[Listed], list[str], list[str]]:
-    """The links, and the names of those with one direction and with two unequal ones."""
+) -> tuple[list[Listed], list[str], dict[str, list[str]]]:
+    """Return the links, those with one direction, and for each key those whose two differ in it."""
     paired: list[Listed] = []
     waiting: dict[tuple[str, str, frozenset[str]], list[int]] = defaultdict(list)
-    uneven = []
+    unlike = defaultdict(list)
     for link, places in listed:
         ducts = frozenset(() if directed else link.ducts or ())
         if not (opposite := waiting[link.z, link.a, ducts]):
@@ -81,14 +109,22 @@ def _pair_directions(
             for i in opposite[:50]
         }
         opposite.remove(index := max(likeness, key=likeness.__getitem__))
-        first = paired[index].link
-        if first.km is not None and link.km is not None and abs(first.km - link.km) > 0.005:
-            uneven.append(f"{first.a}–{first.z}")
-        paired[index] = paired[index]._replace(link=_both_ways(first, link))
-    return paired, [f"{a}→{z}" for (a, z, _), left in waiting.items() if left], uneven
+        merged, keys = _both_ways(paired[index].link, link)
+        for key in keys:
+            unlike[key].append(f"{merged.a}–{merged.z}")
+        paired[index] = paired[index]._replace(link=merged)
+    return paired, [f"{a}→{z}" for (a, z, _), left in waiting.items() if left], unlike
 
 
-def _both_ways(out: LinkEntry, back: LinkEntry) -> LinkEntry:
-    km = max((link.km for link in (out, back) if link.km is not None), default=None)
-    ducts = tuple(dict.fromkeys((out.ducts or ()) + (back.ducts or ())))
-    return out.model_copy(update={"km": km, "ducts": ducts or None})
+def _both_ways(out: LinkEntry, back: LinkEntry) -> tuple[LinkEntry, list[str]]:
+    """Return one link for both directions, and the keys in which they differ."""
+    update: dict[str, Any] = {}
+    unlike = []
+    for key, (_, _, choose) in _IF_UNLIKE.items():
+        if values := [value for link in (out, back) if (value := getattr(link, key)) is not None]:
+            update[key] = choose(values)
+            rounding = key == "km" and max(values) - min(values) <= 0.005
+            unlike += [key] * (values[0] != values[-1] and not rounding)
+    if back.course and not out.course:
+        update["course"] = back.course[::-1]
+    return out.model_copy(update=update), unlike

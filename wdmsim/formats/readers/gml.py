@@ -8,6 +8,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.readers.attributes import read_attributed
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.text import check_nesting
 
@@ -24,18 +25,22 @@ def recognises(reading: Reading) -> bool:
 
 def read(reading: Reading) -> Contents:
     reading.check_document_size()
-    graphs = _blocks(_parse(reading.text), "graph")
+    graphs = _blocks(top := _parse(reading.text), "graph")
     if len(graphs) != 1:
         raise InputError(f"it should hold one graph; found {len(graphs)}.")
-    own = dict(graphs[0])
+    own = _without(dict(top), "graph") | dict(graphs[0])
     nodes, edges = ([*map(_attributes, _blocks(graphs[0], key))] for key in ("node", "edge"))
     return read_attributed(
-        reading,
-        own,
-        ((node.get("id", node.get("label")), node) for node in nodes),
-        ((edge.get("source"), edge.get("target"), edge) for edge in edges),
+        ParsedGraph(reading),
+        _without(own, "node", "edge", "directed", "multigraph"),
+        ((node.get("id", node.get("label")), _without(node, "id")) for node in nodes),
+        ((e.get("source"), e.get("target"), _without(e, "source", "target")) for e in edges),
         directed=own.get("directed") == "1",
     )
+
+
+def _without(attributes: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in attributes.items() if key not in keys}
 
 
 def _parse(text: str) -> _Pairs:

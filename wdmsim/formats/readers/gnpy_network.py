@@ -8,43 +8,72 @@ from typing import Any
 from wdmsim.errors import suggest
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.mistakes import quoted, some
-from wdmsim.formats.readers.gnpy_terms import known_points, link_labels, total_km
-from wdmsim.formats.readers.graph import ParsedGraph, name_of
+from wdmsim.formats.readers import gnpy_services
+from wdmsim.formats.readers.gnpy_terms import (
+    TOPOLOGY_ROOT,
+    WRAPPERS,
+    course_through,
+    known_points,
+    link_labels,
+    total_km,
+    unwrapped,
+    via,
+)
+from wdmsim.formats.readers.graph import ParsedGraph, Point, name_of
 from wdmsim.formats.readers.json_shapes import inner, objects
 from wdmsim.formats.reading import Reading
+from wdmsim.formats.unread import name_unread, unread_keys
 
 NAME = "GNPy network"
 
-_YANG_ROOT = "gnpy-network-topology:topology"
+_READ = {
+    *("elements", "uid", "type", "params", "length", "length_units", "connections", "from_node"),
+    *("to_node", "metadata", "location", "city", "latitude", "longitude"),
+}
 _KNOWN_TYPES = ("roadm", "transceiver", "fiber", "fused", "edfa", "amplifier")
 _KM_IN = {"km": 1.0, "m": 1e-3}
 
 
 def recognises(reading: Reading) -> bool:
-    return "elements" in reading.json or _YANG_ROOT in reading.json
+    return "elements" in unwrapped(reading.json, TOPOLOGY_ROOT)
 
 
 def read(reading: Reading) -> Contents:
     graph = ParsedGraph(reading)
-    plant = _Plant(inner(reading.json, _YANG_ROOT) or reading.json, graph)
+    plant = _Plant(unwrapped(reading.json, TOPOLOGY_ROOT), graph)
     sites = plant.sites()
-    _add_sites({uid: plant.elements[uid] for uid in sites}, graph)
-    lines = list(plant.lines(sites))
-    alike = Counter((line[0], line[-1], plant.km(line)) for line in lines)
-    for (a, z, km), fibers in alike.items():
+    labels = _add_sites({uid: plant.elements[uid] for uid in sites}, graph)
+    lines, on_map = list(plant.lines(sites)), graph.is_map
+    ways = [via(labels[line[0]], labels[line[-1]], plant.huts(line)) for line in lines]
+    between = defaultdict(set)
+    for line, way in zip(lines, ways, strict=True):
+        between[frozenset((line[0], line[-1]))].add(way)
+    # Only lines that run different ways between two sites need a name, for a route to pick one.
+    ways = [
+        way if len(between[frozenset((line[0], line[-1]))]) > 1 else None
+        for line, way in zip(lines, ways, strict=True)
+    ]
+    alike = Counter((k[0], k[-1], plant.km(k), way) for k, way in zip(lines, ways, strict=True))
+    courses = {(k[0], k[-1], way): plant.course(k) for k, way in zip(lines, ways, strict=True)}
+    for (a, z, km, way), fibers in alike.items():
         item = f"the line from {quoted(a)} to {quoted(z)}"
-        graph.add_edge(a, z, item, km=km, fibers=fibers if fibers > 1 else None)
+        keys = {"name": way, "way": way, "course": courses[a, z, way] if on_map else None}
+        graph.add_edge(a, z, item, km=km, fibers=fibers if fibers > 1 else None, **keys)
     if len(alike) < len(lines):
         reading.warn("parallel lines of equal length were merged into fibers of one link.")
     if any(len(line) > 3 for line in lines):
         reading.warn("each line of fibers and amplifiers between two ROADMs became one link.")
     contents = graph.build(directed=True)
-    labels = link_labels(contents)
-    for line in lines:
+    links = link_labels(contents)
+    for line, way in zip(lines, ways, strict=True):
         ends = frozenset(graph.names[uid] for uid in (line[0], line[-1]))
-        contents.aliases |= dict.fromkeys(line[1:-1], labels.get(ends, ""))
+        contents.aliases |= dict.fromkeys(line[1:-1], way or links.get(ends, ""))
     contents.aliases |= {uid: graph.names[site] for uid, site in plant.terminals.items()}
     contents.aliases |= graph.names
+    read = _READ | WRAPPERS
+    if gnpy_services.recognises(reading):
+        read |= gnpy_services.add_requests(contents, reading)
+    name_unread("keys", unread_keys(reading.json, read), reading.place(), reading.mistakes)
     return contents
 
 
@@ -106,7 +135,22 @@ class _Plant:
                 else:
                     loose.append(quoted(step))
         if loose:
-            self._graph.reading.warn(f"lines that stop or fork were dropped, at {some(loose)}.")
+            self._graph.reading.caveat(f"lines that stop or fork were dropped, at {some(loose)}.")
+
+    def huts(self, line: list[str]) -> list[str]:
+        """Return the cities of a line's amplifiers and splices, but for those at its ends."""
+        places = (inner(self.elements[uid], "metadata", "location") for uid in line)
+        first, *inside, last = (name_of(place.get("city")) for place in places)
+        return [city for city in inside if city not in ("", first, last)]
+
+    def course(self, line: list[str]) -> list[Point] | None:
+        """A fiber's own place is only the middle of its span."""
+        points = []
+        for uid in (uid for uid in line if not self._type(uid).endswith("fiber")):
+            place = inner(self.elements[uid], "metadata", "location")
+            point = self._graph.point(place.get("longitude"), place.get("latitude"), quoted(uid))
+            points.append(None if point == (0, 0) else point)
+        return course_through(points, "degrees")
 
     def km(self, line: list[str]) -> float | None:
         if not all(self._type(uid).endswith(_KNOWN_TYPES) for uid in line):
@@ -124,8 +168,8 @@ class _Plant:
         return length and length * _KM_IN[unit]
 
 
-def _add_sites(elements: dict[str, dict[str, Any]], graph: ParsedGraph) -> None:
-    """A site takes its city's name, unless it shares the city."""
+def _add_sites(elements: dict[str, dict[str, Any]], graph: ParsedGraph) -> dict[str, str]:
+    """Add the sites, and return their labels. Each takes its city's name, unless it shares it."""
     places = {uid: inner(element, "metadata", "location") for uid, element in elements.items()}
     points = {
         uid: graph.point(place.get("longitude"), place.get("latitude"), f"element {quoted(uid)}")
@@ -133,7 +177,9 @@ def _add_sites(elements: dict[str, dict[str, Any]], graph: ParsedGraph) -> None:
     }
     points, kind = known_points(points)
     cities = Counter(name_of(place.get("city")) for place in places.values())
+    labels = {}
     for uid, place in places.items():
         city = name_of(place.get("city"))
-        label = city if city and cities[city] == 1 else re.sub("(?i)^roadm[ _-]+", "", uid)
-        graph.add_node(uid, label, points[uid], kind)
+        labels[uid] = city if city and cities[city] == 1 else re.sub("(?i)^roadm[ _-]+", "", uid)
+        graph.add_node(uid, labels[uid], points[uid], kind)
+    return labels

@@ -9,16 +9,19 @@ from wdmsim.formats.contents import Contents, Kind, Rows, Waypoints
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.gnpy_terms import (
     GnpyRequests,
+    course_through,
     known_points,
     link_labels,
     total_km,
+    via,
 )
-from wdmsim.formats.readers.graph import ParsedGraph
+from wdmsim.formats.readers.graph import ParsedGraph, Point
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.body import read_body
 from wdmsim.formats.tables.header import Header
 from wdmsim.formats.tables.headings import KnownColumn, Meaning, squeeze
 from wdmsim.formats.tables.sheet import Sheet
+from wdmsim.formats.unread import name_unread
 from wdmsim.model.limits import MAX_LINK_KM
 
 NAME = "GNPy workbook"
@@ -35,11 +38,15 @@ _LINKS = (
     KnownColumn("km", "Distance (km)", "number", most=MAX_LINK_KM),
     KnownColumn("cable", "Cable id", "name"),
     KnownColumn("km_back", "Distance (km)", "number", most=MAX_LINK_KM),
+    KnownColumn("cable_back", "Cable id", "name"),
 )
 _SERVICES = (
     KnownColumn("name", "route id", "name"),
     KnownColumn("a", "Source", "name", required=True),
     KnownColumn("z", "Destination", "name", required=True),
+    KnownColumn("transceiver", "TRX type", "text"),
+    KnownColumn("mode", "Mode", "text"),
+    KnownColumn("ghz", "System: spacing", "number"),
     KnownColumn("disjoint", "routing: disjoint from", "text"),
     KnownColumn("route", "routing: path", "text"),
     KnownColumn("gbps", "path bandwidth", "number"),
@@ -107,6 +114,13 @@ def _rows(
                 headings[position] = ""  # the same heading, further on, is the way back
         if all(Meaning(column) in meanings.values() for column in columns if column.required):
             header = Header(kind, number, cells, meanings)
+            below = [row for _, row in sheet.filled(after=number)]
+            unread = (
+                cell
+                for p, cell in enumerate(cells)
+                if cell and p not in meanings and any(p < len(row) and row[p] for row in below)
+            )
+            name_unread("columns", unread, sheet.place, reading.mistakes)
             return read_body(sheet, header, reading.options, reading.mistakes)
     needed = " and ".join(quoted(column.title) for column in columns if column.required)
     raise InputError(f"its sheet {quoted(sheet.place.sheet)} needs the headings {needed}.")
@@ -121,18 +135,28 @@ def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:
         for city, row in cities.items()
         if types[row] == "ROADM" or (types[row] != "FUSED" and len(touching[city]) != 2)
     }
+    if len(roadms) < 2 <= len(cities) and not reading.mistakes.found:
+        raise InputError(
+            "it needs two ROADMs, and a site with two links and no type is only an amplifier. "
+            'On the sheet "Nodes", give the type ROADM to each site where services start or end.'
+        )
     graph = ParsedGraph(reading)
     east, north = nodes.column("lon"), nodes.column("lat")
-    points = {city: graph.point(east[row], north[row], city) for city, row in roadms.items()}
-    points, kind = known_points(points)
+    stated = {city: graph.point(east[row], north[row], city) for city, row in cities.items()}
+    points, kind = known_points({city: stated[city] for city in roadms})
     for city in roadms:
         graph.add_node(city, point=points[city], kind=kind)
     lines = list(_lines(roadms, touching, spans))
-    names = _add_links(lines, spans, graph)
+    places = stated | points
+    courses = [course_through([places[city] for city in line.cities], kind) for line in lines]
+    names = _add_links(lines, courses, spans, graph)
     if huts := [city for city in cities if city not in roadms]:
         reading.warn(f"amplifier and splice sites became part of their links: {some(huts)}.")
     if lost := len(spans) - sum(len(line.spans) for line in lines):
-        reading.warn(f"{lost:,} spans lead to no second ROADM, and were dropped.")
+        reading.caveat(
+            f"{lost:,} spans lead to no second ROADM, and were dropped. To keep them, give a site "
+            "on them the type ROADM."
+        )
     contents = graph.build()
     labels = link_labels(contents)
     for line, name in zip(lines, names, strict=True):
@@ -179,29 +203,35 @@ def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) 
                 span = sum(touching[city]) - span
 
 
-def _add_links(lines: list[_Line], spans: Rows, graph: ParsedGraph) -> list[str | None]:
-    """Returns their names. Only parallel lines need one, for a route to pick among them."""
-    out, back, cables = (spans.column(key) for key in ("km", "km_back", "cable"))
+def _add_links(
+    lines: list[_Line], courses: list[list[Point] | None], spans: Rows, graph: ParsedGraph
+) -> list[str | None]:
+    """Add the lines, and return their names. Only parallel ones need one, for a route to pick."""
+    out, back = spans.column("km"), spans.column("km_back")
+    cables = list(zip(spans.column("cable"), spans.column("cable_back"), strict=True))
     km = [
         max((k for k in both if k is not None), default=None)
         for both in zip(out, back, strict=True)
     ]
+    if any(None not in both and both[0] != both[1] for both in zip(out, back, strict=True)):
+        graph.reading.warn("where a span's two directions differ in length, the longer counts.")
     if unstated := km.count(None):
         graph.reading.warn(f"{unstated:,} spans state no distance. GNPy's 80 km is not assumed.")
     pairs = Counter(frozenset((line.cities[0], line.cities[-1])) for line in lines)
     names = []
-    for cities, entries in lines:
+    for (cities, entries), course in zip(lines, courses, strict=True):
         a, z = cities[0], cities[-1]
         if parallel := pairs[frozenset((a, z))] > 1:
             a, z = sorted((a, z))  # lest two of them pass for the directions of one
-        named = parallel and len(cities) > 2
-        names.append(name := f"{a[:60]}–{z[:60]} via {cities[1][:60]}" if named else None)
+        names.append(name := via(cities[0], cities[-1], cities[1:-1]) if parallel else None)
         graph.add_edge(
             a,
             z,
             f'sheet "{spans.origin.sheet}", row {spans.numbers[entries[0]]}',
             name=name,
             km=total_km([km[entry] for entry in entries]),
-            ducts=list(dict.fromkeys(cables[entry] for entry in entries if cables[entry])) or None,
+            ducts=list(dict.fromkeys(c for entry in entries for c in cables[entry] if c)) or None,
+            way=name,
+            course=course and (course if a == cities[0] else course[::-1]),
         )
     return names

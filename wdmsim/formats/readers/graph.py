@@ -1,21 +1,21 @@
 """Builds Contents from a format that has nodes with ids, and edges between them."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.contents import Contents, Rows
+from wdmsim.formats.ducts import parted
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.entries import Listed, checked, tidy_links
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry, SiteEntry
 from wdmsim.model import limits
+from wdmsim.model.course import Point
 from wdmsim.model.fields import clean
-
-Point = tuple[float, float]  # east, then north
 
 # "unmarked" points are degrees if they can be, and "pixels" count downwards.
 Points = Literal["degrees", "diagram", "pixels", "unmarked"]
@@ -73,6 +73,8 @@ class ParsedGraph:
 
     def point(self, east: Any, north: Any, item: str) -> Point | None:
         x, y = (self.number(value, item, "a coordinate") for value in (east, north))
+        if (x is None) != (y is None):
+            self.reading.warn("a node with only one coordinate is given no position.")
         return None if x is None or y is None else (x, y)
 
     def add_node(
@@ -91,6 +93,11 @@ class ParsedGraph:
         return key in self._nodes
 
     def add_edge(self, a: Any, z: Any, item: str, **keys: Any) -> None:
+        """Add a link with these keys, and perhaps two more.
+
+        `channels` is how many it has. `way` names where it runs: parallel links that run
+        different ways are kept apart, even if they state no ducts.
+        """
         if len(self._edges) == 2 * limits.MAX_LINKS:
             raise InputError(f"there are over {limits.MAX_LINKS:,} links, which is the limit.")
         lenient = self.reading.mistakes.lenient
@@ -113,9 +120,18 @@ class ParsedGraph:
                 self.mistake(item, f"there is no node {quoted(end)}. {suggest(end, self._nodes)}")
         return ends if ends[0] in self._nodes and ends[1] in self._nodes else None
 
-    def build(self, directed: bool = False, unit_gbps: float | None = None) -> Contents:
+    def build(
+        self, directed: bool = False, unit_gbps: float | None = None, split_ducts: bool = False
+    ) -> Contents:
         self.names = names = self._distinct_names()
         reading, listed = self.reading, []
+        if split_ducts:
+            typed = [keys.get("ducts") for *_, keys in self._edges]
+            lists = parted(typed, reading.place(), reading.mistakes)
+            for (*_, keys), ducts in zip(self._edges, lists, strict=True):
+                keys["ducts"] = ducts
+        self._keep_ways_apart()
+        settings = self._channel_count()
         for a, z, item, keys in self._edges:
             place = reading.place(item)
             if link := checked(
@@ -126,6 +142,7 @@ class ParsedGraph:
             ):
                 listed.append(Listed(link, (place, place)))
         contents = Contents(self._sites(), *tidy_links(listed, reading, directed))
+        contents.settings |= settings
         if self._demands:
             a_keys, z_keys, items, weights = zip(*self._demands, strict=True)
             columns: dict[str, list[Any]] = {
@@ -135,6 +152,42 @@ class ParsedGraph:
             }
             contents.matrix = Rows(columns, reading.place(), items=items, unit_gbps=unit_gbps)
         return contents
+
+    def _keep_ways_apart(self) -> None:
+        ways = [keys.pop("way", None) for *_, keys in self._edges]
+        between: dict[frozenset[str], set[str | None]] = defaultdict(set)
+        for (a, z, _, keys), way in zip(self._edges, ways, strict=True):
+            between[frozenset((a, z))] |= set() if keys.get("ducts") else {way}
+        given: dict[str, str] = {}
+        for (a, z, _, keys), way in zip(self._edges, ways, strict=True):
+            if way and not keys.get("ducts") and len(between[frozenset((a, z))]) > 1:
+                keys["ducts"] = [given.setdefault(way, way[: limits.MAX_NAME_LENGTH])]
+        if given:
+            self.reading.caveat(
+                "parallel lines that run different ways and state no duct are taken as diverse, "
+                f"and each is given a duct of its own: {some(map(quoted, given))}."
+            )
+
+    def _channel_count(self) -> dict[str, Any]:
+        """Return the most channels that a link states, and reserve those that the others lack."""
+        counts = [keys.pop("channels", None) for *_, keys in self._edges]
+        if not (stated := {count for count in counts if count is not None}):
+            return {}
+        if not all(count.is_integer() and 1 <= count <= limits.MAX_WAVELENGTHS for count in stated):
+            self.reading.caveat(
+                "its links' capacities were not read, since they are no numbers of channels "
+                f"from 1 to {limits.MAX_WAVELENGTHS:,}."
+            )
+            return {}
+        most = int(max(stated))
+        for (*_, keys), count in zip(self._edges, counts, strict=True):
+            if count and count < most:
+                keys["reserved"] = [*(keys.get("reserved") or ()), *range(int(count) + 1, most + 1)]
+        self.reading.warn(
+            f"its links' capacity is taken as {most:,} channels, one for each lightpath."
+            + " Where a link has fewer, the rest are reserved." * (len(stated) > 1)
+        )
+        return {"network.wavelengths": most}
 
     def _distinct_names(self) -> dict[str, str]:
         labels = {

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.readers.attributes import read_attributed
+from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 
 NAME = "GraphML"
@@ -37,11 +38,11 @@ def read(reading: Reading) -> Contents:
         return _drawn(element) | defaults[element.tag] | stated
 
     if graph.find("hyperedge") is not None:
-        reading.warn("its hyperedges were dropped, since a link has two ends.")
+        reading.caveat("its hyperedges were dropped, since a link has two ends.")
     edges = list(graph.iter("edge"))
     one_way = "true" if graph.get("edgedefault") == "directed" else "false"
     return read_attributed(
-        reading,
+        ParsedGraph(reading),
         attributes(graph),
         ((n.get("id"), attributes(n)) for n in graph.iter("node") if n.find("graph") is None),
         ((edge.get("source"), edge.get("target"), attributes(edge)) for edge in edges),

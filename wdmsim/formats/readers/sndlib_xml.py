@@ -5,8 +5,14 @@ from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.readers.graph import ParsedGraph, Points
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.headings import gbps_of_unit
+from wdmsim.formats.unread import name_unread, unread_markup
 
 NAME = "SNDlib XML"
+
+_READ = {
+    *("meta", "unit", "networkStructure", "nodes", "coordinatesType", "node", "id", "coordinates"),
+    *("x", "y", "links", "link", "source", "target", "demands", "demand", "demandValue"),
+}
 
 
 def recognises(reading: Reading) -> bool:
@@ -29,4 +35,6 @@ def read(reading: Reading) -> Contents:
     for demand in root.iterfind("demands/demand"):
         a, z, value = (demand.findtext(tag) for tag in ("source", "target", "demandValue"))
         graph.add_demand(a, z, value, f"demand {quoted(demand.get('id'))}")
+    name_unread("elements", unread_markup(root, _READ), reading.place(), reading.mistakes)
+    reading.warn("the ids of its links and demands were not read.")
     return graph.build(unit_gbps=gbps_of_unit(root.findtext("meta/unit", "")))

@@ -5,11 +5,13 @@ from typing import Any, cast
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents, Kind, Rows
+from wdmsim.formats.ducts import parted
 from wdmsim.formats.lenient import unchecked
-from wdmsim.formats.mistakes import Question, quoted, some
+from wdmsim.formats.mistakes import Question, quoted, rows_named, some
+from wdmsim.formats.readers.distance_matrix import read_lengths
 from wdmsim.formats.readers.entries import Listed, checked, tidy_links
 from wdmsim.formats.reading import Reading
-from wdmsim.formats.schema import LinkEntry, SiteEntry
+from wdmsim.formats.schema import FilesTable, LinkEntry, SiteEntry
 from wdmsim.formats.settings import parse_value
 from wdmsim.formats.tables.body import read_body
 from wdmsim.formats.tables.header import (
@@ -18,52 +20,79 @@ from wdmsim.formats.tables.header import (
     kind_by_name,
     settle,
     stated_kind,
-    title_of,
 )
 from wdmsim.formats.tables.headings import COLUMNS, squeeze
 from wdmsim.formats.tables.legs import one_row_a_service
+from wdmsim.formats.tables.records import is_table
 from wdmsim.formats.tables.sheet import Sheet
-from wdmsim.formats.tables.square import find_square, read_square
+from wdmsim.formats.tables.square import TRAFFIC_WORDS, find_square, holds_lengths, read_square
+from wdmsim.formats.unread import bears_on_answers, is_stated, name_unread
 
 NAME = "table"
-GUIDE_SHEET = "Read me"
+GUIDE_SHEET, GUIDE_HEADINGS = "Read me", ("Sheet", "How to fill it in")
 
 _REPORT_SHEETS = ("Summary", "Channel plan")
 
 
 def recognises(reading: Reading) -> bool:
     """Any text that is not JSON or XML might be a table; if it has no known header, we ask."""
-    return not reading.json and reading.xml_root is None
+    if not reading.is_json:
+        return reading.xml_root is None
+    kinds = [reading.wanted] if reading.wanted else tuple(COLUMNS)
+    headers = (find_header(sheet, reading.options, kinds) for sheet in reading.sheets if sheet.top)
+    return any(header and not header.missing for header in headers)
 
 
 def read(reading: Reading) -> Contents:
     contents = Contents(format="workbook" if reading.is_workbook else "CSV")
-    sheets = [s for s in reading.sheets if s.top and s.place.sheet != GUIDE_SHEET]
+    if reading.is_json:
+        contents.format = "JSON table"
+        others = (
+            k for k, value in reading.json.items() if is_stated(value) and not is_table(value)
+        )
+        name_unread("keys", others, reading.place(), reading.mistakes)
+    sheets = [sheet for sheet in reading.sheets if sheet.top and not _is_guide(sheet)]
     if not sheets:
         raise InputError("it is empty.")
     if _is_report(sheets):
         reading.warn('it is a report, so only its sheet "Channel plan" was read.')
         sheets = [sheet for sheet in sheets if sheet.place.sheet == _REPORT_SHEETS[1]]
     tables: dict[Kind, Rows] = {}
+    squares: list[tuple[Sheet, Contents]] = []  # of lengths
     for sheet in sheets:
         if _is_settings(sheet):
             contents.settings |= _settings(sheet, reading)
             continue
         with reading.mistakes.within(sheet.place):
-            if table := _table(sheet, reading, alone=len(sheets) == 1):
+            table = _table(sheet, reading, alone=len(sheets) == 1)
+            if isinstance(table, Contents):
+                squares.append((sheet, table))
+            elif table:
                 _keep(tables, *table, sheet, reading)
-    if not (tables or contents.settings or reading.mistakes.found):
+    for sheet, square in squares:
+        if "links" in tables or contents.links:
+            first = tables["links"].origin if "links" in tables else squares[0][0].place
+            reading.mistakes.add(sheet.place, *second_table("links", sheet.title, first.sheet))
+        contents = replace(square, settings=contents.settings, format=contents.format)
+    if not (tables or squares or contents.settings or reading.mistakes.found):
         raise InputError("it has no rows of sites, links, services, a matrix or a trace.")
     if "sites" in tables:
         contents.sites = _sites(tables["sites"], reading)
-    if "links" in tables:
-        contents.links, contents.link_places = tidy_links(_links(tables["links"], reading), reading)
+    if links := tables.get("links"):
+        if "ducts" in links.columns:  # a workbook that states its format has names as written
+            ducts, split = links.columns["ducts"], "format" not in contents.settings
+            links.columns["ducts"] = parted(ducts, links.origin, reading.mistakes, split)
+        contents.links, contents.link_places = tidy_links(_links(links, reading), reading)
     if services := tables.get("services"):
         # A workbook that was written before legs had columns has one service in each row.
         legless = "format" in contents.settings and "protection_route" not in services.columns
         contents.services = one_row_a_service(services, reading.mistakes, pair_twins=not legless)
     contents.matrix, contents.trace = tables.get("matrix"), tables.get("trace")
     return contents
+
+
+def _is_guide(sheet: Sheet) -> bool:
+    return sheet.place.sheet == GUIDE_SHEET and tuple(sheet.top[0][1][:2]) == GUIDE_HEADINGS
 
 
 def _is_report(sheets: list[Sheet]) -> bool:
@@ -73,23 +102,40 @@ def _is_report(sheets: list[Sheet]) -> bool:
     )
 
 
-def _table(sheet: Sheet, reading: Reading, alone: bool) -> tuple[Kind, Rows] | None:
+def _table(sheet: Sheet, reading: Reading, alone: bool) -> tuple[Kind, Rows] | Contents | None:
+    """Return a sheet's kind and rows or, if it is a matrix of lengths, its network."""
     options, mistakes = reading.options, reading.mistakes
     stated = stated_kind(sheet, options) or (reading.wanted if alone else None)
     if stated == "ignore":
         return None
-    if stated in (None, "matrix", "services") and (square := find_square(sheet)):
+    needs_links = alone and reading.sole and not stated
+    if stated in (None, "matrix", "services", "links") and (square := find_square(sheet)):
+        if stated == "links" or (not stated and holds_lengths(sheet, *square, needs_links)):
+            return read_lengths(sheet, *square, reading)
         return "matrix", read_square(sheet, *square, options, mistakes)
     header = find_header(sheet, options, [cast(Kind, stated)] if stated else tuple(COLUMNS))
     if header is None or (header.missing and not (alone or stated or _seems(header, sheet))):
-        mistakes.warn("not read, since it has no known header.", sheet.place)
+        weighty = bears_on_answers(sheet.title) or kind_by_name(sheet)
+        warn = mistakes.caveat if weighty else mistakes.warn
+        warn("not read, since it has no known header.", sheet.place)
         return None
+    could_be_links = (
+        needs_links and header.kind == "matrix" and not TRAFFIC_WORDS.search(sheet.title)
+    )
+    if alone and (header.kind == "links" or could_be_links):
+        header = _with_weight_as_length(header, sheet, options)
     if (header := settle(header, sheet, options, mistakes)) is None:
         return None
-    for position, meaning in header.meanings.items():
-        if meaning.column.key == "km" and meaning.unit is None:
-            mistakes.warn(f"{quoted(header.cells[position])} is taken to be in km.", sheet.place)
     return header.kind, read_body(sheet, header, options, mistakes)
+
+
+def _with_weight_as_length(header: Header, sheet: Sheet, options: FilesTable) -> Header:
+    """Graph tools call an edge's length its weight."""
+    weights = [cell for cell in header.cells if squeeze(cell) == "weight"]
+    if "km" in header.keys or not weights or "weight" in map(squeeze, options.columns):
+        return header
+    options = options.model_copy(update={"columns": {**options.columns, weights[0]: "length"}})
+    return find_header(sheet, options, ["links"]) or header
 
 
 def _seems(header: Header, sheet: Sheet) -> bool:
@@ -100,7 +146,7 @@ def _seems(header: Header, sheet: Sheet) -> bool:
 def _keep(tables: dict[Kind, Rows], kind: Kind, rows: Rows, sheet: Sheet, reading: Reading) -> None:
     if kind in tables and rows:
         reading.mistakes.add(
-            sheet.place, *second_table(kind, title_of(sheet), tables[kind].origin.sheet)
+            sheet.place, *second_table(kind, sheet.title, tables[kind].origin.sheet)
         )
     elif rows:
         tables[kind] = rows
@@ -159,6 +205,9 @@ def _settings(sheet: Sheet, reading: Reading) -> dict[str, Any]:
     """A scenario's other keys, one a row, as `--set` takes them. Each event has a row."""
     header = next(number for number, cells in sheet.top if squeeze(cells[0]) == "setting")
     settings: dict[str, Any] = {}
+    if noted := [n for n, cells in sheet.filled() if n < header or "".join(cells[2:]).strip()]:
+        message = f"what stands above or beside the settings was not read: {rows_named(noted)}."
+        reading.mistakes.warn(message, sheet.place)
     for number, cells in sheet.filled(after=header):
         key, text = (cell.strip() for cell in [*cells, ""][:2])
         if not text:

@@ -11,13 +11,14 @@ from typing import Any
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Kind, Rows
 from wdmsim.formats.lenient import Unread
-from wdmsim.formats.mistakes import Mistakes, quoted, some
+from wdmsim.formats.mistakes import Mistakes, quoted, rows_named, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables import dates, numbers
-from wdmsim.formats.tables.cells import Style, read_cell
+from wdmsim.formats.tables.cells import Style, is_doubtful, read_cell
 from wdmsim.formats.tables.header import Header
-from wdmsim.formats.tables.headings import Meaning
-from wdmsim.formats.tables.sheet import Row, Sheet
+from wdmsim.formats.tables.headings import KM, Meaning, squeeze
+from wdmsim.formats.tables.sheet import UNCALCULATED, Row, Sheet
+from wdmsim.formats.unread import name_unread
 from wdmsim.model import limits
 
 _TOTAL_WORD = r"\s*((grand|sub) ?-?)?(totals?|sum|summe|gesamt|totale|σ)"
@@ -30,6 +31,14 @@ _MOST_ROWS: dict[Kind, int] = {
     "matrix": limits.MAX_SITES**2,
     "trace": limits.MAX_TRACE_ROWS,
 }
+_IF_EMPTY = {
+    "dark_pairs": "no limit; write 0 for none",
+    "fibers": "as many as network.fibers; write 0 for none",
+    "ducts": "that the link shares no duct",
+    "protection": "no protection",
+    "route": "any route",
+    "protection_route": "any route",
+}
 _COMMENT = re.compile(r"(#|---)[^\t]*")
 _CHUNK_ROWS = 500
 _SAMPLE_CELLS = 5_000
@@ -41,10 +50,12 @@ def read_body(sheet: Sheet, header: Header, options: FilesTable, mistakes: Mista
     texts: dict[int, list[str]] = {position: [] for position in header.meanings}
     row_numbers = array("i")
     entries = _entries(sheet, header, mistakes)
+    unheaded: set[int] = set()
     while chunk := list(islice(entries, _CHUNK_ROWS)):
         row_numbers.extend(number for number, _ in chunk)
         if len(row_numbers) > (most := _MOST_ROWS[header.kind]):
             raise InputError(f"there are over {most:,} rows of {header.kind}, which is the limit.")
+        unheaded |= _unheaded(chunk, header)
         for position, column in texts.items():
             cells = [row[position] for _, row in chunk]
             repeats = header.meanings[position].column.key in ("a", "z")
@@ -56,8 +67,47 @@ def read_body(sheet: Sheet, header: Header, options: FilesTable, mistakes: Mista
         numbers=row_numbers,
         headings={m.column.key: header.cells[p].strip() for p, m in header.meanings.items()},
     )
+    name_unread("columns with no heading", map(_letters, sorted(unheaded)), sheet.place, mistakes)
+    _warn_of_layout(sheet, header, mistakes)
     convert(rows, meanings, sheet, options, mistakes)
     return rows
+
+
+def _unheaded(chunk: list[Row], header: Header) -> set[int]:
+    """Return the positions at which these rows hold something under no heading."""
+    headings = header.cells
+    widest = max(len(cells) for _, cells in chunk)
+    return {
+        position
+        for position in range(widest)
+        if position >= len(headings) or not headings[position].strip()
+        if any(position < len(cells) and cells[position].strip() for _, cells in chunk)
+    }
+
+
+def _letters(position: int) -> str:
+    """Return a column's name in a spreadsheet: A to Z, then AA."""
+    return (_letters(position // 26 - 1) if position >= 26 else "") + chr(65 + position % 26)
+
+
+def _warn_of_layout(sheet: Sheet, header: Header, mistakes: Mistakes) -> None:
+    """Warn of what is read otherwise than the sheet shows it."""
+    hidden = [number for number in sheet.hidden_rows if number > header.row]
+    if hidden:
+        mistakes.warn(f"hidden rows were read like the others: {rows_named(hidden)}.", sheet.place)
+    read = header.meanings
+    if columns := [p for p in read if any(p in span for span in sheet.hidden_columns)]:
+        named = some(quoted(header.cells[position]) for position in columns)
+        mistakes.warn(f"hidden columns were read like the others: {named}.", sheet.place)
+    ends = [position for position, meaning in read.items() if meaning.column.required]
+    if across := [
+        number
+        for number, span in sheet.merged_across
+        if number > header.row and any(p in span[1:] for p in read)
+        if not any(p in span for p in ends)  # such a row is a remark, or a mistake
+    ]:
+        message = f"a cell merged across columns counts only in the first: {rows_named(across)}."
+        mistakes.caveat(message, sheet.place)
 
 
 def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
@@ -66,7 +116,8 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
     named = max(position for position, cell in enumerate(header.cells) if cell.strip()) + 1
     ends = [p for p, m in header.meanings.items() if m.column.required and m.column.holds == "name"]
     first, last = ends[0], ends[-1]
-    skipped, previous = [], header.row
+    skipped = [number for number, _ in sheet.top if number <= header.row - header.rows]
+    previous = header.row
     for number, cells in sheet.filled(after=header.row):
         if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
@@ -75,7 +126,7 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
             continue
         comment = sheet.delimiter and not plain and _COMMENT.fullmatch("\t".join(cells).strip())
         if comment or (not plain and _is_aside(cells, ends, after_gap=number > previous + 1)):
-            skipped.append(str(number))
+            skipped.append(number)
             continue
         if len(cells) > named and sheet.delimiter and "".join(cells[named:]).strip():
             mistakes.add(
@@ -87,8 +138,7 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
         previous = number
         yield number, cells
     if skipped:
-        rows = "rows" if len(skipped) > 1 else "row"
-        mistakes.warn(f"left out as a total or a note: {rows} {some(skipped)}.", sheet.place)
+        mistakes.warn(f"left out as a title, total or note: {rows_named(skipped)}.", sheet.place)
 
 
 def _is_aside(cells: Sequence[str], ends: list[int], after_gap: bool) -> bool:
@@ -107,11 +157,18 @@ def convert(
     numeric = [rows.columns[key] for key, m in meanings.items() if m.column.holds in _NUMERIC]
     shown = numbers.mark_shown_by(cell for cells in numeric for cell in cells[:_SAMPLE_CELLS])
     times = [rows.columns[key] for key, m in meanings.items() if m.column.holds == "time"]
-    rows.dated = any(dates.is_date(cell.strip()) for cells in times for cell in cells[:3])
+    counted = any(m.unit for m in meanings.values() if m.column.holds == "time")
+    rows.dated = any(
+        dates.is_date(cell.strip()) or (not counted and dates.is_compact(cell.strip()))
+        for cells in times
+        for cell in cells[:3]
+    )
     values = {}
     for key, meaning in meanings.items():
         cells = rows.columns[key]
-        style = Style(meaning.column, meaning.unit)
+        style = Style(
+            meaning.column, meaning.unit, itu="itu" in squeeze(rows.headings.get(key, ""))
+        )
         if meaning.column.holds == "time" and rows.dated:
             order = options.dates or dates.order_shown_by(chain.from_iterable(times))
             style = replace(style, dated=True, order=order)
@@ -120,6 +177,9 @@ def convert(
         if meaning.column.key in ("gbps", "weight"):
             stated = meaning.unit or _all_have_units(cells)
             rows.unit_gbps = 1.0 if stated else None
+        bare = meaning.column.units is KM and rows.headings and not meaning.unit
+        if bare and not _all_have_units(cells):
+            mistakes.warn(f"{quoted(rows.headings[key])} is taken to be in km.", sheet.place)
         values[key] = _plain_numbers(cells, style) or _each_distinct(rows, key, style, mistakes)
     rows.columns |= values
 
@@ -169,7 +229,21 @@ def _each_distinct(rows: Rows, key: str, style: Style, mistakes: Mistakes) -> li
         except ValueError as error:
             found = f"; found {quoted(cell.strip())}" if cell.strip() else ""
             if mistakes.lenient:
-                values[cell] = Unread(cell.strip(), f"{error}{found}.") if found else None
+                values[cell] = (
+                    Unread(cell.lstrip(UNCALCULATED).strip(), f"{error}{found}.") if found else None
+                )
             else:
                 mistakes.add(rows.place(index, key), f"{error}{found}.")
+    if doubtful := [c for c, value in values.items() if value is None and is_doubtful(c, style)]:
+        _warn_of_blanks(rows, key, doubtful, mistakes)
     return list(map(values.get, cells))
+
+
+def _warn_of_blanks(rows: Rows, key: str, doubtful: list[str], mistakes: Mistakes) -> None:
+    words = set(doubtful)
+    at = (rows.numbers[index] for index, cell in enumerate(rows.columns[key]) if cell in words)
+    message = f"{some(map(quoted, doubtful))} is taken as an empty cell, in {rows_named(at)}."
+    if key in _IF_EMPTY:
+        mistakes.caveat(f"{message} That means {_IF_EMPTY[key]}.", rows.heading_place(key))
+    else:
+        mistakes.warn(message, rows.heading_place(key))

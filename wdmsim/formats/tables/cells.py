@@ -7,19 +7,37 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from wdmsim.formats.ducts import Verbatim
 from wdmsim.formats.tables import dates, numbers
 from wdmsim.formats.tables.formulas import unguarded
-from wdmsim.formats.tables.headings import Holds, KnownColumn, squeeze
+from wdmsim.formats.tables.headings import GBPS, Holds, KnownColumn, squeeze
+from wdmsim.formats.tables.sheet import UNCALCULATED
+from wdmsim.formats.wkt import course_of
 from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
 
-_BLANKS = {"-", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "unknown", "tbd"}
+SAME_CHANNEL_THZ = 0.003  # a wavelength in nm is rounded to less than this
+
+_NOTHING = {"none", "no", "nil"}
+_DASHES = {"-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null"}
+_UNKNOWN = {"?", "unknown", "tbd", "tbc"}
+_BLANKS = _NOTHING | _DASHES | _UNKNOWN
+_UNLIMITED = {"unlimited", "no limit", "any", "inf", "∞"}
+_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT)!|NAME\?|NV)|Err:\d{3}")
+_TIMES = re.compile(r"(\d{1,6}) ?[x×*] ?(\d.*)|(\d.*[a-z]) ?[x×*] ?(\d{1,6})", re.IGNORECASE)
+_ANGLE = r"(\d{1,3}(?:[.,]\d*)?(?:e[-+]\d{1,3})?)"
+_DEGREES = re.compile(
+    rf"([NSEW]?) ?([-−+]?){_ANGLE}(?:[°º˚d: ]+{_ANGLE}(?:['′’‘´m: ]+{_ANGLE})?)?"
+    r"""[°º˚'′’‘´"″”“ ]*([NSEW]?)""",
+    re.IGNORECASE,
+)
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux"}
 _PROTECTED = _YES | {"1+1", "protected", "dedicated"}
 _UNPROTECTED = _NO | {"1+0", "unprotected"}
 _C_AND_L_BAND_NM = (1_260, 1_675)
 _NM_THZ = 299_792.458
+_ITU_ZERO_THZ = 190.0  # makers number the 100 GHz grid from here
 
 
 @dataclass(frozen=True)
@@ -31,6 +49,7 @@ class Style:
     mark: numbers.Mark | None = "point"
     dated: bool = False
     order: dates.Order | None = None
+    itu: bool = False  # whether channels are numbered as on the ITU grid
 
 
 class Terahertz(float):
@@ -44,21 +63,39 @@ class Terahertz(float):
         return channel
 
 
+class Gigabits(float):
+    """A rate whose own cell states its unit, so that the unit of bare numbers does not apply."""
+
+
 def read_cell(cell: str, style: Style) -> Any:
     """The value, or None for an empty cell."""
-    holds = style.column.holds
-    text = clean(_one_line(cell) if holds == "names" else cell)
-    if holds == "protection" and text.casefold() == "none":
-        return "none"
-    if not text or (holds != "name" and is_blank(text)):
-        if style.column.required:
+    column = style.column
+    text = clean(_one_line(cell) if column.holds == "names" else cell)
+    if cell[:1] == UNCALCULATED:
+        raise ValueError("is a formula with no value. Open the file in a spreadsheet, and save it")
+    if text[:1] in "#E" and _ERROR.fullmatch(text):
+        raise ValueError("is a formula's error. Mend the formula, or type the value")
+    if text and column.holds == "name":
+        return _name(text, style)
+    word = text.casefold()
+    if word in _NOTHING and column.holds in _IF_NOTHING:
+        return _IF_NOTHING[column.holds]
+    if not text or word in _BLANKS or (column.key == "dark_pairs" and word in _UNLIMITED):
+        if column.required:
             raise ValueError("is empty. Fill it in, or remove the row")
         return None
-    return _READERS[holds](text, style)
+    return _READERS[column.holds](text, style)
 
 
 def is_blank(text: str) -> bool:
     return text.casefold() in _BLANKS
+
+
+def is_doubtful(cell: str, style: Style) -> bool:
+    """Whether a cell that is read as empty may mean something else, as a dash may mean 0."""
+    word = clean(cell).casefold()
+    counted = style.column.holds in ("number", "whole") and style.column.key != "weight"
+    return word in _UNKNOWN or (counted and word in _BLANKS)
 
 
 def split_list(text: str) -> list[str] | None:
@@ -86,8 +123,9 @@ def _one_line(cell: str) -> str:
 
 
 def _names(text: str, style: Style) -> tuple[str, ...]:
-    parts = split_list(text) or re.split("[,;|]", _text(text, style))
-    return tuple(name for part in parts if (name := part.strip()))
+    if listed := split_list(text):
+        return Verbatim(name for part in listed if (name := part.strip()))
+    return tuple(name for part in re.split("[,;|]", _text(text, style)) if (name := part.strip()))
 
 
 def _amount(text: str, style: Style, mark: numbers.Mark | None) -> tuple[float, float | None]:
@@ -113,8 +151,14 @@ def _bounded(value: float, column: KnownColumn) -> float:
 
 
 def _number(text: str, style: Style) -> float:
+    is_rate, times = style.column.units is GBPS, 1
+    if is_rate and (parts := _TIMES.fullmatch(text)):  # 2x100G
+        text, times = parts[2] or parts[3], int(parts[1] or parts[4])
     value, factor = _amount(text, style, style.mark)
-    return _bounded(value if factor in (None, 1) else float(f"{value * factor:.15g}"), style.column)
+    if factor not in (None, 1) or times != 1:
+        value = float(f"{value * (factor or 1) * times:.15g}")
+    value = _bounded(value, style.column)
+    return Gigabits(value) if is_rate and factor and not text.endswith("%") else value
 
 
 def _whole(text: str, style: Style) -> int:
@@ -124,6 +168,8 @@ def _whole(text: str, style: Style) -> int:
 
 
 def _wholes(text: str, style: Style) -> tuple[int, ...]:
+    if dates.is_date(text) and re.search(r"\d{4}-|[./a-z]", text, re.IGNORECASE):
+        raise ValueError("is a date, as a spreadsheet makes of 5-8. Format the cell as text")
     found: set[int] = set()
     for part in dict.fromkeys(re.findall(r"[^,;| ]+", re.sub(r" ?[-–] ?", "-", text))):
         first, _, last = part.partition("-")
@@ -134,13 +180,18 @@ def _wholes(text: str, style: Style) -> tuple[int, ...]:
 
 def _degrees(text: str, style: Style) -> float:
     """Decimal degrees, or degrees, minutes and seconds; either with a compass letter."""
-    part = r"(\d{1,3}(?:[.,]\d*)?(?:e[-+]\d{1,3})?)"
-    form = rf"""([-−+]?){part} ?[°º]? ?(?:{part} ?['′] ?)?(?:{part} ?["″] ?)?([NSEW]?)"""
-    if not (parts := re.fullmatch(form, text, re.IGNORECASE)):
+    parts = _DEGREES.fullmatch(text)
+    angles = [float((parts[i] or "0").replace(",", ".")) for i in (3, 4, 5)] if parts else []
+    if not parts or (parts[1] and parts[6]) or max(angles[1:]) > 60:
         raise ValueError("should be degrees, such as 52.52")
-    degrees, minutes, seconds = (float((parts[i] or "0").replace(",", ".")) for i in (2, 3, 4))
-    sign = -1 if parts[1] in ("-", "−") or parts[5].upper() in ("S", "W") else 1
-    return _bounded(sign * (degrees + minutes / 60 + seconds / 3_600), style.column)
+    letter, own = (parts[1] or parts[6]).upper(), "NS" if style.column.key == "lat" else "EW"
+    if letter not in own:
+        raise ValueError(
+            f"should be {own[0]} or {own[1]}: {letter} is no {style.column.title.lower()}. "
+            "The two coordinates may be swapped"
+        )
+    sign = -1 if parts[2] in ("-", "−") or letter in ("S", "W") else 1
+    return _bounded(sign * (angles[0] + angles[1] / 60 + angles[2] / 3_600), style.column)
 
 
 def _flag(text: str, style: Style) -> bool:
@@ -159,12 +210,16 @@ def _protection(text: str, style: Style) -> str:
 def _channel(text: str, style: Style) -> int | Terahertz:
     """A channel's number, or its frequency or wavelength, which are never whole and small."""
     should = "should be a channel's number, from 1, or its frequency, such as 193.1 THz"
-    parts = re.fullmatch(r"(?:ch\.? ?)?(\d{1,7}(?:[.,]\d+)?) ?(thz|ghz|nm)?", text, re.IGNORECASE)
-    if not parts or not (value := float(parts[1].replace(",", "."))):
+    parts = re.fullmatch(
+        r"(itu[ -]?)?(?:ch\.?[ -]?|([ch])[ -]?)?(\d{1,7}(?:[.,]\d+)?) ?(thz|ghz|nm)?", text.lower()
+    )
+    if not parts or not (value := float(parts[3].replace(",", "."))):
         raise ValueError(should)
+    if (style.itu or parts[1] or parts[2]) and value < 100:  # H21 lies halfway from C21 to C22
+        return Terahertz(round(_ITU_ZERO_THZ + value / 10 + 0.05 * (parts[2] == "h"), 5))
     if _C_AND_L_BAND_NM[0] <= value <= _C_AND_L_BAND_NM[1]:
         return Terahertz(_NM_THZ / value)
-    if factor := style.column.units.get((parts[2] or "").lower(), style.unit):
+    if factor := style.column.units.get(parts[4] or "", style.unit):
         return Terahertz(value * factor)
     if style.column.key.endswith("thz") and value >= 100:
         return Terahertz(value if value < 1_000 else value / 1_000)
@@ -201,6 +256,7 @@ def _time(text: str, style: Style) -> float:
     return day
 
 
+_IF_NOTHING: dict[Holds, Any] = {"whole": 0, "flag": False, "protection": "none"}
 _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "name": _name,
     "names": _names,
@@ -214,4 +270,5 @@ _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "channel": _channel,
     "duration": _duration,
     "time": _time,
+    "course": lambda text, style: course_of(text),
 }

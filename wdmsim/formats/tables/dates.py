@@ -10,6 +10,7 @@ from wdmsim.formats.mistakes import Question, quoted
 Order = Literal["day-first", "month-first"]
 
 _NUMERIC = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})(?:[ ,T]+(.+))?")
+_COMPACT = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)(?:[T ]?(\d{4,6}Z?|\d\d:[\d:]+))?")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
@@ -29,6 +30,11 @@ def is_date(text: str) -> bool:
     return bool(_NUMERIC.fullmatch(text) or any(form.fullmatch(text) for form in _WORDED))
 
 
+def is_compact(text: str) -> bool:
+    """Whether this is a date without marks, such as 20270131."""
+    return bool(_COMPACT.fullmatch(text))
+
+
 def order_shown_by(cells: Iterable[str]) -> Order | None:
     """The order, if the dates that can be read only one way agree on it."""
     orders: set[Order] = set()
@@ -43,6 +49,8 @@ def order_shown_by(cells: Iterable[str]) -> Order | None:
 
 def day_of(text: str, order: Order | None) -> float:
     """The date's ordinal, plus the fraction of that day. A time with a zone is taken in UTC."""
+    if (compact := _COMPACT.fullmatch(text)) and compact[2]:
+        text = f"{compact[1]}T{compact[2]}"
     try:
         return _ordinal(datetime.fromisoformat(text.replace(" UTC", "Z")))
     except (ValueError, OverflowError):

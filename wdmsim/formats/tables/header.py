@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 from statistics import median_high
 
 from wdmsim.formats.contents import Kind
@@ -13,6 +12,8 @@ from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables.headings import COLUMNS, KnownColumn, Meaning, meaning_of, squeeze
 from wdmsim.formats.tables.numbers import is_number
 from wdmsim.formats.tables.sheet import Sheet
+from wdmsim.formats.tables.tiers import continues, joined
+from wdmsim.formats.unread import name_unread
 from wdmsim.model.fields import clean
 
 _NAMED: dict[Kind, str] = {
@@ -30,6 +31,7 @@ class Header:
     row: int
     cells: Sequence[str]
     meanings: dict[int, Meaning]  # by position
+    rows: int = 1  # that it takes, up to `row`
 
     @property
     def keys(self) -> set[str]:
@@ -43,17 +45,13 @@ class Header:
         return [column for column in COLUMNS[self.kind] if column.key in needed - self.keys]
 
 
-def title_of(sheet: Sheet) -> str:
-    return sheet.place.sheet or PurePath(sheet.place.file or "").name
-
-
 def stated_kind(sheet: Sheet, options: FilesTable) -> str | None:
     kinds = {squeeze(title): kind for title, kind in options.tables.items()}
-    return kinds.get(squeeze(title_of(sheet)))
+    return kinds.get(squeeze(sheet.title))
 
 
 def kind_by_name(sheet: Sheet) -> Kind | None:
-    title = squeeze(title_of(sheet))
+    title = squeeze(sheet.title)
     return next((kind for kind, words in _NAMED.items() if re.search(words, title)), None)
 
 
@@ -81,9 +79,32 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
     sites = [header for header in headers if header.kind == "sites" and len(header.keys) > 1]
     for candidates in (likely, sites):
         if complete := [header for header in candidates if not header.missing]:
-            return max(complete, key=likelihood)
+            return _with_other_tier(max(complete, key=likelihood), sheet, answers)
+    for header in likely:  # each of two rows may hold some of the required headings
+        if header.keys and not (whole := _with_other_tier(header, sheet, answers)).missing:
+            return whole
     first_full = next(number for number, cells in sheet.top if _width(cells) >= usual_width)
     return max((h for h in likely if h.row == first_full), key=likelihood, default=None)
+
+
+def _with_other_tier(header: Header, sheet: Sheet, answers: dict[str, str]) -> Header:
+    """Return the header joined with the row below or above it, if that is part of it."""
+    kind, rows = header.kind, dict(sheet.top)
+    above, below = rows.get(header.row - 1), rows.get(header.row + 1)
+    if below and continues(header.cells, below, kind):
+        cells = joined(header.cells, below, kind)
+        return Header(kind, header.row + 1, cells, _meanings(cells, kind, answers), rows=2)
+    if above and any(above[1:]):  # a title stands in the first column alone
+        cells = joined(above, header.cells, kind)
+        both = Header(kind, header.row, cells, _meanings(cells, kind, answers), rows=2)
+        merged = any(
+            cell and cell == lower for cell, lower in zip(above, header.cells, strict=False)
+        )
+        if both.meanings.keys() >= header.meanings.keys() and (
+            merged or both.meanings != header.meanings
+        ):
+            return both
+    return header
 
 
 def _width(cells: Sequence[str]) -> int:
@@ -114,7 +135,7 @@ def settle(header: Header, sheet: Sheet, options: FilesTable, mistakes: Mistakes
             f'no column is headed "{column.title.partition(" (")[0]}"; found '
             f"{some(map(quoted, headings.values()))}. Rename one, or say which it is: {example}.",
             Question(
-                f'Which column of {title_of(sheet)} holds "{column.title}"?',
+                f'Which column of {sheet.title} holds "{column.title}"?',
                 {text: {f"files.columns.{text}": column.key} for text in unknown},
             ),
         )
@@ -137,13 +158,12 @@ def settle(header: Header, sheet: Sheet, options: FilesTable, mistakes: Mistakes
                 f'the columns {" and ".join(map(quoted, texts))} could each be "{title}". '
                 f'Remove or rename one, or --set "files.columns.{texts[-1]}=ignore".',
                 Question(
-                    f'Which column of {title_of(sheet)} holds "{title}"?',
+                    f'Which column of {sheet.title} holds "{title}"?',
                     {t: {f"files.columns.{o}": "ignore" for o in texts if o != t} for t in texts},
                 ),
             )
     if header.missing or unsure:
         return None
     unread = [t for p, t in headings.items() if p not in chosen and squeeze(t) not in answered]
-    if unread:
-        mistakes.warn(f"these columns were not read: {some(map(quoted, unread))}.", sheet.place)
+    name_unread("columns", unread, sheet.place, mistakes)
     return replace(header, meanings=chosen)

@@ -30,12 +30,12 @@ GBPS = _units(
     ("kbps kbits kbitpersec", 1e-6),
     ("bps bits bitpersec", 1e-9),
 )
-_THZ = _units(("thz", 1.0), ("ghz", 1e-3))
+_THZ = _units(("thz nm", 1.0), ("ghz", 1e-3))  # a wavelength in nm is told by its size
 _DAYS = UNIT_DAYS | _units(("hrs", 1 / 24), ("mins", 1 / 1_440), ("secs", 1 / 86_400))
 
 Holds = Literal[
     "name", "names", "text", "number", "whole", "wholes", "degrees", "flag", "protection",
-    "channel", "time", "duration",
+    "channel", "time", "duration", "course",
 ]  # fmt: skip
 
 
@@ -52,9 +52,13 @@ class KnownColumn:
     written: bool = True  # False if it is only another way to give what other columns hold
 
 
+_PLACES = "end site node city location loc pop side point endpoint"
+_NOUNS = {*_PLACES.split(), *["name", "id", "code", "clli", "station", "office", "town"]}
+
+
 def _end(letters: str, words: str) -> str:
     """Every usual heading for one end, such as "A end", "Node A" and "Source site"."""
-    nouns = ("end", "site", "node", "city", "location", "loc", "pop", "side", "point", "endpoint")
+    nouns = _PLACES.split()
     stems = f"{letters} {words}".split()
     joined = [both for stem in stems for noun in nouns for both in (stem + noun, noun + stem)]
     named = [name + tail for name in stems + joined for tail in ("", "name", "id", "site")]
@@ -88,7 +92,11 @@ _SPARE = "protection protect protecting prot backup standby secondary spare"
 _ROUTE = "route path routing"
 _CHANNEL = "channel ch lambda wavelength channelnumber channelno"
 _FREQUENCY = "thz frequency freq centrefrequency centerfrequency"
-_TRAFFIC = "demand demands traffic volume value amount bandwidth bw capacity rate bitrate datarate"
+_ITU = "itu itugrid " + _of_leg("itu itut itugrid", "channel ch channelnumber channelno")
+_TRAFFIC = (
+    "demand demands demandvalue traffic volume value amount bandwidth bw capacity rate bitrate "
+    "datarate"
+)
 
 COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
     "links": (
@@ -127,6 +135,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "reserved", "Reserved channels", "wholes", least=1, most=limits.MAX_WAVELENGTHS
         ),
         KnownColumn("name", "Name", "name", "link linkname linkid id spanid spanname label"),
+        KnownColumn("course", "Course", "course", "wkt geometry geom thegeom", written=False),
     ),
     "services": (
         KnownColumn(
@@ -158,14 +167,14 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "wavelength",
             "Channel",
             "channel",
-            f"{_CHANNEL} channelinuse {_of_leg(_WORKING, _CHANNEL)}",
+            f"{_CHANNEL} nm channelinuse {_of_leg(_WORKING, _CHANNEL)}",
             _THZ,
         ),
         KnownColumn(
             "thz",
             "Frequency (THz)",
             "channel",
-            f"{_FREQUENCY} {_of_leg(_WORKING, _FREQUENCY)}",
+            f"{_FREQUENCY} {_ITU} {_of_leg(_WORKING, f'{_FREQUENCY} {_ITU}')}",
             _THZ,
             written=False,
         ),
@@ -183,7 +192,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "protection_thz",
             "Protection frequency (THz)",
             "channel",
-            _of_leg(_SPARE, _FREQUENCY),
+            _of_leg(_SPARE, f"{_FREQUENCY} {_ITU}"),
             _THZ,
             written=False,
         ),
@@ -289,6 +298,12 @@ def meaning_of(heading: str, kind: Kind) -> Meaning | None:
     meanings = _meanings(kind)
     if whole := meanings.get(squeeze(heading)):
         return whole
+    # An end may be called by any nouns, as in "Node code (A)".
+    words = [squeeze(word) for word in re.findall(r"[^\W_]+", heading[:200])]
+    stems = [word for word in words if word not in _NOUNS]
+    end = meanings.get(f"{stems[0]}end") if len(stems) == 1 < len(words) else None
+    if end and end.column in (_A, _Z) and not (stems[0].isdigit() and "id" in words):
+        return end
     # A remark in brackets is passed over, unless it might be a unit that we do not know.
     plain = meanings.get(squeeze(re.split(r"[(\[]", heading)[0]))
     return plain if plain and (plain.unit or not plain.column.units) else None

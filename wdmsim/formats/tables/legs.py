@@ -9,8 +9,9 @@ from dataclasses import replace
 from typing import Any
 
 from wdmsim.formats.contents import PROTECTION, Rows
+from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import Mistakes, quoted, some
-from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.tables.headings import squeeze
 
 _OF_A_LEG = ("route", "wavelength")
@@ -30,7 +31,7 @@ def one_row_a_service(rows: Rows, mistakes: Mistakes, pair_twins: bool = True) -
     Without a column of roles, `pair_twins` takes two 1+1 rows of one name and ends for two legs.
     """
     for prefix in ("", PROTECTION):
-        _join_channel_columns(rows, prefix)
+        _join_channel_columns(rows, prefix, mistakes)
     if (roles := _roles(rows, mistakes)) is not None:
         pairs = list(_pairs_by_role(rows, roles, mistakes))
     else:
@@ -45,20 +46,25 @@ def one_row_a_service(rows: Rows, mistakes: Mistakes, pair_twins: bool = True) -
     return replace(rows.without({second for _, second in pairs}), second_rows=second_rows)
 
 
-def _join_channel_columns(rows: Rows, prefix: str) -> None:
+def _join_channel_columns(rows: Rows, prefix: str, mistakes: Mistakes) -> None:
     """A frequency means the same on every grid, so it counts, and the number goes along."""
     key, other = f"{prefix}wavelength", f"{prefix}thz"
     if other not in rows.columns:
         return
     pairs = list(zip(rows.column(key), rows.columns.pop(other), strict=True))
+    for index, (channel, thz) in enumerate(pairs):
+        both = isinstance(channel, Terahertz) and isinstance(thz, Terahertz)
+        if both and abs(channel - thz) > SAME_CHANNEL_THZ:
+            message = f"it is {channel:.2f} THz, but {quoted(rows.headings[other])} gives {thz:g}."
+            mistakes.add(rows.place(index, key), f"{message} Correct one.")
     joined = {(n, thz): _channel(n, thz) for n, thz in set(pairs)}
     rows.columns[key] = [joined[pair] for pair in pairs]
     rows.headings[key] = rows.headings.pop(other)
 
 
 def _channel(number: Any, thz: Any) -> Any:
-    if not isinstance(thz, Terahertz):
-        return thz if number is None else number
+    if not isinstance(thz, Terahertz) or isinstance(number, Unread):
+        return number if thz is None or isinstance(number, Unread) else thz
     return Terahertz(thz, number if isinstance(number, int) else None)
 
 

@@ -4,42 +4,82 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
+from itertools import repeat
 from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.markup import ENTITIES_REFUSED
 from wdmsim.formats.mistakes import Place
-from wdmsim.formats.tables.sheet import Row, Sheet
+from wdmsim.formats.tables.sheet import UNCALCULATED, Row, Sheet
 from wdmsim.model.limits import MAX_CELLS, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
 
 _LAST_ROW = 1 << 20
 _ALWAYS_UNPACKED_BYTES = 16 << 20
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+_LAYOUT = re.compile(
+    rb"""<(?:\w+:)?(?:(mergeCell)\s[^<>]*|(row|col)\s[^<>]*hidden=["'](?:1|true)["'][^<>]*)"""
+)
+_ATTRIBUTE = re.compile(r"""\s(\w+)=["']([^"']*)""")
+_TOO_LARGE = f"it spans more than {MAX_CELLS:,} cells or {_LAST_ROW:,} rows."
+
+
+@dataclass
+class _Grid:
+    """A sheet as its library gives it."""
+
+    title: str
+    values: Iterable[Sequence[Any]]
+    hidden: bool
+    # The first and last row, from 1, then the positions of the first column and past the last.
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
 
 
 def read_xlsx(data: bytes, name: str) -> list[Sheet]:
     import openpyxl
 
-    def grids(values: bool) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
+    def worksheets(values: bool) -> Iterator[Any]:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # the stated ones are often wrong
-            yield sheet.title, sheet.iter_rows(values_only=True)
+            yield sheet
+
+    def grid(sheet: Any, typed: Any) -> _Grid:
+        rows = sheet.iter_rows(values_only=typed is None)
+        if typed is not None:
+            rows = map(_value_or_formula, rows, typed.iter_rows(values_only=True))
+        return _with_layout(_Grid(sheet.title, rows, sheet.sheet_state != "visible"), sheet)
 
     with _unless_damaged():
-        if not _inspect_archive(data):
-            return _sheets(grids(values=True), name)
-        both = zip(grids(values=True), grids(values=False), strict=True)
-        return _sheets(
-            (
-                (title, map(_value_or_formula, values, typed))
-                for (title, values), (_, typed) in both
-            ),
-            name,
-        )
+        typed = worksheets(values=False) if _inspect_archive(data) else repeat(None)
+        return _sheets(map(grid, worksheets(values=True), typed), name)
+
+
+def _with_layout(grid: _Grid, sheet: Any) -> _Grid:
+    """Add the merged and hidden cells, of which openpyxl's quick reader says nothing."""
+    from openpyxl.utils import range_boundaries
+
+    with sheet._get_source() as stream:
+        rest = b""
+        while block := stream.read(1 << 20):
+            tags, _, tail = (rest + block).rpartition(b">")
+            rest = tail[-1_000:]
+            for tag in _LAYOUT.finditer(tags) if b"hidden" in tags or b"merge" in tags else ():
+                keys = dict(_ATTRIBUTE.findall(tag[0].decode(errors="replace")))
+                if tag[1] == b"mergeCell":
+                    left, top, right, bottom = range_boundaries(keys["ref"])
+                    grid.merged.append((top or 1, bottom or _LAST_ROW, (left or 1) - 1, right or 1))
+                elif tag[2] == b"row":
+                    grid.hidden_rows.add(int(keys.get("r", 0)))
+                else:
+                    grid.hidden_columns.append(range(int(keys["min"]) - 1, int(keys["max"])))
+    return grid
 
 
 def read_xls(data: bytes, name: str) -> list[Sheet]:
@@ -49,13 +89,25 @@ def read_xls(data: bytes, name: str) -> list[Sheet]:
         if cell.ctype == xlrd.XL_CELL_DATE:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return moment if cell.value >= 366 else timedelta(days=cell.value)
-        return "#ERROR" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return None if cell.value == "" else cell.value
+
+    def grid(sheet: Any) -> _Grid:
+        return _Grid(
+            sheet.name,
+            ([value(cell) for cell in row] for row in sheet),
+            bool(sheet.visibility),
+            [(top + 1, bottom, left, right) for top, bottom, left, right in sheet.merged_cells],
+            {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden},
+            [range(i, i + 1) for i, column in sheet.colinfo_map.items() if column.hidden],
+        )
 
     with _unless_damaged():
-        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
-        return _sheets(
-            ((s.name, ([value(cell) for cell in row] for row in s)) for s in book.sheets()), name
+        book = xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
         )
+        return _sheets(map(grid, book.sheets()), name)
 
 
 @contextmanager
@@ -92,26 +144,57 @@ def _inspect_archive(data: bytes) -> bool:
         return formulas
 
 
-def _value_or_formula(values: Sequence[Any], typed: Sequence[Any]) -> list[Any]:
-    """A formula that was never calculated shows as its text, lest it pass for an empty cell."""
+def _value_or_formula(cells: Sequence[Any], typed: Sequence[Any]) -> list[Any]:
+    """Mark a formula that was never calculated, lest it pass for an empty cell or for text."""
     return [
-        formula if value is None and '""' not in str(formula) else value
-        for value, formula in zip(values, typed, strict=True)
+        UNCALCULATED + str(getattr(formula, "text", formula))
+        if cell.value is None and formula is not None and cell.data_type != "str"
+        else cell.value
+        for cell, formula in zip(cells, typed, strict=True)
     ]
 
 
-def _sheets(grids: Iterable[tuple[str, Iterable[Sequence[Any]]]], name: str) -> list[Sheet]:
+def _sheets(grids: Iterable[_Grid], name: str) -> list[Sheet]:
     sheets, cells = [], 0
-    for title, grid in grids:
-        rows: list[Row] = []
-        for number, values in enumerate(grid, start=1):
+    for grid in grids:
+        texts: dict[int, list[str]] = {}
+        for number, values in enumerate(grid.values, start=1):
             cells += len(values) + 1
             if cells > MAX_CELLS or number > _LAST_ROW:
-                raise InputError(f"it spans more than {MAX_CELLS:,} cells or {_LAST_ROW:,} rows.")
+                raise InputError(_TOO_LARGE)
             if values.count(None) < len(values):
-                rows.append((number, ["" if value is None else _text(value) for value in values]))
-        sheets.append(Sheet(Place(file=name, sheet=title), rows.__iter__))
+                texts[number] = ["" if value is None else _text(value) for value in values]
+        cells += _fill_merged(texts, grid.merged, MAX_CELLS - cells)
+        rows: list[Row] = list(texts.items())
+        sheets.append(
+            Sheet(
+                Place(file=name, sheet=grid.title),
+                rows.__iter__,
+                hidden=grid.hidden,
+                hidden_rows=sorted(grid.hidden_rows & texts.keys()),
+                hidden_columns=grid.hidden_columns,
+                merged_across=[(top, range(a, z)) for top, _, a, z in grid.merged if z > a + 1],
+            )
+        )
     return sheets
+
+
+def _fill_merged(
+    texts: dict[int, list[str]], merged: list[tuple[int, int, int, int]], most: int
+) -> int:
+    """Repeat each merged cell in the rows below it that hold anything, and count the new cells."""
+    numbers, added = list(texts), 0
+    for top, bottom, left, _ in merged:
+        if not (text := "".join(texts.get(top, [])[left : left + 1])):
+            continue
+        for number in numbers[bisect_left(numbers, top + 1) : bisect_right(numbers, bottom)]:
+            row = texts[number]
+            added += max(left + 1 - len(row), 1)
+            if added > most:
+                raise InputError(_TOO_LARGE)
+            row += [""] * (left + 1 - len(row))
+            row[left] = text
+    return added
 
 
 def _text(value: Any) -> str:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from wdmsim.formats.ducts import JOINER
 from wdmsim.formats.tables.cells import is_blank
 from wdmsim.formats.tables.formulas import guarded
 from wdmsim.formats.tables.headings import KnownColumn
@@ -15,7 +16,9 @@ from wdmsim.formats.tables.headings import KnownColumn
 def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
     """Items in one cell; as JSON, where a reader could take them for anything else."""
     text = separator.join(map(str, items))
-    unclear = is_blank(text) or any(re.search(r"[,;|\[\]]|^'", str(item)) for item in items)
+    names = list(map(str, items))
+    unclear = is_blank(text) or any(re.search(r"[,;|\[\]]|^'", name) for name in names)
+    unclear |= separator == ", " and any(map(JOINER.search, names))
     return json.dumps(items, ensure_ascii=False) if unclear else text
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import xlsxwriter
 
+from wdmsim.errors import InputError
 from wdmsim.formats.contents import Kind
-from wdmsim.formats.readers.spreadsheet import GUIDE_SHEET
+from wdmsim.formats.readers.spreadsheet import GUIDE_HEADINGS, GUIDE_SHEET
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
 from wdmsim.formats.tables.formulas import guarded
@@ -16,6 +17,8 @@ from wdmsim.formats.writers.cells import rows_of
 from wdmsim.model.scenario import Scenario
 
 _MOST_ROWS = (1 << 20) - 1
+_MOST_CHARACTERS = 32_767
+_TEXT_FORMAT = 49  # the built-in one, which every spreadsheet takes for text
 _TABLE_OF: dict[Kind, str] = {
     "sites": "network",
     "links": "network",
@@ -60,7 +63,8 @@ def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ())
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         if guide:
-            _add_sheet(book, GUIDE_SHEET, {"Sheet": 12, "How to fill it in": 110}, guide, wrap=True)
+            widths = dict(zip(GUIDE_HEADINGS, (12, 110), strict=True))
+            _add_sheet(book, GUIDE_SHEET, widths, guide, wrap=True)
         for kind, entries in tables.items():
             if entries or guide or kind in _ALWAYS:
                 _add_table(book, kind, entries)
@@ -119,7 +123,7 @@ def _add_sheet(
     sheet = book.add_worksheet(title)
     heading = book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
     plain = book.add_format({"align": "left", "valign": "top", "text_wrap": wrap})
-    text = book.add_format({"num_format": "@"})
+    text = book.add_format({"num_format": _TEXT_FORMAT})
     for position, (name, width) in enumerate(widths.items()):
         sheet.set_column(position, position, width, text if position in text_columns else plain)
         sheet.write_string(0, position, name, heading)
@@ -133,6 +137,11 @@ def _add_sheet(
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text) >= _MOST_CHARACTERS:
+        raise InputError(
+            f'Row {row + 1:,} of the sheet "{sheet.name}" needs {len(text):,} characters in '
+            f"one cell, which holds {_MOST_CHARACTERS:,}. Write TOML or JSON instead."
+        )
     text = guarded(text) if text.startswith("'") else text
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for its own XML
         sheet.write_rich_string(row, column, text[:1], style, text[1:])
