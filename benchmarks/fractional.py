@@ -122,6 +122,7 @@ def ratio_rows() -> Iterator[Row]:
     cases: list[tuple[str, str, Options, float | None]] = [
         ("randomised-rounding", "tree", {"simplex": True}, None),
         ("randomised-rounding", "binary-tree", {"sites": 7}, None),
+        ("randomised-rounding", "binary-tree", {"sites": 7, "fibers": 2}, None),
         ("randomised-rounding", "ring", {}, None),
         ("randomised-rounding", "ring", {"fibers": 2}, None),
         ("randomised-rounding", "tree", {}, None),

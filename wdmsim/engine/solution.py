@@ -33,6 +33,7 @@ class Solution:
     colouring: FractionalColouring | None = None  # fractional only; `wavelengths` is then all NONE
     # Limits on fibers left lightpaths out, and it is not proven that so many must be.
     may_carry_more: bool = False
+    guarantee_working: str = ""  # how the theorem comes to `guarantee_limit`, in whole sentences
 
     @property
     def optimal(self) -> bool:
@@ -71,13 +72,10 @@ def value_of_fibers(problem: Problem, used: np.ndarray) -> float:
     return float(problem.costs @ np.maximum(used - problem.paid_fibers, 0))
 
 
-def coloured(
-    problem: Problem, wavelengths: np.ndarray, guarantee_limit: float | None = None
-) -> Solution:
-    """The solution that gives the problem's fixed routes these wavelengths."""
+def coloured(problem: Problem, wavelengths: np.ndarray) -> Solution:
+    """Return the solution that gives the problem's fixed routes these wavelengths."""
     wavelengths = np.asarray(wavelengths, dtype=np.int32)
-    value = value_of(problem, problem.routes, wavelengths)
-    return Solution(problem.routes, wavelengths, value, guarantee_limit=guarantee_limit)
+    return Solution(problem.routes, wavelengths, value_of(problem, problem.routes, wavelengths))
 
 
 def widened(solution: Solution, kept: np.ndarray, problem: Problem) -> Solution:

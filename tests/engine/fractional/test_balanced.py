@@ -76,3 +76,14 @@ def test_a_large_colouring_comes_as_named_pattern_weights():
 def test_a_lack_of_symmetry_is_named(paths, words):
     with pytest.raises(InputError, match=words):
         solve(problem_of("fractional", [(0, 1), (1, 2)], paths, directed=True), "fract-color")
+
+
+def test_a_site_can_need_more_than_lemma_9_of_ferreira_perennes_and_rivano_allows():
+    clockwise = [[1, 0, 2], [2, 0, 3], [3, 0, 1]]
+    both_ways = [[2, 0, 3], [3, 0, 2], [0, 1], [1, 0]]
+    star = [(0, 1), (0, 2), (0, 3)]
+    problem = problem_of("fractional", star, clockwise + both_ways, directed=True)
+    alpha, beta, gamma, load = 0, 1, 1, 2
+    mixed = max(alpha * beta + alpha * gamma + beta * gamma, gamma * load / 2)
+    assert 4 * load / 5 + 4 * mixed / (5 * load) + 2 * (alpha + beta) / 5 == approx(2.4)
+    assert solve(problem, "balanced-fractional").value == approx(2.6)

@@ -24,6 +24,7 @@ from wdmsim.engine.fractional.conditions import one_fiber, too_large
 from wdmsim.engine.fractional.demand import RouteDemand, Weighted, rounded_up
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.shapes import conditions
+from wdmsim.engine.shapes.answers import as_optimum
 from wdmsim.engine.solution import TOLERANCE, Bound, Solution
 from wdmsim.model.routes import Routes
 
@@ -60,7 +61,7 @@ def branch_and_bound(problem: Problem, effort: Effort) -> Solution:
             pending += _children(branch, classes) if least < best.value else []
     if best.value > bound.value:
         bound = Bound(best.value, _EXHAUSTED)
-    return replace(best, bound=bound, guarantee_limit=best.value)
+    return replace(as_optimum(best), bound=bound)
 
 
 def _relax(
@@ -147,5 +148,6 @@ BRANCH_AND_BOUND = Algorithm(
     source="Ferreira, Pérennes and Rivano (2001)",
     run=branch_and_bound,
     why_not=conditions.needs(one_fiber, _few_lightpaths),
-    remarks="The paper only suggests it, and reports no experiments. It takes exponential time.",
+    remarks="The paper only suggests it, and reports no experiments. It starts from first-fit's "
+    "plan, and takes exponential time.",
 )

@@ -12,7 +12,7 @@ from wdmsim.engine.algorithm import Algorithm
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.rings.walk import walk_round
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import common_fibers
+from wdmsim.engine.shapes.answers import Guarantee, common_fibers, promising, weakest
 from wdmsim.engine.shapes.ring import Ring, rings_of
 from wdmsim.engine.solution import Solution, coloured
 
@@ -28,14 +28,18 @@ def ring_k_fibers(problem: Problem) -> Solution:
         straddles = (walk.ends - 1) // (fibers * ring.size) > windows
         windows[straddles] = windows[-1] + 1 + np.arange(straddles.sum()) // fibers
         colours[walk.lightpaths] = np.unique(windows, return_inverse=True)[1]
-    return coloured(problem, colours, max((_limit(ring, fibers) for ring in rings), default=0))
+    guarantee = weakest(_guarantee(ring, fibers) for ring in rings)
+    return promising(coloured(problem, colours), guarantee)
 
 
-def _limit(ring: Ring, fibers: int) -> int:
+def _guarantee(ring: Ring, fibers: int) -> Guarantee:
+    given = f"With L = {ring.load:,} and k = {fibers},"
     if not ring.covered:
-        return -(-ring.load // fibers)
+        limit = -(-ring.load // fibers)
+        return Guarantee(limit, f"{given} and a link idle, it takes only ⌈L/k⌉ = {limit:,}.")
     windows = -(-(ring.load + 1) // fibers)
-    return windows + -(-(windows - 1) // fibers)
+    limit = windows + -(-(windows - 1) // fibers)
+    return Guarantee(limit, f"{given} G = {windows:,} and G + ⌈(G − 1)/k⌉ = {limit:,}.")
 
 
 RING_K_FIBERS = Algorithm(
@@ -43,11 +47,12 @@ RING_K_FIBERS = Algorithm(
     objectives=(Objective.MIN_WAVELENGTHS,),
     summary="Lays the lightpaths end to end round the ring, with one wavelength for every k laps.",
     condition="A ring with the same number k of fibers on every link",
-    guarantee="Fewer than (k+1)L/k² + 2 wavelengths",
+    guarantee="At most G + ⌈(G − 1)/k⌉ wavelengths, where G = ⌈(L + 1)/k⌉, and so fewer than "
+    "(k+1)L/k² + 2",
     source="Li and Simha (2001); Margara and Simon (2000)",
     run=lambda problem, effort: ring_k_fibers(problem),
     why_not=conditions.needs(conditions.ring, conditions.uniform_fibers),
-    remarks="Caragiannis and Kaklamanis cite only the bound. The steps here reach it by cutting "
-    "Tucker's walk into windows of k laps.",
+    remarks="The guarantee is as Caragiannis and Kaklamanis quote it, with no steps. The steps "
+    "here are wdmsim's own, and meet it.",
     quick=True,
 )

@@ -12,7 +12,7 @@ from wdmsim.engine.algorithm import Algorithm
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.rings.walk import Walk, walk_round
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import folded
+from wdmsim.engine.shapes.answers import Guarantee, folded, weakest
 from wdmsim.engine.shapes.ring import Ring, rings_of
 from wdmsim.engine.solution import Solution
 
@@ -24,7 +24,7 @@ def ring_tucker(problem: Problem) -> Solution:
         walk = walk_round(ring)
         laps = _laps(walk, ring.size) if ring.covered else walk.starts // ring.size
         colours[walk.lightpaths] = laps
-    return folded(problem, colours, max(map(_limit, rings), default=0))
+    return folded(problem, colours, weakest(map(_guarantee, rings)))
 
 
 def _laps(walk: Walk, size: int) -> np.ndarray:
@@ -37,13 +37,15 @@ def _laps(walk: Walk, size: int) -> np.ndarray:
     return np.array(colours)
 
 
-def _limit(ring: Ring) -> int:
+def _guarantee(ring: Ring) -> Guarantee:
+    load = ring.load
     if not ring.covered:
-        return ring.load
+        return Guarantee(load, f"A link is idle, so it takes only L = {load:,}.")
     cover = int(ring.cover_number)
-    if cover <= 2:
-        return 2 * ring.load
-    return min(2 * ring.load, -(-ring.load * (cover - 1) // (cover - 2)) + 1)
+    given = f"With L = {load:,} and l = {cover},"
+    if cover > 2 and (limit := -(-load * (cover - 1) // (cover - 2)) + 1) < 2 * load:
+        return Guarantee(limit, f"{given} ⌈L(l−1)/(l−2)⌉ + 1 = {limit:,}.")
+    return Guarantee(2 * load, f"{given} 2L = {2 * load:,} applies.")
 
 
 RING_TUCKER = Algorithm(
@@ -56,7 +58,8 @@ RING_TUCKER = Algorithm(
     source="Tucker (1975)",
     run=lambda problem, effort: ring_tucker(problem),
     why_not=conditions.needs(conditions.ring, conditions.uniform_fibers),
-    remarks="The bound by the cover number l, as Caragiannis and Kaklamanis quote it, is undefined "
-    "for l ≤ 2; 2L holds there. A ring with an idle link is a chain, and is coloured exactly.",
+    remarks="Caragiannis and Kaklamanis quote the bound that uses l. It has no meaning where two "
+    "lightpaths cover the ring, and there 2L holds. A ring with an idle link is a chain, and gets "
+    "the fewest wavelengths.",
     quick=True,
 )

@@ -1,21 +1,53 @@
 """From a colouring to a solution, with the limit that its theorem sets."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Bound, Solution, coloured, fibers_used
 from wdmsim.errors import InputError
+from wdmsim.text import counted, figure
 
 _CUT_SHORT = "The run was cut short, so the algorithm's guarantee does not apply."
 
 
-def promising(solution: Solution, limit: float | None) -> Solution:
-    """The solution with its theorem's limit, or with a note if a step ended too soon for one."""
-    if limit is None:
+@dataclass(frozen=True)
+class Guarantee:
+    """What a theorem promises on one instance, and the arithmetic by which a reader gets there."""
+
+    limit: float
+    working: str
+
+
+def promising(solution: Solution, guarantee: Guarantee | None) -> Solution:
+    """Return the solution with its guarantee, or with a note if a step ended too soon for one."""
+    if guarantee is None:
         return replace(solution, notes=(_CUT_SHORT,))
-    return replace(solution, guarantee_limit=float(limit))
+    limit, working = float(guarantee.limit), guarantee.working
+    return replace(solution, guarantee_limit=limit, guarantee_working=working)
+
+
+def as_optimum(solution: Solution) -> Solution:
+    """Return the solution of an exact method, whose guarantee is its own value."""
+    working = f"It has proven that {figure(solution.value)} is the optimum."
+    return promising(solution, Guarantee(solution.value, working))
+
+
+def weakest(guarantees: Iterable[Guarantee]) -> Guarantee:
+    """Return the guarantee for separate parts of a network that use the same wavelengths."""
+    nothing = Guarantee(0, "There is nothing to carry.")
+    return max(guarantees, key=lambda guarantee: guarantee.limit, default=nothing)
+
+
+def shared_among(guarantee: Guarantee, ways: int, what: str) -> Guarantee:
+    """Return the guarantee of a one-fiber colouring, once `ways` colours are made into one."""
+    if ways == 1:
+        return guarantee
+    limit = -(-guarantee.limit // ways)
+    shared = f"{figure(guarantee.limit)}/{ways}"
+    return Guarantee(limit, f"{guarantee.working} On {what}, ⌈{shared}⌉ = {figure(limit)}.")
 
 
 def peak_load(problem: Problem) -> int:
@@ -39,15 +71,16 @@ def common_fibers(problem: Problem) -> int:
     return int(lit.min()) if len(lit) else 1
 
 
-def folded(problem: Problem, colours: np.ndarray, limit: int | None) -> Solution:
-    """Put a one-fiber colouring of at most `limit` colours on k fibers, k colours a wavelength."""
+def folded(problem: Problem, colours: np.ndarray, guarantee: Guarantee | None) -> Solution:
+    """Put a one-fiber colouring on k fibers, k colours to a wavelength."""
     fibers = common_fibers(problem)
-    return promising(coloured(problem, colours // fibers), limit and -(-limit // fibers))
+    guarantee = guarantee and shared_among(guarantee, fibers, f"k = {fibers} fibers")
+    return promising(coloured(problem, colours // fibers), guarantee)
 
 
-def fiber_plan(problem: Problem, colours: np.ndarray, limit: float | None) -> Solution:
-    """The answer to a fiber objective. The theorems know of no limit on a link's fibers."""
-    solution = promising(coloured(problem, colours), limit)
+def fiber_plan(problem: Problem, colours: np.ndarray, guarantee: Guarantee | None) -> Solution:
+    """Return the answer to a fiber objective. The theorems know of no limit on a link's fibers."""
+    solution = promising(coloured(problem, colours), guarantee)
     if np.isfinite(problem.fiber_limits).any():
         used = fibers_used(problem, problem.routes, solution.wavelengths)
         for resource in np.flatnonzero(used > problem.fiber_limits)[:1]:
@@ -60,9 +93,25 @@ def fiber_plan(problem: Problem, colours: np.ndarray, limit: float | None) -> So
     return solution
 
 
-def cost_with_extra(problem: Problem, extra: np.ndarray | float) -> float:
-    """The cost of ⌈load / W⌉ fibers and `extra` more on each used resource."""
-    return float(problem.costs @ (fewest_fibers(problem) + extra * (problem.loads > 0)))
+def floor_cost(problem: Problem) -> Guarantee:
+    """Return the cost of ⌈load / W⌉ fibers on each resource."""
+    cost = float(problem.costs @ fewest_fibers(problem))
+    fibers = f"With W = {problem.wavelengths}, ⌈load/W⌉ fibers on each {_place(problem)}"
+    return Guarantee(cost, f"{fibers} come to {figure(cost)}.")
+
+
+def cost_with_extra(problem: Problem, extra: float, formula: str = "") -> Guarantee:
+    """Return the cost of ⌈load / W⌉ fibers, and of `extra` more on each used resource."""
+    floor, used = floor_cost(problem), problem.loads > 0
+    limit = float(problem.costs @ (fewest_fibers(problem) + extra * used))
+    more = " = ".join(filter(None, [formula, f"{extra:.4g}"]))
+    places = counted(used.sum(), _place(problem))
+    working = f"Adding {more} to each of the {places} in use makes {figure(limit)}."
+    return Guarantee(limit, f"{floor.working} {working}")
+
+
+def _place(problem: Problem) -> str:
+    return "one-way link" if problem.network.simplex else "link"
 
 
 def exact_width(problem: Problem) -> int:
@@ -75,8 +124,10 @@ def exact_width(problem: Problem) -> int:
 def exact_plan(problem: Problem, colours: np.ndarray) -> Solution:
     """The answer of such a method, which promises the lower bound itself."""
     if problem.objective is Objective.MIN_WAVELENGTHS:
-        return coloured(problem, colours, fewest_wavelengths(problem))
-    return fiber_plan(problem, colours, cost_with_extra(problem, 0))
+        fewest = fewest_wavelengths(problem)
+        working = f"The largest ⌈load/fibers⌉ of any link is {fewest:,}."
+        return promising(coloured(problem, colours), Guarantee(fewest, working))
+    return fiber_plan(problem, colours, floor_cost(problem))
 
 
 def best_selection(
@@ -89,4 +140,4 @@ def best_selection(
     if not proven:
         return promising(solution, None)
     reason = "No choice of lightpaths that earns more has room on every link."
-    return replace(promising(solution, solution.value), bound=Bound(solution.value, reason))
+    return replace(as_optimum(solution), bound=Bound(solution.value, reason))

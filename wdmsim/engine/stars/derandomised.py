@@ -20,7 +20,8 @@ from wdmsim.engine.stars.orient import ON_A_DUPLEX_STAR, Multigraph, oriented_co
 
 def star_derandomised(problem: Problem) -> Solution:
     colours = oriented_colours(problem, best_expected_orientation(problem))
-    return fiber_plan(problem, colours, cost_with_extra(problem, 1 - 0.5**problem.wavelengths))
+    guarantee = cost_with_extra(problem, 1 - 0.5**problem.wavelengths, "1 − 2^−W")
+    return fiber_plan(problem, colours, guarantee)
 
 
 def best_expected_orientation(problem: Problem) -> Multigraph:
@@ -69,11 +70,12 @@ STAR_DERANDOMISED = Algorithm(
     objectives=(Objective.MIN_FIBERS,),
     summary="As star-orient, with each direction chosen to lower the expected cost.",
     condition="A star with duplex lightpaths",
-    guarantee="At most 2 − 2^−W times the least cost",
+    guarantee="In all, at most the cost of ⌈load/W⌉ + 1 − 2^−W fibers on each link, and so at most "
+    "2 − 2^−W times the least cost",
     source="Bampas, Karousatou, Pagourtzis and Potika (2015)",
     run=lambda problem, effort: star_derandomised(problem),
     why_not=ON_A_DUPLEX_STAR,
-    remarks="The paper counts fibers. Here each link's chance of an extra fiber is weighted by its "
-    "cost, which keeps the ratio under any prices.",
+    remarks="The paper counts all fibers alike. Here each link's chance of an extra fiber is "
+    "weighted by its cost, which keeps the ratio under any prices.",
     quick=True,
 )

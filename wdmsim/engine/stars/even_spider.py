@@ -49,6 +49,6 @@ EVEN_SPIDER = Algorithm(
     source="Bampas, Karousatou, Pagourtzis and Potika (2015)",
     run=lambda problem, effort: even_spider(problem),
     why_not=conditions.needs(conditions.spider, conditions.duplex, conditions.even_fibers),
-    remarks="The paper's Min-PMC seeks the fewest wavelengths, not the fewest fibers.",
+    remarks="The paper calls this problem Min-PMC. It seeks the fewest wavelengths, not fibers.",
     quick=True,
 )

@@ -80,8 +80,9 @@ STAR_ORIENT = Algorithm(
     source="Bampas, Karousatou, Pagourtzis and Potika (2015)",
     run=lambda problem, effort: star_orient(problem),
     why_not=ON_A_DUPLEX_STAR,
-    remarks="Where the paper has exactly one extra fiber on a badly split link, read at most one. "
-    "So its ratios of 2 on cycles and 7/6 on the K4 family are those of the groups formed, and "
-    "the fibers can be fewer.",
+    remarks="The paper charges a link one extra fiber whenever its inward and outward lightpaths "
+    "both end in part-filled groups that would fit in one. Such a link may get by without it. So "
+    "the paper's worst cases, of 2 times the fewest fibers on a cycle of lightpaths and 7/6 on "
+    "the star of K4s, can come out better here.",
     quick=True,
 )

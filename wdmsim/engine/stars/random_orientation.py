@@ -32,7 +32,8 @@ STAR_RANDOM = Algorithm(
     source="Bampas, Karousatou, Pagourtzis and Potika (2015)",
     run=star_random,
     why_not=ON_A_DUPLEX_STAR,
-    remarks="The paper gives the ratio both as 2 − 1/(2W) and as 2 − 2^−W. Its proof supports the "
-    "second, once its floors are read as ceilings.",
+    remarks="The paper gives the average ratio in two forms, 2 − 1/(2W) and 2 − 2^−W. Its proof "
+    "supports the second, once it rounds up where it rounds down. One run can be worse than the "
+    "average.",
     quick=True,
 )

@@ -13,10 +13,15 @@ import numpy as np
 from wdmsim.engine.algorithm import Algorithm
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import cost_with_extra, fiber_plan
+from wdmsim.engine.shapes.answers import (
+    Guarantee,
+    fewest_fibers,
+    fiber_plan,
+    floor_cost,
+)
 from wdmsim.engine.solution import Bound, Solution
 from wdmsim.engine.stars.euler import euler_circuits
-from wdmsim.text import counted
+from wdmsim.text import counted, figure
 
 _DUMMY = -1  # the vertex at which one-link paths end, and which makes every degree even
 
@@ -40,10 +45,12 @@ def star_two_colours(problem: Problem) -> Solution:
         colours[[edge for edge, _ in circuit[1::2]]] = 1
         if len(circuit) % 2 and (start := circuit[0][1]) != _DUMMY:
             extra[start] = 1
-    least = cost_with_extra(problem, extra)
-    solution = fiber_plan(problem, colours[: len(problem)], least)
     if not extra.any():
-        return solution
+        return fiber_plan(problem, colours[: len(problem)], floor_cost(problem))
+    least = float(problem.costs @ (fewest_fibers(problem) + extra))
+    working = f"One more for each odd loop of lightpaths makes {figure(least)}."
+    guarantee = Guarantee(least, f"{floor_cost(problem).working} {working}")
+    solution = fiber_plan(problem, colours[: len(problem)], guarantee)
     reason = (
         f"Each link needs fibers for its own load, and {counted(extra.sum(), 'odd loop')} of "
         "lightpaths cannot be split evenly between two channels."
@@ -66,8 +73,8 @@ STAR_TWO_COLOURS = Algorithm(
     source="Bampas, Karousatou, Pagourtzis and Potika (2015)",
     run=lambda problem, effort: star_two_colours(problem),
     why_not=conditions.needs(conditions.star, conditions.duplex, _two_wavelengths),
-    remarks="Corrected: the paper has each link reach ⌈load/2⌉, but a triangle of lightpaths takes "
-    "4 fibers, not 3. One Euler circuit for each component, in place of any split into closed "
-    "trails, adds only the fibers that no plan can avoid.",
+    remarks="Corrected: the paper says that ⌈load/2⌉ fibers are enough on every link. But three "
+    "lightpaths between each two of three links need 4 fibers, not 3. Here all connected "
+    "lightpaths are toured in one go, which adds only the fibers that no plan can avoid.",
     quick=True,
 )

@@ -19,7 +19,7 @@ import numpy as np
 from wdmsim.engine.algorithm import Algorithm
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import fewest_wavelengths
+from wdmsim.engine.shapes.answers import Guarantee, fewest_wavelengths, promising
 from wdmsim.engine.shapes.forest import TreePaths, grouped, tree_paths
 from wdmsim.engine.shapes.palette import lowest, lowest_free
 from wdmsim.engine.solution import Solution, coloured
@@ -34,7 +34,9 @@ class _Bin:
 
 def bin_colour(problem: Problem) -> Solution:
     width = fewest_wavelengths(problem)
-    return coloured(problem, bin_colours(problem, width), max(0, 4 * width - 3))
+    limit = max(0, 4 * width - 3)
+    guarantee = Guarantee(limit, f"With K = {width:,}, 4K − 3 = {limit:,}.")
+    return promising(coloured(problem, bin_colours(problem, width)), guarantee)
 
 
 def bin_colours(problem: Problem, width: int) -> np.ndarray:
@@ -120,6 +122,6 @@ BIN_COLOUR = Algorithm(
     source="Chekuri, Mydlarz and Shepherd (2003)",
     run=lambda problem, effort: bin_colour(problem),
     why_not=conditions.needs(conditions.tree),
-    remarks="The published bound is 4K; counting the bins exactly gives 4K − 3.",
+    remarks="The paper promises 4K wavelengths. An exact count of the same steps gives 4K − 3.",
     quick=True,
 )

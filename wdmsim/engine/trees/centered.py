@@ -56,11 +56,13 @@ CENTERED = Algorithm(
     summary="Groups lightpaths W at a time by where they start and end, and gives the members of "
     "each group different channels.",
     condition="A tree with a site that every route touches",
-    guarantee="At most 3 fibers above ⌈load/W⌉ on each link; 1 if simplex",
+    guarantee="At most 3 fibers above ⌈load/W⌉ on each link; 1 if simplex, or if only two "
+    "links in use meet at that site",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003)",
     run=lambda problem, effort: centered(problem),
     why_not=conditions.needs(conditions.centered),
-    remarks="The paper's +2 for simplex lightpaths adds up both directions of a link; here each "
-    "has its own count. Its ratios assume that every link is used, so idle ones are not counted.",
+    remarks="With simplex lightpaths, each direction of a link has its own count of fibers here. "
+    "The paper adds the two together, and so promises 2 extra fibers where this promises 1. Links "
+    "that no lightpath uses are not counted.",
     quick=True,
 )

@@ -12,10 +12,11 @@ import numpy as np
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.problem import NONE, Problem
-from wdmsim.engine.shapes.answers import promising
+from wdmsim.engine.shapes.answers import Guarantee, promising
 from wdmsim.engine.shapes.forest import TreePaths
 from wdmsim.engine.solution import Bound, Solution, coloured
 from wdmsim.engine.trees.packing_lp import fractional_packing
+from wdmsim.text import figure
 
 # Given the lightpaths that are left and the effort that is left: those that it takes, and the
 # share of the best packing that they are sure to earn, or None if it was stopped.
@@ -29,7 +30,7 @@ def colour_by_colour(
 ) -> tuple[Solution, float | None]:
     """Offer the packer the lightpaths that are left, in `order`, once for each wavelength.
 
-    Also returns the share of the optimum that the theorem promises, or None if it was cut short.
+    Also return the least share of the best packing that it earned, or None if it was cut short.
     """
     watch, width = Stopwatch(), problem.wavelengths
     colours, left = np.full(len(problem), NONE), order
@@ -43,7 +44,20 @@ def colour_by_colour(
         shares.append(share)
         left = left[colours[left] == NONE]
     least = min((share or 0 for share in shares), default=1)
-    return coloured(problem, colours), 1 - (1 - least / width) ** width if least else None
+    return coloured(problem, colours), least or None
+
+
+def share_of(problem: Problem, share: float | None, most: float, what: str) -> Guarantee | None:
+    """Return what W packings earn of `most`, if each earns `share` of the best packing."""
+    if share is None:
+        return None
+    width = problem.wavelengths
+    whole = 1 - (1 - share / width) ** width
+    return Guarantee(
+        whole * most,
+        f"With W = {width}, the share is 1 − (1 − 1/{width / share:.6g})^{width} = {whole:.4f}. "
+        f"That share of {figure(most)}, {what}, is {figure(whole * most)}.",
+    )
 
 
 def against_relaxation(
@@ -61,4 +75,4 @@ def against_relaxation(
         bound = float(np.floor(most * (1 + _LP_ROUNDING))) if whole else most
         reason = "No more has room on the links, even if lightpaths could be split."
         solution, most = replace(solution, bound=Bound(bound, reason)), min(most, bound)
-    return promising(solution, share and share * most)
+    return promising(solution, share_of(problem, share, most, "which no plan can pass"))

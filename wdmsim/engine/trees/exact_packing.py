@@ -14,7 +14,7 @@ from wdmsim.engine.shapes import conditions
 from wdmsim.engine.shapes.answers import promising
 from wdmsim.engine.shapes.packing import GreedyPacker, best_packing
 from wdmsim.engine.solution import Solution
-from wdmsim.engine.trees.colour_by_colour import colour_by_colour
+from wdmsim.engine.trees.colour_by_colour import colour_by_colour, share_of
 
 MOST_ROUTES = 2_000
 
@@ -26,7 +26,8 @@ def exact_packing(problem: Problem, effort: Effort) -> Solution:
 
     order = np.argsort(-problem.profits / problem.routes.hops, kind="stable")
     solution, share = colour_by_colour(problem, order, pack, effort)
-    return promising(solution, share and share * _attainable(problem, order))
+    what = "which a greedy plan earns and so the best plan does too"
+    return promising(solution, share_of(problem, share, _attainable(problem, order), what))
 
 
 def _attainable(problem: Problem, order: np.ndarray) -> float:
@@ -43,10 +44,11 @@ EXACT_PACKING = Algorithm(
     objectives=(Objective.MAX_ACCEPTED,),
     summary="Fills one wavelength at a time, each with the most profit that it can hold.",
     condition=f"Any network, with at most {MOST_ROUTES:,} different routes",
-    guarantee="At least 1/1.582 of the most profit",
+    guarantee="At least 1 − (1 − 1/W)^W of the most profit, which is always above 1/1.582",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003)",
     run=exact_packing,
     why_not=conditions.needs(conditions.at_most_routes(MOST_ROUTES)),
-    remarks="Each packing is solved by CP-SAT, so the time can grow exponentially. The theorem "
-    "speaks of the optimum, so the limit for an instance is its share of what a greedy plan earns.",
+    remarks="The solver CP-SAT fills each wavelength, so the time can grow exponentially. The "
+    "theorem promises a share of the best plan, which is not known. The figure given is that "
+    "share of a greedy plan, and so errs on the low side.",
 )

@@ -17,7 +17,7 @@ from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import folded, peak_load
+from wdmsim.engine.shapes.answers import Guarantee, folded, peak_load
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.trees.five_thirds_step import Invariants, complete
 from wdmsim.engine.trees.top_down import TopDown
@@ -27,7 +27,7 @@ def tree_five_thirds(problem: Problem, effort: Effort | None = None) -> Solution
     return folded(problem, *five_thirds_colours(problem, effort or Effort()))
 
 
-def five_thirds_colours(problem: Problem, effort: Effort) -> tuple[np.ndarray, int | None]:
+def five_thirds_colours(problem: Problem, effort: Effort) -> tuple[np.ndarray, Guarantee | None]:
     """A one-fiber colouring, and the palette that it keeps to, or None if it does not.
 
     That can happen only if a step is stopped, after which first fit finishes the tree.
@@ -43,7 +43,10 @@ def five_thirds_colours(problem: Problem, effort: Effort) -> tuple[np.ndarray, i
         stopped = colours is None
         sweep.colours[step.new] = colours or step.first_fit()
     within = sweep.colours.max(initial=-1) < invariants.palette
-    return sweep.colours, invariants.palette if within or not stopped else None
+    guarantee = Guarantee(
+        invariants.palette, f"With L = {load:,}, ⌈5L/3⌉ = {invariants.palette:,}."
+    )
+    return sweep.colours, guarantee if within or not stopped else None
 
 
 TREE_FIVE_THIRDS = Algorithm(
@@ -55,8 +58,9 @@ TREE_FIVE_THIRDS = Algorithm(
     source="Erlebach, Jansen, Kaklamanis, Mihail and Persiano (1999)",
     run=tree_five_thirds,
     why_not=conditions.needs(conditions.tree, conditions.simplex, conditions.uniform_fibers),
-    remarks="Substitute step: the paper's induction and both its invariants are kept, but not its "
-    "case analysis. Each site is completed greedily or, if that breaks an invariant, by CP-SAT. "
-    "The 5L/3 that is usually quoted must be rounded up.",
+    remarks="Substitute step: like the paper, it goes site by site, and keeps to 5L/3 wavelengths "
+    "in all and 4L/3 on the two directions of a link together, both rounded up. But where the "
+    "paper works through cases, it tries first-fit, then other greedy rules, and then the solver "
+    "CP-SAT. So its time is not polynomial at worst.",
     quick=True,
 )

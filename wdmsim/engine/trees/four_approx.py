@@ -8,15 +8,18 @@ Cost: one bin colouring.
 from wdmsim.engine.algorithm import Algorithm
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import cost_with_extra, fiber_plan
+from wdmsim.engine.shapes.answers import Guarantee, fiber_plan, floor_cost
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.trees.bin_colour import bin_colours
+from wdmsim.text import figure
 
 
 def four_approx_fibers(problem: Problem) -> Solution:
     # Fewer than 4W colours fit on ⌈L(e)/W⌉ fibers, and at most four fold onto each wavelength.
     colours = bin_colours(problem, problem.wavelengths) % problem.wavelengths
-    return fiber_plan(problem, colours, 4 * cost_with_extra(problem, 0))
+    floor = floor_cost(problem)
+    working = f"{floor.working} Four times that is {figure(4 * floor.limit)}."
+    return fiber_plan(problem, colours, Guarantee(4 * floor.limit, working))
 
 
 FOUR_APPROX_FIBERS = Algorithm(

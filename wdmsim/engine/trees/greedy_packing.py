@@ -36,12 +36,13 @@ GREEDY_PACKING = Algorithm(
     objectives=(Objective.MAX_ACCEPTED,),
     summary="Fills one wavelength at a time, with the lightpaths furthest from the root first.",
     condition="A tree, and equal profits",
-    guarantee="At least 1/2.542 of the most",
+    guarantee="At least 1 − (1 − 1/(2W))^W of the most, which is always above 1/2.542",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003); "
     "Garg, Vazirani and Yannakakis (1997)",
     run=greedy_packing,
     why_not=conditions.needs(conditions.tree, conditions.equal_profits),
-    remarks="Substitute step: with simplex lightpaths the same greedy packer stands in for that of "
-    "Erlebach and Jansen, which the paper cites. Its factor of 2 holds there too.",
+    remarks="Substitute step: with simplex lightpaths, the paper fills each wavelength by a "
+    "method of Erlebach and Jansen. Here the rule for duplex ones serves for both. Either way, a "
+    "wavelength takes at least half of the most that it could.",
     quick=True,
 )

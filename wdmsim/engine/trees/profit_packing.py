@@ -64,12 +64,13 @@ PROFIT_PACKING = Algorithm(
     objectives=(Objective.MAX_ACCEPTED,),
     summary="Fills one wavelength at a time, by rounding the most profitable fractional choice.",
     condition="A tree",
-    guarantee="At least 1/4.521 of the most profit",
+    guarantee="At least 1 − (1 − 1/(4W))^W of the most profit, which is always above 1/4.521",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003); "
     "Chekuri, Mydlarz and Shepherd (2003)",
     run=profit_packing,
     why_not=conditions.needs(conditions.tree),
-    remarks=f"Fractions with no common denominator up to {_MOST_COPIES} are rounded down, and the "
-    "limit for the instance allows for what that loses.",
+    remarks="To fill a wavelength, it lets each lightpath be taken in part, and makes copies in "
+    f"proportion to the parts. It makes at most {_MOST_COPIES} copies and rounds finer parts down, "
+    "which can lower the share that it promises.",
     quick=True,
 )

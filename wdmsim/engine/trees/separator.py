@@ -28,8 +28,9 @@ def separator(problem: Problem) -> Solution:
         touching = paths.forest.depth[paths.top] == 0
         colours[left[touching]] = centered_colours(paths.take(touching), problem.wavelengths)
         left, rounds = left[~touching], rounds + 1
-    extra = (2 if problem.network.simplex else 4) * rounds - 1
-    return fiber_plan(problem, colours, cost_with_extra(problem, extra))
+    factor = 2 if problem.network.simplex else 4
+    formula = f"{factor}t − 1 = {factor} × {rounds} − 1"
+    return fiber_plan(problem, colours, cost_with_extra(problem, factor * rounds - 1, formula))
 
 
 def _centroids(network: Network, routes: Routes) -> np.ndarray:
@@ -44,12 +45,13 @@ SEPARATOR = Algorithm(
     summary="Colours the lightpaths through the tree's middle site, then does the same in each "
     "part that is left.",
     condition="A tree",
-    guarantee="At most 4t − 1 fibers above ⌈load/W⌉ on each link, where t ≤ log₂(sites); 2t − 1 "
-    "if simplex",
+    guarantee="At most 4t − 1 fibers above ⌈load/W⌉ on each link, where it takes t ≤ log₂(sites) "
+    "rounds; 2t − 1 if simplex",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003)",
     run=lambda problem, effort: separator(problem),
     why_not=conditions.needs(conditions.tree),
-    remarks="The paper's 4t − 2 for simplex lightpaths adds up both directions of a link, and its "
-    "logarithms are to base 2.",
+    remarks="With simplex lightpaths, each direction of a link has its own count of fibers here. "
+    "The paper adds the two together, and so its figure is twice this one. Its logarithms are to "
+    "base 2.",
     quick=True,
 )

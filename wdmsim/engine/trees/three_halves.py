@@ -15,7 +15,7 @@ import numpy as np
 from wdmsim.engine.algorithm import Algorithm
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import folded, peak_load
+from wdmsim.engine.shapes.answers import Guarantee, folded, peak_load
 from wdmsim.engine.shapes.edge_colouring import shannon_colours
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.trees.top_down import TopDown, TreeStep
@@ -27,7 +27,7 @@ def tree_three_halves(problem: Problem) -> Solution:
     return folded(problem, *three_halves_colours(problem))
 
 
-def three_halves_colours(problem: Problem) -> tuple[np.ndarray, int]:
+def three_halves_colours(problem: Problem) -> tuple[np.ndarray, Guarantee]:
     """A one-fiber colouring, and the palette that it keeps to."""
     palette, sweep = 3 * peak_load(problem) // 2, TopDown(problem)
     for step in sweep:
@@ -36,7 +36,8 @@ def three_halves_colours(problem: Problem) -> tuple[np.ndarray, int]:
         sweep.colours[step.new] = (
             colours if max(colours) < palette else _afresh(sweep, step, palette)
         )
-    return sweep.colours, palette
+    working = f"With L = {peak_load(problem):,}, ⌊3L/2⌋ = {palette:,}."
+    return sweep.colours, Guarantee(palette, working)
 
 
 def _afresh(sweep: TopDown, step: TreeStep, palette: int) -> list[int]:
@@ -66,5 +67,8 @@ TREE_THREE_HALVES = Algorithm(
     source="Raghavan and Upfal (1994)",
     run=lambda problem, effort: tree_three_halves(problem),
     why_not=conditions.needs(conditions.tree, conditions.duplex, conditions.uniform_fibers),
+    remarks="At each site it tries first-fit, and runs the paper's edge colouring only where that "
+    "would pass 3L/2 wavelengths. So on an easy tree its plan is that of first-fit, taken from "
+    "the root down.",
     quick=True,
 )

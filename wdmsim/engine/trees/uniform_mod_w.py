@@ -8,7 +8,7 @@ Cost: one colouring for a single fiber.
 from wdmsim.engine.algorithm import Algorithm, Effort
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import fiber_plan
+from wdmsim.engine.shapes.answers import fiber_plan, shared_among
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.trees.five_thirds import five_thirds_colours
 from wdmsim.engine.trees.three_halves import three_halves_colours
@@ -19,7 +19,8 @@ def uniform_mod_w(problem: Problem, effort: Effort) -> Solution:
     colours, palette = (
         five_thirds_colours(problem, effort) if simplex else three_halves_colours(problem)
     )
-    return fiber_plan(problem, colours % width, None if palette is None else -(-palette // width))
+    guarantee = palette and shared_among(palette, width, f"W = {width} channels a fiber")
+    return fiber_plan(problem, colours % width, guarantee)
 
 
 UNIFORM_MOD_W = Algorithm(
@@ -27,10 +28,12 @@ UNIFORM_MOD_W = Algorithm(
     objectives=(Objective.MIN_UNIFORM_FIBERS,),
     summary="Colours the tree as if it had one fiber, then folds the colours onto W wavelengths.",
     condition="A tree",
-    guarantee="At most ⌈3/2 of the fewest⌉ fibers; ⌈5/3 of the fewest⌉ if simplex",
+    guarantee="At most ⌈⌊3L/2⌋/W⌉ fibers, and so ⌈3/2 of the fewest⌉; if simplex, ⌈⌈5L/3⌉/W⌉, and "
+    "so ⌈5/3 of the fewest⌉",
     source="Erlebach, Pagourtzis, Potika and Stefanakos (2003)",
     run=uniform_mod_w,
     why_not=conditions.needs(conditions.tree),
-    remarks="With simplex lightpaths it runs tree-five-thirds, and so that one's substitute step.",
+    remarks="It runs tree-three-halves or, with simplex lightpaths, tree-five-thirds, which has a "
+    "substitute step.",
     quick=True,
 )

@@ -4,7 +4,8 @@ Precondition: a binary tree, simplex lightpaths, one fiber.
 Guarantee: at most 7L/5, and at most 1.367L if the routes are locally symmetric.
 Cost: one LP of fewer than 200 variables for each site, whatever the load.
 
-The papers give tables of weights. Those are feasible points of the LP that this substitute solves.
+The papers give tables of weights, for which an LP stands in. It can cost more than Lemma 9 of
+Ferreira, Pérennes and Rivano says: at (α, β, γ) = (0, 1, 1) that gives 2.4, and the least is 2.6.
 """
 
 from wdmsim.engine.algorithm import Algorithm, Effort
@@ -66,6 +67,8 @@ BALANCED_FRACTIONAL = Algorithm(
     "Sidiropoulos (2003)",
     run=balanced_fractional,
     why_not=conditions.needs(conditions.binary_tree, conditions.simplex, one_fiber, listable),
-    remarks="Substitute step: a small LP at each site replaces the papers' tables of weights, one "
-    "of which disagrees with its own lemma. Large colourings come as each site's pattern weights.",
+    remarks="Substitute step: the papers give formulas for the weights at a site. Here a small "
+    "linear program finds the least, since the formula of Ferreira, Pérennes and Rivano can be "
+    "too low to reach: their Lemma 9 gives 2.4 at a site that needs 2.6. The 7L/5 held at "
+    "every site tried. Large colourings come as each site's pattern weights.",
 )

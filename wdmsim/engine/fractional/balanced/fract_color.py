@@ -127,6 +127,7 @@ FRACT_COLOR = Algorithm(
     why_not=conditions.needs(
         conditions.binary_tree, conditions.simplex, one_fiber, listable, locally_symmetric
     ),
-    remarks="The paper omits its Scenario II, which is Scenario I with the links renamed. Large "
-    "colourings come as each site's pattern weights.",
+    remarks="The paper works out a site where lightpaths end on the link towards the root, and "
+    "omits one where they end on another link. The same formulas serve there, with the links "
+    "renamed. Large colourings come as each site's pattern weights.",
 )

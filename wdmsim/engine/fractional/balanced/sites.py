@@ -22,8 +22,9 @@ from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.turns import Star, stars_of
 from wdmsim.engine.problem import Problem
-from wdmsim.engine.shapes.answers import peak_load
+from wdmsim.engine.shapes.answers import Guarantee, peak_load, promising
 from wdmsim.engine.solution import Solution
+from wdmsim.text import figure
 
 ANY_BALANCE = 4 / 5  # gives 7L/5
 SYMMETRIC_BALANCE = (2 + math.sqrt(2)) / 4  # gives 1.36684 L
@@ -87,9 +88,11 @@ class PaddedTree:
             for pattern in patterns.sites[star.site]
         )
         few = classes <= min(_MOST_CLASSES, _MOST_CELLS // len(self.stars))
-        limit = cost_ratio(patterns.balance) * patterns.load
+        ratio, load = cost_ratio(patterns.balance), patterns.load
+        working = f"With L = {load:,}, {ratio:.6g} × L = {figure(ratio * load)}."
         solution = fractional_solution(self.problem, self._classes(patterns) if few else patterns)
-        return replace(solution, guarantee_limit=limit, notes=() if few else (_AS_PATTERNS,))
+        solution = promising(solution, Guarantee(ratio * load, working))
+        return replace(solution, notes=() if few else (_AS_PATTERNS,))
 
     def _classes(self, patterns: SitePatterns) -> WeightedClasses:
         """Within a pattern, each turn's lightpath is uniform and independent of the others."""

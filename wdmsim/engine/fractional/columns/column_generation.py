@@ -2,10 +2,11 @@
 
 Precondition: none. Any network, any fiber counts, duplex or simplex.
 Guarantee: the optimum. Stopped early, a valid colouring and a valid bound.
-Cost: a few dozen solves of an LP with one row a route. Pricing is polynomial on trees of bounded
-degree and on rings, and NP-hard elsewhere.
+Cost: a few dozen solves of an LP with one row a route. It is not polynomial, even on a tree: the
+rounds have no such bound, and pricing falls back to CP-SAT wherever the paper's dynamic program
+would list too many local sets.
 
-The paper runs the ellipsoid method on the dual. This substitute uses the same oracle.
+The paper runs the ellipsoid method on the dual, which is polynomial on trees of bounded degree.
 """
 
 from dataclasses import replace
@@ -22,6 +23,7 @@ from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.shapes import conditions
+from wdmsim.engine.shapes.answers import as_optimum
 from wdmsim.engine.solution import Bound, Solution
 
 _FEW_ROUTES = 400
@@ -43,7 +45,7 @@ def column_generation(problem: Problem, effort: Effort) -> Solution:
     if not relaxation.finished:
         return replace(solution, bound=bound, notes=(*notes, _STOPPED))
     bound = replace(bound, value=solution.value)
-    return replace(solution, bound=bound, guarantee_limit=solution.value, notes=notes)
+    return replace(as_optimum(solution), bound=bound, notes=notes)
 
 
 def _searched(problem: Problem, effort: Effort) -> Solution:
@@ -64,7 +66,9 @@ COLUMN_GENERATION = Algorithm(
     source="Ferreira, Pérennes and Rivano (2001)",
     run=column_generation,
     why_not=listable,
-    remarks="Substitute step: column generation stands in for the paper's ellipsoid method, with "
-    f"the same oracle. Beyond {_FEW_ROUTES} distinct routes, a brief search supplies the first "
-    "classes. Unless those are already optimal, it is practical up to about a thousand.",
+    remarks="Substitute step: the paper uses the ellipsoid method, which is polynomial on trees "
+    "of bounded degree but too slow to run. This is not polynomial: it looks for each new class "
+    "by a local search, then by the paper's table on small trees and rings, and otherwise by the "
+    f"solver CP-SAT. It starts from first-fit's plan or, beyond {_FEW_ROUTES} distinct routes, "
+    "from a brief search. Unless that is already optimal, it is practical up to about a thousand.",
 )

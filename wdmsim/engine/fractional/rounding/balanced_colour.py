@@ -46,7 +46,8 @@ def colour_balanced(problem: Problem, effort: Effort, budget: WorkLimit) -> Solu
         descent.colour(star, patterns.sites[star.site])
     fitted = first_fit(problem, problem.routes, descent.wavelengths).wavelengths
     wavelengths = np.where(fitted < palette, fitted, NONE)
-    solution = finished(problem, wavelengths, palette, TREE_FIVE_THIRDS.run, watch.rest_of(effort))
+    finish, rest = TREE_FIVE_THIRDS.run, watch.rest_of(effort)
+    solution = finished(problem, wavelengths, palette, finish, rest, "The balanced colouring")
     ratio = f"{cost_ratio(patterns.balance):.3f} to the load, on a shallow tree,"
     return replace(solution, notes=(as_load_grows(ratio),))
 
@@ -114,12 +115,15 @@ BALANCED_COLOUR = Algorithm(
     objectives=(Objective.MIN_WAVELENGTHS,),
     summary="Works down a binary tree, mixing the two directions of every link evenly at random.",
     condition=BALANCED_FRACTIONAL.condition,
-    guarantee="On shallow trees, as the load grows, it tends to at most 7L/5; 1.367L if the routes "
-    "are locally symmetric",
+    guarantee="The value of balanced-fractional rounded up, plus 5/3 of the load that is left. On "
+    "shallow trees, as the load grows, that tends to at most 7L/5; 1.367L if the routes are "
+    "locally symmetric",
     source="Auletta, Caragiannis, Kaklamanis and Persiano (2002); Caragiannis, Kaklamanis, "
     "Persiano and Sidiropoulos (2003)",
     run=lambda problem, effort: colour_balanced(problem, effort, WorkLimit(effort)),
     why_not=BALANCED_FRACTIONAL.why_not,
-    remarks="Substitute step: each wavelength draws its own pattern at each site, in place of the "
-    "papers' recolouring. What is set aside goes to first fit, and then to tree-five-thirds.",
+    remarks="Substitute step: the papers change a few wavelengths at each site, to keep the mix "
+    "exactly even. Here each wavelength draws its own way through each site, and lightpaths that "
+    "miss out go to first-fit, and then to tree-five-thirds. That few miss out is measured, not "
+    "proven.",
 )

@@ -3,7 +3,7 @@
 Precondition: a tree, simplex lightpaths, one fiber.
 Guarantee: at most the classes drawn plus ⌈5L′/3⌉, where L′ is the load left. On average f classes
 are drawn and L/e is left on a link, so as the load grows the ratio tends to 1 + 5/(3e) < 1.614.
-Cost: that of the fractional colouring.
+Cost: that of column generation, which is not polynomial.
 """
 
 import math
@@ -41,10 +41,14 @@ INDEPENDENT_ROUNDING = Algorithm(
     objectives=(Objective.MIN_WAVELENGTHS,),
     summary="Makes each fractional class a wavelength with its weight as the chance.",
     condition="A tree with simplex lightpaths and one fiber",
-    guarantee="As the load grows, the ratio tends to 1 + 5/(3e) ≈ 1.613",
+    guarantee="The wavelengths drawn, plus 5/3 of the load that is left. As the load grows, the "
+    "ratio tends to at most 1 + 5/(3e) ≈ 1.613",
     source="Ferreira, Pérennes and Rivano (2001)",
     run=independent_rounding,
     why_not=conditions.needs(conditions.tree, conditions.simplex, one_fiber, listable),
-    remarks="The paper's leftover load of L/e is a mean for each link, not a bound. The fractional "
-    "colouring comes from column generation, and tree-five-thirds finishes.",
+    remarks="Substitute steps: the fractional colouring comes from column-generation, so the time "
+    "is not polynomial. A draw picks routes, and colours any lightpaths still waiting on them; "
+    "the paper's picks lightpaths. The paper has 37% of a link's load left for tree-five-thirds "
+    "to finish, which is an average and no promise. Where first-fit's plan is already optimal, "
+    "there is nothing to round, and the result says so.",
 )

@@ -3,7 +3,7 @@
 Precondition: none.
 Guarantee: fewer than f + R colours, for R distinct routes, since a basic solution has at most R
 weights that are not whole. On a simplex binary tree that is below 7L/5 + R.
-Cost: that of the fractional colouring.
+Cost: that of column generation, which is not polynomial.
 """
 
 from wdmsim.engine.algorithm import Algorithm, Effort
@@ -13,7 +13,9 @@ from wdmsim.engine.fractional.demand import rounded_up
 from wdmsim.engine.fractional.rounding.steps import Relaxed
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
+from wdmsim.engine.shapes.answers import Guarantee, promising
 from wdmsim.engine.solution import Solution, coloured
+from wdmsim.text import figure
 
 
 def lp_round_up(problem: Problem, effort: Effort) -> Solution:
@@ -21,8 +23,11 @@ def lp_round_up(problem: Problem, effort: Effort) -> Solution:
     parts = relaxed.relaxation.parts
     whole = overlay([[(rounded_up(w), packing) for w, packing in part] for part in parts])
     rounds = (packing for weight, packing in whole for _ in range(round(weight)))
-    limit = rounded_up(relaxed.relaxation.value) + len(relaxed.lightpaths) - 1
-    return relaxed.answer(coloured(problem, wavelengths_of(rounds, relaxed.lightpaths), limit))
+    value, routes = relaxed.relaxation.value, len(relaxed.lightpaths)
+    limit = rounded_up(value) + routes - 1
+    working = f"With f = {figure(value)} and R = {routes:,}, ⌈f⌉ + R − 1 = {limit:,}."
+    solution = coloured(problem, wavelengths_of(rounds, relaxed.lightpaths))
+    return relaxed.answer(promising(solution, Guarantee(limit, working)))
 
 
 LP_ROUND_UP = Algorithm(
@@ -30,9 +35,12 @@ LP_ROUND_UP = Algorithm(
     objectives=(Objective.MIN_WAVELENGTHS,),
     summary="Rounds the weight of every fractional class up to whole wavelengths.",
     condition="Any network, with any fiber counts",
-    guarantee="Less than the fractional optimum plus the number of distinct routes",
+    guarantee="At most ⌈f⌉ + R − 1 wavelengths, for a fractional optimum f and R distinct routes",
     source="Ferreira, Pérennes and Rivano (2001)",
     run=lp_round_up,
     why_not=conditions.needs(listable),
-    remarks="It suits few routes with many lightpaths on each.",
+    remarks="The paper says that whole and fractional colourings lie a bounded gap apart, and "
+    "gives no steps. The fractional colouring comes from column-generation, so the time is not "
+    "polynomial. It suits few routes with many lightpaths on each. Where first-fit's plan is "
+    "already optimal, there is nothing to round, and the result says so.",
 )

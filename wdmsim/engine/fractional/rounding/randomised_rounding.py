@@ -3,11 +3,12 @@
 Precondition: none. The network decides the finisher, which needs about β · load / k colours.
 Guarantee: with Z = ⌈f⌉, at most Z⌈ln β⌉ colours plus the finisher's limit at the load left. As
 the load grows past the logarithm of the number of links, the ratio tends to 1 + ln β.
-Cost: that of the fractional colouring.
+Cost: that of column generation, which unlike the paper's checkers is not polynomial.
 
 The classes are laid end to end on [0, Z), which is what normalising to the load kZ achieves: the
 rest is idle. Each unit gets ln β rounds on average, and each round colours the class at a random
-point of it. About a β-th of every link's load is left for the finisher.
+point of it. A class names routes, and takes any lightpaths that still wait on them, where the
+paper's names lightpaths. So on average at most a β-th of kZ is left on a link for the finisher.
 """
 
 import math
@@ -20,7 +21,7 @@ from wdmsim.engine.clock import Stopwatch
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.classes import overlay, wavelengths_of
-from wdmsim.engine.fractional.conditions import listable, one_fiber
+from wdmsim.engine.fractional.conditions import listable
 from wdmsim.engine.fractional.demand import Packing, Weighted, rounded_up, total_weight
 from wdmsim.engine.fractional.rounding.balanced_colour import colour_balanced
 from wdmsim.engine.fractional.rounding.steps import Finish, Relaxed, as_load_grows, finished
@@ -29,7 +30,7 @@ from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.rings.k_fibers import RING_K_FIBERS
 from wdmsim.engine.rings.tucker import RING_TUCKER
 from wdmsim.engine.shapes import conditions
-from wdmsim.engine.shapes.answers import common_fibers, peak_load
+from wdmsim.engine.shapes.answers import Guarantee, common_fibers, folded, peak_load, promising
 from wdmsim.engine.shapes.forest import forest_under
 from wdmsim.engine.shapes.ring import cover_number
 from wdmsim.engine.solution import Solution
@@ -78,22 +79,28 @@ def finisher_for(problem: Problem) -> Finisher:
 
 def _shallow_binary_tree(problem: Problem) -> bool:
     """The theorem asks for a depth of o(∛L). Here the depth may reach ∛L."""
-    if conditions.binary_tree(problem) or one_fiber(problem):
+    if conditions.binary_tree(problem):
         return False
     depth = forest_under(problem.network, problem.routes, centrality).depth.max()
     return bool(depth**3 <= peak_load(problem))
 
 
 def _balanced(problem: Problem, effort: Effort) -> Solution:
+    """Colour as for one fiber, and put k colours on each wavelength (the paper's Theorem 9)."""
+    single = replace(problem, fibers=np.minimum(problem.fibers, 1))
     # A shallow tree has few sites, so their LPs are not worth interrupting.
-    return colour_balanced(problem, effort, WorkLimit(Effort()))
+    plan = colour_balanced(single, effort, WorkLimit(Effort()))
+    limit = plan.guarantee_limit
+    guarantee = None if limit is None else Guarantee(limit, plan.guarantee_working)
+    return folded(problem, plan.wavelengths, guarantee)
 
 
 def _first_fit(problem: Problem, effort: Effort) -> Solution:
     """A lightpath meets at most H(L − 1) others, and it takes k of them to close a wavelength."""
-    rivals = int(problem.routes.hops.max()) * (peak_load(problem) - 1)
-    limit = rivals // common_fibers(problem) + 1
-    return replace(first_fit(problem, problem.routes), guarantee_limit=limit)
+    hops, load, fibers = int(problem.routes.hops.max()), peak_load(problem), common_fibers(problem)
+    limit = hops * (load - 1) // fibers + 1
+    working = f"With H = {hops}, L = {load:,} and k = {fibers}, ⌊H(L − 1)/k⌋ + 1 = {limit:,}."
+    return promising(first_fit(problem, problem.routes), Guarantee(limit, working))
 
 
 RANDOMISED_ROUNDING = Algorithm(
@@ -101,12 +108,16 @@ RANDOMISED_ROUNDING = Algorithm(
     objectives=(Objective.MIN_WAVELENGTHS,),
     summary="Draws wavelengths at random from a fractional colouring, and finishes by a rule.",
     condition="Any network, with any fiber counts",
-    guarantee="As the load grows, the ratio tends to 1.511 on simplex trees, 1.336 on shallow "
-    "binary ones, at most 1.694 on rings, 1 + ln(1 + 1/k) on rings of k fibers, and 1 + ln H "
-    "elsewhere, for routes of up to H links",
+    guarantee="The wavelengths drawn, plus what the finisher may take for the load that is left. "
+    "As the load grows, the ratio tends to at most 1.511 on simplex trees, 1.336 on shallow binary "
+    "ones, 1.694 on rings, 1 + ln(1 + 1/k) on rings of k fibers, and 1 + ln H elsewhere, for "
+    "routes of up to H links",
     source="Caragiannis and Kaklamanis (2004)",
     run=randomised_rounding,
     why_not=conditions.needs(listable),
-    remarks="Substitute step: the fractional colouring comes from column generation, not from a "
-    "checker. The paper does not say how to sample from it; the classes are laid end to end.",
+    remarks="Substitute steps: the fractional colouring comes from column-generation, not from "
+    "the paper's checkers, so the time is not polynomial. A draw picks routes, and colours any "
+    "lightpaths still waiting on them; the paper's picks lightpaths, and can pick one twice. The "
+    "paper does not say how to spread the draws, so the classes are laid end to end, and each "
+    "unit of weight gets its share.",
 )

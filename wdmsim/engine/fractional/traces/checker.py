@@ -18,7 +18,7 @@ from wdmsim.engine.fractional.local_sets import Bag, too_many
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.traces.model import pieces_of, trace_program
 from wdmsim.engine.problem import Problem
-from wdmsim.engine.shapes.answers import common_fibers, fewest_wavelengths
+from wdmsim.engine.shapes.answers import Guarantee, common_fibers, fewest_wavelengths, promising
 from wdmsim.engine.shapes.conditions import Condition
 from wdmsim.engine.solution import TOLERANCE, Bound, Solution
 from wdmsim.text import counted
@@ -44,10 +44,10 @@ def check_upwards(
     # With k fibers, padding can cost one more, so a failure at Z rules out only Z - 1.
     ruled_out = wavelengths - (1 if common_fibers(problem) == 1 else 2)
     reason = f"The check shows that {counted(ruled_out, 'wavelength')} cannot be enough."
+    working = f"Counting up from ⌈L/k⌉ = {least:,}, the first number to pass is {wavelengths:,}."
     return replace(
-        solution,
+        promising(solution, Guarantee(wavelengths, working)),
         bound=Bound(float(ruled_out), reason) if ruled_out >= least else None,
-        guarantee_limit=float(wavelengths),
         notes=(_WHOLE_NUMBERS,),
     )
 

@@ -22,6 +22,7 @@ from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.traces.model import pieces_of, trace_program
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
+from wdmsim.engine.shapes.answers import as_optimum
 from wdmsim.engine.solution import Bound, Solution, coloured
 
 _MOST_LOCAL_SETS = 10_000
@@ -39,7 +40,7 @@ def integral_trace(problem: Problem, effort: Effort) -> Solution:
     reason = "The ways of sharing wavelengths at the sites do not fit together on fewer."
     solution = replace(solution, bound=Bound(float(rounded_up(least)), reason))
     if solution.optimal:
-        return replace(solution, guarantee_limit=solution.value)
+        return as_optimum(solution)
     return replace(solution, notes=(_STOPPED,))
 
 
@@ -54,7 +55,8 @@ INTEGRAL_TRACE = Algorithm(
     why_not=conditions.needs(
         conditions.tree, listable, few_local_sets(tree_bags, _MOST_LOCAL_SETS)
     ),
-    remarks="Substitute step: CP-SAT solves the integer trace program, in place of the paper's "
-    "table. The paper files this result under fractional colouring, but it is integral. It "
-    f"refuses more than {_MOST_LOCAL_SETS:,} local sets.",
+    remarks="Substitute step: the paper works through a table of all combinations, in polynomial "
+    "time if the routes are few. Here the solver CP-SAT decides, with no such promise. The paper "
+    "files the result under fractional colouring, but it gives whole wavelengths. It refuses more "
+    f"than {_MOST_LOCAL_SETS:,} ways of sharing a wavelength at the sites.",
 )

@@ -14,6 +14,7 @@ from wdmsim.engine.fractional.local_sets import Bag, Piece, split
 from wdmsim.engine.fractional.merge import merge
 from wdmsim.engine.fractional.program import Program
 from wdmsim.engine.problem import Problem
+from wdmsim.engine.shapes.answers import as_optimum
 from wdmsim.engine.solution import Bound, Solution
 from wdmsim.errors import InputError
 
@@ -71,4 +72,4 @@ def optimal_solution(
     """The answer of a method whose LP has the fractional optimum as its value."""
     solution = fractional_solution(problem, spread(colouring, lightpaths))
     value = solution.value
-    return replace(solution, bound=Bound(value, split_reason(value)), guarantee_limit=value)
+    return replace(as_optimum(solution), bound=Bound(value, split_reason(value)))

@@ -198,7 +198,8 @@ REDUCED_TRACE_LP = Algorithm(
     why_not=conditions.needs(
         conditions.tree, conditions.simplex, one_fiber, listable, _few_variables
     ),
-    remarks="Corrected: the published tables of pairs give only a lower bound, such as 2 where the "
-    "optimum is 9/4. Round a cycle of turns, tables of triples are needed. It refuses more than "
+    remarks="Corrected: the paper weighs lightpaths only two at a time. Where three or more face "
+    "each other round a site, such weights may fit no real colouring, and can give 2 where the "
+    "optimum is 9/4. Here those are weighed three at a time. It refuses more than "
     f"{MOST_VARIABLES:,} variables.",
 )

@@ -30,5 +30,6 @@ RING_K_CHECKER = Algorithm(
     why_not=conditions.needs(
         conditions.ring, conditions.uniform_fibers, listable, few_full_sets(ring_bags)
     ),
-    remarks=f"It refuses more than {MOST_LOCAL_SETS:,} flow variables.",
+    remarks="It lists every way to fill one wavelength on all fibers of two links, and refuses "
+    f"more than {MOST_LOCAL_SETS:,} ways in all.",
 )

@@ -25,6 +25,7 @@ TRACE_LP = Algorithm(
     source="Ferreira, Pérennes and Rivano (2001)",
     run=partial(solve_by_traces, bags_of=tree_bags),
     why_not=conditions.needs(conditions.tree, listable, few_local_sets(tree_bags)),
-    remarks="Stated for simplex lightpaths on one fiber, it holds for duplex ones and any fiber "
-    f"counts too. It refuses more than {MOST_LOCAL_SETS:,} local sets.",
+    remarks="The paper has simplex lightpaths on one fiber, but the method holds for duplex ones "
+    "and any fiber counts too. It lists every way in which lightpaths can share a wavelength at a "
+    f"site, and refuses more than {MOST_LOCAL_SETS:,} ways in all.",
 )

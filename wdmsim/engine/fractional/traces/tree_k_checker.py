@@ -29,5 +29,6 @@ TREE_K_CHECKER = Algorithm(
         listable,
         few_full_sets(tree_bags),
     ),
-    remarks=f"It refuses more than {MOST_LOCAL_SETS:,} local sets.",
+    remarks="It lists every way to fill one wavelength on all fibers at a site, and refuses more "
+    f"than {MOST_LOCAL_SETS:,} ways in all.",
 )

@@ -38,6 +38,7 @@ TREEWIDTH_LP = Algorithm(
     source="Ferreira, Pérennes and Rivano (2001)",
     run=partial(solve_by_traces, bags_of=decomposition_bags),
     why_not=conditions.needs(listable, _few_loops, few_local_sets(decomposition_bags)),
-    remarks="The paper only sketches it. The decomposition comes from the minimum-degree "
-    f"heuristic. It refuses more than {MOST_LOCAL_SETS:,} local sets.",
+    remarks="The paper only sketches it. The groups of sites come from a quick rule, the "
+    "minimum-degree heuristic, and may be larger than need be. It refuses more than "
+    f"{MOST_LOCAL_SETS:,} ways of sharing a wavelength within them.",
 )
