@@ -8,10 +8,11 @@ import pytest
 
 import wdmsim
 from wdmsim.charts.class_weights import class_weights
-from wdmsim.charts.colouring_map import colouring_map
+from wdmsim.charts.colouring_map import colouring_map, is_tangled
 from wdmsim.charts.convergence import convergence
 from wdmsim.charts.plan_channels import link_channels, plan_channels
 from wdmsim.charts.plan_map import plan_map
+from wdmsim.charts.positions import positions_of
 from wdmsim.charts.ranking import ranking_chart
 from wdmsim.charts.ratios import ratio_chart
 from wdmsim.engine.algorithm import Progress
@@ -73,6 +74,20 @@ def test_the_outer_lanes_of_a_small_ring_are_inside_the_map():
         low, high = figure["layout"][f"{axis}axis"]["range"]
         drawn = [value for trace in figure["data"] for value in trace[axis] if value is not None]
         assert low < min(drawn) < max(drawn) < high
+
+
+@pytest.mark.parametrize(("sites", "load", "tangled"), [(7, 8, False), (16, 16, True)])
+def test_the_lanes_of_a_stars_links_keep_clear_of_each_other(sites, load, tangled):
+    plan = wdmsim.plan(Recipe("star", load, sites).scenario(), "min-fibers", "star-orient")
+    traces = [t for t in colouring_map(plan)["data"] if t.get("meta") == "lightpaths"]
+    points = [
+        complex(*p) for t in traces for p in zip(t["x"], t["y"], strict=True) if p[0] is not None
+    ]
+    leaves = positions_of(plan.scenario.network).sites[1:] @ (1, 1j)
+    angles = np.abs(np.angle(np.divide.outer(points, leaves)))
+    assert np.bincount(angles.argmin(axis=1)).tolist() == [2 * load] * (sites - 1)
+    assert angles.min(axis=1).max() < 0.9 * np.pi / (sites - 1)
+    assert is_tangled(plan) == tangled
 
 
 def test_classes_add_up_to_the_value_and_each_lightpaths_to_1():

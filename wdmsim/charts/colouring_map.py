@@ -8,8 +8,9 @@ from plotly.colors import sample_colorscale
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, literal
 from wdmsim.charts.network_map import Colouring, network_map
-from wdmsim.charts.positions import Positions, positions_of
+from wdmsim.charts.positions import positions_of
 from wdmsim.engine.problem import NONE
+from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
 from wdmsim.planning.result import Plan
 
@@ -17,6 +18,9 @@ _MOST_HOPS, _MOST_LANES = 2_500, 48  # that can be told apart
 _BAND = 0.42  # the width of a link's lanes together, as a share of the usual link's length
 _LANE = 0.06  # and the most for one lane
 _INSET = 0.22  # the share of a link, at either end, in which a lightpath turns
+_HUB_INSET = 0.48  # and the most at a hub, where the lanes of many links have to clear each other
+_AIR = 0.75  # the share of the room round a hub that the lanes fill
+_MOST_AT_HUB = 36  # lightpaths through a site of more than two links that the eye can follow
 _ROOM = 0.02  # beyond the outermost lane, as a share of the map
 # The channels run through the palette's hues as through a spectrum.
 _SPECTRUM = [palette.ORDERED, palette.ACCENT, palette.NEEDED, palette.CAUTION, palette.WARNING]
@@ -27,6 +31,14 @@ def can_show_all(plan: Plan) -> bool:
     return bool(plan.figures.load.sum() <= _MOST_HOPS and most <= _MOST_LANES)
 
 
+def is_tangled(plan: Plan) -> bool:
+    """Return whether so many lightpaths cross at one site that a channel is best seen alone."""
+    network, routes = plan.scenario.network, plan.solution.routes.take(plan.carried)
+    passed = network.heads[routes.arcs[:-1][np.diff(routes.owners) == 0]]
+    at_hubs = passed[np.bincount(network.tails)[passed] > 2]
+    return bool(np.bincount(at_hubs, minlength=1).max() > _MOST_AT_HUB)
+
+
 def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     """The lightpaths on one wavelength, or all in the colours of theirs. A dot marks each end."""
     network, wavelengths = plan.scenario.network, plan.solution.wavelengths
@@ -35,7 +47,7 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     shown = np.flatnonzero(wavelengths != NONE if wavelength is None else wavelengths == wavelength)
     shown = shown[np.argsort(wavelengths[shown], kind="stable")]
     routes, count = plan.solution.routes.take(shown), int(wavelengths.max(initial=0)) + 1
-    points, lanes = _lane_points(positions_of(network), routes, network.simplex)
+    points, lanes = _lane_points(network, routes)
     colours = sample_colorscale(_SPECTRUM, np.linspace(0, 1, count).tolist())
     thz, width = (
         network.frequencies_thz(count),
@@ -62,8 +74,9 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     return base
 
 
-def _lane_points(places: Positions, routes: Routes, simplex: bool) -> tuple[np.ndarray, int]:
+def _lane_points(network: Network, routes: Routes) -> tuple[np.ndarray, int]:
     """[hop, start or end, x or y], and the most lanes on a link. Simplex ones keep to one side."""
+    places, simplex = positions_of(network), network.simplex
     links, backwards = routes.arcs >> 1, (routes.arcs & 1).astype(bool)
     order = np.lexsort((backwards & simplex, links))
     lane = np.empty(len(links))
@@ -72,10 +85,16 @@ def _lane_points(places: Positions, routes: Routes, simplex: bool) -> tuple[np.n
     a, middle, z = np.moveaxis(places.links * (1, places.stretch), 1, 0)
     lengths = np.maximum(np.linalg.norm(z - a, axis=1), 1e-9)
     across = ((z - a) / lengths[:, None])[:, ::-1] * (-1, 1)
-    gap = np.median(lengths) * min(_BAND / max(lanes.max(), 1), _LANE)
+    # Where d links meet, bands of width b clear each other from b / (2 tan(π/d)) outwards.
+    spread = 2 * np.tan(np.pi / np.bincount(network.tails).clip(3))
+    band = min(_BAND, _LANE * max(lanes.max(), 1), _AIR * _HUB_INSET * spread.min())
+    insets = (band / spread / _AIR).clip(_INSET)
+    gap = np.median(lengths) * band / max(lanes.max(), 1)
     centres = middle[links] + across[links] * (gap * (lane - (lanes[links] - 1) / 2))[:, None]
-    half = (z - a)[links] * np.where(backwards, _INSET - 0.5, 0.5 - _INSET)[:, None]
-    points = np.stack([centres - half, centres + half], axis=1) / (1, places.stretch)
+    along = (z - a)[links] * np.where(backwards, -1, 1)[:, None]
+    starts = centres - along * (0.5 - insets[network.tails[routes.arcs], None])
+    ends = centres + along * (0.5 - insets[network.heads[routes.arcs], None])
+    points = np.stack([starts, ends], axis=1) / (1, places.stretch)
     return points.round(4), max(int(lanes.max()), 1)
 
 

@@ -85,7 +85,10 @@ def _completed(network: Network, points: np.ndarray) -> np.ndarray:
         gap = 0.5 / math.sqrt(len(points))
         layout = nx.spring_layout(graph, k=gap, pos=start, fixed=fixed, seed=1)
         return np.array([layout[site] for site in graph]) * span + corner
-    if len(points) <= _MOST_SITES_BY_DISTANCES and nx.is_connected(graph):
+    hub, degree = max(graph.degree, key=lambda entry: entry[1])
+    if 3 <= degree == len(points) - 1 == graph.number_of_edges():  # a star
+        layout = nx.shell_layout(graph, [[hub], list(graph[hub])])
+    elif len(points) <= _MOST_SITES_BY_DISTANCES and nx.is_connected(graph):
         layout = nx.kamada_kawai_layout(graph)
     else:
         layout = nx.spring_layout(graph, seed=1)

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from wdmsim.charts.class_weights import class_weights
-from wdmsim.charts.colouring_map import can_show_all, colouring_map
+from wdmsim.charts.colouring_map import can_show_all, colouring_map, is_tangled
 from wdmsim.engine.colouring import SitePatterns, WeightedClasses
 from wdmsim.planning.ranking import AlgorithmRanking
 from wdmsim.planning.result import Plan
@@ -58,6 +58,7 @@ def _ask_channel(plan: Plan) -> int | None:
     def words(wavelength: int) -> str:
         return "all" if wavelength == _ALL else f"{wavelength + 1} ({thz[wavelength]:g} THz)"
 
-    key = "algorithms_channel"
-    chosen = menu("Channel", options, words, key=key, default=options[0], width=215)
+    tangled = is_tangled(plan)
+    key, usual = f"algorithms_channel{'_tangled' * tangled}", used[0] if tangled else options[0]
+    chosen = menu("Channel", options, words, key=key, default=usual, width=215)
     return None if chosen == _ALL else chosen

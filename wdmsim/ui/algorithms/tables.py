@@ -48,6 +48,8 @@ def _results(rankings: list[AlgorithmRanking]) -> pd.DataFrame:
             "Guarantee": plan.guarantee_limit,
             "Ratio to the bound": (ratio := ranking.ratio(plan.value)) and round(ratio, 3),
             "Seconds": round(plan.seconds, 3),
+            "How the guarantee comes about": plan.solution.guarantee_working,
+            "Notes": " ".join(plan.notes),
         }
         for ranking in rankings
         for name, plan in ranking.plans.items()

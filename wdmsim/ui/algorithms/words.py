@@ -1,7 +1,9 @@
 """What the Algorithms page says: who did best, and what one algorithm is."""
 
 import re
+from collections.abc import Iterator
 
+from wdmsim.engine.fractional.rounding.steps import NOTHING_TO_ROUND
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.planning.comparison import AlgorithmComparison
@@ -12,9 +14,11 @@ from wdmsim.text import counted, figure
 from wdmsim.ui.text import Tile
 
 _SYMBOLS = {
-    "L": "L is the load on the fullest link.",
+    "L": "L is the most lightpaths on any link.",
     "W": "W is the number of channels on a fiber.",
     "k": "k is the number of fibers on a link.",
+    "⌈": "⌈ ⌉ rounds up.",
+    "⌊": "⌊ ⌋ rounds down.",
 }
 _SHARING = (
     "Shared means that lightpaths may take turns on a wavelength. No network runs so, but it "
@@ -23,13 +27,20 @@ _SHARING = (
 
 
 def best_paper(ranking: AlgorithmRanking) -> Plan | None:
-    return next((plan for name, plan in ranking.plans.items() if name not in GENERAL), None)
+    """Return the best plan that a paper's own steps made."""
+    return next((plan for plan in _earned(ranking) if plan.algorithm not in GENERAL), None)
+
+
+def _earned(ranking: AlgorithmRanking) -> Iterator[Plan]:
+    """Yield the plans, best first, but for those that a rounding only passed on."""
+    return (plan for plan in ranking.plans.values() if NOTHING_TO_ROUND not in plan.notes)
 
 
 def answer(ranking: AlgorithmRanking) -> str:
     if not ranking.plans:
         return "No algorithm has an answer yet" if ranking.waiting else "No algorithm has an answer"
     best, paper = next(iter(ranking.plans.values())), best_paper(ranking)
+    best = next((plan for plan in _earned(ranking) if plan.value == best.value), best)
     maximising = ranking.objective is Objective.MAX_ACCEPTED
     proof = " so far" if ranking.waiting else ""
     if (ratio := ranking.ratio(best.value)) and ratio < 1 + 1e-6:
@@ -88,20 +99,37 @@ def figures(ranking: AlgorithmRanking) -> list[Tile]:
 
 def about(ranking: AlgorithmRanking, name: str) -> list[tuple[str, str]]:
     algorithm, plan = algorithm_named(name), ranking.plans[name]
-    here = _amount(ranking, plan.value)
-    if plan.guarantee_limit is not None:
-        here += f", where its guarantee comes to {figure(plan.guarantee_limit)}"
     symbols = [
-        _SYMBOLS[s] for s in _SYMBOLS if re.search(rf"(?<![a-zA-Z]){s}\b", algorithm.guarantee)
+        meaning
+        for symbol, meaning in _SYMBOLS.items()
+        if re.search(rf"(?<![a-zA-Z]){symbol}(?![a-zA-Z])|(?=[⌈⌊]){symbol}", algorithm.guarantee)
     ]
+    result = f"{_amount(ranking, plan.value)}{_against_bound(ranking, plan.value)}."
+    worked_out = ""
+    if (limit := plan.guarantee_limit) is not None:
+        promise = f"{_amount(ranking, limit)}{_against_bound(ranking, limit)}."
+        worked_out = f"{promise} {plan.solution.guarantee_working}"
     return [
         ("What it does.", algorithm.summary),
-        ("What it needs.", algorithm.condition.removesuffix(".") + "."),
+        ("Its result here.", " ".join([result, *plan.notes])),
         ("What it guarantees.", " ".join([algorithm.guarantee.removesuffix(".") + ".", *symbols])),
-        ("Here.", " ".join([f"{here}.", *plan.notes])),
+        ("Its guarantee here.", worked_out),
+        ("What it needs.", algorithm.condition.removesuffix(".") + "."),
         ("Source.", algorithm.source),
         ("Remarks.", algorithm.remarks),
     ]
+
+
+def _against_bound(ranking: AlgorithmRanking, value: float) -> str:
+    """Return a clause that gives the ratio as the chart of loads draws it."""
+    if not (ranking.best_proof and (ratio := ranking.ratio(value))):
+        return ""
+    bound = f"the {bound_name(ranking.objective).lower()} of {figure(ranking.best_proof.bound)}"
+    if abs(ratio - 1) < 1e-6:
+        return f", which meets {bound}"
+    if ranking.objective is Objective.MAX_ACCEPTED:
+        return f", or 1/{ratio:.2f} of {bound}"
+    return f", or {ratio:.2f} times {bound}"
 
 
 def _first_fit(ranking: AlgorithmRanking) -> Tile:

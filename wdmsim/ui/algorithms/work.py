@@ -20,7 +20,12 @@ _SECONDS = (1, 3, 10, 30)
 _SITES, _WAVELENGTHS, _FIBERS = range(4, 201), range(1, 97), range(1, 17)
 _SEEDS = range(1, 1_000)
 _USUAL = 16, 16  # sites, and load
-_USUAL_IN_SHOWCASE = 10, 8  # small enough for the exact algorithms to finish in the least time
+_SMALLER = {
+    _SHOWCASE: (10, 8),  # for the exact algorithms to finish in the least time
+    "star": (7, 8),  # for the lightpaths through a hub to be told apart
+    "spider": (10, 8),
+    "tree": (12, 8),
+}
 _TITLES = {
     "locally-symmetric": "random symmetric tree",
     "k4": "hard star, of K4s",
@@ -77,7 +82,7 @@ def _recipe(family: Family) -> Recipe:
     def ask_for(label: str, allowed: range, usual: int) -> int:
         return number(label, allowed, key=f"algorithms_{family.name}_{label}", default=usual)
 
-    sites, load = _USUAL_IN_SHOWCASE if family.name == _SHOWCASE else _USUAL
+    sites, load = _SMALLER.get(family.name, _USUAL)
     usual_size = load if family.random else family.usual_size
     size = ask_for(family.size_means.capitalize(), family.sizes, usual_size)
     sites = ask_for("Sites", _SITES, sites) if family.random else sites
