@@ -136,3 +136,10 @@ def test_a_reports_channel_plan_reads_back_as_its_circuits(study, name, tmp_path
     routes, channels = shown["Route"].str.replace(" – ", ""), shown["Channel (number)"] - 1
     assert legs == list(zip(routes, channels, strict=True))
     assert not [caveat for caveat in scenario.caveats if "not read" in caveat]
+
+
+def test_a_route_between_dashes_may_name_one_of_two_parallel_links():
+    links = "a,z,Ducts,Name\nA,B,d1,\nA,B,d2,South - old\nB,C,d3,\n"
+    table = "a,z,Route\nA,C,A – A–B (1) – B – C\nA,C,A – South - old – B – C\n"
+    found = upload(links_csv=links, services_csv=table).scenario.traffic.services
+    assert [service.route for service in found] == [(0, 4), (2, 4)]

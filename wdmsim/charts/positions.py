@@ -11,6 +11,7 @@ from wdmsim.model.network import Network
 
 _MOST_SITES_BY_DISTANCES = 150  # past this, Kamada and Kawai's layout takes too long
 _MOST_COURSE_POINTS = 6_000  # on one map, which a live page draws many times a second
+_COURSE_DETAIL = 0.002  # of the map's diagonal: finer bends only fray a wide line
 _BOW = 0.12  # how far parallel links bow apart, as a share of their length
 
 
@@ -38,19 +39,22 @@ def positions_of(network: Network) -> Positions:
     stretch = 1 / max(math.cos(math.radians(latitude)), 0.2)
     links, courses = _link_points(network, sites), _courses(network, sites) if on_globe else {}
     for link, points in courses.items():
-        links[link, 1] = along(points.tolist(), 0.5)
+        links[link, 1] = along(points.tolist(), [0.5])[0]
     return Positions(sites, links, bool(on_globe), stretch, courses)
 
 
 def _courses(network: Network, sites: np.ndarray) -> dict[int, np.ndarray]:
     """Return each course from its link's first site to its second, with few enough points."""
     drawn = {index: link for index, link in enumerate(network.links) if link.course}
-    courses = {}
+    courses, most = {}, max(_MOST_COURSE_POINTS // max(len(drawn), 1), 4)
+    fine_km = _COURSE_DETAIL * great_circle_km(
+        sites.min(axis=0).tolist(), sites.max(axis=0).tolist()
+    )
     for index, link in drawn.items():
         course, (a, z) = link.course, sites[[link.a, link.z]].tolist()
         if great_circle_km(course[0], a) > great_circle_km(course[-1], a):
             course = course[::-1]
-        points = np.array([a, *simplified(course, max(_MOST_COURSE_POINTS // len(drawn), 4)), z])
+        points = np.array([a, *simplified(course, most, fine_km), z])
         points[:, 0] = np.unwrap(points[:, 0], period=360)
         if abs(points[-1, 0] - z[0]) < 180:  # or else it would leave the map at the date line
             courses[index] = points

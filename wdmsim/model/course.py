@@ -1,6 +1,5 @@
 """The real course of a link: points on the globe, each a longitude and then a latitude."""
 
-import heapq
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -25,33 +24,36 @@ def course_km(course: Sequence[Point]) -> float:
     return sum(great_circle_km(a, z) for a, z in pairwise(course))
 
 
-def along(course: Sequence[Point], share: float) -> Point:
-    """Return the point at this share of a course's length."""
+def along(course: Sequence[Point], shares: Sequence[float]) -> list[Point]:
+    """Return the points at these shares of a course's length."""
     run = np.cumsum([0.0, *(great_circle_km(a, z) for a, z in pairwise(course))])
     east, north = np.array(course).T
-    at = share * run[-1]
-    return float(np.interp(at, run, np.unwrap(east, period=360))), float(np.interp(at, run, north))
+    at = np.array(shares) * run[-1]
+    east, north = np.interp(at, run, np.unwrap(east, period=360)), np.interp(at, run, north)
+    return list(zip(east.tolist(), north.tolist(), strict=True))
 
 
 def simplified(course: Sequence[Point], most: int, within_km: float = 0.005) -> Course:
     """Return the points that keep the course within a distance, but no more than `most`.
 
-    This is Douglas and Peucker's method (1973), with the farthest point of all taken first.
+    This is Douglas and Peucker's method (1973). Each round splits every stretch at its point
+    farthest from the chord, and the last round only those where that is farthest.
     """
+    if len(course) <= 2:
+        return tuple(course)
     points = np.array(course, dtype=float)
     east = np.unwrap(points[:, 0], period=360) * math.cos(math.radians(points[0, 1]))
     plane = (east + 1j * points[:, 1]) * _KM_A_DEGREE
-
-    def farthest(first: int, last: int) -> tuple[float, int, int, int]:
-        chord, offsets = plane[last] - plane[first], plane[first : last + 1] - plane[first]
-        along = np.clip((offsets / chord).real, 0, 1) if abs(chord) > 1e-9 else 0
-        distances = np.abs(offsets - along * chord)
-        return -float(distances.max()), first + int(distances.argmax()), first, last
-
-    kept, waiting = [0, len(course) - 1], [farthest(0, len(course) - 1)]
-    while len(kept) < most and -waiting[0][0] > within_km:
-        _, index, first, last = heapq.heappop(waiting)
-        kept.append(index)
-        heapq.heappush(waiting, farthest(first, index))
-        heapq.heappush(waiting, farthest(index, last))
-    return tuple(course[index] for index in sorted(kept))
+    kept = np.array([0, len(course) - 1])
+    while len(kept) < most:
+        stretch = np.repeat(np.arange(len(kept) - 1), np.diff(kept))
+        chords, offsets = np.diff(plane[kept])[stretch], plane[:-1] - plane[kept][stretch]
+        shares = np.clip((offsets / np.where(np.abs(chords) > 1e-9, chords, 1)).real, 0, 1)
+        distances = np.abs(offsets - shares * chords)
+        farthest = np.maximum.reduceat(distances, kept[:-1])
+        peaks = np.flatnonzero((distances == farthest[stretch]) & (distances > within_km))
+        if not len(peaks):
+            break
+        peaks = peaks[np.diff(stretch[peaks], prepend=-1) > 0]  # one in each stretch
+        kept = np.union1d(kept, peaks[np.argsort(-distances[peaks])[: most - len(kept)]])
+    return tuple(course[index] for index in kept.tolist())

@@ -4,6 +4,7 @@ import math
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,6 +17,7 @@ from wdmsim.editing.checking import check
 from wdmsim.editing.edits import Edits
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.writers import WRITERS
+from wdmsim.model.course import simplified
 from wdmsim.model.limits import MAX_COURSE_POINTS
 
 FILES = Path(__file__).parent.parent / "files"
@@ -147,3 +149,11 @@ def test_the_map_draws_a_link_along_its_course():
     drawn = [list(zip(t["x"], t["y"], strict=True)) for t in figure["data"]]
     assert sum((0.5, -2) in points for points in drawn) == 3  # the line, its cross and its note
     assert figure["layout"]["yaxis"]["range"][0] < -2
+
+
+@given(st.lists(st.floats(-0.001, 0.001), min_size=2, max_size=40))
+def test_a_thinned_course_passes_within_five_metres_of_every_point(norths):
+    course = [(step / 1000, north) for step, north in enumerate(norths)]
+    kept = np.array([complex(*point) for point in simplified(course, MAX_COURSE_POINTS)])
+    dense = np.linspace(kept[:-1], kept[1:], 5_000).ravel()
+    assert max(np.abs(dense - complex(*point)).min() for point in course) * DEGREE < 0.0055

@@ -45,6 +45,7 @@ def test_a_file_gives_its_sites_links_and_length(name, sites, links, km):
     "text",
     [
         "0 5 inf\n5 0 7\ninf 7 0\n",
+        "0.00e+00 5.00e+00 0.00e+00\n5.00e+00 0.00e+00 7.00e+00\n0.00e+00 7 0.00e+00\n",
         "0,5,0\n0,0,7\n0,0,0\n",
         "Lengths\n0;5,0;99999\n5,0;0;7\n99999;7;0\n",
         "[[0, 5, -1], [5, 0, 7], [-1, 7, 0]]",
@@ -63,6 +64,11 @@ def test_a_square_is_traffic_beside_a_network_or_if_it_says_so():
     assert upload(links_csv=samples.LINKS, m_csv=square).scenario.traffic.matrix is not None
     assert "there are no links" in str(refusal(upload, traffic_csv=square))
     assert links_of(read("0 1 1\n1 0 0\n1 0 0\n")) == [("1", "2", None, 1), ("1", "3", None, 1)]
+
+
+def test_a_label_that_differs_down_and_across_is_a_caveat():
+    square = "km,Ash,Birch,Cedar\nAsh,0,5,6\nBirch,5,0,7\nCeder,6,7,0\n"
+    assert 'further sites: "Ceder"' in read(square).caveats[0]
 
 
 def test_a_links_stated_capacity_gives_the_channels():
@@ -89,7 +95,7 @@ def test_json_lists_of_traffic_and_of_links_are_tables():
 
 
 @pytest.mark.parametrize(
-    "text", ['{"features": 1}', "[1, 2]", '[{"x": 1}]', '{"name": "a", "b": 1}']
+    "text", ['{"features": 1}', "[1, 2]", '[{"x": 1}]', "[[], []]", '{"name": "a", "b": 1}']
 )
 def test_other_json_has_an_unknown_format(text):
     assert "its format is unknown" in str(refusal(read, text))

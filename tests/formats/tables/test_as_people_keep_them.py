@@ -234,6 +234,11 @@ def test_a_channel_plan_of_the_first_release_reads_back():
     assert (service.route, service.protection_route) == ((0,), (7, 5, 3))
 
 
+def test_a_spreadsheets_own_true_is_a_setting():
+    settings = [["Setting", "Value"], ["policy.site_disjoint", True]]
+    assert read(workbook(Links=[["a", "z"], ["P", "Q"]], Settings=settings)).policy.site_disjoint
+
+
 def test_a_cell_too_long_for_a_workbook_is_refused_and_not_cut():
     ducts = [f"duct {number:0190}" for number in range(200)]
     scenario = load(network={"links": [{"a": "P", "z": "Q", "ducts": ducts}]})

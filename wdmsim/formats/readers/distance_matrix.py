@@ -1,22 +1,21 @@
 """A square table of the lengths between sites, in which 0 or an empty cell means no link."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
+from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.graph import ParsedGraph
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables.numbers import is_number
 from wdmsim.formats.tables.sheet import Row, Sheet
-from wdmsim.formats.tables.square import NO_LINK, read_square
+from wdmsim.formats.tables.square import NO_LINK, is_zero, read_square, same_number
 from wdmsim.model.limits import MAX_SITES
 
 NAME = "distance matrix"
 
 _FEWEST_SITES = 3  # two numbers on a line are an edge
-_ZERO = re.compile(r"0+([.,]0*)?([eE]\+?0+)?")
 
 
 def recognises(reading: Reading) -> bool:
@@ -30,13 +29,14 @@ def recognises(reading: Reading) -> bool:
     return all(_is_nothing(row[i]) for i, row in enumerate(rows)) and (
         size > _FEWEST_SITES  # or else it may be an edge list with lengths
         or all(
-            rows[i][j] == rows[j][i] or _is_nothing(rows[j][i]) for i, j in ((0, 1), (0, 2), (1, 2))
+            same_number(rows[i][j], rows[j][i]) or _is_nothing(rows[j][i])
+            for i, j in ((0, 1), (0, 2), (1, 2))
         )
     )
 
 
 def _is_nothing(cell: str) -> bool:
-    return bool(_ZERO.fullmatch(cell) or NO_LINK.fullmatch(cell)) or cell == "-"
+    return is_zero(cell) or bool(NO_LINK.fullmatch(cell))
 
 
 def _square_rows(rows: list[Row]) -> list[Row]:
@@ -83,6 +83,9 @@ def read_lengths(sheet: Sheet, header: Row, side: int, reading: Reading) -> Cont
         f'--set "files.tables.{sheet.title}=matrix".',
         sheet.place,
     )
+    if strangers := [quoted(name) for name in dict.fromkeys(a) if name not in rows.labels]:
+        message = f"these rows head no column, and count as further sites: {some(strangers)}."
+        reading.mistakes.caveat(f"{message} Is one misspelt?", sheet.place)
     graph = ParsedGraph(reading)
     for name in dict.fromkeys(filter(None, [*rows.labels, *a])):
         graph.add_node(name)

@@ -4,11 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.line_ends import Spots, snap_km
+from wdmsim.formats.lookalikes import warn_of_lookalikes
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.attributes import Remaining, link_keys
 from wdmsim.formats.readers.graph import ParsedGraph, name_of
@@ -46,6 +48,10 @@ class _Line:
     keys: dict[str, Any]
     ends: list[str]  # the names that it gives its sites, if any
     sure: bool  # whether its properties give them, and not just its name
+
+    @cached_property
+    def samples(self) -> list[Point]:
+        return along(self.points, [step / 6 for step in range(1, 6)])
 
 
 def read_features(features: list[Feature], reading: Reading) -> Contents:
@@ -191,6 +197,7 @@ class _Drawing:
         for kind, what in (("Point", "points"), ("LineString", "lines")):
             name_unread(f"properties of {what}", self.unread[kind], place, reading.mistakes)
         contents = self.graph.build(split_ducts=True)
+        warn_of_lookalikes("sites", self.graph.names.values(), reading.mistakes)
         contents.loose_ends = {self.graph.names[node]: km for node, km in self._loose.items()}
         return contents
 
@@ -255,6 +262,5 @@ def _orient(lines: list[_Line], placed: dict[str, Point]) -> None:
 
 def _run_together(one: _Line, other: _Line) -> bool:
     """Whether two lines between the same sites follow one course, as two cables of a duct do."""
-    second = other.points if other.ends == one.ends else other.points[::-1]
-    gaps = (great_circle_km(along(one.points, k / 6), along(second, k / 6)) for k in range(1, 6))
-    return max(gaps) <= snap_km(one.km)
+    second = other.samples if other.ends == one.ends else other.samples[::-1]
+    return max(map(great_circle_km, one.samples, second)) <= snap_km(one.km)

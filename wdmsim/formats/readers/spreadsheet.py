@@ -39,7 +39,7 @@ def recognises(reading: Reading) -> bool:
     if not reading.is_json:
         return reading.xml_root is None
     kinds = [reading.wanted] if reading.wanted else tuple(COLUMNS)
-    headers = (find_header(sheet, reading.options, kinds) for sheet in reading.sheets if sheet.top)
+    headers = (find_header(sheet, reading.options, kinds) for sheet in reading.sheets)
     return any(header and not header.missing for header in headers)
 
 

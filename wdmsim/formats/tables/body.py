@@ -43,6 +43,7 @@ _COMMENT = re.compile(r"(#|---)[^\t]*")
 _CHUNK_ROWS = 500
 _SAMPLE_CELLS = 5_000
 _NUMERIC = ("number", "whole", "degrees", "duration", "time", "channel")
+_UNTIDY = re.compile(r"\|(?:[| #']|Err:|(?<= \|))")  # at either end of a cell
 _PLAIN_DIGITS = re.compile(r"[0-9.\n]*")
 
 
@@ -180,7 +181,8 @@ def convert(
         bare = meaning.column.units is KM and rows.headings and not meaning.unit
         if bare and not _all_have_units(cells):
             mistakes.warn(f"{quoted(rows.headings[key])} is taken to be in km.", sheet.place)
-        values[key] = _plain_numbers(cells, style) or _each_distinct(rows, key, style, mistakes)
+        plain = _plain_numbers(cells, style) or _plain_names(cells, style)
+        values[key] = plain or _each_distinct(rows, key, style, mistakes)
     rows.columns |= values
 
 
@@ -210,6 +212,15 @@ def _plain_numbers(cells: list[str], style: Style) -> list[float] | None:
     except ValueError:
         return None
     return values if values and column.least <= min(values) <= max(values) <= column.most else None
+
+
+def _plain_names(cells: list[str], style: Style) -> list[str] | None:
+    """The quick way, for a column of names that need no cleaning and can be no formula's error."""
+    if style.column.holds != "name":
+        return None
+    text = "|".join(cells)
+    tidy = bool(cells) and text.isascii() and text.isprintable() and not _UNTIDY.search(f"|{text}|")
+    return cells if tidy and max(map(len, cells)) <= limits.MAX_NAME_LENGTH else None
 
 
 def _each_distinct(rows: Rows, key: str, style: Style, mistakes: Mistakes) -> list[Any]:

@@ -57,6 +57,8 @@ def kind_by_name(sheet: Sheet) -> Kind | None:
 
 def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Header | None:
     """The likeliest header, complete or not, for one of these kinds of table."""
+    if not sheet.top:
+        return None
     named = kind_by_name(sheet)
     answers = {squeeze(heading): key for heading, key in options.columns.items()}
     usual_width = median_high(_width(cells) for _, cells in sheet.top)

@@ -17,6 +17,7 @@ from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_SITES
 
 TRAFFIC_WORDS = re.compile("traffic|demand|erlang|load|service", re.IGNORECASE)
+_ZERO = re.compile(r" *0[.,]?0*[eE][-+]?\d+ *")
 NO_LINK = re.compile(r"-1(\.0*)?|inf(inity)?|∞|9{4,}(\.0*)?|10{5,}|x", re.IGNORECASE)
 
 
@@ -112,9 +113,21 @@ def read_square(
     return rows
 
 
+def is_zero(cell: str) -> bool:
+    """Whether a cell is empty, a dash, or 0 in any form."""
+    return not cell.strip(" 0.,-–") or bool(_ZERO.fullmatch(cell))
+
+
+def same_number(one: str, other: str) -> bool:
+    try:
+        return float(one.replace(",", ".")) == float(other.replace(",", "."))
+    except ValueError:
+        return one == other
+
+
 def _counts(cell: str, a: str, z: str) -> bool:
     """Whether a cell is a demand: not empty, zero, or a mark on the diagonal."""
-    return bool(cell.strip(" 0.,-–")) and (a.strip() != z.strip() or is_number(cell))
+    return not is_zero(cell) and (a.strip() != z.strip() or is_number(cell))
 
 
 def holds_lengths(sheet: Sheet, header: Row, side: int, if_symmetric: bool) -> bool:
@@ -131,9 +144,11 @@ def holds_lengths(sheet: Sheet, header: Row, side: int, if_symmetric: bool) -> b
         for at, row in sheet.top
         if at > number and side < len(row)
         for label, cell in zip(labels, row, strict=False)
-        if cell.strip(" 0.,-–")
+        if not is_zero(cell) and not NO_LINK.fullmatch(cell.strip())
     }
-    return if_symmetric and all(cells.get((z, a), cell) == cell for (a, z), cell in cells.items())
+    return if_symmetric and all(
+        same_number(cells.get((z, a), cell), cell) for (a, z), cell in cells.items()
+    )
 
 
 def _length_unit(corner: str) -> float | None:

@@ -91,6 +91,8 @@ def read_xls(data: bytes, name: str) -> list[Sheet]:
             return moment if cell.value >= 366 else timedelta(days=cell.value)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
         return None if cell.value == "" else cell.value
 
     def grid(sheet: Any) -> _Grid:
@@ -198,6 +200,8 @@ def _fill_merged(
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"  # as a setting spells it
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     if isinstance(value, timedelta):
