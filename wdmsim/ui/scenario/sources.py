@@ -24,8 +24,9 @@ from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import heading, note, plain
 
 _FORMATS = (
-    "Workbooks and CSV files of sites, links, services, a matrix or a trace; GNPy, Net2Plan, "
-    "SNDlib, GML, GraphML and NetworkX files; or a scenario with the files that it names."
+    "Workbooks and CSV files of sites, links, services, a matrix or a trace; GeoJSON, KML, GNPy, "
+    "Net2Plan, SNDlib, GML, GraphML and NetworkX files; distance matrices; or a scenario with the "
+    "files that it names."
 )
 
 
@@ -76,7 +77,7 @@ def _uploader(editor: ScenarioEditor) -> None:
     if editor.edits.files:
         note(f"Read from {some(editor.edits.files)}. Drop more tables here to add them.")
     else:
-        note("Drop a workbook or several CSV files here, or a GNPy, Net2Plan or graph file.")
+        note("Drop a workbook or several CSV files here, or a GIS, GNPy, Net2Plan or graph file.")
 
 
 def _read(editor: ScenarioEditor, files: dict[str, bytes], answers: dict[str, Any]) -> None:
