@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from wdmsim.formats.tables.sheet import Sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_JSON = re.compile(r"""\{|\[\s*(\{|\]|-?\d[\d.]*\s*[,\]]|"[^"\n]*"\s*,|\[\s*[-\d"])""")
+_JSON = re.compile(r"""\{|\[\s*(\{|\]|-?\d[\d.]*\s*[,\]]|"[^"\n]*"\s*,|\[\s*[-\d"\]{\[])""")
 _HEAD_CHARACTERS = 1 << 16
 _WRAPPING = re.compile(r"(?:(?:```|// ).*\n)+")
 
