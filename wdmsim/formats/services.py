@@ -130,12 +130,13 @@ def _counts(
     rows: Rows, rates: list[float | None], line_rate_gbps: float, mistakes: Mistakes
 ) -> list[int]:
     counts, unsized = [], 0
+    needed = {gbps: lightpaths_for(gbps, line_rate_gbps) for gbps in set(rates) if gbps is not None}
     for index, (count, gbps) in enumerate(zip(rows.column("count"), rates, strict=True)):
         if gbps is None:
             counts.append(1 if count is None else count)
             unsized += count is None
             continue
-        counts.append(lightpaths_for(gbps, line_rate_gbps))
+        counts.append(needed[gbps])
         if count is not None and rows.origin.path:
             mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")
         elif count not in (None, counts[-1]):
