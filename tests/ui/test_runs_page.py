@@ -71,6 +71,18 @@ def test_a_rerun_is_saved_and_shown_beside_the_first(stocked_home, open_app):
     assert ["Objective", "max-accepted", "fractional", ""] in app.dataframe[2].value.values.tolist()
 
 
+def test_a_run_is_renamed_and_nothing_else_of_it_changes(stocked_home, open_app):
+    app, before = open_app("ring:4", "runs"), wdmsim.open_run(stored("plan"))
+    pick(app, before.id)
+    for name in "Köln, 2027", " ":
+        app.text_input[0].set_value(name)
+        press(app, "Rename")
+    assert "1 to 200 characters" in app.error[0].value
+    assert "Köln, 2027" in shown(app)
+    after = wdmsim.open_run(before.id)
+    assert (after.name, after.saved, after.summary) == ("Köln, 2027", before.saved, before.summary)
+
+
 def test_a_damaged_run_says_why_and_is_not_deleted_unasked(stocked_home, open_app):
     (stocked_home / stored("plan") / "run.json").unlink()
     app = open_app("ring:4", "runs")

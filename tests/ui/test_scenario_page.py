@@ -152,7 +152,7 @@ def test_a_second_upload_joins_the_first_with_its_edits_and_never_a_failed_one(a
     showing(upload(app, services=SERVICES_CSV), "2 of 2 lightpaths")
     assert list(editor(app).edits.files) == ["links.csv", "services.csv"]
 
-    assert "are unsaved" in text_of(upload(app, more=LINKS_CSV + "Kiel,Bonn,9\n"))
+    assert "your unsaved edits" in text_of(upload(app, more=LINKS_CSV + "Kiel,Bonn,9\n"))
     assert sizes(app) == [2, 1]
     assert sizes(press(app, "Replace only the links")) == [3, 1]
     assert editor(app).scenario.policy.k == 2
@@ -174,7 +174,7 @@ def use_with(app, settings):
 
 
 def test_the_sidebar_calls_saved_only_what_is_in_the_file(app):
-    assert "Saved as Small" in app.button("save_new").click().run().toast[0].value
+    assert "Saved as “Small”" in app.button("save_new").click().run().toast[0].value
     picked(app).select("Small (saved)").run()
     editor(app).change(editor(app).edits.with_settings({"policy.k": 2}))
     app.button("save_new").click().run().button("save_over").click().run()

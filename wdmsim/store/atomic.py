@@ -29,6 +29,16 @@ def create(parent: Path, files: Mapping[str, bytes], draw_name: Callable[[], str
     return name
 
 
+def rewrite(path: Path, data: bytes) -> None:
+    """Replace one file of a folder, which a failure leaves as it was."""
+    draft = _hidden(path.parent)
+    try:
+        _write(draft, data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def remove(folder: Path) -> None:
     if folder.is_symlink():
         folder.unlink()

@@ -12,7 +12,7 @@ from wdmsim.locations import home
 from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.store import atomic
-from wdmsim.store.manifest import Damage, read_files, read_manifest
+from wdmsim.store.manifest import MANIFEST, Damage, read_files, read_manifest
 from wdmsim.store.record import RunEntry, SavedRun
 
 
@@ -52,6 +52,17 @@ def open_run(run_id: str) -> SavedRun:
     with _naming_damage(folder):
         manifest = read_manifest(folder)
         return decode(folder.name, manifest, read_files(folder, manifest))
+
+
+def rename_run(run_id: str, name: str) -> None:
+    """Give a saved run another name. Its id and its results stay as they are."""
+    folder, name = _folder_of(run_id), _checked_name(name)
+    with _naming_damage(folder):
+        manifest = read_manifest(folder).model_copy(update={"name": name})
+    try:
+        atomic.rewrite(folder / MANIFEST, manifest.model_dump_json(indent=1).encode())
+    except OSError as error:
+        raise InputError(f"Run {run_id} cannot be renamed: {error.strerror}.") from None
 
 
 def delete_run(run_id: str) -> None:

@@ -27,4 +27,4 @@ def save_button(
     except InputError as error:
         st.toast(plain(str(error)), icon=":material/error:", duration="infinite")
     else:
-        st.toast("Saved. It is on the Runs page.", icon=":material/check:")
+        st.toast("Saved. It is on the Runs page, where you can name it.", icon=":material/check:")

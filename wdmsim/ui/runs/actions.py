@@ -6,9 +6,11 @@ from functools import partial
 import streamlit as st
 
 from wdmsim.errors import InputError
+from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.report.export import WRITERS
-from wdmsim.store.library import delete_run
+from wdmsim.store.library import delete_run, rename_run
 from wdmsim.store.record import RunEntry, SavedRun
+from wdmsim.ui.notices import say
 from wdmsim.ui.runs import work
 from wdmsim.ui.runs.listing import label, show_run
 from wdmsim.ui.session import set_scenario
@@ -24,7 +26,14 @@ def actions(entry: RunEntry, run: SavedRun, entries: Sequence[RunEntry]) -> RunE
     """Show the row of buttons, and return the run to compare with, if one is chosen."""
     with st.container(key="run_controls", horizontal=True, vertical_alignment="center"):
         tip = "Make this run's scenario the current one, on every page."
-        st.button("Use scenario", help=tip, on_click=_use, args=(run,), icon=":material/input:")
+        st.button(
+            "Use scenario",
+            help=tip,
+            on_click=_use,
+            args=(run,),
+            icon=":material/input:",
+            disabled=work.is_busy(),
+        )
         st.button(
             "Rerun",
             help="Work it out again, save that as a new run, and compare the two.",
@@ -36,8 +45,24 @@ def actions(entry: RunEntry, run: SavedRun, entries: Sequence[RunEntry]) -> RunE
         for suffix, title, tip in _REPORTS:
             make, icon = partial(WRITERS[suffix], run), ":material/download:"
             st.download_button(title, make, run.id + suffix, help=tip, on_click="ignore", icon=icon)
+        with st.popover("Rename", icon=":material/edit:"):
+            _rename(run)
         delete_button(entry)
         return _other(entry, entries)
+
+
+def _rename(run: SavedRun) -> None:
+    with st.form(f"rename_{run.id}", border=False, width=300):
+        name = st.text_input("Name", run.name, max_chars=MAX_NAME_LENGTH)
+        if not st.form_submit_button("Rename", key="rename_run", type="primary"):
+            return
+    try:
+        rename_run(run.id, name)
+    except InputError as error:
+        problem(str(error))
+    else:
+        say(f"The run is now named “{name.strip()}”.")
+        st.rerun()
 
 
 def delete_button(entry: RunEntry) -> None:
@@ -63,7 +88,7 @@ def _confirm(entry: RunEntry) -> None:
 
 def _use(run: SavedRun) -> None:
     set_scenario(run.scenario)
-    st.toast(f"{plain(run.scenario.name)} is now the current scenario.", icon=":material/check:")
+    say(f"“{run.scenario.name}” is now the current scenario.")
 
 
 def _other(entry: RunEntry, entries: Sequence[RunEntry]) -> RunEntry | None:

@@ -54,12 +54,12 @@ def label(entry: RunEntry) -> str:
 
 
 def opened(entry: RunEntry) -> SavedRun:
-    return _opened(str(runs_folder()), entry.id, str(entry.saved))
+    return _opened(str(runs_folder()), entry.id, str(entry.saved), entry.name)
 
 
 @st.cache_resource(max_entries=4, show_spinner="Opening the run…")
-def _opened(folder: str, run_id: str, saved: str) -> SavedRun:
-    """A saved run never changes, and these three tell it from any other."""
+def _opened(folder: str, run_id: str, saved: str, name: str | None) -> SavedRun:
+    """Only a saved run's name ever changes, and the rest of these tell it from any other."""
     return open_run(run_id)
 
 

@@ -170,7 +170,7 @@ class ScenarioEditor:
             attempt.taken = True
             own = replace(edits, files=attempt.files)
             self.change(joined(self.edits, own, attempt.opening.gives))
-            say(f"{attempt.label} is now part of {self.name}.")
+            say(f"{attempt.label} is now part of “{self.name}”.")
 
     def give_up(self) -> None:
         self.attempt = None

@@ -1,7 +1,6 @@
 // What Streamlit's table editor cannot do by itself: turn to a cell, keep its place when it is
 // given new rows, and number and mark the rows that were added since.
 
-const HEADER_PIXELS = 35;
 const places = (window.wdmsimGridPlaces ??= new Map());
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -14,16 +13,23 @@ async function scrollerOf(key) {
 }
 
 async function turnTo(scroller, [row, column], rowPixels) {
-  // Only the cells in view are listed in the canvas, and focusing one there selects it.
-  const grid = scroller.closest(".stDataFrame");
-  for (let tries = 0; tries < 20 && scroller.isConnected; tries++) {
+  // The canvas lists the cells in view, and focusing one selects it, once the canvas has had its
+  // own first focus, which selects the top row.
+  const canvas = scroller.closest(".stDataFrame").querySelector("canvas");
+  let wanted = true;
+  for (const type of ["pointerdown", "wheel"]) addEventListener(type, () => (wanted = false), { once: true, capture: true });
+  for (let tries = 0; tries < 20 && wanted && scroller.isConnected; tries++) {
     scroller.scrollTop = (row - 2) * rowPixels;
-    await pause(250);
-    const inView = [...grid.querySelectorAll(`td[id$="-${row}"]`)];
+    const inView = [...canvas.querySelectorAll(`td[id$="-${row}"]`)];
     const at = inView.findIndex((cell) => cell.id === `glide-cell-${column}-${row}`);
     const atEnd = scroller.scrollLeft + scroller.clientWidth >= scroller.scrollWidth - 1;
-    if (at >= 0 && (atEnd || at < inView.length - 1)) return inView[at].focus({ preventScroll: true });
-    if (inView.length) scroller.scrollLeft += scroller.clientWidth / 2;
+    if (at >= 0 && (atEnd || at < inView.length - 1)) {
+      canvas.focus({ preventScroll: true });
+      await pause(50);
+      if (wanted) inView[at].focus({ preventScroll: true });
+      if (inView[at].isConnected) return;
+    } else if (inView.length) scroller.scrollLeft += scroller.clientWidth / 2;
+    await pause(300);
   }
 }
 
@@ -32,11 +38,14 @@ function number(scroller, { added, first, rowPixels }) {
   if (!column) {
     column = scroller.parentElement.appendChild(document.createElement("div"));
     column.className = "wdm-added";
-    column.style.top = `${HEADER_PIXELS}px`;
     const follow = () => column.style.setProperty("--scrolled", `${scroller.scrollTop}px`);
     scroller.addEventListener("scroll", follow);
     follow();
   }
+  // The header is a little higher than a row, and the tick boxes widen with the number of rows.
+  const rows = first + added.length;
+  column.style.top = `${rowPixels + (scroller.querySelector(".dvn-stack").offsetHeight % rowPixels)}px`;
+  column.style.left = `${rows > 1000 ? 45 : rows > 100 ? 37 : 33}px`;
   column.replaceChildren(...added.map(([text, wrong], index) => {
     const cell = document.createElement("div");
     cell.textContent = text;

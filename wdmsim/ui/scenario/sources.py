@@ -115,13 +115,13 @@ def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
         if attempt.opening.lacks_files:
             note(
                 f"There are no links in {attempt.label}. Put its {_titles(gives)} into "
-                f"{editor.name}, or drop its links here to start a new network."
+                f"“{editor.name}”, or drop its links here to start a new network."
             )
         elif editor.has_unsaved_edits:
-            note(f"Your edits to {editor.name} are unsaved. {attempt.label} would replace them.")
+            note(f"{attempt.label} would replace your unsaved edits to “{editor.name}”.")
         else:
             lost = _titles(editor.left_behind(attempt))
-            note(f"{editor.name} has {lost} from {some(edits.files)}; {attempt.label} has none.")
+            note(f"“{editor.name}” has {lost}, and {attempt.label} has none.")
         with st.container(horizontal=True):
             if not attempt.opening.lacks_files:
                 st.button("Replace everything", on_click=editor.take, type="primary")

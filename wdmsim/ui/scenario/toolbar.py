@@ -143,7 +143,7 @@ def _save(editor: ScenarioEditor) -> None:
             editor.change(editor.edits.with_settings({"name": name}))
         editor.note_saved(name)
         then = " Press Use to have the other pages work on it." * editor.changed
-        say(f"Saved as {name}. The sidebar now lists it.{then}")
+        say(f"Saved as “{name}”. The sidebar now lists it.{then}")
     st.rerun()
 
 
