@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -30,7 +31,7 @@ CHOSEN = {
             {"a": "A", "z": "B"},
             {"a": "B", "z": "C", "km": 150, "reserved": [6]},
             {"a": "C", "z": "D", "fibers": 2},
-            {"a": "D", "z": "A"},
+            {"a": "D", "z": "A", "course": "LINESTRING (9 53, 10.5 51.5, 8 50)"},
         ],
         "wavelengths": 8,
         "fibers": "fit",
@@ -50,7 +51,7 @@ CHOSEN = {
 LISTED = {
     "name": "Listed",
     "network": {
-        "links": [{"a": a, "z": z, "km": 90} for a, z in ("AB", "BA", "BC", "CD")],
+        "links": [{"a": a, "z": z, "km": 90} for a, z in ("AB", "AB", "BC", "CD")],
         "fibers": 2,
     },
     "traffic": {
@@ -177,6 +178,19 @@ def test_a_loaded_scenario_is_edited_as_its_file_would_be():
     file["network"]["links"].append({"a": "D", "z": "E"})
     file["traffic"]["holding"] = 90
     assert outcome(edits) == to_document(wdmsim.load(file))
+
+
+def test_parallel_links_that_run_opposite_ways_stay_two_in_a_workbook():
+    source = {"network": {"links": [{"a": "A", "z": "B"}, {"a": "B", "z": "A"}]}}
+    edits = open_files({"two.json": json.dumps(source).encode()}, {}).edits
+    assert check(reopened(edits, "workbook")).scenario.network.fibers.tolist() == [2]
+
+
+def test_a_scenario_that_the_release_saved_opens_as_it_loads():
+    for path in Path(__file__).parent.parent.glob("store/format-1/*/scenario.json"):
+        edits = open_files({path.name: path.read_bytes()}, {}).edits
+        assert outcome(reopened(edits, "saved")) == to_document(wdmsim.load(path))
+    assert edits.tables[LINKS]
 
 
 def test_a_choice_that_a_study_has_overruled_is_not_put_back():

@@ -172,6 +172,11 @@ def test_a_warning_of_the_reading_stays_and_one_that_is_mended_goes():
     assert "colour" in left
 
 
+def test_sites_that_look_alike_are_warned_of_though_the_editor_lists_them():
+    edits = open_files({"links.csv": "a,z,km\nZürich,Ulm,5\nUlm,Zurich,7\n".encode()}, {}).edits
+    assert "almost the same name" in check(edits).scenario.warnings[0]
+
+
 def test_services_stand_where_a_simulation_puts_them():
     services = [{"a": "1", "z": "3", "count": 3}, {"a": "2", "z": "3", "count": 2}]
     network = {"topology": "chain:3", "wavelengths": 4}

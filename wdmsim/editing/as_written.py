@@ -9,7 +9,7 @@ from typing import Any
 from wdmsim.editing.cells import cell_value, plain
 from wdmsim.editing.edits import Edits
 from wdmsim.editing.retuning import renumbered
-from wdmsim.editing.rows import GROWTH, KINDS, Kind, Row
+from wdmsim.editing.rows import GROWTH, Kind, Row
 from wdmsim.editing.sections import FIELDS
 from wdmsim.errors import InputError
 from wdmsim.formats.changes import apply_changes
@@ -46,7 +46,10 @@ def as_written(opened: Opened) -> Edits:
                 traffic[key] = _traffic(key, document, topology, opened, written)
     edits = Edits.of_document(written | {"network": network, "traffic": traffic})
     edits = _with_wrong_settings(edits, mistakes)
-    tables = {kind: tuple(_mendable(kind, edits.tables[kind], mistakes)) for kind in KINDS}
+    tables = {
+        kind: tuple(_mendable(kind, rows, mistakes)) if mistakes.lenient else rows
+        for kind, rows in edits.tables.items()
+    }
     edits = replace(edits, tables=tables, notes=tuple(mistakes.warnings))
     key, own = (
         "topology" if document.network.topology else "links",
@@ -121,8 +124,10 @@ def _traffic(
 
 
 def _records(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
-    rows = zip(*columns.values(), strict=True)
-    return [plain(dict(zip(columns, cells, strict=True))) for cells in rows]
+    return [
+        {key: cell for key, cell in zip(columns, cells, strict=True) if cell is not None}
+        for cells in zip(*map(plain, columns.values()), strict=True)
+    ]
 
 
 def _between_two_sites(demands: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -195,7 +200,7 @@ def _mendable(kind: Kind, rows: tuple[Row, ...], mistakes: Mistakes) -> Iterator
     """Yield the rows with wrong text read as if typed, and without wrong keys that have no cell."""
     for index, row in enumerate(rows):
         keys = dict(row.keys)
-        for key, message in row.checked[1].items() if mistakes.lenient else ():
+        for key, message in row.checked[1].items():
             if key in keys and not (column := kind.column(key)):
                 mistakes.add(Place(path=(*kind.path, index, key)), message)
                 del keys[key]

@@ -10,10 +10,10 @@ import numpy as np
 from wdmsim.editing.typed import number_in
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import quoted
-from wdmsim.formats.schema import stated
 from wdmsim.formats.tables import numbers
 from wdmsim.formats.tables.cells import Style, Terahertz, read_cell, split_list
 from wdmsim.formats.tables.headings import KnownColumn
+from wdmsim.formats.wkt import text_of
 from wdmsim.formats.writers.cells import rows_of
 from wdmsim.model.fields import ScenarioTable, clean
 
@@ -73,9 +73,14 @@ def could_mislead(column: KnownColumn, cell: Any, value: Any) -> bool:
 
 def plain(value: Any) -> Any:
     """Return a value in the types that a scenario file has. A frequency stays one."""
+    if value is None or type(value) in (str, int, float):
+        return value
     if isinstance(value, ScenarioTable):
-        value = {key: inner for key, inner in vars(value).items() if key in stated(value)}
+        stated = value.model_fields_set
+        value = {key: inner for key, inner in vars(value).items() if key in stated}
     if isinstance(value, dict):
+        if isinstance(value.get("course"), tuple):
+            value = {**value, "course": text_of(value["course"])}
         return {key: plain(inner) for key, inner in value.items() if inner is not None}
     if isinstance(value, list | tuple):
         return list(map(plain, value))

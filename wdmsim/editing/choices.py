@@ -8,7 +8,9 @@ from wdmsim.formats.network_table import great_circle_km
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.traffic_table import gravity
 from wdmsim.loading import load
+from wdmsim.model.course import course_km
 from wdmsim.model.grid import Grid
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 
 
@@ -27,8 +29,7 @@ def chosen_document(scenario: Scenario) -> dict[str, Any]:
 def _restore_network(table: dict[str, Any], scenario: Scenario) -> None:
     network, choices, links = scenario.network, scenario.choices, table["links"]
     for index in choices.straight_links:
-        link = network.links[index] if index < len(links) else None
-        if link and link.km == great_circle_km(network.sites[link.a], network.sites[link.z]):
+        if index < len(links) and network.links[index].km == _derived_km(network, index):
             links[index].pop("km", None)
     fitted = choices.fibers == "fit" and _is_fitted(scenario)
     if choices.fibers != 1 and (fitted or choices.fibers != "fit"):
@@ -39,6 +40,12 @@ def _restore_network(table: dict[str, Any], scenario: Scenario) -> None:
     for key in choices.usual_grid_keys if network.grid else ():
         if table["grid"][key] == getattr(Grid.usual(network.wavelengths), key):
             del table["grid"][key]
+
+
+def _derived_km(network: Network, index: int) -> float | None:
+    if (link := network.links[index]).course:
+        return round(course_km(link.course), 2)
+    return great_circle_km(network.sites[link.a], network.sites[link.z])
 
 
 def _is_fitted(scenario: Scenario) -> bool:

@@ -11,10 +11,11 @@ from wdmsim.editing.rows import KINDS, LINKS, MATRIX, SITES, Kind, Row
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
-from wdmsim.formats.scenario_reader import Draft, Opened, read_scenario
+from wdmsim.formats.scenario_reader import Draft, Opened, read_scenario, resolve
 from wdmsim.formats.scenario_writer import to_document
-from wdmsim.formats.uploads import open_uploads, read_uploads
+from wdmsim.formats.uploads import open_uploads
 from wdmsim.loading import finish
+from wdmsim.model.scenario import Scenario
 
 _NOT_UPLOADED = "was not uploaded"
 
@@ -44,15 +45,19 @@ def open_named(name: str) -> Opening:
 def open_files(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Opening:
     """Open whatever can be parsed, with its mistakes left in it, to be mended in place."""
     try:
-        draft = read_uploads(files, answers)
+        draft = resolve(opened := open_uploads(files, answers))
     except InputError as error:
         try:
             return _with_mistakes(files, answers)
         except (InputError, TypeError, AttributeError):  # a reader may trip over a wrong value
             return _held_up(mistakes_in(error))
-    opened = open_uploads(files, answers)
-    edits = _faithful(as_written(opened), draft) or Edits.of(finish(draft))
-    return replace(_opening(edits, opened), questions=draft.questions)
+    edits = as_written(opened)
+    gives = _gives(edits, opened)
+    if not (edits.tables[SITES] or "format" in opened.document.model_fields_set):
+        # Listed, they can be renamed and placed. A file of ours stays as it was saved.
+        sites = tuple(Row(SITES, {"name": name}) for name in draft.scenario.network.site_names)
+        edits = replace(edits, tables={**edits.tables, SITES: sites})
+    return Opening(_faithful(edits, draft) or Edits.of(finish(draft)), draft.questions, gives=gives)
 
 
 def open_beside(
@@ -79,7 +84,7 @@ def _with_mistakes(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Op
     strays = tuple(f"{m.place}: {m.message}" if str(m.place) else m.message for m in left)
     from_a_file = not isinstance(opened.document.network.links, list)
     edits = replace(edits, strays=strays, unpaired=from_a_file and bool(edits.tables[LINKS]))
-    return _opening(edits.with_directions_paired(), opened)
+    return Opening(edits.with_directions_paired(), gives=_gives(edits, opened))
 
 
 def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
@@ -119,17 +124,16 @@ def _faithful(edits: Edits, draft: Draft) -> Edits | None:
     if anew is None or anew.links_to_fit != draft.links_to_fit:
         return None
     notes = tuple(w for w in draft.scenario.warnings if w not in anew.scenario.warnings)
-    same = to_document(anew.scenario) == to_document(draft.scenario)
-    return replace(edits, notes=notes) if same else None
+    return (
+        replace(edits, notes=notes) if _essence(anew.scenario) == _essence(draft.scenario) else None
+    )
 
 
-def _opening(edits: Edits, opened: Opened) -> Opening:
-    """Where a file lists no sites, those of its links are listed, to be renamed or placed."""
-    is_ours = "format" in opened.document.model_fields_set
-    gives = tuple(kind for kind in KINDS if edits.tables[kind]) if opened.bare else ()
-    links = edits.tables[LINKS]
-    if not (edits.tables[SITES] or is_ours or edits.unpaired or draft_of(edits) is None):
-        ends = dict.fromkeys(row.keys[end] for row in links if row.keys for end in "az")
-        sites = tuple(Row(SITES, {"name": name}) for name in ends)
-        edits = replace(edits, tables={**edits.tables, SITES: sites})
-    return Opening(edits, gives=gives)
+def _essence(scenario: Scenario) -> object:
+    """Return what two scenarios are compared by. Services are many, and compare as they are."""
+    rest = replace(scenario, traffic=replace(scenario.traffic, services=()))
+    return scenario.traffic.services, to_document(rest)
+
+
+def _gives(edits: Edits, opened: Opened) -> tuple[Kind, ...]:
+    return tuple(kind for kind in KINDS if edits.tables[kind]) if opened.bare else ()

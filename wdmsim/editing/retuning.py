@@ -9,12 +9,11 @@ from wdmsim.editing.rows import LINKS, SERVICES, Row
 from wdmsim.errors import InputError
 from wdmsim.formats.channels import Numbering
 from wdmsim.formats.mistakes import Mistakes, Place
-from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.validation import validate
 from wdmsim.model.retuning import LEGS
 
 GRID_KEYS = ("network.wavelengths", "network.grid.first_thz", "network.grid.spacing_ghz")
-SAME_CHANNEL_THZ = 0.003
 _RESERVED = "network.reserved"
 
 
@@ -119,7 +118,7 @@ def _retuned(rows: tuple[Row, ...], numbering: Numbering) -> tuple[Row, ...]:
                     moved[leg] = new
         return Row(SERVICES, {**row.keys, **moved}) if moved else row
 
-    return tuple(map(service, rows))
+    return rows if numbering.stated_thz == numbering.final_thz else tuple(map(service, rows))
 
 
 def _are_numbers(channels: Any, numbering: Numbering) -> bool:

@@ -50,6 +50,12 @@ def write(scenario: Scenario) -> bytes:
 
 
 def write_document(document: dict[str, Any]) -> bytes:
+    """Parallel links are all written one way, or they would be read as one link's directions."""
+    first: dict[tuple[frozenset[str], ...], tuple[str, str]] = {}
+    for link in document["network"]["links"]:
+        ends = link["a"], link["z"]
+        parallel = frozenset(ends), frozenset(link.get("ducts", ()))
+        link["a"], link["z"] = first.setdefault(parallel, ends)
     return workbook_of(document)
 
 

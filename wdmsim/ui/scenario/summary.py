@@ -42,7 +42,8 @@ def lead(editor: ScenarioEditor) -> None:
 
 
 def network_card(editor: ScenarioEditor) -> None:
-    warnings = [*hopeless_note(editor), *(editor.scenario.warnings if editor.scenario else ())]
+    read = (*editor.scenario.caveats, *editor.scenario.warnings) if editor.scenario else ()
+    warnings = [*hopeless_note(editor), *dict.fromkeys(read)]
     warnings += [editor.survey_failure] if editor.scenario and editor.survey_failure else []
     with card("Network", _MAP_TIP, key="map"):
         height = f"calc(var(--wdm-panel) - {13.44 if warnings else 3.14}rem)"
@@ -83,6 +84,8 @@ def _answer(editor: ScenarioEditor) -> str:
         return f"{name}: checking…"
     if editor.survey and (left := len(editor.survey.placed.unplaced)):
         return f"{name}: no room for {counted(left, 'service')}, listed below"
+    if caveats := editor.scenario.caveats:
+        return f"{name}: {counted(len(caveats), 'warning')} below could change the answers"
     if not editor.scenario.traffic.has_requests:
         return f"{name}: no requests yet, so a run would stand still"
     return f"{name}: ready to run"
