@@ -1,4 +1,7 @@
+from itertools import permutations
+
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from pytest import approx
@@ -12,6 +15,8 @@ from tests.engine.fractional.reference import (
     small_problem,
 )
 from wdmsim.engine.algorithm import Effort
+from wdmsim.engine.fractional import branch_and_bound
+from wdmsim.engine.solution import coloured
 from wdmsim.engine.solve import solve
 
 
@@ -43,3 +48,20 @@ def test_stopped_early_it_claims_only_the_fractional_bound():
     solution = solve(mycielski_problem(5), "branch-and-bound", Effort(work=20_000))
     assert (solution.value, solution.bound.value) == (5, 4)
     assert solution.guarantee_limit is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_branching_finds_the_optimum_where_only_a_whole_colouring_is_taken(seed, monkeypatch):
+    def whole_only(problem, classes):
+        if classes.weights.min() > 1 - 1e-6:
+            return rounded(problem, classes)
+        return coloured(problem, np.arange(len(problem)))
+
+    rounded = branch_and_bound._rounded
+    monkeypatch.setattr(branch_and_bound, "_rounded", whole_only)
+    # In this order first-fit takes a colour for each of the crown's pairs, where two would do.
+    crown = nx.Graph((2 * a, 2 * z + 1) for a, z in permutations(range(5), 2))
+    graph = nx.empty_graph(10)
+    graph.update(crown)
+    graph = nx.disjoint_union(graph, nx.cycle_graph(5 + 2 * seed))
+    assert solve(problem_with_clashes(graph), "branch-and-bound").value == 3

@@ -22,6 +22,7 @@ from wdmsim.engine.families import family_named
 from wdmsim.engine.fractional.bags import oracle_bags
 from wdmsim.engine.fractional.bound import fractional_bound
 from wdmsim.engine.fractional.budget import WorkLimit
+from wdmsim.engine.fractional.columns import generate
 from wdmsim.engine.fractional.columns.oracles import by_cp_sat, by_dynamic_program
 from wdmsim.engine.fractional.demand import RouteDemand
 from wdmsim.engine.fractional.local_sets import split
@@ -38,6 +39,14 @@ def test_the_value_is_that_of_the_lp_over_all_maximal_classes(shape, seed):
     solution = solve(problem, "column-generation")
     assert solution.value == approx(optimum(problem))
     assert solution.optimal
+
+
+@pytest.mark.parametrize("order", [3, 4])
+def test_the_exact_oracle_reaches_the_optimum_with_no_help_from_the_heuristics(order, monkeypatch):
+    monkeypatch.setattr(generate, "heavy_packings", lambda *_: ())
+    monkeypatch.setattr(generate, "greedy_colouring", lambda *_: None)
+    problem = fractional(mycielski_problem(order))
+    assert solve(problem, "column-generation").value == approx(optimum(problem))
 
 
 @pytest.mark.parametrize("shape", ["tree", "ring", "mesh"])

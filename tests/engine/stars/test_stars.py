@@ -12,8 +12,9 @@ from tests.engine.shapes.cases import SEEDS, fiber_floor, fibers_taken, optimum,
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.families import family_named
 from wdmsim.engine.solve import solve
+from wdmsim.engine.stars import random_orientation
 from wdmsim.engine.stars.derandomised import best_expected_orientation
-from wdmsim.engine.stars.orient import Multigraph
+from wdmsim.engine.stars.orient import Multigraph, oriented_colours
 
 
 def group_counts(problem, graph):
@@ -115,3 +116,15 @@ def test_two_colours_charges_each_odd_loop_to_its_cheapest_link():
 def test_two_colours_joins_two_odd_loops_that_meet():
     bow_tie = star_of([(1, 2), (2, 3), (3, 1), (1, 4), (4, 5), (5, 1)], wavelengths=2)
     assert solve(bow_tie, "star-two-colours").value == 6
+
+
+def test_star_random_tosses_a_fair_coin_for_each_lightpath(monkeypatch):
+    directed = []
+
+    def watched(problem, graph):
+        directed.append(graph)
+        return oriented_colours(problem, graph)
+
+    monkeypatch.setattr(random_orientation, "oriented_colours", watched)
+    solve(star_of([(1, 2)] * 1000, wavelengths=4), "star-random")
+    assert np.mean(directed[0].tails) == pytest.approx(0.5, abs=0.05)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -86,3 +87,10 @@ def test_exact_packing_counts_different_routes_against_its_size():
     with pytest.raises(InputError, match="at most 2,000 different routes, not 2,016"):
         solve(problem_of("max-accepted", links, pairs + pairs[:9]), "exact-packing")
     assert solve(problem_of("max-accepted", links, pairs[:1] * 3000), "exact-packing").value == 1
+
+
+def test_greedy_packing_takes_the_deepest_first_so_that_no_long_path_blocks_a_leg():
+    legs = [[0, *range(first, first + 6)] for first in (1, 7, 13)]
+    links = [link for leg in legs for link in pairwise(leg)]
+    paths = legs + [[a, z] for a, z in links if a != 0]
+    assert solve(problem_of("max-accepted", links, paths), "greedy-packing").value == 15

@@ -11,6 +11,7 @@ from tests.engine.instances import problem_of
 from tests.engine.shapes.cases import BOTH_MODELS, SEEDS, random_problem, wavelength_floor
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.families import family_named
+from wdmsim.engine.shapes.forest import tree_paths
 from wdmsim.engine.solve import solve
 from wdmsim.engine.trees import five_thirds, five_thirds_step
 from wdmsim.engine.trees.five_thirds_step import Invariants, by_solver
@@ -130,3 +131,23 @@ def test_five_thirds_never_claims_a_limit_that_a_stopped_run_passed(monkeypatch)
     assert {solution.guarantee_limit for solution in solutions} <= {15, None}
     for solution in solutions:
         assert (solution.value > 15) == (solution.guarantee_limit is None) == bool(solution.notes)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_five_thirds_keeps_to_four_thirds_on_each_link_with_work_below_it(seed, monkeypatch):
+    def wasteful(step):
+        """Stand in for first-fit, with colours that the opposite arcs lack where there are any."""
+        taken, colours = dict(step.taken), []
+        for uses in step.uses:
+            free = [c for c in range(10) if not any(taken[arc] >> c & 1 for arc in uses)]
+            unshared = [c for c in free if not any(taken[arc ^ 1] >> c & 1 for arc in uses)]
+            colours.append(max(unshared or free or [99]))
+            taken |= {arc: taken[arc] | 1 << colours[-1] for arc in uses}
+        return colours
+
+    monkeypatch.setattr(TreeStep, "first_fit", wasteful)
+    problem = family_named("binary-tree").problem(6, seed, sites=20)
+    on_hops = solve(problem, "tree-five-thirds").wavelengths[problem.routes.owners]
+    paths = tree_paths(problem.network, problem.routes)
+    for arc in paths.forest.up_arc[paths.top[paths.forest.depth[paths.top] > 0]]:
+        assert len(set(on_hops[problem.routes.arcs >> 1 == arc >> 1])) <= 8
