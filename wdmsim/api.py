@@ -182,7 +182,9 @@ def rerun(
     """
     saved = run if isinstance(run, SavedRun) else open_run(run)
     kinds: dict[str, Callable[..., Any]] = {
-        "simulate": partial(simulate, progress=progress),
+        "simulate": lambda scenario: run_scenario(
+            scenario, progress, sized="sized_at_end" in saved.summary
+        ),
         "plan": partial(plan, cancel=cancel),
         "forecast": partial(forecast, progress=progress),
         "options": lambda *scenarios, years: compare_forecasts(scenarios, years, progress),

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Player:
                 self._reset()
             case TakeResult():
                 self._size()
-                self._result = result_of(self._runs.main)
+                self._result = replace(result_of(self._runs.main), sized=True)
             case SetSpeed():
                 self._speed = command.days_a_second
                 self._set_pace()

@@ -32,6 +32,7 @@ def _map(record: Record) -> Figure:
     worst = [link for link in np.argsort(-rejected)[:_MOST_BOTTLENECKS].tolist() if rejected[link]]
     ordered = np.flatnonzero(per_link(network, links["on_order"].to_numpy())).tolist()
     unit = fiber_unit(record.scenario).capitalize()
+    is_cut = links.get("cut", links["fibers"] * 0)  # the first release did not record it
     return network_map(
         network,
         by_fill(fill),
@@ -42,6 +43,7 @@ def _map(record: Record) -> Figure:
         ],
         halos=[Mark(ordered, "On order")] if ordered else [],
         rings=[Mark(worst, "Most rejections", palette.REJECTED)] if worst else [],
+        cut=np.flatnonzero(per_link(network, is_cut.to_numpy())).tolist(),
     )
 
 

@@ -29,6 +29,7 @@ class SimulationResult:
     scenario: Scenario
     _runs: tuple[Observation, ...]
     _channel_plan: ChannelPlan
+    sized: bool = False  # whether the fibers needed were counted at the very end, as a live run's
 
     def __repr__(self) -> str:
         return f"<SimulationResult: {self.answer}>"
@@ -148,6 +149,7 @@ class SimulationResult:
             "days": first.time,
             "replications": len(runs),
             "seed": scenario.run.seed,
+            **({"sized_at_end": True} if self.sized else {}),
             "warnings": [
                 *scenario.warnings,
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),

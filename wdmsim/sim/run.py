@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from threading import Event
 
 from wdmsim.engine.search.threads import cores
+from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.actions.size import size
 from wdmsim.sim.channel_plan import channel_plan
 from wdmsim.sim.engine_loop import check_algorithm
+from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.policies import check_policy, is_users
 from wdmsim.sim.result import SimulationResult
@@ -31,9 +35,15 @@ def play(simulation: Simulation, tick: Callable[[float], None]) -> Simulation:
 
 
 def run_scenario(
-    scenario: Scenario, report: Callable[[float], None] | None = None, threads: int | None = None
+    scenario: Scenario,
+    report: Callable[[float], None] | None = None,
+    threads: int | None = None,
+    sized: bool = False,
 ) -> SimulationResult:
-    """`report` hears the share done, many times a second. If it raises, the run stops."""
+    """`report` hears the share done, many times a second. If it raises, the run stops.
+
+    With `sized`, the fibers needed are counted at the very end, as when a live run is saved.
+    """
     check_runnable(scenario)
     count, stop = scenario.run.replications, Event()
     shares, first_plan = [0.0] * count, []
@@ -47,6 +57,9 @@ def run_scenario(
                 report(sum(shares) / count)
 
         simulation = play(Simulation(scenario, replication), tick)
+        if sized:
+            with suppress(InputError):  # a named algorithm need not apply
+                size(simulation.engine.context, Call(simulation.now))
         if replication == 0:
             first_plan.append(channel_plan(simulation.plant))
         return observe(simulation)
@@ -55,9 +68,11 @@ def run_scenario(
     in_python = is_users(scenario.policy) or scenario.run.stepping == "event"
     threads = 1 if in_python else min(threads or cores(), count)
     if threads == 1:
-        return SimulationResult(scenario, tuple(map(replicate, range(count))), *first_plan)
+        return SimulationResult(scenario, tuple(map(replicate, range(count))), first_plan[0], sized)
     with ThreadPoolExecutor(threads) as pool:
         try:
-            return SimulationResult(scenario, tuple(pool.map(replicate, range(count))), *first_plan)
+            return SimulationResult(
+                scenario, tuple(pool.map(replicate, range(count))), first_plan[0], sized
+            )
         finally:
             stop.set()

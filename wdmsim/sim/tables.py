@@ -40,6 +40,7 @@ def links(scenario: Scenario, seen: Observation) -> pd.DataFrame:
             "used": figures.used,
             "utilization": figures.utilization,
             "rejections": figures.rejections.sum(axis=1),
+            "cut": [r // network.resources_per_link in seen.down for r in resources],
         }
     )
 

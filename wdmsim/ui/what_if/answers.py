@@ -18,7 +18,7 @@ from wdmsim.studies.forecast.compare import ForecastComparison
 from wdmsim.ui.chart import chart
 from wdmsim.ui.forecast.options import show_options
 from wdmsim.ui.notices import say
-from wdmsim.ui.session import results
+from wdmsim.ui.session import current_scenario, results
 from wdmsim.ui.settings import menu
 from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import Tile, card, heading, headline, tiles
@@ -35,6 +35,7 @@ _HINTS = {
 
 
 def show_answer(result: object, notes: list[str]) -> None:
+    notes = [*current_scenario().caveats, *notes]
     if isinstance(result, ForecastComparison):
         show_options(result, notes)
         return
