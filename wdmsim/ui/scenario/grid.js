@@ -55,12 +55,23 @@ function number(scroller, { added, first, rowPixels }) {
   }));
 }
 
+function keepLastRowInView(scroller) {
+  // The table gives up some height to the list of mistakes, which a half-typed new row opens.
+  let height = scroller.clientHeight;
+  new ResizeObserver(() => {
+    const below = scroller.scrollHeight - scroller.scrollTop - height;
+    if (scroller.clientHeight < height && below < 40) scroller.scrollTop += height - scroller.clientHeight;
+    height = scroller.clientHeight;
+  }).observe(scroller);
+}
+
 export default function ({ data }) {
   scrollerOf(data.key).then((scroller) => {
     if (!scroller) return;
     number(scroller, data);
     if (scroller.dataset.known) return;
     scroller.dataset.known = true;
+    keepLastRowInView(scroller);
     if (data.sought) turnTo(scroller, data.sought, data.rowPixels);
     else if (data.keepsPlace && places.has(data.table)) scroller.scrollTo(...places.get(data.table));
     const remember = () => places.set(data.table, [scroller.scrollLeft, scroller.scrollTop]);
