@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
-KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/sim tests/engine/search \
+KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/state tests/provision tests/sim \
+	 tests/engine/search \
 	tests/engine/test_protection.py tests/studies/failures tests/studies/fits tests/studies/forecast
 
 .PHONY: app test test-all test-bounds kernels install lint bench pins

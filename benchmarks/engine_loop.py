@@ -42,7 +42,7 @@ def call_times(name: str) -> str:
     times, live = [], []
     for _ in range(CALLS + 1):
         simulation.advance(simulation.now + 7)
-        live.append(len(simulation.plant.live_lightpaths()))
+        live.append(len(simulation.state.live_lightpaths()))
         began = time.perf_counter()
         ACTIONS[name].run(simulation.engine.context, Call(simulation.now))
         times.append(1000 * (time.perf_counter() - began))

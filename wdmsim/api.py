@@ -1,15 +1,20 @@
 """The public functions. Pages and commands call these too, so all three give the same numbers."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from inspect import signature
+from pathlib import Path
 from threading import Event
 from typing import Any
 
 from wdmsim.engine.algorithm import Progress
 from wdmsim.errors import InputError
+from wdmsim.formats.folders import write_whole
 from wdmsim.formats.scenario_reader import Source, require_services
+from wdmsim.formats.writers import whole_writer
 from wdmsim.loading import load
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
@@ -30,6 +35,7 @@ from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.studies.failures.study import run_failures
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
+from wdmsim.studies.forecast.as_of import as_date, years_until
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import run_forecast
@@ -55,6 +61,7 @@ def plan(
     start: Plan | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
+    out: str | os.PathLike[str] | None = None,
 ) -> Plan:
     """Find the best plan for a scenario's services, with a proven bound.
 
@@ -63,7 +70,11 @@ def plan(
     """
     choices = objective, algorithm, routes, time_limit, seed
     require_services(scenario := load(scenario))
-    return make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
+    write = _writer(out)
+    result = make_plan(scenario, *choices, start=start, report=progress, cancel=cancel)
+    if write:
+        write(result.design)
+    return result
 
 
 def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry]:
@@ -134,10 +145,23 @@ def dimension(
 
 
 def forecast(
-    scenario: Source | Scenario, years: int = 5, *, progress: Callable[[float], None] | None = None
+    scenario: Source | Scenario,
+    years: int = 5,
+    *,
+    progress: Callable[[float], None] | None = None,
+    as_of: date | str | None = None,
+    out: str | os.PathLike[str] | None = None,
 ) -> Forecast:
     """Grow the services quarter by quarter: when each link runs out, and what to order by when."""
-    return run_forecast(load(scenario), years, progress)
+    scenario, write = load(scenario), _writer(out)
+    if as_of is not None:
+        if not write:
+            raise InputError("A date is for the network that is written: give a file with --out.")
+        years = max(years, years_until(scenario, as_date(as_of)))
+    result = run_forecast(scenario, years, progress)
+    if write:
+        write(result.as_of(as_of))
+    return result
 
 
 def fits(
@@ -202,3 +226,11 @@ def rerun(
     varied = tuple(saved.summary.get("links_varied", ()))  # by a sweep of `network.fibers`
     scenario = replace(saved.scenario, default_fiber_links=varied) if varied else saved.scenario
     return kinds[saved.kind](scenario, *saved.variants, **saved.arguments)
+
+
+def _writer(out: str | os.PathLike[str] | None) -> Callable[[Scenario], None] | None:
+    """Return what writes a scenario to this file. A bad name is refused before any work is done."""
+    if out is None:
+        return None
+    writer = whole_writer(path := Path(out).expanduser())
+    return lambda scenario: write_whole(path, writer.write(scenario))

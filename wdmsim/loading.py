@@ -10,7 +10,7 @@ from wdmsim.formats.scenario_reader import Draft, Source, read_scenario
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.model.fields import fold
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.fit import fit_fibers
+from wdmsim.provision.fitting import fit_fibers
 from wdmsim.sim.policies import check_policy
 
 

@@ -199,7 +199,8 @@ def test_an_empty_row_is_no_mistake_and_a_repeated_name_is_one(edits):
 def test_each_service_on_a_taken_or_reserved_channel_is_a_mistake(edits):
     edits = typed(edits, SERVICES, 2, a=A, z=B, route=f"{A}|{B}", wavelength=2)
     edits = typed(edits, SERVICES, 3, a=A, z=B, route=f"{A}|{B}", wavelength=3)
-    taken, reserved = check(edits).flaws
+    assert len(check(edits).flaws) == 1  # the first row is not pinned, and so gives way
+    taken, reserved = check(typed(edits, SERVICES, 0, pinned=True)).flaws
     assert (taken.row, reserved.row) == (2, 3)
     assert "taken by row 1" in taken.message
     assert "reserved" in reserved.message

@@ -6,7 +6,7 @@ import wdmsim
 from wdmsim.editing import variants
 from wdmsim.editing.options import OptionList
 from wdmsim.editing.typed import number_in
-from wdmsim.studies.costs import bill, unpriced
+from wdmsim.studies.costs import extra_bill, unpriced
 
 TWINS = {
     "network": {
@@ -43,7 +43,7 @@ def test_removing_a_link_frees_only_the_legs_and_drops_only_the_events_on_it():
     assert [event.risk.links for event in option.events] == [(1,)]
     assert "1 service that ran over it" in option.description
     assert "without 1 event" in option.description
-    assert unpriced(bill(base, option)) == []
+    assert unpriced(extra_bill(base, option)) == []
 
 
 def test_own_options_follow_an_edited_base_and_wait_while_they_do_not_apply():

@@ -49,7 +49,6 @@ def test_a_given_route_that_leaves_no_partner_is_refused():
     ("trouble", "named"),
     [
         (lambda: scenario(BOW_TIE, policy={"site_disjoint": True}), "site M"),
-        (lambda: scenario(SQUARE, ducts=["AB", "CZ"]), "duct tunnel"),
         (lambda: scenario({"AB": 1, "BM": 1, "AM": 1, "MZ": 1}), "M–Z"),
         (lambda: scenario(SQUARE, reach_km=3), "A–B and B–Z"),
     ],

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import wdmsim
 from wdmsim.model.risks import shared_risks
-from wdmsim.sim.kernel.circuits import CARRIED, VACANT
-from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.sim.observation import circuits_on
 from wdmsim.sim.simulation import Simulation
+from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state.kernel.tables import CARRIED, VACANT
 
 
 def links(*pairs, **keys):
@@ -37,48 +37,56 @@ def started(network, traffic, **tables):
 
 def lightpaths(simulation):
     """Each live lightpath as (sites, channel), sorted."""
-    plant, rows = simulation.plant, simulation.plant.live_lightpaths()
-    routes = ("".join(plant.network.sites_along(route)) for route in plant.routes_of(rows))
-    return sorted(zip(routes, (plant.lightpaths["wavelength"][rows] + 1).tolist(), strict=True))
+    state, rows = simulation.state, simulation.state.live_lightpaths()
+    routes = ("".join(state.network.sites_along(route)) for route in state.routes_of(rows))
+    return sorted(zip(routes, (state.lightpaths["wavelength"][rows] + 1).tolist(), strict=True))
 
 
 def audit(simulation):
     """Recount everything from the lightpaths' own routes, and compare the kernel's tables."""
-    plant, network = simulation.plant, simulation.scenario.network
-    rows, held = plant.live_lightpaths(), Counter()
-    for route, row, owner in zip(plant.routes_of(rows), rows, plant.owners_of(rows), strict=True):
+    state, network = simulation.state, simulation.scenario.network
+    rows, held = state.live_lightpaths(), Counter()
+    for route, row, owner in zip(state.routes_of(rows), rows, state.owners_of(rows), strict=True):
         visited = [owner["a"], *network.heads[route]]
         assert visited == [*network.tails[route], owner["z"]]
         assert len(set(visited)) == len(visited)
         assert network.km[route >> 1].sum() <= (network.reach_km or np.inf)
-        held.update((r, plant.lightpaths["wavelength"][row]) for r in network.resources_of(route))
-    _audit_connections(plant, simulation.scenario.policy.site_disjoint)
+        held.update((r, state.lightpaths["wavelength"][row]) for r in network.resources_of(route))
+    _audit_circuits(state, simulation.scenario.policy.site_disjoint)
     usable = network.usable()
-    for resource, fibers in enumerate(plant.fibers):
+    for resource, fibers in enumerate(state.fibers):
         counts = np.array([held[resource, w] for w in range(network.wavelengths)])
         assert (counts <= fibers * usable[resource]).all()
-        assert plant.resources["used"][resource] == counts.sum()
+        assert state.resources["used"][resource] == counts.sum()
         assert len(circuits_on(simulation, resource)) == counts.sum()
         arc = np.array([resource if network.simplex else 2 * resource])
-        free = (counts < fibers * usable[resource]) & plant.resources["up"][resource]
-        assert plant.free_on(arc).tolist() == np.flatnonzero(free).tolist()
+        free = (counts < fibers * usable[resource]) & state.resources["up"][resource]
+        assert state.free_on(arc).tolist() == np.flatnonzero(free).tolist()
 
 
-def _audit_connections(plant, site_disjoint):
-    """A carried connection has an intact lightpath, no other has, and partners are diverse."""
-    network, owned = plant.network, 0
-    arcs, hops = plant.state.circuits.arcs, plant.lightpaths["hops"]
-    for connection in np.flatnonzero(plant.connections["status"] != VACANT):
-        record, rows = plant.connections[connection], plant.lightpaths_of(connection)
+def _audit_circuits(state, site_disjoint):
+    """A carried circuit has an intact lightpath, no other has, and partners are diverse."""
+    network, owned = state.network, 0
+    arcs, hops = state.tables.arcs, state.lightpaths["hops"]
+    for circuit in np.flatnonzero(state.circuits["status"] != VACANT):
+        record, rows = (
+            state.circuits[circuit],
+            np.flatnonzero(state.lightpaths["circuit"] == circuit),
+        )
         routes = [arcs[row, : hops[row]] for row in rows]
-        intact = [plant.down.isdisjoint((route >> 1).tolist()) for route in routes]
+        intact = [state.down.isdisjoint((route >> 1).tolist()) for route in routes]
         assert any(intact) == (record["status"] == CARRIED)
         assert len(rows) <= 1 + record["protected"]
         if len(rows) == 2:
             assert not shared_risks(network, *routes, site_disjoint)
         owned += len(rows)
-    assert owned == len(plant.live_lightpaths())
-    assert owned + plant.state.circuits.vacant_lightpaths[0] == len(plant.lightpaths)
+    holders = state.spectrum.holder
+    for row in state.live_lightpaths():
+        firsts = state.resources["first_fiber"][network.resources_of(arcs[row, : hops[row]])]
+        fibers = firsts + state.tables.fibers[row, : hops[row]]
+        assert (holders[fibers, state.lightpaths["wavelength"][row]] == row).all()
+    assert owned == len(state.live_lightpaths())
+    assert owned + state.tables.vacant_lightpaths[0] == len(state.lightpaths)
 
 
 @st.composite

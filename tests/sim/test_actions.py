@@ -82,7 +82,7 @@ def rejected_on_the_same_fibers(scenario):
     twins.warm_up()
     while not twins.main.finished:
         twins.proceed(math.inf)
-    return twins.same_fibers.plant.totals["rejected"]
+    return twins.same_fibers.state.totals["rejected"]
 
 
 @pytest.mark.parametrize("name", example_names())

@@ -236,6 +236,6 @@ def test_no_channel_is_held_twice_or_leaked_and_both_gears_agree(document):
     simulation.requests.close()
     simulation._driver.retimed()
     simulation.advance(250)
-    plant = simulation.plant
-    assert (plant.owners_of(plant.live_lightpaths())["service"] >= 0).all()
+    state = simulation.state
+    assert (state.owners_of(state.live_lightpaths())["service"] >= 0).all()
     audit(simulation)

@@ -4,7 +4,7 @@ import pytest
 
 import wdmsim
 from tests.sim.scenarios import lightpaths, links, simulate, started, trace
-from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 
 TRIANGLE = links("AB", "BC", "AC")
 

@@ -3,7 +3,7 @@ import pytest
 
 import wdmsim
 from tests.sim.scenarios import audit, lightpaths, links, simulate, started, trace
-from wdmsim.sim.fit import erlang_b
+from wdmsim.provision.fitting import erlang_b
 
 RING = links("AB", "BC", "CD", "DA")
 BOW_TIE = links("AB", "BC", "AC", "CD", "DE", "CE")
@@ -63,7 +63,7 @@ def test_protected_requests_on_a_ring_block_as_one_link_does():
 def test_the_share_of_protected_requests_changes_no_arrival():
     def run(share):
         simulation = started({"links": RING, "wavelengths": 1024}, {"erlangs": 400} | share)
-        present = simulation.plant.connections[simulation.plant.with_status(1)]
+        present = simulation.state.circuits[simulation.state.with_status(1)]
         return present["arrival"].tolist(), present["protected"].mean()
 
     (plain, none), (mixed, some) = run({}), run({"protected_share": 0.3})

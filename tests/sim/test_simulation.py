@@ -8,10 +8,10 @@ import wdmsim
 from tests.sim.scenarios import audit, documents, links, started
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.model.events import AddFiber, LoadChange
-from wdmsim.sim import plant
 from wdmsim.sim.baselines import BaselineRuns
 from wdmsim.sim.observation import latest_request, observe
 from wdmsim.sim.simulation import Simulation
+from wdmsim.state import network_state
 
 
 def assert_same(one, other):
@@ -39,14 +39,14 @@ def test_no_channel_is_ever_held_twice_and_all_are_free_in_the_end(document):
     simulation.requests.close()
     simulation.advance(simulation.now + 250)
     audit(simulation)
-    owners = simulation.plant.owners_of(simulation.plant.live_lightpaths())
+    owners = simulation.state.owners_of(simulation.state.live_lightpaths())
     assert (owners["service"] >= 0).all()
     assert pins_of(simulation) == pinned
 
 
 def pins_of(simulation):
     context = simulation.engine.context
-    live = context.carried(simulation.plant.live_lightpaths())
+    live = context.carried(simulation.state.live_lightpaths())
     return [
         (route.tolist(), pin) for route, pin in zip(live.routes, live.pins, strict=True) if pin >= 0
     ]
@@ -82,7 +82,7 @@ def test_forgetting_routes_changes_nothing(monkeypatch):
     document = {"network": {"topology": "mesh:80", "wavelengths": 8}, "traffic": {"erlangs": 90}}
     scenario = wdmsim.load(document, {"policy.rearrange": 1, "run.requests": 3_000})
     kept = wdmsim.simulate(scenario)
-    monkeypatch.setattr(plant, "_MOST_STORED_HOPS", 0)
+    monkeypatch.setattr(network_state, "_MOST_STORED_HOPS", 0)
     assert_same(kept, wdmsim.simulate(scenario))
 
 

@@ -91,7 +91,7 @@ def test_series_and_logs_stay_bounded():
     series = simulation.series.up_to(simulation.sample())
     assert 256 <= len(series) <= 512
     assert (np.diff(series["time"]) > 0).all()
-    assert len(simulation.plant.connections) == 256
+    assert len(simulation.state.circuits) == 256
 
 
 @pytest.mark.parametrize(

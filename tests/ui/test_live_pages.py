@@ -130,7 +130,7 @@ def test_a_run_that_cannot_go_on_says_why_and_offers_reset(open_app):
     network = {"topology": "ring:30", "wavelengths": 1_024, "fibers": 10_000}
     app = open_app({"network": network, "traffic": {"erlangs": 1}})
     wait_for(app, "The run has stopped")
-    assert "a simulation takes up to" in app.error[0].value
+    assert "the limit is 200" in app.error[0].value
     next(button for button in app.button if button.label == "Reset").click()
     assert "Preparing" in text_of(app.run())
 

@@ -27,8 +27,8 @@ _SPECTRUM = [palette.ORDERED, palette.ACCENT, palette.NEEDED, palette.CAUTION, p
 
 
 def can_show_all(plan: Plan) -> bool:
-    most = plan.figures.load.max(initial=0) * plan.scenario.network.resources_per_link
-    return bool(plan.figures.load.sum() <= _MOST_HOPS and most <= _MOST_LANES)
+    most = plan.load.max(initial=0) * plan.scenario.network.resources_per_link
+    return bool(plan.load.sum() <= _MOST_HOPS and most <= _MOST_LANES)
 
 
 def is_tangled(plan: Plan) -> bool:

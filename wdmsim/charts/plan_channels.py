@@ -7,15 +7,14 @@ import numpy as np
 from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.engine.problem import NONE, Objective
-from wdmsim.planning.problem import services_by_lightpath
-from wdmsim.planning.result import Plan
+from wdmsim.planning.network import PlannedNetwork
 from wdmsim.text import counted
 
 
-def plan_channels(plan: Plan, rows: int = 20) -> Figure:
+def plan_channels(plan: PlannedNetwork, rows: int = 20) -> Figure:
     """The busiest links, busiest first. A cell's depth is the share of fibers that hold it."""
     network = plan.scenario.network
-    busiest = np.argsort(-plan.figures.load, kind="stable")[:rows]
+    busiest = np.argsort(-plan.load, kind="stable")[:rows]
     _, resources, wavelengths = _hops(plan)
     usable, fibers = _usable(plan)[busiest], plan.fibers[busiest]
     held = np.array(
@@ -34,11 +33,11 @@ def plan_channels(plan: Plan, rows: int = 20) -> Figure:
     )
 
 
-def link_channels(plan: Plan, link: int, rows: int = 20) -> Figure:
+def link_channels(plan: PlannedNetwork, link: int, rows: int = 20) -> Figure:
     """The first fibers of one link, with the service that holds each channel."""
     network, services = plan.scenario.network, plan.scenario.traffic.services
     lightpaths, resources, wavelengths = _hops(plan)
-    service_of, ways = services_by_lightpath(plan.scenario), network.resources_per_link
+    service_of, ways = plan.assignment.owners["service"], network.resources_per_link
     usable = _usable(plan)[link * ways]
     labels: list[str] = []
     holders: dict[tuple[int, int], str] = {}
@@ -49,7 +48,7 @@ def link_channels(plan: Plan, link: int, rows: int = 20) -> Figure:
             if taken[wavelength] < fibers:
                 index = service_of[lightpath]
                 label = services[index].label(index, network.site_names)
-                label += ", for protection" if plan.protecting[lightpath] else ""
+                label += ", for protection" if plan.assignment.lightpaths.legs[lightpath] else ""
                 holders[len(labels) + taken[wavelength], wavelength] = f"Held by {label}"
             taken[wavelength] += 1
         name = f"To {network.resource_ends(resource)[1]}," if network.simplex else "Pair"
@@ -61,16 +60,16 @@ def link_channels(plan: Plan, link: int, rows: int = 20) -> Figure:
     return channel_plan(network, labels, held, notes)
 
 
-def _hops(plan: Plan) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _hops(plan: PlannedNetwork) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The lightpath, the resource and the wavelength of each hop that holds a channel."""
-    routes = plan.solution.routes
-    wavelengths = plan.solution.wavelengths[routes.owners]
+    routes = plan.assignment.lightpaths.routes
+    wavelengths = plan.assignment.lightpaths.wavelengths[routes.owners]
     held = wavelengths != NONE
     resources = plan.scenario.network.resources_of(routes.arcs)
     return routes.owners[held], resources[held], wavelengths[held]
 
 
-def _usable(plan: Plan) -> np.ndarray:
+def _usable(plan: PlannedNetwork) -> np.ndarray:
     """The fewest wavelengths may be more or fewer than a fiber has."""
     counts_them = plan.objective is Objective.MIN_WAVELENGTHS
     return plan.scenario.network.usable(max(int(plan.value), 1) if counts_them else None)

@@ -9,6 +9,7 @@ import typer
 from wdmsim.cli.options import (
     JsonOption,
     NameOption,
+    OutOption,
     SaveOption,
     ScenarioArgument,
     SetOption,
@@ -26,6 +27,10 @@ _MOST_DATES = 12
 def forecast(
     scenario: ScenarioArgument,
     years: Annotated[int, typer.Option(metavar="N", help="How far to look ahead.")] = 5,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DATE", help="For --out. Default: the end.")
+    ] = None,
+    out: OutOption = None,
     sets: SetOption = None,
     save: SaveOption = False,
     name: NameOption = None,
@@ -37,9 +42,13 @@ def forecast(
     def work(report: Callable[[float], None]) -> "Forecast":
         from wdmsim import api
 
-        return api.forecast(load_scenario(scenario, sets), years, progress=report)
+        return api.forecast(
+            load_scenario(scenario, sets), years, progress=report, as_of=as_of, out=out
+        )
 
     result = terminal.with_progress("Forecasting", work)
+    if out:
+        terminal.err.print(f"Wrote {out}", soft_wrap=True, markup=False)
     deliver(result, _show, save, name, json)
 
 

@@ -1,5 +1,6 @@
 """The arguments that commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,6 +14,12 @@ ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENAR
 SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override one key. May be repeated."),
+]
+OutOption = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Write the network, with every circuit in place: .toml or .xlsx."
+    ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 SaveOption = Annotated[bool, typer.Option("--save", help="Keep the result: see `wdmsim runs`.")]

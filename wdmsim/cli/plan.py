@@ -9,6 +9,7 @@ import typer
 from wdmsim.cli.options import (
     JsonOption,
     NameOption,
+    OutOption,
     SaveOption,
     ScenarioArgument,
     SetOption,
@@ -36,6 +37,7 @@ def plan(
     routes: Annotated[str, typer.Option(metavar="KIND", help=_ROUTES)] = "free",
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Ctrl-C stops sooner.")] = 10,
     seed: Annotated[int, typer.Option(metavar="N", help="Of the search's random choices.")] = 1,
+    out: OutOption = None,
     sets: SetOption = None,
     save: SaveOption = False,
     name: NameOption = None,
@@ -56,12 +58,22 @@ def plan(
 
         loaded = load_scenario(scenario, sets)
         return api.plan(
-            loaded, objective, algorithm, routes, time_limit, seed, progress=show, cancel=cancel
+            loaded,
+            objective,
+            algorithm,
+            routes,
+            time_limit,
+            seed,
+            progress=show,
+            cancel=cancel,
+            out=out,
         )
 
     result = terminal.with_progress("Planning", work, cancel)
     if cancel.is_set():
         terminal.warn("Stopped early. This is the best plan so far.")
+    if out:
+        terminal.err.print(f"Wrote {out}", soft_wrap=True, markup=False)
     deliver(result, _show, save, name, json)
 
 
@@ -87,12 +99,12 @@ def _facts(result: "Plan") -> Iterator[tuple[str, str]]:
         yield "Guarantee", f"{result.algorithm} promises {figure(result.guarantee_limit)} or better"
     offered = f"{len(result.solution.wavelengths):,}, for {counted(len(services), 'service')}"
     yield "Lightpaths", f"{len(result.carried):,} carried of {offered}"
-    if spare := int(result.protecting[result.carried].sum()):
+    if spare := int(result.assignment.lightpaths.legs.sum()):
         yield "Protected", f"{counted(spare, 'circuit')}, {diversity(result.scenario)}"
     for title, counts in (
-        ("Fullest", result.figures.load.tolist()),
+        ("Fullest", result.load.tolist()),
         ("To light", result.added.tolist()),
-        ("To build", result.figures.to_build.tolist()),
+        ("To build", result.to_build.tolist()),
     ):
         if any(counts):
             yield title, _largest(counts, network.resource_label)

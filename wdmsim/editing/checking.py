@@ -4,12 +4,9 @@ No folder is consulted, so nothing that is typed can name a file.
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from wdmsim.editing.edits import OWN_MATRIX, Edits, nested
 from wdmsim.editing.retuning import GRID_KEYS
@@ -22,9 +19,10 @@ from wdmsim.formats.schema import Document, SiteEntry
 from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.pins import clashes
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.run import check_runnable
-from wdmsim.sim.standing import Standing
 
 STRAY = "stray"  # the key of a mistake of the source that no cell or field can hold
 
@@ -210,24 +208,16 @@ def _located(mistake: Mistake, rows: dict[Kind, list[int]]) -> Flaw:
 
 
 def _clashes(scenario: Scenario, rows: list[int]) -> Iterator[Flaw]:
-    """Each service whose stated channel is reserved or already taken on its stated route."""
-    network, services = scenario.network, scenario.traffic.services
-    if not any(service.route and service.wavelength is not None for service in services):
-        return
-    resources, wavelengths, owners = Standing(services, network).fixed_channels()
-    room = network.fibers[resources] * network.usable()[resources, wavelengths]
-    cells = np.column_stack([resources, wavelengths, owners, room]).tolist()
-    taken: Counter[tuple[int, int]] = Counter()
-    holders: dict[tuple[int, int], int] = {}
-    told = set()
-    for resource, wavelength, service, fibers in cells:
-        taken[cell := (resource, wavelength)] += 1
-        holder = holders.setdefault(cell, service)
-        if taken[cell] > fibers and service not in told:
-            told.add(service)
-            why = f"is taken by row {rows[holder] + 1}" if fibers else "is reserved or not lit"
-            if fibers and holder == service:
+    """Each service whose pinned channel is reserved or already taken on its stated route."""
+    network, inventory, flaws = scenario.network, Inventory(scenario), dict[int, Flaw]()
+    for clash in clashes(inventory, inventory.circuits(listed=True), network.fibers):
+        holder, link = clash.services[0], network.resource_label(clash.resource)
+        for service in clash.services[clash.room :]:
+            why = f"is taken by row {rows[holder] + 1}" if clash.room else "is reserved or not lit"
+            if clash.room and holder == service:
                 why = "has fewer fibers than this service has lightpaths"
-            link = network.resource_label(resource)
-            message = f"channel {wavelength + 1} of {link} {why}. Change the channel or the route."
-            yield Flaw(message, SERVICES, rows[service], "wavelength")
+            message = (
+                f"channel {clash.wavelength + 1} of {link} {why}. Change the channel or the route."
+            )
+            flaws.setdefault(service, Flaw(message, SERVICES, rows[service], "wavelength"))
+    yield from (flaws[service] for service in sorted(flaws))

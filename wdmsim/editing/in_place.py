@@ -4,18 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wdmsim.model.assignment import Rejection
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.fit import fit_fibers
-from wdmsim.sim.plant import Plant
-from wdmsim.sim.seeds import Seeds, Use
-from wdmsim.sim.standing import Standing, Unplaced
+from wdmsim.provision.fitting import fit_fibers
+from wdmsim.provision.standing import standing
 
 
 @dataclass(frozen=True, eq=False)
 class InPlace:
     used: np.ndarray  # the channels of each resource
     capacity: np.ndarray
-    unplaced: list[Unplaced]
+    unplaced: list[Rejection]
 
     @property
     def fill(self) -> np.ndarray:
@@ -37,7 +36,6 @@ def with_room(scenario: Scenario) -> Scenario:
 
 
 def in_place(scenario: Scenario) -> InPlace:
-    plant = Plant(scenario.network, scenario.policy)
-    luck = Seeds(scenario.run.seed).stream(Use.LUCK, part=2)
-    unplaced = Standing(scenario.traffic.services, scenario.network).place(plant, luck)
-    return InPlace(plant.resources["used"].copy(), plant.resources["capacity"].copy(), unplaced)
+    today, network = standing(scenario).assignment, scenario.network
+    capacity = today.fibers * network.usable().sum(axis=1)
+    return InPlace(today.loads(network), capacity, list(today.rejections))

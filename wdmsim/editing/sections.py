@@ -8,7 +8,7 @@ from wdmsim.editing.edits import OWN_MATRIX, Edits
 from wdmsim.editing.fields import Field
 from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind
 from wdmsim.engine.registry import all_algorithms
-from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state import ROUTING_RULES, WAVELENGTH_RULES
 
 
 @dataclass(frozen=True)

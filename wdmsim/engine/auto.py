@@ -19,9 +19,9 @@ from wdmsim.engine.bounds.relaxations import (
 from wdmsim.engine.constructions import construct
 from wdmsim.engine.exact.whole import model_terms, solve_whole
 from wdmsim.engine.first_fit import first_fit
+from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.opening import opening_plan
 from wdmsim.engine.problem import NONE, Objective, Problem
-from wdmsim.engine.protection import swapped_in
 from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.search.threads import Search
@@ -149,7 +149,8 @@ def _try_parts(budget: Budget) -> None:
 
 def _improve(problem: Problem, effort: Effort, stages: Stages) -> Solution:
     """Open, run the stages, and tidy up."""
-    problem = _without_false_choices(problem)
+    if (settled := _without_false_choices(problem)) is not problem:
+        carriable(problem := settled)  # pins may clash on the routes that are now fixed
     record = Incumbent(problem, effort)
     budget, opening = Budget.of(record), opening_plan(problem, effort.start)
     record.offer(opening)
@@ -207,4 +208,4 @@ def _round_the_ring(problem: Problem) -> Problem:
     """On a ring a pair goes both ways round. Which way is the working one matters only to a pin."""
     undecided = problem.with_partners((problem.pins != NONE) & (problem.routes.hops == 0))
     settled = (problem.partners != NONE) & ~undecided
-    return replace(problem, routes=swapped_in(problem.routes, settled, problem.first_routes))
+    return replace(problem, routes=problem.routes.replaced(settled, problem.first_routes))

@@ -12,15 +12,20 @@ from wdmsim.text import counted, listed, sentence
 
 def carriable(problem: Problem) -> np.ndarray:
     """The lightpaths that could be carried alone. Raises InputError if another one must be."""
-    stranded = problem.with_partners(_stranded(problem))
+    hopeless = stranded(problem)
     required = problem.required if problem.objective is Objective.MAX_ACCEPTED else True
-    for lightpath in np.flatnonzero(stranded & required).tolist():
+    for lightpath in np.flatnonzero(hopeless & required).tolist():
         _, explanation = why_stranded(problem, lightpath)
         raise InputError(sentence(f"{problem.label(lightpath)} cannot be carried: {explanation}"))
     if problem.objective is not Objective.FRACTIONAL and (problem.pins != NONE).any():
         _check_pinned_channels(problem)
         _check_pin_clashes(problem)
-    return np.flatnonzero(~stranded)
+    return np.flatnonzero(~hopeless)
+
+
+def stranded(problem: Problem) -> np.ndarray:
+    """Return which lightpaths have no usable route, or a partner that has none."""
+    return problem.with_partners(_stranded(problem))
 
 
 def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from wdmsim.model.network import Network
-from wdmsim.model.routes import Routes
-from wdmsim.routing.diverse import Diversity, Route
+from wdmsim.model.routes import Route, Routes
+from wdmsim.routing.diverse import Diversity
 from wdmsim.routing.shortest import shortest_routes
 
 NONE = -1  # in an array of wavelengths: not pinned, or not carried
@@ -42,8 +42,8 @@ class Problem:
     Fiber counts come from here, since they change as a simulation runs.
 
     The two lightpaths of a protected pair have the same ends and half of its profit each. They take
-    diverse routes, and are carried together or not at all. The second has no pin, and a fixed route
-    only if the first has one.
+    diverse routes, and are carried together or not at all. The second has a fixed route only if the
+    first has one, and a pin only if the first has a pin or a fixed route.
     """
 
     objective: Objective
@@ -59,6 +59,9 @@ class Problem:
     metric: str = "km"  # what "shortest" means where an algorithm needs fixed routes
     names: Callable[[int], str] | None = None  # what messages call the lightpath at an index
     pairs: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))  # in order
+    exposed: np.ndarray | None = (
+        None  # the lightpaths of pairs whose fixed routes need not be diverse
+    )
     site_disjoint: bool = False  # whether a pair's routes must also avoid each other's inner sites
 
     @staticmethod
@@ -94,6 +97,11 @@ class Problem:
         partners = np.full(len(self), NONE, dtype=np.int32)
         partners[self.pairs] = self.pairs[:, ::-1]
         return partners
+
+    @property
+    def diverse_pairs(self) -> np.ndarray:
+        """The rows of `pairs` that must share no risk."""
+        return self.pairs if self.exposed is None else self.pairs[~self.exposed[self.pairs[:, 0]]]
 
     def with_partners(self, mask: np.ndarray) -> np.ndarray:
         """The lightpaths in the mask, and their partners."""
@@ -251,4 +259,5 @@ class Problem:
             profits=self.profits[lightpaths],
             names=lambda index: self.label(lightpaths[index]),
             pairs=pairs,
+            exposed=None if self.exposed is None else self.exposed[lightpaths],
         )

@@ -45,12 +45,7 @@ def kept_diverse(problem: Problem, routes: Routes) -> Routes:
     """These routes, but with each pair that is not diverse on its first ones."""
     if not problem.protects:
         return routes
-    return swapped_in(routes, exposed(problem, routes, routes), problem.first_routes)
-
-
-def swapped_in(routes: Routes, where: np.ndarray, others: Routes) -> Routes:
-    """These routes, with the others' in their place where the mask says so."""
-    return routes.join(others).take(np.arange(len(routes)) + len(routes) * where)
+    return routes.replaced(exposed(problem, routes, routes), problem.first_routes)
 
 
 def without_halves(problem: Problem, wavelengths: np.ndarray) -> np.ndarray:

@@ -46,7 +46,7 @@ def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> N
         inner = arcs[1:] if problem.site_disjoint else []
         return names | {f"site {network.site_names[network.tails[arc]]}" for arc in inner}
 
-    pairs = problem.pairs[carried[working]].tolist()
+    pairs = problem.diverse_pairs[carried[problem.diverse_pairs[:, 0]]].tolist()
     for one, other in {tuple(routes[i].tobytes() for i in pair): pair for pair in pairs}.values():
         if shared := risks(one) & risks(other):
             _refuse(problem, np.array([one]), f"has both of its lightpaths through {min(shared)}")

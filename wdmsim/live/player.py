@@ -175,4 +175,4 @@ class Player:
         if not self._look.channel_rows:
             return {}
         busiest = np.argsort(-seen.links.utilization, kind="stable")[: self._look.channel_rows]
-        return dict(zip(busiest.tolist(), self._runs.main.plant.occupancy()[busiest], strict=True))
+        return dict(zip(busiest.tolist(), self._runs.main.state.occupancy()[busiest], strict=True))

@@ -3,9 +3,10 @@
 MAX_SITES = 2_000
 MAX_LINKS = 20_000
 MAX_SERVICES = 1_000_000  # each counted `count` times
+MAX_HOPS = 100_000_000  # of all the services' lightpaths together, on their shortest routes
 MAX_WAVELENGTHS = 1_024
 MAX_FIBERS = 10_000  # pairs on one link
-MAX_CHANNELS = 200_000_000  # in a simulation, over all lit fibers
+MAX_CHANNELS = 200_000_000  # over all lit fibers
 MAX_LINK_KM = 100_000
 MAX_COURSE_POINTS = 500  # that are kept of a link's course
 MAX_CANDIDATE_ROUTES = 100

@@ -3,9 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
+
+Route = tuple[int, ...]  # arcs
+
+
+def spans(firsts: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Return `count` consecutive indices from each `first`, one run after another."""
+    shifts = (firsts - counts.cumsum() + counts).repeat(counts)
+    return shifts + np.arange(len(shifts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +33,13 @@ class Routes:
     def from_hops(hops: np.ndarray, arcs: np.ndarray) -> "Routes":
         """Cut `arcs` into routes of the given lengths."""
         starts = np.zeros(len(hops) + 1, dtype=np.int64)
-        np.cumsum(hops, out=starts[1:])
+        hops.cumsum(out=starts[1:])
         return Routes(starts, np.ascontiguousarray(arcs, dtype=np.int32))
 
     @staticmethod
     def cut_from(arcs: np.ndarray, firsts: np.ndarray, hops: np.ndarray) -> "Routes":
         """The routes that start at `firsts` within `arcs` and have the given lengths."""
-        shifts = firsts - (np.cumsum(hops) - hops)
-        return Routes.from_hops(hops, arcs[np.arange(hops.sum()) + np.repeat(shifts, hops)])
+        return Routes.from_hops(hops, arcs[spans(firsts, hops)])
 
     @staticmethod
     def none(count: int) -> "Routes":
@@ -51,12 +58,17 @@ class Routes:
     @cached_property
     def hops(self) -> np.ndarray:
         """The length of each route."""
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     @cached_property
     def owners(self) -> np.ndarray:
         """For each entry of `arcs`, the route that it belongs to."""
-        return np.repeat(np.arange(len(self)), self.hops)
+        return np.arange(len(self)).repeat(self.hops)
+
+    def as_tuples(self) -> list[Route]:
+        """Return each route as a tuple of arcs."""
+        arcs = self.arcs.tolist()
+        return [tuple(arcs[start:end]) for start, end in pairwise(self.starts.tolist())]
 
     def take(self, indices: np.ndarray) -> "Routes":
         """The routes at `indices`, in that order, repeats included."""
@@ -69,5 +81,8 @@ class Routes:
 
     def filled_from(self, other: "Routes") -> "Routes":
         """These routes, with each empty one replaced by the other's at the same index."""
-        own = np.arange(len(self))
-        return self.join(other).take(np.where(self.hops > 0, own, own + len(self)))
+        return self.replaced(self.hops == 0, other)
+
+    def replaced(self, where: np.ndarray, other: "Routes") -> "Routes":
+        """Return these routes, with the other's in their place where the mask says so."""
+        return self.join(other).take(np.arange(len(self)) + len(self) * where)

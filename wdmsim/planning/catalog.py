@@ -12,7 +12,7 @@ from wdmsim.engine.solve import why_not
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
 from wdmsim.planning.demand import with_services
-from wdmsim.planning.problem import problem_of
+from wdmsim.planning.plan import problem_of
 
 
 @dataclass(frozen=True)

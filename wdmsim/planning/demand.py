@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import Objective
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_SERVICES
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service, Trace
-from wdmsim.planning.problem import problem_of, services_by_lightpath
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.posing import pose
 from wdmsim.text import counted
 
 _SAMPLES_A_SITE = 10
@@ -25,7 +25,7 @@ class Demand:
 def demand_of(scenario: Scenario, years: int = 0) -> Demand:
     """`years` of growth apply to a load in Erlang, and to nothing else."""
     if services := scenario.traffic.services:
-        lightpaths = counted(len(services_by_lightpath(scenario)), "lightpath")
+        lightpaths = counted(sum(s.count * (1 + s.protected) for s in services), "lightpath")
         own = counted(len(services), "service")
         rest = " The requests that come and go are left out." * scenario.traffic.has_requests
         return Demand(
@@ -57,11 +57,13 @@ def scaled(scenario: Scenario, factor: float) -> Scenario:
     Those beyond a service's own count may take any channel, since its own may have no more room.
     """
     services = scenario.traffic.services
-    counts = _whole(factor * np.array([service.count for service in services], dtype=float))
+    inventory = Inventory(scenario)
+    counts = _whole(factor * inventory.counts[inventory.order])[inventory.order.argsort()]
     parts = []
     for service, count in zip(services, counts.tolist(), strict=True):
-        own = count if service.wavelength is None else min(count, service.count)
-        extra = replace(service, count=count - own, wavelength=None, pinned=False)
+        untuned = replace(service, wavelength=None, protection_wavelength=None)
+        own = count if untuned == service else min(count, service.count)
+        extra = replace(untuned, count=count - own, pinned=False)
         parts += [replace(service, count=own), extra]
     return with_services(scenario, tuple(part for part in parts if part.count))
 
@@ -115,7 +117,8 @@ def _whole(amounts: np.ndarray) -> np.ndarray:
 
 def _routable(scenario: Scenario) -> Scenario:
     """Without the services that no plan could carry, whatever it lit."""
-    problem = problem_of(scenario, Objective.MAX_ACCEPTED)
-    carried = carriable(replace(problem, fibers=np.ones_like(problem.fibers)))
-    kept = np.unique(services_by_lightpath(scenario)[carried]).tolist()
+    inventory, lit = Inventory(scenario), np.ones(scenario.network.resource_count, dtype=np.int64)
+    firsts = inventory.circuits(end=np.ones_like(inventory.counts), listed=True)
+    posing = pose(inventory, firsts, Objective.MAX_ACCEPTED, lit, concedes=False)
+    kept = np.flatnonzero(posing.possible()).tolist()
     return with_services(scenario, tuple(scenario.traffic.services[index] for index in kept))

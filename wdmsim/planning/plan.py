@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from numbers import Integral, Real
 from threading import Event
 
@@ -10,18 +11,28 @@ import numpy as np
 
 from wdmsim.engine.algorithm import Effort, Progress
 from wdmsim.engine.clock import Stopwatch
+from wdmsim.engine.colouring import WeightedClasses
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
-from wdmsim.engine.solution import Solution, fibers_used
+from wdmsim.engine.solution import Solution, fibers_used, value_of, widened
 from wdmsim.engine.solve import posed, solve
-from wdmsim.errors import InputError
-from wdmsim.model.routes import Routes
+from wdmsim.engine.verify import BrokenSolutionError, verify
+from wdmsim.errors import InputError, suggest
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.leftovers import fibers_to_build, loads_of, rejections
-from wdmsim.planning.problem import problem_of, services_by_lightpath, stated_wavelengths
-from wdmsim.planning.result import LinkNeeds, Plan
+from wdmsim.planning.leftovers import fibers_to_build, with_rejections
+from wdmsim.planning.result import Plan
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.listing import numbered
+from wdmsim.provision.posing import Posing, pose
+from wdmsim.provision.standing import MOST_REARRANGED, standing
+
+ROUTINGS = ("free", "shortest")
+
+_FIRST_FIT = "first-fit"  # the one algorithm that takes the services as they are listed
 
 
 def make_plan(
@@ -41,31 +52,71 @@ def make_plan(
     `report` is called on this thread as value and bound improve. Setting `cancel`, from any
     thread, ends the work early with the best plan so far.
     """
-    watch, entry = Stopwatch(), algorithm_named(algorithm)
+    watch, entry, inventory = Stopwatch(), algorithm_named(algorithm), Inventory(scenario)
     _check_effort(time_limit, seed)
-    asked = problem_of(scenario, objective, routes)
-    problem = posed(entry, asked)
-    starting = _starting_point(scenario, start)
+    circuits = inventory.circuits(listed=algorithm == _FIRST_FIT)
+    posing = _posed(inventory, circuits, objective, routes)
+    problem, listing = (
+        posed(entry, posing.problem),
+        np.lexsort((circuits["unit"], circuits["service"])),
+    )
+    chooses = entry.chooses_routes and problem.objective is not Objective.FRACTIONAL
+    searches = chooses and algorithm != _FIRST_FIT
+    today = _todays_network(scenario, problem) if searches and routes == "free" else None
+    starting = posing.start() if (posing.stated.wavelengths != NONE).any() else None
+    if start is not None:
+        _check_start(scenario, start)
+        starting = posing.start(start.assignment.lightpaths.of(listing.argsort()))
+    elif today and today.carried.all():
+        starting = posing.start(today.lightpaths)
     effort = Effort(float(time_limit), None, int(seed), starting, cancel or Event(), report)
     solution = solve(problem, algorithm, watch.rest_of(effort))
-    chooses = entry.chooses_routes and problem.objective is not Objective.FRACTIONAL
+    in_turn = _posed(inventory, circuits[listing], objective, routes)
+    baseline = _first_fit(posed(entry, in_turn.problem), in_turn)
+    if searches and baseline:  # a search that had no time must still do no worse than first-fit
+        solution = _better(posing, solution, baseline[1].of(listing.argsort()), strictly=True)
+    lightpaths = numbered(scenario.network, posing.lightpaths(solution))
+    if today and (kept := _better(posing, solution, today.lightpaths)) is not solution:
+        solution, lightpaths = kept, today.lightpaths
+    fibers = fibers_used(problem, solution.routes, solution.wavelengths)
+    assignment = Assignment(circuits, lightpaths, np.maximum(fibers, problem.paid_fibers))
     return Plan(
-        scenario,
-        problem.objective,
-        entry.name,
+        scenario=scenario,
+        objective=problem.objective,
+        score=solution.value,
+        assignment=with_rejections(
+            inventory, assignment, problem, routes if chooses else "shortest"
+        ).as_listed(),
+        to_build=fibers_to_build(problem, solution),
+        algorithm=entry.name,
         routes=routes if chooses else "shortest",
-        solution=solution,
-        figures=LinkNeeds(
-            load=loads_of(problem, solution),
-            needed=fibers_used(problem, solution.routes, solution.wavelengths),
-            to_build=fibers_to_build(problem, solution),
-        ),
-        rejections=rejections(problem, solution, services_by_lightpath(scenario)),
-        first_fit=_first_fit_value(problem),
+        solution=_as_listed(posing, solution, listing),
+        first_fit=baseline[0] if baseline else None,
         seconds=watch.seconds,
         time_limit=float(time_limit),
         seed=int(seed),
     )
+
+
+def problem_of(scenario: Scenario, objective: str, routes: str = "free") -> Problem:
+    """Return the problem that a plan solves, with the services in the order of their rows."""
+    inventory = Inventory(scenario)
+    return _posed(inventory, inventory.circuits(listed=True), objective, routes).problem
+
+
+def _posed(inventory: Inventory, circuits: np.ndarray, objective: str, routes: str) -> Posing:
+    """A service with a route keeps it. With `routes="shortest"`, so do all the others theirs."""
+    goal = Objective(_one_of(tuple(Objective), objective, "objective"))
+    posing = pose(inventory, circuits, goal)
+    if _one_of(ROUTINGS, routes, "kind of routes") == "shortest":
+        return replace(posing, problem=posing.problem.on_first_routes())
+    return posing
+
+
+def _one_of(known: tuple[str, ...], name: str, what: str) -> str:
+    if name not in known:
+        raise InputError(f'There is no {what} "{name}". {suggest(str(name), known)}')
+    return name
 
 
 def _check_effort(time_limit: float, seed: int) -> None:
@@ -77,32 +128,66 @@ def _check_effort(time_limit: float, seed: int) -> None:
         raise InputError(f"The seed must be a whole number, 0 or more: not {seed!r}.")
 
 
-def _starting_point(scenario: Scenario, start: Plan | None) -> Solution | None:
-    """The earlier plan, or else the wavelengths that services name."""
-    if start is None:
-        stated = stated_wavelengths(scenario)
-        return Solution(Routes.none(len(stated)), stated, 0.0) if (stated != NONE).any() else None
-    if _outline(start.scenario) != _outline(scenario):
+def _check_start(scenario: Scenario, start: Plan) -> None:
+    def outline(scenario: Scenario) -> tuple:
+        links = [(link.a, link.z, link.km) for link in scenario.network.links]
+        services = [(s.a, s.z, s.count, s.protected) for s in scenario.traffic.services]
+        return links, services, scenario.network.reach_km
+
+    if outline(start.scenario) != outline(scenario):
         raise InputError("The plan to start from was made for other services, links or reach.")
-    return start.solution
 
 
-def _outline(scenario: Scenario) -> tuple:
-    """What has to stay the same for a plan's routes to stay valid."""
-    links = [(link.a, link.z, link.km) for link in scenario.network.links]
-    services = [(s.a, s.z, s.count, s.protected) for s in scenario.traffic.services]
-    return links, services, scenario.network.reach_km
+def _todays_network(scenario: Scenario, problem: Problem) -> Assignment | None:
+    """Return where the services stand, if that answers the problem, well or badly."""
+    choosing = problem.objective is Objective.MAX_ACCEPTED
+    if (choosing or problem.objective is Objective.MIN_ADDED_FIBERS) and len(
+        problem
+    ) <= MOST_REARRANGED:
+        with suppress(InputError):  # the engine reports clashing pins, or lights pairs for them
+            today = standing(scenario).unless_pins_clash()
+            return today if choosing or today.carried.all() else None
+    return None
 
 
-def _first_fit_value(problem: Problem) -> float | None:
-    """What plain first-fit scores, if it solves the problem at all."""
+def _better(
+    posing: Posing, solution: Solution, rival: Lightpaths, strictly: bool = False
+) -> Solution:
+    """Return the solution with the rival's lightpaths, if they are valid and score as well."""
+    problem, other = posing.problem, posing.start(rival)
+    value = value_of(problem, other.routes, other.wavelengths)
+    gain = (value - solution.value) * (1 if problem.objective is Objective.MAX_ACCEPTED else -1)
+    margin = 1e-9 * max(abs(value), 1)
+    if gain <= (margin if strictly else -margin):
+        return solution
+    other = replace(solution, routes=other.routes, wavelengths=other.wavelengths, value=value)
+    try:
+        verify(problem, other)
+    except (
+        BrokenSolutionError
+    ):  # it may leave out a pin, or keep a pair that a plan must make diverse
+        return solution
+    return other
+
+
+def _first_fit(problem: Problem, posing: Posing) -> tuple[float, Lightpaths] | None:
+    """Return plain first-fit's score and lightpaths, if it solves the problem at all."""
     kept = carriable(problem)
     if len(kept) and problem.objective is not Objective.FRACTIONAL:
-        if len(kept) < len(problem):
-            problem = problem.take(kept)
+        possible = problem.take(kept) if len(kept) < len(problem) else problem
         with suppress(InputError):  # past the limit of channels
-            plan = first_fit(problem, problem.first_routes)
-            optional = problem.objective is Objective.MAX_ACCEPTED
-            required = problem.required if optional else True
-            return None if np.any(required & (plan.wavelengths == NONE)) else plan.value
+            plan = first_fit(possible, possible.first_routes)
+            required = possible.required if problem.objective is Objective.MAX_ACCEPTED else True
+            if not np.any(required & (plan.wavelengths == NONE)):
+                return plan.value, posing.lightpaths(widened(plan, kept, problem))
     return None
+
+
+def _as_listed(posing: Posing, solution: Solution, listing: np.ndarray) -> Solution:
+    """Return the solution with its lightpaths in the order of the services' rows."""
+    order = posing.places[np.argsort(listing.argsort()[posing.stated.circuits], kind="stable")]
+    colouring, places = solution.colouring, order.argsort()
+    if isinstance(colouring, WeightedClasses):
+        colouring = replace(colouring, members=tuple(np.sort(places[m]) for m in colouring.members))
+    routes, wavelengths = solution.routes.take(order), solution.wavelengths[order]
+    return replace(solution, routes=routes, wavelengths=wavelengths, colouring=colouring)

@@ -13,8 +13,7 @@ from wdmsim.engine.registry import all_algorithms
 from wdmsim.engine.solve import why_not
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.plan import make_plan
-from wdmsim.planning.problem import problem_of
+from wdmsim.planning.plan import make_plan, problem_of
 from wdmsim.planning.result import Plan
 
 BASELINE = "first-fit"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.bill import bill, total, transponders_at
 from wdmsim.report.columns import cost_unit, fiber_unit, fibers_title
 from wdmsim.report.parts import Column, Table, table
 
@@ -17,8 +18,8 @@ def materials(
     """`fibers` divides each resource's fibers into lots, such as "already lit" and "to light"."""
     rows = [_fibers(scenario, lot, counts) for lot, counts in fibers.items()]
     others = list(_other_items(scenario, lightpaths))
-    total = {"item": "Total", "cost": sum(row.get("cost", 0) for row in [*rows, *others])}
-    rows += [_fibers(scenario, "in all", np.sum(list(fibers.values()), axis=0)), *others, total]
+    in_all = {"item": "Total", "cost": sum(row.get("cost", 0) for row in [*rows, *others])}
+    rows += [_fibers(scenario, "in all", np.sum(list(fibers.values()), axis=0)), *others, in_all]
     columns = [
         Column("item", "Item"),
         Column("quantity", "Quantity", "count"),
@@ -41,7 +42,7 @@ def _fibers(scenario: Scenario, lot: str, counts: np.ndarray) -> dict[str, Any]:
         "quantity": int(counts.sum()),
         "unit": fiber_unit(scenario),
         "km": float(counts[some] @ network.per_resource(network.km)[some]),
-        "cost": float(counts @ network.per_resource(scenario.pair_costs)),
+        "cost": total(bill(scenario, counts.reshape(len(network.links), -1).sum(axis=1))),
     }
 
 
@@ -77,6 +78,7 @@ def transponders(scenario: Scenario, lightpaths: pd.DataFrame) -> Table:
 
 def _transponders(scenario: Scenario, lightpaths: pd.DataFrame) -> pd.Series:
     """By site, most first."""
-    ends = pd.concat([lightpaths[end].value_counts() for end in "az"], axis=1).fillna(0)
-    counts = ends.max(axis=1) if scenario.network.simplex else ends.sum(axis=1)
-    return counts.astype(int).sort_index().sort_values(ascending=False, kind="stable")
+    network = scenario.network
+    a, z = (lightpaths[end].map(network.site_index).to_numpy(np.int64) for end in "az")
+    counts = pd.Series(transponders_at(network, a, z), network.site_names)
+    return counts[counts > 0].sort_index().sort_values(ascending=False, kind="stable")

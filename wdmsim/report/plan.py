@@ -1,11 +1,16 @@
 """The report of a plan."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from wdmsim.engine.problem import Objective
+from wdmsim.model.assignment import Rejection
+from wdmsim.model.causes import Cause
 from wdmsim.planning.goals import GOALS, circuit_word, diversity
+from wdmsim.planning.network import PlannedNetwork
+from wdmsim.provision.listing import assignment_from
 from wdmsim.report import columns as shared
 from wdmsim.report.materials import for_protection, materials, transponders
 from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
@@ -77,16 +82,33 @@ def _sought(record: Record) -> tuple[str, str]:
 def charts(record: Record) -> Iterator[Chart]:
     from wdmsim.charts.plan_channels import plan_channels
     from wdmsim.charts.plan_map import plan_map
-    from wdmsim.report.redrawn import redrawn
 
-    plan = redrawn(record)
+    plan = _network(record)
     colour = "is the share of a link's channels in use"
     if plan.objective.counts_fibers:
         colour = "compares the fibers that a link needs with those that are lit"
     yield Chart("Map", f"Colour {colour}. Width is its fibers in the plan.", plan_map(plan))
-    if plan.objective is not Objective.FRACTIONAL and len(plan.carried):
+    if plan.objective is not Objective.FRACTIONAL and len(plan.assignment.lightpaths):
         caption = "The deeper a cell, the more of the link's fibers hold that channel."
         yield Chart("Channels on the busiest links", caption, plan_channels(plan, _BUSIEST))
+
+
+def _network(record: Record) -> PlannedNetwork:
+    summary, links, network = record.summary, record.tables["links"], record.scenario.network
+    resources = map(
+        {label: i for i, label in enumerate(links["link"])}.get,
+        record.tables["rejected"]["bottleneck"],
+    )
+    left = zip(summary["rejected"], resources, strict=True)
+    rejections = tuple(Rejection(r["service"], r["count"], Cause(r["cause"]), at) for r, at in left)
+    assignment = assignment_from(network, summary["lightpaths"], links["fibers"].to_numpy())
+    return PlannedNetwork(
+        scenario=record.scenario,
+        objective=Objective(summary["objective"]),
+        score=summary["value"],
+        assignment=replace(assignment, rejections=rejections),
+        to_build=links["to_build"].to_numpy(),
+    )
 
 
 def tables(record: Record) -> Iterator[Table]:

@@ -14,6 +14,7 @@ import numpy as np
 from wdmsim.compiled.jit import as_int64, lean
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk, duct_risk, link_risk, shared_risks, site_risk
+from wdmsim.model.routes import Route
 from wdmsim.routing.bhandari import disjoint_arcs
 from wdmsim.routing.graph import (
     UNREACHED,
@@ -30,7 +31,6 @@ from wdmsim.routing.graph import (
 from wdmsim.routing.known_routes import Answer, KnownRoutes
 from wdmsim.routing.table import RouteTable
 
-Route = tuple[int, ...]  # arcs
 Pair = tuple[Route, Route]  # working, then protection
 
 MOST_BRANCHES = 2_000  # past this, the best pair found so far is the answer
@@ -67,11 +67,15 @@ class Diversity:
 
     def pair(self, a: int, z: int) -> Pair | None:
         """The diverse pair of least total length, the shorter route first; None if none exists."""
+        if a > z:
+            return (pair := self.pair(z, a)) and _reversed(pair)
         found = _KNOWN.answer((self._rules, "pair", a, z), lambda: self._best_pair(a, z) or ())
         return (found[0], found[1]) if found else None
 
     def pairs(self, a: int, z: int) -> list[Pair]:
         """Up to k pairs: the best, then each of the k shortest routes with its partner."""
+        if a > z:
+            return list(map(_reversed, self.pairs(z, a)))
         found = _KNOWN.answer((self._rules, "pairs", a, z, self._k), lambda: self._ranked(a, z))
         return list(zip(found[::2], found[1::2], strict=True))
 
@@ -184,6 +188,11 @@ class Diversity:
 
     def _ordered(self, one: Route, other: Route) -> Pair:
         return (one, other) if (self._cost(one), one) < (self._cost(other), other) else (other, one)
+
+
+def _reversed(pair: Pair) -> Pair:
+    working, protection = (tuple(arc ^ 1 for arc in route[::-1]) for route in pair)
+    return working, protection
 
 
 def _fingerprint(network: Network, *rules: object) -> bytes:

@@ -77,6 +77,14 @@ def new_search(graph: Graph) -> SearchMemory:
     )
 
 
+def costs_from(graph: Graph, sites: list[int]) -> np.ndarray:
+    """Return a row for each of these sites with every site's cost from it, or UNREACHED."""
+    costs, memory = np.zeros((len(sites), len(graph.first) - 1), dtype=np.int64), new_search(graph)
+    for site, row in zip(sites, costs, strict=True):
+        measure_from(graph, memory, site, row)
+    return costs
+
+
 @inline
 def begin(search: SearchMemory) -> None:
     """Forget the last search."""

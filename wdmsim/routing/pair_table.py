@@ -22,11 +22,10 @@ class PairTable:
     def find(self, a: int, z: int) -> int:
         """Where these sites' entry starts. This may replace `candidates`."""
         if not self.candidates.entry[a, z]:
-            low, high = min(a, z), max(a, z)
-            pairs = self.diversity.pairs(low, high)
-            self._append(low, high, [route for pair in pairs for route in pair])
-            back = [tuple(arc ^ 1 for arc in route[::-1]) for pair in pairs for route in pair]
-            self._append(high, low, back)
+            for ends in ((a, z), (z, a)):
+                self._append(
+                    *ends, [route for pair in self.diversity.pairs(*ends) for route in pair]
+                )
         return int(self.candidates.entry[a, z])
 
     def pairs(self, a: int, z: int) -> list[Pair]:

@@ -1,4 +1,4 @@
-"""Traffic as a SimPy process, in two gears that share the requests, the state and the kernel."""
+"""Traffic as a SimPy process. Its two drivers share the requests, the state and the kernel."""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,9 +10,9 @@ from wdmsim.model.limits import MAX_DAYS
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.kernel import by_hand
 from wdmsim.sim.kernel.stride import AT_TIME, NEEDS_PAIR, NEEDS_ROUTES, NEEDS_ROWS, stride
-from wdmsim.sim.plant import Plant
 from wdmsim.sim.policies import Decider
 from wdmsim.sim.requests import Requests
+from wdmsim.sim.running_network import RunningNetwork
 
 Process = Generator[simpy.Event, None, None]
 
@@ -25,9 +25,13 @@ class TrafficDriver(ABC):
     """Feeds requests to the kernel, and calls `pause` once `stop_after` have been offered."""
 
     def __init__(
-        self, clock: Clock, plant: Plant, requests: Requests, pause: Callable[[float], None]
+        self,
+        clock: Clock,
+        state: RunningNetwork,
+        requests: Requests,
+        pause: Callable[[float], None],
     ) -> None:
-        self.clock, self.plant, self.requests, self.pause = clock, plant, requests, pause
+        self.clock, self.state, self.requests, self.pause = clock, state, requests, pause
         self.stop_after = math.inf
         self.process = clock.process(self.run())
 
@@ -40,30 +44,43 @@ class TrafficDriver(ABC):
         """The next request's time has changed."""
 
     @abstractmethod
-    def started(self, connection: int) -> None:
-        """A connection has been carried or rejected just now, so it has a departure."""
+    def started(self, circuit: int) -> None:
+        """A circuit has been carried or rejected just now, so it has a departure."""
 
     def handle(self, until: float, stop_after: float) -> float | None:
         """Run the kernel up to `until`. If `stop_after` ends it first, return the time then."""
-        plant, requests = self.plant, self.requests
+        state, requests = self.state, self.requests
         while True:
             block, start = requests.block, requests.cursor
-            stop = int(min(len(block.time), start + stop_after - plant.totals["offered"]))
-            protected = block.protected if plant.protects else None
+            stop = int(min(len(block.time), start + stop_after - state.totals["offered"]))
+            protected = block.protected if state.scenario.traffic.protected_share else None
             cursor, reason = stride(
-                plant.state, plant.finder, plant.mover, protected, block, start, stop, float(until)
+                state.running(),
+                state.adaptive,
+                state.mover,
+                protected,
+                block,
+                start,
+                stop,
+                float(until),
             )
             requests.move_to(cursor)
             if reason == AT_TIME:
                 return None
             if reason == NEEDS_ROUTES:
-                end = cursor + (_ROUTES_AHEAD_OF_A_REPAIR if plant.down else _ROUTES_AHEAD)
-                plant.find_routes(block.a[cursor:end], block.z[cursor:end])
+                end = cursor + _ROUTES_AHEAD
+                if (
+                    state.down
+                ):  # these routes serve only until the next event, which may be a repair
+                    end = min(
+                        int(block.time.searchsorted(until)), cursor + _ROUTES_AHEAD_OF_A_REPAIR
+                    )
+                state.find_routes(block.a[cursor:end], block.z[cursor:end])
             elif reason == NEEDS_PAIR:
-                plant.find_pairs(int(block.a[cursor]), int(block.z[cursor]))
+                state.find_pairs(int(block.a[cursor]), int(block.z[cursor]))
             elif reason == NEEDS_ROWS:
-                plant.add_rows()
-            elif plant.totals["offered"] == stop_after:
+                state.add_rows()
+            elif state.totals["offered"] == stop_after:
                 return float(block.time[cursor - 1])
 
 
@@ -81,7 +98,7 @@ class StrideDriver(TrafficDriver):
     def retimed(self) -> None:
         """Each stride reads the times afresh."""
 
-    def started(self, connection: int) -> None:
+    def started(self, circuit: int) -> None:
         """The kernel's own queue holds the departure."""
 
 
@@ -97,20 +114,20 @@ class EventDriver(TrafficDriver):
                 yield self.clock.at(self.requests.next_time, Turn.ARRIVAL)
             except simpy.Interrupt:
                 continue
-            self.handle(_END_OF_TIME, self.plant.totals["offered"] + 1)
-            connection = int(self.plant.totals["latest"])
+            self.handle(_END_OF_TIME, self.state.totals["offered"] + 1)
+            circuit = int(self.state.totals["latest"])
             if self.decider:
-                self.decider.decide(connection, self.clock.now, luck)
-            if self.decider or not self.plant.state.rules.waits:
-                self.started(connection)
-            if self.plant.totals["offered"] == self.stop_after:
+                self.decider.decide(circuit, self.clock.now, luck)
+            if self.decider or not self.state.rules.waits:
+                self.started(circuit)
+            if self.state.totals["offered"] == self.stop_after:
                 self.pause(self.clock.now)
 
     def retimed(self) -> None:
         self.process.interrupt()
 
-    def started(self, connection: int) -> None:
-        departure = self.clock.now + float(self.plant.connections[connection]["holding"])
+    def started(self, circuit: int) -> None:
+        departure = self.clock.now + float(self.state.circuits[circuit]["holding"])
         self.clock.at(departure, Turn.DEPARTURE).callbacks.append(
-            lambda _: by_hand.depart_until(self.plant.state, departure)
+            lambda _: by_hand.depart_until(self.state.running(), departure)
         )

@@ -110,7 +110,7 @@ def _possible_lightpaths(scenario: Scenario) -> tuple[Routes, np.ndarray]:
     a, z = np.array(sorted(pairs)[::step], dtype=np.int32).reshape(-1, 2).T
     table = RouteTable(network, scenario.policy.k, scenario.policy.metric)
     routes = table.routes(a, z, scenario.policy.k)[0]
-    stated = {service.route for service in traffic.services if service.route}
+    stated = {r for s in traffic.services for r in (s.route, s.protection_route) if r}
     if everywhere or step > 1:
         stated |= {(2 * link,) for link in range(len(network.links))}
     routes = routes.join(Routes.from_lists(sorted(stated)))

@@ -11,7 +11,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.drivers import Process
 from wdmsim.sim.journal import Entry, EntryKind, Journal, pairs
-from wdmsim.sim.plant import Plant
+from wdmsim.sim.running_network import RunningNetwork
 
 _KEPT_ORDERS = 10_000
 
@@ -28,8 +28,10 @@ class FiberOrder:
 class FiberOrders:
     """Keeps every link within its dark pairs, counting those on order."""
 
-    def __init__(self, scenario: Scenario, clock: Clock, plant: Plant, journal: Journal) -> None:
-        self._scenario, self._clock, self._plant, self._journal = scenario, clock, plant, journal
+    def __init__(
+        self, scenario: Scenario, clock: Clock, state: RunningNetwork, journal: Journal
+    ) -> None:
+        self._scenario, self._clock, self._state, self._journal = scenario, clock, state, journal
         network = scenario.network
         limits = np.minimum(network.fiber_limits, MAX_FIBERS) - network.fibers
         self.dark = limits[:: network.resources_per_link].astype(np.int64)  # by link, not ordered
@@ -65,7 +67,7 @@ class FiberOrders:
             self._note("no-dark-pair", link, "no dark pair left; needs new cable")
 
     def light(self, link: int, count: int) -> None:
-        self._plant.light(link, count, self._clock.now)
+        self._state.light([link] * count)
         self._note("lit", link, f"{pairs(count)} lit")
         if self.on_light:
             self.on_light(self._clock.now, link, count)

@@ -1,20 +1,24 @@
 """A copy of a simulation's figures at one moment: plain data, of bounded size."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wdmsim.model.assignment import Rejection
+from wdmsim.model.causes import CAUSES
+from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING
 from wdmsim.model.risks import Risk
+from wdmsim.model.routes import Route
 from wdmsim.sim.actions.context import Figures
 from wdmsim.sim.cuts.ledger import Account, ServiceClass
 from wdmsim.sim.fiber_orders import FiberOrder
 from wdmsim.sim.journal import Call, Entry
-from wdmsim.sim.kernel.circuits import CARRIED, DROPPED, REJECTED, VACANT, WAITING
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.kernel.tally import CAUSES, LOGGED_REJECTIONS
+from wdmsim.sim.kernel.tally import LOGGED_REJECTIONS
 from wdmsim.sim.simulation import Simulation
-from wdmsim.sim.standing import Unplaced
 from wdmsim.sim.statistics import Estimate, batches, estimate
+from wdmsim.state.kernel.tables import CARRIED, DROPPED, REJECTED, VACANT, WAITING
 
 _MOST_PAIRS = 2_000
 _STATUSES = {CARRIED: "carried", REJECTED: "rejected", WAITING: "waiting", DROPPED: "dropped"}
@@ -60,7 +64,7 @@ class Observation:
     pairs_ordered: int
     order_cost: float
     needs_build: tuple[int, ...]  # links that ran out of dark pairs
-    unplaced: tuple[Unplaced, ...]
+    unplaced: tuple[Rejection, ...]
     cuts: int
     open_cuts: tuple[Risk, ...]
     down: frozenset[int]  # links
@@ -95,19 +99,19 @@ class Observation:
 
 
 def observe(simulation: Simulation) -> Observation:
-    plant, fiber_orders, scenario = simulation.plant, simulation.fiber_orders, simulation.scenario
-    tally, rejected = plant.state.tally, int(plant.totals["rejected"])
+    state, fiber_orders, scenario = simulation.state, simulation.fiber_orders, simulation.scenario
+    tally, rejected = state.tally, int(state.totals["rejected"])
     links = LinkFigures(
-        plant.fibers,
+        state.fibers,
         scenario.network.per_resource(fiber_orders.on_order),
-        plant.resources["capacity"].astype(np.int64),
-        plant.resources["used"].astype(np.int64),
-        *plant.channel_days(simulation.now),
+        state.resources["capacity"].astype(np.int64),
+        state.resources["used"].astype(np.int64),
+        *state.channel_days(simulation.now),
         tally.by_bottleneck.copy(),
     )
     logged = np.arange(max(rejected - LOGGED_REJECTIONS, 0), rejected) % LOGGED_REJECTIONS
     played = replace(scenario, events=(*scenario.events, *simulation.interventions))
-    shift, erlangs = int(plant.totals["batch_shift"]), scenario.traffic.erlangs
+    shift, erlangs = int(state.totals["batch_shift"]), scenario.traffic.erlangs
     steady = erlangs > 0 and played.is_steady
     return Observation(
         time=simulation.now,
@@ -118,7 +122,7 @@ def observe(simulation: Simulation) -> Observation:
         pairs=_most_rejected(tally.by_pair, scenario.network.simplex),
         batches=batches(tally.by_batch, shift, simulation.offered, erlangs) if steady else None,
         engine=replace(simulation.engine.context.figures),
-        rearranged=int(plant.totals["rearranged"]),
+        rearranged=int(state.totals["rearranged"]),
         calls=tuple(simulation.journal.calls),
         entries=tuple(simulation.journal.entries),
         orders=tuple(fiber_orders.orders),
@@ -128,7 +132,7 @@ def observe(simulation: Simulation) -> Observation:
         unplaced=tuple(simulation.unplaced),
         cuts=simulation.faults.cuts,
         open_cuts=simulation.faults.open_cuts,
-        down=plant.down,
+        down=state.down,
         classes=simulation.faults.recovery.accounts(simulation.now),
     )
 
@@ -162,41 +166,44 @@ class Circuit:
 
 def latest_request(simulation: Simulation) -> Circuit | None:
     """What became of the request that has just been offered."""
-    connection = int(simulation.plant.totals["latest"])
-    if connection == NOBODY or simulation.plant.connections[connection]["status"] == VACANT:
+    circuit = int(simulation.state.totals["latest"])
+    if circuit == NOBODY or simulation.state.circuits[circuit]["status"] == VACANT:
         return None
-    return _circuit(simulation, connection, None)
+    return next(_circuits(simulation, np.array([circuit]), [WORKING]))
 
 
 def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
-    """Who holds each channel of a resource, fiber by fiber."""
-    plant = simulation.plant
-    first, count = plant.resources[resource][["first_fiber", "fibers"]].item()
-    holders = plant.state.spectrum.holder[first : first + count]
+    """Return who holds each channel of a resource, fiber by fiber."""
+    state = simulation.state
+    first, count = state.resources[resource][["first_fiber", "fibers"]].item()
+    holders = state.spectrum.holder[first : first + count]
     fibers, wavelengths = np.nonzero(holders != NOBODY)
-    rows = holders[fibers, wavelengths]
-    return [
-        replace(_circuit(simulation, int(plant.lightpaths["connection"][row]), row), fiber=fiber)
-        for row, fiber in zip(rows.tolist(), fibers.tolist(), strict=True)
-    ]
+    rows = state.lightpaths[holders[fibers, wavelengths]]
+    circuits = _circuits(simulation, rows["circuit"].astype(np.int64), rows["leg"].tolist())
+    places = zip(circuits, fibers.tolist(), wavelengths.tolist(), strict=True)
+    return [replace(circuit, fiber=f, wavelength=w) for circuit, f, w in places]
 
 
-def _circuit(simulation: Simulation, connection: int, lightpath: int | None) -> Circuit:
-    """A connection with one of its lightpaths, by default the working one."""
-    plant = simulation.plant
-    record, rows = plant.connections[connection], plant.lightpaths_of(connection)
-    standing, protects = record["service"] != NOBODY, lightpath in rows[1:]
-    rows = rows[::-1] if protects else rows
-    arcs, hops = plant.state.circuits.arcs, plant.lightpaths["hops"]
-    routes = [tuple(arcs[row, : hops[row]].tolist()) for row in rows] + [(), ()]
-    return Circuit(
-        request=None if standing else int(record["request"]),
-        service=int(record["service"]) if standing else None,
-        a=int(record["a"]),
-        z=int(record["z"]),
-        status=_STATUSES[int(record["status"])],
-        arcs=routes[0],
-        wavelength=int(plant.lightpaths["wavelength"][rows[0]]) if rows else None,
-        protects=protects,
-        partner=routes[1],
-    )
+def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iterator[Circuit]:
+    """Yield each of these circuits as seen from one of its legs."""
+    lightpaths = simulation.state.read(rows)
+    routes, wavelengths = defaultdict[tuple[int, int], Route](tuple), dict[tuple[int, int], int]()
+    keys = zip(lightpaths.circuits.tolist(), lightpaths.legs.tolist(), strict=True)
+    for key, (route, wavelength) in zip(keys, lightpaths.positions(), strict=True):
+        routes[key] += route
+        wavelengths.setdefault(key, wavelength)
+    records = simulation.state.circuits[rows][["request", "service", "a", "z", "status"]].tolist()
+    for index, ((request, service, a, z, status), leg) in enumerate(
+        zip(records, legs, strict=True)
+    ):
+        yield Circuit(
+            request=request if service == NOBODY else None,
+            service=None if service == NOBODY else service,
+            a=a,
+            z=z,
+            status=_STATUSES[status],
+            arcs=routes[index, leg],
+            wavelength=wavelengths.get((index, leg)),
+            protects=leg == PROTECTION,
+            partner=routes[index, 1 - leg],
+        )

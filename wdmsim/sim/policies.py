@@ -8,11 +8,11 @@ import numpy as np
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.model.fields import fold
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.settings import Policy
 from wdmsim.sim.kernel import by_hand
-from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.plant import Plant
+from wdmsim.sim.running_network import RunningNetwork
+from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 
 
 @dataclass(frozen=True)
@@ -87,37 +87,39 @@ def users_functions(policy: Policy) -> tuple[RoutingPolicy | None, WavelengthPol
 
 
 class Decider:
-    """Carries or rejects waiting connections one at a time, by the scenario's policies."""
+    """Carries or rejects waiting circuits one at a time, by the scenario's policies."""
 
-    def __init__(self, plant: Plant, policy: Policy, rng: np.random.Generator) -> None:
-        self._plant, self._policy, self._rng = plant, policy, rng
+    def __init__(self, state: RunningNetwork, policy: Policy, rng: np.random.Generator) -> None:
+        self._state, self._policy, self._rng = state, policy, rng
         self._routing, self._wavelength = users_functions(policy)
 
-    def decide(self, connection: int, now: float, luck: float) -> None:
-        plant = self._plant
-        record, names = plant.connections[connection], plant.network.site_names
+    def decide(self, circuit: int, now: float, luck: float) -> None:
+        state = self._state
+        record, names = state.circuits[circuit], state.network.site_names
+        if state.scenario.engine.actions:  # a link may have been cut or mended while it waited
+            state.find_routes(np.array([record["a"]]), np.array([record["z"]]))
         if record["protected"]:
-            plant.find_pairs(int(record["a"]), int(record["z"]))
-            by_hand.settle_protected(plant.state, connection, luck, now)
+            state.find_pairs(int(record["a"]), int(record["z"]))
+            by_hand.settle_protected(state.running(), circuit, luck, now)
             return
         request = Request(names[record["a"]], names[record["z"]], now, self._rng)
-        route = self._choose_route(connection, request)
+        route = self._choose_route(circuit, request)
         wavelength = self._choose_wavelength(route, request, luck) if len(route) else None
         if wavelength is None:
-            by_hand.turn_away(plant.state, plant.finder, connection, now)
+            by_hand.turn_away(state.running(), state.adaptive, circuit, now)
         else:
-            by_hand.try_to_carry(plant.state, connection, route, wavelength, now)
+            by_hand.try_to_carry(state.running(), circuit, route, wavelength, now)
 
-    def _choose_route(self, connection: int, request: Request) -> np.ndarray:
-        plant = self._plant
-        state, now = plant.state, request.time
-        place = by_hand.propose_route(state, plant.finder, plant.mover, connection, now)
+    def _choose_route(self, circuit: int, request: Request) -> np.ndarray:
+        state, running = self._state, self._state.running()
+        place = by_hand.propose_route(running, state.adaptive, state.mover, circuit, request.time)
         if place == NOBODY:
             return _NO_ROUTE
         if self._routing is None:
-            return state.table.store[place + 1 : place + 1 + state.table.store[place]]
-        ends = plant.connections[connection : connection + 1]
-        routes, _ = plant.table.routes(ends["a"], ends["z"], self._policy.k)
+            store = running.candidates.store
+            return store[place + 1 : place + 1 + store[place]]
+        ends = state.circuits[circuit : circuit + 1]
+        routes, _ = state.candidates(ends["a"], ends["z"])
         offers = [(offer, route) for route in routes if (offer := self._offer(route)).free_channels]
         chosen = self._routing(request, [offer for offer, _ in offers])
         if chosen is None:
@@ -132,7 +134,7 @@ class Decider:
 
     def _choose_wavelength(self, route: np.ndarray, request: Request, luck: float) -> int | None:
         if self._wavelength is None:
-            return by_hand.propose_wavelength(self._plant.state, route, luck)
+            return by_hand.propose_wavelength(self._state.running(), route, luck)
         offer = self._offer(route)
         channel = self._wavelength(request, offer)
         if channel is None:
@@ -145,11 +147,11 @@ class Decider:
         return int(channel) - 1
 
     def _offer(self, route: np.ndarray) -> Candidate:
-        network = self._plant.network
-        hops = self._plant.resources[network.resources_of(route)]
+        network = self._state.network
+        hops = self._state.resources[network.resources_of(route)]
         return Candidate(
             sites=tuple(network.sites_along(route)),
             km=float(network.km[route >> 1].sum()) if network.lengths_known else None,
-            free_channels=tuple((self._plant.free_on(route) + 1).tolist()),
+            free_channels=tuple((self._state.free_on(route) + 1).tolist()),
             spare=tuple((hops["capacity"] - hops["used"]).tolist()),
         )

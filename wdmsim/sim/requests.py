@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.seeds import Seeds, Use
 from wdmsim.model.traffic import Trace, Traffic
 from wdmsim.sim.kernel.stride import Block
 from wdmsim.sim.load import HOLDINGS, LoadCurve, arrivals_per_erlang
 from wdmsim.sim.pairs import PairSampler
-from wdmsim.sim.seeds import Seeds, Use
 
 _BLOCK = 16_384
 _AMPLE_WARMUP_REQUESTS = 1_000

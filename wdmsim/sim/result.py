@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.assignment import Assignment
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
+from wdmsim.provision.listing import lightpath_table, rejection_entries
+from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
@@ -28,7 +30,7 @@ class SimulationResult:
 
     scenario: Scenario
     _runs: tuple[Observation, ...]
-    _channel_plan: ChannelPlan
+    assignment: Assignment  # at the end
     sized: bool = False  # whether the fibers needed were counted at the very end, as a live run's
 
     def __repr__(self) -> str:
@@ -83,7 +85,7 @@ class SimulationResult:
     @property
     def lightpaths(self) -> "pd.DataFrame":
         """The channel plan of the lightpaths that are up at the end."""
-        return _tables().lightpaths(self.scenario, self._channel_plan)
+        return lightpath_table(self.scenario, self.assignment)
 
     @property
     def series(self) -> "pd.DataFrame":
@@ -142,16 +144,14 @@ class SimulationResult:
             "cuts": sum(run.cuts for run in runs),
             **{fate: getattr(total(self._classes.values()), fate) for fate in _FATES},
             "service_classes": self._class_rows(),
-            "unplaced": [
-                {"service": left.service, "count": left.count, "cause": left.cause}
-                for left in first.unplaced
-            ],
+            "unplaced": rejection_entries(first.unplaced),
             "days": first.time,
             "replications": len(runs),
             "seed": scenario.run.seed,
             **({"sized_at_end": True} if self.sized else {}),
             "warnings": [
                 *scenario.warnings,
+                *exposure_warnings(scenario, self.assignment),
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],
         }
@@ -201,7 +201,7 @@ def blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
 def result_of(simulation: Simulation) -> SimulationResult:
     """A live run as it stands, with the scenario that replays it. The run can go on."""
     seen = observe(simulation)
-    return SimulationResult(simulation.as_played(), (seen,), channel_plan(simulation.plant))
+    return SimulationResult(simulation.as_played(), (seen,), simulation.assignment())
 
 
 def _tables() -> ModuleType:

@@ -9,7 +9,6 @@ from wdmsim.engine.search.threads import cores
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.actions.size import size
-from wdmsim.sim.channel_plan import channel_plan
 from wdmsim.sim.engine_loop import check_algorithm
 from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Observation, observe
@@ -61,7 +60,7 @@ def run_scenario(
             with suppress(InputError):  # a named algorithm need not apply
                 size(simulation.engine.context, Call(simulation.now))
         if replication == 0:
-            first_plan.append(channel_plan(simulation.plant))
+            first_plan.append(simulation.assignment())
         return observe(simulation)
 
     # Only the kernel runs without the GIL, and a user's policy may not expect threads.

@@ -9,8 +9,8 @@ SAMPLE = np.dtype(
         ("rejected", np.int64),
         ("moves", np.int64),
         ("erlangs", np.float64),  # the load that arrivals aim for; NaN for a trace
-        ("up", np.int64),  # connections carried
-        ("wanted", np.int64),  # connections carried, waiting or rejected and not yet due to leave
+        ("up", np.int64),  # circuits carried
+        ("wanted", np.int64),  # circuits carried, waiting or rejected and not yet due to leave
         ("used", np.int64),  # channels held
         ("capacity", np.int64),  # channels lit
         ("lit", np.int64),  # fibers

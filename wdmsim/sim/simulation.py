@@ -8,9 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.errors import InputError
+from wdmsim.model.assignment import Assignment
 from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.limits import MAX_DAYS
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.seeds import Seeds, Use
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.standing import standing
 from wdmsim.routing.table import RouteTable
 from wdmsim.sim.actions.context import Context
 from wdmsim.sim.clock import Clock, Turn
@@ -20,13 +25,11 @@ from wdmsim.sim.engine_loop import EngineLoop
 from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.journal import Entry, Journal
-from wdmsim.sim.kernel.circuits import CARRIED, VACANT, WAITING
-from wdmsim.sim.plant import Plant
 from wdmsim.sim.policies import Decider, is_users
 from wdmsim.sim.requests import open_requests, warmup_requests
-from wdmsim.sim.seeds import Seeds, Use
+from wdmsim.sim.running_network import RunningNetwork
 from wdmsim.sim.series import SAMPLE, Series
-from wdmsim.sim.standing import Standing
+from wdmsim.state.kernel.tables import CARRIED, VACANT, WAITING
 
 _SLICE_SECONDS = 0.05
 _SAMPLES_A_RUN = 200
@@ -57,24 +60,25 @@ class Simulation:
         self.interventions: list[Event] = []
 
         batched, in_python = "admit" in scenario.engine.actions, is_users(scenario.policy)
-        self.plant = Plant(scenario.network, scenario.policy, batched or in_python, routes)
-        self.plant.totals["offered"] = -self.warmup
-        if scenario.traffic.protected_share:
-            self.plant.allow_protection()
-        standing = Standing(scenario.traffic.services, scenario.network)
-        self.unplaced = standing.place(self.plant, seeds.stream(Use.LUCK, part=2))
-        self.fiber_orders = FiberOrders(scenario, self.clock, self.plant, self.journal)
-        self.faults = FaultProcess(scenario, self.clock, self.plant, self.journal, seeds)
+        today = standing(scenario).assignment
+        self.state = RunningNetwork(scenario, self.clock, batched or in_python, routes)
+        self.state.totals["offered"] = -self.warmup
+        self.state.load(today)
+        self.unplaced = today.rejections
+        if self.state.mover:
+            self.state.find_present_routes()
+        self.fiber_orders = FiberOrders(scenario, self.clock, self.state, self.journal)
+        self.faults = FaultProcess(scenario, self.clock, self.state, self.journal, seeds)
 
-        decider = Decider(self.plant, scenario.policy, seeds.stream(Use.USER_POLICY))
+        decider = Decider(self.state, scenario.policy, seeds.stream(Use.USER_POLICY))
         by_events = in_python or scenario.run.stepping == "event"
         driver = (EventDriver if by_events else StrideDriver)(
-            self.clock, self.plant, self.requests, self._pause
+            self.clock, self.state, self.requests, self._pause
         )
         if isinstance(driver, EventDriver) and in_python and not batched:
             driver.decider = decider
         self._driver = driver
-        parts = self.plant, driver, self.fiber_orders, self.journal, decider, standing.routes
+        parts = self.state, driver, self.fiber_orders, self.journal, decider, Inventory(scenario)
         self.engine = EngineLoop(self.clock, Context(scenario, *parts, seeds.stream(Use.ENGINE)))
         self._paused, self._slice_days = False, scenario.engine_period
         self._load_changes = [e.at for e in scenario.events if isinstance(e, LoadChange)]
@@ -86,7 +90,7 @@ class Simulation:
 
     @property
     def offered(self) -> int:
-        return int(self.plant.totals["offered"])
+        return int(self.state.totals["offered"])
 
     @property
     def finished(self) -> bool:
@@ -109,7 +113,7 @@ class Simulation:
             tick()
         self.advance(0.0)
         self.engine.start_counting()
-        self.plant.start_counting()
+        self.state.start_counting()
         self.clock.process(self._timed(self.scenario.events))
         self.faults.start_random_cuts()
         self.clock.process(self._sampling())
@@ -143,7 +147,7 @@ class Simulation:
 
     def finish(self) -> None:
         """Let the engine answer any request that still waits, and size the final state."""
-        if len(self.plant.with_status(WAITING)):
+        if len(self.state.with_status(WAITING)):
             self.requests.close()
             self._driver.retimed()
             self.advance(self.engine.next_call)
@@ -191,22 +195,27 @@ class Simulation:
         )
         return replace(self.scenario, events=tuple(events), run=run)
 
+    def assignment(self) -> Assignment:
+        """Return the circuits that are up now, and the services that found no place."""
+        rows = np.flatnonzero(self.state.circuits["lightpath"] != NOBODY)
+        return replace(self.state.assignment(rows), rejections=self.unplaced)
+
     def sample(self) -> np.ndarray:
         """The figures at this moment, as one SAMPLE record."""
-        plant, figures = self.plant, self.engine.context.figures
-        status, resources = plant.connections["status"], plant.resources
+        state, figures = self.state, self.engine.context.figures
+        status, resources = state.circuits["status"], state.resources
         sample = (
             self.now,
             self.offered,
-            plant.totals["rejected"],
-            plant.totals["rearranged"] + figures.repacked + figures.retuned,
+            state.totals["rejected"],
+            state.totals["rearranged"] + figures.repacked + figures.retuned,
             self.requests.erlangs_at(self.now),
             np.count_nonzero(status == CARRIED),
             np.count_nonzero(status != VACANT),
             resources["used"].sum(),
             resources["capacity"].sum(),
             resources["fibers"].sum(),
-            self.fiber_orders.on_order.sum() * plant.network.resources_per_link,
+            self.fiber_orders.on_order.sum() * state.network.resources_per_link,
             math.nan if figures.needed is None else figures.needed.sum(),
             math.nan if figures.bound is None else figures.bound,
         )

@@ -77,9 +77,9 @@ class _SteppedRun:
         """The requests offered and rejected between each two sites, once this load has settled."""
         self._simulation.intervene(LoadChange(0.0, erlangs))
         self._offer(math.ceil(_SETTLING_HOLDINGS * erlangs))
-        before = self._simulation.plant.state.tally.by_pair.copy()
+        before = self._simulation.state.tally.by_pair.copy()
         self._offer(max(_COUNTED_REQUESTS, math.ceil(erlangs)))
-        counts = self._simulation.plant.state.tally.by_pair - before
+        counts = self._simulation.state.tally.by_pair - before
         return counts[..., 0], counts[..., 1]
 
     def _offer(self, requests: int) -> None:

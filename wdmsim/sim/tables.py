@@ -6,12 +6,10 @@ from dataclasses import asdict, fields
 import numpy as np
 import pandas as pd
 
-from wdmsim.model.routes import Routes
+from wdmsim.model.causes import CAUSES
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.channel_plan import ChannelPlan
 from wdmsim.sim.journal import Call
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import Observation
 
 
@@ -41,33 +39,6 @@ def links(scenario: Scenario, seen: Observation) -> pd.DataFrame:
             "utilization": figures.utilization,
             "rejections": figures.rejections.sum(axis=1),
             "cut": [r // network.resources_per_link in seen.down for r in resources],
-        }
-    )
-
-
-def lightpaths(scenario: Scenario, plan: ChannelPlan) -> pd.DataFrame:
-    """`circuit` is a service's name or number, or a request's number from time 0."""
-    network, routes, services = scenario.network, plan.routes, scenario.traffic.services
-    sites = np.array(network.site_names, dtype=object)
-
-    def called(service: int, request: int) -> str:
-        if service != NOBODY:
-            return services[service].name or f"service {service + 1}"
-        return f"request {request + 1}" if request >= 0 else "from before time 0"
-
-    fibers = Routes(routes.starts, plan.fibers + 1)
-    return pd.DataFrame(
-        {
-            "circuit": [called(*owner) for owner in plan.owners[["service", "request"]].tolist()],
-            "role": np.where(plan.protects, "protection", "working").astype(object),
-            "a": sites[plan.owners["a"]],
-            "z": sites[plan.owners["z"]],
-            "route": [" – ".join(network.sites_along(route)) for route in routes],
-            "hops": routes.hops,
-            "km": np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes)).round(1),
-            "channel": plan.wavelengths + 1,
-            "thz": network.frequencies_thz()[plan.wavelengths],
-            "fibers": [", ".join(map(str, hops)) for hops in fibers],
         }
     )
 

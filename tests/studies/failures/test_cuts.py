@@ -83,33 +83,36 @@ class Replay:
 @given(meshes())
 def test_restoration_finds_a_shortest_free_route_whenever_there_is_one(document):
     study = wdmsim.failures(document, extra_fibers=False)
-    scenario, placement = study.scenario, study.placement
-    units = [scenario.traffic.services[index] for index in placement.services]
-    paths = [(r.tolist(), w, u) for r, w, u in zip(*placement.paths, placement.units, strict=True)]
-    assert len(units) + study.unplaced["count"].sum() == sum(
+    scenario, today = study.scenario, study.assignment
+    units = [scenario.traffic.services[index] for index in today.circuits["service"]]
+    lightpaths = today.lightpaths
+    paths = [(*at, u) for at, u in zip(lightpaths.positions(), lightpaths.circuits, strict=True)]
+    assert today.carried.sum() + study.unplaced["count"].sum() == sum(
         service.count for service in scenario.traffic.services
     )
-    assert [unit.priority for unit in units] == sorted((u.priority for u in units), reverse=True)
-    assert [1 + unit.protected for unit in units] == list(Counter(placement.units).values())
-    cutter = Cutter(study.ground, placement, study.ground.lit)
+    assert all(n == 1 + units[u].protected for u, n in Counter(lightpaths.circuits).items())
+    cutter = Cutter(scenario, today)
     for failure in study.tried:
         replay, down, risk = Replay(scenario.network), set(failure.risk.links), failure.risk
-        broken = [path for path in paths if down & {arc >> 1 for arc in path[0]}]
-        for path in paths:
-            replay.take(*path[:2])
-        for route, wavelength, _ in broken:
-            replay.held.subtract(replay.cells(route, wavelength))
-        hit = Counter(unit for _, _, unit in broken)
-        dead = [units[unit] for unit, count in hit.items() if count > units[unit].protected]
-        site = scenario.network.site_index.get(risk.name)
-        waiting, restored = [unit for unit in dead if site not in (unit.a, unit.z)], 0
-        for unit, route, wavelength in zip(waiting, *cutter.cut(risk).detours, strict=True):
-            found = replay.open_routes(unit.a, unit.z, down)
-            assert route.tolist() in (found or [[]])
+        hit = Counter(unit for route, _, unit in paths if down & {arc >> 1 for arc in route})
+        dead = [unit for unit, count in hit.items() if count > units[unit].protected]
+        for route, wavelength, unit in paths:
+            if unit not in dead:
+                replay.take(route, wavelength)
+        site, outcome = scenario.network.site_index.get(risk.name), cutter.cut(risk)
+        waiting, restored = [u for u in dead if site not in (units[u].a, units[u].z)], 0
+        after = zip(
+            outcome.damage.rows[outcome.after.circuits], outcome.after.positions(), strict=True
+        )
+        detours = dict(after)
+        for unit in sorted(waiting, key=lambda u: (-units[u].priority, -units[u].protected, u)):
+            found = replay.open_routes(units[unit].a, units[unit].z, down)
+            route, wavelength = detours.get(unit, ((), None))
+            assert list(route) in (found or [[]])
             if found:
                 length = replay.km if scenario.policy.metric == "km" else len
-                if length is not len or not scenario.network.reach_km:
-                    assert length(route) == min(map(length, found))
+                assert length(route) == min(map(length, found))
+                assert not any(replay.is_free(route, lower) for lower in range(wavelength))
                 replay.take(route, wavelength)
                 restored += 1
         assert (failure.hit, failure.protected) == (len(hit), len(hit) - len(dead))
@@ -158,7 +161,7 @@ def test_a_duct_takes_all_its_links_and_a_link_only_itself():
     assert found["d"]["links"] == [["A", "B"], ["A", "C"]]
     assert study.answer.startswith("The worst cut is duct d: 3 lightpaths lost")
     assert [(p["name"], p["cut_off"]) for p in study.to_dict()["single_points"]] == [("d", ["A"])]
-    assert not study.warnings
+    assert ["service 1 (A–B) is exposed" in warning for warning in study.warnings] == [True]
 
 
 def test_sites_come_last_and_are_ranked_by_transit_traffic():

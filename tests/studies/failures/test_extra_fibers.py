@@ -15,7 +15,8 @@ from wdmsim.studies.failures.cutting import Cutter
 
 def restores_all(study, added):
     """With the services where they are, and with them placed anew."""
-    cutter = Cutter(study.ground, study.placement, study.ground.lit + added)
+    cutter = Cutter(built(study.scenario, added), study.assignment)
+    cutter.state.light(np.arange(len(added)).repeat(added))
     if any(len(cutter.cut(f.risk).lost) for f in study.tried if not f.cut_off):
         return False
     again = wdmsim.failures(built(study.scenario, added), "link", extra_fibers=False)

@@ -83,6 +83,8 @@ def test_the_example_has_two_links_that_look_diverse_and_share_a_duct():
 def test_as_many_are_placed_as_the_best_plan_carries(document):
     for link in document["network"]["links"]:
         link.pop("ducts", None)
+    for entry in document["traffic"]["services"]:
+        entry.pop("priority", None)
     plan = wdmsim.plan(document, "max-accepted", "exact")
     assert plan.optimal
     assert wdmsim.failures(document, "duct").to_dict()["services"] == plan.value

@@ -94,16 +94,16 @@ def least_cost(loaded, room):
 def test_the_answer_equals_brute_force_and_each_fix_can_be_carried_out(document):
     document["traffic"]["services"] += [service("AC", 2), service("BC"), service("ED")]
     loaded = wdmsim.load(document)
-    plant, fit = Simulation(loaded).plant, wdmsim.fits(loaded, "A", "C")
+    state, fit = Simulation(loaded).state, wdmsim.fits(loaded, "A", "C")
     network = loaded.network
-    room = plant.fibers[:, None] * plant.usable - plant.occupancy()
+    room = state.fibers[:, None] * state.usable - state.occupancy()
     lit = [(fix.cost, True) for fix in fit.fixes if fix.kind == "light"]
     assert ((0, False) if fit.fits else next(iter(lit), None)) == least_cost(loaded, room)
     for fix in fit.fixes:
         left = room.copy()
         for link, pairs in fix.pairs.items():
             rows = sorted({network.resources_of(2 * link), network.resources_of(2 * link + 1)})
-            left[rows] += pairs * plant.usable[rows]
+            left[rows] += pairs * state.usable[rows]
         steps = [(move.new, move.old) for move in fix.moves]
         for taken, released in [*steps, (fix.positions[0], None)]:
             left[list(map(network.resources_of, taken.route)), taken.wavelength] -= 1

@@ -9,12 +9,11 @@ from hypothesis import strategies as st
 import wdmsim
 from tests.store.samples import empty_home
 from tests.studies.fits.test_rejection import busy_ring, logged, played
-from tests.studies.forecast.cases import on, scenario, service
+from tests.studies.forecast.cases import legs_of, on, scenario, service
 from tests.studies.forecast.test_protected import RING, protected_meshes, risks
 from wdmsim.api import rerun
-from wdmsim.sim.kernel.tally import CAUSES
+from wdmsim.model.causes import CAUSES
 from wdmsim.sim.simulation import Simulation
-from wdmsim.studies.fits.examine import layout_of
 from wdmsim.studies.fits.rejection import explain, replay
 
 __all__ = ["empty_home"]
@@ -67,7 +66,7 @@ def test_each_fix_fits_the_pairs_and_leaves_every_circuit_diverse(document, coun
     network, fit = loaded.network, wdmsim.fits(loaded, "A", "C", count, protected=True)
     (simulation := Simulation(loaded)).warm_up()
     for fix in fit.fixes:
-        held = layout_of(simulation).held
+        held = simulation.state.occupancy()
         changes = [(move.old, -1) for move in fix.moves] + [(move.new, 1) for move in fix.moves]
         for (route, wavelength), change in changes + [(place, 1) for place in fix.positions]:
             held[[arc >> (not network.simplex) for arc in route], wavelength] += change
@@ -75,10 +74,14 @@ def test_each_fix_fits_the_pairs_and_leaves_every_circuit_diverse(document, coun
         lit = network.fibers + [n for n in added for _ in range(network.resources_per_link)]
         assert (held <= lit[:, None] * network.usable()).all()
         assert (lit <= network.fiber_limits).all()
-        moved = {move.lightpath: move.new for move in fix.moves}
-        for path in filter(lambda path: path.sibling, moved):
-            one, other = (moved.get(half, half.position).route for half in path.circuit)
-            assert not risks(loaded, one) & risks(loaded, other)
+        before = legs_of(simulation.assignment())
+        after = before | {(*m.circuit[["service", "unit"]].item(), m.leg): m.new for m in fix.moves}
+        for index, unit, _ in filter(lambda leg: leg[2], after):
+            (one, other), (old, older) = (
+                [risks(loaded, legs[index, unit, leg].route) for leg in (0, 1)]
+                for legs in (after, before)
+            )
+            assert one & other <= old & older
     for places in (fit.placed, *(fix.positions for fix in fit.fixes)):
         for one, other in zip(places[::2], places[1::2], strict=True):
             assert not risks(loaded, one.route) & risks(loaded, other.route)

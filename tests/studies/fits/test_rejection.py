@@ -2,8 +2,8 @@ import pytest
 
 import wdmsim
 from tests.studies.forecast.cases import scenario
+from wdmsim.model.causes import CAUSES
 from wdmsim.model.events import AddFiber, LoadChange
-from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import observe
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.rejection import LoggedRejection, explain, replay

@@ -44,3 +44,10 @@ def meshes(draw):
     network |= draw(st.sampled_from([{}, {"reach_km": 300}]))
     growth, policy = draw(st.sampled_from([-0.4, 0.5, 1.5])), {"k": draw(st.integers(1, 3))}
     return scenario(links, draw(services), 3, growth, network=network, policy=policy)
+
+
+def legs_of(assignment):
+    """The position of each (service, unit, leg) that is carried."""
+    lightpaths, owners = assignment.lightpaths, assignment.owners[["service", "unit"]].tolist()
+    keys = ((*owner, leg) for owner, leg in zip(owners, lightpaths.legs.tolist(), strict=True))
+    return dict(zip(keys, lightpaths.positions(), strict=True))

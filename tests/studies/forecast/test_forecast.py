@@ -1,6 +1,5 @@
 import json
 import math
-from collections import Counter
 from datetime import date, timedelta
 
 import numpy as np
@@ -8,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 
 import wdmsim
-from tests.studies.forecast.cases import meshes, on, scenario, service
+from tests.studies.forecast.cases import legs_of, meshes, on, scenario, service
 from wdmsim.engine.verify import BrokenSolutionError
-from wdmsim.studies.forecast.growing import Growing
+from wdmsim.state.network_state import NetworkState
+from wdmsim.studies.forecast.growing import GrowingNetwork
 from wdmsim.studies.forecast.growth import grown_counts
-from wdmsim.studies.placing.layout import Layout
 
 DATES = [date(2027 + q // 4, 1 + 3 * (q % 4), 1) for q in range(21)]
 
@@ -102,24 +101,24 @@ def test_pinned_circuits_stay_even_when_reoptimised():
 
 
 def test_a_pinned_services_new_lightpaths_keep_its_route_but_not_its_channel():
-    growing = Growing(
+    growing = GrowingNetwork(
         wdmsim.load(scenario(["AB", "BC", "AC"], [on("ABC", 7)])), moves_circuits=True
     )
     growing.open()
     growing.grow_to(np.array([3]))
-    assert [path.position for path in growing.paths] == [((0, 2), w) for w in (6, 0, 1)]
+    assert growing.assignment().lightpaths.positions() == [((0, 2), w) for w in (6, 0, 1)]
 
 
 def test_todays_services_that_fit_in_some_way_order_nothing():
     """In this order, first-fit needs a third channel."""
     services = [service(ends) for ends in ("AB", "CE", "AC", "BD")]
     document = scenario(["AB", "BC", "CD", "DE"], services, 2)
-    assert wdmsim.simulate(document).to_dict()["unplaced"]
+    assert wdmsim.plan(document, "min-wavelengths", "first-fit").value == 3
     assert wdmsim.forecast(document, 1).answer.startswith("No link runs out")
 
 
-def test_a_pin_that_needs_a_pair_today_gets_an_overdue_order():
-    result = forecast(["AB"], [service("AB", 2, wavelength=1)])
+def test_services_that_need_a_pair_today_get_an_overdue_order():
+    result = forecast(["AB"], [service("AB", 11)])
     assert result.orders[["fibers", "overdue"]].values.tolist() == [[1, True]]
 
 
@@ -164,7 +163,14 @@ def test_a_load_is_forecast_as_lightpaths_that_stand_for_it():
 
 
 def test_a_quarter_that_overfills_a_channel_is_caught_by_the_verifier(monkeypatch):
-    monkeypatch.setattr(Layout, "free_on", lambda layout, route: 1)
+    honest = NetworkState.read
+
+    def all_on_one_channel(state, rows):
+        lightpaths = honest(state, rows)
+        lightpaths.wavelengths[:] = 0
+        return lightpaths
+
+    monkeypatch.setattr(NetworkState, "read", all_on_one_channel)
     with pytest.raises(BrokenSolutionError, match="clash"):
         forecast(["AB"], [service("AB")], growth=1)
 
@@ -174,18 +180,16 @@ def test_a_quarter_that_overfills_a_channel_is_caught_by_the_verifier(monkeypatc
 def test_no_circuit_is_dropped_and_moves_are_counted_as_they_are_seen(document):
     loaded = wdmsim.load(document)
     for moves_circuits in (False, True):
-        growing = Growing(loaded, moves_circuits=moves_circuits)
+        growing = GrowingNetwork(loaded, moves_circuits=moves_circuits)
         growing.open()
         for counts in grown_counts(loaded, 1)[1:]:
-            before = {path: path.position for path in growing.paths if path.position}
+            before = legs_of(growing.assignment())
             moves = growing.grow_to(counts)
-            stayed = [path for path in growing.paths if path in before]
-            assert all(path.position for path in stayed)
-            assert moves == sum(path.position != before[path] for path in stayed)
+            after, circuits = legs_of(growing.assignment()), growing.assignment().circuits
+            stayed = [leg for leg in before if leg[:2] in circuits[["service", "unit"]].tolist()]
+            assert moves == sum(after[leg] != before[leg] for leg in stayed)
             assert moves_circuits or not moves
-            assert Counter(path.service for path in growing.paths) == +Counter(
-                dict(enumerate(counts))
-            )
+            assert np.bincount(circuits["service"], minlength=len(counts)).tolist() == list(counts)
 
 
 @settings(max_examples=15, deadline=None)

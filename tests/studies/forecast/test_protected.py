@@ -1,12 +1,13 @@
 """Forecasts of 1+1 protected services."""
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wdmsim
-from tests.studies.forecast.cases import meshes, on, scenario, service
-from wdmsim.studies.forecast.growing import Growing
+from tests.studies.forecast.cases import legs_of, meshes, on, scenario, service
+from wdmsim.studies.forecast.growing import GrowingNetwork
 from wdmsim.studies.forecast.growth import grown_counts
 
 RING = ["AB", "BC", "CD", "DA"]
@@ -35,8 +36,7 @@ def test_without_room_for_its_protection_a_circuit_holds_nothing():
 
 @pytest.mark.parametrize("given_service", [service("AB"), on("AB", 3), on("AB", 3, pinned=False)])
 def test_a_service_with_no_diverse_pair_is_unserved_and_says_so(given_service):
-    links = [("AB", {"ducts": ["d"]}), "BC", ("CA", {"ducts": ["d"]})]
-    result = wdmsim.forecast(scenario(links, [given_service | ONE_PLUS_ONE]), 1)
+    result = wdmsim.forecast(scenario(["AB", "BC"], [given_service | ONE_PLUS_ONE]), 1)
     assert [entry["cause"] for entry in result.to_dict()["unserved"]] == ["no-diverse-pair"]
     assert result.links["used"].sum() == 0
     assert result.answer.endswith("cannot be carried without a diverse route.")
@@ -50,12 +50,12 @@ def test_the_pair_is_found_jointly_where_the_shortest_route_is_a_trap():
 
 def test_the_route_and_the_pin_bind_the_working_lightpath_alone():
     services = [on("AB", 2, **ONE_PLUS_ONE), on("CD", 1), on("BC", 2)]
-    growing = Growing(wdmsim.load(scenario(RING, services, 3)), moves_circuits=True)
+    growing = GrowingNetwork(wdmsim.load(scenario(RING, services, 3)), moves_circuits=True)
     growing.open()
-    working, protection = growing.paths[0].circuit
-    assert (len(working.position.route), working.position.wavelength) == (1, 1)
-    assert (len(protection.position.route), protection.position.wavelength) == (3, 2)
-    assert growing.layout.pairs.tolist() == [1] * 4
+    working, protection = (legs_of(growing.assignment())[0, 0, leg] for leg in (0, 1))
+    assert (len(working.route), working.wavelength) == (1, 1)
+    assert (len(protection.route), protection.wavelength) == (3, 2)
+    assert growing.state.pairs.tolist() == [1] * 4
 
 
 def test_an_option_with_a_second_way_in_serves_what_the_base_cannot():
@@ -91,15 +91,32 @@ def risks(loaded, route):
 def test_each_protected_circuit_has_two_diverse_lightpaths_or_none_in_every_quarter(document):
     loaded = wdmsim.load(document)
     for moves_circuits in (False, True):
-        growing = Growing(loaded, moves_circuits=moves_circuits)
+        growing = GrowingNetwork(loaded, moves_circuits=moves_circuits)
         growing.open()
         for counts in grown_counts(loaded, 1)[1:]:
-            before = {path for path in growing.paths if path.position}
+            before = legs_of(growing.assignment())
             growing.grow_to(counts)
-            assert all(path.position for path in before.intersection(growing.paths))
-            sizes = [1 + entry.protected for entry in loaded.traffic.services]
-            assert len(growing.paths) == counts @ sizes
-            for path in growing.paths:
-                if path.protects and (path.position or path.sibling.position):
-                    ours, theirs = (risks(loaded, one.position.route) for one in path.circuit)
-                    assert not ours & theirs
+            after, circuits = legs_of(growing.assignment()), growing.assignment().circuits
+            left = circuits[["service", "unit"]].tolist()
+            assert all(leg in after for leg in before if leg[:2] in left)
+            assert len(circuits) == counts.sum()
+            for index, unit in {
+                leg[:2] for leg in after if loaded.traffic.services[leg[0]].protected
+            }:
+                ours, theirs = (risks(loaded, after[index, unit, leg].route) for leg in (0, 1))
+                assert ours & theirs <= {"d"}
+                assert not ours & theirs or not has_a_diverse_pair(loaded, index)
+
+
+def has_a_diverse_pair(loaded, index):
+    """On the links that are lit today, by listing all routes."""
+    network, entry = loaded.network, loaded.traffic.services[index]
+    graph = nx.DiGraph()
+    for arc, ends in enumerate(zip(network.tails, network.heads, strict=True)):
+        graph.add_edges_from([ends] * bool(network.links[arc >> 1].fibers), arc=arc)
+    graph.add_nodes_from([entry.a, entry.z])
+    paths = nx.all_simple_edge_paths(graph, entry.a, entry.z)
+    routes = [[graph.edges[edge]["arc"] for edge in path] for path in paths]
+    routes = [r for r in routes if sum(network.km[a >> 1] for a in r) <= (network.reach_km or 1e9)]
+    firsts = [entry.route] if entry.route else routes
+    return any(not risks(loaded, one) & risks(loaded, other) for one in firsts for other in routes)

@@ -26,7 +26,9 @@ def find_cuts(problem: Problem) -> Cuts:
     if network.simplex:
         inside = np.vstack([inside, ~inside])
     leaving = _leaving(problem, inside, np.arange(len(problem)))
-    pairs = _leaving(problem, inside, problem.pairs[:, 0]) if problem.protects else 0 * leaving
+    pairs = (
+        _leaving(problem, inside, problem.diverse_pairs[:, 0]) if problem.protects else 0 * leaving
+    )
     crossed = np.zeros((len(inside), len(network.tails)), dtype=bool)
     crossed[:, arcs] = inside[:, network.tails[arcs]] & ~inside[:, network.heads[arcs]]
     resources = crossed if network.simplex else crossed[:, ::2] | crossed[:, 1::2]

@@ -104,14 +104,16 @@ def _profit_bound(problem: Problem) -> Bound:
     """Each overloaded link must shed its excess. No profit is counted on two of them."""
     room = problem.fibers * problem.open_channels
     excess = problem.loads - room
-    uncounted = ~problem.required
+    uncounted, stakes = ~problem.required, problem.stakes
+    if problem.exposed is not None:  # both of such a pair may cross one link, and go as one
+        stakes = np.where(problem.exposed, problem.profits, stakes)
     lost, shed, labels = 0.0, 0, []
     for resource in np.argsort(-excess, kind="stable")[: min(_MOST_OVERLOADS, (excess > 0).sum())]:
         crossing = problem.routes.owners[problem.resources == resource]
         optional = crossing[uncounted[crossing]]
         over = len(optional) + problem.required[crossing].sum() - room[resource]
         if over > 0:
-            lost += np.sort(problem.stakes[optional])[:over].sum()
+            lost += np.sort(stakes[optional])[:over].sum()
             shed += over
             uncounted[optional] = False
             uncounted = ~problem.with_partners(~uncounted)

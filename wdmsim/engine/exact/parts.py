@@ -15,7 +15,7 @@ from wdmsim.engine.exact.size import TERMS_A_SECOND, terms_a_wavelength
 from wdmsim.engine.exact.solver import run_solver
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.problem import NONE, Objective, Problem
-from wdmsim.engine.protection import swapped_in, without_halves
+from wdmsim.engine.protection import without_halves
 from wdmsim.engine.record import Budget
 from wdmsim.engine.solution import Solution, fibers_used, narrowed, value_of, widened
 from wdmsim.model.routes import Routes
@@ -54,7 +54,7 @@ def _pairs_held(problem: Problem, tight: Problem, routes: Routes) -> Problem:
     """With pairs fixed on these routes. That leaves no tie between two, if all must be carried."""
     if not problem.protects:
         return tight
-    held = replace(tight, routes=swapped_in(problem.routes, problem.partners != NONE, routes))
+    held = replace(tight, routes=problem.routes.replaced(problem.partners != NONE, routes))
     choosing = problem.objective is Objective.MAX_ACCEPTED
     return held if choosing else replace(held, pairs=problem.pairs[:0])
 

@@ -67,6 +67,10 @@ def place_pairs(
                 terms = MoveRules(rules.growth, np.inf, rules.fare_price)
                 _withdraw(board, partner)
                 move(board, partner, second, more, terms)
+                if roads.ends[partner, 0] == NOBODY:  # two fixed routes may share a link
+                    wavelength, toll = _best_place(
+                        board, roads, labels, pairs, rules, lightpath, partner
+                    )
         move(board, lightpath, wavelength, toll, terms)
         if alone and paths.wavelengths[lightpath] == NOBODY:
             _release(board, partner)

@@ -9,6 +9,7 @@ document has `write_document(document)`.
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wdmsim.errors import InputError, suggest
@@ -65,3 +66,15 @@ def writer_for(suffix: str) -> Writer:
             return writer
     known = ", ".join(dict.fromkeys(writer.suffix for writer in WRITERS.values()))
     raise InputError(f'No format is written as "{suffix}". End the name in one of {known}.')
+
+
+def whole_writer(path: Path) -> Writer:
+    """Return the writer of a file that is to hold a whole scenario, if it can be written there."""
+    whole = {writer.suffix: writer for writer in WRITERS.values() if not writer.leaves_out}
+    if path.suffix.lower() not in whole:
+        raise InputError(
+            f"{path}: end the name in .toml or .json (a scenario) or .xlsx (a workbook)."
+        )
+    if not path.parent.is_dir():
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+    return whole[path.suffix.lower()]

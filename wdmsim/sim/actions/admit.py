@@ -10,7 +10,7 @@ from wdmsim.model.routes import Routes
 from wdmsim.sim.actions.context import Action, Context
 from wdmsim.sim.journal import Call
 from wdmsim.sim.kernel import by_hand
-from wdmsim.sim.kernel.circuits import CARRIED, WAITING
+from wdmsim.state.kernel.tables import CARRIED, WAITING
 
 _SEARCH_STEPS = 2_000
 
@@ -18,17 +18,17 @@ Placements = dict[int, tuple[np.ndarray, int]]  # by position in the queue: rout
 
 
 def admit(context: Context, call: Call) -> None:
-    plant = context.plant
-    queue = plant.with_status(WAITING)
-    records = plant.connections[queue]
+    state = context.state
+    queue = state.with_status(WAITING)
+    records = state.circuits[queue]
     for position, (route, wavelength) in _Batch(context, records).place().items():
-        plant.make_room(hops=len(route))
-        by_hand.try_to_carry(plant.state, int(queue[position]), route, wavelength, call.time)
-    for connection in queue.tolist():
-        if plant.connections[connection]["status"] == WAITING:
-            context.decider.decide(connection, call.time, context.rng.random())
-        context.driver.started(connection)
-    call.admitted = int((plant.connections["status"][queue] == CARRIED).sum())
+        state.make_room(hops=len(route))
+        by_hand.try_to_carry(state.running(), int(queue[position]), route, wavelength, call.time)
+    for circuit in queue.tolist():
+        if state.circuits[circuit]["status"] == WAITING:
+            context.decider.decide(circuit, call.time, context.rng.random())
+        context.driver.started(circuit)
+    call.admitted = int((state.circuits["status"][queue] == CARRIED).sum())
     call.rejected = len(queue) - call.admitted
     waits, figures = call.time - records["arrival"], context.figures
     figures.waited += len(waits)
@@ -44,15 +44,15 @@ class _Batch:
 
     def __init__(self, context: Context, waiting: np.ndarray) -> None:
         self._context, self._waiting, self._network = context, waiting, context.scenario.network
-        plant = context.plant
-        routes, counts = plant.table.routes(waiting["a"], waiting["z"], context.scenario.policy.k)
+        state = context.state
+        routes, counts = state.candidates(waiting["a"], waiting["z"])
         listed, ends = list(routes), np.cumsum(counts).tolist()
         self._candidates = {
             position: listed[end - count : end]
             for position, (end, count) in enumerate(zip(ends, counts.tolist(), strict=True))
             if count and not waiting["protected"][position]
         }
-        self._room = plant.fibers[:, None] * plant.usable - plant.occupancy()
+        self._room = state.fibers[:, None] * state.usable - state.occupancy()
 
     def place(self) -> Placements:
         name = self._context.algorithm_for(Objective.MAX_ACCEPTED)
@@ -79,7 +79,7 @@ class _Batch:
     def _all_at_once(self, start: Placements) -> Placements:
         """Pose the live lightpaths as pinned, and the waiting ones as free to take any route."""
         context, positions = self._context, list(self._candidates)
-        live = context.carried(context.plant.live_lightpaths())
+        live = context.carried(context.state.live_lightpaths())
         nowhere = np.zeros(0, dtype=np.int32), NONE
         options = [self._candidates[position] for position in positions]
         given = Routes.from_lists(only[0] if len(only) == 1 else [] for only in options)

@@ -1,7 +1,8 @@
 """What an action works with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -11,15 +12,17 @@ from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.solve import solve, why_not
-from wdmsim.model.routes import Routes
+from wdmsim.model.lightpaths import NOBODY, PINNED
+from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.placer import Placer
 from wdmsim.sim.drivers import TrafficDriver
 from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.journal import Call, Journal
-from wdmsim.sim.kernel.circuits import PINNED, REJECTED, WAITING
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.plant import Plant
 from wdmsim.sim.policies import Decider
+from wdmsim.sim.running_network import RunningNetwork
+from wdmsim.state.kernel.tables import REJECTED, WAITING
 
 SEARCH_STEPS = 20_000  # a budget of work, not of time, so that a run repeats exactly
 
@@ -45,7 +48,7 @@ class LiveLightpaths:
 
     routes: Routes
     wavelengths: np.ndarray  # NONE for one that is not up
-    owners: np.ndarray  # connection records
+    owners: np.ndarray  # circuit records
 
     def take(self, indices: np.ndarray) -> "LiveLightpaths":
         return LiveLightpaths(
@@ -63,36 +66,33 @@ class LiveLightpaths:
 @dataclass
 class Context:
     scenario: Scenario
-    plant: Plant
+    state: RunningNetwork
     driver: TrafficDriver
     fiber_orders: FiberOrders
     journal: Journal
     decider: Decider
-    service_routes: Routes
+    inventory: Inventory
     rng: np.random.Generator
     figures: Figures = field(default_factory=Figures)
 
     def moves_left(self, call: Call) -> int:
         most = self.scenario.engine.max_moves
-        return len(self.plant.lightpaths) if most is None else most - call.moves
+        return len(self.state.lightpaths) if most is None else most - call.moves
 
     def carried(self, rows: np.ndarray) -> LiveLightpaths:
-        plant = self.plant
-        wavelengths = plant.lightpaths["wavelength"][rows]
-        return LiveLightpaths(plant.routes_of(rows), wavelengths, plant.owners_of(rows))
+        state = self.state
+        wavelengths = state.lightpaths["wavelength"][rows]
+        return LiveLightpaths(state.routes_of(rows), wavelengths, state.owners_of(rows))
 
     def wanted(self) -> LiveLightpaths:
         """All that would be up had nothing been rejected, the missing ones on their first route."""
-        plant = self.plant
-        up = self.carried(plant.live_lightpaths())
-        status = plant.connections["status"]
-        missing = plant.connections[(status == REJECTED) | (status == WAITING)]
-        routes = plant.table.first_routes(missing["a"], missing["z"])
-        if (missing["service"] != NOBODY).any():
-            own = Routes.none(1).join(self.service_routes).take(missing["service"] - NOBODY)
-            routes = own.filled_from(routes)
-        if missing["protected"].any():
-            missing, routes = self._in_pairs(missing, routes)
+        state = self.state
+        up = self.carried(state.live_lightpaths())
+        status = state.circuits["status"]
+        missing = state.circuits[(status == REJECTED) | (status == WAITING)]
+        routes = state.first_routes(missing["a"], missing["z"])
+        if (involved := (missing["service"] != NOBODY) | (missing["protected"] == 1)).any():
+            missing, routes = self._on_first_ways(missing, routes, involved)
         possible = np.flatnonzero(self.can_be_lit(routes))
         return LiveLightpaths(
             up.routes.join(routes.take(possible)),
@@ -100,34 +100,38 @@ class Context:
             np.concatenate([up.owners, missing[possible]], dtype=missing.dtype),
         )
 
-    def _in_pairs(self, missing: np.ndarray, routes: Routes) -> tuple[np.ndarray, Routes]:
-        """List each protected connection twice, on its first pair, or not at all without one."""
-        plain, owners = np.flatnonzero(missing["protected"] == 0), []
-        paired: list[tuple[int, ...]] = []
-        for index in np.flatnonzero(missing["protected"]).tolist():
-            a, z, service = missing[index][["a", "z", "service"]].item()
-            if service != NOBODY and (own := tuple(self.service_routes[service].tolist())):
-                partner = self.plant.route_cache.pairs.diversity.partner(own)
-                pairs = [(own, partner)] if partner else []
-            else:
-                pairs = self.plant.find_pairs(a, z)
-            if pairs:
-                owners += [index, index]
-                paired += pairs[0]
-        return missing[[*plain, *owners]], routes.take(plain).join(Routes.from_lists(paired))
+    def _on_first_ways(
+        self, missing: np.ndarray, routes: Routes, involved: np.ndarray
+    ) -> tuple[np.ndarray, Routes]:
+        """List each service and protected request once for each leg of its first way, if any."""
+        placer = Placer(self.state, self.inventory.pairing(dark=True))
+        plain, owners, legs = np.flatnonzero(~involved), [], list[Route]()
+
+        @cache
+        def ways(a: int, z: int, service: int) -> Sequence[tuple[Route, ...]]:
+            if service == NOBODY:
+                return self.state.find_pairs(a, z)
+            too_long = self.inventory.too_long[service]
+            return [] if too_long else placer.ways(a, z, self.inventory.routes_of(service))
+
+        for index in np.flatnonzero(involved).tolist():
+            for way in ways(*missing[index][["a", "z", "service"]].item())[:1]:
+                owners += [index] * len(way)
+                legs += way
+        return missing[[*plain, *owners]], routes.take(plain).join(Routes.from_lists(legs))
 
     def can_be_lit(self, routes: Routes) -> np.ndarray:
         """Whether enough fibers would carry each route: it exists and is not all reserved."""
         possible, network = routes.hops > 0, self.scenario.network
         if network.has_reserved and possible.any():
-            masks = pack(self.plant.usable)[network.resources_of(routes.arcs)]
+            masks = pack(self.state.usable)[network.resources_of(routes.arcs)]
             common = np.bitwise_and.reduceat(masks, routes.starts[:-1][possible])
             possible[possible] = common.any(axis=1)
         return possible
 
     def problem(self, objective: Objective, lightpaths: LiveLightpaths) -> Problem:
         problem = Problem.on_routes(objective, self.scenario.network, lightpaths.routes)
-        return replace(problem, pins=lightpaths.pins, fibers=self.plant.fibers)
+        return replace(problem, pins=lightpaths.pins, fibers=self.state.fibers)
 
     def algorithm_for(self, objective: Objective) -> str:
         """The scenario's algorithm if it solves this objective, or else `auto`."""

@@ -7,11 +7,10 @@ import numpy as np
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.solution import fibers_used
 from wdmsim.model.fields import DAYS_A_YEAR
+from wdmsim.model.lightpaths import MOVABLE, NOBODY
 from wdmsim.model.routes import Routes
 from wdmsim.sim.actions.context import Action, Context, LiveLightpaths
 from wdmsim.sim.journal import Call
-from wdmsim.sim.kernel.circuits import MOVABLE
-from wdmsim.sim.kernel.spectrum import NOBODY
 
 
 def expand(context: Context, call: Call) -> None:
@@ -50,8 +49,8 @@ class _Outlook:
         scenario, network = context.scenario, self._network
         self.wanted: LiveLightpaths = context.wanted()
         self.routes = self.wanted.routes
-        self.planned = context.plant.fibers + network.per_resource(context.fiber_orders.on_order)
-        channels = np.maximum(context.plant.usable.sum(axis=1), 1)
+        self.planned = context.state.fibers + network.per_resource(context.fiber_orders.on_order)
+        channels = np.maximum(context.state.usable.sum(axis=1), 1)
         self._fill = scenario.build.order_at * channels  # what one fiber may carry
         owners = self.wanted.owners
         growth = scenario.traffic.growth_between(owners["a"], owners["z"], len(network.sites))
@@ -96,7 +95,7 @@ class _Outlook:
         context, owner = self._context, self.wanted.owners[lightpath : lightpath + 1]
         if owner["mobility"][0] != MOVABLE or owner["protected"][0]:
             return None
-        routes, _ = context.plant.table.routes(owner["a"], owner["z"], context.scenario.policy.k)
+        routes, _ = context.state.candidates(owner["a"], owner["z"])
         best, present = None, self.routes[lightpath]
         for route, possible in zip(routes, context.can_be_lit(routes), strict=True):
             new = route[~np.isin(route, present)]

@@ -4,17 +4,18 @@ import numpy as np
 
 from wdmsim.sim.actions.context import Action, Context
 from wdmsim.sim.journal import Call
-from wdmsim.sim.kernel import repack as kernel
+from wdmsim.state.kernel import repack as kernel
 
 
 def repack(context: Context, call: Call) -> None:
-    state = context.plant.state
-    rows = len(state.circuits.lightpaths)
+    context.state.find_present_routes()
+    state = context.state.core()
+    rows = len(state.tables.lightpaths)
     call.repacked = kernel.repack(
         kernel.new_market(state.spectrum),
-        state.circuits,
+        state.tables,
         state.spectrum,
-        state.table,
+        state.candidates,
         np.empty(rows, dtype=np.int64),
         np.empty(rows),
         context.moves_left(call),

@@ -13,7 +13,7 @@ from wdmsim.sim.kernel import by_hand
 
 def retune(context: Context, call: Call) -> None:
     call.retuned = call.channels_freed = 0
-    rows = context.plant.live_lightpaths()
+    rows = context.state.live_lightpaths()
     if len(rows) == 0:
         return
     # Pinned wavelengths are numbered first: they stay in use, however high they lie.
@@ -33,7 +33,7 @@ def retune(context: Context, call: Call) -> None:
     moving = np.flatnonzero(wavelengths != live.wavelengths)
     if len(moving) > context.moves_left(call):
         return
-    by_hand.recolour(context.plant.state, rows[moving], wavelengths[moving], call.time)
+    by_hand.recolour(context.state.running(), rows[moving], wavelengths[moving], call.time)
     call.retuned, call.channels_freed = len(moving), freed
     context.figures.retuned += len(moving)
     text = f"Retuned {len(moving):,} of {len(rows):,} circuits; channels freed: {freed}"

@@ -1,1 +1,1 @@
-"""Cuts and repairs in a running network, and what they do to its connections."""
+"""Cuts and repairs in a running network, and what they do to its circuits."""

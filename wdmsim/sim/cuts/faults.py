@@ -5,14 +5,14 @@ import zlib
 from wdmsim.model.events import Cut, Repair
 from wdmsim.model.risks import Risk
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.seeds import Seeds, Use
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.cuts.ledger import Account
 from wdmsim.sim.cuts.rates import cuts_a_day
 from wdmsim.sim.cuts.recovery import Recovery
 from wdmsim.sim.drivers import Process
 from wdmsim.sim.journal import Entry, EntryKind, Journal
-from wdmsim.sim.plant import Plant
-from wdmsim.sim.seeds import Seeds, Use
+from wdmsim.sim.running_network import RunningNetwork
 from wdmsim.text import counted
 
 _Fault = tuple[Risk, bool]  # and whether it came at random
@@ -22,11 +22,16 @@ class FaultProcess:
     """Cuts may overlap: a link is down while any fault holds it."""
 
     def __init__(
-        self, scenario: Scenario, clock: Clock, plant: Plant, journal: Journal, seeds: Seeds
+        self,
+        scenario: Scenario,
+        clock: Clock,
+        state: RunningNetwork,
+        journal: Journal,
+        seeds: Seeds,
     ) -> None:
-        self._scenario, self._clock, self._plant = scenario, clock, plant
+        self._scenario, self._clock, self._state = scenario, clock, state
         self._journal, self._seeds = journal, seeds
-        self.recovery = Recovery(scenario, plant, seeds.stream(Use.LUCK, part=3))
+        self.recovery = Recovery(scenario, state)
         self.cuts = 0
         self._faults: dict[_Fault, set[int]] = {}  # the links that each holds down
         self._retrying = False
@@ -43,14 +48,14 @@ class FaultProcess:
     def would_change(self, event: Cut | Repair) -> bool:
         if isinstance(event, Cut):
             return self._faults.get((event.risk, False)) != set(event.risk.links)
-        return not self._plant.down.isdisjoint(event.risk.links)
+        return not self._state.down.isdisjoint(event.risk.links)
 
     def cut(self, risk: Risk, at_random: bool = False) -> None:
         if self._faults.get((risk, at_random)) == (links := set(risk.links)):
             return
         self._faults[risk, at_random] = links
         self.cuts += 1
-        outcome = self.recovery.cut(frozenset(links) - self._plant.down, self._clock.now)
+        outcome = self.recovery.cut(frozenset(links) - self._state.down)
         self._note("cut", risk, f"cut; {_in_words(outcome)}")
         self._watch_stranded()
 
@@ -63,8 +68,8 @@ class FaultProcess:
 
     def _mend(self, risk: Risk) -> None:
         self._faults = {fault: links for fault, links in self._faults.items() if links}
-        if mended := self._plant.down.difference(*self._faults.values()):
-            back = self.recovery.mend(mended, self._clock.now)
+        if mended := self._state.down.difference(*self._faults.values()):
+            back = self.recovery.mend(mended)
             self._note(
                 "repair", risk, "repaired" + f"; {counted(back, 'circuit')} back" * bool(back)
             )
@@ -89,7 +94,7 @@ class FaultProcess:
         """Services whose channels were taken while they were down wait for requests to leave."""
         while self.recovery.stranded and self._scenario.traffic.has_requests:
             yield self._clock.at(self._clock.now + self._scenario.engine_period, Turn.EVENT)
-            self.recovery.mend(frozenset(), self._clock.now)
+            self.recovery.mend(frozenset())
         self._retrying = False
 
     def _note(self, kind: EntryKind, risk: Risk, text: str) -> None:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.traffic import Traffic
-from wdmsim.sim.kernel.circuits import CARRIED
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.plant import Plant
+from wdmsim.sim.running_network import RunningNetwork
+from wdmsim.state.kernel.tables import CARRIED
 
 
 class ServiceClass(NamedTuple):
@@ -39,6 +39,13 @@ class Account:
     down_days: float = 0.0
     up_days: float = 0.0
 
+    def count(self, lost: bool, dropped: bool) -> None:
+        """Count a circuit that is hit: whether it `lost` every leg, and whether it stays down."""
+        self.hit += 1
+        self.protected += not lost
+        self.restored += lost and not dropped
+        self.dropped += dropped
+
     @property
     def availability(self) -> float:
         return 1 - self.down_days / (self.up_days + self.down_days) if self.down_days else 1.0
@@ -58,31 +65,26 @@ def total(accounts: Iterable[Account]) -> Account:
 
 
 class Ledger:
-    def __init__(self, traffic: Traffic, plant: Plant) -> None:
-        self._services, self._plant = traffic.services, plant
-        placed = plant.connections["service"][plant.connections["status"] == CARRIED]
-        self._standing: Counter[ServiceClass] = Counter()
-        for index, count in enumerate(np.bincount(placed, minlength=0).tolist()):
-            if count:
-                service = traffic.services[index]
-                self._standing[ServiceClass(service.priority, True, service.protected)] += count
+    def __init__(self, traffic: Traffic, state: RunningNetwork) -> None:
+        self._state = state
+        self._standing = Counter(self.classes_of(state.circuits[state.with_status(CARRIED)]))
         shares = {False: 1 - traffic.protected_share, True: traffic.protected_share}
         requests = [ServiceClass(0, False, p) for p in shares if shares[p] and traffic.has_requests]
         self.accounts = {c: Account() for c in sorted([*self._standing, *requests], reverse=True)}
 
-    def class_of(self, connection: int) -> ServiceClass:
-        service, protected = self._plant.connections[connection][["service", "protected"]].item()
-        priority = 0 if service == NOBODY else self._services[service].priority
-        return ServiceClass(priority, service != NOBODY, bool(protected))
+    @staticmethod
+    def classes_of(circuits: np.ndarray) -> list[ServiceClass]:
+        fields = circuits["priority"], circuits["service"] != NOBODY, circuits["protected"] == 1
+        return list(map(ServiceClass, *(field.tolist() for field in fields)))
 
     def statement(
         self, now: float, open_outages: Sequence[tuple[ServiceClass, float]]
     ) -> dict[ServiceClass, Account]:
-        """A copy of the accounts up to now, with the days so far of outages that have not ended."""
+        """Return the accounts up to now, with the days so far of outages that have not ended."""
         accounts = {kind: replace(account) for kind, account in self.accounts.items()}
         for kind, days in open_outages:
             accounts[kind].down_days += days
-        served = self._plant.state.tally.booked_days - self._plant.days_owed(now)
+        served = self._state.tally.booked_days - self._state.days_owed(now)
         for kind, account in accounts.items():
             if kind.standing:
                 account.up_days = self._standing[kind] * now - account.down_days

@@ -4,14 +4,11 @@ import numpy as np
 
 from wdmsim.compiled.hot import lean
 from wdmsim.compiled.jit import as_int64
+from wdmsim.model.causes import DECLINED
+from wdmsim.model.lightpaths import NOBODY, WORKING
 from wdmsim.sim.kernel import departures as queue
-from wdmsim.sim.kernel.choice import choose_wavelength
-from wdmsim.sim.kernel.circuits import carry, lay, lift, route_of
-from wdmsim.sim.kernel.detours import Finder
-from wdmsim.sim.kernel.rearrange import Mover
-from wdmsim.sim.kernel.spectrum import NOBODY, free_along, is_free
 from wdmsim.sim.kernel.stride import (
-    State,
+    Running,
     book,
     decide_pair,
     depart,
@@ -20,27 +17,31 @@ from wdmsim.sim.kernel.stride import (
     reject,
     route_by_moving,
 )
-from wdmsim.sim.kernel.tally import DECLINED
+from wdmsim.state.kernel.choice import choose_wavelength
+from wdmsim.state.kernel.detours import Detours
+from wdmsim.state.kernel.rearrange import Mover
+from wdmsim.state.kernel.spectrum import free_along, is_free
+from wdmsim.state.kernel.tables import carry, lay, lift, route_of
 
 
 @lean
-def depart_until(state: State, until: float) -> None:
+def depart_until(state: Running, until: float) -> None:
     depart(state, until)
 
 
 @lean
 def propose_route(
-    state: State, finder: Finder | None, mover: Mover | None, connection: int, now: float
+    state: Running, adaptive: Detours | None, mover: Mover | None, circuit: int, now: float
 ) -> int:
     """The place of the built-in routing policy's route, or NOBODY."""
-    record = state.circuits.connections[connection]
-    entry = as_int64(state.table.entry[record["a"], record["z"]])
-    place, _ = find_route(state, finder, connection, entry)
+    record = state.tables.circuits[circuit]
+    entry = as_int64(state.candidates.entry[record["a"], record["z"]])
+    place = find_route(state, adaptive, circuit, entry)
     return route_by_moving(state, mover, entry, now) if place == NOBODY else place
 
 
 @lean
-def propose_wavelength(state: State, route: np.ndarray, luck: float) -> int:
+def propose_wavelength(state: Running, route: np.ndarray, luck: float) -> int:
     """The built-in wavelength policy's choice on a route, or NOBODY."""
     if not free_along(state.spectrum, route, state.rules.free):
         return NOBODY
@@ -49,45 +50,45 @@ def propose_wavelength(state: State, route: np.ndarray, luck: float) -> int:
 
 @lean
 def try_to_carry(
-    state: State, connection: int, route: np.ndarray, wavelength: int, now: float
+    state: Running, circuit: int, route: np.ndarray, wavelength: int, now: float
 ) -> bool:
-    """Start a waiting connection on these channels, if they are all free."""
+    """Start a waiting circuit on these channels, if they are all free."""
     for arc in route:
         if not is_free(state.spectrum, arc >> state.spectrum.shift, wavelength):
             return False
-    carry(state.circuits, state.spectrum, connection, route, wavelength, now)
-    book(state, connection)
-    holding = state.circuits.connections[connection]["holding"]
-    queue.schedule(state.departures, connection, now + holding)
+    carry(state.tables, state.spectrum, circuit, as_int64(WORKING), route, wavelength, now)
+    book(state, circuit)
+    holding = state.tables.circuits[circuit]["holding"]
+    queue.schedule(state.departures, circuit, now + holding)
     return True
 
 
 @lean
-def settle_protected(state: State, connection: int, luck: float, now: float) -> None:
-    """Carry or reject a waiting connection that asks for protection, by the built-in policies."""
-    decide_pair(state, connection, luck, now)
-    holding = state.circuits.connections[connection]["holding"]
-    queue.schedule(state.departures, connection, now + holding)
+def settle_protected(state: Running, circuit: int, luck: float, now: float) -> None:
+    """Carry or reject a waiting circuit that asks for protection, by the built-in policies."""
+    decide_pair(state, circuit, luck, now)
+    holding = state.tables.circuits[circuit]["holding"]
+    queue.schedule(state.departures, circuit, now + holding)
 
 
 @lean
-def turn_away(state: State, finder: Finder | None, connection: int, now: float) -> None:
-    """Reject a waiting connection. If it had a free route, it was declined."""
-    record = state.circuits.connections[connection]
-    entry = as_int64(state.table.entry[record["a"], record["z"]])
-    place, has_room = find_route(state, finder, connection, entry)
+def turn_away(state: Running, adaptive: Detours | None, circuit: int, now: float) -> None:
+    """Reject a waiting circuit. If it had a free route, it was declined."""
+    record = state.tables.circuits[circuit]
+    entry = as_int64(state.candidates.entry[record["a"], record["z"]])
+    place = find_route(state, adaptive, circuit, entry)
     cause, bottleneck = as_int64(DECLINED), as_int64(NOBODY)
     if place == NOBODY:
-        cause, bottleneck = explain(state, entry, has_room)
-    reject(state, connection, cause, bottleneck, now)
-    queue.schedule(state.departures, connection, now + record["holding"])
+        cause, bottleneck = explain(state, adaptive, circuit, entry)
+    reject(state, circuit, cause, bottleneck, now)
+    queue.schedule(state.departures, circuit, now + record["holding"])
 
 
 @lean
-def recolour(state: State, lightpaths: np.ndarray, wavelengths: np.ndarray, now: float) -> None:
+def recolour(state: Running, lightpaths: np.ndarray, wavelengths: np.ndarray, now: float) -> None:
     """Give these lightpaths new wavelengths, all at once. The result must be valid."""
-    circuits, spectrum = state.circuits, state.spectrum
+    tables, spectrum = state.tables, state.spectrum
     for lightpath in lightpaths:
-        lift(circuits, spectrum, lightpath, now)
+        lift(tables, spectrum, lightpath, now)
     for index, lightpath in enumerate(lightpaths):
-        lay(circuits, spectrum, lightpath, route_of(circuits, lightpath), wavelengths[index], now)
+        lay(tables, spectrum, lightpath, route_of(tables, lightpath), wavelengths[index], now)

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.hot import inline
+from wdmsim.model.causes import CAUSES
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
-from wdmsim.sim.kernel.spectrum import NOBODY
-
-CAUSES = ("no-route", "cut", "reach", "no-diverse-pair", "capacity", "continuity", "declined")
-NO_ROUTE, CUT, REACH, NO_DIVERSE_PAIR, CAPACITY, CONTINUITY, DECLINED = range(len(CAUSES))
 
 LOGGED_REJECTIONS = 1_000
 _BATCHES = 1_024
@@ -20,7 +18,7 @@ TOTALS = np.dtype(
         ("rejected", np.int64),
         ("rearranged", np.int64),  # lightpaths moved to admit a request
         ("batch_shift", np.int64),  # request r counts in batch r >> batch_shift
-        ("latest", np.int64),  # the latest request's connection
+        ("latest", np.int64),  # the latest request's circuit
     ]
 )
 REJECTION = np.dtype(

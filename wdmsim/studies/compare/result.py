@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.bill import BillItem, total
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
-from wdmsim.studies.costs import Item, amount_with_unit, money, total
+from wdmsim.studies.costs import amount_with_unit, money
 from wdmsim.studies.differences import Difference
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.matching import match_links
@@ -46,7 +47,7 @@ class Contrast:
     other: Option
     blocking: Estimate
     inputs: list[Difference]
-    bill: list[Item]
+    bill: list[BillItem]
     retuned: list[Retuned]
 
     @property
@@ -74,7 +75,7 @@ class Contrast:
         }
 
     def bill_rows(self) -> Iterator[dict[str, Any]]:
-        yield from map(asdict, self.bill)
+        yield from map(BillItem.to_dict, self.bill)
         added = [
             option.pairs.sum() - sum(link.fibers for link in option.run.scenario.network.links)
             for option in (self.base, self.other)

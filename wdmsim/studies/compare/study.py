@@ -11,7 +11,7 @@ from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.compare.paired import paired_difference
 from wdmsim.studies.compare.result import Comparison, Contrast, Option
-from wdmsim.studies.costs import bill, unpriced
+from wdmsim.studies.costs import extra_bill, unpriced
 from wdmsim.studies.differences import differences
 from wdmsim.studies.retuning import carry_over
 from wdmsim.studies.running.runner import Means, as_simulated, replications, running
@@ -36,7 +36,7 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
         runs = options[0].run, options[index].run
         paired = paired_difference(outcomes[0], outcomes[index], _pairs_by_batches(*runs))
         blocking = _qualified(paired, *runs, same=not inputs)
-        items, retuned = bill(given[0], given[index]), carried[index][1]
+        items, retuned = extra_bill(given[0], given[index]), carried[index][1]
         contrasts.append(Contrast(options[0], options[index], blocking, inputs, items, retuned))
     notes += unpriced([item for contrast in contrasts for item in contrast.bill])
     return Comparison(tuple(given), options, tuple(contrasts), tuple(notes))

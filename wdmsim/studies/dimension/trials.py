@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from wdmsim.model.limits import MAX_CHANNELS, MAX_FIBERS
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.as_built import with_pairs
 from wdmsim.sim.observation import Observation
 from wdmsim.sim.result import blocking_over
 from wdmsim.sim.statistics import Estimate
@@ -35,17 +36,8 @@ def added_pairs(design: Design, links: int) -> np.ndarray:
 
 def built(scenario: Scenario, added: np.ndarray) -> Scenario:
     """The scenario with these pairs lit, and so no longer dark."""
-    links = (
-        replace(
-            link,
-            fibers=link.fibers + more,
-            dark_pairs=None if link.dark_pairs is None else link.dark_pairs - more,
-        )
-        if more
-        else link
-        for link, more in zip(scenario.network.links, added.tolist(), strict=True)
-    )
-    return replace(scenario, network=replace(scenario.network, links=tuple(links)))
+    network = scenario.network
+    return with_pairs(scenario, network.fibers[:: network.resources_per_link] + added)
 
 
 def most_to_add(scenario: Scenario) -> np.ndarray:

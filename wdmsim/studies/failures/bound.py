@@ -7,6 +7,7 @@ import numpy as np
 
 from wdmsim.engine.solvers import repeatable_cp_sat
 from wdmsim.model.risks import Risk
+from wdmsim.routing.graph import build_graph, costs_from
 from wdmsim.studies.failures.cutting import Cutter
 
 _FEW_SITES = 10  # up to here, every border is tried
@@ -25,18 +26,18 @@ def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
     """Each set of pairs that the borders allow, the cheapest first."""
     from ortools.sat.python import cp_model
 
-    ground, model = cutter.ground, cp_model.CpModel()
-    cutter.board.set_pairs(ground.lit)
-    units = sum(service.count for service in ground.scenario.traffic.services)
+    state, scenario, model = cutter.state, cutter.scenario, cp_model.CpModel()
+    state.set_pairs(scenario.network.fibers[:: scenario.network.resources_per_link])
+    units = len(cutter.assignment.circuits)
     # With a pair for every unit a link never fills, so more would change nothing.
-    most = np.minimum(ground.limits - ground.lit, units).tolist()
+    most = np.minimum(state.limits - state.pairs, units).tolist()
     added = [model.new_int_var(0, limit, "") for limit in most]
     for (links, channels), lack in _rows(cutter, cuts):
         unit = int(np.gcd.reduce(channels))
         weights = [count // unit for count in channels]
         crossing = cp_model.LinearExpr.weighted_sum([added[link] for link in links], weights)
         model.add(crossing >= -(-lack // unit))
-    costs = ground.scenario.pair_costs
+    costs = scenario.pair_costs
     model.minimize(cp_model.LinearExpr.weighted_sum(added, costs.tolist()))
     solver = repeatable_cp_sat(_WORK)
     solver.parameters.absolute_gap_limit = 0
@@ -55,15 +56,16 @@ def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
 
 def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple], int]]:
     """For each border that is short: its links, their channels a pair, and the channels lacking."""
-    network, rows = cutter.ground.network, dict[tuple[tuple, tuple], int]()
-    channels = cutter.ground.usable.sum(axis=1)
+    network, rows = cutter.scenario.network, dict[tuple[tuple, tuple], int]()
+    channels = cutter.state.usable.sum(axis=1)
     resources = network.resources_of(np.arange(len(network.tails)))
-    intact = cutter.board.room().sum(axis=1)
+    intact = cutter.state.resources["capacity"] - cutter.state.resources["used"]
     for risk in cuts:
         if len((outcome := cutter.cut(risk)).lost) == 0:
             continue
-        down = outcome.down[cutter.routable(risk, outcome.down)]
-        freed = network.resources_of(cutter.placement.paths.routes.take(outcome.broken).arcs)
+        damage = outcome.damage
+        down = damage.rows[damage.down][cutter.routable(risk, damage.rows[damage.down])]
+        freed = network.resources_of(damage.lightpaths.of(np.flatnonzero(damage.down)).routes.arcs)
         spare = (intact + np.bincount(freed, minlength=len(intact)))[resources]
         inside = _regions(cutter, risk)
         leaves = inside[:, network.tails] & ~inside[:, network.heads] & (channels[resources] > 0)
@@ -80,12 +82,15 @@ def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple
 
 def _regions(cutter: Cutter, risk: Risk) -> np.ndarray:
     """Boolean [region, site]: the sites nearest one end of a cut link, or nearer than the other."""
-    network, ahead = cutter.ground.network, cutter.ground.rulers[0].ahead
+    network = cutter.scenario.network
     sites = len(network.sites)
     if sites <= _FEW_SITES:
         return np.arange(1, 2**sites - 1)[:, None] >> np.arange(sites) & 1 == 1
     link = network.links[risk.links[0]]
-    orders = ahead[link.a], ahead[link.z], ahead[link.a] - ahead[link.z]
+    from_a, from_z = costs_from(
+        build_graph(network, cutter.scenario.policy.metric), [link.a, link.z]
+    )
+    orders = from_a, from_z, from_a - from_z
     sizes = np.unique(np.geomspace(1, sites - 1, 64).round())[:, None]
     inside = np.vstack([order.argsort(kind="stable").argsort() < sizes for order in orders])
     return np.vstack([inside, ~inside]) if network.simplex else inside

@@ -2,13 +2,18 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk, duct_risk, link_risk, site_risk
-from wdmsim.studies.failures.board import Board, Ground, Lightpaths
-from wdmsim.studies.failures.placement import Placement
+from wdmsim.model.scenario import Scenario
+from wdmsim.provision import restore
+from wdmsim.state.needs import Needs, Routing, Scope
+from wdmsim.state.network_state import NetworkState
 
 KINDS = ("link", "duct", "site")
 
@@ -22,88 +27,95 @@ def risks_of(network: Network, kinds: Collection[str]) -> list[Risk]:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Each unit that is hit is in one of `protected`, `ending` and `down`."""
+    """The masks and lightpaths are by circuit of the damage."""
 
-    broken: np.ndarray  # lightpaths
-    protected: np.ndarray  # they survive on their other lightpath
+    damage: restore.Damage
     ending: np.ndarray  # at the failed site
-    down: np.ndarray  # in the order of restoration
-    detours: Lightpaths  # for those that are down
+    restored: np.ndarray
+    after: Lightpaths  # once those that can be have been restored
 
-    @property
+    @cached_property
+    def transit(self) -> np.ndarray:
+        """The circuits that are down, but for those that end at the failed site."""
+        return self.damage.down & ~self.ending
+
+    @cached_property
     def lost(self) -> np.ndarray:
-        """The units that are down and are not restored."""
-        return self.down[self.detours.routes.hops == 0]
+        """The rows of those that are not restored."""
+        return self.damage.rows[self.transit & ~self.restored]
 
 
 class Cutter:
-    """Fails things under one placement. After each, the board is as it was."""
+    """Fails things under one assignment, whose circuits are the rows of `state`."""
 
-    def __init__(self, ground: Ground, placement: Placement, pairs: np.ndarray) -> None:
-        self.ground, self.placement, self.board = ground, placement, Board(ground, pairs)
-        self.board.put(placement.paths)
-        self._unlimited = ground.unlimited()
+    def __init__(self, scenario: Scenario, assignment: Assignment) -> None:
+        self.scenario, self.assignment = scenario, assignment
+        self.state = NetworkState(scenario, assignment.fibers)
+        self.state.load(assignment)
+        self.a, self.z = assignment.circuits["a"], assignment.circuits["z"]
         self.searches = 0  # a measure of the work done
-        services, routes = ground.scenario.traffic.services, placement.paths.routes
-        ends = np.array([(service.a, service.z) for service in services], dtype=np.int64)
-        self.a, self.z = ends.reshape(-1, 2)[placement.services].T
-        self._sizes = np.diff(placement.firsts)
-        order = np.argsort(routes.arcs >> 1, kind="stable")
-        borders = np.searchsorted(routes.arcs[order] >> 1, np.arange(1, len(pairs)))
-        self._on_link = np.split(routes.owners[order], borders)
 
     def cut(self, risk: Risk, may_light: bool = False) -> Outcome:
-        """With `may_light`, pairs are lit for what would be lost, and they stay lit."""
-        crossing = [self._on_link[link] for link in risk.links]
-        broken = np.unique(np.concatenate([np.zeros(0, dtype=np.int64), *crossing]))
-        hit, counts = np.unique(self.placement.units[broken], return_counts=True)
-        survives = counts < self._sizes[hit]
-        site = self.ground.network.site_index[risk.name] if risk.kind == "site" else -1
-        ends_there = (self.a[hit] == site) | (self.z[hit] == site)
-        down, freed = hit[~survives & ~ends_there], self.placement.paths.take(broken)
-        self.board.lift(freed)
-        detours = self.board.lay(self.a[down], self.z[down], risk.links, may_light=may_light)
-        self.board.lift(detours)
-        self.board.put(freed)
-        self.searches += len(down)
-        return Outcome(broken, hit[survives], hit[ends_there], down, detours)
+        """Try a failure and undo it. With `may_light`, the pairs that restoring takes stay lit."""
+        state = self.state
+        with state.trial():
+            damage = restore.cut(state, frozenset(risk.links))
+            restored = damage.down.copy()
+            restored[damage.down] = restore.restore(state, damage.rows[damage.down], may_light)
+            after, pairs = state.read(damage.rows), state.pairs
+        state.set_pairs(pairs)
+        site = state.network.site_index[risk.name] if risk.kind == "site" else -1
+        ending = (self.a[damage.rows] == site) | (self.z[damage.rows] == site)
+        self.searches += int(damage.down.sum())
+        return Outcome(damage, ending, restored, after)
 
     def strain(self, outcome: Outcome) -> dict[int, int]:
-        """For each link that a detour uses, how many more lightpaths it carries than before."""
-        taken = outcome.detours.routes.arcs >> 1
-        freed = self.placement.paths.routes.take(outcome.broken).arcs >> 1
-        links = len(self._on_link)
+        """Return for each link of a detour how many more lightpaths it carries than before."""
+        taken = outcome.after.of(np.flatnonzero(outcome.restored)).routes.arcs >> 1
+        freed = outcome.damage.lightpaths.of(np.flatnonzero(outcome.damage.down)).routes.arcs >> 1
+        links = len(self.state.limits)
         more = np.bincount(taken, minlength=links) - np.bincount(freed, minlength=links)
         return {link: int(more[link]) for link in np.unique(taken).tolist()}
 
-    def routable(self, risk: Risk, units: np.ndarray) -> np.ndarray:
-        """Which of these units enough fibers would restore."""
-        if len(units) == 0:
+    def routable(self, risk: Risk, rows: np.ndarray) -> np.ndarray:
+        """Return which of these circuits enough fibers would restore."""
+        if len(rows) == 0:
             return np.zeros(0, dtype=bool)
-        return self._unlimited.fits(self.a[units], self.z[units], risk.links)
+        with self._empty.trial():
+            self._empty.cut(frozenset(risk.links))
+            return self._empty.place(
+                Needs.between(self.a[rows], self.z[rows]), Scope(Routing.SHORTEST)
+            )
 
     def short(self, risk: Risk, outcome: Outcome) -> int:
-        """How many units are lost only for want of channels."""
+        """Return how many circuits are lost only for want of channels."""
         return int(self.routable(risk, outcome.lost).sum())
 
+    @cached_property
+    def _empty(self) -> NetworkState:
+        """A state with nothing on it, and a pair on each link that has any, lit or dark."""
+        return NetworkState(
+            self.scenario, (self.scenario.network.fiber_limits > 0).astype(np.int64)
+        )
 
-def parts_without(ground: Ground, links: Sequence[int] = ()) -> np.ndarray:
-    """For each site, the lowest site that it is still joined to by lit or dark pairs."""
-    network, kept = ground.network, ground.limits > 0
+
+def parts_without(network: Network, links: Sequence[int] = ()) -> np.ndarray:
+    """Return a number for each site, the same for those that lit or dark pairs join."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    kept = network.fiber_limits[:: network.resources_per_link] > 0
     kept[list(links)] = False
-    tails, heads = network.tails[np.repeat(kept, 2)], network.heads[np.repeat(kept, 2)]
-    parts = np.arange(len(network.sites))
-    while (parts[tails] != parts[heads]).any():
-        np.minimum.at(parts, parts[heads], parts[tails])
-        parts = parts[parts]
-    return parts
+    ends, sites = network.tails.reshape(-1, 2)[kept].T, len(network.sites)
+    return connected_components(coo_array((kept[kept], tuple(ends)), (sites, sites)), False)[1]
 
 
-def cut_off(ground: Ground, risk: Risk, whole: np.ndarray) -> list[int]:
-    """The sites that a failure parts from the largest piece of their part of the `whole`."""
-    parts, alive = parts_without(ground, risk.links), np.ones(len(whole), dtype=bool)
+def cut_off(network: Network, risk: Risk, whole: np.ndarray) -> list[int]:
+    """Return the sites that a failure parts from the largest piece of their part of the `whole`."""
+    parts, alive = parts_without(network, risk.links), np.ones(len(whole), dtype=bool)
     if risk.kind == "site":
-        alive[ground.network.site_index[risk.name]] = False
-    sizes = np.bincount(parts[alive], minlength=len(parts))
-    largest = {whole[part]: part for part in sorted(np.flatnonzero(sizes), key=sizes.__getitem__)}
+        alive[network.site_index[risk.name]] = False
+    sizes, firsts = np.bincount(parts[alive], minlength=len(parts)), np.unique(parts, True)[1]
+    by_size = sorted(np.flatnonzero(sizes), key=sizes.__getitem__)
+    largest = {whole[firsts[part]]: part for part in by_size}
     return np.flatnonzero(alive & ~np.isin(parts, list(largest.values()))).tolist()

@@ -8,10 +8,11 @@ import numpy as np
 
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.risks import Risk
-from wdmsim.studies.failures.board import Ground
+from wdmsim.provision.as_built import with_pairs
+from wdmsim.provision.bill import bill, total
+from wdmsim.provision.standing import standing
 from wdmsim.studies.failures.bound import proposals
 from wdmsim.studies.failures.cutting import Cutter, Outcome
-from wdmsim.studies.failures.placement import Placement, Placer
 
 _MOST_PROPOSALS = 150
 # Work is counted in searches for a detour.
@@ -67,22 +68,16 @@ class FiberSearch:
     pairs in the scenario and asks again.
     """
 
-    def __init__(
-        self,
-        ground: Ground,
-        placer: Placer,
-        placement: Placement,
-        cuts: Sequence[Risk],
-        tell: Callable[[float], None],
-    ) -> None:
-        self._ground, self._placer, self._cuts = ground, placer, cuts
-        self._kept = Cutter(ground, placement, ground.lit)
-        self._placed = {ground.lit.tobytes(): placement}
+    def __init__(self, cutter: Cutter, cuts: Sequence[Risk], tell: Callable[[float], None]) -> None:
+        self._kept, self._scenario, self._cuts = cutter, cutter.scenario, cuts
+        self._lit, self._limits = cutter.state.pairs, cutter.state.limits.copy()
+        self._placed = {self._lit.tobytes(): cutter.assignment}
+        cutter.searches = 0
         self._tell = tell
         self._begin_stage(0.0, 0.6)
 
     def run(self) -> ExtraFibers:
-        lit = self._ground.lit
+        lit = self._lit
         best, bound = self._settled(self._grown(lit)), 0.0
         if best.short or best.cost:
             self._begin_stage(0.6, 0.9)
@@ -102,7 +97,7 @@ class FiberSearch:
 
     def _improved(self, best: _Trial) -> tuple[_Trial, float]:
         """Try the sets that the bound allows, the cheapest first, and grow the first of them."""
-        lit, bound = self._ground.lit, 0.0
+        lit, bound = self._lit, 0.0
         for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), _MOST_PROPOSALS)):
             bound = max(bound, proposal.bound)
             is_proven = not best.short and _within(best.cost, bound)
@@ -117,13 +112,13 @@ class FiberSearch:
 
     def _swapped(self, best: _Trial) -> _Trial:
         """Do without one of the pairs, and see whether what must replace it costs less."""
-        limits, costs = self._kept.board.channels.limits, self._ground.scenario.pair_costs
+        limits, costs = self._kept.state.limits, self._scenario.pair_costs
         for link in np.argsort(-costs, kind="stable").tolist():
-            if best.pairs[link] > self._ground.lit[link] and self._kept.searches < _SWAPPING_UNTIL:
+            if best.pairs[link] > self._lit[link] and self._kept.searches < _SWAPPING_UNTIL:
                 pairs = best.pairs.copy()
                 pairs[link] = limits[link] = pairs[link] - 1
                 other = self._grown(pairs)
-                limits[link] = self._ground.limits[link]
+                limits[link] = self._limits[link]
                 if other.rank < best.rank and (other := self._settled(other)).rank < best.rank:
                     best = other
         return best
@@ -131,7 +126,7 @@ class FiberSearch:
     def _grown(self, pairs: np.ndarray) -> _Trial:
         """Light what is lacking, and take away what is then not needed."""
         pairs, outcomes = self._lighted(self._kept, pairs)
-        if ((fewer := self._thinned(self._kept, pairs, outcomes, self._ground.lit)) < pairs).any():
+        if ((fewer := self._thinned(self._kept, pairs, outcomes, self._lit)) < pairs).any():
             pairs, outcomes = self._lighted(self._kept, fewer)
         return self._trial(pairs, self._short(self._kept, outcomes))
 
@@ -140,7 +135,7 @@ class FiberSearch:
         pairs, short = trial.pairs, trial.short
         for _ in range(_MOST_ROUNDS):
             outcomes = self._light_once(anew := self._anew(pairs))
-            if ((more := anew.board.pairs) == pairs).all():
+            if ((more := anew.state.pairs) == pairs).all():
                 return self._trial(pairs, max(short, self._short(anew, outcomes)))
             # Thinning tries only some cuts. If it took every new pair, the round would repeat.
             fewer = self._thinned(anew, more, outcomes, pairs)
@@ -150,12 +145,12 @@ class FiberSearch:
 
     def _lighted(self, cutter: Cutter, pairs: np.ndarray) -> tuple[np.ndarray, list[Outcome]]:
         """A new pair can divert other detours, so repeat until a whole pass lights none."""
-        cutter.board.set_pairs(pairs)
+        cutter.state.set_pairs(pairs)
         while True:
             outcomes = self._light_once(cutter)
-            if (cutter.board.pairs == pairs).all():
+            if (cutter.state.pairs == pairs).all():
                 return pairs, outcomes
-            pairs = cutter.board.pairs
+            pairs = cutter.state.pairs
 
     def _light_once(self, cutter: Cutter) -> list[Outcome]:
         return [self._cut(cutter, risk, may_light=True) for risk in self._cuts]
@@ -166,10 +161,10 @@ class FiberSearch:
         """Take pairs away, the dearest first, while the cuts that strain them most lose no more."""
         pairs, stop = pairs.copy(), cutter.searches + _MOST_THINNING
         strains = [cutter.strain(outcome) for outcome in outcomes]
-        for link in np.argsort(-self._ground.scenario.pair_costs, kind="stable").tolist():
+        for link in np.argsort(-self._scenario.pair_costs, kind="stable").tolist():
             while pairs[link] > floor[link] and cutter.searches < stop:
                 pairs[link] -= 1
-                cutter.board.set_pairs(pairs)
+                cutter.state.set_pairs(pairs)
                 users = [cut for cut, strain in enumerate(strains) if link in strain]
                 again = {}
                 for cut in sorted(users, key=lambda cut: -strains[cut][link])[:_MOST_USERS]:
@@ -185,12 +180,12 @@ class FiberSearch:
         return pairs
 
     def _holds(self, cutter: Cutter, pairs: np.ndarray) -> bool:
-        cutter.board.set_pairs(pairs)
+        cutter.state.set_pairs(pairs)
         return not any(cutter.short(risk, self._cut(cutter, risk)) for risk in self._cuts)
 
     def _remaining(self, pairs: np.ndarray) -> tuple[tuple[Risk, int, int], ...]:
         """Run every cut again, both ways, and keep the worse."""
-        self._kept.board.set_pairs(pairs)
+        self._kept.state.set_pairs(pairs)
         cutters, remaining = (self._kept, self._anew(pairs)), []
         for risk in self._cuts:
             runs = [(cutter, self._cut(cutter, risk)) for cutter in cutters]
@@ -200,19 +195,18 @@ class FiberSearch:
         return tuple(sorted(remaining, key=lambda entry: -entry[1] - entry[2]))
 
     def _to_build(self, pairs: np.ndarray) -> np.ndarray:
-        limits, most = self._ground.limits, np.zeros_like(pairs)
-        for placement in (self._kept.placement, self._anew(pairs).placement):
-            channels = (cutter := Cutter(self._ground, placement, pairs)).board.channels
-            channels.tolls[pairs >= limits] = _CABLE_TOLL * channels.tolls.max()
-            channels.limits[limits > 0] = MAX_FIBERS
+        limits, most = self._limits, np.zeros_like(pairs)
+        for cutter in (Cutter(self._scenario, self._kept.assignment), self._anew(pairs)):
+            cutter.state.tolls[pairs >= limits] = _CABLE_TOLL * cutter.state.tolls.max()
+            cutter.state.limits[limits > 0] = MAX_FIBERS
             more, outcomes = self._lighted(cutter, pairs)
             most = np.maximum(most, self._thinned(cutter, more, outcomes, limits) - limits)
         return most
 
     def _anew(self, pairs: np.ndarray) -> Cutter:
         if (key := pairs.tobytes()) not in self._placed:
-            self._placed[key] = self._placer.place(pairs)
-        return Cutter(self._ground, self._placed[key], pairs)
+            self._placed[key] = standing(with_pairs(self._scenario, pairs)).assignment
+        return Cutter(self._scenario, self._placed[key])
 
     def _begin_stage(self, since: float, until: float) -> None:
         self._since, self._until, self._passes = since, until, 0.0
@@ -228,8 +222,8 @@ class FiberSearch:
         return sum(map(cutter.short, self._cuts, outcomes))
 
     def _trial(self, pairs: np.ndarray, short: int) -> _Trial:
-        added = pairs - self._ground.lit
-        return _Trial(pairs, short, float(self._ground.scenario.pair_costs @ added))
+        added = pairs - self._lit
+        return _Trial(pairs, short, total(bill(self._scenario, added)))
 
 
 def _within(cost: float, bound: float) -> bool:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wdmsim.model.assignment import Assignment
 from wdmsim.model.risks import Risk, shared_risks
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.pairing import Pairing, standing_pairs
 from wdmsim.routing.diverse import Pair
 from wdmsim.studies.failures.cutting import Cutter, cut_off
-from wdmsim.studies.failures.pairing import Pairing
-from wdmsim.studies.failures.placement import Placement
+from wdmsim.studies.failures.fibers import ExtraFibers
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,28 @@ class SharedDuct:
     exposed: bool  # it stands on them; otherwise they are the shortest, and it avoids them
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    scenario: Scenario
+    kind: str | None  # None: all three
+    studied: Scenario  # with the services that were tried
+    assignment: Assignment  # before any failure
+    tried: tuple[Failure, ...]
+    sharing: tuple[SharedDuct, ...]
+    fix: ExtraFibers | None  # None: not sought
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def restores(self) -> bool:
+        return self.scenario.policy.restoration != "none"
+
+    def ranked(self, restoration: bool | None = None) -> list[Failure]:
+        """Return cuts and then sites, the worst first. By default, as the policy has it."""
+        restores = self.restores if restoration is None else restoration
+        return sorted(self.tried, key=lambda failure: failure.rank(restores))
+
+
 def gbps_a_unit(scenario: Scenario) -> np.ndarray:
     """By service."""
     services, rate = scenario.traffic.services, scenario.traffic.line_rate_gbps
@@ -62,45 +85,40 @@ def gbps_a_unit(scenario: Scenario) -> np.ndarray:
 
 
 def failure_of(cutter: Cutter, risk: Risk, gbps: np.ndarray, whole: np.ndarray) -> Failure:
-    """`gbps` is by unit, and `whole` is each site's part of the intact network."""
+    """`gbps` is by circuit, and `whole` is each site's part of the intact network."""
     outcome = cutter.cut(risk)
+    damage, transit = outcome.damage, int(outcome.transit.sum())
 
-    def losses(transit: np.ndarray) -> Losses:
-        lost = np.concatenate([outcome.ending, transit])
-        rate = round(float(gbps[lost].sum()), 6)
-        return Losses(len(outcome.down) - len(transit), len(lost), rate, len(transit))
+    def losses(lost: np.ndarray) -> Losses:
+        in_transit, rate = int((lost & ~outcome.ending).sum()), gbps[damage.rows[lost]].sum()
+        return Losses(transit - in_transit, int(lost.sum()), round(float(rate), 6), in_transit)
 
     return Failure(
         risk,
-        hit=len(outcome.protected) + len(outcome.ending) + len(outcome.down),
-        protected=len(outcome.protected),
-        with_restoration=losses(outcome.lost),
-        without_restoration=losses(outcome.down),
-        cut_off=tuple(cut_off(cutter.ground, risk, whole)),
+        hit=len(damage.rows),
+        protected=int((~damage.down).sum()),
+        with_restoration=losses(damage.down & ~outcome.restored),
+        without_restoration=losses(damage.down),
+        cut_off=tuple(cut_off(cutter.scenario.network, risk, whole)),
     )
 
 
-def shared_ducts(scenario: Scenario, placement: Placement, pairing: Pairing) -> list[SharedDuct]:
-    """The services that are exposed come first."""
-    network, routes, firsts = scenario.network, placement.paths.routes, placement.firsts
-    if not network.ducts:
-        return []
+def shared_ducts(scenario: Scenario, assignment: Assignment) -> list[SharedDuct]:
+    """Return the services that are exposed, and then those that avoid their shortest pair."""
+    network, found, diverse = scenario.network, [], Counter[int]()
 
     def ducts_of(pair: Pair) -> tuple[str, ...]:
         return tuple(r.name for r in shared_risks(network, *pair, False) if r.kind == "duct")
 
-    standing: Counter[tuple[int, Pair]] = Counter()
-    for unit in np.flatnonzero(np.diff(firsts) == 2).tolist():
-        working, protection = (tuple(routes[firsts[unit] + role].tolist()) for role in (0, 1))
-        standing[int(placement.services[unit]), (working, protection)] += 1
-    found, diverse = [], Counter[int]()
-    for (service, pair), count in standing.items():
-        if ducts := ducts_of(pair):
-            found.append(SharedDuct(service, count, pair, ducts, exposed=True))
+    for pair in standing_pairs(scenario, assignment) if network.ducts else ():
+        if ducts := ducts_of(pair.routes):
+            found.append(SharedDuct(pair.service, pair.count, pair.routes, ducts, exposed=True))
         else:
-            diverse[service] += count
-    for service, count in diverse.items():
-        shortest = pairing.duct_blind(scenario.traffic.services[service])
-        if shortest and (ducts := ducts_of(shortest)):
-            found.append(SharedDuct(service, count, shortest, ducts, exposed=False))
+            diverse[pair.service] += pair.count
+    pairing = Pairing(scenario)
+    for index, count in diverse.items():
+        service = scenario.traffic.services[index]
+        shortest = pairing.duct_blind(service.a, service.z, service.route)
+        if shortest and not service.protection_route and (ducts := ducts_of(shortest)):
+            found.append(SharedDuct(index, count, shortest, ducts, exposed=False))
     return found

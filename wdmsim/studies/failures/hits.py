@@ -1,19 +1,22 @@
 """One failure in detail: the fate of each service that it hits, and the routes involved."""
 
-from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wdmsim.model.causes import Cause
+from wdmsim.model.lightpaths import ANY, Position
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk
+from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
-from wdmsim.routing.diverse import Route
+from wdmsim.provision.listing import circuit_name, route_text
 from wdmsim.studies.failures.cutting import Cutter, parts_without
 
 FATES = ("lost", "restored", "protected")
+NO_CHANNEL = "no-channel"  # capacity or continuity, which are one where all routes are searched
 
 
 class Hit(NamedTuple):
@@ -30,40 +33,34 @@ class Hit(NamedTuple):
 
 def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
     """The lost come first."""
-    placement, outcome = cutter.placement, cutter.cut(risk)
-    routes, wavelengths, broken = *placement.paths, set(outcome.broken.tolist())
-    counts, channels = Counter[tuple](), dict[tuple, set[int]]()
-
-    def note(
-        unit: int, fate: str, cause: str | None, onward: Any = (), wavelength: int = 0
-    ) -> None:
-        paths = range(placement.firsts[unit], placement.firsts[unit + 1])
-        old = tuple(tuple(routes[path].tolist()) for path in paths if path in broken)
-        key = int(placement.services[unit]), fate, cause, old, tuple(map(int, onward))
-        counts[key] += 1
-        channels.setdefault(key, set()).update([int(wavelength) + 1] if len(onward) else [])
-
-    for unit in outcome.ending:
-        note(unit, "lost", "own-site")
-    causes = dict(zip(outcome.lost.tolist(), _causes(cutter, risk, outcome.lost), strict=True))
-    for unit, route, wavelength in zip(outcome.down.tolist(), *outcome.detours, strict=True):
-        if restoration and len(route):
-            note(unit, "restored", None, route, wavelength)
+    outcome, found = cutter.cut(risk), dict[tuple, list[int]]()
+    damage, causes = outcome.damage, _causes(cutter, risk, outcome.lost)
+    for index, row in enumerate(damage.rows.tolist()):
+        legs = damage.lightpaths.of(np.array([index]))
+        before = dict(zip(legs.legs.tolist(), legs.positions(), strict=True))
+        broken = tuple(route for leg, (route, _) in before.items() if not damage.intact[index, leg])
+        fate, cause, onward = "lost", None, Position((), ANY)
+        if not damage.down[index]:
+            fate, onward = "protected", before[int(damage.intact[index].argmax())]
+        elif outcome.ending[index]:
+            cause = "own-site"
+        elif restoration and outcome.restored[index]:
+            fate, [onward] = "restored", outcome.after.of(np.array([index])).positions()
         else:
-            note(unit, "lost", causes[unit] if restoration else "no-restoration")
-    for unit in outcome.protected:
-        first = placement.firsts[unit]
-        spared = first + 1 if first in broken else first
-        note(unit, "protected", None, routes[spared], wavelengths[spared])
-    found = [Hit._make((*key, tuple(sorted(channels[key])), n)) for key, n in counts.items()]
-    return sorted(found, key=lambda hit: FATES.index(hit.fate))
+            cause = causes[row] if restoration else "no-restoration"
+        key = int(cutter.assignment.circuits["service"][row]), fate, cause, broken, onward.route
+        found.setdefault(key, []).append(onward.wavelength + 1)
+    hits = [Hit._make((*key, tuple(sorted({*on} - {0})), len(on))) for key, on in found.items()]
+    return sorted(hits, key=lambda hit: FATES.index(hit.fate))
 
 
-def _causes(cutter: Cutter, risk: Risk, lost: np.ndarray) -> list[str]:
-    parts = parts_without(cutter.ground, risk.links)
+def _causes(cutter: Cutter, risk: Risk, lost: np.ndarray) -> dict[int, str]:
+    network = cutter.scenario.network
+    parts = parts_without(network, risk.links)
     parted = parts[cutter.a[lost]] != parts[cutter.z[lost]]
-    too_long = ~cutter.routable(risk, lost) & (cutter.ground.network.reach_km is not None)
-    return np.select([parted, too_long], ["no-route", "reach"], "no-channel").tolist()
+    too_long = ~cutter.routable(risk, lost) & (network.reach_km is not None)
+    causes = np.select([parted, too_long], [Cause.NO_ROUTE.value, Cause.REACH.value], NO_CHANNEL)
+    return dict(zip(lost.tolist(), causes.tolist(), strict=True))
 
 
 def hit_entry(scenario: Scenario, hit: Hit) -> dict[str, Any]:
@@ -102,9 +99,5 @@ def flows(network: Network, risk: Risk, hits: Iterable[Hit]) -> dict[str, np.nda
 
 def service_entry(scenario: Scenario, index: int) -> dict[str, Any]:
     service, sites = scenario.traffic.services[index], scenario.network.site_names
-    name = service.name or f"service {index + 1}"
+    name = circuit_name(scenario, index)
     return {"service": index, "name": name, "a": sites[service.a], "z": sites[service.z]}
-
-
-def route_text(network: Network, route: Route | np.ndarray) -> str:
-    return " – ".join(network.sites_along(np.asarray(route, dtype=np.int64)))

@@ -11,12 +11,10 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.dimension.trials import built
 from wdmsim.studies.failures import tables, wording
-from wdmsim.studies.failures.board import Ground
 from wdmsim.studies.failures.cutting import Cutter
 from wdmsim.studies.failures.fibers import ExtraFibers
-from wdmsim.studies.failures.findings import Failure, SharedDuct
+from wdmsim.studies.failures.findings import Failure, Findings
 from wdmsim.studies.failures.hits import Hit, flows, hit_entry, hits_of
-from wdmsim.studies.failures.placement import Placement
 from wdmsim.studies.frames import frame
 
 if TYPE_CHECKING:
@@ -24,33 +22,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FailureStudy:
-    scenario: Scenario
-    kind: str | None  # None: all three
-    ground: Ground  # its scenario has the services that were tried
-    placement: Placement
-    tried: tuple[Failure, ...]
-    sharing: tuple[SharedDuct, ...]
-    fix: ExtraFibers | None  # None: not sought
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-
+class FailureStudy(Findings):
     def __repr__(self) -> str:
         return f"<FailureStudy: {self.answer}>"
-
-    @property
-    def restores(self) -> bool:
-        return self.scenario.policy.restoration != "none"
 
     @property
     def answer(self) -> str:
         """The result in one sentence."""
         return wording.answer(self, self.restores)
-
-    def ranked(self, restoration: bool | None = None) -> list[Failure]:
-        """Cuts and then sites, the worst first. By default as the scenario's policy has it."""
-        restores = self.restores if restoration is None else restoration
-        return sorted(self.tried, key=lambda failure: failure.rank(restores))
 
     @property
     def failures(self) -> "pd.DataFrame":
@@ -105,11 +84,11 @@ class FailureStudy:
         return self.hit_table(self.hits_of(named[0], restores))
 
     def hits_of(self, risk: Risk, restoration: bool) -> list[Hit]:
-        return hits_of(Cutter(self.ground, self.placement, self.ground.lit), risk, restoration)
+        return hits_of(Cutter(self.studied, self.assignment), risk, restoration)
 
     def hit_table(self, hits: list[Hit]) -> "pd.DataFrame":
         columns = "priority", "count", "fate", "cause", "broken", "route", "km", "channels"
-        rows = [hit_entry(self.ground.scenario, hit) for hit in hits]
+        rows = [hit_entry(self.studied, hit) for hit in hits]
         return frame(rows, "service", "name", "a", "z", *columns)
 
     def to_dict(self) -> dict[str, Any]:
@@ -118,7 +97,7 @@ class FailureStudy:
             "scenario": self.scenario.name,
             "answer": self.answer,
             "restoration": self.scenario.policy.restoration,
-            "services": len(self.placement.services),
+            "services": int(self.assignment.carried.sum()),
             "failures": [self._entry(failure) for failure in self.ranked()],
             "single_points": tables.single_points(self),
             "shared_ducts": tables.shared_duct_entries(self),

@@ -8,11 +8,11 @@ from wdmsim.formats.scenario_reader import require_services
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
-from wdmsim.studies.failures.board import Ground
+from wdmsim.provision.pairing import exposure_warnings
+from wdmsim.provision.standing import standing
 from wdmsim.studies.failures.cutting import KINDS, Cutter, parts_without, risks_of
 from wdmsim.studies.failures.fibers import FiberSearch
 from wdmsim.studies.failures.findings import failure_of, gbps_a_unit, shared_ducts
-from wdmsim.studies.failures.placement import Placer
 from wdmsim.studies.failures.result import FailureStudy
 
 MOST_LIGHTPATHS = 200_000
@@ -34,9 +34,8 @@ def run_failures(
         raise InputError(f'There is no kind of failure "{kind}". {suggest(str(kind), KINDS)}')
     tell = progress or (lambda share: None)
     tried, notes = _with_services(scenario)
-    placer = Placer(ground := Ground(tried))
-    cutter = Cutter(ground, placement := placer.place(ground.lit), ground.lit)
-    gbps, whole = gbps_a_unit(tried)[placement.services], parts_without(ground)
+    cutter = Cutter(tried, today := standing(tried).unless_pins_clash())
+    gbps, whole = gbps_a_unit(tried)[today.circuits["service"]], parts_without(tried.network)
     risks, failures = risks_of(scenario.network, [kind] if kind else KINDS), []
     for done, risk in enumerate(risks):
         tell(_RANKING_SHARE * done / len(risks))
@@ -45,13 +44,15 @@ def run_failures(
     study = FailureStudy(
         scenario,
         kind,
-        ground,
-        placement,
+        tried,
+        today,
         tried=tuple(failures),
-        sharing=tuple(shared_ducts(tried, placement, placer.pairing(ground.lit))),
+        sharing=tuple(shared_ducts(tried, today)),
         fix=None,
         notes=notes,
-        warnings=tuple(dict.fromkeys([*scenario.warnings, *unverified])),
+        warnings=tuple(
+            dict.fromkeys([*scenario.warnings, *unverified, *exposure_warnings(tried, today)])
+        ),
     )
     cuts = [failure for failure in study.ranked(True) if failure.risk.kind != "site"]
     if not (extra_fibers and cuts):
@@ -63,7 +64,7 @@ def run_failures(
         tell(_RANKING_SHARE + (1 - _RANKING_SHARE) * share)
 
     connected = [failure.risk for failure in cuts if not failure.cut_off]
-    return replace(study, fix=FiberSearch(ground, placer, placement, connected, tell_rest).run())
+    return replace(study, fix=FiberSearch(cutter, connected, tell_rest).run())
 
 
 def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:

@@ -5,21 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.causes import Cause
+from wdmsim.provision.listing import lightpath_table
 from wdmsim.studies.failures.fibers import ExtraFibers
-from wdmsim.studies.failures.hits import route_text, service_entry
+from wdmsim.studies.failures.findings import Findings
+from wdmsim.studies.failures.hits import NO_CHANNEL, service_entry
 from wdmsim.studies.frames import frame
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from wdmsim.studies.failures.result import FailureStudy
-
 Rows = list[dict[str, Any]]
 
+_FULL = Cause.CAPACITY, Cause.CONTINUITY
 _LOSSES = "restored", "lost", "lost_gbps", "lost_transit"
 
 
-def failures(study: "FailureStudy", restoration: bool) -> "pd.DataFrame":
+def failures(study: Findings, restoration: bool) -> "pd.DataFrame":
     """Columns that end in `_with` and `_without` hold both views of restoration."""
     labels = study.scenario.network.link_labels
     rows = [
@@ -40,7 +42,7 @@ def failures(study: "FailureStudy", restoration: bool) -> "pd.DataFrame":
     return frame(rows, "kind", "name", "links", "hit", "protected", *views, "splits")
 
 
-def single_points(study: "FailureStudy") -> Rows:
+def single_points(study: Findings) -> Rows:
     sites = study.scenario.network.site_names
     return [
         {
@@ -55,8 +57,8 @@ def single_points(study: "FailureStudy") -> Rows:
     ]
 
 
-def shared_duct_entries(study: "FailureStudy") -> Rows:
-    scenario = study.ground.scenario
+def shared_duct_entries(study: Findings) -> Rows:
+    scenario = study.studied
     return [
         service_entry(scenario, shared.service)
         | {
@@ -70,7 +72,7 @@ def shared_duct_entries(study: "FailureStudy") -> Rows:
     ]
 
 
-def shared_ducts(study: "FailureStudy") -> "pd.DataFrame":
+def shared_ducts(study: Findings) -> "pd.DataFrame":
     joiners = {"ducts": ", ", "working": " – ", "protection": " – "}
     rows = [
         row | {key: joiner.join(row[key]) for key, joiner in joiners.items()}
@@ -79,31 +81,29 @@ def shared_ducts(study: "FailureStudy") -> "pd.DataFrame":
     return frame(rows, "service", "name", "a", "z", "count", "exposed", *joiners)
 
 
-def unplaced(study: "FailureStudy") -> Rows:
+def unplaced(study: Findings) -> Rows:
     return [
-        service_entry(study.ground.scenario, service) | {"count": count, "cause": cause}
-        for service, count, cause in study.placement.unplaced
+        service_entry(study.studied, left.service)
+        | {"count": left.count, "cause": NO_CHANNEL if left.cause in _FULL else left.cause.value}
+        for left in study.assignment.rejections
     ]
 
 
-def lightpaths(study: "FailureStudy") -> "pd.DataFrame":
-    scenario, placement = study.ground.scenario, study.placement
-    network, (routes, wavelengths) = scenario.network, placement.paths
-    services = placement.services[placement.units].tolist()
-    rows = [service_entry(scenario, service) for service in services]
-    return frame(rows, "service", "name", "a", "z").assign(
-        role=np.where(np.diff(placement.units, prepend=-1) != 0, "working", "protection"),
-        route=[route_text(network, route) for route in routes],
-        hops=routes.hops,
-        km=np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes)).round(1),
-        channel=wavelengths + 1,
-        thz=network.frequencies_thz()[wavelengths],
-    )
+def lightpaths(study: Findings) -> "pd.DataFrame":
+    listed = study.assignment.as_listed()
+    table = lightpath_table(study.studied, listed).rename(columns={"circuit": "name"})
+    table = table.assign(service=listed.owners["service"].astype(np.int64))
+    return table[
+        list(dict.fromkeys(["service", "name", "a", "z", *table.columns.drop("unit"), "unit"]))
+    ]
 
 
-def links(study: "FailureStudy") -> Rows:
+def links(study: Findings) -> Rows:
     """Every link, with its pairs once the extra ones are lit."""
-    network, none = study.scenario.network, np.zeros_like(study.ground.lit)
+    network, none = (
+        study.scenario.network,
+        np.zeros(len(study.scenario.network.links), dtype=np.int64),
+    )
     added, to_build = (study.fix.added, study.fix.to_build) if study.fix else (none, none)
     return [
         {

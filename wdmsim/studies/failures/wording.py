@@ -1,27 +1,20 @@
 """A failure study in planners' words."""
 
-from typing import TYPE_CHECKING
-
-import numpy as np
-
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.costs import money
 from wdmsim.studies.failures.fibers import ExtraFibers
-from wdmsim.studies.failures.findings import Failure
+from wdmsim.studies.failures.findings import Failure, Findings
 from wdmsim.text import counted, figure, listed, sentence
 
-if TYPE_CHECKING:
-    from wdmsim.studies.failures.result import FailureStudy
 
-
-def answer(study: "FailureStudy", restoration: bool) -> str:
+def answer(study: Findings, restoration: bool) -> str:
     if not (ranked := study.ranked(restoration)):
         return f"There is no {study.kind or 'link'} to cut."
     traffic, clauses = study.scenario.traffic, [worst(ranked, restoration)]
     if not traffic.services:
         stand_in = "lightpaths that stand for the load" if traffic.has_requests else "a sample"
         clauses.append(f"no services are listed, so this is for {stand_in}")
-    if left_out := sum(count for _, count, _ in study.placement.unplaced):
+    if left_out := sum(left.count for left in study.assignment.rejections):
         clauses.append(f"{counted(left_out, 'lightpath')} cannot be carried even before a failure")
     return sentence("; ".join(clauses))
 
@@ -58,17 +51,17 @@ def toll(failure: Failure, restoration: bool) -> str:
     return f"{failure.hit:,} hit: {', '.join([*parts, lost])}"
 
 
-def single_points(study: "FailureStudy") -> str:
+def single_points(study: Findings) -> str:
     names = [failure.risk.label for failure in study.ranked(True) if failure.cut_off]
     if not names:
         return f"No single {study.kind or 'link, duct or site'} splits the network."
     return f"The network splits if {'any of ' * (len(names) > 1)}{listed(names)} fails."
 
 
-def shared_ducts(study: "FailureStudy") -> str:
+def shared_ducts(study: Findings) -> str:
     if not study.scenario.network.ducts:
         return "No link names its ducts, so diversity is unverified."
-    if not np.any(np.diff(study.placement.firsts) == 2):
+    if not study.assignment.lightpaths.legs.any():
         return "No service stands on a 1+1 pair."
 
     def of(exposed: bool) -> tuple[int, str]:

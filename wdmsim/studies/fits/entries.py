@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.lightpaths import Position
+from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
-from wdmsim.routing.diverse import Route
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.fixes import Fix
-from wdmsim.studies.placing.layout import Position
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,11 +47,11 @@ def fix(scenario: Scenario, found: Fix) -> Entry:
         "cost": found.cost,
         "moves": [
             {
-                "circuit": wording.circuit(scenario, path),
-                "from": position(scenario, old),
-                "to": position(scenario, new),
+                "circuit": wording.circuit(scenario, move),
+                "from": position(scenario, move.old),
+                "to": position(scenario, move.new),
             }
-            for path, old, new in found.moves
+            for move in found.moves
         ],
         "pairs": [
             dict(zip("az", network.resource_ends(link * network.resources_per_link), strict=True))

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdmsim.engine.shapes.palette import members
-from wdmsim.routing.diverse import Route
-from wdmsim.sim.kernel.circuits import KEEPS_ROUTE, PINNED
-from wdmsim.sim.kernel.spectrum import NOBODY
+from wdmsim.model.lightpaths import CIRCUIT, NOBODY, PINNED
+from wdmsim.model.routes import Route
+from wdmsim.provision.pairing import Pairing
+from wdmsim.provision.placer import Placer
 from wdmsim.sim.simulation import Simulation
+from wdmsim.state.needs import Routing
+from wdmsim.state.network_state import NetworkState
 from wdmsim.studies.fits.fixes import Fixer
 from wdmsim.studies.fits.result import Fit, RouteChannels
-from wdmsim.studies.placing.diagnosis import diagnose
-from wdmsim.studies.placing.layout import Layout, Lightpath, Position
 
 
 def examine(
@@ -27,51 +27,34 @@ def examine(
     may_move: bool = True,
     tell: Callable[[float], None] = lambda share: None,
 ) -> Fit:
-    """With `anywhere`, routes beyond the candidates count too."""
-    layout, wanted = layout_of(simulation), Lightpath(a, z)
-    if protected:
-        wanted.protect()
-    routes = dict.fromkeys(route for way in layout.ways_for(wanted) for route in way)
-    candidates = tuple(_candidate(layout, route) for route in routes)
-    fixer = Fixer(layout, wanted, count, anywhere, tell)
-    placed = fixer.as_things_stand()
-    fit = Fit(simulation.scenario, a, z, count, candidates, placed, protected, layout.down)
-    if fit.fits:
-        return fit
+    """Return whether an order fits now. With `anywhere`, routes beyond the candidates count too.
+
+    The order's circuits stay in the simulation's tables, so the run should not go on afterwards.
+    """
+    scenario, state = simulation.scenario, simulation.state
+    state.limits = state.pairs + simulation.fiber_orders.dark  # pairs on order are neither
+    placer = Placer(state, Pairing(scenario, dark=True, concedes=False, down=state.down))
+    unstated, held = ((),) * (1 + protected), state.occupancy()
+    routes = dict.fromkeys(route for way in placer.ways(a, z, unstated) for route in way)
+    candidates = tuple(_channels(state, held, route) for route in routes)
+    # They are pinned, so that one does not move for the next.
+    order = np.array([(NOBODY, NOBODY, 0, a, z, 0, protected, PINNED)] * count, dtype=CIRCUIT)
+    fixer = Fixer(
+        placer, state.open(order), Routing.CHEAPEST if anywhere else Routing.CANDIDATES, tell
+    )
+    with state.trial():
+        placed = fixer.take_what_fits()
+        fit = Fit(scenario, a, z, count, candidates, placed, protected, state.down)
+        if fit.fits:
+            return fit
+        cause, bottleneck = placer.diagnose(a, z, unstated, anywhere=False)
     fixes = tuple(fixer.fixes(may_move=may_move))
-    for position in placed:
-        layout.put(Lightpath(a, z), position)
-    cause, bottleneck = diagnose(layout, wanted)
-    return replace(fit, cause=cause, bottleneck=bottleneck, fixes=fixes)
+    return replace(fit, cause=cause.value, bottleneck=bottleneck, fixes=fixes)
 
 
-def layout_of(simulation: Simulation) -> Layout:
-    """A copy of what is lit and carried now. Pairs on order are neither lit nor dark."""
-    plant, layout = simulation.plant, Layout(simulation.scenario, simulation.plant.down)
-    layout.set_pairs(plant.fibers[:: plant.network.resources_per_link])
-    layout.limits = layout.pairs + simulation.fiber_orders.dark
-    rows = plant.live_lightpaths()
-    owners = plant.owners_of(rows)[["a", "z", "mobility", "service", "request"]].tolist()
-    wavelengths = plant.lightpaths["wavelength"][rows].tolist()
-    paths = []
-    for owner, arcs, wavelength in zip(owners, plant.routes_of(rows), wavelengths, strict=True):
-        (a, z, mobility, service, request), route = owner, tuple(arcs.tolist())
-        stays = mobility == PINNED or not layout.down.isdisjoint(arc >> 1 for arc in route)
-        paths.append(
-            path := Lightpath(a, z, route if mobility == KEEPS_ROUTE else (), pinned=stays)
-        )
-        path.service, path.request = (None, request) if service == NOBODY else (service, None)
-        layout.put(path, Position(route, wavelength))
-    by_row = dict(zip(rows.tolist(), paths, strict=True))
-    for path, row in zip(paths, plant.lightpaths["sibling"][rows].tolist(), strict=True):
-        if row != NOBODY:
-            path.sibling, path.protects, by_row[row].sibling = by_row[row], True, path
-    return layout
-
-
-def _candidate(layout: Layout, route: Route) -> RouteChannels:
+def _channels(state: NetworkState, held: np.ndarray, route: Route) -> RouteChannels:
     arcs = np.array(route)
-    resources = arcs >> layout.shift
-    free = tuple(members(layout.free_on(route)))
-    pairs = layout.pairs[arcs >> 1]
-    return RouteChannels(route, free, layout.held[resources], layout.usable[resources], pairs)
+    resources, free = state.network.resources_of(arcs), tuple(state.free_on(arcs).tolist())
+    return RouteChannels(
+        route, free, held[resources], state.usable[resources], state.pairs[arcs >> 1]
+    )

@@ -11,7 +11,7 @@ from wdmsim.model.fields import clean, fold
 from wdmsim.model.network import Network
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.kernel.circuits import CARRIED
+from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
@@ -40,9 +40,16 @@ def check_order(
     check_runnable(scenario)
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tell(0))
+    today, unplaced = simulation.assignment(), sum(left.count for left in simulation.unplaced)
     fit = examine(simulation, *ends, count, anywhere=True, protected=bool(protected), tell=tell)
-    unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
-    return replace(fit, notes=(*_notes(simulation), *unverified))
+    notes = [_origin(scenario, len(today.circuits))]
+    if unplaced:
+        notes.append(
+            f"The standing services themselves lack room for {counted(unplaced, 'lightpath')}."
+        )
+    notes += [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
+    warnings = tuple(exposure_warnings(scenario, today))
+    return replace(fit, notes=tuple(notes), unplaced=unplaced, warnings=warnings)
 
 
 def _site(network: Network, name: str) -> int:
@@ -66,13 +73,8 @@ def _lightpaths(scenario: Scenario, count: int | None, gbps: float | None) -> in
     return int(count)
 
 
-def _notes(simulation: Simulation) -> list[str]:
-    circuits = counted(int((simulation.plant.connections["status"] == CARRIED).sum()), "circuit")
-    notes = [f"Checked against the {circuits} of the standing services."]
-    if simulation.scenario.traffic.erlangs:
-        notes = [f"Checked against the {circuits} up when the simulation starts, with this seed."]
-    if left := sum(service.count for service in simulation.unplaced):
-        notes.append(
-            f"The standing services themselves lack room for {counted(left, 'lightpath')}."
-        )
-    return notes
+def _origin(scenario: Scenario, up: int) -> str:
+    circuits = counted(up, "circuit")
+    if scenario.traffic.erlangs:
+        return f"Checked against the {circuits} up when the simulation starts, with this seed."
+    return f"Checked against the {circuits} of the standing services."

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from wdmsim.model.events import AddFiber
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.limits import MAX_REARRANGED
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.kernel.spectrum import NOBODY
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
@@ -68,7 +68,7 @@ class Replay:
 def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda share: None) -> Fit:
     """The request's routes and channels when it was turned away, and the fixes on those routes."""
     simulation = _just_after(played, rejection, lambda now: tell(now / (rejection.time or 1)))
-    records = simulation.plant.connections
+    records = simulation.state.circuits
     own = (records["request"] == rejection.request) & (records["service"] == NOBODY)
     protected = bool(records["protected"][own].any())
     # The simulator gives a protected request only its candidate pairs, and moves nothing for it.

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.lightpaths import Position
+from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
-from wdmsim.routing.diverse import Route
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.fits import entries, wording
 from wdmsim.studies.fits.fixes import Fix
-from wdmsim.studies.placing.layout import Position
+from wdmsim.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +47,8 @@ class Fit:
     bottleneck: int | None = None  # a resource
     fixes: tuple[Fix, ...] = ()  # the cheapest first
     notes: tuple[str, ...] = ()
+    unplaced: int = 0  # the circuits of standing services that have no place themselves
+    warnings: tuple[str, ...] = ()  # beyond the scenario's
 
     def __repr__(self) -> str:
         return f"<Fit: {self.answer}>"
@@ -77,7 +80,9 @@ class Fit:
         """The result in one sentence."""
         if self.fits:
             where = wording.where(self.scenario, self.placed, self.protected)
-            return f"Yes: {self.ends} fits {where}."
+            left = counted(self.unplaced, "circuit")
+            doubt = f"; but the standing services lack a place for {left}" if self.unplaced else ""
+            return f"Yes: {self.ends} fits {where}{doubt}."
         part = f"only {self.fitting:,} of {self.count:,} fit, and then " if self.placed else ""
         return f"No: {part}{self.why}; {self.remedy}."
 
@@ -142,7 +147,7 @@ class Fit:
             "candidates": self._candidates(),
             "fixes": [entries.fix(scenario, fix) for fix in self.fixes],
             "notes": list(self.notes),
-            "warnings": list(scenario.warnings),
+            "warnings": [*scenario.warnings, *self.warnings],
         }
 
     def _candidates(self) -> list[dict[str, Any]]:

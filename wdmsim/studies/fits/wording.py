@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wdmsim.model.lightpaths import NOBODY, Position
+from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
-from wdmsim.routing.diverse import Route
+from wdmsim.state.needs import Move
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
-from wdmsim.studies.placing.layout import Lightpath, Position
-from wdmsim.studies.placing.moving import Move
 from wdmsim.text import counted, listed, sentence
 
 _NO_WAY: dict[str | None, str] = {
@@ -82,23 +82,22 @@ def way(scenario: Scenario, route: Route) -> str:
     return f"via {', '.join(passed)}" if passed else "on the direct link"
 
 
-def circuit(scenario: Scenario, path: Lightpath) -> str:
-    if path.protects:
-        return f"the protection of {circuit(scenario, path.working)}"
+def circuit(scenario: Scenario, made: Move) -> str:
+    """Return what to call the lightpath that a move concerns."""
     sites = scenario.network.site_names
-    if path.service is not None:
-        return scenario.traffic.services[path.service].label(path.service, sites)
-    ends = f"{sites[path.a]}–{sites[path.z]}"
-    if path.request is None or path.request < 0:
-        return f"a circuit from before the start ({ends})"
-    return f"request {path.request + 1:,} ({ends})"
+    service, request, a, z = made.circuit[["service", "request", "a", "z"]].item()
+    name = f"request {request + 1:,}" if request >= 0 else "a circuit from before the start"
+    name = f"{name} ({sites[a]}–{sites[z]})"
+    if service != NOBODY:
+        name = scenario.traffic.services[service].label(service, sites)
+    return f"the protection of {name}" if made.leg else name
 
 
 def move(scenario: Scenario, made: Move) -> str:
-    path, old, new = made
+    old, new = made.old, made.new
     route = "on the same route" if new.route == old.route else way(scenario, new.route)
     channels = f"from channel {old.wavelength + 1} to channel {new.wavelength + 1}"
-    return f"Move {circuit(scenario, path)} {channels}, {route}."
+    return f"Move {circuit(scenario, made)} {channels}, {route}."
 
 
 def outcome(scenario: Scenario, fix: Fix) -> str:

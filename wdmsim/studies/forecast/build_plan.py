@@ -1,7 +1,6 @@
 """One way through a forecast: each quarter's network, and the orders that keep it going."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.studies.costs import transponders_a_lightpath
+from wdmsim.provision.bill import BillItem, bill, quantity, total, transponders_for
 from wdmsim.studies.frames import frame
 
 if TYPE_CHECKING:
@@ -24,15 +25,28 @@ class Quarter:
     """The arrays are by link. With simplex lightpaths, `used` is of the fuller direction."""
 
     date: date
-    lightpaths: int  # working ones, carried or not
-    protection: int  # likewise
-    unserved: Counter[int]  # by service
+    network: Network
+    assignment: Assignment
     moves: int
-    pairs: np.ndarray  # lit
-    added: np.ndarray  # of those, the pairs ordered for this date
+    added: np.ndarray  # of the lit pairs, those ordered for this date
     to_build: np.ndarray  # pairs beyond the dark ones, which the unserved would need
-    used: np.ndarray  # channels
-    channels: np.ndarray
+
+    @property
+    def pairs(self) -> np.ndarray:
+        return self.assignment.fibers[:: self.network.resources_per_link]
+
+    @cached_property
+    def unserved(self) -> int:
+        return sum(left.count for left in self.assignment.rejections)
+
+    @property
+    def used(self) -> np.ndarray:
+        """The channels in use."""
+        return self.assignment.loads(self.network).reshape(len(self.added), -1).max(axis=1)
+
+    @property
+    def channels(self) -> np.ndarray:
+        return self.network.usable().sum(axis=1)[:: self.network.resources_per_link] * self.pairs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +55,6 @@ class BuildPlan:
 
     scenario: Scenario
     quarters: tuple[Quarter, ...]
-    causes: dict[int, str]  # by service: why it first fell short
 
     def __repr__(self) -> str:
         return f"<BuildPlan: {self.pairs_added:,} pairs, {self.moves:,} moves>"
@@ -53,7 +66,7 @@ class BuildPlan:
     @property
     def cost(self) -> float:
         """Of the pairs, and of the transponders for more lightpaths than today's."""
-        return _amount(sum(period["cost"] for period in self.period_entries))
+        return total(item for items in self.bills for item in items)
 
     @property
     def moves(self) -> int:
@@ -61,7 +74,12 @@ class BuildPlan:
 
     @property
     def most_unserved(self) -> int:
-        return max(quarter.unserved.total() for quarter in self.quarters)
+        return max(quarter.unserved for quarter in self.quarters)
+
+    @property
+    def causes(self) -> set[str]:
+        """Why services fall short."""
+        return {entry["cause"] for entry in self.unserved_entries}
 
     @property
     def first_unserved(self) -> date | None:
@@ -85,28 +103,32 @@ class BuildPlan:
         return self._demerits() < other._demerits()
 
     @cached_property
-    def period_entries(self) -> Entries:
-        scenario, services, entries = self.scenario, self.scenario.traffic.services, []
-        equipped = self.quarters[0].lightpaths + self.quarters[0].protection
+    def bills(self) -> list[list[BillItem]]:
+        """What each quarter buys. Today's circuits have their transponders already."""
+        network, bills = self.scenario.network, []
+        owned = transponders_for(network, self.quarters[0].assignment.circuits)
         for quarter in self.quarters:
-            dark = sum(n * (1 + services[index].protected) for index, n in quarter.unserved.items())
-            more = max(quarter.lightpaths + quarter.protection - dark - equipped, 0)
-            equipped += more
-            transponders = more * transponders_a_lightpath(scenario)
-            cost = scenario.pair_costs @ quarter.added + transponders * scenario.build.transponder
-            entries.append(
-                {
-                    "date": quarter.date,
-                    "services": quarter.lightpaths,
-                    "unserved": quarter.unserved.total(),
-                    "fibers": int(quarter.pairs.sum()),
-                    "added": int(quarter.added.sum()),
-                    "transponders": transponders,
-                    "cost": _amount(cost),
-                    "moves": quarter.moves,
-                }
-            )
-        return entries
+            carried = quarter.assignment.circuits[quarter.assignment.carried]
+            more = np.maximum(transponders_for(network, carried) - owned, 0)
+            bills.append(bill(self.scenario, quarter.added, more, quarter.date))
+            owned += more
+        return bills
+
+    @cached_property
+    def period_entries(self) -> Entries:
+        return [
+            {
+                "date": quarter.date,
+                "services": len(quarter.assignment.circuits),
+                "unserved": quarter.unserved,
+                "fibers": int(quarter.pairs.sum()),
+                "added": int(quarter.added.sum()),
+                "transponders": quantity(items, "transponders"),
+                "cost": total(items),
+                "moves": quarter.moves,
+            }
+            for quarter, items in zip(self.quarters, self.bills, strict=True)
+        ]
 
     @cached_property
     def runs_out_entries(self) -> Entries:
@@ -116,14 +138,13 @@ class BuildPlan:
     @cached_property
     def order_entries(self) -> Entries:
         lead_days, entries = math.ceil(round(self.scenario.build.lead_time, 6)), []
-        for quarter in self.quarters:
+        for quarter, items in zip(self.quarters, self.bills, strict=True):
             order_by = date.fromordinal(max(quarter.date.toordinal() - lead_days, 1))
             dates = {"order_by": order_by, "needed_by": quarter.date}
-            for link in np.flatnonzero(quarter.added).tolist():
-                pairs = int(quarter.added[link])
+            for link, item in zip(np.flatnonzero(quarter.added).tolist(), items, strict=False):
                 entries.append(
                     self._link(link)
-                    | {"fibers": pairs, "cost": _amount(pairs * self.scenario.pair_costs[link])}
+                    | {"fibers": item.count, "cost": total([item])}
                     | dates
                     | {"overdue": order_by < self.quarters[0].date}
                 )
@@ -186,11 +207,11 @@ class BuildPlan:
         sites, services = self.scenario.network.site_names, self.scenario.traffic.services
         rows: dict[int, dict[str, Any]] = {}
         for quarter in self.quarters:
-            for index, count in quarter.unserved.items():
-                service = services[index]
+            for left in quarter.assignment.rejections:
+                index, count, service = left.service, left.count, services[left.service]
                 ends = {"a": sites[service.a], "z": sites[service.z]}
                 first = {"service": service.name or str(index + 1), "date": quarter.date}
-                row = rows.setdefault(index, first | ends | {"cause": self.causes[index]})
+                row = rows.setdefault(index, first | ends | {"cause": left.cause.value})
                 row["count"] = max(row.get("count", 0), count)
         return list(rows.values())
 
@@ -206,7 +227,7 @@ class BuildPlan:
         return totals | {name: list(map(_as_json, entries)) for name, entries in lists.items()}
 
     def _demerits(self) -> tuple[int, float, int, int]:
-        unserved = sum(quarter.unserved.total() for quarter in self.quarters)
+        unserved = sum(quarter.unserved for quarter in self.quarters)
         pair_quarters = sum(int(quarter.pairs.sum()) for quarter in self.quarters)
         return unserved, self.cost, self.pairs_added, pair_quarters
 
@@ -217,11 +238,6 @@ class BuildPlan:
 
 
 _LINK = ("link", "a", "z")
-
-
-def _amount(cost: float) -> float:
-    """Without rounding dust."""
-    return float(f"{cost:.12g}")
 
 
 def _as_json(entry: dict[str, Any]) -> dict[str, Any]:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.bill import BillItem, total
 from wdmsim.store.record import Record, dated, record_of
-from wdmsim.studies.costs import Item, bill, money, total
+from wdmsim.studies.costs import extra_bill, money
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import (
@@ -36,7 +37,7 @@ class ForecastOption:
     scenario: Scenario  # as given
     forecast: Forecast
     changes: list[Difference]
-    bill: list[Item]  # to get from the base's network to this one
+    bill: list[BillItem]  # to get from the base's network to this one
     retuned: list[Retuned]
 
     @property
@@ -124,7 +125,7 @@ class ForecastComparison:
     @property
     def bill(self) -> "pd.DataFrame":
         """What each option buys at the start, beyond the base."""
-        rows = [(o.name, *asdict(item).values()) for o in self.entrants for item in o.bill]
+        rows = [(o.name, *item.to_dict().values()) for o in self.entrants for item in o.bill]
         return frame(rows, "option", "item", "link", "count", "cost")
 
     @property
@@ -188,7 +189,7 @@ def compare_forecasts(
         name = f"{names[index]} ({index + 1})" if names[index] in names[:index] else names[index]
         on_its_grid, retuned = carry_over(base, scenario)
         forecast = kept_in_place(on_its_grid, years, part_of(progress, index * early, early))
-        changes, items = differences(base, scenario), bill(base, scenario)
+        changes, items = differences(base, scenario), extra_bill(base, scenario)
         options.append(ForecastOption(name, dated(scenario), forecast, changes, items, retuned))
     if kept:
         kept(ForecastComparison(tuple(options)))
@@ -233,7 +234,7 @@ def _difference(base: ForecastOption, other: ForecastOption) -> dict[str, Any]:
         "unserved": other.unserved - base.unserved,
         "lasts_days": (theirs - ours).days if ours and theirs else None,
         "inputs": list(map(str, other.changes)),
-        "bill": list(map(asdict, other.bill)),
+        "bill": list(map(BillItem.to_dict, other.bill)),
         "retuned": list(map(asdict, other.retuned)),
     }
 

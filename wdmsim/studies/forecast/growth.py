@@ -8,6 +8,7 @@ import numpy as np
 
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.inventory import Inventory
 
 MAX_YEARS = 30
 MAX_LIGHTPATHS = 200_000  # in any one quarter
@@ -31,7 +32,8 @@ def quarter_dates(start: date, years: int) -> list[date]:
 
 def grown_counts(scenario: Scenario, years: int) -> np.ndarray:
     """[quarter, service]. Gb/s are rounded up one by one, and plain counts all together."""
-    traffic, services = scenario.traffic, scenario.traffic.services
+    traffic, order = scenario.traffic, Inventory(scenario).order
+    services = [traffic.services[index] for index in order.tolist()]
     a, z, today = np.array([(s.a, s.z, s.count) for s in services], dtype=np.int64).T
     rates = traffic.growth_between(a, z, len(scenario.network.sites))
     gbps = np.array([np.nan if s.gbps is None else s.gbps for s in services])
@@ -48,7 +50,7 @@ def grown_counts(scenario: Scenario, years: int) -> np.ndarray:
             )
         now[plain] = _apportioned(grown[plain], counts[-1][plain], rates[plain])
         counts.append(now.astype(np.int64))
-    return np.array(counts[1:])
+    return np.array(counts[1:])[:, order.argsort()]
 
 
 def _apportioned(grown: np.ndarray, before: np.ndarray, rates: np.ndarray) -> np.ndarray:

@@ -1,11 +1,14 @@
 """A finished forecast."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.forecast import wording
+from wdmsim.studies.forecast.as_of import as_date, network_on
 from wdmsim.studies.forecast.build_plan import BuildPlan
 
 if TYPE_CHECKING:
@@ -66,6 +69,12 @@ class Forecast:
     def unserved(self) -> "pd.DataFrame":
         return self.kept.unserved
 
+    def as_of(self, day: date | str | None = None, plan: BuildPlan | None = None) -> Scenario:
+        """Return the network on a date, by default the last, as a scenario that starts then."""
+        plan = plan or self.kept
+        day = plan.quarters[-1].date if day is None else as_date(day)
+        return network_on(plan, day, keeps_load=bool(self.scenario.traffic.services))
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `wdmsim forecast`."""
         return {
@@ -76,7 +85,10 @@ class Forecast:
             **self.kept.to_dict(),
             "reoptimised": {"answer": self.gain, **self.reoptimised.to_dict()},
             "notes": list(self.notes),
-            "warnings": list(self.scenario.warnings),
+            "warnings": [
+                *self.scenario.warnings,
+                *exposure_warnings(self.kept.scenario, self.kept.quarters[0].assignment),
+            ],
         }
 
 

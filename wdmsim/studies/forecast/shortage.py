@@ -1,34 +1,47 @@
-"""The new cable that lightpaths without a channel would need, on their first routes."""
+"""The new cable that circuits without a channel would need, on their first routes."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
-from wdmsim.routing.diverse import Route
-from wdmsim.studies.placing.layout import Layout, Lightpath
+from wdmsim.model.assignment import Rejection
+from wdmsim.model.routes import Route
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.placer import Placer, Way
+from wdmsim.state.network_state import NetworkState
 
 
-def pairs_to_build(layout: Layout, unserved: list[Lightpath]) -> np.ndarray:
-    """By link, the pairs beyond its lit and dark ones. `unserved` has one lightpath a circuit."""
-    network = layout.network
-    firsts = Counter(ways[0] for ways in map(layout.ways_for, unserved) if ways)
-    load = layout.held.sum(axis=1)
+def pairs_to_build(
+    state: NetworkState, inventory: Inventory, left: Sequence[Rejection]
+) -> np.ndarray:
+    """Return for each link the pairs that it would need beyond its lit and dark ones."""
+    network, firsts = state.network, Counter[Way]()
+    placer = Placer(state, inventory.pairing(dark=True))
+    for rejection in left:
+        service, routes = (
+            inventory.services[rejection.service],
+            inventory.routes_of(rejection.service),
+        )
+        if not inventory.too_long[rejection.service]:
+            firsts.update(
+                dict.fromkeys(placer.ways(service.a, service.z, routes)[:1], rejection.count)
+            )
+    load, channels = state.resources["used"].astype(np.int64), state.usable.sum(axis=1)
     for way, count in firsts.items():
-        load[np.concatenate(way) >> layout.shift] += count
-    channels = layout.usable.sum(axis=1)
+        np.add.at(load, network.resources_of(np.concatenate(way)), count)
     needed = np.where(channels > 0, -(-load // np.maximum(channels, 1)), 0)
-    to_build = np.maximum(needed.reshape(len(network.links), -1).max(axis=1) - layout.limits, 0)
-    for way in firsts:
+    to_build = np.maximum(needed.reshape(len(network.links), -1).max(axis=1) - state.limits, 0)
+    held = state.occupancy() if firsts else load
+    for way in sorted(firsts):
         if not to_build[np.concatenate(way) >> 1].any():
-            to_build[[link for route in way for link in _in_the_way(layout, route)]] = 1
+            to_build[[link for route in way for link in _in_the_way(state, held, route)]] = 1
     return to_build
 
 
-def _in_the_way(layout: Layout, route: Route) -> list[int]:
-    """Where each link has room but no one channel does: the fewest links that close a channel."""
+def _in_the_way(state: NetworkState, held: np.ndarray, route: Route) -> list[int]:
+    """Where each link has room but no one channel does, return the fewest that close a channel."""
     arcs = np.array(route)
-    resources, links = arcs >> layout.shift, arcs >> 1
-    closed = (layout.held[resources] >= layout.limits[links, None])[
-        :, layout.usable[resources].all(axis=0)
-    ]
+    resources, links = state.network.resources_of(arcs), arcs >> 1
+    closed = (held[resources] >= state.limits[links, None])[:, state.usable[resources].all(axis=0)]
     return links[closed[:, closed.sum(axis=0).argmin()]].tolist() if closed.size else []

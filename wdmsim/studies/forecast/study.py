@@ -1,23 +1,19 @@
 """Works a forecast out."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from wdmsim.engine.obstacles import carriable
-from wdmsim.engine.problem import Objective
 from wdmsim.errors import InputError
 from wdmsim.formats.scenario_reader import require_services
 from wdmsim.model.events import AddFiber, Cut, LoadChange
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.demand import Demand, demand_of, with_services
-from wdmsim.planning.problem import problem_of
+from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.store.record import dated
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
-from wdmsim.studies.forecast.growing import Growing
+from wdmsim.studies.forecast.growing import GrowingNetwork
 from wdmsim.studies.forecast.growth import grown_counts, quarter_dates
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.shortage import pairs_to_build
@@ -73,19 +69,18 @@ def _build_plan(
 ) -> BuildPlan:
     """A quarter counts by its lightpaths, so that the share done keeps pace with the time."""
     counts, start = grown_counts(scenario, len(dates) // 4), dates[0]
-    _refuse_bad_pins(scenario)
     work = np.cumsum(counts.sum(axis=1) + 1)
-    growing, quarters = Growing(scenario, moves_circuits=moves_circuits), []
+    growing, quarters = GrowingNetwork(scenario, moves_circuits=moves_circuits), []
     for index, day in enumerate(dates):
         since = (dates[index - 1] - start).days if index else -1
         _light_planned(growing, since, (day - start).days)
-        lit = growing.layout.pairs.copy()
+        lit = growing.state.pairs
         if index == 0:
             growing.open()
         moves = growing.grow_to(counts[index]) if index else 0
         quarters.append(_quarter(growing, day, lit, moves))
         tell(float(work[index] / work[-1]))
-    return BuildPlan(scenario, tuple(quarters), growing.causes)
+    return BuildPlan(scenario, tuple(quarters))
 
 
 def _demand(scenario: Scenario) -> Demand:
@@ -100,41 +95,19 @@ def _demand(scenario: Scenario) -> Demand:
     return demand
 
 
-def _refuse_bad_pins(scenario: Scenario) -> None:
-    """A pinned service that only lacks protection is no mistake: it goes unserved."""
-    services = tuple(replace(service, protected=False) for service in scenario.traffic.services)
-    carriable(problem_of(with_services(scenario, services), Objective.MAX_ACCEPTED))
-
-
-def _light_planned(growing: Growing, after: float, until: float) -> None:
+def _light_planned(growing: GrowingNetwork, after: float, until: float) -> None:
     """Light the pairs that the scenario's own events add between these days."""
-    layout = growing.layout
-    pairs = layout.pairs.copy()
-    for event in layout.scenario.events:
+    state, pairs = growing.state, growing.state.pairs
+    for event in state.scenario.events:
         if isinstance(event, AddFiber) and after < event.at <= until:
             pairs[event.link] += 1
-    layout.set_pairs(np.minimum(pairs, layout.limits))
+    state.set_pairs(np.minimum(pairs, state.limits))
 
 
-def _quarter(growing: Growing, day: date, lit_before: np.ndarray, moves: int) -> Quarter:
-    layout = growing.layout
-    circuits = [path for path in growing.paths if not path.protects]
-    unserved = [path for path in circuits if not path.position]
-    every = layout.network.resources_per_link
-    used, channels = layout.held.sum(axis=1), layout.usable.sum(axis=1)
-    fullest = np.arange(0, len(used), every) + used.reshape(-1, every).argmax(axis=1)
-    return Quarter(
-        date=day,
-        lightpaths=len(circuits),
-        protection=len(growing.paths) - len(circuits),
-        unserved=Counter(path.service or 0 for path in unserved),
-        moves=moves,
-        pairs=layout.pairs.copy(),
-        added=layout.pairs - lit_before,
-        to_build=pairs_to_build(layout, unserved),
-        used=used[fullest],
-        channels=channels[fullest] * layout.pairs,
-    )
+def _quarter(growing: GrowingNetwork, day: date, lit_before: np.ndarray, moves: int) -> Quarter:
+    state, assignment = growing.state, growing.assignment()
+    to_build = pairs_to_build(state, growing.inventory, assignment.rejections)
+    return Quarter(day, state.network, assignment, moves, state.pairs - lit_before, to_build)
 
 
 def _caveats(scenario: Scenario, grown: Scenario) -> list[str]:

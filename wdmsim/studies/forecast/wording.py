@@ -47,7 +47,7 @@ def shortage(plan: BuildPlan) -> str:
         return ""
     links = len(plan.needs_build_entries)
     lacks = [f"new cable on {counted(links, 'link')}"] if links else []
-    lacks += ["a diverse route"] if "no-diverse-pair" in plan.causes.values() else []
+    lacks += ["a diverse route"] if "no-diverse-pair" in plan.causes else []
     why = " and ".join(lacks) or "a usable route"
     most = counted(plan.most_unserved, "lightpath")
     return f"from {month(first)}, up to {most} cannot be carried without {why}"

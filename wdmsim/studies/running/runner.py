@@ -15,9 +15,9 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.sim.policies import is_users
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import check_runnable
+from wdmsim.state.kept_routes import forget_routes
 from wdmsim.studies.running.checkpoint import Checkpoint
 from wdmsim.studies.running.cluster import ClusterPool
-from wdmsim.studies.running.kept_routes import forget_routes
 from wdmsim.studies.running.local import LocalPool
 from wdmsim.studies.running.task import Task, TaskOutcome, perform
 from wdmsim.text import counted

@@ -8,18 +8,27 @@ from functools import cache
 import numpy as np
 
 from wdmsim.locations import PACKAGE
+from wdmsim.model.assignment import Assignment
 from wdmsim.model.limits import MAX_DAYS
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.channel_plan import ChannelPlan, channel_plan
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.policies import is_users
 from wdmsim.sim.requests import warmup_requests
 from wdmsim.sim.run import play
 from wdmsim.sim.simulation import Simulation
-from wdmsim.studies.running.kept_routes import kept_routes
+from wdmsim.state.kept_routes import kept_routes
 
-_DECISIVE_PACKAGES = ("compiled", "engine", "model", "routing", "sim", "studies")
+_DECISIVE_PACKAGES = (
+    "compiled",
+    "engine",
+    "model",
+    "provision",
+    "routing",
+    "sim",
+    "state",
+    "studies",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +43,7 @@ class TaskOutcome:
     seen: Observation
     rejections: np.ndarray  # entry i counts those among requests i << shift up to (i + 1) << shift
     shift: int
-    plan: ChannelPlan | None
+    plan: Assignment | None
 
 
 def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> TaskOutcome:
@@ -43,12 +52,12 @@ def perform(task: Task, tick: Callable[[float], None] = lambda share: None) -> T
         task.scenario, task.replication, sample_days, kept_routes(task.scenario)
     )
     play(simulation, tick)
-    seen, plant = observe(simulation), simulation.plant
+    seen, state = observe(simulation), simulation.state
     return TaskOutcome(
         seen if task.detailed else _counts_only(seen),
-        plant.state.tally.by_batch,
-        int(plant.totals["batch_shift"]),
-        channel_plan(plant) if task.detailed else None,
+        state.tally.by_batch,
+        int(state.totals["batch_shift"]),
+        simulation.assignment() if task.detailed else None,
     )
 
 

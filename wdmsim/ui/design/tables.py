@@ -41,7 +41,11 @@ def _links(plan: Plan) -> pd.DataFrame:
 
 
 def _lightpaths(plan: Plan) -> pd.DataFrame:
-    table = plan.lightpaths if plan.protecting.any() else plan.lightpaths.drop(columns="role")
+    table = (
+        plan.lightpaths
+        if plan.assignment.lightpaths.legs.any()
+        else plan.lightpaths.drop(columns="role")
+    )
     return titled(
         table if table["km"].notna().any() else table.drop(columns="km"),
         service="Service",

@@ -52,7 +52,7 @@ def caveat(design: Design) -> str | None:
 
 def _reason(plan: Plan) -> tuple[str, str]:
     if falls_short(plan):
-        network, short = plan.scenario.network, np.flatnonzero(plan.figures.to_build).tolist()
+        network, short = plan.scenario.network, np.flatnonzero(plan.to_build).tolist()
         where = (
             [f"New cable is needed on {listed([*map(network.resource_label, short)])}."]
             if short
@@ -110,12 +110,12 @@ def _carried(plan: Plan | None) -> Tile:
     if plan is None:
         return Tile("Lightpaths carried", "–", "", tip)
     network, carried = plan.scenario.network, len(plan.carried)
-    known, load = network.lengths_known, plan.figures.load
+    known, load = network.lengths_known, plan.load
     mean = np.sum(load * network.per_resource(network.km) if known else load) / max(carried, 1)
     length = f"{mean:,.0f} km" if known else counted(round(mean, 1), "link")
     value = f"{carried:,} of {len(plan.solution.wavelengths):,}"
     detail = f"mean route {length}" if carried else ""
-    if spare := int(plan.protecting[plan.carried].sum()):
+    if spare := int(plan.assignment.lightpaths.legs.sum()):
         detail = f"{spare:,} for protection; {detail}"
         tip += f" Protected circuits have two lightpaths, {diversity(plan.scenario)}."
     return Tile("Lightpaths carried", value, detail, tip)

@@ -99,7 +99,7 @@ def map_card(study: FailureStudy, chosen: Failure, hits: list[Hit], restoration:
     def called(index: int) -> str:
         if index == _ALL:
             return "All services hit"
-        return "{name} ({a}–{z})".format_map(service_entry(study.ground.scenario, index))
+        return "{name} ({a}–{z})".format_map(service_entry(study.studied, index))
 
     def cut(link: int | None) -> None:
         for failure in study.tried:

@@ -11,7 +11,7 @@ from wdmsim.ui.text import Tile
 def lead(study: FailureStudy, ranked: list[Failure], restoration: bool) -> tuple[str, str]:
     """The headline, and the line below it."""
     answer = wording.worst(ranked, restoration)
-    left_out = sum(count for _, count, _ in study.placement.unplaced)
+    left_out = sum(left.count for left in study.assignment.rejections)
     unplaced = f"{counted(left_out, 'lightpath')} cannot be carried even before a failure. "
     return answer, unplaced * bool(left_out) + " ".join(study.notes)
 
@@ -42,8 +42,10 @@ def figures(
 
 
 def _diversity(study: FailureStudy) -> Tile:
-    services = study.ground.scenario.traffic.services
-    protected = sum(services[index].protected for index in set(study.placement.services.tolist()))
+    services = study.studied.traffic.services
+    protected = sum(
+        services[index].protected for index in set(study.assignment.owners["service"].tolist())
+    )
     exposed = {shared.service for shared in study.sharing if shared.exposed}
     ducts = dict.fromkeys(d for shared in study.sharing if shared.exposed for d in shared.ducts)
     value, detail = f"{len(exposed):,} of {protected:,}", "all are diverse"

@@ -6,12 +6,12 @@ from dataclasses import replace
 import streamlit as st
 
 from wdmsim.charts.fit import fit_map, hops_channels, routes_channels
+from wdmsim.model.lightpaths import Position
 from wdmsim.report import fits as report
 from wdmsim.store.record import record_of
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.result import Fit
-from wdmsim.studies.placing.layout import Position
 from wdmsim.text import counted, sentence
 from wdmsim.ui.chart import chart
 from wdmsim.ui.prose import prose

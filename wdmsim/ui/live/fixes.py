@@ -1,6 +1,6 @@
 """What each cause of rejection means, and what a planner can do about it."""
 
-from wdmsim.sim.kernel.tally import CAPACITY, CONTINUITY, CUT
+from wdmsim.model.causes import CAPACITY, CONTINUITY, CUT
 from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 

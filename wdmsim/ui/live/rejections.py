@@ -10,10 +10,10 @@ import streamlit as st
 
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring
+from wdmsim.model.assignment import Rejection
+from wdmsim.model.causes import CAUSES
 from wdmsim.report.columns import MEANINGS
 from wdmsim.sim import tables
-from wdmsim.sim.kernel.tally import CAUSES
-from wdmsim.sim.standing import Unplaced
 from wdmsim.text import counted, percent
 from wdmsim.ui.live import overview, trends
 from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
@@ -173,7 +173,7 @@ def _blame(view: View) -> np.ndarray:
     return counts
 
 
-def _left_out(view: View) -> Sequence[Unplaced]:
+def _left_out(view: View) -> Sequence[Rejection]:
     """Where there are no requests, the page explains the services that found no room."""
     return () if view.scenario.traffic.has_requests else view.seen.unplaced
 

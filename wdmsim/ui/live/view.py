@@ -7,10 +7,10 @@ import numpy as np
 
 from wdmsim.live.messages import Snapshot
 from wdmsim.live.speeds import SHOW_SECONDS, usual_speed
+from wdmsim.model.causes import CAUSES
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.kernel.spectrum import NOBODY
-from wdmsim.sim.kernel.tally import CAUSES
 from wdmsim.sim.observation import LinkFigures, Observation
 from wdmsim.text import counted
 

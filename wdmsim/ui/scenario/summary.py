@@ -10,9 +10,9 @@ from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
+from wdmsim.model.assignment import Rejection
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import MEANINGS
-from wdmsim.sim.standing import Unplaced
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
 from wdmsim.ui.scenario.editor import ScenarioEditor
@@ -154,7 +154,7 @@ def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
     return network_map(network, by_fill(fill), notes=notes, rings=rings)
 
 
-def _unplaced(scenario: Scenario, unplaced: list[Unplaced]) -> pd.DataFrame:
+def _unplaced(scenario: Scenario, unplaced: list[Rejection]) -> pd.DataFrame:
     network, services = scenario.network, scenario.traffic.services
     sites = network.site_names
     rows = [

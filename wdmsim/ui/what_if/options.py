@@ -13,7 +13,7 @@ from wdmsim.editing.typed import number_between, whole_between
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_LINK_KM, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.studies.differences import label_of
 from wdmsim.text import figure
 from wdmsim.ui.clicks import clicked

@@ -1,0 +1,19 @@
+"""Why a circuit is not carried."""
+
+from enum import StrEnum
+
+
+class Cause(StrEnum):
+    """Compiled code and logs know a cause by its place in this list, so new ones go last."""
+
+    NO_ROUTE = "no-route"
+    CUT = "cut"
+    REACH = "reach"
+    NO_DIVERSE_PAIR = "no-diverse-pair"
+    CAPACITY = "capacity"
+    CONTINUITY = "continuity"
+    DECLINED = "declined"
+
+
+CAUSES = tuple(cause.value for cause in Cause)
+NO_ROUTE, CUT, REACH, NO_DIVERSE_PAIR, CAPACITY, CONTINUITY, DECLINED = range(len(CAUSES))

@@ -1,0 +1,136 @@
+"""Circuits, and the lightpaths that carry them, as arrays.
+
+A circuit has a working leg and perhaps a protection leg. A leg is a chain of lightpaths, each of
+which keeps one wavelength. A circuit is up when every lightpath of some leg is up.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.model.routes import Route, Routes, spans
+
+NOBODY = ANY = -1  # in place of an index: there is none, or any will do
+
+WORKING, PROTECTION, BOTH_LEGS = range(3)
+ROLES = ("working", "protection")
+
+# What may change about a circuit once it is placed.
+PINNED, KEEPS_ROUTE, MOVABLE = range(3)
+
+CIRCUIT = np.dtype(
+    [
+        ("request", np.int64),  # counted from 0 at time 0
+        ("service", np.int32),  # or NOBODY, for a request
+        ("unit", np.int32),  # which of its service's circuits it is, from 0
+        ("a", np.int32),
+        ("z", np.int32),
+        ("priority", np.int8),
+        ("protected", np.int8),  # 1 if it asks for two legs
+        ("mobility", np.int8),
+    ]
+)
+
+
+class Position(NamedTuple):
+    """Where one lightpath runs."""
+
+    route: Route
+    wavelength: int
+
+
+@dataclass(frozen=True, eq=False)
+class Lightpaths:
+    """The lightpaths of an array of circuits, in order of circuit, then leg, then segment."""
+
+    circuits: np.ndarray  # int64: an index into that array
+    legs: np.ndarray  # int64: WORKING or PROTECTION
+    routes: Routes
+    wavelengths: np.ndarray  # int64, from 0
+    fibers: np.ndarray  # int64, for each entry of `routes.arcs`: from 0, or ANY
+
+    @staticmethod
+    def on_any_fibers(
+        circuits: np.ndarray, legs: np.ndarray, routes: Routes, wavelengths: np.ndarray
+    ) -> "Lightpaths":
+        """Return these lightpaths, with their fibers left to be chosen."""
+        circuits, legs, wavelengths = (
+            np.asarray(c, np.int64) for c in (circuits, legs, wavelengths)
+        )
+        return Lightpaths(circuits, legs, routes, wavelengths, np.full(len(routes.arcs), ANY))
+
+    @staticmethod
+    def listed(rows: Iterable[tuple[int, int, Route, int]]) -> "Lightpaths":
+        """Return the lightpaths of (circuit, leg, route, wavelength) rows."""
+        circuits, legs, routes, wavelengths = [*zip(*rows, strict=True)] or [()] * 4
+        columns = np.array(circuits), np.array(legs), Routes.from_lists(routes)
+        return Lightpaths.on_any_fibers(*columns, np.array(wavelengths))
+
+    def __len__(self) -> int:
+        return len(self.circuits)
+
+    @cached_property
+    def segments(self) -> np.ndarray:
+        """The place of each lightpath in its leg, from 0."""
+        keys = 2 * self.circuits + self.legs
+        return np.arange(len(keys)) - np.searchsorted(keys, keys)
+
+    def positions(self) -> list[Position]:
+        """Return each lightpath's route and wavelength."""
+        return list(map(Position, self.routes.as_tuples(), self.wavelengths.tolist()))
+
+    def take(self, indices: np.ndarray, circuits: np.ndarray | None = None) -> "Lightpaths":
+        """Return the lightpaths at these indices. `circuits` gives them other owners."""
+        hops = self.routes.hops[indices]
+        entries = spans(self.routes.starts[indices], hops)
+        return Lightpaths(
+            self.circuits[indices] if circuits is None else circuits,
+            self.legs[indices],
+            Routes.from_hops(hops, self.routes.arcs[entries]),
+            self.wavelengths[indices],
+            self.fibers[entries],
+        )
+
+    def of(self, circuits: np.ndarray) -> "Lightpaths":
+        """Return the lightpaths of these circuits, which are numbered anew in this order."""
+        firsts = self.circuits.searchsorted(circuits)
+        counts = self.circuits.searchsorted(circuits, "right") - firsts
+        return self.take(spans(firsts, counts), np.arange(len(circuits)).repeat(counts))
+
+    def join(self, other: "Lightpaths", offset: int) -> "Lightpaths":
+        """Return these lightpaths and then the other's, whose circuits count from `offset`."""
+        return Lightpaths(
+            np.concatenate([self.circuits, other.circuits + offset]),
+            np.concatenate([self.legs, other.legs]),
+            self.routes.join(other.routes),
+            np.concatenate([self.wavelengths, other.wavelengths]),
+            np.concatenate([self.fibers, other.fibers]),
+        )
+
+    def legs_held(self, circuits: int) -> np.ndarray:
+        """Return a Boolean [circuit, leg] table of the legs that have lightpaths."""
+        held = np.zeros((circuits, 2), dtype=bool)
+        held[self.circuits, self.legs] = True
+        return held
+
+    def legs_crossing(self, circuits: int, links: np.ndarray) -> np.ndarray:
+        """Return a Boolean [circuit, leg] table of the legs that use a link in this mask."""
+        crossing = np.zeros((circuits, 2), dtype=bool)
+        hit = self.routes.owners[links[self.routes.arcs >> 1]]
+        crossing[self.circuits[hit], self.legs[hit]] = True
+        return crossing
+
+    def differ_from(self, other: "Lightpaths") -> np.ndarray:
+        """Return which of these lightpaths the other lacks on the same route and wavelength."""
+        if len(other) == 0:
+            return np.ones(len(self), dtype=bool)
+        theirs = (2 * other.circuits + other.legs).searchsorted(2 * self.circuits + self.legs)
+        twins = other.take(np.minimum(theirs + self.segments, len(other) - 1))
+        differ = (twins.circuits != self.circuits) | (twins.legs != self.legs)
+        differ |= (twins.wavelengths != self.wavelengths) | (twins.routes.hops != self.routes.hops)
+        mine, alike = ~differ[self.routes.owners], ~differ[twins.routes.owners]
+        differ[self.routes.owners[mine][self.routes.arcs[mine] != twins.routes.arcs[alike]]] = True
+        return differ

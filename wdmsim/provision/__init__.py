@@ -1,0 +1,1 @@
+"""From services to circuits that stand: placing, restoring, checking and pricing them."""

@@ -1,0 +1,145 @@
+"""`fibers = "fit"`: enough pairs on each link for today's traffic."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.model.limits import MAX_FIBERS
+from wdmsim.model.network import Network
+from wdmsim.model.routes import Route, Routes
+from wdmsim.model.scenario import Scenario
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.pins import pinned_channels
+from wdmsim.provision.services import rejections
+from wdmsim.provision.standing import in_turn
+from wdmsim.routing.diverse import Diversity
+from wdmsim.routing.shortest import shortest_routes
+from wdmsim.routing.table import RouteTable
+from wdmsim.state.needs import Scope
+
+LINK_BLOCKING = 0.001
+
+_MOST_PAIRS = 200_000  # a larger matrix is sampled
+_MOST_PROTECTED_PAIRS = 5_000
+_PAIRS_AT_ONCE = 10_000
+_MOST_STALLS = 4  # rounds of added pairs that place no more services
+
+
+def fit_fibers(scenario: Scenario, links: tuple[int, ...]) -> Scenario:
+    """Give each of these links room for its standing services, and then for its requests."""
+    network = scenario.network
+    fitted = np.zeros(len(network.links), dtype=bool)
+    fitted[list(links)] = True
+    network, standing = _fit_services(scenario, fitted)
+    channels, erlangs = network.usable().sum(axis=1), _request_erlangs(scenario)
+    fibers = np.maximum(network.fibers, (standing + 0.99 * erlangs) // np.maximum(channels, 1))
+    erlangs[channels == 0] = 0
+    while (short := erlang_b(erlangs, fibers * channels - standing) > LINK_BLOCKING).any():
+        fibers += short
+    return replace(scenario, network=_with_fibers(network, fibers, fitted))
+
+
+def erlang_b(erlangs: np.ndarray, channels: np.ndarray) -> np.ndarray:
+    """The chance that a request finds every channel held; 0 where there are no requests."""
+    from scipy.special import gammaincc, gammaln, xlogy
+
+    channels = np.maximum(channels, 0)
+    last_term = np.exp(xlogy(channels, erlangs) - erlangs - gammaln(channels + 1))
+    all_terms = gammaincc(channels + 1, erlangs)
+    blocking = np.divide(last_term, all_terms, out=np.ones(len(erlangs)), where=all_terms > 0)
+    return np.where(erlangs > 0, blocking, 0.0)
+
+
+def _with_fibers(network: Network, per_resource: np.ndarray, fitted: np.ndarray) -> Network:
+    pairs = np.clip(per_resource.reshape(len(network.links), -1).max(axis=1), 1, MAX_FIBERS)
+    links = (
+        replace(link, fibers=int(count)) if fits else link
+        for link, count, fits in zip(network.links, pairs, fitted, strict=True)
+    )
+    return replace(network, links=tuple(links))
+
+
+def _fit_services(scenario: Scenario, fitted: np.ndarray) -> tuple[Network, np.ndarray]:
+    """Add pairs until the services fit their candidates. Also return the channels they hold."""
+    network, inventory = scenario.network, Inventory(scenario)
+    if len(circuits := inventory.circuits()) == 0:
+        return network, np.zeros(network.resource_count)
+    usual, channels = _first_routes(inventory), np.maximum(network.usable().sum(axis=1), 1)
+    counts = inventory.counts[usual.owners]
+    fibers = -(
+        -np.bincount(network.resources_of(usual.arcs), counts, len(channels)).astype(np.int64)
+        // channels
+    )
+    resources, wavelengths, _ = pinned_channels(inventory, circuits)
+    cells, counts = np.unique(resources * network.wavelengths + wavelengths, return_counts=True)
+    np.maximum.at(fibers, cells // network.wavelengths, counts)
+    fewest_missing, stalls, best = len(circuits) + 1, 0, (network, np.zeros(len(channels)))
+    while fewest_missing and stalls < _MOST_STALLS:
+        network = _with_fibers(network, fibers, fitted)
+        inventory = Inventory(replace(scenario, network=network))
+        state, rows = in_turn(inventory, Scope(by_policy=True))
+        unplaced = rejections(state, inventory, rows, anywhere=False)
+        blocked = [left for left in unplaced if left.bottleneck is not None]
+        stalls += 1
+        if (missing := sum(left.count for left in blocked)) < fewest_missing:
+            fewest_missing, stalls, best = missing, 0, (network, state.resources["used"] * 1.0)
+        short = np.zeros(len(channels))
+        for left in blocked:
+            # If a pair on the fullest link did not help, the trouble is elsewhere on the route.
+            route = network.resources_of(usual[left.service])
+            short[route if stalls else left.bottleneck] += left.count
+        fibers = state.fibers + np.ceil(short / channels).astype(np.int64)
+    return best
+
+
+def _first_routes(inventory: Inventory) -> Routes:
+    """Return for each service the arcs of the routes that it would take on an empty network."""
+    scenario, services = inventory.scenario, inventory.services
+    pairing = inventory.pairing(dark=True)
+
+    def arcs(routes: tuple[Route, ...], a: int, z: int) -> Route:
+        rule = None if len(routes) == 1 or all(routes) else pairing.rule(a, z, max(routes))
+        return sum(rule.best if rule else routes, ())
+
+    own = Routes.from_lists(arcs(inventory.routes_of(i), s.a, s.z) for i, s in enumerate(services))
+    a, z = np.array([(service.a, service.z) for service in services]).T
+    return own.filled_from(shortest_routes(scenario.network, a, z, scenario.policy.metric))
+
+
+def _request_erlangs(scenario: Scenario) -> np.ndarray:
+    """Each resource's load at time 0, were every request to take its first route."""
+    network, traffic = scenario.network, scenario.traffic
+    erlangs = np.zeros(network.resource_count)
+    if trace := traffic.trace:
+        a, z = trace.a, trace.z
+        loads = trace.holding / max(float(np.ptp(trace.arrival)), float(trace.holding.mean()))
+    elif traffic.erlangs:
+        matrix = traffic.pairs(len(network.sites), network.simplex)
+        a, z, loads = matrix.a, matrix.z, traffic.erlangs * matrix.weight / matrix.weight.sum()
+    else:
+        return erlangs
+    if len(loads) > (most := _MOST_PROTECTED_PAIRS if traffic.protected_share else _MOST_PAIRS):
+        drawn = np.random.default_rng(0).choice(len(loads), most, p=loads / loads.sum())
+        a, z, loads = a[drawn], z[drawn], np.full(most, loads.sum() / most)
+    if share := traffic.protected_share:
+        erlangs, loads = _protected_erlangs(scenario, a, z, share * loads), (1 - share) * loads
+    table = RouteTable(network, 1, scenario.policy.metric)
+    for first in range(0, len(loads), _PAIRS_AT_ONCE):
+        part = slice(first, first + _PAIRS_AT_ONCE)
+        routes = table.first_routes(a[part], z[part])
+        resources = network.resources_of(routes.arcs)
+        erlangs += np.bincount(resources, loads[part][routes.owners], len(erlangs))
+        table.forget()
+    return erlangs
+
+
+def _protected_erlangs(
+    scenario: Scenario, a: np.ndarray, z: np.ndarray, loads: np.ndarray
+) -> np.ndarray:
+    network, policy = scenario.network, scenario.policy
+    diversity = Diversity(network, policy.metric, policy.site_disjoint)
+    erlangs = np.zeros(network.resource_count)
+    for *ends, load in zip(a.tolist(), z.tolist(), loads.tolist(), strict=True):
+        if pair := diversity.pair(*ends):
+            erlangs[network.resources_of(np.concatenate(pair))] += load
+    return erlangs

@@ -1,0 +1,84 @@
+"""Lets the engine rearrange the circuits on a network state, and checks what stands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.engine.algorithm import Effort
+from wdmsim.engine.problem import Objective
+from wdmsim.engine.solve import solve
+from wdmsim.engine.verify import BrokenSolutionError, verify
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.lightpaths import Lightpaths
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.posing import Posing, pose
+from wdmsim.state.network_state import NetworkState
+
+_LEAST_STEPS = 15_000
+_STEPS_A_LIGHTPATH = 4
+_SITES_IN_FULL = 100  # on a larger network each step takes longer, so a search gets fewer
+
+
+def searched(posing: Posing, present: Lightpaths, weights: np.ndarray, seed: int = 1) -> Lightpaths:
+    """Return the best that the engine finds from the present lightpaths, for circuits so weighted.
+
+    It counts steps and not seconds, so it repeats exactly. Raises InputError if pins clash.
+    """
+    owners = posing.stated.circuits
+    problem = replace(posing.problem, profits=(weights / np.bincount(owners))[owners])
+    share = min(_SITES_IN_FULL / len(problem.network.sites), 1)
+    # In packing, a step has no free channel to head for, and so looks at most of the network.
+    share = share**2 if problem.objective is Objective.MAX_ACCEPTED else share
+    work = round(share * (_LEAST_STEPS + _STEPS_A_LIGHTPATH * len(problem)))
+    effort = Effort(work=work, seed=seed, start=posing.start(present))
+    return posing.lightpaths(solve(problem, "search", effort))
+
+
+def adopt(state: NetworkState, rows: np.ndarray, lightpaths: Lightpaths) -> None:
+    """Give these circuits these lightpaths all at once. Those that stay keep their fibers."""
+    present = state.read(rows)
+    moving = np.union1d(
+        present.circuits[present.differ_from(lightpaths)],
+        lightpaths.circuits[lightpaths.differ_from(present)],
+    )
+    state.release(rows[moving])
+    moved = lightpaths.of(moving)
+    if not state.move(rows[moving], moved)[moved.circuits].all():
+        raise BrokenSolutionError("The solution does not fit the lit fibers.")
+
+
+def send_home(
+    state: NetworkState, rows: np.ndarray, homes: Lightpaths, retunes: np.ndarray | None = None
+) -> np.ndarray:
+    """Move circuits back to these lightpaths where they are free, and return which got there.
+
+    One's way home may be another's detour, so this goes round again while any gets there.
+    """
+    home = state.move(rows, homes, retunes)
+    while home.any() and not home[homes.circuits].all():
+        away = np.flatnonzero(~home)
+        arrived = state.move(rows[away], homes.of(away), None if retunes is None else retunes[away])
+        if not arrived.any():
+            break
+        home[away] = arrived
+    return home
+
+
+def verify_assignment(inventory: Inventory, assignment: Assignment) -> None:
+    """Raise BrokenSolutionError unless the carried circuits keep every rule of the scenario."""
+    network, carried = inventory.scenario.network, np.flatnonzero(assignment.carried)
+    circuits, lightpaths = assignment.circuits[carried], assignment.lightpaths.of(carried)
+    if (assignment.fibers > network.fiber_limits).any():
+        raise BrokenSolutionError("The plan lights more pairs than a link has.")
+    posing = pose(inventory, circuits, Objective.MAX_ACCEPTED, assignment.fibers, lightpaths)
+    verify(posing.problem, posing.start(lightpaths))
+    resources = network.resources_of(lightpaths.routes.arcs).astype(np.int64)
+    lit = (lightpaths.fibers >= 0) & (lightpaths.fibers < assignment.fibers[resources])
+    fibers = assignment.fibers.cumsum()[resources] - lightpaths.fibers
+    channels = np.sort(
+        fibers * network.wavelengths + lightpaths.wavelengths[lightpaths.routes.owners]
+    )
+    if not lit.all() or (channels[1:] == channels[:-1]).any():
+        raise BrokenSolutionError(
+            "Two lightpaths share a channel of one fiber, or one has no fiber."
+        )

@@ -1,0 +1,123 @@
+"""The pairs of routes that a 1+1 circuit may take, and the circuits whose pair is not diverse."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.lightpaths import NOBODY
+from wdmsim.model.risks import Risk, shared_risks
+from wdmsim.model.routes import Route
+from wdmsim.model.scenario import Scenario
+from wdmsim.routing.diverse import Diversity, Pair
+from wdmsim.text import counted, listed
+
+
+@dataclass(frozen=True)
+class PairRule:
+    """The rule by which two routes count as a pair, and the best pair under it."""
+
+    diversity: Diversity
+    best: Pair  # a route that was given comes first
+    concedes: bool  # whether the rule overlooks some ducts
+
+
+class Pairing:
+    """A service that stands today takes a pair that shares a duct, if it has no diverse one."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        dark: bool = False,
+        concedes: bool = True,
+        down: frozenset[int] = frozenset(),
+    ) -> None:
+        """With `dark`, links that have no lit pair count too. A new order `concedes` nothing."""
+        network = scenario.network
+        unlit = frozenset(i for i, link in enumerate(network.links) if not (dark or link.fibers))
+        self._scenario, self._down = scenario, down | unlit
+        self._every_duct = frozenset(network.ducts if concedes else ())
+        self._searches: dict[frozenset[str], Diversity] = {}
+        self._rules: dict[tuple[int, int, Route], PairRule | None] = {}
+
+    def rule(self, a: int, z: int, route: Route = ()) -> PairRule | None:
+        """Return the strictest rule that allows a pair, with this route in it if one is given."""
+        if (key := (a, z, route)) not in self._rules:
+            rules = (self._under(ignored, *key) for ignored in self._concessions(a, z))
+            self._rules[key] = next(filter(None, rules), None)
+        return self._rules[key]
+
+    def duct_blind(self, a: int, z: int, route: Route) -> Pair | None:
+        """Return the pair that someone who knew nothing of the ducts would choose."""
+        rule = self._under(self._every_duct, a, z, route)
+        return rule.best if rule else None
+
+    def _concessions(self, a: int, z: int) -> Iterator[frozenset[str]]:
+        """Yield the ducts to overlook: none, then those that every route runs through, then all."""
+        yield frozenset()
+        if self._every_duct:
+            risks = self._search(frozenset()).single_risks(a, z)
+            if unavoidable := frozenset(risk.name for risk in risks if risk.kind == "duct"):
+                yield unavoidable
+            yield self._every_duct
+
+    def _under(self, ignored: frozenset[str], a: int, z: int, route: Route) -> PairRule | None:
+        search = self._search(ignored)
+        best = (route, search.partner(route)) if route else search.pair(a, z)
+        return PairRule(search, best, bool(ignored)) if best and best[1] else None
+
+    def _search(self, ignored: frozenset[str]) -> Diversity:
+        if ignored not in self._searches:
+            network, policy = self._scenario.network, self._scenario.policy
+            links = tuple(
+                replace(link, ducts=tuple(duct for duct in link.ducts if duct not in ignored))
+                for link in network.links
+            )
+            rules = policy.metric, policy.site_disjoint, policy.k, self._down
+            self._searches[ignored] = Diversity(replace(network, links=links), *rules)
+        return self._searches[ignored]
+
+
+@dataclass(frozen=True)
+class StandingPair:
+    """The circuits of one 1+1 service that stand on the same two routes."""
+
+    service: int
+    count: int
+    routes: Pair
+    shared: tuple[Risk, ...]  # what takes both legs at once; if anything does, they are exposed
+
+
+def standing_pairs(scenario: Scenario, assignment: Assignment) -> list[StandingPair]:
+    """Return the pairs on which the services stand, in the order of the services."""
+    circuits = assignment.circuits
+    paired = np.flatnonzero((circuits["protected"] == 1) & (circuits["service"] != NOBODY))
+    lightpaths, legs = assignment.lightpaths.of(paired), dict[int, list[Route]]()
+    owners = lightpaths.circuits.tolist(), lightpaths.legs.tolist()
+    for circuit, leg, route in zip(*owners, lightpaths.routes.as_tuples(), strict=True):
+        legs.setdefault(circuit, [(), ()])[leg] += route
+    services = circuits["service"][paired].tolist()
+    counts = Counter((services[c], (one, other)) for c, (one, other) in legs.items() if other)
+    network, site_disjoint = scenario.network, scenario.policy.site_disjoint
+    return [
+        StandingPair(service, count, pair, tuple(shared_risks(network, *pair, site_disjoint)))
+        for (service, pair), count in sorted(counts.items())
+    ]
+
+
+def exposure_warnings(scenario: Scenario, assignment: Assignment) -> list[str]:
+    """Return a warning about the 1+1 services that one failure would drop, if there are any."""
+    services, sites = scenario.traffic.services, scenario.network.site_names
+    if not (scenario.network.ducts or any(service.protection_route for service in services)):
+        return []
+    if not (exposed := [pair for pair in standing_pairs(scenario, assignment) if pair.shared]):
+        return []
+    names = sorted({services[pair.service].label(pair.service, sites) for pair in exposed})
+    risks = sorted({pair.shared[0].label for pair in exposed})
+    circuits = counted(sum(pair.count for pair in exposed), "protected circuit")
+    return [
+        f"One cut would drop {circuits}: {listed(names)} {'are' if names[1:] else 'is'} exposed, "
+        f"with both legs in {listed(risks)}."
+    ]

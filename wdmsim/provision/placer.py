@@ -1,0 +1,168 @@
+"""Puts whole circuits on a network state, leg by leg, on what they state."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wdmsim.model.causes import Cause
+from wdmsim.model.lightpaths import ANY, Position
+from wdmsim.model.routes import Route
+from wdmsim.provision.pairing import Pairing
+from wdmsim.state.needs import Need, Offer, Routing, Scope
+from wdmsim.state.network_state import NetworkState
+
+Way = tuple[Route, ...]  # a route for each leg
+Offers = dict[int, Offer]  # by leg
+
+FREE = Position((), ANY)  # what a leg states that states nothing
+
+
+class Placer:
+    """Chooses the routes of a circuit's legs together. The state finds each leg's channel."""
+
+    def __init__(self, state: NetworkState, pairing: Pairing) -> None:
+        self.state, self._pairing = state, pairing
+
+    def ways(self, a: int, z: int, routes: Way) -> Sequence[Way]:
+        """Return a circuit's candidates, given the route that each leg states or an empty one."""
+        if all(routes):
+            return [routes]
+        if len(routes) == 1:
+            return [(route,) for route in self.state.routes_between(a, z)]
+        if not (rule := self._pairing.rule(a, z, given := max(routes))):
+            return []
+        if not given:
+            return rule.diversity.pairs(a, z)
+        apart = (r for r in self.state.routes_between(a, z) if not rule.diversity.shared(given, r))
+        partners = dict.fromkeys([rule.best[1], *apart])
+        return [(given, other) if routes[0] else (other, given) for other in partners]
+
+    def carry(
+        self,
+        row: int,
+        stated: Sequence[Position],
+        scope: Scope,
+        only: Sequence[int] = (0, 1),
+        luck: float = 0.0,
+    ) -> Offers | None:
+        """Give a circuit the legs that it lacks, or else change nothing. Return what was taken.
+
+        `stated` has an entry for each leg. Room is sought for all, but `only` some may be taken.
+        """
+        state = self.state
+        a, z = state.circuits[row][["a", "z"]].item()
+        routes, held = [route for route, _ in stated], state.read(np.array([row]))
+        for leg, route in zip(held.legs.tolist(), held.routes.as_tuples(), strict=True):
+            routes[leg] = route
+        needs = {
+            leg: Need(a, z, wavelength, (route,) if route else None, bool(route), luck=luck)
+            for leg, (route, wavelength) in enumerate(stated)
+            if leg not in held.legs
+        }
+        if len(needs) == 2:
+            offers = self._both(row, needs, tuple(routes), scope)
+        else:
+            [(leg, need)] = needs.items()
+            need = self._beside(need, routes[1 - leg]) if len(routes) == 2 else need
+            offers = {leg: offer} if (offer := state.find(need, scope)) else None
+        if offers and len(offers) == 2 and any(offer.moves for offer in offers.values()):
+            return self._in_turn(
+                row, needs, tuple(o.position.route for o in offers.values()), scope
+            )
+        for leg, offer in (offers or {}).items():
+            if leg in only:
+                state.commit(row, leg, offer)
+        return offers
+
+    def diagnose(self, a: int, z: int, routes: Way, anywhere: bool) -> tuple[Cause, int | None]:
+        """Return why a circuit with these stated routes has no place, and the bottleneck."""
+        if not (ways := self.ways(a, z, routes)) and any(routes):
+            return Cause.NO_DIVERSE_PAIR, None
+        cause, bottleneck = self.state.diagnose(
+            a, z, ways, len(routes), anywhere and routes == ((),)
+        )
+        return cause, bottleneck
+
+    def _beside(self, need: Need, other: Route) -> Need:
+        """Return the need of a leg that must keep apart from its circuit's other route."""
+        if need.bound:
+            return need
+        if not (rule := self._pairing.rule(need.a, need.z, other)):
+            return replace(need, routes=(), bound=True)
+        partners = tuple(way[1] for way in self.ways(need.a, need.z, (other, ())))
+        return replace(need, routes=partners, barred=rule.diversity.barred_by(other))
+
+    def _both(self, row: int, needs: dict[int, Need], routes: Way, scope: Scope) -> Offers | None:
+        """Return offers on free channels, or else with the fewest moves, or else the cheapest."""
+        ways = list(self.ways(needs[0].a, needs[0].z, routes))
+        if not any(routes) and needs[0].wavelength != needs[1].wavelength:
+            ways += [way[::-1] for way in ways]
+        still, best = replace(scope, moves=0), None
+        for offers in self._on_ways(needs, ways, still):
+            best = min(best or offers, offers, key=_price)
+            if not _price(best):
+                return best
+        if ways and scope.anywhere and not (best and scope.routing is Routing.CANDIDATES_FIRST):
+            found = [*filter(None, [best]), *self._half_anywhere(needs, ways, still)]
+            best = min(found, key=_price, default=None)
+        if scope.moves and not (best and not _price(best)):
+            tried = [self._tried(row, needs, way, replace(scope, lights=False)) for way in ways]
+            if possible := list(filter(None, tried)):
+                return min(possible, key=lambda both: sum(len(o.moves) for o in both.values()))
+            return best and self._tried(
+                row, needs, tuple(o.position.route for o in best.values()), scope
+            )
+        return best
+
+    def _on_ways(self, needs: dict[int, Need], ways: list[Way], scope: Scope) -> Iterator[Offers]:
+        """The two routes share no link, so each is sought apart."""
+        for way in ways:
+            one = self.state.find(_tied(needs[0], way[0]), scope)
+            if one and (other := self.state.find(_tied(needs[1], way[1]), scope)):
+                yield {0: one, 1: other}
+
+    def _half_anywhere(
+        self, needs: dict[int, Need], ways: list[Way], scope: Scope
+    ) -> Iterator[Offers]:
+        """Yield pairs in which one leg leaves the candidates, or both do. It may miss some."""
+        first = int(needs[1].bound)
+        leading, scope = needs[first], replace(scope, routing=Routing.CHEAPEST)
+        usual = () if leading.bound else dict.fromkeys(route for way in ways for route in way)
+        rule = self._pairing.rule(leading.a, leading.z, ways[0][first] if leading.bound else ())
+        for need in [*(_tied(leading, route) for route in usual), leading]:
+            if not (rule and (one := self.state.find(need, scope))) or needs[1 - first].bound:
+                continue
+            barred = rule.diversity.barred_by(one.position.route)
+            other = self.state.find(replace(needs[1 - first], routes=(), barred=barred), scope)
+            if other:
+                lengths = (self._km(offer.position.route) for offer in (one, other))
+                turned = first or (needs[0] == needs[1] and next(lengths) > next(lengths))
+                yield {0: other, 1: one} if turned else {0: one, 1: other}
+
+    def _tried(self, row: int, needs: dict[int, Need], way: Way, scope: Scope) -> Offers | None:
+        with self.state.trial():
+            return self._in_turn(row, needs, way, scope)
+
+    def _in_turn(self, row: int, needs: dict[int, Need], way: Way, scope: Scope) -> Offers | None:
+        """Take each leg before the next is sought, since its moves bear on the other."""
+        offers = {}
+        with self.state.mark() as mark:
+            for leg, route in enumerate(way):
+                if not (offer := self.state.find(_tied(needs[leg], route), scope)):
+                    self.state.rollback(mark)
+                    return None
+                self.state.commit(row, leg, offer)
+                offers[leg] = offer
+        return offers
+
+    def _km(self, route: Route) -> float:
+        return float(self.state.network.km[np.array(route) >> 1].sum())
+
+
+def _tied(need: Need, route: Route) -> Need:
+    return replace(need, routes=(route,), bound=True)
+
+
+def _price(offers: Offers) -> float:
+    return round(sum(offer.price for offer in offers.values()), 12)

@@ -1,0 +1,66 @@
+"""What a cut does to the circuits on it, and the one way in which they are restored."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wdmsim.model.lightpaths import NOBODY, Lightpaths
+from wdmsim.state.needs import Needs, Routing, Scope
+from wdmsim.state.network_state import NetworkState
+
+
+@dataclass(frozen=True, eq=False)
+class Damage:
+    """The circuits of which a cut has broken a leg that was intact, in the order of their rows."""
+
+    rows: np.ndarray
+    lightpaths: Lightpaths  # as they stood
+    intact: np.ndarray  # [circuit, leg]
+
+    @property
+    def down(self) -> np.ndarray:
+        """Whether each has no leg left. The others keep the channels of their broken one."""
+        return ~(self.intact[:, 0] | self.intact[:, 1])
+
+
+def cut(state: NetworkState, links: frozenset[int]) -> Damage:
+    """Cut these links, and return what they carried. Every channel stays held."""
+    rows, earlier = state.circuits_on(links), state.cut_links
+    lightpaths = state.read(rows)
+    state.cut(links)
+    damage = Damage(rows, lightpaths, intact_legs(lightpaths, len(rows), state.cut_links))
+    if not earlier.any():
+        return damage
+    hit = np.flatnonzero((intact_legs(lightpaths, len(rows), earlier) != damage.intact).any(axis=1))
+    return Damage(rows[hit], lightpaths.of(hit), damage.intact[hit])
+
+
+def intact_legs(lightpaths: Lightpaths, circuits: int, cut_links: np.ndarray) -> np.ndarray:
+    """Return a Boolean [circuit, leg] table of the legs that exist and cross no cut link."""
+    return lightpaths.legs_held(circuits) & ~lightpaths.legs_crossing(circuits, cut_links)
+
+
+def turns(circuits: np.ndarray) -> np.ndarray:
+    """Return the order in which these circuit records are restored, the first first.
+
+    The highest priority goes first; then services before requests, protected before unprotected,
+    the oldest first, and otherwise as given.
+    """
+    is_request = circuits["service"] == NOBODY
+    return np.lexsort(
+        (circuits["request"], -circuits["protected"], is_request, -circuits["priority"])
+    )
+
+
+def restore(state: NetworkState, rows: np.ndarray, lights: bool = False) -> np.ndarray:
+    """Free the channels of circuits that are down, and then reroute each in its turn.
+
+    Each takes the shortest route within reach that has a free channel, on the lowest. No other
+    circuit moves. With `lights`, one that has no such route gets the cheapest pairs that open one.
+    Return which are carried again.
+    """
+    state.release(rows)
+    records = state.circuits[queue := rows[turns(state.circuits[rows])]]
+    needs = Needs.between(records["a"], records["z"], circuit=queue)
+    state.place(needs, Scope(Routing.SHORTEST, lights=lights))
+    return state.holds(rows)

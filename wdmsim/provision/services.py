@@ -1,0 +1,133 @@
+"""Places many circuits of a scenario's services, the least free to choose first."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wdmsim.model.assignment import Rejection
+from wdmsim.model.causes import Cause
+from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, Position
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.placer import Placer
+from wdmsim.state.needs import Needs, Scope
+from wdmsim.state.network_state import NetworkState
+
+
+def place_services(
+    state: NetworkState,
+    inventory: Inventory,
+    rows: np.ndarray,
+    scope: Scope,
+    luck: np.ndarray | None = None,
+) -> None:
+    """Carry as many of these circuits as fit. They hold nothing yet, and each ends whole or empty.
+
+    Pinned channels go first and other stated channels next, since those are in use today. The
+    rest go by priority, and within one: stated routes, then 1+1 circuits, then all others.
+    """
+    if len(rows) == 0:
+        return
+    turns = _Turns(state, inventory, rows, luck)
+    turns.take_channels(scope)
+    for priority in np.unique(turns.circuits["priority"])[::-1]:
+        turns.complete(turns.circuits["priority"] == priority, scope)
+
+
+def rejections(
+    state: NetworkState, inventory: Inventory, rows: np.ndarray, anywhere: bool = True
+) -> tuple[Rejection, ...]:
+    """Return the services with circuits among these that are not carried, and why."""
+    left = state.circuits["service"][rows[~state.holds(rows)]]
+    placer, known, found = Placer(state, inventory.pairing(dark=True)), {}, []
+    for service, count in zip(
+        *(a.tolist() for a in np.unique(left, return_counts=True)), strict=True
+    ):
+        own = inventory.services[service]
+        if (key := (own.a, own.z, inventory.routes_of(service))) not in known:
+            too_long = inventory.too_long[service]
+            known[key] = (Cause.REACH, None) if too_long else placer.diagnose(*key, anywhere)
+        found.append(Rejection(service, count, *known[key]))
+    return tuple(found)
+
+
+class _Turns:
+    """The masks here are by circuit, or by leg as in `stated`."""
+
+    def __init__(
+        self, state: NetworkState, inventory: Inventory, rows: np.ndarray, luck: np.ndarray | None
+    ) -> None:
+        self._state, self._inventory, self._rows = state, inventory, rows
+        self._luck = np.zeros(len(rows)) if luck is None else luck
+        self.circuits = state.records(rows)
+        self._stated = inventory.stated(self.circuits)
+        self._owners, self._wavelengths = self._stated.circuits, self._stated.wavelengths.copy()
+        self._routed = self._stated.routes.hops > 0
+        self._paired = self.circuits["protected"][self._owners] == 1
+        self._up = np.zeros(len(self._owners), dtype=bool)
+        self._alive = ~inventory.too_long[self.circuits["service"]]
+
+    def take_channels(self, scope: Scope) -> None:
+        """Place the legs that state a channel. One that is not pinned to it may then take any."""
+        tuned, pinned = self._wavelengths != ANY, self.circuits["mobility"][self._owners] == PINNED
+        wishing = replace(scope, lights=False, moves=0)
+        for legs, within in (tuned & pinned, scope), (tuned & ~pinned, wishing):
+            self._place(legs & self._routed, within)
+            self._place(legs & ~self._routed & ~self._paired, within)
+            self._carry(self._having(legs & ~self._routed & self._paired), within, legs)
+        self._drop(self._having(tuned & pinned & ~self._up))
+        self._wavelengths[~self._up] = ANY
+
+    def complete(self, circuits: np.ndarray, scope: Scope) -> None:
+        legs = circuits[self._owners]
+        self._place(legs & self._routed, scope)
+        self._drop(self._having(legs & self._routed & ~self._up))
+        begun = circuits & self._having(self._up)
+        self._carry(begun & self._having(~self._up), scope)
+        self._drop(begun & self._having(~self._up))
+        pairs = np.flatnonzero(self._having(legs & self._paired) & ~begun & self._alive)
+        met = self._state.place(self._needs(pairs, leg=BOTH_LEGS), scope)
+        self._up[np.isin(self._owners, pairs[met])] = True
+        self._carry(self._having(legs & self._paired & ~self._up), scope)
+        self._place(legs & ~self._paired, scope)
+
+    def _having(self, legs: np.ndarray) -> np.ndarray:
+        return np.bincount(self._owners[legs], minlength=len(self._rows)) > 0
+
+    def _needs(self, circuits: np.ndarray, **fields: Any) -> Needs:
+        a, z = self.circuits["a"][circuits], self.circuits["z"][circuits]
+        return Needs.between(
+            a, z, circuit=self._rows[circuits], luck=self._luck[circuits], **fields
+        )
+
+    def _place(self, legs: np.ndarray, scope: Scope) -> None:
+        """Place legs that need no regard to a partner, all in one call."""
+        if len(chosen := np.flatnonzero(legs & ~self._up & self._alive[self._owners])):
+            terms = {"leg": self._stated.legs[chosen], "wavelength": self._wavelengths[chosen]}
+            needs = self._needs(
+                self._owners[chosen], routes=self._stated.routes.take(chosen), **terms
+            )
+            self._up[chosen] = self._state.place(needs, scope)
+
+    def _carry(self, circuits: np.ndarray, scope: Scope, only: np.ndarray | None = None) -> None:
+        """Place 1+1 circuits one by one: all the legs that they lack, or `only` some."""
+        placer, hopeless = Placer(self._state, self._inventory.pairing(scope.lights)), set()
+        for circuit in np.flatnonzero(circuits & self._alive).tolist():
+            first = int(self._owners.searchsorted(circuit))
+            legs = [leg for leg in (0, 1) if only is None or only[first + leg]]
+            routes = self._inventory.routes_of(self.circuits["service"][circuit])
+            stated = tuple(map(Position, routes, self._wavelengths[first : first + 2].tolist()))
+            kind = *self.circuits[circuit][["a", "z"]].item(), stated
+            begun = self._up[first : first + 2].any()
+            if begun or kind not in hopeless:
+                row, luck = int(self._rows[circuit]), float(self._luck[circuit])
+                if placer.carry(row, stated, scope, legs, luck):
+                    self._up[[first + leg for leg in legs]] = True
+                elif not begun:
+                    hopeless.add(kind)
+
+    def _drop(self, circuits: np.ndarray) -> None:
+        if (circuits := circuits & self._alive).any():
+            self._state.release(self._rows[circuits])
+            self._alive &= ~circuits
+            self._up &= ~circuits[self._owners]

@@ -1,0 +1,257 @@
+"""Which fibers are lit, which links are cut, and which circuit holds each channel."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import numpy as np
+
+from wdmsim.compiled.bits import pack, unpack
+from wdmsim.errors import InputError
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.lightpaths import CIRCUIT, NOBODY, Lightpaths
+from wdmsim.model.limits import MAX_CHANNELS, MAX_HOPS
+from wdmsim.model.network import Network
+from wdmsim.model.routes import Routes
+from wdmsim.state.kernel import transfer
+from wdmsim.state.kernel.spectrum import new_spectrum, set_up, with_fibers
+from wdmsim.state.kernel.tables import CIRCUIT_ROW, REJECTED, VACANT, new_tables, with_room
+
+_MOST_CELLS = 20 * MAX_HOPS  # of the table of routes, in which every row is as wide as the longest
+
+
+class Holdings:
+    """The bookkeeping half of `NetworkState`. A circuit is known by its row in `circuits`.
+
+    `spectrum` and `tables` are replaced whenever an array grows, so do not keep them.
+    """
+
+    def __init__(self, network: Network, site_disjoint: bool, fibers: np.ndarray | None) -> None:
+        self.network, self.usable = network, network.usable()
+        self.usable_words = pack(self.usable)
+        self.spectrum, self.tables = new_spectrum(network), new_tables(network, site_disjoint)
+        self.down: frozenset[int] = frozenset()  # the links that are cut
+        self._undo: list[Callable[[], object]] | None = None  # None: nothing is being recorded
+        self._resize(network.fibers if fibers is None else fibers)
+
+    @property
+    def now(self) -> float:
+        """The time at which changes are booked."""
+        return 0.0
+
+    @property
+    def resources(self) -> np.ndarray:
+        return self.spectrum.resources
+
+    @property
+    def circuits(self) -> np.ndarray:
+        return self.tables.circuits
+
+    @property
+    def lightpaths(self) -> np.ndarray:
+        return self.tables.lightpaths
+
+    @property
+    def fibers(self) -> np.ndarray:
+        """The lit fibers of each resource."""
+        return self.resources["fibers"].astype(np.int64)
+
+    @property
+    def pairs(self) -> np.ndarray:
+        """The lit pairs of each link."""
+        return self.fibers[:: self.network.resources_per_link]
+
+    @property
+    def cut_links(self) -> np.ndarray:
+        """Whether each link is cut."""
+        return ~self.resources["up"][:: self.network.resources_per_link]
+
+    def open(self, circuits: np.ndarray) -> np.ndarray:
+        """Enter CIRCUIT records as circuits that hold nothing and never leave. Return the rows."""
+        lack = len(circuits) - int(self.tables.vacant_circuits[0])
+        if lack > 0:
+            self.make_room(circuits=len(self.circuits) + max(lack, len(self.circuits) // 2))
+        stack = self.tables.vacant_circuits
+        rows = stack[stack[0] : stack[0] - len(circuits) : -1].astype(np.int64)
+        stack[0] -= len(rows)
+        records = np.empty(len(rows), dtype=CIRCUIT_ROW)
+        records[list(CIRCUIT.names or ())] = circuits
+        records[["arrival", "holding", "status", "lightpath"]] = -np.inf, np.inf, REJECTED, NOBODY
+        self.circuits[rows] = records
+        return rows
+
+    def load(self, assignment: Assignment) -> np.ndarray:
+        """Enter an assignment's circuits, on their lightpaths, and return their rows."""
+        rows = self.open(assignment.circuits)
+        if len(rows) and (self.move(rows, assignment.lightpaths) != assignment.carried).any():
+            raise ValueError("The assignment does not fit this network.")
+        return rows
+
+    def assignment(self, rows: np.ndarray | None = None) -> Assignment:
+        """Return a copy of these circuits as they stand; by default, of all."""
+        rows = np.flatnonzero(self.circuits["status"] != VACANT) if rows is None else rows
+        return Assignment(self.records(rows), self.read(rows), self.fibers)
+
+    def records(self, rows: np.ndarray) -> np.ndarray:
+        """Return a copy of these circuits' CIRCUIT records."""
+        return self.circuits[rows][list(CIRCUIT.names or ())].astype(CIRCUIT)
+
+    def read(self, rows: np.ndarray) -> Lightpaths:
+        """Return the lightpaths of these circuits."""
+        circuits, legs, starts, arcs, wavelengths, fibers = transfer.read(self.tables, rows)
+        return Lightpaths(circuits, legs, Routes(starts, arcs), wavelengths, fibers)
+
+    def holds(self, rows: np.ndarray) -> np.ndarray:
+        """Return which of these circuits have any lightpath."""
+        return self.circuits["lightpath"][rows] != NOBODY
+
+    def release(self, rows: np.ndarray) -> None:
+        """Free all the channels of these circuits."""
+        self._remember(rows)
+        transfer.release(self.tables, self.spectrum, rows, self.now)
+
+    def move(
+        self, rows: np.ndarray, lightpaths: Lightpaths, retunes: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Give each circuit in turn these lightpaths in place of its own. Return which got them.
+
+        One whose channels are taken stays as it is, unless `retunes` lets it take others.
+        """
+        self._remember(rows)
+        return self._replace(rows, lightpaths, retunes)
+
+    def light(self, links: list[int] | np.ndarray) -> None:
+        """Light one more pair on each of these links. A link may be listed several times."""
+        self.set_pairs(self.pairs + np.bincount(links, minlength=len(self.network.links)))
+
+    def set_pairs(self, pairs: np.ndarray) -> None:
+        """Have so many pairs lit on each link. Those that go dark must be empty."""
+        if (pairs != self.pairs).any():
+            self._record(partial(self._resize, self.fibers))
+            self._resize(self.network.per_resource(pairs))
+
+    def cut(self, links: frozenset[int]) -> None:
+        """Cut these links. Their channels stay held, and no others on them can be taken."""
+        self._record(partial(self._set_down, self.down))
+        self._set_down(self.down | links)
+
+    def repair(self, links: frozenset[int]) -> None:
+        self._record(partial(self._set_down, self.down))
+        self._set_down(self.down - links)
+
+    @contextmanager
+    def mark(self) -> Iterator[int]:
+        """Record changes while the block lasts, so that `rollback` can return to this point."""
+        outermost, self._undo = self._undo is None, [] if self._undo is None else self._undo
+        try:
+            yield len(self._undo)
+        finally:
+            self._undo = None if outermost else self._undo
+
+    def rollback(self, mark: int) -> None:
+        """Undo every change to lightpaths, fibers and cuts since the mark."""
+        while self._undo and len(self._undo) > mark:
+            self._undo.pop()()
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Undo all that the block changes."""
+        with self.mark() as mark:
+            yield
+            self.rollback(mark)
+
+    def circuits_on(self, links: frozenset[int]) -> np.ndarray:
+        """Return the rows of the circuits that hold a channel on any of these links."""
+        every, resources, held = self.network.resources_per_link, self.resources, [NOBODY]
+        for link in links:
+            first, last = resources[link * every], resources[(link + 1) * every - 1]
+            fibers = self.spectrum.holder[
+                first["first_fiber"] : last["first_fiber"] + last["fibers"]
+            ]
+            held += self.lightpaths["circuit"][fibers[fibers != NOBODY]].tolist()
+        return np.array(sorted(set(held))[1:], dtype=np.int64)
+
+    def with_status(self, status: int) -> np.ndarray:
+        """Return the rows of the circuits in one state, oldest first."""
+        found = np.flatnonzero(self.circuits["status"] == status)
+        return found[np.argsort(self.circuits["request"][found], kind="stable")]
+
+    def free_on(self, route: np.ndarray) -> np.ndarray:
+        """Return the wavelengths that are free on every hop of a route."""
+        masks = self.spectrum.free[self.network.resources_of(route)]
+        common = np.bitwise_and.reduce(masks, axis=0, keepdims=True)
+        return np.flatnonzero(unpack(common, self.network.wavelengths))
+
+    def occupancy(self) -> np.ndarray:
+        """Return a [resource, wavelength] table of how many fibers hold each wavelength."""
+        held = np.cumsum(self.spectrum.holder != NOBODY, axis=0, dtype=np.int32)
+        held = np.vstack([np.zeros((1, self.network.wavelengths), dtype=np.int32), held])
+        firsts = self.resources["first_fiber"]
+        return held[firsts + self.resources["fibers"]] - held[firsts]
+
+    def make_room(self, circuits: int = 0, spare: int = 0, hops: int = 0) -> None:
+        """Have rows for so many circuits and for `spare` more lightpaths, of so many hops."""
+        rows, width = self.tables.arcs.shape
+        lack = spare - int(self.tables.vacant_lightpaths[0])
+        if circuits > len(self.circuits) or lack > 0 or hops > width:
+            rows += max(lack, rows // 2) if lack > 0 else 0
+            if rows * max(hops, width) > _MOST_CELLS:
+                raise InputError(
+                    f"{rows:,} lightpaths are too many for a network with routes of "
+                    f"{max(hops, width):,} hops. Lower the traffic, or study part of the network."
+                )
+            self.tables = with_room(self.tables, circuits, rows, hops)
+
+    def _replace(
+        self, rows: np.ndarray, lightpaths: Lightpaths, retunes: np.ndarray | None = None
+    ) -> np.ndarray:
+        routes, done = lightpaths.routes, np.zeros(len(rows), dtype=bool)
+        if len(lightpaths):
+            self.make_room(spare=len(lightpaths), hops=int(routes.hops.max()))
+            owners = lightpaths.circuits, lightpaths.legs
+            places = routes.starts, routes.arcs, lightpaths.wavelengths, lightpaths.fibers
+            batch, may = (
+                transfer.Batch(*owners, *places),
+                done.copy() if retunes is None else retunes,
+            )
+            transfer.replace(self.tables, self.spectrum, rows, batch, may, done, self.now)
+        return done
+
+    def _resize(self, fibers: np.ndarray) -> None:
+        if (channels := int(fibers.sum()) * self.network.wavelengths) > MAX_CHANNELS:
+            raise InputError(
+                f"The network has {channels:,} channels over all its fibers; the limit is "
+                f"{MAX_CHANNELS:,}. Lower network.fibers or network.wavelengths."
+            )
+        self.spectrum = with_fibers(self.spectrum, fibers, self.usable_words)
+
+    def _set_down(self, links: frozenset[int]) -> None:
+        every = self.network.resources_per_link
+        for link in links ^ self.down:
+            for resource in range(link * every, (link + 1) * every):
+                set_up(self.spectrum, resource, link not in links)
+        self.down = links
+
+    def _record(self, undo: Callable[[], object]) -> None:
+        if self._undo is not None:
+            self._undo.append(undo)
+
+    def _remember(self, rows: np.ndarray) -> None:
+        """Record how these circuits stand, before they change."""
+        if self._undo is not None:
+            self._undo.append(
+                partial(self._put_back, rows, self.read(rows), self.circuits["status"][rows])
+            )
+
+    def _note_added(self, needs: np.ndarray) -> None:
+        """Record that those of these NEED records that are met have each added to their leg."""
+        if self._undo is not None:
+            added = needs[(needs["found"] != NOBODY) & (needs["circuit"] != NOBODY)]
+            self._undo.append(
+                lambda: transfer.take_off(self.tables, self.spectrum, added, self.now)
+            )
+
+    def _put_back(self, rows: np.ndarray, lightpaths: Lightpaths, statuses: np.ndarray) -> None:
+        transfer.release(self.tables, self.spectrum, rows, self.now)
+        self._replace(rows, lightpaths)
+        self.circuits["status"][rows] = statuses

@@ -1,0 +1,1 @@
+"""The arrays of a network state, and the compiled steps that read and change them."""

@@ -1,0 +1,181 @@
+"""Finds routes and wavelengths for many legs in one call, and takes them if asked."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.bits import ALL, bit_of
+from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.model.lightpaths import ANY, BOTH_LEGS, NOBODY
+from wdmsim.routing.table import Candidates, route_at
+from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength
+from wdmsim.state.kernel.diagnosis import diagnose, diagnose_pairs
+from wdmsim.state.kernel.islands import joining, survey
+from wdmsim.state.kernel.protection import carry_pair
+from wdmsim.state.kernel.search import Finder, Openings, search
+from wdmsim.state.kernel.spectrum import Spectrum, is_free
+from wdmsim.state.kernel.tables import Tables, carry
+
+_LONG_SEARCH = 3  # labels for each site; past this, most wavelengths lead nowhere
+_WORTH_A_SURVEY = 16  # needs still to come
+
+NEED = np.dtype(
+    [
+        ("circuit", np.int64),  # or NOBODY, to take nothing
+        ("leg", np.int64),  # or BOTH_LEGS, on one of the candidate pairs
+        ("a", np.int64),
+        ("z", np.int64),
+        ("wavelength", np.int64),  # the only one allowed, or ANY
+        ("entry", np.int64),  # of its own routes in `given`; 0 if it has the candidates
+        ("luck", np.float64),  # for the wavelength rule
+        ("found", np.int64),  # a wavelength once it is met, and until then NOBODY
+    ]
+)
+
+
+class Core(NamedTuple):
+    """All the arrays of a network state."""
+
+    spectrum: Spectrum
+    tables: Tables
+    candidates: Candidates
+    pairs: Candidates
+    rules: Rules
+
+
+@lean
+def on_candidates(
+    core: Core, needs: np.ndarray, given: np.ndarray, start: int, insists: bool, now: float
+) -> tuple[int, int]:
+    """Meet the needs from `start` on with free channels. If it `insists`, stop at one that fails.
+
+    Return where it stopped, and the place of the last route that it found.
+    """
+    spectrum, rules, place = core.spectrum, core.rules, as_int64(NOBODY)
+    for index in range(start, len(needs)):
+        need = needs[index]
+        circuit, wavelength, luck = need["circuit"], need["wavelength"], need["luck"]
+        if need["leg"] == BOTH_LEGS:
+            entry = as_int64(core.pairs.entry[need["a"], need["z"]])
+            if carry_pair(
+                rules, core.tables, spectrum, core.pairs.store, entry, circuit, luck, now
+            ):
+                need["found"] = 0
+        else:
+            store = given if need["entry"] else core.candidates.store
+            entry = need["entry"] or as_int64(core.candidates.entry[need["a"], need["z"]])
+            if wavelength == ANY:
+                place = choose_route(rules, spectrum, store, entry)
+            else:
+                place = _first_with(spectrum, store, entry, wavelength)
+            if place != NOBODY:
+                if wavelength == ANY:
+                    wavelength = choose_wavelength(rules, spectrum, luck)
+                _meet(core.tables, spectrum, need, route_at(store, place), wavelength, now)
+        if insists and need["found"] == NOBODY:
+            return index, place
+    return len(needs), place
+
+
+@inline
+def _first_with(spectrum: Spectrum, store: np.ndarray, entry: int, wavelength: int) -> int:
+    """Return the place of an entry's first route on which a wavelength is free, or NOBODY."""
+    place = entry + 1
+    for _ in range(store[entry]):
+        free = True
+        for arc in route_at(store, place):
+            free &= is_free(spectrum, as_int64(arc >> spectrum.shift), wavelength)
+        if free:
+            return place
+        place += 1 + store[place]
+    return NOBODY
+
+
+@inline
+def _meet(
+    tables: Tables,
+    spectrum: Spectrum,
+    need: np.void,
+    route: np.ndarray,
+    wavelength: int,
+    now: float,
+) -> None:
+    need["found"] = wavelength
+    if need["circuit"] != NOBODY:
+        carry(tables, spectrum, need["circuit"], need["leg"], route, wavelength, now)
+
+
+@lean
+def on_any_route(
+    tables: Tables,
+    spectrum: Spectrum,
+    finder: Finder,
+    openings: Openings,
+    needs: np.ndarray,
+    start: int,
+    insists: bool,
+    now: float,
+) -> tuple[int, int]:
+    """As `on_candidates`, on the shortest route of all. Return the index and the last hops.
+
+    It also stops, with hops above 0, at a need whose route is longer than the tables have room for.
+    """
+    hops, surveyed, heads = 0, False, finder.graph.heads
+    for index in range(start, len(needs)):
+        need = needs[index]
+        if need["found"] != NOBODY or (index > start and _is_like(need, needs[index - 1])):
+            continue
+        if surveyed:
+            joining(finder.islands, need["a"], need["z"], finder.allowed)
+        finder.work[0] = 0
+        hops, wavelength = search(finder, openings, need["a"], need["z"], need["wavelength"])
+        finder.allowed[:] = ALL
+        if (hops > tables.arcs.shape[1] and need["circuit"] != NOBODY) or (insists and not hops):
+            return index, hops
+        if hops:
+            _meet(tables, spectrum, need, finder.route[:hops], wavelength, now)
+            if surveyed:
+                survey(finder.islands, spectrum, heads, wavelength)
+        if not surveyed and finder.work[0] > _LONG_SEARCH * len(finder.open):
+            surveyed = index + _WORTH_A_SURVEY < len(needs) and not insists
+            for wavelength in range(len(spectrum.use) if surveyed else 0):
+                survey(finder.islands, spectrum, heads, wavelength)
+    return len(needs), hops
+
+
+@inline
+def _is_like(need: np.void, failed: np.void) -> bool:
+    """Return whether a need must fail because the one before it has."""
+    same_ends = need["a"] == failed["a"] and need["z"] == failed["z"]
+    return failed["found"] == NOBODY and same_ends and need["wavelength"] == failed["wavelength"]
+
+
+@lean
+def cheapest_to_light(
+    openings: Openings, store: np.ndarray, entry: int, wanted: int
+) -> tuple[int, int]:
+    """Return the place and wavelength that cost least in new pairs; the first of equals."""
+    chosen, lowest, least, place = NOBODY, NOBODY, np.inf, entry + 1
+    every = 64 * openings.free.shape[1]
+    for _ in range(store[entry]):
+        for wavelength in range(every) if wanted == ANY else range(wanted, wanted + 1):
+            price, word, bit = 0.0, wavelength >> 6, bit_of(wavelength)
+            for arc in route_at(store, place):
+                if not openings.usable[arc >> openings.shift, word] & bit:
+                    price = np.inf
+                elif not openings.free[arc >> openings.shift, word] & bit:
+                    price += openings.tolls[arc >> 1]
+            if price < least * (1 - 1e-12):
+                chosen, lowest, least = place, wavelength, price
+        place += 1 + store[place]
+    return chosen, lowest
+
+
+@lean
+def blame(
+    rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int, paired: bool
+) -> tuple[int, int]:
+    """Return why no route of an entry, or no pair of its routes, is free, and the bottleneck."""
+    if paired:
+        return diagnose_pairs(spectrum, store, entry)
+    return diagnose(rules, spectrum, store, entry)

@@ -1,0 +1,235 @@
+"""Makes room for a lightpath by moving the few that are in its way to free channels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.bits import bit_of, lowest
+from wdmsim.compiled.hot import inline, lean
+from wdmsim.compiled.jit import as_int64
+from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED
+from wdmsim.model.network import Network
+from wdmsim.routing.table import Candidates, route_at
+from wdmsim.state.kernel.spectrum import Spectrum, free_along, is_free, spare
+from wdmsim.state.kernel.tables import Tables, ends_of, lay_again, lift, may_take, move, route_of
+
+_OWN_ROUTE = 0  # as a place
+
+
+class Mover(NamedTuple):
+    """How to move, and working memory: the lightpaths in the way, and where each one was.
+
+    A policy must be quick, and moves each lightpath to its least crowded route. Moves that are
+    `planned` for an operator choose with more care whom to move, and keep its route if they can.
+    """
+
+    planned: bool
+    only: int  # the wavelength to free, or ANY
+    blockers: np.ndarray  # as long as the most that may move
+    old_wavelengths: np.ndarray
+    old_hops: np.ndarray
+    old_arcs: np.ndarray  # [blocker, hop]
+    old_fibers: np.ndarray
+    wanted: np.ndarray  # by resource: whether the new lightpath's route uses it
+    free: np.ndarray
+
+
+def new_mover(network: Network, most: int, planned: bool = False, only: int = ANY) -> Mover:
+    blockers, wavelengths, hops = np.zeros((3, most), dtype=np.int64)
+    arcs, fibers = np.zeros((2, most, len(network.sites)), dtype=np.int32)
+    wanted = np.zeros(network.resource_count, dtype=np.bool_)
+    free = np.zeros(-(-network.wavelengths // 64), dtype=np.uint64)
+    return Mover(planned, only, blockers, wavelengths, hops, arcs, fibers, wanted, free)
+
+
+@lean
+def make_room(
+    mover: Mover,
+    tables: Tables,
+    spectrum: Spectrum,
+    candidates: Candidates,
+    store: np.ndarray,
+    entry: int,
+    now: float,
+) -> tuple[int, int, int]:
+    """Free a wavelength on one of an entry's routes, trying those with the fewest in the way first.
+
+    Return the route's place, the wavelength and the number of moves, which is 0 if it fails.
+    """
+    for count in range(1, len(mover.blockers) + 1):
+        place = entry + 1
+        for _ in range(store[entry]):
+            route = route_at(store, place)
+            _mark(mover, spectrum, route, True)
+            for wavelength in range(len(spectrum.use)):
+                if mover.only != ANY and mover.only != wavelength:
+                    continue
+                listed = _list_blockers(
+                    mover, tables, spectrum, candidates, route, wavelength, count
+                )
+                if listed == count and _clear(
+                    mover, tables, spectrum, candidates, wavelength, count, now
+                ):
+                    _mark(mover, spectrum, route, False)
+                    return place, wavelength, count
+            _mark(mover, spectrum, route, False)
+            place += 1 + len(route)
+    return as_int64(NOBODY), as_int64(NOBODY), as_int64(0)
+
+
+@lean
+def take_back(mover: Mover, tables: Tables, spectrum: Spectrum, moves: int, now: float) -> None:
+    """Undo the first `moves` moves. Only planned ones return to the very fibers that they left."""
+    for undone in range(moves - 1, -1, -1):
+        lightpath = mover.blockers[undone]
+        lift(tables, spectrum, lightpath, now)
+        row = tables.lightpaths[lightpath]
+        row["wavelength"], row["hops"] = mover.old_wavelengths[undone], mover.old_hops[undone]
+        for hop in range(row["hops"]):
+            tables.arcs[lightpath, hop] = mover.old_arcs[undone, hop]
+            tables.fibers[lightpath, hop] = mover.old_fibers[undone, hop] if mover.planned else ANY
+        lay_again(tables, spectrum, lightpath, now)
+
+
+@inline
+def _mark(mover: Mover, spectrum: Spectrum, route: np.ndarray, wanted: bool) -> None:
+    for arc in route:
+        mover.wanted[arc >> spectrum.shift] = wanted
+
+
+@inline
+def _list_blockers(
+    mover: Mover,
+    tables: Tables,
+    spectrum: Spectrum,
+    candidates: Candidates,
+    route: np.ndarray,
+    wavelength: int,
+    most: int,
+) -> int:
+    """List lightpaths whose moving would free the wavelength. NOBODY if `most` will not do."""
+    count = 0
+    for arc in route:
+        resource = arc >> spectrum.shift
+        if is_free(spectrum, resource, wavelength):
+            continue
+        record = spectrum.resources[resource]
+        chosen, least, listed = NOBODY, 0, False
+        for fiber in range(record["first_fiber"], record["first_fiber"] + record["fibers"]):
+            holder = as_int64(spectrum.holder[fiber, wavelength])
+            for earlier in range(count):
+                listed |= mover.blockers[earlier] == holder
+            if holder == NOBODY or _mobility(tables, holder) == PINNED:
+                continue
+            # A short lightpath finds free channels more easily.
+            trouble = as_int64(tables.lightpaths[holder]["hops"])
+            if mover.planned and record["fibers"] > 1:
+                trouble = _trouble(mover, tables, spectrum, candidates, holder, wavelength)
+            if chosen == NOBODY or trouble < least:
+                chosen, least = holder, trouble
+        if not listed:
+            if chosen == NOBODY or count == most:
+                return NOBODY
+            mover.blockers[count] = chosen
+            count += 1
+    return count
+
+
+@inline
+def _mobility(tables: Tables, lightpath: int) -> int:
+    return tables.circuits[tables.lightpaths[lightpath]["circuit"]]["mobility"]
+
+
+@inline
+def _trouble(
+    mover: Mover,
+    tables: Tables,
+    spectrum: Spectrum,
+    candidates: Candidates,
+    lightpath: int,
+    wavelength: int,
+) -> int:
+    """Return 0 for a lightpath with nowhere to go, and otherwise less the more hops it frees."""
+    trouble = 0
+    if _refuge(mover, tables, spectrum, candidates, lightpath, wavelength)[1] != NOBODY:
+        for arc in route_of(tables, lightpath):
+            trouble -= mover.wanted[arc >> spectrum.shift]
+    return trouble
+
+
+@inline
+def _clear(
+    mover: Mover,
+    tables: Tables,
+    spectrum: Spectrum,
+    candidates: Candidates,
+    wanted_wavelength: int,
+    count: int,
+    now: float,
+) -> bool:
+    """Move all the listed lightpaths off the marked route's wavelength, or else none."""
+    for blocker in range(count):
+        lightpath = mover.blockers[blocker]
+        place, wavelength = _refuge(
+            mover, tables, spectrum, candidates, lightpath, wanted_wavelength
+        )
+        if wavelength == NOBODY:
+            take_back(mover, tables, spectrum, blocker, now)
+            return False
+        route = route_of(tables, lightpath)
+        mover.old_wavelengths[blocker] = tables.lightpaths[lightpath]["wavelength"]
+        mover.old_hops[blocker] = len(route)
+        for hop in range(len(route)):
+            mover.old_arcs[blocker, hop] = route[hop]
+            mover.old_fibers[blocker, hop] = tables.fibers[lightpath, hop]
+        if place != _OWN_ROUTE:
+            route = route_at(candidates.store, place)
+        move(tables, spectrum, lightpath, route, wavelength, now)
+    return True
+
+
+@lean
+def _refuge(
+    mover: Mover,
+    tables: Tables,
+    spectrum: Spectrum,
+    candidates: Candidates,
+    lightpath: int,
+    wanted_wavelength: int,
+) -> tuple[int, int]:
+    """Return the place of the route to which a lightpath can move, and the wavelength or NOBODY."""
+    best, chosen = route_of(tables, lightpath), as_int64(_OWN_ROUTE)
+    wavelength = as_int64(_first_fit_aside(mover, spectrum, best, wanted_wavelength))
+    entry = as_int64(candidates.entry[ends_of(tables, lightpath)])
+    place = entry + 1
+    for _ in range(candidates.store[entry] if _mobility(tables, lightpath) == MOVABLE else 0):
+        route = route_at(candidates.store, place)
+        if wavelength == NOBODY or (
+            not mover.planned and _crowding(spectrum, route) < _crowding(spectrum, best)
+        ):
+            fitting = _first_fit_aside(mover, spectrum, route, wanted_wavelength)
+            if fitting != NOBODY and may_take(tables, lightpath, route):
+                best, chosen, wavelength = route, place, fitting
+        place += 1 + len(route)
+    return chosen, wavelength
+
+
+@inline
+def _crowding(spectrum: Spectrum, route: np.ndarray) -> float:
+    total = 0.0
+    for arc in route:
+        total += 1 / (1 + spare(spectrum, arc >> spectrum.shift))
+    return total
+
+
+@inline
+def _first_fit_aside(mover: Mover, spectrum: Spectrum, route: np.ndarray, wanted: int) -> int:
+    """Return the route's lowest free wavelength that takes no wanted channel, or NOBODY."""
+    free_along(spectrum, route, mover.free)
+    for arc in route:
+        if mover.wanted[arc >> spectrum.shift]:
+            mover.free[wanted >> 6] &= ~bit_of(wanted)
+    for bits in mover.free:
+        if bits:
+            return lowest(mover.free)
+    return NOBODY

@@ -1,0 +1,166 @@
+"""Copies whole circuits out of the tables and into them, many in one call."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit
+from wdmsim.compiled.jit import as_int64, inline, kernel, lean
+from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY
+from wdmsim.state.kernel.spectrum import Spectrum, unheld
+from wdmsim.state.kernel.tables import (
+    CARRIED,
+    REJECTED,
+    Tables,
+    add_lightpath,
+    give_up_lightpaths,
+    lay_again,
+    lift,
+    vacate,
+)
+
+
+class Batch(NamedTuple):
+    """`Lightpaths` as compiled code takes them."""
+
+    circuits: np.ndarray
+    legs: np.ndarray
+    starts: np.ndarray
+    arcs: np.ndarray
+    wavelengths: np.ndarray
+    fibers: np.ndarray
+
+
+@kernel
+def read(tables: Tables, circuits: np.ndarray) -> Batch:
+    """Return the lightpaths of these circuits."""
+    count = hops = 0
+    for circuit in circuits:
+        row = tables.circuits[circuit]["lightpath"]
+        while row != NOBODY:
+            count, hops = count + 1, hops + tables.lightpaths[row]["hops"]
+            row = tables.lightpaths[row]["next"]
+    owners, legs = np.empty(count, np.int64), np.empty(count, np.int64)
+    starts, wavelengths = np.empty(count + 1, np.int64), np.empty(count, np.int64)
+    arcs, fibers = np.empty(hops, np.int32), np.empty(hops, np.int64)
+    starts[count] = hops
+    for owner in range(len(circuits) - 1, -1, -1):  # backwards, as each chain is linked
+        row = tables.circuits[circuits[owner]]["lightpath"]
+        while row != NOBODY:
+            record = tables.lightpaths[row]
+            count, hops = count - 1, hops - record["hops"]
+            owners[count], legs[count], starts[count] = owner, record["leg"], hops
+            wavelengths[count] = record["wavelength"]
+            for hop in range(record["hops"]):
+                arcs[hops + hop], fibers[hops + hop] = (
+                    tables.arcs[row, hop],
+                    tables.fibers[row, hop],
+                )
+            row = record["next"]
+    return Batch(owners, legs, starts, arcs, wavelengths, fibers)
+
+
+@lean
+def release(tables: Tables, spectrum: Spectrum, circuits: np.ndarray, now: float) -> None:
+    """Free the channels of these circuits. They keep their rows."""
+    for circuit in circuits:
+        give_up_lightpaths(tables, spectrum, circuit, now)
+        tables.circuits[circuit]["status"] = REJECTED
+
+
+@lean
+def take_off(tables: Tables, spectrum: Spectrum, needs: np.ndarray, now: float) -> None:
+    """Free the last lightpath of each need's leg, or of both its legs."""
+    for need in needs:
+        record, rows = tables.circuits[need["circuit"]], tables.lightpaths
+        for leg in range(2) if need["leg"] == BOTH_LEGS else range(need["leg"], need["leg"] + 1):
+            later, row = as_int64(NOBODY), as_int64(record["lightpath"])
+            while rows[row]["leg"] != leg:
+                later, row = row, as_int64(rows[row]["next"])
+            lift(tables, spectrum, row, now)
+            vacate(tables, row)
+            if later == NOBODY:
+                record["lightpath"] = rows[row]["next"]
+            else:
+                rows[later]["next"] = rows[row]["next"]
+        if record["lightpath"] == NOBODY:
+            record["status"] = REJECTED
+
+
+@lean
+def replace(
+    tables: Tables,
+    spectrum: Spectrum,
+    circuits: np.ndarray,
+    batch: Batch,
+    retunes: np.ndarray,
+    done: np.ndarray,
+    now: float,
+) -> None:
+    """Give each circuit in turn its lightpaths from the batch, or else leave it as it is.
+
+    Channels that nobody holds count as free even on a cut link. A circuit that `retunes` takes
+    the lowest free wavelength where the batch's own is taken.
+    """
+    end = 0
+    while end < len(batch.circuits):
+        owner = batch.circuits[end]
+        circuit, fitted = circuits[owner], True
+        record = tables.circuits[circuit]
+        old = row = as_int64(record["lightpath"])
+        while row != NOBODY:
+            lift(tables, spectrum, row, now)
+            row = tables.lightpaths[row]["next"]
+        record["lightpath"] = NOBODY
+        while end < len(batch.circuits) and batch.circuits[end] == owner:
+            fitted = fitted and _add(tables, spectrum, circuit, batch, end, retunes[owner], now)
+            end += 1
+        done[owner] = fitted
+        if fitted:
+            record["status"] = CARRIED
+        else:
+            give_up_lightpaths(tables, spectrum, circuit, now)
+            record["lightpath"] = old
+        while old != NOBODY:
+            if fitted:
+                vacate(tables, old)
+            else:
+                lay_again(tables, spectrum, old, now)
+            old = tables.lightpaths[old]["next"]
+
+
+@inline
+def _add(
+    tables: Tables,
+    spectrum: Spectrum,
+    circuit: int,
+    batch: Batch,
+    index: int,
+    retunes: bool,
+    now: float,
+) -> bool:
+    start, wavelength = batch.starts[index], batch.wavelengths[index]
+    route = batch.arcs[start : batch.starts[index + 1]]
+    if not _unheld_along(spectrum, route, wavelength >> 6) & bit_of(wavelength):
+        word = 0 if retunes else spectrum.free.shape[1]
+        while word < spectrum.free.shape[1] and _unheld_along(spectrum, route, word) == ZERO:
+            word += 1
+        if word == spectrum.free.shape[1]:
+            return False
+        wavelength = 64 * word + lowest_bit(_unheld_along(spectrum, route, word))
+    lightpath = add_lightpath(tables, circuit, batch.legs[index])
+    tables.lightpaths[lightpath]["wavelength"] = wavelength
+    tables.lightpaths[lightpath]["hops"] = len(route)
+    for hop in range(len(route)):
+        tables.arcs[lightpath, hop] = route[hop]
+        tables.fibers[lightpath, hop] = batch.fibers[start + hop]
+    lay_again(tables, spectrum, lightpath, now)
+    return True
+
+
+@inline
+def _unheld_along(spectrum: Spectrum, route: np.ndarray, word: int) -> np.uint64:
+    common = ALL
+    for arc in route:
+        common &= unheld(spectrum, as_int64(arc >> spectrum.shift), as_int64(word))
+    return common

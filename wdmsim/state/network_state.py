@@ -1,0 +1,301 @@
+"""The network as it stands, and the one search for a route and a channel outside the engine."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from wdmsim.model.causes import CAPACITY, CAUSES, CONTINUITY, Cause
+from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY, Position
+from wdmsim.model.limits import MAX_FIBERS
+from wdmsim.model.routes import Route, Routes
+from wdmsim.model.scenario import Scenario
+from wdmsim.routing.diverse import Pair
+from wdmsim.routing.pair_table import no_pairs
+from wdmsim.routing.table import RouteTable
+from wdmsim.state.holdings import Holdings
+from wdmsim.state.kernel import placing, rearrange, tables
+from wdmsim.state.kernel.choice import Rules
+from wdmsim.state.kernel.detours import Detours, has_room, new_detours
+from wdmsim.state.kernel.placing import Core
+from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state.kernel.search import Finder, Openings, new_finder
+from wdmsim.state.needs import Move, Need, Needs, Offer, Routing, Scope, entry_of
+from wdmsim.state.route_cache import RouteCache
+
+_MOST_STORED_HOPS = 2**26  # past this, routes are forgotten and found again
+_LEAST_TOLL = 1e-9  # so that fewer pairs are lit even where they cost nothing
+_NEEDS_A_CALL = 20_000  # compiled code cannot be interrupted, so it is called in short turns
+_NO_PAIRS = no_pairs()
+
+
+class NetworkState(Holdings):
+    """A scenario's network with circuits on it, which every command and study works on.
+
+    `find` makes an offer and changes nothing, and `commit` takes one up. `place` does both for
+    many needs at once.
+    """
+
+    def __init__(
+        self, scenario: Scenario, fibers: np.ndarray | None = None, routes: RouteTable | None = None
+    ) -> None:
+        """`routes` is a table for the same links and policy, which earlier work has filled."""
+        network, policy = scenario.network, scenario.policy
+        super().__init__(network, policy.site_disjoint, fibers)
+        self.scenario, self.protects = scenario, False
+        limits = np.minimum(network.fiber_limits, MAX_FIBERS)[:: network.resources_per_link]
+        self.limits = limits.astype(np.int64)  # by link: the most pairs that may be lit
+        self.tolls = np.maximum(scenario.pair_costs, _LEAST_TOLL)
+        self._whole = RouteCache(network, policy, routes=routes)
+        free = np.zeros(self.usable_words.shape[1], dtype=np.uint64)
+        self._first_fit = Rules(0, 0, False, free, np.zeros(network.resource_count, np.int32))
+        self.rules = self._first_fit._replace(
+            routing=_code(policy.routing, ROUTING_RULES),
+            wavelength=_code(policy.wavelength, WAVELENGTH_RULES),
+        )
+
+    @property
+    def route_cache(self) -> RouteCache:
+        """The routes over the links that are up."""
+        return self._whole.without(self.down)
+
+    def core(self, by_policy: bool = True) -> Core:
+        """Return the arrays as compiled code takes them, with room for every known route."""
+        cache = self.route_cache
+        pairs, hops = _NO_PAIRS, cache.routes.most_hops
+        if self.protects:
+            pairs, hops = cache.pairs.candidates, max(hops, cache.pairs.most_hops)
+        if hops > self.tables.arcs.shape[1]:
+            self.make_room(hops=hops)
+        rules = self.rules if by_policy else self._first_fit
+        return Core(self.spectrum, self.tables, cache.routes.candidates, pairs, rules)
+
+    def find_routes(self, a: np.ndarray, z: np.ndarray) -> None:
+        """Have the candidates of these pairs of sites at hand."""
+        cache = self.route_cache
+        if cache.routes.candidates.used[0] > _MOST_STORED_HOPS:
+            cache.routes.forget()
+            self.find_present_routes()
+        cache.find_routes(a, z)
+
+    def find_present_routes(self) -> None:
+        """Have the candidates of every circuit at hand, as moving circuits requires."""
+        present = self.circuits["status"] != tables.VACANT
+        self.route_cache.find_routes(self.circuits["a"][present], self.circuits["z"][present])
+
+    def candidates(self, a: np.ndarray, z: np.ndarray) -> tuple[Routes, np.ndarray]:
+        """Return the candidates of one pair of sites after another, and how many each has."""
+        self.find_routes(a, z)
+        return self.route_cache.routes.routes(a, z, self.scenario.policy.k)
+
+    def routes_between(self, a: int, z: int) -> list[Route]:
+        return self.candidates(np.array([a]), np.array([z]))[0].as_tuples()
+
+    def first_routes(self, a: np.ndarray, z: np.ndarray) -> Routes:
+        """Return the first candidate of each pair of sites, or an empty route."""
+        self.find_routes(a, z)
+        return self.route_cache.routes.first_routes(a, z)
+
+    def find_pairs(self, a: int, z: int) -> list[Pair]:
+        """Have two sites' diverse pairs at hand, and return them."""
+        self.protects = True
+        return self.route_cache.find_pairs(a, z)
+
+    def find(self, need: Need, scope: Scope) -> Offer | None:
+        """Offer free channels, or else the fewest moves, or else the cheapest pairs to light."""
+        listed = need.bound or scope.routing is not Routing.SHORTEST
+        roams = scope.anywhere and not need.bound
+        if listed and (offer := self._free_candidate(need, scope)):
+            return offer
+        priced = self._cheapest_candidate(need) if listed and scope.lights else None
+        if roams and not (priced and scope.routing is Routing.CANDIDATES_FIRST):
+            other = self._shortest(need, scope.lights)
+            if other and not (priced and priced.price <= other.price * (1 + 1e-12)):
+                priced = other
+        if scope.moves and not (priced and not priced.to_light):
+            return self._by_moving(need, scope.moves) or priced
+        return priced
+
+    def commit(self, circuit: int, leg: int, offer: Offer) -> None:
+        """Make an offer's moves, light its pairs, and add its lightpath to a circuit's leg."""
+        for move in offer.moves:
+            self._remember(self.lightpaths["circuit"][[move.row]].astype(np.int64))
+            self.make_room(hops=len(move.new.route))
+            arcs = np.array(move.new.route, dtype=np.int32)
+            tables.move(self.tables, self.spectrum, move.row, arcs, move.new.wavelength, self.now)
+        if offer.to_light:
+            self.light(list(offer.to_light))
+        route, wavelength = offer.position
+        needs = Needs.of(Need(0, 0, wavelength, (route,)))
+        needs.records["circuit"], needs.records["leg"] = circuit, leg
+        self.make_room(spare=1, hops=len(route))
+        placing.on_candidates(self.core(False), needs.records, needs.given, 0, False, self.now)
+        self._note_added(needs.records)
+        if not needs.met[0]:
+            raise ValueError("The offer's channels have been taken since it was made.")
+
+    def place(self, needs: Needs, scope: Scope) -> np.ndarray:
+        """Meet each need in turn, and return which were met.
+
+        A need that names no circuit takes nothing. One for both legs gets free channels on a
+        candidate pair, or nothing.
+        """
+        records = needs.records
+        if len(records):
+            self.make_room(spare=len(records) + int((records["leg"] == BOTH_LEGS).sum()))
+            self._place(needs, scope)
+        return needs.met
+
+    def diagnose(
+        self, a: int, z: int, ways: Sequence[Sequence[Route]], legs: int, anywhere: bool = False
+    ) -> tuple[Cause, int | None]:
+        """Return why a circuit has no place, and the resource that is most to blame.
+
+        Each of its `ways` has a route for each leg. With `anywhere`, a route that has room on
+        every link makes the cause continuity, even if it is none of these.
+        """
+        store, entry = entry_of([route for way in ways for route in way]), 1
+        if not ways:
+            self.find_pairs(a, z) if legs == 2 else self.routes_between(a, z)
+            table = self.core().pairs if legs == 2 else self.core().candidates
+            store, entry = table.store, int(table.entry[a, z])
+        cause, resource = placing.blame(self.rules, self.spectrum, store, entry, legs == 2)
+        if anywhere and cause == CAPACITY and has_room(self.detours, self.spectrum, a, z):
+            cause = CONTINUITY
+        return Cause(CAUSES[cause]), None if resource == NOBODY else resource
+
+    @cached_property
+    def detours(self) -> Detours:
+        return new_detours(self.network, self.scenario.policy.metric)
+
+    @cached_property
+    def _finder(self) -> Finder:
+        return new_finder(self.network, self.scenario.policy.metric)
+
+    def _openings(self, lights: bool) -> Openings:
+        usable, tolls = self.usable_words, self.tolls
+        if lights:
+            tolls = np.where((self.pairs < self.limits) & ~self.cut_links, tolls, np.inf)
+        return Openings(self.spectrum.free, usable, tolls, lights, self.spectrum.shift)
+
+    def _place(self, needs: Needs, scope: Scope) -> None:
+        records = needs.records
+        if scope.routing is Routing.SHORTEST:
+            self._place_anywhere(needs, scope)
+            return
+        for first in range(0, len(records), _NEEDS_A_CALL):
+            part = Needs(records[first : first + _NEEDS_A_CALL], needs.given)
+            self._place_on_candidates(part, scope)
+        left = ~needs.met & (records["entry"] == 0) & (records["leg"] != BOTH_LEGS)
+        if scope.anywhere and not (scope.lights or scope.moves) and left.any():
+            self._place_anywhere(rest := Needs(records[left], needs.given), scope)
+            records[left] = rest.records
+
+    def _place_on_candidates(self, needs: Needs, scope: Scope) -> None:
+        records, given = needs.records, needs.given
+        paired = records["leg"] == BOTH_LEGS
+        plain = ~paired & (records["entry"] == 0)
+        self.find_routes(records["a"][plain], records["z"][plain])
+        for a, z in dict.fromkeys(records[paired][["a", "z"]].tolist()):
+            self.find_pairs(a, z)
+        self.make_room(hops=int(given[records["entry"][~paired & ~plain] + 1].max(initial=0)))
+        insists, index, hopeless = bool(scope.lights or scope.moves), -1, set[Need]()
+        while True:
+            core, start = self.core(scope.by_policy), index + 1
+            index, _ = placing.on_candidates(core, records, given, start, insists, self.now)
+            self._note_added(records[start:index])
+            if index == len(records):
+                return
+            if not paired[index]:
+                self._insist(needs, index, scope, hopeless)
+
+    def _place_anywhere(self, needs: Needs, scope: Scope) -> None:
+        index, hopeless = 0, set[Need]()
+        while index < len(needs.records):
+            arrays = self.tables, self.spectrum, self._finder, self._openings(False)
+            start, records = index, needs.records
+            index, hops = placing.on_any_route(*arrays, records, start, scope.lights, self.now)
+            self._note_added(records[start:index])
+            if index < len(needs.records) and hops:
+                self.make_room(hops=hops)
+            elif index < len(needs.records):
+                self._insist(needs, index, scope, hopeless)
+                index += 1
+
+    def _insist(self, needs: Needs, index: int, scope: Scope, hopeless: set[Need]) -> None:
+        """Meet by moves or new pairs a need that found no free channel."""
+        need, record = replace(needs.one(index), luck=0.0), needs.records[index]
+        if need not in hopeless and (offer := self.find(need, scope)):
+            self.commit(int(record["circuit"]), int(record["leg"]), offer)
+            record["found"] = offer.position.wavelength
+        else:
+            hopeless.add(need)
+
+    def _entry(self, need: Need) -> tuple[np.ndarray, int]:
+        """Return a store and the entry in it that lists a need's routes."""
+        if need.routes is not None:
+            return entry_of(need.routes), 1
+        self.find_routes(np.array([need.a]), np.array([need.z]))
+        entries, store, _ = self.route_cache.routes.candidates
+        return store, int(entries[need.a, need.z])
+
+    def _free_candidate(self, need: Need, scope: Scope) -> Offer | None:
+        needs, (store, _) = Needs.of(need), self._entry(need)
+        core = self.core(scope.by_policy)
+        _, place = placing.on_candidates(core, needs.records, needs.given, 0, False, self.now)
+        if place == NOBODY:
+            return None
+        return Offer(Position(_route(store, place), int(needs.records["found"][0])))
+
+    def _cheapest_candidate(self, need: Need) -> Offer | None:
+        store, entry = self._entry(need)
+        openings = self._openings(True)
+        place, wavelength = placing.cheapest_to_light(openings, store, entry, need.wavelength)
+        return None if place == NOBODY else self._priced(_route(store, place), wavelength)
+
+    def _shortest(self, need: Need, lights: bool) -> Offer | None:
+        finder, records = self._finder, Needs.of(need).records
+        finder.barred[list(need.barred)] = True
+        arrays = self.tables, self.spectrum, finder, self._openings(lights)
+        _, hops = placing.on_any_route(*arrays, records, 0, False, self.now)
+        finder.barred[:] = False
+        route = tuple(finder.route[:hops].tolist())
+        return self._priced(route, int(records["found"][0])) if hops else None
+
+    def _priced(self, route: Route, wavelength: int) -> Offer:
+        words = self.spectrum.free[self.network.resources_of(np.array(route)), wavelength >> 6]
+        hops = zip(route, words.tolist(), strict=True)
+        full = [arc >> 1 for arc, word in hops if not word >> (wavelength & 63) & 1]
+        return Offer(Position(route, wavelength), (), tuple(full), float(self.tolls[full].sum()))
+
+    def _by_moving(self, need: Need, most: int) -> Offer | None:
+        self.find_present_routes()
+        (store, entry), core = self._entry(need), self.core()
+        mover = rearrange.new_mover(self.network, most, True, need.wavelength)
+        arrays = mover, core.tables, core.spectrum
+        place, wavelength, count = rearrange.make_room(
+            *arrays, core.candidates, store, entry, self.now
+        )
+        rows = mover.blockers[:count].tolist()
+        new = [self._position(row) for row in rows]
+        rearrange.take_back(*arrays, count, self.now)
+        owners = self.records(self.lightpaths["circuit"][rows])
+        moves = tuple(
+            Move(owner, int(self.lightpaths["leg"][row]), self._position(row), position, row)
+            for owner, row, position in zip(owners, rows, new, strict=True)
+        )
+        return Offer(Position(_route(store, place), wavelength), moves) if count else None
+
+    def _position(self, lightpath: int) -> Position:
+        hops, wavelength = self.lightpaths[lightpath][["hops", "wavelength"]].item()
+        return Position(tuple(self.tables.arcs[lightpath, :hops].tolist()), wavelength)
+
+
+def _route(store: np.ndarray, place: int) -> Route:
+    return tuple(store[place + 1 : place + 1 + store[place]].tolist())
+
+
+def _code(name: str, rules: tuple[str, ...]) -> int:
+    """A user's own policy decides in Python; standing services then go by the first rule."""
+    return rules.index(name) if name in rules else 0
