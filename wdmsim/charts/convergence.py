@@ -43,7 +43,7 @@ def convergence(
         label |= {"yanchor": "bottom", "padding": 8, "font": {"color": palette.NEUTRAL, "size": 12}}
         layout["shapes"].append({"type": "line", "line": line, "label": label, **across})
     y_axis = _value_axis([course for _, course in courses], first_fit)
-    margin = {"l": 8, "r": 12, "t": 24, "b": 24}
+    margin = {"l": 8, "r": 12, "t": 50, "b": 24}
     return figure(traces, **layout, yaxis=y_axis, margin=margin, hovermode="x unified")
 
 
@@ -76,7 +76,7 @@ def _heading(title: str, course: Sequence[Progress], left: float) -> dict[str, A
         parts += [f'<span style="color:{c}">{n} <b>{number(v)}</b></span>' for n, v, c in latest]
     place = {"xref": "paper", "yref": "paper", "x": left, "y": 1}
     anchors = {"xanchor": "left", "yanchor": "bottom", "xshift": -2}
-    return {"text": "   ".join(parts), "showarrow": False, **place, **anchors}
+    return {"text": "<br>".join(parts), "align": "left", "showarrow": False, **place, **anchors}
 
 
 def _value_axis(courses: Sequence[Sequence[Progress]], first_fit: float | None) -> dict[str, Any]:

@@ -107,7 +107,7 @@ def _key(ranking: AlgorithmRanking) -> list[Label]:
     }
     text = "    ".join(f'<span style="color:{colour}">{s}</span>' for colour, s in parts.items())
     above = {"yref": "paper", "y": 1, "yanchor": "bottom"}
-    key = _label(0, 0, text) | {"opacity": 1, "font": {"size": 12}}
+    key = _label(0, 0, text, -90) | {"opacity": 1, "font": {"size": 12}}
     return [key | above, _label(1, 0, "Time", 6) | above]
 
 

@@ -10,6 +10,7 @@ from wdmsim.charts.figure import Figure, Trace, figure, literal
 from wdmsim.model.scenario import Scenario
 
 _TITLE_ROOM = 0.08  # of the figure's height
+_TITLE_PIXELS = 30  # in its place, where a page knows that height
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ def timeline(scenario: Scenario, panels: Sequence[Panel], last_day: float) -> Fi
         lines = [line for line in panel.lines if np.isfinite(line.values).any()]
         ceiling = top - _TITLE_ROOM
         layout[axis.replace("y", "yaxis")] = _value_axis(panel, lines, top - height, ceiling)
-        layout["annotations"].append(_heading(panel, lines, ceiling))
+        layout["annotations"].append(_heading(panel, lines, axis))
         traces += [_trace(line, when(line.days), axis, panel.percent) for line in lines]
     layout["xaxis"] = {
         "type": "date" if dated else "linear",
@@ -60,6 +61,7 @@ def timeline(scenario: Scenario, panels: Sequence[Panel], last_day: float) -> Fi
         "tickprefix": "" if dated else "day ",
     }
     margin = {"l": 44, "r": 12, "t": 0, "b": 22}
+    layout["meta"] = {"headroom": _TITLE_PIXELS}
     return figure(traces, **layout, margin=margin, hovermode="x unified", dragmode="zoom")
 
 
@@ -78,7 +80,7 @@ def _value_axis(panel: Panel, lines: list[Line], floor: float, ceiling: float) -
     }
 
 
-def _heading(panel: Panel, lines: list[Line], height: float) -> dict[str, Any]:
+def _heading(panel: Panel, lines: list[Line], axis: str) -> dict[str, Any]:
     """The title, then each line's name and latest value in its own colour."""
     parts = [f"<b>{literal(panel.title)}</b>"]
     for line in lines:
@@ -86,9 +88,9 @@ def _heading(panel: Panel, lines: list[Line], height: float) -> dict[str, Any]:
         parts.append(
             f'<span style="color:{line.colour}">{literal(line.label)} <b>{value}</b></span>'
         )
-    place = {"xref": "paper", "yref": "paper", "x": 0, "y": height, "xshift": -44}
+    place = {"xref": "paper", "yref": f"{axis} domain", "x": 0, "y": 1, "xshift": -44}
     anchors = {"xanchor": "left", "yanchor": "bottom", "yshift": 3}
-    return {"text": "    ".join(parts), "showarrow": False, **place, **anchors}
+    return {"text": "   ".join(parts), "showarrow": False, **place, **anchors}
 
 
 def _trace(line: Line, x: list[Any], axis: str, percent: bool) -> Trace:

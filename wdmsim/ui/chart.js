@@ -28,6 +28,16 @@ function distanceToSegment([x, y], [x0, y0], [x1, y1]) {
   return Math.hypot(x - x0 - share * dx, y - y0 - share * dy);
 }
 
+// Plotly places panels by shares of the height, while their titles need a fixed room.
+function stackPanels(layout) {
+  const axes = Object.keys(layout).filter((key) => key.startsWith("yaxis"));
+  const room = layout.meta.headroom / (layout.height - layout.margin.t - layout.margin.b);
+  axes.forEach((axis, index) => {
+    const [floor, top] = [index + 1, index].map((n) => 1 - n / axes.length);
+    layout[axis].domain = [floor, Math.max(top - (index ? room : 0.75 * room), floor + 0.01)];
+  });
+}
+
 class Chart {
   constructor(parent) {
     this.frame = parent.appendChild(document.createElement("div"));
@@ -122,6 +132,7 @@ class Chart {
     const bgcolor = style.getPropertyValue("--st-background-color");
     layout.font = { ...font, ...layout.font };
     layout.hoverlabel = { bgcolor, bordercolor: "#8391a3", font, ...layout.hoverlabel };
+    if (layout.meta?.headroom) stackPanels(layout);
     // Another network is another map, on which the old view means nothing.
     const extent = layout.meta?.links && String([layout.xaxis.range, layout.yaxis.range]);
     if (extent !== this.extent) [this.extent, this.ranges] = [extent, {}];

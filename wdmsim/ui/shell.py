@@ -13,6 +13,7 @@ from wdmsim.ui.picker import scenario_picker
 from wdmsim.ui.text import problem
 
 _HERE = Path(__file__).parent
+_CONNECTION = (_HERE / "connection.js").read_text(encoding="utf-8")
 
 
 def shell(groups: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
@@ -37,6 +38,7 @@ def shell(groups: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
     st.logo(_HERE / "logo.svg", icon_image=_HERE / "icon.svg")
     show_notice()
     hold_clicks()
+    st.components.v2.component("wdmsim_connection", js=_CONNECTION)(key="unseen_connection")
     try:
         with st.sidebar:
             scenario_picker()
