@@ -80,7 +80,7 @@ def _audit_circuits(state, site_disjoint):
         if len(rows) == 2:
             assert not shared_risks(network, *routes, site_disjoint)
         owned += len(rows)
-    holders = state.spectrum.holder
+    holders = state.holders()
     for row in state.live_lightpaths():
         firsts = state.resources["first_fiber"][network.resources_of(arcs[row, : hops[row]])]
         fibers = firsts + state.tables.fibers[row, : hops[row]]

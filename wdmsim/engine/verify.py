@@ -5,6 +5,7 @@ mistake cannot hide itself.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -39,16 +40,22 @@ def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> N
     halved = carried[working] != carried[protection]
     _refuse(problem, working[halved], "has only one of its two lightpaths")
 
-    def risks(lightpath: int) -> set[str]:
-        arcs = routes[lightpath].tolist()
-        names = {f"link {network.link_labels[arc // 2]} (number {arc // 2 + 1})" for arc in arcs}
-        names |= {f"duct {duct}" for arc in arcs for duct in network.links[arc // 2].ducts}
-        inner = arcs[1:] if problem.site_disjoint else []
-        return names | {f"site {network.site_names[network.tails[arc]]}" for arc in inner}
+    @cache
+    def risks(route: bytes) -> frozenset[str]:
+        arcs = np.frombuffer(route, dtype=routes.arcs.dtype).tolist()
+        return frozenset().union(*map(along, arcs), *map(leaving, arcs[1:]))
 
-    pairs = problem.diverse_pairs[carried[problem.diverse_pairs[:, 0]]].tolist()
-    for one, other in {tuple(routes[i].tobytes() for i in pair): pair for pair in pairs}.values():
-        if shared := risks(one) & risks(other):
+    @cache
+    def along(arc: int) -> list[str]:
+        ducts = [f"duct {duct}" for duct in network.links[arc // 2].ducts]
+        return [f"link {network.link_labels[arc // 2]} (number {arc // 2 + 1})", *ducts]
+
+    @cache
+    def leaving(arc: int) -> list[str]:
+        return [f"site {network.site_names[network.tails[arc]]}"] * problem.site_disjoint
+
+    for one, other in problem.diverse_pairs[carried[problem.diverse_pairs[:, 0]]].tolist():
+        if shared := risks(routes[one].tobytes()) & risks(routes[other].tobytes()):
             _refuse(problem, np.array([one]), f"has both of its lightpaths through {min(shared)}")
 
 

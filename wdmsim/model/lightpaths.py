@@ -100,29 +100,6 @@ class Lightpaths:
         counts = self.circuits.searchsorted(circuits, "right") - firsts
         return self.take(spans(firsts, counts), np.arange(len(circuits)).repeat(counts))
 
-    def join(self, other: "Lightpaths", offset: int) -> "Lightpaths":
-        """Return these lightpaths and then the other's, whose circuits count from `offset`."""
-        return Lightpaths(
-            np.concatenate([self.circuits, other.circuits + offset]),
-            np.concatenate([self.legs, other.legs]),
-            self.routes.join(other.routes),
-            np.concatenate([self.wavelengths, other.wavelengths]),
-            np.concatenate([self.fibers, other.fibers]),
-        )
-
-    def legs_held(self, circuits: int) -> np.ndarray:
-        """Return a Boolean [circuit, leg] table of the legs that have lightpaths."""
-        held = np.zeros((circuits, 2), dtype=bool)
-        held[self.circuits, self.legs] = True
-        return held
-
-    def legs_crossing(self, circuits: int, links: np.ndarray) -> np.ndarray:
-        """Return a Boolean [circuit, leg] table of the legs that use a link in this mask."""
-        crossing = np.zeros((circuits, 2), dtype=bool)
-        hit = self.routes.owners[links[self.routes.arcs >> 1]]
-        crossing[self.circuits[hit], self.legs[hit]] = True
-        return crossing
-
     def differ_from(self, other: "Lightpaths") -> np.ndarray:
         """Return which of these lightpaths the other lacks on the same route and wavelength."""
         if len(other) == 0:

@@ -25,19 +25,8 @@ class Damage:
 
 def cut(state: NetworkState, links: frozenset[int]) -> Damage:
     """Cut these links, and return what they carried. Every channel stays held."""
-    rows, earlier = state.circuits_on(links), state.cut_links
-    lightpaths = state.read(rows)
-    state.cut(links)
-    damage = Damage(rows, lightpaths, intact_legs(lightpaths, len(rows), state.cut_links))
-    if not earlier.any():
-        return damage
-    hit = np.flatnonzero((intact_legs(lightpaths, len(rows), earlier) != damage.intact).any(axis=1))
-    return Damage(rows[hit], lightpaths.of(hit), damage.intact[hit])
-
-
-def intact_legs(lightpaths: Lightpaths, circuits: int, cut_links: np.ndarray) -> np.ndarray:
-    """Return a Boolean [circuit, leg] table of the legs that exist and cross no cut link."""
-    return lightpaths.legs_held(circuits) & ~lightpaths.legs_crossing(circuits, cut_links)
+    rows, intact = state.cut(links)
+    return Damage(rows, state.read(rows), intact)
 
 
 def turns(circuits: np.ndarray) -> np.ndarray:

@@ -17,7 +17,6 @@ from wdmsim.sim.running_network import RunningNetwork
 Process = Generator[simpy.Event, None, None]
 
 _ROUTES_AHEAD = 512
-_ROUTES_AHEAD_OF_A_REPAIR = 16
 _END_OF_TIME = 2.0 * MAX_DAYS
 
 
@@ -69,12 +68,8 @@ class TrafficDriver(ABC):
                 return None
             if reason == NEEDS_ROUTES:
                 end = cursor + _ROUTES_AHEAD
-                if (
-                    state.down
-                ):  # these routes serve only until the next event, which may be a repair
-                    end = min(
-                        int(block.time.searchsorted(until)), cursor + _ROUTES_AHEAD_OF_A_REPAIR
-                    )
+                if state.down:  # these routes may serve only until the next event
+                    end = cursor + int(block.time[cursor:end].searchsorted(until))
                 state.find_routes(block.a[cursor:end], block.z[cursor:end])
             elif reason == NEEDS_PAIR:
                 state.find_pairs(int(block.a[cursor]), int(block.z[cursor]))

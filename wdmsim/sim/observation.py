@@ -175,8 +175,7 @@ def latest_request(simulation: Simulation) -> Circuit | None:
 def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
     """Return who holds each channel of a resource, fiber by fiber."""
     state = simulation.state
-    first, count = state.resources[resource][["first_fiber", "fibers"]].item()
-    holders = state.spectrum.holder[first : first + count]
+    holders = state.holders(resource)
     fibers, wavelengths = np.nonzero(holders != NOBODY)
     rows = state.lightpaths[holders[fibers, wavelengths]]
     circuits = _circuits(simulation, rows["circuit"].astype(np.int64), rows["leg"].tolist())

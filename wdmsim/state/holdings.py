@@ -61,11 +61,6 @@ class Holdings:
         """The lit pairs of each link."""
         return self.fibers[:: self.network.resources_per_link]
 
-    @property
-    def cut_links(self) -> np.ndarray:
-        """Whether each link is cut."""
-        return ~self.resources["up"][:: self.network.resources_per_link]
-
     def open(self, circuits: np.ndarray) -> np.ndarray:
         """Enter CIRCUIT records as circuits that hold nothing and never leave. Return the rows."""
         lack = len(circuits) - int(self.tables.vacant_circuits[0])
@@ -130,10 +125,16 @@ class Holdings:
             self._record(partial(self._resize, self.fibers))
             self._resize(self.network.per_resource(pairs))
 
-    def cut(self, links: frozenset[int]) -> None:
-        """Cut these links. Their channels stay held, and no others on them can be taken."""
+    def cut(self, links: frozenset[int]) -> tuple[np.ndarray, np.ndarray]:
+        """Cut these links. Their channels stay held, and no others on them can be taken.
+
+        Return the rows of the circuits that lose a leg, and which legs each has left.
+        """
+        cut = np.fromiter(links - self.down, np.int64)
+        rows, intact = transfer.losses(self.tables, self.spectrum, cut)
         self._record(partial(self._set_down, self.down))
         self._set_down(self.down | links)
+        return rows, intact
 
     def repair(self, links: frozenset[int]) -> None:
         self._record(partial(self._set_down, self.down))
@@ -160,16 +161,14 @@ class Holdings:
             yield
             self.rollback(mark)
 
-    def circuits_on(self, links: frozenset[int]) -> np.ndarray:
-        """Return the rows of the circuits that hold a channel on any of these links."""
-        every, resources, held = self.network.resources_per_link, self.resources, [NOBODY]
-        for link in links:
-            first, last = resources[link * every], resources[(link + 1) * every - 1]
-            fibers = self.spectrum.holder[
-                first["first_fiber"] : last["first_fiber"] + last["fibers"]
-            ]
-            held += self.lightpaths["circuit"][fibers[fibers != NOBODY]].tolist()
-        return np.array(sorted(set(held))[1:], dtype=np.int64)
+    def holders(self, resource: int | None = None) -> np.ndarray:
+        """Return a [fiber, wavelength] table of lightpath rows or NOBODY, by default for all."""
+        fibers = slice(None)
+        if resource is not None:
+            first, count = self.resources[resource][["first_fiber", "fibers"]].item()
+            fibers = slice(first, first + count)
+        free = unpack(self.spectrum.fiber_free[fibers], self.network.wavelengths)
+        return np.where(free, np.int32(NOBODY), self.spectrum.holder[fibers])
 
     def with_status(self, status: int) -> np.ndarray:
         """Return the rows of the circuits in one state, oldest first."""
@@ -184,7 +183,7 @@ class Holdings:
 
     def occupancy(self) -> np.ndarray:
         """Return a [resource, wavelength] table of how many fibers hold each wavelength."""
-        held = np.cumsum(self.spectrum.holder != NOBODY, axis=0, dtype=np.int32)
+        held = np.cumsum(self.holders() != NOBODY, axis=0, dtype=np.int32)
         held = np.vstack([np.zeros((1, self.network.wavelengths), dtype=np.int32), held])
         firsts = self.resources["first_fiber"]
         return held[firsts + self.resources["fibers"]] - held[firsts]

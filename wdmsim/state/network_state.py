@@ -47,18 +47,13 @@ class NetworkState(Holdings):
         limits = np.minimum(network.fiber_limits, MAX_FIBERS)[:: network.resources_per_link]
         self.limits = limits.astype(np.int64)  # by link: the most pairs that may be lit
         self.tolls = np.maximum(scenario.pair_costs, _LEAST_TOLL)
-        self._whole = RouteCache(network, policy, routes=routes)
+        self._whole = self.route_cache = RouteCache(network, policy, routes=routes)
         free = np.zeros(self.usable_words.shape[1], dtype=np.uint64)
         self._first_fit = Rules(0, 0, False, free, np.zeros(network.resource_count, np.int32))
         self.rules = self._first_fit._replace(
             routing=_code(policy.routing, ROUTING_RULES),
             wavelength=_code(policy.wavelength, WAVELENGTH_RULES),
         )
-
-    @property
-    def route_cache(self) -> RouteCache:
-        """The routes over the links that are up."""
-        return self._whole.without(self.down)
 
     def core(self, by_policy: bool = True) -> Core:
         """Return the arrays as compiled code takes them, with room for every known route."""
@@ -106,9 +101,11 @@ class NetworkState(Holdings):
         """Offer free channels, or else the fewest moves, or else the cheapest pairs to light."""
         listed = need.bound or scope.routing is not Routing.SHORTEST
         roams = scope.anywhere and not need.bound
-        if listed and (offer := self._free_candidate(need, scope)):
-            return offer
         priced = self._cheapest_candidate(need) if listed and scope.lights else None
+        if listed and (scope.by_policy or not scope.lights):
+            priced = self._free_candidate(need, scope) or priced
+        if priced and not priced.to_light:
+            return priced
         if roams and not (priced and scope.routing is Routing.CANDIDATES_FIRST):
             other = self._shortest(need, scope.lights)
             if other and not (priced and priced.price <= other.price * (1 + 1e-12)):
@@ -173,10 +170,15 @@ class NetworkState(Holdings):
     def _finder(self) -> Finder:
         return new_finder(self.network, self.scenario.policy.metric)
 
+    def _set_down(self, links: frozenset[int]) -> None:
+        super()._set_down(links)
+        self.route_cache = self._whole.without(links)
+
     def _openings(self, lights: bool) -> Openings:
         usable, tolls = self.usable_words, self.tolls
         if lights:
-            tolls = np.where((self.pairs < self.limits) & ~self.cut_links, tolls, np.inf)
+            links = self.resources[:: self.network.resources_per_link]
+            tolls = np.where((links["fibers"] < self.limits) & links["up"], tolls, np.inf)
         return Openings(self.spectrum.free, usable, tolls, lights, self.spectrum.shift)
 
     def _place(self, needs: Needs, scope: Scope) -> None:

@@ -30,7 +30,12 @@ class RouteCache:
     ) -> None:
         self._network, self._policy, self.down, self._whole = network, policy, down, whole
         self._with_cuts: dict[frozenset[int], RouteCache] = {}  # the least lately used first
-        self.routes = routes or RouteTable(network, policy.k, policy.metric, down)
+        if routes:
+            self.routes = routes
+
+    @cached_property
+    def routes(self) -> RouteTable:
+        return RouteTable(self._network, self._policy.k, self._policy.metric, self.down)
 
     def without(self, links: frozenset[int]) -> "RouteCache":
         """Return the routes of this whole network with these links cut."""

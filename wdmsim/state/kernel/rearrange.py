@@ -10,7 +10,7 @@ from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.state.kernel.spectrum import Spectrum, free_along, is_free, spare
+from wdmsim.state.kernel.spectrum import Spectrum, free_along, holder_of, is_free, spare
 from wdmsim.state.kernel.tables import Tables, ends_of, lay_again, lift, may_take, move, route_of
 
 _OWN_ROUTE = 0  # as a place
@@ -116,7 +116,7 @@ def _list_blockers(
         record = spectrum.resources[resource]
         chosen, least, listed = NOBODY, 0, False
         for fiber in range(record["first_fiber"], record["first_fiber"] + record["fibers"]):
-            holder = as_int64(spectrum.holder[fiber, wavelength])
+            holder = as_int64(holder_of(spectrum, fiber, wavelength))
             for earlier in range(count):
                 listed |= mover.blockers[earlier] == holder
             if holder == NOBODY or _mobility(tables, holder) == PINNED:

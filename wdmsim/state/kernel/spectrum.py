@@ -26,7 +26,9 @@ class Spectrum(NamedTuple):
     resources: np.ndarray  # RESOURCE records
     free: np.ndarray  # [resource, word]: the wavelengths free on at least one fiber
     fiber_free: np.ndarray  # [fiber, word]
-    holder: np.ndarray  # [fiber, wavelength]: a lightpath, or NOBODY
+    holder: (
+        np.ndarray
+    )  # [fiber, wavelength]: the lightpath that took it last; read it by `holder_of`
     use: np.ndarray  # by wavelength: the channels held, over the whole network
     shift: int  # arc >> shift is the resource that an arc occupies
 
@@ -119,6 +121,13 @@ def is_free(spectrum: Spectrum, resource: int, wavelength: int) -> bool:
 
 
 @inline
+def holder_of(spectrum: Spectrum, fiber: int, wavelength: int) -> int:
+    """Return the lightpath that holds a channel of one fiber, or NOBODY."""
+    is_unheld = spectrum.fiber_free[fiber, wavelength >> 6] & bit_of(wavelength)
+    return NOBODY if is_unheld else spectrum.holder[fiber, wavelength]
+
+
+@inline
 def spare(spectrum: Spectrum, resource: int) -> int:
     """How many more lightpaths the resource has room for."""
     record = spectrum.resources[resource]
@@ -177,7 +186,6 @@ def give_back(spectrum: Spectrum, resource: int, fiber: int, wavelength: int, no
     """Free a channel on one of the resource's fibers."""
     record = spectrum.resources[resource]
     word, bit, row = wavelength >> 6, bit_of(wavelength), record["first_fiber"] + fiber
-    spectrum.holder[row, wavelength] = NOBODY
     spectrum.fiber_free[row, word] |= bit
     if record["up"]:
         spectrum.free[resource, word] |= bit

@@ -7,7 +7,7 @@ import numpy as np
 from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit
 from wdmsim.compiled.jit import as_int64, inline, kernel, lean
 from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY
-from wdmsim.state.kernel.spectrum import Spectrum, unheld
+from wdmsim.state.kernel.spectrum import Spectrum, holder_of, unheld
 from wdmsim.state.kernel.tables import (
     CARRIED,
     REJECTED,
@@ -58,6 +58,37 @@ def read(tables: Tables, circuits: np.ndarray) -> Batch:
                 )
             row = record["next"]
     return Batch(owners, legs, starts, arcs, wavelengths, fibers)
+
+
+@kernel
+def losses(tables: Tables, spectrum: Spectrum, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the circuits with an intact leg on these links, and the legs that each keeps."""
+    cut, ways = np.zeros(len(spectrum.resources), np.bool_), 2 >> spectrum.shift
+    crossing, count = np.zeros(len(tables.circuits), np.bool_), 0
+    for link in links:
+        for resource in range(link * ways, (link + 1) * ways):
+            cut[resource], record = True, spectrum.resources[resource]
+            for fiber in range(record["first_fiber"], record["first_fiber"] + record["fibers"]):
+                for wavelength in range(len(spectrum.use)):
+                    holder = holder_of(spectrum, fiber, wavelength)
+                    if holder != NOBODY:
+                        crossing[tables.lightpaths[holder]["circuit"]], count = True, count + 1
+    rows, intact, count = np.empty(count, np.int64), np.empty((count, 2), np.bool_), 0
+    for circuit in range(len(crossing)):
+        held = broken = breaking = 0  # a bit for each leg
+        row = as_int64(tables.circuits[circuit]["lightpath"] if crossing[circuit] else NOBODY)
+        while row != NOBODY:
+            leg = 1 << tables.lightpaths[row]["leg"]
+            held |= leg
+            for arc in tables.arcs[row, : tables.lightpaths[row]["hops"]]:
+                broken |= 0 if spectrum.resources[arc >> spectrum.shift]["up"] else leg
+                breaking |= leg if cut[arc >> spectrum.shift] else 0
+            row = as_int64(tables.lightpaths[row]["next"])
+        if breaking & ~broken:
+            left = held & ~broken & ~breaking
+            rows[count], intact[count, 0], intact[count, 1] = circuit, left & 1, left & 2
+            count += 1
+    return rows[:count], intact[:count]
 
 
 @lean

@@ -95,7 +95,10 @@ class GrowingNetwork:
             return
         if not self._pack(mark, rows, held, lit):
             found = self._searched(Objective.MIN_ADDED_FIBERS, rows, best, held, lit)
-            carried, needed = found.legs_held(len(rows))[:, 0], self._pairs_for(found, lit)
+            carried, needed = (
+                np.isin(np.arange(len(rows)), found.circuits),
+                self._pairs_for(found, lit),
+            )
             gains = carried[before.circuits].all() and self._shortfall(carried, needed, lit) < plain
             best, pairs = (found, needed) if gains else (best, pairs)
             if not (gains and carried.all() and self._pack(mark, rows, held, pairs)):
