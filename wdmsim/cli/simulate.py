@@ -37,8 +37,6 @@ def simulate(
     figures = result.to_dict()
     for warning in figures["warnings"][len(result.scenario.warnings) :]:
         terminal.warn(warning)
-    if unplaced := sum(left["count"] for left in figures["unplaced"]):
-        terminal.warn(f"{unplaced:,} of the standing services' lightpaths do not fit.")
     with saving(result, save, name) as kept:
         if json:
             terminal.print_json(figures | kept)

@@ -72,7 +72,8 @@ def figures_of(record: Record) -> list[KeyFigure]:
 
 def remarks_of(record: Record) -> list[str]:
     """What the engine noted, and what was merged, dropped or assumed in reading the scenario."""
-    return [*record.summary.get("notes", ()), *record.summary.get("warnings", ())]
+    remarks = *record.summary.get("notes", ()), *record.summary.get("warnings", ())
+    return [remark for remark in remarks if remark not in record.caveats]
 
 
 def facts_of(record: Record) -> list[tuple[str, str]]:

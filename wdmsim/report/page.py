@@ -28,6 +28,7 @@ def write(record: Record) -> bytes:
     page = pages.get_template("page.html").render(
         title=title_of(record),
         answer=record.answer,
+        caveats=record.caveats,
         figures=figures_of(record),
         charts=list(sections.charts(record)),
         tables=list(sections.tables(record)),

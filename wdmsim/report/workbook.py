@@ -45,6 +45,7 @@ def _add_summary(book: Any, record: Record, tables: Sequence[Table]) -> None:
     _fit_for_print(sheet)
     heading, large = book.add_format(_HEADING), book.add_format({"bold": True, "font_size": 14})
     plain = book.add_format({"align": "left"})
+    warning = book.add_format({"bold": True, "font_color": "#A85400"})
     contents = [
         (name, table.note if len(table.frame) else table.empty)
         for table in tables
@@ -54,6 +55,7 @@ def _add_summary(book: Any, record: Record, tables: Sequence[Table]) -> None:
     facts = [*facts_of(record), *(("Note", remark) for remark in remarks_of(record))]
     blocks: list[tuple[Sequence[Sequence[Any]], Any]] = [
         ([(record.answer,)], large),
+        ([(f"Warning: {caveat}",) for caveat in record.caveats], warning),
         ([(title_of(record),), ()], plain),
         ([("Figure", "Value", "Unit", "Definition")], heading),
         ([*figures, ()], plain),

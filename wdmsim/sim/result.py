@@ -10,6 +10,7 @@ import numpy as np
 
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.caveats import unplaced_warnings
 from wdmsim.provision.listing import lightpath_table, rejection_entries
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
@@ -151,6 +152,7 @@ class SimulationResult:
             **({"sized_at_end": True} if self.sized else {}),
             "warnings": [
                 *scenario.warnings,
+                *unplaced_warnings(scenario, first.unplaced),
                 *exposure_warnings(scenario, self.assignment),
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],

@@ -34,7 +34,8 @@ def encode(record: Record, saved: datetime) -> dict[str, bytes]:
         "format": FORMAT,
         "summary": {**record.summary, **dict.fromkeys(lists)},
         "scenario_warnings": record.scenario.warnings,
-        "scenario_caveats": record.scenario.caveats,
+        "scenario_caveats": [w for s in (record.scenario, *record.variants) for w in s.caveats],
+        "variant_warnings": [variant.warnings for variant in record.variants],
     }
     files = {
         _SCENARIO: scenario_json.write(record.scenario),
@@ -82,8 +83,12 @@ def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRu
         for name in list(tables)
         if name.startswith(_LIST)
     }
-    caveats = stored.get("scenario_caveats", ())
-    warnings = tuple(Caveat(w) if w in caveats else w for w in stored["scenario_warnings"])
+    caveats, others = stored.get("scenario_caveats", ()), iter(stored.get("variant_warnings", ()))
+
+    def scenario(name: str, warnings: list[str]) -> Scenario:
+        marked = tuple(Caveat(w) if w in caveats else w for w in warnings)
+        return replace(_scenario(files[name]), warnings=marked)
+
     for key in _PLAN_LISTS if manifest.kind == "plan" else ():
         if stored["summary"].get(key, ()) is None and key not in lists:
             raise Damage(f"it lacks {_LIST}{key}{_PARQUET}")
@@ -93,8 +98,10 @@ def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRu
         version=manifest.wdmsim,
         kind=manifest.kind,
         name=manifest.name,
-        scenario=replace(_scenario(files[_SCENARIO]), warnings=warnings),
-        variants=tuple(_scenario(files[name]) for name in files if name.startswith(_VARIANT)),
+        scenario=scenario(_SCENARIO, stored["scenario_warnings"]),
+        variants=tuple(
+            scenario(name, next(others, [])) for name in files if name.startswith(_VARIANT)
+        ),
         arguments=manifest.arguments,
         answer=manifest.answer,
         summary=stored["summary"] | lists,

@@ -28,6 +28,19 @@ class Record:
     tables: Mapping[str, "pd.DataFrame"]
     long_lists: tuple[str, ...] = ()  # keys of the summary whose like entries are kept as Parquet
 
+    @property
+    def caveats(self) -> list[str]:
+        """The warnings that could change the answer, and so stand beside it.
+
+        They are the result's own, and then those about input that was left out or changed.
+        """
+        from wdmsim.model.risks import NO_DUCT_DATA
+
+        scenarios = self.scenario, *self.variants
+        on_reading = {w for scenario in scenarios for w in scenario.warnings} - {NO_DUCT_DATA}
+        own = (w for w in self.summary.get("warnings", ()) if w not in on_reading)
+        return list(dict.fromkeys([*own, *(w for scenario in scenarios for w in scenario.caveats)]))
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SavedRun(Record):

@@ -10,6 +10,7 @@ from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_DAYS, MAX_ERLANGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Policy
+from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.result import blocking_over
 from wdmsim.sim.statistics import Estimate
 from wdmsim.sim.suitable_load import suitable_load
@@ -105,7 +106,7 @@ class Capacity:
             "years": self.years,
             "points": list(map(asdict, self._points)),
             "notes": list(self.notes),
-            "warnings": list(self.scenario.warnings),
+            "warnings": [*self.scenario.warnings, *service_caveats(self.scenario)],
         }
 
 

@@ -1,13 +1,17 @@
 """Headlines, tiles, cards and messages. All take plain text, and show it as it is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from wdmsim.editing.sections import in_form_words
+from wdmsim.text import counted
+
+_MOST_CAVEATS = 3  # lines
 _LONGEST_LARGE_VALUE = 20
 _TWO_ENDS = re.compile(r"([^–→]{4,})([–→][^–→]{4,})")
 
@@ -29,10 +33,14 @@ def plain(text: str) -> str:
     return re.sub(r"(?<=\\[:@])(?=\S)|(?<=www)(?=\\\.)", "\u2060", escaped)
 
 
-def headline(answer: str, detail: str = "") -> None:
-    """The sentence that a page leads with. A lone one goes without its full stop."""
+def headline(answer: str, detail: str = "", caveats: Iterable[str] = ()) -> None:
+    """Show the sentence that a page leads with. A lone one goes without its full stop.
+
+    `caveats` are the warnings that could change the answer. They stand right below it.
+    """
     answer = answer if ". " in answer else answer.removesuffix(".")
-    st.html(f'<div class="wdm-headline"><h1>{escape(answer)}</h1><p>{escape(detail)}</p></div>')
+    lines = f"<h1>{escape(answer)}</h1>{_caveats(caveats)}<p>{escape(detail)}</p>"
+    st.html(f'<div class="wdm-headline">{lines}</div>')
 
 
 def tiles(figures: Sequence[Tile]) -> None:
@@ -66,6 +74,17 @@ def note(text: str, lines: int = 99) -> None:
 
 def problem(message: str) -> None:
     st.error(plain(message), icon=":material/error:")
+
+
+def _caveats(caveats: Iterable[str]) -> str:
+    """Return a line for each. Of many, all but the first few are folded away."""
+    texts = [escape(in_form_words(caveat)) for caveat in dict.fromkeys(caveats)]
+    lines = [f'<div class="wdm-caveat" title="{text}">{text}</div>' for text in texts]
+    if len(lines) <= _MOST_CAVEATS:
+        return "".join(lines)
+    shown, folded = lines[: _MOST_CAVEATS - 1], lines[_MOST_CAVEATS - 1 :]
+    summary = f'<summary class="wdm-caveat">{counted(len(folded), "more warning")}</summary>'
+    return f"{''.join(shown)}<details>{summary}{''.join(folded)}</details>"
 
 
 def _value(text: str) -> str:

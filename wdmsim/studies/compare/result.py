@@ -1,7 +1,7 @@
 """What a comparison answers."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -207,7 +207,9 @@ class Comparison:
             "runs": runs,
             "differences": [contrast.to_dict() for contrast in self._contrasts],
             "notes": list(self.notes),
-            "warnings": list(dict.fromkeys(text for run in runs for text in run["warnings"])),
+            "warnings": warnings_of(
+                [option.name for option in self._options], runs, self.scenarios
+            ),
         }
 
     def _listed(
@@ -215,6 +217,19 @@ class Comparison:
     ) -> "pd.DataFrame":
         rows = [{"option": c.other.name, **row} for c in self._contrasts for row in rows_of(c)]
         return frame(rows, "option", *columns)
+
+
+def warnings_of(
+    names: Sequence[str], runs: Sequence[dict[str, Any]], scenarios: Sequence[Scenario]
+) -> list[str]:
+    """Return the warnings of several runs. A finding that not all share names its own run."""
+    shared = set.intersection(*(set(run["warnings"]) for run in runs))
+    texts = (
+        text if text in shared or text in scenario.warnings else f"“{name}”: {text}"
+        for name, run, scenario in zip(names, runs, scenarios, strict=True)
+        for text in run["warnings"]
+    )
+    return list(dict.fromkeys(texts))
 
 
 def points_text(mean: float, low: float, high: float) -> str:

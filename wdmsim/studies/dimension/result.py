@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.costs import money
 from wdmsim.studies.dimension.trials import built
@@ -91,7 +92,7 @@ class Dimensioning:
             "steps": self._step_rows()[1:],
             "search": {**self._effort, "exhaustive": self.exhaustive},
             "notes": list(self.notes),
-            "warnings": list(self.scenario.warnings),
+            "warnings": [*self.scenario.warnings, *service_caveats(self.design)],
         }
 
     def _links(self) -> list[dict[str, Any]]:

@@ -20,7 +20,7 @@ from wdmsim.studies.steady import (
     with_interval,
     with_run,
 )
-from wdmsim.text import counted, listed, percent
+from wdmsim.text import listed, percent
 
 _FEWEST_REJECTIONS = 100  # that a design at the target should show
 _FRESH = 8  # times the search's replications, to confirm a design
@@ -43,8 +43,6 @@ def find_design(scenario: Scenario, blocking: float, means: Means) -> Dimensioni
         design, exhaustive, fresh = _confirmed(search, target, runner)
         way = search.in_order(design)
         steps = [_step(search, *pair) for pair in zip([(), *way], way, strict=False)]
-    if fresh.unplaced:
-        notes.append(f"{counted(fresh.unplaced, 'lightpath')} of standing services do not fit.")
     added = added_pairs(design, len(still.network.links))
     effort = {"designs": len(own), "requests": own[design].offered, "seed_sets": len(search.sets)}
     found = fresh.blocking, exhaustive, tuple(steps), effort, tuple(notes)

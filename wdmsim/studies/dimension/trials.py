@@ -66,7 +66,6 @@ class Trial:
     fill: np.ndarray  # the share of its channels in use, over time; 1 if it has none
     causes: dict[str, int]
     worst_pair: tuple[int, ...]  # the two sites with the most rejections, if any has one
-    unplaced: int  # lightpaths of standing services
 
     @property
     def upper(self) -> float:
@@ -112,5 +111,4 @@ class Trials:
             fill=np.mean(fills, axis=0).reshape(by_link).max(axis=1),
             causes=runs[0].causes,
             worst_pair=tuple(runs[0].pairs[:1, :2].ravel().tolist()),
-            unplaced=sum(left.count for left in runs[0].unplaced),
         )

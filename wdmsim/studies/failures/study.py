@@ -8,7 +8,7 @@ from wdmsim.formats.scenario_reader import require_services
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
-from wdmsim.provision.pairing import exposure_warnings
+from wdmsim.provision.caveats import service_caveats
 from wdmsim.provision.standing import standing
 from wdmsim.studies.failures.cutting import KINDS, Cutter, parts_without, risks_of
 from wdmsim.studies.failures.fibers import FiberSearch
@@ -51,7 +51,7 @@ def run_failures(
         fix=None,
         notes=notes,
         warnings=tuple(
-            dict.fromkeys([*scenario.warnings, *unverified, *exposure_warnings(tried, today)])
+            dict.fromkeys([*scenario.warnings, *unverified, *service_caveats(tried, today)])
         ),
     )
     cuts = [failure for failure in study.ranked(True) if failure.risk.kind != "site"]

@@ -11,7 +11,7 @@ from wdmsim.model.fields import clean, fold
 from wdmsim.model.network import Network
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.pairing import exposure_warnings
+from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
@@ -40,16 +40,12 @@ def check_order(
     check_runnable(scenario)
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tell(0))
-    today, unplaced = simulation.assignment(), sum(left.count for left in simulation.unplaced)
+    today, left_out = simulation.assignment(), tuple(simulation.unplaced)
     fit = examine(simulation, *ends, count, anywhere=True, protected=bool(protected), tell=tell)
-    notes = [_origin(scenario, len(today.circuits))]
-    if unplaced:
-        notes.append(
-            f"The standing services themselves lack room for {counted(unplaced, 'lightpath')}."
-        )
-    notes += [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
-    warnings = tuple(exposure_warnings(scenario, today))
-    return replace(fit, notes=tuple(notes), unplaced=unplaced, warnings=warnings)
+    unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
+    warnings = *service_caveats(scenario, replace(today, rejections=left_out)), *unverified
+    notes = _origin(scenario, len(today.circuits)), *unverified
+    return replace(fit, notes=notes, unplaced=sum(r.count for r in left_out), warnings=warnings)
 
 
 def _site(network: Network, name: str) -> int:

@@ -147,7 +147,7 @@ class Fit:
             "candidates": self._candidates(),
             "fixes": [entries.fix(scenario, fix) for fix in self.fixes],
             "notes": list(self.notes),
-            "warnings": [*scenario.warnings, *self.warnings],
+            "warnings": list(dict.fromkeys([*scenario.warnings, *self.warnings])),
         }
 
     def _candidates(self) -> list[dict[str, Any]]:

@@ -10,7 +10,8 @@ from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, total
 from wdmsim.store.record import Record, dated, record_of
-from wdmsim.studies.costs import extra_bill, money
+from wdmsim.studies.compare.result import warnings_of
+from wdmsim.studies.costs import extra_bill, money, unpriced
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import (
@@ -159,13 +160,16 @@ class ForecastComparison:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `wdmsim compare --years`."""
-        base, *others = self.entrants
+        (base, *others), runs = self.entrants, [run.to_dict() for run in self.runs]
+        scenarios = [option.forecast.scenario for option in self.entrants]
         return {
             "answer": self.answer,
             "years": base.forecast.years,
             "best": self.entrants.index(self.best),
-            "runs": [run.to_dict() for run in self.runs],
+            "runs": runs,
             "differences": [_difference(base, other) for other in others],
+            "notes": unpriced([item for option in others for item in option.bill]),
+            "warnings": warnings_of([option.name for option in self.entrants], runs, scenarios),
         }
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.pairing import exposure_warnings
+from wdmsim.provision.caveats import service_caveats
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.forecast import wording
 from wdmsim.studies.forecast.as_of import as_date, network_on
@@ -87,7 +87,7 @@ class Forecast:
             "notes": list(self.notes),
             "warnings": [
                 *self.scenario.warnings,
-                *exposure_warnings(self.kept.scenario, self.kept.quarters[0].assignment),
+                *service_caveats(self.kept.scenario, self.kept.quarters[0].assignment),
             ],
         }
 

@@ -18,7 +18,7 @@ def show_options(comparison: ForecastComparison, notes: Sequence[str] = ()) -> N
     record = record_of(comparison)
     free = unpriced([item for option in comparison.entrants for item in option.bill])
     detail = [sentence(comparison.lasting), *notes, *map(in_form_words, free)]
-    headline(comparison.verdict, " ".join(detail))
+    headline(comparison.verdict, " ".join(detail), record.caveats)
     tiles([Tile(f.label, f.text, f.detail, f.definition) for f in options.figures(record)])
     for shown in options.charts(record):
         with card(shown.title, shown.caption, key="spending"):

@@ -18,7 +18,7 @@ from wdmsim.ui.text import Tile, card, headline, note, tiles
 
 def result(run: SavedRun) -> None:
     sections = sections_of(run)
-    headline(run.answer, " · ".join([title_of(run), *run.scenario.caveats]))
+    headline(run.answer, title_of(run), run.caveats)
     tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(run) if f.leads])
     charts = list(sections.charts(run))
     for number, (column, shown) in enumerate(zip(st.columns(len(charts)), charts, strict=True)):

@@ -18,7 +18,7 @@ from wdmsim.studies.forecast.compare import ForecastComparison
 from wdmsim.ui.chart import chart
 from wdmsim.ui.forecast.options import show_options
 from wdmsim.ui.notices import say
-from wdmsim.ui.session import current_scenario, results
+from wdmsim.ui.session import results
 from wdmsim.ui.settings import menu
 from wdmsim.ui.sheets import report_sheets
 from wdmsim.ui.text import Tile, card, heading, headline, tiles
@@ -35,7 +35,6 @@ _HINTS = {
 
 
 def show_answer(result: object, notes: list[str]) -> None:
-    notes = [*current_scenario().caveats, *notes]
     if isinstance(result, ForecastComparison):
         show_options(result, notes)
         return
@@ -47,7 +46,7 @@ def show_answer(result: object, notes: list[str]) -> None:
         notes = ["To tell them apart, raise the load on the Scenario page.", *notes]
     if isinstance(result, Dimensioning) and not result.links["added"].any():
         notes.append("To plan ahead, raise the load or lower the target.")
-    headline(answer, in_form_words(" ".join(notes)) or _HINTS.get(record.kind, ""))
+    headline(answer, in_form_words(" ".join(notes)) or _HINTS.get(record.kind, ""), record.caveats)
     tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(record) if f.leads])
     if record.kind == "compare":
         _compared(record)
