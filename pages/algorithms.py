@@ -8,14 +8,13 @@ from wdmsim.charts.ranking import ranking_chart
 from wdmsim.charts.ratios import ratio_chart
 from wdmsim.ui.algorithms import words
 from wdmsim.ui.algorithms.solution import solution_view
-from wdmsim.ui.algorithms.tables import comparison_sheets
+from wdmsim.ui.algorithms.tables import REASON, comparison_tables
 from wdmsim.ui.algorithms.work import ask, work_out
 from wdmsim.ui.chart import chart
 from wdmsim.ui.jobs import explain_absence, follow, job_for
-from wdmsim.ui.prose import prose
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.sheets import sheets
-from wdmsim.ui.text import card, headline, tiles
+from wdmsim.ui.text import card, headline, prose, tiles
 
 RANKING_TIP = (
     "A box holds an algorithm's result. No plan can pass the green bound, and an algorithm's "
@@ -39,7 +38,8 @@ if comparison is None or job.failure:
 
 ranking = comparison.ranking
 with st.container(key="job"):
-    headline(words.answer(ranking), words.instance(comparison, request.recipe is not None))
+    instance = words.instance(comparison, request.recipe is not None)
+    headline(words.answer(ranking), instance, ranking.scenario.caveats)
     tiles(words.figures(ranking))
     if ranking.plans:
         left, right = st.columns(2)
@@ -55,4 +55,4 @@ with st.container(key="job"):
                 prose([("", "This follows once every algorithm has run.")], LOWER)
         with right, card(f"About {picked}", "", key="about"):
             prose(words.about(ranking, picked), LOWER)
-    sheets("algorithms", comparison_sheets(comparison), rows=22)
+    sheets("algorithms", comparison_tables(comparison), rows=22, widths={REASON: 820})

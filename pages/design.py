@@ -4,15 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from wdmsim.ui.design import cards, words
-from wdmsim.ui.design.tables import plan_sheets
+from wdmsim.charts.network_map import network_map
+from wdmsim.report import plan as report
+from wdmsim.report.parts import Chart
+from wdmsim.ui.design import cards
 from wdmsim.ui.design.work import ask, ask_routes, work_out
 from wdmsim.ui.jobs import explain_absence, follow, job_for, keep_drawing
-from wdmsim.ui.prose import prose
+from wdmsim.ui.results import TALL, chart_card, findings_card
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.sheets import sheets
-from wdmsim.ui.text import card, headline, tiles
+from wdmsim.ui.text import card
 
 COURSE_TIP = (
     "Blue is the best plan so far, and green is a bound that no plan can pass. Where they meet, "
@@ -31,24 +33,25 @@ if design is None or job.failure:
     st.stop()
 
 plan = design.plans.get(routes) or next(iter(design.plans.values()), None)
-if caveat := words.caveat(design):
-    st.sidebar.warning(caveat)
+link, record = cards.picked_link(), design.records[plan] if plan else None
+network, *channels = (
+    report.charts(record, link) if record else [Chart("Network", "", network_map(scenario.network))]
+)
 with st.container(key="job"):
-    headline(words.answer(design, plan), design.demand.origin)
-    tiles(words.figures(design, plan))
+    cards.lead_with(design, plan)
     left, right = st.columns(2)
     with left:
-        cards.map_card(design, plan)
+        chart_card(network, "map", TALL, cards.pick_link)
     with right:
         with card("Closing in on the best", COURSE_TIP, key="course"):
             keep_drawing(job, partial(cards.closing_in, design))
-        if plan and (link := cards.picked_link()) is not None:
-            cards.link_card(plan, link)
+        if record and link is not None:
+            cards.link_card(record, link)
         else:
-            with card("What binds", BINDS_TIP, key="binds"):
-                prose(words.what_binds(design, plan), "calc(var(--wdm-foot) - var(--wdm-frame))")
-    if plan:
-        cards.channels_card(plan)
-        sheets("design", plan_sheets(plan))
+            findings_card("What binds", BINDS_TIP, cards.what_binds(design, plan), "binds")
+    for shown in channels:
+        chart_card(shown, "channels")
+    if plan and record:
+        sheets("design", report.tables(record), widths={"Route": 380})
         with st.sidebar:
             save_button(plan, width="stretch")

@@ -4,15 +4,19 @@ from functools import partial
 
 import streamlit as st
 
-from wdmsim.ui.failures import words
+from wdmsim.report import failures as report
+from wdmsim.report.parts import UNKNOWN, KeyFigure
+from wdmsim.store.record import record_of
+from wdmsim.studies.failures.study import run_failures
+from wdmsim.studies.failures.wording import worst
 from wdmsim.ui.failures.picked import map_card, picked, ranking_card
-from wdmsim.ui.failures.remedies import all_sheets, remedy_cards
-from wdmsim.ui.failures.work import work_out
-from wdmsim.ui.jobs import explain_absence, follow, job_for
+from wdmsim.ui.failures.remedies import remedy_cards
+from wdmsim.ui.jobs import explain_absence, follow, study_job
+from wdmsim.ui.results import lead
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.settings import switch
-from wdmsim.ui.text import headline, tiles
+from wdmsim.ui.sheets import sheets
 
 KINDS = {"cuts": "Links and ducts", "sites": "Sites"}
 RESTORATION = {"reroute": "With restoration", "none": "Without"}
@@ -20,27 +24,33 @@ RESTORATION = {"reroute": "With restoration", "none": "Without"}
 scenario = current_scenario()
 with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
     sites = switch("Failures", KINDS, key="failure_kind", default="cuts") == "sites"
-    policy = scenario.policy.restoration
-    restoration = switch("Restoration", RESTORATION, key="failure_view", default=policy) != "none"
-    job = job_for("failures", None, partial(work_out, scenario))
-    searching = not job.ended
+    policy = switch(
+        "Restoration", RESTORATION, key="failure_view", default=scenario.policy.restoration
+    )
+    work = partial(run_failures, scenario, None, True)
+    job = study_job("failures", None, "Trying failures", work, then="Seeking extra fibers")
+    pending = "The search was stopped" if job.ended else "Searching…"
     study = follow(job, "failures")
 if study is None or job.failure:
     explain_absence(job, "Trying every failure")
     st.stop()
 
-ranked = [f for f in study.ranked(restoration) if (f.risk.kind == "site") == sites]
+view = study.under(policy)
+record, restoration = record_of(view), view.restores
+ranked = [failure for failure in view.ranked() if (failure.risk.kind == "site") == sites]
 chosen = picked(ranked)
 hits = study.hits_of(chosen.risk, restoration)
+figures = list(report.figures(record, sites))
+if study.fix is None:
+    figures.append(KeyFigure("Extra fibers", UNKNOWN, "", report.EXTRA_FIBERS, pending.lower()))
 with st.container(key="job"):
-    headline(*words.lead(study, ranked, restoration))
-    tiles(words.figures(study, ranked, restoration, searching))
+    lead(record, study.notes, worst(ranked, restoration), figures)
     left, right = st.columns(2)
     with left:
         ranking_card(ranked, chosen, restoration)
     with right:
         map_card(study, chosen, hits, restoration)
-    remedy_cards(study, searching)
-    all_sheets(study, study.hit_table(hits), restoration)
+    remedy_cards(study, record, pending)
+    sheets("failures", report.tables(record, study.hit_table(hits)), widths={"Cause": 120})
 with st.sidebar:
     save_button(study, width="stretch")

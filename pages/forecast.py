@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from wdmsim.live.jobs import Job
 from wdmsim.ui.fits import order
 from wdmsim.ui.forecast import work
 from wdmsim.ui.forecast.growth import show_forecast
-from wdmsim.ui.jobs import explain_absence, follow, job_for
+from wdmsim.ui.jobs import explain_absence, follow, study_job
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.settings import part_switch, switch
@@ -21,10 +22,10 @@ with st.container(key="job_controls", horizontal=True, vertical_alignment="cente
     if question == "growth":
         request = work.ask(scenario)
         circuits = switch("Circuits", CIRCUITS, key="forecast_circuits", default="kept")
-        job = job_for(question, request, partial(work.work_out, scenario, request))
+        grow = partial(work.work_out, scenario, request)
+        job: Job = study_job(question, request, "Forecasting", grow, then="Re-optimising")
     else:
-        wanted = order.ask(scenario)
-        job = job_for(question, wanted, partial(order.work_out, scenario, wanted))
+        job = order.ask(scenario)
     result = follow(job, question)
 if result is None or job.failure:
     explain_absence(job, "Growing the traffic" if question == "growth" else "Looking for room")
@@ -36,7 +37,7 @@ if not finished and circuits != "kept":
 
 with st.container(key="job"):
     if question == "growth":
-        show_forecast(result, result.kept if circuits == "kept" else result.reoptimised)
+        show_forecast(result, moved=circuits != "kept")
     else:
         order.show_order(result)
 if finished:

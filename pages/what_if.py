@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wdmsim.ui.jobs import explain_absence, follow, forget, job_for
+from wdmsim.ui.jobs import explain_absence, follow, forget, study_job
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.settings import part_switch
@@ -35,7 +35,7 @@ if question is None:
     waiting_map()
     st.stop()
 with controls:
-    job = job_for(key, question.settings, question.work_out)
+    job = study_job(key, question.settings, "Running", question.work, then="Re-optimising")
     found = follow(job, key)
 if found is None or job.failure:
     explain_absence(job, question.doing)

@@ -12,6 +12,11 @@ def counted(count: float, noun: str) -> str:
     return f"{figure(count)} {noun}{'' if count == 1 else 's'}"
 
 
+def unit_for(count: float, unit: str) -> str:
+    """Return a plural unit as it follows this number: "pair" after 1. A currency stays as it is."""
+    return unit.removesuffix("s") if figure(abs(count)) == "1" and unit.islower() else unit
+
+
 def figure(value: float) -> str:
     """A number with its thousands marked, and at most two decimals."""
     return f"{value:,.2f}".rstrip("0").rstrip(".")

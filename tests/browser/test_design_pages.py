@@ -1,5 +1,6 @@
 """The Design and Algorithms pages in Chromium."""
 
+import csv
 import re
 
 from tests.browser.harness import choose, go_to, press
@@ -28,8 +29,8 @@ def test_design_closes_in_goes_on_behind_another_page_and_stops_with_its_best(op
         assert f"saves {shortest - free};" in page.inner_text(".wdm-tiles")
         with page.expect_download() as download:
             press(page, "Download CSV")
-        _, *rows = download.value.path().read_text("utf-8-sig").splitlines()
-        assert sum(int(row.split(",")[4]) for row in rows) == free
+        rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+        assert sum(int(row["In the plan (pairs)"]) for row in rows) == free
 
 
 def test_algorithms_draws_a_colouring_the_ratios_and_fractional_classes(open_tab):

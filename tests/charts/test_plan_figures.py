@@ -21,6 +21,7 @@ from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.planning.instances import Recipe
 from wdmsim.planning.ranking import Entrant, line_up
+from wdmsim.store.record import record_of
 
 
 @pytest.fixture(scope="module")
@@ -46,15 +47,15 @@ def sums_by_row(figure):
 
 
 def test_the_map_says_what_to_add_on_each_link(plan):
-    first, second = valid(plan_map(plan))["data"][-1]["hovertext"]
+    first, second = valid(plan_map(record_of(plan)))["data"][-1]["hovertext"]
     assert "1 lit, 3 needed, 2 to add" in first
     assert "to add" not in second
 
 
 def test_the_channel_plans_hold_every_lightpath_once(plan):
-    busiest, idle = valid(plan_channels(plan))["data"][0]["z"]
+    busiest, idle = valid(plan_channels(record_of(plan)))["data"][0]["z"]
     assert (sorted(busiest), idle) == ([0.667, 1], [0, 0])
-    cells = valid(link_channels(plan, 0))["data"][0]
+    cells = valid(link_channels(record_of(plan), 0))["data"][0]
     assert (np.shape(cells["z"]), np.sum(cells["z"])) == ((3, 2), 5)
     assert "192.1 THz" in cells["text"][0][0]
 

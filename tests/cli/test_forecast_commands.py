@@ -42,10 +42,10 @@ def test_the_json_is_that_of_the_function_and_of_the_saved_run(run):
 def test_a_forecast_prints_its_answer_and_its_orders(run):
     _, out, _ = run("forecast", "--years", "2")
     assert out.splitlines()[:2] == [
-        "[b]Link[/b]: forecast",
+        "[b]Link[/b] · Forecast to January 2029",
         "A–B runs out first, in April 2027; light 3 pairs by January 2029, at a cost of 3.",
     ]
-    assert out.count("Order by") == 3
+    assert out.count("In time") == 3
 
 
 def test_an_order_that_does_not_fit_is_an_answer_and_no_error(run):

@@ -40,8 +40,9 @@ def test_the_command_and_the_function_give_the_same_json(scenario):
 def test_the_summary_leads_with_the_answer_and_names_what_is_left_out(scenario):
     summary = " ".join(output_of("plan", scenario, "--objective", "min-added-fibers").split())
     assert "1 fiber pair to add, proven minimal; 1 lightpath left out" in summary
-    assert "To light B–C 1 To build [b]A[/b]–B 1" in summary
-    assert 'service "gold" ([b]A[/b]–C): 1 of 3, capacity' in summary
+    assert "New cable is needed on [b]A[/b]–B." in summary
+    assert "[b]A[/b]–B 2 1 1 0 0 1 B–C 3 1 2 1 1 0" in summary
+    assert "gold [b]A[/b] C 1 capacity [b]A[/b]–B" in summary
 
 
 def test_an_algorithm_that_does_not_apply_exits_2_with_its_reason(scenario, monkeypatch, capsys):

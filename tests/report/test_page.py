@@ -62,7 +62,8 @@ def test_awkward_names_stay_text(awkward):
 @pytest.mark.parametrize("objective", list(map(str, Objective)))
 def test_a_saved_plan_is_drawn_as_the_plan_itself_is(empty_home, objective, lightpaths):
     plan = chain_plan(objective, lightpaths=lightpaths)
-    expected = [plan_map(plan)] + [plan_channels(plan) for _ in range(objective != "fractional")]
+    drawings = [plan_map, plan_channels][: 1 + (objective != "fractional")]
+    expected = [draw(record_of(plan)) for draw in drawings]
     assert Parsed(wdmsim.open_run(wdmsim.save(plan))).figures == json.loads(json.dumps(expected))
 
 

@@ -52,21 +52,22 @@ def test_free_routes_carry_what_the_dark_pairs_of_the_shortest_cannot(open_app):
     assert "2 lightpaths left out for want of dark pairs" in text
     assert "carries 2 more" in text
     assert NAMES[0] not in text
-    assert app.dataframe[0].value["In new cable"].tolist() == [1, 0, 0]
-    switch(app, "Table", "Not carried")
-    assert app.dataframe[0].value[["Lightpaths", "Cause"]].values.tolist() == [[2, "capacity"]]
+    assert app.dataframe[0].value["In new cable (pairs)"].tolist() == [1, 0, 0]
+    switch(app, "Table", "Rejections")
+    rejected = app.dataframe[0].value[["Rejected (lightpaths)", "Cause"]]
+    assert rejected.values.tolist() == [[2, "capacity"]]
     switch(app, "Routes", "free")
     assert "On free routes: 4 fiber pairs, proven minimal" in text_of(app)
-    switch(app, "Table", "Lightpaths")
-    assert sorted(app.dataframe[0].value["THz"]) == [192.1] * 3 + [192.2] * 3
+    switch(app, "Table", "Channel plan")
+    assert sorted(app.dataframe[0].value["Frequency (THz)"]) == [192.1] * 3 + [192.2] * 3
 
 
 def test_protected_services_show_their_roles_and_that_diversity_is_unverified(open_app):
     service = {"a": NAMES[0], "z": NAMES[1], "protection": "1+1"}
     app = open_app(SIX | {"traffic": {"services": [service]}}, "design")
     assert "1 for protection" in settled(app, "design")
-    assert "diversity is unverified" in app.warning[0].value
-    switch(app, "Table", "Lightpaths")
+    assert "diversity is unverified" in text_of(app).partition("wdm-caveat")[2]
+    switch(app, "Table", "Channel plan")
     assert app.dataframe[0].value["Role"].tolist() == ["working", "protection"]
 
 

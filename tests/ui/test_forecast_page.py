@@ -82,7 +82,7 @@ def test_the_page_says_whether_an_order_fits(open_app, ends, expected):
 def test_an_order_that_fits_in_part_says_how_much(open_app):
     app = open_app(scenario(["AB"], [], 2), "forecast")
     text = settled(app, forecast_question="order", order_count=3)
-    assert "<h1>No: there is room for only 2 of 3</h1>" in text
+    assert "<h1>No: only 2 of 3 fit, and then A–B is full</h1>" in text
 
 
 def test_an_order_can_be_protected(open_app):
@@ -99,10 +99,10 @@ def test_options_lead_with_the_cheapest():
         import wdmsim
         from tests.studies.forecast.cases import scenario, service
         from wdmsim.studies.forecast.compare import compare_forecasts
-        from wdmsim.ui.forecast.options import show_options
+        from wdmsim.ui.what_if.answers import show_answer
 
         both = [scenario(["AB"], [service("AB", 8)], w, 1, name=f"W{w}") for w in (10, 20)]
-        show_options(compare_forecasts(list(map(wdmsim.load, both)), 1))
+        show_answer(compare_forecasts(list(map(wdmsim.load, both)), 1), [])
 
     app = AppTest.from_function(page, default_timeout=240).run()
     TABS.close_all()

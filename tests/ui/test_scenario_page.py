@@ -68,7 +68,7 @@ def test_services_that_do_not_fit_are_listed_with_their_cause(app):
     assert "&lt;b&gt;x&lt;/b&gt;–[a](b)" in text_of(app)
     assert "About 67% of requests would be rejected at any load" in text_of(app)
     listed = app.dataframe[0].value.iloc[0].tolist()
-    assert listed[:5] == ["<i>S</i>", "<b>x</b>", "[a](b)", 2, "Capacity"]
+    assert listed[:5] == ["<i>S</i>", "<b>x</b>", "[a](b)", 2, "capacity"]
 
 
 def test_a_mistake_stays_as_typed_and_keeps_the_edits_out_of_use(app):

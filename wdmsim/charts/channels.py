@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, figure, literal, short_label
+from wdmsim.charts.figure import Figure, figure, literal, row_axis
 from wdmsim.model.network import Network
 
 RESERVED = -1.0
@@ -65,14 +65,5 @@ def channel_plan(
         "showgrid": False,
         "range": [0.5, count + 0.5],
     }
-    step = -(-len(rows) // most_labels) or 1
-    y_axis = {
-        "tickvals": list(range(0, len(rows), step)),
-        "ticktext": [short_label(row) for row in rows[::step]],
-        "ticklabelstandoff": 6,
-        "ticks": "",
-        "range": [len(rows) - 0.5, -0.5],
-        "showgrid": False,
-        "fixedrange": True,
-    }
+    y_axis = row_axis(rows, step=-(-len(rows) // most_labels) or 1)
     return figure([cells], xaxis=x_axis, yaxis=y_axis, margin={"l": 8, "r": 28, "t": 2, "b": 34})

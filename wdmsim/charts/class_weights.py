@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, figure, literal, short_label
+from wdmsim.charts.figure import Figure, figure, literal, row_axis
 from wdmsim.engine.colouring import END, Pattern, SitePatterns, WeightedClasses
 from wdmsim.model.network import Network
 from wdmsim.planning.result import Plan
@@ -45,14 +45,7 @@ def class_weights(plan: Plan) -> Figure:
         "hovertext": [block.note for _, block in placed],
         "hoverinfo": "text",
     }
-    y_axis = {
-        "tickvals": list(range(len(rows))),
-        "ticktext": [short_label(label) for label, _ in rows],
-        "ticklabelstandoff": 6,
-        "range": [len(rows) - 0.5, -0.5],
-        "showgrid": True,
-        "fixedrange": True,
-    }
+    y_axis = row_axis([label for label, _ in rows], showgrid=True)
     x_axis = {"title": {"text": "Weight, in wavelengths"}, "range": [0, plan.value]}
     return figure([bars], xaxis=x_axis | {"showgrid": False}, yaxis=y_axis, barmode="overlay")
 

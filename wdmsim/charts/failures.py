@@ -1,15 +1,20 @@
 """A failure on the map, and failures ranked."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, figure, literal, short_label
+from wdmsim.charts.figure import Figure, figure, literal, row_axis
 from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.charts.positions import positions_of
 from wdmsim.model.network import Network
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _KEY = (
     ("Not involved", palette.QUIET),
@@ -78,10 +83,5 @@ def ranking_bars(failures: pd.DataFrame, unit: str) -> Figure:
             ("With restoration", "lost_transit_with", palette.REJECTED),
         )
     ]
-    ticks = {"tickvals": rows, "ticktext": [short_label(name) for name in names]}
-    return figure(
-        bars,
-        showlegend=True,
-        xaxis={"title": {"text": unit}, "rangemode": "tozero"},
-        yaxis={"autorange": "reversed", "showgrid": False, **ticks},
-    )
+    x_axis = {"title": {"text": unit}, "rangemode": "tozero"}
+    return figure(bars, showlegend=True, xaxis=x_axis, yaxis=row_axis(names))

@@ -5,6 +5,7 @@ may. `plotly.graph_objects.Figure(figure)` makes an object of one.
 """
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from wdmsim.charts import palette
@@ -43,6 +44,23 @@ TEMPLATE = {
 
 def figure(traces: list[Trace], **layout: Any) -> Figure:
     return {"data": traces, "layout": {"template": TEMPLATE, "showlegend": False, **layout}}
+
+
+def row_axis(names: Sequence[str], rows: int = 0, step: int = 1, **more: Any) -> dict[str, Any]:
+    """Return an axis with a named row for each of 0, 1, 2 and so on, from the top.
+
+    It has room for at least `rows`, and names only every `step`th.
+    """
+    return {
+        "tickvals": list(range(0, len(names), step)),
+        "ticktext": [short_label(name) for name in names[::step]],
+        "ticklabelstandoff": 6,
+        "ticks": "",
+        "range": [max(len(names), rows) - 0.5, -0.5],
+        "showgrid": False,
+        "fixedrange": True,
+        **more,
+    }
 
 
 def literal(text: str) -> str:

@@ -20,7 +20,8 @@ def fit_map(
     to_light: list[int],
     cut: Sequence[int] = (),
 ) -> Figure:
-    """`bottleneck`, `to_light` and `cut` are links. A route that adds no link is not drawn."""
+    """Draw each route that adds a link. `bottleneck` is a resource, and the others are links."""
+    blamed = [] if bottleneck is None else [bottleneck // network.resources_per_link]
     drawn, covered = [], set[int]()
     for route in routes:
         if not covered.issuperset(route):
@@ -30,7 +31,7 @@ def fit_map(
         network,
         routes=drawn,
         halos=[Mark(to_light, "Pair to light")] if to_light else [],
-        rings=[] if bottleneck is None else [Mark([bottleneck], "Bottleneck", palette.REJECTED)],
+        rings=[Mark(blamed, "Bottleneck", palette.REJECTED)] if blamed else [],
         cut=cut,
     )
 

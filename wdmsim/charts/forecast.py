@@ -1,16 +1,21 @@
 """A forecast's figures. They are drawn from its tables, so a saved run has them too."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from datetime import date
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
+from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis, short_label
 from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.forecast.wording import day, month
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MODES = {"Kept in place": palette.ACCENT, "Re-optimised": palette.NEEDED}
 
@@ -26,7 +31,7 @@ _DATE_AXIS = {"type": "date", "hoverformat": "%b %Y", "tickangle": 0, "nticks": 
 
 def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
     """Colour is how soon a link runs out, and width its pairs today."""
-    start, dates = scenario.start, [None if pd.isna(d) else d for d in links["runs_out"]]
+    start, dates = scenario.start, [d if isinstance(d, date) else None for d in links["runs_out"]]
     months = [
         np.inf if d is None else 12 * (d.year - start.year) + d.month - start.month for d in dates
     ]
@@ -116,14 +121,7 @@ def schedule(links: pd.DataFrame, orders: pd.DataFrame, periods: pd.DataFrame, r
             "cliponaxis": False,
         },
     ]
-    y_axis = {
-        "tickvals": list(row_of.values()),
-        "ticktext": list(map(short_label, row_of)),
-        "ticklabelstandoff": 8,
-        "range": [len(row_of) - 0.4, -0.6],
-        "showgrid": False,
-        "fixedrange": True,
-    }
+    y_axis = row_axis(list(row_of))
     x_axis = _DATE_AXIS | {"range": _texts([min([first, *orders["order_by"]]), last]), "nticks": 12}
     margin = {"l": 8, "r": 30, "t": 26, "b": 8}
     return figure(traces, xaxis=x_axis, yaxis=y_axis, showlegend=True, margin=margin)
@@ -179,5 +177,5 @@ def _cost_layout(unit: str, most: float) -> dict[str, object]:
     }
 
 
-def _texts(dates: "pd.Series | list[date]") -> list[str]:
+def _texts(dates: pd.Series | list[date]) -> list[str]:
     return [when.isoformat() for when in dates]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wdmsim.charts.figure import Figure, figure, short_label
+from wdmsim.charts.figure import Figure, figure, row_axis
 from wdmsim.charts.network_map import by_fill
 
 _ROWS = 12
@@ -28,20 +28,12 @@ def fullest_links(
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
-    y_axis = {
-        "tickvals": rows,
-        "ticktext": [short_label(label(entry)) for entry in shown],
-        "ticklabelstandoff": 6,
-        "range": [max(len(rows), _ROWS // 2) - 0.5, -0.5],
-        "showgrid": False,
-        "fixedrange": True,
-    }
     heading = {"text": f"<b>{title}</b>", "font": {"size": 13}}
     return figure(
         [bars],
         title=heading | {"x": 0, "y": 1, "yanchor": "top", "pad": {"t": 6}},
         xaxis={"range": [0, 1], "tickformat": ".0%", "fixedrange": True},
-        yaxis=y_axis,
+        yaxis=row_axis([label(entry) for entry in shown], _ROWS // 2),
         bargap=0.35,
         margin={"l": 8, "r": 70, "t": 26 if title else 4, "b": 8},
     )

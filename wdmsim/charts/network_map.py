@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
@@ -41,9 +42,9 @@ def by_fill(fill: np.ndarray) -> Colouring:
     return Colouring(np.searchsorted(starts, fill, side="right") - 1, key)
 
 
-def per_link(network: Network, per_resource: np.ndarray) -> np.ndarray:
+def per_link(network: Network, per_resource: ArrayLike) -> np.ndarray:
     """One value a link: with simplex lightpaths, the larger of its two directions'."""
-    return np.reshape(per_resource, (-1, network.resources_per_link)).max(axis=1)
+    return np.reshape(np.asarray(per_resource), (-1, network.resources_per_link)).max(axis=1)
 
 
 def network_map(

@@ -1,16 +1,21 @@
 """What options change: in blocking, and on the map."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, figure, literal, short_label
-from wdmsim.charts.network_map import Colouring, Mark, network_map
+from wdmsim.charts.figure import Figure, figure, literal, row_axis, short_label
+from wdmsim.charts.network_map import Colouring, Mark, network_map, per_link
 from wdmsim.model.network import Network
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 from wdmsim.text import percent
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MANY_LINKS = 200
 _EASILY_MISSED = 0.05  # a share of the links
@@ -55,16 +60,10 @@ def difference_bars(options: pd.DataFrame, prices: Sequence[str]) -> Figure:
         f"<b>{short_label(name)}</b><br>{literal(price)}"
         for name, price in zip(rows["option"], prices, strict=True)
     ]
-    names = {"tickvals": places, "ticktext": labels, "tickfont": {"size": 12}}
     return figure(
         [trace],
         xaxis={"title": {"text": "Change in blocking (percentage points)"}, **zero},
-        yaxis={
-            **names,
-            "range": [len(rows) - 0.5, -0.5],
-            "showgrid": False,
-            "ticklabelstandoff": 6,
-        },
+        yaxis=row_axis(labels, ticktext=labels, tickfont={"size": 12}),
     )
 
 
@@ -83,16 +82,17 @@ def change_map(network: Network, links: pd.DataFrame) -> Figure:
     return network_map(network, colouring, fibers=fibers, notes=notes, rings=_ringed(colouring))
 
 
-def added_map(network: Network, links: pd.DataFrame) -> Figure:
-    """Where a design lights pairs. `links` has each link's `fibers` and `added`."""
-    fibers, added = links["fibers"].to_numpy(), links["added"].to_numpy()
+def added_map(network: Network, added: Mapping[str, int]) -> Figure:
+    """Where a design lights pairs. `added` says how many, by the link's label."""
+    more = np.array([added.get(label, 0) for label in network.link_labels])
+    lit = per_link(network, network.fibers)
     key = ("As it is", palette.QUIET), ("Pairs to light", palette.ORDERED)
     notes = [
-        f"Pairs: {total - more:,} lit" + (f", {more:,} to add" if more else "")
-        for total, more in zip(fibers.tolist(), added.tolist(), strict=True)
+        f"Pairs: {now:,} lit" + (f", {new:,} to add" if new else "")
+        for now, new in zip(lit.tolist(), more.tolist(), strict=True)
     ]
-    colouring = Colouring(np.sign(added), key if added.any() else key[:1])
-    return network_map(network, colouring, fibers=fibers, notes=notes, rings=_ringed(colouring))
+    colouring = Colouring(np.sign(more), key if more.any() else key[:1])
+    return network_map(network, colouring, fibers=lit + more, notes=notes, rings=_ringed(colouring))
 
 
 def _ringed(colouring: Colouring) -> list[Mark]:

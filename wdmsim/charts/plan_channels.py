@@ -1,75 +1,58 @@
-"""A plan's channels: on its busiest links, or fiber by fiber on one."""
-
-from collections import Counter
+"""A plan's channels, from its record: on its busiest links, or fiber by fiber on one."""
 
 import numpy as np
 
 from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
-from wdmsim.engine.problem import NONE, Objective
-from wdmsim.planning.network import PlannedNetwork
+from wdmsim.engine.problem import Objective
+from wdmsim.store.record import Record
 from wdmsim.text import counted
 
 
-def plan_channels(plan: PlannedNetwork, rows: int = 20) -> Figure:
+def plan_channels(plan: Record, rows: int = 20) -> Figure:
     """The busiest links, busiest first. A cell's depth is the share of fibers that hold it."""
-    network = plan.scenario.network
-    busiest = np.argsort(-plan.load, kind="stable")[:rows]
-    _, resources, wavelengths = _hops(plan)
-    usable, fibers = _usable(plan)[busiest], plan.fibers[busiest]
-    held = np.array(
-        [np.bincount(wavelengths[resources == r], minlength=usable.shape[1]) for r in busiest]
-    )
+    network, usable = plan.scenario.network, _usable(plan)
+    held = np.zeros(usable.shape, dtype=np.int64)
+    for lightpath in plan.summary["lightpaths"]:
+        held[lightpath["links"], lightpath["wavelength"] - 1] += 1
+    busiest = np.argsort(-held.sum(axis=1), kind="stable")[:rows]
+    fibers = plan.tables["links"]["fibers"].to_numpy()[busiest]
     word = "fiber" if network.simplex else "pair"
     notes = [
         [f"In use on {count} of {counted(total, word)}" for count in row]
-        for row, total in zip(held.tolist(), fibers.tolist(), strict=True)
+        for row, total in zip(held[busiest].tolist(), fibers.tolist(), strict=True)
     ]
     return channel_plan(
         network,
         [network.resource_label(resource) for resource in busiest.tolist()],
-        np.where(usable, held / np.maximum(fibers, 1)[:, None], RESERVED),
-        np.where(usable, notes, "Reserved"),
+        np.where(usable[busiest], held[busiest] / np.maximum(fibers, 1)[:, None], RESERVED),
+        np.where(usable[busiest], notes, "Reserved"),
     )
 
 
-def link_channels(plan: PlannedNetwork, link: int, rows: int = 20) -> Figure:
+def link_channels(plan: Record, link: int, rows: int = 20) -> Figure:
     """The first fibers of one link, with the service that holds each channel."""
     network, services = plan.scenario.network, plan.scenario.traffic.services
-    lightpaths, resources, wavelengths = _hops(plan)
-    service_of, ways = plan.assignment.owners["service"], network.resources_per_link
-    usable = _usable(plan)[link * ways]
-    labels: list[str] = []
-    holders: dict[tuple[int, int], str] = {}
+    ways, labels = network.resources_per_link, dict[tuple[int, int], str]()
     for resource in range(link * ways, (link + 1) * ways):
-        here, taken = resources == resource, Counter[int]()
-        fibers = int(np.clip(plan.fibers[resource], 1, rows // ways))
-        for lightpath, wavelength in zip(lightpaths[here], wavelengths[here], strict=True):
-            if taken[wavelength] < fibers:
-                index = service_of[lightpath]
-                label = services[index].label(index, network.site_names)
-                label += ", for protection" if plan.assignment.lightpaths.legs[lightpath] else ""
-                holders[len(labels) + taken[wavelength], wavelength] = f"Held by {label}"
-            taken[wavelength] += 1
         name = f"To {network.resource_ends(resource)[1]}," if network.simplex else "Pair"
-        labels += [f"{name} {fiber + 1}" for fiber in range(fibers)]
-    held = np.tile(np.where(usable, 0.0, RESERVED), (len(labels), 1))
+        fibers = np.clip(plan.summary["links"][resource]["fibers"], 1, rows // ways)
+        labels |= {(resource, fiber): f"{name} {fiber}" for fiber in range(1, fibers + 1)}
+    held = np.tile(np.where(_usable(plan)[link * ways], 0.0, RESERVED), (len(labels), 1))
     notes = np.where(held == RESERVED, "Reserved", "Free").astype(object)
-    for cell, holder in holders.items():
-        held[cell], notes[cell] = 1, holder
-    return channel_plan(network, labels, held, notes)
+    for lightpath in plan.summary["lightpaths"]:
+        for hop in labels.keys() & zip(lightpath["links"], lightpath["fibers"], strict=True):
+            holder = services[lightpath["service"]].label(lightpath["service"], network.site_names)
+            holder += ", for protection" * (lightpath["role"] == "protection")
+            cell = list(labels).index(hop), lightpath["wavelength"] - 1
+            held[cell], notes[cell] = 1, f"Held by {holder}"
+    return channel_plan(network, list(labels.values()), held, notes)
 
 
-def _hops(plan: PlannedNetwork) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The lightpath, the resource and the wavelength of each hop that holds a channel."""
-    routes = plan.assignment.lightpaths.routes
-    wavelengths = plan.assignment.lightpaths.wavelengths[routes.owners]
-    held = wavelengths != NONE
-    resources = plan.scenario.network.resources_of(routes.arcs)
-    return routes.owners[held], resources[held], wavelengths[held]
-
-
-def _usable(plan: PlannedNetwork) -> np.ndarray:
+def _usable(plan: Record) -> np.ndarray:
     """The fewest wavelengths may be more or fewer than a fiber has."""
-    counts_them = plan.objective is Objective.MIN_WAVELENGTHS
-    return plan.scenario.network.usable(max(int(plan.value), 1) if counts_them else None)
+    network, counts_them = (
+        plan.scenario.network,
+        plan.summary["objective"] == Objective.MIN_WAVELENGTHS,
+    )
+    return network.usable(max(int(plan.summary["value"]), 1) if counts_them else None)

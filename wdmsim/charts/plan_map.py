@@ -1,4 +1,4 @@
-"""A plan on the map."""
+"""A plan on the map. It is drawn from the plan's record, so a saved run has it too."""
 
 import numpy as np
 
@@ -6,25 +6,26 @@ from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
 from wdmsim.engine.problem import Objective
-from wdmsim.planning.network import PlannedNetwork
+from wdmsim.store.record import Record
 
 _KEY = (("To spare", palette.QUIET), ("Just enough", palette.ACCENT), ("To add", palette.ORDERED))
 
 
-def plan_map(plan: PlannedNetwork, selected: int | None = None) -> Figure:
+def plan_map(plan: Record, selected: int | None = None) -> Figure:
     """Links are as wide as their fibers in the plan.
 
     Where the plan chooses the fibers, colour compares them with those that are lit. Otherwise it
     is the share of channels in use.
     """
-    network = plan.scenario.network
-    to_build = np.flatnonzero(per_link(network, plan.to_build)).tolist()
-    blamed = {left.bottleneck for left in plan.rejections if left.bottleneck is not None}
-    bottlenecks = sorted({resource // network.resources_per_link for resource in blamed})
+    network, links = plan.scenario.network, plan.tables["links"]
+    blamed = links["link"].isin(plan.tables["rejected"]["bottleneck"])
+    to_build, bottlenecks = (
+        np.flatnonzero(per_link(network, marks)).tolist() for marks in (links["to_build"], blamed)
+    )
     return network_map(
         network,
         _colouring(plan),
-        fibers=per_link(network, plan.fibers),
+        fibers=per_link(network, links["fibers"]),
         notes=_notes(plan),
         halos=[Mark(to_build, "Needs new cable", palette.REJECTED)] if to_build else [],
         rings=[Mark(bottlenecks, "Bottleneck", palette.REJECTED)] if bottlenecks else [],
@@ -32,26 +33,23 @@ def plan_map(plan: PlannedNetwork, selected: int | None = None) -> Figure:
     )
 
 
-def _colouring(plan: PlannedNetwork) -> Colouring:
-    network = plan.scenario.network
-    if plan.objective.counts_fibers:
-        return Colouring(np.sign(per_link(network, plan.needed - network.fibers)) + 1, _KEY)
-    channels = plan.value
-    if plan.objective is Objective.MAX_ACCEPTED:
+def _colouring(plan: Record) -> Colouring:
+    network, links, channels = plan.scenario.network, plan.tables["links"], plan.summary["value"]
+    if (objective := Objective(plan.summary["objective"])).counts_fibers:
+        return Colouring(np.sign(per_link(network, links["needed"] - links["lit"])) + 1, _KEY)
+    if objective is Objective.MAX_ACCEPTED:
         channels = network.usable().sum(axis=1)
-    return by_fill(per_link(network, plan.load / np.maximum(plan.fibers * channels, 1)))
+    return by_fill(per_link(network, links["load"] / np.maximum(links["fibers"] * channels, 1)))
 
 
-def _notes(plan: PlannedNetwork) -> list[str]:
-    network = plan.scenario.network
-    columns = plan.load, network.fibers, plan.needed, plan.added, plan.to_build
+def _notes(plan: Record) -> list[str]:
+    network, keys = plan.scenario.network, ("load", "lit", "needed", "to_add", "to_build")
+    columns = (per_link(network, plan.tables["links"][key]).tolist() for key in keys)
     way = " in the fuller direction" if network.simplex else ""
     return [
         f"Lightpaths{way}: {load:,}\nPairs: {lit:,} lit"
-        + (f", {needed:,} needed" if plan.objective.counts_fibers else "")
+        + (f", {needed:,} needed" if Objective(plan.summary["objective"]).counts_fibers else "")
         + (f", {added:,} to add" if added else "")
         + (f", {to_build:,} more in new cable" if to_build else "")
-        for load, lit, needed, added, to_build in zip(
-            *(per_link(network, column).tolist() for column in columns), strict=True
-        )
+        for load, lit, needed, added, to_build in zip(*columns, strict=True)
     ]

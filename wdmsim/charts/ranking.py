@@ -3,7 +3,7 @@
 from typing import Any
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, Trace, figure, literal
+from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis
 from wdmsim.engine.problem import Objective
 from wdmsim.planning.goals import amount, bound_name, elapsed
 from wdmsim.planning.ranking import BASELINE, AlgorithmRanking
@@ -31,16 +31,8 @@ def ranking_chart(ranking: AlgorithmRanking, picked: str | None = None) -> Figur
     labels += [_badge(row, plan) for row, plan in enumerate(plans)]
     ends = sorted((bound - sign * 0.1 * reach, bound + sign * 1.2 * reach))
     x_axis = {"range": ends, "tickformat": ",", "showgrid": True, "fixedrange": True}
-    y_axis = {
-        "tickvals": list(range(len(names))),
-        "ticktext": [f"<b>{name}</b>" if name == picked else name for name in names],
-        "tickfont": {"size": 12},
-        "ticklabelstandoff": 8,
-        "range": [rows - 0.5, -0.5],
-        "showgrid": False,
-        "automargin": False,
-        "fixedrange": True,
-    }
+    texts = [f"<b>{name}</b>" if name == picked else name for name in names]
+    y_axis = row_axis(names, rows, ticktext=texts, tickfont={"size": 12}, automargin=False)
     band, limits = _guarantees(plans, bound, reach)
     line = [_bound(bound, rows)] if ranking.best_proof else []
     return figure(

@@ -11,21 +11,11 @@ import typer
 import wdmsim
 from wdmsim.cli.algorithms import algorithms
 from wdmsim.cli.app import app
-from wdmsim.cli.capacity import capacity
-from wdmsim.cli.compare import compare
-from wdmsim.cli.convert import convert
-from wdmsim.cli.dimension import dimension
 from wdmsim.cli.encoding import spell_what_streams_lack
-from wdmsim.cli.failures import failures
-from wdmsim.cli.fits import fits
-from wdmsim.cli.forecast import forecast
-from wdmsim.cli.inspect import inspect
-from wdmsim.cli.plan import plan
-from wdmsim.cli.report import report
+from wdmsim.cli.files import convert, inspect, report, template
+from wdmsim.cli.requests import capacity, compare, dimension, simulate, sweep
 from wdmsim.cli.runs import runs
-from wdmsim.cli.simulate import simulate
-from wdmsim.cli.sweep import sweep
-from wdmsim.cli.template import template
+from wdmsim.cli.services import failures, fits, forecast, plan
 from wdmsim.errors import InputError
 
 BAD_INPUT = 2

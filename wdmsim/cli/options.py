@@ -29,13 +29,15 @@ NameOption = Annotated[
 RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="An id from `wdmsim runs`.")]
 
 
-def load_scenario(source: str, assignments: list[str] | None) -> "Scenario":
-    """Read a scenario with its `--set` overrides, and print its warnings."""
+def load_scenario(source: str, sets: list[str] | None, hold_caveats: bool = False) -> "Scenario":
+    """Read a scenario with its `--set` overrides, and print the warnings that are not held."""
     from wdmsim.api import load
     from wdmsim.cli.terminal import warn
     from wdmsim.formats.settings import parse_settings
+    from wdmsim.model.risks import NO_DUCT_DATA
 
-    scenario = load(source, parse_settings(assignments or ()))
+    scenario = load(source, parse_settings(sets or ()))
     for warning in scenario.warnings:
-        warn(warning)
+        if not (hold_caveats and warning in (*scenario.caveats, NO_DUCT_DATA)):
+            warn(warning)
     return scenario

@@ -5,13 +5,11 @@ from typing import TYPE_CHECKING
 import typer
 
 from wdmsim.cli.options import JsonOption, NameOption, RunArgument, SaveOption
-from wdmsim.cli.saving import saving
+from wdmsim.cli.results import saving
 from wdmsim.errors import InputError
 
 if TYPE_CHECKING:
     from wdmsim.store.record import Record
-
-_MOST_SHOWN = 20
 
 runs = typer.Typer(name="runs", rich_markup_mode=None)
 
@@ -44,15 +42,14 @@ def list_runs(context: typer.Context, json: JsonOption = False) -> None:
 def show(run: RunArgument, json: JsonOption = False) -> None:
     """Show a run's result."""
     from wdmsim.cli import terminal
-    from wdmsim.report.kinds import facts_of, figures_of, title_of
+    from wdmsim.cli.summary import print_summary
     from wdmsim.store import library
 
     saved = library.open_run(run)
     if json:
         terminal.print_json(saved.to_dict())
         return
-    figures = [(f.label, f.text) for f in figures_of(saved)]
-    terminal.print_facts(title_of(saved), saved.answer, [*figures, *facts_of(saved)])
+    print_summary(saved, with_facts=True)
     terminal.out.print(f"\nIts files are in {library.runs_folder() / saved.id}", soft_wrap=True)
 
 
@@ -73,7 +70,7 @@ def rerun(
         if json:
             terminal.print_json({**fresh.summary, **kept})
         else:
-            terminal.out.print(f"{fresh.answer}\n", style="bold", soft_wrap=True)
+            terminal.print_facts(fresh.name, fresh.answer, (), fresh.caveats)
             _print_comparison(saved, fresh, ("Saved", "Now"))
 
 
@@ -110,20 +107,11 @@ def delete(run: RunArgument, json: JsonOption = False) -> None:
 
 
 def _print_comparison(first: "Record", second: "Record", titles: tuple[str, str]) -> None:
-    from rich.table import Column, Table
-
     from wdmsim.cli import terminal
+    from wdmsim.cli.summary import print_table
     from wdmsim.report import side_by_side
 
-    inputs = side_by_side.inputs(first, second)
-    table = Table(
-        *(Column(title, overflow="fold") for title in ("", *titles, "Change")),
-        box=None,
-        pad_edge=False,
-    )
-    for row in [*inputs[:_MOST_SHOWN], *side_by_side.figures(first, second)]:
-        table.add_row(row.label, row.first, row.second, row.change)
+    figures, inputs = side_by_side.tables(first, second, titles)
     terminal.out.print(side_by_side.verdict(first, second, inputs), soft_wrap=True)
-    terminal.out.print(table)
-    if len(inputs) > _MOST_SHOWN:
-        terminal.out.print("Add --json for every input that differs.", style="dim")
+    for table in inputs, figures:
+        print_table(table)

@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 INTERRUPTED = 130
 
+_WIDEST_LABEL = 28
+
 # Names come from users' files, so nothing that is printed is read as markup.
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -29,17 +31,37 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def print_facts(title: str, answer: str, facts: Iterable[tuple[str, str]]) -> None:
-    """A result as people read it: its answer first, then labelled lines."""
-    table = Table.grid(padding=(0, 2))
-    table.add_column(style="dim", no_wrap=True)
-    table.add_column()
+def hint(text: str) -> None:
+    out.print(text, style="dim")
+
+
+def streams_meet() -> bool:
+    """Return whether both outputs go to one place, where nothing should be said twice."""
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except OSError:
+        return False
+
+
+def print_facts(
+    title: str, answer: str, facts: Iterable[tuple[str, str]], caveats: Iterable[str] = ()
+) -> None:
+    """Print a result as people read it: its answer, what could change that, and labelled lines.
+
+    In a file or a pipe, a sentence stays on one line, where a search can find it.
+    """
+    table, whole = Table.grid(padding=(0, 2)), not out.is_terminal
+    table.add_column(style="dim", max_width=_WIDEST_LABEL, overflow="fold")
+    table.add_column(overflow="fold")
     for label, text in facts:
         table.add_row(label, text)
-    out.print(title, style="dim")
-    out.print(answer, style="bold", soft_wrap=True)
+    out.print(title, style="dim", soft_wrap=whole)
+    out.print(answer, style="bold", soft_wrap=whole)
+    for caveat in caveats:
+        out.print(f"Warning: {caveat}", style="yellow", soft_wrap=whole)
     out.print()
-    out.print(table)
+    if table.rows:
+        out.print(table)
 
 
 def with_progress(

@@ -29,17 +29,12 @@ class Stage:
     def course(self) -> list[Progress]:
         """Value and bound from the first plan to the last, or to the present."""
         points = list(self.history)
-        if self.plan and falls_short(self.plan):
+        if self.plan and self.plan.objective.counts_fibers and self.plan.rejections:
             # The search's bounds held for one choice of lightpaths, and the plan's holds for any.
             points = [replace(point, bound=min(point.bound, self.plan.bound)) for point in points]
         if self.plan:
             return [*points, Progress(self.plan.seconds, self.plan.value, self.plan.bound)]
         return [*points, replace(points[-1], seconds=self.watch.seconds)] if points else []
-
-
-def falls_short(plan: Plan) -> bool:
-    """Whether the dark pairs leave out lightpaths that the plan was meant to carry."""
-    return plan.objective.counts_fibers and bool(plan.rejections)
 
 
 def design_stages(

@@ -2,7 +2,7 @@
 
 from wdmsim.engine.problem import Objective
 from wdmsim.model.scenario import Scenario
-from wdmsim.text import counted, figure, listed
+from wdmsim.text import figure, listed, unit_for
 
 GOALS = {
     Objective.MIN_FIBERS: "Fewest fibers in all",
@@ -14,17 +14,42 @@ GOALS = {
 }
 
 
+def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
+    """Return what an objective's value is called, and its unit."""
+    name, fibers = fibers_title(scenario), fiber_unit(scenario)
+    money, priced = cost_unit(scenario), (scenario.pair_costs != 1).any()
+    match objective:
+        case Objective.MIN_WAVELENGTHS:
+            return "Wavelengths", "wavelengths"
+        case Objective.FRACTIONAL:
+            return "Fractional wavelengths", "wavelengths"
+        case Objective.MIN_UNIFORM_FIBERS:
+            return "On the fullest link", fibers
+        case Objective.MIN_FIBERS:
+            return ("Cost of fiber", money) if priced else (f"{name} needed", fibers)
+        case Objective.MIN_ADDED_FIBERS:
+            return ("Cost of added fiber", money) if priced else (f"{name} to add", fibers)
+    if any(service.profit != 1 for service in scenario.traffic.services):
+        return "Profit", "profit units"
+    return "Accepted", f"{circuit_word(scenario)}s"
+
+
 def amount(scenario: Scenario, objective: Objective, value: float) -> str:
     """A value with its unit, such as "125 pairs" or "4,200 EUR"."""
-    if objective.prices_fibers and (scenario.pair_costs != 1).any():
-        return f"{figure(value)} {scenario.build.currency or 'in cost'}"
-    if objective.counts_fibers:
-        return counted(value, "fiber" if scenario.network.simplex else "pair")
-    if objective is not Objective.MAX_ACCEPTED:
-        return counted(value, "wavelength")
-    if any(service.profit != 1 for service in scenario.traffic.services):
-        return f"{figure(value)} in profit"
-    return counted(value, circuit_word(scenario))
+    return f"{figure(value)} {unit_for(value, measure(scenario, objective)[1])}"
+
+
+def fiber_unit(scenario: Scenario) -> str:
+    """With simplex lightpaths, each direction's fibers are counted apart."""
+    return "fibers" if scenario.network.simplex else "pairs"
+
+
+def fibers_title(scenario: Scenario) -> str:
+    return "One-way fibers" if scenario.network.simplex else "Fiber pairs"
+
+
+def cost_unit(scenario: Scenario) -> str:
+    return scenario.build.currency or "cost units"
 
 
 def circuit_word(scenario: Scenario) -> str:

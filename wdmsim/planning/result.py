@@ -2,26 +2,44 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective
 from wdmsim.engine.solution import Solution
 from wdmsim.errors import InputError
+from wdmsim.model.assignment import Assignment, Rejection
+from wdmsim.model.lightpaths import ANY
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import circuit_word
-from wdmsim.planning.network import PlannedNetwork, plain
 from wdmsim.provision.as_built import as_built
-from wdmsim.provision.listing import lightpath_entries, rejection_entries
+from wdmsim.provision.listing import (
+    lightpath_entries,
+    lightpath_table,
+    numbered,
+    rejection_entries,
+    rejection_rows,
+)
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.text import counted, figure
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan(PlannedNetwork):
-    """A route, a channel and fibers for each lightpath, with a proven bound on the value."""
+class Plan:
+    """A route, a channel and fibers for each lightpath, with a proven bound on the value.
 
+    Its arrays are by resource.
+    """
+
+    scenario: Scenario
+    objective: Objective
+    score: float
+    assignment: Assignment  # with the circuits as the scenario lists them
+    to_build: np.ndarray  # fibers past the dark ones, which the rejected circuits would need
     algorithm: str
     routes: str  # "free" or "shortest": the problem that the bound holds for
     solution: Solution  # with a lightpath for each leg, as the scenario lists the services
@@ -32,6 +50,38 @@ class Plan(PlannedNetwork):
 
     def __repr__(self) -> str:
         return f"<Plan: {self.answer}>"
+
+    @property
+    def value(self) -> float:
+        return plain(self.score)
+
+    @property
+    def rejections(self) -> tuple[Rejection, ...]:
+        return self.assignment.rejections
+
+    @property
+    def fibers(self) -> np.ndarray:
+        return self.assignment.fibers
+
+    @cached_property
+    def load(self) -> np.ndarray:
+        """The lightpaths that are carried."""
+        return self.assignment.loads(self.scenario.network)
+
+    @cached_property
+    def needed(self) -> np.ndarray:
+        """The fibers that would do: the most lightpaths that share one wavelength."""
+        network, needed = self.scenario.network, np.zeros_like(self.fibers)
+        if ANY not in (lightpaths := numbered(network, self.assignment.lightpaths)).wavelengths:
+            np.maximum.at(
+                needed, network.resources_of(lightpaths.routes.arcs), lightpaths.fibers + 1
+            )
+        return needed
+
+    @cached_property
+    def added(self) -> np.ndarray:
+        """The fibers to light, beyond those that are lit."""
+        return np.maximum(self.needed - self.scenario.network.fibers, 0)
 
     @property
     def bound(self) -> float:
@@ -87,6 +137,40 @@ class Plan(PlannedNetwork):
         fractional = self.objective is Objective.FRACTIONAL
         return np.flatnonzero((self.solution.wavelengths != NONE) | fractional)
 
+    @property
+    def lightpaths(self) -> "pd.DataFrame":
+        """The channel plan: each carried lightpath's role, route, channel, frequency and fibers."""
+        table = lightpath_table(self.scenario, self.assignment).drop(columns="circuit")
+        services, owners = self.scenario.traffic.services, self.assignment.owners["service"]
+        table = table.assign(service=[services[i].name or str(i + 1) for i in owners.tolist()])
+        return table[list(dict.fromkeys(["service", "a", "z", *table.columns]))]
+
+    @property
+    def links(self) -> "pd.DataFrame":
+        """Each link's load, and its fibers: lit, needed, to add and to build."""
+        import pandas as pd
+
+        network, resources = self.scenario.network, range(len(self.fibers))
+        rows = ((network.resource_label(r), *network.resource_ends(r)) for r in resources)
+        return pd.DataFrame(rows, columns=["link", "a", "z"]).assign(
+            km=network.per_resource(network.km).round(1),
+            load=self.load,
+            lit=network.fibers,
+            needed=self.needed,
+            to_add=self.added,
+            added_cost=self.added * network.per_resource(self.scenario.pair_costs),
+            to_build=self.to_build,
+        )
+
+    @property
+    def rejected(self) -> "pd.DataFrame":
+        """The services that are not carried in full, each with its cause and bottleneck."""
+        import pandas as pd
+
+        rows = rejection_rows(self.scenario, self.rejections)
+        columns = ["service", "a", "z", "count", "cause", "bottleneck"]
+        return pd.DataFrame(rows, columns=columns).astype({"count": np.int64})
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `wdmsim plan`."""
         colouring, limit = self.solution.colouring, self.guarantee_limit
@@ -135,6 +219,12 @@ class Plan(PlannedNetwork):
             dict(zip(["a", "z", *columns], [*network.resource_ends(resource), *row], strict=True))
             for resource, row in enumerate(rows)
         ]
+
+
+def plain(number: float) -> float:
+    """Return a Python number without rounding dust, and an int if it is whole."""
+    rounded = float(f"{number:.12g}")
+    return int(rounded) if rounded.is_integer() else rounded
 
 
 def _outcome(plan: Plan) -> str:

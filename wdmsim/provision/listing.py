@@ -8,7 +8,7 @@ import numpy as np
 
 from wdmsim.formats.scenario_writer import route_steps
 from wdmsim.model.assignment import Assignment, Rejection
-from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, ROLES, Lightpaths
+from wdmsim.model.lightpaths import ANY, NOBODY, ROLES, Lightpaths
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
@@ -83,30 +83,26 @@ def lightpath_entries(network: Network, assignment: Assignment) -> Entries:
     ]
 
 
-def assignment_from(network: Network, entries: Entries, fibers: np.ndarray) -> Assignment:
-    """Return the assignment that has these `lightpath_entries`, as a saved run keeps them."""
-    circuits: dict[tuple[int, int], list[int]] = {}
-    rows = []
-    for entry in entries:
-        sites, leg = (
-            [network.site_index[name] for name in entry["route"]],
-            ROLES.index(entry.get("role", "working")),
-        )
-        arcs = entry["links"]
-        if not network.simplex:
-            arcs = [
-                2 * link + (network.links[link].a != at)
-                for link, at in zip(arcs, sites, strict=False)
-            ]
-        key = entry["service"], entry["unit"]
-        circuits[key] = [NOBODY, *key, sites[0], sites[-1], 0, leg, 0]
-        rows.append((len(circuits) - 1, leg, tuple(arcs), entry.get("wavelength", 0) - 1))
-    records = np.array(list(map(tuple, circuits.values())), dtype=CIRCUIT)
-    return Assignment(records, numbered(network, Lightpaths.listed(rows)), fibers)
-
-
 def rejection_entries(rejections: Iterable[Rejection]) -> Entries:
     return [{"service": r.service, "count": r.count, "cause": r.cause.value} for r in rejections]
+
+
+def rejection_rows(scenario: Scenario, rejections: Iterable[Rejection]) -> Entries:
+    """Return a row for each service that is not carried in full, by its name or its number."""
+    network, services = scenario.network, scenario.traffic.services
+    return [
+        {
+            "service": services[left.service].name or str(left.service + 1),
+            "a": network.site_names[services[left.service].a],
+            "z": network.site_names[services[left.service].z],
+            "count": left.count,
+            "cause": left.cause.value,
+            "bottleneck": None
+            if left.bottleneck is None
+            else network.resource_label(left.bottleneck),
+        }
+        for left in rejections
+    ]
 
 
 def numbered(network: Network, lightpaths: Lightpaths) -> Lightpaths:

@@ -1,1 +1,1 @@
-"""Any run as one HTML page or as a workbook."""
+"""What is shown of each kind of result, and any run as one HTML page or as a workbook."""

@@ -1,11 +1,11 @@
-"""The report of a search for the most load under a blocking target."""
+"""What is shown of a search for the most load under a blocking target."""
 
 from collections.abc import Iterator
 
 from wdmsim.charts import palette
 from wdmsim.charts.blocking_curves import blocking_curves
-from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL
-from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
+from wdmsim.report.columns import BAND, BLOCKING, INTERVAL
+from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.capacity import erlangs_text
 from wdmsim.text import figure, percent
@@ -53,7 +53,7 @@ def tables(record: Record) -> Iterator[Table]:
     columns = [Column("erlangs", "Load", "Erlang"), BLOCKING, *INTERVAL]
     columns.append(Column("requests", "Offered", "requests"))
     note = "Short runs found the range, and long ones the crossing."
-    yield table("Loads tried", record.tables["points"], columns, note)
+    yield Table("Loads tried", record.tables["points"], columns, note)
 
 
 def _rounded(erlangs: float) -> float:

@@ -1,12 +1,12 @@
-"""The report of a search for the cheapest pairs to light."""
+"""What is shown of a search for the cheapest pairs to light."""
 
 from collections.abc import Iterator
 
 from wdmsim.charts.blocking_curves import blocking_curves
 from wdmsim.charts.options import added_map
-from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, as_percent, interval_text
-from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
-from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
+from wdmsim.planning.goals import cost_unit
+from wdmsim.report.columns import BAND, BLOCKING, INTERVAL, LINK_WITH_ENDS, blocking_figure, cost
+from wdmsim.report.parts import Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.text import counted, percent
 
@@ -25,16 +25,14 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     detail = detail if summary["added"] else "nothing to light"
     money = cost_unit(record.scenario)
     yield KeyFigure("Cost", summary["added_cost"], money, "Of the added pairs.", detail)
-    for label, key, meaning in (
-        ("Blocking before", "before", "With the pairs that are lit now."),
-        ("Blocking after", "blocking", "With the added pairs, on seeds that the search never saw."),
-    ):
-        share, detail = as_percent(summary[key]["mean"]), interval_text(summary[key])
-        yield KeyFigure(label, share, PERCENT, meaning, detail)
+    yield blocking_figure("Blocking before", summary["before"], "With the pairs that are lit now.")
+    meaning = "With the added pairs, on seeds that the search never saw."
+    yield blocking_figure("Blocking after", summary["blocking"], meaning)
 
 
 def charts(record: Record) -> Iterator[Chart]:
-    drawn = added_map(record.scenario.network, record.tables["links"])
+    added = {link["link"]: link["added"] for link in record.summary["links"]}
+    drawn = added_map(record.scenario.network, added)
     yield Chart("Where to light", "A link is as wide as its pairs in the design.", drawn)
     if not record.summary["added"]:
         return
@@ -46,19 +44,17 @@ def charts(record: Record) -> Iterator[Chart]:
 
 
 def tables(record: Record) -> Iterator[Table]:
-    money, links = cost_unit(record.scenario), record.tables["links"]
+    scenario, steps = record.scenario, record.tables["steps"].iloc[1:]
     columns = [
         *(Column("step", "Step", "number"), Column("links", "Light a pair on")),
-        *(Column("cost", "Cost", money), Column("total_cost", "So far", money)),
-        *(BLOCKING, *INTERVAL),
+        *(cost(scenario), cost(scenario, "total_cost", "So far"), BLOCKING, *INTERVAL),
     ]
     note = "In order of benefit for their cost, on the search's own seeds."
-    yield table("Steps", record.tables["steps"].iloc[1:], columns, note, "No pair is needed.")
+    yield Table("Steps", steps, columns, note, "No pair is needed.", printed=60)
     columns = [
-        *(LINK, A_END, Z_END, Column("added", "To light", "pairs")),
-        *(Column("fibers", "Lit then", "pairs"), Column("cost", "Cost", money)),
+        *(*LINK_WITH_ENDS, Column("added", "To light", "pairs")),
+        *(Column("fibers", "Lit then", "pairs"), cost(scenario)),
+        Column("dark_pairs", "Still dark", "pairs", optional=True),
     ]
-    if links["dark_pairs"].notna().any():
-        columns.append(Column("dark_pairs", "Still dark", "pairs"))
-    ordered = links.sort_values("added", ascending=False, kind="stable")
-    yield table("Fibers per link", ordered, columns, "Every link in the design.")
+    links, note = record.summary["links"], "Every link in the design."
+    yield Table("Fibers per link", links, columns, note, ranked_by=["added"])

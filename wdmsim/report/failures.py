@@ -1,22 +1,24 @@
-"""The report of a failure study."""
+"""What is shown of a failure study."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import pandas as pd
-
 from wdmsim.charts.failures import failure_map, ranking_bars
 from wdmsim.charts.options import added_map
-from wdmsim.model.scenario import Scenario
-from wdmsim.report.columns import A_END, CAUSE, LENGTH, LIGHTPATH, LINK, Z_END, cost_unit
-from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
+from wdmsim.report.columns import ENDS, LENGTH, LIGHTPATH, LINK, ROLE, cost, route
+from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
-from wdmsim.text import figure
+from wdmsim.studies.costs import money
+from wdmsim.text import counted, figure, listed
+
+EXTRA_FIBERS = (
+    "The cheapest with which every cut that leaves the network connected is fully restored, "
+    "within each link's dark pairs and at its own price."
+)
+
+Entry = Mapping[str, Any]
 
 _WORST = 15
-_SERVICE, _COUNT = Column("name", "Service"), Column("count", "Lightpaths", "count")
-_KIND, _NAME = Column("kind", "Kind"), Column("name", "Failure")
-_HIT = Column("hit", "Hit", "lightpaths"), Column("protected", "Protected", "lightpaths")
 _CAUSES = {
     "own-site": "Ends at the site",
     "no-restoration": "No restoration",
@@ -25,155 +27,213 @@ _CAUSES = {
     "no-channel": "No free channel",
     "no-diverse-pair": "No diverse pair",
 }
+_SERVICE, _COUNT = Column("name", "Service"), Column("count", "Lightpaths", "count")
+_FAILURE = Column("kind", "Kind"), Column("name", "Failure")
+_CAUSE, _LOST = Column("cause", "Cause", show=_CAUSES.get), Column("lost", "Lost", "lightpaths")
+_FATES = (
+    Column("hit", "Hit", "lightpaths"),
+    Column("protected", "Protected", "lightpaths"),
+    Column("with_restoration.restored", "Restored", "lightpaths", short=""),
+)
+_VIEWS = {"with": "Lost, restoring", "without": "Lost without"}
 
 
 def title(record: Record) -> str:
     return f"Single {record.arguments.get('kind', 'link, duct and site')} failures"
 
 
-def figures(record: Record) -> Iterator[KeyFigure]:
-    return key_figures(record.scenario, record.summary)
-
-
-def key_figures(scenario: Scenario, summary: Mapping[str, Any]) -> Iterator[KeyFigure]:
-    cuts = [entry for entry in summary["failures"] if entry["kind"] != "site"]
-    sites = [entry for entry in summary["failures"] if entry["kind"] == "site"]
+def figures(record: Record, sites: bool = False) -> Iterator[KeyFigure]:
+    """The tiles are about cuts, unless `sites` is set or no cut was tried."""
+    summary, cuts = record.summary, _tried(record, sites=False)
+    sites = sites or not cuts
+    if entries := _tried(record, sites):
+        label = "Sites that lose transit" if sites else "Cuts that lose traffic"
+        most = f"up to {figure(max(entry['lost_gbps'] for entry in entries))} Gb/s"
+        meaning = "Each fails alone. Cutting a duct takes all its links; a link, only that one."
+        losing = sum(entry["lost_transit"] > 0 for entry in entries)
+        detail = "a site's own is always lost" if sites else most
+        yield KeyFigure(label, losing, "", meaning, detail, out_of=len(entries))
+    points = list(map(_label, summary["single_points"]))
+    meaning = "The links, ducts and sites whose failure splits the network. Only a new link helps."
+    detail = listed(points) if points else "nothing splits the network"
+    yield KeyFigure("Single points of failure", len(points), "points", meaning, detail)
+    yield _diversity(record)
+    if fix := summary["extra_fibers"]:
+        detail = f"cost {money(fix['cost'], record.scenario)}" if fix["added"] else "none is needed"
+        if not fix["confirmed"]:
+            detail = f"{counted(len(fix['remaining']), 'cut')} still short"
+        elif not fix["cuts"]:
+            detail = "every cut splits the network"
+        yield KeyFigure("Extra fibers", fix["added"], "pairs", EXTRA_FIBERS, detail)
     for label, entries, meaning in (
         ("Worst cut", cuts, "The most that one link or duct cut loses"),
-        ("Worst site", sites, "The most transit traffic that one site's failure loses"),
+        ("Worst site", _tried(record, True), "The most transit traffic that one site loses"),
     ):
-        for view in ("with", "without") if entries else ():
-            losses = [entry[f"{view}_restoration"]["lost_transit"] for entry in entries]
-            lost, tail = max(losses), f"{view} restoration"
-            leads = entries is cuts or not cuts
-            detail = entries[losses.index(lost)]["name"] if lost else "nothing is lost"
+        for view in _VIEWS if entries else ():
+            lost = max(entry[f"{view}_restoration"]["lost_transit"] for entry in entries)
+            tail = f"{view} restoration"
             yield KeyFigure(
-                f"{label}, {tail}", lost, "lightpaths", f"{meaning}, {tail}.", detail, leads
+                f"{label}, {tail}", lost, "lightpaths", f"{meaning}, {tail}.", "", False
             )
-    meaning = "The links, ducts and sites whose failure splits the network."
-    tried = f"of {len(summary['failures']):,} tried"
-    yield KeyFigure(
-        "Single points of failure", len(summary["single_points"]), "points", meaning, tried
-    )
-    exposed = {entry["service"] for entry in summary["shared_ducts"] if entry["exposed"]}
-    meaning = "Protected services whose two routes run through one duct."
-    known = "" if scenario.network.ducts else "no link names its ducts"
-    yield KeyFigure("1+1 services in one duct", len(exposed), "services", meaning, known)
-    if fix := summary["extra_fibers"]:
-        cost = f"cost {figure(fix['cost'])} {scenario.build.currency or ''}".strip()
-        yield KeyFigure("Pairs to light", fix["added"], "pairs", fix["answer"], cost)
     unplaced = sum(entry["count"] for entry in summary["unplaced"])
     meaning = "Those that cannot be carried even before a failure."
-    yield KeyFigure("Unplaced", unplaced, "lightpaths", meaning, leads=bool(unplaced))
+    yield KeyFigure("Unplaced", unplaced, "lightpaths", meaning, leads=False)
+
+
+def _tried(record: Record, sites: bool) -> list[dict[str, Any]]:
+    return [entry for entry in record.summary["failures"] if (entry["kind"] == "site") == sites]
+
+
+def _label(entry: Entry) -> str:
+    return entry["name"] if entry["kind"] == "link" else "{kind} {name}".format_map(entry)
+
+
+def _sharing(record: Record, exposed: bool) -> tuple[int, str]:
+    """Return how many services stand on, or avoid, a pair in one duct, and those ducts."""
+    found = [entry for entry in record.summary["shared_ducts"] if entry["exposed"] == exposed]
+    ducts = list(dict.fromkeys(duct for entry in found for duct in entry["ducts"]))
+    named = f"duct{'s' * (len(ducts) > 1)} {listed(ducts)}" if ducts else ""
+    return len({entry["service"] for entry in found}), named
+
+
+def _diversity(record: Record) -> KeyFigure:
+    label, traffic = "1+1 services in one duct", record.scenario.traffic
+    meaning = "Protected services whose two routes share no link, and yet run through one duct."
+    if not record.scenario.network.ducts:
+        return KeyFigure(label, "Unverified", "", meaning, "no link names its ducts")
+    if not traffic.has_protection:
+        return KeyFigure(label, "None", "", meaning, "no service has 1+1 protection")
+    (exposed, ducts), (spared, _) = _sharing(record, True), _sharing(record, False)
+    detail = f"{spared:,} would be, on the shortest pair" if spared else "all are diverse"
+    protected = sum(service.protected for service in traffic.services)
+    return KeyFigure(label, exposed, "", meaning, ducts or detail, out_of=protected)
+
+
+def findings(record: Record) -> Iterator[Finding]:
+    off = record.summary["restoration"] == "none"
+    yield "Restoration", "Off. To turn it on, set policy.restoration=reroute." if off else "On."
+    yield from weak_spots(record)
+    yield from remedy(record)
+
+
+def weak_spots(record: Record) -> Iterator[Finding]:
+    """Yield what more fibers on today's links cannot mend."""
+    names = list(map(_label, record.summary["single_points"]))
+    text = f"No single {record.arguments.get('kind', 'link, duct or site')} splits the network."
+    if names:
+        text = f"The network splits if {'any of ' * (len(names) > 1)}{listed(names)} fails."
+    yield "Single points", text
+    (exposed, shared), (spared, avoided) = _sharing(record, True), _sharing(record, False)
+    text = "No protected service has both routes in one duct."
+    if not record.scenario.network.ducts:
+        text = "No link names its ducts, so diversity is unverified."
+    elif exposed:
+        who = counted(exposed, "protected service")
+        text = f"{who} {'has' if exposed == 1 else 'have'} both routes in {shared}."
+    if spared:
+        who = f"{spared:,} more" if exposed else counted(spared, "service")
+        text += f" For {who}, the shortest pair looks diverse but shares {avoided}, so is not used."
+    yield "Diversity", text
+
+
+def remedy(record: Record) -> Iterator[Finding]:
+    """Yield what the extra fibers achieve, how that was checked, and how cheap they could be."""
+    if fix := record.summary["extra_fibers"]:
+        yield "Remedy", fix["answer"]
+    if fix and fix["added"]:
+        checked = f"Checked by running {counted(fix['cuts'], 'cut')} again with these pairs lit."
+        if fix["optimal"]:
+            checked += " No cheaper set will do."
+        elif fix["bound"]:
+            checked += f" No set can cost under {money(fix['bound'], record.scenario)}."
+        yield "Proof", checked
 
 
 def charts(record: Record) -> Iterator[Chart]:
     network, failures = record.scenario.network, record.tables["failures"]
     links, is_site = record.tables["links"], failures["kind"] == "site"
     for name, rows, unit in (
-        ("Worst cuts", failures[~is_site], "Lightpaths lost"),
-        ("Worst sites", failures[is_site], "Transit lightpaths lost"),
+        ("Worst cuts", failures[~is_site].head(_WORST), "Lightpaths lost"),
+        ("Worst sites", failures[is_site].head(_WORST), "Transit lightpaths lost"),
     ):
         if len(rows):
-            yield Chart(
-                name, f"Up to {_WORST}, the worst first.", ranking_bars(rows.head(_WORST), unit)
-            )
-    for kind, name in failures[["kind", "name"]].head(1).itertuples(index=False):
-        drawn = failure_map(network, links, network.site_index[name] if kind == "site" else None)
+            yield Chart(name, f"Up to {_WORST}, the worst first.", ranking_bars(rows, unit))
+    for worst in record.summary["failures"][:1]:
+        site = network.site_index[worst["name"]] if worst["kind"] == "site" else None
         caption = "With restoration. The wider a link, the more of the traffic hit runs along it."
-        yield Chart(f"If {kind} {name} fails", caption, drawn)
+        yield Chart(f"If {_label(worst)} fails", caption, failure_map(network, links, site))
+    yield from where_to_light(record)
+
+
+def where_to_light(record: Record) -> Iterator[Chart]:
     if (fix := record.summary["extra_fibers"]) and fix["added"]:
-        yield Chart("Extra fibers", fix["answer"], added_map(network, links))
+        drawn = added_map(record.scenario.network, {k["link"]: k["added"] for k in fix["links"]})
+        yield Chart("Where to light", "A link is as wide as its pairs then.", drawn, height=290)
 
 
-def tables(record: Record) -> Iterator[Table]:
-    frames = record.tables
-    yield from ranking_tables(frames["failures"])
-    if len(frames["failures"]):
-        yield hits_table("Worst failure", frames["worst"])
-    yield from finding_tables(frames)
-    if fix := record.summary["extra_fibers"]:
-        yield from fix_tables(record.scenario, frames["links"], fix)
-    yield channel_plan(frames["lightpaths"])
-
-
-def ranking_tables(failures: pd.DataFrame) -> Iterator[Table]:
-    is_site = failures["kind"] == "site"
-    if not is_site.all():
-        columns = [_KIND, _NAME, *_HIT, Column("restored_with", "Restored", "lightpaths")]
-        for view in ("with", "without"):
-            lost = f"Lost {view} restoration"
-            columns += [Column(f"lost_{view}", lost, "lightpaths")]
-            columns += [Column(f"lost_gbps_{view}", lost, "Gb/s")]
-        columns.append(Column("links", "Links down"))
-        yield table("Cuts", failures[~is_site], columns, "The worst first.")
-    if is_site.any():
-        columns = [Column("name", "Site"), *_HIT, Column("restored_with", "Restored", "lightpaths")]
-        columns += [
-            Column(f"lost_transit_{view}", f"Transit lost {view} restoration", "lightpaths")
-            for view in ("with", "without")
-        ]
-        sites = failures[is_site].assign(own=lambda rows: rows["lost"] - rows["lost_transit"])
-        columns.append(Column("own", "Its own", "lightpaths"))
-        note = "Ranked by transit traffic, since a site's own is always lost."
-        yield table("Sites", sites, columns, note)
-
-
-def hits_table(name: str, hits: pd.DataFrame) -> Table:
+def tables(record: Record, hits: Any = None) -> Iterator[Table]:
+    """`hits` are the services that one failure hits, in place of those that the worst does."""
+    summary, frames = record.summary, record.tables
     columns = [
-        *(_SERVICE, A_END, Z_END, Column("priority", "Priority", "rank"), _COUNT),
-        *(Column("fate", "Fate"), CAUSE, Column("route", "Route now"), LENGTH),
-        *(Column("channels", "Channels"), Column("broken", "Broken route")),
+        *(_SERVICE, *ENDS, Column("priority", "Priority", "rank"), _COUNT),
+        *(Column("fate", "Fate", show=str.capitalize), _CAUSE, Column("route", "Route now")),
+        *(LENGTH, Column("channels", "Channels"), Column("broken", "Broken route")),
     ]
-    worded = _with_causes(hits).assign(fate=[fate.capitalize() for fate in hits["fate"]])
-    note = "The services that it hits, with restoration."
-    return table(name, worded, columns, note, "It hits no service.")
-
-
-def finding_tables(frames: Mapping[str, pd.DataFrame]) -> Iterator[Table]:
-    columns = [
-        _KIND,
-        _NAME,
-        Column("cut_off", "Sites cut off"),
-        Column("lost", "Lost", "lightpaths"),
-    ]
-    columns.append(Column("lost_transit", "In transit", "lightpaths"))
+    if hits is not None:
+        yield Table("Services hit", hits, columns, "By the failure on the map.", "None is hit.")
+    yield from _rankings(record)
+    if hits is None and summary["failures"]:
+        note = "The services that it hits, with restoration."
+        yield Table("Worst failure", lambda: frames["worst"], columns, note, "It hits no service.")
+    cut_off = Column("cut_off", "Sites cut off", show=", ".join)
+    columns = [*_FAILURE, cut_off, _LOST, Column("lost_transit", "In transit", "lightpaths")]
     note, empty = "Each splits the network. Only a new link helps.", "None splits the network."
-    yield table("Single points", frames["single_points"], columns, note, empty)
-    shared = frames["shared_ducts"]
-    status = ["In use: not diverse" if exposed else "Avoided" for exposed in shared["exposed"]]
-    columns = [_SERVICE, A_END, Z_END, _COUNT, Column("ducts", "Shared duct")]
-    columns += [Column("status", "This pair is"), Column("working", "Working route")]
-    columns.append(Column("protection", "Protection route"))
-    note = (
-        "Pairs of routes that share no link, and yet a duct. One is used only if no other exists."
-    )
+    yield Table("Single points", summary["single_points"], columns, note, empty)
+    columns = [
+        *(_SERVICE, *ENDS, _COUNT, Column("ducts", "Shared duct", show=", ".join)),
+        Column("exposed", "This pair is", show={True: "In use: not diverse", False: "Avoided"}.get),
+        *(route("working", "Working route"), route("protection", "Protection route")),
+    ]
+    note = "Pairs of routes that share no link, and yet a duct. One is used only as a last resort."
     empty = "No protected service's routes are known to share a duct."
-    yield table("Shared ducts", shared.assign(status=status), columns, note, empty)
-    if len(frames["unplaced"]):
-        note = "These cannot be carried even before a failure, and are in no other count."
-        columns = [_SERVICE, A_END, Z_END, _COUNT, CAUSE]
-        yield table("Unplaced", _with_causes(frames["unplaced"]), columns, note)
+    yield Table("Shared ducts", summary["shared_ducts"], columns, note, empty)
+    note = "These cannot be carried even before a failure, and are in no other count."
+    yield Table("Unplaced", summary["unplaced"], [_SERVICE, *ENDS, _COUNT, _CAUSE], note, printed=5)
+    if summary["extra_fibers"]:
+        yield from _fix_tables(record, summary["extra_fibers"])
+    columns, note = [_SERVICE, ROLE, *LIGHTPATH], "Where the services stand before a failure."
+    yield Table("Channel plan", lambda: frames["lightpaths"], columns, note, "None is carried.")
 
 
-def fix_tables(scenario: Scenario, links: pd.DataFrame, fix: Mapping[str, Any]) -> Iterator[Table]:
+def _rankings(record: Record) -> Iterator[Table]:
+    network, columns = record.scenario.network, [*_FAILURE, *_FATES]
+    for view, short in _VIEWS.items():
+        key, lost = f"{view}_restoration.lost", f"Lost {view} restoration"
+        columns.append(Column(key, lost, "lightpaths", short=short))
+        columns.append(Column(f"{key}_gbps", lost, "Gb/s", short=" "))
+    columns.append(Column("down", "Links down", short=""))
+    inside = {duct: map(network.link_labels.__getitem__, k) for duct, k in network.ducts.items()}
+    cuts = [
+        cut | {"down": ", ".join(inside[cut["name"]]) if cut["kind"] == "duct" else cut["name"]}
+        for cut in _tried(record, sites=False)
+    ]
+    yield Table("Cuts", cuts, columns, "The worst first.", printed=5)
+    columns = [Column("name", "Site"), *_FATES]
+    for view, short in _VIEWS.items():
+        key, lost = f"{view}_restoration.lost_transit", f"Transit lost {view} restoration"
+        columns.append(Column(key, lost, "lightpaths", short=f"Transit {short.lower()}"))
+    columns.append(Column("own", "Its own", "lightpaths"))
+    sites = [site | {"own": site["lost"] - site["lost_transit"]} for site in _tried(record, True)]
+    note = "Ranked by transit traffic, since a site's own is always lost."
+    yield Table("Sites", sites, columns, note, printed=3)
+
+
+def _fix_tables(record: Record, fix: Entry) -> Iterator[Table]:
     columns = [LINK, Column("added", "To light", "pairs"), Column("fibers", "Lit then", "pairs")]
-    columns.append(Column("cost", "Cost", cost_unit(scenario)))
-    if fix["needs_build"]:
-        columns.append(Column("to_build", "New cable", "pairs"))
-    changed = links[links["added"] + links["to_build"] > 0]
-    yield table("Extra fibers", changed, columns, fix["answer"], fix["answer"])
-    if fix["remaining"]:
-        columns = [_KIND, _NAME, Column("lost", "Lost", "lightpaths")]
-        columns.append(Column("no_channel", "For want of channels", "lightpaths"))
-        note = "These cuts leave the network connected, and lose traffic even with the extra pairs."
-        yield table("Still lost", fix["remaining"], columns, note)
-
-
-def channel_plan(lightpaths: pd.DataFrame) -> Table:
-    columns = [_SERVICE, Column("role", "Role"), *LIGHTPATH]
-    return table("Channel plan", lightpaths, columns, "Where the services stand before a failure.")
-
-
-def _with_causes(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(cause=rows["cause"].map(_CAUSES))
+    columns.append(cost(record.scenario))
+    yield Table("Extra fibers", fix["links"], columns, fix["answer"], fix["answer"], printed=12)
+    columns, note = [LINK, Column("fibers", "To build", "pairs")], "These lack the dark pairs."
+    yield Table("New cable", fix["needs_build"], columns, note, printed=12)
+    columns = [*_FAILURE, _LOST, Column("no_channel", "For want of channels", "lightpaths")]
+    note = "These cuts leave the network connected, and lose traffic even with the extra pairs."
+    yield Table("Still lost", fix["remaining"], columns, note)

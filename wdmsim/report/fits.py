@@ -1,13 +1,23 @@
-"""The report of whether an order fits."""
+"""What is shown of whether an order fits."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from wdmsim.charts.fit import fit_map
 from wdmsim.model.network import Network
-from wdmsim.report.columns import LENGTH, LIGHTPATH, LINK, cost_unit
-from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
+from wdmsim.planning.goals import cost_unit
+from wdmsim.report.columns import LENGTH, LIGHTPATH, LINK, ROLE, cost, route
+from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
+from wdmsim.studies.costs import money
+from wdmsim.text import counted, sentence
+
+FIXES = (
+    "Moves cost nothing and interrupt no circuit, so they come first. Pairs are the cheapest that "
+    "open a channel from end to end, within each link's dark pairs."
+)
+
+_MOST_MOVES = 3  # that are spelt out
 
 
 def title(record: Record) -> str:
@@ -15,24 +25,62 @@ def title(record: Record) -> str:
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
-    summary = record.summary
-    meaning, asked = "With nothing moved or lit.", f"of {summary['count']:,} asked for"
-    if summary.get("protected"):
-        asked = f"of {2 * summary['count']:,} asked for, half for protection"
-    yield KeyFigure("Fit today", len(summary["lightpaths"]), "lightpaths", meaning, asked)
+    summary, scenario, placed = record.summary, record.scenario, record.summary["lightpaths"]
+    asked = summary["count"] * (2 if summary.get("protected") else 1)
+    meaning, detail = (
+        "With nothing moved or lit.",
+        "half for protection" * (asked > summary["count"]),
+    )
+    yield KeyFigure("Fit today", len(placed), "lightpaths", meaning, detail, asked > 1, asked)
+    free = [candidate["free"] for candidate in summary["candidates"]]
+    meaning = "Channels that are free from end to end, on the candidate route that has the most."
+    detail = f"on the best of {counted(len(free), 'candidate route')}" if free else "no route"
+    yield KeyFigure("Free channels", max(free, default=0), "channels", meaning, detail)
+    if summary["fits"]:
+        hops, meaning = max(path["hops"] for path in placed), "Of the order's longest route."
+        if scenario.network.lengths_known:
+            km = round(max(path["km"] for path in placed))
+            yield KeyFigure("Length", km, "km", meaning, counted(hops, "link"))
+        else:
+            yield KeyFigure("Length", hops, "links", meaning)
+        yield KeyFigure("Cost", 0, cost_unit(scenario), FIXES, "nothing to move or light")
+        return
+    meaning = "The full link on the most routes or, if a route has room, its fullest link."
+    link, cause = summary["bottleneck"] or "None", f"cause: {summary['cause']}"
+    yield KeyFigure("Bottleneck", link, "", meaning, cause)
     for fix in summary["fixes"][:1]:
-        meaning, pairs = "In the cheapest fix.", sum(entry["fibers"] for entry in fix["pairs"])
-        yield KeyFigure("To move", len(fix["moves"]), "circuits", meaning)
-        yield KeyFigure("To light", pairs, "pairs", meaning)
-        yield KeyFigure("Cost", fix["cost"], cost_unit(record.scenario), meaning)
+        moves, pairs = len(fix["moves"]), sum(entry["fibers"] for entry in fix["pairs"])
+        steps = [f"move {counted(moves, 'circuit')}"] * bool(moves)
+        steps += [f"light {counted(pairs, 'pair')}"] * bool(pairs)
+        price = f"at a cost of {money(fix['cost'], scenario)}" if fix["cost"] else "at no cost"
+        yield KeyFigure("Cheapest fix", ", ".join(steps).capitalize(), "", FIXES, price)
+        meaning = "In the cheapest fix."
+        yield KeyFigure("To move", moves, "circuits", meaning, leads=False)
+        yield KeyFigure("To light", pairs, "pairs", meaning, leads=False)
+        yield KeyFigure("Cost", fix["cost"], cost_unit(scenario), meaning, leads=False)
+
+
+def findings(record: Record) -> Iterator[Finding]:
+    for number, fix in enumerate(record.summary["fixes"]):
+        few = len(fix["moves"]) <= _MOST_MOVES and not fix["pairs"]
+        steps = list(map(_move, fix["moves"])) if few else [sentence(fix["action"])]
+        then = [f"It then fits {fix['place']}."] if "place" in fix else []
+        yield "Or" if number else "Fix", " ".join([*steps, *then])
+
+
+def _move(move: dict[str, Any]) -> str:
+    old, new = move["from"], move["to"]
+    way = f"via {', '.join(new['route'][1:-1])}" if new["hops"] > 1 else "on the direct link"
+    way = "on the same route" if new["links"] == old["links"] else way
+    channels = f"from channel {old['wavelength']} to channel {new['wavelength']}"
+    return f"Move {move['circuit']} {channels}, {way}."
 
 
 def charts(record: Record) -> Iterator[Chart]:
     summary, network = record.summary, record.scenario.network
     plan = summary["fixes"][0] if summary["fixes"] else summary
     labels = [network.resource_label(resource) for resource in range(network.resource_count)]
-    blamed = summary["bottleneck"]
-    bottleneck = blamed and labels.index(blamed) // network.resources_per_link
+    bottleneck = summary["bottleneck"] and labels.index(summary["bottleneck"])
     to_light = [network.link_labels.index(entry["link"]) for entry in plan.get("pairs", ())]
     routes = [_arcs(network, entry) for entry in plan["lightpaths"]]
     caption = "The order's routes are green: after the cheapest fix, if it needs one."
@@ -40,28 +88,33 @@ def charts(record: Record) -> Iterator[Chart]:
 
 
 def _arcs(network: Network, entry: dict[str, Any]) -> list[int]:
+    """Return the arcs of an entry that gives its `route` as sites, and its `links`."""
     hops = zip(entry["links"], entry["route"], strict=False)
     return [2 * link + (network.links[link].a != network.site_index[site]) for link, site in hops]
 
 
 def tables(record: Record) -> Iterator[Table]:
-    frames = record.tables
+    summary, frames = record.summary, record.tables
+    rows = [entry | {"number": n} for n, entry in enumerate(summary["candidates"], start=1)]
     columns = [
-        *(Column("route", "Route"), LENGTH, Column("free", "Free end to end", "channels")),
-        *(Column("fullest", "Fullest link"), Column("spare", "Free there", "channels")),
+        *(Column("number", "Candidate", "number", short="No."), route("route", "Route"), LENGTH),
+        Column("free", "Free end to end", "channels", short="Free"),
+        Column("fullest", "Fullest link", short=""),
+        Column("spare", "Free there", "channels", short=""),
     ]
-    yield table("Candidate routes", frames["routes"], columns, "In the policy's order.")
+    note, empty = "In the policy's order.", "No route joins the two sites."
+    yield Table("Candidate routes", rows, columns, note, empty, printed=10)
     note = "After the cheapest fix, if the order needs one."
-    columns = [Column("role", "Role")] * record.summary.get("protected", False) + list(LIGHTPATH)
-    yield table("Lightpaths", frames["lightpaths"], columns, note, "None can be carried.")
-    if len(frames["moves"]):
-        columns = [Column("circuit", "Circuit")]
-        for end in ("from", "to"):
-            columns.append(Column(f"{end}_route", f"{end.capitalize()} route"))
-            columns.append(Column(f"{end}_channel", f"{end.capitalize()} channel", "number"))
-        note = "In this order, each goes to a free channel, so none is interrupted."
-        yield table("Circuits to move", frames["moves"], columns, note)
-    if len(frames["pairs"]):
-        columns = [Column("fix", "Fix", "number"), LINK, Column("fibers", "To light", "pairs")]
-        columns.append(Column("cost", "Cost", cost_unit(record.scenario)))
-        yield table("Pairs to light", frames["pairs"], columns, "Fix 1 is the cheapest.")
+    columns = [ROLE] * summary.get("protected", False) + list(LIGHTPATH)
+    yield Table("Lightpaths", lambda: frames["lightpaths"], columns, note, "None can be carried.")
+    columns = [
+        *(Column("circuit", "Circuit"), route("from.route", "From route", short="")),
+        *(Column("from.wavelength", "From channel", "number"), route("to.route", "To route")),
+        Column("to.wavelength", "To channel", "number"),
+    ]
+    moves = [move for fix in summary["fixes"][:1] for move in fix["moves"]]
+    note = "In this order, each goes to a free channel, so none is interrupted."
+    yield Table("Circuits to move", moves, columns, note, printed=len(moves))
+    columns = [Column("fix", "Fix", "number"), LINK, Column("fibers", "To light", "pairs")]
+    columns.append(cost(record.scenario))
+    yield Table("Pairs to light", lambda: frames["pairs"], columns, "Fix 1 is the cheapest.")

@@ -1,90 +1,144 @@
-"""The report of a forecast."""
+"""What is shown of a forecast: of the plan that keeps circuits in place, unless `moved` is set."""
 
 from collections.abc import Iterator, Mapping
-
-import pandas as pd
+from datetime import date
+from typing import Any
 
 from wdmsim.charts import forecast as drawn
+from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.model.scenario import Scenario
-from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
-from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table, table
+from wdmsim.planning.goals import cost_unit
+from wdmsim.report.columns import CAUSE, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
+from wdmsim.report.parts import DATE, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
-from wdmsim.studies.forecast.result import TABLES
-from wdmsim.text import counted
+from wdmsim.studies.costs import money
+from wdmsim.studies.forecast.wording import month
+from wdmsim.text import counted, figure, listed
 
-_SOONEST = 20
+_SOONEST, _ROW_PIXELS = 25, 19
 
 
 def title(record: Record) -> str:
-    return f"Forecast to {record.tables['periods']['date'].iloc[-1]:%B %Y}"
+    return f"Forecast to {_month(record.summary['periods'][-1])}"
 
 
-def figures(record: Record) -> Iterator[KeyFigure]:
-    summary, money = record.summary, cost_unit(record.scenario)
-    moved, periods = summary["reoptimised"], summary["periods"]
-    links = f"of {len(record.scenario.network.links):,}"
-    meaning = "The links that come to need more pairs than they have."
-    yield KeyFigure("Links that run out", len(summary["runs_out"]), "links", meaning, links)
-    meaning, today = (
-        "With every circuit kept in place.",
-        f"{periods[0]['fibers']:,} lit at the start",
+def figures(record: Record, moved: bool = False) -> Iterator[KeyFigure]:
+    plan, unit, other = _plan(record, moved), cost_unit(record.scenario), _plan(record, True)
+    first, last, cables = plan["periods"][0], plan["periods"][-1], len(plan["needs_build"])
+    detail = f"by {_month(last)}; {first['services']:,} today"
+    meaning = "What the services take in the last quarter."
+    yield KeyFigure("Lightpaths", last["services"], "lightpaths", meaning, detail)
+    meaning = (
+        "A link runs out in the first quarter in which it needs another pair. Until then, new "
+        "circuits go round it when it is full."
     )
-    yield KeyFigure("Pairs to light", summary["added"], "pairs", meaning, today)
-    meaning = "Of those pairs, and of new transponders if they have a price."
-    yield KeyFigure("Cost", summary["cost"], money, meaning, "circuits kept in place")
-    moves = f"{counted(moved['added'], 'pair')}, {counted(moved['moves'], 'move')}"
-    yield KeyFigure("Cost if re-optimised", moved["cost"], money, moved["answer"], moves)
-    most = max(period["unserved"] for period in periods)
-    meaning = "The most that cannot be carried in any quarter."
-    yield KeyFigure("Unserved", most, "lightpaths", meaning, leads=bool(most))
+    detail = f"new cable on {cables:,}" if cables else "no new cable needed"
+    short, links = len(plan["runs_out"]), len(record.scenario.network.links)
+    yield KeyFigure("Links that run out", short, "links", meaning, detail, out_of=links)
+    meaning = "Each is lit in the quarter in which it is first needed."
+    detail = f"{first['fibers'] - first['added']:,} lit today"
+    yield KeyFigure("Pairs to light", plan["added"], "pairs", meaning, detail)
+    meaning = (
+        "Of those pairs, and of new transponders if they have a price. New cable is not in it."
+    )
+    detail = counted(plan["moves"], "move") if plan["moves"] else "no circuit moves"
+    yield KeyFigure("Cost", plan["cost"], unit, meaning, detail)
+    yield KeyFigure("Cost if re-optimised", other["cost"], unit, other["answer"], leads=False)
+    meaning, most = "The most that cannot be carried in any quarter.", _most_unserved(plan)
+    yield KeyFigure("Unserved", most, "lightpaths", meaning, leads=most > 0)
 
 
-def charts(record: Record) -> Iterator[Chart]:
-    scenario, frames = record.scenario, record.tables
-    caption = "Colour is how soon a link runs out. Width is its pairs today."
-    yield Chart("When links run out", caption, drawn.runs_out_map(scenario, frames["links"]))
+def findings(record: Record) -> Iterator[Finding]:
+    kept, moved, scenario = _plan(record, False), _plan(record, True), record.scenario
+    yield "Kept in place", _totals(scenario, kept)
+    yield "Re-optimised", _totals(scenario, moved) if _differ(record) else moved["answer"]
+    names, rates = scenario.network.site_names, scenario.traffic.site_growth
+    if own := [f"{names[site]} {figure(100 * rate)}%" for site, rate in rates.items()]:
+        yield "Growth", f"Some sites grow at their own rate: {listed(own)}."
+
+
+def _plan(record: Record, moved: bool) -> Mapping[str, Any]:
+    return record.summary["reoptimised"] if moved else record.summary
+
+
+def _differ(record: Record) -> bool:
+    return _plan(record, False)["periods"] != _plan(record, True)["periods"]
+
+
+def _month(entry: Mapping[str, Any]) -> str:
+    return month(date.fromisoformat(entry["date"]))
+
+
+def _most_unserved(plan: Mapping[str, Any]) -> int:
+    return max(period["unserved"] for period in plan["periods"])
+
+
+def _totals(scenario: Scenario, plan: Mapping[str, Any]) -> str:
+    """For example "12 pairs, cost 340 EUR, 0 moves; first runs out in April 2028."."""
+    price, most = money(plan["cost"], scenario), _most_unserved(plan)
+    parts = [counted(plan["added"], "pair"), f"cost {price}", counted(plan["moves"], "move")]
+    parts += [f"up to {most:,} unserved"] if most else []
+    first = f"; first runs out in {_month(plan['runs_out'][0])}" if plan["runs_out"] else ""
+    return f"{', '.join(parts)}{first}."
+
+
+def charts(record: Record, moved: bool = False) -> Iterator[Chart]:
+    """Yield the map, the costs or else the fullest links, and the schedule if any link runs out."""
+    scenario, network, frames = record.scenario, record.scenario.network, record.tables
+    plan, prefix = _plan(record, moved), "reoptimised_" * moved
+    links, orders, periods = (frames[prefix + name] for name in ("links", "orders", "periods"))
+    caption = "Colour is how soon a link runs out, and width is its pairs today."
+    yield Chart("When each link runs out", caption, drawn.runs_out_map(scenario, links))
     if record.summary["cost"]:
-        plans = frames["periods"], frames["reoptimised_periods"]
-        costs = drawn.quarterly_cost(*plans, cost_unit(scenario))
+        other = frames["reoptimised_periods"] if _differ(record) else None
+        costs = drawn.quarterly_cost(frames["periods"], other, cost_unit(scenario))
         yield Chart("Cost per quarter", "A pair is paid for in the quarter that it is lit.", costs)
-    if record.summary["runs_out"]:
-        figure = drawn.schedule(frames["links"], frames["orders"], frames["periods"], _SOONEST)
-        yield Chart("Order schedule", f"Up to {_SOONEST} links, the earliest first.", figure)
+    else:
+        lit = network.usable().sum(axis=1)[:: network.resources_per_link] * links["lit_at_end"]
+        used, label = links["used_at_end"].to_numpy(), network.link_labels.__getitem__
+        name = f"The fullest links in {_month(plan['periods'][-1])}"
+        caption = "The channels in use in the last quarter, out of those that are lit."
+        yield Chart(name, caption, fullest_links(label, used, lit.to_numpy()))
+    if rows := min(len(plan["runs_out"]), _SOONEST):
+        caption = (
+            f"Up to {_SOONEST} links, the earliest first. Each bar starts on the last day to order "
+            "a pair, and ends when the pair is needed. The build plan lists every order."
+        )
+        schedule = drawn.schedule(links, orders, periods, rows)
+        yield Chart("When to order", caption, schedule, rows * _ROW_PIXELS + 64)
 
 
 def tables(record: Record) -> Iterator[Table]:
-    yield from plan_tables(record.scenario, record.tables)
-    moved = {name: record.tables[f"reoptimised_{name}"] for name in TABLES}
-    yield from plan_tables(record.scenario, moved, ", re-optimised")
+    yield from plan_tables(record, moved=False)
+    yield from plan_tables(record, moved=True)
 
 
 def order_columns(scenario: Scenario) -> list[Column]:
     return [
         *(Column("order_by", "Order by", DATE), Column("needed_by", "Needed by", DATE)),
-        *(LINK, A_END, Z_END, Column("fibers", "To light", "pairs")),
-        *(Column("cost", "Cost", cost_unit(scenario)), Column("status", "Status")),
+        *(*LINK_WITH_ENDS, Column("fibers", "To light", "pairs"), cost(scenario)),
+        Column("overdue", "Status", show={True: "Overdue", False: "In time"}.get),
     ]
 
 
-def with_status(orders: pd.DataFrame) -> pd.DataFrame:
-    return orders.assign(status=["Overdue" if late else "In time" for late in orders["overdue"]])
-
-
-def plan_tables(
-    scenario: Scenario, frames: Mapping[str, pd.DataFrame], suffix: str = ""
-) -> Iterator[Table]:
-    """Those of one build plan, whose DataFrames `frames` holds by name."""
-    cost, links = Column("cost", "Cost", cost_unit(scenario)), frames["links"]
+def plan_tables(record: Record, moved: bool) -> Iterator[Table]:
+    """Yield the tables of one of the two build plans."""
+    scenario, plan, suffix = record.scenario, _plan(record, moved), ", re-optimised" * moved
+    frames, prefix = record.tables, "reoptimised_" * moved
+    printed, columns = 0 if moved else 20, order_columns(scenario)
     note = f"Each order is due {scenario.build.lead_time:,.0f} days before its pairs are needed."
-    orders, columns = with_status(frames["orders"]), order_columns(scenario)
-    yield table(f"Build plan{suffix}", orders, columns, note, "There is no pair to order.")
+    empty = "There is no pair to order."
+    yield Table(f"Build plan{suffix}", plan["orders"], columns, note, empty, printed)
     columns = [
         *(LINK, Column("runs_out", "Runs out", DATE), Column("lit", "Lit today", "pairs")),
-        *(Column("used", "In use today", "channels"), Column("added", "To light", "pairs"), cost),
-        Column("used_at_end", "In use at the end", "channels"),
+        *(Column("used", "In use today", "channels"), Column("added", "To light", "pairs")),
+        *(cost(scenario), Column("used_at_end", "In use at the end", "channels")),
     ]
-    soonest = links.iloc[links["runs_out"].astype("datetime64[s]").sort_values(kind="stable").index]
-    yield table(f"Links{suffix}", soonest, columns, "Those that run out come first.")
+
+    def soonest() -> Any:
+        return frames[f"{prefix}links"].sort_values("runs_out", kind="stable")
+
+    yield Table(f"Links{suffix}", soonest, columns, "Those that run out come first.")
     columns = [
         *(Column("date", "Quarter", DATE), Column("services", "Services", "lightpaths")),
         *(Column("unserved", "Unserved", "lightpaths"), Column("fibers", "Lit", "pairs")),
@@ -92,15 +146,13 @@ def plan_tables(
             Column("added", "Newly lit", "pairs"),
             Column("transponders", "New transponders", "count"),
         ),
-        *(cost, Column("moves", "Moved", "circuits")),
+        *(cost(scenario), Column("moves", "Moved", "circuits")),
     ]
-    yield table(f"Quarters{suffix}", frames["periods"], columns, "The first is today.")
-    if len(frames["needs_build"]):
-        columns = [LINK, Column("date", "Needed by", DATE), Column("fibers", "To build", "pairs")]
-        note = "These links run out of dark pairs too. New cable is not in the cost."
-        yield table(f"New cable{suffix}", frames["needs_build"], columns, note)
-    if len(frames["unserved"]):
-        columns = [Column("service", "Service"), A_END, Z_END, Column("date", "From", DATE)]
-        columns += [Column("count", "Most unserved", "lightpaths"), Column("cause", "Cause")]
-        note = "The services that cannot be carried in full."
-        yield table(f"Unserved{suffix}", frames["unserved"], columns, note)
+    yield Table(f"Quarters{suffix}", plan["periods"], columns, "The first is today.")
+    columns = [LINK, Column("date", "Needed by", DATE), Column("fibers", "To build", "pairs")]
+    note = "These links run out of dark pairs too. New cable is not in the cost."
+    yield Table(f"New cable{suffix}", plan["needs_build"], columns, note, printed=printed)
+    most = Column("count", "Most unserved", "lightpaths")
+    columns = [SERVICE, *ENDS, Column("date", "From", DATE), most, CAUSE]
+    note = "The services that cannot be carried in full."
+    yield Table(f"Unserved{suffix}", lambda: frames[f"{prefix}unserved"], columns, note)

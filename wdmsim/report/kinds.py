@@ -1,29 +1,22 @@
 """What a report shows of each kind of run, and of every run."""
 
-from collections.abc import Iterable
-from typing import Any, Protocol
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from typing import Any, Protocol, cast
 
 from wdmsim.errors import InputError
-from wdmsim.report import (
-    capacity,
-    compare,
-    dimension,
-    failures,
-    fits,
-    forecast,
-    options,
-    plan,
-    simulation,
-    sweep,
-)
-from wdmsim.report.parts import Chart, KeyFigure, Table
+from wdmsim.report.columns import size_of
+from wdmsim.report.parts import Chart, Finding, KeyFigure, Table
 from wdmsim.store.record import Record, SavedRun
 from wdmsim.studies.differences import text_of
 from wdmsim.text import counted, figure, percent
 
 
 class Sections(Protocol):
-    """A module that says what to show of one kind of run, the most important first."""
+    """A module that says what to show of one kind of run, the most important first.
+
+    It may also have `findings(record)`, for what takes a sentence rather than a number.
+    """
 
     def title(self, record: Record) -> str: ...
     def figures(self, record: Record) -> Iterable[KeyFigure]: ...
@@ -31,35 +24,30 @@ class Sections(Protocol):
     def tables(self, record: Record) -> Iterable[Table]: ...
 
 
-KINDS: dict[str, Sections] = {
-    "simulate": simulation,
-    "plan": plan,
-    "compare": compare,
-    "sweep": sweep,
-    "capacity": capacity,
-    "dimension": dimension,
-    "forecast": forecast,
-    "options": options,
-    "fits": fits,
-    "failures": failures,
-}
-# The kinds of run that the pages know by another word.
-_OTHER_WORDS = {
+# Each kind of run, with what the pages call it.
+KINDS = {
     "simulate": "Simulation",
+    "plan": "Plan",
+    "compare": "Compare",
+    "sweep": "Sweep",
+    "capacity": "Capacity",
     "dimension": "What to light",
+    "forecast": "Forecast",
     "options": "Compare",
     "fits": "Does it fit?",
+    "failures": "Failures",
 }
 
 
 def kind_text(kind: str) -> str:
-    return _OTHER_WORDS.get(kind, kind.capitalize())
+    return KINDS.get(kind, kind.capitalize())
 
 
 def sections_of(record: Record) -> Sections:
     if record.kind not in KINDS:
         raise InputError(f'This wdmsim knows no run of the kind "{record.kind}". Upgrade it.')
-    return KINDS[record.kind]
+    name = "simulation" if record.kind == "simulate" else record.kind
+    return cast(Sections, import_module(f"wdmsim.report.{name}"))
 
 
 def title_of(record: Record) -> str:
@@ -70,16 +58,25 @@ def figures_of(record: Record) -> list[KeyFigure]:
     return list(sections_of(record).figures(record))
 
 
-def remarks_of(record: Record) -> list[str]:
-    """What the engine noted, and what was merged, dropped or assumed in reading the scenario."""
-    remarks = *record.summary.get("notes", ()), *record.summary.get("warnings", ())
-    return [remark for remark in remarks if remark not in record.caveats]
+def findings_of(record: Record) -> Iterator[Finding]:
+    """Yield what the sections have to say in words, and then what the study noted."""
+    yield from getattr(sections_of(record), "findings", lambda record: ())(record)
+    notes = record.summary.get("notes", ())
+    yield from (("Note", note) for note in notes if note not in record.caveats)
 
 
-def facts_of(record: Record) -> list[tuple[str, str]]:
-    """Where the result comes from, as labelled lines."""
+def tables_of(record: Record) -> list[Table]:
+    return worth_showing(sections_of(record).tables(record))
+
+
+def worth_showing(tables: Iterable[Table]) -> list[Table]:
+    """Return the tables that have rows, or something to say in their place."""
+    return [table for table in tables if table.empty or len(table)]
+
+
+def facts_of(record: Record) -> list[Finding]:
+    """Return where the result comes from, and what was merged or assumed in reading that."""
     scenario, network, traffic = record.scenario, record.scenario.network, record.scenario.traffic
-    sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
     ways = "simplex" if network.simplex else "duplex"
     loads = (
         traffic.erlangs and f"{figure(traffic.erlangs)} Erlang",
@@ -90,14 +87,15 @@ def facts_of(record: Record) -> list[tuple[str, str]]:
     )
     facts = {
         "Scenario": " – ".join(filter(None, [scenario.name, scenario.description])),
-        "Network": ", ".join([*(counted(n, noun) for noun, n in sizes.items()), ways]),
+        "Network": f"{size_of(network)}, {ways}",
         "Traffic": ", ".join(map(str, filter(None, loads))) or "None",
         "Settings": ", ".join(f"{key} {value}" for key, value in _settings(record).items()),
     }
     if isinstance(record, SavedRun):
         when = f"{record.saved.astimezone():%Y-%m-%d %H:%M %Z}"
         facts["Run"] = f"{record.id}, saved {when} by wdmsim {record.version}"
-    return list(facts.items())
+    warnings, caveats = record.summary.get("warnings", ()), record.caveats
+    return [*facts.items(), *(("Note", text) for text in warnings if text not in caveats)]
 
 
 def in_words(key: str, value: Any) -> tuple[str, str]:
@@ -114,15 +112,11 @@ def _settings(record: Record) -> dict[str, object]:
     """The arguments. A run that takes none is steered by its scenario."""
     if record.arguments:
         return dict(in_words(key, value) for key, value in record.arguments.items())
-    policy, run, actions = (
-        record.scenario.policy,
-        record.scenario.run,
-        record.scenario.engine.actions,
-    )
+    policy, run = record.scenario.policy, record.scenario.run
     return {
         "routing": f"{policy.routing} (k = {policy.k}, by {policy.metric})",
         "wavelength": policy.wavelength,
-        "engine": " + ".join(actions) or "off",
+        "engine": " + ".join(record.scenario.engine.actions) or "off",
         "seed": run.seed,
         "replications": run.replications,
     }

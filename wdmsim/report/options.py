@@ -1,16 +1,15 @@
-"""The report of options that were forecast side by side."""
+"""What is shown of options that were forecast side by side."""
 
 from collections.abc import Iterator
 
 from wdmsim.charts.forecast import spending
-from wdmsim.report.columns import A_END, LINK, Z_END, cost_unit
-from wdmsim.report.forecast import order_columns, with_status
-from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table, table
+from wdmsim.planning.goals import cost_unit
+from wdmsim.report.columns import OPTION, cost, differing, purchases, to_retune
+from wdmsim.report.forecast import order_columns
+from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.forecast.wording import month
 from wdmsim.text import counted
-
-_OPTION = Column("option", "Option")
 
 
 def title(record: Record) -> str:
@@ -36,34 +35,22 @@ def charts(record: Record) -> Iterator[Chart]:
 
 
 def tables(record: Record) -> Iterator[Table]:
-    frames, money = record.tables, cost_unit(record.scenario)
+    frames, scenario = record.tables, record.scenario
     columns = [
         *(
-            _OPTION,
+            OPTION,
             Column("runs_out", "First runs out", DATE),
-            Column("total_cost", "Total", money),
+            cost(scenario, "total_cost", "Total"),
         ),
-        *(Column("upfront_cost", "At the start", money), Column("added", "To light", "pairs")),
+        *(cost(scenario, "upfront_cost", "At the start"), Column("added", "To light", "pairs")),
         *(Column("unserved", "Unserved", "lightpaths"), Column("retuned", "To retune", "circuits")),
-        Column("reoptimised_cost", "If re-optimised", money),
+        cost(scenario, "reoptimised_cost", "If re-optimised"),
         Column("moves", "Then moved", "circuits"),
     ]
-    yield table("Options", frames["summary"], columns, "Existing circuits are kept in place.")
-    columns = [_OPTION, Column("input", "Input"), Column("base", "Base")]
-    columns.append(Column("changed_to", "In the option"))
-    note = "What each option changes in the first."
-    yield table("What differs", frames["inputs"], columns, note, "The inputs are the same.")
-    columns = [_OPTION, Column("item", "Item"), LINK, Column("count", "Quantity", "count")]
-    columns.append(Column("cost", "Cost", money))
-    note = "Beyond the base. What an option does without is negative."
-    yield table("Bought at the start", frames["purchases"], columns, note, "Nothing is.")
-    columns = [_OPTION, *order_columns(record.scenario)]
-    note, none = "Each option's orders.", "There is no pair to order."
-    yield table("Build plans", with_status(frames["orders"]), columns, note, none)
-    if len(frames["retuned"]):
-        columns = [
-            *(_OPTION, Column("service", "Service"), A_END, Z_END),
-            *(Column("count", "To retune", "circuits"), Column("channel", "Old channel", "number")),
-            Column("thz", "Old frequency", "THz", 5),
-        ]
-        yield table("To retune", frames["retuned"], columns, "The new grid lacks their frequency.")
+    note = "Existing circuits are kept in place."
+    yield Table("Options", frames["summary"], columns, note, printed=60)
+    yield differing(frames["inputs"], "input", "base", "changed_to")
+    yield purchases("Bought at the start", scenario, frames["purchases"], "item")
+    columns, none = [OPTION, *order_columns(scenario)], "There is no pair to order."
+    yield Table("Build plans", frames["orders"], columns, "Each option's orders.", none)
+    yield to_retune(frames["retuned"], "service")

@@ -6,15 +6,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from wdmsim.locations import PACKAGE
-from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
-from wdmsim.report.parts import number_text
+from wdmsim.report import kinds
+from wdmsim.report.parts import Table, number_text
 from wdmsim.store.record import Record
 
 MOST_ROWS = 2_000  # of a table; more would slow a browser, and the workbook has them all
 
 
 def write(record: Record) -> bytes:
-    sections = sections_of(record)
     pages = Environment(
         loader=FileSystemLoader(PACKAGE / "report"), autoescape=True, undefined=StrictUndefined
     )
@@ -26,15 +25,20 @@ def write(record: Record) -> bytes:
         "logo": PACKAGE / "ui" / "logo.svg",
     }
     page = pages.get_template("page.html").render(
-        title=title_of(record),
+        title=kinds.title_of(record),
         answer=record.answer,
         caveats=record.caveats,
-        figures=figures_of(record),
-        charts=list(sections.charts(record)),
-        tables=list(sections.tables(record)),
-        facts=facts_of(record),
-        remarks=remarks_of(record),
+        figures=kinds.figures_of(record),
+        findings=list(kinds.findings_of(record)),
+        charts=list(kinds.sections_of(record).charts(record)),
+        tables=[(table, _rows(table)) for table in kinds.tables_of(record)],
+        facts=kinds.facts_of(record),
         most_rows=MOST_ROWS,
         **{name: Markup(path.read_text("utf-8")) for name, path in assets.items()},
     )
     return page.encode()
+
+
+def _rows(table: Table) -> list[tuple[str, ...]]:
+    columns = (table.texts(column, slice(MOST_ROWS)) for column in table.columns)
+    return list(zip(*columns, strict=True))

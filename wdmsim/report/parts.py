@@ -1,29 +1,38 @@
-"""What a report is made of. The page, the workbook and the dashboard all show these."""
+"""What a result is shown as. Commands, pages and reports all draw these."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from wdmsim.charts.figure import Figure
-from wdmsim.text import figure
+from wdmsim.text import figure, unit_for
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PERCENT, DATE = "%", "date"
 UNKNOWN = "–"
 
+Finding = tuple[str, str]  # a label, and a sentence or two
+
 
 @dataclass(frozen=True)
 class KeyFigure:
-    """One number. Runs are compared on those that share a heading."""
+    """One number, or a few words in its place. Runs are compared on those that share a heading.
+
+    One that `leads` has a tile. A command prints those, and any other that has a `detail`.
+    """
 
     label: str
-    value: float  # in `unit`
+    value: float | str  # in `unit`
     unit: str
     definition: str
     detail: str = ""
-    leads: bool = True  # whether it has a tile
+    leads: bool = True
+    out_of: int = 0  # the whole, if the value is a part of one
 
     @property
     def number(self) -> str:
@@ -32,8 +41,11 @@ class KeyFigure:
 
     @property
     def suffix(self) -> str:
-        """The unit, where neither the number nor the label says it."""
-        return "" if self.unit == PERCENT or self.unit in self.label.lower() else self.unit
+        """What follows the number: its whole, and a unit that the label does not say."""
+        if isinstance(self.value, str):
+            return ""
+        whole = f"of {self.out_of:,} " * bool(self.out_of)
+        return (whole + unit_for(self.out_of or self.value, self._own_unit)).rstrip()
 
     @property
     def text(self) -> str:
@@ -41,7 +53,11 @@ class KeyFigure:
 
     @property
     def heading(self) -> str:
-        return f"{self.label} ({self.suffix})" if self.suffix else self.label
+        return f"{self.label} ({self._own_unit})" if self._own_unit else self.label
+
+    @property
+    def _own_unit(self) -> str:
+        return "" if self.unit == PERCENT or self.unit in self.label.lower() else self.unit
 
 
 @dataclass(frozen=True)
@@ -56,10 +72,13 @@ class Chart:
 class Column:
     """Text has no `unit`. A fraction whose unit is PERCENT is multiplied by 100."""
 
-    key: str
+    key: str  # in rows of JSON, a dot leads into a nested entry
     title: str
     unit: str = ""
     decimals: int = 2  # at most
+    show: Callable[[Any], Any] | None = None  # turns a value into its cell
+    optional: bool = False  # whether it is left out where it would be all blank or 0
+    short: str | None = None  # its title in a terminal, where an empty one leaves it out
 
     @property
     def heading(self) -> str:
@@ -72,57 +91,104 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """`source` is a list of rows, a DataFrame, or a function that gives either on first use.
+
+    A command loads pandas only if a table that it prints needs it.
+    """
+
     title: str  # also its sheet's name, which Excel cuts at 31 characters
-    columns: Sequence[Column]
-    frame: pd.DataFrame  # under the columns' headings
-    note: str
-    empty: str  # said in place of no rows
+    source: Any
+    offered: Sequence[Column]
+    note: str = ""
+    empty: str = ""  # said in place of no rows; without it, an empty table is left out
+    printed: int = 0  # how many of its rows a command prints
+    ranked_by: Sequence[str] = ()  # on a screen, rows with the most under these keys come first
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def columns(self) -> list[Column]:
+        """Those that the source has. A run that another release saved may lack some."""
+        return list(self.cells)
+
+    @cached_property
+    def cells(self) -> dict[Column, np.ndarray]:
+        """Each column's numbers, dates or texts. A blank is NaN, NaT or None."""
+        cells = {}
+        for column in self.offered:
+            if (values := self._values(column.key)) is None:
+                continue
+            values = list(map(column.show, values)) if column.show else values
+            if column.holds_numbers:
+                array = np.array(values, dtype=float) * (100 if column.unit == PERCENT else 1)
+            elif column.unit == DATE:
+                array = np.array(values, dtype="datetime64[s]")
+            else:
+                array = np.array([text if isinstance(text, str) else None for text in values], "O")
+            if not column.optional or any(cell and cell == cell for cell in array):  # not NaN
+                cells[column] = array
+        return cells
+
+    @property
+    def frame(self) -> "pd.DataFrame":
+        """The cells under the columns' headings, with whole numbers as integers."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                column.heading: cells.astype(np.int64) if _are_whole(cells) else cells
+                for column, cells in self.cells.items()
+            }
+        )
+
+    @property
+    def ranking(self) -> np.ndarray:
+        """The rows' indices, in the order that `ranked_by` gives them."""
+        keys = (-np.array(self._values(key), dtype=float) for key in reversed(self.ranked_by))
+        return np.lexsort([np.arange(len(self)), *keys])
 
     def decimals(self, column: Column) -> int:
         """As many as the column needs, up to its limit."""
-        values = self.frame[column.heading].dropna().to_numpy(dtype=float)
+        values = np.nan_to_num(self.cells[column])
         finest = values.round(column.decimals)
         return next(n for n in range(column.decimals + 1) if (values.round(n) == finest).all())
 
     def shows_time(self, column: Column) -> bool:
         """Whether a column of dates has any that is not at midnight."""
-        moments = self.frame[column.heading].dropna().to_numpy(dtype="datetime64[s]")
-        return bool((moments != moments.astype("datetime64[D]")).any())
+        moments = self.cells[column]
+        return bool((moments > moments.astype("datetime64[D]")).any())
 
-    def texts(self, rows: int) -> list[tuple[str, ...]]:
-        """The first rows, as people read them."""
-        return list(zip(*(self._texts(column, rows) for column in self.columns), strict=True))
+    def texts(self, column: Column, rows: slice | np.ndarray) -> list[str]:
+        """Return some of a column's cells, as people read them."""
+        cells = self.cells[column][rows]
+        if column.unit == DATE:  # NumPy's calendar, unlike Python's, goes on past the year 9999
+            texts = np.datetime_as_string(cells, "m" if self.shows_time(column) else "D").tolist()
+            return [UNKNOWN if text == "NaT" else text.replace("T", " ") for text in texts]
+        if not column.holds_numbers:
+            return [UNKNOWN if text is None else text for text in cells]
+        style = f",.{self.decimals(column)}f"
+        return [UNKNOWN if np.isnan(cell) else format(cell, style) for cell in cells]
 
-    def _texts(self, column: Column, rows: int) -> list[str]:
-        cells = self.frame[column.heading].iloc[:rows]
-        if column.unit == DATE:
-            return date_texts(cells)
-        style = f",.{self.decimals(column)}f" if column.holds_numbers else ""
-        return [UNKNOWN if pd.isna(cell) else format(cell, style) for cell in cells.tolist()]
+    @cached_property
+    def _rows(self) -> Any:
+        return self.source() if callable(self.source) else self.source
 
-
-def table(
-    title: str, source: Any, columns: Sequence[Column], note: str, empty: str = "There are none."
-) -> Table:
-    """The columns that the source has. One saved by another release may lack some."""
-    frame = pd.DataFrame(source)
-    if frame.columns.empty:
-        frame = pd.DataFrame(columns=[column.key for column in columns])
-    shown = [column for column in columns if column.key in frame]
-    cells = {c.heading: frame[c.key] * 100 if c.unit == PERCENT else frame[c.key] for c in shown}
-    return Table(title, shown, pd.DataFrame(cells).reset_index(drop=True), note, empty)
+    def _values(self, key: str) -> Any:
+        """Return the source's values under a key, or None if it is a DataFrame without it."""
+        if not isinstance(self._rows, list):
+            return self._rows.get(key)
+        return [reduce(dict.get, key.split("."), row) for row in self._rows]
 
 
-def date_texts(moments: pd.Series) -> list[str]:
-    """NumPy's calendar, unlike Python's, goes on past the year 9999."""
-    texts = np.datetime_as_string(moments.to_numpy(dtype="datetime64[s]"), "m").tolist()
-    timed = not all(text.endswith(("T00:00", "NaT")) for text in texts)
-    texts = [UNKNOWN if text == "NaT" else text for text in texts]
-    return [text.replace("T", " ") if timed else text.removesuffix("T00:00") for text in texts]
+def _are_whole(cells: np.ndarray) -> bool:
+    return cells.dtype == float and bool(((cells == cells.round()) & (abs(cells) < 2**53)).all())
 
 
-def number_text(value: float) -> str:
-    """Two decimals, or three significant digits of a number under 1."""
+def number_text(value: float | str) -> str:
+    """Two decimals, or three significant digits of a number under 1. Words stay as they are."""
+    if isinstance(value, str):
+        return value
     if 0 < abs(value) < 1:
         return np.format_float_positional(value, 3, fractional=False, trim="-")
     return figure(value)

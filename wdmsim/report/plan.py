@@ -1,174 +1,173 @@
-"""The report of a plan."""
+"""What is shown of a plan."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from wdmsim.charts.plan_channels import plan_channels
+from wdmsim.charts.plan_map import plan_map
 from wdmsim.engine.problem import Objective
-from wdmsim.model.assignment import Rejection
-from wdmsim.model.causes import Cause
-from wdmsim.planning.goals import GOALS, circuit_word, diversity
-from wdmsim.planning.network import PlannedNetwork
-from wdmsim.provision.listing import assignment_from
+from wdmsim.planning import goals
 from wdmsim.report import columns as shared
-from wdmsim.report.materials import for_protection, materials, transponders
-from wdmsim.report.parts import Chart, Column, KeyFigure, Table, table
+from wdmsim.report.materials import materials
+from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
-from wdmsim.text import counted
+from wdmsim.text import counted, figure, listed
 
-_BUSIEST = 20
+_BUSIEST, _ROW_PIXELS = 20, 17
 
 
 def title(record: Record) -> str:
-    return f"Plan: {GOALS[Objective(record.summary['objective'])].lower()}"
+    return f"Plan: {goals.GOALS[_objective(record)].lower()}, on {record.summary['routes']} routes"
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
-    summary, scenario, links = record.summary, record.scenario, record.tables["links"]
-    (label, unit), value, bound = _sought(record), summary["value"], summary["bound"]
-    gap = abs(value - bound) / (max(value, bound) or 1)
-    proof = "proven optimal" if summary["optimal"] else f"a gap of {gap:.1%}"
-    yield KeyFigure(label, value, unit, "What the plan sought to make best.", proof)
+    """The first is the value that the plan sought to make best."""
+    summary, scenario, value = record.summary, record.scenario, record.summary["value"]
+    label, unit = goals.measure(scenario, _objective(record))
+    yield KeyFigure(label, value, unit, "What the plan sought to make best.", _proof(record))
     reason = f"No plan beats this. {summary['bound_reason']}"
-    yield KeyFigure(f"{label}, bound", bound, unit, reason, "no plan beats this")
+    yield KeyFigure(f"{label}, bound", summary["bound"], unit, reason, leads=False)
     if (first_fit := summary["first_fit"]) is not None:
-        meaning = "What plain first-fit scores on the same problem."
-        yield KeyFigure(f"{label}, first-fit", first_fit, unit, meaning, leads=False)
-    carried, left = len(record.tables["lightpaths"]), int(record.tables["rejected"]["count"].sum())
-    circuit = circuit_word(scenario)
-    rejected = f"{left:,}" if circuit == "lightpath" else counted(left, circuit)
-    detail = f"{rejected} rejected" if left else "none rejected"
-    yield KeyFigure("Carried", carried, "lightpaths", "The lightpaths in the plan.", detail)
-    if spare := len(for_protection(record.tables["lightpaths"])):
-        meaning = f"Those with a working and a protection lightpath, {diversity(scenario)}."
-        yield KeyFigure("Protected", spare, "circuits", meaning, "with two lightpaths each")
-    yield KeyFigure("Rejected", left, f"{circuit}s", "Those that it leaves out.", leads=False)
-    fibers, word = shared.fibers_title(scenario), shared.fiber_unit(scenario)
-    added, meaning = int(links["to_add"].sum()), "Over all links, in this plan."
-    detail = f"{added:,} to light" if added else "none to light"
-    repeats = label == f"{fibers} needed"
-    yield KeyFigure(fibers, int(links["fibers"].sum()), word, meaning, detail, leads=not repeats)
-    yield KeyFigure(f"{fibers} to light", added, word, "Beyond those lit today.", leads=repeats)
-    cost, money = float(links["added_cost"].sum()), shared.cost_unit(scenario)
-    yield KeyFigure("Cost to light", cost, money, "Of the fibers to light.", leads=False)
+        gap, way = figure(abs(first_fit - value)), "above" if first_fit > value else "below"
+        detail = "as good as this plan" if gap == "0" else f"{gap} {way} this plan"
+        meaning = "Common practice: each in turn takes its shortest route and lowest free channel."
+        yield KeyFigure("First-fit", first_fit, unit, meaning, detail)
+    yield from _carried(record)
+    fibers, word = goals.fibers_title(scenario), goals.fiber_unit(scenario)
+    total, added = (
+        np.array([link[key] for link in summary["links"]]) for key in ("fibers", "added")
+    )
+    detail = f"{added.sum():,} to light" if added.any() else "none to light"
+    meaning = "Over all links, in this plan."
+    yield KeyFigure(fibers, int(total.sum()), word, meaning, detail, leads=False)
+    meaning = "Beyond those lit today."
+    yield KeyFigure(f"{fibers} to light", int(added.sum()), word, meaning, leads=False)
+    cost = float(added @ scenario.network.per_resource(scenario.pair_costs))
+    yield KeyFigure("Cost to light", cost, goals.cost_unit(scenario), meaning, leads=False)
 
 
-def _sought(record: Record) -> tuple[str, str]:
-    """The label and the unit of the objective's value."""
-    scenario = record.scenario
-    money, fibers = shared.cost_unit(scenario), shared.fiber_unit(scenario)
-    name, priced = shared.fibers_title(scenario), (scenario.pair_costs != 1).any()
-    match Objective(record.summary["objective"]):
-        case Objective.MIN_WAVELENGTHS:
-            return "Wavelengths", "wavelengths"
-        case Objective.FRACTIONAL:
-            return "Fractional wavelengths", "wavelengths"
-        case Objective.MIN_UNIFORM_FIBERS:
-            return "On the fullest link", fibers
-        case Objective.MIN_FIBERS:
-            return ("Cost of fiber", money) if priced else (f"{name} needed", fibers)
-        case Objective.MIN_ADDED_FIBERS:
-            return ("Cost of added fiber", money) if priced else (f"{name} to add", fibers)
-        case _:
-            weighed = any(service.profit != 1 for service in scenario.traffic.services)
-            return (
-                ("Profit", "profit units")
-                if weighed
-                else ("Accepted", f"{circuit_word(scenario)}s")
-            )
+def _objective(record: Record) -> Objective:
+    return Objective(record.summary["objective"])
 
 
-def charts(record: Record) -> Iterator[Chart]:
-    from wdmsim.charts.plan_channels import plan_channels
-    from wdmsim.charts.plan_map import plan_map
+def _falls_short(record: Record) -> bool:
+    """Return whether the dark pairs leave out circuits that the plan was meant to carry."""
+    return _objective(record).counts_fibers and bool(record.summary["rejected"])
 
-    plan = _network(record)
+
+def _proof(record: Record) -> str:
+    value, bound = record.summary["value"], record.summary["bound"]
+    if record.summary["optimal"]:
+        return f"proven {'maximal' if _objective(record) is Objective.MAX_ACCEPTED else 'minimal'}"
+    if _falls_short(record):
+        return f"{sum(left['count'] for left in record.summary['rejected']):,} left out"
+    return f"gap {abs(value - bound) / (max(value, bound) or 1):.1%}, bound {figure(bound)}"
+
+
+def _carried(record: Record) -> Iterator[KeyFigure]:
+    scenario, network, summary = record.scenario, record.scenario.network, record.summary
+    carried, load = len(summary["lightpaths"]), np.array([k["load"] for k in summary["links"]])
+    spare = sum(lightpath.get("role") == "protection" for lightpath in summary["lightpaths"])
+    length = counted(round(load.sum() / max(carried, 1), 1), "link")
+    if network.lengths_known:
+        length = f"{load @ network.per_resource(network.km) / max(carried, 1):,.0f} km"
+    detail = f"{spare:,} for protection; " * (spare > 0) + f"mean route {length}" * (carried > 0)
+    offered = sum(service.count * (1 + service.protected) for service in scenario.traffic.services)
+    meaning = "The lightpaths in the plan. Free routes may save fibers by taking longer routes."
+    yield KeyFigure("Carried", carried, "lightpaths", meaning, detail, out_of=offered)
+    if spare:
+        meaning = "Those with a working and a protection lightpath."
+        yield KeyFigure("Protected", spare, "circuits", meaning, goals.diversity(scenario), False)
+    left, unit = sum(r["count"] for r in summary["rejected"]), f"{goals.circuit_word(scenario)}s"
+    yield KeyFigure("Rejected", left, unit, "Those that it leaves out.", leads=False)
+
+
+def findings(record: Record) -> Iterator[Finding]:
+    summary, objective = record.summary, _objective(record)
+    if not record.scenario.traffic.services:
+        yield "Services", "List them in traffic.services, or name a file there."
+        yield "Example", f"wdmsim plan europe --objective {objective}"
+        return
+    yield from what_binds(record)
+    if "guarantee_limit" in summary:
+        promise = goals.amount(record.scenario, objective, summary["guarantee_limit"])
+        yield "Guarantee", f"{summary['algorithm']} promises {promise} or better."
+    yield "Found by", f"{summary['algorithm']}, in {goals.elapsed(summary['seconds'])}."
+
+
+def what_binds(record: Record) -> Iterator[Finding]:
+    """Yield the proof behind the bound, and what the network lacks for this plan."""
+    summary, network, objective = record.summary, record.scenario.network, _objective(record)
+    if not _falls_short(record):
+        limit = "At most" if objective is Objective.MAX_ACCEPTED else "At least"
+        bound = goals.amount(record.scenario, objective, summary["bound"])
+        yield "Bound", f"{limit} {bound}. {summary['bound_reason']}"
+    if short := [network.resource_label(entry["link"]) for entry in summary["needs_build"]]:
+        yield "To build", f"New cable is needed on {listed(short)}."
+    if objective is Objective.MIN_WAVELENGTHS and summary["value"] > network.wavelengths:
+        channels = counted(network.wavelengths, "channel")
+        yield "Too many", f"A fiber here has only {channels}: light more fibers."
+
+
+def charts(record: Record, selected: int | None = None) -> Iterator[Chart]:
+    """Yield the map, with one link `selected`, and then the channels if the plan has any."""
     colour = "is the share of a link's channels in use"
-    if plan.objective.counts_fibers:
+    if _objective(record).counts_fibers:
         colour = "compares the fibers that a link needs with those that are lit"
-    yield Chart("Map", f"Colour {colour}. Width is its fibers in the plan.", plan_map(plan))
-    if plan.objective is not Objective.FRACTIONAL and len(plan.assignment.lightpaths):
+    caption = f"Colour {colour}. Width is its fibers in the plan."
+    yield Chart("The plan", caption, plan_map(record, selected))
+    if _objective(record) is not Objective.FRACTIONAL and record.summary["lightpaths"]:
         caption = "The deeper a cell, the more of the link's fibers hold that channel."
-        yield Chart("Channels on the busiest links", caption, plan_channels(plan, _BUSIEST))
-
-
-def _network(record: Record) -> PlannedNetwork:
-    summary, links, network = record.summary, record.tables["links"], record.scenario.network
-    resources = map(
-        {label: i for i, label in enumerate(links["link"])}.get,
-        record.tables["rejected"]["bottleneck"],
-    )
-    left = zip(summary["rejected"], resources, strict=True)
-    rejections = tuple(Rejection(r["service"], r["count"], Cause(r["cause"]), at) for r, at in left)
-    assignment = assignment_from(network, summary["lightpaths"], links["fibers"].to_numpy())
-    return PlannedNetwork(
-        scenario=record.scenario,
-        objective=Objective(summary["objective"]),
-        score=summary["value"],
-        assignment=replace(assignment, rejections=rejections),
-        to_build=links["to_build"].to_numpy(),
-    )
+        height = min(len(record.summary["links"]), _BUSIEST) * _ROW_PIXELS + 50
+        yield Chart(
+            "Channels on the busiest links", caption, plan_channels(record, _BUSIEST), height
+        )
 
 
 def tables(record: Record) -> Iterator[Table]:
-    scenario, links = record.scenario, record.tables["links"]
-    added, lightpaths = links["to_add"].to_numpy(), record.tables["lightpaths"]
-    lots = {"already lit": links["fibers"].to_numpy() - added, "to light": added}
-    if links["to_build"].any():
-        lots["in new cable, for the rejected"] = links["to_build"].to_numpy()
-    yield materials(scenario, lots, lightpaths)
+    scenario, frames = record.scenario, record.tables
     yield _links(record)
-    yield _rejections(record)
-    yield transponders(scenario, lightpaths)
-    yield _channel_plan(record)
-    if "classes" in record.summary:
-        yield _shares(record)
+    names = Column("number", "Lightpath", "number"), shared.SERVICE
+    note = "A lightpath keeps its channel from end to end, and may change fiber at any site."
+    if _objective(record) is Objective.FRACTIONAL:
+        note = "In a fractional plan, lightpaths share wavelengths in time, so none has a channel."
+
+    def numbered() -> Any:
+        return frames["lightpaths"].assign(number=lambda rows: rows.index + 1)
+
+    yield shared.channel_plan(scenario, numbered, names, note, "No lightpath is carried.")
+    note, empty = "The services that the plan does not carry in full.", "Every service is carried."
+    rejected = frames["rejected"] if record.summary["rejected"] else []
+    yield shared.not_carried("Rejections", scenario, rejected, note, empty)
+    yield from materials(record, _lots)
+    yield _shares(record)
+
+
+def _lots(record: Record) -> dict[str, Any]:
+    links = record.tables["links"]
+    lots = {"already lit": links["fibers"] - links["to_add"], "to light": links["to_add"]}
+    to_build = {"in new cable, for the rejected": links["to_build"]}
+    return lots | to_build if links["to_build"].any() else lots
 
 
 def _links(record: Record) -> Table:
-    scenario, links = record.scenario, record.tables["links"]
-    fibers, money = shared.fiber_unit(scenario), shared.cost_unit(scenario)
-    prices = scenario.network.per_resource(scenario.pair_costs)
+    scenario, fibers = record.scenario, goals.fiber_unit(record.scenario)
     columns = [
-        *(shared.LINK, shared.A_END, shared.Z_END, shared.LENGTH),
+        *(*shared.LINK_WITH_ENDS, replace(shared.LENGTH, short="")),
         Column("load", "Load", "lightpaths"),
         Column("lit", "Lit today", fibers),
         Column("fibers", "In the plan", fibers),
         Column("to_add", "To light", fibers),
-        Column("price", "Price of each", money),
-        Column("added_cost", "Cost to light", money),
+        replace(shared.cost(scenario, "price", "Price of each"), short=""),
+        shared.cost(scenario, "added_cost", "Cost to light"),
+        Column("to_build", "In new cable", fibers, optional=True),
     ]
-    if links["to_build"].any():
-        columns.append(Column("to_build", "In new cable", fibers))
-    note = "Load is the number of lightpaths that cross the link."
-    return table("Fibers per link", links.assign(price=prices), columns, note)
-
-
-def _rejections(record: Record) -> Table:
-    rejected = record.tables["rejected"]
-    columns = [
-        *(Column("service", "Service"), shared.A_END, shared.Z_END),
-        Column("count", "Rejected", f"{circuit_word(record.scenario)}s"),
-        *(shared.CAUSE, shared.BOTTLENECK, Column("meaning", "Meaning")),
-    ]
-    source = rejected.assign(meaning=rejected["cause"].map(shared.MEANINGS))
-    note = "The services that the plan does not carry in full."
-    return table("Rejections", source, columns, note, "Every service is carried.")
-
-
-def _channel_plan(record: Record) -> Table:
-    lightpaths = record.tables["lightpaths"]
-    columns = [
-        *(Column("number", "Lightpath", "number"), Column("service", "Service")),
-        *[Column("role", "Role")] * (len(for_protection(lightpaths)) > 0),
-        *(*shared.LIGHTPATH, shared.fibers_by_hop(record.scenario)),
-    ]
-    note = "A lightpath keeps its channel from end to end, and may change fiber at any site."
-    if record.summary["objective"] == Objective.FRACTIONAL:
-        note = "In a fractional plan, lightpaths share wavelengths in time, so none has a channel."
-    source = lightpaths.assign(number=np.arange(len(lightpaths)) + 1)
-    return table("Channel plan", source, columns, note, "No lightpath is carried.")
+    links = record.tables["links"].assign(price=scenario.network.per_resource(scenario.pair_costs))
+    note, ranks = "Load is the lightpaths that cross the link.", ("to_build", "to_add", "load")
+    return Table("Fibers per link", links, columns, note, printed=8, ranked_by=ranks)
 
 
 def _shares(record: Record) -> Table:
@@ -179,7 +178,7 @@ def _shares(record: Record) -> Table:
             "size": len(held["lightpaths"]),
             "members": ", ".join(str(index + 1) for index in held["lightpaths"]),
         }
-        for number, held in enumerate(record.summary["classes"], start=1)
+        for number, held in enumerate(record.summary.get("classes", ()), start=1)
     ]
     columns = [
         Column("number", "Class", "number"),
@@ -188,4 +187,4 @@ def _shares(record: Record) -> Table:
         Column("members", "Lightpaths, by number"),
     ]
     note = "Each class fits on one wavelength, and each lightpath's classes weigh at least 1."
-    return table("Wavelength shares", rows, columns, note)
+    return Table("Wavelength shares", rows, columns, note)

@@ -1,11 +1,11 @@
 """Two runs side by side: what differs in their inputs, and their figures."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Sized
+from dataclasses import asdict, replace
 from typing import Any
 
 from wdmsim.report.kinds import figures_of, in_words, kind_text
-from wdmsim.report.parts import PERCENT, UNKNOWN, KeyFigure, number_text
+from wdmsim.report.parts import PERCENT, UNKNOWN, Column, KeyFigure, Table, number_text
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import Difference, differences, text_of
 from wdmsim.text import counted
@@ -32,8 +32,19 @@ def figures(first: Record, second: Record) -> list[Difference]:
     return [_beside(heading, ours.get(heading), theirs.get(heading)) for heading in ours | theirs]
 
 
-def verdict(first: Record, second: Record, differing: Sequence[Difference]) -> str:
-    """The comparison in one sentence. `differing` is what `inputs` gave."""
+def tables(first: Record, second: Record, titles: tuple[str, str]) -> tuple[Table, Table]:
+    """Return the figures, and the inputs that differ. `titles` head the two runs' columns."""
+    cells = Column("first", titles[0]), Column("second", titles[1]), Column("change", "Change")
+    numbers, changed = (list(map(asdict, rows(first, second))) for rows in (figures, inputs))
+    note, same = "Settings, sites, links, services and events.", "The inputs are the same."
+    return (
+        Table("Figures", numbers, [Column("label", "Figure"), *cells], printed=len(numbers)),
+        Table("Inputs that differ", changed, [Column("label", "Input"), *cells], note, same, 20),
+    )
+
+
+def verdict(first: Record, second: Record, differing: Sized) -> str:
+    """The comparison in one sentence. `differing` holds the inputs that differ."""
     changed = sum(row.first != row.second for row in figures(first, second))
     if not (differing or changed):
         return "The two runs have the same inputs and the same figures."
@@ -50,7 +61,8 @@ def _arguments(record: Record) -> dict[str, Any]:
 def _beside(heading: str, one: KeyFigure | None, other: KeyFigure | None) -> Difference:
     first, second = (f.number if f else UNKNOWN for f in (one, other))
     change = ""
-    if one and other and first != second:
-        sign, points = "+" if other.value > one.value else "−", " points" * (one.unit == PERCENT)
-        change = f"{sign}{number_text(abs(other.value - one.value))}{points}"
+    before, after = (f.value if f else UNKNOWN for f in (one, other))
+    if one and first != second and not (isinstance(before, str) or isinstance(after, str)):
+        sign, points = "+" if after > before else "−", " points" * (one.unit == PERCENT)
+        change = f"{sign}{number_text(abs(after - before))}{points}"
     return Difference(heading, first, second, change)

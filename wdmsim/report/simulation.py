@@ -1,192 +1,190 @@
-"""The report of a simulation."""
+"""What is shown of a simulation. All that its command prints comes from the JSON alone."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from wdmsim.model.assignment import Rejection
+from wdmsim.model.causes import Cause
+from wdmsim.planning.goals import cost_unit, fiber_unit, fibers_title
+from wdmsim.provision.listing import rejection_rows
 from wdmsim.report import columns as shared
-from wdmsim.report.materials import materials, transponders
-from wdmsim.report.parts import DATE, PERCENT, Column, KeyFigure, Table, number_text, table
+from wdmsim.report.materials import materials
+from wdmsim.report.parts import DATE, PERCENT, Column, Finding, KeyFigure, Table
 from wdmsim.report.simulation_charts import charts
 from wdmsim.store.record import Record
-from wdmsim.text import counted
+from wdmsim.studies.costs import money
+from wdmsim.text import counted, listed
 
-__all__ = ["charts", "figures", "tables", "title"]
+__all__ = ["charts", "figures", "findings", "tables", "title"]
+
+_MOST_NINES = 0.999_999  # so that an outage never rounds to 100%
 
 
 def title(record: Record) -> str:
-    return "Simulation"
+    return f"Simulation of {shared.size_of(record.scenario.network)}"
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
-    summary, up = record.summary, len(record.tables["lightpaths"])
-    yield from _blocking(record)
-    offered = summary["offered"]
+    summary, offered = record.summary, record.summary["offered"]
+    meaning = "The share of requests that were rejected."
+    yield shared.blocking_figure("Blocking", summary["blocking"], meaning)
+    for end in "low", "high":
+        if (share := summary["blocking"][end]) is not None:
+            meaning = f"The {end} end of the 95% interval."
+            yield KeyFigure(f"Blocking, {end} end", 100 * share, PERCENT, meaning, leads=False)
     yield KeyFigure("Offered", offered, "requests", "Requests after the warm-up.", leads=False)
     meaning = "Requests that found no route with a free channel."
     yield KeyFigure("Rejected", summary["rejected"], "requests", meaning, f"of {offered:,} offered")
     meaning, share = "The share of lit channels in use, over time.", 100 * summary["utilization"]
     yield KeyFigure("Utilization", share, PERCENT, meaning, "of lit channels, over time")
+    up = summary.get("lightpaths_up")  # which the first release did not record
+    up = len(record.tables["lightpaths"]) if up is None else up
     yield KeyFigure("Carried", up, "lightpaths", "Lightpaths up at the end.", leads=False)
     yield from _fibers(record)
-    moves = summary["engine"]["moves"]
-    detail, meaning = f"{moves / max(offered, 1):.2f} a request", "Lightpaths moved while in use."
-    yield KeyFigure("Moves", moves, "moves", meaning, detail, leads=moves > 0)
+    yield from _engine(record)
     if summary.get("cuts"):
         detail = f"of {summary['hit']:,} hit by {counted(summary['cuts'], 'cut')}"
         yield KeyFigure("Dropped", summary["dropped"], "circuits", "Lost to cuts.", detail)
-    yield KeyFigure("Duration", summary["days"], "days", "After the warm-up.", leads=False)
-
-
-def _blocking(record: Record) -> Iterator[KeyFigure]:
-    blocking = record.summary["blocking"]
-    ends = {end: 100 * blocking[end] for end in ("low", "high") if blocking[end] is not None}
-    interval = " to ".join(f"{number_text(value)}%" for value in ends.values())
-    detail = f"95% interval {interval}" if len(ends) == 2 else "of all requests"
-    meaning = "The share of requests that were rejected."
-    yield KeyFigure("Blocking", 100 * blocking["mean"], PERCENT, meaning, detail)
-    for end, value in ends.items():
-        meaning = f"The {end} end of the 95% interval."
-        yield KeyFigure(f"Blocking, {end} end", value, PERCENT, meaning, leads=False)
+    runs = summary["replications"]
+    detail = f"seed {summary['seed']}" + f", {runs:,} replications" * (runs > 1)
+    yield KeyFigure("Duration", summary["days"], "days", "After the warm-up.", detail, leads=False)
 
 
 def _fibers(record: Record) -> Iterator[KeyFigure]:
     fibers, orders, scenario = record.summary["fibers"], record.summary["orders"], record.scenario
-    name, unit = shared.fibers_title(scenario), shared.fiber_unit(scenario)
+    name, unit = fibers_title(scenario), fiber_unit(scenario)
     detail = f"lit, and {fibers['on_order']:,} on order" if fibers["on_order"] else "lit at the end"
     yield KeyFigure(name, fibers["installed"], unit, "Lit at the end, over all links.", detail)
-    if fibers["needed"] is not None:
+    if (needed := fibers["needed"]) is not None:
         meaning = "What would carry every request at the end."
-        yield KeyFigure(f"{name} needed", fibers["needed"], unit, meaning, leads=False)
+        proof = "proven minimal" if needed == fibers["bound"] else f"at least {fibers['bound']:,}"
+        detail = f"to carry every request at the end; {proof}"
+        yield KeyFigure(f"{name} needed", needed, unit, meaning, detail, leads=False)
     if "expand" in scenario.engine.actions:
-        money, meaning = shared.cost_unit(scenario), "By the engine, during the run."
-        yield KeyFigure("Ordered", orders["pairs"], "pairs", meaning, leads=False)
-        yield KeyFigure("Cost of orders", orders["cost"], money, meaning, leads=False)
+        meaning, detail = (
+            "By the engine, during the run.",
+            f"cost {money(orders['cost'], scenario)}",
+        )
+        yield KeyFigure("Ordered", orders["pairs"], "pairs", meaning, detail, leads=False)
+        yield KeyFigure("Cost of orders", orders["cost"], cost_unit(scenario), meaning, leads=False)
+
+
+def _engine(record: Record) -> Iterator[KeyFigure]:
+    summary, engine = record.summary, record.summary["engine"]
+    if actions := record.scenario.engine.actions:
+        meaning, detail = "How often the engine was called.", listed(actions)
+        yield KeyFigure("Engine", engine["calls"], "calls", meaning, detail, leads=False)
+    moves, meaning = engine["moves"], "Lightpaths moved while in use."
+    detail = f"{moves / max(summary['offered'], 1):.2f} a request" if moves else ""
+    yield KeyFigure("Moves", moves, "moves", meaning, detail, leads=moves > 0)
+    if waits := summary["wait_days"]:
+        meaning = "How long a request waited for the engine's next call."
+        detail = f"on average; {waits['max']:,.2f} at most"
+        yield KeyFigure("Wait", waits["mean"], "days", meaning, detail, leads=False)
+
+
+def findings(record: Record) -> Iterator[Finding]:
+    summary = record.summary
+    if worst := summary["bottlenecks"][:3]:
+        yield "Bottlenecks", ", ".join("{a}–{z} {rejections:,}".format_map(link) for link in worst)
+    if full := summary["needs_build"]:
+        yield "No dark pair", ", ".join("{a}–{z}".format_map(link) for link in full)
+    is_drawn = summary["offered"] and record.scenario.traffic.trace is None
+    if is_drawn and summary["blocking"]["low"] is None:
+        yield "No interval", "The load changes, so it takes replications: set run.replications."
 
 
 def tables(record: Record) -> Iterator[Table]:
-    scenario, links = record.scenario, record.tables["links"]
-    lit, lightpaths = scenario.network.fibers, record.tables["lightpaths"]
-    lots = {
-        "lit at the start": lit,
-        "lit during the run": links["fibers"].to_numpy() - lit,
-        "on order": links["on_order"].to_numpy(),
-    }
-    yield materials(scenario, lots, lightpaths)
-    if record.summary["rejected"]:
-        yield _causes(record)
-    if record.summary.get("cuts"):
-        yield _classes(record)
-    if record.summary["unplaced"]:
-        yield _unplaced(record)
-    yield _links(record)
-    if len(record.tables["orders"]):
-        yield _orders(record)
-    yield transponders(scenario, lightpaths)
-    if record.summary["rejected"]:
-        yield _pairs(record)
-    yield _rejections(record)
-    columns = [Column("circuit", "Circuit"), *shared.LIGHTPATH, shared.fibers_by_hop(scenario)]
-    if scenario.traffic.has_protection:
-        columns.insert(1, Column("role", "Role"))
-    note = f"The lightpaths that are up at the end{_of_which(record)}."
-    yield table("Channel plan", lightpaths, columns, note, "No lightpath is up at the end.")
-
-
-def _of_which(record: Record) -> str:
-    count = record.summary["replications"]
-    return f", in the first of {count:,} replications" if count > 1 else ""
-
-
-def _links(record: Record) -> Table:
-    scenario, links = record.scenario, record.tables["links"]
-    fibers = shared.fiber_unit(scenario)
+    scenario, summary, frames = record.scenario, record.summary, record.tables
+    runs = summary["replications"]
+    which = f", in the first of {runs:,} replications" if runs > 1 else ""
+    yield _causes(record)
+    yield _classes(record)
+    left = (
+        Rejection(r["service"], r["count"], Cause(r["cause"]), None) for r in summary["unplaced"]
+    )
+    rows, note = rejection_rows(scenario, left), "Standing services that did not fit."
+    yield shared.not_carried("Unplaced services", scenario, rows, note)
+    yield _links(record, which)
     columns = [
-        *(shared.LINK, shared.A_END, shared.Z_END, shared.LENGTH),
+        *(shared.LINK, Column("pairs", "Quantity", "pairs"), shared.cost(scenario)),
+        *(Column("ordered", "Ordered", DATE), Column("lights", "Lights", DATE)),
+    ]
+    note = f"The latest pairs that the engine ordered{which}."
+    yield Table("Orders", lambda: frames["orders"], columns, note)
+    yield from materials(record, _lots)
+    columns = [
+        *(*shared.ENDS, Column("offered", "Offered", "requests")),
+        *(Column("rejected", "Rejected", "requests"), Column("blocking", "Blocking", PERCENT)),
+    ]
+    if summary["rejected"]:
+        note = f"The pairs of sites with the most rejections{which}."
+        yield Table("Worst site pairs", lambda: frames["pairs"], columns, note)
+    columns = [
+        *(Column("request", "Request", "number"), Column("day", "Time", "days")),
+        *(Column("date", "Arrival", DATE), *shared.ENDS, shared.CAUSE, shared.BOTTLENECK),
+    ]
+    note = f"The last 1,000 at most, of {counted(summary['rejected'], 'rejection')}{which}."
+    yield Table(
+        "Rejections", lambda: frames["rejections"], columns, note, "No request was rejected."
+    )
+    note, empty = f"The lightpaths that are up at the end{which}.", "No lightpath is up at the end."
+    names = [Column("circuit", "Circuit")]
+    yield shared.channel_plan(scenario, lambda: frames["lightpaths"], names, note, empty)
+
+
+def _lots(record: Record) -> dict[str, Any]:
+    lit, links = record.scenario.network.fibers, record.tables["links"]
+    later = {"lit during the run": links["fibers"] - lit, "on order": links["on_order"]}
+    return {"lit at the start": lit, **later}
+
+
+def _links(record: Record, which: str) -> Table:
+    lit, fibers = record.scenario.network.fibers, fiber_unit(record.scenario)
+    columns = [
+        *(*shared.LINK_WITH_ENDS, shared.LENGTH),
         Column("at_start", "At the start", fibers),
         Column("fibers", "Lit", fibers),
         Column("on_order", "On order", fibers),
-        *([Column("needed", "Needed", fibers)] if links["needed"].notna().any() else []),
+        Column("needed", "Needed", fibers, optional=True),
         Column("channels", "Capacity", "channels"),
         Column("used", "In use", "channels"),
         Column("utilization", "Utilization", PERCENT, 1),
         Column("rejections", "Rejected", "requests"),
     ]
     note = (
-        f"At the end{_of_which(record)}. Utilization is averaged over time, and a rejection "
-        "counts at its bottleneck."
+        f"At the end{which}. Utilization is averaged over time, and a rejection counts at its "
+        "bottleneck."
     )
-    return table("Fibers per link", links.assign(at_start=scenario.network.fibers), columns, note)
+    return Table(
+        "Fibers per link", lambda: record.tables["links"].assign(at_start=lit), columns, note
+    )
 
 
 def _causes(record: Record) -> Table:
-    summary = record.summary
-    rows = [
-        {"cause": c, "count": n, "share": n / summary["rejected"], "why": shared.MEANINGS.get(c)}
-        for c, n in sorted(summary["causes"].items(), key=lambda item: -item[1])
-        if n
-    ]
+    causes, rejected = record.summary["causes"], record.summary["rejected"]
+    rows = [{"cause": cause, "count": count} for cause, count in causes.items() if count]
     columns = [
-        shared.CAUSE,
-        Column("count", "Rejected", "requests"),
-        Column("share", "Share", PERCENT, 1),
-        Column("why", "Meaning"),
+        *(shared.CAUSE, Column("count", "Rejected", "requests")),
+        Column("count", "Share", PERCENT, 1, show=lambda count: count / rejected),
+        Column("cause", "Meaning", show=shared.MEANINGS.get),
     ]
-    return table("Causes", rows, columns, "Why requests were rejected, over the whole run.")
+    note = "Why requests were rejected, over the whole run."
+    return Table("Causes", rows, columns, note, printed=len(rows), ranked_by=["count"])
 
 
 def _classes(record: Record) -> Table:
+    rows = record.summary["service_classes"] if record.summary.get("cuts") else []
     fates = ("hit", "protected", "restored", "dropped")
     columns = [
         Column("class", "Class"),
         *(Column(fate, fate.capitalize(), "circuits") for fate in fates),
-        Column("down_days", "Down", "circuit-days", 1),
-        Column("availability", "Availability", PERCENT, 4),
+        Column("down_days", "Down", "circuit-days", 1, short=""),
+        Column("availability", "Availability", PERCENT, 4, _short_of_all, short="Up"),
     ]
     note = "A circuit that is hit stays up on its other lightpath, is rerouted, or is dropped."
-    return table("Cuts by class", record.summary["service_classes"], columns, note)
+    return Table("Cuts by class", rows, columns, note, printed=len(rows))
 
 
-def _unplaced(record: Record) -> Table:
-    services, sites = record.scenario.traffic.services, record.scenario.network.site_names
-    rows = [
-        left | {"service": services[left["service"]].label(left["service"], sites)}
-        for left in record.summary["unplaced"]
-    ]
-    columns = [Column("service", "Service"), Column("count", "Left", "lightpaths"), shared.CAUSE]
-    return table("Unplaced services", rows, columns, "Standing services that did not fit.")
-
-
-def _orders(record: Record) -> Table:
-    columns = [
-        shared.LINK,
-        Column("pairs", "Quantity", "pairs"),
-        Column("cost", "Cost", shared.cost_unit(record.scenario)),
-        Column("ordered", "Ordered", DATE),
-        Column("lights", "Lights", DATE),
-    ]
-    note = f"The latest pairs that the engine ordered{_of_which(record)}."
-    return table("Orders", record.tables["orders"], columns, note)
-
-
-def _pairs(record: Record) -> Table:
-    columns = [
-        *(shared.A_END, shared.Z_END),
-        Column("offered", "Offered", "requests"),
-        Column("rejected", "Rejected", "requests"),
-        Column("blocking", "Blocking", PERCENT),
-    ]
-    note = f"The pairs of sites with the most rejections{_of_which(record)}."
-    return table("Worst site pairs", record.tables["pairs"], columns, note)
-
-
-def _rejections(record: Record) -> Table:
-    log, total = record.tables["rejections"], record.summary["rejected"]
-    columns = [
-        Column("request", "Request", "number"),
-        Column("day", "Time", "days"),
-        Column("date", "Arrival", DATE),
-        *(shared.A_END, shared.Z_END, shared.CAUSE, shared.BOTTLENECK),
-    ]
-    note = "Every rejected request, oldest first."
-    if len(log) < total:
-        note = f"The last {len(log):,} of {counted(total, 'rejection')}{_of_which(record)}."
-    return table("Rejections", log, columns, note, "No request was rejected.")
+def _short_of_all(availability: float) -> float:
+    return availability if availability >= 1 else min(availability, _MOST_NINES)

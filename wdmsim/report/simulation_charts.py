@@ -8,7 +8,7 @@ from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
 from wdmsim.charts.timeline import Line, Panel, timeline
-from wdmsim.report.columns import fiber_unit, fibers_title
+from wdmsim.planning.goals import fiber_unit, fibers_title
 from wdmsim.report.parts import Chart
 from wdmsim.store.record import Record
 

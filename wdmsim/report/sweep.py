@@ -1,4 +1,4 @@
-"""The report of a sweep."""
+"""What is shown of a sweep."""
 
 from collections.abc import Iterator
 
@@ -6,9 +6,9 @@ import pandas as pd
 
 from wdmsim.charts.blocking_curves import blocking_curves, blocking_heat_map
 from wdmsim.charts.palette import SERIES
-from wdmsim.report.blocking import BAND, BLOCKING, INTERVAL, as_percent, interval_text
-from wdmsim.report.columns import fiber_unit
-from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table, table
+from wdmsim.planning.goals import fiber_unit
+from wdmsim.report.columns import BAND, BLOCKING, INTERVAL, blocking_figure
+from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import label_of, text_of
 
@@ -21,8 +21,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     points = sorted(record.summary["points"], key=lambda point: point["blocking"]["mean"])
     for label, point in ("Lowest blocking", points[0]), ("Highest blocking", points[-1]):
         where = ", ".join(f"{key} = {text_of(value)}" for key, value in point["set"].items())
-        share, detail = as_percent(point["blocking"]["mean"]), interval_text(point["blocking"])
-        yield KeyFigure(label, share, PERCENT, f"At {where}.", detail)
+        yield blocking_figure(label, point["blocking"], f"At {where}.")
     offered = sum(point["offered"] for point in points)
     meaning = "Each is a simulation, and all run on the same random numbers."
     yield KeyFigure("Points", len(points), "points", meaning, f"{offered:,} requests in all")
@@ -51,9 +50,10 @@ def tables(record: Record) -> Iterator[Table]:
         *(BLOCKING, *INTERVAL, Column("offered", "Offered", "requests")),
         Column("utilization", "Utilization", PERCENT, 1),
         Column("fibers", "Lit", fiber_unit(record.scenario)),
-        *([Column("moves", "Moves", "circuits")] if points["moves"].any() else []),
+        Column("moves", "Moves", "circuits", optional=True),
     ]
-    yield table("Points", points, columns, "From and To are the ends of the 95% interval.")
+    note = "From and To are the ends of the 95% interval."
+    yield Table("Points", points, columns, note, printed=60)
 
 
 def _holds_numbers(values: pd.Series) -> bool:

@@ -4,36 +4,36 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
+import numpy as np
 import xlsxwriter
 
-from wdmsim.report.kinds import facts_of, figures_of, remarks_of, sections_of, title_of
-from wdmsim.report.parts import DATE, Column, Table, date_texts
+from wdmsim.report.kinds import facts_of, figures_of, findings_of, tables_of, title_of
+from wdmsim.report.parts import DATE, Column, Table
 from wdmsim.store.record import Record
 
 MOST_ROWS = (1 << 20) - 1  # under a sheet's heading
 
 _MOST_CHARACTERS = 32_767  # in a cell
-_ROWS_MEASURED = 200
+_ROWS_MEASURED = slice(200)
 _WIDEST = 60
 _HEADING = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1}
 
 
 def write(record: Record) -> bytes:
-    stream, tables = io.BytesIO(), list(sections_of(record).tables(record))
+    stream, tables = io.BytesIO(), tables_of(record)
     # Row by row through temporary files, so that a million rows need little memory.
     with xlsxwriter.Workbook(stream, {"constant_memory": True, "use_zip64": True}) as book:
         book.set_properties({"title": title_of(record)})
         _add_summary(book, record, tables)
         for table in tables:
             for name, first in _sheets(table).items():
-                _add_rows(book, name, table, table.frame.iloc[first : first + MOST_ROWS])
+                _add_rows(book, name, table, slice(first, first + MOST_ROWS))
     return stream.getvalue()
 
 
 def _sheets(table: Table) -> dict[str, int]:
     """Each sheet's name and first row. A table too long for one goes on in the next."""
-    firsts = range(0, max(len(table.frame), 1), MOST_ROWS)
+    firsts = range(0, max(len(table), 1), MOST_ROWS)
     return {f"{table.title} ({n})" if n > 1 else table.title: i for n, i in enumerate(firsts, 1)}
 
 
@@ -47,12 +47,12 @@ def _add_summary(book: Any, record: Record, tables: Sequence[Table]) -> None:
     plain = book.add_format({"align": "left"})
     warning = book.add_format({"bold": True, "font_color": "#A85400"})
     contents = [
-        (name, table.note if len(table.frame) else table.empty)
+        (name, table.note if len(table) else table.empty)
         for table in tables
         for name in _sheets(table)
     ]
-    figures = [(f.label, round(f.value, 8), f.unit, f.definition) for f in figures_of(record)]
-    facts = [*facts_of(record), *(("Note", remark) for remark in remarks_of(record))]
+    figures = [(f.label, f.value, f.unit, f.definition) for f in figures_of(record)]
+    facts = [*findings_of(record), *facts_of(record)]
     blocks: list[tuple[Sequence[Sequence[Any]], Any]] = [
         ([(record.answer,)], large),
         ([(f"Warning: {caveat}",) for caveat in record.caveats], warning),
@@ -69,19 +69,18 @@ def _add_summary(book: Any, record: Record, tables: Sequence[Table]) -> None:
             _write(sheet, number, position, cell, style)
 
 
-def _add_rows(book: Any, name: str, table: Table, rows: pd.DataFrame) -> None:
-    sheet, sample = book.add_worksheet(name), table.texts(_ROWS_MEASURED)
+def _add_rows(book: Any, name: str, table: Table, rows: slice) -> None:
+    sheet, cells = book.add_worksheet(name), [_cells(table, c, rows) for c in table.columns]
     styles = [book.add_format({"num_format": _number_format(table, c)}) for c in table.columns]
     heading = book.add_format(_HEADING)
     for position, column in enumerate(table.columns):
-        longest = max([len(column.heading) + 2, *(len(row[position]) for row in sample)])
+        longest = max([len(column.heading) + 2, *map(len, table.texts(column, _ROWS_MEASURED))])
         sheet.set_column(position, position, min(longest + 2, _WIDEST))
         _write(sheet, 0, position, column.heading, heading)
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(table.columns) - 1)
+    sheet.autofilter(0, 0, len(cells[0]), len(cells) - 1)
     sheet.repeat_rows(0)
     _fit_for_print(sheet)
-    cells = (_cells(rows[column.heading], column) for column in table.columns)
     for number, row in enumerate(zip(*cells, strict=True), start=1):
         for position, cell in enumerate(row):
             _write(sheet, number, position, cell, styles[position])
@@ -101,19 +100,22 @@ def _number_format(table: Table, column: Column) -> str:
     return f"#,##0.{'0' * table.decimals(column)}".rstrip(".")
 
 
-def _cells(values: pd.Series, column: Column) -> list[Any]:
+def _cells(table: Table, column: Column, rows: slice) -> list[Any]:
+    values = table.cells[column][rows]
     if column.unit != DATE:
-        return values.astype(object).where(values.notna(), None).tolist()
-    days = values.to_numpy(dtype="datetime64[s]").astype(float) / 86_400 + 25_569
+        return (
+            np.where(np.isnan(values), np.array(None), values) if column.unit else values
+        ).tolist()
+    days = values.astype(float) / 86_400 + 25_569
     # Excel counts days from 1900, rightly from that March, and up to the year 9999.
-    pairs = zip(days.tolist(), date_texts(values), strict=True)
+    pairs = zip(days.tolist(), table.texts(column, rows), strict=True)
     return [day if 61 <= day < 2_958_466 else text for day, text in pairs]
 
 
 def _write(sheet: Any, row: int, position: int, cell: Any, style: Any) -> None:
     if not isinstance(cell, str):
         if cell is not None:
-            sheet.write_number(row, position, cell, style)
+            sheet.write_number(row, position, round(cell, 8), style)
     elif len(cell) > _MOST_CHARACTERS:
         sheet.write_string(row, position, f"{cell[: _MOST_CHARACTERS - 1]}…", style)
     elif cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter's mark for its own XML

@@ -146,6 +146,7 @@ class SimulationResult:
             **{fate: getattr(total(self._classes.values()), fate) for fate in _FATES},
             "service_classes": self._class_rows(),
             "unplaced": rejection_entries(first.unplaced),
+            "lightpaths_up": len(self.assignment.lightpaths),
             "days": first.time,
             "replications": len(runs),
             "seed": scenario.run.seed,

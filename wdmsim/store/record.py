@@ -1,9 +1,10 @@
 """The one shape in which any result is saved and reported."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import singledispatch
+from functools import cache, singledispatch
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from wdmsim.errors import InputError
@@ -77,6 +78,42 @@ class RunEntry:
 def dated(scenario: "Scenario") -> "Scenario":
     """With its start stated. Otherwise time 0 is today, and a saved run would shift each day."""
     return replace(scenario, run=scenario.run.model_copy(update={"start": scenario.start.date()}))
+
+
+class LazyTables(Mapping[str, "pd.DataFrame"]):
+    """A result's tables, each made on first use: pandas is slow to load, and JSON needs none."""
+
+    def __init__(self, result: object, *names: str, **others: str | Callable[[Any], Any]) -> None:
+        """`names` are the result's attributes. Each of `others` is an attribute or a function."""
+        makers = {name: name for name in names} | others
+        self._makers = {k: attrgetter(m) if isinstance(m, str) else m for k, m in makers.items()}
+        self._made = cache(lambda name: self._makers[name](result))
+
+    def __getitem__(self, name: str) -> "pd.DataFrame":
+        return self._made(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+
+def recorded(
+    kind: str, result: Any, tables: LazyTables, /, *scenarios: "Scenario", **arguments: Any
+) -> Record:
+    """Return a result's record. By default, `scenarios` is the result's one `scenario`."""
+    base, *variants = scenarios or [result.scenario]
+    return Record(
+        kind=kind,
+        name=base.name,
+        scenario=base,
+        variants=tuple(variants),
+        arguments={key: value for key, value in arguments.items() if value is not None},
+        answer=result.answer,
+        summary=result.to_dict(),
+        tables=tables,
+    )
 
 
 @singledispatch

@@ -1,40 +1,23 @@
 """The records of simulations and plans."""
 
+from dataclasses import replace
+
 from wdmsim.planning.result import Plan
 from wdmsim.sim.result import SimulationResult
-from wdmsim.store.record import Record, dated, record_of
-
-_SIMULATION_TABLES = ("lightpaths", "links", "series", "rejections", "pairs", "calls", "orders")
+from wdmsim.store.record import LazyTables, Record, dated, record_of, recorded
 
 
 @record_of.register
 def _plan(plan: Plan) -> Record:
-    summary = plan.to_dict()
-    choices = {key: summary[key] for key in ("objective", "algorithm", "routes")}
-    return Record(
-        kind="plan",
-        name=plan.scenario.name,
-        scenario=plan.scenario,
-        arguments={**choices, "time_limit": plan.time_limit, "seed": plan.seed},
-        answer=plan.answer,
-        summary=summary,
-        tables={
-            "lightpaths": plan.lightpaths,
-            "links": plan.links.assign(fibers=plan.fibers),
-            "rejected": plan.rejected,
-        },
-        long_lists=("lightpaths", "classes"),
+    tables = LazyTables(
+        plan, "lightpaths", "rejected", links=lambda plan: plan.links.assign(fibers=plan.fibers)
     )
+    choices = {"objective": str(plan.objective), "algorithm": plan.algorithm, "routes": plan.routes}
+    record = recorded("plan", plan, tables, **choices, time_limit=plan.time_limit, seed=plan.seed)
+    return replace(record, long_lists=("lightpaths", "classes"))
 
 
 @record_of.register
 def _simulation(result: SimulationResult) -> Record:
-    return Record(
-        kind="simulate",
-        name=result.scenario.name,
-        scenario=dated(result.scenario),
-        arguments={},
-        answer=result.answer,
-        summary=result.to_dict(),
-        tables={name: getattr(result, name) for name in _SIMULATION_TABLES},
-    )
+    names = "lightpaths", "links", "series", "rejections", "pairs", "calls", "orders"
+    return recorded("simulate", result, LazyTables(result, *names), dated(result.scenario))

@@ -4,6 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from wdmsim.model.network import Network
+from wdmsim.model.scenario import Scenario
 from wdmsim.sim.statistics import Estimate
 
 if TYPE_CHECKING:
@@ -14,6 +18,23 @@ def frame(rows: Sequence[Mapping[str, Any] | Sequence[Any]], *columns: str) -> "
     import pandas as pd
 
     return pd.DataFrame(list(rows), columns=list(columns) or None)
+
+
+def link_entry(network: Network, link: int) -> dict[str, Any]:
+    """Return the cells that say which link a row is about."""
+    a, z = network.resource_ends(link * network.resources_per_link)
+    return {"link": network.link_labels[link], "a": a, "z": z}
+
+
+def link_rows(scenario: Scenario, added: np.ndarray) -> list[dict[str, Any]]:
+    """Return a row for each link: its pairs once so many are added, and what those cost."""
+    network, costs = scenario.network, (added * scenario.pair_costs).tolist()
+    return [
+        link_entry(network, index) | {"fibers": link.fibers + more, "added": more, "cost": cost}
+        for index, (link, more, cost) in enumerate(
+            zip(network.links, added.tolist(), costs, strict=True)
+        )
+    ]
 
 
 def spread_columns(name: str) -> tuple[str, str, str]:

@@ -1,54 +1,69 @@
 """The records under which studies are saved and reported."""
 
-from typing import Any
+from dataclasses import replace
 
-from wdmsim.model.scenario import Scenario
-from wdmsim.store.record import Record
+from wdmsim.store.record import LazyTables, Record, recorded
 from wdmsim.store.results import record_of
 from wdmsim.studies.capacity import Capacity
 from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
+from wdmsim.studies.failures.result import FailureStudy
+from wdmsim.studies.fits.result import Fit
+from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.sweep import Sweep
+from wdmsim.text import counted
 
 
 @record_of.register
 def _comparison(result: Comparison) -> Record:
-    tables = "options", "inputs", "bill", "links", "retuned"
-    return _record("compare", result, result.scenarios, {}, tables)
+    tables = LazyTables(result, "options", "inputs", "bill", "links", "retuned")
+    return recorded("compare", result, tables, *result.scenarios)
 
 
 @record_of.register
 def _sweep(result: Sweep) -> Record:
-    arguments = {"vary": result.vary, "precision": result.precision}
-    return _record("sweep", result, (result.scenario,), arguments, ("points",))
+    tables = LazyTables(result, "points")
+    return recorded("sweep", result, tables, vary=result.vary, precision=result.precision)
 
 
 @record_of.register
 def _capacity(result: Capacity) -> Record:
-    arguments = {"blocking": result.target}
-    return _record("capacity", result, (result.scenario,), arguments, ("points",))
+    return recorded("capacity", result, LazyTables(result, "points"), blocking=result.target)
 
 
 @record_of.register
 def _dimensioning(result: Dimensioning) -> Record:
-    arguments = {"blocking": result.target}
-    return _record("dimension", result, (result.scenario,), arguments, ("links", "steps"))
+    tables = LazyTables(result, "links", "steps")
+    return recorded("dimension", result, tables, blocking=result.target)
 
 
-def _record(
-    kind: str,
-    result: Comparison | Sweep | Capacity | Dimensioning,
-    scenarios: tuple[Scenario, ...],
-    arguments: dict[str, Any],
-    tables: tuple[str, ...],
-) -> Record:
-    return Record(
-        kind=kind,
-        name=scenarios[0].name,
-        scenario=scenarios[0],
-        variants=scenarios[1:],
-        arguments={key: value for key, value in arguments.items() if value is not None},
-        answer=result.answer,
-        summary=result.to_dict(),
-        tables={name: getattr(result, name) for name in tables},
-    )
+@record_of.register
+def _forecast(forecast: Forecast) -> Record:
+    names = "periods", "orders", "links", "needs_build", "unserved"
+    moved = {f"reoptimised_{name}": f"reoptimised.{name}" for name in names}
+    tables = LazyTables(forecast, *names, **moved)
+    return recorded("forecast", forecast, tables, years=forecast.years)
+
+
+@record_of.register
+def _options(result: ForecastComparison) -> Record:
+    names = "periods", "orders", "inputs", "retuned"
+    tables = LazyTables(result, *names, summary="options", purchases="bill")
+    base, *others = (option.scenario for option in result.entrants)
+    record = recorded("options", result, tables, base, *others, years=result.runs[0].years)
+    return replace(record, name=f"{base.name} and {counted(len(others), 'option')}")
+
+
+@record_of.register
+def _fit(fit: Fit) -> Record:
+    a, z = (fit.scenario.network.site_names[site] for site in (fit.a, fit.z))
+    tables = LazyTables(fit, "lightpaths", "routes", "moves", "pairs")
+    return recorded("fits", fit, tables, a=a, z=z, count=fit.count, protected=fit.protected or None)
+
+
+@record_of.register
+def _failures(study: FailureStudy) -> Record:
+    names = "failures", "single_points", "shared_ducts", "unplaced", "lightpaths", "links", "worst"
+    tables, sought = LazyTables(study, *names), study.fix is not None
+    return recorded("failures", study, tables, kind=study.kind, extra_fibers=sought)

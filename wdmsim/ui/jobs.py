@@ -20,6 +20,8 @@ from wdmsim.ui.text import headline, note, plain, problem
 from wdmsim.ui.waiting import waiting_map
 
 T = TypeVar("T")
+Tell = Callable[[float], None]  # hears the share done, and raises if the job is stopped
+Study = Callable[[Tell, Callable[[T], None]], T]  # may show a result before it returns its last
 
 _REFRESH_SECONDS = 0.5
 _COUNTED_FROM = 2  # seconds; the count shows life where a step is too long to move the bar
@@ -40,9 +42,14 @@ def job_for(key: str, settings: Any, work: Callable[[Job[T]], T]) -> Job[T]:
     return job
 
 
-def stoppable(
-    job: Job, doing: str, work: Callable[[Callable[[float], None]], T], then: str = ""
-) -> T | None:
+def study_job(key: str, settings: Any, doing: str, work: Study[T], then: str = "") -> Job[T | None]:
+    """Return the job for a study, as `job_for` does. `doing` and `then` are as for `stoppable`."""
+    return job_for(
+        key, settings, lambda job: stoppable(job, doing, lambda tell: work(tell, job.show), then)
+    )
+
+
+def stoppable(job: Job, doing: str, work: Callable[[Tell], T], then: str = "") -> T | None:
     """For work that reports its share done. If it is stopped, what it has shown stays.
 
     `then` takes the place of `doing` once something is shown.

@@ -14,7 +14,7 @@ from wdmsim.formats.scenario_writer import to_document
 from wdmsim.live.tabs import TABS
 from wdmsim.locations import app_folder
 from wdmsim.model.scenario import Scenario
-from wdmsim.text import counted
+from wdmsim.report.columns import size_of
 from wdmsim.ui.choice import choice
 from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import has_unused_edits
@@ -42,9 +42,7 @@ def scenario_picker() -> None:
             say(str(error), "error")
 
     choice("Scenario", list(dict.fromkeys([*own, *saved, *examples(), chosen])), chosen, choose)
-    network = scenario.network
-    sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
-    note(", ".join(counted(size, noun) for noun, size in sizes.items()))
+    note(size_of(scenario.network))
     if scenario.description:
         note(scenario.description, lines=8)
     if has_unused_edits():

@@ -12,23 +12,10 @@ from wdmsim.ui.text import note
 _ROW_PIXELS = 30
 
 
-def table(
-    frame: pd.DataFrame,
-    name: str,
-    *,
-    columns: Mapping[str, Any] | None = None,
-    empty: str = "Nothing to list.",
-    rows: int = 10,
-) -> None:
-    """`name` is the download's file name and the widgets' key. `columns` is a `column_config`."""
-    grid(frame, name, columns, empty, rows)
-    if not frame.empty:
-        csv_button(lambda: frame, name)
-
-
 def grid(
     frame: pd.DataFrame, name: str, columns: Mapping[str, Any] | None, empty: str, rows: int = 10
 ) -> None:
+    """`name` is the widget's key, and `columns` is a `column_config`."""
     if frame.empty:
         note(empty)
         return

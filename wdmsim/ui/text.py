@@ -12,7 +12,7 @@ from wdmsim.editing.sections import in_form_words
 from wdmsim.text import counted
 
 _MOST_CAVEATS = 3  # lines
-_LONGEST_LARGE_VALUE = 20
+_LONGEST_LARGE_VALUE = 21
 _TWO_ENDS = re.compile(r"([^–→]{4,})([–→][^–→]{4,})")
 
 
@@ -70,6 +70,12 @@ def heading(title: str, tooltip: str = "") -> None:
 def note(text: str, lines: int = 99) -> None:
     """Small print, cut off after so many lines."""
     st.html(f'<p class="wdm-note" style="-webkit-line-clamp:{lines}">{escape(text)}</p>')
+
+
+def prose(paragraphs: Iterable[tuple[str, str]], height: str) -> None:
+    """Each is a lead-in and plain text. One with no text is left out. `height` is a CSS length."""
+    body = "".join(f"<p><b>{escape(a)}</b> {escape(text)}</p>" for a, text in paragraphs if text)
+    st.html(f'<div class="wdm-prose" style="height:{height}">{body}</div>')
 
 
 def problem(message: str) -> None:

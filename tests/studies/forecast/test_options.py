@@ -54,5 +54,5 @@ def test_on_a_new_grid_circuits_keep_their_frequency_or_are_listed_for_retuning(
 
 
 def test_one_scenario_is_no_comparison():
-    with pytest.raises(wdmsim.InputError, match="at least one other"):
+    with pytest.raises(wdmsim.InputError, match="Give a base and"):
         compared(chain("Today"))

@@ -146,6 +146,8 @@ class Comparison:
         """The result in one sentence."""
         if not any(option.run.offered for option in self._options):
             return "No requests were offered, so the options differ only in cost and fibers."
+        if self.rejects_none:
+            return "No request is rejected, with or without the options."
         better = [contrast for contrast in self._contrasts if contrast.verdict == BETTER]
         best = min(better or self._contrasts, key=lambda c: (c.blocking.mean, c.cost))
         said = f"“{best.other.name}” {best.effect()}{best.price()}"
@@ -155,6 +157,10 @@ class Comparison:
             return f"No option clearly lowers blocking: at best, {said}."
         lead = f"Of {len(self._contrasts)} options, “{best.other.name}” rejects least"
         return f"{lead}: it {best.effect()}{best.price()}."
+
+    @property
+    def rejects_none(self) -> bool:
+        return all(run.offered and not run.rejected for run in self.runs)
 
     @property
     def runs(self) -> tuple[SimulationResult, ...]:

@@ -1,6 +1,5 @@
 """Simulates a base and its options, and sets each option against the base."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -29,7 +28,7 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
     scenarios = [scenario for scenario, _ in carried]
     with running(means, "compare", scenarios) as runner:
         outcomes = runner.run([replications(scenario) for scenario in scenarios])
-    options = tuple(map(_option, _distinct_names(given), scenarios, outcomes))
+    options = tuple(map(_option, distinct_names(given), scenarios, outcomes))
     contrasts = []
     for index in range(1, len(given)):
         inputs = differences(aligned[0], aligned[index])
@@ -52,14 +51,10 @@ def check_options(scenarios: Sequence[Scenario]) -> None:
         )
 
 
-def _distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
+def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
     """A name that several share gains each one's place in the list, from the second on."""
-    seen: Counter[str] = Counter()
-    names = []
-    for place, scenario in enumerate(scenarios, start=1):
-        seen[scenario.name] += 1
-        names.append(scenario.name if seen[scenario.name] == 1 else f"{scenario.name} ({place})")
-    return names
+    names = [scenario.name for scenario in scenarios]
+    return [f"{name} ({i + 1})" if name in names[:i] else name for i, name in enumerate(names)]
 
 
 def _changes_with_time(scenario: Scenario) -> bool:

@@ -10,7 +10,7 @@ from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.costs import money
 from wdmsim.studies.dimension.trials import built
-from wdmsim.studies.frames import frame, spread, spread_columns
+from wdmsim.studies.frames import frame, link_rows, spread, spread_columns
 from wdmsim.text import counted, percent
 
 if TYPE_CHECKING:
@@ -96,19 +96,8 @@ class Dimensioning:
         }
 
     def _links(self) -> list[dict[str, Any]]:
-        network, costs = self.design.network, self._added * self.scenario.pair_costs
-        return [
-            {
-                "link": network.link_labels[index],
-                "a": network.site_names[link.a],
-                "z": network.site_names[link.z],
-                "fibers": link.fibers,
-                "added": int(self._added[index]),
-                "cost": float(costs[index]),
-                "dark_pairs": link.dark_pairs,
-            }
-            for index, link in enumerate(network.links)
-        ]
+        rows = zip(link_rows(self.scenario, self._added), self.design.network.links, strict=True)
+        return [row | {"dark_pairs": link.dark_pairs} for row, link in rows]
 
     def _step_rows(self) -> list[dict[str, Any]]:
         labels, costs = self.scenario.network.link_labels, self.scenario.pair_costs

@@ -1,19 +1,16 @@
 """A finished failure study."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.model.risks import Risk
 from wdmsim.model.scenario import Scenario
-from wdmsim.store.record import Record, record_of
 from wdmsim.studies.dimension.trials import built
 from wdmsim.studies.failures import tables, wording
 from wdmsim.studies.failures.cutting import Cutter
-from wdmsim.studies.failures.fibers import ExtraFibers
-from wdmsim.studies.failures.findings import Failure, Findings
+from wdmsim.studies.failures.findings import Findings
 from wdmsim.studies.failures.hits import Hit, flows, hit_entry, hits_of
 from wdmsim.studies.frames import frame
 
@@ -29,12 +26,12 @@ class FailureStudy(Findings):
     @property
     def answer(self) -> str:
         """The result in one sentence."""
-        return wording.answer(self, self.restores)
+        return wording.answer(self)
 
     @property
     def failures(self) -> "pd.DataFrame":
         """A row a failure, in the order of `ranked`."""
-        return tables.failures(self, self.restores)
+        return tables.failures(self)
 
     @property
     def single_points(self) -> "pd.DataFrame":
@@ -66,9 +63,31 @@ class FailureStudy(Findings):
         )
 
     @property
+    def worst(self) -> "pd.DataFrame":
+        """The services that the worst failure hits, with restoration."""
+        return self.hit_table(self._worst_hits)
+
+    @property
+    def links(self) -> "pd.DataFrame":
+        """Every link, with the extra pairs and with the traffic that the worst failure moves."""
+        links = frame(tables.links(self))
+        for failure in self.ranked()[:1]:
+            links = links.assign(**flows(self.scenario.network, failure.risk, self._worst_hits))
+        return links
+
+    @cached_property
+    def _worst_hits(self) -> list[Hit]:
+        return [hit for failure in self.ranked()[:1] for hit in self.hits_of(failure.risk, True)]
+
+    @property
     def design(self) -> Scenario:
         """The scenario with the extra pairs lit."""
         return built(self.scenario, self.fix.added) if self.fix else self.scenario
+
+    def under(self, restoration: str) -> "FailureStudy":
+        """Return the same findings, ranked and counted as under this `policy.restoration`."""
+        policy = self.scenario.policy.model_copy(update={"restoration": restoration})
+        return replace(self, scenario=replace(self.scenario, policy=policy))
 
     def hits(
         self, name: str, kind: str | None = None, restoration: bool | None = None
@@ -98,71 +117,11 @@ class FailureStudy(Findings):
             "answer": self.answer,
             "restoration": self.scenario.policy.restoration,
             "services": int(self.assignment.carried.sum()),
-            "failures": [self._entry(failure) for failure in self.ranked()],
+            "failures": tables.failure_entries(self),
             "single_points": tables.single_points(self),
             "shared_ducts": tables.shared_duct_entries(self),
             "unplaced": tables.unplaced(self),
-            "extra_fibers": self.fix and self._fix_entry(self.fix),
+            "extra_fibers": self.fix and tables.fix_entry(self, self.fix),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
-
-    def _entry(self, failure: Failure) -> dict[str, Any]:
-        network, risk = self.scenario.network, failure.risk
-        return {
-            "kind": risk.kind,
-            "name": risk.name,
-            "links": [network.sites_along(np.array([2 * link])) for link in risk.links],
-            "hit": failure.hit,
-            "protected": failure.protected,
-            **asdict(failure.losses(self.restores)),
-            "with_restoration": asdict(failure.with_restoration),
-            "without_restoration": asdict(failure.without_restoration),
-            "splits": bool(failure.cut_off),
-        }
-
-    def _fix_entry(self, fix: ExtraFibers) -> dict[str, Any]:
-        links = tables.links(self)
-        return {
-            "answer": wording.remedy(self.scenario, fix),
-            "links": [
-                {key: value for key, value in row.items() if key != "to_build"}
-                for row in links
-                if row["added"]
-            ],
-            "added": fix.pairs,
-            "cost": fix.cost,
-            "bound": fix.bound,
-            "optimal": fix.optimal,
-            "cuts": fix.cuts,
-            "confirmed": fix.confirmed,
-            "remaining": tables.remaining(fix),
-            "needs_build": [
-                {"link": row["link"], "a": row["a"], "z": row["z"], "fibers": row["to_build"]}
-                for row in links
-                if row["to_build"]
-            ],
-        }
-
-
-@record_of.register
-def _record(study: FailureStudy) -> Record:
-    import pandas as pd
-
-    worst = study.ranked()[:1]
-    hits = [hit for failure in worst for hit in study.hits_of(failure.risk, restoration=True)]
-    links = pd.DataFrame(tables.links(study))
-    for failure in worst:
-        links = links.assign(**flows(study.scenario.network, failure.risk, hits))
-    names = "failures", "single_points", "shared_ducts", "unplaced", "lightpaths"
-    arguments = {"kind": study.kind, "extra_fibers": study.fix is not None}
-    return Record(
-        kind="failures",
-        name=study.scenario.name,
-        scenario=study.scenario,
-        arguments={key: value for key, value in arguments.items() if value is not None},
-        answer=study.answer,
-        summary=study.to_dict(),
-        tables={name: getattr(study, name) for name in names}
-        | {"links": links, "worst": study.hit_table(hits)},
-    )

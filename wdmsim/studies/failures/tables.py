@@ -7,10 +7,11 @@ import numpy as np
 
 from wdmsim.model.causes import Cause
 from wdmsim.provision.listing import lightpath_table
+from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Findings
 from wdmsim.studies.failures.hits import NO_CHANNEL, service_entry
-from wdmsim.studies.frames import frame
+from wdmsim.studies.frames import frame, link_rows
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,23 +22,32 @@ _FULL = Cause.CAPACITY, Cause.CONTINUITY
 _LOSSES = "restored", "lost", "lost_gbps", "lost_transit"
 
 
-def failures(study: Findings, restoration: bool) -> "pd.DataFrame":
-    """Columns that end in `_with` and `_without` hold both views of restoration."""
-    labels = study.scenario.network.link_labels
-    rows = [
+def failure_entries(study: Findings) -> Rows:
+    """Return the failures as the JSON gives them, in the order of `ranked`."""
+    network = study.scenario.network
+    return [
         {
             "kind": failure.risk.kind,
             "name": failure.risk.name,
-            "links": ", ".join(labels[link] for link in failure.risk.links),
+            "links": [network.sites_along(np.array([2 * link])) for link in failure.risk.links],
             "hit": failure.hit,
             "protected": failure.protected,
-            **asdict(failure.losses(restoration)),
-            **{f"{key}_with": n for key, n in asdict(failure.with_restoration).items()},
-            **{f"{key}_without": n for key, n in asdict(failure.without_restoration).items()},
+            **asdict(failure.losses(study.restores)),
+            "with_restoration": asdict(failure.with_restoration),
+            "without_restoration": asdict(failure.without_restoration),
             "splits": bool(failure.cut_off),
         }
-        for failure in study.ranked(restoration)
+        for failure in study.ranked()
     ]
+
+
+def failures(study: Findings) -> "pd.DataFrame":
+    """Columns that end in `_with` and `_without` hold both views of restoration."""
+    labels, rows = study.scenario.network.link_labels, failure_entries(study)
+    for row, failure in zip(rows, study.ranked(), strict=True):
+        row["links"] = ", ".join(labels[link] for link in failure.risk.links)
+        for view in "with", "without":
+            row |= {f"{key}_{view}": n for key, n in row[f"{view}_restoration"].items()}
     views = [*_LOSSES, *(f"{key}_with" for key in _LOSSES), *(f"{k}_without" for k in _LOSSES[1:])]
     return frame(rows, "kind", "name", "links", "hit", "protected", *views, "splits")
 
@@ -100,27 +110,35 @@ def lightpaths(study: Findings) -> "pd.DataFrame":
 
 def links(study: Findings) -> Rows:
     """Every link, with its pairs once the extra ones are lit."""
-    network, none = (
-        study.scenario.network,
-        np.zeros(len(study.scenario.network.links), dtype=np.int64),
-    )
+    none = np.zeros(len(study.scenario.network.links), dtype=np.int64)
     added, to_build = (study.fix.added, study.fix.to_build) if study.fix else (none, none)
-    return [
-        {
-            "link": network.link_labels[index],
-            "a": network.site_names[link.a],
-            "z": network.site_names[link.z],
-            "fibers": link.fibers + int(added[index]),
-            "added": int(added[index]),
-            "cost": float(added[index] * study.scenario.pair_costs[index]),
-            "to_build": int(to_build[index]),
-        }
-        for index, link in enumerate(network.links)
-    ]
+    rows = zip(link_rows(study.scenario, added), to_build.tolist(), strict=True)
+    return [row | {"to_build": more} for row, more in rows]
 
 
-def remaining(fix: ExtraFibers) -> Rows:
-    return [
-        {"kind": risk.kind, "name": risk.name, "lost": short + stranded, "no_channel": short}
-        for risk, short, stranded in fix.remaining
-    ]
+def fix_entry(study: Findings, fix: ExtraFibers) -> dict[str, Any]:
+    """Return the extra fibers as the JSON gives them."""
+    rows = links(study)
+    return {
+        "answer": wording.remedy(study.scenario, fix),
+        "links": [
+            {key: value for key, value in row.items() if key != "to_build"}
+            for row in rows
+            if row["added"]
+        ],
+        "added": fix.pairs,
+        "cost": fix.cost,
+        "bound": fix.bound,
+        "optimal": fix.optimal,
+        "cuts": fix.cuts,
+        "confirmed": fix.confirmed,
+        "remaining": [
+            {"kind": risk.kind, "name": risk.name, "lost": short + stranded, "no_channel": short}
+            for risk, short, stranded in fix.remaining
+        ],
+        "needs_build": [
+            {"link": row["link"], "a": row["a"], "z": row["z"], "fibers": row["to_build"]}
+            for row in rows
+            if row["to_build"]
+        ],
+    }

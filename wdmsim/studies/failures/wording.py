@@ -4,13 +4,13 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.studies.costs import money
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Failure, Findings
-from wdmsim.text import counted, figure, listed, sentence
+from wdmsim.text import counted, figure, sentence
 
 
-def answer(study: Findings, restoration: bool) -> str:
-    if not (ranked := study.ranked(restoration)):
+def answer(study: Findings) -> str:
+    if not (ranked := study.ranked()):
         return f"There is no {study.kind or 'link'} to cut."
-    traffic, clauses = study.scenario.traffic, [worst(ranked, restoration)]
+    traffic, clauses = study.scenario.traffic, [worst(ranked, study.restores)]
     if not traffic.services:
         stand_in = "lightpaths that stand for the load" if traffic.has_requests else "a sample"
         clauses.append(f"no services are listed, so this is for {stand_in}")
@@ -51,36 +51,6 @@ def toll(failure: Failure, restoration: bool) -> str:
     return f"{failure.hit:,} hit: {', '.join([*parts, lost])}"
 
 
-def single_points(study: Findings) -> str:
-    names = [failure.risk.label for failure in study.ranked(True) if failure.cut_off]
-    if not names:
-        return f"No single {study.kind or 'link, duct or site'} splits the network."
-    return f"The network splits if {'any of ' * (len(names) > 1)}{listed(names)} fails."
-
-
-def shared_ducts(study: Findings) -> str:
-    if not study.scenario.network.ducts:
-        return "No link names its ducts, so diversity is unverified."
-    if not study.assignment.lightpaths.legs.any():
-        return "No service stands on a 1+1 pair."
-
-    def of(exposed: bool) -> tuple[int, str]:
-        found = [shared for shared in study.sharing if shared.exposed == exposed]
-        ducts = list(dict.fromkeys(duct for shared in found for duct in shared.ducts))
-        named = f"duct{'s' * (len(ducts) > 1)} {listed(ducts)}" if ducts else ""
-        return len({shared.service for shared in found}), named
-
-    (exposed, shared), (spared, avoided) = of(True), of(False)
-    text = "No protected service has both routes in one duct."
-    if exposed:
-        who = counted(exposed, "protected service")
-        text = f"{who} {'has' if exposed == 1 else 'have'} both routes in {shared}."
-    if spared:
-        who = f"{spared:,} more" if exposed else counted(spared, "service")
-        text += f" For {who}, the shortest pair looks diverse but shares {avoided}, so is not used."
-    return text
-
-
 def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
     """What the extra fibers achieve, in a sentence or two."""
     if not fix.cuts:
@@ -102,15 +72,3 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
         lack = "within reach" if scenario.network.reach_km else "on an unreserved channel"
         reasons.append(f"after {counted(stranded, 'cut')}, some services have no route {lack}")
     return f"{lead or 'Lighting pairs does not help'}. {sentence('; '.join(reasons))}"
-
-
-def proof(scenario: Scenario, fix: ExtraFibers) -> str:
-    """How the extra fibers were checked, and how far from the cheapest they can be."""
-    if not fix.pairs:
-        return ""
-    checked = f"Checked by running {counted(fix.cuts, 'cut')} again with these pairs lit."
-    if fix.optimal:
-        return f"{checked} No cheaper set will do."
-    return (
-        f"{checked} No set can cost under {money(fix.bound, scenario)}." if fix.bound else checked
-    )

@@ -9,6 +9,7 @@ import numpy as np
 from wdmsim.model.lightpaths import Position
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
+from wdmsim.studies import frames
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.fixes import Fix
 
@@ -39,11 +40,13 @@ def lightpaths(scenario: Scenario, places: Sequence[Position], protected: bool) 
     return [{"role": next(roles)} | position(scenario, place) for place in places]
 
 
-def fix(scenario: Scenario, found: Fix) -> Entry:
+def fix(scenario: Scenario, found: Fix, candidates: Sequence[Route]) -> Entry:
+    """`candidates` are the routes that go by their numbers."""
     network, costs = scenario.network, scenario.pair_costs.tolist()
     return {
         "kind": found.kind,
         "action": wording.action(scenario, found),
+        "place": wording.where(scenario, found.positions, found.protected, candidates),
         "cost": found.cost,
         "moves": [
             {
@@ -54,8 +57,7 @@ def fix(scenario: Scenario, found: Fix) -> Entry:
             for move in found.moves
         ],
         "pairs": [
-            dict(zip("az", network.resource_ends(link * network.resources_per_link), strict=True))
-            | {"link": network.link_labels[link], "fibers": pairs, "cost": pairs * costs[link]}
+            frames.link_entry(network, link) | {"fibers": pairs, "cost": pairs * costs[link]}
             for link, pairs in found.pairs.items()
         ],
         "lightpaths": lightpaths(scenario, found.positions, found.protected),
@@ -64,8 +66,6 @@ def fix(scenario: Scenario, found: Fix) -> Entry:
 
 def frame(entries: list[Entry], *columns: str) -> "pd.DataFrame":
     """As in a plan's tables, a route is text and a wavelength is a `channel`."""
-    import pandas as pd
-
     rows = [
         {
             key.replace("wavelength", "channel"): " – ".join(value) if "route" in key else value
@@ -73,4 +73,4 @@ def frame(entries: list[Entry], *columns: str) -> "pd.DataFrame":
         }
         for entry in entries
     ]
-    return pd.DataFrame(rows, columns=list(columns))
+    return frames.frame(rows, *columns)

@@ -8,7 +8,6 @@ import numpy as np
 from wdmsim.model.lightpaths import Position
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
-from wdmsim.store.record import Record, record_of
 from wdmsim.studies.fits import entries, wording
 from wdmsim.studies.fits.fixes import Fix
 from wdmsim.text import counted
@@ -113,8 +112,8 @@ class Fit:
         rows = [
             {"circuit": move["circuit"]}
             | {f"{end}_{key}": value for end in ("from", "to") for key, value in move[end].items()}
-            for fix in self.fixes[:1]
-            for move in entries.fix(self.scenario, fix)["moves"]
+            for fix in self._fixes()[:1]
+            for move in fix["moves"]
         ]
         return entries.frame(
             rows, "circuit", "from_route", "from_channel", "to_route", "to_channel"
@@ -125,8 +124,8 @@ class Fit:
         """The pairs to light, in each fix that has any. Fixes are numbered from the cheapest."""
         rows = [
             {"fix": number} | row
-            for number, fix in enumerate(self.fixes, start=1)
-            for row in entries.fix(self.scenario, fix)["pairs"]
+            for number, fix in enumerate(self._fixes(), start=1)
+            for row in fix["pairs"]
         ]
         return entries.frame(rows, "fix", "link", "a", "z", "fibers", "cost")
 
@@ -145,10 +144,14 @@ class Fit:
             "cause": self.cause,
             "bottleneck": None if bottleneck is None else network.resource_label(bottleneck),
             "candidates": self._candidates(),
-            "fixes": [entries.fix(scenario, fix) for fix in self.fixes],
+            "fixes": self._fixes(),
             "notes": list(self.notes),
             "warnings": list(dict.fromkeys([*scenario.warnings, *self.warnings])),
         }
+
+    def _fixes(self) -> list[dict[str, Any]]:
+        routes = [candidate.route for candidate in self.candidates]
+        return [entries.fix(self.scenario, fix, routes) for fix in self.fixes]
 
     def _candidates(self) -> list[dict[str, Any]]:
         network, rows = self.scenario.network, []
@@ -161,17 +164,3 @@ class Fit:
                 | {"spare": int(spare.min())}
             )
         return rows
-
-
-@record_of.register
-def _record(fit: Fit) -> Record:
-    summary = fit.to_dict()
-    return Record(
-        kind="fits",
-        name=fit.scenario.name,
-        scenario=fit.scenario,
-        arguments={key: summary[key] for key in ("a", "z", "count", "protected") if summary[key]},
-        answer=fit.answer,
-        summary=summary,
-        tables={name: getattr(fit, name) for name in ("lightpaths", "routes", "moves", "pairs")},
-    )

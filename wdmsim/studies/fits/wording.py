@@ -10,7 +10,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.state.needs import Move
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
-from wdmsim.text import counted, listed, sentence
+from wdmsim.text import counted, listed
 
 _NO_WAY: dict[str | None, str] = {
     "reach": "every route is too long",
@@ -91,15 +91,3 @@ def circuit(scenario: Scenario, made: Move) -> str:
     if service != NOBODY:
         name = scenario.traffic.services[service].label(service, sites)
     return f"the protection of {name}" if made.leg else name
-
-
-def move(scenario: Scenario, made: Move) -> str:
-    old, new = made.old, made.new
-    route = "on the same route" if new.route == old.route else way(scenario, new.route)
-    channels = f"from channel {old.wavelength + 1} to channel {new.wavelength + 1}"
-    return f"Move {circuit(scenario, made)} {channels}, {route}."
-
-
-def outcome(scenario: Scenario, fix: Fix) -> str:
-    place = where(scenario, fix.positions, fix.protected)
-    return f"{sentence(action(scenario, fix))} It then fits {place}."

@@ -12,7 +12,7 @@ from wdmsim.model.assignment import Assignment
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, bill, quantity, total, transponders_for
-from wdmsim.studies.frames import frame
+from wdmsim.studies.frames import frame, link_entry
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,10 +43,6 @@ class Quarter:
     def used(self) -> np.ndarray:
         """The channels in use."""
         return self.assignment.loads(self.network).reshape(len(self.added), -1).max(axis=1)
-
-    @property
-    def channels(self) -> np.ndarray:
-        return self.network.usable().sum(axis=1)[:: self.network.resources_per_link] * self.pairs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -232,9 +228,7 @@ class BuildPlan:
         return unserved, self.cost, self.pairs_added, pair_quarters
 
     def _link(self, link: int) -> dict[str, Any]:
-        network = self.scenario.network
-        ends = network.resource_ends(link * network.resources_per_link)
-        return dict(zip(_LINK, (network.link_labels[link], *ends), strict=True))
+        return link_entry(self.scenario.network, link)
 
 
 _LINK = ("link", "a", "z")

@@ -6,11 +6,11 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, total
-from wdmsim.store.record import Record, dated, record_of
+from wdmsim.store.record import dated
 from wdmsim.studies.compare.result import warnings_of
+from wdmsim.studies.compare.study import check_options, distinct_names
 from wdmsim.studies.costs import extra_bill, money, unpriced
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.result import Forecast
@@ -183,14 +183,13 @@ def compare_forecasts(
 
     `kept` hears the comparison before re-optimising begins, which leaves its answer as it is.
     """
-    if len(scenarios) < 2:
-        raise InputError("A comparison needs a base and at least one other scenario.")
+    check_options(scenarios)
     base = scenarios[0]
     options: list[ForecastOption] = []
-    names = [scenario.name for scenario in scenarios]
     early, late = KEPT_SHARE / len(scenarios), (1 - KEPT_SHARE) / len(scenarios)
-    for index, scenario in enumerate(scenarios):
-        name = f"{names[index]} ({index + 1})" if names[index] in names[:index] else names[index]
+    for index, (name, scenario) in enumerate(
+        zip(distinct_names(scenarios), scenarios, strict=True)
+    ):
         on_its_grid, retuned = carry_over(base, scenario)
         forecast = kept_in_place(on_its_grid, years, part_of(progress, index * early, early))
         changes, items = differences(base, scenario), extra_bill(base, scenario)
@@ -241,26 +240,3 @@ def _difference(base: ForecastOption, other: ForecastOption) -> dict[str, Any]:
         "bill": list(map(BillItem.to_dict, other.bill)),
         "retuned": list(map(asdict, other.retuned)),
     }
-
-
-@record_of.register
-def _record(comparison: ForecastComparison) -> Record:
-    base, *others = comparison.entrants
-    tables = {
-        "summary": comparison.options,
-        "periods": comparison.periods,
-        "orders": comparison.orders,
-        "inputs": comparison.inputs,
-        "purchases": comparison.bill,
-        "retuned": comparison.retuned,
-    }
-    return Record(
-        kind="options",
-        name=f"{base.name} and {counted(len(others), 'option')}",
-        scenario=base.scenario,
-        variants=tuple(other.scenario for other in others),
-        arguments={"years": base.forecast.years},
-        answer=comparison.answer,
-        summary=comparison.to_dict(),
-        tables=tables,
-    )

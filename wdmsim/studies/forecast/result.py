@@ -6,15 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import service_caveats
-from wdmsim.store.record import Record, record_of
 from wdmsim.studies.forecast import wording
 from wdmsim.studies.forecast.as_of import as_date, network_on
 from wdmsim.studies.forecast.build_plan import BuildPlan
 
 if TYPE_CHECKING:
     import pandas as pd
-
-TABLES = ("periods", "orders", "links", "needs_build", "unserved")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +36,8 @@ class Forecast:
     @property
     def gain(self) -> str:
         """What re-optimising buys, and for how many moves, in one sentence."""
+        if not self.finished:
+            return "This is not worked out yet."
         return wording.gain(self.kept, self.reoptimised)
 
     @property
@@ -90,19 +89,3 @@ class Forecast:
                 *service_caveats(self.kept.scenario, self.kept.quarters[0].assignment),
             ],
         }
-
-
-@record_of.register
-def _record(forecast: Forecast) -> Record:
-    plans = {"": forecast.kept, "reoptimised_": forecast.reoptimised}
-    return Record(
-        kind="forecast",
-        name=forecast.scenario.name,
-        scenario=forecast.scenario,
-        arguments={"years": forecast.years},
-        answer=forecast.answer,
-        summary=forecast.to_dict(),
-        tables={
-            prefix + name: getattr(plan, name) for prefix, plan in plans.items() for name in TABLES
-        },
-    )

@@ -80,11 +80,3 @@ def gain(kept: BuildPlan, moved: BuildPlan) -> str:
         )
     what = " and ".join(gains) or "makes the lit pairs last a little longer"
     return f"Re-optimising {what}, for {counted(moved.moves, 'move')}."
-
-
-def totals(plan: BuildPlan) -> str:
-    """For example "12 pairs, cost 340 EUR, 0 moves; first runs out in April 2028"."""
-    first, cost = plan.first_shortfall, money(plan.cost, plan.scenario)
-    parts = [counted(plan.pairs_added, "pair"), f"cost {cost}", counted(plan.moves, "move")]
-    parts += [f"up to {plan.most_unserved:,} unserved"] if plan.most_unserved else []
-    return ", ".join(parts) + (f"; first runs out in {month(first)}" if first else "")

@@ -1,35 +1,39 @@
 """The Algorithms page's tables."""
 
-import pandas as pd
+from collections.abc import Iterator, Sequence
 
 from wdmsim.engine.problem import Objective
-from wdmsim.planning.catalog import AlgorithmEntry
 from wdmsim.planning.comparison import AlgorithmComparison
 from wdmsim.planning.goals import GOALS, bound_name
 from wdmsim.planning.ranking import AlgorithmRanking, Entrant
-from wdmsim.ui.sheets import DownloadSheet
+from wdmsim.report.parts import Column, Table
 
-_REASON = "Why not, or else what it does"
+REASON = "Why not, or else what it does"
+
+_ALGORITHM = Column("name", "Algorithm")
 
 
-def comparison_sheets(comparison: AlgorithmComparison) -> list[DownloadSheet]:
-    ranking, by_load = comparison.ranking, comparison.by_load
-    return [
-        DownloadSheet("Which apply", lambda: _applying(ranking), widths={_REASON: 820}),
-        DownloadSheet("Results", lambda: _results([ranking]), "None has run."),
-        DownloadSheet(
-            "Results by load", lambda: _results(list(by_load)), "No load has been tried."
-        ),
-        DownloadSheet("Every algorithm", lambda: pd.DataFrame(map(_entry, comparison.catalog))),
+def comparison_tables(comparison: AlgorithmComparison) -> Iterator[Table]:
+    ranking = comparison.ranking
+    outcomes = {e: _outcome(e) for e in [*ranking.ran, *map(Entrant, ranking.waiting)]}
+    outcomes |= {entrant: ("No", entrant.refusal) for entrant in ranking.ruled_out}
+    rows = [
+        {"name": e.algorithm.name, "yes": yes, "why": why} for e, (yes, why) in outcomes.items()
     ]
-
-
-def _applying(ranking: AlgorithmRanking) -> pd.DataFrame:
-    """For this goal. One that applies but gave no answer says why."""
-    applying = [*ranking.ran, *map(Entrant, ranking.waiting)]
-    rows = [(entrant.algorithm.name, *_outcome(entrant)) for entrant in applying]
-    rows += [(entrant.algorithm.name, "No", entrant.refusal) for entrant in ranking.ruled_out]
-    return pd.DataFrame(rows, columns=["Algorithm", "Applies", _REASON])
+    yield Table("Which apply", rows, [_ALGORITHM, Column("yes", "Applies"), Column("why", REASON)])
+    yield _results("Results", ranking.objective, [ranking], "None has run.")
+    yield _results("Results by load", ranking.objective, comparison.by_load, "None has been tried.")
+    entries = [
+        vars(entry) | {"goals": entry.applies_to or entry.objectives}
+        for entry in comparison.catalog
+    ]
+    columns = [
+        *(_ALGORITHM, Column("applies", "Applies", show={True: "Yes", False: "No"}.get)),
+        Column("goals", "Goals", show=lambda goals: ", ".join(map(GOALS.__getitem__, goals))),
+        *(Column("why_not", "Why not"), Column("condition", "Needs")),
+        *(Column("guarantee", "Guarantee"), Column("source", "Source")),
+    ]
+    yield Table("Every algorithm", entries, columns)
 
 
 def _outcome(entrant: Entrant) -> tuple[str, str | None]:
@@ -38,31 +42,25 @@ def _outcome(entrant: Entrant) -> tuple[str, str | None]:
     return "No answer" if entrant.refusal else "Yes", entrant.refusal or entrant.algorithm.summary
 
 
-def _results(rankings: list[AlgorithmRanking]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Algorithm": name,
-            "Load": ranking.load,
-            "Result": plan.value,
-            bound_name(ranking.objective): ranking.best_proof and ranking.best_proof.bound,
-            "Guarantee": plan.guarantee_limit,
-            "Ratio to the bound": (ratio := ranking.ratio(plan.value)) and round(ratio, 3),
-            "Seconds": round(plan.seconds, 3),
-            "How the guarantee comes about": plan.solution.guarantee_working,
-            "Notes": " ".join(plan.notes),
-        }
+def _results(
+    title: str, goal: Objective, rankings: Sequence[AlgorithmRanking], empty: str
+) -> Table:
+    rows = [
+        {"name": name, "plan": plan, "load": ranking.load, "ratio": ranking.ratio(plan.value)}
+        | {"bound": ranking.best_proof and ranking.best_proof.bound}
         for ranking in rankings
         for name, plan in ranking.plans.items()
-    )
-
-
-def _entry(entry: AlgorithmEntry) -> dict[str, str | None]:
-    return {
-        "Algorithm": entry.name,
-        "Applies": "Yes" if entry.applies else "No",
-        "Goals": ", ".join(GOALS[Objective(name)] for name in entry.applies_to or entry.objectives),
-        "Why not": entry.why_not,
-        "Needs": entry.condition,
-        "Guarantee": entry.guarantee,
-        "Source": entry.source,
-    }
+    ]
+    columns = [
+        *(_ALGORITHM, Column("load", "Load", "lightpaths")),
+        Column("plan", "Result", "number", 3, lambda plan: plan.value),
+        Column("bound", bound_name(goal), "number", 3),
+        Column("plan", "Guarantee", "number", 3, lambda plan: plan.guarantee_limit),
+        Column("ratio", "Ratio to the bound", "number", 3),
+        Column("plan", "Time", "s", 3, lambda plan: plan.seconds),
+        Column(
+            "plan", "How the guarantee comes about", show=lambda p: p.solution.guarantee_working
+        ),
+        Column("plan", "Notes", show=lambda plan: " ".join(plan.notes)),
+    ]
+    return Table(title, rows, columns, empty=empty)

@@ -1,69 +1,99 @@
-"""The Design page's charts."""
+"""The Design page's headline and cards. It sets the plans on shortest and free routes together."""
+
+from collections.abc import Iterator
+from dataclasses import replace
 
 import streamlit as st
 
 from wdmsim.charts.convergence import convergence
-from wdmsim.charts.network_map import network_map
-from wdmsim.charts.plan_channels import link_channels, plan_channels
-from wdmsim.charts.plan_map import plan_map
+from wdmsim.charts.plan_channels import link_channels
 from wdmsim.planning.result import Plan
+from wdmsim.report import plan as report
+from wdmsim.report.parts import UNKNOWN, Finding, KeyFigure
+from wdmsim.store.record import Record
+from wdmsim.text import figure
 from wdmsim.ui.chart import chart
 from wdmsim.ui.design.work import ROUTES, Design
+from wdmsim.ui.results import FOOT, SHORT, figure_tiles, lead
 from wdmsim.ui.session import results
-from wdmsim.ui.text import card, heading
+from wdmsim.ui.text import heading, headline
 
-_ROWS, _ROW_PIXELS = 20, 17
 _FIBERS_SHOWN = 8
-_MAP_TIP = (
-    "Width is a link's pairs in this plan. Colour compares them with those that are lit or, where "
-    "the fibers are given, is the share of channels in use. Click a link to see its channels."
-)
-_CHANNELS_TIP = (
-    f"The {_ROWS} links that carry the most. The deeper the blue, the more of a link's fibers hold "
-    "that channel. The table of lightpaths lists every channel."
-)
 _LINK_TIP = (
     f"A row is a fiber (the first {_FIBERS_SHOWN}) and a cell is a channel: blue is in use, and "
     "dark grey is reserved. Point at one to see who holds it."
 )
+_ROUTE_TIPS = {
+    "shortest": "The best plan found with each lightpath on its shortest route, or on the route "
+    "that its service states. A protected circuit takes its shortest diverse pair. Proven means "
+    "that no plan on those routes is better.",
+    "free": "The best plan found when lightpaths may take any route within reach. The gap is the "
+    "most that a better plan could still gain: the true best lies within it.",
+}
+
+
+def lead_with(design: Design, plan: Plan | None) -> None:
+    """Show this plan's answer, or that there is none yet, and a tile for each routing."""
+    both = [_routing(design, routes) for routes in ROUTES]
+    if plan is None:
+        headline("Looking for the best plan", design.demand.origin, design.demand.scenario.caveats)
+        figure_tiles(both)
+        return
+    record = design.records[plan]
+    _, *others = report.figures(record)
+    answer = f"On {plan.routes} routes: {record.answer}" if len(design.routings) > 1 else None
+    lead(record, [design.demand.origin], answer, [*both, *others])
+
+
+def _routing(design: Design, routes: str) -> KeyFigure:
+    stage, label, tip = design.stages.get(routes), ROUTES[routes], _ROUTE_TIPS[routes]
+    if routes not in design.routings:
+        return KeyFigure(label, "The same", "", tip, "no lightpath has a choice of routes")
+    if stage is None or stage.plan is None:
+        why = "searching" if stage and stage.at_work else "no plan exists"
+        return KeyFigure(label, UNKNOWN, "", tip, why if stage else "not tried yet")
+    value, shortest = next(report.figures(design.records[stage.plan])), design.plans.get("shortest")
+    gain = f"{_gain(shortest, stage.plan)}; " if shortest and routes == "free" else ""
+    return replace(value, label=label, definition=tip, detail=gain + value.detail)
+
+
+def _gain(shortest: Plan, free: Plan) -> str:
+    if free.objective.counts_fibers and (more := len(free.carried) - len(shortest.carried)):
+        return f"carries {abs(more):,} {'more' if more > 0 else 'fewer'}"
+    if (gain := figure(abs(free.value - shortest.value))) == "0":
+        return "no better"
+    return f"{gain} more" if free.value > shortest.value else f"saves {gain}"
+
+
+def what_binds(design: Design, shown: Plan | None) -> Iterator[Finding]:
+    """Yield the reasons of the plan that is shown, and then those of the other."""
+    if shown is None:
+        yield "", "The reason shows with the first plan."
+    for plan in sorted(design.records, key=lambda plan: plan is not shown):
+        reasons = [text for _, text in report.what_binds(design.records[plan])]
+        yield ROUTES[plan.routes], " ".join([*reasons, *plan.notes * (plan is shown)])
+    for routes, stage in design.stages.items():
+        yield f"{ROUTES[routes]} fail", stage.refusal or ""
 
 
 def picked_link() -> int | None:
     return results().get("design_link")
 
 
-def _pick_link(link: int | None) -> None:
+def pick_link(link: int | None) -> None:
     results()["design_link"] = link
 
 
-def map_card(design: Design, plan: Plan | None) -> None:
-    figure = plan_map(plan, picked_link()) if plan else network_map(design.demand.scenario.network)
-    with card("The plan" if plan else "Network", _MAP_TIP, key="map"):
-        chart(figure, key="design_map", height="var(--wdm-tall)", on_link=_pick_link)
-
-
 def closing_in(design: Design) -> None:
-    courses = [
-        (
-            ROUTES[routes].split()[0],
-            design.stages[routes].course() if routes in design.stages else [],
-        )
-        for routes in design.routings
-    ]
+    stages = {routes.capitalize(): design.stages.get(routes) for routes in design.routings}
+    courses = [(name, stage.course() if stage else []) for name, stage in stages.items()]
     first_fit = next((plan.first_fit for plan in design.plans.values()), None)
-    chart(convergence(courses, first_fit), key="design_course", height="var(--wdm-short)")
+    chart(convergence(courses, first_fit), key="design_course", height=SHORT)
 
 
-def link_card(plan: Plan, link: int) -> None:
+def link_card(plan: Record, link: int) -> None:
     with st.container(border=True, key="card_link", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             heading(plan.scenario.network.link_labels[link], _LINK_TIP)
-            st.button("Close", on_click=_pick_link, args=(None,), size="small")
-        figure = link_channels(plan, link, _FIBERS_SHOWN)
-        chart(figure, key="design_fibers", height="calc(var(--wdm-foot) - var(--wdm-frame))")
-
-
-def channels_card(plan: Plan) -> None:
-    rows = min(plan.scenario.network.resource_count, _ROWS)
-    with card("Channel plan of the busiest links", _CHANNELS_TIP, key="channels"):
-        chart(plan_channels(plan, rows), key="design_channels", height=rows * _ROW_PIXELS + 50)
+            st.button("Close", on_click=pick_link, args=(None,), size="small")
+        chart(link_channels(plan, link, _FIBERS_SHOWN), key="design_fibers", height=FOOT)

@@ -1,6 +1,7 @@
 """What the Design page asks for, and the job that works it out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from wdmsim.engine.problem import Objective
 from wdmsim.live.jobs import Job
@@ -9,6 +10,7 @@ from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.planning.design import Stage, design_stages, routings_of
 from wdmsim.planning.goals import GOALS
 from wdmsim.planning.result import Plan
+from wdmsim.store.record import Record, record_of
 from wdmsim.text import counted
 from wdmsim.ui.settings import menu, switch
 
@@ -36,6 +38,10 @@ class Design:
     @property
     def plans(self) -> dict[str, Plan]:
         return {routes: stage.plan for routes, stage in self.stages.items() if stage.plan}
+
+    @cached_property
+    def records(self) -> dict[Plan, Record]:
+        return {plan: record_of(plan) for plan in self.plans.values()}
 
 
 def ask(scenario: Scenario) -> DesignRequest:

@@ -9,12 +9,15 @@ import streamlit as st
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
+from wdmsim.report.kinds import figures_of
+from wdmsim.store.record import record_of
 from wdmsim.studies.fits.rejection import LoggedRejection, Replay, explain, replay
 from wdmsim.studies.fits.result import Fit
 from wdmsim.text import sentence
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
 from wdmsim.ui.live.view import View
+from wdmsim.ui.results import figure_tiles
 from wdmsim.ui.session import results
 from wdmsim.ui.text import Tile, heading, headline, tiles
 
@@ -109,7 +112,7 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
     why = "the policy turned it down, though it had room" if fit.fits else fit.why
     if replayed is None:
         headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy))
-        tiles(cards.figures(fit))
+        figure_tiles(figures_of(record_of(fit)))
     else:
         headline(replayed.answer, f"{who}, replayed {replayed.how}.")
         tiles(_changes(replayed))

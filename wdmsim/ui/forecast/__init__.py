@@ -1,1 +1,1 @@
-"""The parts of the Forecast page, and of options that are compared by forecast."""
+"""The parts of the Forecast page."""

@@ -2,70 +2,36 @@
 
 import streamlit as st
 
-from wdmsim.charts import forecast as drawn
-from wdmsim.charts.fullest_links import fullest_links
-from wdmsim.report.columns import cost_unit
-from wdmsim.report.forecast import plan_tables
+from wdmsim.report import forecast as report
+from wdmsim.report.kinds import findings_of
+from wdmsim.store.record import record_of
 from wdmsim.studies.forecast import wording
-from wdmsim.studies.forecast.build_plan import BuildPlan
-from wdmsim.studies.forecast.result import TABLES, Forecast
-from wdmsim.ui.chart import chart
-from wdmsim.ui.forecast import words
-from wdmsim.ui.prose import prose
-from wdmsim.ui.sheets import report_sheets
-from wdmsim.ui.text import card, headline, tiles
+from wdmsim.studies.forecast.result import Forecast
+from wdmsim.text import sentence
+from wdmsim.ui.results import SHORT, TALL, chart_card, findings_card, lead
+from wdmsim.ui.sheets import sheets
 from wdmsim.ui.waiting import has_traffic
 
-_ROWS, _ROW_PIXELS = 25, 19
-_MAP_TIP = (
-    "Colour is how soon a link runs out, and width is its pairs today. Point at one for its date."
-)
-_COST_TIP = "A pair is paid for in the quarter in which it is lit."
-_FILL_TIP = "The channels in use in the last quarter, out of those that are lit."
 _BOTH_TIP = (
     "Kept in place, a circuit never changes its route or channel. Re-optimised, the engine moves "
     "circuits whenever that saves a pair, which takes a maintenance window."
 )
-_SCHEDULE_TIP = (
-    f"Up to {_ROWS} links, the earliest first. Each bar starts on the last day to order a pair, "
-    "and ends when the pair is needed. The build plan below lists every order."
-)
 
 
-def show_forecast(forecast: Forecast, plan: BuildPlan) -> None:
-    """`plan` is the one of its two that the page dwells on."""
-    scenario, frames = plan.scenario, {name: getattr(plan, name) for name in TABLES}
-    sample = [] if has_traffic() else [forecast.notes[0]]
-    headline(wording.when(plan), " ".join([*sample, words.advice(plan)]))
-    tiles(words.figures(plan))
+def show_forecast(forecast: Forecast, moved: bool) -> None:
+    """Show the plan that keeps circuits in place or, if `moved`, the one that re-optimises."""
+    record, plan = record_of(forecast), forecast.reoptimised if moved else forecast.kept
+    detail = ["" if has_traffic() else forecast.notes[0], wording.next_order(plan)]
+    short = [sentence(shortage)] if (shortage := wording.shortage(plan)) else []
+    lead(record, detail, wording.when(plan), report.figures(record, moved), short)
+    runs_out, costs, *schedule = report.charts(record, moved)
     left, right = st.columns(2)
-    with left, card("When each link runs out", _MAP_TIP, key="map"):
-        figure = drawn.runs_out_map(scenario, frames["links"])
-        chart(figure, key="forecast_map", height="var(--wdm-tall)")
+    with left:
+        chart_card(runs_out, "map", TALL)
     with right:
-        if forecast.kept.cost:
-            _cost_card(forecast)
-        else:
-            _fill_card(plan)
-        with card("Keep circuits in place, or re-optimise?", _BOTH_TIP, key="both"):
-            prose(words.side_by_side(forecast), "calc(var(--wdm-foot) - var(--wdm-frame))")
-    if rows := min(len(plan.short_from), _ROWS):
-        with card("When to order", _SCHEDULE_TIP, key="schedule"):
-            figure = drawn.schedule(frames["links"], frames["orders"], frames["periods"], rows)
-            chart(figure, key="forecast_schedule", height=rows * _ROW_PIXELS + 64)
-    report_sheets("forecast", plan_tables(scenario, frames))
-
-
-def _cost_card(forecast: Forecast) -> None:
-    kept, moved = forecast.kept, forecast.reoptimised.periods if forecast.finished else None
-    with card("Cost per quarter", _COST_TIP, key="cost"):
-        figure = drawn.quarterly_cost(kept.periods, moved, cost_unit(kept.scenario))
-        chart(figure, key="forecast_cost", height="var(--wdm-short)")
-
-
-def _fill_card(plan: BuildPlan) -> None:
-    """With nothing to spend, how much room is left."""
-    last, labels = plan.quarters[-1], plan.scenario.network.link_labels
-    with card(f"The fullest links in {wording.month(last.date)}", _FILL_TIP, key="cost"):
-        figure = fullest_links(labels.__getitem__, last.used, last.channels)
-        chart(figure, key="forecast_fill", height="var(--wdm-short)")
+        chart_card(costs, "cost", SHORT)
+        question = "Keep circuits in place, or re-optimise?"
+        findings_card(question, _BOTH_TIP, findings_of(record), "both")
+    for shown in schedule:
+        chart_card(shown, "schedule")
+    sheets("forecast", report.plan_tables(record, moved))

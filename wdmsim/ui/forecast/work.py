@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.text import counted, figure
-from wdmsim.ui.jobs import stoppable
+from wdmsim.ui.jobs import Tell
 from wdmsim.ui.settings import menu
 
 _YEARS = (1, 2, 3, 5, 7, 10)
@@ -35,8 +34,8 @@ def ask(scenario: Scenario) -> ForecastRequest:
 
 
 def work_out(
-    scenario: Scenario, request: ForecastRequest, job: Job[Forecast | None]
-) -> Forecast | None:
+    scenario: Scenario, request: ForecastRequest, tell: Tell, show: Callable[[Forecast], None]
+) -> Forecast:
     """A scenario with no traffic at all is forecast on a sample. The kept plan shows first."""
     scenario = replace(scenario, traffic=replace(scenario.traffic, growth=request.growth))
     demand = None if scenario.traffic.has_requests else demand_of(scenario)
@@ -45,10 +44,7 @@ def work_out(
     def noted(found: Forecast) -> Forecast:
         return replace(found, notes=(demand.origin, *found.notes[1:])) if demand else found
 
-    def work(tell: Callable[[float], None]) -> Forecast:
-        return noted(run_forecast(grown, request.years, tell, lambda kept: job.show(noted(kept))))
-
-    return stoppable(job, "Forecasting", work, then="Re-optimising")
+    return noted(run_forecast(grown, request.years, tell, lambda kept: show(noted(kept))))
 
 
 def _years(years: int) -> str:

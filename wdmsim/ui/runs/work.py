@@ -1,8 +1,7 @@
 """Making a run in the background: a first one, or a saved one again."""
 
 from collections.abc import Callable
-from concurrent.futures import CancelledError
-from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -10,14 +9,12 @@ from wdmsim import api
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.store.record import SavedRun
-from wdmsim.ui.jobs import follow, job_for
+from wdmsim.ui.jobs import Tell, follow, job_for, stoppable
 from wdmsim.ui.runs.listing import show_run
 from wdmsim.ui.session import results
 from wdmsim.ui.text import problem
 
 _KEY = "new_run"
-
-Report = Callable[[float], None]
 
 
 def is_busy() -> bool:
@@ -29,7 +26,7 @@ def start_simulation(scenario: Scenario) -> None:
 
 
 def start_rerun(run: SavedRun) -> None:
-    def again(job: Job, report: Report) -> object:
+    def again(job: Job, report: Tell) -> object:
         job.tell("Running again", 0, 1, run.arguments.get("time_limit") or 10)
         return api.rerun(run, progress=report, cancel=job.cancel)
 
@@ -53,17 +50,11 @@ def progress() -> None:
             st.rerun()
 
 
-def _start(earlier: SavedRun | None, work: Callable[[Job, Report], object]) -> None:
+def _start(earlier: SavedRun | None, work: Callable[[Job, Tell], object]) -> None:
     def work_and_save(job: Job) -> str | None:
-        def report(share: float) -> None:
-            if job.cancel.is_set():
-                raise CancelledError
-            job.tell("Simulating", share)
-
-        with suppress(CancelledError):
-            result = work(job, report)
-            if not job.cancel.is_set():
-                return api.save(result, earlier.name if earlier else None)
-        return None
+        result = stoppable(job, "Running", partial(work, job))
+        if result is None or job.cancel.is_set():
+            return None
+        return api.save(result, earlier.name if earlier else None)
 
     job_for(_KEY, earlier.id if earlier else None, work_and_save)

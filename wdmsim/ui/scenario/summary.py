@@ -1,7 +1,6 @@
 """What the edits come to: the headline, the tiles, the map and the services that do not fit."""
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from wdmsim.charts import palette
@@ -10,15 +9,15 @@ from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
-from wdmsim.model.assignment import Rejection
 from wdmsim.model.scenario import Scenario
-from wdmsim.report.columns import MEANINGS
+from wdmsim.provision.listing import rejection_rows
+from wdmsim.report.columns import not_carried
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.load_offer import hopeless_note, load_tile
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.table import csv_button, grid
+from wdmsim.ui.sheets import sheets
 from wdmsim.ui.text import Tile, card, headline, note, tiles
 
 _MAP_TIP = (
@@ -29,7 +28,6 @@ _PLACING_TIP = (
     "Services are placed one by one, by the policy, as a run places them before its clock starts. "
     "The Design page may find room for more."
 )
-_MOST_LISTED = 1_000
 
 
 def lead(editor: ScenarioEditor) -> None:
@@ -60,13 +58,12 @@ def network_card(editor: ScenarioEditor) -> None:
 
 
 def left_out(editor: ScenarioEditor) -> None:
-    scenario, unplaced = editor.scenario, editor.survey.placed.unplaced if editor.survey else []
-    if scenario and unplaced:
-        with card("Services that do not fit", _PLACING_TIP, key="left_out"):
-            grid(_unplaced(scenario, unplaced[:_MOST_LISTED]), "left_out", None, "")
-            if len(unplaced) > _MOST_LISTED:
-                note(f"These are the first {_MOST_LISTED:,}. The download has them all.")
-            csv_button(lambda: _unplaced(scenario, unplaced), "services-that-do-not-fit")
+    if editor.scenario and editor.survey and editor.survey.placed.unplaced:
+        rows = rejection_rows(editor.scenario, editor.survey.placed.unplaced)
+        sheets(
+            "scenario",
+            [not_carried("Services that do not fit", editor.scenario, rows, _PLACING_TIP)],
+        )
 
 
 def _answer(editor: ScenarioEditor) -> str:
@@ -152,22 +149,3 @@ def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
     links = sorted({resource // network.resources_per_link for resource in blocking})
     rings = [Mark(links, "No room", palette.REJECTED)] if links else []
     return network_map(network, by_fill(fill), notes=notes, rings=rings)
-
-
-def _unplaced(scenario: Scenario, unplaced: list[Rejection]) -> pd.DataFrame:
-    network, services = scenario.network, scenario.traffic.services
-    sites = network.site_names
-    rows = [
-        (
-            services[left.service].name or f"Service {left.service + 1}",
-            sites[services[left.service].a],
-            sites[services[left.service].z],
-            left.count,
-            left.cause.capitalize(),
-            None if left.bottleneck is None else network.resource_label(left.bottleneck),
-            MEANINGS[left.cause],
-        )
-        for left in unplaced
-    ]
-    columns = ["Service", "A end", "Z end", "Lightpaths left out", "Cause", "Bottleneck", "Why"]
-    return pd.DataFrame(rows, columns=columns)

@@ -4,24 +4,23 @@ from functools import partial
 
 import streamlit as st
 
-from wdmsim.editing.sections import in_form_words
 from wdmsim.editing.variants import with_pairs
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.report import compare
-from wdmsim.report.kinds import figures_of, sections_of
-from wdmsim.report.parts import Chart
+from wdmsim.report.kinds import sections_of, tables_of
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
 from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.text import sentence
 from wdmsim.ui.chart import chart
-from wdmsim.ui.forecast.options import show_options
 from wdmsim.ui.notices import say
+from wdmsim.ui.results import chart_card, chart_row, lead
 from wdmsim.ui.session import results
 from wdmsim.ui.settings import menu
-from wdmsim.ui.sheets import report_sheets
-from wdmsim.ui.text import Tile, card, heading, headline, tiles
+from wdmsim.ui.sheets import sheets
+from wdmsim.ui.text import heading
 from wdmsim.ui.what_if.options import current_options
 
 STUDY = "what_if_study"
@@ -35,27 +34,21 @@ _HINTS = {
 
 
 def show_answer(result: object, notes: list[str]) -> None:
+    record, answer = record_of(result), None
+    notes = [*notes, *record.summary["notes"]]
     if isinstance(result, ForecastComparison):
-        show_options(result, notes)
-        return
-    record = record_of(result)
-    sections = sections_of(record)
-    answer, notes = record.answer, [*notes, *record.summary["notes"]]
-    if isinstance(result, Comparison) and _rejects_none(result):
-        answer = "No request is rejected, with or without the options"
-        notes = ["To tell them apart, raise the load on the Scenario page.", *notes]
-    if isinstance(result, Dimensioning) and not result.links["added"].any():
+        answer, notes = result.verdict, [sentence(result.lasting), *notes]
+    if isinstance(result, Comparison) and result.rejects_none:
+        notes.insert(0, "To tell them apart, raise the load on the Scenario page.")
+    if isinstance(result, Dimensioning) and not record.summary["added"]:
         notes.append("To plan ahead, raise the load or lower the target.")
-    headline(answer, in_form_words(" ".join(notes)) or _HINTS.get(record.kind, ""), record.caveats)
-    tiles([Tile(f.label, f.text, f.detail, f.definition) for f in figures_of(record) if f.leads])
+    lead(record, notes or [_HINTS.get(record.kind, "")], answer)
     if record.kind == "compare":
         _compared(record)
     else:
-        charts = list(sections.charts(record))
-        for place, column in enumerate(st.columns(len(charts))):
-            with column:
-                _card(charts[place], f"{record.kind}_{place}")
-    report_sheets(record.kind, sections.tables(record))
+        height = None if record.kind == "options" else _TALL  # its table belongs in view too
+        chart_row(sections_of(record).charts(record), record.kind, height)
+    sheets(record.kind, tables_of(record))
 
 
 def offer_as_option(scenario: Scenario, result: object) -> None:
@@ -79,20 +72,11 @@ def offer_as_option(scenario: Scenario, result: object) -> None:
     st.button("Compare it", help=tip, on_click=take, icon=":material/alt_route:", width="stretch")
 
 
-def _rejects_none(comparison: Comparison) -> bool:
-    return all(run.offered and not run.rejected for run in comparison.runs)
-
-
-def _card(shown: Chart, key: str) -> None:
-    with card(shown.title, shown.caption, key=key):
-        chart(shown.figure, key=f"chart_{key}", height=_TALL)
-
-
 def _compared(record: Record) -> None:
     options = record.tables["options"]
     left, right = st.columns(2)
     with left:
-        _card(compare.against_base(record), "differences")
+        chart_card(compare.against_base(record), "differences", _TALL)
     with right, st.container(border=True, key="card_changes", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             heading("Better and worse", compare.MAP_CAPTION)

@@ -12,20 +12,18 @@ from streamlit.delta_generator import DeltaGenerator
 from wdmsim import api
 from wdmsim.editing.variants import more_load, uses_engine
 from wdmsim.formats.settings import parse_values, value_text
-from wdmsim.live.jobs import Job
 from wdmsim.model.limits import MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
 from wdmsim.sim.baselines import without_engine
 from wdmsim.sim.suitable_load import suitable_load
 from wdmsim.studies.capacity import erlangs_text
-from wdmsim.studies.compare.study import check_options
 from wdmsim.studies.differences import label_of
 from wdmsim.studies.forecast.compare import compare_forecasts
 from wdmsim.studies.steady import drawn_like, held_still, with_run
 from wdmsim.text import percent
 from wdmsim.ui.forecast import work as forecasts
-from wdmsim.ui.jobs import stoppable
+from wdmsim.ui.jobs import Study, Tell
 from wdmsim.ui.settings import menu, text
 from wdmsim.ui.what_if.options import POLICIES, current_options, edit_options
 
@@ -42,7 +40,6 @@ _LOAD_STEPS = np.arange(0.7, 1.65, 0.1)
 _FAR_BEYOND = 2.5  # times today's load
 
 Answer = tuple[Any, list[str]]  # a result, with the notes that the page adds
-Tell = Callable[[float], None]
 Show = Callable[[Answer], None]
 
 
@@ -52,10 +49,7 @@ class WhatIfQuestion:
 
     settings: Any
     doing: str
-    work: Callable[[Tell, Show], Answer]
-
-    def work_out(self, job: Job[Answer | None]) -> Answer | None:
-        return stoppable(job, "Running", lambda tell: self.work(tell, job.show), "Re-optimising")
+    work: Study[Answer]
 
 
 def ask_compare(scenario: Scenario) -> WhatIfQuestion | None:
@@ -79,7 +73,6 @@ def ask_compare(scenario: Scenario) -> WhatIfQuestion | None:
         if ahead is None:
             return api.compare(*map(_unsized, scenarios), progress=tell), notes
         grown, rates = _growing(scenarios, ahead.growth)
-        check_options(grown)
         said = [*notes, *rates]
         return compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, said))), said
 
