@@ -91,7 +91,8 @@ def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: MoveRu
     if toll > 0:
         worth = paths.worths[lightpath]
         weight = min(worth, paths.weights[lightpath] + rules.growth * paths.hops[lightpath])
-        paths.weights[lightpath] = weight & -UNIT | random_below(board, as_int64(UNIT))
+        # A weight of 0 would make its full cells look free.
+        paths.weights[lightpath] = max(weight & -UNIT | random_below(board, as_int64(UNIT)), 1)
         refused = toll >= BLOCKED or too_dear(board, toll - worth, rules.heat)
         start = paths.starts[lightpath]
         for hop in range(start, start + paths.hops[lightpath]):
