@@ -16,6 +16,7 @@ from wdmsim.state.network_state import NetworkState
 
 _LEAST_STEPS = 15_000
 _STEPS_A_LIGHTPATH = 4
+_MOST_GAIN = 3  # lightpaths beyond so many times those that fit already earn no more steps
 _SITES_IN_FULL = 100  # on a larger network each step takes longer, so a search gets fewer
 
 
@@ -29,7 +30,8 @@ def searched(posing: Posing, present: Lightpaths, weights: np.ndarray, seed: int
     share = min(_SITES_IN_FULL / len(problem.network.sites), 1)
     # In packing, a step has no free channel to head for, and so looks at most of the network.
     share = share**2 if problem.objective is Objective.MAX_ACCEPTED else share
-    work = round(share * (_LEAST_STEPS + _STEPS_A_LIGHTPATH * len(problem)))
+    lightpaths = min(len(problem), _MOST_GAIN * len(present))
+    work = round(share * (_LEAST_STEPS + _STEPS_A_LIGHTPATH * lightpaths))
     effort = Effort(work=work, seed=seed, start=posing.start(present))
     return posing.lightpaths(solve(problem, "search", effort))
 

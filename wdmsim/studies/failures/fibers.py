@@ -18,6 +18,7 @@ _MOST_PROPOSALS = 150
 # Work is counted in searches for a detour.
 _PROPOSING_UNTIL = 30_000
 _SWAPPING_UNTIL = 100_000
+_REARRANGING = 2_000  # what it counts as when the engine tries to fit services that are left over
 _MOST_THINNING = 100_000  # in taking pairs away from one set
 _MOST_USERS = 6  # cuts that are tried for one pair; a full pass follows
 _MOST_ROUNDS = 30  # of placing the services anew
@@ -206,6 +207,7 @@ class FiberSearch:
     def _anew(self, pairs: np.ndarray) -> Cutter:
         if (key := pairs.tobytes()) not in self._placed:
             self._placed[key] = standing(with_pairs(self._scenario, pairs)).assignment
+            self._kept.searches += _REARRANGING * bool(self._placed[key].rejections)
         return Cutter(self._scenario, self._placed[key])
 
     def _begin_stage(self, since: float, until: float) -> None:
