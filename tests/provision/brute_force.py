@@ -34,6 +34,11 @@ def ducts_of(network, route):
 def ways_of(scenario, service, new=False):
     """Each choice of a route for every leg. Only a service that stands may share a duct."""
     network = scenario.network
+
+    def places_of(route):
+        sites = network.sites_along(list(route))[1:-1] if scenario.policy.site_disjoint else []
+        return {arc >> 1 for arc in route} | set(sites)
+
     every = routes_between(network, service.a, service.z)
     working, spare = (
         [route for route in every if route == stated or not stated]
@@ -43,9 +48,7 @@ def ways_of(scenario, service, new=False):
         return [(route,) for route in working]
     if service.route and service.protection_route:
         return list(product(working, spare))
-    apart = [
-        p for p in product(working, spare) if not {a >> 1 for a in p[0]} & {a >> 1 for a in p[1]}
-    ]
+    apart = [p for p in product(working, spare) if not set.intersection(*map(places_of, p))]
     diverse = [p for p in apart if not ducts_of(network, p[0]) & ducts_of(network, p[1])]
     return diverse if diverse or new else apart
 
@@ -98,8 +101,15 @@ def nearly_full(draw):
         "DE",
         *draw(st.lists(st.sampled_from(chords), max_size=3, unique=True)),
     ]
-    extras = st.sampled_from([{}, {}, {}, {"fibers": 2}, {"reserved": [1]}, {"ducts": ["d"]}])
-    links = [{"a": a, "z": z, "km": draw(st.integers(1, 4))} | draw(extras) for a, z in ends]
+    extras = st.sampled_from(
+        [*[{}] * 4, {"fibers": 2}, {"fibers": 0}, {"reserved": [1]}, {"ducts": ["d"]}]
+    )
+    links = [
+        {"a": a, "z": z, "name": a + z, "km": draw(st.integers(1, 4))} | draw(extras)
+        for a, z in ends
+    ]
+    if draw(st.integers(0, 3)) == 0:
+        links.append({"a": "C", "z": "B", "name": "parallel", "km": 2, "ducts": ["own"]})
     network = {
         "links": links,
         "wavelengths": draw(st.integers(2, 3)),
@@ -111,6 +121,7 @@ def nearly_full(draw):
         "metric": draw(st.sampled_from(["km", "hops"])),
         "wavelength": draw(st.sampled_from(["first-fit", "first-fit", "random", "most-used"])),
         "restoration": "reroute",
+        "site_disjoint": draw(st.sampled_from([False, False, True])),
     }
     document = {"network": network, "policy": policy, "run": {"start": "2027-01-01"}}
     bare, services = wdmsim.load(document).network, []
@@ -126,11 +137,14 @@ def nearly_full(draw):
 def _service(draw, network, name):
     a, z = draw(st.permutations(SITES))[:2]
     service = {"name": name, "a": a, "z": z, "priority": draw(st.sampled_from([0, 0, 1, 5]))}
+    service["profit"] = draw(st.sampled_from([1, 1, 1, 0, 50]))
     routes = routes_between(network, network.site_index[a], network.site_index[z])
     protected = draw(st.integers(0, 2)) == 0
     for prefix in ("", "protection_")[: 1 + protected]:
         if routes and draw(st.integers(0, 3)) == 0:
-            service[f"{prefix}route"] = network.sites_along(list(draw(st.sampled_from(routes))))
+            service[f"{prefix}route"] = [
+                network.links[a >> 1].name for a in draw(st.sampled_from(routes))
+            ]
         if draw(st.integers(0, 3)) == 0:
             service[f"{prefix}wavelength"] = draw(st.integers(1, network.wavelengths))
             service["pinned"] = draw(st.booleans())

@@ -107,6 +107,45 @@ def test_one_circuit_of_high_priority_stands_before_two_of_low():
     ]
 
 
+def test_profits_that_lie_far_apart_put_no_two_circuits_on_one_channel():
+    services = [service("DAB"), service("BC"), service("CF", 3, profit=0)]
+    links = ["BA", "CA", "DA", "FB", ("AD", {"ducts": ["other"]})]
+    assert len(wdmsim.simulate(scenario(links, services, 4)).lightpaths) == 4
+
+
+def test_a_plan_keeps_an_exposed_pair_on_the_routes_where_it_stands():
+    links = [("BC", {"ducts": ["d"]}), "CD", ("DB", {"ducts": ["d"]})]
+    document = scenario(links, [service("CB", protection="1+1", wavelength=3)] * 2)
+    for objective in ("min-added-fibers", "max-accepted", "min-wavelengths"):
+        plan = wdmsim.plan(document, objective)
+        assert (len(plan.lightpaths), plan.added.sum()) == (4, 0)
+
+
+@pytest.mark.parametrize("useless", [{"reserved": [1, 2]}, {"fibers": 0, "dark_pairs": 0}])
+def test_a_link_that_can_carry_nothing_does_not_count_as_a_diverse_route(useless):
+    links = [("AB", {"ducts": ["d"]}), ("AC", {"ducts": ["d"]}), "CB", ("AD", useless), "DB"]
+    document = scenario(links, [service("AB", name="x", protection="1+1")], 2, growth=2)
+    assert carried_by_each_command(document) == [["x"]] * 4
+    assert len(wdmsim.plan(document, "min-added-fibers").lightpaths) == 2
+    assert wdmsim.forecast(document, 1).unserved.empty
+
+
+def test_a_forecast_lights_no_pair_for_one_leg_of_a_circuit_that_it_cannot_carry():
+    services = [service("AB", route=["A", "B"], protection="1+1")]
+    document = scenario(["AB", ("BC", {"dark_pairs": 0}), "CA"], services, 1, growth=2)
+    forecast = wdmsim.forecast(document, 1)
+    assert forecast.periods["unserved"].iloc[-1] == 2
+    assert forecast.orders.empty
+
+
+def test_a_forecast_lights_what_carries_most_of_those_left_over_and_drops_no_live_circuit():
+    # Every 1+1 circuit needs one of the four channels of A-B, so three of the seven go without.
+    pairs = [service(ends, count, protection="1+1") for ends, count in (("BC", 3), ("BA", 4))]
+    links = ["CA", ("AB", {"dark_pairs": 0}), "BC"]
+    forecast = wdmsim.forecast(scenario(links, [service("BC"), service("AB"), *pairs], 4), 1)
+    assert forecast.periods["unserved"][0] == 3
+
+
 def test_restoration_by_hops_takes_the_fewest_that_are_within_reach():
     km = {"AB": 1, "AC": 90, "CB": 90, "AD": 30, "DE": 30, "EB": 30, "DF": 1, "FE": 1}
     document = scenario(
@@ -174,3 +213,24 @@ def test_the_network_of_a_later_year_can_be_cut(tmp_path, suffix):
 def test_a_network_that_cannot_be_written_is_refused_before_the_work(arguments, message):
     with pytest.raises(wdmsim.InputError, match=message):
         wdmsim.forecast(scenario(["AB"], [service("AB")]), progress=pytest.fail, **arguments)
+
+
+def test_a_written_plan_leaves_out_the_event_whose_pair_it_has_lit(tmp_path):
+    events = [{"at": day, "add_fiber": ["A", "B"]} for day in (10, 20)]
+    document = scenario([("AB", {"dark_pairs": 2})], [service("AB", 2)], 1, events=events)
+    wdmsim.plan(document, "min-added-fibers", out=tmp_path / "built.toml")
+    assert [event.at for event in wdmsim.load(tmp_path / "built.toml").events] == [10]
+
+
+def test_a_pin_keeps_its_frequency_in_a_plan_that_needs_more_channels():
+    services = [service("AB", wavelength=11), service("AB", 50)]
+    plan = wdmsim.plan(scenario(["AB"], services, 40), "min-wavelengths")
+    assert plan.lightpaths["thz"][0] == plan.design.network.frequencies_thz()[10] == 193.1
+
+
+def test_a_plan_with_more_channels_than_a_scenario_can_have_is_not_written(tmp_path):
+    with pytest.raises(wdmsim.InputError, match="needs 1,025 channels"):
+        wdmsim.plan(
+            scenario(["AB"], [service("AB", 1025)]), "min-wavelengths", out=tmp_path / "x.toml"
+        )
+    assert not list(tmp_path.iterdir())

@@ -21,6 +21,7 @@ from wdmsim.engine.solve import posed, solve
 from wdmsim.engine.verify import BrokenSolutionError, verify
 from wdmsim.errors import InputError, suggest
 from wdmsim.model.assignment import Assignment
+from wdmsim.model.grid import Grid
 from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.leftovers import fibers_to_build, with_rejections
@@ -81,7 +82,7 @@ def make_plan(
     fibers = fibers_used(problem, solution.routes, solution.wavelengths)
     assignment = Assignment(circuits, lightpaths, np.maximum(fibers, problem.paid_fibers))
     return Plan(
-        scenario=scenario,
+        scenario=_keeping_frequencies(scenario, problem.objective, solution.value),
         objective=problem.objective,
         score=solution.value,
         assignment=with_rejections(
@@ -105,12 +106,34 @@ def problem_of(scenario: Scenario, objective: str, routes: str = "free") -> Prob
 
 
 def _posed(inventory: Inventory, circuits: np.ndarray, objective: str, routes: str) -> Posing:
-    """A service with a route keeps it. With `routes="shortest"`, so do all the others theirs."""
+    """Return the problem for these circuits, in which stated routes are fixed.
+
+    So are those on which an exposed pair stands today and, with `routes="shortest"`, all others.
+    """
     goal = Objective(_one_of(tuple(Objective), objective, "objective"))
     posing = pose(inventory, circuits, goal)
+    if (exposed := posing.problem.exposed) is not None and exposed.any():
+        with suppress(InputError):  # the engine reports clashing pins, or lights pairs for them
+            today = standing(inventory.scenario).assignment.as_listed().lightpaths
+            today = today.of(np.lexsort((circuits["unit"], circuits["service"])).argsort())
+            kept = np.flatnonzero(np.isin(today.circuits, posing.stated.circuits[exposed]))
+            posing = pose(inventory, circuits, goal, present=today.take(kept))
     if _one_of(ROUTINGS, routes, "kind of routes") == "shortest":
         return replace(posing, problem=posing.problem.on_first_routes())
     return posing
+
+
+def _keeping_frequencies(scenario: Scenario, objective: Objective, value: float) -> Scenario:
+    """Return the scenario with its grid stated, if a plan's further channels would change that.
+
+    The usual grid depends on the number of channels, but a stated channel is a frequency.
+    """
+    network, services = scenario.network, scenario.traffic.services
+    if objective is not Objective.MIN_WAVELENGTHS or value <= network.wavelengths or network.grid:
+        return scenario
+    stated = (w is not None for s in services for w in (s.wavelength, s.protection_wavelength))
+    grid = Grid.usual(network.wavelengths) if network.has_reserved or any(stated) else None
+    return replace(scenario, network=replace(network, grid=grid))
 
 
 def _one_of(known: tuple[str, ...], name: str, what: str) -> str:

@@ -6,10 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
+from wdmsim.model.events import AddFiber, Event
 from wdmsim.model.grid import Grid
 from wdmsim.model.lightpaths import PROTECTION, WORKING, Position
-from wdmsim.model.limits import MAX_NAME_LENGTH
+from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_WAVELENGTHS
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
 
@@ -37,10 +40,28 @@ def as_built(scenario: Scenario, assignment: Assignment) -> Scenario:
     network = scenario.network
     pairs = assignment.fibers.reshape(len(network.links), -1).max(axis=1)
     network = with_pairs(scenario, pairs).network
-    if (needed := int(assignment.lightpaths.wavelengths.max(initial=0)) + 1) > network.wavelengths:
+    if (needed := int(assignment.lightpaths.wavelengths.max(initial=0)) + 1) > MAX_WAVELENGTHS:
+        raise InputError(
+            f"This network needs {needed:,} channels on a fiber, and a scenario can have "
+            f"{MAX_WAVELENGTHS:,}. Light more fibers, or plan for fewer services."
+        )
+    if needed > network.wavelengths:
         network = replace(network, wavelengths=needed, grid=network.grid or Grid.usual(needed))
     traffic = replace(scenario.traffic, services=tuple(_services(scenario, assignment.as_listed())))
-    return replace(scenario, network=network, traffic=traffic, default_fiber_links=())
+    events = tuple(_possible(scenario.events, network))
+    return replace(
+        scenario, network=network, traffic=traffic, events=events, default_fiber_links=()
+    )
+
+
+def _possible(events: tuple[Event, ...], network: Network) -> Iterator[Event]:
+    """Yield the events, but for those that would light a pair which is lit by now."""
+    dark = (network.fiber_limits - network.fibers)[:: network.resources_per_link]
+    for event in events:
+        if isinstance(event, AddFiber):
+            dark[event.link] -= 1
+        if not (isinstance(event, AddFiber) and dark[event.link] < 0):
+            yield event
 
 
 def _services(scenario: Scenario, assignment: Assignment) -> Iterator[Service]:

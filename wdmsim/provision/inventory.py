@@ -86,7 +86,9 @@ class Inventory:
 
     def pairing(self, dark: bool = False) -> Pairing:
         """Return the pairs of routes for the 1+1 services: on lit links, or on `dark` ones too."""
-        return self._pairings.setdefault(dark, Pairing(self.scenario, dark=dark))
+        if dark not in self._pairings:
+            self._pairings[dark] = Pairing(self.scenario, dark=dark)
+        return self._pairings[dark]
 
     def label(self, service: int) -> str:
         return self.services[service].label(service, self.scenario.network.site_names)

@@ -34,10 +34,11 @@ class Pairing:
         concedes: bool = True,
         down: frozenset[int] = frozenset(),
     ) -> None:
-        """With `dark`, links that have no lit pair count too. A new order `concedes` nothing."""
+        """With `dark`, links with only dark pairs count too. A new order `concedes` nothing."""
         network = scenario.network
-        unlit = frozenset(i for i, link in enumerate(network.links) if not (dark or link.fibers))
-        self._scenario, self._down = scenario, down | unlit
+        usable = ((network.fiber_limits if dark else network.fibers) > 0) & network.usable().any(1)
+        closed = np.flatnonzero(~usable[:: network.resources_per_link]).tolist()
+        self._scenario, self._down = scenario, down | frozenset(closed)
         self._every_duct = frozenset(network.ducts if concedes else ())
         self._searches: dict[frozenset[str], Diversity] = {}
         self._rules: dict[tuple[int, int, Route], PairRule | None] = {}

@@ -1,5 +1,6 @@
 """Places many circuits of a scenario's services, the least free to choose first."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -28,10 +29,18 @@ def place_services(
     """
     if len(rows) == 0:
         return
-    turns = _Turns(state, inventory, rows, luck)
-    turns.take_channels(scope)
-    for priority in np.unique(turns.circuits["priority"])[::-1]:
-        turns.complete(turns.circuits["priority"] == priority, scope)
+    turns, lit = _Turns(state, inventory, rows, luck), state.pairs
+    with state.mark() if scope.lights else nullcontext(0) as mark:
+        turns.take_channels(scope)
+        for priority in np.unique(turns.circuits["priority"])[::-1]:
+            turns.complete(turns.circuits["priority"] == priority, scope)
+        # No pair may stay lit for the one leg of a circuit whose other leg found no room.
+        if turns.abandoned.any() and (state.pairs != lit).any():
+            state.rollback(mark)
+            rest = ~turns.abandoned
+            place_services(
+                state, inventory, rows[rest], scope, luck if luck is None else luck[rest]
+            )
 
 
 def rejections(
@@ -66,6 +75,7 @@ class _Turns:
         self._paired = self.circuits["protected"][self._owners] == 1
         self._up = np.zeros(len(self._owners), dtype=bool)
         self._alive = ~inventory.too_long[self.circuits["service"]]
+        self.abandoned = np.zeros(len(rows), dtype=bool)  # had a leg, and gave it up
 
     def take_channels(self, scope: Scope) -> None:
         """Place the legs that state a channel. One that is not pinned to it may then take any."""
@@ -128,6 +138,7 @@ class _Turns:
 
     def _drop(self, circuits: np.ndarray) -> None:
         if (circuits := circuits & self._alive).any():
+            self.abandoned |= circuits & self._having(self._up)
             self._state.release(self._rows[circuits])
             self._alive &= ~circuits
             self._up &= ~circuits[self._owners]

@@ -95,10 +95,12 @@ class GrowingNetwork:
             return
         if not self._pack(mark, rows, held, lit):
             found = self._searched(Objective.MIN_ADDED_FIBERS, rows, best, held, lit)
-            carried, needed = (
-                np.isin(np.arange(len(rows)), found.circuits),
-                self._pairs_for(found, lit),
-            )
+            if not np.isin(before.circuits, found.circuits).all():  # it gave up a live circuit
+                weights = 1.0 + len(rows) * np.isin(np.arange(len(rows)), before.circuits)
+                terms = held, self._pairs_for(found, lit), weights
+                found = self._searched(Objective.MAX_ACCEPTED, rows, found, *terms)
+            carried = np.isin(np.arange(len(rows)), found.circuits)
+            needed = self._pairs_for(found, lit)
             gains = carried[before.circuits].all() and self._shortfall(carried, needed, lit) < plain
             best, pairs = (found, needed) if gains else (best, pairs)
             if not (gains and carried.all() and self._pack(mark, rows, held, pairs)):
@@ -134,12 +136,13 @@ class GrowingNetwork:
         present: Lightpaths,
         held: np.ndarray,
         pairs: np.ndarray,
+        weights: np.ndarray | float = 1.0,
     ) -> Lightpaths:
         scenario, circuits = self.inventory.scenario, self.state.records(rows)
         fibers = scenario.network.per_resource(pairs)
         posing = pose(self.inventory, circuits, objective, fibers, present, held)
         try:
-            return searched(posing, present, np.ones(len(rows)), scenario.run.seed)
+            return searched(posing, present, np.full(len(rows), weights), scenario.run.seed)
         except InputError:  # no room was found for a pin, so there is nothing better to offer
             return present
 
