@@ -7,8 +7,9 @@ import streamlit as st
 from wdmsim.charts.network_map import network_map
 from wdmsim.report import plan as report
 from wdmsim.report.parts import Chart
+from wdmsim.ui.adopting import network_panel, offer_network
 from wdmsim.ui.design import cards
-from wdmsim.ui.design.work import ask, ask_routes, work_out
+from wdmsim.ui.design.work import ask, ask_routes, planned_name, planned_network, work_out
 from wdmsim.ui.jobs import explain_absence, follow, job_for, keep_drawing
 from wdmsim.ui.results import TALL, chart_card, findings_card
 from wdmsim.ui.saving import save_button
@@ -53,5 +54,7 @@ with st.container(key="job"):
         chart_card(shown, "channels")
     if plan and record:
         sheets("design", report.tables(record), widths={"Route": 380})
+        with network_panel():
+            offer_network(planned_name(scenario), partial(planned_network, scenario, plan))
         with st.sidebar:
             save_button(plan, width="stretch")

@@ -59,3 +59,37 @@ def test_bad_input_exits_2_with_a_message(run, arguments):
     code, out, err = run(*arguments)
     assert (code, out) == (2, "")
     assert err.startswith("Error: ")
+
+
+@pytest.mark.parametrize("name", ["then.toml", "then.xlsx"])
+def test_the_network_of_a_date_is_written_with_its_pairs_and_circuits(run, name, tmp_path):
+    file = tmp_path / name
+    code, _, err = run("forecast", "--years", "1", "--as-of", "2029-02-15", "--out", str(file))
+    then = wdmsim.load(file)  # ten circuits have doubled twice, on ten channels
+    assert (code, err.strip()) == (0, f"Wrote {file}")
+    assert (str(then.start.date()), then.network.links[0].fibers) == ("2029-01-01", 4)
+    assert sorted(s.wavelength for s in then.traffic.services) == sorted([*range(10)] * 4)
+
+
+def test_a_plan_is_written_on_its_channels(run, tmp_path):
+    goal = "--objective", "min-added-fibers", "--set", "network.wavelengths=4", "--json"
+    _, out, _ = run("plan", *goal, "--out", str(file := tmp_path / "plan.toml"))
+    built, planned = wdmsim.load(file), json.loads(out)["lightpaths"]
+    assert built.network.links[0].fibers == 3
+    assert [s.wavelength + 1 for s in built.traffic.services] == [p["wavelength"] for p in planned]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--as-of 2028-01-01", "give a file with --out"),
+        ("--as-of 2020-01-01 --out x.toml", "before the forecast starts"),
+        ("--as-of soon --out x.toml", "is not a date"),
+        ("--out x.csv", "end the name in .toml"),
+    ],
+)
+def test_a_bad_date_or_name_writes_nothing(run, line, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, out, err = run("forecast", *line.split())
+    assert (code, out, list(tmp_path.glob("x.*"))) == (2, "", [])
+    assert words in err

@@ -1,6 +1,6 @@
 """What the network is asked to carry: standing services, and requests that come and go."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -77,6 +77,10 @@ class Traffic:
     @property
     def grows(self) -> bool:
         return self.growth != 0 or any(self.site_growth.values())
+
+    def without_requests(self) -> "Traffic":
+        """Return the standing services alone."""
+        return replace(self, erlangs=0.0, trace=None, protected_share=0.0)
 
     def pairs(self, sites: int, simplex: bool) -> Matrix:
         """The matrix, with the uniform one written out."""

@@ -31,6 +31,12 @@ def years_until(scenario: Scenario, day: date) -> int:
     return day.year - start.year + ((day.month, day.day) > (start.month, start.day))
 
 
+def name_on(scenario: Scenario, day: date) -> str:
+    """Return what a scenario's network is called on a date, in place of any earlier date."""
+    undated = scenario.name.removesuffix(f", {scenario.start:%B %Y}")
+    return f"{undated[: MAX_NAME_LENGTH - 20]}, {day:%B %Y}"
+
+
 def network_on(plan: BuildPlan, day: date, keeps_load: bool) -> Scenario:
     """Return the last quarter that begins by this date, with every circuit on its lightpaths.
 
@@ -45,7 +51,7 @@ def network_on(plan: BuildPlan, day: date, keeps_load: bool) -> Scenario:
     events = [replace(event, at=event.at - past) for event in scenario.events if event.at > past]
     then = replace(
         scenario,
-        name=f"{scenario.name[: MAX_NAME_LENGTH - 20]}, {quarter.date:%B %Y}",
+        name=name_on(scenario, quarter.date),
         traffic=traffic,
         run=scenario.run.model_copy(update={"start": quarter.date}),
         events=tuple(events),
@@ -60,7 +66,7 @@ def _grown(scenario: Scenario, years: float, keeps_load: bool) -> Traffic:
     sized = zip(traffic.services, factors, strict=True)
     services = tuple(replace(s, gbps=s.gbps * factor) if s.gbps else s for s, factor in sized)
     if not keeps_load:
-        return replace(traffic, services=services, erlangs=0.0, trace=None, protected_share=0.0)
+        return replace(traffic.without_requests(), services=services)
     pairs = traffic.pairs(sites, scenario.network.simplex)
     weights = pairs.weight * (1 + traffic.growth_between(pairs.a, pairs.z, sites)) ** years
     erlangs = min(traffic.erlangs * float(weights.sum() / pairs.weight.sum()), MAX_ERLANGS)

@@ -1,10 +1,11 @@
 """What the Design page asks for, and the job that works it out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wdmsim.engine.problem import Objective
 from wdmsim.live.jobs import Job
+from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.planning.design import Stage, design_stages, routings_of
@@ -16,6 +17,7 @@ from wdmsim.ui.settings import menu, switch
 
 ROUTES = {"shortest": "Shortest routes", "free": "Free routes"}
 
+_PLANNED = ", as planned"
 _YEARS = (0, 1, 2, 3, 5, 10)
 _SECONDS = (2, 10, 30, 120, 600)
 _INTEGRAL = [objective for objective in GOALS if objective is not Objective.FRACTIONAL]
@@ -53,6 +55,17 @@ def ask(scenario: Scenario) -> DesignRequest:
         years = menu("Load", _YEARS, _when, key="design_years", default=0, width=160)
     seconds = menu("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)
     return DesignRequest(objective, years, seconds)
+
+
+def planned_name(scenario: Scenario) -> str:
+    return scenario.name.removesuffix(_PLANNED)[: MAX_NAME_LENGTH - len(_PLANNED)] + _PLANNED
+
+
+def planned_network(scenario: Scenario, plan: Plan) -> Scenario:
+    """Return a plan for this scenario as a scenario. Services that stand for a load replace it."""
+    built = plan.design
+    traffic = built.traffic if scenario.traffic.services else built.traffic.without_requests()
+    return replace(built, name=planned_name(scenario), traffic=traffic)
 
 
 def ask_routes(objective: Objective) -> str:

@@ -5,8 +5,8 @@ import streamlit as st
 from wdmsim.report import failures as report
 from wdmsim.store.record import Record
 from wdmsim.studies.failures.result import FailureStudy
+from wdmsim.ui.adopting import use_scenario
 from wdmsim.ui.results import chart_card, findings_card
-from wdmsim.ui.session import set_scenario
 from wdmsim.ui.text import card, prose
 
 _WEAK_TIP = "What more fibers on today's links cannot mend. The tables below list each."
@@ -28,4 +28,4 @@ def remedy_cards(study: FailureStudy, record: Record, pending: str) -> None:
 
 
 def _apply(study: FailureStudy) -> None:
-    set_scenario(study.under("reroute").design)
+    use_scenario(study.under("reroute").design)

@@ -1,14 +1,19 @@
 """A forecast as a page shows it."""
 
+from functools import partial
+
 import streamlit as st
 
 from wdmsim.report import forecast as report
 from wdmsim.report.kinds import findings_of
 from wdmsim.store.record import record_of
 from wdmsim.studies.forecast import wording
+from wdmsim.studies.forecast.as_of import name_on
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.text import sentence
+from wdmsim.ui.adopting import network_panel, offer_network
 from wdmsim.ui.results import SHORT, TALL, chart_card, findings_card, lead
+from wdmsim.ui.settings import menu
 from wdmsim.ui.sheets import sheets
 from wdmsim.ui.waiting import has_traffic
 
@@ -35,3 +40,7 @@ def show_forecast(forecast: Forecast, moved: bool) -> None:
     for shown in schedule:
         chart_card(shown, "schedule")
     sheets("forecast", report.plan_tables(record, moved))
+    with network_panel():
+        days = [quarter.date for quarter in plan.quarters]
+        day = menu("As of", days, wording.month, key="forecast_as_of", default=days[-1], width=300)
+        offer_network(name_on(plan.scenario, day), partial(forecast.as_of, day, plan))

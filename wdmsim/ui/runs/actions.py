@@ -10,10 +10,10 @@ from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.report.export import WRITERS
 from wdmsim.store.library import delete_run, rename_run
 from wdmsim.store.record import RunEntry, SavedRun
+from wdmsim.ui.adopting import use_scenario
 from wdmsim.ui.notices import say
 from wdmsim.ui.runs import work
 from wdmsim.ui.runs.listing import label, show_run
-from wdmsim.ui.session import set_scenario
 from wdmsim.ui.text import plain, problem
 
 _REPORTS = (
@@ -29,8 +29,8 @@ def actions(entry: RunEntry, run: SavedRun, entries: Sequence[RunEntry]) -> RunE
         st.button(
             "Use scenario",
             help=tip,
-            on_click=_use,
-            args=(run,),
+            on_click=use_scenario,
+            args=(run.scenario,),
             icon=":material/input:",
             disabled=work.is_busy(),
         )
@@ -84,11 +84,6 @@ def _confirm(entry: RunEntry) -> None:
     else:
         if deleting or keeping:
             st.rerun()
-
-
-def _use(run: SavedRun) -> None:
-    set_scenario(run.scenario)
-    say(f"“{run.scenario.name}” is now the current scenario.")
 
 
 def _other(entry: RunEntry, entries: Sequence[RunEntry]) -> RunEntry | None:

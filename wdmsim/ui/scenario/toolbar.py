@@ -14,6 +14,7 @@ from wdmsim.formats.writers import WRITERS
 from wdmsim.locations import app_folder
 from wdmsim.model.fields import clean
 from wdmsim.model.scenario import Scenario
+from wdmsim.ui.adopting import download
 from wdmsim.ui.notices import say
 from wdmsim.ui.once import button_once
 from wdmsim.ui.scenario.editor import ScenarioEditor
@@ -157,20 +158,8 @@ def _download(editor: ScenarioEditor) -> None:
         note(_why_not(editor, "downloaded"))
         return
     chosen = partial(document_of, editor.edits, scenario)
-    stem = "".join(c if c.isalnum() else "-" for c in scenario.name).strip("-") or "scenario"
-    for key, writer in WRITERS.items():
-        reason = writer.why_not(scenario)
-        tip = reason or (writer.leaves_out and f"It holds no {writer.leaves_out}.")
-        st.download_button(
-            f"As {writer.title} ({writer.suffix})",
-            partial(writer.write, scenario, chosen),
-            stem + writer.suffix,
-            key=f"download_as_{key}",
-            on_click="ignore",
-            disabled=bool(reason),
-            help=plain(tip) or None,
-            width="stretch",
-        )
+    for writer in WRITERS.values():
+        download(writer, scenario.name, scenario, partial(writer.write, scenario, chosen))
 
 
 def _why_not(editor: ScenarioEditor, done: str) -> str:
