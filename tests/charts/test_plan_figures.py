@@ -67,6 +67,17 @@ def test_each_lightpath_has_a_lane_of_its_own(plan):
     assert list(points.values()) == [1] * 10
 
 
+def test_a_lightpath_follows_its_links_course():
+    sites = [{"name": "A", "lat": 0, "lon": 0}, {"name": "B", "lat": 0, "lon": 2}]
+    links = [{"a": "A", "z": "B", "course": [[0, 0], [1, 1], [2, 0]]}]
+    source = {"network": {"sites": sites, "links": links}}
+    plan = wdmsim.plan(source | {"traffic": {"services": [{"a": "B", "z": "A"}]}}, "min-fibers")
+    (lane,) = (t for t in colouring_map(plan)["data"] if t.get("meta") == "lightpaths")
+    x, y = np.array([lane["x"][:-1], lane["y"][:-1]])
+    assert y == pytest.approx(1 - abs(x - 1), abs=1e-3)
+    assert x[0] > 1 > x[-1]
+
+
 def test_the_outer_lanes_of_a_small_ring_are_inside_the_map():
     services = [{"a": a, "z": z, "count": 20} for a, z in ("12", "23", "34", "45", "51")]
     ring = {"network": {"topology": "ring:5"}, "traffic": {"services": services}}

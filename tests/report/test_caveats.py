@@ -61,3 +61,9 @@ def test_reports_have_them_between_the_answer_and_the_figures():
     summary = load_workbook(io.BytesIO(workbook.write(record)))["Summary"]
     assert EXPOSED in summary["A2"].value
     assert LEFT_OUT in summary["A3"].value
+
+
+@pytest.mark.parametrize("years", [None, 1])
+def test_a_purchase_that_has_no_price_is_a_caveat(years):
+    result = wdmsim.compare(doubtful(), doubtful(3, "Wider"), years=years, workers=1)
+    assert "channel upgrade is counted as free" in " ".join(record_of(result).caveats)

@@ -1,7 +1,5 @@
 """Lightpaths on the network, side by side like the lines of a metro map."""
 
-from dataclasses import replace
-
 import numpy as np
 from plotly.colors import sample_colorscale
 
@@ -21,6 +19,7 @@ _INSET = 0.22  # the share of a link, at either end, in which a lightpath turns
 _HUB_INSET = 0.48  # and the most at a hub, where the lanes of many links have to clear each other
 _AIR = 0.75  # the share of the room round a hub that the lanes fill
 _MOST_AT_HUB = 36  # lightpaths through a site of more than two links that the eye can follow
+_COURSE_POINTS = 12  # of a lane along a link that is drawn with its real course
 _ROOM = 0.02  # beyond the outermost lane, as a share of the map
 # The channels run through the palette's hues as through a spectrum.
 _SPECTRUM = [palette.ORDERED, palette.ACCENT, palette.NEEDED, palette.CAUTION, palette.WARNING]
@@ -42,12 +41,10 @@ def is_tangled(plan: Plan) -> bool:
 def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     """The lightpaths on one wavelength, or all in the colours of theirs. A dot marks each end."""
     network, wavelengths = plan.scenario.network, plan.solution.wavelengths
-    # Lanes lie side by side only along straight links.
-    network = replace(network, links=tuple(replace(link, course=()) for link in network.links))
     shown = np.flatnonzero(wavelengths != NONE if wavelength is None else wavelengths == wavelength)
     shown = shown[np.argsort(wavelengths[shown], kind="stable")]
     routes, count = plan.solution.routes.take(shown), int(wavelengths.max(initial=0)) + 1
-    points, lanes = _lane_points(network, routes)
+    hops, lanes = _lane_points(network, routes)
     colours = sample_colorscale(_SPECTRUM, np.linspace(0, 1, count).tolist())
     thz, width = (
         network.frequencies_thz(count),
@@ -56,7 +53,7 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     traces = []
     for channel in np.unique(wavelengths[shown]).tolist():
         members = np.flatnonzero(wavelengths[shown] == channel).tolist()
-        lines = [points[routes.starts[i] : routes.starts[i + 1]].reshape(-1, 2) for i in members]
+        lines = [np.vstack(hops[routes.starts[i] : routes.starts[i + 1]]) for i in members]
         title = f"<b>Channel {channel + 1}, {thz[channel]:g} THz</b>"
         stops = (network.sites_along(routes[member]) for member in members)
         notes = [f"{title}<br>{literal(f'{sites[0]} to {sites[-1]}')}" for sites in stops]
@@ -66,7 +63,9 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     base = network_map(network, plain, fibers=np.ones(len(network.links)))
     sites = next(i for i, trace in enumerate(base["data"]) if "hovertext" in trace)
     base["data"][sites:sites] = traces
-    for axis, values in zip(("xaxis", "yaxis"), points.reshape(-1, 2).T, strict=True):
+    for axis, values in zip(
+        ("xaxis", "yaxis"), np.vstack([np.empty((0, 2)), *hops]).T, strict=True
+    ):
         low, high = base["layout"][axis]["range"]
         room = _ROOM * (high - low)
         ends = np.r_[low, high, values - room, values + room]
@@ -74,8 +73,8 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     return base
 
 
-def _lane_points(network: Network, routes: Routes) -> tuple[np.ndarray, int]:
-    """[hop, start or end, x or y], and the most lanes on a link. Simplex ones keep to one side."""
+def _lane_points(network: Network, routes: Routes) -> tuple[list[np.ndarray], int]:
+    """Return each hop's points, and the most lanes on a link. Simplex ones keep to one side."""
     places, simplex = positions_of(network), network.simplex
     links, backwards = routes.arcs >> 1, (routes.arcs & 1).astype(bool)
     order = np.lexsort((backwards & simplex, links))
@@ -90,12 +89,28 @@ def _lane_points(network: Network, routes: Routes) -> tuple[np.ndarray, int]:
     band = min(_BAND, _LANE * max(lanes.max(), 1), _AIR * _HUB_INSET * spread.min())
     insets = (band / spread / _AIR).clip(_INSET)
     gap = np.median(lengths) * band / max(lanes.max(), 1)
-    centres = middle[links] + across[links] * (gap * (lane - (lanes[links] - 1) / 2))[:, None]
+    offsets = gap * (lane - (lanes[links] - 1) / 2)
+    centres = middle[links] + across[links] * offsets[:, None]
     along = (z - a)[links] * np.where(backwards, -1, 1)[:, None]
     starts = centres - along * (0.5 - insets[network.tails[routes.arcs], None])
     ends = centres + along * (0.5 - insets[network.heads[routes.arcs], None])
-    points = np.stack([starts, ends], axis=1) / (1, places.stretch)
-    return points.round(4), max(int(lanes.max()), 1)
+    hops = list(np.stack([starts, ends], axis=1))
+    for link, course in places.courses.items():
+        shares = insets[network.links[link].a], 1 - insets[network.links[link].z]
+        line, normals = _middle_of(course * (1, places.stretch), *shares)
+        for hop in np.flatnonzero(links == link).tolist():
+            hops[hop] = (line + normals * offsets[hop])[:: -1 if backwards[hop] else 1]
+    return [(hop / (1, places.stretch)).round(4) for hop in hops], max(int(lanes.max()), 1)
+
+
+def _middle_of(course: np.ndarray, start: float, end: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return even steps between two shares of a course's length, and the unit normal at each."""
+    reached = np.r_[0, np.linalg.norm(np.diff(course, axis=0), axis=1).cumsum()]
+    steps = np.linspace(start, end, _COURSE_POINTS) * reached[-1]
+    line = np.column_stack([np.interp(steps, reached, values) for values in course.T])
+    onward = np.gradient(line, axis=0)
+    onward /= np.maximum(np.linalg.norm(onward, axis=1, keepdims=True), 1e-9)
+    return line, onward[:, ::-1] * (-1, 1)
 
 
 def _channel(lines: list[np.ndarray], notes: list[str], colour: str, width: float) -> list[Trace]:

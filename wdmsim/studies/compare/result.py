@@ -11,7 +11,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, total
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
-from wdmsim.studies.costs import amount_with_unit, money
+from wdmsim.studies.costs import amount_with_unit, money, unpriced
 from wdmsim.studies.differences import Difference
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.matching import match_links
@@ -207,15 +207,14 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `wdmsim compare`."""
-        runs = [run.to_dict() for run in self.runs]
+        runs, names = [run.to_dict() for run in self.runs], [o.name for o in self._options]
+        bought = [item for contrast in self._contrasts for item in contrast.bill]
         return {
             "answer": self.answer,
             "runs": runs,
             "differences": [contrast.to_dict() for contrast in self._contrasts],
             "notes": list(self.notes),
-            "warnings": warnings_of(
-                [option.name for option in self._options], runs, self.scenarios
-            ),
+            "warnings": [*warnings_of(names, runs, self.scenarios), *unpriced(bought)],
         }
 
     def _listed(

@@ -162,14 +162,14 @@ class ForecastComparison:
         """The JSON of `wdmsim compare --years`."""
         (base, *others), runs = self.entrants, [run.to_dict() for run in self.runs]
         scenarios = [option.forecast.scenario for option in self.entrants]
+        warnings = warnings_of([option.name for option in self.entrants], runs, scenarios)
         return {
             "answer": self.answer,
             "years": base.forecast.years,
             "best": self.entrants.index(self.best),
             "runs": runs,
             "differences": [_difference(base, other) for other in others],
-            "notes": unpriced([item for option in others for item in option.bill]),
-            "warnings": warnings_of([option.name for option in self.entrants], runs, scenarios),
+            "warnings": [*warnings, *unpriced([item for o in others for item in o.bill])],
         }
 
 

@@ -35,7 +35,7 @@ _HINTS = {
 
 def show_answer(result: object, notes: list[str]) -> None:
     record, answer = record_of(result), None
-    notes = [*notes, *record.summary["notes"]]
+    notes = [*notes, *record.summary.get("notes", ())]
     if isinstance(result, ForecastComparison):
         answer, notes = result.verdict, [sentence(result.lasting), *notes]
     if isinstance(result, Comparison) and result.rejects_none:
