@@ -58,7 +58,7 @@ def _class_rows(plan: Plan, classes: WeightedClasses) -> list[tuple[str, list[_B
     stack = _stack(classes.weights[order].tolist(), notes, "Class")
     network, routes = plan.scenario.network, plan.solution.routes
     splits = np.bincount(np.concatenate(members), minlength=len(routes))
-    rows = [(f"All {len(members):,} classes", stack)]
+    rows = [(f"All {len(members):,} classes" if members[1:] else "The one class", stack)]
     ranks = np.unique(np.linspace(0, len(routes) - 1, _ROWS - 1).astype(int))
     for lightpath in np.argsort(splits, kind="stable")[ranks].tolist():
         sites = network.sites_along(routes[lightpath])

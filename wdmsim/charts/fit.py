@@ -54,8 +54,10 @@ def hops_channels(network: Network, candidate: RouteChannels) -> Figure:
     """A row a link of the route. The deeper a cell, the more of its fibers hold that channel."""
     lit = np.broadcast_to(candidate.pairs[:, None], candidate.held.shape)
     share = np.where(candidate.room <= 0, 1, 0.5 * candidate.held / np.maximum(lit, 1))
-    notes = np.where(candidate.usable, np.char.mod("Free on %d", candidate.room), "Reserved")
-    notes = np.char.add(notes, np.where(candidate.usable, np.char.mod(" of %d fibers", lit), ""))
+    notes = np.where(
+        candidate.usable, np.char.mod("Fibers on which it is free: %d", candidate.room), "Reserved"
+    )
+    notes = np.char.add(notes, np.where(candidate.usable, np.char.mod(" of %d", lit), ""))
     held = np.where(candidate.usable, share, RESERVED)
     return channel_plan(network, _labels(network, candidate), held, notes, most_labels=14)
 

@@ -13,6 +13,7 @@ from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis, short
 from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.forecast.wording import day, month
+from wdmsim.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +38,7 @@ def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
     ]
     classes = len(_KEY) - 1 - np.searchsorted([12, 24, 36, 10**6], months)
     notes = [
-        f"Today: {row.used:,} channels in use; pairs lit: {row.lit:,}\n"
+        f"Today: {counted(row.used, 'channel')} in use; pairs lit: {row.lit:,}\n"
         + (
             f"Runs out in {month(when)}; pairs to light: {row.added:,}"
             if when

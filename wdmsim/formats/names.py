@@ -12,6 +12,7 @@ from wdmsim.formats.mistakes import Mistakes, quoted
 from wdmsim.formats.tables.cells import split_list
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk, duct_risk, link_risk
+from wdmsim.text import counted
 
 _SEPARATORS = (r"\|", "<?-*>|→|↔", ";", ",", " [-–—] ", "[–—]", "-", "/", " +")
 _ANY_SEPARATOR = re.compile(r"[-–—|<>→↔;,/ ]+")
@@ -51,7 +52,8 @@ class Names:
         a, z = (self._site_column(rows, key, mistakes) for key in ("a", "z"))
         same = np.flatnonzero((a == z) & (a >= 0)).tolist()
         if same and "weight" in rows.columns and not rows.origin.path:
-            mistakes.warn(f"{len(same):,} demands within one site were dropped.", rows.origin)
+            dropped = f"{counted(len(same), 'demand')} within one site"
+            mistakes.warn(f"{dropped} {'were' if same[1:] else 'was'} dropped.", rows.origin)
             same = []
         for index in same:
             name = self.network.site_names[a[index]]

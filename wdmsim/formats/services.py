@@ -18,6 +18,7 @@ from wdmsim.model.limits import MAX_SERVICES
 from wdmsim.model.network import Network
 from wdmsim.model.retuning import Retuning
 from wdmsim.model.traffic import Service
+from wdmsim.text import counted
 
 UNIT_KEY = "traffic.demand_unit_gbps"
 
@@ -113,13 +114,16 @@ def of_demands(
             totals[a, z] += gbps
             entries += 1
     if entries > len(totals):
-        mistakes.warn(f"{entries - len(totals):,} demands repeat a pair, and were added to it.")
+        repeats = counted(entries - len(totals), "demand")
+        mistakes.warn(f"Demands that repeat a pair were added to it: {repeats} in all.")
     kept: dict[tuple[int, int], float] = {}
     for (a, z), gbps in totals.items():
         pair = (z, a) if not simplex and (z, a) in kept else (a, z)
         kept[pair] = max(kept.get(pair, 0.0), gbps)
     if merged := len(totals) - len(kept):
-        mistakes.warn(f"{merged:,} pairs of opposite demands each became one service, the larger.")
+        mistakes.warn(
+            f"For {counted(merged, 'pair')} of opposite demands, the larger became one service."
+        )
     return tuple(
         Service(a, z, lightpaths_for(gbps, line_rate_gbps), gbps=gbps)
         for (a, z), gbps in kept.items()

@@ -25,6 +25,9 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     detail = detail if summary["added"] else "nothing to light"
     money = cost_unit(record.scenario)
     yield KeyFigure("Cost", summary["added_cost"], money, "Of the added pairs.", detail)
+    if not summary["added"]:  # two estimates of one network would differ by chance alone
+        yield blocking_figure("Blocking", summary["blocking"], "With the pairs that are lit now.")
+        return
     yield blocking_figure("Blocking before", summary["before"], "With the pairs that are lit now.")
     meaning = "With the added pairs, on seeds that the search never saw."
     yield blocking_figure("Blocking after", summary["blocking"], meaning)

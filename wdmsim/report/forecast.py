@@ -126,7 +126,8 @@ def plan_tables(record: Record, moved: bool) -> Iterator[Table]:
     scenario, plan, suffix = record.scenario, _plan(record, moved), ", re-optimised" * moved
     frames, prefix = record.tables, "reoptimised_" * moved
     printed, columns = 0 if moved else 20, order_columns(scenario)
-    note = f"Each order is due {scenario.build.lead_time:,.0f} days before its pairs are needed."
+    lead = counted(round(scenario.build.lead_time), "day")
+    note = f"Each order is due {lead} before its pairs are needed."
     empty = "There is no pair to order."
     yield Table(f"Build plan{suffix}", plan["orders"], columns, note, empty, printed)
     columns = [

@@ -9,6 +9,7 @@ from wdmsim.locations import PACKAGE
 from wdmsim.report import kinds
 from wdmsim.report.parts import Table, number_text
 from wdmsim.store.record import Record
+from wdmsim.text import unit_for
 
 MOST_ROWS = 2_000  # of a table; more would slow a browser, and the workbook has them all
 
@@ -18,6 +19,7 @@ def write(record: Record) -> bytes:
         loader=FileSystemLoader(PACKAGE / "report"), autoescape=True, undefined=StrictUndefined
     )
     pages.filters["number"] = number_text
+    pages.filters["after"] = lambda unit, value: unit and unit_for(value, unit)
     # The dashboard's own script draws the charts, so that they look and behave the same.
     assets = {
         "plotly": files("plotly").joinpath("package_data", "plotly.min.js"),

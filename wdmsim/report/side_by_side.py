@@ -8,7 +8,7 @@ from wdmsim.report.kinds import figures_of, in_words, kind_text
 from wdmsim.report.parts import PERCENT, UNKNOWN, Column, KeyFigure, Table, number_text
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import Difference, differences, text_of
-from wdmsim.text import counted
+from wdmsim.text import counted, unit_for
 
 
 def inputs(first: Record, second: Record) -> list[Difference]:
@@ -63,6 +63,7 @@ def _beside(heading: str, one: KeyFigure | None, other: KeyFigure | None) -> Dif
     change = ""
     before, after = (f.value if f else UNKNOWN for f in (one, other))
     if one and first != second and not (isinstance(before, str) or isinstance(after, str)):
-        sign, points = "+" if after > before else "−", " points" * (one.unit == PERCENT)
-        change = f"{sign}{number_text(abs(after - before))}{points}"
+        sign, size = "+" if after > before else "−", abs(after - before)
+        points = f" {unit_for(size, 'points')}" * (one.unit == PERCENT)
+        change = f"{sign}{number_text(size)}{points}"
     return Difference(heading, first, second, change)

@@ -11,6 +11,7 @@ from wdmsim.report.columns import BAND, BLOCKING, INTERVAL, blocking_figure
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import label_of, text_of
+from wdmsim.text import counted
 
 
 def title(record: Record) -> str:
@@ -24,7 +25,9 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         yield blocking_figure(label, point["blocking"], f"At {where}.")
     offered = sum(point["offered"] for point in points)
     meaning = "Each is a simulation, and all run on the same random numbers."
-    yield KeyFigure("Points", len(points), "points", meaning, f"{offered:,} requests in all")
+    yield KeyFigure(
+        "Points", len(points), "points", meaning, f"{counted(offered, 'request')} in all"
+    )
 
 
 def charts(record: Record) -> Iterator[Chart]:

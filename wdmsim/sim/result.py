@@ -71,8 +71,9 @@ class SimulationResult:
         blocking = self.blocking
         if self.rejected == 0:
             limit = "" if blocking.high is None else f" (blocking under {percent(blocking.high)})"
-            return f"None of {self.offered:,} requests was rejected{limit}."
-        text = f"{self.rejected:,} of {self.offered:,} requests were rejected: "
+            return f"None of {counted(self.offered, 'request')} was rejected{limit}."
+        verb = "was" if self.rejected == 1 else "were"
+        text = f"{self.rejected:,} of {counted(self.offered, 'request')} {verb} rejected: "
         if blocking.low is None or blocking.high is None:
             return f"{text}{percent(blocking.mean)}."
         interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"

@@ -200,9 +200,10 @@ def _among(key: str, ours: Entries, theirs: Entries) -> Iterator[Difference]:
 
 def _summary(key: str, entries: Entries) -> str:
     if key == "network.links":
-        return f"{len(entries):,}, with {sum(e['fibers'] for e in entries.values()):,} lit pairs"
+        pairs = sum(entry["fibers"] for entry in entries.values())
+        return f"{len(entries):,}, with {counted(pairs, 'lit pair')}"
     if key == "traffic.matrix":
-        return f"{len(entries):,} weighted pairs" if entries else "uniform"
+        return counted(len(entries), "weighted pair") if entries else "uniform"
     return f"{len(entries):,}"
 
 

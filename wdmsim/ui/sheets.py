@@ -11,7 +11,7 @@ from wdmsim.report.kinds import worth_showing
 from wdmsim.report.parts import DATE, Column, Table
 from wdmsim.ui.settings import switch
 from wdmsim.ui.table import csv_button, grid
-from wdmsim.ui.text import note
+from wdmsim.ui.text import heading, note
 
 _MOST_ROWS = 50_000  # sent to the browser
 _EVIDENT_UNITS = (DATE, "count", "number", "rank", "cost units")  # only a file's headings need them
@@ -24,7 +24,12 @@ def sheets(
     by_title = {table.title: table for table in worth_showing(tables)}
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         titles = {title: title for title in by_title}
-        table = by_title[switch("Table", titles, key=f"sheet_{name}", default=next(iter(titles)))]
+        title, *others = titles
+        if others:
+            title = switch("Table", titles, key=f"sheet_{name}", default=title)
+        else:
+            heading(title)
+        table = by_title[title]
         file = re.sub(r"[ ,]+", "-", f"{name}-{table.title}".lower())
         frame = table.frame.iloc[table.ranking]
         if not frame.empty:

@@ -74,7 +74,7 @@ def common_fibers(problem: Problem) -> int:
 def folded(problem: Problem, colours: np.ndarray, guarantee: Guarantee | None) -> Solution:
     """Put a one-fiber colouring on k fibers, k colours to a wavelength."""
     fibers = common_fibers(problem)
-    guarantee = guarantee and shared_among(guarantee, fibers, f"k = {fibers} fibers")
+    guarantee = guarantee and shared_among(guarantee, fibers, f"k = {counted(fibers, 'fiber')}")
     return promising(coloured(problem, colours // fibers), guarantee)
 
 
@@ -85,7 +85,7 @@ def fiber_plan(problem: Problem, colours: np.ndarray, guarantee: Guarantee | Non
         used = fibers_used(problem, problem.routes, solution.wavelengths)
         for resource in np.flatnonzero(used > problem.fiber_limits)[:1]:
             raise InputError(
-                f"This algorithm's plan takes {used[resource]} fibers on "
+                f"This algorithm's plan takes {counted(used[resource], 'fiber')} on "
                 f"{problem.network.resource_label(resource)}, which has only "
                 f"{problem.fiber_limits[resource]:.0f}, lit and dark together. Raise the link's "
                 'dark_pairs, or use "auto", which works within them.'

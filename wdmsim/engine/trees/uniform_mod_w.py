@@ -12,6 +12,7 @@ from wdmsim.engine.shapes.answers import fiber_plan, shared_among
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.trees.five_thirds import five_thirds_colours
 from wdmsim.engine.trees.three_halves import three_halves_colours
+from wdmsim.text import counted
 
 
 def uniform_mod_w(problem: Problem, effort: Effort) -> Solution:
@@ -19,7 +20,7 @@ def uniform_mod_w(problem: Problem, effort: Effort) -> Solution:
     colours, palette = (
         five_thirds_colours(problem, effort) if simplex else three_halves_colours(problem)
     )
-    guarantee = palette and shared_among(palette, width, f"W = {width} channels a fiber")
+    guarantee = palette and shared_among(palette, width, f"W = {counted(width, 'channel')} a fiber")
     return fiber_plan(problem, colours % width, guarantee)
 
 

@@ -9,6 +9,7 @@ from wdmsim.model.network import Network
 from wdmsim.sim.actions.context import Action, Context
 from wdmsim.sim.journal import Call, Entry
 from wdmsim.sim.kernel import by_hand
+from wdmsim.text import counted
 
 
 def retune(context: Context, call: Call) -> None:
@@ -36,7 +37,7 @@ def retune(context: Context, call: Call) -> None:
     by_hand.recolour(context.state.running(), rows[moving], wavelengths[moving], call.time)
     call.retuned, call.channels_freed = len(moving), freed
     context.figures.retuned += len(moving)
-    text = f"Retuned {len(moving):,} of {len(rows):,} circuits; channels freed: {freed}"
+    text = f"Retuned {len(moving):,} of {counted(len(rows), 'circuit')}; channels freed: {freed}"
     context.journal.entries.append(Entry(call.time, "retuned", text))
 
 

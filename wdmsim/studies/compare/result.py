@@ -241,7 +241,8 @@ def points_text(mean: float, low: float, high: float) -> str:
     """A difference as "−1.2 ± 0.3 points". The ends are NaN where it has no interval."""
     sign = "−" if mean < 0 else "+" * (mean > 0)
     margin = f" ± {_digits(high - mean, 2)}" if low < high else ""
-    return f"{sign}{_digits(abs(mean), 3)}{margin} points"
+    size = f"{_digits(abs(mean), 3)}{margin}"
+    return f"{sign}{size} point{'s' * (size != '1')}"
 
 
 def _digits(fraction: float, count: int) -> str:

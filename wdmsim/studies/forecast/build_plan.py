@@ -13,6 +13,7 @@ from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, bill, quantity, total, transponders_for
 from wdmsim.studies.frames import frame, link_entry
+from wdmsim.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,7 +54,7 @@ class BuildPlan:
     quarters: tuple[Quarter, ...]
 
     def __repr__(self) -> str:
-        return f"<BuildPlan: {self.pairs_added:,} pairs, {self.moves:,} moves>"
+        return f"<BuildPlan: {counted(self.pairs_added, 'pair')}, {counted(self.moves, 'move')}>"
 
     @property
     def pairs_added(self) -> int:

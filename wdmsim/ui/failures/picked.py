@@ -26,8 +26,8 @@ _MAP_TIP = (
     "or click it to cut it."
 )
 _ALL = -1
-_NAME_LENGTH = 30  # a longer one would push the figures out of sight
-_RANKING_PIXELS, _BAR_PIXELS = 425, 120
+_NAME_LENGTH = 24  # a longer one would push the losses out of sight
+_RANKING_PIXELS, _BAR_PIXELS = 425, 105
 
 
 def picked(ranked: list[Failure]) -> Failure:
@@ -73,7 +73,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
             _pick(ranked[index])
 
     tint = f"background-color: {palette.SELECTED}"
-    marked = frame.style.map(lambda _: tint, subset=(row, [first, "Hit", "Protected"]))
+    marked = frame.style.map(lambda _: tint, subset=(row, [first]))
     with card(
         "Sites, by transit traffic lost" if sites else "Cuts, worst first",
         _RANKING_TIP,
@@ -84,6 +84,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
             key=key,
             hide_index=True,
             column_config=columns,
+            column_order=[first, *views, "Hit", "Protected"],
             row_height=30,
             height=_RANKING_PIXELS,
             on_select=clicked,

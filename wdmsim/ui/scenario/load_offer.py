@@ -4,7 +4,7 @@ import streamlit as st
 
 from wdmsim.editing.sections import FIELDS
 from wdmsim.sim.suitable_load import BLOCKING
-from wdmsim.text import percent
+from wdmsim.text import counted, percent
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.text import Tile, note
 
@@ -21,7 +21,7 @@ def load_tile(editor: ScenarioEditor) -> Tile:
         return Tile("Load", "–", "", _TIP)
     traffic = editor.scenario.traffic
     if traffic.trace is not None:
-        return Tile("Load", "A trace", f"{len(traffic.trace.a):,} recorded requests", _TIP)
+        return Tile("Load", "A trace", counted(len(traffic.trace.a), "recorded request"), _TIP)
     value = _erlangs(traffic.erlangs) if traffic.erlangs else "No requests"
     return Tile("Load", value, _finding(editor), _TIP)
 
