@@ -7,6 +7,7 @@ import numpy as np
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.fitting import fit_fibers
+from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.provision.standing import standing
 
 
@@ -15,6 +16,7 @@ class InPlace:
     used: np.ndarray  # the channels of each resource
     capacity: np.ndarray
     unplaced: list[Rejection]
+    exposure: list[str]  # warnings about 1+1 circuits that one cut would drop
 
     @property
     def fill(self) -> np.ndarray:
@@ -38,4 +40,5 @@ def with_room(scenario: Scenario) -> Scenario:
 def in_place(scenario: Scenario) -> InPlace:
     today, network = standing(scenario).assignment, scenario.network
     capacity = today.fibers * network.usable().sum(axis=1)
-    return InPlace(today.loads(network), capacity, list(today.rejections))
+    exposure = exposure_warnings(scenario, today)
+    return InPlace(today.loads(network), capacity, list(today.rejections), exposure)

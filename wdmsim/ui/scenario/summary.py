@@ -31,7 +31,7 @@ _PLACING_TIP = (
 
 
 def lead(editor: ScenarioEditor) -> None:
-    headline(_answer(editor), _detail(editor))
+    headline(_answer(editor), _detail(editor), _caveats(editor))
     placed = editor.survey.placed if editor.survey else None
     scenario = editor.scenario
     tiles(
@@ -40,8 +40,8 @@ def lead(editor: ScenarioEditor) -> None:
 
 
 def network_card(editor: ScenarioEditor) -> None:
-    read = (*editor.scenario.caveats, *editor.scenario.warnings) if editor.scenario else ()
-    warnings = [*hopeless_note(editor), *dict.fromkeys(read)]
+    read, above = editor.scenario.warnings if editor.scenario else (), _caveats(editor)
+    warnings = [*hopeless_note(editor), *(warning for warning in read if warning not in above)]
     warnings += [editor.survey_failure] if editor.scenario and editor.survey_failure else []
     with card("Network", _MAP_TIP, key="map"):
         height = f"calc(var(--wdm-panel) - {13.44 if warnings else 3.14}rem)"
@@ -66,6 +66,11 @@ def left_out(editor: ScenarioEditor) -> None:
         )
 
 
+def _caveats(editor: ScenarioEditor) -> list[str]:
+    exposure = editor.survey.placed.exposure if editor.survey else []
+    return [*exposure, *editor.scenario.caveats] if editor.scenario else []
+
+
 def _answer(editor: ScenarioEditor) -> str:
     name = editor.name
     if editor.reading:
@@ -81,7 +86,7 @@ def _answer(editor: ScenarioEditor) -> str:
         return f"{name}: checking…"
     if editor.survey and (left := len(editor.survey.placed.unplaced)):
         return f"{name}: no room for {counted(left, 'service')}, listed below"
-    if caveats := editor.scenario.caveats:
+    if caveats := _caveats(editor):
         return f"{name}: {counted(len(caveats), 'warning')} below could change the answers"
     if not editor.scenario.traffic.has_requests:
         return f"{name}: no requests yet, so a run would stand still"
