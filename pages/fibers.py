@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wdmsim.ui.live import fibers, trends
+from wdmsim.ui.live import events, fibers, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
 from wdmsim.ui.live.listings import Listing, listings
@@ -34,5 +34,6 @@ listings(
         Listing("Links", fibers.links_table),
         Listing("Orders", fibers.orders_table, "No pair has been ordered."),
         Listing("Engine calls", fibers.calls_table, "The engine has not been called."),
+        events.ALL,
     ],
 )

@@ -2,15 +2,19 @@
 
 import streamlit as st
 
-from wdmsim.ui.live import overview, trends
+from wdmsim.ui.live import events, overview, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
+from wdmsim.ui.live.listings import listings
 from wdmsim.ui.live.maps import FILL_TIP, live_map
 from wdmsim.ui.live.page import live_page
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import card
 
-FEED_TIP = "What the engine did on its last call, then orders, fibers lit and rejections."
+FEED_TIP = (
+    "What the engine did on its last call, then orders, fibers lit, cuts and rejections. The table "
+    "below lists the earlier events."
+)
 
 
 def draw(view: View) -> None:
@@ -22,9 +26,10 @@ def draw(view: View) -> None:
         trends.trends(view, [trends.load(view), trends.rejected(view), trends.fibers(view)])
         if view.link is None:
             with card("Latest events", FEED_TIP, key="foot"):
-                overview.feed(view)
+                events.feed(view)
         else:
             link_panel(view)
 
 
 live_page(draw)
+listings("overview", [events.ALL, events.OWN])

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wdmsim.ui.fits import rejection
-from wdmsim.ui.live import cuts, rejections, trends
+from wdmsim.ui.live import cuts, events, rejections, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
 from wdmsim.ui.live.listings import Listing, listings
@@ -47,8 +47,9 @@ tables = [
     Listing("Cuts, by class", cuts.classes_table, "Nothing has been cut. Click a link to cut it."),
 ]
 if (traffic := current_scenario().traffic).services:
-    unplaced = Listing("Unplaced services", rejections.unplaced_table, "Every service fits.")
-    tables = [*tables, unplaced] if traffic.has_requests else [unplaced, tables[-1]]
+    unplaced = Listing("Unplaced services", rejections.unplaced_table, "Every service found room.")
+    down = Listing("Services down", cuts.down_table, "No cut keeps a service down.")
+    tables = [*tables, unplaced, down] if traffic.has_requests else [unplaced, down, tables[-1]]
 
 live_page(draw)
-listings("rejections", tables)
+listings("rejections", [*tables, events.ALL])

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wdmsim.ui.chart import chart
-from wdmsim.ui.live import utilization
+from wdmsim.ui.live import events, utilization
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
 from wdmsim.ui.live.listings import Listing, listings
@@ -15,8 +15,9 @@ from wdmsim.ui.text import card
 ROWS = 16
 HINT = "Click a link on the map to see its fibers, and who holds each channel."
 HEAT_TIP = (
-    f"The {ROWS} links that are busiest over time. The deeper the blue, the more of a link's "
-    "fibers hold that channel. A request needs one channel that is free on all its links."
+    f"The {ROWS} rows are the fullest link now, the one shown below, any that is cut (in red), and "
+    "the busiest over time. The deeper the blue, the more of a link's fibers hold that channel. A "
+    "request needs one channel that is free on all its links."
 )
 
 
@@ -37,5 +38,6 @@ listings(
     [
         Listing("Links", utilization.links_table),
         Listing("Circuits on the link", utilization.circuits_table, "This link carries nothing."),
+        events.ALL,
     ],
 )

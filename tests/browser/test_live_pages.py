@@ -70,8 +70,12 @@ def test_the_run_goes_on_from_page_to_page_and_each_has_a_table_to_download(tab)
         tab.get_by_text(words).first.wait_for()
         wait_for_draws(tab, 1)
         tab.wait_for_function(f"document.querySelector('.wdm-clock')?.dataset.day > {before}")
+        button = tab.locator(f".st-key-download_{title.lower()}-links button:visible")
+        tab.locator(".stDataFrame").hover()
+        tools = tab.get_by_role("button", name="Fullscreen").bounding_box()
+        assert tools["x"] + tools["width"] < button.bounding_box()["x"]
         with tab.expect_download() as download:
-            tab.locator(f".st-key-download_{title.lower()}-links button:visible").click()
+            button.click()
         rows = download.value.path().read_text("utf-8-sig").splitlines()
         assert rows[0].startswith(first_column)
         assert len(rows) == 1 + len(LINKS)
@@ -79,8 +83,9 @@ def test_the_run_goes_on_from_page_to_page_and_each_has_a_table_to_download(tab)
 
 def test_overview_fits_a_laptop_screen(overview):
     overview.wait_for_selector(".st-key-trends .wdm-chart[data-draws]")
-    hidden = "main => [main.scrollHeight - main.clientHeight, main.scrollWidth - main.clientWidth]"
-    assert overview.get_by_test_id("stMain").evaluate(hidden) == [0, 0]
+    assert overview.get_by_test_id("stMain").evaluate("m => m.scrollWidth - m.clientWidth") == 0
+    last = overview.get_by_role("button", name="Download CSV").bounding_box()
+    assert last["y"] + last["height"] <= overview.viewport_size["height"]
 
 
 def test_a_refresh_keeps_the_zoom_the_chart_and_an_open_menu(overview):
@@ -110,7 +115,7 @@ def test_a_run_with_changes_made_by_hand_downloads_as_its_own_replay(overview):
     panel.get_by_text("192.1 THz").wait_for()
     panel.get_by_role("button", name="Light a pair").click()
     panel.get_by_role("button", name=re.compile("Cut$")).click()
-    overview.get_by_text(re.compile(r"cut; \d+ circuits hit, \d+ restored")).wait_for()
+    overview.locator(".wdm-yours", has_text=re.compile(r"circuits hit, \d+ restored")).wait_for()
     panel.get_by_role("button", name="Repair").click()
     panel.get_by_text("channels in use").wait_for()
     choose(overview, "Load", "Load: 200%")

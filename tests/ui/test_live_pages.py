@@ -142,3 +142,32 @@ def test_picking_another_scenario_leaves_nothing_of_the_last(open_app):
     assert "14 sites" in text
     assert "3 pairs lit" not in text
     assert not app.dataframe
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+
+
+def test_a_change_by_hand_stays_in_sight_and_reset_ends_the_look_at_a_rejection(open_app):
+    services = [{"a": "A", "z": "B", "protection": "1+1"}]
+    links = [{"a": a, "z": z, "ducts": ["D"]} for a, z in ("AB", "BC", "CA")]
+    scenario = {
+        "network": {"links": links, "wavelengths": 2},
+        "traffic": {"erlangs": 50, "services": services},
+        "run": {"requests": 20},
+    }
+    app = open_app(scenario, "rejections")
+    wait_for(app, "requests rejected")
+    press(app, "Light a pair")
+    press(app, "Step")
+    wait_for(app, "Request ")
+    for words in "You</b>", "pair lit", "One cut would drop 1 protected circuit":
+        assert words in text_of(app)
+    app.segmented_control[0].set_value("Events").run()
+    assert app.dataframe[0].value["By"].tolist() == ["You"]
+    press(app, "Close")
+    press(app, "Look into the latest")
+    assert "Back to the run" in [button.label for button in app.button]
+    press(app.switch_page("../pages/overview.py").run(), "Reset")
+    wait_for(app, 'data-day="0.0"')
+    assert "No request has arrived yet" in text_of(app.switch_page("../pages/rejections.py").run())

@@ -8,17 +8,19 @@ from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, figure, literal, row_axis
 from wdmsim.model.network import Network
 
-RESERVED = -1.0
+RESERVED, CUT = -1.0, -3.0
 
 _TICKS = 4
 _MOST_CELLS_APART = 128  # with more channels, the gaps between cells would hide the cells
 _SCALE = [
-    [0.0, palette.RESERVED],
+    [0.0, palette.translucent(palette.REJECTED, 0.55)],
+    [0.25, palette.translucent(palette.REJECTED, 0.55)],
     [0.25, palette.RESERVED],
-    [0.25, palette.FREE],
-    [0.5, palette.FREE],
-    [0.501, palette.translucent(palette.ACCENT, 0.2)],
-    [0.999, palette.translucent(palette.ACCENT, 0.7)],
+    [0.625, palette.RESERVED],
+    [0.625, palette.FREE],
+    [0.75, palette.FREE],
+    [0.7505, palette.translucent(palette.ACCENT, 0.2)],
+    [0.9995, palette.translucent(palette.ACCENT, 0.7)],
     [1.0, palette.ACCENT],
 ]
 
@@ -30,7 +32,7 @@ def channel_plan(
     notes: np.ndarray,
     most_labels: int = 100,
 ) -> Figure:
-    """`held[row, wavelength]` is the share of the row's fibers that hold it, or RESERVED.
+    """`held[row, wavelength]` is the share of the row's fibers that hold it, RESERVED or CUT.
 
     `notes`, of the same shape, is plain text to show on hovering. With more rows than
     `most_labels`, only some are named.
@@ -50,7 +52,7 @@ def channel_plan(
         ],
         "hoverinfo": "text",
         "colorscale": _SCALE,
-        "zmin": RESERVED,
+        "zmin": CUT,
         "zmax": 1,
         "showscale": False,
         "xgap": gap,

@@ -29,6 +29,8 @@ def cell_text(column: KnownColumn, value: Any) -> str | None:
         if column.key == "at":
             return duration_text(value)
         return _digits(value * 100 if column.key == "growth" else value)
+    if column.key == "let_in" and isinstance(value, dict):  # it can be removed, but not typed
+        return f"request {value.get('request')}"
     if isinstance(value, tuple):
         value = list(value)
     ((shown,),) = rows_of([{column.key: value}], [column])

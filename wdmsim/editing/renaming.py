@@ -9,7 +9,11 @@ from typing import Any
 from wdmsim.editing.cells import LINK_KEYS
 from wdmsim.editing.rows import EVENTS, GROWTH, SERVICES, Row
 
-_NAMING = {GROWTH: ("name",), EVENTS: LINK_KEYS, SERVICES: ("a", "z", "route", "protection_route")}
+_NAMING = {
+    GROWTH: ("name",),
+    EVENTS: (*LINK_KEYS, "let_in"),
+    SERVICES: ("a", "z", "route", "protection_route"),
+}
 _BETWEEN_STEPS = r"[|>→↔;,–—/ \"\[\]<-]"
 
 
@@ -51,6 +55,8 @@ def _name(site: Row) -> str:
 def _renamed(key: str, value: Any, names: Mapping[str, str]) -> Any:
     if isinstance(value, list):
         return [_renamed("", step, names) for step in value]
+    if isinstance(value, dict):
+        return {inner: _renamed(inner, part, names) for inner, part in value.items()}
     if not isinstance(value, str):
         return value
     if not key.endswith("route"):

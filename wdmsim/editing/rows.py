@@ -52,6 +52,7 @@ _EVENT_COLUMNS = (
     KnownColumn("add_fiber", "Or light a pair on", "names"),
     KnownColumn("cut", "Or cut", "names"),
     KnownColumn("repair", "Or repair", "names"),
+    KnownColumn("let_in", "Or let in", "text"),
 )
 
 SITES = Kind("Sites", ("network", "sites"), schema.SiteEntry, _columns("sites"))

@@ -138,6 +138,9 @@ _RUN = (
           empty="Automatic", rare=True),
     Field("run.replications", "Replications",
           "Independent runs, for a tighter interval. The Live pages play the first.", rare=True),
+    Field("run.paused_after", "Paused after (requests)",
+          "A downloaded live run stops there, though requests wait or its trace goes on.",
+          empty="Not paused", rare=True),
     _choice("run.stepping", "Stepping", "Both give the same results; strides are far faster.",
             {"stride": "In strides", "event": "Event by event"}, rare=True),
 )

@@ -17,7 +17,7 @@ from wdmsim.formats.mistakes import some
 from wdmsim.formats.network_table import great_circle_km
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.locations import app_folder
-from wdmsim.model.events import AddFiber, Cut, Event, Repair
+from wdmsim.model.events import AddFiber, Cut, Event, LetIn, Repair
 from wdmsim.model.grid import Grid
 from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_WAVELENGTHS
 from wdmsim.model.network import Network
@@ -75,7 +75,7 @@ def without_link(scenario: Scenario, label: str) -> Scenario:
     if len(network.links) == 1:
         raise InputError(f"{label} is the only link, so it cannot be removed.")
     services = tuple(_kept_off(link, service) for service in traffic.services)
-    events = tuple(event for event in scenario.events if _links_of(event) != (link,))
+    events = tuple(event for event in scenario.events if not _needs(event, link))
     freed = replace(scenario, traffic=replace(traffic, services=services), events=events)
     document = to_document(freed)
     entries = document["network"]["links"]
@@ -187,10 +187,14 @@ def _kept_off(link: int, service: Service) -> Service:
     return service
 
 
-def _links_of(event: Event) -> tuple[int, ...]:
+def _needs(event: Event, link: int) -> bool:
+    """Return whether an event makes no sense without this link."""
     if isinstance(event, Cut | Repair):
-        return event.risk.links
-    return (event.link,) if isinstance(event, AddFiber) else ()
+        return event.risk.links == (link,)
+    if isinstance(event, LetIn):
+        places = [*event.positions, *(p for move in event.moves for p in (move.old, move.new))]
+        return link in {*event.to_light, *(arc >> 1 for route, _ in places for arc in route)}
+    return isinstance(event, AddFiber) and event.link == link
 
 
 def _more_services(

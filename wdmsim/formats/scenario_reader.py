@@ -16,12 +16,13 @@ from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import Mistakes, Place, Question, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.network_table import read_network, read_topology
-from wdmsim.formats.schema import Document
+from wdmsim.formats.schema import Document, LetInEntry
 from wdmsim.formats.services import ask_unit
 from wdmsim.formats.settings import nest
 from wdmsim.formats.traffic_table import TrafficReader
 from wdmsim.model.choices import Choices
-from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
+from wdmsim.model.events import AddFiber, Cut, Event, LetIn, LoadChange, Repair, StatedMove
+from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Policy
@@ -251,6 +252,8 @@ def _events(document: Document, names: Names, mistakes: Mistakes) -> tuple[Event
                 events.append(Cut(entry.at, names.risk(entry.cut)))
             elif entry.repair is not None:
                 events.append(Repair(entry.at, names.risk(entry.repair)))
+            elif entry.let_in is not None:
+                events.append(_let_in(entry.at, entry.let_in, names))
     events.sort(key=lambda event: event.at)
     ever_cut: set[int] = set()
     for event in events if not document.failures.cuts_per_1000_km_year else ():
@@ -259,3 +262,23 @@ def _events(document: Document, names: Names, mistakes: Mistakes) -> tuple[Event
         elif isinstance(event, Repair) and ever_cut.isdisjoint(event.risk.links):
             mistakes.warn(f"The repair of {event.risk.label} comes before any cut of it.")
     return tuple(events)
+
+
+def _let_in(at: float, entry: LetInEntry, names: Names) -> LetIn:
+    def position(steps: tuple[str, ...], channel: int) -> Position:
+        return Position(names.route(*names.pair(steps[0], steps[-1]), steps), channel - 1)
+
+    positions = [position(entry.route, entry.wavelength)]
+    if entry.protection_route and entry.protection_wavelength:
+        positions.append(position(entry.protection_route, entry.protection_wavelength))
+    moves = (
+        StatedMove(
+            NOBODY if move.request is None else move.request - 1,
+            NOBODY if move.service is None else move.service - 1,
+            position(move.route, move.wavelength),
+            position(move.to_route, move.to_wavelength),
+        )
+        for move in entry.moves
+    )
+    to_light = tuple(map(names.link, entry.add_fibers))
+    return LetIn(at, entry.request - 1, tuple(positions), tuple(moves), to_light)

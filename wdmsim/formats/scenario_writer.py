@@ -7,7 +7,8 @@ import tomli_w
 
 from wdmsim.formats.schema import FORMAT_2_KEYS
 from wdmsim.formats.wkt import text_of
-from wdmsim.model.events import AddFiber, Cut, Event, LoadChange
+from wdmsim.model.events import AddFiber, Cut, Event, LetIn, LoadChange
+from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Link, Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service, Traffic
@@ -36,8 +37,9 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
 
 def format_of(document: dict[str, Any]) -> int:
     """Return the oldest format that has all of a document's keys, so that most installs open it."""
-    for (table, key), new in FORMAT_2_KEYS.items():
-        entries = document.get(table, {}).get(key)
+    for (*tables, key), new in FORMAT_2_KEYS.items():
+        found = (document.get(tables[0], {}) if tables else document).get(key)
+        entries = [found] if isinstance(found, dict) else found
         if isinstance(entries, list) and not all(map(new.isdisjoint, entries)):
             return 2
     return 1
@@ -150,8 +152,31 @@ def _event(event: Event, network: Network) -> dict[str, Any]:
         return {"at": event.at, "load": event.factor}
     if isinstance(event, AddFiber):
         return {"at": event.at, "add_fiber": _link_reference(event.link, network)}
+    if isinstance(event, LetIn):
+        return {"at": event.at, "let_in": _let_in(event, network)}
     risk = event.risk
     named = risk.name if risk.kind == "duct" else _link_reference(risk.links[0], network)
     if named == risk.name and risk.name in network.ducts and risk.name in network.link_labels:
         named = f"{risk.kind} {risk.name}"
     return {"at": event.at, "cut" if isinstance(event, Cut) else "repair": named}
+
+
+def _let_in(event: LetIn, network: Network) -> dict[str, Any]:
+    def placed(*positions: Position, second: str) -> dict[str, Any]:
+        keys: dict[str, Any] = {}
+        for prefix, (route, wavelength) in zip(("", second), positions, strict=False):
+            keys[f"{prefix}route"] = route_steps(route, network)
+            keys[f"{prefix}wavelength"] = wavelength + 1
+        return keys
+
+    moves = [
+        ({"request": move.request + 1} if move.service == NOBODY else {"service": move.service + 1})
+        | placed(move.old, move.new, second="to_")
+        for move in event.moves
+    ]
+    return _given(
+        request=event.request + 1,
+        **placed(*event.positions, second="protection_"),
+        add_fibers=[_link_reference(link, network) for link in event.to_light] or None,
+        moves=moves or None,
+    )

@@ -142,12 +142,47 @@ LinkReference = Annotated[
 ]
 
 
+Steps = Annotated[tuple[Name, ...], Field(min_length=1)]
+
+
+class MoveEntry(ScenarioTable):
+    request: Annotated[Whole, Field(ge=-limits.MAX_REQUESTS, le=limits.MAX_REQUESTS)] | None = None
+    service: Annotated[Whole, Field(ge=1, le=limits.MAX_SERVICES)] | None = None
+    route: Steps
+    wavelength: Channel
+    to_route: Steps
+    to_wavelength: Channel
+
+    @model_validator(mode="after")
+    def _names_one_circuit(self) -> "MoveEntry":
+        if (self.request is None) == (self.service is None):
+            raise ValueError("should give the number of either a request or a service")
+        return self
+
+
+class LetInEntry(ScenarioTable):
+    request: Annotated[Whole, Field(ge=1, le=limits.MAX_REQUESTS)]
+    route: Steps
+    wavelength: Channel
+    protection_route: Steps | None = None
+    protection_wavelength: Channel | None = None
+    add_fibers: tuple[LinkReference, ...] = ()
+    moves: tuple[MoveEntry, ...] = ()
+
+    @model_validator(mode="after")
+    def _protection_is_whole(self) -> "LetInEntry":
+        if (self.protection_route is None) != (self.protection_wavelength is None):
+            raise ValueError("should give protection_route and protection_wavelength, or neither")
+        return self
+
+
 class EventEntry(ScenarioTable):
     at: Days
     load: Annotated[Number, Field(ge=0, le=1e6)] | None = None
     add_fiber: LinkReference | None = None
     cut: LinkReference | None = None  # or a duct's name
     repair: LinkReference | None = None
+    let_in: LetInEntry | None = None
 
     @model_validator(mode="after")
     def _makes_one_change(self) -> "EventEntry":
@@ -214,8 +249,10 @@ LIST_LIMITS = {
 }
 
 
-# The keys that format 1 lacks, by the list whose entries take them.
-FORMAT_2_KEYS = {
+# The keys that format 1 lacks, by the table or the list whose entries take them.
+FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
+    ("run",): {"paused_after"},
+    ("events",): {"let_in"},
     ("network", "links"): {"course"},
     ("traffic", "services"): {"protection_route", "protection_wavelength"},
 }

@@ -24,8 +24,8 @@ class SetSpeed:
 class Look:
     """Asks for a snapshot, and says which details this and later ones should hold."""
 
-    link: int | None = None  # whose circuits; None: `Snapshot.first_link`
-    channel_rows: int = 0  # the channels of this many of the busiest resources
+    link: int | None = None  # whose circuits; None: the fullest link's
+    channel_rows: int = 0  # the channels of this many resources: the fullest, the cut, the busiest
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class RunFailure:
 class Snapshot:
     """One moment of a run and of its twins."""
 
+    run_id: str  # a new one after each Reset
     state: State
     run_days: float  # how long the scenario is expected to last
     speed: float
@@ -64,7 +65,8 @@ class Snapshot:
     idle: Observation | None
     same_fibers: Observation | None
     dark: np.ndarray  # the pairs that each link can still light or order
-    first_link: int  # the fullest at time 0
+    link: int  # whose `circuits` these are
+    caveats: tuple[str, ...]  # the warnings that could change an answer
     events: tuple[Event, ...]  # the scenario's and the user's
     run_so_far: Run
     stepped: Circuit | None = None  # the request that Step has just handled

@@ -1,9 +1,9 @@
 """Plays a scenario and its twins against the wall clock, and obeys commands."""
 
 import math
+import secrets
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,13 +11,13 @@ import numpy as np
 from wdmsim.errors import InputError
 from wdmsim.live.messages import Command, Look, SetSpeed, Snapshot, State, TakeResult
 from wdmsim.live.speeds import usual_speed
-from wdmsim.model.events import LoadChange
+from wdmsim.model.events import Event, LoadChange
 from wdmsim.model.limits import MAX_DAYS, MAX_WAVELENGTHS
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.actions.size import size
+from wdmsim.provision.caveats import service_caveats
+from wdmsim.sim.actions.size import size_if_possible
 from wdmsim.sim.baselines import BaselineRuns
 from wdmsim.sim.horizon import horizon_of
-from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Circuit, Observation, circuits_on, latest_request, observe
 from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.run import check_runnable
@@ -26,7 +26,7 @@ _TICK_SECONDS = 0.1
 _MOST_CIRCUITS = 16 * MAX_WAVELENGTHS  # listed for one resource: its first 16 fibers at least
 _MOST_SECONDS_OWED = 1.0  # a run that falls further behind does not race to catch up
 _SAMPLES_A_SECOND = 6
-_SIZING_SHARE = 0.1  # of the time, at most, where the scenario has no `size` action
+_SIZING_SHARE = 0.1  # of the time, at most, while the run plays
 
 
 class Player:
@@ -69,10 +69,7 @@ class Player:
             case LoadChange() if command.factor == self._load_factor:
                 pass  # no change, so nothing for the replay to record
             case _:
-                try:
-                    self._runs.intervene(command)
-                except InputError as error:
-                    self._refusal = str(error)
+                self._intervene(command)
 
     def play(self) -> float:
         """Work for a moment. Return the seconds until there is more to do."""
@@ -87,7 +84,7 @@ class Player:
         self._lagging = main.now < self._due - self._speed * _MOST_SECONDS_OWED / 2
         if self._at_end:
             self._halt()
-        elif "size" not in self._scenario.engine.actions and moment >= self._next_sizing:
+        elif moment >= self._next_sizing:
             self._size()
         return _TICK_SECONDS if main.now >= self._due else 0.0
 
@@ -95,23 +92,33 @@ class Player:
         runs, main = self._runs, self._runs.main
         seen, played = observe(main), main.as_played()
         result, self._result = self._result, None
+        link = self._look.link
+        if link is None:
+            link = (seen.links.fullest or 0) // self._scenario.network.resources_per_link
+        idle, same_fibers = (
+            replace(observe(twin), entries=()) if twin else None
+            for twin in (runs.idle, runs.same_fibers)
+        )
+        refusals = filter(None, [seen.engine.refusal])
         return Snapshot(
+            run_id=self._run_id,
             state=self.state,
             run_days=self._run_days,
             speed=self._speed,
             lagging=self._lagging,
             load_factor=self._load_factor,
             main=seen,
-            idle=observe(runs.idle) if runs.idle else None,
-            same_fibers=observe(runs.same_fibers) if runs.same_fibers else None,
+            idle=idle,
+            same_fibers=same_fibers,
             dark=main.fiber_orders.dark.copy(),
-            first_link=self._first_link,
+            link=link,
+            caveats=(*self._service_caveats, *self._scenario.caveats, *seen.warnings, *refusals),
             events=played.events,
             run_so_far=played.run,
             stepped=self._stepped,
             refusal=self._refusal,
-            circuits=self._circuits(),
-            channels=self._channels(seen),
+            circuits=self._circuits(link),
+            channels=self._channels(seen, link),
             result=result,
         )
 
@@ -131,8 +138,7 @@ class Player:
         self._runs = runs = BaselineRuns(self._scenario, sample_days)
         main = runs.main
         runs.warm_up(lambda: self._warming(1 + main.offered / max(main.warmup, 1)))
-        fullest = int(observe(main).links.fill.argmax())
-        self._first_link = fullest // self._scenario.network.resources_per_link
+        self._run_id = secrets.token_hex(8)
         self._encore_ends: float | None = None
         self._stepped: Circuit | None = None
         self._halt()
@@ -158,21 +164,37 @@ class Player:
         self._refusal = None if stepped else "No request is left to come."
         self._halt()
 
+    def _intervene(self, event: Event) -> None:
+        try:
+            self._runs.intervene(event)
+        except InputError as error:
+            self._refusal = str(error)
+            return
+        self._stepped = None  # the change may have hit it
+        if self.state == "running":
+            self._size()
+        else:
+            self._halt()
+
     def _size(self) -> None:
-        """Bring the fibers needed up to date, which changes nothing in the run."""
+        """Bring the fibers needed and the caveats up to date, which changes nothing in the run."""
         main, began = self._runs.main, time.monotonic()
-        with suppress(InputError):  # a named algorithm need not apply to an action that is off
-            size(main.engine.context, Call(main.now))
+        size_if_possible(main.engine.context)
+        now = main.assignment() if self._scenario.traffic.services else None
+        self._service_caveats = service_caveats(self._scenario, now)
         self._next_sizing = began + (time.monotonic() - began) / _SIZING_SHARE
 
-    def _circuits(self) -> dict[int, list[Circuit]]:
-        link = self._first_link if self._look.link is None else self._look.link
+    def _circuits(self, link: int) -> dict[int, list[Circuit]]:
         count = self._scenario.network.resources_per_link
         resources = range(link * count, (link + 1) * count)
         return {r: circuits_on(self._runs.main, r)[:_MOST_CIRCUITS] for r in resources}
 
-    def _channels(self, seen: Observation) -> dict[int, np.ndarray]:
-        if not self._look.channel_rows:
+    def _channels(self, seen: Observation, link: int) -> dict[int, np.ndarray]:
+        """The links that the page names come first: the fullest, the one shown, and those cut."""
+        if not (rows := self._look.channel_rows):
             return {}
-        busiest = np.argsort(-seen.links.utilization, kind="stable")[: self._look.channel_rows]
-        return dict(zip(busiest.tolist(), self._runs.main.state.occupancy()[busiest], strict=True))
+        links, count = seen.links, self._scenario.network.resources_per_link
+        named = [links.fullest or 0, *range(link * count, (link + 1) * count)]
+        busiest = np.lexsort((-links.utilization, ~links.cut))[:rows].tolist()
+        shown = list(dict.fromkeys([*named, *busiest]))[:rows]
+        return dict(zip(shown, self._runs.main.state.occupancy()[shown], strict=True))

@@ -73,3 +73,10 @@ class Run(ScenarioTable):
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     replications: Annotated[Whole, Field(ge=1, le=limits.MAX_REPLICATIONS)] = 1
     stepping: Annotated[Literal["stride", "event"], Folded] = "stride"
+    # The requests that had been offered when a live run was paused.
+    paused_after: Annotated[Whole, Field(ge=0, le=limits.MAX_REQUESTS)] | None = None
+
+    @property
+    def ends_paused(self) -> bool:
+        """Whether the run stops as it stands, though requests wait or its trace goes on."""
+        return self.paused_after is not None and self.requests is None

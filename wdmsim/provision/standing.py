@@ -22,7 +22,7 @@ from wdmsim.state.network_state import NetworkState
 
 MOST_REARRANGED = 200_000  # circuits; past this the engine is not asked
 _WIDEST_WEIGHTS = 1e6  # the most by which one circuit may outweigh another
-_ANYWHERE = Scope(Routing.CANDIDATES_FIRST, by_policy=True)
+ANYWHERE = Scope(Routing.CANDIDATES_FIRST, by_policy=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def standing(scenario: Scenario) -> Standing:
         if known == key:
             return placed
     inventory = Inventory(scenario)
-    state, rows = in_turn(inventory, _ANYWHERE)
+    state, rows = in_turn(inventory, ANYWHERE)
     clash = None
     if len(rows) <= MOST_REARRANGED and not state.holds(rows).all():
         clash = _rearrange(state, inventory, rows)
@@ -112,7 +112,7 @@ def _rearrange(state: NetworkState, inventory: Inventory, rows: np.ndarray) -> s
         adopt(state, rows, found)
         kept = np.flatnonzero(state.holds(rows) & placed)
         send_home(state, rows[kept], before.of(kept))
-        place_services(state, inventory, rows[~state.holds(rows)], _ANYWHERE)
+        place_services(state, inventory, rows[~state.holds(rows)], ANYWHERE)
         if worth() <= at_first:
             state.rollback(mark)
     return clash

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from wdmsim.model.events import AddFiber, Event
+from wdmsim.model.events import AddFiber, Event, LetIn
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.clock import Turn
 from wdmsim.sim.simulation import Simulation
@@ -15,6 +15,7 @@ def without_engine(scenario: Scenario) -> Scenario:
         scenario,
         engine=scenario.engine.model_copy(update={"actions": (), "algorithm": "auto"}),
         policy=scenario.policy.model_copy(update={"rearrange": 0}),
+        events=tuple(event for event in scenario.events if not isinstance(event, LetIn)),
     )
 
 
@@ -39,7 +40,7 @@ class BaselineRuns:
                 lighting = twin.clock.at(time, Turn.EVENT)
                 lighting.callbacks.append(lambda _: twin.fiber_orders.light(link, pairs))
 
-            self.main.fiber_orders.on_light = mirror
+            self.main.fiber_orders.on_light.append(mirror)
         self._others = [twin for twin in (self.idle, self.same_fibers) if twin]
 
     def warm_up(self, tick: Callable[[], None] = lambda: None) -> None:

@@ -45,8 +45,7 @@ class EngineLoop:
         """End the warm-up with a last call, and begin the counted ones."""
         self._call(self._warming)
         self.context.figures = Figures()
-        self.context.journal.calls.clear()
-        self.context.journal.entries.clear()
+        self.context.journal.forget_warmup()
         self.take_stock()
         if self._actions:
             self._clock.process(self._calls(1, self._actions))

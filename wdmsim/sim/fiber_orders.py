@@ -10,7 +10,7 @@ from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.drivers import Process
-from wdmsim.sim.journal import Entry, EntryKind, Journal, pairs
+from wdmsim.sim.journal import EntryKind, Journal, pairs
 from wdmsim.sim.running_network import RunningNetwork
 
 _KEPT_ORDERS = 10_000
@@ -39,7 +39,7 @@ class FiberOrders:
         self.orders: deque[FiberOrder] = deque(maxlen=_KEPT_ORDERS)
         self.pairs_ordered, self.cost = 0, 0.0
         self.needs_build: set[int] = set()
-        self.on_light: Callable[[float, int, int], None] | None = None  # time, link, pairs
+        self.on_light: list[Callable[[float, int, int], None]] = []  # time, link, pairs
 
     def add_pair(self, link: int) -> None:
         """Light one pair now, if the link has one to spare."""
@@ -69,8 +69,8 @@ class FiberOrders:
     def light(self, link: int, count: int) -> None:
         self._state.light([link] * count)
         self._note("lit", link, f"{pairs(count)} lit")
-        if self.on_light:
-            self.on_light(self._clock.now, link, count)
+        for listener in self.on_light:
+            listener(self._clock.now, link, count)
 
     def _deliver(self, order: FiberOrder) -> Process:
         yield self._clock.at(order.lights, Turn.EVENT)
@@ -79,4 +79,4 @@ class FiberOrders:
 
     def _note(self, kind: EntryKind, link: int, text: str) -> None:
         label = self._scenario.network.link_labels[link]
-        self._journal.entries.append(Entry(self._clock.now, kind, f"{label}: {text}", link))
+        self._journal.note(self._clock.now, kind, f"{label}: {text}", link)

@@ -35,6 +35,9 @@ def horizon_of(scenario: Scenario) -> Horizon:
         horizon = Horizon(
             days, count, max(days, arrivals[-1] - bool(warmup) * arrivals[warmup]), count
         )
+        if run.ends_paused:
+            days, count = run.duration or 0.0, min(run.paused_after or 0, count)
+            horizon = Horizon(days, count, days, count)
     elif traffic.erlangs == 0:
         days = run.duration or last_event
         horizon = Horizon(days, 0, days, 0)

@@ -1,20 +1,28 @@
-"""What happened lately, in words, and what each engine call did."""
+"""What has happened, in words, and what each engine call did."""
 
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal
+from heapq import merge
+from typing import Literal, NamedTuple
 
-EntryKind = Literal["load", "ordered", "lit", "no-dark-pair", "retuned", "cut", "repair"]
+EntryKind = Literal[
+    "load", "ordered", "lit", "no-dark-pair", "retuned", "cut", "repair", "placed", "not-made"
+]
+Source = Literal["user", "scenario", "engine", "chance"]
 
-_KEPT = 500
+KEPT_ENTRIES = 5_000  # of the engine's and of chance's
+_KEPT_CALLS = 500
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
+    number: int  # from 1
     time: float
     kind: EntryKind
     text: str
-    link: int | None = None
+    link: int | None
+    source: Source
 
 
 @dataclass
@@ -37,9 +45,39 @@ class Call:
 
 
 class Journal:
+    """Keeps every change that the user or the scenario has made, and the latest of the others."""
+
     def __init__(self) -> None:
-        self.entries: deque[Entry] = deque(maxlen=_KEPT)
-        self.calls: deque[Call] = deque(maxlen=_KEPT)
+        self.calls: deque[Call] = deque(maxlen=_KEPT_CALLS)
+        self.source: Source | None = None  # whose change is being made
+        self._stated: list[Entry] = []
+        self._others: deque[Entry] = deque(maxlen=KEPT_ENTRIES)
+        self.count = 0
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        """The entries that are kept, oldest first."""
+        return tuple(merge(self._stated, self._others))
+
+    def note(self, time: float, kind: EntryKind, text: str, link: int | None = None) -> None:
+        self.count += 1
+        source = self.source or ("chance" if kind in ("cut", "repair") else "engine")
+        entry = Entry(self.count, float(time), kind, text, link, source)
+        (self._stated if self.source else self._others).append(entry)
+
+    @contextmanager
+    def made_by(self, source: Source | None) -> Iterator[None]:
+        """Put down to this source whatever is noted while the block lasts."""
+        self.source = source
+        try:
+            yield
+        finally:
+            self.source = None
+
+    def forget_warmup(self) -> None:
+        self.calls.clear()
+        self._others.clear()
+        self.count = 0
 
 
 def pairs(count: int) -> str:

@@ -1,6 +1,6 @@
 """A copy of a simulation's figures at one moment: plain data, of bounded size."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -15,7 +15,7 @@ from wdmsim.sim.actions.context import Figures
 from wdmsim.sim.cuts.ledger import Account, ServiceClass
 from wdmsim.sim.fiber_orders import FiberOrder
 from wdmsim.sim.journal import Call, Entry
-from wdmsim.sim.kernel.tally import LOGGED_REJECTIONS
+from wdmsim.sim.kernel.tally import latest_rejections
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, batches, estimate
 from wdmsim.state.kernel.tables import CARRIED, DROPPED, REJECTED, VACANT, WAITING
@@ -35,11 +35,20 @@ class LinkFigures:
     held_days: np.ndarray  # channel-days since time 0
     lit_days: np.ndarray
     rejections: np.ndarray  # [resource, cause], with it as the bottleneck
+    cut: np.ndarray
 
     @property
     def fill(self) -> np.ndarray:
-        """The share of lit channels in use now."""
-        return self.used / np.maximum(self.capacity, 1)
+        """The share of lit channels in use now. A cut link carries nothing."""
+        return np.where(self.cut, 0, self.used / np.maximum(self.capacity, 1))
+
+    @property
+    def fullest(self) -> int | None:
+        """The resource with the greatest `fill`, or None if all are cut or dark."""
+        working = ~self.cut & (self.capacity > 0)
+        return (
+            int(np.lexsort((-self.utilization, -self.fill, ~working))[0]) if working.any() else None
+        )
 
     @property
     def utilization(self) -> np.ndarray:
@@ -69,6 +78,10 @@ class Observation:
     open_cuts: tuple[Risk, ...]
     down: frozenset[int]  # links
     classes: dict[ServiceClass, Account]
+    waiting: int  # requests that the engine has yet to answer
+    down_services: dict[int, int]  # the circuits of each that cuts keep down now
+    lost_requests: int  # those that cuts have dropped, and that would otherwise still be up
+    warnings: tuple[str, ...]  # of events that could not be made
 
     @property
     def latest(self) -> np.void:
@@ -100,7 +113,8 @@ class Observation:
 
 def observe(simulation: Simulation) -> Observation:
     state, fiber_orders, scenario = simulation.state, simulation.fiber_orders, simulation.scenario
-    tally, rejected = state.tally, int(state.totals["rejected"])
+    tally, status = state.tally, state.circuits["status"]
+    dropped = state.circuits["service"][status == DROPPED]
     links = LinkFigures(
         state.fibers,
         scenario.network.per_resource(fiber_orders.on_order),
@@ -108,8 +122,8 @@ def observe(simulation: Simulation) -> Observation:
         state.resources["used"].astype(np.int64),
         *state.channel_days(simulation.now),
         tally.by_bottleneck.copy(),
+        ~state.resources["up"],
     )
-    logged = np.arange(max(rejected - LOGGED_REJECTIONS, 0), rejected) % LOGGED_REJECTIONS
     played = replace(scenario, events=(*scenario.events, *simulation.interventions))
     shift, erlangs = int(state.totals["batch_shift"]), scenario.traffic.erlangs
     steady = erlangs > 0 and played.is_steady
@@ -118,13 +132,13 @@ def observe(simulation: Simulation) -> Observation:
         series=simulation.series.up_to(simulation.sample()),
         links=links,
         causes=dict(zip(CAUSES, tally.by_cause.tolist(), strict=True)),
-        rejections=tally.log[logged],
+        rejections=latest_rejections(tally),
         pairs=_most_rejected(tally.by_pair, scenario.network.simplex),
         batches=batches(tally.by_batch, shift, simulation.offered, erlangs) if steady else None,
         engine=replace(simulation.engine.context.figures),
         rearranged=int(state.totals["rearranged"]),
         calls=tuple(simulation.journal.calls),
-        entries=tuple(simulation.journal.entries),
+        entries=simulation.journal.entries,
         orders=tuple(fiber_orders.orders),
         pairs_ordered=fiber_orders.pairs_ordered,
         order_cost=fiber_orders.cost,
@@ -134,6 +148,10 @@ def observe(simulation: Simulation) -> Observation:
         open_cuts=simulation.faults.open_cuts,
         down=state.down,
         classes=simulation.faults.recovery.accounts(simulation.now),
+        waiting=int(np.count_nonzero(status == WAITING)),
+        down_services=dict(Counter(np.sort(dropped[dropped != NOBODY]).tolist())),
+        lost_requests=int(np.count_nonzero(dropped == NOBODY)),
+        warnings=tuple(simulation.let_ins.warnings),
     )
 
 

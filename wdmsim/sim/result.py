@@ -156,6 +156,7 @@ class SimulationResult:
                 *scenario.warnings,
                 *unplaced_warnings(scenario, first.unplaced),
                 *exposure_warnings(scenario, self.assignment),
+                *dict.fromkeys(warning for run in runs for warning in run.warnings),
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],
         }

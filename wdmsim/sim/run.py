@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import suppress
 from threading import Event
 
 from wdmsim.engine.search.threads import cores
-from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
-from wdmsim.sim.actions.size import size
+from wdmsim.sim.actions.size import size_if_possible
 from wdmsim.sim.engine_loop import check_algorithm
-from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.policies import check_policy, is_users
 from wdmsim.sim.result import SimulationResult
@@ -57,8 +54,7 @@ def run_scenario(
 
         simulation = play(Simulation(scenario, replication), tick)
         if sized:
-            with suppress(InputError):  # a named algorithm need not apply
-                size(simulation.engine.context, Call(simulation.now))
+            size_if_possible(simulation.engine.context)
         if replication == 0:
             first_plan.append(simulation.assignment())
         return observe(simulation)

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.model.assignment import Assignment
-from wdmsim.model.events import AddFiber, Cut, Event, LoadChange, Repair
+from wdmsim.model.assignment import Assignment, Rejection
+from wdmsim.model.events import AddFiber, Cut, Event, LetIn, LoadChange, Repair, can_light
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.limits import MAX_DAYS
 from wdmsim.model.scenario import Scenario
@@ -24,11 +24,13 @@ from wdmsim.sim.drivers import EventDriver, Process, StrideDriver
 from wdmsim.sim.engine_loop import EngineLoop
 from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.horizon import horizon_of
-from wdmsim.sim.journal import Entry, Journal
+from wdmsim.sim.journal import Journal, Source
+from wdmsim.sim.let_in import LetIns
 from wdmsim.sim.policies import Decider, is_users
 from wdmsim.sim.requests import open_requests, warmup_requests
 from wdmsim.sim.running_network import RunningNetwork
 from wdmsim.sim.series import SAMPLE, Series
+from wdmsim.sim.waiting_services import WaitingServices
 from wdmsim.state.kernel.tables import CARRIED, VACANT, WAITING
 
 _SLICE_SECONDS = 0.05
@@ -63,12 +65,15 @@ class Simulation:
         today = standing(scenario).assignment
         self.state = RunningNetwork(scenario, self.clock, batched or in_python, routes)
         self.state.totals["offered"] = -self.warmup
-        self.state.load(today)
-        self.unplaced = today.rejections
+        rows, inventory = self.state.load(today), Inventory(scenario)
         if self.state.mover:
             self.state.find_present_routes()
         self.fiber_orders = FiberOrders(scenario, self.clock, self.state, self.journal)
         self.faults = FaultProcess(scenario, self.clock, self.state, self.journal, seeds)
+        recovery = self.faults.recovery
+        self._services = WaitingServices(self.state, inventory, recovery, rows, today.rejections)
+        self.fiber_orders.on_light.append(lambda *_: self._retry_services_soon())
+        self.let_ins = LetIns(self.state, self.fiber_orders, self.journal)
 
         decider = Decider(self.state, scenario.policy, seeds.stream(Use.USER_POLICY))
         by_events = in_python or scenario.run.stepping == "event"
@@ -78,7 +83,7 @@ class Simulation:
         if isinstance(driver, EventDriver) and in_python and not batched:
             driver.decider = decider
         self._driver = driver
-        parts = self.state, driver, self.fiber_orders, self.journal, decider, Inventory(scenario)
+        parts = self.state, driver, self.fiber_orders, self.journal, decider, inventory, recovery
         self.engine = EngineLoop(self.clock, Context(scenario, *parts, seeds.stream(Use.ENGINE)))
         self._paused, self._slice_days = False, scenario.engine_period
         self._load_changes = [e.at for e in scenario.events if isinstance(e, LoadChange)]
@@ -91,6 +96,11 @@ class Simulation:
     @property
     def offered(self) -> int:
         return int(self.state.totals["offered"])
+
+    @property
+    def unplaced(self) -> tuple[Rejection, ...]:
+        """The services that have found no room so far."""
+        return self._services.unplaced
 
     @property
     def finished(self) -> bool:
@@ -114,7 +124,7 @@ class Simulation:
         self.advance(0.0)
         self.engine.start_counting()
         self.state.start_counting()
-        self.clock.process(self._timed(self.scenario.events))
+        self.clock.process(self._timed(self.scenario.events, "scenario"))
         self.faults.start_random_cuts()
         self.clock.process(self._sampling())
         self._pause(0.0)
@@ -147,7 +157,7 @@ class Simulation:
 
     def finish(self) -> None:
         """Let the engine answer any request that still waits, and size the final state."""
-        if len(self.state.with_status(WAITING)):
+        if len(self.state.with_status(WAITING)) and not self.scenario.run.ends_paused:
             self.requests.close()
             self._driver.retimed()
             self.advance(self.engine.next_call)
@@ -155,8 +165,8 @@ class Simulation:
 
     def advance(self, until: float, requests: float = math.inf) -> None:
         """Run to a time, but stop as soon as `requests` have been offered in all."""
-        if until > self.now and self.offered < requests:
-            self._driver.stop_after = requests
+        while until > self.now and self.offered < requests:
+            self._driver.stop_after = min(requests, self.let_ins.next_count())
             pause = self.clock.at(until, Turn.PAUSE)
             pause.callbacks.append(self._stop)
             self._run_clock()
@@ -167,9 +177,13 @@ class Simulation:
         """Make a change now. Return it as it is recorded, at the next whole second."""
         if isinstance(event, LoadChange) and self.scenario.traffic.erlangs == 0:
             raise InputError("This scenario has no load to change: set traffic.erlangs.")
-        if isinstance(event, AddFiber) and self.fiber_orders.dark[event.link] < 1:
-            label = self.scenario.network.link_labels[event.link]
-            raise InputError(f"{label} has no dark pair left.")
+        if isinstance(event, AddFiber):
+            network, planned = self.scenario.network, [*self.scenario.events, *self.interventions]
+            label = network.link_labels[event.link]
+            if self.fiber_orders.dark[event.link] < 1:
+                raise InputError(f"{label} has no dark pair left.")
+            if not can_light(network, [*planned, event]):
+                raise InputError(f"The scenario's events need all the dark pairs of {label}.")
         if isinstance(event, Cut | Repair) and not self.faults.would_change(event):
             state = "is cut already" if isinstance(event, Cut) else "is not cut"
             raise InputError(f"{event.risk.label[0].upper()}{event.risk.label[1:]} {state}.")
@@ -184,15 +198,22 @@ class Simulation:
         self.interventions.append(event)
         if isinstance(event, LoadChange):
             self._load_changes.append(event.at)
-        self.clock.process(self._timed((event,)))
+        self.clock.process(self._timed((event,), "user"))
 
     def as_played(self) -> Scenario:
         """A scenario that replays this run exactly, interventions included, up to now."""
         events = sorted([*self.scenario.events, *self.interventions], key=lambda event: event.at)
-        ending = {"requests": None, "duration": math.nextafter(self.now, math.inf)}
-        run = self.scenario.run.model_copy(
-            update={**ending, "replications": 1, "start": self.scenario.start.date()}
-        )
+        traced = self.scenario.traffic.trace is not None and self.requests.next_time < math.inf
+        paused = traced or (self.state.circuits["status"] == WAITING).any()
+        ending = {
+            "requests": None,
+            # A trace's next request may come at this very moment.
+            "duration": (self.now or None) if traced else math.nextafter(self.now, math.inf),
+            "paused_after": self.offered if paused else None,
+            "replications": 1,
+            "start": self.scenario.start.date(),
+        }
+        run = self.scenario.run.model_copy(update=ending)
         return replace(self.scenario, events=tuple(events), run=run)
 
     def assignment(self) -> Assignment:
@@ -221,20 +242,42 @@ class Simulation:
         )
         return np.array(sample, dtype=SAMPLE)
 
-    def _timed(self, events: tuple[Event, ...]) -> Process:
+    def _timed(self, events: tuple[Event, ...], source: Source) -> Process:
         for event in events:
             yield self.clock.at(event.at, Turn.EVENT)
-            if isinstance(event, AddFiber):
+            with self.journal.made_by(source):
+                self._make(event)
+
+    def _make(self, event: Event) -> None:
+        match event:
+            case AddFiber():
                 self.fiber_orders.add_pair(event.link)
-            elif isinstance(event, Cut):
+            case Cut():
                 self.faults.cut(event.risk)
-            elif isinstance(event, Repair):
+            case Repair():
                 self.faults.repair(event.risk)
-            else:
+                self._services.after_repair(self.journal)
+            case LetIn():
+                self._let_in_at(event.at)
+            case LoadChange():
                 self.requests.scale(event.at, event.factor)
                 self._driver.retimed()
                 text = f"Load set to {event.factor:.0%} of the scenario's own"
-                self.journal.entries.append(Entry(event.at, "load", text))
+                self.journal.note(event.at, "load", text)
+
+    def _let_in_at(self, at: float) -> None:
+        """This follows any engine call at that time, which may be the one that rejects."""
+        self.clock.at(at, Turn.SAMPLE).callbacks.append(lambda _: self.let_ins.make_due())
+
+    def _retry_services_soon(self) -> None:
+        """The change that lights a pair is completed first, since it may have a use for it."""
+        source = self.journal.source
+
+        def retry(_: object) -> None:
+            with self.journal.made_by(source):
+                self._services.after_lighting(self.journal)
+
+        self.clock.at(self.now, Turn.EVENT).callbacks.append(retry)
 
     def _sampling(self) -> Process:
         while True:
@@ -262,6 +305,7 @@ class Simulation:
             self._slice_days = min(speed * _SLICE_SECONDS, 4 * self._slice_days)
 
     def _pause(self, at: float) -> None:
+        self._let_in_at(at)
         self.clock.at(at, Turn.PAUSE).callbacks.append(self._stop)
 
     def _stop(self, _: object) -> None:

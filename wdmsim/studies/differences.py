@@ -59,6 +59,7 @@ _LABELS = {
     "run.start": "Start date",
     "run.seed": "Seed",
     "run.replications": "Replications",
+    "run.paused_after": "Paused after (requests)",
     "run.stepping": "Stepping",
     "events": "Event",
 }

@@ -17,6 +17,7 @@ from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import Placer
+from wdmsim.sim.cuts.recovery import Recovery
 from wdmsim.sim.drivers import TrafficDriver
 from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.journal import Call, Journal
@@ -39,6 +40,7 @@ class Figures:
     longest_wait_days: float = 0.0
     needed: np.ndarray | None = None  # fibers by resource
     bound: int | None = None
+    routeless: int = 0  # circuits that the sizing leaves out, since no fibers would carry them
     refusal: str | None = None  # why a named algorithm last had to sit out a call
 
 
@@ -49,10 +51,19 @@ class LiveLightpaths:
     routes: Routes
     wavelengths: np.ndarray  # NONE for one that is not up
     owners: np.ndarray  # circuit records
+    routeless: int = 0  # circuits that are wanted too, but have no possible route
 
     def take(self, indices: np.ndarray) -> "LiveLightpaths":
         return LiveLightpaths(
             self.routes.take(indices), self.wavelengths[indices], self.owners[indices]
+        )
+
+    def join(self, other: "LiveLightpaths") -> "LiveLightpaths":
+        return LiveLightpaths(
+            self.routes.join(other.routes),
+            np.concatenate([self.wavelengths, other.wavelengths]),
+            np.concatenate([self.owners, other.owners], dtype=self.owners.dtype),
+            self.routeless + other.routeless,
         )
 
     def as_start(self) -> Solution:
@@ -72,6 +83,7 @@ class Context:
     journal: Journal
     decider: Decider
     inventory: Inventory
+    recovery: Recovery
     rng: np.random.Generator
     figures: Figures = field(default_factory=Figures)
 
@@ -85,20 +97,23 @@ class Context:
         return LiveLightpaths(state.routes_of(rows), wavelengths, state.owners_of(rows))
 
     def wanted(self) -> LiveLightpaths:
-        """All that would be up had nothing been rejected, the missing ones on their first route."""
-        state = self.state
-        up = self.carried(state.live_lightpaths())
-        status = state.circuits["status"]
-        missing = state.circuits[(status == REJECTED) | (status == WAITING)]
-        routes = state.first_routes(missing["a"], missing["z"])
-        if (involved := (missing["service"] != NOBODY) | (missing["protected"] == 1)).any():
-            missing, routes = self._on_first_ways(missing, routes, involved)
-        possible = np.flatnonzero(self.can_be_lit(routes))
-        return LiveLightpaths(
-            up.routes.join(routes.take(possible)),
-            np.concatenate([up.wavelengths, np.full(len(possible), NONE, dtype=np.int32)]),
-            np.concatenate([up.owners, missing[possible]], dtype=missing.dtype),
+        """Return all that would be up had nothing been rejected."""
+        return self.carried(self.state.live_lightpaths()).join(self.missing())
+
+    def missing(self) -> LiveLightpaths:
+        """Return the circuits that are rejected or waiting, each on its first route."""
+        status = self.state.circuits["status"]
+        missing = self.state.circuits[(status == REJECTED) | (status == WAITING)]
+        owners, routes = (
+            np.arange(len(missing)),
+            self.state.first_routes(missing["a"], missing["z"]),
         )
+        if (involved := (missing["service"] != NOBODY) | (missing["protected"] == 1)).any():
+            owners, routes = self._on_first_ways(missing, routes, involved)
+        possible = np.flatnonzero(self.can_be_lit(routes))
+        unlit = np.full(len(possible), NONE, dtype=np.int32)
+        routeless = len(missing) - len(np.unique(owners[possible]))
+        return LiveLightpaths(routes.take(possible), unlit, missing[owners[possible]], routeless)
 
     def _on_first_ways(
         self, missing: np.ndarray, routes: Routes, involved: np.ndarray
@@ -118,7 +133,9 @@ class Context:
             for way in ways(*missing[index][["a", "z", "service"]].item())[:1]:
                 owners += [index] * len(way)
                 legs += way
-        return missing[[*plain, *owners]], routes.take(plain).join(Routes.from_lists(legs))
+        return np.array([*plain, *owners], dtype=np.int64), routes.take(plain).join(
+            Routes.from_lists(legs)
+        )
 
     def can_be_lit(self, routes: Routes) -> np.ndarray:
         """Whether enough fibers would carry each route: it exists and is not all reserved."""

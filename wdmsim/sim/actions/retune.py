@@ -7,7 +7,7 @@ import numpy as np
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.model.network import Network
 from wdmsim.sim.actions.context import Action, Context
-from wdmsim.sim.journal import Call, Entry
+from wdmsim.sim.journal import Call
 from wdmsim.sim.kernel import by_hand
 from wdmsim.text import counted
 
@@ -38,7 +38,7 @@ def retune(context: Context, call: Call) -> None:
     call.retuned, call.channels_freed = len(moving), freed
     context.figures.retuned += len(moving)
     text = f"Retuned {len(moving):,} of {counted(len(rows), 'circuit')}; channels freed: {freed}"
-    context.journal.entries.append(Entry(call.time, "retuned", text))
+    context.journal.note(call.time, "retuned", text)
 
 
 def _renumbered(network: Network, rank: np.ndarray) -> Network:

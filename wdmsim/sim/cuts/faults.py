@@ -11,7 +11,7 @@ from wdmsim.sim.cuts.ledger import Account
 from wdmsim.sim.cuts.rates import cuts_a_day
 from wdmsim.sim.cuts.recovery import Recovery
 from wdmsim.sim.drivers import Process
-from wdmsim.sim.journal import Entry, EntryKind, Journal
+from wdmsim.sim.journal import EntryKind, Journal
 from wdmsim.sim.running_network import RunningNetwork
 from wdmsim.text import counted
 
@@ -64,7 +64,10 @@ class FaultProcess:
         own = [fault for fault in self._faults if fault[0] == risk]
         for fault in own or self._faults:
             self._faults[fault].difference_update(risk.links)
+        down = self._state.down
         self._mend(risk)
+        if self._state.down == down and not down.isdisjoint(risk.links):
+            self._note("repair", risk, "repaired, but another cut keeps it down")
 
     def _mend(self, risk: Risk) -> None:
         self._faults = {fault: links for fault, links in self._faults.items() if links}
@@ -99,7 +102,7 @@ class FaultProcess:
 
     def _note(self, kind: EntryKind, risk: Risk, text: str) -> None:
         name = f"Duct {risk.name}" if risk.kind == "duct" else risk.name
-        self._journal.entries.append(Entry(self._clock.now, kind, f"{name}: {text}", risk.links[0]))
+        self._journal.note(self._clock.now, kind, f"{name}: {text}", risk.links[0])
 
 
 def _in_words(outcome: Account) -> str:

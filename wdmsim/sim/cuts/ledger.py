@@ -1,7 +1,7 @@
 """What cuts have cost each class of service."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -71,6 +71,13 @@ class Ledger:
         shares = {False: 1 - traffic.protected_share, True: traffic.protected_share}
         requests = [ServiceClass(0, False, p) for p in shares if shares[p] and traffic.has_requests]
         self.accounts = {c: Account() for c in sorted([*self._standing, *requests], reverse=True)}
+        self._late_days: defaultdict[ServiceClass, float] = defaultdict(float)  # before placing
+
+    def enter(self, services: np.ndarray, now: float) -> None:
+        for kind in self.classes_of(services):
+            self._standing[kind] += 1
+            self._late_days[kind] += now
+            self.accounts.setdefault(kind, Account())
 
     @staticmethod
     def classes_of(circuits: np.ndarray) -> list[ServiceClass]:
@@ -87,7 +94,8 @@ class Ledger:
         served = self._state.tally.booked_days - self._state.days_owed(now)
         for kind, account in accounts.items():
             if kind.standing:
-                account.up_days = self._standing[kind] * now - account.down_days
+                placed_days = self._standing[kind] * now - self._late_days[kind]
+                account.up_days = placed_days - account.down_days
             else:
                 account.up_days = max(float(served[int(kind.protected)]), 0.0)
         return accounts

@@ -33,6 +33,16 @@ class _Case:
         return [down.isdisjoint(links) for links in self.links.values()]
 
 
+@dataclass(frozen=True, eq=False)
+class Homes:
+    """The circuits that are not yet back as they were, and how each stood before it was hit."""
+
+    rows: np.ndarray
+    lightpaths: Lightpaths
+    mobilities: np.ndarray
+    displaced: bool  # whether any is down or rerouted
+
+
 class Recovery:
     def __init__(self, scenario: Scenario, state: RunningNetwork) -> None:
         self._state, self._reroutes = state, scenario.policy.restoration == "reroute"
@@ -50,6 +60,19 @@ class Recovery:
             (c.kind, min(now, c.leaves) - c.down_since) for c in cases if c.down_since is not None
         ]
         return self._ledger.statement(now, outages)
+
+    def homes(self) -> Homes:
+        cases = [case for case in self._cases.values() if case.leaves > self._state.now]
+        return Homes(
+            _rows(cases),
+            Lightpaths.listed((i, *path) for i, case in enumerate(cases) for path in case.home),
+            np.array([case.mobility for case in cases]),
+            any(case.down_since is not None or not case.at_home for case in cases),
+        )
+
+    def enter(self, rows: np.ndarray) -> None:
+        """Keep accounts from now on for services that have only just been placed."""
+        self._ledger.enter(self._state.circuits[rows], self._state.now)
 
     def cut(self, links: frozenset[int]) -> Account:
         """Take down links that were up, and return what became of the circuits on them."""

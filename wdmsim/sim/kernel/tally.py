@@ -82,3 +82,31 @@ def _merge_batches(counts: np.ndarray) -> None:
     for batch in range(1, _BATCHES):
         counts[batch >> 1] += counts[batch]
         counts[batch] = 0
+
+
+def latest_rejections(tally: Tally) -> np.ndarray:
+    """Return a copy of the log's REJECTION records, oldest first."""
+    log = tally.log[_log_places(tally)]
+    return log[log["cause"] != NOBODY]
+
+
+def take_back_rejection(tally: Tally, request: int) -> bool:
+    """Count a rejected request as if it never had been. Return False if the log has lost it."""
+    totals, places = tally.totals[0], _log_places(tally)
+    log = tally.log[places]
+    if not (own := (log["request"] == request) & (log["cause"] != NOBODY)).any():
+        return False
+    a, z, cause, bottleneck = log[own][0][["a", "z", "cause", "bottleneck"]].item()
+    tally.log[places[:-1]], tally.log["cause"][places[-1]] = log[~own], NOBODY
+    totals["rejected"] -= 1
+    tally.by_cause[cause] -= 1
+    tally.by_pair[a, z, 1] -= 1
+    if bottleneck != NOBODY:
+        tally.by_bottleneck[bottleneck, cause] -= 1
+    tally.by_batch[request >> totals["batch_shift"]] -= 1
+    return True
+
+
+def _log_places(tally: Tally) -> np.ndarray:
+    rejected = int(tally.totals[0]["rejected"])
+    return np.arange(max(rejected - LOGGED_REJECTIONS, 0), rejected) % LOGGED_REJECTIONS

@@ -1,11 +1,11 @@
 """A rejection looked at again. A run repeats exactly, so any moment of it can be had anew."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
-from wdmsim.model.events import AddFiber
+from wdmsim.model.events import AddFiber, Event, LetIn, StatedMove, can_light
 from wdmsim.model.lightpaths import NOBODY
-from wdmsim.model.limits import MAX_REARRANGED
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
@@ -42,12 +42,9 @@ class Replay:
         """What the replay changes in the scenario."""
         labels, parts = self.scenario.network.link_labels, []
         if self.fix.moves:
-            most = counted(self.scenario.policy.rearrange, "move")
-            parts.append(f"up to {most} allowed for any request (policy.rearrange)")
+            parts.append(f"the move{'s' * (len(self.fix.moves) > 1)} named below")
         if self.fix.pairs:
-            parts.append(
-                f"a pair lit on {listed([labels[link] for link in self.fix.pairs])} by then"
-            )
+            parts.append(f"a pair lit on {listed([labels[link] for link in self.fix.pairs])}")
         return f"with {' and '.join(parts)}"
 
     @property
@@ -81,30 +78,45 @@ def replay(
     played: Scenario, rejection: LoggedRejection, fix: Fix, tell: Tell = lambda share: None
 ) -> Replay:
     """`played` is a run's `as_played`, whose duration is how far it has come."""
-    end, fixed = played.run.duration or rejection.time, with_fix(played, rejection, fix)
-    runs: list[Observation] = []
+    end = played.run.duration or 1.0
 
-    def tick(now: float) -> None:
-        tell((len(runs) + now / (end or 1)) / 2)
+    def tick(runs_done: int, now: float) -> None:
+        tell((runs_done + now / end) / 2)
 
-    for scenario in (played, fixed):
-        simulation = _just_after(scenario, rejection, tick)
-        admitted = rejection.request not in observe(simulation).rejections["request"]
-        _run_to(simulation, end, tick)
-        runs.append(observe(simulation))
-    return Replay(fixed, fix, admitted, *runs)
+    for fixed in _with_fix(played, rejection, fix):
+        simulation = _just_after(fixed, rejection, partial(tick, 0))
+        if admitted := rejection.request not in observe(simulation).rejections["request"]:
+            break
+    after = _played_out(simulation, partial(tick, 0))
+    before = _played_out(_just_after(played, rejection, partial(tick, 1)), partial(tick, 1))
+    return Replay(fixed, fix, admitted, before, after)
 
 
-def with_fix(played: Scenario, rejection: LoggedRejection, fix: Fix) -> Scenario:
-    """Pairs are lit as the request arrives. Moves are allowed for every request of the run."""
-    lit = [AddFiber(rejection.time, link) for link, n in fix.pairs.items() for _ in range(n)]
-    events = tuple(sorted([*played.events, *lit], key=lambda event: event.at))
-    most = played.policy.rearrange
-    if fix.moves:
-        most = min(max(len(fix.moves), most + 1), MAX_REARRANGED)
-    return replace(
-        played, events=events, policy=played.policy.model_copy(update={"rearrange": most})
+def _with_fix(played: Scenario, rejection: LoggedRejection, fix: Fix) -> Iterator[Scenario]:
+    """Yield the ways to state a fix, the plainest first.
+
+    A pair that is simply lit may go to another circuit that wants it at the same moment.
+    """
+
+    def adding(*events: Event) -> Scenario:
+        return replace(played, events=tuple(sorted([*played.events, *events], key=lambda e: e.at)))
+
+    to_light = tuple(link for link, pairs in fix.pairs.items() for _ in range(pairs))
+    lit = adding(*(AddFiber(rejection.time, link) for link in to_light))
+    if not fix.moves and can_light(played.network, lit.events):
+        yield lit
+    moves = tuple(
+        StatedMove(int(move.circuit["request"]), int(move.circuit["service"]), move.old, move.new)
+        for move in fix.moves
     )
+    yield adding(LetIn(rejection.time, rejection.request, fix.positions, moves, to_light))
+
+
+def _played_out(simulation: Simulation, tick: Callable[[float], None]) -> Observation:
+    while not simulation.finished:
+        simulation.proceed()
+        tick(simulation.now)
+    return observe(simulation)
 
 
 def _just_after(
@@ -113,13 +125,9 @@ def _just_after(
     """Under `admit`, the engine's call has answered the request by its time in the log."""
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tick(0))
-    _run_to(simulation, rejection.time, tick)
+    while simulation.now < rejection.time:
+        simulation.carry_on(rejection.time)
+        tick(simulation.now)
     while simulation.offered <= rejection.request and simulation.step():
         pass
     return simulation
-
-
-def _run_to(simulation: Simulation, until: float, tick: Callable[[float], None]) -> None:
-    while simulation.now < until:
-        simulation.carry_on(until)
-        tick(simulation.now)

@@ -8,6 +8,7 @@ import streamlit as st
 
 from wdmsim.formats.scenario_writer import to_toml
 from wdmsim.live.jobs import Job
+from wdmsim.live.messages import Snapshot
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.kinds import figures_of
 from wdmsim.store.record import record_of
@@ -18,7 +19,7 @@ from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
 from wdmsim.ui.live.view import View
 from wdmsim.ui.results import figure_tiles
-from wdmsim.ui.session import results
+from wdmsim.ui.session import current_tab, results
 from wdmsim.ui.text import Tile, heading, headline, tiles
 
 _KEY = "rejection"
@@ -31,6 +32,9 @@ class Case:
     played: Scenario
     rejection: LoggedRejection
     date: str
+    end: str  # the date that the run had reached
+    run_id: str
+    caveats: tuple[str, ...]
     fit: Fit | None = None
     fix: int | None = None  # the one to replay with
 
@@ -38,9 +42,9 @@ class Case:
 def pick(view: View, entry: np.void) -> None:
     """`entry` is one of the view's logged rejections."""
     rejection = LoggedRejection(*entry[["request", "time", "a", "z"]].item())
-    results()[_KEY] = Case(
-        view.snapshot.as_played(view.scenario), rejection, view.date(rejection.time)
-    )
+    snapshot, dates = view.snapshot, (view.date(rejection.time), view.date(view.seen.time))
+    played = snapshot.as_played(view.scenario)
+    results()[_KEY] = Case(played, rejection, *dates, snapshot.run_id, snapshot.caveats)
 
 
 def pick_request(view: View, label: str) -> None:
@@ -59,6 +63,11 @@ def causes_heading(view: View, title: str, tooltip: str) -> None:
 
 
 def picked() -> Case | None:
+    """Return the rejection that is being looked into. It ends with the run that it is of."""
+    case, run = results().get(_KEY), current_tab().run
+    report = case and run and run.report
+    if case and not (isinstance(report, Snapshot) and report.run_id == case.run_id):
+        _close()
     return results().get(_KEY)
 
 
@@ -110,11 +119,14 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
     kind = "Protected request" if fit.protected else "Request"
     who = f"{kind} {case.rejection.request + 1:,}, {fit.ends}, {case.date}"
     why = "the policy turned it down, though it had room" if fit.fits else fit.why
+    if fit.fits and "admit" in case.played.engine.actions:
+        why = "room came free only later in the engine's call"
     if replayed is None:
-        headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy))
+        headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy), case.caveats)
         figure_tiles(figures_of(record_of(fit)))
     else:
-        headline(replayed.answer, f"{who}, replayed {replayed.how}.")
+        detail = f"{who}. The run is replayed up to {case.end}, {replayed.how}."
+        headline(replayed.answer, detail, case.caveats)
         tiles(_changes(replayed))
         st.sidebar.download_button(
             "Download this replay",
@@ -131,7 +143,7 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
 
 def _changes(replayed: Replay) -> list[Tile]:
     before, after = replayed.before, replayed.after
-    tip = "Over the run so far: as it was played, and with the fix. Both see the same requests."
+    tip = "The run up to when you picked this request: as played, and with the fix."
     word = "Fibers" if replayed.scenario.network.simplex else "Pairs"
     changes = {
         "Rejections": (before.rejected, after.rejected),

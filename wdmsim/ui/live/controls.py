@@ -34,21 +34,23 @@ def pick_link(link: int | None) -> None:
 def light_button(view: View, link: int, key: str) -> None:
     spent = bool(view.snapshot.dark[link] < 1)
     label = "No dark pair left" if spent else "Light a pair"
-    button_once(label, key, partial(_send, AddFiber(0, link)), disabled=spent, size="small")
+    light = partial(_act_on, link, AddFiber(0, link))
+    button_once(label, f"{key}_{link}", light, disabled=spent, size="small")
 
 
 def cut_buttons(view: View, link: int, key: str, most: int = _MOST_RISKS) -> None:
     """Cut the link or one of its ducts; or, once that is cut, repair it."""
     for index, risk in enumerate(risks_of_link(view.network, link)[:most]):
-        _cut_button(view, risk, "" if index == 0 else f" {shortened(risk.label)}", f"{key}{index}")
+        name = "" if index == 0 else f" {shortened(risk.label)}"
+        _cut_button(view, risk, name, f"{key}_{link}_{index}", link)
 
 
-def _cut_button(view: View, risk: Risk, name: str, key: str) -> None:
+def _cut_button(view: View, risk: Risk, name: str, key: str, link: int) -> None:
     is_cut = risk in view.seen.open_cuts
     button_once(
         plain(f"Repair{name}" if is_cut else f"Cut{name}"),
         f"{key}_{'repair' if is_cut else 'cut'}",
-        partial(_send, (Repair if is_cut else Cut)(0, risk)),
+        partial(_act_on, link, (Repair if is_cut else Cut)(0, risk)),
         icon=":material/build:" if is_cut else ":material/content_cut:",
         type="primary" if is_cut else "secondary",
         size="small",
@@ -76,6 +78,12 @@ def controls(view: View | None) -> None:
 def _send(command: Command) -> None:
     if run := current_tab().run:
         run.send(command)
+
+
+def _act_on(link: int, command: Command) -> None:
+    """The link is picked, so that it stays in view once it is no longer the fullest."""
+    pick_link(link)
+    _send(command)
 
 
 def _button(control: Control, icon: str, disabled: bool, primary: bool = False) -> None:
@@ -132,8 +140,9 @@ def _link_menu(view: View) -> None:
             light_button(view, link, "live_light")
             cut_buttons(view, link, "live_link")
         own = risks_of_link(view.network, link)[:_MOST_RISKS]
-        for index, risk in enumerate(r for r in view.seen.open_cuts[:10] if r not in own):
-            _cut_button(view, risk, f" {shortened(risk.label)}", f"live_other{index}")
+        for risk in (risk for risk in view.seen.open_cuts[:10] if risk not in own):
+            key = f"live_other_{risk.kind}_{risk.name}"
+            _cut_button(view, risk, f" {shortened(risk.label)}", key, risk.links[0])
 
 
 def _clock(view: View) -> None:

@@ -2,25 +2,47 @@
 
 import pandas as pd
 
+from wdmsim.charts.figure import shortened
 from wdmsim.sim.cuts.ledger import availability_text, total
 from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile
 
 
+def which(view: View) -> str:
+    """Return what is cut now, for a headline."""
+    down = view.seen.down
+    if len(down) == 1:
+        return f"{shortened(view.network.link_labels[min(down)])} is cut"
+    return f"{len(down):,} links are cut" if down else ""
+
+
+def outage(view: View) -> str:
+    """Return what is cut and what is down now, for a headline."""
+    if not (count := view.circuits_down):
+        return which(view)
+    down = f"{counted(count, 'circuit')} {'is' if count == 1 else 'are'}"
+    return f"{which(view)}, and {down} down" if view.seen.down else f"{down} still down after a cut"
+
+
+def opening(news: str, answer: str) -> str:
+    """Return a headline that puts this bad news, if there is any, before its answer."""
+    return f"{news}; {answer[0].lower()}{answer[1:]}" if news else answer
+
+
 def latest(view: View) -> str | None:
-    """While anything is cut, what the latest cut or repair did."""
-    entries = [entry for entry in view.seen.entries if entry.kind in ("cut", "repair")]
-    if not (view.seen.down and entries):
+    """While anything is cut, say so. Unless the user made it, add what the latest cut did."""
+    if not view.seen.down:
         return None
-    unverified = (
-        "" if view.network.ducts else " No link names its ducts, so others may share this one's."
-    )
-    return f"{entries[-1].text}. {counted(len(view.seen.down), 'link')} down.{unverified}"
+    entries = [entry for entry in view.seen.entries if entry.kind in ("cut", "repair")]
+    parts = [f"{outage(view)}.", *(f"{e.text}." for e in entries[-1:] if e.source != "user")]
+    if not view.network.ducts:
+        parts.append("No link names its ducts, so others may share this one's.")
+    return " ".join(parts)
 
 
 def dropped(view: View) -> str:
-    """For a headline, which would otherwise say that all is well."""
+    """Return the losses for a headline, which would otherwise say that all is well."""
     count = total(view.seen.classes.values()).dropped if view.seen.cuts else 0
     return f"{count:,} dropped by cuts" if count else ""
 
@@ -30,14 +52,16 @@ def figures(view: View) -> list[Tile]:
     if not view.seen.cuts:
         return []
     fates = total(view.seen.classes.values())
-    just_cut = fates.dropped and fates.availability == 1
+    detail = f"{availability_text(fates.availability)} available"
+    if view.circuits_down:
+        detail = f"{view.circuits_down:,} down now"
+    elif fates.dropped and (view.still or fates.availability == 1):
+        detail = "none is down now" if view.still else "no time has passed since"
     return [
         Tile(
             "Dropped by cuts",
             f"{fates.dropped:,} of {fates.hit:,} hit",
-            "no time has passed since"
-            if just_cut
-            else f"{availability_text(fates.availability)} available",
+            detail,
             "The others stayed up on their second lightpath, or were rerouted. The Rejections "
             "page lists them by class.",
         )
@@ -52,3 +76,12 @@ def classes_table(view: View) -> pd.DataFrame:
     ]
     titles = ["Class", "Hit", "Protected", "Restored", "Dropped", "Availability"]
     return pd.DataFrame(rows, columns=titles)
+
+
+def down_table(view: View) -> pd.DataFrame:
+    services, sites = view.scenario.traffic.services, view.network.site_names
+    rows = [
+        (services[service].label(service, sites), count, services[service].priority)
+        for service, count in view.seen.down_services.items()
+    ]
+    return pd.DataFrame(rows, columns=["Service", "Circuits down", "Priority"])

@@ -7,7 +7,8 @@ from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring, per_link
 from wdmsim.sim import tables
 from wdmsim.text import counted, listed
-from wdmsim.ui.live.listings import titled
+from wdmsim.ui.live import cuts
+from wdmsim.ui.live.listings import links_of, titled
 from wdmsim.ui.live.view import View, duration
 from wdmsim.ui.text import Tile
 
@@ -15,27 +16,53 @@ _KEY = (("To spare", palette.QUIET), ("Just enough", palette.ACCENT), ("Short", 
 
 
 def answer(view: View) -> str:
-    latest = view.seen.latest
+    seen, latest = view.seen, view.seen.latest
     text = f"{view.fibers(latest['lit'])} lit"
     text += f", {latest['on_order']:,} on order" if latest["on_order"] else ""
-    if view.seen.engine.needed is None:
-        return text
-    text += f"; {latest['needed']:,.0f} would carry all traffic ({_proof(view)})"
-    misplaced = latest["needed"] <= latest["lit"] and _short_links(view)
-    return f"{text}, but with more on {counted(misplaced, 'link')}" if misplaced else text
+    if seen.engine.needed is not None:
+        traffic = "remaining traffic" if seen.lost_requests and not seen.down else "traffic"
+        text += f"; {latest['needed']:,.0f} would carry all {traffic}"
+        text += " that has a route" if seen.engine.routeless else ""
+        text += " once repaired" if seen.down else f" ({_proof(view)})"
+        if misplaced := latest["needed"] <= latest["lit"] and _short_links(view):
+            text += f", but with more on {counted(misplaced, 'link')}"
+    return cuts.opening(f"{counted(len(seen.down), 'link')} cut" * bool(seen.down), text)
 
 
 def where(view: View) -> str:
-    """The links that are short."""
+    """Return which links are short, and what the need leaves out."""
+    seen, parts = view.seen, [_shortage(view)]
+    if seen.down:
+        detours = " and its detours" * (view.scenario.policy.restoration == "reroute")
+        parts.insert(0, f"{cuts.which(view)}; the need includes what is down{detours}.")
+    if exhausted := [view.network.link_labels[link] for link in _exhausted(view)]:
+        parts.append(f"Dark pairs run out on {listed(exhausted)}: more needs new cable.")
+    if seen.engine.needed is not None and seen.engine.routeless:
+        parts.append(
+            f"No pair would help {counted(seen.engine.routeless, 'circuit')} with no route."
+        )
+    if seen.lost_requests and not seen.down:
+        lost = counted(seen.lost_requests, "request")
+        parts.append(f"The need leaves out {lost} that cuts dropped for good.")
+    return " ".join(parts)
+
+
+def _shortage(view: View) -> str:
     network, short = view.network, _short(view)
-    if exhausted := [network.link_labels[link] for link in view.seen.needs_build]:
-        return f"No dark pair is left on {listed(exhausted)}: more needs new cable."
     if view.seen.engine.needed is None:
         return f"The need is unknown: {view.scenario.engine.algorithm} cannot size this network."
     if not short.any():
-        return "Every link has the fibers that today's traffic needs."
+        left_out = sum(left.count for left in view.seen.unplaced) > view.seen.engine.routeless
+        if_moved = ", if circuits move to other channels" * left_out
+        return f"Every link has the fibers that today's traffic needs{if_moved}."
     worst = np.argsort(-short, kind="stable")[: np.count_nonzero(short)]
     return f"Short now: {listed([network.resource_label(r) for r in worst.tolist()])}."
+
+
+def _exhausted(view: View) -> list[int]:
+    """Return the links with too few dark pairs for the need, or for the engine's orders."""
+    lacking = per_link(view.network, _short(view) - view.links.on_order) > view.snapshot.dark
+    return sorted({*view.seen.needs_build, *np.flatnonzero(lacking).tolist()})
 
 
 def figures(view: View) -> list[Tile]:
@@ -55,7 +82,8 @@ def figures(view: View) -> list[Tile]:
             f"{latest['needed']:,.0f}" if sized else "–",
             _proof(view) if sized else "",
             "The fewest that would carry every request that would be up had none been rejected: "
-            "carried ones on their routes, and the others on their first route.",
+            "carried ones on their routes, and the others on their first route. During a cut, what "
+            "it has dropped or cut off counts too, on the route that it has once repaired.",
         ),
         Tile(
             "Short by",
@@ -74,14 +102,17 @@ def by_need(view: View) -> Colouring | None:
 
 
 def links_table(view: View) -> pd.DataFrame:
-    network, table = view.network, tables.links(view.scenario, view.seen)
+    network, table = view.network, links_of(view)
     limited = np.isfinite(network.fiber_limits)
     dark = np.where(limited, network.per_resource(view.snapshot.dark), np.nan)
     table = table.assign(added=table["fibers"] - network.fibers, short=_short(view))
+    if view.seen.engine.needed is None:
+        table["short"] = table["needed"]  # unknown too
     table = table.assign(dark=dark) if limited.any() else table
     return titled(
         table.sort_values(["short", "on_order", "added"], ascending=False, kind="stable"),
         link="Link",
+        state="State",
         fibers="Lit",
         added="Of which added",
         on_order="On order",

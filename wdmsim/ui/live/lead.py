@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 
-from wdmsim.ui.live import cuts
+import streamlit as st
+
+from wdmsim.ui.live import events
 from wdmsim.ui.live.link_panel import ends, holder
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile, headline, tiles
 
 
 def lead(view: View, answer: str, detail: str, figures: Sequence[Tile]) -> None:
-    """The answer and its tiles. What a control has just done takes the place of the `detail`."""
-    headline(answer, view.snapshot.refusal or _stepped(view) or cuts.latest(view) or detail)
+    """Show the answer, the user's changes and the tiles. Step's line replaces the `detail`."""
+    snapshot = view.snapshot
+    with st.container(gap="xsmall"):
+        headline(answer, snapshot.refusal or _stepped(view) or detail, snapshot.caveats)
+        events.own_changes(view)
     tiles(figures)
 
 

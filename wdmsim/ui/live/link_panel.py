@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from wdmsim.charts.channels import RESERVED, channel_plan
+from wdmsim.charts.channels import CUT, RESERVED, channel_plan
 from wdmsim.sim.observation import Circuit
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
@@ -13,8 +13,9 @@ from wdmsim.ui.text import heading, note
 
 _MOST_FIBERS = 12  # drawn for one resource
 _TOOLTIP = (
-    f"A row is a fiber (the first {_MOST_FIBERS}) and a cell is a channel: blue is in use, and "
-    "dark grey is reserved. Point at one to see who holds it."
+    f"A row is a fiber (the first {_MOST_FIBERS}) and a cell is a channel: blue is in use, dark "
+    "grey is reserved, and red is cut. Point at one to see who holds it. Until you pick a link, "
+    "this is the fullest."
 )
 
 
@@ -54,7 +55,10 @@ def _facts(view: View, link: int) -> str:
         f"{counted(links.lit[resource], 'pair')} lit",
     ]
     if link in view.seen.down:
-        facts[0] = "Cut"
+        held = counted(links.used[resource], "channel")
+        facts[0] = f"Cut, with {held} held for the repair" if links.used[resource] else "Cut"
+    elif view.fullest in view.resources_of(link) and links.used[resource]:
+        facts[0] = f"Fullest now: {facts[0]}"
     if links.on_order[resource]:
         facts.append(f"{links.on_order[resource]:,} on order")
     if details.dark_pairs is not None:
@@ -77,11 +81,14 @@ def _plan(view: View, link: int) -> tuple[list[str], np.ndarray, np.ndarray]:
     notes = np.full(held.shape, "Free", dtype=object)
     reserved = ~network.usable()[view.resources_of(link)[0]]
     held[:, reserved], notes[:, reserved] = RESERVED, "Reserved"
+    if link in view.seen.down:
+        held[:], notes[:] = CUT, "Cut"
     for resource, row in first.items():
         for circuit in view.snapshot.circuits[resource]:
             if (fiber := circuit.fiber or 0) < _MOST_FIBERS:
                 cell = row + fiber, circuit.wavelength
                 role = ", protection" if circuit.protects else ""
-                held[cell] = 1
+                role += ", down" if circuit.status == "dropped" else ""
+                held[cell] = CUT if link in view.seen.down else 1
                 notes[cell] = f"{holder(view, circuit)}: {ends(view, circuit)}{role}"
     return rows, held, notes

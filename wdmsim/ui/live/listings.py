@@ -1,11 +1,13 @@
 """The tables below a Live page, one at a time."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
+from wdmsim.sim import tables
 from wdmsim.ui.live.page import latest_view, refresh_seconds
 from wdmsim.ui.live.view import View
 from wdmsim.ui.table import csv_button, grid
@@ -24,6 +26,7 @@ class Listing:
     make: Callable[[View], pd.DataFrame]
     empty: str = "Nothing to list."
     on_click: Callable[[View, str], None] | None = None
+    columns: Mapping[str, object] = field(default_factory=dict)  # a `column_config`
 
 
 def listings(name: str, offered: Sequence[Listing]) -> None:
@@ -47,7 +50,7 @@ def listings(name: str, offered: Sequence[Listing]) -> None:
     def refreshed() -> None:
         view = latest()
         frame = listing.make(view)
-        formats = _formats(view, frame)
+        formats = {**_formats(view, frame), **listing.columns}
         if listing.on_click:
             if click := st.session_state.get(key := f"click_{file}"):
                 listing.on_click(view, click["label"])
@@ -59,6 +62,12 @@ def listings(name: str, offered: Sequence[Listing]) -> None:
             grid(frame, file, formats, listing.empty)
 
     refreshed()
+
+
+def links_of(view: View) -> pd.DataFrame:
+    """Return the links' figures. While any is cut, the column `state` says which."""
+    table = tables.links(view.scenario, view.seen)
+    return table.assign(state=np.where(table["cut"], "Cut", "Up")) if view.seen.down else table
 
 
 def titled(frame: pd.DataFrame, **titles: str) -> pd.DataFrame:

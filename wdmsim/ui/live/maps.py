@@ -60,10 +60,11 @@ def _notes(view: View) -> list[str]:
     columns = [per_link(network, column).tolist() for column in figures]
     way = " in the fuller direction" if network.simplex else ""
     return [
-        f"{used:,} of {capacity:,} channels in use{way}\nPairs: {lit:,} lit"
+        ("Cut" if link in view.seen.down else f"{used:,} of {capacity:,} channels in use{way}")
+        + f"\nPairs: {lit:,} lit"
         + (f", {ordered:,} on order" if ordered else "")
         + (f"\nRejections here: {rejected:,}" if rejected else "")
-        for used, capacity, lit, ordered, rejected in zip(
-            *columns, rejections.tolist(), strict=True
+        for link, (used, capacity, lit, ordered, rejected) in enumerate(
+            zip(*columns, rejections.tolist(), strict=True)
         )
     ]

@@ -1,27 +1,14 @@
 """What the Overview page says: its headline, its tiles and the latest events."""
 
-from html import escape
-
 import numpy as np
-import streamlit as st
 
-from wdmsim.charts import palette
-from wdmsim.sim.journal import Call
 from wdmsim.sim.observation import Observation
-from wdmsim.text import counted, listed
+from wdmsim.text import counted
 from wdmsim.ui.live import cuts
 from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile
 
 _RECENT_SECONDS = 6  # at the usual speed
-_FEED_ROWS = 12  # the page shows as many as fit
-_COLOURS = {
-    "ordered": palette.ORDERED,
-    "lit": palette.ACCENT,
-    "no-dark-pair": palette.WARNING,
-    "cut": palette.REJECTED,
-    "repair": palette.NEEDED,
-}
 
 
 def answer(view: View) -> str:
@@ -29,7 +16,9 @@ def answer(view: View) -> str:
     if not seen.offered:
         latest = seen.latest
         up, fill = counted(latest["up"], "circuit"), share(latest["used"], latest["capacity"])
-        return f"{view.period()}: {up} up, on {fill} of the lit channels"
+        text = f"{up} up, on {fill} of the lit channels"
+        down = f"{counted(view.circuits_down, 'circuit')} down" * bool(view.circuits_down)
+        return f"{view.period()}: {cuts.opening(down or cuts.dropped(view), text)}"
     text = f"{view.period()}: {f'{seen.rejected:,}' if seen.rejected else 'none'} rejected"
     if idle:
         text += f", against {idle.rejected:,} doing nothing"
@@ -44,6 +33,8 @@ def answer(view: View) -> str:
 def credit(view: View) -> str:
     """What the engine has bought, or why there is nothing to compare."""
     seen, idle, same = view.seen, view.snapshot.idle, view.snapshot.same_fibers
+    if cut := cuts.latest(view):
+        return cut
     if not view.scenario.traffic.has_requests:
         return "This scenario has no load and no trace, so the page shows its standing services."
     if not idle:
@@ -65,7 +56,7 @@ def credit(view: View) -> str:
 
 
 def figures(view: View) -> list[Tile]:
-    seen, latest, links = view.seen, view.seen.latest, view.links
+    seen, latest = view.seen, view.seen.latest
     used = f"{share(latest['used'], latest['capacity'])} of lit channels in use"
     fibers = [f"{latest['on_order']:,} on order"] * ("expand" in view.scenario.engine.actions)
     fibers += [f"{latest['needed']:,.0f} needed"] * (seen.engine.needed is not None)
@@ -79,15 +70,18 @@ def figures(view: View) -> list[Tile]:
             f"{latest['lit']:,}",
             ", ".join(fibers),
             "Over all links. Needed is the fewest that would carry every request now, had none "
-            "been rejected.",
+            "been rejected or cut.",
         ),
-        Tile(
-            "Fullest link",
-            view.network.resource_label(view.fullest),
-            f"{links.used[view.fullest]:,} of {links.capacity[view.fullest]:,} channels in use",
-            "The link with the largest share of its lit channels in use now.",
-        ),
+        fullest(view),
     ]
+
+
+def fullest(view: View) -> Tile:
+    tip = "The link with the largest share of its lit channels in use now. A cut link carries none."
+    if (resource := view.fullest) is None:
+        return Tile("Fullest link", "None", "every link is cut or dark", tip)
+    used = f"{view.links.used[resource]:,} of {view.links.capacity[resource]:,} channels in use"
+    return Tile("Fullest link", view.network.resource_label(resource), used, tip)
 
 
 def waits(view: View) -> list[Tile]:
@@ -96,36 +90,19 @@ def waits(view: View) -> list[Tile]:
     if "admit" not in view.scenario.engine.actions:
         return []
     mean = duration(engine.wait_days / engine.waited) if engine.waited else "–"
-    longest = f"{duration(engine.longest_wait_days)} at most" if engine.waited else ""
-    return [Tile("Mean wait", mean, longest, "From a request's arrival to the engine's answer.")]
+    details = [f"{view.seen.waiting:,} waiting"]
+    details += [f"{duration(engine.longest_wait_days)} at most"] * bool(engine.waited)
+    tip = "From a request's arrival to the engine's answer. One that waits is not yet rejected."
+    return [Tile("Mean wait", mean, "; ".join(details), tip)]
 
 
 def unplaced(view: View) -> Tile:
     count = sum(left.count for left in view.seen.unplaced)
-    services = f"of {counted(len(view.seen.unplaced), 'service')}" if count else "all services fit"
+    services = (
+        f"of {counted(len(view.seen.unplaced), 'service')}" if count else "every service found room"
+    )
     value = counted(count, "lightpath") if count else "None"
     return Tile("Unplaced", value, services, "Standing lightpaths that found no room.")
-
-
-def feed(view: View) -> None:
-    """The engine's last call, then the latest events in words, newest first."""
-    seen = view.seen
-    events = [
-        (e.time, _COLOURS.get(e.kind, palette.NEUTRAL), e.text) for e in seen.entries[-_FEED_ROWS:]
-    ]
-    # A flood of rejections must not wash out the rarer events.
-    rejections = seen.rejections[-(3 if events else _FEED_ROWS) :]
-    events += [(r["time"], palette.REJECTED, _rejection(view, r)) for r in rejections]
-    events.sort(key=lambda event: -event[0])
-    for call in seen.calls[-1:]:
-        events.insert(0, (call.time, palette.NEEDED, f"Engine: {_call(view, call)}"))
-    lines = "".join(
-        f'<div><time>{view.date(day)}</time><i style="background:{colour}"></i>'
-        f'<span title="{escape(text)}">{escape(text)}</span></div>'
-        for day, colour, text in events[:_FEED_ROWS]
-    )
-    lines = lines or '<p class="wdm-note">Nothing has been rejected, ordered or moved yet.</p>'
-    st.html(f'<div class="wdm-feed">{lines}</div>')
 
 
 def _recent(view: View) -> Tile:
@@ -144,20 +121,3 @@ def _lately(seen: Observation, days: float) -> tuple[int, int]:
     series = seen.series
     then = series[max(int(np.searchsorted(series["time"], seen.time - days, side="right")) - 1, 0)]
     return seen.rejected - int(then["rejected"]), seen.offered - int(then["offered"])
-
-
-def _rejection(view: View, record: np.void) -> str:
-    names = view.network.site_names
-    return f"{names[record['a']]} to {names[record['z']]} rejected: {view.reason(record)}"
-
-
-def _call(view: View, call: Call) -> str:
-    done = [
-        call.moves and f"moved {counted(call.moves, 'circuit')}",
-        call.channels_freed and f"freed {counted(call.channels_freed, 'channel')}",
-        call.admitted and f"admitted {call.admitted:,}",
-        call.rejected and f"rejected {call.rejected:,}",
-        call.ordered and f"ordered {counted(call.ordered, 'pair')}",
-        call.needed and f"found {view.fibers(call.needed)} needed",
-    ]
-    return listed([part for part in done if isinstance(part, str)] or ["found nothing to do"])

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import streamlit as st
 
@@ -17,6 +18,7 @@ from wdmsim.ui.session import current_scenario, current_tab
 from wdmsim.ui.text import headline, plain, problem
 from wdmsim.ui.waiting import ask_for_traffic, has_traffic, waiting_map
 
+_HOLD = Path(__file__).with_name("hold.js").read_text(encoding="utf-8")
 _MOST_LINKS_DRAWN_OFTEN = 300
 _COMPILE_SECONDS = 15  # a guess, which only shapes the progress bar
 
@@ -34,8 +36,9 @@ def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
             view = _look(channel_rows)
             if view:
                 draw(view)
-        # What lies outside this fragment has to follow when a run comes or goes.
-        if (view is not None) != st.session_state.setdefault("shows_run", view is not None):
+        # The tables and buttons outside this fragment follow at once when the run turns.
+        turn = view and _turn(view)
+        if turn != st.session_state.setdefault("shows_run", turn):
             st.rerun()
 
     st.session_state.pop("shows_run", None)
@@ -68,6 +71,23 @@ def latest_view() -> Callable[[], View] | None:
     return lambda: View(run.scenario, run.snapshot or first, tab.results.get("picked_link"))
 
 
+def _turn(view: View) -> tuple[object, ...]:
+    """Return what changes with each control that is used, but not as the run plays."""
+    snapshot = view.snapshot
+    paused_at = None if snapshot.state == "running" else (view.seen.offered, snapshot.link)
+    return snapshot.run_id, len(snapshot.events), view.link, paused_at
+
+
+def _link_to_show(run: LiveRun) -> int | None:
+    """Return None for the fullest link. Under the pointer, the one that is shown stays."""
+    held = bool(st.session_state.get("unseen_hold", {}).get("held"))
+    component = st.components.v2.component("wdmsim_hold", js=_HOLD, isolate_styles=False)
+    component(key="unseen_hold", data={"held": held}, on_held_change=lambda: None)
+    if picked_link() is None and held and run.snapshot:
+        return run.snapshot.link
+    return picked_link()
+
+
 def _look(channel_rows: int) -> View | None:
     tab = current_tab()
     try:
@@ -76,7 +96,7 @@ def _look(channel_rows: int) -> View | None:
         headline("Waiting for a free place")
         st.warning(plain(str(error)), icon=":material/hourglass_top:")
         return None
-    report = run.send(Look(picked_link(), channel_rows))
+    report = run.send(Look(_link_to_show(run), channel_rows))
     view = View(run.scenario, report, picked_link()) if isinstance(report, Snapshot) else None
     controls(view)
     if isinstance(report, RunFailure):

@@ -15,7 +15,7 @@ from wdmsim.model.causes import CAUSES
 from wdmsim.report.columns import MEANINGS
 from wdmsim.sim import tables
 from wdmsim.text import counted, percent
-from wdmsim.ui.live import overview, trends
+from wdmsim.ui.live import cuts, overview, trends
 from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
 from wdmsim.ui.live.listings import titled
 from wdmsim.ui.live.view import View, share
@@ -37,10 +37,21 @@ _BECAUSE = {
 
 
 def answer(view: View) -> str:
+    """Circuits that are down come first, since they are not among the rejections."""
+    seen, news = view.seen, cuts.outage(view)
+    if seen.lost_requests and not view.circuits_down:
+        news = ", with ".join(filter(None, [news, cuts.dropped(view)]))
+    waiting = f"; {seen.waiting:,} waiting for the engine" if seen.waiting else ""
+    return cuts.opening(news, _on_rejections(view)) + waiting
+
+
+def _on_rejections(view: View) -> str:
     seen = view.seen
     if not view.scenario.traffic.has_requests:
-        if left := sum(count for _, count in _causes(view)):
+        if left := sum(left.count for left in seen.unplaced):
             return f"No room for {counted(left, 'lightpath')} of the standing services"
+        if view.circuits_down:
+            return "There are no requests to reject"
         return "Every service fits, and there are no requests to reject"
     if not seen.offered:
         return "No request has arrived yet"
@@ -53,6 +64,9 @@ def answer(view: View) -> str:
 
 
 def advice(view: View) -> str:
+    if view.circuits_down:
+        fix = "A repair brings them back" if view.seen.down else "They wait for free channels"
+        return f"{fix}. Services down, below, lists them."
     if (worst := _worst(view)) is not None:
         label = view.network.resource_label(worst)
         fix = f" {fix_for_link(view, worst)}." if view.seen.rejected else ""
@@ -61,6 +75,8 @@ def advice(view: View) -> str:
         return fix_for_cause(view, _causes(view)[0][0])
     if view.seen.unplaced:
         return "Some standing services found no room. Unplaced services, below, lists them."
+    if view.seen.lost_requests:
+        return "A request that a cut drops does not return. Cuts, by class, below, counts them."
     if view.scenario.traffic.erlangs:
         return "Raise the load to see where rejections would begin."
     return "Everything that was asked for is carried."
@@ -76,8 +92,11 @@ def figures(view: View) -> list[Tile]:
     for name, twin, _ in trends.runs(view)[1:]:
         rejected = f"{twin.rejected:,} of the same requests"
         tip = _TWIN_TIPS[twin is view.snapshot.idle]
-        tiles.append(Tile(name, percent(twin.blocking.mean), rejected, tip))
+        tiles.append(
+            Tile(name, percent(twin.blocking.mean) if twin.offered else "–", rejected, tip)
+        )
     tiles += overview.waits(view)
+    tiles += cuts.figures(view) if not view.scenario.traffic.has_requests else []
     tiles += [overview.unplaced(view)] if view.scenario.traffic.services else []
     tip = "The link that was most often to blame: full, or the fullest on a route that had room."
     if worst is None:
@@ -100,7 +119,10 @@ def by_blame(view: View) -> Colouring:
 
 def causes(view: View) -> None:
     """Each cause, with its share, its meaning and its fix. The two usual ones always show."""
-    found = dict(_causes(view))
+    found, meanings = dict(_causes(view)), MEANINGS
+    if view.circuits_down and not view.scenario.traffic.has_requests:
+        found = {"cut": view.circuits_down} | found
+        meanings = {**MEANINGS, "cut": "Their route is cut, and they are not restored."}
     absent = [(cause, 0) for cause in ("capacity", "continuity") if cause not in found]
     total, bars = max(sum(found.values()), 1), []
     for cause, count in [*found.items(), *absent]:
@@ -110,7 +132,7 @@ def causes(view: View) -> None:
             f'<div class="wdm-cause" data-count="{count}"><div>'
             f"<span>{cause.replace('-', ' ').capitalize()}</span><span>{count:,}</span>"
             f'</div><div class="wdm-bar" style="background:{fill}"></div>'
-            f"<p>{MEANINGS[cause]} {escape(fix_for_cause(view, cause)) if count else ''}</p></div>"
+            f"<p>{meanings[cause]} {escape(fix_for_cause(view, cause)) if count else ''}</p></div>"
         )
     st.html(f'<div class="wdm-causes">{"".join(bars)}</div>')
 

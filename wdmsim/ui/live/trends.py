@@ -15,7 +15,14 @@ def trends(view: View, panels: list[Panel]) -> None:
     """Where no time passes, the fullest links take their place."""
     if view.still:
         links, title = view.links, "Channels in use on the fullest links"
-        figure = fullest_links(view.network.resource_label, links.used, links.capacity, title)
+        up = np.flatnonzero(~links.cut)
+        up = up[np.argsort(-links.utilization[up], kind="stable")].tolist()
+        figure = fullest_links(
+            lambda row: view.network.resource_label(up[row]),
+            links.used[up],
+            links.capacity[up],
+            title,
+        )
     else:
         figure = timeline(view.scenario, panels, view.last_day)
     with st.container(border=True, key="card_trends"):

@@ -59,14 +59,19 @@ class View:
         return max(whole, self.seen.time) if ends_soon else last
 
     @cached_property
-    def fullest(self) -> int:
-        """The resource with the largest share of its channels in use."""
-        return int(np.lexsort((self.links.utilization, self.links.fill))[-1])
+    def fullest(self) -> int | None:
+        """The resource with the largest share of its channels in use, of those that are not cut."""
+        return self.links.fullest
 
     @property
     def shown_link(self) -> int:
-        """The link whose details show: the user's, or else the one that was fullest at time 0."""
-        return self.snapshot.first_link if self.link is None else self.link
+        """The link whose details show: the user's, or else the fullest."""
+        return self.snapshot.link if self.link is None else self.link
+
+    @property
+    def circuits_down(self) -> int:
+        """How many circuits of the standing services cuts keep down now."""
+        return sum(self.seen.down_services.values())
 
     def resources_of(self, link: int) -> range:
         count = self.network.resources_per_link
