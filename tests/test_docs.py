@@ -1,6 +1,8 @@
 """Every command, snippet and link in the manual works as written."""
 
+import doctest
 import importlib.util
+import inspect
 import re
 import shlex
 import sys
@@ -63,6 +65,23 @@ def test_commands_and_snippets_run(page, tmp_path, monkeypatch):
         else:
             for line in text.splitlines():
                 run_line(line, monkeypatch)
+
+
+@pytest.mark.parametrize("name", wdmsim.__all__)
+def test_a_public_docstring_names_every_parameter_and_its_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WDMSIM_HOME", str(tmp_path / "home"))
+    monkeypatch.setattr(policies, "_ROUTING", {})
+    text = inspect.getdoc(public := getattr(wdmsim, name))
+    if inspect.isfunction(public):
+        described = re.findall(r"\w+", " ".join(re.findall(r"^(\w.*?) : ", text, re.MULTILINE)))
+        assert described == list(inspect.signature(public).parameters)
+    example = doctest.DocTestParser().get_doctest(text, {"wdmsim": wdmsim}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(
+        example
+    )
+    assert attempted
+    assert not failed
 
 
 def anchors(page):

@@ -1,4 +1,8 @@
-"""A what-if simulator for WDM optical networks. The public API is `__all__` and nothing else."""
+"""A what-if simulator for WDM optical networks. The public API is `__all__` and nothing else.
+
+Every result has `answer`, in words, and `to_dict()`, the JSON of its command. The examples in the
+functions' docstrings assume `import wdmsim`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

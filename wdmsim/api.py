@@ -46,7 +46,35 @@ from wdmsim.studies.sweep import Sweep, run_sweep
 def simulate(
     scenario: Source | Scenario, *, progress: Callable[[float], None] | None = None
 ) -> SimulationResult:
-    """Send a scenario's requests through its network. `progress` hears the share done."""
+    """Send a scenario's requests through its network, beside its standing services.
+
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    result
+        `offered` and `rejected` count requests. `blocking` has a `mean`, and the `low` and `high`
+        ends of its 95% interval. `utilization` is the share of lit channels in use. `links`,
+        `series`, `rejections`, `lightpaths` and `orders` are DataFrames.
+
+    Raises
+    ------
+    InputError
+        If pins on stated routes clash, an algorithm does not apply, or the run passes a limit.
+
+    Examples
+    --------
+    One link of 4 channels, offered 2 Erlang, rejects 9.5% by Erlang's B formula.
+
+    >>> link = wdmsim.load("chain:2", {"network.wavelengths": 4, "traffic.erlangs": 2})
+    >>> result = wdmsim.simulate(link)
+    >>> result.offered, result.blocking.low < 0.095 < result.blocking.high
+    (100000, True)
+    """
     return run_scenario(load(scenario), progress)
 
 
@@ -63,10 +91,51 @@ def plan(
     cancel: Event | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Plan:
-    """Find the best plan for a scenario's services, with a proven bound.
+    """Find the best route, channel and fibers for each of a scenario's services.
 
-    `start` is an earlier plan for the same services. `progress` hears the `value` and `bound` so
-    far. Setting `cancel` from another thread returns the best plan so far.
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    objective : str
+        "min-fibers", "min-added-fibers", "min-uniform-fibers", "min-wavelengths", "max-accepted"
+        or "fractional".
+    algorithm : str
+        A name that `algorithms` lists.
+    routes : "free" or "shortest"
+        Which routes a service that states none may take.
+    time_limit : float
+        In seconds. The search ends sooner if it proves its plan best.
+    seed : int
+    start : plan, optional
+        An earlier plan for the same services, to improve on.
+    progress : callable, optional
+        Called with an object that has the `value` and the `bound` so far.
+    cancel : threading.Event, optional
+        Setting it, from another thread, returns the best plan so far.
+    out : path, optional
+        A .toml, .json or .xlsx file to which the plan's `design` is written.
+
+    Returns
+    -------
+    plan
+        It has a `value`, a `bound` that no plan beats, the `bound_reason`, and whether it is
+        `optimal`. `lightpaths`, `links` and `rejected` are DataFrames. `design` is the planned
+        network as a scenario, with every circuit on its route and channel.
+
+    Raises
+    ------
+    InputError
+        If pins clash, the algorithm does not apply, or a service that must be carried has no route.
+
+    Examples
+    --------
+    >>> services = [{"a": "1", "z": "3", "count": 6}]
+    >>> ring = wdmsim.load("ring:4", {"traffic.services": services})
+    >>> plan = wdmsim.plan(ring, "min-wavelengths")
+    >>> plan.value, plan.bound, plan.optimal
+    (3, 3, True)
+    >>> sorted(set(plan.lightpaths["route"]))
+    ['1 – 2 – 3', '1 – 4 – 3']
     """
     choices = objective, algorithm, routes, time_limit, seed
     require_services(scenario := load(scenario))
@@ -78,7 +147,28 @@ def plan(
 
 
 def algorithms(scenario: Source | Scenario | None = None) -> list[AlgorithmEntry]:
-    """List the engine's algorithms. With a scenario, each says whether it applies."""
+    """List the engine's algorithms.
+
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes, optional
+        With one, each entry says whether it `applies`, or else `why_not`.
+
+    Returns
+    -------
+    list
+        Entries with a `name`, `objectives`, `summary`, `condition`, `guarantee` and `source`.
+
+    Raises
+    ------
+    InputError
+        If the scenario has mistakes.
+
+    Examples
+    --------
+    >>> "first-fit" in [entry.name for entry in wdmsim.algorithms("ring:4") if entry.applies]
+    True
+    """
     return list_algorithms(None if scenario is None else load(scenario))
 
 
@@ -92,7 +182,35 @@ def compare(
 ) -> Comparison | ForecastComparison:
     """Simulate options on the base's random numbers or, with `years`, forecast them.
 
-    Runs are shared among `workers` local cores (by default all), or sent to a Dask `scheduler`.
+    Parameters
+    ----------
+    base, *others : Scenario, or anything that `load` takes
+        Up to 19 options follow the base.
+    years : int, optional
+        Compare forecasts of so many years, in place of simulations.
+    workers : int, optional
+        How many local cores share the runs; by default, all.
+    scheduler : str, optional
+        The address of a Dask scheduler to send the runs to.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    result
+        `options` is a DataFrame with a row for each scenario, set against the base.
+
+    Raises
+    ------
+    InputError
+        If there is no option or too many, or if both `years` and a `scheduler` are given.
+
+    Examples
+    --------
+    >>> base = wdmsim.load("chain:2", {"network.wavelengths": 4, "traffic.erlangs": 2})
+    >>> wider = wdmsim.load(base, {"network.wavelengths": 8})
+    >>> wdmsim.compare(base, wider, workers=1).options["blocking"].round(1).tolist()
+    [0.1, 0.0]
     """
     given = [base, *(others[0] if len(others) == 1 and type(others[0]) is list else others)]
     check_options(scenarios := [load(source) for source in given])
@@ -113,9 +231,34 @@ def sweep(
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Sweep:
-    """Simulate every combination of one or two settings, as {"traffic.erlangs": [100, 200]}.
+    """Simulate every combination of the values of one or two settings.
 
-    With a `precision` of 0.1, each point goes on until its interval is within 10% of its blocking.
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    vary : dict
+        The values to try, for each of one or two keys that `--set` takes.
+    precision : float, optional
+        With 0.1, each point goes on until its interval is within 10% of its blocking.
+    workers, scheduler, progress : optional
+        As for `compare`.
+
+    Returns
+    -------
+    result
+        `points` is a DataFrame with a row for each combination.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, a value is not valid, or there are over 1,000 points.
+
+    Examples
+    --------
+    >>> link = wdmsim.load("chain:2", {"network.wavelengths": 1})
+    >>> sweep = wdmsim.sweep(link, {"traffic.erlangs": [1, 4]}, workers=1)
+    >>> sweep.points["blocking"].round(1).tolist()
+    [0.5, 0.8]
     """
     return run_sweep(load(scenario), vary, precision, Means(workers, scheduler, progress))
 
@@ -128,7 +271,34 @@ def capacity(
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Capacity:
-    """Find the most load that today's network carries under a blocking target."""
+    """Find the most load that today's network carries under a blocking target.
+
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    blocking : float
+        The target, as a fraction of the requests.
+    workers, scheduler, progress : optional
+        As for `compare`.
+
+    Returns
+    -------
+    result
+        `headroom` is how much more than today's load fits, as a fraction of it.
+
+    Raises
+    ------
+    InputError
+        If the target is out of range.
+
+    Examples
+    --------
+    One channel rejects 20% at a load of 0.25 Erlang.
+
+    >>> link = wdmsim.load("chain:2", {"network.wavelengths": 1, "traffic.erlangs": 0.125})
+    >>> round(wdmsim.capacity(link, blocking=0.2, workers=1).headroom)
+    1
+    """
     return find_capacity(load(scenario), blocking, Means(workers, scheduler, progress))
 
 
@@ -140,7 +310,33 @@ def dimension(
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Dimensioning:
-    """Find the cheapest fiber pairs to light in order to get under a blocking target."""
+    """Find the cheapest fiber pairs to light in order to get under a blocking target.
+
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    blocking : float
+        The target, as a fraction of the requests.
+    workers, scheduler, progress : optional
+        As for `compare`.
+
+    Returns
+    -------
+    result
+        `design` is the scenario with those pairs lit. `steps` is a DataFrame that lists them in
+        order of benefit for their cost, after a first row for today.
+
+    Raises
+    ------
+    InputError
+        If the target is out of range, or the scenario has no load.
+
+    Examples
+    --------
+    >>> link = wdmsim.load("chain:2", {"network.wavelengths": 4, "traffic.erlangs": 2})
+    >>> wdmsim.dimension(link, blocking=0.01, workers=1).steps["total_cost"].tolist()
+    [0.0, 1.0]
+    """
     return find_design(load(scenario), blocking, Means(workers, scheduler, progress))
 
 
@@ -152,7 +348,41 @@ def forecast(
     as_of: date | str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Forecast:
-    """Grow the services quarter by quarter: when each link runs out, and what to order by when."""
+    """Grow the services quarter by quarter, and find what to order by when.
+
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    years : int
+        From 1 to 30.
+    progress : callable, optional
+        Called with the share of the work that is done.
+    as_of : date or str, optional
+        The date of the network that is written, by default the last. It may extend the `years`.
+    out : path, optional
+        A .toml, .json or .xlsx file to which that network is written.
+
+    Returns
+    -------
+    result
+        `periods` and `orders` are DataFrames, for the plan in which no circuit moves.
+        `as_of(date)` returns the network on a date as a scenario.
+
+    Raises
+    ------
+    InputError
+        If there is no traffic, pins clash, growth passes the limit, or `as_of` comes without `out`.
+
+    Examples
+    --------
+    >>> services = [{"a": "1", "z": "2", "count": 30}]
+    >>> settings = {"traffic.services": services, "traffic.growth": 1, "run.start": "2030-01-01"}
+    >>> forecast = wdmsim.forecast(wdmsim.load("chain:2", settings), years=1)
+    >>> forecast.periods["services"].tolist(), len(forecast.orders)
+    ([30, 36, 42, 50, 60], 1)
+    >>> forecast.as_of("2030-08-15")
+    <Scenario 'chain:2, July 2030': 2 sites, 1 links>
+    """
     scenario, write = load(scenario), _writer(out)
     if as_of is not None:
         if not write:
@@ -173,9 +403,38 @@ def fits(
     gbps: float | None = None,
     protected: bool = False,
 ) -> Fit:
-    """Whether a new order between two sites fits today, and if not, the cheapest fix.
+    """Check whether a new order fits in today's network, and if not, find the cheapest fix.
 
-    If it is `protected`, each of its `count` takes two diverse lightpaths.
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    a, z : str
+        The names of the order's two sites.
+    count : int, optional
+        Its circuits, from 1, the default, to 1,000.
+    gbps : float, optional
+        In place of `count`: its rate, which is rounded up to whole circuits.
+    protected : bool
+        Whether each circuit takes two diverse lightpaths.
+
+    Returns
+    -------
+    result
+        `fits` says whether the whole order does, and so does the result's own truth. `lightpaths`
+        is a DataFrame of where it goes, after the cheapest fix if it needs one.
+
+    Raises
+    ------
+    InputError
+        If a site is unknown, the size is out of range, or pins on stated routes clash.
+
+    Examples
+    --------
+    >>> link = wdmsim.load("chain:2", {"traffic.services": [{"a": "1", "z": "2", "count": 39}]})
+    >>> wdmsim.fits(link, "1", "2").lightpaths["channel"].tolist()
+    [40]
+    >>> wdmsim.fits(link, "1", "2", gbps=200).fits
+    False
     """
     return check_order(load(scenario), a, z, count, gbps, protected)
 
@@ -187,9 +446,36 @@ def failures(
     extra_fibers: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> FailureStudy:
-    """Fail every "link", "duct" or "site" in turn (by default all), and rank them by what is lost.
+    """Fail every link, duct and site in turn, and rank them by the traffic that is lost.
 
-    With `extra_fibers`, also seek the cheapest pairs with which every cut is restored.
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    kind : "link", "duct" or "site", optional
+        The only kind to try.
+    extra_fibers : bool
+        Whether to seek the cheapest pairs with which every cut is restored.
+    progress : callable, optional
+        Called with the share of the work that is done.
+
+    Returns
+    -------
+    result
+        `failures`, `extra_fibers`, `single_points`, `shared_ducts`, `unplaced` and `lightpaths`
+        are DataFrames. `hits(name)` returns the services that one failure hits, and `design` is
+        the scenario with the extra pairs lit.
+
+    Raises
+    ------
+    InputError
+        If the kind is unknown, pins clash, or there are over 200,000 circuits.
+
+    Examples
+    --------
+    >>> settings = {"traffic.services": [{"a": "1", "z": "2"}], "policy.restoration": "reroute"}
+    >>> study = wdmsim.failures(wdmsim.load("ring:4", settings), "link")
+    >>> study.hits("1–2")[["fate", "route"]].values.tolist()
+    [['restored', '1 – 4 – 3 – 2']]
     """
     return run_failures(load(scenario), kind, extra_fibers, progress)
 
@@ -202,7 +488,30 @@ def rerun(
 ) -> Any:
     """Work a saved run out again, from its scenario and arguments. Nothing is saved.
 
-    `progress` is as for `simulate`, and `cancel` as for `plan`.
+    Parameters
+    ----------
+    run : str or saved run
+        An id, or what `open_run` returns.
+    progress : callable, optional
+        Called with the share of the work that is done.
+    cancel : threading.Event, optional
+        As for `plan`.
+
+    Returns
+    -------
+    result
+        What the function that made the run returns.
+
+    Raises
+    ------
+    InputError
+        If the run is unknown or damaged, or needs a later version.
+
+    Examples
+    --------
+    >>> run_id = wdmsim.save(wdmsim.fits("ring:4", "1", "2"))
+    >>> wdmsim.rerun(run_id).fits
+    True
     """
     saved = run if isinstance(run, SavedRun) else open_run(run)
     kinds: dict[str, Callable[..., Any]] = {

@@ -7,7 +7,14 @@ _MOST_LISTED = 12
 
 
 class InputError(ValueError):
-    """The input is wrong or the task impossible. The message names the place and the fix."""
+    """The input is wrong or the task impossible. The message names the place and the fix.
+
+    Examples
+    --------
+    >>> wdmsim.load("ring:4", {"traffic.erlang": 10})
+    Traceback (most recent call last):
+    wdmsim.errors.InputError: ...Did you mean "erlangs"?
+    """
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -15,9 +15,29 @@ from wdmsim.sim.policies import check_policy
 
 
 def load(source: Source | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario: a scenario or network file, a name, a dict or a NetworkX graph.
+    """Read and check a scenario.
 
-    `overrides` replaces keys as `--set` does, for example {"traffic.erlangs": 300}.
+    Parameters
+    ----------
+    source : path, str, dict, networkx.Graph or Scenario
+        A scenario or network file, or the name of an example, a built-in network or a generator.
+    overrides : dict, optional
+        Keys to replace, as `--set` does.
+
+    Returns
+    -------
+    Scenario
+        A value to pass to the other functions. To vary it, load it again with overrides.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read or has mistakes. The message names each place and its fix.
+
+    Examples
+    --------
+    >>> wdmsim.load("ring:4", {"network.wavelengths": 8, "traffic.erlangs": 10})
+    <Scenario 'ring:4': 4 sites, 4 links>
     """
     if isinstance(source, Scenario):
         if not overrides:

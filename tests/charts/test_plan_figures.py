@@ -20,7 +20,7 @@ from wdmsim.engine.colouring import SitePatterns
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.planning.instances import Recipe
-from wdmsim.planning.ranking import Entrant, line_up
+from wdmsim.planning.ranking import AlgorithmRun, new_ranking
 from wdmsim.store.record import record_of
 
 
@@ -122,9 +122,9 @@ def test_a_loose_first_bound_does_not_flatten_the_course():
 
 
 def test_a_guarantee_is_drawn_from_the_bound_and_as_a_ratio_to_it():
-    ranking = line_up(Recipe("star-triangle", 4).scenario(), Objective.MIN_WAVELENGTHS)
+    ranking = new_ranking(Recipe("star-triangle", 4).scenario(), Objective.MIN_WAVELENGTHS)
     plans = [wdmsim.plan(ranking.scenario, ranking.objective, n) for n in ("exact", "bin-colour")]
-    ran = tuple(Entrant(algorithm_named(plan.algorithm), plan) for plan in plans)
+    ran = tuple(AlgorithmRun(algorithm_named(plan.algorithm), plan) for plan in plans)
     ranking = replace(ranking, ran=ran, waiting=())
     figure = valid(ranking_chart(ranking, "bin-colour"))
     assert figure["data"][0]["base"] == 12  # 3L/2

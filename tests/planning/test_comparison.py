@@ -8,13 +8,13 @@ from wdmsim.engine.problem import Objective
 from wdmsim.planning import ranking as ranking_module
 from wdmsim.planning.comparison import compare_algorithms
 from wdmsim.planning.instances import Recipe, at_growing_loads
-from wdmsim.planning.ranking import line_up, run_in_turn
+from wdmsim.planning.ranking import new_ranking, run_in_turn
 
 ALL_CLASH = Recipe("ring-all-clash", 4)
 
 
 def finished(scenario, objective):
-    *_, last = run_in_turn(line_up(scenario, objective), 0.5, Event())
+    *_, last = run_in_turn(new_ranking(scenario, objective), 0.5, Event())
     return last
 
 

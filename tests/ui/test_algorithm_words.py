@@ -6,14 +6,14 @@ import wdmsim
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.planning.instances import Recipe
-from wdmsim.planning.ranking import Entrant, line_up
+from wdmsim.planning.ranking import AlgorithmRun, new_ranking
 from wdmsim.ui.algorithms import words
 
 
 def ranking_of(recipe, objective, *names):
-    ranking = line_up(recipe.scenario(), Objective(objective))
+    ranking = new_ranking(recipe.scenario(), Objective(objective))
     plans = [wdmsim.plan(ranking.scenario, objective, name) for name in names]
-    ran = tuple(Entrant(algorithm_named(plan.algorithm), plan) for plan in plans)
+    ran = tuple(AlgorithmRun(algorithm_named(plan.algorithm), plan) for plan in plans)
     return replace(ranking, ran=ran, waiting=())
 
 

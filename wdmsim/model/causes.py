@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Cause(StrEnum):
-    """Compiled code and logs know a cause by its place in this list, so new ones go last."""
+    """The reason for a rejection. Logs store its place in this list, so new ones go last."""
 
     NO_ROUTE = "no-route"
     CUT = "cut"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Choices:
-    """An editor shows and saves these, so that what follows from them follows its edits too."""
+    """The inputs from which a scenario's values were derived. The editor shows and saves these."""
 
     fibers: int | str = 1  # of a link that states none: a number, or "fit"
     straight_links: tuple[int, ...] = ()  # those that state no length

@@ -31,14 +31,14 @@ _BREAKS = re.compile("[\x00-\x1f\x7f-\x9f\u00a0\u202f\u2028\u2029]+")
 
 
 def clean(text: str) -> str:
-    """Text as it looks: without stray spaces, control characters or split accents."""
+    """Return text without stray spaces, control characters or split accents."""
     if text.isascii() and text.isprintable():
         return text.strip()
     return unicodedata.normalize("NFC", _BREAKS.sub(" ", _INVISIBLE.sub("", text))).strip()
 
 
 def fold(word: str) -> str:
-    """A key or keyword without regard to letter case or stray spaces."""
+    """Return a key or keyword without regard to letter case or stray spaces."""
     return word.strip().casefold()
 
 
@@ -110,7 +110,7 @@ class ScenarioTable(BaseModel):
 
 
 def fold_keys(table: dict[Any, Any]) -> dict[str, Any]:
-    """The table with its keys folded, and without those that are null."""
+    """Return the table with its keys folded, and without those that are null."""
     folded = {fold(str(key)): value for key, value in table.items()}
     if len(folded) < len(table):
         keys = [fold(str(key)) for key in table]

@@ -16,7 +16,7 @@ class Grid:
 
     @staticmethod
     def usual(wavelengths: int) -> "Grid":
-        """The common C-band plan for this many channels, on the widest spacing that fits."""
+        """Return the common C-band plan for this many channels, on the widest spacing that fits."""
         if wavelengths <= 40:
             return Grid(192.1, 100.0)
         if wavelengths <= 48:
@@ -27,5 +27,5 @@ class Grid:
         return Grid(191.35, next(fitting, 6.25))
 
     def frequencies_thz(self, wavelengths: int) -> np.ndarray:
-        """The centre frequency of each of the first `wavelengths` channels."""
+        """Return the centre frequency of each of the first `wavelengths` channels."""
         return np.round(self.first_thz + np.arange(wavelengths) * self.spacing_ghz / 1000, 5)

@@ -105,9 +105,13 @@ class Lightpaths:
         if len(other) == 0:
             return np.ones(len(self), dtype=bool)
         theirs = (2 * other.circuits + other.legs).searchsorted(2 * self.circuits + self.legs)
-        twins = other.take(np.minimum(theirs + self.segments, len(other) - 1))
-        differ = (twins.circuits != self.circuits) | (twins.legs != self.legs)
-        differ |= (twins.wavelengths != self.wavelengths) | (twins.routes.hops != self.routes.hops)
-        mine, alike = ~differ[self.routes.owners], ~differ[twins.routes.owners]
-        differ[self.routes.owners[mine][self.routes.arcs[mine] != twins.routes.arcs[alike]]] = True
+        matched = other.take(np.minimum(theirs + self.segments, len(other) - 1))
+        differ = (matched.circuits != self.circuits) | (matched.legs != self.legs)
+        differ |= (matched.wavelengths != self.wavelengths) | (
+            matched.routes.hops != self.routes.hops
+        )
+        mine, alike = ~differ[self.routes.owners], ~differ[matched.routes.owners]
+        differ[self.routes.owners[mine][self.routes.arcs[mine] != matched.routes.arcs[alike]]] = (
+            True
+        )
         return differ

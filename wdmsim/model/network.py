@@ -56,7 +56,7 @@ class Network:
     reserved: tuple[int, ...] = ()  # wavelengths, from 0, that nothing may use on any link
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the cached properties, which another thread may be filling."""
+        """Leave the cached properties out of a pickle, since another thread may be filling them."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
@@ -68,7 +68,7 @@ class Network:
         return len(self.links) * self.resources_per_link
 
     def resources_of(self, arcs: np.ndarray) -> np.ndarray:
-        """The resource that each arc occupies."""
+        """Return the resource that each arc occupies."""
         return arcs if self.simplex else arcs >> 1
 
     def per_resource(self, per_link: np.ndarray) -> np.ndarray:
@@ -124,7 +124,7 @@ class Network:
         return bool(self.reserved) or any(link.reserved for link in self.links)
 
     def usable(self, wavelengths: int | None = None) -> np.ndarray:
-        """A new Boolean [resource, wavelength] table: False where the channel is reserved."""
+        """Return a new Boolean [resource, wavelength] table of the channels not reserved."""
         count = self.wavelengths if wavelengths is None else wavelengths
         table = np.ones((len(self.links), count), dtype=bool)
         if self.has_reserved:
@@ -134,7 +134,7 @@ class Network:
         return self.per_resource(table)
 
     def frequencies_thz(self, wavelengths: int | None = None) -> np.ndarray:
-        """The frequency of each wavelength."""
+        """Return the frequency of each wavelength."""
         count = self.wavelengths if wavelengths is None else wavelengths
         return (self.grid or Grid.usual(max(count, self.wavelengths))).frequencies_thz(count)
 
@@ -160,12 +160,12 @@ class Network:
         return tuple(labels)
 
     def resource_ends(self, resource: int) -> tuple[str, str]:
-        """The names of a resource's two sites, in its direction when it has one."""
+        """Return the names of a resource's two sites, in its direction when it has one."""
         arc = resource if self.simplex else 2 * resource
         return self.site_names[self.tails[arc]], self.site_names[self.heads[arc]]
 
     def resource_label(self, resource: int) -> str:
-        """What to call a resource: "A–B" when duplex, "A→B" when simplex."""
+        """Return a resource's label: "A–B" when duplex, "A→B" when simplex."""
         if not self.simplex:
             return self.link_labels[resource]
         link = self.links[resource >> 1]
@@ -174,11 +174,11 @@ class Network:
         return arrow if plain else f"{self.link_labels[resource >> 1]}, {arrow}"
 
     def arcs_between(self, a: int, z: int) -> list[int]:
-        """The arcs from site `a` to site `z`: more than one where ducts differ."""
+        """Return the arcs from site `a` to site `z`: more than one where ducts differ."""
         return self._arcs_by_ends.get((a, z), [])
 
     def sites_along(self, arcs: np.ndarray) -> list[str]:
-        """The names of the sites that a route visits, from its start."""
+        """Return the names of the sites that a route visits, from its start."""
         if len(arcs) == 0:
             return []
         visited = [self.tails[arcs[0]], *self.heads[arcs].tolist()]

@@ -11,7 +11,7 @@ LEGS = {"wavelength": "route", "protection_wavelength": "protection_route"}
 
 
 class Retuning:
-    """The way from the wavelengths of one grid to those of a network on another."""
+    """Maps the wavelengths of one grid to those with the same frequency on another."""
 
     def __init__(self, old_thz: Sequence[float], network: Network) -> None:
         self.old_thz, self._network = list(old_thz), network

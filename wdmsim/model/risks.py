@@ -42,7 +42,7 @@ def site_risk(network: Network, site: int) -> Risk:
 
 
 def risks_of_link(network: Network, link: int) -> list[Risk]:
-    """The link itself, and each of its ducts that holds another link too."""
+    """Return the link itself, and each of its ducts that holds another link too."""
     ducts = (duct_risk(network, duct) for duct in dict.fromkeys(network.links[link].ducts))
     return [link_risk(network, link), *(duct for duct in ducts if len(duct.links) > 1)]
 
@@ -50,7 +50,7 @@ def risks_of_link(network: Network, link: int) -> list[Risk]:
 def shared_risks(
     network: Network, one: Sequence[int], other: Sequence[int], site_disjoint: bool
 ) -> list[Risk]:
-    """The ducts, links and, if asked, inner sites that two routes between the same ends share."""
+    """Return the ducts, links and, if asked, inner sites that two routes share."""
     mine, theirs = [arc >> 1 for arc in one], {arc >> 1 for arc in other}
     their_ducts = {duct for link in theirs for duct in network.links[link].ducts}
     my_ducts = dict.fromkeys(duct for link in mine for duct in network.links[link].ducts)

@@ -38,12 +38,12 @@ class Routes:
 
     @staticmethod
     def cut_from(arcs: np.ndarray, firsts: np.ndarray, hops: np.ndarray) -> "Routes":
-        """The routes that start at `firsts` within `arcs` and have the given lengths."""
+        """Return the routes that start at `firsts` within `arcs` and have the given lengths."""
         return Routes.from_hops(hops, arcs[spans(firsts, hops)])
 
     @staticmethod
     def none(count: int) -> "Routes":
-        """`count` empty routes."""
+        """Return `count` empty routes."""
         return Routes(np.zeros(count + 1, dtype=np.int64), np.zeros(0, dtype=np.int32))
 
     def __len__(self) -> int:
@@ -71,16 +71,16 @@ class Routes:
         return [tuple(arcs[start:end]) for start, end in pairwise(self.starts.tolist())]
 
     def take(self, indices: np.ndarray) -> "Routes":
-        """The routes at `indices`, in that order, repeats included."""
+        """Return the routes at `indices`, in that order, repeats included."""
         return Routes.cut_from(self.arcs, self.starts[indices], self.hops[indices])
 
     def join(self, other: "Routes") -> "Routes":
-        """These routes, then those."""
+        """Return these routes followed by the other's."""
         hops = np.concatenate([self.hops, other.hops])
         return Routes.from_hops(hops, np.concatenate([self.arcs, other.arcs]))
 
     def filled_from(self, other: "Routes") -> "Routes":
-        """These routes, with each empty one replaced by the other's at the same index."""
+        """Return these routes, with each empty one replaced by the other's at the same index."""
         return self.replaced(self.hops == 0, other)
 
     def replaced(self, where: np.ndarray, other: "Routes") -> "Routes":

@@ -43,7 +43,7 @@ class Scenario:
         return f"<Scenario {self.name!r}: {sites} sites, {links} links>"
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the cached properties, which another thread may be filling.
+        """Leave the cached properties out of a pickle, since another thread may be filling them.
 
         `start` goes along, so that a copy opened after midnight still agrees on what today is.
         """
@@ -81,7 +81,7 @@ class Scenario:
         return datetime.combine(self.run.start or date.today(), time())
 
     def moment(self, days: float) -> datetime | None:
-        """The calendar time of a simulated one, or None where the calendar has run out."""
+        """Return the calendar time of a simulated one, or None where the calendar has run out."""
         try:
             return self.start + timedelta(days=days)
         except OverflowError:

@@ -7,7 +7,7 @@ import numpy as np
 
 
 class Use(IntEnum):
-    """The numbers are part of what a seed means: add to them, never renumber."""
+    """What a random stream is for. Renumbering these would change what each seed gives."""
 
     GAPS = 0
     PAIRS = 1
@@ -25,7 +25,7 @@ class Seeds:
     replication: int = 0
 
     def stream(self, use: Use, part: int = 0) -> np.random.Generator:
-        """A new generator at the start of its stream. Each `part` is another stream."""
+        """Return a new generator at the start of its stream. Each `part` is another stream."""
         key = (self.replication, int(use), part)
         return np.random.Generator(
             np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))

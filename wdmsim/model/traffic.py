@@ -10,7 +10,7 @@ HoldingDistribution = Literal["exponential", "fixed", "lognormal", "pareto"]
 
 @dataclass(frozen=True, slots=True)
 class Service:
-    """`count` standing lightpaths between two sites."""
+    """A standing demand for `count` circuits between two sites."""
 
     a: int
     z: int
@@ -27,7 +27,7 @@ class Service:
     protection_wavelength: int | None = None  # `pinned` holds for the channels of both legs
 
     def label(self, index: int, site_names: tuple[str, ...]) -> str:
-        """What to call this service, which stands at `index` in its scenario's list."""
+        """Return the service's name for messages. `index` is its place in the scenario's list."""
         called = f'"{self.name}"' if self.name else f"{index + 1}"
         return f"service {called} ({site_names[self.a]}–{site_names[self.z]})"
 
@@ -83,7 +83,7 @@ class Traffic:
         return replace(self, erlangs=0.0, trace=None, protected_share=0.0)
 
     def pairs(self, sites: int, simplex: bool) -> Matrix:
-        """The matrix, with the uniform one written out."""
+        """Return the matrix, with the uniform one written out."""
         if self.matrix is not None:
             return self.matrix
         a, z = (ends.astype(np.int32) for ends in np.triu_indices(sites, 1))
@@ -92,7 +92,7 @@ class Traffic:
         return Matrix(a, z, np.ones(len(a)))
 
     def growth_between(self, a: np.ndarray, z: np.ndarray, sites: int) -> np.ndarray:
-        """Each pair's yearly growth: that of its listed site, or the larger if both are listed."""
+        """Return each pair's yearly growth: that of its listed site, or the larger of two."""
         own = np.full(sites, np.nan)
         own[list(self.site_growth)] = list(self.site_growth.values())
         return np.nan_to_num(np.fmax(own[a], own[z]), nan=self.growth)

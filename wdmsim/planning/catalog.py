@@ -17,7 +17,7 @@ from wdmsim.planning.plan import problem_of
 
 @dataclass(frozen=True)
 class AlgorithmEntry:
-    """The last three fields are None unless a scenario was given."""
+    """One algorithm. `applies`, `applies_to` and `why_not` are None without a scenario."""
 
     name: str
     objectives: tuple[str, ...]
@@ -31,7 +31,7 @@ class AlgorithmEntry:
     why_not: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """One entry of the JSON of `wdmsim algorithms`."""
+        """Return one entry of the JSON of `wdmsim algorithms`."""
         entry = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(self).items()}
         if self.applies is None:
             del entry["applies"], entry["applies_to"], entry["why_not"]
@@ -60,7 +60,7 @@ def list_algorithms(scenario: Scenario | None = None) -> list[AlgorithmEntry]:
 
 
 def _with_a_service_a_link(scenario: Scenario) -> Scenario:
-    """Conditions concern the links in use. Without services, judge by all that could be."""
+    """Return the scenario with a service on each usable link, for conditions to be judged on."""
     usable = ~problem_of(scenario, Objective.MAX_ACCEPTED).closed[
         :: scenario.network.resources_per_link
     ]

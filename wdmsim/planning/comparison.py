@@ -10,7 +10,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.planning.catalog import AlgorithmEntry, list_algorithms
 from wdmsim.planning.demand import demand_of
 from wdmsim.planning.instances import Recipe, at_growing_loads
-from wdmsim.planning.ranking import AlgorithmRanking, line_up, run_in_turn
+from wdmsim.planning.ranking import AlgorithmRanking, new_ranking, run_in_turn
 
 _QUICKER = 4  # how many times less time an algorithm has at each of the growing loads
 
@@ -33,37 +33,35 @@ class LoadStep:
 def compare_algorithms(
     source: Recipe | Scenario, objective: Objective, seconds: float, cancel: Event
 ) -> Iterator[LoadStep]:
-    """The comparison as it grows. An algorithm that fails at one load skips the higher ones."""
+    """Yield the comparison as it grows. An algorithm that fails at one load skips the higher."""
     if isinstance(source, Recipe):
         scenario, origin = source.scenario(), source.family.description
     else:
         demand = demand_of(source)
         source, scenario, origin = demand.scenario, demand.scenario, demand.origin
     _load_solvers()
-    ranking = line_up(scenario, objective)
+    ranking = new_ranking(scenario, objective)
     so_far = AlgorithmComparison(origin, tuple(list_algorithms(ranking.scenario)), ranking)
-    versions, entrants = list(at_growing_loads(source)), len(ranking.waiting)
+    versions, count = list(at_growing_loads(source)), len(ranking.waiting)
     for state in run_in_turn(ranking, seconds, cancel):
         so_far = replace(so_far, ranking=state)
         if state.waiting:
-            yield LoadStep(
-                so_far, f"Running {state.waiting[0].name}", len(state.ran) / entrants / 2
-            )
+            yield LoadStep(so_far, f"Running {state.waiting[0].name}", len(state.ran) / count / 2)
     going = {entry.name for entry in ranking.waiting}
     for done, version in enumerate(versions):
         if cancel.is_set():
             break
-        ranking = line_up(version, objective)
+        ranking = new_ranking(version, objective)
         yield LoadStep(so_far, f"Trying a load of {ranking.load:,}", (1 + done / len(versions)) / 2)
         ranking = replace(ranking, waiting=tuple(e for e in ranking.waiting if e.name in going))
         *_, ranking = run_in_turn(ranking, seconds / _QUICKER, cancel)
-        going -= {entrant.algorithm.name for entrant in ranking.ran if entrant.refusal}
+        going -= {run.algorithm.name for run in ranking.ran if run.refusal}
         if not ranking.waiting:
             so_far = replace(so_far, by_load=(*so_far.by_load, ranking))
     yield LoadStep(so_far, "Finished", 1.0)
 
 
 def _load_solvers() -> None:
-    """Or else the first algorithm to need one would be charged for the time."""
+    """Import the solvers now, so that no algorithm is charged for the time."""
     for library in ("ortools.sat.python.cp_model", "ortools.linear_solver.pywraplp", "networkx"):
         import_module(library)

@@ -23,7 +23,7 @@ class Demand:
 
 
 def demand_of(scenario: Scenario, years: int = 0) -> Demand:
-    """`years` of growth apply to a load in Erlang, and to nothing else."""
+    """Return the services to plan for. `years` of growth apply only to a load in Erlang."""
     if services := scenario.traffic.services:
         lightpaths = counted(sum(s.count * (1 + s.protected) for s in services), "lightpath")
         own = counted(len(services), "service")
@@ -52,7 +52,7 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
 
 
 def scaled(scenario: Scenario, factor: float) -> Scenario:
-    """With so many times the lightpaths, each service's count rounded up or down.
+    """Return the scenario with `factor` times the circuits, each count rounded up or down.
 
     Those beyond a service's own count may take any channel, since its own may have no more room.
     """
@@ -83,7 +83,7 @@ def _guarded(scenario: Scenario) -> str:
 
 
 def _circuits(scenario: Scenario, years: int) -> tuple[Matrix, str]:
-    """How many each pair of sites has, and what they are."""
+    """Return how many circuits each pair of sites has, and a phrase that says what they are."""
     traffic, sites = scenario.traffic, len(scenario.network.sites)
     if traffic.trace is not None:
         return _at_the_peak(traffic.trace), "stand for the circuits at the trace's busiest moment"
@@ -116,7 +116,7 @@ def _whole(amounts: np.ndarray) -> np.ndarray:
 
 
 def _routable(scenario: Scenario) -> Scenario:
-    """Without the services that no plan could carry, whatever it lit."""
+    """Return the scenario without the services that no plan could carry, whatever it lit."""
     inventory, lit = Inventory(scenario), np.ones(scenario.network.resource_count, dtype=np.int64)
     firsts = inventory.circuits(end=np.ones_like(inventory.counts), listed=True)
     posing = pose(inventory, firsts, Objective.MAX_ACCEPTED, lit, concedes=False)

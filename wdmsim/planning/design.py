@@ -14,7 +14,7 @@ from wdmsim.planning.result import Plan
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """It is at work until it has a plan or a refusal, and `history` grows meanwhile."""
+    """One search of a design. Its `history` grows until it has a plan or a refusal."""
 
     routes: str  # "shortest" or "free"
     history: list[Progress] = field(default_factory=list)
@@ -27,7 +27,7 @@ class Stage:
         return self.plan is None and self.refusal is None
 
     def course(self) -> list[Progress]:
-        """Value and bound from the first plan to the last, or to the present."""
+        """Return the value and the bound over time, from the first plan to the latest."""
         points = list(self.history)
         if self.plan and self.plan.objective.counts_fibers and self.plan.rejections:
             # The search's bounds held for one choice of lightpaths, and the plan's holds for any.
@@ -40,7 +40,7 @@ class Stage:
 def design_stages(
     scenario: Scenario, objective: str, seconds: float, cancel: Event
 ) -> Iterator[tuple[Stage, ...]]:
-    """The stages so far, as each begins and ends. Each may take `seconds`.
+    """Yield the stages so far, as each begins and ends. Each may take `seconds`.
 
     What shortest routes refuse, such as pins that clash on them, free ones may still solve.
     """
@@ -70,7 +70,7 @@ def design_stages(
 
 
 def routings_of(scenario: Scenario) -> tuple[str, ...]:
-    """Free routes are worth a stage if the network has a loop, and some lightpath no route."""
+    """Return the stages to run. Free routes need a loop, and a lightpath that states no route."""
     import networkx as nx
 
     graph = nx.MultiGraph((link.a, link.z) for link in scenario.network.links)

@@ -35,12 +35,12 @@ def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
 
 
 def amount(scenario: Scenario, objective: Objective, value: float) -> str:
-    """A value with its unit, such as "125 pairs" or "4,200 EUR"."""
+    """Return a value with its unit, such as "125 pairs" or "4,200 EUR"."""
     return f"{figure(value)} {unit_for(value, measure(scenario, objective)[1])}"
 
 
 def fiber_unit(scenario: Scenario) -> str:
-    """With simplex lightpaths, each direction's fibers are counted apart."""
+    """Return the word for what is counted: pairs, or single fibers if lightpaths are simplex."""
     return "fibers" if scenario.network.simplex else "pairs"
 
 
@@ -53,7 +53,7 @@ def cost_unit(scenario: Scenario) -> str:
 
 
 def circuit_word(scenario: Scenario) -> str:
-    """What to call one of a service's `count`. Protection makes it more than one lightpath."""
+    """Return the word for one of a service's `count`: "circuit" if any has two lightpaths."""
     protected = any(service.protected for service in scenario.traffic.services)
     return "circuit" if protected else "lightpath"
 
@@ -67,7 +67,7 @@ def elapsed(seconds: float) -> str:
 
 
 def diversity(scenario: Scenario) -> str:
-    """What a protected circuit is assured of."""
+    """Return a phrase that says what the two legs of a protected circuit do not share."""
     apart = ["link", *["duct"] * bool(scenario.network.ducts)]
     apart += ["site on the way"] * scenario.policy.site_disjoint
     return f"each on two routes that share {listed([f'no {risk}' for risk in apart])}"

@@ -32,7 +32,7 @@ class Recipe:
         return family_named(self.family_name)
 
     def scenario(self) -> Scenario:
-        """With a service for each lightpath, held to its route."""
+        """Return the instance as a scenario, with a service on a fixed route for each lightpath."""
         problem = self.family.problem(
             self.size,
             self.seed,
@@ -49,7 +49,7 @@ class Recipe:
 
 
 def at_growing_loads(source: Recipe | Scenario) -> Iterator[Scenario]:
-    """A family at growing sizes, or a scenario with from an eighth to twice its lightpaths."""
+    """Yield a family at growing sizes, or a scenario with an eighth to twice its lightpaths."""
     if isinstance(source, Scenario):
         versions = (scaled(source, factor) for factor in _FACTORS)
         yield from (version for version in versions if version.traffic.services)
@@ -60,5 +60,5 @@ def at_growing_loads(source: Recipe | Scenario) -> Iterator[Scenario]:
 
 
 def is_mesh(network: Network) -> bool:
-    """Whether it has both a loop and a branch, and so is neither a tree nor a ring."""
+    """Return whether it has both a loop and a branch, and so is neither a tree nor a ring."""
     return len(network.links) >= len(network.sites) and bool(np.bincount(network.tails).max() > 2)

@@ -38,7 +38,7 @@ def with_rejections(
 
 
 def fibers_to_build(problem: Problem, plan: Solution) -> np.ndarray:
-    """The fibers beyond each resource's limit that would carry the rest, on their first routes."""
+    """Return the fibers past each resource's limit that would carry the rest on first routes."""
     carried = plan.wavelengths != NONE
     if carried.all() or not problem.objective.counts_fibers:
         return np.zeros_like(problem.fibers)

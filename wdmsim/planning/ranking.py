@@ -21,7 +21,7 @@ GENERAL = (BASELINE, "search", "exact")  # from no paper, and for any network
 
 
 @dataclass(frozen=True, eq=False)
-class Entrant:
+class AlgorithmRun:
     """An algorithm and its plan, or why it has none."""
 
     algorithm: Algorithm
@@ -39,14 +39,14 @@ class AlgorithmRanking:
     objective: Objective
     load: int  # the lightpaths whose routes cross the fullest link
     waiting: tuple[Algorithm, ...]  # those that apply and have yet to run
-    ran: tuple[Entrant, ...] = ()
-    ruled_out: tuple[Entrant, ...] = ()  # those that solve the objective, but not here
+    ran: tuple[AlgorithmRun, ...] = ()
+    ruled_out: tuple[AlgorithmRun, ...] = ()  # those that solve the objective, but not here
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
-        """By algorithm, best first."""
+        """The plans by the name of their algorithm, best first."""
         sign = -1 if self.objective is Objective.MAX_ACCEPTED else 1
-        plans = [entrant.plan for entrant in self.ran if entrant.plan]
+        plans = [run.plan for run in self.ran if run.plan]
         plans.sort(key=lambda plan: round(sign * plan.value, 6))
         return {plan.algorithm: plan for plan in plans}
 
@@ -58,28 +58,28 @@ class AlgorithmRanking:
         return max(posed, key=lambda plan: sign * plan.bound, default=None)
 
     def ratio(self, value: float) -> float | None:
-        """How many times worse than the bound a value is: 1 is optimal."""
+        """Return how many times worse than the bound a value is: 1 is optimal."""
         if (proof := self.best_proof) is None:
             return None
         low, high = sorted((value, proof.bound))
         return high / low if low else None if high else 1.0
 
 
-def line_up(scenario: Scenario, objective: Objective) -> AlgorithmRanking:
-    """Who can run. Dark pairs set no limit, since the theorems assume none."""
+def new_ranking(scenario: Scenario, objective: Objective) -> AlgorithmRanking:
+    """Return a ranking in which none has run yet. Dark pairs set no limit, as in the theorems."""
     links = tuple(replace(link, dark_pairs=None) for link in scenario.network.links)
     scenario = replace(scenario, network=replace(scenario.network, links=links))
     problem = problem_of(scenario, objective, "shortest")
     carriable(problem)  # refuses what no algorithm could plan, such as a service with no route
     general = {entry.name: entry for entry in all_algorithms() if entry.name in GENERAL}
     judged = [
-        Entrant(entry, refusal=why_not(entry, problem))
+        AlgorithmRun(entry, refusal=why_not(entry, problem))
         for entry in all_algorithms()
         if objective in entry.objectives and entry.name not in (*GENERAL, "auto")
     ]
-    papers = [entrant.algorithm for entrant in judged if entrant.refusal is None]
+    papers = [run.algorithm for run in judged if run.refusal is None]
     first, *last = (general[name] for name in GENERAL)
-    ruled_out = tuple(entrant for entrant in judged if entrant.refusal)
+    ruled_out = tuple(run for run in judged if run.refusal)
     load = int(problem.loads.max(initial=0))
     return AlgorithmRanking(scenario, objective, load, (first, *papers, *last), ruled_out=ruled_out)
 
@@ -87,22 +87,24 @@ def line_up(scenario: Scenario, objective: Objective) -> AlgorithmRanking:
 def run_in_turn(
     ranking: AlgorithmRanking, seconds: float, cancel: Event
 ) -> Iterator[AlgorithmRanking]:
-    """The ranking at first and after each algorithm. One that is cancelled counts as not run."""
+    """Yield the ranking at first and after each algorithm. One that is cancelled has not run."""
     yield ranking
     while ranking.waiting:
-        entrant = _run(ranking, ranking.waiting[0], seconds, cancel)
+        run = _run(ranking, ranking.waiting[0], seconds, cancel)
         if cancel.is_set():
             return
-        ranking = replace(ranking, waiting=ranking.waiting[1:], ran=(*ranking.ran, entrant))
+        ranking = replace(ranking, waiting=ranking.waiting[1:], ran=(*ranking.ran, run))
         yield ranking
 
 
-def _run(ranking: AlgorithmRanking, algorithm: Algorithm, seconds: float, cancel: Event) -> Entrant:
-    """Whole wavelengths are a fractional colouring too, so the general ones can compete there."""
+def _run(
+    ranking: AlgorithmRanking, algorithm: Algorithm, seconds: float, cancel: Event
+) -> AlgorithmRun:
+    """Run one algorithm. For a fractional objective, a general one plans whole wavelengths."""
     solves = ranking.objective in algorithm.objectives
     objective = ranking.objective if solves else Objective.MIN_WAVELENGTHS
     try:
         choices = objective, algorithm.name, "shortest", seconds
-        return Entrant(algorithm, make_plan(ranking.scenario, *choices, cancel=cancel))
+        return AlgorithmRun(algorithm, make_plan(ranking.scenario, *choices, cancel=cancel))
     except InputError as error:
-        return Entrant(algorithm, refusal=str(error))
+        return AlgorithmRun(algorithm, refusal=str(error))

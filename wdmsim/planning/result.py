@@ -53,6 +53,7 @@ class Plan:
 
     @property
     def value(self) -> float:
+        """The objective's value: wavelengths, fibers, their cost, or the profit carried."""
         return plain(self.score)
 
     @property
@@ -85,17 +86,19 @@ class Plan:
 
     @property
     def bound(self) -> float:
-        """No plan beats this: a lower bound, or an upper one for `max-accepted`."""
+        """A value that no plan beats: a lower bound, or an upper one for `max-accepted`."""
         assert self.solution.bound
         return self.value if self.optimal else plain(self.solution.bound.value)
 
     @property
     def bound_reason(self) -> str:
+        """Why the bound holds, in a sentence."""
         assert self.solution.bound
         return self.solution.bound.reason
 
     @property
     def optimal(self) -> bool:
+        """Whether the plan is proven best, for the kind of `routes` that it was asked for."""
         return bool(self.solution.optimal)
 
     @property
@@ -172,7 +175,7 @@ class Plan:
         return pd.DataFrame(rows, columns=columns).astype({"count": np.int64})
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim plan`."""
+        """Return the JSON of `wdmsim plan`."""
         colouring, limit = self.solution.colouring, self.guarantee_limit
         links = self._link_entries()
         return {

@@ -40,7 +40,7 @@ def fit_fibers(scenario: Scenario, links: tuple[int, ...]) -> Scenario:
 
 
 def erlang_b(erlangs: np.ndarray, channels: np.ndarray) -> np.ndarray:
-    """The chance that a request finds every channel held; 0 where there are no requests."""
+    """Return the chance that a request finds every channel held; 0 where there are no requests."""
     from scipy.special import gammaincc, gammaln, xlogy
 
     channels = np.maximum(channels, 0)
@@ -107,7 +107,7 @@ def _first_routes(inventory: Inventory) -> Routes:
 
 
 def _request_erlangs(scenario: Scenario) -> np.ndarray:
-    """Each resource's load at time 0, were every request to take its first route."""
+    """Return each resource's load at time 0, were every request to take its first route."""
     network, traffic = scenario.network, scenario.traffic
     erlangs = np.zeros(network.resource_count)
     if trace := traffic.trace:

@@ -16,7 +16,7 @@ from wdmsim.routing.shortest import hop_counts
 
 
 class Inventory:
-    """The arrays are by service, or by service and leg.
+    """A scenario's services, as arrays by service or by service and leg.
 
     Circuits beyond a service's own `count` are growth: they keep its routes, but not its channels.
     """
@@ -104,7 +104,7 @@ class Inventory:
 
 
 def _sort_key(service: Service, hops: int) -> tuple:
-    """Two services with the same key are alike in all that they state."""
+    """Return a key that is equal only for services that are alike in all that they state."""
     ends = sorted((service.a, service.z))
     routes = service.route, service.protection_route
     channels = (

@@ -25,7 +25,7 @@ class PairRule:
 
 
 class Pairing:
-    """A service that stands today takes a pair that shares a duct, if it has no diverse one."""
+    """Chooses the pairs of routes for 1+1 circuits, as diverse as the network allows."""
 
     def __init__(
         self,
@@ -34,7 +34,11 @@ class Pairing:
         concedes: bool = True,
         down: frozenset[int] = frozenset(),
     ) -> None:
-        """With `dark`, links with only dark pairs count too. A new order `concedes` nothing."""
+        """With `dark`, links with only dark pairs count too.
+
+        Only a pairing that `concedes` lets two routes share a duct, and then only if no diverse
+        pair exists. Standing services may do that, and new orders may not.
+        """
         network = scenario.network
         usable = ((network.fiber_limits if dark else network.fibers) > 0) & network.usable().any(1)
         closed = np.flatnonzero(~usable[:: network.resources_per_link]).tolist()

@@ -18,7 +18,7 @@ Offers = dict[int, Offer]  # by leg
 FREE = Position((), ANY)  # what a leg states that states nothing
 
 
-class Placer:
+class CircuitPlacer:
     """Chooses the routes of a circuit's legs together. The state finds each leg's channel."""
 
     def __init__(self, state: NetworkState, pairing: Pairing) -> None:
@@ -116,7 +116,7 @@ class Placer:
         return best
 
     def _on_ways(self, needs: dict[int, Need], ways: list[Way], scope: Scope) -> Iterator[Offers]:
-        """The two routes share no link, so each is sought apart."""
+        """Yield the offers on each way that is free. Its routes share no link, so cannot clash."""
         for way in ways:
             one = self.state.find(_tied(needs[0], way[0]), scope)
             if one and (other := self.state.find(_tied(needs[1], way[1]), scope)):

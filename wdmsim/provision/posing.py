@@ -15,7 +15,7 @@ from wdmsim.provision.inventory import Inventory
 
 @dataclass(frozen=True, eq=False)
 class Posing:
-    """A problem with a lightpath for each leg of some circuits."""
+    """An engine problem for some circuits, with a map from its lightpaths to their legs."""
 
     problem: Problem
     stated: Lightpaths  # as the inventory has them

@@ -10,7 +10,7 @@ from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import Cause
 from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, Position
 from wdmsim.provision.inventory import Inventory
-from wdmsim.provision.placer import Placer
+from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.state.needs import Needs, Scope
 from wdmsim.state.network_state import NetworkState
 
@@ -29,15 +29,15 @@ def place_services(
     """
     if len(rows) == 0:
         return
-    turns, lit = _Turns(state, inventory, rows, luck), state.pairs
+    placement, lit = _Placement(state, inventory, rows, luck), state.pairs
     with state.mark() if scope.lights else nullcontext(0) as mark:
-        turns.take_channels(scope)
-        for priority in np.unique(turns.circuits["priority"])[::-1]:
-            turns.complete(turns.circuits["priority"] == priority, scope)
+        placement.take_channels(scope)
+        for priority in np.unique(placement.circuits["priority"])[::-1]:
+            placement.complete(placement.circuits["priority"] == priority, scope)
         # No pair may stay lit for the one leg of a circuit whose other leg found no room.
-        if turns.abandoned.any() and (state.pairs != lit).any():
+        if placement.abandoned.any() and (state.pairs != lit).any():
             state.rollback(mark)
-            rest = ~turns.abandoned
+            rest = ~placement.abandoned
             place_services(
                 state, inventory, rows[rest], scope, luck if luck is None else luck[rest]
             )
@@ -48,7 +48,7 @@ def rejections(
 ) -> tuple[Rejection, ...]:
     """Return the services with circuits among these that are not carried, and why."""
     left = state.circuits["service"][rows[~state.holds(rows)]]
-    placer, known, found = Placer(state, inventory.pairing(dark=True)), {}, []
+    placer, known, found = CircuitPlacer(state, inventory.pairing(dark=True)), {}, []
     for service, count in zip(
         *(a.tolist() for a in np.unique(left, return_counts=True)), strict=True
     ):
@@ -60,8 +60,8 @@ def rejections(
     return tuple(found)
 
 
-class _Turns:
-    """The masks here are by circuit, or by leg as in `stated`."""
+class _Placement:
+    """The progress of one call of `place_services`. Masks are by circuit or by stated leg."""
 
     def __init__(
         self, state: NetworkState, inventory: Inventory, rows: np.ndarray, luck: np.ndarray | None
@@ -121,7 +121,7 @@ class _Turns:
 
     def _carry(self, circuits: np.ndarray, scope: Scope, only: np.ndarray | None = None) -> None:
         """Place 1+1 circuits one by one: all the legs that they lack, or `only` some."""
-        placer, hopeless = Placer(self._state, self._inventory.pairing(scope.lights)), set()
+        placer, hopeless = CircuitPlacer(self._state, self._inventory.pairing(scope.lights)), set()
         for circuit in np.flatnonzero(circuits & self._alive).tolist():
             first = int(self._owners.searchsorted(circuit))
             legs = [leg for leg in (0, 1) if only is None or only[first + leg]]

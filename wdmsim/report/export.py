@@ -15,9 +15,23 @@ WRITERS = {".html": page.write, ".xlsx": workbook.write}
 
 
 def write_report(run: object, out: str | os.PathLike[str]) -> None:
-    """Report a result, a saved run or a run's id, as a page (.html) or a workbook (.xlsx).
+    """Write a report as a page or a workbook.
 
-    If that fails, a file that was at `out` stays as it was.
+    Parameters
+    ----------
+    run : result, saved run or str
+        A str is a saved run's id.
+    out : path
+        It ends in .html for a page, or in .xlsx for a workbook.
+
+    Raises
+    ------
+    InputError
+        If the run is unknown or the file cannot be written. A file at `out` then stays as it was.
+
+    Examples
+    --------
+    >>> wdmsim.write_report(wdmsim.fits("ring:4", "1", "2"), "order.xlsx")
     """
     path = Path(out).expanduser()
     if path.suffix.lower() not in WRITERS:

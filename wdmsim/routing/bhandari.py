@@ -12,7 +12,7 @@ from wdmsim.routing.graph import UNREACHED, Graph
 
 @kernel
 def disjoint_arcs(graph: Graph, shortest: np.ndarray, site_disjoint: bool) -> np.ndarray:
-    """By arc, whether the best pair uses it, given a shortest route. All False without a pair."""
+    """Return which arcs the best pair uses, given a shortest route; none if there is no pair."""
     sites = len(graph.first) - 1
     source, target = graph.heads[shortest[0] ^ 1], graph.heads[shortest[-1]]
     used, taken = np.zeros(len(graph.heads), np.bool_), np.zeros(sites, np.bool_)

@@ -66,40 +66,40 @@ class Diversity:
         self._rules = _fingerprint(network, metric, site_disjoint, sorted(down))
 
     def pair(self, a: int, z: int) -> Pair | None:
-        """The diverse pair of least total length, the shorter route first; None if none exists."""
+        """Return the diverse pair of least total length, the shorter route first, or None."""
         if a > z:
             return (pair := self.pair(z, a)) and _reversed(pair)
         found = _KNOWN.answer((self._rules, "pair", a, z), lambda: self._best_pair(a, z) or ())
         return (found[0], found[1]) if found else None
 
     def pairs(self, a: int, z: int) -> list[Pair]:
-        """Up to k pairs: the best, then each of the k shortest routes with its partner."""
+        """Return up to k pairs: the best, then each of the k shortest routes with its partner."""
         if a > z:
             return list(map(_reversed, self.pairs(z, a)))
         found = _KNOWN.answer((self._rules, "pairs", a, z, self._k), lambda: self._ranked(a, z))
         return list(zip(found[::2], found[1::2], strict=True))
 
     def partner(self, route: Route) -> Route:
-        """The shortest route that is diverse from a given one; empty if there is none."""
+        """Return the shortest route that is diverse from a given one; empty if there is none."""
         return _KNOWN.answer((self._rules, "partner", route), lambda: (self._partner(route),))[0]
 
     def barred_by(self, route: Route) -> frozenset[int]:
-        """The links that a partner of this route may not use."""
+        """Return the links that a partner of this route may not use."""
         return frozenset(link for risk in self.shared(route, route) for link in risk.links)
 
     def shared(self, one: Route, other: Route) -> list[Risk]:
-        """What two routes share that they should not."""
+        """Return what two routes share that they should not."""
         return shared_risks(self.network, one, other, self.site_disjoint)
 
     def avoiding(self, a: int, z: int, links: frozenset[int]) -> Route:
-        """The shortest route within reach that uses none of these links; empty if there is none."""
+        """Return the shortest route within reach that avoids these links, or an empty one."""
         route = self._shortest(self._graph, a, z, links)
         if not self._within_reach(route):
             route = self._shortest(self._by_km, a, z, links)
         return route if self._within_reach(route) else ()
 
     def single_risks(self, a: int, z: int) -> list[Risk]:
-        """The ducts, links and, if they count, sites that every route within reach runs through."""
+        """Return the ducts, links and, if they count, sites that every route within reach uses."""
         network, route = self.network, self.avoiding(a, z, frozenset())
         ducts = dict.fromkeys(duct for arc in route for duct in network.links[arc >> 1].ducts)
         risks = [duct_risk(network, duct) for duct in ducts]
@@ -123,7 +123,7 @@ class Diversity:
         return self._branch_and_bound(a, z, floor=self._cost(one + other))
 
     def _ranked(self, a: int, z: int) -> Answer:
-        """The routes of `pairs`, one after another."""
+        """Return the routes of `pairs`, one after another."""
         if (best := self.pair(a, z)) is None:
             return ()
         found = {best}
@@ -139,7 +139,7 @@ class Diversity:
         return self.avoiding(a, z, self.barred_by(route))
 
     def _branch_and_bound(self, a: int, z: int, floor: int) -> Pair | None:
-        """Each branch bars some links to each route, and costs at least the two shortest left."""
+        """Return the best pair found by branching on which route must avoid a shared risk."""
         nothing: frozenset[int] = frozenset()
         route = self.avoiding(a, z, nothing)
         best, least, order = None, UNREACHED, count(1)
@@ -168,7 +168,7 @@ class Diversity:
         return tuple(self._found[:hops].tolist())
 
     def _untangled(self, used: np.ndarray, a: int, z: int) -> list[Route]:
-        """The two routes that together take these arcs."""
+        """Return the two routes that together take these arcs."""
         leaving: dict[int, list[int]] = {}
         for arc in np.flatnonzero(used).tolist():
             leaving.setdefault(self.network.tails[arc], []).append(arc)
@@ -196,7 +196,7 @@ def _reversed(pair: Pair) -> Pair:
 
 
 def _fingerprint(network: Network, *rules: object) -> bytes:
-    """The same for networks that differ only in what no route depends on, such as fibers."""
+    """Return a digest of all that routes depend on, which leaves out fiber counts."""
     digest = hashlib.sha256(network.tails.tobytes() + network.km.tobytes())
     ducts = [link.ducts for link in network.links]
     digest.update(repr((ducts, network.reach_km, rules)).encode())

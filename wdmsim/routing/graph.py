@@ -38,14 +38,14 @@ class SearchMemory(NamedTuple):
 
 
 def lengths_cm(network: Network) -> np.ndarray:
-    """Each link's length in whole centimetres; all 0 unless every length is known."""
+    """Return each link's length in whole centimetres; all 0 unless every length is known."""
     if not network.lengths_known:
         return np.zeros(len(network.links), dtype=np.int64)
     return np.round(network.km * CM_PER_KM).astype(np.int64)
 
 
 def reach_cm(network: Network) -> int:
-    """The longest route allowed, to compare with sums of `lengths_cm`."""
+    """Return the longest route allowed, to compare with sums of `lengths_cm`."""
     if network.reach_km is None:
         return UNREACHED
     return min(UNREACHED, round(network.reach_km * CM_PER_KM))
@@ -95,7 +95,7 @@ def begin(search: SearchMemory) -> None:
 def explore(
     graph: Graph, search: SearchMemory, source: int, target: int, ahead: np.ndarray, limit: int
 ) -> int:
-    """A* from `source`: return the cost of reaching `target`, or UNREACHED if above `limit`.
+    """Search by A*, and return the cost of reaching `target`, or UNREACHED if above `limit`.
 
     `ahead` is a consistent estimate of each site's cost to the target. With zeros and a target
     of -1 this is Dijkstra's search of the whole graph.

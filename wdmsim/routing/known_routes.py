@@ -14,7 +14,7 @@ _OVERHEAD = 10  # an entry takes about as much memory as so many arcs
 
 
 class KnownRoutes:
-    """Past `most_arcs`, it forgets what was asked for longest ago. Threads may share it."""
+    """A thread-safe cache of routes. Past `most_arcs`, it drops the least recently used."""
 
     def __init__(self, most_arcs: int) -> None:
         self._answers: OrderedDict[Hashable, Answer] = OrderedDict()

@@ -7,7 +7,7 @@ from wdmsim.routing.table import Candidates
 
 
 def no_pairs(sites: int = 1) -> Candidates:
-    """A table that holds none yet."""
+    """Return a table that holds none yet."""
     return Candidates(np.zeros((sites, sites), np.int32), np.zeros(1, np.int32), np.array([1]))
 
 
@@ -20,7 +20,7 @@ class PairTable:
         self.most_hops = 0
 
     def find(self, a: int, z: int) -> int:
-        """Where these sites' entry starts. This may replace `candidates`."""
+        """Return where these sites' entry starts. This may replace `candidates`."""
         if not self.candidates.entry[a, z]:
             for ends in ((a, z), (z, a)):
                 self._append(

@@ -31,7 +31,7 @@ _PAIRS_A_CALL = 4096  # compiled code cannot be interrupted, so it is called in 
 
 
 class Candidates(NamedTuple):
-    """What compiled code reads."""
+    """The arrays of a route table, as compiled code reads them."""
 
     entry: np.ndarray  # [a, z]: where the pair's entry starts in `store`; 0 if not found yet
     store: np.ndarray
@@ -40,7 +40,7 @@ class Candidates(NamedTuple):
 
 @view
 def route_at(store: np.ndarray, place: int) -> np.ndarray:
-    """The route whose hop count stands at `place`."""
+    """Return the route whose hop count stands at `place`."""
     return store[place + 1 : place + 1 + store[place]]
 
 
@@ -111,7 +111,7 @@ class RouteTable:
         self.candidates.used[0] = SPARE + len(self.candidates.entry)
 
     def routes(self, a: np.ndarray, z: np.ndarray, most: int) -> tuple[Routes, np.ndarray]:
-        """Up to `most` routes of each pair, one pair after another, and how many each has."""
+        """Return up to `most` routes of each pair, pair after pair, and how many each has."""
         self.find(a, z)
         store = self.candidates.store
         places = self.candidates.entry[a, z].astype(np.int64)
@@ -126,7 +126,7 @@ class RouteTable:
         return Routes.cut_from(store, headers + 1, store[headers]), counts
 
     def first_routes(self, a: np.ndarray, z: np.ndarray) -> Routes:
-        """Each pair's first route, or an empty one."""
+        """Return each pair's first route, or an empty one."""
         routes, counts = self.routes(a, z, 1)
         counts[counts > 0] = routes.hops
         return Routes.from_hops(counts, routes.arcs)

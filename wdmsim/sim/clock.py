@@ -19,7 +19,7 @@ class Turn(IntEnum):
 
 class Clock(simpy.Environment):
     def at(self, time: float, turn: Turn) -> simpy.Event:
-        """An event at exactly `time`. A timeout's `now + delay` could miss it by a rounding."""
+        """Return an event at exactly `time`, which a timeout could miss by a rounding."""
         event = self.event()
         event._ok, event._value = True, None
         heappush(self._queue, (time, simpy.events.EventPriority(turn), next(self._eid), event))

@@ -36,7 +36,7 @@ class TrafficDriver(ABC):
 
     @abstractmethod
     def run(self) -> Process:
-        """The traffic's SimPy process."""
+        """Feed the requests to the kernel, as a SimPy process."""
 
     @abstractmethod
     def retimed(self) -> None:

@@ -96,7 +96,7 @@ def check_algorithm(scenario: Scenario) -> None:
 
 
 def _possible_lightpaths(scenario: Scenario) -> tuple[Routes, np.ndarray]:
-    """One lightpath on each route that the traffic may take, and their pins."""
+    """Return one lightpath on each route that the traffic may take, and their pins."""
     network, traffic = scenario.network, scenario.traffic
     pairs = {(service.a, service.z) for service in traffic.services if not service.route}
     everywhere = scenario.policy.routing == "adaptive"

@@ -40,12 +40,14 @@ HOLDINGS: dict[HoldingDistribution, Holding] = {
 
 
 def daily_exponent(yearly_growth: np.ndarray) -> np.ndarray:
-    """The γ for which a load grows as exp(γ × days)."""
+    """Return the γ for which a load grows as exp(γ × days)."""
     return np.log1p(yearly_growth) / DAYS_A_YEAR
 
 
 def arrivals_per_erlang(exponent: float, mean_days: float, kind: HoldingDistribution) -> float:
-    """The arrivals a day that keep one Erlang growing as exp(γt): γ / (1 − E[exp(−γH)])."""
+    """Return the arrivals a day that keep one Erlang growing as exp(γt): γ
+    (1 − E[exp(−γH)]).
+    """
     if exponent == 0 or kind == "exponential":
         return max(1 / mean_days + exponent, 0.0)
     sample = HOLDINGS[kind].draw(np.random.default_rng(0), 50_000)
@@ -79,18 +81,18 @@ class LoadCurve:
             self._table = np.concatenate([[0.0], np.cumsum(factor * rates * np.diff(_KNOTS))])
 
     def rate_of(self, kind: int, times: np.ndarray) -> np.ndarray:
-        """One class's own arrivals a day at these times."""
+        """Return one class's own arrivals a day at these times."""
         exponents = self._exponents[kind] * np.minimum(times, MAX_DAYS)
         return self._rates[kind] * np.exp(np.clip(exponents, -_MOST_EXPONENT, _MOST_EXPONENT))
 
     def arrivals_by(self, time: float) -> float:
-        """The expected number of arrivals from time 0 to a time since the last change."""
+        """Return the expected number of arrivals from time 0 to a time since the last change."""
         if self._table is None:
             return self._arrivals + self._flat_rate * (time - self._time)
         return self._arrivals + float(np.interp(time - self._time, _KNOTS, self._table))
 
     def times_of(self, arrivals: np.ndarray) -> np.ndarray:
-        """When the expected count reaches each of these values: infinity if it never does."""
+        """Return when the expected count reaches each of these values, or infinity."""
         if self._flat_rate == 0:
             return np.full(len(arrivals), np.inf)
         times = arrivals - self._arrivals

@@ -8,7 +8,7 @@ from wdmsim.sim.load import LoadCurve, daily_exponent
 
 
 class PairSampler:
-    """Pairs that grow at one rate form a class. A request picks a class, then a pair in it."""
+    """Draws pairs of sites: first a class of pairs that grow at one rate, then a pair in it."""
 
     def __init__(self, scenario: Scenario) -> None:
         traffic, sites = scenario.traffic, len(scenario.network.sites)
@@ -29,7 +29,7 @@ class PairSampler:
     def draw(
         self, numbers: np.ndarray, times: np.ndarray, curve: LoadCurve
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The pair that each uniform number stands for, at its request's time."""
+        """Return the pair that each uniform number stands for, at its request's time."""
         kinds = np.zeros(len(numbers), dtype=np.int32)
         if len(self.shares) > 1:
             kinds, numbers = self._classes(numbers, times, curve)
@@ -40,7 +40,7 @@ class PairSampler:
     def _classes(
         self, numbers: np.ndarray, times: np.ndarray, curve: LoadCurve
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each request's class, and what is left of its number once that is chosen."""
+        """Return each request's class, and what is left of its number once that is chosen."""
         every = range(len(self.shares))
         left = numbers * sum(curve.rate_of(kind, times) for kind in every)
         kinds, rests = np.zeros(len(numbers), dtype=np.int32), np.zeros(len(numbers))

@@ -51,11 +51,29 @@ _WAVELENGTH: dict[str, WavelengthPolicy] = {}
 def register_policy(
     name: str, *, routing: RoutingPolicy | None = None, wavelength: WavelengthPolicy | None = None
 ) -> None:
-    """Make a function available as `policy.routing` or `policy.wavelength` under this name.
+    """Make a function available as `policy.routing` or `policy.wavelength` under a name.
 
-    `routing(request, candidates)` returns one of the candidates, which come shortest first.
-    `wavelength(request, candidate)` returns one of the candidate's `free_channels`.
-    Either may return None to decline the request.
+    Parameters
+    ----------
+    name : str
+        Register it before loading a scenario that names it.
+    routing : callable, optional
+        `routing(request, candidates)` returns one of the candidates, which come shortest first.
+    wavelength : callable, optional
+        `wavelength(request, candidate)` returns one of the candidate's `free_channels`.
+        Either function may return None to decline the request.
+
+    Raises
+    ------
+    InputError
+        If the name is that of a built-in policy, or no function is given.
+
+    Examples
+    --------
+    >>> wdmsim.register_policy("closed", routing=lambda request, candidates: None)
+    >>> settings = {"policy.routing": "closed", "traffic.erlangs": 1, "run.requests": 20}
+    >>> wdmsim.simulate(wdmsim.load("ring:4", settings)).rejected
+    20
     """
     if fold(name) in ROUTING_RULES + WAVELENGTH_RULES:
         raise InputError(f'"{name}" is a built-in policy. Choose another name.')
@@ -77,12 +95,12 @@ def check_policy(policy: Policy) -> None:
 
 
 def is_users(policy: Policy) -> bool:
-    """Whether a decision needs Python."""
+    """Return whether a decision needs Python."""
     return policy.routing in _ROUTING or policy.wavelength in _WAVELENGTH
 
 
 def users_functions(policy: Policy) -> tuple[RoutingPolicy | None, WavelengthPolicy | None]:
-    """What another process must register in order to run this policy."""
+    """Return the functions that another process must register to run this policy."""
     return _ROUTING.get(policy.routing), _WAVELENGTH.get(policy.wavelength)
 
 

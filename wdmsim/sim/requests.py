@@ -19,7 +19,7 @@ _COUNTED, _WARMUP = 0, 1
 
 
 def warmup_requests(scenario: Scenario) -> int:
-    """The stated warm-up, or enough requests to fill an empty network to its steady load."""
+    """Return the stated warm-up, or enough requests to fill an empty network to its steady load."""
     traffic = scenario.traffic
     if not traffic.has_requests:
         return 0
@@ -31,7 +31,7 @@ def warmup_requests(scenario: Scenario) -> int:
 
 
 class Requests:
-    """`block` from `cursor` on holds the next requests. The last never arrives."""
+    """A source of requests. The next ones are in `block`, from `cursor`; its last never arrives."""
 
     def __init__(self, blocks: Iterator[Block]) -> None:
         self._blocks = blocks
@@ -55,7 +55,7 @@ class Requests:
         """Change the load. Recorded requests have none to change."""
 
     def erlangs_at(self, time: float) -> float:
-        """The load that arrivals aim for; NaN where it is not known."""
+        """Return the load that arrivals aim for; NaN where it is not known."""
         return math.nan
 
 
@@ -83,7 +83,7 @@ def _protected(rng: np.random.Generator, share: float, size: int) -> np.ndarray:
 
 
 def counted_curve(traffic: Traffic, sampler: PairSampler) -> LoadCurve:
-    """The arrival rate from time 0 on, before any change of load."""
+    """Return the arrival rate from time 0 on, before any change of load."""
     per_erlang = [
         arrivals_per_erlang(exponent, traffic.holding_days, traffic.holding_distribution)
         for exponent in sampler.exponents

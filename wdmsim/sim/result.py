@@ -27,7 +27,7 @@ _FATES = ("hit", "protected", "restored", "dropped")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SimulationResult:
-    """Counts are summed over replications. End states and tables are those of the first."""
+    """A simulation's figures. Counts cover all replications, and tables only the first."""
 
     scenario: Scenario
     _runs: tuple[Observation, ...]
@@ -39,10 +39,12 @@ class SimulationResult:
 
     @property
     def offered(self) -> int:
+        """How many requests arrived after the warm-up."""
         return sum(run.offered for run in self._runs)
 
     @property
     def rejected(self) -> int:
+        """How many of the offered requests were not carried."""
         return sum(run.rejected for run in self._runs)
 
     @cached_property
@@ -115,7 +117,7 @@ class SimulationResult:
         return _tables().orders(self.scenario, self._runs[0])
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim simulate`."""
+        """Return the JSON of `wdmsim simulate`."""
         runs, first, scenario = self._runs, self._runs[0], self.scenario
         causes = {cause: sum(run.causes[cause] for run in runs) for cause in first.causes}
         needed = first.engine.needed
@@ -194,7 +196,7 @@ class SimulationResult:
 
 
 def blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
-    """From the batches of a steady load, or else from the replications."""
+    """Return the blocking with its interval: by batches if the load is steady, else by runs."""
     if parts := [run.batches for run in runs if run.batches is not None]:
         return estimate(*map(np.concatenate, zip(*parts, strict=True)))
     offered, rejected = np.array([(run.offered, run.rejected) for run in runs]).T
@@ -204,13 +206,13 @@ def blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
 
 
 def result_of(simulation: Simulation) -> SimulationResult:
-    """A live run as it stands, with the scenario that replays it. The run can go on."""
+    """Return a live run as it stands, with the scenario that replays it. The run can go on."""
     seen = observe(simulation)
     return SimulationResult(simulation.as_played(), (seen,), simulation.assignment())
 
 
 def _tables() -> ModuleType:
-    """Imported late: pandas is slow to load, and a summary does not need it."""
+    """Import the tables late, since pandas is slow to load and a summary does not need it."""
     from wdmsim.sim import tables
 
     return tables

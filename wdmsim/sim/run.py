@@ -21,7 +21,7 @@ def check_runnable(scenario: Scenario) -> None:
 
 
 def play(simulation: Simulation, tick: Callable[[float], None]) -> Simulation:
-    """Run a new simulation to its end. `tick` hears the share done, and may raise to stop it."""
+    """Run a new simulation to its end. `tick` gets the share done, and may raise to stop it."""
     simulation.warm_up(lambda: tick(simulation.progress))
     while not simulation.finished:
         simulation.proceed()
@@ -36,7 +36,7 @@ def run_scenario(
     threads: int | None = None,
     sized: bool = False,
 ) -> SimulationResult:
-    """`report` hears the share done, many times a second. If it raises, the run stops.
+    """Simulate a scenario. `report` is often called with the share done, and may raise to stop.
 
     With `sized`, the fibers needed are counted at the very end, as when a live run is saved.
     """

@@ -23,7 +23,7 @@ class RunningNetwork(NetworkState):
     def __init__(
         self, scenario: Scenario, clock: Clock, waits: bool, routes: RouteTable | None = None
     ) -> None:
-        """If requests `wait`, Python decides on them and not the kernel."""
+        """With `waits`, the kernel leaves each request waiting for Python to decide."""
         super().__init__(scenario, routes=routes)
         network, policy = scenario.network, scenario.policy
         self._clock, self.rules = clock, self.rules._replace(waits=waits)

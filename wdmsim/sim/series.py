@@ -43,6 +43,6 @@ class Series:
             self.interval *= 2
 
     def up_to(self, latest: np.ndarray) -> np.ndarray:
-        """The samples so far, ending with the latest figures."""
+        """Return the samples so far, ending with the latest figures."""
         rows = self._rows[: self._count]
         return np.append(rows[rows["time"] < latest["time"]], latest)

@@ -27,7 +27,7 @@ class Estimate:
 def batches(
     fine_counts: np.ndarray, shift: int, offered: int, erlangs: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Requests offered and rejected in batches long enough to be nearly independent.
+    """Return the requests offered and rejected, in batches that are nearly independent.
 
     `fine_counts[i]` counts the rejections among requests i << shift up to (i + 1) << shift.
     """
@@ -41,7 +41,7 @@ def batches(
 
 @cache
 def student_95(degrees: int) -> float:
-    """The t within ± which Student's distribution has 95% of its weight.
+    """Return the t within ± which Student's distribution has 95% of its weight.
 
     SciPy's takes longer to import than a small run takes. With t = √degrees × tan θ, the density
     of θ is a power of its cosine, which Newton's method climbs from 0 without overshooting.
@@ -56,7 +56,7 @@ def student_95(degrees: int) -> float:
 
 
 def estimate(offered: np.ndarray, rejected: np.ndarray) -> Estimate:
-    """From independent batches or replications: Wilson's interval on the effective sample size."""
+    """Return Wilson's interval on the effective size of independent batches or replications."""
     total, failures, count = int(offered.sum()), int(rejected.sum()), len(offered)
     mean = failures / total if total else 0.0
     if count < 2 or total == 0:

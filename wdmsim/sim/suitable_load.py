@@ -32,7 +32,7 @@ class SuitableLoad:
 
 
 def suitable_load(scenario: Scenario, tick: Callable[[], None] = lambda: None) -> SuitableLoad:
-    """The load that meets about BLOCKING beside the standing services, if nothing is moved.
+    """Return the load that meets about BLOCKING beside the services, if nothing is moved.
 
     `tick` is called between short pieces of work. If it raises, the search stops.
     """
@@ -54,7 +54,7 @@ def suitable_load(scenario: Scenario, tick: Callable[[], None] = lambda: None) -
 
 
 def _next_rung(erlangs: float) -> float:
-    """Rungs are closer where a run takes long to settle, so that little is spent overshooting."""
+    """Return the next load to try. Steps are smaller where a run takes long to settle."""
     return min(erlangs * (8 if erlangs < 1_000 else 2), MAX_ERLANGS)
 
 
@@ -74,7 +74,7 @@ class _SteppedRun:
         return self._simulation.offered
 
     def counts_at(self, erlangs: float) -> tuple[np.ndarray, np.ndarray]:
-        """The requests offered and rejected between each two sites, once this load has settled."""
+        """Return the requests offered and rejected by pair of sites, once this load has settled."""
         self._simulation.intervene(LoadChange(0.0, erlangs))
         self._offer(math.ceil(_SETTLING_HOLDINGS * erlangs))
         before = self._simulation.state.tally.by_pair.copy()

@@ -14,13 +14,13 @@ from wdmsim.sim.observation import Observation
 
 
 def dates(scenario: Scenario, days: Iterable[float]) -> np.ndarray:
-    """The calendar time of each simulated one, to the second."""
+    """Return the calendar time of each simulated one, to the second."""
     seconds = np.round(np.fromiter(days, float) * 86_400).astype("timedelta64[s]")
     return np.datetime64(scenario.start, "s") + seconds
 
 
 def links(scenario: Scenario, seen: Observation) -> pd.DataFrame:
-    """One row a link or, with simplex lightpaths, a direction."""
+    """Return one row a link or, with simplex lightpaths, a direction."""
     network, figures = scenario.network, seen.links
     resources = range(network.resource_count)
     a, z = zip(*map(network.resource_ends, resources), strict=True)
@@ -50,7 +50,7 @@ def series(scenario: Scenario, seen: Observation) -> pd.DataFrame:
 
 
 def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
-    """The latest rejections, oldest first."""
+    """Return the latest rejections, oldest first."""
     network, log = scenario.network, seen.rejections
     sites = np.array(network.site_names, dtype=object)
     return pd.DataFrame(
@@ -70,7 +70,7 @@ def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
 
 
 def pairs(scenario: Scenario, seen: Observation) -> pd.DataFrame:
-    """The pairs of sites with the most rejections."""
+    """Return the pairs of sites with the most rejections."""
     sites = np.array(scenario.network.site_names, dtype=object)
     a, z, offered, rejected = seen.pairs.T
     columns = {"a": sites[a], "z": sites[z], "offered": offered, "rejected": rejected}
@@ -78,7 +78,7 @@ def pairs(scenario: Scenario, seen: Observation) -> pd.DataFrame:
 
 
 def calls(scenario: Scenario, seen: Observation) -> pd.DataFrame:
-    """What the latest engine calls did. Actions that are off have no column."""
+    """Return what the latest engine calls did. Actions that are off have no column."""
     names = [field.name for field in fields(Call)]
     table = pd.DataFrame([asdict(call) for call in seen.calls], columns=names)
     days = table.pop("time").astype(float)

@@ -13,7 +13,7 @@ _kept = local()
 
 
 def kept_routes(scenario: Scenario) -> RouteTable:
-    """The table of this thread's last run if the same routes hold, or else a new one."""
+    """Return the table of this thread's last run if its routes still hold, or else a new one."""
     network, policy = scenario.network, scenario.policy
     rules = network.reach_km, policy.metric, policy.k, len(network.sites)
     key = network.tails.tobytes(), network.km.tobytes(), rules

@@ -23,7 +23,7 @@ class Routing(Enum):
 
 @dataclass(frozen=True)
 class Scope:
-    """How far a search may go. Where two studies differ in how they place, they differ here."""
+    """The routes that a search considers, and whether it may move circuits or light pairs."""
 
     routing: Routing = Routing.CANDIDATES
     moves: int = 0  # the most lightpaths to move for one

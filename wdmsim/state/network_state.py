@@ -299,5 +299,5 @@ def _route(store: np.ndarray, place: int) -> Route:
 
 
 def _code(name: str, rules: tuple[str, ...]) -> int:
-    """A user's own policy decides in Python; standing services then go by the first rule."""
+    """Return a rule's number. In place of a user's own policy, services go by the first rule."""
     return rules.index(name) if name in rules else 0

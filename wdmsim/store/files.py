@@ -19,7 +19,7 @@ from wdmsim.formats.folders import Uploads
 from wdmsim.formats.scenario_reader import read_scenario
 from wdmsim.formats.writers import scenario_json
 from wdmsim.model.scenario import Caveat, Scenario
-from wdmsim.store.manifest import FORMAT, MANIFEST, Damage, Manifest, Seal
+from wdmsim.store.manifest import FORMAT, MANIFEST, DamagedRunError, Manifest, Seal
 from wdmsim.store.record import Record, SavedRun
 
 _SCENARIO, _SUMMARY = "scenario.json", "summary.json"
@@ -64,11 +64,11 @@ def decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRun
     try:
         return _decode(run_id, manifest, files)
     except KeyError as error:
-        raise Damage(f"it lacks {error.args[0]}") from None
+        raise DamagedRunError(f"it lacks {error.args[0]}") from None
     except InputError as error:
         raise InputError(f"Run {run_id} cannot be opened: {error}") from None
     except (ValueError, TypeError, pa.ArrowException):
-        raise Damage("one of its files is garbled") from None
+        raise DamagedRunError("one of its files is garbled") from None
 
 
 def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRun:
@@ -91,7 +91,7 @@ def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRu
 
     for key in _PLAN_LISTS if manifest.kind == "plan" else ():
         if stored["summary"].get(key, ()) is None and key not in lists:
-            raise Damage(f"it lacks {_LIST}{key}{_PARQUET}")
+            raise DamagedRunError(f"it lacks {_LIST}{key}{_PARQUET}")
     return SavedRun(
         id=run_id,
         saved=manifest.saved,

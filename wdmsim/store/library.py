@@ -12,7 +12,7 @@ from wdmsim.locations import home
 from wdmsim.model.fields import clean
 from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.store import atomic
-from wdmsim.store.manifest import MANIFEST, Damage, read_files, read_manifest
+from wdmsim.store.manifest import MANIFEST, DamagedRunError, read_files, read_manifest
 from wdmsim.store.record import RunEntry, SavedRun
 
 
@@ -21,7 +21,24 @@ def runs_folder() -> Path:
 
 
 def save(result: object, name: str | None = None) -> str:
-    """Keep a result as a run, and return its id. Its `name` is by default the scenario's."""
+    """Keep a result as a run in `$WDMSIM_HOME/runs`, and return its id.
+
+    Parameters
+    ----------
+    result : what `simulate`, `plan` or a study returned
+    name : str, optional
+        By default, the scenario's.
+
+    Raises
+    ------
+    InputError
+        If the result is of no such kind, the name is empty or too long, or the disk refuses.
+
+    Examples
+    --------
+    >>> wdmsim.save(wdmsim.fits("ring:4", "1", "2"), name="First order")
+    'fits-...'
+    """
     from wdmsim.store.files import encode
     from wdmsim.store.results import record_of
 
@@ -39,13 +56,52 @@ def save(result: object, name: str | None = None) -> str:
 
 
 def runs() -> list[RunEntry]:
-    """List the saved runs, newest first, and then any that cannot be opened."""
+    """List the saved runs, newest first, and then any that cannot be opened.
+
+    Returns
+    -------
+    list
+        Entries with an `id`, `kind`, `name`, `saved` and `answer`, or else a `problem`.
+
+    Raises
+    ------
+    InputError
+        If the folder of runs cannot be read.
+
+    Examples
+    --------
+    >>> run_id = wdmsim.save(wdmsim.fits("ring:4", "1", "2"))
+    >>> run_id in [entry.id for entry in wdmsim.runs()]
+    True
+    """
     entries = sorted(map(_entry, _folders()), key=lambda entry: entry.id)
     return sorted(entries, key=lambda entry: -entry.saved.timestamp() if entry.saved else 0)
 
 
 def open_run(run_id: str) -> SavedRun:
-    """Read a saved run: its `scenario`, `arguments`, `answer`, `summary` and `tables`."""
+    """Read a saved run.
+
+    Parameters
+    ----------
+    run_id : str
+        As `save` returned it, or as `runs` lists it.
+
+    Returns
+    -------
+    run
+        It has the `scenario`, `arguments`, `answer`, `summary` (its JSON) and `tables`.
+
+    Raises
+    ------
+    InputError
+        If the run is unknown or damaged, or is in a later format.
+
+    Examples
+    --------
+    >>> run_id = wdmsim.save(wdmsim.fits("ring:4", "1", "2"))
+    >>> wdmsim.open_run(run_id).summary["fits"]
+    True
+    """
     from wdmsim.store.files import decode
 
     folder = _folder_of(run_id)
@@ -66,7 +122,25 @@ def rename_run(run_id: str, name: str) -> None:
 
 
 def delete_run(run_id: str) -> None:
-    """Remove a saved run for good, whether or not it can be opened."""
+    """Remove a saved run for good, whether or not it can be opened.
+
+    Parameters
+    ----------
+    run_id : str
+        As `save` returned it, or as `runs` lists it.
+
+    Raises
+    ------
+    InputError
+        If the run is unknown, or cannot be removed.
+
+    Examples
+    --------
+    >>> run_id = wdmsim.save(wdmsim.fits("ring:4", "1", "2"))
+    >>> wdmsim.delete_run(run_id)
+    >>> run_id in [entry.id for entry in wdmsim.runs()]
+    False
+    """
     try:
         atomic.remove(_folder_of(run_id))
     except OSError as error:
@@ -113,7 +187,7 @@ def _entry(folder: Path) -> RunEntry:
 def _naming_damage(folder: Path) -> Iterator[None]:
     try:
         yield
-    except Damage as damage:
+    except DamagedRunError as damage:
         raise InputError(
             f"Run {folder.name} is damaged: {damage}. Restore it from a copy, or delete it."
         ) from None

@@ -19,7 +19,7 @@ _OUR_FILE = re.compile(r"[a-z][a-z0-9_.]*\.parquet|variant-\d+\.json")
 FileName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_.-]*$")]
 
 
-class Damage(Exception):
+class DamagedRunError(Exception):
     """What is wrong with a run's files, as a clause."""
 
 
@@ -46,7 +46,7 @@ class Manifest(BaseModel, defer_build=True):
 def read_manifest(folder: Path) -> Manifest:
     """Return a run's manifest, once it is known to list the right files, each at its full size."""
     if folder.is_symlink():
-        raise Damage("it is a link to another folder")
+        raise DamagedRunError("it is a link to another folder")
     try:
         document = json.loads((folder / MANIFEST).read_bytes())
         _refuse_newer(folder, document)
@@ -56,15 +56,15 @@ def read_manifest(folder: Path) -> Manifest:
     except OSError as error:
         raise unreadable(error) from None
     except (json.JSONDecodeError, UnicodeError, RecursionError, ValidationError):
-        raise Damage(f"{MANIFEST} is garbled") from None
+        raise DamagedRunError(f"{MANIFEST} is garbled") from None
     for name, seal in manifest.files.items():
         if sizes[name] != seal.size:
-            raise Damage(f"{name} has {sizes[name]:,} bytes, not {seal.size:,}")
+            raise DamagedRunError(f"{name} has {sizes[name]:,} bytes, not {seal.size:,}")
     for name in present:
         if _OUR_FILE.fullmatch(name) and name not in manifest.files:
-            raise Damage(f"{MANIFEST} does not list {name}")
+            raise DamagedRunError(f"{MANIFEST} does not list {name}")
     if lacks := next(lacking(manifest.kind, manifest.files, manifest.arguments), None):
-        raise Damage(f'{MANIFEST} gives its kind as "{manifest.kind}", but lacks {lacks}')
+        raise DamagedRunError(f'{MANIFEST} gives its kind as "{manifest.kind}", but lacks {lacks}')
     return manifest
 
 
@@ -76,14 +76,16 @@ def read_files(folder: Path, manifest: Manifest) -> dict[str, bytes]:
         raise unreadable(error) from None
     for name, data in files.items():
         if Seal.of(data) != manifest.files[name]:
-            raise Damage(f"{name} has changed since it was saved")
+            raise DamagedRunError(f"{name} has changed since it was saved")
     return files
 
 
-def unreadable(error: OSError) -> Damage:
+def unreadable(error: OSError) -> DamagedRunError:
     name = Path(error.filename or "a file").name
     missing = isinstance(error, FileNotFoundError)
-    return Damage(f"{name} is missing" if missing else f"{name} cannot be read ({error.strerror})")
+    return DamagedRunError(
+        f"{name} is missing" if missing else f"{name} cannot be read ({error.strerror})"
+    )
 
 
 def _refuse_newer(folder: Path, document: Any) -> None:

@@ -47,6 +47,8 @@ class Point:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Capacity:
+    """The most load that meets a blocking target."""
+
     scenario: Scenario
     target: float
     erlangs: Estimate  # the load at the target, with its 95% interval
@@ -95,7 +97,7 @@ class Capacity:
         return frame(rows, "erlangs", *spread_columns("blocking"), "requests")
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim capacity`."""
+        """Return the JSON of `wdmsim capacity`."""
         return {
             "scenario": self.scenario.name,
             "answer": self.answer,
@@ -111,7 +113,7 @@ class Capacity:
 
 
 def erlangs_text(erlangs: float) -> str:
-    """Three significant digits, or all before the point."""
+    """Return three significant digits, or all before the point."""
     return f"{erlangs:,.0f}" if erlangs >= 100 else f"{erlangs:.3g}"
 
 
@@ -157,7 +159,7 @@ class _Meter:
         return Point(erlangs, blocking, requests * count)
 
     def _loaded(self, erlangs: float, requests: int) -> Scenario:
-        """A faint load would outlast the calendar, so its clock is made to run faster."""
+        """Return the scenario at this load. A faint one runs faster, to fit the calendar."""
         scenario = with_run(self._scenario, requests=requests, duration=None)
         traffic, period = scenario.traffic, scenario.engine_period
         days = (requests + (scenario.run.warmup or 1_000)) / erlangs * traffic.holding_days
@@ -197,7 +199,7 @@ def _first_guess(scenario: Scenario, target: float, runner: Runner) -> float:
 
 
 def _rough_points(meter: _Meter, start: float) -> list[Point]:
-    """Short runs: ever larger steps until the target lies between two, and then bisection."""
+    """Bracket the target by short runs in ever larger steps, and then bisect."""
     points, step = [meter.measure(start, _ROUGH)], _FIRST_STEP
     while (pair := _bracket(points, meter.target, _mean)) is None:
         too_much = points[0].blocking.mean > meter.target
@@ -211,7 +213,7 @@ def _rough_points(meter: _Meter, start: float) -> list[Point]:
 
 
 def _full_points(meter: _Meter, centre: float) -> list[Point]:
-    """Long runs: one clearly under the target, one clearly over it, and one at the crossing."""
+    """Make long runs: one clearly under the target, one clearly over, and one at the crossing."""
     target, step = meter.target, _FULL_STEP
     points = [meter.measure(centre / step), meter.measure(centre * step)]
     while _high(points[0]) > target or _low(points[-1]) <= target:
@@ -242,12 +244,12 @@ def _by_load(points: list[Point]) -> list[Point]:
 
 
 def _bracket(points: list[Point], target: float, curve: Curve) -> tuple[Point, Point] | None:
-    """The first two neighbours between which the curve rises past the target."""
+    """Return the first two neighbours between which the curve rises past the target."""
     return next(((a, b) for a, b in pairwise(points) if curve(a) <= target < curve(b)), None)
 
 
 def _crossing(points: list[Point], target: float, curve: Curve) -> float:
-    """The load at which the curve meets the target. On log axes it is nearly straight."""
+    """Return the load at which the curve meets the target, interpolated on log axes."""
     pair = _bracket(points, target, curve)
     assert pair is not None
     under, over = max(curve(pair[0]), target / 100), curve(pair[1])

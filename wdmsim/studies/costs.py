@@ -13,18 +13,18 @@ from wdmsim.text import figure
 
 
 def purchases(before: Scenario, after: Scenario) -> list[BillItem]:
-    """What `after` has and `before` lacks, at the prices of `after`."""
+    """Return what `after` has and `before` lacks, at the prices of `after`."""
     return [item for item in _purchases(before, after) if item.count > 0]
 
 
 def extra_bill(base: Scenario, other: Scenario) -> list[BillItem]:
-    """Other minus base: what it buys, less what it does without. Swapped, every sign changes."""
+    """Return what the other buys beyond the base, and with negative counts what it saves."""
     saved = (replace(item, count=-item.count) for item in purchases(other, base))
     return [*purchases(base, other), *saved]
 
 
 def unpriced(items: list[BillItem]) -> list[str]:
-    """A note for each kind of purchase that has no price."""
+    """Return a note for each kind of purchase that has no price."""
     keys = {"new link": "its build_cost", "channel upgrade": "build.channel_upgrade"}
     free = {item.kind for item in items if item.cost == 0 and item.count > 0}
     return [
@@ -33,7 +33,7 @@ def unpriced(items: list[BillItem]) -> list[str]:
 
 
 def money(amount: float, scenario: Scenario) -> str:
-    """For example "1,200 EUR", or "36" where the scenario names no currency."""
+    """Return an amount such as "1,200 EUR", or "36" where the scenario names no currency."""
     return f"{figure(amount + 0.0)} {scenario.build.currency or ''}".strip()
 
 

@@ -91,7 +91,7 @@ class Difference:
 
 
 def differences(first: Scenario, second: Scenario) -> list[Difference]:
-    """Each setting, site, link, service or event that is not the same in both. Names aside."""
+    """Return each setting, site, link, service or event that differs, the names aside."""
     ours, theirs = _inputs(first), _inputs(second)
     _ignore_renumbering(first, second, ours, theirs)
     found: list[Difference] = []
@@ -109,14 +109,14 @@ def differences(first: Scenario, second: Scenario) -> list[Difference]:
 
 
 def label_of(key: str) -> str:
-    """What planners call a key of a scenario."""
+    """Return what planners call a key of a scenario."""
     if key.startswith(_SITE_GROWTH):
         return f"Growth a year at {key.removeprefix(_SITE_GROWTH)}"
     return "Lit pairs a link" if key == "network.fibers" else _LABELS.get(key, key)
 
 
 def text_of(value: Any) -> str:
-    """A key's value as people read it."""
+    """Return a key's value as people read it."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -129,7 +129,7 @@ def text_of(value: Any) -> str:
 def _ignore_renumbering(
     first: Scenario, second: Scenario, ours: dict[str, Any], theirs: dict[str, Any]
 ) -> None:
-    """A channel that keeps its frequency on another grid, or cannot, is no changed input."""
+    """Hide the channel numbers that differ only because the grids do."""
     retuning = Retuning(first.network.frequencies_thz().tolist(), second.network)
     if retuning.changes_nothing:
         return
@@ -159,7 +159,7 @@ def _lists_entries(value: Any) -> bool:
 def _links(
     first: Scenario, second: Scenario, ours: list[dict[str, Any]], theirs: list[dict[str, Any]]
 ) -> tuple[Entries, Entries]:
-    """A link that both have goes by the first's label, whichever way round the second lists it."""
+    """Return both networks' links by label. One that both have takes the first's label."""
     old, new = first.network.link_labels, second.network.link_labels
     matched = match_links(first.network, second.network)
     labels = [
@@ -177,7 +177,7 @@ def _without_ends(entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def _named(entries: list[dict[str, Any]]) -> Entries:
-    """Entries are matched by their name, ends or time, so that one more does not shift the rest."""
+    """Return entries by name, ends or time, so that one more does not shift the rest."""
     seen: Counter[str] = Counter()
     named = {}
     for entry in entries:
@@ -220,7 +220,7 @@ def _entry(label: str, one: dict[str, Any] | None, other: dict[str, Any] | None)
 
 
 def _field(key: str, value: Any) -> str:
-    """For example "2 lit pairs", "186 km" or "cut A–B"."""
+    """Return text such as "2 lit pairs", "186 km" or "cut A–B"."""
     value = _UNSTATED.get(key) if value is None else value
     if key in _COUNTED and value is not None:
         return counted(value, _COUNTED[key])

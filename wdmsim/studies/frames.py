@@ -42,6 +42,6 @@ def spread_columns(name: str) -> tuple[str, str, str]:
 
 
 def spread(name: str, estimate: Estimate) -> dict[str, float]:
-    """An estimate as three cells, with NaN for the ends of an interval that it lacks."""
+    """Return an estimate as three cells, with NaN for the ends of an interval that it lacks."""
     values = (math.nan if v is None else v for v in (estimate.mean, estimate.low, estimate.high))
     return dict(zip(spread_columns(name), values, strict=True))

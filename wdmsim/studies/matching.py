@@ -15,7 +15,7 @@ _SIGNS: tuple[Callable[[Link], Hashable], ...] = (
 
 
 def match_links(before: Network, after: Network) -> dict[int, int]:
-    """For each link of `after` that `before` has too, its index there."""
+    """Return, for each link of `after` that `before` has too, its index there."""
     matched: dict[int, int] = {}
     for sign in _SIGNS:
         taken, waiting = set(matched.values()), defaultdict(list)

@@ -28,7 +28,7 @@ def checked_target(blocking: object) -> float:
 
 
 def held_still(scenario: Scenario) -> tuple[Scenario, list[str]]:
-    """The scenario without growth, events, cuts or orders, and a note of what was left out."""
+    """Return the scenario without growth, events, cuts or orders, and notes that say so."""
     traffic, actions = scenario.traffic, scenario.engine.actions
     found = {
         "growth": traffic.grows,
@@ -52,7 +52,7 @@ def held_still(scenario: Scenario) -> tuple[Scenario, list[str]]:
 
 
 def drawn_like(traffic: Traffic, sites: int) -> Traffic:
-    """Random requests with a trace's own load, mean holding time and shares of each pair."""
+    """Return random requests with a trace's own load, mean holding time and shares of each pair."""
     if (trace := traffic.trace) is None:
         return traffic
     holding = float(trace.holding.mean())
@@ -68,7 +68,7 @@ def with_run(scenario: Scenario, **keys: Any) -> Scenario:
 
 
 def with_interval(blocking: Estimate) -> str:
-    """For example "0.9% (95% interval 0.85% to 0.95%)"."""
+    """Return text such as "0.9% (95% interval 0.85% to 0.95%)"."""
     if blocking.low is None or blocking.high is None:
         return percent(blocking.mean)
     ends = f"{percent(blocking.low)} to {percent(blocking.high)}"

@@ -35,6 +35,8 @@ _USED_IN_READING = ("base", "files", "traffic.demand_unit_gbps")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
+    """A simulation for each combination of the values of one or two settings."""
+
     scenario: Scenario
     vary: dict[str, list[Any]]
     precision: float | None
@@ -76,7 +78,7 @@ class Sweep:
         return frame(rows, *self.vary, *spread_columns("blocking"), *figures)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim sweep`."""
+        """Return the JSON of `wdmsim sweep`."""
         points = self._points()
         warnings = [*self.scenario.warnings, *(text for p in points for text in p["warnings"])]
         varied = {"links_varied": list(self.scenario.default_fiber_links)}
@@ -137,7 +139,7 @@ def _checked(vary: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
 
 
 def _plain(value: Any) -> Any:
-    """As JSON would give it back."""
+    """Return a value as JSON would give it back."""
     if isinstance(value, Mapping):
         return {key: _plain(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
@@ -177,7 +179,7 @@ def _point(scenario: Scenario, setting: dict[str, Any]) -> Scenario:
 
 
 def _looseness(run: SimulationResult, precision: float) -> float:
-    """How many times as many replications the point seems to need."""
+    """Return how many times as many replications the point seems to need."""
     blocking = run.blocking
     if not run.scenario.traffic.erlangs:
         return 0

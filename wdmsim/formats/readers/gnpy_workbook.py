@@ -54,7 +54,7 @@ _SERVICES = (
 _EQUIPMENT = ("trx {}", "roadm {}", "east edfa in {}", "west edfa in {}")
 
 
-class _Line(NamedTuple):
+class _Chain(NamedTuple):
     cities: list[str]  # from one ROADM to the next
     spans: list[int]  # their entries on the Links sheet
 
@@ -187,12 +187,12 @@ def _spans_at(cities: dict[str, int], spans: Rows, reading: Reading) -> dict[str
     return touching
 
 
-def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) -> Iterator[_Line]:
+def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) -> Iterator[_Chain]:
     a, z = spans.columns["a"], spans.columns["z"]
     starts = sorted((span, city != a[span], city) for city in roadms for span in touching[city])
     walked = set()
     for span, _, city in starts:
-        line = _Line([city], [])
+        line = _Chain([city], [])
         while span not in walked:
             walked.add(span)
             line.spans.append(span)
@@ -204,7 +204,7 @@ def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) 
 
 
 def _add_links(
-    lines: list[_Line], courses: list[list[Point] | None], spans: Rows, graph: ParsedGraph
+    lines: list[_Chain], courses: list[list[Point] | None], spans: Rows, graph: ParsedGraph
 ) -> list[str | None]:
     """Add the lines, and return their names. Only parallel ones need one, for a route to pick."""
     out, back = spans.column("km"), spans.column("km_back")

@@ -109,7 +109,7 @@ class _Batch:
         }
 
     def _wavelength_by_wavelength(self) -> Placements:
-        """A paper's algorithm takes no pins, so it fills each wavelength's free fibers in turn."""
+        """Fill each wavelength's free fibers in turn, since a paper's algorithm takes no pins."""
         network, placed = replace(self._network, wavelengths=1), {}
         positions = np.array(list(self._candidates))
         routes = Routes.from_lists(options[0] for options in self._candidates.values())

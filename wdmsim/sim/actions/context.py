@@ -16,7 +16,7 @@ from wdmsim.model.lightpaths import NOBODY, PINNED
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.inventory import Inventory
-from wdmsim.provision.placer import Placer
+from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.sim.cuts.recovery import Recovery
 from wdmsim.sim.drivers import TrafficDriver
 from wdmsim.sim.fiber_orders import FiberOrders
@@ -119,7 +119,7 @@ class Context:
         self, missing: np.ndarray, routes: Routes, involved: np.ndarray
     ) -> tuple[np.ndarray, Routes]:
         """List each service and protected request once for each leg of its first way, if any."""
-        placer = Placer(self.state, self.inventory.pairing(dark=True))
+        placer = CircuitPlacer(self.state, self.inventory.pairing(dark=True))
         plain, owners, legs = np.flatnonzero(~involved), [], list[Route]()
 
         @cache
@@ -138,7 +138,7 @@ class Context:
         )
 
     def can_be_lit(self, routes: Routes) -> np.ndarray:
-        """Whether enough fibers would carry each route: it exists and is not all reserved."""
+        """Return whether fibers would carry each route: it exists and is not all reserved."""
         possible, network = routes.hops > 0, self.scenario.network
         if network.has_reserved and possible.any():
             masks = pack(self.state.usable)[network.resources_of(routes.arcs)]
@@ -151,12 +151,12 @@ class Context:
         return replace(problem, pins=lightpaths.pins, fibers=self.state.fibers)
 
     def algorithm_for(self, objective: Objective) -> str:
-        """The scenario's algorithm if it solves this objective, or else `auto`."""
+        """Return the scenario's algorithm if it solves this objective, or else `auto`."""
         name = self.scenario.engine.algorithm
         return name if objective in algorithm_named(name).objectives else "auto"
 
     def on_fibers_that_suit(self, problem: Problem) -> Problem | None:
-        """Some papers' algorithms need even or equal fiber counts, which lighting a pair upsets.
+        """Return the problem on even or equal fiber counts, if the algorithm needs those.
 
         Return the problem on as many of its fibers as the algorithm can use, or None.
         """

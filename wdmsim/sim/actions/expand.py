@@ -60,7 +60,7 @@ class _Outlook:
         self._need = np.bincount(resources, weights[self.routes.owners], network.resource_count)
 
     def pairs_short(self) -> np.ndarray:
-        """By link: the pairs to add, so that the need stays within the share to order at."""
+        """Return the pairs that each link needs to stay under `build.order_at`."""
         fibers = np.ceil(self._need / self._fill - 1e-9).astype(np.int64)
         short = np.maximum(fibers - self.planned, 0)
         return short.reshape(len(self._network.links), -1).max(axis=1)
@@ -91,7 +91,7 @@ class _Outlook:
             self.routes = Routes.from_lists(own)
 
     def _detour(self, lightpath: int, link: int, ceiling: float) -> np.ndarray | None:
-        """The candidate route round a link whose new links cost least, if below `ceiling`."""
+        """Return the candidate round a link whose new links cost least, if below `ceiling`."""
         context, owner = self._context, self.wanted.owners[lightpath : lightpath + 1]
         if owner["mobility"][0] != MOVABLE or owner["protected"][0]:
             return None

@@ -19,7 +19,7 @@ _Fault = tuple[Risk, bool]  # and whether it came at random
 
 
 class FaultProcess:
-    """Cuts may overlap: a link is down while any fault holds it."""
+    """Cuts and repairs links. Cuts may overlap: a link is down while any of them holds it."""
 
     def __init__(
         self,
@@ -84,7 +84,7 @@ class FaultProcess:
             self._clock.process(self._retry())
 
     def _random_cuts(self, risk: Risk, rate: float) -> Process:
-        """Each link and duct has its own stream, so that options under study see the same cuts."""
+        """Cut a link or duct at random, from its own stream, so that options see the same cuts."""
         rng = self._seeds.stream(Use.CUTS, zlib.crc32(f"{risk.kind} {risk.name}".encode()))
         while True:
             yield self._clock.at(self._clock.now + rng.exponential(1 / rate), Turn.EVENT)
@@ -94,7 +94,7 @@ class FaultProcess:
             self._mend(risk)
 
     def _retry(self) -> Process:
-        """Services whose channels were taken while they were down wait for requests to leave."""
+        """Keep trying to bring back the services whose channels were taken while they were down."""
         while self.recovery.stranded and self._scenario.traffic.has_requests:
             yield self._clock.at(self._clock.now + self._scenario.engine_period, Turn.EVENT)
             self.recovery.mend(frozenset())

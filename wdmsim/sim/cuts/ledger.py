@@ -15,7 +15,7 @@ from wdmsim.state.kernel.tables import CARRIED
 
 
 class ServiceClass(NamedTuple):
-    """The greater is restored first."""
+    """Circuits that are restored and counted alike. The greater class is restored first."""
 
     priority: int
     standing: bool
@@ -30,7 +30,7 @@ class ServiceClass(NamedTuple):
 
 @dataclass
 class Account:
-    """Each hit ends as one of `protected`, `restored` and `dropped`."""
+    """What cuts did to one class. Each hit ends as `protected`, `restored` or `dropped`."""
 
     hit: int = 0
     protected: int = 0  # stayed up on the other lightpath
@@ -52,7 +52,7 @@ class Account:
 
 
 def availability_text(availability: float) -> str:
-    """A percentage with two digits past its nines, so that an outage never rounds to 100%."""
+    """Return a percentage with two digits past its nines, so that no outage rounds to 100%."""
     if availability >= 1:
         return "100%"
     if availability > 0.999_999:

@@ -6,7 +6,7 @@ from wdmsim.model.scenario import Scenario
 
 
 def cuts_a_day(scenario: Scenario) -> dict[Risk, float]:
-    """Each link is cut in proportion to its length, on its own or with one of its ducts.
+    """Return how often each link and duct is cut, in proportion to its length.
 
     A duct is taken to be as long as it can be, with a link's length split evenly among its ducts.
     """

@@ -33,7 +33,7 @@ def depart_until(state: Running, until: float) -> None:
 def propose_route(
     state: Running, adaptive: Detours | None, mover: Mover | None, circuit: int, now: float
 ) -> int:
-    """The place of the built-in routing policy's route, or NOBODY."""
+    """Return the place of the built-in routing policy's route, or NOBODY."""
     record = state.tables.circuits[circuit]
     entry = as_int64(state.candidates.entry[record["a"], record["z"]])
     place = find_route(state, adaptive, circuit, entry)
@@ -42,7 +42,7 @@ def propose_route(
 
 @lean
 def propose_wavelength(state: Running, route: np.ndarray, luck: float) -> int:
-    """The built-in wavelength policy's choice on a route, or NOBODY."""
+    """Return the built-in wavelength policy's choice on a route, or NOBODY."""
     if not free_along(state.spectrum, route, state.rules.free):
         return NOBODY
     return choose_wavelength(state.rules, state.spectrum, luck)

@@ -23,7 +23,7 @@ def new_departures() -> Departures:
 
 
 def with_room(departures: Departures, rows: int) -> Departures:
-    """The same departures, with at least this many leaves."""
+    """Return the same departures, with at least this many leaves."""
     old = len(departures.times) // 2
     level = max(old, 1 << max(rows - 1, 0).bit_length())
     times, circuits = np.full(2 * level, np.inf), np.zeros(2 * level, dtype=np.int32)

@@ -22,7 +22,7 @@ class Rules(NamedTuple):
 
 
 def _switch(names: tuple[str, ...], function: str) -> Callable[[int, tuple[Any, ...]], int]:
-    """A compiled `call(index, arguments)` of the function that each of these rules defines."""
+    """Return a compiled `call(index, arguments)` that runs `function` of the rule at an index."""
     module = import_module(f"wdmsim.state.kernel.rules.{names[0].replace('-', '_')}")
     first = getattr(module, function)
     if len(names) == 1:
@@ -43,7 +43,7 @@ def merit_of(rules: Rules, spectrum: Spectrum, route: np.ndarray) -> int:
 
 @inline
 def choose_route(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) -> int:
-    """The place of a route with a free wavelength, or NOBODY. Leaves those in `rules.free`."""
+    """Return the place of a route with free wavelengths, left in `rules.free`, or NOBODY."""
     chosen, most_merit, place = NOBODY, 0, entry + 1
     for _ in range(store[entry]):
         route = route_at(store, place)
@@ -61,5 +61,5 @@ def choose_route(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int
 
 @inline
 def choose_wavelength(rules: Rules, spectrum: Spectrum, luck: float) -> int:
-    """One of `rules.free`, which is not empty. `luck` is the request's own number in [0, 1)."""
+    """Return one of `rules.free`, which is not empty. `luck` is a random number in [0, 1)."""
     return _choose(rules.wavelength, (rules.free, spectrum.use, luck))

@@ -21,7 +21,7 @@ class Detours(NamedTuple):
 
 
 def new_detours(network: Network, metric: str) -> Detours:
-    """With a reach, routes go by km: then the shortest is within reach if any is."""
+    """Return a new search. With a reach it goes by km, so that it finds a route if any fits."""
     finder = new_finder(network, metric if network.reach_km is None else "km")
     words = np.zeros((network.resource_count, 1), dtype=np.uint64)
     room = Openings(words, words, np.zeros(len(network.links)), False, int(not network.simplex))

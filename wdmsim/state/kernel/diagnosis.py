@@ -17,7 +17,7 @@ CUT_OFF = -3  # less the cut resource
 
 @inline
 def why_no_route(code: int) -> tuple[int, int]:
-    """The cause and the bottleneck that an empty entry stands for."""
+    """Return the cause and the bottleneck that an empty entry stands for."""
     if code <= CUT_OFF:
         return as_int64(CUT), as_int64(CUT_OFF - code)
     cause = NO_DIVERSE_PAIR if code == NO_PAIR else REACH if code == OUT_OF_REACH else NO_ROUTE
@@ -26,7 +26,7 @@ def why_no_route(code: int) -> tuple[int, int]:
 
 @inline
 def diagnose(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) -> tuple[int, int]:
-    """The cause and the bottleneck, for a pair none of whose routes has a free wavelength.
+    """Return the cause and the bottleneck, for an entry none of whose routes is free.
 
     For continuity, the bottleneck is the fullest link of the first route that has room. For
     capacity, it is the full link that lies on the most routes.

@@ -132,7 +132,7 @@ def _mark(market: Market, spectrum: Spectrum, route: np.ndarray, own: bool) -> N
 def _best_move(
     market: Market, tables: Tables, spectrum: Spectrum, candidates: Candidates, lightpath: int
 ) -> tuple[float, int, int]:
-    """What a lightpath's best move saves, its route's place (0: the same) and its wavelength."""
+    """Return what a lightpath's best move saves, its route's place (0: the same) and channel."""
     record = tables.lightpaths[lightpath]
     owner = tables.circuits[record["circuit"]]
     present = route_of(tables, lightpath)

@@ -129,14 +129,14 @@ def holder_of(spectrum: Spectrum, fiber: int, wavelength: int) -> int:
 
 @inline
 def spare(spectrum: Spectrum, resource: int) -> int:
-    """How many more lightpaths the resource has room for."""
+    """Return how many more lightpaths the resource has room for."""
     record = spectrum.resources[resource]
     return record["capacity"] - record["used"] if record["up"] else 0
 
 
 @inline
 def fullest_on(spectrum: Spectrum, route: np.ndarray) -> int:
-    """The route's resource with the least room."""
+    """Return the route's resource with the least room."""
     fullest = route[0] >> spectrum.shift
     for arc in route:
         if spare(spectrum, arc >> spectrum.shift) < spare(spectrum, fullest):

@@ -12,7 +12,7 @@ from wdmsim.studies.running.task import TaskOutcome
 def paired_difference(
     base: Sequence[TaskOutcome], other: Sequence[TaskOutcome], by_batches: bool
 ) -> Estimate:
-    """Other minus base, with Student's 95% interval over paired batches or replications."""
+    """Return other minus base, with Student's 95% interval over paired batches or runs."""
     parts = [
         _batches(*pair) if by_batches else _whole(*pair) for pair in zip(base, other, strict=True)
     ]
@@ -33,13 +33,13 @@ def _whole(*pair: TaskOutcome) -> np.ndarray:
 
 
 def _batches(*pair: TaskOutcome) -> np.ndarray:
-    """Both runs cut at the same places, into as many batches as the shorter one allows."""
+    """Return both runs cut at the same places, into as many batches as the shorter allows."""
     counts = [len(outcome.seen.batches[0]) if outcome.seen.batches else 1 for outcome in pair]
     return np.array([_cut(outcome, max(min(counts), 1)) for outcome in pair])
 
 
 def _cut(outcome: TaskOutcome, count: int) -> np.ndarray:
-    """A run's own tally is only as coarse as its last rejection made it, so settle on one size."""
+    """Return a run's counts in `count` batches, however fine or coarse its own tally is."""
     offered, fine = outcome.seen.offered, outcome.rejections
     shift = (max(offered - 1, 0) // len(fine)).bit_length()
     edges = np.linspace(0, -(-offered >> shift), count + 1).round().astype(np.int64) << shift

@@ -56,7 +56,7 @@ class Contrast:
 
     @property
     def verdict(self) -> str:
-        """Recorded requests have no interval: their difference is exact."""
+        """Whether the option is clearly better or worse. For a trace, any difference counts."""
         mean, low, high = self.blocking.mean, self.blocking.low, self.blocking.high
         low, high = mean if low is None else low, mean if high is None else high
         return BETTER if high < 0 else WORSE if low > 0 else SAME if low == high else UNCLEAR
@@ -85,7 +85,7 @@ class Contrast:
             yield {"kind": "pairs added in the run", "link": None, "count": count, "cost": cost}
 
     def link_rows(self) -> Iterator[dict[str, Any]]:
-        """The option's links in their own order, then any that it does without."""
+        """Yield the option's links in their own order, then any that it does without."""
         old, new = (option.run.scenario.network for option in (self.base, self.other))
         matched = match_links(old, new)
         for index, label in enumerate(new.link_labels):
@@ -114,7 +114,7 @@ class Contrast:
         }
 
     def effect(self) -> str:
-        """For example "lowers blocking from 4% to 1%"."""
+        """Return a phrase such as "lowers blocking from 4% to 1%"."""
         before, after = (percent(o.run.blocking.mean) for o in (self.base, self.other))
         if self.verdict in (BETTER, WORSE):
             verb = "lowers" if self.verdict == BETTER else "raises"
@@ -122,7 +122,7 @@ class Contrast:
         return f"makes {self.verdict} to blocking ({after} against {before})"
 
     def price(self) -> str:
-        """For example ", at a cost of 40 EUR"."""
+        """Return a phrase such as ", at a cost of 40 EUR"."""
         scenario = self.other.run.scenario
         if figure(abs(self.cost)) == "0":
             return ", at no extra cost"
@@ -133,6 +133,8 @@ class Contrast:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
+    """A base and its options, simulated on the same random numbers."""
+
     scenarios: tuple[Scenario, ...]  # as given, the base first
     _options: tuple[Option, ...]
     _contrasts: tuple[Contrast, ...]
@@ -206,7 +208,7 @@ class Comparison:
         return self._listed(lambda c: map(asdict, c.retuned), *columns)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim compare`."""
+        """Return the JSON of `wdmsim compare`."""
         runs, names = [run.to_dict() for run in self.runs], [o.name for o in self._options]
         bought = [item for contrast in self._contrasts for item in contrast.bill]
         return {
@@ -238,7 +240,7 @@ def warnings_of(
 
 
 def points_text(mean: float, low: float, high: float) -> str:
-    """A difference as "−1.2 ± 0.3 points". The ends are NaN where it has no interval."""
+    """Return a difference as "−1.2 ± 0.3 points". The ends are NaN where it has no interval."""
     sign = "−" if mean < 0 else "+" * (mean > 0)
     margin = f" ± {_digits(high - mean, 2)}" if low < high else ""
     size = f"{_digits(abs(mean), 3)}{margin}"

@@ -52,7 +52,7 @@ def check_options(scenarios: Sequence[Scenario]) -> None:
 
 
 def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
-    """A name that several share gains each one's place in the list, from the second on."""
+    """Return the scenarios' names, with its place in the list added to each repeated one."""
     names = [scenario.name for scenario in scenarios]
     return [f"{name} ({i + 1})" if name in names[:i] else name for i, name in enumerate(names)]
 
@@ -100,7 +100,7 @@ def _pairs_by_batches(*runs: SimulationResult) -> bool:
 def _qualified(
     paired: Estimate, base: SimulationResult, other: SimulationResult, same: bool
 ) -> Estimate:
-    """The cases in which the spread between the parts of two runs says too little."""
+    """Return the difference, corrected where the spread between batches says too little."""
     if not (base.scenario.traffic.erlangs or other.scenario.traffic.erlangs):
         return Estimate(paired.mean, paired.mean, paired.mean) if same else Estimate(paired.mean)
     ours, theirs = base.blocking.high, other.blocking.high

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Step:
-    """The first step lights nothing, and shows how things stand."""
+    """One purchase on the way to a design. The first step is today's network."""
 
     links: tuple[int, ...]  # one pair on each
     total_cost: float  # of all steps so far
@@ -28,6 +28,8 @@ class Step:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dimensioning:
+    """The cheapest pairs found that bring blocking under a target."""
+
     scenario: Scenario
     target: float
     _added: np.ndarray  # pairs on each link
@@ -79,7 +81,7 @@ class Dimensioning:
         return frame(rows, *columns, *spread_columns("blocking"))
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim dimension`."""
+        """Return the JSON of `wdmsim dimension`."""
         return {
             "scenario": self.scenario.name,
             "answer": self.answer,

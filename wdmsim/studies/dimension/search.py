@@ -19,7 +19,7 @@ _BATCH = 32
 
 
 class DesignSearch:
-    """A design passes if the upper end of its interval meets the target on every set of seeds.
+    """Seeks a cheap design that passes: its interval is under the target on every set of seeds.
 
     The first set steers. `limits` are the most pairs that each link may gain.
     """
@@ -49,7 +49,7 @@ class DesignSearch:
         return design
 
     def pruned(self, design: Design) -> Design:
-        """Drop pairs, the dearest first, until the design passes without none of them."""
+        """Drop pairs, the dearest first, until the design needs every one that is left."""
         while True:
             links = sorted(set(design))
             trials = self._trials.of([minus(design, link) for link in links])
@@ -62,7 +62,7 @@ class DesignSearch:
                 return design
 
     def cheapest(self, design: Design) -> Design | None:
-        """The cheapest design that passes, or None if too many cost less than this one to try."""
+        """Return the cheapest design that passes, or None if there are too many to try."""
         rivals = list(islice(self._cheaper_than(design), self._budget + 1))
         if len(rivals) > self._budget:
             return None
@@ -92,7 +92,7 @@ class DesignSearch:
         return best
 
     def in_order(self, final: Design) -> list[Design]:
-        """The way from nothing to a design, taking at each step what gains most for its cost."""
+        """Return the steps from nothing to a design, each the one that gains most for its cost."""
         limits, stride = self._added(final), math.ceil(len(final) / _MOST_SINGLE_STEPS)
         designs: list[Design] = [()]
         while (design := designs[-1]) != final:
@@ -109,13 +109,13 @@ class DesignSearch:
         return self.cost(design) < self.cost(than) * (1 - 1e-12)
 
     def _promising(self, design: Design, limits: np.ndarray) -> list[int]:
-        """The links with a pair to spare: the most blamed for their price, then the fullest."""
+        """Return the links with a dark pair: the most blamed for their price, then the fullest."""
         trial = self._trials[design]
         order = np.lexsort((-trial.fill, -trial.blame / self._prices))
         return order[(self._added(design) < limits)[order]].tolist()
 
     def _best_buy(self, design: Design, limits: np.ndarray, barred: Collection[int] = ()) -> int:
-        """Blame can mislead where a full link has a way round it, so the fullest is tried too."""
+        """Return the link where a pair gains most, of those most blamed and the fullest."""
         trial, links = self._trials[design], self._promising(design, limits)
         links = [link for link in links if link not in barred] or links
         fullest = max(links, key=lambda link: trial.fill[link])
@@ -139,7 +139,7 @@ class DesignSearch:
         return links[int(np.argmin(losses / self._prices[links]))]
 
     def _shortfall(self, design: Design) -> int:
-        """Roughly how many pairs the rejected traffic would fill, on routes as long as the rest."""
+        """Return roughly how many pairs the rejected traffic would fill."""
         trial, network = self._trials[design], self._trials.scenario.network
         in_use = float(trial.fill @ (self._lit + self._added(design)))
         excess = max(trial.blocking.mean - self._target, 0)

@@ -50,7 +50,7 @@ def find_design(scenario: Scenario, blocking: float, means: Means) -> Dimensioni
 
 
 def _long_enough(scenario: Scenario, target: float) -> Scenario:
-    """The scenario's own run, unless that is too short to tell whether the target is met."""
+    """Return the scenario, with a longer run if its own is too short to judge the target."""
     if scenario.traffic.trace is not None:
         return scenario
     rejections = _FEWEST_REJECTIONS / target / scenario.run.replications
@@ -63,7 +63,7 @@ def _long_enough(scenario: Scenario, target: float) -> Scenario:
 
 
 def _confirmed(search: DesignSearch, target: float, runner: Runner) -> tuple[Design, bool, Trial]:
-    """Seeds on which a design fails join the search's own, and the next gets new ones again."""
+    """Search until a design passes on fresh seeds. Seeds on which one fails join the search."""
     own = search.sets[0]
     design: Design = ()
     scenario, size = own.scenario, len(own.replications) * _FRESH

@@ -35,13 +35,13 @@ def added_pairs(design: Design, links: int) -> np.ndarray:
 
 
 def built(scenario: Scenario, added: np.ndarray) -> Scenario:
-    """The scenario with these pairs lit, and so no longer dark."""
+    """Return the scenario with these pairs lit, and so no longer dark."""
     network = scenario.network
     return with_pairs(scenario, network.fibers[:: network.resources_per_link] + added)
 
 
 def most_to_add(scenario: Scenario) -> np.ndarray:
-    """Each link's dark pairs, but no more than would hold every circuit of the network at once."""
+    """Return each link's dark pairs, but no more than would hold every circuit at once."""
     network, traffic = scenario.network, scenario.traffic
     if trace := traffic.trace:
         gone = np.searchsorted(np.sort(trace.arrival + trace.holding), trace.arrival, "left")
@@ -58,7 +58,7 @@ def most_to_add(scenario: Scenario) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Arrays have one entry a link."""
+    """How one design did in simulation. Its arrays are by link."""
 
     blocking: Estimate
     offered: int
@@ -69,7 +69,7 @@ class Trial:
 
     @property
     def upper(self) -> float:
-        """Recorded requests have no interval: their figure is exact."""
+        """The upper end of the blocking's interval or, for a trace, the exact figure."""
         return self.blocking.mean if self.blocking.high is None else self.blocking.high
 
 

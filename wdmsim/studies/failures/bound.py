@@ -23,7 +23,7 @@ class Proposal:
 
 
 def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
-    """Each set of pairs that the borders allow, the cheapest first."""
+    """Yield each set of pairs that the borders allow, the cheapest first."""
     from ortools.sat.python import cp_model
 
     state, scenario, model = cutter.state, cutter.scenario, cp_model.CpModel()
@@ -55,7 +55,7 @@ def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
 
 
 def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple], int]]:
-    """For each border that is short: its links, their channels a pair, and the channels lacking."""
+    """Return each short border's links, their channels a pair, and the channels lacking."""
     network, rows = cutter.scenario.network, dict[tuple[tuple, tuple], int]()
     channels = cutter.state.usable.sum(axis=1)
     resources = network.resources_of(np.arange(len(network.tails)))
@@ -81,7 +81,7 @@ def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple
 
 
 def _regions(cutter: Cutter, risk: Risk) -> np.ndarray:
-    """Boolean [region, site]: the sites nearest one end of a cut link, or nearer than the other."""
+    """Return a Boolean [region, site] table of the sites around either end of a cut link."""
     network = cutter.scenario.network
     sites = len(network.sites)
     if sites <= _FEW_SITES:

@@ -27,7 +27,7 @@ def risks_of(network: Network, kinds: Collection[str]) -> list[Risk]:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """The masks and lightpaths are by circuit of the damage."""
+    """What one failure does. Its masks and lightpaths are by circuit of the damage."""
 
     damage: restore.Damage
     ending: np.ndarray  # at the failed site

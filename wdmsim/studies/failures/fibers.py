@@ -29,7 +29,7 @@ _TOLERANCE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class ExtraFibers:
-    """Arrays are by link."""
+    """The pairs to light so that cuts are restored. Its arrays are by link."""
 
     added: np.ndarray
     cost: float
@@ -63,7 +63,7 @@ class _Trial:
 
 
 class FiberSearch:
-    """A set must hold twice: with the services left where they are, and with them placed anew.
+    """Seeks pairs that restore every cut, both with the services in place and placed anew.
 
     The first is what happens in the field. The second is what a planner sees who enters the
     pairs in the scenario and asks again.
@@ -132,7 +132,7 @@ class FiberSearch:
         return self._trial(pairs, self._short(self._kept, outcomes))
 
     def _settled(self, trial: _Trial) -> _Trial:
-        """With what more it takes to hold for services that are placed anew."""
+        """Add the pairs that it takes to restore every cut with the services placed anew."""
         pairs, short = trial.pairs, trial.short
         for _ in range(_MOST_ROUNDS):
             outcomes = self._light_once(anew := self._anew(pairs))
@@ -145,7 +145,7 @@ class FiberSearch:
         return self._trial(pairs, sum(short for _, short, _ in self._remaining(pairs)))
 
     def _lighted(self, cutter: Cutter, pairs: np.ndarray) -> tuple[np.ndarray, list[Outcome]]:
-        """A new pair can divert other detours, so repeat until a whole pass lights none."""
+        """Light what the cuts lack until a pass lights none, since new pairs divert detours."""
         cutter.state.set_pairs(pairs)
         while True:
             outcomes = self._light_once(cutter)
@@ -214,7 +214,7 @@ class FiberSearch:
         self._since, self._until, self._passes = since, until, 0.0
 
     def _cut(self, cutter: Cutter, risk: Risk, may_light: bool = False) -> Outcome:
-        """How many passes a stage takes is not known, so its share slows but never stops."""
+        """Try one cut and report progress, which slows since the number of passes is not known."""
         self._passes += 1 / len(self._cuts)
         done = self._passes / (self._passes + _USUAL_PASSES)
         self._tell(self._since + (self._until - self._since) * done)

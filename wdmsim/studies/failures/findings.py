@@ -24,7 +24,7 @@ class Losses:
 
 @dataclass(frozen=True)
 class Failure:
-    """A service counts `count` times. `hit` is `protected`, `restored` and `lost` together."""
+    """The circuits that one failure hits: those `protected`, `restored` and `lost` together."""
 
     risk: Risk
     hit: int
@@ -37,7 +37,7 @@ class Failure:
         return self.with_restoration if restoration else self.without_restoration
 
     def rank(self, restoration: bool) -> tuple:
-        """Cuts come before sites, and the worst first. The other view breaks ties."""
+        """Return a key that sorts cuts before sites, and the worst first."""
         this, other = self.losses(restoration), self.losses(not restoration)
         is_site = self.risk.kind == "site"
         gbps = 0 if is_site else this.lost_gbps
@@ -79,13 +79,13 @@ class Findings:
 
 
 def gbps_a_unit(scenario: Scenario) -> np.ndarray:
-    """By service."""
+    """Return the Gb/s of one circuit of each service."""
     services, rate = scenario.traffic.services, scenario.traffic.line_rate_gbps
     return np.array([s.gbps / s.count if s.gbps and s.count else rate for s in services])
 
 
 def failure_of(cutter: Cutter, risk: Risk, gbps: np.ndarray, whole: np.ndarray) -> Failure:
-    """`gbps` is by circuit, and `whole` is each site's part of the intact network."""
+    """Try one failure. `gbps` is by circuit, and `whole` is `parts_without` any link."""
     outcome = cutter.cut(risk)
     damage, transit = outcome.damage, int(outcome.transit.sum())
 

@@ -20,7 +20,7 @@ NO_CHANNEL = "no-channel"  # capacity or continuity, which are one where all rou
 
 
 class Hit(NamedTuple):
-    """Units of one service that fare alike."""
+    """The circuits of one service that fare alike in a failure."""
 
     service: int
     fate: str
@@ -32,7 +32,7 @@ class Hit(NamedTuple):
 
 
 def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
-    """The lost come first."""
+    """Return the fate of each service that a failure hits, the lost first."""
     outcome, found = cutter.cut(risk), dict[tuple, list[int]]()
     damage, causes = outcome.damage, _causes(cutter, risk, outcome.lost)
     for index, row in enumerate(damage.rows.tolist()):
@@ -79,14 +79,14 @@ def hit_entry(scenario: Scenario, hit: Hit) -> dict[str, Any]:
 
 
 def _runs(channels: tuple[int, ...]) -> str:
-    """For example "1, 4–7"."""
+    """Return text such as "1, 4–7"."""
     groups = groupby(enumerate(channels), lambda entry: entry[1] - entry[0])
     runs = ([channel for _, channel in run] for _, run in groups)
     return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else f"{run[0]}" for run in runs)
 
 
 def flows(network: Network, risk: Risk, hits: Iterable[Hit]) -> dict[str, np.ndarray]:
-    """For each link: whether it is down, and how many lightpaths of each sort run along it."""
+    """Return for each link whether it is down, and how many lightpaths of each fate use it."""
     counts = {key: np.zeros(len(network.links), np.int64) for key in ("broken", *FATES)}
     for hit in hits:
         for route in hit.broken:

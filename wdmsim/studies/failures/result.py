@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FailureStudy(Findings):
+    """Every single failure, ranked by what it loses, and the pairs that would restore the cuts."""
+
     def __repr__(self) -> str:
         return f"<FailureStudy: {self.answer}>"
 
@@ -92,7 +94,11 @@ class FailureStudy(Findings):
     def hits(
         self, name: str, kind: str | None = None, restoration: bool | None = None
     ) -> "pd.DataFrame":
-        """The services that one failure hits, with their fates and new routes."""
+        """Return the services that one failure hits, with their fates and new routes.
+
+        `name` is that of a link, duct or site, and `kind` says which if two share it. `restoration`
+        overrides the scenario's policy. Raises InputError if no such failure was tried.
+        """
         risks = [f.risk for f in self.tried if kind in (None, f.risk.kind)]
         if not (named := [risk for risk in risks if risk.name == name]):
             known = [risk.name for risk in risks]
@@ -111,7 +117,7 @@ class FailureStudy(Findings):
         return frame(rows, "service", "name", "a", "z", *columns)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim failures`."""
+        """Return the JSON of `wdmsim failures`."""
         return {
             "scenario": self.scenario.name,
             "answer": self.answer,

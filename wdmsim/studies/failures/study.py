@@ -26,9 +26,9 @@ def run_failures(
     progress: Callable[[float], None] | None = None,
     ranked: Callable[[FailureStudy], None] | None = None,
 ) -> FailureStudy:
-    """`progress` hears the share done, and stops the work if it raises.
+    """Try every failure. `progress` is called with the share done, and may raise to stop.
 
-    `ranked` hears the study before the search for extra fibers begins.
+    `ranked` is called with the study before the search for extra fibers begins.
     """
     if kind is not None and kind not in KINDS:
         raise InputError(f'There is no kind of failure "{kind}". {suggest(str(kind), KINDS)}')
@@ -68,7 +68,7 @@ def run_failures(
 
 
 def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:
-    """The scenario with the services to try, and notes on where they come from."""
+    """Return the scenario with the services to try, and notes on where they come from."""
     if not scenario.traffic.has_requests:
         require_services(scenario)
     demand = demand_of(scenario)

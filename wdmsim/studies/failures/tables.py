@@ -42,7 +42,7 @@ def failure_entries(study: Findings) -> Rows:
 
 
 def failures(study: Findings) -> "pd.DataFrame":
-    """Columns that end in `_with` and `_without` hold both views of restoration."""
+    """Return a row for each failure. Columns in `_with` and `_without` refer to restoration."""
     labels, rows = study.scenario.network.link_labels, failure_entries(study)
     for row, failure in zip(rows, study.ranked(), strict=True):
         row["links"] = ", ".join(labels[link] for link in failure.risk.links)
@@ -109,7 +109,7 @@ def lightpaths(study: Findings) -> "pd.DataFrame":
 
 
 def links(study: Findings) -> Rows:
-    """Every link, with its pairs once the extra ones are lit."""
+    """Return every link, with its pairs once the extra ones are lit."""
     none = np.zeros(len(study.scenario.network.links), dtype=np.int64)
     added, to_build = (study.fix.added, study.fix.to_build) if study.fix else (none, none)
     rows = zip(link_rows(study.scenario, added), to_build.tolist(), strict=True)

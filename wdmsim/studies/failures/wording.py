@@ -20,7 +20,7 @@ def answer(study: Findings) -> str:
 
 
 def worst(ranked: list[Failure], restoration: bool) -> str:
-    """About the cuts of a ranking, or about its sites if it has no cut."""
+    """Return a sentence on the worst cut of a ranking or, if it has no cut, the worst site."""
     risk, lost = ranked[0].risk, ranked[0].losses(restoration).lost_transit
     is_site = risk.kind == "site"
     peers = (failure for failure in ranked if (failure.risk.kind == "site") == is_site)
@@ -41,7 +41,7 @@ def worst(ranked: list[Failure], restoration: bool) -> str:
 
 
 def toll(failure: Failure, restoration: bool) -> str:
-    """For example "24 hit: 6 protected, 14 restored, 4 lost (400 Gb/s)"."""
+    """Return text such as "24 hit: 6 protected, 14 restored, 4 lost (400 Gb/s)"."""
     losses = failure.losses(restoration)
     parts = [f"{failure.protected:,} protected"] if failure.protected else []
     parts += [f"{losses.restored:,} restored"] if losses.restored else []
@@ -52,7 +52,7 @@ def toll(failure: Failure, restoration: bool) -> str:
 
 
 def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
-    """What the extra fibers achieve, in a sentence or two."""
+    """Return what the extra fibers achieve, in a sentence or two."""
     if not fix.cuts:
         return "Every cut splits the network, so more fibers restore nothing."
     pairs = f"{counted(fix.pairs, 'pair')} on {counted((fix.added > 0).sum(), 'link')}"

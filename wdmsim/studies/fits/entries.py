@@ -41,7 +41,7 @@ def lightpaths(scenario: Scenario, places: Sequence[Position], protected: bool) 
 
 
 def fix(scenario: Scenario, found: Fix, candidates: Sequence[Route]) -> Entry:
-    """`candidates` are the routes that go by their numbers."""
+    """Return a fix as JSON lists it. Routes among the `candidates` go by their numbers."""
     network, costs = scenario.network, scenario.pair_costs.tolist()
     return {
         "kind": found.kind,
@@ -65,7 +65,7 @@ def fix(scenario: Scenario, found: Fix, candidates: Sequence[Route]) -> Entry:
 
 
 def frame(entries: list[Entry], *columns: str) -> "pd.DataFrame":
-    """As in a plan's tables, a route is text and a wavelength is a `channel`."""
+    """Return entries as a table, with each route as text and each wavelength as a `channel`."""
     rows = [
         {
             key.replace("wavelength", "channel"): " – ".join(value) if "route" in key else value

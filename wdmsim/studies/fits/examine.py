@@ -8,7 +8,7 @@ import numpy as np
 from wdmsim.model.lightpaths import CIRCUIT, NOBODY, PINNED
 from wdmsim.model.routes import Route
 from wdmsim.provision.pairing import Pairing
-from wdmsim.provision.placer import Placer
+from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.sim.simulation import Simulation
 from wdmsim.state.needs import Routing
 from wdmsim.state.network_state import NetworkState
@@ -33,7 +33,7 @@ def examine(
     """
     scenario, state = simulation.scenario, simulation.state
     state.limits = state.pairs + simulation.fiber_orders.dark  # pairs on order are neither
-    placer = Placer(state, Pairing(scenario, dark=True, concedes=False, down=state.down))
+    placer = CircuitPlacer(state, Pairing(scenario, dark=True, concedes=False, down=state.down))
     unstated, held = ((),) * (1 + protected), state.occupancy()
     routes = dict.fromkeys(route for way in placer.ways(a, z, unstated) for route in way)
     candidates = tuple(_channels(state, held, route) for route in routes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from wdmsim.model.lightpaths import ANY, Position
 from wdmsim.provision.bill import bill, total
-from wdmsim.provision.placer import FREE, Placer
+from wdmsim.provision.placer import FREE, CircuitPlacer
 from wdmsim.state.needs import Move, Offer, Routing, Scope
 
 MOST_MOVES = 4  # for one lightpath
@@ -32,7 +32,11 @@ class Fixer:
     """Tries an order out. Its circuits have `rows` in the placer's state, and hold nothing."""
 
     def __init__(
-        self, placer: Placer, rows: np.ndarray, routing: Routing, tell: Callable[[float], None]
+        self,
+        placer: CircuitPlacer,
+        rows: np.ndarray,
+        routing: Routing,
+        tell: Callable[[float], None],
     ) -> None:
         self._placer, self._rows, self._routing, self._tell = placer, rows, routing, tell
         self._a, self._z, protected = placer.state.circuits[rows[0]][["a", "z", "protected"]].item()

@@ -30,7 +30,7 @@ def check_order(
     protected: bool = False,
     tell: Callable[[float], None] = lambda share: None,
 ) -> Fit:
-    """Today's network is the simulation's at time 0. `tell` hears the share done, and may raise."""
+    """Check an order against the simulation's network at time 0. `tell` gets the share done."""
     ends = _site(scenario.network, a), _site(scenario.network, z)
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')

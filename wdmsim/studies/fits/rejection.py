@@ -63,7 +63,7 @@ class Replay:
 
 
 def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda share: None) -> Fit:
-    """The request's routes and channels when it was turned away, and the fixes on those routes."""
+    """Return a request's routes and channels when it was rejected, and the fixes on them."""
     simulation = _just_after(played, rejection, lambda now: tell(now / (rejection.time or 1)))
     records = simulation.state.circuits
     own = (records["request"] == rejection.request) & (records["service"] == NOBODY)
@@ -77,7 +77,7 @@ def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda sh
 def replay(
     played: Scenario, rejection: LoggedRejection, fix: Fix, tell: Tell = lambda share: None
 ) -> Replay:
-    """`played` is a run's `as_played`, whose duration is how far it has come."""
+    """Run the requests again with a fix. `played` is a run's `as_played`, up to where it stood."""
     end = played.run.duration or 1.0
 
     def tick(runs_done: int, now: float) -> None:
@@ -122,7 +122,7 @@ def _played_out(simulation: Simulation, tick: Callable[[float], None]) -> Observ
 def _just_after(
     scenario: Scenario, rejection: LoggedRejection, tick: Callable[[float], None]
 ) -> Simulation:
-    """Under `admit`, the engine's call has answered the request by its time in the log."""
+    """Return the simulation just after the request was answered, under `admit` too."""
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tick(0))
     while simulation.now < rejection.time:

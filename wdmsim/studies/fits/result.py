@@ -28,12 +28,14 @@ class RouteChannels:
 
     @property
     def room(self) -> np.ndarray:
-        """[hop, wavelength]: on how many fibers each is free."""
+        """A [hop, wavelength] table of the number of fibers on which each channel is free."""
         return self.pairs[:, None] * self.usable - self.held
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
+    """Whether an order fits, and the fixes if it does not. It is true if the order fits."""
+
     scenario: Scenario
     a: int
     z: int
@@ -57,6 +59,7 @@ class Fit:
 
     @property
     def fits(self) -> bool:
+        """Whether the whole order fits with no fix."""
         return self.fitting == self.count
 
     @property
@@ -130,7 +133,7 @@ class Fit:
         return entries.frame(rows, "fix", "link", "a", "z", "fibers", "cost")
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim fits`."""
+        """Return the JSON of `wdmsim fits`."""
         scenario, network, bottleneck = self.scenario, self.scenario.network, self.bottleneck
         return {
             "scenario": scenario.name,

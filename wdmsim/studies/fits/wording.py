@@ -30,7 +30,7 @@ def why(scenario: Scenario, cause: str | None, bottleneck: int | None) -> str:
 
 
 def last_resort(cause: str | None, protected: bool) -> str:
-    """Where there is no fix."""
+    """Return what to advise where there is no fix."""
     if cause == "cut":
         return "it has to wait for the repair"
     if cause == "no-diverse-pair":
@@ -43,7 +43,7 @@ def last_resort(cause: str | None, protected: bool) -> str:
 
 
 def action(scenario: Scenario, fix: Fix) -> str:
-    """For example "move 2 circuits"."""
+    """Return text such as "move 2 circuits"."""
     parts = [f"move {counted(len(fix.moves), 'circuit')}"] if fix.moves else []
     if fix.pairs:
         pairs = sum(fix.pairs.values())
@@ -60,7 +60,10 @@ def where(
     protected: bool = False,
     numbered: Sequence[Route] = (),
 ) -> str:
-    """For example "on channel 7 (192.7 THz), via Kassel". Routes that are `numbered` go by that."""
+    """Return a phrase such as "on channel 7 (192.7 THz), via Kassel".
+
+    A route that is among those `numbered` goes by its number.
+    """
     if protected:
         working, spare = (where(scenario, positions[n::2], numbered=numbered) for n in (0, 1))
         return f"{working}, with protection {spare}"

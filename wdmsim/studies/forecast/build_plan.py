@@ -23,7 +23,7 @@ Entries = list[dict[str, Any]]
 
 @dataclass(frozen=True, eq=False)
 class Quarter:
-    """The arrays are by link. With simplex lightpaths, `used` is of the fuller direction."""
+    """The network on one date. Arrays are by link, and `used` is of its fuller direction."""
 
     date: date
     network: Network
@@ -48,7 +48,7 @@ class Quarter:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BuildPlan:
-    """`periods`, `runs_out`, `orders`, `links`, `needs_build` and `unserved` are DataFrames."""
+    """The quarters of a forecast under one rule for moves, and the tables drawn from them."""
 
     scenario: Scenario
     quarters: tuple[Quarter, ...]
@@ -62,7 +62,7 @@ class BuildPlan:
 
     @property
     def cost(self) -> float:
-        """Of the pairs, and of the transponders for more lightpaths than today's."""
+        """The cost of the pairs, and of the transponders for more lightpaths than today's."""
         return total(item for items in self.bills for item in items)
 
     @property
@@ -84,7 +84,7 @@ class BuildPlan:
 
     @cached_property
     def short_from(self) -> dict[int, int]:
-        """By link, earliest first: the quarter in which it needs more than it has."""
+        """The first quarter in which each link needs more pairs than it has, earliest first."""
         short = np.array([quarter.added + quarter.to_build > 0 for quarter in self.quarters])
         firsts = short.argmax(axis=0).tolist()
         links = sorted(np.flatnonzero(short.any(axis=0)).tolist(), key=firsts.__getitem__)
@@ -96,7 +96,7 @@ class BuildPlan:
         return next((self.quarters[index].date for index in self.short_from.values()), None)
 
     def gains_on(self, other: "BuildPlan") -> bool:
-        """Whether it serves more, or else costs less, or else spends later."""
+        """Return whether it serves more, or else costs less, or else spends later."""
         return self._demerits() < other._demerits()
 
     @cached_property

@@ -56,7 +56,7 @@ class ForecastOption:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ForecastComparison:
-    """The first option is the base. Existing circuits stay in place in each."""
+    """A base, which comes first, and its options, each forecast with circuits kept in place."""
 
     entrants: tuple[ForecastOption, ...]
 
@@ -159,7 +159,7 @@ class ForecastComparison:
         return frame(rows, "option", *self.runs[0].orders.columns)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim compare --years`."""
+        """Return the JSON of `wdmsim compare --years`."""
         (base, *others), runs = self.entrants, [run.to_dict() for run in self.runs]
         scenarios = [option.forecast.scenario for option in self.entrants]
         warnings = warnings_of([option.name for option in self.entrants], runs, scenarios)
@@ -181,7 +181,7 @@ def compare_forecasts(
 ) -> ForecastComparison:
     """Forecast each scenario. The first is the base, whose circuits keep their frequencies.
 
-    `kept` hears the comparison before re-optimising begins, which leaves its answer as it is.
+    `kept` gets the comparison before re-optimising begins, which leaves its answer as it is.
     """
     check_options(scenarios)
     base = scenarios[0]
@@ -224,7 +224,7 @@ def _summary(option: ForecastOption) -> dict[str, Any]:
 
 
 def _difference(base: ForecastOption, other: ForecastOption) -> dict[str, Any]:
-    """Other minus base. `lasts_days` is null unless both run out."""
+    """Return other minus base. `lasts_days` is None unless both run out."""
     ours, theirs = base.first_shortfall, other.first_shortfall
     return {
         "scenario": other.name,

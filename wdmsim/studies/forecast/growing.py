@@ -27,7 +27,7 @@ _NONE_SHORT = (0, 0.0, 0)
 
 
 class GrowingNetwork:
-    """It starts from where the services stand. Pairs are lit as late as possible, and stay lit."""
+    """A network that grows from today's placement. Pairs are lit late, and stay lit."""
 
     def __init__(self, scenario: Scenario, *, moves_circuits: bool) -> None:
         self.inventory, self._moves_circuits = Inventory(scenario), moves_circuits
@@ -38,7 +38,7 @@ class GrowingNetwork:
         self._opened = False
 
     def open(self) -> None:
-        """Light what today's services lack. One that states no channel may then go anywhere."""
+        """Light what today's services lack. Those that state no channel may move to save pairs."""
         stated = self.inventory.stated(self.state.records(self.rows))
         self._settle(np.isin(np.arange(len(self.rows)), stated.circuits[stated.wavelengths != ANY]))
         self._opened = True
@@ -60,7 +60,7 @@ class GrowingNetwork:
         return replace(assignment, rejections=left)
 
     def _drop(self, counts: np.ndarray) -> None:
-        """A service gives up what is not carried, and then its newest circuits."""
+        """Take so many circuits from each service: first those not carried, then the newest."""
         if counts.any():
             services = self.state.circuits["service"][self.rows]
             order = np.lexsort((-np.arange(len(services)), self.state.holds(self.rows), services))

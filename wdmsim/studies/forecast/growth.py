@@ -17,7 +17,7 @@ _DUST = 1e-12  # so that 100 Gb/s grown by 100% is two lightpaths of 100, and no
 
 
 def quarter_dates(start: date, years: int) -> list[date]:
-    """The same day of every third month, or the last day of a month that is too short."""
+    """Return the same day of every third month, or the last day of a month that is too short."""
     if isinstance(years, bool) or not isinstance(years, Integral) or not 1 <= years <= MAX_YEARS:
         raise InputError(f"The years must be a whole number from 1 to {MAX_YEARS}: not {years!r}.")
     if start.year + years > date.max.year:
@@ -31,7 +31,7 @@ def quarter_dates(start: date, years: int) -> list[date]:
 
 
 def grown_counts(scenario: Scenario, years: int) -> np.ndarray:
-    """[quarter, service]. Gb/s are rounded up one by one, and plain counts all together."""
+    """Return the circuits by [quarter, service]. Gb/s round up singly, and counts together."""
     traffic, order = scenario.traffic, Inventory(scenario).order
     services = [traffic.services[index] for index in order.tolist()]
     a, z, today = np.array([(s.a, s.z, s.count) for s in services], dtype=np.int64).T
@@ -54,7 +54,7 @@ def grown_counts(scenario: Scenario, years: int) -> np.ndarray:
 
 
 def _apportioned(grown: np.ndarray, before: np.ndarray, rates: np.ndarray) -> np.ndarray:
-    """Whole numbers with the nearest total. Those furthest behind gain first.
+    """Return whole numbers with the nearest total. Those furthest behind gain first.
 
     No count moves against its own growth. Ties fall in an order that favours no site.
     """

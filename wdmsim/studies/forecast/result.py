@@ -46,6 +46,7 @@ class Forecast:
 
     @property
     def periods(self) -> "pd.DataFrame":
+        """Each quarter's circuits, lit pairs, cost and moves."""
         return self.kept.periods
 
     @property
@@ -54,6 +55,7 @@ class Forecast:
 
     @property
     def orders(self) -> "pd.DataFrame":
+        """The build plan: which pairs to order, and by when."""
         return self.kept.orders
 
     @property
@@ -69,13 +71,18 @@ class Forecast:
         return self.kept.unserved
 
     def as_of(self, day: date | str | None = None, plan: BuildPlan | None = None) -> Scenario:
-        """Return the network on a date, by default the last, as a scenario that starts then."""
+        """Return the network on a date as a scenario, with every circuit on its route and channel.
+
+        `day` is a date or text such as "2030-01-31", by default the forecast's last. The scenario
+        starts with the quarter that holds it. `plan` is `kept`, the default, or `reoptimised`.
+        Raises InputError for a date outside the forecast.
+        """
         plan = plan or self.kept
         day = plan.quarters[-1].date if day is None else as_date(day)
         return network_on(plan, day, keeps_load=bool(self.scenario.traffic.services))
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `wdmsim forecast`."""
+        """Return the JSON of `wdmsim forecast`."""
         return {
             "scenario": self.scenario.name,
             "years": self.years,

@@ -8,7 +8,7 @@ import numpy as np
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.routes import Route
 from wdmsim.provision.inventory import Inventory
-from wdmsim.provision.placer import Placer, Way
+from wdmsim.provision.placer import CircuitPlacer, Way
 from wdmsim.state.network_state import NetworkState
 
 
@@ -17,7 +17,7 @@ def pairs_to_build(
 ) -> np.ndarray:
     """Return for each link the pairs that it would need beyond its lit and dark ones."""
     network, firsts = state.network, Counter[Way]()
-    placer = Placer(state, inventory.pairing(dark=True))
+    placer = CircuitPlacer(state, inventory.pairing(dark=True))
     for rejection in left:
         service, routes = (
             inventory.services[rejection.service],

@@ -29,9 +29,9 @@ def run_forecast(
     progress: Progress | None = None,
     kept: Callable[[Forecast], None] | None = None,
 ) -> Forecast:
-    """`progress` hears the share done. If it raises, the work stops.
+    """Work out both plans. `progress` is called with the share done, and may raise to stop.
 
-    `kept` hears the forecast before re-optimising begins.
+    `kept` is called with the forecast before re-optimising begins.
     """
     forecast = kept_in_place(scenario, years, part_of(progress, 0, KEPT_SHARE))
     if kept and not forecast.finished:
@@ -40,7 +40,7 @@ def run_forecast(
 
 
 def kept_in_place(scenario: Scenario, years: int, tell: Progress) -> Forecast:
-    """It is finished only if nothing runs out, since moves then have nothing to gain."""
+    """Return the forecast with no moves. It is finished if nothing runs out, as none would gain."""
     dates = quarter_dates(scenario.start.date(), years)
     scenario = dated(scenario)
     demand = _demand(scenario)
@@ -60,14 +60,14 @@ def reoptimised(forecast: Forecast, tell: Progress) -> Forecast:
 
 
 def part_of(progress: Progress | None, done: float, size: float) -> Progress:
-    """Tells a part's own share as a share of the whole."""
+    """Return a function that reports one part's progress as a share of the whole."""
     return lambda share: progress(done + size * share) if progress else None
 
 
 def _build_plan(
     scenario: Scenario, dates: list[date], tell: Progress, *, moves_circuits: bool
 ) -> BuildPlan:
-    """A quarter counts by its lightpaths, so that the share done keeps pace with the time."""
+    """Grow the network through the dates. Progress is counted in circuits, as time is spent."""
     counts, start = grown_counts(scenario, len(dates) // 4), dates[0]
     work = np.cumsum(counts.sum(axis=1) + 1)
     growing, quarters = GrowingNetwork(scenario, moves_circuits=moves_circuits), []

@@ -16,7 +16,7 @@ def month(moment: date) -> str:
 
 
 def first_links(plan: BuildPlan) -> list[str]:
-    """The links that run out first."""
+    """Return the links that run out first."""
     entries = plan.runs_out_entries
     return [entry["link"] for entry in entries if entry["date"] == entries[0]["date"]]
 
@@ -42,7 +42,7 @@ def what_it_takes(plan: BuildPlan) -> str:
 
 
 def shortage(plan: BuildPlan) -> str:
-    """Empty if every lightpath is carried throughout."""
+    """Return a clause about the circuits that are not carried, or "" if all are."""
     if not (first := plan.first_unserved):
         return ""
     links = len(plan.needs_build_entries)
@@ -54,7 +54,7 @@ def shortage(plan: BuildPlan) -> str:
 
 
 def next_order(plan: BuildPlan) -> str:
-    """What has to be ordered first."""
+    """Return what has to be ordered first."""
     if not (orders := plan.order_entries):
         return "There is no pair to order."
     if late := sum(order["fibers"] for order in orders if order["overdue"]):

@@ -26,7 +26,7 @@ def checkpoints_folder() -> Path:
 
 
 class Checkpoint:
-    """A study always asks for the same runs in the same order, so each is kept by its number."""
+    """Keeps a study's finished runs by number, since it always asks for them in one order."""
 
     def __init__(self, question: object, scenarios: Iterable[Scenario]) -> None:
         digest = hashlib.sha256(f"{code_version()} {question!r}".encode())
@@ -41,11 +41,11 @@ class Checkpoint:
             self._bytes = _size(self._folder)
 
     def __len__(self) -> int:
-        """How many runs an earlier attempt left."""
+        """Return how many runs an earlier attempt left."""
         return len(self._found)
 
     def read(self, number: int) -> TaskOutcome | None:
-        """None if the run is missing or damaged, which zlib's checksum shows."""
+        """Return a run's outcome, or None if it is missing or fails zlib's checksum."""
         if str(number) in self._found:
             with suppress(OSError, zlib.error):
                 return pickle.loads(zlib.decompress((self._folder / str(number)).read_bytes()))

@@ -14,7 +14,7 @@ _TRIES = 3
 
 
 class Child:
-    """Starts when first needed, and again if it is lost. One thread at a time may `perform`."""
+    """A worker process, started on first use and again if lost. One thread at a time may use it."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None

@@ -12,7 +12,7 @@ SECONDS_WORTH_PROCESSES = 4.0
 
 
 class LocalPool:
-    """Threads for a short study. In a long one, all but one hand their tasks to processes."""
+    """Runs tasks on threads. In a long study, all threads but one hand theirs to processes."""
 
     def __init__(self, workers: int) -> None:
         self._threads = ThreadPoolExecutor(workers, "wdmsim-study")

@@ -30,7 +30,7 @@ Progress = Callable[[float], None]
 
 @dataclass(frozen=True)
 class Means:
-    """Where a study runs. `progress` hears the share done; if it raises, the study stops."""
+    """Where a study runs. `progress` is called with the share done, and may raise to stop it."""
 
     workers: int | None = None
     scheduler: str | None = None
@@ -45,7 +45,7 @@ class Means:
 
 
 class Runner:
-    """Without a pool, tasks run one by one on the caller's thread."""
+    """Runs a study's tasks on a pool or, without one, one by one on the caller's thread."""
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class Runner:
     def run(
         self, groups: Sequence[Sequence[Task]], portion: float = 1.0
     ) -> list[list[TaskOutcome]]:
-        """Each group's outcomes. Together they are this `portion` of the work that is left."""
+        """Return each group's outcomes. Together they are this `portion` of the work left."""
         tasks = dict(enumerate((task for group in groups for task in group), self.runs))
         self.runs += len(tasks)
         start, span = self._share, (1 - self._share) * portion
@@ -111,7 +111,7 @@ class Runner:
 
 @contextmanager
 def running(means: Means, question: object, scenarios: Sequence[Scenario]) -> Iterator[Runner]:
-    """A runner for one study. Its `question` and scenarios must settle every run it asks for."""
+    """Yield a runner for one study. Its `question` and scenarios must settle all its runs."""
     for scenario in scenarios:
         check_runnable(scenario)
     # A user's function may not expect threads, and may have changed since an earlier attempt.
@@ -140,12 +140,12 @@ def _pool(means: Means, workers: int) -> LocalPool | ClusterPool | None:
 
 
 def replications(scenario: Scenario, first: int = 0) -> list[Task]:
-    """The tasks of `wdmsim.simulate`, from one of them on."""
+    """Return the tasks of `wdmsim.simulate`, from one of them on."""
     return [Task(scenario, n, detailed=n == 0) for n in range(first, scenario.run.replications)]
 
 
 def as_simulated(scenario: Scenario, outcomes: Sequence[TaskOutcome]) -> SimulationResult:
-    """What `wdmsim.simulate` gives, from the outcomes of `replications`."""
+    """Return what `wdmsim.simulate` gives, from the outcomes of `replications`."""
     plan = outcomes[0].plan
     assert plan is not None
     return SimulationResult(scenario, tuple(outcome.seen for outcome in outcomes), plan)

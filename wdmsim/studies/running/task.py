@@ -74,7 +74,7 @@ def _counts_only(seen: Observation) -> Observation:
 
 
 def usual_seconds(scenario: Scenario) -> float:
-    """Roughly what one replication takes. It reads no clock, so budgets set by it repeat."""
+    """Return roughly how long a replication takes. It reads no clock, so budgets by it repeat."""
     requests = horizon_of(scenario).expected_requests + warmup_requests(scenario)
     routed = min(requests, len(scenario.network.sites) ** 2) + len(scenario.traffic.services)
     a_route = 1e-4 if scenario.traffic.has_protection else 1e-5
@@ -82,7 +82,7 @@ def usual_seconds(scenario: Scenario) -> float:
 
 
 def seconds_a_request(scenario: Scenario) -> float:
-    """With its share of the engine's calls."""
+    """Return roughly how long a request takes, with its share of the engine's calls."""
     traffic, horizon = scenario.traffic, horizon_of(scenario)
     in_python = is_users(scenario.policy) or scenario.run.stepping == "event"
     calls = horizon.expected_days / scenario.engine_period / max(horizon.expected_requests, 1)
@@ -92,7 +92,7 @@ def seconds_a_request(scenario: Scenario) -> float:
 
 @cache
 def code_version() -> str:
-    """Changes with any code that an outcome depends on."""
+    """Return a digest that changes with any code that an outcome depends on."""
     digest = hashlib.sha256(np.__version__.encode())
     for package in _DECISIVE_PACKAGES:
         for path in sorted((PACKAGE / package).rglob("*.py"), key=lambda path: path.parts):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from wdmsim.engine.problem import Objective
 from wdmsim.planning.comparison import AlgorithmComparison
 from wdmsim.planning.goals import GOALS, bound_name
-from wdmsim.planning.ranking import AlgorithmRanking, Entrant
+from wdmsim.planning.ranking import AlgorithmRanking, AlgorithmRun
 from wdmsim.report.parts import Column, Table
 
 REASON = "Why not, or else what it does"
@@ -15,7 +15,7 @@ _ALGORITHM = Column("name", "Algorithm")
 
 def comparison_tables(comparison: AlgorithmComparison) -> Iterator[Table]:
     ranking = comparison.ranking
-    outcomes = {e: _outcome(e) for e in [*ranking.ran, *map(Entrant, ranking.waiting)]}
+    outcomes = {e: _outcome(e) for e in [*ranking.ran, *map(AlgorithmRun, ranking.waiting)]}
     outcomes |= {entrant: ("No", entrant.refusal) for entrant in ranking.ruled_out}
     rows = [
         {"name": e.algorithm.name, "yes": yes, "why": why} for e, (yes, why) in outcomes.items()
@@ -36,7 +36,7 @@ def comparison_tables(comparison: AlgorithmComparison) -> Iterator[Table]:
     yield Table("Every algorithm", entries, columns)
 
 
-def _outcome(entrant: Entrant) -> tuple[str, str | None]:
+def _outcome(entrant: AlgorithmRun) -> tuple[str, str | None]:
     if entrant.out_of_time:
         return "Yes", "It needs more time here. Raise Time, or take a smaller network."
     return "No answer" if entrant.refusal else "Yes", entrant.refusal or entrant.algorithm.summary
