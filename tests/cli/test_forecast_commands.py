@@ -71,11 +71,14 @@ def test_the_network_of_a_date_is_written_with_its_pairs_and_circuits(run, name,
     assert sorted(s.wavelength for s in then.traffic.services) == sorted([*range(10)] * 4)
 
 
-def test_a_plan_is_written_on_its_channels(run, tmp_path):
+@pytest.mark.parametrize("name", ["plan.toml", "plan.xlsx"])
+def test_a_plan_is_written_on_its_channels(run, name, tmp_path):
     goal = "--objective", "min-added-fibers", "--set", "network.wavelengths=4", "--json"
-    _, out, _ = run("plan", *goal, "--out", str(file := tmp_path / "plan.toml"))
+    code, out, err = run("plan", *goal, "--out", str(file := tmp_path / name))
     built, planned = wdmsim.load(file), json.loads(out)["lightpaths"]
+    assert (code, err.strip()) == (0, f"Wrote {file}")
     assert built.network.links[0].fibers == 3
+    assert all(service.pinned and service.route for service in built.traffic.services)
     assert [s.wavelength + 1 for s in built.traffic.services] == [p["wavelength"] for p in planned]
 
 

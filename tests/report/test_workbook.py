@@ -1,6 +1,7 @@
 import io
 import re
 from datetime import datetime
+from itertools import pairwise
 
 import pytest
 from openpyxl import load_workbook
@@ -117,3 +118,22 @@ def test_an_unknown_length_is_left_blank():
     book = book_of(wdmsim.plan(scenario, "min-fibers"))
     assert column(book, "Fibers per link", "Length (km)") == [100, None]
     assert set(column(book, "Bill of materials", "Length (pair-km)")) == {None}
+
+
+def test_a_text_too_long_for_a_cell_is_cut_with_a_warning_and_is_whole_in_the_page(tmp_path):
+    sites = [f"{number:03}{'x' * 190}" for number in range(170)]
+    links = [{"a": a, "z": z, "km": 1} for a, z in pairwise(sites)]
+    services = [{"a": sites[0], "z": sites[end]} for end in (-1, 1)]
+    result = wdmsim.simulate({"network": {"links": links}, "traffic": {"services": services}})
+    book, whole = book_of(result), " – ".join(sites)
+
+    cut, short = column(book, "Channel plan", "Route")
+    kept, mark = cut.split("…")
+    assert (len(cut), mark) == (32_767, " [cut short: see the Summary sheet]")
+    assert whole.startswith(kept)
+    assert short == " – ".join(sites[:2])
+    [warning] = [row[0] for row in book["Summary"].values if "cut short" in str(row[0])]
+    assert "in 1 cell, in Channel plan. It is whole in the .html report" in warning
+    wdmsim.write_report(result, page := tmp_path / "report.html")
+    assert whole in page.read_text(encoding="utf-8")
+    assert not any("cut short" in str(row) for row in book_of(chain_plan())["Summary"].values)

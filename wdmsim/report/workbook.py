@@ -1,19 +1,22 @@
 """A run as a workbook: a summary, then a sheet for each table."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import xlsxwriter
 
 from wdmsim.report.kinds import facts_of, figures_of, findings_of, tables_of, title_of
+from wdmsim.report.page import MOST_ROWS as MOST_PAGE_ROWS
 from wdmsim.report.parts import DATE, Column, Table
 from wdmsim.store.record import Record
+from wdmsim.text import counted, listed
 
 MOST_ROWS = (1 << 20) - 1  # under a sheet's heading
 
 _MOST_CHARACTERS = 32_767  # in a cell
+_CUT = "… [cut short: see the Summary sheet]"
 _ROWS_MEASURED = slice(200)
 _WIDEST = 60
 _HEADING = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1}
@@ -53,9 +56,11 @@ def _add_summary(book: Any, record: Record, tables: Sequence[Table]) -> None:
     ]
     figures = [(f.label, f.value, f.unit, f.definition) for f in figures_of(record)]
     facts = [*findings_of(record), *facts_of(record)]
+    caveats = [f"Warning: {caveat}" for caveat in record.caveats]
+    texts = [record.answer, *caveats, *(c for row in (*figures, *contents, *facts) for c in row)]
     blocks: list[tuple[Sequence[Sequence[Any]], Any]] = [
         ([(record.answer,)], large),
-        ([(f"Warning: {caveat}",) for caveat in record.caveats], warning),
+        ([(text,) for text in (*caveats, *_cut_warnings(texts, tables))], warning),
         ([(title_of(record),), ()], plain),
         ([("Figure", "Value", "Unit", "Definition")], heading),
         ([*figures, ()], plain),
@@ -67,6 +72,25 @@ def _add_summary(book: Any, record: Record, tables: Sequence[Table]) -> None:
     for number, (row, style) in enumerate((row, style) for rows, style in blocks for row in rows):
         for position, cell in enumerate(row):
             _write(sheet, number, position, cell, style)
+
+
+def _cut_warnings(summary: Iterable[Any], tables: Sequence[Table]) -> Iterator[str]:
+    """Yield a warning if any cell of the summary or of a table is too long for Excel."""
+    counts = {"Summary": sum(map(_is_too_long, summary))}
+    for table in tables:
+        texts = (cells for column, cells in table.cells.items() if not column.unit)
+        counts[table.title] = sum(sum(map(_is_too_long, cells)) for cells in texts)
+    if sheets := [title for title, count in counts.items() if count]:
+        yield (
+            f"Warning: Excel holds {_MOST_CHARACTERS:,} characters in a cell, so the text is cut "
+            f"short in {counted(sum(counts.values()), 'cell')}, in {listed(sheets)}. It is whole "
+            f"in the .html report, which has each table's first {MOST_PAGE_ROWS:,} rows, and in "
+            "a saved run's Download CSV on the Runs page."
+        )
+
+
+def _is_too_long(cell: Any) -> bool:
+    return isinstance(cell, str) and len(cell) > _MOST_CHARACTERS
 
 
 def _add_rows(book: Any, name: str, table: Table, rows: slice) -> None:
@@ -116,8 +140,8 @@ def _write(sheet: Any, row: int, position: int, cell: Any, style: Any) -> None:
     if not isinstance(cell, str):
         if cell is not None:
             sheet.write_number(row, position, round(cell, 8), style)
-    elif len(cell) > _MOST_CHARACTERS:
-        sheet.write_string(row, position, f"{cell[: _MOST_CHARACTERS - 1]}…", style)
+    elif _is_too_long(cell):
+        sheet.write_string(row, position, cell[: _MOST_CHARACTERS - len(_CUT)] + _CUT, style)
     elif cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter's mark for its own XML
         sheet.write_rich_string(row, position, cell[:1], cell[1:2], cell[2:], style)
     else:
