@@ -57,4 +57,4 @@ with st.container(key="job"):
         with network_panel():
             offer_network(planned_name(scenario), partial(planned_network, scenario, plan))
         with st.sidebar:
-            save_button(plan, width="stretch")
+            save_button(plan)

@@ -53,4 +53,4 @@ with st.container(key="job"):
     remedy_cards(study, record, pending)
     sheets("failures", report.tables(record, study.hit_table(hits)), widths={"Cause": 120})
 with st.sidebar:
-    save_button(study, width="stretch")
+    save_button(study)

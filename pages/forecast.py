@@ -42,4 +42,4 @@ with st.container(key="job"):
         order.show_order(result)
 if finished:
     with st.sidebar:
-        save_button(result, width="stretch")
+        save_button(result)

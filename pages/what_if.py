@@ -46,5 +46,5 @@ with st.container(key="job"):
     show_answer(result, notes)
 with st.sidebar:
     if getattr(result, "finished", True):
-        save_button(result, width="stretch")
+        save_button(result)
     offer_as_option(scenario, result)

@@ -3,12 +3,11 @@
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from wdmsim.charts.figure import TEMPLATE
+from wdmsim.charts.figure import Figure
 
 _SCRIPT = "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8")
@@ -17,21 +16,18 @@ _SCRIPT = "".join(
 
 
 def chart(
-    figure: Any,
+    figure: Figure,
     *,
     key: str,
     height: int | str = 320,
     on_link: Callable[[int | None], None] | None = None,
     underlay: bool = False,
 ) -> None:
-    """`figure` is a dictionary or a Plotly object, and `height` is in pixels or a CSS length.
+    """Show a figure. Its `height` is in pixels or a CSS length.
 
     On a network map, `on_link` hears which link was clicked, or None for a click beside them all.
     `underlay` paints its lines and marks on a canvas: for a map that refreshes all the time.
     """
-    if not isinstance(figure, dict):
-        figure = figure.to_plotly_json()
-        figure["layout"]["template"] = TEMPLATE
     data = {
         "figure": _as_json(figure),
         "height": f"{height}px" if isinstance(height, int) else height,
@@ -47,7 +43,7 @@ def chart(
     component(key=key, data=data, on_click_change=clicked)
 
 
-def _as_json(figure: dict[str, Any]) -> str:
+def _as_json(figure: Figure) -> str:
     try:
         return json.dumps(figure, separators=(",", ":"), allow_nan=False)
     except (TypeError, ValueError):  # arrays, dates and NaN need Plotly's slower encoder

@@ -1,7 +1,6 @@
 """The button that keeps a result as a run."""
 
 from collections.abc import Callable
-from typing import Literal
 
 import streamlit as st
 
@@ -11,15 +10,10 @@ from wdmsim.ui.clicks import clicked
 from wdmsim.ui.text import plain
 
 
-def save_button(
-    result: object | Callable[[], object],
-    *,
-    key: str = "save_run",
-    width: Literal["content", "stretch"] = "content",
-) -> None:
-    """`result` is a simulation's result or a plan, or a function that gives one on a click."""
+def save_button(result: object | Callable[[], object]) -> None:
+    """Show Save run. `result` is any result, or a function that gives one on a click."""
     tip = "Keep this result with its scenario. The Runs page reopens, compares and reports it."
-    if not clicked("Save run", key=key, help=tip, icon=":material/save:", width=width):
+    if not clicked("Save run", key="save_run", help=tip, icon=":material/save:", width="stretch"):
         return
     try:
         with st.spinner("Saving…"):

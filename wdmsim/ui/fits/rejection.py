@@ -16,7 +16,7 @@ from wdmsim.studies.fits.rejection import LoggedRejection, Replay, explain, repl
 from wdmsim.studies.fits.result import Fit
 from wdmsim.text import sentence
 from wdmsim.ui.fits import cards
-from wdmsim.ui.jobs import explain_absence, follow, job_for, stoppable
+from wdmsim.ui.jobs import explain_absence, follow, forget, job_for, stoppable
 from wdmsim.ui.live.view import View
 from wdmsim.ui.results import figure_tiles
 from wdmsim.ui.session import current_tab, results
@@ -89,8 +89,7 @@ def show_rejection(case: Case) -> None:
 
 def _close() -> None:
     results().pop(_KEY, None)
-    if job := results().pop("rejection_job", None):
-        job.stop()
+    forget("rejection_job")
 
 
 def _replay_buttons(case: Case) -> None:

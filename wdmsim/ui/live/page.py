@@ -48,7 +48,7 @@ def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
     refreshed()
     if (latest := latest_view()) and (run := current_tab().run):
         with st.sidebar:
-            save_button(run.result, width="stretch")
+            save_button(run.result)
         st.sidebar.download_button(
             "Download this run",
             lambda: to_toml(latest().snapshot.as_played(latest().scenario)),
