@@ -16,7 +16,9 @@ RING = ["AB", "BC", "CD", "DA"]
 
 def opened(state, *ends, protected=False):
     index = state.network.site_index
-    records = [(NOBODY, NOBODY, 0, index[a], index[z], 0, protected, MOVABLE) for a, z in ends]
+    records = [
+        (NOBODY, NOBODY, 0, index[a], index[z], 0, protected, MOVABLE, -1, -1, 100) for a, z in ends
+    ]
     return state.open(np.array(records, dtype=CIRCUIT))
 
 

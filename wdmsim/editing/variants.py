@@ -193,7 +193,7 @@ def _needs(event: Event, link: int) -> bool:
         return event.risk.links == (link,)
     if isinstance(event, LetIn):
         places = [*event.positions, *(p for move in event.moves for p in (move.old, move.new))]
-        return link in {*event.to_light, *(arc >> 1 for route, _ in places for arc in route)}
+        return link in {*event.to_light, *(arc >> 1 for route, *_ in places for arc in route)}
     return isinstance(event, AddFiber) and event.link == link
 
 

@@ -6,7 +6,7 @@ from wdmsim.compiled.bits import pack
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.errors import InputError
 from wdmsim.model.network import Network
-from wdmsim.routing.graph import lengths_cm, reach_cm
+from wdmsim.routing.graph import reach_cm
 from wdmsim.text import counted, listed, sentence
 
 
@@ -82,8 +82,8 @@ def _stranded(problem: Problem) -> np.ndarray:
         stranded[routes.owners[problem.closed[problem.resources]]] = True
     if network.has_reserved:
         stranded |= _without_a_channel(problem)
-    if network.reach_km is not None:
-        cm = np.bincount(routes.owners, lengths_cm(network)[routes.arcs >> 1], len(problem))
+    if network.longest_km is not None:
+        cm = np.bincount(routes.owners, network.cm[routes.arcs >> 1], len(problem))
         stranded |= cm > reach_cm(network)
     return stranded
 

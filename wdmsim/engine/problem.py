@@ -9,6 +9,7 @@ import numpy as np
 
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
+from wdmsim.model.transceivers import Signals
 from wdmsim.routing.diverse import Diversity
 from wdmsim.routing.shortest import shortest_routes
 
@@ -63,6 +64,7 @@ class Problem:
         None  # the lightpaths of pairs whose fixed routes need not be diverse
     )
     site_disjoint: bool = False  # whether a pair's routes must also avoid each other's inner sites
+    signals: Signals | None = None  # None: every lightpath takes one wavelength, on any route
 
     @staticmethod
     def on_routes(objective: Objective, network: Network, routes: Routes) -> "Problem":
@@ -90,6 +92,10 @@ class Problem:
     @property
     def protects(self) -> bool:
         return len(self.pairs) > 0
+
+    def widths_on(self, routes: Routes) -> np.ndarray:
+        """Return the slots that each lightpath takes on its route; 0 if no mode reaches."""
+        return self.signals.on(routes)[1] if self.signals else np.ones(len(routes), dtype=np.int64)
 
     @cached_property
     def partners(self) -> np.ndarray:
@@ -260,4 +266,5 @@ class Problem:
             names=lambda index: self.label(lightpaths[index]),
             pairs=pairs,
             exposed=None if self.exposed is None else self.exposed[lightpaths],
+            signals=self.signals and self.signals.take(lightpaths),
         )

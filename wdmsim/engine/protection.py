@@ -57,7 +57,7 @@ def why_no_pair(problem: Problem, working: int) -> str:
     """Name what stands between a lightpath that has a route and a diverse partner."""
     diversity, route = problem.diversity(), tuple(problem.routes[working].tolist())
     a, z = int(problem.a[working]), int(problem.z[working])
-    every = "every route within reach" if problem.network.reach_km else "every route"
+    every = "every route within reach" if problem.network.longest_km else "every route"
     every += " on lit, unreserved channels" if problem.closed.any() else ""
     if risks := _outermost(diversity.single_risks(a, z)):
         places = listed([risk.label for risk in risks])

@@ -107,9 +107,9 @@ def _check_given_routes(problem: Problem, solution: Solution, carried: np.ndarra
 
 def _check_reach(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
     network, routes = problem.network, solution.routes
-    if network.reach_km is not None and network.lengths_known:
+    if network.longest_km is not None and network.lengths_known:
         km = np.bincount(routes.owners, network.km[routes.arcs // 2], len(problem))
-        too_long = carried & (km > network.reach_km + _ROUNDING_KM)
+        too_long = carried & (km > network.longest_km + _ROUNDING_KM)
         _refuse(problem, too_long.nonzero()[0], "is longer than the reach")
 
 

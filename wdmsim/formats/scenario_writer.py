@@ -164,7 +164,7 @@ def _event(event: Event, network: Network) -> dict[str, Any]:
 def _let_in(event: LetIn, network: Network) -> dict[str, Any]:
     def placed(*positions: Position, second: str) -> dict[str, Any]:
         keys: dict[str, Any] = {}
-        for prefix, (route, wavelength) in zip(("", second), positions, strict=False):
+        for prefix, (route, wavelength, *_) in zip(("", second), positions, strict=False):
             keys[f"{prefix}route"] = route_steps(route, network)
             keys[f"{prefix}wavelength"] = wavelength + 1
         return keys

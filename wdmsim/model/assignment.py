@@ -40,9 +40,10 @@ class Assignment:
         return self.circuits[self.lightpaths.circuits]
 
     def loads(self, network: Network) -> np.ndarray:
-        """Return how many lightpaths use each resource."""
-        resources = network.resources_of(self.lightpaths.routes.arcs)
-        return np.bincount(resources, minlength=network.resource_count)
+        """Return how many channels or slots are held on each resource."""
+        routes, widths = self.lightpaths.routes, self.lightpaths.widths
+        resources = network.resources_of(routes.arcs)
+        return np.bincount(resources, widths[routes.owners], network.resource_count).astype(int)
 
     def as_listed(self) -> "Assignment":
         """Return it with services as the scenario lists them, and then requests as they came."""

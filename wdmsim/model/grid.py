@@ -1,10 +1,33 @@
-"""The channel grid: which frequency each wavelength has (ITU-T G.694.1)."""
+"""Fixed grids of channels and bands of slots, and their frequencies (ITU-T G.694.1)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 _C_BAND_GHZ = 4_800
+SLOT_GHZ = 12.5
+USUAL_CHANNEL_GHZ = 50.0  # what a lightpath takes of a band, where no modes are stated
+
+# The lower edge, in THz, of each band that a scenario can give by its name alone.
+NAMED_BANDS = {"C": 191.325, "L": 186.075}
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """Slots that lie side by side, from a lower edge upwards."""
+
+    name: str
+    first_thz: float
+    slots: int
+
+    @staticmethod
+    def named(name: str, slot_ghz: float) -> "Band":
+        """Return one of `NAMED_BANDS`, with the slots that fit into its 4.8 THz."""
+        return Band(name, NAMED_BANDS[name], int(_C_BAND_GHZ / slot_ghz + 1e-9))
+
+    def grid(self, slot_ghz: float) -> "Grid":
+        """Return the grid of its slots' centres."""
+        return Grid(self.first_thz + slot_ghz / 2000, slot_ghz)
 
 
 @dataclass(frozen=True)
@@ -28,4 +51,4 @@ class Grid:
 
     def frequencies_thz(self, wavelengths: int) -> np.ndarray:
         """Return the centre frequency of each of the first `wavelengths` channels."""
-        return np.round(self.first_thz + np.arange(wavelengths) * self.spacing_ghz / 1000, 5)
+        return np.round(self.first_thz + np.arange(wavelengths) * self.spacing_ghz / 1000, 6)

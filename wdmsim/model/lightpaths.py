@@ -1,7 +1,7 @@
 """Circuits, and the lightpaths that carry them, as arrays.
 
 A circuit has a working leg and perhaps a protection leg. A leg is a chain of lightpaths, each of
-which keeps one wavelength. A circuit is up when every lightpath of some leg is up.
+which keeps one run of slots. A circuit is up when every lightpath of some leg is up.
 """
 
 from collections.abc import Iterable
@@ -31,8 +31,23 @@ CIRCUIT = np.dtype(
         ("priority", np.int8),
         ("protected", np.int8),  # 1 if it asks for two legs
         ("mobility", np.int8),
+        ("mode", np.int8),  # that its working leg is held to, or ANY
+        ("protection_mode", np.int8),
+        ("gbps", np.float64),
     ]
 )
+
+
+class Signal(NamedTuple):
+    """What one lightpath is to convey, and the mode to which it is held."""
+
+    gbps: float = 0.0  # 0: as little as one carrier
+    mode: int = ANY
+
+    @staticmethod
+    def of(circuit: np.void, leg: int = WORKING) -> "Signal":
+        """Return the signal on one leg of a circuit record."""
+        return Signal(float(circuit["gbps"]), int(circuit["protection_mode" if leg else "mode"]))
 
 
 class Position(NamedTuple):
@@ -40,6 +55,8 @@ class Position(NamedTuple):
 
     route: Route
     wavelength: int
+    width: int = 1  # in slots
+    mode: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +66,21 @@ class Lightpaths:
     circuits: np.ndarray  # int64: an index into that array
     legs: np.ndarray  # int64: WORKING or PROTECTION
     routes: Routes
-    wavelengths: np.ndarray  # int64, from 0
+    wavelengths: np.ndarray  # int64, from 0: the first of its slots
     fibers: np.ndarray  # int64, for each entry of `routes.arcs`: from 0, or ANY
+    widths: np.ndarray  # int64, in slots
+    modes: np.ndarray  # int64; ANY leaves the mode and the width to be chosen for its route
 
     @staticmethod
     def on_any_fibers(
         circuits: np.ndarray, legs: np.ndarray, routes: Routes, wavelengths: np.ndarray
     ) -> "Lightpaths":
-        """Return these lightpaths, with their fibers left to be chosen."""
+        """Return these lightpaths, with their fibers and modes left to be chosen."""
         circuits, legs, wavelengths = (
             np.asarray(c, np.int64) for c in (circuits, legs, wavelengths)
         )
-        return Lightpaths(circuits, legs, routes, wavelengths, np.full(len(routes.arcs), ANY))
+        fibers, ones = np.full(len(routes.arcs), ANY), np.ones_like(circuits)
+        return Lightpaths(circuits, legs, routes, wavelengths, fibers, ones, ANY * ones)
 
     @staticmethod
     def listed(rows: Iterable[tuple[int, int, Route, int]]) -> "Lightpaths":
@@ -79,8 +99,9 @@ class Lightpaths:
         return np.arange(len(keys)) - np.searchsorted(keys, keys)
 
     def positions(self) -> list[Position]:
-        """Return each lightpath's route and wavelength."""
-        return list(map(Position, self.routes.as_tuples(), self.wavelengths.tolist()))
+        """Return each lightpath's route, slots and mode."""
+        columns = self.wavelengths.tolist(), self.widths.tolist(), self.modes.tolist()
+        return list(map(Position, self.routes.as_tuples(), *columns))
 
     def take(self, indices: np.ndarray, circuits: np.ndarray | None = None) -> "Lightpaths":
         """Return the lightpaths at these indices. `circuits` gives them other owners."""
@@ -92,6 +113,8 @@ class Lightpaths:
             Routes.from_hops(hops, self.routes.arcs[entries]),
             self.wavelengths[indices],
             self.fibers[entries],
+            self.widths[indices],
+            self.modes[indices],
         )
 
     def of(self, circuits: np.ndarray) -> "Lightpaths":

@@ -3,6 +3,9 @@
 An *arc* is a link travelled one way: arc 2i runs along link i from `a` to `z`, and arc 2i + 1
 back. A route is a list of arcs. A *resource* is what a lightpath occupies and what has a fiber
 count: the link when lightpaths are duplex, the arc when they are simplex.
+
+A *wavelength* is an index into a fiber's spectrum: a channel of a fixed grid, or a slot of a band.
+Slots are numbered through the bands in the order in which those are listed.
 """
 
 from collections import Counter, defaultdict
@@ -12,7 +15,10 @@ from functools import cached_property
 import numpy as np
 
 from wdmsim.model.course import Course
-from wdmsim.model.grid import Grid
+from wdmsim.model.grid import SLOT_GHZ, Band, Grid
+from wdmsim.model.modes import Mode
+
+CM_PER_KM = 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +47,7 @@ class Link:
     name: str | None = None
     reserved: tuple[int, ...] = ()  # wavelengths, from 0
     course: Course = ()  # where it really runs, for the map
+    bands: tuple[int, ...] | None = None  # those of the network's that are lit; None: all
 
 
 @dataclass(frozen=True)
@@ -49,11 +56,15 @@ class Network:
 
     sites: tuple[Site, ...]
     links: tuple[Link, ...]
-    wavelengths: int = 40
+    wavelengths: int = 40  # with bands, the slots of them all
     simplex: bool = False
     grid: Grid | None = None  # None: the usual plan
     reach_km: float | None = None
     reserved: tuple[int, ...] = ()  # wavelengths, from 0, that nothing may use on any link
+    bands: tuple[Band, ...] = ()  # in place of `grid`
+    slot_ghz: float = SLOT_GHZ  # of the bands
+    guard_slots: int = 0  # added to each lightpath
+    modes: tuple[Mode, ...] = ()  # as stated; `Scenario.transceivers` has those in effect
 
     def __getstate__(self) -> dict[str, object]:
         """Leave the cached properties out of a pickle, since another thread may be filling them."""
@@ -95,6 +106,18 @@ class Network:
         return not np.isnan(self.km).any()
 
     @cached_property
+    def cm(self) -> np.ndarray:
+        """Each link's length in whole centimetres; all 0 unless every length is known."""
+        km = self.km if self.lengths_known else np.zeros(len(self.links))
+        return np.round(km * CM_PER_KM).astype(np.int64)
+
+    @cached_property
+    def longest_km(self) -> float | None:
+        """The longest route that `reach_km` and some mode allow, or None if there is no limit."""
+        farthest = max((mode.reach_km or np.inf for mode in self.modes), default=np.inf)
+        return None if (km := min(farthest, self.reach_km or np.inf)) == np.inf else km
+
+    @cached_property
     def geographic(self) -> bool:
         """Whether every site has a place on the globe."""
         return all(site.lat is not None and site.lon is not None for site in self.sites)
@@ -121,22 +144,50 @@ class Network:
 
     @cached_property
     def has_reserved(self) -> bool:
-        return bool(self.reserved) or any(link.reserved for link in self.links)
+        """Whether some link lacks a wavelength, because that is reserved or its band is unlit."""
+        lacking = (link.reserved or link.bands is not None for link in self.links)
+        return bool(self.reserved) or any(lacking)
+
+    @property
+    def spacing_ghz(self) -> float:
+        """The width of one slot or channel."""
+        if self.bands:
+            return self.slot_ghz
+        return (self.grid or Grid.usual(self.wavelengths)).spacing_ghz
+
+    def band_of(self, wavelengths: int | None = None) -> np.ndarray:
+        """Return the band of each wavelength. Any beyond the last band count as more of it."""
+        count = self.wavelengths if wavelengths is None else wavelengths
+        ends = np.cumsum([band.slots for band in self.bands[:-1]])
+        return ends.searchsorted(np.arange(count), "right")
 
     def usable(self, wavelengths: int | None = None) -> np.ndarray:
-        """Return a new Boolean [resource, wavelength] table of the channels not reserved."""
+        """Return a new Boolean [resource, wavelength] table of what is lit and not reserved."""
         count = self.wavelengths if wavelengths is None else wavelengths
         table = np.ones((len(self.links), count), dtype=bool)
         if self.has_reserved:
             table[:, [w for w in self.reserved if w < count]] = False
+            bands = self.band_of(count)
             for row, link in zip(table, self.links, strict=True):
                 row[[w for w in link.reserved if w < count]] = False
+                if link.bands is not None:
+                    row &= np.isin(bands, link.bands)
         return self.per_resource(table)
 
     def frequencies_thz(self, wavelengths: int | None = None) -> np.ndarray:
-        """Return the frequency of each wavelength."""
+        """Return the centre frequency of each wavelength."""
         count = self.wavelengths if wavelengths is None else wavelengths
-        return (self.grid or Grid.usual(max(count, self.wavelengths))).frequencies_thz(count)
+        if not self.bands:
+            return (self.grid or Grid.usual(max(count, self.wavelengths))).frequencies_thz(count)
+        sizes = np.bincount(self.band_of(count), minlength=len(self.bands)).tolist()
+        grids = (band.grid(self.slot_ghz) for band in self.bands)
+        return np.concatenate(list(map(Grid.frequencies_thz, grids, sizes)))
+
+    def centres_thz(self, wavelengths: np.ndarray, widths: np.ndarray) -> np.ndarray:
+        """Return the centre frequency of each run of slots, given its first and its width."""
+        lasts = wavelengths + widths - 1
+        thz = self.frequencies_thz(int(lasts.max(initial=0)) + 1)
+        return np.round((thz[wavelengths] + thz[lasts]) / 2, 6)
 
     @cached_property
     def site_names(self) -> tuple[str, ...]:

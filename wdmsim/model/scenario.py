@@ -10,7 +10,8 @@ from wdmsim.model.choices import Choices
 from wdmsim.model.events import Event, LoadChange
 from wdmsim.model.network import Network
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
-from wdmsim.model.traffic import Traffic
+from wdmsim.model.traffic import Service, Traffic
+from wdmsim.model.transceivers import Transceivers
 
 FORMAT = 2  # the newest; a scenario is written in the oldest format that has all its keys
 
@@ -63,6 +64,22 @@ class Scenario:
             [fixed + per_km * (link.km or 0) if link.cost is None else link.cost for link in links],
             dtype=float,
         )
+
+    @cached_property
+    def transceivers(self) -> Transceivers:
+        return Transceivers(self.network, self.traffic.line_rate_gbps)
+
+    @cached_property
+    def is_flexible(self) -> bool:
+        """Whether there are modes, several rates, or lightpaths of more than one slot."""
+        traffic, line_rate = self.traffic, self.traffic.line_rate_gbps
+        stated = {service.circuit_gbps or line_rate for service in traffic.services}
+        mixed = bool({*stated, *traffic.mix[0].tolist()} - {line_rate})
+        return bool(self.network.modes or mixed or self.transceivers.widths(line_rate, 0) > 1)
+
+    def circuit_gbps(self, service: Service) -> float:
+        """Return the rate of each of a service's circuits."""
+        return service.circuit_gbps or self.transceivers.circuit_gbps(service.gbps, service.mode)
 
     @property
     def engine_period(self) -> float:

@@ -17,6 +17,7 @@ class Use(IntEnum):
     ENGINE = 5
     PROTECTION = 6
     CUTS = 7
+    RATES = 8
 
 
 @dataclass(frozen=True)

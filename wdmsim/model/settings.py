@@ -59,6 +59,8 @@ class Build(ScenarioTable):
     pair_fixed: Cost = 1.0
     pair_per_km: Cost = 0.0
     channel_upgrade: Cost = 0.0  # of moving one lit pair to more channels
+    band_fixed: Cost = 0.0  # of lighting one more band on one pair
+    band_per_km: Cost = 0.0
     transponder: Cost = 0.0  # a duplex lightpath takes two
     currency: Name | None = None
 

@@ -1,6 +1,7 @@
 """What the network is asked to carry: standing services, and requests that come and go."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -18,18 +19,29 @@ class Service:
     name: str | None = None
     gbps: float | None = None  # where the count was derived from a rate
     route: tuple[int, ...] = ()  # arcs from a to z; empty: any
-    wavelength: int | None = None  # from 0
+    wavelength: int | None = None  # from 0; the first of its slots
     pinned: bool = False  # never moved once placed
     profit: float = 1.0  # of each lightpath
     protected: bool = False  # 1+1: each lightpath has a diverse partner
     priority: int = 0  # the highest is placed first, and restored first after a cut
     protection_route: tuple[int, ...] = ()  # as `route`, for the protection leg of a 1+1 circuit
     protection_wavelength: int | None = None  # `pinned` holds for the channels of both legs
+    circuit_gbps: float | None = None  # as stated; `Scenario.circuit_gbps` has the rate in effect
+    mode: int | None = None  # an index into the network's modes; None: whichever suits its route
+    protection_mode: int | None = None  # None: as `mode`
 
     def label(self, index: int, site_names: tuple[str, ...]) -> str:
         """Return the service's name for messages. `index` is its place in the scenario's list."""
         called = f'"{self.name}"' if self.name else f"{index + 1}"
         return f"service {called} ({site_names[self.a]}–{site_names[self.z]})"
+
+
+@dataclass(frozen=True, slots=True)
+class Rate:
+    """One of the rates that requests ask for. The weights are positive, on any scale."""
+
+    gbps: float
+    weight: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +61,7 @@ class Trace:
     holding: np.ndarray
     a: np.ndarray
     z: np.ndarray
+    gbps: np.ndarray | None = None  # None: drawn from the traffic's rates
 
 
 @dataclass(frozen=True)
@@ -65,6 +78,19 @@ class Traffic:
     services: tuple[Service, ...] = ()
     line_rate_gbps: float = 100.0
     protected_share: float = 0.0  # of the requests
+    rates: tuple[Rate, ...] = ()  # of the requests; empty: the line rate
+
+    @cached_property
+    def mix(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct rates of the requests in rising order, and the share that asks for each."""
+        if self.trace is not None and self.trace.gbps is not None:
+            listed, weights = self.trace.gbps, None
+        else:
+            rates = self.rates or (Rate(self.line_rate_gbps),)
+            listed, weights = np.array([(rate.gbps, rate.weight) for rate in rates], float).T
+        gbps, which = np.unique(listed, return_inverse=True)
+        totals = np.bincount(which, weights)
+        return gbps, totals / totals.sum()
 
     @property
     def has_requests(self) -> bool:

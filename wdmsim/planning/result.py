@@ -196,7 +196,7 @@ class Plan:
                 *self.scenario.warnings,
                 *exposure_warnings(self.scenario, self.assignment),
             ],
-            "lightpaths": lightpath_entries(self.scenario.network, self.assignment),
+            "lightpaths": lightpath_entries(self.scenario, self.assignment),
             "rejected": rejection_entries(self.rejections),
             "links": links,
             "needs_build": [

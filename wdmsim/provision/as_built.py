@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from wdmsim.model.assignment import Assignment
 from wdmsim.model.events import AddFiber, Event
 from wdmsim.model.grid import Grid
 from wdmsim.model.lightpaths import PROTECTION, WORKING, Position
-from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_WAVELENGTHS
+from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_SLOTS, MAX_WAVELENGTHS
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
@@ -40,18 +41,36 @@ def as_built(scenario: Scenario, assignment: Assignment) -> Scenario:
     network = scenario.network
     pairs = assignment.fibers.reshape(len(network.links), -1).max(axis=1)
     network = with_pairs(scenario, pairs).network
-    if (needed := int(assignment.lightpaths.wavelengths.max(initial=0)) + 1) > MAX_WAVELENGTHS:
-        raise InputError(
-            f"This network needs {needed:,} channels on a fiber, and a scenario can have "
-            f"{MAX_WAVELENGTHS:,}. Light more fibers, or plan for fewer services."
-        )
-    if needed > network.wavelengths:
-        network = replace(network, wavelengths=needed, grid=network.grid or Grid.usual(needed))
+    ends = assignment.lightpaths.wavelengths + assignment.lightpaths.widths
+    network = _with_wavelengths(network, int(ends.max(initial=0)))
     traffic = replace(scenario.traffic, services=tuple(_services(scenario, assignment.as_listed())))
     events = tuple(_possible(scenario.events, network))
     return replace(
         scenario, network=network, traffic=traffic, events=events, default_fiber_links=()
     )
+
+
+def _with_wavelengths(network: Network, needed: int) -> Network:
+    """Return the network with its grid, or else its last band, extended as far as is needed."""
+    if needed <= network.wavelengths:
+        return network
+    most, unit = (MAX_SLOTS, "slots") if network.bands else (MAX_WAVELENGTHS, "channels")
+    if needed > most:
+        raise InputError(
+            f"This network needs {needed:,} {unit} on a fiber, and a scenario can have "
+            f"{most:,}. Light more fibers, or plan for fewer services."
+        )
+    if not network.bands:
+        return replace(network, wavelengths=needed, grid=network.grid or Grid.usual(needed))
+    *others, last = network.bands
+    last = replace(last, slots=last.slots + needed - network.wavelengths)
+    top = last.first_thz + last.slots * network.slot_ghz / 1000
+    if overlapped := [band for band in others if last.first_thz < band.first_thz < top - 1e-9]:
+        raise InputError(
+            f"This network needs {needed:,} slots on a fiber, so band {last.name} would run into "
+            f"band {overlapped[0].name}. Light more fibers, or plan for fewer services."
+        )
+    return replace(network, wavelengths=needed, bands=(*others, last))
 
 
 def _possible(events: tuple[Event, ...], network: Network) -> Iterator[Event]:
@@ -75,17 +94,13 @@ def _services(scenario: Scenario, assignment: Assignment) -> Iterator[Service]:
         service, name = scenario.traffic.services[index], scenario.traffic.services[index].name
         if name and counts[index] > 1:
             name = name[: MAX_NAME_LENGTH - 10] + f" #{unit + 1}"
-        gbps = service.gbps and min(service.gbps / counts[index], scenario.traffic.line_rate_gbps)
-        route, wavelength = positions.get((circuit, WORKING), (service.route, None))
-        spare, other = positions.get((circuit, PROTECTION), (service.protection_route, None))
-        yield replace(
-            service,
-            count=1,
-            name=name,
-            gbps=gbps or None,
-            route=route,
-            wavelength=wavelength,
-            protection_route=spare,
-            protection_wavelength=other,
-            pinned=wavelength is not None,
-        )
+        rate = scenario.circuit_gbps(service)
+        gbps = service.gbps and min(service.gbps / counts[index], rate)
+        stated: dict[str, Any] = {"wavelength": None, "protection_wavelength": None}
+        for leg, prefix in (WORKING, ""), (PROTECTION, "protection_"):
+            if place := positions.get((circuit, leg)):
+                stated |= {f"{prefix}route": place.route, f"{prefix}wavelength": place.wavelength}
+                stated |= {f"{prefix}mode": place.mode} if scenario.network.modes else {}
+        pinned = stated["wavelength"] is not None
+        built = replace(service, count=1, name=name, gbps=gbps or None, pinned=pinned, **stated)
+        yield built if scenario.circuit_gbps(built) == rate else replace(built, circuit_gbps=rate)

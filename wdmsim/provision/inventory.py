@@ -1,17 +1,30 @@
 """A scenario's services as circuits, with what each states about its legs."""
 
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.model.lightpaths import ANY, CIRCUIT, KEEPS_ROUTE, MOVABLE, NOBODY, PINNED, Lightpaths
+from wdmsim.model.lightpaths import (
+    ANY,
+    CIRCUIT,
+    KEEPS_ROUTE,
+    MOVABLE,
+    NOBODY,
+    PINNED,
+    PROTECTION,
+    WORKING,
+    Lightpaths,
+    Signal,
+)
 from wdmsim.model.limits import MAX_HOPS
 from wdmsim.model.routes import Route, Routes, spans
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
 from wdmsim.provision.pairing import Pairing
-from wdmsim.routing.graph import lengths_cm, reach_cm
+from wdmsim.routing.graph import reach_cm
 from wdmsim.routing.shortest import hop_counts
 
 
@@ -25,9 +38,16 @@ class Inventory:
         self.scenario, self.services = scenario, scenario.traffic.services
         network, services = scenario.network, self.services
         self._records = np.array(
-            [(NOBODY, i, 0, s.a, s.z, s.priority, s.protected, 0) for i, s in enumerate(services)],
+            [
+                (NOBODY, i, 0, s.a, s.z, s.priority, s.protected, 0, ANY, ANY, 0)
+                for i, s in enumerate(services)
+            ],
             dtype=CIRCUIT,
         )
+        self.gbps = self._records["gbps"]  # of each circuit
+        self.gbps[:], reach = scenario.traffic.line_rate_gbps, reach_cm(network)
+        if scenario.is_flexible:
+            reach = self._state_signals()
         self.counts = np.array([service.count for service in services], dtype=np.int64)
         self.profits = np.array([service.profit for service in services], dtype=float)
         self._pinned = np.array([service.pinned for service in services], dtype=bool)
@@ -35,8 +55,8 @@ class Inventory:
         stated = (w for s in services for w in (s.wavelength, s.protection_wavelength))
         self._wavelengths = np.array([ANY if w is None else w for w in stated], dtype=np.int64)
         routes = self._routes
-        cm = np.bincount(routes.owners, lengths_cm(network)[routes.arcs >> 1], len(routes))
-        self.too_long = cm.reshape(-1, 2).max(axis=1) > reach_cm(network)  # a stated route is
+        cm = np.bincount(routes.owners, network.cm[routes.arcs >> 1], len(routes))
+        self.too_long = np.asarray((cm.reshape(-1, 2) > reach).any(axis=1))  # a stated route is
         self._hops = np.maximum(
             routes.hops[::2], hop_counts(network, self._records["a"], self._records["z"])
         )
@@ -44,12 +64,20 @@ class Inventory:
         self._check_size()
 
     @cached_property
+    def narrowest(self) -> np.ndarray:
+        """The fewest slots that a circuit of each service takes."""
+        if not self.scenario.is_flexible:
+            return np.ones_like(self.counts)
+        return self.scenario.transceivers.signals(self._records, WORKING).narrowest
+
+    @cached_property
     def order(self) -> np.ndarray:
         """The services in the order in which they take turns, whatever the order of their rows.
 
-        The highest priority comes first, and then the longest, which is the hardest to place.
+        The highest priority comes first, and then the one that takes the most slots on all its
+        hops, which is the hardest to place.
         """
-        keys = list(map(_sort_key, self.services, self._hops.tolist()))
+        keys = list(map(_sort_key, self.services, (self._hops * self.narrowest).tolist()))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
 
     def circuits(
@@ -79,6 +107,20 @@ class Inventory:
         routes = self._routes.take(2 * services + legs)
         return Lightpaths.on_any_fibers(owners, legs, routes, wavelengths)
 
+    def sized(self, circuits: np.ndarray, lightpaths: Lightpaths) -> Lightpaths:
+        """Return these circuits' lightpaths with the mode and the width that each route gives."""
+        if not self.scenario.is_flexible:
+            return replace(lightpaths, modes=np.zeros_like(lightpaths.modes))
+        owners = circuits[lightpaths.circuits]
+        modes, widths = self.scenario.transceivers.signals(owners, lightpaths.legs).on(
+            lightpaths.routes
+        )
+        return replace(lightpaths, modes=modes, widths=widths)
+
+    def signal(self, service: int, leg: int = WORKING) -> Signal:
+        """Return what one leg of each of a service's circuits conveys."""
+        return Signal.of(self._records[service], leg)
+
     def routes_of(self, service: int) -> tuple[Route, ...]:
         """Return the route that each of a service's legs states, or else an empty one."""
         own = self.services[service]
@@ -93,6 +135,16 @@ class Inventory:
     def label(self, service: int) -> str:
         return self.services[service].label(service, self.scenario.network.site_names)
 
+    def _state_signals(self) -> Any:
+        """Fill in each service's rate and modes. Return the reach of each of its legs, in cm."""
+        records, services = self._records, self.services
+        records["gbps"] = list(map(self.scenario.circuit_gbps, services))
+        records["mode"] = [ANY if s.mode is None else s.mode for s in services]
+        own = np.array([ANY if s.protection_mode is None else s.protection_mode for s in services])
+        records["protection_mode"] = np.where(own == ANY, records["mode"], own)
+        legs = (self.scenario.transceivers.signals(records, leg) for leg in (WORKING, PROTECTION))
+        return np.column_stack([signals.reach_cm for signals in legs])
+
     def _check_size(self) -> None:
         hops = self._hops * self.counts * (1 + self._records["protected"])
         if hops.sum() > MAX_HOPS:
@@ -103,13 +155,14 @@ class Inventory:
             )
 
 
-def _sort_key(service: Service, hops: int) -> tuple:
+def _sort_key(service: Service, size: int) -> tuple:
     """Return a key that is equal only for services that are alike in all that they state."""
     ends = sorted((service.a, service.z))
     routes = service.route, service.protection_route
     channels = (
         ANY if w is None else w for w in (service.wavelength, service.protection_wavelength)
     )
-    sizes = -service.profit, service.count, service.gbps or 0.0
+    sizes = -service.profit, service.count, service.gbps or 0.0, service.circuit_gbps or 0.0
+    modes = (ANY if mode is None else mode for mode in (service.mode, service.protection_mode))
     terms = service.protected, routes, *channels, service.pinned, service.name or "", service.a
-    return -service.priority, -hops, *ends, *sizes, *terms
+    return -service.priority, -size, *ends, *sizes, *modes, *terms

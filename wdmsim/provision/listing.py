@@ -1,7 +1,9 @@
 """An assignment as people and scripts read it: with names, and channels and fibers from 1."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache, partial
+from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -46,9 +48,13 @@ def lightpath_table(scenario: Scenario, assignment: Assignment) -> "pd.DataFrame
     )
     if ANY in (wavelengths := lightpaths.wavelengths):
         return table
+    if scenario.is_flexible:
+        modes = np.array([mode.name for mode in scenario.transceivers.modes], dtype=object)
+        table = table.assign(gbps=owners["gbps"], mode=modes[lightpaths.modes])
     return table.assign(
         channel=wavelengths + 1,
-        thz=network.frequencies_thz(int(wavelengths.max(initial=0)) + 1)[wavelengths],
+        **({"slots": lightpaths.widths} if scenario.is_flexible else {}),
+        thz=network.centres_thz(wavelengths, lightpaths.widths),
         fibers=[", ".join(map(str, hops)) for hops in _by_hop(routes, lightpaths.fibers + 1)],
     )
 
@@ -64,23 +70,28 @@ def circuit_name(scenario: Scenario, service: int, request: int = NOBODY) -> str
     return f"request {request + 1}" if request >= 0 else "from before time 0"
 
 
-def lightpath_entries(network: Network, assignment: Assignment) -> Entries:
+def lightpath_entries(scenario: Scenario, assignment: Assignment) -> Entries:
     """Return the services' lightpaths as the JSON of a plan lists them."""
-    assignment = assignment.as_listed()
+    assignment, network = assignment.as_listed(), scenario.network
     lightpaths, routes = assignment.lightpaths, assignment.lightpaths.routes
-    columns = (
-        assignment.owners[["service", "unit"]].tolist(),
-        lightpaths.legs.tolist(),
-        _sites_along(network, routes),
-        _by_hop(routes, network.resources_of(routes.arcs)),
-        (lightpaths.wavelengths + 1).tolist(),
-        _by_hop(routes, lightpaths.fibers + 1),
-    )
-    return [
-        {"service": service, "unit": unit, "role": ROLES[leg], "route": route, "links": [*links]}
-        | ({"wavelength": channel, "fibers": [*fibers]} if channel else {})
-        for (service, unit), leg, route, links, channel, fibers in zip(*columns, strict=True)
-    ]
+    columns: dict[str, Any] = {
+        "service": assignment.owners["service"].tolist(),
+        "unit": assignment.owners["unit"].tolist(),
+        "role": [ROLES[leg] for leg in lightpaths.legs.tolist()],
+        "route": _sites_along(network, routes),
+        "links": map(list, _by_hop(routes, network.resources_of(routes.arcs))),
+    }
+    if ANY not in lightpaths.wavelengths:
+        modes = scenario.transceivers.modes
+        columns |= {
+            "wavelength": (lightpaths.wavelengths + 1).tolist(),
+            "fibers": map(list, _by_hop(routes, lightpaths.fibers + 1)),
+            "slots": lightpaths.widths.tolist(),
+            "thz": network.centres_thz(lightpaths.wavelengths, lightpaths.widths).tolist(),
+            "mode": [modes[mode].name for mode in lightpaths.modes.tolist()],
+            "segment": lightpaths.segments.tolist(),
+        }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def rejection_entries(rejections: Iterable[Rejection]) -> Entries:
@@ -106,13 +117,28 @@ def rejection_rows(scenario: Scenario, rejections: Iterable[Rejection]) -> Entri
 
 
 def numbered(network: Network, lightpaths: Lightpaths) -> Lightpaths:
-    """Return the lightpaths with the hops that share a channel on fibers 0, 1, 2 and so on."""
-    routes = lightpaths.routes
-    channels = lightpaths.wavelengths[routes.owners] + 1
-    cells = network.resources_of(routes.arcs) * (channels.max(initial=0) + 1) + channels
+    """Return the lightpaths on the fewest fibers of each resource, which are numbered from 0."""
+    routes, widths = lightpaths.routes, lightpaths.widths
+    firsts = lightpaths.wavelengths[routes.owners] + 1
+    span = firsts.max(initial=0) + widths.max(initial=1)
+    cells = network.resources_of(routes.arcs) * span + firsts
     order, fibers = np.argsort(cells, kind="stable"), np.empty(len(cells), dtype=np.int64)
-    fibers[order] = np.arange(len(cells)) - np.searchsorted(cells[order], cells[order])
-    return Lightpaths(lightpaths.circuits, lightpaths.legs, routes, lightpaths.wavelengths, fibers)
+    if (widths == 1).all():
+        fibers[order] = np.arange(len(cells)) - np.searchsorted(cells[order], cells[order])
+    else:
+        fibers[order] = [*_colour_intervals(cells[order], widths[routes.owners][order])]
+    return replace(lightpaths, fibers=fibers)
+
+
+def _colour_intervals(firsts: np.ndarray, widths: np.ndarray) -> Iterator[int]:
+    """Yield for each run, from left to right, the lowest fiber that is free where it starts."""
+    busy, idle = list[tuple[int, int]](), list[int]()
+    for first, width in zip(firsts.tolist(), widths.tolist(), strict=True):
+        while busy and busy[0][0] <= first:
+            heappush(idle, heappop(busy)[1])
+        fiber = heappop(idle) if idle else len(busy)
+        heappush(busy, (first + width, fiber))
+        yield fiber
 
 
 def _by_hop(routes: Routes, values: np.ndarray) -> list[tuple[int, ...]]:

@@ -52,12 +52,12 @@ class CircuitPlacer:
         """
         state = self.state
         a, z = state.circuits[row][["a", "z"]].item()
-        routes, held = [route for route, _ in stated], state.read(np.array([row]))
+        routes, held = [place.route for place in stated], state.read(np.array([row]))
         for leg, route in zip(held.legs.tolist(), held.routes.as_tuples(), strict=True):
             routes[leg] = route
         needs = {
             leg: Need(a, z, wavelength, (route,) if route else None, bool(route), luck=luck)
-            for leg, (route, wavelength) in enumerate(stated)
+            for leg, (route, wavelength, *_) in enumerate(stated)
             if leg not in held.legs
         }
         if len(needs) == 2:

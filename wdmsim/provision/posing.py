@@ -1,6 +1,8 @@
 """The one translation from circuits to the engine's `Problem`, and from its `Solution` back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from wdmsim.engine.solution import Solution
 from wdmsim.model.lightpaths import ANY, PINNED, Lightpaths
 from wdmsim.model.risks import shared_risks
 from wdmsim.model.routes import Route, Routes
+from wdmsim.model.scenario import Scenario
+from wdmsim.model.transceivers import Signals
 from wdmsim.provision.inventory import Inventory
 
 
@@ -20,6 +24,7 @@ class Posing:
     problem: Problem
     stated: Lightpaths  # as the inventory has them
     places: np.ndarray  # where each of those stands in the problem; its own inverse
+    sized: Callable[[Lightpaths], Lightpaths]  # gives each the mode and width for its route
 
     def possible(self) -> np.ndarray:
         """Return which circuits could be carried if they were alone."""
@@ -38,7 +43,7 @@ class Posing:
         wavelengths, routes = solution.wavelengths[self.places], solution.routes.take(self.places)
         owners = self.stated.circuits, self.stated.legs
         carried = np.flatnonzero((wavelengths != NONE) | (solution.colouring is not None))
-        return Lightpaths.on_any_fibers(*owners, routes, wavelengths).take(carried)
+        return self.sized(Lightpaths.on_any_fibers(*owners, routes, wavelengths).take(carried))
 
 
 def pose(
@@ -92,10 +97,19 @@ def pose(
         pairs=second[:, None] - np.array([1, 0]),
         exposed=exposed,
         site_disjoint=scenario.policy.site_disjoint,
+        signals=signals_of(scenario, owners, stated.legs[places]),
     )
     if objective is Objective.MAX_ACCEPTED and (pins != NONE).any():
         problem = replace(problem, pins=np.where(stranded(problem), np.int32(NONE), problem.pins))
-    return Posing(problem, stated, places)
+    return Posing(problem, stated, places, partial(inventory.sized, circuits))
+
+
+def signals_of(scenario: Scenario, owners: np.ndarray, legs: np.ndarray) -> Signals | None:
+    """Return what these legs convey, or None if the engine may take each for one wavelength."""
+    if not scenario.is_flexible:
+        return None
+    signals = scenario.transceivers.signals(owners, legs)
+    return None if signals.are_plain else signals
 
 
 def _by_leg(stated: Lightpaths, present: Lightpaths) -> tuple[Routes, np.ndarray]:

@@ -23,7 +23,6 @@ from wdmsim.routing.graph import (
     begin,
     build_graph,
     explore,
-    lengths_cm,
     new_search,
     reach_cm,
     trace_back,
@@ -60,7 +59,7 @@ class Diversity:
         self._ahead = np.zeros(len(network.sites), dtype=np.int64)
         self._found = np.zeros(len(network.sites), dtype=np.int32)
         self._weights: list[int] = self._graph.weights.tolist()
-        self._cm: list[int] = lengths_cm(network).tolist()
+        self._cm: list[int] = network.cm.tolist()
         self._reach = reach_cm(network)
         self._k, self._table = k, RouteTable(network, k, metric, down) if k > 1 else None
         self._rules = _fingerprint(network, metric, site_disjoint, sorted(down))
@@ -199,7 +198,7 @@ def _fingerprint(network: Network, *rules: object) -> bytes:
     """Return a digest of all that routes depend on, which leaves out fiber counts."""
     digest = hashlib.sha256(network.tails.tobytes() + network.km.tobytes())
     ducts = [link.ducts for link in network.links]
-    digest.update(repr((ducts, network.reach_km, rules)).encode())
+    digest.update(repr((ducts, network.longest_km, rules)).encode())
     return digest.digest()
 
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.model.limits import MAX_SITES
-from wdmsim.model.network import Network
+from wdmsim.model.network import CM_PER_KM, Network
 
 UNREACHED = 2**62
-CM_PER_KM = 100_000
 
 # A weight holds the chosen metric in its high bits and the other, which breaks ties, in its
 # low bits. Whole numbers add exactly, so equal routes tie the same way on every machine.
@@ -37,18 +36,11 @@ class SearchMemory(NamedTuple):
     closed: np.ndarray  # by arc: True keeps a search off it
 
 
-def lengths_cm(network: Network) -> np.ndarray:
-    """Return each link's length in whole centimetres; all 0 unless every length is known."""
-    if not network.lengths_known:
-        return np.zeros(len(network.links), dtype=np.int64)
-    return np.round(network.km * CM_PER_KM).astype(np.int64)
-
-
 def reach_cm(network: Network) -> int:
-    """Return the longest route allowed, to compare with sums of `lengths_cm`."""
-    if network.reach_km is None:
+    """Return the longest route allowed, to compare with sums of `Network.cm`."""
+    if network.longest_km is None:
         return UNREACHED
-    return min(UNREACHED, round(network.reach_km * CM_PER_KM))
+    return min(UNREACHED, round(network.longest_km * CM_PER_KM))
 
 
 def build_graph(network: Network, metric: str, down: frozenset[int] = frozenset()) -> Graph:
@@ -56,7 +48,7 @@ def build_graph(network: Network, metric: str, down: frozenset[int] = frozenset(
 
     Unknown lengths leave only hops.
     """
-    cm = lengths_cm(network)
+    cm = network.cm
     weights = (cm << _HOP_BITS) + 1 if metric == "km" else cm + (1 << _CM_BITS)
     arcs = np.argsort(network.tails, kind="stable").astype(np.int32)
     arcs = arcs[~np.isin(arcs >> 1, list(down))]

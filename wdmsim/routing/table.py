@@ -16,7 +16,6 @@ from wdmsim.routing.graph import (
     Graph,
     SearchMemory,
     build_graph,
-    lengths_cm,
     measure_from,
     new_search,
     reach_cm,
@@ -69,10 +68,10 @@ class RouteTable:
         self, network: Network, k: int, metric: str, down: frozenset[int] = frozenset()
     ) -> None:
         sites = len(network.sites)
-        self._cm, self._reach_cm = lengths_cm(network), reach_cm(network)
+        self._cm, self._reach_cm = network.cm, reach_cm(network)
         self._ranker = _new_ranker(network, k, metric, down)
         # The routes with the fewest hops may all be too long where others are not.
-        tops_up = metric != "km" and network.reach_km is not None
+        tops_up = metric != "km" and network.longest_km is not None
         self._by_km = _new_ranker(network, k, "km", down) if tops_up else None
         self._search = new_search(self._ranker.graph)
         self._longest_entry = 1 + k * (sites + 1)

@@ -8,7 +8,7 @@ from wdmsim.model.events import LetIn, StatedMove
 from wdmsim.model.lightpaths import MOVABLE, NOBODY, PINNED, Lightpaths, Position
 from wdmsim.model.risks import shared_risks
 from wdmsim.model.routes import Route
-from wdmsim.routing.graph import lengths_cm, reach_cm
+from wdmsim.routing.graph import reach_cm
 from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.journal import Journal
 from wdmsim.sim.kernel.tally import take_back_rejection
@@ -62,7 +62,7 @@ class LetIns:
         rows = self._rows_of(event.request, NOBODY, REJECTED)
         if len(rows) == 0:
             return "it does not stand rejected at that time"
-        row, routes = int(rows[0]), [route for route, _ in event.positions]
+        row, routes = int(rows[0]), [position.route for position in event.positions]
         if len(routes) != 1 + state.circuits[row]["protected"] or not self._suit(row, routes):
             return "the stated route does not suit it"
         for number, move in enumerate(event.moves, start=1):
@@ -87,15 +87,17 @@ class LetIns:
         """Move this circuit's lightpath, if it has the one that is meant and that may go there."""
         state, rows = self._state, np.array([row])
         held, mobility = state.read(rows), state.circuits[row]["mobility"]
-        places: list[Position] = held.positions()
-        if move.old not in places or move.new.wavelength >= state.network.wavelengths:
+        places = [Position(*place[:2]) for place in held.positions()]
+        if (
+            old := Position(*move.old[:2])
+        ) not in places or move.new.wavelength >= state.network.wavelengths:
             return False
-        places[places.index(move.old)] = move.new
-        may_reroute = mobility == MOVABLE and self._suit(row, [route for route, _ in places])
+        places[places.index(old)] = move.new
+        may_reroute = mobility == MOVABLE and self._suit(row, [place.route for place in places])
         if move.new.route != move.old.route and not may_reroute:
             return False
         moved = Lightpaths.listed(
-            (0, leg, *place) for leg, place in zip(held.legs.tolist(), places, strict=True)
+            (0, leg, *place[:2]) for leg, place in zip(held.legs.tolist(), places, strict=True)
         )
         return mobility != PINNED and bool(state.move(rows, moved)[0])
 
@@ -107,7 +109,7 @@ class LetIns:
             links = np.array(route) >> 1
             if (network.tails[route[0]], network.heads[route[-1]]) != ends:
                 return False
-            too_long = lengths_cm(network)[links].sum() > reach_cm(network)
+            too_long = network.cm[links].sum() > reach_cm(network)
             if too_long or not state.down.isdisjoint(links.tolist()):
                 return False
         site_disjoint = state.scenario.policy.site_disjoint

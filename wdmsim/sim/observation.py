@@ -206,7 +206,7 @@ def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iter
     lightpaths = simulation.state.read(rows)
     routes, wavelengths = defaultdict[tuple[int, int], Route](tuple), dict[tuple[int, int], int]()
     keys = zip(lightpaths.circuits.tolist(), lightpaths.legs.tolist(), strict=True)
-    for key, (route, wavelength) in zip(keys, lightpaths.positions(), strict=True):
+    for key, (route, wavelength, *_) in zip(keys, lightpaths.positions(), strict=True):
         routes[key] += route
         wavelengths.setdefault(key, wavelength)
     records = simulation.state.circuits[rows][["request", "service", "a", "z", "status"]].tolist()

@@ -94,7 +94,8 @@ class Holdings:
     def read(self, rows: np.ndarray) -> Lightpaths:
         """Return the lightpaths of these circuits."""
         circuits, legs, starts, arcs, wavelengths, fibers = transfer.read(self.tables, rows)
-        return Lightpaths(circuits, legs, Routes(starts, arcs), wavelengths, fibers)
+        sizes = np.ones_like(legs), np.zeros_like(legs)
+        return Lightpaths(circuits, legs, Routes(starts, arcs), wavelengths, fibers, *sizes)
 
     def holds(self, rows: np.ndarray) -> np.ndarray:
         """Return which of these circuits have any lightpath."""

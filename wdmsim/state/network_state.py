@@ -123,7 +123,7 @@ class NetworkState(Holdings):
             tables.move(self.tables, self.spectrum, move.row, arcs, move.new.wavelength, self.now)
         if offer.to_light:
             self.light(list(offer.to_light))
-        route, wavelength = offer.position
+        route, wavelength, *_ = offer.position
         needs = Needs.of(Need(0, 0, wavelength, (route,)))
         needs.records["circuit"], needs.records["leg"] = circuit, leg
         self.make_room(spare=1, hops=len(route))

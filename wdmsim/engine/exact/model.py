@@ -19,7 +19,7 @@ from wdmsim.engine.exact.size import flows_alone, reach_binds
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used, value_of
 from wdmsim.model.routes import Routes
-from wdmsim.routing.graph import lengths_cm, reach_cm
+from wdmsim.routing.graph import reach_cm
 
 Cell = tuple[int, int]  # a resource and a wavelength
 
@@ -115,7 +115,7 @@ class Model:
             for site in sorted({*arriving, *leaving} - {source}):
                 self.cp.add(LinearExpr.sum(arriving[site]) == LinearExpr.sum(leaving[site]))
         if reach_binds(problem):
-            cm = lengths_cm(network)[[arc >> 1 for arc, _ in flows]].tolist()
+            cm = network.cm[[arc >> 1 for arc, _ in flows]].tolist()
             self.cp.add(LinearExpr.weighted_sum(list(flows.values()), cm) <= reach_cm(network))
         return lightpaths, flows
 

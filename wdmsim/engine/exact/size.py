@@ -3,14 +3,14 @@
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
-from wdmsim.routing.graph import lengths_cm, reach_cm
+from wdmsim.routing.graph import reach_cm
 
 TERMS_A_SECOND = 100_000  # a model that would take longer to build than there is time is not begun
 
 
 def reach_binds(problem: Problem) -> bool:
     """Whether some route could be too long."""
-    return bool(lengths_cm(problem.network).sum() > reach_cm(problem.network))
+    return bool(problem.network.cm.sum() > reach_cm(problem.network))
 
 
 def flows_alone(problem: Problem) -> np.ndarray:

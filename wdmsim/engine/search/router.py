@@ -9,7 +9,7 @@ from wdmsim.engine.search.board import NOBODY, UNIT, MoveRules
 from wdmsim.engine.search.free_routes import UNLIMITED, Labels, Roads, place_anywhere
 from wdmsim.engine.search.placer import Placer
 from wdmsim.model.routes import Routes
-from wdmsim.routing.graph import Graph, build_graph, lengths_cm, measure_from, new_search, reach_cm
+from wdmsim.routing.graph import Graph, build_graph, measure_from, new_search, reach_cm
 
 _MEAN_FARE = 16
 _FARE_PRICE = 4  # units of weight
@@ -24,7 +24,7 @@ def roads_of(problem: Problem) -> Roads:
     targets = np.unique(problem.z[free])
     lengths = np.zeros(len(network.links), dtype=np.int64)
     length_to, reach = np.zeros((0, 0), dtype=np.int32), UNLIMITED
-    if (cm := lengths_cm(network)).sum() > reach_cm(network):
+    if (cm := network.cm).sum() > reach_cm(network):
         # Rounding up keeps every route within reach, where centimetres would not fit an int32.
         scale = reach_cm(network) // (UNLIMITED // 2) + 1
         reach = reach_cm(network) // scale

@@ -136,7 +136,9 @@ class Recovery:
             if row not in self._cases:
                 fresh[row] = _Case(row, request, kind, leaving, mobility, home=[], links={})
         owners = lightpaths.circuits.tolist(), lightpaths.legs.tolist()
-        for owner, leg, (route, wavelength) in zip(*owners, lightpaths.positions(), strict=True):
+        for owner, leg, (route, wavelength, *_) in zip(
+            *owners, lightpaths.positions(), strict=True
+        ):
             if case := fresh.get(rows[owner]):
                 case.home.append((leg, route, wavelength))
                 case.links.setdefault(leg, set()).update(arc >> 1 for arc in route)

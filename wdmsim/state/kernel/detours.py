@@ -22,7 +22,7 @@ class Detours(NamedTuple):
 
 def new_detours(network: Network, metric: str) -> Detours:
     """Return a new search. With a reach it goes by km, so that it finds a route if any fits."""
-    finder = new_finder(network, metric if network.reach_km is None else "km")
+    finder = new_finder(network, metric if network.longest_km is None else "km")
     words = np.zeros((network.resource_count, 1), dtype=np.uint64)
     room = Openings(words, words, np.zeros(len(network.links)), False, int(not network.simplex))
     return Detours(finder, room, np.zeros(len(network.sites), dtype=np.int64))

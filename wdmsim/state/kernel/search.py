@@ -20,7 +20,6 @@ from wdmsim.routing.graph import (
     Graph,
     SearchMemory,
     build_graph,
-    lengths_cm,
     measure_from,
     new_search,
     reach_cm,
@@ -77,11 +76,11 @@ class Finder(NamedTuple):
 def new_finder(network: Network, metric: str) -> Finder:
     graph, sites = build_graph(network, metric), len(network.sites)
     # Unless sites are settled again, an arc is followed at most once for each wavelength.
-    most = 64 * len(network.tails) + 2 + _SPARE_LABELS * (network.reach_km is not None)
+    most = 64 * len(network.tails) + 2 + _SPARE_LABELS * (network.longest_km is not None)
     return Finder(
         graph,
         metric == "km",
-        lengths_cm(network),
+        network.cm,
         reach_cm(network),
         barred=np.zeros(len(network.links), dtype=np.bool_),
         ahead=np.zeros((sites, sites), dtype=np.int64),

@@ -38,7 +38,9 @@ def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
     for index, row in enumerate(damage.rows.tolist()):
         legs = damage.lightpaths.of(np.array([index]))
         before = dict(zip(legs.legs.tolist(), legs.positions(), strict=True))
-        broken = tuple(route for leg, (route, _) in before.items() if not damage.intact[index, leg])
+        broken = tuple(
+            route for leg, (route, *_) in before.items() if not damage.intact[index, leg]
+        )
         fate, cause, onward = "lost", None, Position((), ANY)
         if not damage.down[index]:
             fate, onward = "protected", before[int(damage.intact[index].argmax())]
@@ -58,7 +60,7 @@ def _causes(cutter: Cutter, risk: Risk, lost: np.ndarray) -> dict[int, str]:
     network = cutter.scenario.network
     parts = parts_without(network, risk.links)
     parted = parts[cutter.a[lost]] != parts[cutter.z[lost]]
-    too_long = ~cutter.routable(risk, lost) & (network.reach_km is not None)
+    too_long = ~cutter.routable(risk, lost) & (network.longest_km is not None)
     causes = np.select([parted, too_long], [Cause.NO_ROUTE.value, Cause.REACH.value], NO_CHANNEL)
     return dict(zip(lost.tolist(), causes.tolist(), strict=True))
 

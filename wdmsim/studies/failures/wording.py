@@ -69,6 +69,6 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
     elif fix.bound is None:
         reasons.append(f"no set of pairs was found that restores {short} in full")
     if stranded:
-        lack = "within reach" if scenario.network.reach_km else "on an unreserved channel"
+        lack = "within reach" if scenario.network.longest_km else "on an unreserved channel"
         reasons.append(f"after {counted(stranded, 'cut')}, some services have no route {lack}")
     return f"{lead or 'Lighting pairs does not help'}. {sentence('; '.join(reasons))}"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdmsim.model.lightpaths import CIRCUIT, NOBODY, PINNED
+from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, PINNED
 from wdmsim.model.routes import Route
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.placer import CircuitPlacer
@@ -38,7 +38,20 @@ def examine(
     routes = dict.fromkeys(route for way in placer.ways(a, z, unstated) for route in way)
     candidates = tuple(_channels(state, held, route) for route in routes)
     # They are pinned, so that one does not move for the next.
-    order = np.array([(NOBODY, NOBODY, 0, a, z, 0, protected, PINNED)] * count, dtype=CIRCUIT)
+    record = (
+        NOBODY,
+        NOBODY,
+        0,
+        a,
+        z,
+        0,
+        protected,
+        PINNED,
+        ANY,
+        ANY,
+        scenario.traffic.line_rate_gbps,
+    )
+    order = np.array([record] * count, dtype=CIRCUIT)
     fixer = Fixer(
         placer, state.open(order), Routing.CHEAPEST if anywhere else Routing.CANDIDATES, tell
     )

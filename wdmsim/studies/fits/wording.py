@@ -67,7 +67,7 @@ def where(
     if protected:
         working, spare = (where(scenario, positions[n::2], numbered=numbered) for n in (0, 1))
         return f"{working}, with protection {spare}"
-    (route, wavelength), several = positions[0], f"as {len(positions):,} lightpaths"
+    (route, wavelength, *_), several = positions[0], f"as {len(positions):,} lightpaths"
     if len(routes := {position.route for position in positions}) > 1:
         return f"{several} on {len(routes):,} routes"
     along = f", {way(scenario, route)}"

@@ -33,7 +33,7 @@ def cards(fit: Fit, key: str, title: str) -> None:
         fixes = list(report.findings(record)) or [_without_a_fix(fit)]
         findings_card(title, report.FIXES, fixes, "fixes")
     with left, card("Routes", _MAP_TIP, key="map"):
-        routes = [route for route, _ in fit.positions]
+        routes = [position.route for position in fit.positions]
         routes = routes if picked is None else [fit.candidates[picked].route]
         to_light = list(fit.fixes[0].pairs) if fit.fixes else []
         figure = fit_map(fit.scenario.network, routes, fit.bottleneck, to_light, sorted(fit.down))
