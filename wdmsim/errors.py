@@ -11,9 +11,11 @@ class InputError(ValueError):
 
     Examples
     --------
-    >>> wdmsim.load("ring:4", {"traffic.erlang": 10})
-    Traceback (most recent call last):
-    wdmsim.errors.InputError: ...Did you mean "erlangs"?
+    >>> try:
+    ...     wdmsim.load("ring:4", {"traffic.erlang": 10})
+    ... except wdmsim.InputError as error:
+    ...     print(error)
+    --set... Did you mean "erlangs"?
     """
 
 

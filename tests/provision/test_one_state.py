@@ -26,7 +26,7 @@ def rows_of(table, name):
 
 
 def cells_of(network, positions):
-    return Counter((network.resources_of(arc), w) for route, w in positions for arc in route)
+    return Counter((network.resources_of(arc), w) for route, w, *_ in positions for arc in route)
 
 
 @settings(max_examples=60)

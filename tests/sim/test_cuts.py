@@ -41,7 +41,7 @@ def test_a_ring_with_spare_capacity_loses_nothing_and_goes_back_after_the_repair
     tables = {"policy": REROUTE, "events": outage(link, 1, 2)}
     simulation = started({"links": RING}, {"services": every_pair("ABCD")}, **tables)
     before = lightpaths(simulation)
-    crossing = sum(link in route or link[::-1] in route for route, _ in before)
+    crossing = sum(link in route or link[::-1] in route for route, *_ in before)
     simulation.advance(1.5)
     assert fates(result_of(simulation)) == (crossing, 0, crossing, 0)
     audit(simulation)

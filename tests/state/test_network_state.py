@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import wdmsim
 from tests.studies.forecast.cases import scenario
-from wdmsim.model.lightpaths import CIRCUIT, MOVABLE, NOBODY, Lightpaths
+from wdmsim.model.lightpaths import CIRCUIT, MOVABLE, NOBODY, Lightpaths, Position
 from wdmsim.provision import restore
 from wdmsim.state.needs import Need, Needs, Routing, Scope
 from wdmsim.state.network_state import NetworkState
@@ -30,7 +30,7 @@ def test_a_leg_of_two_lightpaths_is_lost_with_either_and_is_no_protection():
         assert state.read(rows).segments.tolist() == [0, 1]
         assert restore.cut(state, frozenset([link])).down.tolist() == [True]
         assert restore.restore(state, rows).tolist() == [True]
-        assert state.read(rows).positions() == [((7, 5), 0)]
+        assert state.read(rows).positions() == [Position((7, 5), 0)]
         assert state.resources["used"].tolist() == [0, 0, 1, 1]
 
 
@@ -39,7 +39,7 @@ def test_a_protected_circuit_is_up_while_every_lightpath_of_one_leg_is():
     rows = opened(state, "AC", protected=True)
     legs = [(0, 0, (0,), 3), (0, 0, (2,), 7), (0, 1, (7,), 1), (0, 1, (5,), 2)]
     state.move(rows, Lightpaths.listed(legs))
-    assert state.read(rows).positions() == [leg[2:] for leg in legs]
+    assert state.read(rows).positions() == [Position(*leg[2:]) for leg in legs]
     assert restore.cut(state, frozenset([1])).down.tolist() == [False]
     assert len(restore.cut(state, frozenset([0])).rows) == 0  # that leg was broken already
     assert restore.cut(state, frozenset([2])).down.tolist() == [True]
@@ -51,7 +51,7 @@ def test_one_lightpath_of_a_chain_moves_between_its_own_ends():
     state.move(rows[:1], Lightpaths.listed([(0, 0, (0,), 0), (0, 0, (2,), 0)]))
     state.find_routes(np.array([1]), np.array([2]))
     state.commit(rows[1], 0, state.find(Need(1, 2, routes=((2,),), bound=True), Scope(moves=1)))
-    assert state.read(rows).positions() == [((0,), 0), ((4, 6), 0), ((2,), 0)]
+    assert state.read(rows).positions() == [Position(r, 0) for r in [(0,), (4, 6), (2,)]]
 
 
 def picture(state):

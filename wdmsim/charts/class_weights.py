@@ -18,7 +18,7 @@ _COLOURS = palette.SERIES[:4]  # they only tell neighbours apart
 
 
 @dataclass(frozen=True)
-class _Block:
+class _Stripe:
     start: float
     weight: float
     colour: str
@@ -50,7 +50,7 @@ def class_weights(plan: Plan) -> Figure:
     return figure([bars], xaxis=x_axis | {"showgrid": False}, yaxis=y_axis, barmode="overlay")
 
 
-def _class_rows(plan: Plan, classes: WeightedClasses) -> list[tuple[str, list[_Block]]]:
+def _class_rows(plan: Plan, classes: WeightedClasses) -> list[tuple[str, list[_Stripe]]]:
     """The lightpaths that are shown range from the least split to the most."""
     order = np.argsort(-classes.weights, kind="stable")
     members = [classes.members[index] for index in order]
@@ -72,7 +72,7 @@ def _class_rows(plan: Plan, classes: WeightedClasses) -> list[tuple[str, list[_B
     return rows
 
 
-def _site_rows(network: Network, patterns: SitePatterns) -> list[tuple[str, list[_Block]]]:
+def _site_rows(network: Network, patterns: SitePatterns) -> list[tuple[str, list[_Stripe]]]:
     rows = []
     for site, weights in sorted(patterns.sites.items(), key=lambda item: -len(item[1]))[:_ROWS]:
         heaviest = sorted(weights, key=weights.__getitem__, reverse=True)
@@ -82,11 +82,11 @@ def _site_rows(network: Network, patterns: SitePatterns) -> list[tuple[str, list
     return rows
 
 
-def _stack(weights: list[float], notes: list[str], kind: str) -> list[_Block]:
+def _stack(weights: list[float], notes: list[str], kind: str) -> list[_Stripe]:
     """A block for each note, and one for all the weights that have none."""
     starts = [0.0, *accumulate(weights)]
     blocks = [
-        _Block(
+        _Stripe(
             starts[index],
             weights[index],
             _COLOURS[index % len(_COLOURS)],
@@ -96,7 +96,7 @@ def _stack(weights: list[float], notes: list[str], kind: str) -> list[_Block]:
     ]
     if rest := weights[len(notes) :]:
         note = f"{len(rest):,} lighter ones: weight {sum(rest):.3g}"
-        blocks.append(_Block(starts[len(notes)], sum(rest), palette.NEUTRAL, note))
+        blocks.append(_Stripe(starts[len(notes)], sum(rest), palette.NEUTRAL, note))
     return blocks
 
 

@@ -53,20 +53,6 @@ def lowest(members: np.ndarray) -> int:
     return 64 * word + lowest_bit(members[word])
 
 
-@inline
-def heaviest(members: np.ndarray, weights: np.ndarray, sign: int) -> int:
-    """The first wavelength of a set that is not empty with the most `sign * weights`."""
-    best = lowest(members)
-    for word in range(len(members)):
-        bits = members[word]
-        while bits:
-            wavelength = 64 * word + lowest_bit(bits)
-            if sign * weights[wavelength] > sign * weights[best]:
-                best = wavelength
-            bits &= bits - ONE
-    return best
-
-
 def pack(members: np.ndarray) -> np.ndarray:
     """Turn a Boolean [row, wavelength] table into [row, word] bit sets."""
     rows, wavelengths = members.shape

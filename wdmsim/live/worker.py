@@ -29,7 +29,7 @@ def main() -> None:
         answer((obeyed, report))
 
     try:
-        progress = _Progress(send)
+        progress = _ShareTeller(send)
         on_compile(lambda: send(Preparing("compiling")))
         player = Player(inbox.get(), progress)
         on_compile(lambda: None)
@@ -54,7 +54,7 @@ def main() -> None:
     os._exit(0)
 
 
-class _Progress:
+class _ShareTeller:
     """Reports how far the warm-up is, twice a second."""
 
     def __init__(self, send: Callable[[Report], None]) -> None:

@@ -41,9 +41,7 @@ class Assignment:
 
     def loads(self, network: Network) -> np.ndarray:
         """Return how many channels or slots are held on each resource."""
-        routes, widths = self.lightpaths.routes, self.lightpaths.widths
-        resources = network.resources_of(routes.arcs)
-        return np.bincount(resources, widths[routes.owners], network.resource_count).astype(int)
+        return self.lightpaths.loads(network)
 
     def as_listed(self) -> "Assignment":
         """Return it with services as the scenario lists them, and then requests as they came."""

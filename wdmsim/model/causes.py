@@ -13,7 +13,8 @@ class Cause(StrEnum):
     CAPACITY = "capacity"
     CONTINUITY = "continuity"
     DECLINED = "declined"
+    FRAGMENTATION = "fragmentation"
 
 
 CAUSES = tuple(cause.value for cause in Cause)
-NO_ROUTE, CUT, REACH, NO_DIVERSE_PAIR, CAPACITY, CONTINUITY, DECLINED = range(len(CAUSES))
+NO_ROUTE, CUT, REACH, NO_DIVERSE_PAIR, CAPACITY, CONTINUITY, DECLINED, FRAGMENTATION = range(8)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes, spans
 
 NOBODY = ANY = -1  # in place of an index: there is none, or any will do
@@ -103,6 +104,11 @@ class Lightpaths:
         columns = self.wavelengths.tolist(), self.widths.tolist(), self.modes.tolist()
         return list(map(Position, self.routes.as_tuples(), *columns))
 
+    def loads(self, network: Network) -> np.ndarray:
+        """Return how many channels or slots they hold on each resource."""
+        resources, widths = network.resources_of(self.routes.arcs), self.widths[self.routes.owners]
+        return np.bincount(resources, widths, network.resource_count).astype(np.int64)
+
     def take(self, indices: np.ndarray, circuits: np.ndarray | None = None) -> "Lightpaths":
         """Return the lightpaths at these indices. `circuits` gives them other owners."""
         hops = self.routes.hops[indices]
@@ -123,8 +129,8 @@ class Lightpaths:
         counts = self.circuits.searchsorted(circuits, "right") - firsts
         return self.take(spans(firsts, counts), np.arange(len(circuits)).repeat(counts))
 
-    def differ_from(self, other: "Lightpaths") -> np.ndarray:
-        """Return which of these lightpaths the other lacks on the same route and wavelength."""
+    def differ_from(self, other: "Lightpaths", in_fibers: bool = False) -> np.ndarray:
+        """Return which of these the other lacks on that route and wavelength, and those fibers."""
         if len(other) == 0:
             return np.ones(len(self), dtype=bool)
         theirs = (2 * other.circuits + other.legs).searchsorted(2 * self.circuits + self.legs)
@@ -134,7 +140,8 @@ class Lightpaths:
             matched.routes.hops != self.routes.hops
         )
         mine, alike = ~differ[self.routes.owners], ~differ[matched.routes.owners]
-        differ[self.routes.owners[mine][self.routes.arcs[mine] != matched.routes.arcs[alike]]] = (
-            True
-        )
+        apart = self.routes.arcs[mine] != matched.routes.arcs[alike]
+        if in_fibers:
+            apart |= self.fibers[mine] != matched.fibers[alike]
+        differ[self.routes.owners[mine][apart]] = True
         return differ

@@ -57,13 +57,24 @@ class Scenario:
 
     @cached_property
     def pair_costs(self) -> np.ndarray:
-        """What one more pair costs on each link."""
+        """What one more pair costs on each link, with all the bands that the link has lit."""
         fixed, per_km = self.build.pair_fixed, self.build.pair_per_km
         links = self.network.links
-        return np.array(
-            [fixed + per_km * (link.km or 0) if link.cost is None else link.cost for link in links],
-            dtype=float,
-        )
+        own = [
+            fixed + per_km * (link.km or 0) if link.cost is None else link.cost for link in links
+        ]
+        return own + np.maximum(self.bands_lit - 1, 0) * self.band_costs
+
+    @cached_property
+    def band_costs(self) -> np.ndarray:
+        """What one more band on one pair costs on each link."""
+        return self.build.band_fixed + self.build.band_per_km * np.nan_to_num(self.network.km)
+
+    @cached_property
+    def bands_lit(self) -> np.ndarray:
+        """How many bands each link has lit. A fixed grid counts as one."""
+        every, links = max(len(self.network.bands), 1), self.network.links
+        return np.array([every if link.bands is None else len(link.bands) for link in links])
 
     @cached_property
     def transceivers(self) -> Transceivers:

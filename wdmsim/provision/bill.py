@@ -7,10 +7,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.network import Network
+from wdmsim.model.routes import spans
 from wdmsim.model.scenario import Scenario
 
-Kind = Literal["new link", "fiber pairs", "channel upgrade", "transponders"]
+Kind = Literal["new link", "fiber pairs", "band", "channel upgrade", "transponders"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class BillItem:
     count: int
     unit_cost: float
     date: datetime.date | None = None  # when it is needed
+    mode: str | None = None  # of transponders, where the scenario states modes
 
     @property
     def cost(self) -> float:
@@ -38,15 +41,28 @@ def bill(
     transponders: np.ndarray | None = None,
     date: datetime.date | None = None,
 ) -> list[BillItem]:
-    """Return the items for so many pairs on each link, and so many transponders at each site."""
+    """Return the items for so many pairs on each link, and transponders by [site, mode]."""
     network, items = scenario.network, []
     for link, count in _counted(pairs):
         price = float(scenario.pair_costs[link])
         items.append(BillItem("fiber pairs", network.link_labels[link], count, price, date))
-    for site, count in _counted(transponders):
-        price = scenario.build.transponder
-        items.append(BillItem("transponders", network.site_names[site], count, price, date))
+    for cell, count in _counted(None if transponders is None else transponders.ravel()):
+        site, mode = divmod(cell, len(scenario.transceivers.modes))
+        items.append(transponder_item(scenario, mode, count, network.site_names[site], date))
     return items
+
+
+def transponder_item(
+    scenario: Scenario,
+    mode: int,
+    count: int,
+    place: str | None = None,
+    date: datetime.date | None = None,
+) -> BillItem:
+    own = scenario.transceivers.modes[mode]
+    price = scenario.build.transponder if own.cost is None else own.cost
+    name = own.name if scenario.network.modes else None
+    return BillItem("transponders", place, count, price, date, name)
 
 
 def total(items: Iterable[BillItem]) -> float:
@@ -70,9 +86,27 @@ def transponders_at(
     return (np.maximum(sent, received) if network.simplex else sent + received).astype(np.int64)
 
 
-def transponders_for(network: Network, circuits: np.ndarray) -> np.ndarray:
-    """Return the transponders that each site needs for every leg of these circuit records."""
-    return transponders_at(network, circuits["a"], circuits["z"], 1 + circuits["protected"])
+def transponders_for(
+    scenario: Scenario, circuits: np.ndarray, lightpaths: Lightpaths | None = None
+) -> np.ndarray:
+    """Return by [site, mode] a transponder for each end of each carrier of these circuit records.
+
+    A leg that has none of these `lightpaths` counts in its narrowest mode.
+    """
+    network, known, sizes = scenario.network, scenario.transceivers, 1 + circuits["protected"]
+    if not scenario.is_flexible:
+        return transponders_at(network, circuits["a"], circuits["z"], sizes)[:, None]
+    owners, legs = circuits.repeat(sizes), spans(0 * sizes, sizes.astype(np.int64))
+    modes = known.signals(owners, legs).over(np.zeros(len(owners)))[0]
+    if lightpaths is not None:
+        modes[(sizes.cumsum() - sizes)[lightpaths.circuits] + lightpaths.legs] = lightpaths.modes
+    carriers = known.carriers(owners["gbps"], modes)
+    return np.column_stack(
+        [
+            transponders_at(network, owners["a"], owners["z"], carriers * (modes == mode))
+            for mode in range(len(known.modes))
+        ]
+    )
 
 
 def _counted(counts: np.ndarray | None) -> list[tuple[int, int]]:

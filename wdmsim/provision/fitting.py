@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.model.lightpaths import ANY
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.transceivers import Signals
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import pinned_channels
 from wdmsim.provision.services import rejections
@@ -31,10 +33,14 @@ def fit_fibers(scenario: Scenario, links: tuple[int, ...]) -> Scenario:
     fitted = np.zeros(len(network.links), dtype=bool)
     fitted[list(links)] = True
     network, standing = _fit_services(scenario, fitted)
-    channels, erlangs = network.usable().sum(axis=1), _request_erlangs(scenario)
+    channels, (erlangs, squares) = network.usable().sum(axis=1), _request_erlangs(scenario)
+    # Hayward's approximation: wide requests block as fewer requests of one larger size would.
+    size = np.where(erlangs > 0, squares, 1) / np.where(erlangs > 0, erlangs, 1)
     fibers = np.maximum(network.fibers, (standing + 0.99 * erlangs) // np.maximum(channels, 1))
     erlangs[channels == 0] = 0
-    while (short := erlang_b(erlangs, fibers * channels - standing) > LINK_BLOCKING).any():
+    while (
+        short := erlang_b(erlangs / size, (fibers * channels - standing) / size) > LINK_BLOCKING
+    ).any():
         fibers += short
     return replace(scenario, network=_with_fibers(network, fibers, fitted))
 
@@ -65,7 +71,7 @@ def _fit_services(scenario: Scenario, fitted: np.ndarray) -> tuple[Network, np.n
     if len(circuits := inventory.circuits()) == 0:
         return network, np.zeros(network.resource_count)
     usual, channels = _first_routes(inventory), np.maximum(network.usable().sum(axis=1), 1)
-    counts = inventory.counts[usual.owners]
+    counts = (inventory.counts * inventory.narrowest)[usual.owners]
     fibers = -(
         -np.bincount(network.resources_of(usual.arcs), counts, len(channels)).astype(np.int64)
         // channels
@@ -87,7 +93,9 @@ def _fit_services(scenario: Scenario, fitted: np.ndarray) -> tuple[Network, np.n
         for left in blocked:
             # If a pair on the fullest link did not help, the trouble is elsewhere on the route.
             route = network.resources_of(usual[left.service])
-            short[route if stalls else left.bottleneck] += left.count
+            short[route if stalls else left.bottleneck] += (
+                left.count * inventory.narrowest[left.service]
+            )
         fibers = state.fibers + np.ceil(short / channels).astype(np.int64)
     return best
 
@@ -107,9 +115,12 @@ def _first_routes(inventory: Inventory) -> Routes:
 
 
 def _request_erlangs(scenario: Scenario) -> np.ndarray:
-    """Return each resource's load at time 0, were every request to take its first route."""
+    """Return each resource's load at time 0, were every request to take its first route.
+
+    The first row weights each request by its width, and the second by the square of that.
+    """
     network, traffic = scenario.network, scenario.traffic
-    erlangs = np.zeros(network.resource_count)
+    erlangs = np.zeros((2, network.resource_count))
     if trace := traffic.trace:
         a, z = trace.a, trace.z
         loads = trace.holding / max(float(np.ptp(trace.arrival)), float(trace.holding.mean()))
@@ -127,8 +138,7 @@ def _request_erlangs(scenario: Scenario) -> np.ndarray:
     for first in range(0, len(loads), _PAIRS_AT_ONCE):
         part = slice(first, first + _PAIRS_AT_ONCE)
         routes = table.first_routes(a[part], z[part])
-        resources = network.resources_of(routes.arcs)
-        erlangs += np.bincount(resources, loads[part][routes.owners], len(erlangs))
+        erlangs += _on_routes(scenario, routes, loads[part])
         table.forget()
     return erlangs
 
@@ -138,8 +148,21 @@ def _protected_erlangs(
 ) -> np.ndarray:
     network, policy = scenario.network, scenario.policy
     diversity = Diversity(network, policy.metric, policy.site_disjoint)
-    erlangs = np.zeros(network.resource_count)
-    for *ends, load in zip(a.tolist(), z.tolist(), loads.tolist(), strict=True):
-        if pair := diversity.pair(*ends):
-            erlangs[network.resources_of(np.concatenate(pair))] += load
-    return erlangs
+    pairs = (diversity.pair(*ends) or ((), ()) for ends in zip(a.tolist(), z.tolist(), strict=True))
+    return _on_routes(
+        scenario, Routes.from_lists(leg for pair in pairs for leg in pair), loads.repeat(2)
+    )
+
+
+def _on_routes(scenario: Scenario, routes: Routes, loads: np.ndarray) -> np.ndarray:
+    network, (rates, shares) = scenario.network, scenario.traffic.mix
+    # A request's width changes only where some mode's reach ends.
+    reaches = np.unique(scenario.transceivers.reach_cm)
+    signals = Signals(scenario.transceivers, rates, np.full(len(rates), ANY))
+    widths = np.array([signals.over(np.full(len(rates), cm))[1] for cm in reaches])
+    cm = np.bincount(routes.owners, network.cm[routes.arcs >> 1], len(routes))
+    steps, resources = reaches[:-1].searchsorted(cm), network.resources_of(routes.arcs)
+    weights = (loads * (widths**power @ shares)[steps] for power in (1, 2))
+    return np.array(
+        [np.bincount(resources, w[routes.owners], network.resource_count) for w in weights]
+    )

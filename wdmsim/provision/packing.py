@@ -11,6 +11,7 @@ from wdmsim.engine.verify import BrokenSolutionError, verify
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.listing import numbered
 from wdmsim.provision.posing import Posing, pose
 from wdmsim.state.network_state import NetworkState
 
@@ -36,17 +37,33 @@ def searched(posing: Posing, present: Lightpaths, weights: np.ndarray, seed: int
     return posing.lightpaths(solve(problem, "search", effort))
 
 
-def adopt(state: NetworkState, rows: np.ndarray, lightpaths: Lightpaths) -> None:
-    """Give these circuits these lightpaths all at once. Those that stay keep their fibers."""
+def adopt(
+    state: NetworkState, rows: np.ndarray, lightpaths: Lightpaths, renumbers: bool = True
+) -> bool:
+    """Give these circuits these lightpaths all at once. Those that stay keep their fibers.
+
+    Runs of slots may fit only if those change fibers too. Unless this `renumbers` them, it then
+    returns False, and leaves out the circuits that do not fit.
+    """
     present = state.read(rows)
     moving = np.union1d(
         present.circuits[present.differ_from(lightpaths)],
         lightpaths.circuits[lightpaths.differ_from(present)],
     )
     state.release(rows[moving])
+    if state.scenario.is_flexible:  # from left to right, runs are likeliest to find fibers
+        firsts = np.zeros(len(rows), dtype=np.int64)
+        firsts[lightpaths.circuits] = lightpaths.wavelengths
+        moving = moving[np.argsort(firsts[moving], kind="stable")]
     moved = lightpaths.of(moving)
-    if not state.move(rows[moving], moved)[moved.circuits].all():
+    if state.move(rows[moving], moved)[moved.circuits].all():
+        return True
+    if state.scenario.is_flexible and not renumbers:
+        return False
+    state.release(rows)
+    if not state.move(rows, numbered(state.network, lightpaths))[lightpaths.circuits].all():
         raise BrokenSolutionError("The solution does not fit the lit fibers.")
+    return True
 
 
 def send_home(
@@ -77,10 +94,9 @@ def verify_assignment(inventory: Inventory, assignment: Assignment) -> None:
     resources = network.resources_of(lightpaths.routes.arcs).astype(np.int64)
     lit = (lightpaths.fibers >= 0) & (lightpaths.fibers < assignment.fibers[resources])
     fibers = assignment.fibers.cumsum()[resources] - lightpaths.fibers
-    channels = np.sort(
-        fibers * network.wavelengths + lightpaths.wavelengths[lightpaths.routes.owners]
-    )
-    if not lit.all() or (channels[1:] == channels[:-1]).any():
+    widths = inventory.sized(circuits, lightpaths).widths[owners := lightpaths.routes.owners]
+    order = np.argsort(firsts := fibers * network.wavelengths + lightpaths.wavelengths[owners])
+    if not lit.all() or (np.diff(firsts[order]) < widths[order][:-1]).any():
         raise BrokenSolutionError(
             "Two lightpaths share a channel of one fiber, or one has no fiber."
         )

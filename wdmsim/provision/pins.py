@@ -10,6 +10,7 @@ from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.solve import solve
 from wdmsim.errors import InputError
 from wdmsim.model.lightpaths import ANY, PINNED
+from wdmsim.model.routes import spans
 from wdmsim.provision.inventory import Inventory
 
 
@@ -27,16 +28,17 @@ class Clash:
 def pinned_channels(
     inventory: Inventory, circuits: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the resource, wavelength and service of each hop that is pinned on a stated route."""
+    """Return the resource, wavelength and service of each slot that is pinned on a stated route."""
     stated = inventory.stated(circuits)
     owners = circuits[stated.circuits]
     fixed = (stated.wavelengths != ANY) & (owners["mobility"] == PINNED)
     fixed &= ~inventory.too_long[owners["service"]]
-    hops = stated.routes.owners[fixed[stated.routes.owners]]
-    resources = inventory.scenario.network.resources_of(
-        stated.routes.arcs[fixed[stated.routes.owners]]
-    )
-    return resources.astype(np.int64), stated.wavelengths[hops], owners["service"][hops]
+    fixed &= stated.routes.hops > 0
+    pins = inventory.sized(circuits, stated.take(np.flatnonzero(fixed)))
+    network, hops = inventory.scenario.network, pins.routes.owners
+    resources, widths = network.resources_of(pins.routes.arcs).astype(np.int64), pins.widths[hops]
+    slots = np.minimum(spans(pins.wavelengths[hops], widths), network.wavelengths - 1)
+    return resources.repeat(widths), slots, circuits["service"][pins.circuits[hops]].repeat(widths)
 
 
 def clashes(inventory: Inventory, circuits: np.ndarray, fibers: np.ndarray) -> Iterator[Clash]:
@@ -58,7 +60,9 @@ def check_pinned_routes(inventory: Inventory, circuits: np.ndarray, fibers: np.n
     """Raise InputError for the first clash among pins on stated routes."""
     for clash in clashes(inventory, circuits, fibers):
         names = " and ".join(map(inventory.label, dict.fromkeys(clash.services[: clash.room + 1])))
-        channel = f"channel {clash.wavelength + 1}"
+        channel = (
+            f"{'slot' if inventory.scenario.network.bands else 'channel'} {clash.wavelength + 1}"
+        )
         link = inventory.scenario.network.resource_label(clash.resource)
         if clash.reserved:
             raise InputError(f"{channel} is reserved on {link}, but {names} is set to use it.")

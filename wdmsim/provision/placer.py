@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.model.causes import Cause
-from wdmsim.model.lightpaths import ANY, Position
+from wdmsim.model.lightpaths import ANY, Position, Signal
 from wdmsim.model.routes import Route
 from wdmsim.provision.pairing import Pairing
 from wdmsim.state.needs import Need, Offer, Routing, Scope
@@ -56,7 +56,15 @@ class CircuitPlacer:
         for leg, route in zip(held.legs.tolist(), held.routes.as_tuples(), strict=True):
             routes[leg] = route
         needs = {
-            leg: Need(a, z, wavelength, (route,) if route else None, bool(route), luck=luck)
+            leg: Need(
+                a,
+                z,
+                wavelength,
+                (route,) if route else None,
+                bool(route),
+                luck=luck,
+                signal=state.signal(row, leg),
+            )
             for leg, (route, wavelength, *_) in enumerate(stated)
             if leg not in held.legs
         }
@@ -75,12 +83,14 @@ class CircuitPlacer:
                 state.commit(row, leg, offer)
         return offers
 
-    def diagnose(self, a: int, z: int, routes: Way, anywhere: bool) -> tuple[Cause, int | None]:
+    def diagnose(
+        self, a: int, z: int, routes: Way, signals: Sequence[Signal], anywhere: bool
+    ) -> tuple[Cause, int | None]:
         """Return why a circuit with these stated routes has no place, and the bottleneck."""
         if not (ways := self.ways(a, z, routes)) and any(routes):
             return Cause.NO_DIVERSE_PAIR, None
         cause, bottleneck = self.state.diagnose(
-            a, z, ways, len(routes), anywhere and routes == ((),)
+            a, z, ways, signals[: len(routes)], anywhere and routes == ((),)
         )
         return cause, bottleneck
 
@@ -96,7 +106,7 @@ class CircuitPlacer:
     def _both(self, row: int, needs: dict[int, Need], routes: Way, scope: Scope) -> Offers | None:
         """Return offers on free channels, or else with the fewest moves, or else the cheapest."""
         ways = list(self.ways(needs[0].a, needs[0].z, routes))
-        if not any(routes) and needs[0].wavelength != needs[1].wavelength:
+        if not any(routes) and needs[0] != needs[1]:
             ways += [way[::-1] for way in ways]
         still, best = replace(scope, moves=0), None
         for offers in self._on_ways(needs, ways, still):

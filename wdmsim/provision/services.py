@@ -8,7 +8,7 @@ import numpy as np
 
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import Cause
-from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, Position
+from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, PROTECTION, Position
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.state.needs import Needs, Scope
@@ -53,7 +53,8 @@ def rejections(
         *(a.tolist() for a in np.unique(left, return_counts=True)), strict=True
     ):
         own = inventory.services[service]
-        if (key := (own.a, own.z, inventory.routes_of(service))) not in known:
+        signals = inventory.signal(service), inventory.signal(service, PROTECTION)
+        if (key := (own.a, own.z, inventory.routes_of(service), signals)) not in known:
             too_long = inventory.too_long[service]
             known[key] = (Cause.REACH, None) if too_long else placer.diagnose(*key, anywhere)
         found.append(Rejection(service, count, *known[key]))
@@ -113,6 +114,8 @@ class _Placement:
     def _place(self, legs: np.ndarray, scope: Scope) -> None:
         """Place legs that need no regard to a partner, all in one call."""
         if len(chosen := np.flatnonzero(legs & ~self._up & self._alive[self._owners])):
+            if self._state.scenario.is_flexible:  # from left to right, runs need the fewest fibers
+                chosen = chosen[np.argsort(self._wavelengths[chosen], kind="stable")]
             terms = {"leg": self._stated.legs[chosen], "wavelength": self._wavelengths[chosen]}
             needs = self._needs(
                 self._owners[chosen], routes=self._stated.routes.take(chosen), **terms
@@ -127,7 +130,10 @@ class _Placement:
             legs = [leg for leg in (0, 1) if only is None or only[first + leg]]
             routes = self._inventory.routes_of(self.circuits["service"][circuit])
             stated = tuple(map(Position, routes, self._wavelengths[first : first + 2].tolist()))
-            kind = *self.circuits[circuit][["a", "z"]].item(), stated
+            kind = (
+                *self.circuits[circuit][["a", "z", "gbps", "mode", "protection_mode"]].item(),
+                stated,
+            )
             begun = self._up[first : first + 2].any()
             if begun or kind not in hopeless:
                 row, luck = int(self._rows[circuit]), float(self._luck[circuit])

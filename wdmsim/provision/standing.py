@@ -65,12 +65,10 @@ def standing(scenario: Scenario) -> Standing:
     return placed
 
 
-def in_turn(
-    inventory: Inventory, scope: Scope, fibers: np.ndarray | None = None
-) -> tuple[NetworkState, np.ndarray]:
+def in_turn(inventory: Inventory, scope: Scope) -> tuple[NetworkState, np.ndarray]:
     """Return a state on which today's circuits have been placed one by one, and their rows."""
     scenario, circuits = inventory.scenario, inventory.circuits()
-    state = NetworkState(scenario, fibers, kept_routes(scenario))
+    state = NetworkState(scenario, routes=kept_routes(scenario))
     check_pinned_routes(inventory, circuits, state.fibers)
     luck = Seeds(scenario.run.seed).stream(Use.LUCK, part=2).random(len(circuits))
     place_services(state, inventory, rows := state.open(circuits), scope, luck)

@@ -70,7 +70,9 @@ class LetIns:
             if not any(self._move(candidate, move) for candidate in candidates):
                 return f"move {number} cannot be made"
         for leg, position in enumerate(event.positions):
-            if position.wavelength not in state.free_on(np.array(position.route)):
+            if position.wavelength not in state.free_on(
+                np.array(position.route), state.signal(row)
+            ):
                 return f"channel {position.wavelength + 1} is not free"
             state.commit(row, leg, Offer(position))
         if not take_back_rejection(state.tally, event.request):

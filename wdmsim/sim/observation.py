@@ -8,7 +8,7 @@ import numpy as np
 
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import CAUSES
-from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING
+from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING, Position
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Route
 from wdmsim.sim.actions.context import Figures
@@ -65,6 +65,9 @@ class Observation:
     rejections: np.ndarray  # the latest REJECTION records, oldest first
     pairs: np.ndarray  # rows of a, z, offered and rejected, for the most rejected pairs
     batches: tuple[np.ndarray, np.ndarray] | None  # offered and rejected; None if load varies
+    gbps_batches: np.ndarray | None  # the Gb/s rejected in each of those
+    rates: np.ndarray  # of the requests, in Gb/s
+    by_rate: np.ndarray  # [rate, 0] offered and [rate, 1] rejected
     engine: Figures
     rearranged: int
     calls: tuple[Call, ...]  # the latest, oldest first, as are `entries` and `orders`
@@ -110,6 +113,11 @@ class Observation:
             return Estimate(self.rejected / max(self.offered, 1))
         return estimate(*self.batches)
 
+    @property
+    def gbps(self) -> np.ndarray:
+        """The Gb/s offered and rejected."""
+        return self.rates @ self.by_rate
+
 
 def observe(simulation: Simulation) -> Observation:
     state, fiber_orders, scenario = simulation.state, simulation.fiber_orders, simulation.scenario
@@ -127,6 +135,10 @@ def observe(simulation: Simulation) -> Observation:
     played = replace(scenario, events=(*scenario.events, *simulation.interventions))
     shift, erlangs = int(state.totals["batch_shift"]), scenario.traffic.erlangs
     steady = erlangs > 0 and played.is_steady
+    if steady:
+        counted, weighted = (
+            batches(c, shift, simulation.offered, erlangs) for c in tally.by_batch.T
+        )
     return Observation(
         time=simulation.now,
         series=simulation.series.up_to(simulation.sample()),
@@ -134,7 +146,10 @@ def observe(simulation: Simulation) -> Observation:
         causes=dict(zip(CAUSES, tally.by_cause.tolist(), strict=True)),
         rejections=latest_rejections(tally),
         pairs=_most_rejected(tally.by_pair, scenario.network.simplex),
-        batches=batches(tally.by_batch, shift, simulation.offered, erlangs) if steady else None,
+        batches=(counted[0], counted[1].astype(np.int64)) if steady else None,
+        gbps_batches=weighted[1] if steady else None,
+        rates=tally.gbps,
+        by_rate=tally.by_rate.copy(),
         engine=replace(simulation.engine.context.figures),
         rearranged=int(state.totals["rearranged"]),
         calls=tuple(simulation.journal.calls),
@@ -180,6 +195,9 @@ class Circuit:
     fiber: int | None = None  # from 0, on the link that was asked about
     protects: bool = False  # whether this is its protection lightpath
     partner: tuple[int, ...] = ()  # the arcs of its other lightpath
+    width: int = 1  # in slots
+    mode: int = 0
+    gbps: float = 0.0
 
 
 def latest_request(simulation: Simulation) -> Circuit | None:
@@ -194,25 +212,30 @@ def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
     """Return who holds each channel of a resource, fiber by fiber."""
     state = simulation.state
     holders = state.holders(resource)
-    fibers, wavelengths = np.nonzero(holders != NOBODY)
+    firsts = (holders != NOBODY) & (np.diff(holders, prepend=NOBODY) != 0)
+    fibers, wavelengths = np.nonzero(firsts)
     rows = state.lightpaths[holders[fibers, wavelengths]]
     circuits = _circuits(simulation, rows["circuit"].astype(np.int64), rows["leg"].tolist())
-    places = zip(circuits, fibers.tolist(), wavelengths.tolist(), strict=True)
-    return [replace(circuit, fiber=f, wavelength=w) for circuit, f, w in places]
+    runs = rows[["wavelength", "width", "mode"]].tolist()
+    return [
+        replace(circuit, fiber=fiber, wavelength=first, width=width, mode=mode)
+        for circuit, fiber, (first, width, mode) in zip(
+            circuits, fibers.tolist(), runs, strict=True
+        )
+    ]
 
 
 def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iterator[Circuit]:
     """Yield each of these circuits as seen from one of its legs."""
     lightpaths = simulation.state.read(rows)
-    routes, wavelengths = defaultdict[tuple[int, int], Route](tuple), dict[tuple[int, int], int]()
+    routes, starts = defaultdict[tuple[int, int], Route](tuple), dict[tuple[int, int], Position]()
     keys = zip(lightpaths.circuits.tolist(), lightpaths.legs.tolist(), strict=True)
-    for key, (route, wavelength, *_) in zip(keys, lightpaths.positions(), strict=True):
-        routes[key] += route
-        wavelengths.setdefault(key, wavelength)
-    records = simulation.state.circuits[rows][["request", "service", "a", "z", "status"]].tolist()
-    for index, ((request, service, a, z, status), leg) in enumerate(
-        zip(records, legs, strict=True)
-    ):
+    for key, position in zip(keys, lightpaths.positions(), strict=True):
+        routes[key] += position.route
+        starts.setdefault(key, position)
+    records = simulation.state.circuits[rows][["request", "service", "a", "z", "status", "gbps"]]
+    for index, (record, leg) in enumerate(zip(records.tolist(), legs, strict=True)):
+        (request, service, a, z, status, gbps), start = record, starts.get((index, leg))
         yield Circuit(
             request=request if service == NOBODY else None,
             service=None if service == NOBODY else service,
@@ -220,7 +243,10 @@ def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iter
             z=z,
             status=_STATUSES[status],
             arcs=routes[index, leg],
-            wavelength=wavelengths.get((index, leg)),
+            wavelength=start.wavelength if start else None,
             protects=leg == PROTECTION,
             partner=routes[index, 1 - leg],
+            width=start.width if start else 1,
+            mode=start.mode if start else 0,
+            gbps=gbps,
         )

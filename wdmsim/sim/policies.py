@@ -1,7 +1,7 @@
 """The policies by name, and those that users write in Python."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 
 import numpy as np
@@ -23,16 +23,22 @@ class Request:
     z: str
     time: float  # in days
     rng: np.random.Generator
+    gbps: float = 100.0
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A route that has at least one channel free from end to end."""
+    """A route on which the request fits.
+
+    On a flexible grid, a free channel is a slot at which the request's run of `slots` can start.
+    """
 
     sites: tuple[str, ...]
     km: float | None
     free_channels: tuple[int, ...]  # numbered from 1, in rising order
-    spare: tuple[int, ...]  # on each hop, how many more lightpaths fit
+    spare: tuple[int, ...]  # on each hop, how many channels or slots are free
+    slots: int = 1  # that the request takes on this route
+    mode: str | None = None  # on a flexible grid
 
     @property
     def hops(self) -> int:
@@ -120,9 +126,11 @@ class Decider:
             state.find_pairs(int(record["a"]), int(record["z"]))
             by_hand.settle_protected(state.running(), circuit, luck, now)
             return
-        request = Request(names[record["a"]], names[record["z"]], now, self._rng)
+        request = Request(
+            names[record["a"]], names[record["z"]], now, self._rng, float(record["gbps"])
+        )
         route = self._choose_route(circuit, request)
-        wavelength = self._choose_wavelength(route, request, luck) if len(route) else None
+        wavelength = self._choose_wavelength(circuit, route, request, luck) if len(route) else None
         if wavelength is None:
             by_hand.turn_away(state.running(), state.adaptive, circuit, now)
         else:
@@ -138,7 +146,7 @@ class Decider:
             return store[place + 1 : place + 1 + store[place]]
         ends = state.circuits[circuit : circuit + 1]
         routes, _ = state.candidates(ends["a"], ends["z"])
-        offers = [(offer, route) for route in routes if (offer := self._offer(route)).free_channels]
+        offers = [(offer, r) for r in routes if (offer := self._offer(circuit, r)).free_channels]
         chosen = self._routing(request, [offer for offer, _ in offers])
         if chosen is None:
             return _NO_ROUTE
@@ -150,10 +158,12 @@ class Decider:
             "It should return one of the candidates that it is given, or None."
         )
 
-    def _choose_wavelength(self, route: np.ndarray, request: Request, luck: float) -> int | None:
+    def _choose_wavelength(
+        self, circuit: int, route: np.ndarray, request: Request, luck: float
+    ) -> int | None:
         if self._wavelength is None:
-            return by_hand.propose_wavelength(self._state.running(), route, luck)
-        offer = self._offer(route)
+            return by_hand.propose_wavelength(self._state.running(), circuit, route, luck)
+        offer = self._offer(circuit, route)
         channel = self._wavelength(request, offer)
         if channel is None:
             return None
@@ -164,12 +174,17 @@ class Decider:
             )
         return int(channel) - 1
 
-    def _offer(self, route: np.ndarray) -> Candidate:
-        network = self._state.network
-        hops = self._state.resources[network.resources_of(route)]
-        return Candidate(
+    def _offer(self, circuit: int, route: np.ndarray) -> Candidate:
+        state, network, signal = self._state, self._state.network, self._state.signal(circuit)
+        hops, free = state.resources[network.resources_of(route)], state.free_on(route, signal)
+        candidate = Candidate(
             sites=tuple(network.sites_along(route)),
             km=float(network.km[route >> 1].sum()) if network.lengths_known else None,
-            free_channels=tuple((self._state.free_on(route) + 1).tolist()),
+            free_channels=tuple((free + 1).tolist()),
             spare=tuple((hops["capacity"] - hops["used"]).tolist()),
         )
+        if not (state.scenario.is_flexible and len(free)):
+            return candidate
+        place = state.offer(signal, tuple(route.tolist()), int(free[0])).position
+        mode = state.scenario.transceivers.modes[place.mode]
+        return replace(candidate, slots=place.width, mode=mode.name)

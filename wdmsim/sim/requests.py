@@ -61,21 +61,36 @@ class Requests:
 
 def _never() -> Block:
     nowhere = np.zeros(1, dtype=np.int32)
-    return Block(np.full(1, np.inf), np.zeros(1), nowhere, nowhere, np.zeros(1), np.zeros(1, bool))
+    ends, plain = (nowhere, nowhere), np.zeros(1, bool)
+    return Block(np.full(1, np.inf), np.zeros(1), *ends, np.zeros(1), plain, nowhere)
 
 
 def open_requests(scenario: Scenario, seeds: Seeds) -> Requests:
     traffic, warmup = scenario.traffic, warmup_requests(scenario)
     if traffic.trace is not None:
-        return Requests(iter([_replayed(traffic.trace, traffic.protected_share, warmup, seeds)]))
+        return Requests(iter([_replayed(traffic.trace, traffic, warmup, seeds)]))
     return DrawnRequests(scenario, seeds, warmup) if traffic.erlangs else Requests(iter(()))
 
 
-def _replayed(trace: Trace, protected_share: float, warmup: int, seeds: Seeds) -> Block:
+def _replayed(trace: Trace, traffic: Traffic, warmup: int, seeds: Seeds) -> Block:
     times = trace.arrival - (trace.arrival[warmup] if warmup else 0.0)
     luck = seeds.stream(Use.LUCK).random(len(times))
-    protected = _protected(seeds.stream(Use.PROTECTION), protected_share, len(times))
-    return Block(times, trace.holding, trace.a, trace.z, luck, protected)
+    protected = _protected(seeds.stream(Use.PROTECTION), traffic.protected_share, len(times))
+    if trace.gbps is None:
+        rates = _rates(seeds.stream(Use.RATES), traffic, len(times))
+    else:
+        rates = traffic.mix[0].searchsorted(trace.gbps).astype(np.int32)
+    return Block(times, trace.holding, trace.a, trace.z, luck, protected, rates)
+
+
+def _rates(rng: np.random.Generator, traffic: Traffic, size: int) -> np.ndarray:
+    """Return an index into the traffic's mix for each request."""
+    shares = traffic.mix[1]
+    if len(shares) == 1:
+        return np.zeros(size, dtype=np.int32)
+    if (shares == shares[0]).all():
+        return (rng.random(size) * len(shares)).astype(np.int32)
+    return shares[:-1].cumsum().searchsorted(rng.random(size), "right").astype(np.int32)
 
 
 def _protected(rng: np.random.Generator, share: float, size: int) -> np.ndarray:
@@ -125,8 +140,8 @@ class DrawnRequests(Requests):
     def _draw(
         self, part: int, curve: LoadCurve, count: float, sizes: Iterator[int]
     ) -> Iterator[Block]:
-        uses = (Use.GAPS, Use.PAIRS, Use.HOLDING, Use.LUCK, Use.PROTECTION)
-        gaps, pairs, holdings, luck, guards = (self._seeds.stream(use, part) for use in uses)
+        uses = (Use.GAPS, Use.PAIRS, Use.HOLDING, Use.LUCK, Use.PROTECTION, Use.RATES)
+        gaps, pairs, holdings, luck, guards, mix = (self._seeds.stream(use, part) for use in uses)
         draw_holding = HOLDINGS[self._traffic.holding_distribution].draw
         for size in sizes:
             counts = gaps.standard_exponential(size)
@@ -138,7 +153,8 @@ class DrawnRequests(Requests):
             a, z = self._sampler.draw(self._numbers, self._timed, curve)
             lucks = luck.random(size) if self._needs_luck else holding
             protected = _protected(guards, self._traffic.protected_share, size)
-            yield Block(self._timed, holding, a, z, lucks, protected)
+            rates = _rates(mix, self._traffic, size)
+            yield Block(self._timed, holding, a, z, lucks, protected, rates)
 
 
 def _sizes(total: float) -> Iterator[int]:

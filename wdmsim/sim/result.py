@@ -52,6 +52,16 @@ class SimulationResult:
         """The fraction of requests rejected, with its 95% interval where the run supports one."""
         return blocking_over(self._runs, self.scenario)
 
+    @cached_property
+    def bandwidth_blocking(self) -> Estimate:
+        """The fraction of the Gb/s offered that was rejected, with its interval."""
+        return bandwidth_blocking_over(self._runs, self.scenario)
+
+    @property
+    def by_rate(self) -> "pd.DataFrame":
+        """The requests offered and rejected at each rate."""
+        return _tables().by_rate(self._by_rate())
+
     @property
     def utilization(self) -> float:
         """The fraction of lit channels in use, averaged over time."""
@@ -77,9 +87,13 @@ class SimulationResult:
         verb = "was" if self.rejected == 1 else "were"
         text = f"{self.rejected:,} of {counted(self.offered, 'request')} {verb} rejected: "
         if blocking.low is None or blocking.high is None:
-            return f"{text}{percent(blocking.mean)}."
+            return f"{text}{percent(blocking.mean)}{self._on_bandwidth()}."
         interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"
-        return f"{text}{percent(blocking.mean)} ({interval})."
+        return f"{text}{percent(blocking.mean)} ({interval}){self._on_bandwidth()}."
+
+    def _on_bandwidth(self) -> str:
+        mixed = len(self._runs[0].rates) > 1
+        return f", or {percent(self.bandwidth_blocking.mean)} of the Gb/s" if mixed else ""
 
     @property
     def links(self) -> "pd.DataFrame":
@@ -121,12 +135,15 @@ class SimulationResult:
         runs, first, scenario = self._runs, self._runs[0], self.scenario
         causes = {cause: sum(run.causes[cause] for run in runs) for cause in first.causes}
         needed = first.engine.needed
+        rare = ["declined"] if scenario.is_flexible else ["declined", "fragmentation"]
         return {
             "scenario": scenario.name,
             "offered": self.offered,
             "rejected": self.rejected,
             "blocking": asdict(self.blocking),
-            "causes": {name: n for name, n in causes.items() if n or name != "declined"},
+            "bandwidth_blocking": asdict(self.bandwidth_blocking),
+            "by_rate": self._by_rate(),
+            "causes": {name: n for name, n in causes.items() if n or name not in rare},
             "bottlenecks": self._bottlenecks(),
             "utilization": self.utilization,
             "fibers": {
@@ -162,6 +179,13 @@ class SimulationResult:
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],
         }
+
+    def _by_rate(self) -> list[dict[str, Any]]:
+        counts = np.sum([run.by_rate for run in self._runs], axis=0).tolist()
+        return [
+            {"gbps": gbps, "offered": offered, "rejected": rejected}
+            for gbps, (offered, rejected) in zip(self._runs[0].rates.tolist(), counts, strict=True)
+        ]
 
     @cached_property
     def _classes(self) -> dict[ServiceClass, Account]:
@@ -203,6 +227,21 @@ def blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
     if scenario.traffic.trace is not None:
         return Estimate(int(rejected.sum()) / max(int(offered.sum()), 1))
     return estimate(offered, rejected)
+
+
+def bandwidth_blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
+    """As `blocking_over`, with each request weighted by its rate."""
+    offered, rejected = np.array([run.gbps for run in runs]).T
+    if len(runs[0].rates) == 1 or not offered.any():
+        return blocking_over(runs, scenario)
+    requests = np.array([run.offered for run in runs])
+    usual = offered.sum() / requests.sum()
+    if runs[0].batches is not None:
+        requests = np.concatenate([run.batches[0] for run in runs if run.batches])
+        rejected = np.concatenate([r.gbps_batches for r in runs if r.gbps_batches is not None])
+    elif scenario.traffic.trace is not None:
+        return Estimate(float(rejected.sum() / offered.sum()))
+    return estimate(requests, rejected / usual)
 
 
 def result_of(simulation: Simulation) -> SimulationResult:

@@ -30,7 +30,8 @@ class RunningNetwork(NetworkState):
         self.protects = scenario.traffic.protected_share > 0
         self.adaptive = self.detours if policy.routing == "adaptive" else None
         self.mover = new_mover(network, policy.rearrange) if policy.rearrange else None
-        self.tally, self._departures = new_tally(network), departures.new_departures()
+        self.tally = new_tally(network, scenario.traffic.mix[0])
+        self._departures = departures.new_departures()
         self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels
         self.make_room(circuits=256, hops=len(network.sites) - 1 if self.adaptive else 1)
 
@@ -77,7 +78,7 @@ class RunningNetwork(NetworkState):
     def start_counting(self) -> None:
         """Forget what happened before time 0, which is now."""
         self.resources["busy"] = 0.0
-        self.tally = new_tally(self.network)
+        self.tally = new_tally(self.network, self.tally.gbps)
         self.tally.booked_days[:] = self.days_owed(0.0)
 
     @property

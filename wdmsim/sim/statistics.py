@@ -57,7 +57,8 @@ def student_95(degrees: int) -> float:
 
 def estimate(offered: np.ndarray, rejected: np.ndarray) -> Estimate:
     """Return Wilson's interval on the effective size of independent batches or replications."""
-    total, failures, count = int(offered.sum()), int(rejected.sum()), len(offered)
+    total, count = int(offered.sum()), len(offered)
+    failures = min(float(rejected.sum()), total)
     mean = failures / total if total else 0.0
     if count < 2 or total == 0:
         return Estimate(mean)

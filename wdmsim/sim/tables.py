@@ -60,6 +60,7 @@ def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
             "date": dates(scenario, log["time"]),
             "a": sites[log["a"]],
             "z": sites[log["z"]],
+            **({"gbps": log["gbps"]} if scenario.is_flexible else {}),
             "cause": np.array(CAUSES, dtype=object)[log["cause"]],
             "bottleneck": [
                 None if resource == NOBODY else network.resource_label(resource)
@@ -67,6 +68,11 @@ def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
             ],
         }
     )
+
+
+def by_rate(entries: list[dict[str, float]]) -> pd.DataFrame:
+    table = pd.DataFrame(entries)
+    return table.assign(blocking=table["rejected"] / table["offered"].clip(lower=1))
 
 
 def pairs(scenario: Scenario, seen: Observation) -> pd.DataFrame:

@@ -9,11 +9,13 @@ import numpy as np
 from wdmsim.compiled.bits import pack, unpack
 from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
-from wdmsim.model.lightpaths import CIRCUIT, NOBODY, Lightpaths
+from wdmsim.model.lightpaths import CIRCUIT, NOBODY, WORKING, Lightpaths, Signal
 from wdmsim.model.limits import MAX_CHANNELS, MAX_HOPS
-from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
-from wdmsim.state.kernel import transfer
+from wdmsim.model.scenario import Scenario
+from wdmsim.state.kernel import placing, transfer
+from wdmsim.state.kernel.flex import new_flex
+from wdmsim.state.kernel.runs import whole_runs
 from wdmsim.state.kernel.spectrum import new_spectrum, set_up, with_fibers
 from wdmsim.state.kernel.tables import CIRCUIT_ROW, REJECTED, VACANT, new_tables, with_room
 
@@ -26,10 +28,13 @@ class Holdings:
     `spectrum` and `tables` are replaced whenever an array grows, so do not keep them.
     """
 
-    def __init__(self, network: Network, site_disjoint: bool, fibers: np.ndarray | None) -> None:
-        self.network, self.usable = network, network.usable()
+    def __init__(self, scenario: Scenario, fibers: np.ndarray | None) -> None:
+        self.scenario, self.network = scenario, (network := scenario.network)
+        self.usable = network.usable()
         self.usable_words = pack(self.usable)
-        self.spectrum, self.tables = new_spectrum(network), new_tables(network, site_disjoint)
+        flex = new_flex(scenario.transceivers, self.usable_words) if scenario.is_flexible else None
+        self.spectrum = new_spectrum(network, flex)
+        self.tables = new_tables(network, scenario.policy.site_disjoint)
         self.down: frozenset[int] = frozenset()  # the links that are cut
         self._undo: list[Callable[[], object]] | None = None  # None: nothing is being recorded
         self._resize(network.fibers if fibers is None else fibers)
@@ -93,8 +98,9 @@ class Holdings:
 
     def read(self, rows: np.ndarray) -> Lightpaths:
         """Return the lightpaths of these circuits."""
-        circuits, legs, starts, arcs, wavelengths, fibers = transfer.read(self.tables, rows)
-        sizes = np.ones_like(legs), np.zeros_like(legs)
+        (circuits, legs, starts, arcs, wavelengths, fibers), *sizes = transfer.read(
+            self.tables, rows
+        )
         return Lightpaths(circuits, legs, Routes(starts, arcs), wavelengths, fibers, *sizes)
 
     def holds(self, rows: np.ndarray) -> np.ndarray:
@@ -176,11 +182,31 @@ class Holdings:
         found = np.flatnonzero(self.circuits["status"] == status)
         return found[np.argsort(self.circuits["request"][found], kind="stable")]
 
-    def free_on(self, route: np.ndarray) -> np.ndarray:
-        """Return the wavelengths that are free on every hop of a route."""
-        masks = self.spectrum.free[self.network.resources_of(route)]
-        common = np.bitwise_and.reduce(masks, axis=0, keepdims=True)
-        return np.flatnonzero(unpack(common, self.network.wavelengths))
+    def free_on(self, route: np.ndarray, signal: Signal) -> np.ndarray:
+        """Return the wavelengths at which a signal can start on a route."""
+        starts = np.zeros((1, self.usable_words.shape[1]), dtype=np.uint64)
+        width = placing.starts_along(self.spectrum, signal, route.astype(np.int32), starts[0])
+        return np.flatnonzero(unpack(starts, self.network.wavelengths) & (width > 0))
+
+    def usable_starts(self, width: int) -> np.ndarray:
+        """Return as [resource, word] bit sets where a run can start on an empty fiber."""
+        if (flex := self.spectrum.flex) is None:
+            return self.usable_words
+        return pack(whole_runs(self.usable, width)) & flex.starts[width]
+
+    def free_starts(self, resources: np.ndarray, width: int) -> np.ndarray:
+        """Return a Boolean [resource, wavelength] table of where some fiber has a run free."""
+        tables = (whole_runs(self.free_slots(resource), width) for resource in resources.tolist())
+        return np.array([table.any(axis=0) for table in tables])
+
+    def free_slots(self, resource: int) -> np.ndarray:
+        """Return a Boolean [fiber, wavelength] table of what is free on one resource."""
+        first, count = self.resources[resource][["first_fiber", "fibers"]].item()
+        return unpack(self.spectrum.fiber_free[first : first + count], self.network.wavelengths)
+
+    def signal(self, row: int, leg: int = WORKING) -> Signal:
+        """Return what one leg of a circuit conveys."""
+        return Signal.of(self.circuits[row], leg)
 
     def occupancy(self) -> np.ndarray:
         """Return a [resource, wavelength] table of how many fibers hold each wavelength."""

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.model.lightpaths import ANY, NOBODY, WORKING, Position
+from wdmsim.model.lightpaths import ANY, NOBODY, WORKING, Position, Signal
 from wdmsim.model.routes import Route, Routes
 from wdmsim.state.kernel.placing import NEED
+
+ONE_CARRIER = Signal()
 
 
 class Routing(Enum):
@@ -46,6 +48,7 @@ class Need:
     bound: bool = False  # whether it must keep to those, whatever the scope
     barred: frozenset[int] = frozenset()  # the links that any other route must avoid
     luck: float = 0.0  # for the wavelength rule
+    signal: Signal = ONE_CARRIER
 
 
 class Move(NamedTuple):
@@ -83,7 +86,7 @@ class Needs:
     ) -> "Needs":
         """Return needs for working legs that take nothing, but for the NEED fields given."""
         records = np.empty(len(a), dtype=NEED)
-        records[:] = NOBODY, WORKING, 0, 0, ANY, 0, 0.0, NOBODY
+        records[:] = NOBODY, WORKING, 0, 0, ANY, 0, 0.0, *ONE_CARRIER, NOBODY
         for name, values in {"a": a, "z": z, **fields}.items():
             records[name] = values
         if routes is None or len(routes.arcs) == 0:
@@ -98,14 +101,15 @@ class Needs:
     @staticmethod
     def of(need: Need) -> "Needs":
         record = NOBODY, WORKING, need.a, need.z, need.wavelength, need.routes is not None
-        return Needs(np.array([(*record, need.luck, NOBODY)], NEED), entry_of(need.routes or ()))
+        records = np.array([(*record, need.luck, *need.signal, NOBODY)], NEED)
+        return Needs(records, entry_of(need.routes or ()))
 
     @property
     def met(self) -> np.ndarray:
         return self.records["found"] != NOBODY
 
     def one(self, index: int) -> Need:
-        _, _, a, z, wavelength, entry, luck, _ = self.records[index].item()
+        _, _, a, z, wavelength, entry, luck, *_ = self.records[index].item()
         if not entry:
             return Need(a, z, wavelength, luck=luck)
         route = tuple(self.given[entry + 2 : entry + 2 + self.given[entry + 1]].tolist())

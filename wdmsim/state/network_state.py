@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wdmsim.model.causes import CAPACITY, CAUSES, CONTINUITY, Cause
-from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY, Position
+from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY, Position, Signal
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
@@ -18,6 +18,7 @@ from wdmsim.state.holdings import Holdings
 from wdmsim.state.kernel import placing, rearrange, tables
 from wdmsim.state.kernel.choice import Rules
 from wdmsim.state.kernel.detours import Detours, has_room, new_detours
+from wdmsim.state.kernel.options import new_openings
 from wdmsim.state.kernel.placing import Core
 from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.state.kernel.search import Finder, Openings, new_finder
@@ -42,8 +43,8 @@ class NetworkState(Holdings):
     ) -> None:
         """`routes` is a table for the same links and policy, which earlier work has filled."""
         network, policy = scenario.network, scenario.policy
-        super().__init__(network, policy.site_disjoint, fibers)
-        self.scenario, self.protects = scenario, False
+        super().__init__(scenario, fibers)
+        self.protects = False
         limits = np.minimum(network.fiber_limits, MAX_FIBERS)[:: network.resources_per_link]
         self.limits = limits.astype(np.int64)  # by link: the most pairs that may be lit
         self.tolls = np.maximum(scenario.pair_costs, _LEAST_TOLL)
@@ -114,6 +115,13 @@ class NetworkState(Holdings):
             return self._by_moving(need, scope.moves) or priced
         return priced
 
+    def offer(self, signal: Signal, route: Route, wavelength: int) -> Offer:
+        """Offer one route and wavelength, with a new pair wherever that is not free."""
+        arcs, full = np.array(route, dtype=np.int32), np.empty(len(route), dtype=bool)
+        mode, width = placing.appraise(self.spectrum, signal, arcs, wavelength, full)
+        links, place = arcs[full] >> 1, Position(route, wavelength, width, mode)
+        return Offer(place, (), tuple(links.tolist()), float(self.tolls[links].sum()))
+
     def commit(self, circuit: int, leg: int, offer: Offer) -> None:
         """Make an offer's moves, light its pairs, and add its lightpath to a circuit's leg."""
         for move in offer.moves:
@@ -145,26 +153,32 @@ class NetworkState(Holdings):
         return needs.met
 
     def diagnose(
-        self, a: int, z: int, ways: Sequence[Sequence[Route]], legs: int, anywhere: bool = False
+        self,
+        a: int,
+        z: int,
+        ways: Sequence[Sequence[Route]],
+        signals: Sequence[Signal],
+        anywhere: bool = False,
     ) -> tuple[Cause, int | None]:
         """Return why a circuit has no place, and the resource that is most to blame.
 
-        Each of its `ways` has a route for each leg. With `anywhere`, a route that has room on
-        every link makes the cause continuity, even if it is none of these.
+        Each leg has a signal, and a route in each of the `ways`. With `anywhere`, a route that has
+        room on every link makes the cause continuity, even if it is none of these.
         """
         store, entry = entry_of([route for way in ways for route in way]), 1
+        legs, both = len(signals), (signals[0], signals[-1])
         if not ways:
             self.find_pairs(a, z) if legs == 2 else self.routes_between(a, z)
             table = self.core().pairs if legs == 2 else self.core().candidates
             store, entry = table.store, int(table.entry[a, z])
-        cause, resource = placing.blame(self.rules, self.spectrum, store, entry, legs == 2)
-        if anywhere and cause == CAPACITY and has_room(self.detours, self.spectrum, a, z):
+        cause, resource = placing.blame(self.rules, self.spectrum, both, store, entry, legs == 2)
+        if anywhere and cause == CAPACITY and has_room(self.detours, self.spectrum, both[0], a, z):
             cause = CONTINUITY
         return Cause(CAUSES[cause]), None if resource == NOBODY else resource
 
     @cached_property
     def detours(self) -> Detours:
-        return new_detours(self.network, self.scenario.policy.metric)
+        return new_detours(self.network, self.spectrum, self.scenario.policy.metric)
 
     @cached_property
     def _finder(self) -> Finder:
@@ -179,7 +193,7 @@ class NetworkState(Holdings):
         if lights:
             links = self.resources[:: self.network.resources_per_link]
             tolls = np.where((links["fibers"] < self.limits) & links["up"], tolls, np.inf)
-        return Openings(self.spectrum.free, usable, tolls, lights, self.spectrum.shift)
+        return new_openings(self.spectrum, usable, tolls, lights)
 
     def _place(self, needs: Needs, scope: Scope) -> None:
         records = needs.records
@@ -227,9 +241,10 @@ class NetworkState(Holdings):
 
     def _insist(self, needs: Needs, index: int, scope: Scope, hopeless: set[Need]) -> None:
         """Meet by moves or new pairs a need that found no free channel."""
-        need, record = replace(needs.one(index), luck=0.0), needs.records[index]
+        circuit, leg = (record := needs.records[index])[["circuit", "leg"]].item()
+        need = replace(needs.one(index), luck=0.0, signal=self.signal(circuit, leg))
         if need not in hopeless and (offer := self.find(need, scope)):
-            self.commit(int(record["circuit"]), int(record["leg"]), offer)
+            self.commit(circuit, leg, offer)
             record["found"] = offer.position.wavelength
         else:
             hopeless.add(need)
@@ -248,13 +263,16 @@ class NetworkState(Holdings):
         _, place = placing.on_candidates(core, needs.records, needs.given, 0, False, self.now)
         if place == NOBODY:
             return None
-        return Offer(Position(_route(store, place), int(needs.records["found"][0])))
+        route, wavelength = _route(store, place), int(needs.records["found"][0])
+        if self.spectrum.flex is None:
+            return Offer(Position(route, wavelength))
+        return self.offer(need.signal, route, wavelength)
 
     def _cheapest_candidate(self, need: Need) -> Offer | None:
         store, entry = self._entry(need)
-        openings = self._openings(True)
-        place, wavelength = placing.cheapest_to_light(openings, store, entry, need.wavelength)
-        return None if place == NOBODY else self._priced(_route(store, place), wavelength)
+        arrays = self.spectrum, self._openings(True), need.signal, store
+        place, first = placing.cheapest_to_light(*arrays, entry, need.wavelength)
+        return None if place == NOBODY else self.offer(need.signal, _route(store, place), first)
 
     def _shortest(self, need: Need, lights: bool) -> Offer | None:
         finder, records = self._finder, Needs.of(need).records
@@ -263,13 +281,7 @@ class NetworkState(Holdings):
         _, hops = placing.on_any_route(*arrays, records, 0, False, self.now)
         finder.barred[:] = False
         route = tuple(finder.route[:hops].tolist())
-        return self._priced(route, int(records["found"][0])) if hops else None
-
-    def _priced(self, route: Route, wavelength: int) -> Offer:
-        words = self.spectrum.free[self.network.resources_of(np.array(route)), wavelength >> 6]
-        hops = zip(route, words.tolist(), strict=True)
-        full = [arc >> 1 for arc, word in hops if not word >> (wavelength & 63) & 1]
-        return Offer(Position(route, wavelength), (), tuple(full), float(self.tolls[full].sum()))
+        return self.offer(need.signal, route, int(records["found"][0])) if hops else None
 
     def _by_moving(self, need: Need, most: int) -> Offer | None:
         self.find_present_routes()
@@ -277,7 +289,7 @@ class NetworkState(Holdings):
         mover = rearrange.new_mover(self.network, most, True, need.wavelength)
         arrays = mover, core.tables, core.spectrum
         place, wavelength, count = rearrange.make_room(
-            *arrays, core.candidates, store, entry, self.now
+            *arrays, core.candidates, need.signal, store, entry, self.now
         )
         rows = mover.blockers[:count].tolist()
         new = [self._position(row) for row in rows]
@@ -287,11 +299,13 @@ class NetworkState(Holdings):
             Move(owner, int(self.lightpaths["leg"][row]), self._position(row), position, row)
             for owner, row, position in zip(owners, rows, new, strict=True)
         )
-        return Offer(Position(_route(store, place), wavelength), moves) if count else None
+        if not count:
+            return None
+        return Offer(self.offer(need.signal, _route(store, place), wavelength).position, moves)
 
     def _position(self, lightpath: int) -> Position:
-        hops, wavelength = self.lightpaths[lightpath][["hops", "wavelength"]].item()
-        return Position(tuple(self.tables.arcs[lightpath, :hops].tolist()), wavelength)
+        hops, *slots = self.lightpaths[lightpath][["hops", "wavelength", "width", "mode"]].item()
+        return Position(tuple(self.tables.arcs[lightpath, :hops].tolist()), *slots)
 
 
 def _route(store: np.ndarray, place: int) -> Route:

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.bill import BillItem, bill, transponders_for
+from wdmsim.provision.bill import BillItem, bill, transponder_item, transponders_for
 from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.standing import standing
 from wdmsim.studies.matching import match_links
 from wdmsim.text import figure
 
@@ -25,7 +27,11 @@ def extra_bill(base: Scenario, other: Scenario) -> list[BillItem]:
 
 def unpriced(items: list[BillItem]) -> list[str]:
     """Return a note for each kind of purchase that has no price."""
-    keys = {"new link": "its build_cost", "channel upgrade": "build.channel_upgrade"}
+    keys = {
+        "new link": "its build_cost",
+        "channel upgrade": "build.channel_upgrade",
+        "band": "build.band_fixed",
+    }
     free = {item.kind for item in items if item.cost == 0 and item.count > 0}
     return [
         f"A {kind} is counted as free: set {key}." for kind, key in keys.items() if kind in free
@@ -51,15 +57,32 @@ def _purchases(before: Scenario, after: Scenario) -> Iterator[BillItem]:
         lit = before.network.links[matched[index]].fibers if index in matched else 0
         if index not in matched:
             yield BillItem("new link", network.link_labels[index], 1, link.build_cost)
-        kept_pairs += min(lit, link.fibers)
+        kept_pairs += (kept := min(lit, link.fibers))
         added[index] = link.fibers - lit
+        if kept and (more := after.bands_lit[index] - before.bands_lit[matched[index]]) > 0:
+            price = float(after.band_costs[index])
+            yield BillItem("band", network.link_labels[index], int(more) * kept, price)
     yield from bill(after, added)
-    if network.wavelengths > before.network.wavelengths:
+    if _is_upgraded(before.network, network):
         yield BillItem("channel upgrade", None, kept_pairs, build.channel_upgrade)
-    if build.transponder:
-        more = _transponders(after) - _transponders(before)
-        yield BillItem("transponders", None, more, build.transponder)
+    if build.transponder or any(mode.cost for mode in network.modes):
+        owned = _transponders(before)
+        for mode, (key, count) in enumerate(_transponders(after).items()):
+            yield transponder_item(after, mode, count - owned.get(key, 0))
 
 
-def _transponders(scenario: Scenario) -> int:
-    return int(transponders_for(scenario.network, Inventory(scenario).circuits(listed=True)).sum())
+def _is_upgraded(before: Network, after: Network) -> bool:
+    """Return whether lit pairs need other filters: for more channels, or for finer slots."""
+    if after.bands:
+        return after.slot_ghz < before.spacing_ghz
+    return after.wavelengths > before.wavelengths
+
+
+def _transponders(scenario: Scenario) -> dict[str | None, int]:
+    """Return the services' transponders by mode. The one at the line rate has no name."""
+    circuits, lightpaths = Inventory(scenario).circuits(), None
+    if modes := scenario.network.modes:
+        lightpaths = standing(scenario).assignment.lightpaths
+    counts = transponders_for(scenario, circuits, lightpaths).sum(axis=0).tolist()
+    names: list[str | None] = [mode.name for mode in modes]
+    return dict(zip(names or [None], counts, strict=True))

@@ -43,7 +43,7 @@ class _Pattern(NamedTuple):
     picks: tuple[tuple[int, int], ...]  # (type, lightpaths)
 
 
-class _Plan(NamedTuple):
+class _LocalPatterns(NamedTuple):
     types: list[list[int]]
     patterns: list[_Pattern]
 
@@ -77,7 +77,7 @@ def split(
 
 def _plan_all(
     demand: RouteDemand, bags: Sequence[Bag], most: int, full: bool
-) -> list[_Plan] | None:
+) -> list[_LocalPatterns] | None:
     plans = []
     for bag in bags:
         if (plan := _plan(demand, bag, most, full)) is None:
@@ -87,7 +87,7 @@ def _plan_all(
     return plans
 
 
-def _plan(demand: RouteDemand, bag: Bag, most: int, full: bool) -> _Plan | None:
+def _plan(demand: RouteDemand, bag: Bag, most: int, full: bool) -> _LocalPatterns | None:
     fibers = demand.fibers[bag.resources].tolist()
     width = max(fibers).bit_length() + 1
     guards = sum(1 << (width * (field + 1) - 1) for field in range(len(fibers)))
@@ -113,7 +113,7 @@ def _plan(demand: RouteDemand, bag: Bag, most: int, full: bool) -> _Plan | None:
     if full:
         patterns = [pattern for pattern in patterns if pattern.room == guards]
     fits = sum(pattern.sets for pattern in patterns) <= most
-    return _Plan(list(types.values()), patterns) if fits else None
+    return _LocalPatterns(list(types.values()), patterns) if fits else None
 
 
 def _count_choices(copies: np.ndarray, largest: int, ceiling: int) -> list[int]:
@@ -129,7 +129,7 @@ def _count_choices(copies: np.ndarray, largest: int, ceiling: int) -> list[int]:
     return list(ways.tolist())
 
 
-def _local_sets(plan: _Plan, copies: list[int]) -> Iterator[Packing]:
+def _local_sets(plan: _LocalPatterns, copies: list[int]) -> Iterator[Packing]:
     picks = {pick for pattern in plan.patterns for pick in pattern.picks}
     choices = {(kind, count): _choices(plan.types[kind], copies, count) for kind, count in picks}
     for pattern in plan.patterns:

@@ -41,7 +41,7 @@ class Feature:
 
 
 @dataclass
-class _Line:
+class _DrawnLine:
     item: str
     points: list[Point]
     km: float
@@ -80,7 +80,7 @@ class _Drawing:
     def __init__(self, reading: Reading) -> None:
         self.graph, self._reading = ParsedGraph(reading), reading
         self.unread: dict[str, dict[str, Any]] = {"Point": {}, "LineString": {}}
-        self._spots, self._lines = Spots(), list[_Line]()
+        self._spots, self._lines = Spots(), list[_DrawnLine]()
         self._keys: dict[str, str] = {}  # the node that a name stands for
         self._ids: dict[str, str] = {}  # or that any other id of a point does
         self._renamed: list[str] = []
@@ -121,7 +121,7 @@ class _Drawing:
         if not (sure := any(ends)):
             ends = _TWO_NAMES.split(keys.get("name", ""))
         ends = ends if len(ends) == 2 else ["", ""]
-        self._lines.append(_Line(feature.item, points, km, keys, ends, sure))
+        self._lines.append(_DrawnLine(feature.item, points, km, keys, ends, sure))
 
     def _note_status(self, feature: Feature, known: Remaining) -> None:
         if (status := name_of(known.take("status"))) and status.casefold() not in _IN_SERVICE:
@@ -172,7 +172,7 @@ class _Drawing:
         self._keys = self._ids | self._keys
         _orient(self._lines, {k: self._spots.points[node] for k, node in self._keys.items()})
         names = Counter(line.keys.get("name") for line in self._lines)
-        ways: dict[frozenset[str], list[_Line]] = defaultdict(list)
+        ways: dict[frozenset[str], list[_DrawnLine]] = defaultdict(list)
         for line in sorted(self._lines, key=lambda line: (not line.sure, not any(line.ends))):
             line.ends = [self._node(line, end) for end in (0, -1)]
         for line in self._lines:
@@ -201,7 +201,7 @@ class _Drawing:
         contents.loose_ends = {self.graph.names[node]: km for node, km in self._loose.items()}
         return contents
 
-    def _node(self, line: _Line, end: int) -> str:
+    def _node(self, line: _DrawnLine, end: int) -> str:
         """Return the site that a line states, or lies at, or is named for; or else a new one."""
         name, point = line.ends[end], line.points[end]
         named = self._keys.get(name) if name else None
@@ -240,14 +240,14 @@ def _chained(parts: list[list[Point]]) -> list[Point]:
     return line
 
 
-def _orient(lines: list[_Line], placed: dict[str, Point]) -> None:
+def _orient(lines: list[_DrawnLine], placed: dict[str, Point]) -> None:
     """Reverse each line that is drawn from its second site, judging by all that names its sites."""
     naming = defaultdict(list)
     for line in lines:
         for name in filter(None, line.ends):
             naming[name].append(line)
 
-    def gap_km(line: _Line, name: str, point: Point) -> float:
+    def gap_km(line: _DrawnLine, name: str, point: Point) -> float:
         if name and name in placed:
             return great_circle_km(point, placed[name])
         others = (other for other in naming[name][:_MOST_COMPARED] if other is not line)
@@ -260,7 +260,7 @@ def _orient(lines: list[_Line], placed: dict[str, Point]) -> None:
             line.points.reverse()
 
 
-def _run_together(one: _Line, other: _Line) -> bool:
+def _run_together(one: _DrawnLine, other: _DrawnLine) -> bool:
     """Whether two lines between the same sites follow one course, as two cables of a duct do."""
     second = other.samples if other.ends == one.ends else other.samples[::-1]
     return max(map(great_circle_km, one.samples, second)) <= snap_km(one.km)

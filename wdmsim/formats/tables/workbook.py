@@ -29,7 +29,7 @@ _TOO_LARGE = f"it spans more than {MAX_CELLS:,} cells or {_LAST_ROW:,} rows."
 
 
 @dataclass
-class _Grid:
+class _CellGrid:
     """A sheet as its library gives it."""
 
     title: str
@@ -50,18 +50,18 @@ def read_xlsx(data: bytes, name: str) -> list[Sheet]:
             sheet.reset_dimensions()  # the stated ones are often wrong
             yield sheet
 
-    def grid(sheet: Any, typed: Any) -> _Grid:
+    def grid(sheet: Any, typed: Any) -> _CellGrid:
         rows = sheet.iter_rows(values_only=typed is None)
         if typed is not None:
             rows = map(_value_or_formula, rows, typed.iter_rows(values_only=True))
-        return _with_layout(_Grid(sheet.title, rows, sheet.sheet_state != "visible"), sheet)
+        return _with_layout(_CellGrid(sheet.title, rows, sheet.sheet_state != "visible"), sheet)
 
     with _unless_damaged():
         typed = worksheets(values=False) if _inspect_archive(data) else repeat(None)
         return _sheets(map(grid, worksheets(values=True), typed), name)
 
 
-def _with_layout(grid: _Grid, sheet: Any) -> _Grid:
+def _with_layout(grid: _CellGrid, sheet: Any) -> _CellGrid:
     """Add the merged and hidden cells, of which openpyxl's quick reader says nothing."""
     from openpyxl.utils import range_boundaries
 
@@ -95,8 +95,8 @@ def read_xls(data: bytes, name: str) -> list[Sheet]:
             return bool(cell.value)
         return None if cell.value == "" else cell.value
 
-    def grid(sheet: Any) -> _Grid:
-        return _Grid(
+    def grid(sheet: Any) -> _CellGrid:
+        return _CellGrid(
             sheet.name,
             ([value(cell) for cell in row] for row in sheet),
             bool(sheet.visibility),
@@ -156,7 +156,7 @@ def _value_or_formula(cells: Sequence[Any], typed: Sequence[Any]) -> list[Any]:
     ]
 
 
-def _sheets(grids: Iterable[_Grid], name: str) -> list[Sheet]:
+def _sheets(grids: Iterable[_CellGrid], name: str) -> list[Sheet]:
     sheets, cells = [], 0
     for grid in grids:
         texts: dict[int, list[str]] = {}

@@ -7,10 +7,12 @@ import numpy as np
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.model.routes import Routes
+from wdmsim.provision.posing import signals_of
 from wdmsim.sim.actions.context import Action, Context
 from wdmsim.sim.journal import Call
 from wdmsim.sim.kernel import by_hand
 from wdmsim.state.kernel.tables import CARRIED, WAITING
+from wdmsim.state.needs import Needs, Scope
 
 _SEARCH_STEPS = 2_000
 
@@ -21,7 +23,7 @@ def admit(context: Context, call: Call) -> None:
     state = context.state
     queue = state.with_status(WAITING)
     records = state.circuits[queue]
-    for position, (route, wavelength) in _Batch(context, records).place().items():
+    for position, (route, wavelength) in _Admission(context, queue).place().items():
         state.make_room(hops=len(route))
         by_hand.try_to_carry(state.running(), int(queue[position]), route, wavelength, call.time)
     for circuit in queue.tolist():
@@ -36,15 +38,15 @@ def admit(context: Context, call: Call) -> None:
     figures.longest_wait_days = float(waits.max(initial=figures.longest_wait_days))
 
 
-class _Batch:
+class _Admission:
     """Finds room for as many waiting requests as it can. Live lightpaths stay where they are.
 
     Requests that ask for protection are left to be decided one by one.
     """
 
-    def __init__(self, context: Context, waiting: np.ndarray) -> None:
+    def __init__(self, context: Context, queue: np.ndarray) -> None:
+        state, waiting = context.state, context.state.circuits[queue]
         self._context, self._waiting, self._network = context, waiting, context.scenario.network
-        state = context.state
         routes, counts = state.candidates(waiting["a"], waiting["z"])
         listed, ends = list(routes), np.cumsum(counts).tolist()
         self._candidates = {
@@ -52,13 +54,16 @@ class _Batch:
             for position, (end, count) in enumerate(zip(ends, counts.tolist(), strict=True))
             if count and not waiting["protected"][position]
         }
-        self._room = state.fibers[:, None] * state.usable - state.occupancy()
+        self._rows = queue
 
     def place(self) -> Placements:
         name = self._context.algorithm_for(Objective.MAX_ACCEPTED)
         if not self._candidates:
             return {}
         if not algorithm_named(name).chooses_routes:
+            if signals_of(self._context.scenario, self._waiting, np.zeros(1)):
+                self._context.refuse(name, "it takes only lightpaths of one slot.")
+                return {}
             return self._wavelength_by_wavelength()
         greedy = self._shortest_first()
         if name == "auto" and len(greedy) == len(self._candidates):
@@ -66,15 +71,15 @@ class _Batch:
         return max(self._all_at_once(greedy), greedy, key=len)
 
     def _shortest_first(self) -> Placements:
-        room, placed = self._room.copy(), {}
-        for position, routes in sorted(self._candidates.items(), key=lambda item: len(item[1][0])):
-            for route in routes:
-                resources = self._network.resources_of(route)
-                if len(free := np.flatnonzero(room[resources].all(axis=0))):
-                    room[resources, free[0]] -= 1
-                    placed[position] = route, int(free[0])
-                    break
-        return placed
+        state = self._context.state
+        turns = sorted(self._candidates, key=lambda position: len(self._candidates[position][0]))
+        rows, waiting = self._rows[turns], self._waiting[turns]
+        with state.trial():
+            state.place(Needs.between(waiting["a"], waiting["z"], circuit=rows), Scope())
+            found = state.read(rows)
+        state.circuits["status"][rows] = WAITING
+        places = zip(found.circuits.tolist(), found.routes, found.wavelengths.tolist(), strict=True)
+        return {turns[turn]: (route, wavelength) for turn, route, wavelength in places}
 
     def _all_at_once(self, start: Placements) -> Placements:
         """Pose the live lightpaths as pinned, and the waiting ones as free to take any route."""
@@ -92,6 +97,7 @@ class _Batch:
             pins=np.append(live.wavelengths, np.full(len(positions), NONE, dtype=np.int32)),
             profits=np.ones(len(ends)),
             metric=context.scenario.policy.metric,
+            signals=signals_of(context.scenario, ends, np.pad(live.legs, (0, len(positions)))),
         )
         routes, wavelengths = zip(*(start.get(p, nowhere) for p in positions), strict=True)
         begun = replace(
@@ -110,11 +116,12 @@ class _Batch:
 
     def _wavelength_by_wavelength(self) -> Placements:
         """Fill each wavelength's free fibers in turn, since a paper's algorithm takes no pins."""
-        network, placed = replace(self._network, wavelengths=1), {}
+        network, placed, state = replace(self._network, wavelengths=1), {}, self._context.state
+        room = state.fibers[:, None] * state.usable - state.occupancy()
         positions = np.array(list(self._candidates))
         routes = Routes.from_lists(options[0] for options in self._candidates.values())
         left, resources = np.ones(len(positions), dtype=bool), network.resources_of(routes.arcs)
-        for wavelength, fibers in enumerate(self._room.T):
+        for wavelength, fibers in enumerate(room.T):
             fits = np.minimum.reduceat(fibers[resources], routes.starts[:-1]) > 0
             if len(trying := np.flatnonzero(left & fits)) == 0:
                 continue

@@ -6,7 +6,6 @@ from functools import cache
 
 import numpy as np
 
-from wdmsim.compiled.bits import pack
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
@@ -17,6 +16,7 @@ from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import CircuitPlacer
+from wdmsim.provision.posing import signals_of
 from wdmsim.sim.cuts.recovery import Recovery
 from wdmsim.sim.drivers import TrafficDriver
 from wdmsim.sim.fiber_orders import FiberOrders
@@ -51,11 +51,15 @@ class LiveLightpaths:
     routes: Routes
     wavelengths: np.ndarray  # NONE for one that is not up
     owners: np.ndarray  # circuit records
+    legs: np.ndarray
     routeless: int = 0  # circuits that are wanted too, but have no possible route
 
     def take(self, indices: np.ndarray) -> "LiveLightpaths":
         return LiveLightpaths(
-            self.routes.take(indices), self.wavelengths[indices], self.owners[indices]
+            self.routes.take(indices),
+            self.wavelengths[indices],
+            self.owners[indices],
+            self.legs[indices],
         )
 
     def join(self, other: "LiveLightpaths") -> "LiveLightpaths":
@@ -63,6 +67,7 @@ class LiveLightpaths:
             self.routes.join(other.routes),
             np.concatenate([self.wavelengths, other.wavelengths]),
             np.concatenate([self.owners, other.owners], dtype=self.owners.dtype),
+            np.concatenate([self.legs, other.legs]),
             self.routeless + other.routeless,
         )
 
@@ -93,8 +98,8 @@ class Context:
 
     def carried(self, rows: np.ndarray) -> LiveLightpaths:
         state = self.state
-        wavelengths = state.lightpaths["wavelength"][rows]
-        return LiveLightpaths(state.routes_of(rows), wavelengths, state.owners_of(rows))
+        wavelengths, legs = state.lightpaths["wavelength"][rows], state.lightpaths["leg"][rows]
+        return LiveLightpaths(state.routes_of(rows), wavelengths, state.owners_of(rows), legs)
 
     def wanted(self) -> LiveLightpaths:
         """Return all that would be up had nothing been rejected."""
@@ -110,10 +115,11 @@ class Context:
         )
         if (involved := (missing["service"] != NOBODY) | (missing["protected"] == 1)).any():
             owners, routes = self._on_first_ways(missing, routes, involved)
-        possible = np.flatnonzero(self.can_be_lit(routes))
-        unlit = np.full(len(possible), NONE, dtype=np.int32)
+        legs = np.diff(owners, prepend=NOBODY) == 0
+        unlit = LiveLightpaths(routes, np.full(len(legs), NONE, np.int32), missing[owners], legs)
+        possible = np.flatnonzero(self.can_be_lit(routes, unlit.owners, legs))
         routeless = len(missing) - len(np.unique(owners[possible]))
-        return LiveLightpaths(routes.take(possible), unlit, missing[owners[possible]], routeless)
+        return replace(unlit.take(possible), routeless=routeless)
 
     def _on_first_ways(
         self, missing: np.ndarray, routes: Routes, involved: np.ndarray
@@ -137,18 +143,25 @@ class Context:
             Routes.from_lists(legs)
         )
 
-    def can_be_lit(self, routes: Routes) -> np.ndarray:
-        """Return whether fibers would carry each route: it exists and is not all reserved."""
-        possible, network = routes.hops > 0, self.scenario.network
-        if network.has_reserved and possible.any():
-            masks = pack(self.state.usable)[network.resources_of(routes.arcs)]
-            common = np.bitwise_and.reduceat(masks, routes.starts[:-1][possible])
-            possible[possible] = common.any(axis=1)
+    def can_be_lit(self, routes: Routes, owners: np.ndarray, legs: np.ndarray) -> np.ndarray:
+        """Return whether fibers would carry each leg: its route exists, in reach and unreserved."""
+        widths, network = self.widths(routes, owners, legs), self.scenario.network
+        possible = (routes.hops > 0) & (widths > 0)
+        for width in np.unique(widths[possible]).tolist() if network.has_reserved else ():
+            own = routes.take(chosen := np.flatnonzero(possible & (widths == width)))
+            masks = self.state.usable_starts(width)[network.resources_of(own.arcs)]
+            possible[chosen] = np.bitwise_and.reduceat(masks, own.starts[:-1]).any(axis=1)
         return possible
+
+    def widths(self, routes: Routes, owners: np.ndarray, legs: np.ndarray) -> np.ndarray:
+        """Return the slots that each of these legs takes on its route; 0 if no mode reaches."""
+        signals = signals_of(self.scenario, owners, legs)
+        return signals.on(routes)[1] if signals else np.ones(len(routes), dtype=np.int64)
 
     def problem(self, objective: Objective, lightpaths: LiveLightpaths) -> Problem:
         problem = Problem.on_routes(objective, self.scenario.network, lightpaths.routes)
-        return replace(problem, pins=lightpaths.pins, fibers=self.state.fibers)
+        signals = signals_of(self.scenario, lightpaths.owners, lightpaths.legs)
+        return replace(problem, pins=lightpaths.pins, fibers=self.state.fibers, signals=signals)
 
     def algorithm_for(self, objective: Objective) -> str:
         """Return the scenario's algorithm if it solves this objective, or else `auto`."""
@@ -167,8 +180,11 @@ class Context:
         for fibers in (lit, lit // 2 * 2, np.minimum(lit, lit[problem.resources].min())):
             if (reason := why_not(algorithm, lowered := replace(problem, fibers=fibers))) is None:
                 return lowered
-        self.figures.refusal = f"{algorithm.name} sat out some engine calls: {reason}"
+        self.refuse(algorithm.name, str(reason))
         return None
+
+    def refuse(self, algorithm: str, reason: str) -> None:
+        self.figures.refusal = f"{algorithm} sat out some engine calls: {reason}"
 
     def solve(
         self, problem: Problem, start: Solution | None = None, steps: int = SEARCH_STEPS

@@ -7,7 +7,7 @@ import numpy as np
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.solution import fibers_used
 from wdmsim.model.fields import DAYS_A_YEAR
-from wdmsim.model.lightpaths import MOVABLE, NOBODY
+from wdmsim.model.lightpaths import MOVABLE, NOBODY, WORKING
 from wdmsim.model.routes import Routes
 from wdmsim.sim.actions.context import Action, Context, LiveLightpaths
 from wdmsim.sim.journal import Call
@@ -56,7 +56,8 @@ class _Outlook:
         growth = scenario.traffic.growth_between(owners["a"], owners["z"], len(network.sites))
         exponents = np.log1p(growth) * scenario.build.lead_time / DAYS_A_YEAR
         self._weights = np.where(owners["service"] == NOBODY, np.exp(np.minimum(exponents, 20)), 1)
-        resources, weights = network.resources_of(self.routes.arcs), self._weights
+        self._widths = context.widths(self.routes, owners, self.wanted.legs)
+        resources, weights = network.resources_of(self.routes.arcs), self._weights * self._widths
         self._need = np.bincount(resources, weights[self.routes.owners], network.resource_count)
 
     def pairs_short(self) -> np.ndarray:
@@ -81,32 +82,34 @@ class _Outlook:
                     continue
                 detour = self._detour(lightpath, link, prices[link] if dark[link] else np.inf)
                 if detour is not None:
-                    diverted[lightpath] = detour
-                    self._need[network.resources_of(self.routes[lightpath])] -= self._weights[
-                        lightpath
-                    ]
-                    self._need[network.resources_of(detour)] += self._weights[lightpath]
+                    diverted[lightpath], width = detour
+                    old, new = map(network.resources_of, (self.routes[lightpath], detour[0]))
+                    self._need[old] -= self._weights[lightpath] * self._widths[lightpath]
+                    self._need[new] += self._weights[lightpath] * width
         if diverted:
             own = (diverted.get(index, route) for index, route in enumerate(self.routes))
             self.routes = Routes.from_lists(own)
 
-    def _detour(self, lightpath: int, link: int, ceiling: float) -> np.ndarray | None:
-        """Return the candidate round a link whose new links cost least, if below `ceiling`."""
+    def _detour(self, lightpath: int, link: int, ceiling: float) -> tuple[np.ndarray, int] | None:
+        """Return the cheapest candidate round a link, and its width, if it is below `ceiling`."""
         context, owner = self._context, self.wanted.owners[lightpath : lightpath + 1]
         if owner["mobility"][0] != MOVABLE or owner["protected"][0]:
             return None
         routes, _ = context.state.candidates(owner["a"], owner["z"])
         best, present = None, self.routes[lightpath]
-        for route, possible in zip(routes, context.can_be_lit(routes), strict=True):
+        legs = routes, owner.repeat(len(routes)), np.full(len(routes), WORKING)
+        for route, width in zip(
+            routes, context.widths(*legs) * context.can_be_lit(*legs), strict=True
+        ):
             new = route[~np.isin(route, present)]
             resources = self._network.resources_of(new)
             most = (self.planned[resources] + context.fiber_orders.dark[new >> 1]) * self._fill[
                 resources
             ]
-            fits = (self._need[resources] + self._weights[lightpath] <= most).all()
+            fits = (self._need[resources] + self._weights[lightpath] * width <= most).all()
             price = context.scenario.pair_costs[new >> 1].sum()
-            if possible and fits and link not in route >> 1 and price < ceiling:
-                best, ceiling = route, price
+            if width and fits and link not in route >> 1 and price < ceiling:
+                best, ceiling = (route, int(width)), price
         return best
 
 

@@ -12,7 +12,7 @@ def repack(context: Context, call: Call) -> None:
     state = context.state.core()
     rows = len(state.tables.lightpaths)
     call.repacked = kernel.repack(
-        kernel.new_market(state.spectrum),
+        kernel.new_market(state.spectrum, state.tables),
         state.tables,
         state.spectrum,
         state.candidates,

@@ -9,6 +9,7 @@ from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import fibers_used
 from wdmsim.errors import InputError
+from wdmsim.model.lightpaths import WORKING
 from wdmsim.sim.actions.context import Action, Context, LiveLightpaths
 from wdmsim.sim.journal import Call
 from wdmsim.state.kernel.tables import DROPPED
@@ -61,7 +62,7 @@ def _once_repaired(context: Context, wanted: LiveLightpaths) -> LiveLightpaths |
     live, owners = state.live_lightpaths(), state.circuits[hit.rows]
     owners["mobility"], homes = hit.mobilities, hit.lightpaths
     at_home = LiveLightpaths(
-        homes.routes, homes.wavelengths.astype(np.int32), owners[homes.circuits]
+        homes.routes, homes.wavelengths.astype(np.int32), owners[homes.circuits], homes.legs
     )
     others = live[~np.isin(state.lightpaths["circuit"][live], hit.rows)]
     return context.carried(others).join(at_home).join(missing)
@@ -75,8 +76,9 @@ def _until_repaired(context: Context, wanted: LiveLightpaths) -> LiveLightpaths:
         return up
     down = state.circuits[hit[state.circuits["status"][hit] == DROPPED]]
     routes = state.first_routes(down["a"], down["z"])
-    detours = LiveLightpaths(routes, np.full(len(down), NONE, dtype=np.int32), down)
-    return up.join(detours.take(np.flatnonzero(context.can_be_lit(routes))))
+    legs = np.full(len(down), WORKING)
+    detours = LiveLightpaths(routes, np.full(len(down), NONE, dtype=np.int32), down, legs)
+    return up.join(detours.take(np.flatnonzero(context.can_be_lit(routes, down, legs))))
 
 
 SIZE = Action(size, (Objective.MIN_FIBERS, Objective.MIN_UNIFORM_FIBERS), in_warmup=False)

@@ -15,7 +15,7 @@ from wdmsim.state.kernel.tables import CARRIED, DROPPED, VACANT
 
 
 @dataclass(eq=False, slots=True)
-class _Case:
+class _HitCircuit:
     """A circuit that a cut has hit. Its home is where it stood then."""
 
     row: int
@@ -47,7 +47,7 @@ class Recovery:
     def __init__(self, scenario: Scenario, state: RunningNetwork) -> None:
         self._state, self._reroutes = state, scenario.policy.restoration == "reroute"
         self._ledger = Ledger(scenario.traffic, state)
-        self._cases: dict[int, _Case] = {}
+        self._cases: dict[int, _HitCircuit] = {}
 
     @property
     def stranded(self) -> bool:
@@ -126,7 +126,7 @@ class Recovery:
             if statuses[row] == VACANT or requests[row] != case.request:
                 self._end_outage(self._cases.pop(row), case.leaves)
 
-    def _cases_of(self, damage: restore.Damage) -> list[_Case]:
+    def _cases_of(self, damage: restore.Damage) -> list[_HitCircuit]:
         """Return the case of each circuit that is hit, opening one where there is none."""
         rows, lightpaths, fresh = damage.rows.tolist(), damage.lightpaths, {}
         records, leaves = self._state.circuits[damage.rows], self._state.departures[damage.rows]
@@ -134,7 +134,7 @@ class Recovery:
         mobilities = records["mobility"].tolist()
         for row, request, kind, leaving, mobility in zip(rows, *columns, mobilities, strict=True):
             if row not in self._cases:
-                fresh[row] = _Case(row, request, kind, leaving, mobility, home=[], links={})
+                fresh[row] = _HitCircuit(row, request, kind, leaving, mobility, home=[], links={})
         owners = lightpaths.circuits.tolist(), lightpaths.legs.tolist()
         for owner, leg, (route, wavelength, *_) in zip(
             *owners, lightpaths.positions(), strict=True
@@ -145,10 +145,10 @@ class Recovery:
         self._cases |= fresh
         return [self._cases[row] for row in rows]
 
-    def _down_services(self) -> list[_Case]:
+    def _down_services(self) -> list[_HitCircuit]:
         return [c for c in self._cases.values() if c.kind.standing and c.down_since is not None]
 
-    def _reroute(self, down: list[_Case]) -> list[_Case]:
+    def _reroute(self, down: list[_HitCircuit]) -> list[_HitCircuit]:
         """Return those that are restored. Other services wait on their own channels."""
         state = self._state
         for case in down:
@@ -164,7 +164,7 @@ class Recovery:
         self._go_home([case for case in left if case.kind.standing])
         return restored
 
-    def _go_home(self, cases: list[_Case], retunes: bool = False) -> list[_Case]:
+    def _go_home(self, cases: list[_HitCircuit], retunes: bool = False) -> list[_HitCircuit]:
         """Return those that get back. With `retunes`, only pinned ones need their channel."""
         if not cases:
             return []
@@ -186,11 +186,11 @@ class Recovery:
             broken = case.at_home and not all(case.intact(self._state.down))
             mobilities[row] = PINNED if broken else case.mobility
 
-    def _end_outage(self, case: _Case, at: float) -> None:
+    def _end_outage(self, case: _HitCircuit, at: float) -> None:
         if case.down_since is not None:
             self._ledger.accounts[case.kind].down_days += at - case.down_since
             case.down_since = None
 
 
-def _rows(cases: list[_Case]) -> np.ndarray:
+def _rows(cases: list[_HitCircuit]) -> np.ndarray:
     return np.array([case.row for case in cases], dtype=np.int64)

@@ -15,12 +15,13 @@ from wdmsim.sim.kernel.stride import (
     explain,
     find_route,
     reject,
+    requested,
     route_by_moving,
 )
 from wdmsim.state.kernel.choice import choose_wavelength
 from wdmsim.state.kernel.detours import Detours
 from wdmsim.state.kernel.rearrange import Mover
-from wdmsim.state.kernel.spectrum import free_along, is_free
+from wdmsim.state.kernel.spectrum import fits_at, free_along
 from wdmsim.state.kernel.tables import carry, lay, lift, route_of
 
 
@@ -36,16 +37,15 @@ def propose_route(
     """Return the place of the built-in routing policy's route, or NOBODY."""
     record = state.tables.circuits[circuit]
     entry = as_int64(state.candidates.entry[record["a"], record["z"]])
-    place = find_route(state, adaptive, circuit, entry)
-    return route_by_moving(state, mover, entry, now) if place == NOBODY else place
+    place = find_route(state, adaptive, circuit, entry)[0]
+    return route_by_moving(state, mover, circuit, entry, now)[0] if place == NOBODY else place
 
 
 @lean
-def propose_wavelength(state: Running, route: np.ndarray, luck: float) -> int:
+def propose_wavelength(state: Running, circuit: int, route: np.ndarray, luck: float) -> int:
     """Return the built-in wavelength policy's choice on a route, or NOBODY."""
-    if not free_along(state.spectrum, route, state.rules.free):
-        return NOBODY
-    return choose_wavelength(state.rules, state.spectrum, luck)
+    width = free_along(state.spectrum, requested(state, circuit), route, state.rules.free)
+    return choose_wavelength(state.rules, state.spectrum, width, luck) if width else NOBODY
 
 
 @lean
@@ -53,9 +53,8 @@ def try_to_carry(
     state: Running, circuit: int, route: np.ndarray, wavelength: int, now: float
 ) -> bool:
     """Start a waiting circuit on these channels, if they are all free."""
-    for arc in route:
-        if not is_free(state.spectrum, arc >> state.spectrum.shift, wavelength):
-            return False
+    if not fits_at(state.spectrum, requested(state, circuit), route, wavelength):
+        return False
     carry(state.tables, state.spectrum, circuit, as_int64(WORKING), route, wavelength, now)
     book(state, circuit)
     holding = state.tables.circuits[circuit]["holding"]
@@ -76,7 +75,7 @@ def turn_away(state: Running, adaptive: Detours | None, circuit: int, now: float
     """Reject a waiting circuit. If it had a free route, it was declined."""
     record = state.tables.circuits[circuit]
     entry = as_int64(state.candidates.entry[record["a"], record["z"]])
-    place = find_route(state, adaptive, circuit, entry)
+    place = find_route(state, adaptive, circuit, entry)[0]
     cause, bottleneck = as_int64(DECLINED), as_int64(NOBODY)
     if place == NOBODY:
         cause, bottleneck = explain(state, adaptive, circuit, entry)

@@ -7,7 +7,7 @@ import numpy as np
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.causes import CAPACITY, CONTINUITY
-from wdmsim.model.lightpaths import NOBODY, WORKING
+from wdmsim.model.lightpaths import NOBODY, WORKING, Signal
 from wdmsim.routing.table import Candidates, put_spare, route_at
 from wdmsim.sim.kernel import departures as queue
 from wdmsim.sim.kernel.departures import Departures
@@ -15,10 +15,19 @@ from wdmsim.sim.kernel.tally import Tally, count_rejection
 from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength
 from wdmsim.state.kernel.detours import Detours, find_detour, has_room
 from wdmsim.state.kernel.diagnosis import diagnose, diagnose_pairs
+from wdmsim.state.kernel.flex import is_flexible
 from wdmsim.state.kernel.protection import carry_pair
 from wdmsim.state.kernel.rearrange import Mover, make_room
 from wdmsim.state.kernel.spectrum import Spectrum, free_along
-from wdmsim.state.kernel.tables import REJECTED, Tables, carry, close_circuit, open_circuit
+from wdmsim.state.kernel.tables import (
+    REJECTED,
+    Tables,
+    carry,
+    close_circuit,
+    open_circuit,
+    signal_on,
+    signals_on,
+)
 
 # Why a stride ended.
 AT_TIME, AT_STOP, NEEDS_ROUTES, NEEDS_PAIR, NEEDS_ROWS = range(5)
@@ -45,6 +54,7 @@ class Block(NamedTuple):
     z: np.ndarray
     luck: np.ndarray  # for the wavelength rule
     protected: np.ndarray
+    rate: np.ndarray  # an index into the tally's rates
 
 
 @lean
@@ -79,7 +89,10 @@ def stride(
         if state.tables.vacant_circuits[0] == 0 or state.tables.vacant_lightpaths[0] < 2:
             return index, NEEDS_ROWS
         holding = block.holding[index]
-        circuit = open_circuit(state.tables, a, z, totals["offered"], now, holding)
+        rate = block.rate[index] if is_flexible(state.spectrum.flex) else 0
+        gbps = state.tally.gbps[rate]
+        circuit = open_circuit(state.tables, a, z, gbps, totals["offered"], now, holding)
+        state.tally.by_rate[rate, 0] += 1
         totals["offered"] += 1
         totals["latest"] = circuit
         state.tally.by_pair[a, z, 0] += 1
@@ -114,12 +127,12 @@ def _decide(
     luck: float,
     now: float,
 ) -> None:
-    place = find_route(state, adaptive, circuit, entry)
+    place, width = find_route(state, adaptive, circuit, entry)
     if place == NOBODY:
-        place = route_by_moving(state, mover, entry, now)
+        place, width = route_by_moving(state, mover, circuit, entry, now)
     if place != NOBODY:
         route = route_at(state.candidates.store, place)
-        wavelength = choose_wavelength(state.rules, state.spectrum, luck)
+        wavelength = choose_wavelength(state.rules, state.spectrum, width, luck)
         carry(state.tables, state.spectrum, circuit, as_int64(WORKING), route, wavelength, now)
         book(state, circuit)
     else:
@@ -136,7 +149,8 @@ def decide_pair(state: Running, circuit: int, luck: float, now: float) -> None:
     if carry_pair(rules, state.tables, spectrum, store, entry, as_int64(circuit), luck, now):
         book(state, circuit)
     else:
-        cause, bottleneck = diagnose_pairs(spectrum, store, entry)
+        signals = signals_on(state.tables, circuit)
+        cause, bottleneck = diagnose_pairs(rules, spectrum, signals, store, entry)
         reject(state, circuit, cause, bottleneck, now)
 
 
@@ -148,44 +162,54 @@ def book(state: Running, circuit: int) -> None:
 
 
 @inline
-def find_route(state: Running, adaptive: Detours | None, circuit: int, entry: int) -> int:
-    """Return the place of the policy's route, or NOBODY. Also sets `rules.free`."""
-    store = state.candidates.store
-    place = choose_route(state.rules, state.spectrum, store, entry)
-    if adaptive is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
-        if place == NOBODY and store[entry] > 0:
-            record = state.tables.circuits[circuit]
-            hops = find_detour(
-                adaptive, state.spectrum, as_int64(record["a"]), as_int64(record["z"])
-            )
-            if hops:
-                place = put_spare(store, adaptive.finder.route[:hops])
-                free_along(state.spectrum, route_at(store, place), state.rules.free)
-    return place
+def requested(state: Running, circuit: int) -> Signal:
+    return signal_on(state.tables, circuit, as_int64(WORKING))
 
 
 @inline
-def route_by_moving(state: Running, mover: Mover | None, entry: int, now: float) -> int:
-    """Return the place of a route freed by rearranging, or NOBODY. Also sets `rules.free`."""
-    place, store = NOBODY, state.candidates.store
+def find_route(
+    state: Running, adaptive: Detours | None, circuit: int, entry: int
+) -> tuple[int, int]:
+    """Return the place of the policy's route or NOBODY, and the width. Also sets `rules.free`."""
+    store, spectrum, signal = state.candidates.store, state.spectrum, requested(state, circuit)
+    place, width = choose_route(state.rules, spectrum, signal, store, entry)
+    if adaptive is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
+        if place == NOBODY and store[entry] > 0:
+            record = state.tables.circuits[circuit]
+            a, z = as_int64(record["a"]), as_int64(record["z"])
+            hops = find_detour(adaptive, spectrum, signal, a, z)
+            if hops:
+                place = put_spare(store, adaptive.finder.route[:hops])
+                width = free_along(spectrum, signal, route_at(store, place), state.rules.free)
+    return place, width
+
+
+@inline
+def route_by_moving(
+    state: Running, mover: Mover | None, circuit: int, entry: int, now: float
+) -> tuple[int, int]:
+    """As `find_route`, for a route that is freed by rearranging."""
+    place, width, store = as_int64(NOBODY), as_int64(0), state.candidates.store
     if mover is not None:
+        spectrum, signal = state.spectrum, requested(state, circuit)
         place, _, moves = make_room(
-            mover, state.tables, state.spectrum, state.candidates, store, entry, now
+            mover, state.tables, spectrum, state.candidates, signal, store, entry, now
         )
         if place != NOBODY:
             state.tally.totals[0]["rearranged"] += moves
-            free_along(state.spectrum, route_at(store, place), state.rules.free)
-    return place
+            width = free_along(spectrum, signal, route_at(store, place), state.rules.free)
+    return place, width
 
 
 @inline
 def explain(state: Running, adaptive: Detours | None, circuit: int, entry: int) -> tuple[int, int]:
     """Return the cause and bottleneck of a failure to find a route."""
-    cause, bottleneck = diagnose(state.rules, state.spectrum, state.candidates.store, entry)
+    spectrum, signal = state.spectrum, requested(state, circuit)
+    cause, bottleneck = diagnose(state.rules, spectrum, signal, state.candidates.store, entry)
     if adaptive is not None:
         record = state.tables.circuits[circuit]
         a, z = as_int64(record["a"]), as_int64(record["z"])
-        if cause == CAPACITY and has_room(adaptive, state.spectrum, a, z):
+        if cause == CAPACITY and has_room(adaptive, spectrum, signal, a, z):
             cause = CONTINUITY
     return cause, bottleneck
 
@@ -194,6 +218,4 @@ def explain(state: Running, adaptive: Detours | None, circuit: int, entry: int) 
 def reject(state: Running, circuit: int, cause: int, bottleneck: int, now: float) -> None:
     record = state.tables.circuits[circuit]
     record["status"] = REJECTED
-    count_rejection(
-        state.tally, record["request"], record["a"], record["z"], cause, bottleneck, now
-    )
+    count_rejection(state.tally, record, cause, bottleneck, now)

@@ -29,6 +29,7 @@ REJECTION = np.dtype(
         ("z", np.int32),
         ("cause", np.int32),
         ("bottleneck", np.int32),  # a resource, or NOBODY
+        ("gbps", np.float64),
     ]
 )
 
@@ -38,12 +39,14 @@ class Tally(NamedTuple):
     by_cause: np.ndarray
     by_bottleneck: np.ndarray  # [resource, cause]
     by_pair: np.ndarray  # [a, z, 0] offered and [a, z, 1] rejected
-    by_batch: np.ndarray
+    by_batch: np.ndarray  # [batch, 0] requests rejected and [batch, 1] their Gb/s
+    gbps: np.ndarray  # the requests' rates, in rising order
+    by_rate: np.ndarray  # [rate, 0] offered and [rate, 1] rejected
     booked_days: np.ndarray  # the holding times admitted: unprotected, then protected
     log: np.ndarray  # a ring of the latest REJECTION records
 
 
-def new_tally(network: Network) -> Tally:
+def new_tally(network: Network, gbps: np.ndarray) -> Tally:
     totals = np.zeros(1, dtype=TOTALS)
     totals["latest"] = NOBODY
     sites = len(network.sites)
@@ -52,7 +55,9 @@ def new_tally(network: Network) -> Tally:
         by_cause=np.zeros(len(CAUSES), dtype=np.int64),
         by_bottleneck=np.zeros((network.resource_count, len(CAUSES)), dtype=np.int64),
         by_pair=np.zeros((sites, sites, 2), dtype=np.int64),
-        by_batch=np.zeros(_BATCHES, dtype=np.int64),
+        by_batch=np.zeros((_BATCHES, 2)),
+        gbps=gbps,
+        by_rate=np.zeros((len(gbps), 2), dtype=np.int64),
         booked_days=np.zeros(2),
         log=np.zeros(LOGGED_REJECTIONS, dtype=REJECTION),
     )
@@ -60,12 +65,16 @@ def new_tally(network: Network) -> Tally:
 
 @inline
 def count_rejection(
-    tally: Tally, request: int, a: int, z: int, cause: int, bottleneck: int, now: float
+    tally: Tally, circuit: np.void, cause: int, bottleneck: int, now: float
 ) -> None:
-    totals = tally.totals[0]
+    totals, rate = tally.totals[0], 0
+    request, a, z, gbps = circuit["request"], circuit["a"], circuit["z"], circuit["gbps"]
+    while tally.gbps[rate] < gbps:
+        rate += 1
     entry = tally.log[totals["rejected"] % LOGGED_REJECTIONS]
     entry["time"], entry["request"], entry["a"], entry["z"] = now, request, a, z
-    entry["cause"], entry["bottleneck"] = cause, bottleneck
+    entry["cause"], entry["bottleneck"], entry["gbps"] = cause, bottleneck, gbps
+    tally.by_rate[rate, 1] += 1
     totals["rejected"] += 1
     tally.by_cause[cause] += 1
     tally.by_pair[a, z, 1] += 1
@@ -74,14 +83,17 @@ def count_rejection(
     while request >> totals["batch_shift"] >= _BATCHES:
         _merge_batches(tally.by_batch)
         totals["batch_shift"] += 1
-    tally.by_batch[max(request, 0) >> totals["batch_shift"]] += 1
+    batch = max(request, 0) >> totals["batch_shift"]
+    tally.by_batch[batch, 0] += 1
+    tally.by_batch[batch, 1] += gbps
 
 
 @inline
 def _merge_batches(counts: np.ndarray) -> None:
     for batch in range(1, _BATCHES):
-        counts[batch >> 1] += counts[batch]
-        counts[batch] = 0
+        for column in range(2):
+            counts[batch >> 1, column] += counts[batch, column]
+            counts[batch, column] = 0
 
 
 def latest_rejections(tally: Tally) -> np.ndarray:
@@ -96,14 +108,15 @@ def take_back_rejection(tally: Tally, request: int) -> bool:
     log = tally.log[places]
     if not (own := (log["request"] == request) & (log["cause"] != NOBODY)).any():
         return False
-    a, z, cause, bottleneck = log[own][0][["a", "z", "cause", "bottleneck"]].item()
+    a, z, cause, bottleneck, gbps = log[own][0][["a", "z", "cause", "bottleneck", "gbps"]].item()
     tally.log[places[:-1]], tally.log["cause"][places[-1]] = log[~own], NOBODY
     totals["rejected"] -= 1
     tally.by_cause[cause] -= 1
     tally.by_pair[a, z, 1] -= 1
     if bottleneck != NOBODY:
         tally.by_bottleneck[bottleneck, cause] -= 1
-    tally.by_batch[request >> totals["batch_shift"]] -= 1
+    tally.by_batch[request >> totals["batch_shift"]] -= 1, gbps
+    tally.by_rate[tally.gbps.searchsorted(gbps), 1] -= 1
     return True
 
 

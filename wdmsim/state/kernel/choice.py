@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdmsim.compiled.hot import inline
-from wdmsim.model.lightpaths import NOBODY
+from wdmsim.compiled.jit import as_int64
+from wdmsim.model.lightpaths import NOBODY, Signal
 from wdmsim.routing.table import route_at
 from wdmsim.state.kernel.rules import ROUTING_RULES, UNBEATABLE, WAVELENGTH_RULES
 from wdmsim.state.kernel.spectrum import Spectrum, free_along
@@ -17,7 +18,7 @@ class Rules(NamedTuple):
     routing: int  # an index into ROUTING_RULES
     wavelength: int  # and one into WAVELENGTH_RULES
     waits: bool  # requests wait for the engine
-    free: np.ndarray  # working memory: the wavelengths free on the chosen route
+    free: np.ndarray  # working memory: where a run can start on the chosen route
     votes: np.ndarray  # working memory, by resource: all 0 between uses
 
 
@@ -42,24 +43,27 @@ def merit_of(rules: Rules, spectrum: Spectrum, route: np.ndarray) -> int:
 
 
 @inline
-def choose_route(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) -> int:
-    """Return the place of a route with free wavelengths, left in `rules.free`, or NOBODY."""
-    chosen, most_merit, place = NOBODY, 0, entry + 1
+def choose_route(
+    rules: Rules, spectrum: Spectrum, signal: Signal, store: np.ndarray, entry: int
+) -> tuple[int, int]:
+    """Return the place of a route, or NOBODY, and the width on it. Also sets `rules.free`."""
+    chosen, most_merit, place = as_int64(NOBODY), 0, entry + 1
     for _ in range(store[entry]):
         route = route_at(store, place)
-        if free_along(spectrum, route, rules.free):
+        width = free_along(spectrum, signal, route, rules.free)
+        if width:
             merit = merit_of(rules, spectrum, route)
             if merit == UNBEATABLE:
-                return place
+                return place, width
             if merit > most_merit:
                 chosen, most_merit = place, merit
         place += 1 + len(route)
-    if chosen != NOBODY:
-        free_along(spectrum, route_at(store, chosen), rules.free)
-    return chosen
+    if chosen == NOBODY:
+        return chosen, as_int64(0)
+    return chosen, free_along(spectrum, signal, route_at(store, chosen), rules.free)
 
 
 @inline
-def choose_wavelength(rules: Rules, spectrum: Spectrum, luck: float) -> int:
+def choose_wavelength(rules: Rules, spectrum: Spectrum, width: int, luck: float) -> int:
     """Return one of `rules.free`, which is not empty. `luck` is a random number in [0, 1)."""
-    return _choose(rules.wavelength, (rules.free, spectrum.use, luck))
+    return _choose(rules.wavelength, (rules.free, spectrum.use, width, luck))

@@ -7,41 +7,54 @@ import numpy as np
 from wdmsim.compiled.bits import ONE, ZERO
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
-from wdmsim.model.lightpaths import ANY
+from wdmsim.model.lightpaths import ANY, Signal
 from wdmsim.model.network import Network
 from wdmsim.routing.graph import UNREACHED, begin, explore, measure_from, trace_back
-from wdmsim.state.kernel.search import Finder, Openings, new_finder, search
+from wdmsim.state.kernel.flex import is_flexible, next_option
+from wdmsim.state.kernel.options import new_openings, search_for
+from wdmsim.state.kernel.search import Finder, Openings, has_reach, new_finder, search
 from wdmsim.state.kernel.spectrum import Spectrum, is_free, spare
 
 
 class Detours(NamedTuple):
     finder: Finder
-    room: Openings  # one channel, which is free wherever a link has any
+    lit: Openings
+    room: Openings  # one channel, which is free wherever a link has room
     ahead: np.ndarray  # each site's cost to the target, over the links that have room
 
 
-def new_detours(network: Network, metric: str) -> Detours:
+def new_detours(network: Network, spectrum: Spectrum, metric: str) -> Detours:
     """Return a new search. With a reach it goes by km, so that it finds a route if any fits."""
-    finder = new_finder(network, metric if network.longest_km is None else "km")
-    words = np.zeros((network.resource_count, 1), dtype=np.uint64)
-    room = Openings(words, words, np.zeros(len(network.links)), False, int(not network.simplex))
-    return Detours(finder, room, np.zeros(len(network.sites), dtype=np.int64))
+    finder = new_finder(network, "km" if has_reach(network) else metric)
+    words, tolls = np.zeros((network.resource_count, 1), np.uint64), np.zeros(len(network.links))
+    lit = new_openings(spectrum, spectrum.free, tolls, False)
+    room = Openings(words, words, tolls, False, spectrum.shift)
+    return Detours(finder, lit, room, np.zeros(len(network.sites), dtype=np.int64))
 
 
 @lean
-def has_room(detours: Detours, spectrum: Spectrum, a: int, z: int) -> bool:
+def has_room(detours: Detours, spectrum: Spectrum, signal: Signal, a: int, z: int) -> bool:
     """Return whether some route within reach has room on every link, whatever the wavelength."""
-    for resource in range(len(spectrum.resources)):
-        detours.room.free[resource, 0] = ONE if spare(spectrum, resource) else ZERO
-    return search(detours.finder, detours.room, a, z, as_int64(ANY))[0] > 0
+    finder, most_cm = detours.finder, as_int64(-1)
+    while True:
+        width, most_cm = next_option(spectrum.flex, signal, most_cm, finder.reach_cm)
+        if width == 0:
+            return False
+        for resource in range(len(spectrum.resources)):
+            detours.room.free[resource, 0] = ONE if spare(spectrum, resource) >= width else ZERO
+        if search(finder, detours.room, a, z, as_int64(ANY), most_cm)[0]:
+            return True
 
 
 @lean
-def find_detour(detours: Detours, spectrum: Spectrum, a: int, z: int) -> int:
+def find_detour(detours: Detours, spectrum: Spectrum, signal: Signal, a: int, z: int) -> int:
     """Leave the shortest free route in the finder, and return its hops, or 0 if there is none."""
-    lit = Openings(spectrum.free, spectrum.free, detours.room.tolls, False, spectrum.shift)
-    hops, wavelength = search(detours.finder, lit, a, z, as_int64(ANY))
-    return _break_ties(detours, spectrum, a, z, wavelength) if hops else hops
+    hops, wavelength = search_for(
+        spectrum.flex, spectrum, detours.finder, detours.lit, signal, (a, z), as_int64(ANY)
+    )
+    if hops and not is_flexible(spectrum.flex):
+        return _break_ties(detours, spectrum, a, z, wavelength)
+    return hops
 
 
 @inline

@@ -2,13 +2,23 @@
 
 import numpy as np
 
+from wdmsim.compiled.bits import count_bits
 from wdmsim.compiled.hot import inline
 from wdmsim.compiled.jit import as_int64
-from wdmsim.model.causes import CAPACITY, CONTINUITY, CUT, NO_DIVERSE_PAIR, NO_ROUTE, REACH
-from wdmsim.model.lightpaths import NOBODY
+from wdmsim.model.causes import (
+    CAPACITY,
+    CONTINUITY,
+    CUT,
+    FRAGMENTATION,
+    NO_DIVERSE_PAIR,
+    NO_ROUTE,
+    REACH,
+)
+from wdmsim.model.lightpaths import NOBODY, Signal
 from wdmsim.routing.table import OUT_OF_REACH, route_at
 from wdmsim.state.kernel.choice import Rules
-from wdmsim.state.kernel.spectrum import Spectrum, fullest_on, spare
+from wdmsim.state.kernel.flex import is_flexible
+from wdmsim.state.kernel.spectrum import Spectrum, common_along, fullest_on, spare, width_on
 
 # Besides a route table's own, these may stand in place of an entry's number of routes.
 NO_PAIR = -2
@@ -25,57 +35,83 @@ def why_no_route(code: int) -> tuple[int, int]:
 
 
 @inline
-def diagnose(rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int) -> tuple[int, int]:
+def diagnose(
+    rules: Rules, spectrum: Spectrum, signal: Signal, store: np.ndarray, entry: int
+) -> tuple[int, int]:
     """Return the cause and the bottleneck, for an entry none of whose routes is free.
 
-    For continuity, the bottleneck is the fullest link of the first route that has room. For
-    capacity, it is the full link that lies on the most routes.
+    The cause is that of the first route to come nearest to fitting, and the bottleneck is its
+    fullest link. For capacity, it is the full link that lies on the most routes.
     """
-    cause, bottleneck, place = CAPACITY, NOBODY, entry + 1
+    cause, bottleneck, place = as_int64(REACH), as_int64(NOBODY), entry + 1
     if store[entry] <= 0:
-        cause, bottleneck = why_no_route(store[entry])
+        return why_no_route(store[entry])
     for _ in range(store[entry]):
-        fullest = fullest_on(spectrum, route_at(store, place))
-        if spare(spectrum, fullest) > 0:
-            cause, bottleneck = CONTINUITY, fullest
+        own, fullest = _obstacle(rules, spectrum, signal, route_at(store, place))
+        if own > cause:
+            cause, bottleneck = own, fullest
+        if cause == _nearest(spectrum):
             break
         place += 1 + store[place]
     if cause == CAPACITY:
         for step in (1, -1):  # cast the votes, then read and clear them
-            bottleneck = _vote(rules.votes, spectrum, store, entry, step)
+            bottleneck = _vote(rules.votes, spectrum, signal, store, entry, step)
     return cause, bottleneck
 
 
 @inline
-def diagnose_pairs(spectrum: Spectrum, store: np.ndarray, entry: int) -> tuple[int, int]:
-    """As `diagnose`, for an entry of diverse pairs, none of which has a wavelength on each route.
-
-    The bottleneck is the fullest link of the first pair that has room, or else of the first pair.
-    """
-    cause, bottleneck, place = as_int64(CAPACITY), as_int64(NOBODY), entry + 1
+def diagnose_pairs(
+    rules: Rules, spectrum: Spectrum, signals: tuple[Signal, Signal], store: np.ndarray, entry: int
+) -> tuple[int, int]:
+    """As `diagnose`, for an entry of diverse pairs. A pair has the worse cause of its routes."""
+    cause, bottleneck, place = as_int64(REACH), as_int64(NOBODY), entry + 1
     if store[entry] <= 0:
-        cause, bottleneck = why_no_route(store[entry])
+        return why_no_route(store[entry])
     for _ in range(store[entry] // 2):
         working, partner = route_at(store, place), route_at(store, place + 1 + store[place])
-        fullest, rival = fullest_on(spectrum, working), fullest_on(spectrum, partner)
-        if spare(spectrum, rival) < spare(spectrum, fullest):
-            fullest = rival
-        if spare(spectrum, fullest) > 0:
-            return as_int64(CONTINUITY), fullest
-        if bottleneck == NOBODY:
-            bottleneck = fullest
+        own, fullest = _obstacle(rules, spectrum, signals[0], working)
+        other, rival = _obstacle(rules, spectrum, signals[1], partner)
+        if other < own or (other == own and spare(spectrum, rival) < spare(spectrum, fullest)):
+            own, fullest = other, rival
+        if own > cause:
+            cause, bottleneck = own, fullest
+        if cause == _nearest(spectrum):
+            break
         place += 2 + len(working) + len(partner)
     return cause, bottleneck
 
 
 @inline
-def _vote(votes: np.ndarray, spectrum: Spectrum, store: np.ndarray, entry: int, step: int) -> int:
+def _nearest(spectrum: Spectrum) -> int:
+    return FRAGMENTATION if is_flexible(spectrum.flex) else CONTINUITY
+
+
+@inline
+def _obstacle(
+    rules: Rules, spectrum: Spectrum, signal: Signal, route: np.ndarray
+) -> tuple[int, int]:
+    """Return why a route may not be free, and its fullest link. A higher cause is a nearer miss."""
+    width, fullest = width_on(spectrum, signal, route), fullest_on(spectrum, route)
+    if width == 0 or spare(spectrum, fullest) < width:
+        return as_int64(CAPACITY if width else REACH), fullest
+    common = 0
+    if is_flexible(spectrum.flex) and common_along(spectrum, route, rules.free):
+        for bits in rules.free:
+            common += count_bits(bits)
+    return as_int64(CONTINUITY if common < width else FRAGMENTATION), fullest
+
+
+@inline
+def _vote(
+    votes: np.ndarray, spectrum: Spectrum, signal: Signal, store: np.ndarray, entry: int, step: int
+) -> int:
     """Add `step` for each route on a full resource. Return the first seen with the most votes."""
     leader, most, place = NOBODY, 0, entry + 1
     for _ in range(store[entry]):
+        width = width_on(spectrum, signal, route_at(store, place))
         for arc in route_at(store, place):
             resource = arc >> spectrum.shift
-            if spare(spectrum, resource) == 0:
+            if spare(spectrum, resource) < width:
                 if votes[resource] > most:
                     leader, most = resource, votes[resource]
                 votes[resource] += step

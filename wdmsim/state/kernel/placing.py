@@ -6,15 +6,17 @@ import numpy as np
 
 from wdmsim.compiled.bits import ALL, bit_of
 from wdmsim.compiled.jit import as_int64, inline, lean
-from wdmsim.model.lightpaths import ANY, BOTH_LEGS, NOBODY
+from wdmsim.model.lightpaths import ANY, BOTH_LEGS, NOBODY, Signal
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength
 from wdmsim.state.kernel.diagnosis import diagnose, diagnose_pairs
+from wdmsim.state.kernel.flex import mode_on
 from wdmsim.state.kernel.islands import joining, survey
+from wdmsim.state.kernel.options import open_runs, search_for
 from wdmsim.state.kernel.protection import carry_pair
-from wdmsim.state.kernel.search import Finder, Openings, search
-from wdmsim.state.kernel.spectrum import Spectrum, is_free
-from wdmsim.state.kernel.tables import Tables, carry
+from wdmsim.state.kernel.search import Finder, Openings
+from wdmsim.state.kernel.spectrum import Spectrum, fits_at, free_along, is_run_free, width_on
+from wdmsim.state.kernel.tables import Tables, carry, signal_on
 
 _LONG_SEARCH = 3  # labels for each site; past this, most wavelengths lead nowhere
 _WORTH_A_SURVEY = 16  # needs still to come
@@ -28,6 +30,8 @@ NEED = np.dtype(
         ("wavelength", np.int64),  # the only one allowed, or ANY
         ("entry", np.int64),  # of its own routes in `given`; 0 if it has the candidates
         ("luck", np.float64),  # for the wavelength rule
+        ("gbps", np.float64),  # with `mode`, the signal of a need that names no circuit
+        ("mode", np.int64),
         ("found", np.int64),  # a wavelength once it is met, and until then NOBODY
     ]
 )
@@ -64,13 +68,14 @@ def on_candidates(
         else:
             store = given if need["entry"] else core.candidates.store
             entry = need["entry"] or as_int64(core.candidates.entry[need["a"], need["z"]])
+            signal = _signal(core.tables, need)
             if wavelength == ANY:
-                place = choose_route(rules, spectrum, store, entry)
+                place, width = choose_route(rules, spectrum, signal, store, entry)
+                if place != NOBODY:
+                    wavelength = choose_wavelength(rules, spectrum, width, luck)
             else:
-                place = _first_with(spectrum, store, entry, wavelength)
+                place = _first_with(spectrum, signal, store, entry, wavelength)
             if place != NOBODY:
-                if wavelength == ANY:
-                    wavelength = choose_wavelength(rules, spectrum, luck)
                 _meet(core.tables, spectrum, need, route_at(store, place), wavelength, now)
         if insists and need["found"] == NOBODY:
             return index, place
@@ -78,14 +83,20 @@ def on_candidates(
 
 
 @inline
-def _first_with(spectrum: Spectrum, store: np.ndarray, entry: int, wavelength: int) -> int:
+def _signal(tables: Tables, need: np.void) -> Signal:
+    if need["circuit"] == NOBODY:
+        return Signal(need["gbps"], need["mode"])
+    return signal_on(tables, need["circuit"], need["leg"])
+
+
+@inline
+def _first_with(
+    spectrum: Spectrum, signal: Signal, store: np.ndarray, entry: int, wavelength: int
+) -> int:
     """Return the place of an entry's first route on which a wavelength is free, or NOBODY."""
     place = entry + 1
     for _ in range(store[entry]):
-        free = True
-        for arc in route_at(store, place):
-            free &= is_free(spectrum, as_int64(arc >> spectrum.shift), wavelength)
-        if free:
+        if fits_at(spectrum, signal, route_at(store, place), wavelength):
             return place
         place += 1 + store[place]
     return NOBODY
@@ -123,12 +134,15 @@ def on_any_route(
     hops, surveyed, heads = 0, False, finder.graph.heads
     for index in range(start, len(needs)):
         need = needs[index]
-        if need["found"] != NOBODY or (index > start and _is_like(need, needs[index - 1])):
+        if need["found"] != NOBODY or (index > start and _is_like(tables, need, needs[index - 1])):
             continue
         if surveyed:
             joining(finder.islands, need["a"], need["z"], finder.allowed)
         finder.work[0] = 0
-        hops, wavelength = search(finder, openings, need["a"], need["z"], need["wavelength"])
+        signal, ends = _signal(tables, need), (need["a"], need["z"])
+        hops, wavelength = search_for(
+            spectrum.flex, spectrum, finder, openings, signal, ends, need["wavelength"]
+        )
         finder.allowed[:] = ALL
         if (hops > tables.arcs.shape[1] and need["circuit"] != NOBODY) or (insists and not hops):
             return index, hops
@@ -144,21 +158,31 @@ def on_any_route(
 
 
 @inline
-def _is_like(need: np.void, failed: np.void) -> bool:
+def _is_like(tables: Tables, need: np.void, failed: np.void) -> bool:
     """Return whether a need must fail because the one before it has."""
     same_ends = need["a"] == failed["a"] and need["z"] == failed["z"]
-    return failed["found"] == NOBODY and same_ends and need["wavelength"] == failed["wavelength"]
+    one, other = _signal(tables, need), _signal(tables, failed)
+    alike = same_ends and one.gbps == other.gbps and one.mode == other.mode
+    return failed["found"] == NOBODY and alike and need["wavelength"] == failed["wavelength"]
 
 
 @lean
 def cheapest_to_light(
-    openings: Openings, store: np.ndarray, entry: int, wanted: int
+    spectrum: Spectrum,
+    openings: Openings,
+    signal: Signal,
+    store: np.ndarray,
+    entry: int,
+    wanted: int,
 ) -> tuple[int, int]:
     """Return the place and wavelength that cost least in new pairs; the first of equals."""
     chosen, lowest, least, place = NOBODY, NOBODY, np.inf, entry + 1
-    every = 64 * openings.free.shape[1]
+    first, end = (0, len(spectrum.use)) if wanted == ANY else (wanted, wanted + 1)
     for _ in range(store[entry]):
-        for wavelength in range(every) if wanted == ANY else range(wanted, wanted + 1):
+        width = width_on(spectrum, signal, route_at(store, place))
+        for arc in route_at(store, place):
+            open_runs(spectrum.flex, spectrum, arc >> spectrum.shift, width, True)
+        for wavelength in range(first, end if width else first):
             price, word, bit = 0.0, wavelength >> 6, bit_of(wavelength)
             for arc in route_at(store, place):
                 if not openings.usable[arc >> openings.shift, word] & bit:
@@ -172,10 +196,33 @@ def cheapest_to_light(
 
 
 @lean
+def appraise(
+    spectrum: Spectrum, signal: Signal, route: np.ndarray, wavelength: int, full: np.ndarray
+) -> tuple[int, int]:
+    """Return a signal's mode and width on a route, and mark the hops on which it is not free."""
+    mode, width = mode_on(spectrum.flex, signal, route)
+    for hop in range(len(route)):
+        resource = as_int64(route[hop] >> spectrum.shift)
+        full[hop] = not (width and is_run_free(spectrum, resource, wavelength, width))
+    return mode, width
+
+
+@lean
+def starts_along(spectrum: Spectrum, signal: Signal, route: np.ndarray, into: np.ndarray) -> int:
+    """Call `free_along` from Python."""
+    return free_along(spectrum, signal, route, into)
+
+
+@lean
 def blame(
-    rules: Rules, spectrum: Spectrum, store: np.ndarray, entry: int, paired: bool
+    rules: Rules,
+    spectrum: Spectrum,
+    signals: tuple[Signal, Signal],
+    store: np.ndarray,
+    entry: int,
+    paired: bool,
 ) -> tuple[int, int]:
     """Return why no route of an entry, or no pair of its routes, is free, and the bottleneck."""
     if paired:
-        return diagnose_pairs(spectrum, store, entry)
-    return diagnose(rules, spectrum, store, entry)
+        return diagnose_pairs(rules, spectrum, signals, store, entry)
+    return diagnose(rules, spectrum, signals[0], store, entry)

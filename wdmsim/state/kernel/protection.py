@@ -11,7 +11,7 @@ from wdmsim.routing.table import route_at
 from wdmsim.state.kernel.choice import Rules, choose_wavelength, merit_of
 from wdmsim.state.kernel.rules import UNBEATABLE
 from wdmsim.state.kernel.spectrum import Spectrum, free_along
-from wdmsim.state.kernel.tables import Tables, carry
+from wdmsim.state.kernel.tables import Tables, carry, signals_on
 
 
 @lean
@@ -27,9 +27,11 @@ def carry_pair(
 ) -> bool:
     """Carry a circuit on the policy's choice among its pairs. Return whether one was free."""
     chosen, most_merit, place = NOBODY, 0, entry + 1
+    one, other = signals_on(tables, circuit)
     for _ in range(store[entry] // 2):
         working, partner = route_at(store, place), route_at(store, place + 1 + store[place])
-        if free_along(spectrum, working, rules.free) and free_along(spectrum, partner, rules.free):
+        free = rules.free
+        if free_along(spectrum, one, working, free) and free_along(spectrum, other, partner, free):
             merit = min(merit_of(rules, spectrum, working), merit_of(rules, spectrum, partner))
             if merit > most_merit:
                 chosen, most_merit = place, merit
@@ -40,7 +42,8 @@ def carry_pair(
         return False
     for leg in range(2):
         route = route_at(store, chosen)
-        free_along(spectrum, route, rules.free)
-        carry(tables, spectrum, circuit, leg, route, choose_wavelength(rules, spectrum, luck), now)
+        width = free_along(spectrum, other if leg else one, route, rules.free)
+        wavelength = choose_wavelength(rules, spectrum, width, luck)
+        carry(tables, spectrum, circuit, leg, route, wavelength, now)
         chosen += 1 + len(route)
     return True

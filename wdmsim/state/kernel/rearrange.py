@@ -7,13 +7,26 @@ import numpy as np
 from wdmsim.compiled.bits import bit_of, lowest
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
-from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED
+from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED, Signal
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.state.kernel.spectrum import Spectrum, free_along, holder_of, is_free, spare
-from wdmsim.state.kernel.tables import Tables, ends_of, lay_again, lift, may_take, move, route_of
+from wdmsim.state.kernel.flex import may_start
+from wdmsim.state.kernel.runs import remove_run
+from wdmsim.state.kernel.spectrum import Spectrum, free_along, is_run_free, spare, width_on
+from wdmsim.state.kernel.tables import (
+    Tables,
+    ends_of,
+    lay_again,
+    lift,
+    may_take,
+    move,
+    route_of,
+    signal_of,
+)
 
 _OWN_ROUTE = 0  # as a place
+
+Slots = tuple[int, int]  # a run: its first slot and its width
 
 
 class Mover(NamedTuple):
@@ -48,6 +61,7 @@ def make_room(
     tables: Tables,
     spectrum: Spectrum,
     candidates: Candidates,
+    signal: Signal,
     store: np.ndarray,
     entry: int,
     now: float,
@@ -61,15 +75,14 @@ def make_room(
         for _ in range(store[entry]):
             route = route_at(store, place)
             _mark(mover, spectrum, route, True)
-            for wavelength in range(len(spectrum.use)):
-                if mover.only != ANY and mover.only != wavelength:
+            width = width_on(spectrum, signal, route)
+            for wavelength in range(len(spectrum.use) if width else 0):
+                allowed = mover.only == ANY or mover.only == wavelength
+                if not (allowed and may_start(spectrum.flex, wavelength, width)):
                     continue
-                listed = _list_blockers(
-                    mover, tables, spectrum, candidates, route, wavelength, count
-                )
-                if listed == count and _clear(
-                    mover, tables, spectrum, candidates, wavelength, count, now
-                ):
+                run = wavelength, width
+                listed = _list_blockers(mover, tables, spectrum, candidates, route, run, count)
+                if listed == count and _clear(mover, tables, spectrum, candidates, run, count, now):
                     _mark(mover, spectrum, route, False)
                     return place, wavelength, count
             _mark(mover, spectrum, route, False)
@@ -104,33 +117,56 @@ def _list_blockers(
     spectrum: Spectrum,
     candidates: Candidates,
     route: np.ndarray,
-    wavelength: int,
+    run: Slots,
     most: int,
 ) -> int:
-    """List lightpaths whose moving would free the wavelength. NOBODY if `most` will not do."""
-    count = 0
+    """List lightpaths whose moving would free the run. NOBODY if `most` will not do.
+
+    On each hop it takes the fiber with the fewest more in the way, and then the least trouble.
+    """
+    count = as_int64(0)
     for arc in route:
-        resource = arc >> spectrum.shift
-        if is_free(spectrum, resource, wavelength):
+        resource = as_int64(arc >> spectrum.shift)
+        if is_run_free(spectrum, resource, run[0], run[1]):
             continue
         record = spectrum.resources[resource]
-        chosen, least, listed = NOBODY, 0, False
-        for fiber in range(record["first_fiber"], record["first_fiber"] + record["fibers"]):
-            holder = as_int64(holder_of(spectrum, fiber, wavelength))
-            for earlier in range(count):
-                listed |= mover.blockers[earlier] == holder
-            if holder == NOBODY or _mobility(tables, holder) == PINNED:
-                continue
-            # A short lightpath finds free channels more easily.
-            trouble = as_int64(tables.lightpaths[holder]["hops"])
-            if mover.planned and record["fibers"] > 1:
-                trouble = _trouble(mover, tables, spectrum, candidates, holder, wavelength)
-            if chosen == NOBODY or trouble < least:
-                chosen, least = holder, trouble
+        first, fibers = record["first_fiber"], record["fibers"] if record["up"] else 0
+        chosen, fewest, least = as_int64(NOBODY), most + 1, 0
+        for fiber in range(first, first + fibers):
+            end, trouble = _add_holders(mover, tables, spectrum, fiber, run, count, most), 0
+            for holder in mover.blockers[count : end if end <= most and fibers > 1 else count]:
+                if mover.planned:
+                    trouble += _trouble(mover, tables, spectrum, candidates, holder, run)
+                else:  # a short lightpath finds free channels more easily
+                    trouble += tables.lightpaths[holder]["hops"]
+            if end < fewest or (end == fewest and end <= most and trouble < least):
+                chosen, fewest, least = fiber, end, trouble
+        if chosen == NOBODY:
+            return as_int64(NOBODY)
+        if chosen != first + fibers - 1:
+            _add_holders(mover, tables, spectrum, chosen, run, count, most)
+        count = fewest
+    return count
+
+
+@inline
+def _add_holders(
+    mover: Mover, tables: Tables, spectrum: Spectrum, fiber: int, run: Slots, count: int, most: int
+) -> int:
+    """List a run's holders on one fiber after the first `count` blockers, and return the total.
+
+    That is more than `most` if they are too many, or if part of the run cannot be freed.
+    """
+    for slot in range(run[0], run[0] + run[1]):
+        if spectrum.fiber_free[fiber, slot >> 6] & bit_of(slot):
+            continue
+        holder, listed = as_int64(spectrum.holder[fiber, slot]), False
+        for earlier in range(count):
+            listed |= mover.blockers[earlier] == holder
         if not listed:
-            if chosen == NOBODY or count == most:
-                return NOBODY
-            mover.blockers[count] = chosen
+            if holder == NOBODY or count == most or _mobility(tables, holder) == PINNED:
+                return most + 1
+            mover.blockers[count] = holder
             count += 1
     return count
 
@@ -147,11 +183,11 @@ def _trouble(
     spectrum: Spectrum,
     candidates: Candidates,
     lightpath: int,
-    wavelength: int,
+    wanted: Slots,
 ) -> int:
     """Return 0 for a lightpath with nowhere to go, and otherwise less the more hops it frees."""
     trouble = 0
-    if _refuge(mover, tables, spectrum, candidates, lightpath, wavelength)[1] != NOBODY:
+    if _refuge(mover, tables, spectrum, candidates, lightpath, wanted)[1] != NOBODY:
         for arc in route_of(tables, lightpath):
             trouble -= mover.wanted[arc >> spectrum.shift]
     return trouble
@@ -163,16 +199,14 @@ def _clear(
     tables: Tables,
     spectrum: Spectrum,
     candidates: Candidates,
-    wanted_wavelength: int,
+    wanted: Slots,
     count: int,
     now: float,
 ) -> bool:
-    """Move all the listed lightpaths off the marked route's wavelength, or else none."""
+    """Move all the listed lightpaths off the marked route's run, or else none."""
     for blocker in range(count):
         lightpath = mover.blockers[blocker]
-        place, wavelength = _refuge(
-            mover, tables, spectrum, candidates, lightpath, wanted_wavelength
-        )
+        place, wavelength = _refuge(mover, tables, spectrum, candidates, lightpath, wanted)
         if wavelength == NOBODY:
             take_back(mover, tables, spectrum, blocker, now)
             return False
@@ -195,19 +229,21 @@ def _refuge(
     spectrum: Spectrum,
     candidates: Candidates,
     lightpath: int,
-    wanted_wavelength: int,
+    wanted: Slots,
 ) -> tuple[int, int]:
     """Return the place of the route to which a lightpath can move, and the wavelength or NOBODY."""
     best, chosen = route_of(tables, lightpath), as_int64(_OWN_ROUTE)
-    wavelength = as_int64(_first_fit_aside(mover, spectrum, best, wanted_wavelength))
+    signal = signal_of(tables, lightpath)
+    wavelength = as_int64(_first_fit_aside(mover, spectrum, signal, best, wanted))
     entry = as_int64(candidates.entry[ends_of(tables, lightpath)])
     place = entry + 1
     for _ in range(candidates.store[entry] if _mobility(tables, lightpath) == MOVABLE else 0):
         route = route_at(candidates.store, place)
         if wavelength == NOBODY or (
-            not mover.planned and _crowding(spectrum, route) < _crowding(spectrum, best)
+            not mover.planned
+            and _crowding(spectrum, signal, route) < _crowding(spectrum, signal, best)
         ):
-            fitting = _first_fit_aside(mover, spectrum, route, wanted_wavelength)
+            fitting = _first_fit_aside(mover, spectrum, signal, route, wanted)
             if fitting != NOBODY and may_take(tables, lightpath, route):
                 best, chosen, wavelength = route, place, fitting
         place += 1 + len(route)
@@ -215,20 +251,25 @@ def _refuge(
 
 
 @inline
-def _crowding(spectrum: Spectrum, route: np.ndarray) -> float:
+def _crowding(spectrum: Spectrum, signal: Signal, route: np.ndarray) -> float:
     total = 0.0
     for arc in route:
         total += 1 / (1 + spare(spectrum, arc >> spectrum.shift))
-    return total
+    return total * width_on(spectrum, signal, route)
 
 
 @inline
-def _first_fit_aside(mover: Mover, spectrum: Spectrum, route: np.ndarray, wanted: int) -> int:
-    """Return the route's lowest free wavelength that takes no wanted channel, or NOBODY."""
-    free_along(spectrum, route, mover.free)
+def _first_fit_aside(
+    mover: Mover, spectrum: Spectrum, signal: Signal, route: np.ndarray, wanted: Slots
+) -> int:
+    """Return the route's lowest free wavelength that takes no wanted slot, or NOBODY."""
+    width = free_along(spectrum, signal, route, mover.free)
+    if width == 0:
+        return NOBODY
+    first = max(wanted[0] - width + 1, 0)
     for arc in route:
         if mover.wanted[arc >> spectrum.shift]:
-            mover.free[wanted >> 6] &= ~bit_of(wanted)
+            remove_run(mover.free, first, wanted[0] + wanted[1] - first)
     for bits in mover.free:
         if bits:
             return lowest(mover.free)

@@ -13,8 +13,8 @@ from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import MOVABLE, NOBODY, PINNED
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.state.kernel.spectrum import Spectrum, free_along, spare
-from wdmsim.state.kernel.tables import Tables, ends_of, may_take, move, route_of
+from wdmsim.state.kernel.spectrum import Spectrum, free_along, spare, width_on
+from wdmsim.state.kernel.tables import Tables, ends_of, may_take, move, route_of, run_of, signal_of
 
 # Chosen by the geometric mean of the gains on ten backbones, rings and trees with W from 8 to 96.
 _STEEPNESS = 1.4
@@ -29,12 +29,16 @@ class Market(NamedTuple):
     joining: np.ndarray  # the price for one more
     own: np.ndarray  # whether the lightpath being priced uses it
     free: np.ndarray
+    usual_width: float
 
 
-def new_market(spectrum: Spectrum) -> Market:
+def new_market(spectrum: Spectrum, tables: Tables) -> Market:
     resources, words = spectrum.free.shape
     staying, joining = np.zeros((2, resources))
-    return Market(staying, joining, np.zeros(resources, np.bool_), np.zeros(words, np.uint64))
+    own, free, width = np.zeros(resources, np.bool_), np.zeros(words, np.uint64), 1.0
+    if spectrum.flex and (live := tables.lightpaths["circuit"] != NOBODY).any():
+        width = float(tables.lightpaths["width"][live].mean())
+    return Market(staying, joining, own, free, width)
 
 
 @lean
@@ -98,8 +102,9 @@ def _list_movable(tables: Tables, into: np.ndarray) -> int:
 @inline
 def _set_price(market: Market, spectrum: Spectrum, resource: int) -> None:
     # A link's load swings by about the square root of its size, so room is measured in that.
-    slope = _STEEPNESS / np.sqrt(max(spectrum.resources[resource]["capacity"], 1))
-    market.staying[resource] = np.exp(-slope * spare(spectrum, resource))
+    width = market.usual_width
+    slope = _STEEPNESS / np.sqrt(max(spectrum.resources[resource]["capacity"] / width, 1))
+    market.staying[resource] = np.exp(-slope * spare(spectrum, resource) / width) / width
     market.joining[resource] = market.staying[resource] * np.exp(slope)
 
 
@@ -138,7 +143,8 @@ def _best_move(
     present = route_of(tables, lightpath)
     _mark(market, spectrum, present, True)
     surcharge = _SURCHARGE / len(spectrum.use)
-    cost = least = _price(market, spectrum, present) * (1 + surcharge * record["wavelength"])
+    signal, (first, width) = signal_of(tables, lightpath), run_of(tables, spectrum, lightpath)
+    cost = least = _price(market, spectrum, present) * width * (1 + surcharge * first)
     entry = candidates.entry[ends_of(tables, lightpath)]
     others = candidates.store[entry] if owner["mobility"] == MOVABLE else 0
     route, place, following = present, 0, entry + 1
@@ -147,8 +153,8 @@ def _best_move(
         if turn:
             route, place = route_at(candidates.store, following), following
             following += 1 + len(route)
-        price = _price(market, spectrum, route)
-        if price < least and free_along(spectrum, route, market.free):
+        price = _price(market, spectrum, route) * width_on(spectrum, signal, route)
+        if price < least and free_along(spectrum, signal, route, market.free):
             offer = price * (1 + surcharge * lowest(market.free))
             if offer < least and (turn == 0 or may_take(tables, lightpath, route)):
                 least, best, wavelength = offer, place, lowest(market.free)

@@ -42,7 +42,7 @@ LABEL = np.dtype(
 
 
 class Openings(NamedTuple):
-    """The channels that a search may use."""
+    """The channels that a search may use or, with widths, the slots at which its run may start."""
 
     free: np.ndarray  # [resource, word]
     usable: np.ndarray  # [resource, word]: what one more pair would free
@@ -73,10 +73,15 @@ class Finder(NamedTuple):
     route: np.ndarray  # holds what was found
 
 
+def has_reach(network: Network) -> bool:
+    """Return whether the network or any of its modes limits a route's length."""
+    return bool(network.reach_km) or any(mode.reach_km for mode in network.modes)
+
+
 def new_finder(network: Network, metric: str) -> Finder:
     graph, sites = build_graph(network, metric), len(network.sites)
     # Unless sites are settled again, an arc is followed at most once for each wavelength.
-    most = 64 * len(network.tails) + 2 + _SPARE_LABELS * (network.longest_km is not None)
+    most = 64 * len(network.tails) + 2 + _SPARE_LABELS * has_reach(network)
     return Finder(
         graph,
         metric == "km",
@@ -99,7 +104,9 @@ def new_finder(network: Network, metric: str) -> Finder:
 
 
 @lean
-def search(finder: Finder, openings: Openings, a: int, z: int, wanted: int) -> tuple[int, int]:
+def search(
+    finder: Finder, openings: Openings, a: int, z: int, wanted: int, most_cm: int
+) -> tuple[int, int]:
     """Leave the best route in `finder.route`, and return its hops and its lowest wavelength.
 
     With no route, the hops are 0. `wanted` is the only wavelength allowed, or ANY.
@@ -119,7 +126,9 @@ def search(finder: Finder, openings: Openings, a: int, z: int, wanted: int) -> t
         allowed &= finder.allowed[word]
         if wanted != ANY:
             allowed &= bit_of(wanted) if wanted >> 6 == word else ZERO
-        label = _explore(finder, openings, a, z, word, allowed) if allowed else as_int64(NOBODY)
+        if not allowed:
+            continue
+        label = _explore(finder, openings, a, z, word, allowed, most_cm)
         if label != NOBODY:
             wavelength = 64 * word + lowest_bit(finder.labels[label]["along"])
             hops = _trace_back(finder, label)
@@ -138,11 +147,11 @@ def _open_on(finder: Finder, openings: Openings, arc: int, word: int) -> np.uint
 
 @inline
 def _explore(
-    finder: Finder, openings: Openings, a: int, z: int, word: int, wanted: np.uint64
+    finder: Finder, openings: Openings, a: int, z: int, word: int, wanted: np.uint64, most_cm: int
 ) -> int:
     """Return a label at `z` as good as the best so far, on the lowest wavelength, or NOBODY."""
     graph, labels, queue, ahead = finder.graph, finder.labels, finder.queue, finder.ahead[z]
-    resettles = finder.reach_cm < UNREACHED and (openings.lights or not finder.by_km)
+    resettles = most_cm < UNREACHED and (openings.lights or not finder.by_km)
     found, made, best = as_int64(NOBODY), as_int64(2), labels[0]
     finder.open[:] = ALL
     if resettles:
@@ -179,7 +188,7 @@ def _explore(
             cm = record["cm"] + finder.cm[link]
             onward = cost - ahead[site] + graph.weights[link] + ahead[head]
             beaten = (toll == best["toll"]) & (onward > best["cost"])
-            if (fresh == ZERO) | (cm > finder.reach_cm) | beaten:
+            if (fresh == ZERO) | (cm > most_cm) | beaten:
                 continue
             free = fresh & openings.free[arc >> openings.shift, word]
             if free:

@@ -1,4 +1,8 @@
-"""Which channels of which fibers are free, and who holds the others."""
+"""Which channels or slots of which fibers are free, and who holds the others.
+
+A lightpath holds a run of slots on one fiber of each link. On a fixed grid the run is one channel,
+and the steps below that test `flex` for None take a shorter way.
+"""
 
 from typing import NamedTuple
 
@@ -6,8 +10,11 @@ import numpy as np
 
 from wdmsim.compiled.bits import ALL, ZERO, bit_of, count_bits
 from wdmsim.compiled.hot import inline, lean
-from wdmsim.model.lightpaths import NOBODY
+from wdmsim.compiled.jit import as_int64
+from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.model.network import Network
+from wdmsim.state.kernel.flex import Flex, mode_on
+from wdmsim.state.kernel.runs import has_run, run_bits, starts_in, words_of
 
 RESOURCE = np.dtype(
     [
@@ -26,14 +33,13 @@ class Spectrum(NamedTuple):
     resources: np.ndarray  # RESOURCE records
     free: np.ndarray  # [resource, word]: the wavelengths free on at least one fiber
     fiber_free: np.ndarray  # [fiber, word]
-    holder: (
-        np.ndarray
-    )  # [fiber, wavelength]: the lightpath that took it last; read it by `holder_of`
+    holder: np.ndarray  # [fiber, wavelength]: who took it last; read it by `holder_of`
     use: np.ndarray  # by wavelength: the channels held, over the whole network
     shift: int  # arc >> shift is the resource that an arc occupies
+    flex: Flex | None
 
 
-def new_spectrum(network: Network) -> Spectrum:
+def new_spectrum(network: Network, flex: Flex | None) -> Spectrum:
     """Return the network's links with no fiber lit."""
     resources = np.zeros(network.resource_count, dtype=RESOURCE)
     resources["up"] = True
@@ -45,6 +51,7 @@ def new_spectrum(network: Network) -> Spectrum:
         holder=np.zeros((0, network.wavelengths), dtype=np.int32),
         use=np.zeros(network.wavelengths, dtype=np.int64),
         shift=0 if network.simplex else 1,
+        flex=flex,
     )
 
 
@@ -101,7 +108,42 @@ def unheld(spectrum: Spectrum, resource: int, word: int) -> np.uint64:
 
 
 @inline
-def free_along(spectrum: Spectrum, route: np.ndarray, into: np.ndarray) -> bool:
+def unheld_runs(spectrum: Spectrum, resource: int, word: int, width: int) -> np.uint64:
+    """Return the slots of one word at which some fiber has a run free, even if the link is cut."""
+    return _unheld_runs(spectrum.flex, spectrum, resource, word, width)
+
+
+@inline
+def _unheld_runs(
+    flex: Flex | None, spectrum: Spectrum, resource: int, word: int, width: int
+) -> np.uint64:
+    if flex is None:
+        return unheld(spectrum, resource, word)
+    record, found = spectrum.resources[resource], ZERO
+    for fiber in range(record["first_fiber"], record["first_fiber"] + record["fibers"]):
+        found |= starts_in(spectrum.fiber_free[fiber], word, width)
+    return found & flex.starts[width, word]
+
+
+@inline
+def width_on(spectrum: Spectrum, signal: Signal, route: np.ndarray) -> int:
+    """Return the slots that a signal takes on a route, or 0 if no mode reaches."""
+    return mode_on(spectrum.flex, signal, route)[1]
+
+
+@inline
+def free_along(spectrum: Spectrum, signal: Signal, route: np.ndarray, into: np.ndarray) -> int:
+    """Write the slots at which a signal can start on a route into `into`.
+
+    Return its width there, or 0 if it can start nowhere; `into` then means nothing.
+    """
+    if not common_along(spectrum, route, into):
+        return as_int64(0)
+    return _keep_starts(spectrum.flex, spectrum, signal, route, into)
+
+
+@inline
+def common_along(spectrum: Spectrum, route: np.ndarray, into: np.ndarray) -> bool:
     """Write the wavelengths that are free on every hop into `into`. Return whether any is."""
     found = ZERO
     for word in range(len(into)):
@@ -116,8 +158,45 @@ def free_along(spectrum: Spectrum, route: np.ndarray, into: np.ndarray) -> bool:
 
 
 @inline
+def _keep_starts(
+    flex: Flex | None, spectrum: Spectrum, signal: Signal, route: np.ndarray, slots: np.ndarray
+) -> int:
+    if flex is None:
+        return as_int64(1)
+    width, found = mode_on(flex, signal, route)[1], ZERO
+    for word in range(len(slots) if width else 0):
+        starts = starts_in(slots, word, width) & flex.starts[width, word]
+        for arc in route:
+            if not starts:
+                break
+            resource = as_int64(arc >> spectrum.shift)
+            if spectrum.resources[resource]["fibers"] > 1:  # the run must lie on one of them
+                starts &= unheld_runs(spectrum, resource, word, width)
+        slots[word] = starts
+        found |= starts
+    return width if found else as_int64(0)
+
+
+@inline
 def is_free(spectrum: Spectrum, resource: int, wavelength: int) -> bool:
     return bool(spectrum.free[resource, wavelength >> 6] & bit_of(wavelength))
+
+
+@inline
+def is_run_free(spectrum: Spectrum, resource: int, first: int, width: int) -> bool:
+    if not is_free(spectrum, resource, first):
+        return False
+    return width == 1 or bool(unheld_runs(spectrum, resource, first >> 6, width) & bit_of(first))
+
+
+@inline
+def fits_at(spectrum: Spectrum, signal: Signal, route: np.ndarray, first: int) -> bool:
+    """Return whether a signal can start at one slot on a route."""
+    width = width_on(spectrum, signal, route)
+    free = width > 0
+    for arc in route:
+        free = free and is_run_free(spectrum, as_int64(arc >> spectrum.shift), first, width)
+    return free
 
 
 @inline
@@ -129,7 +208,7 @@ def holder_of(spectrum: Spectrum, fiber: int, wavelength: int) -> int:
 
 @inline
 def spare(spectrum: Spectrum, resource: int) -> int:
-    """Return how many more lightpaths the resource has room for."""
+    """Return how many channels or slots the resource has free."""
     record = spectrum.resources[resource]
     return record["capacity"] - record["used"] if record["up"] else 0
 
@@ -145,49 +224,71 @@ def fullest_on(spectrum: Spectrum, route: np.ndarray) -> int:
 
 
 @inline
-def take(spectrum: Spectrum, resource: int, wavelength: int, lightpath: int, now: float) -> int:
-    """Give a lightpath this wavelength on the first fiber that has it free, and return that."""
-    record = spectrum.resources[resource]
-    word, bit = wavelength >> 6, bit_of(wavelength)
-    fiber = record["first_fiber"]
-    end = fiber + record["fibers"]
-    while not spectrum.fiber_free[fiber, word] & bit:
-        fiber += 1
-    spectrum.fiber_free[fiber, word] ^= bit
-    spectrum.holder[fiber, wavelength] = lightpath
-    elsewhere = ZERO
-    for later in range(fiber + 1, end):
-        elsewhere |= spectrum.fiber_free[later, word]
-    spectrum.free[resource, word] &= elsewhere | ~bit
-    record["used"] += 1
-    record["busy"] -= now
-    return fiber - record["first_fiber"]
-
-
-@inline
-def take_again(
-    spectrum: Spectrum, resource: int, fiber: int, wavelength: int, lightpath: int, now: float
+def take(
+    spectrum: Spectrum, resource: int, fiber: int, run: tuple[int, int], lightpath: int, now: float
 ) -> int:
-    """As `take`, but on the given fiber if there is one and it has the wavelength free."""
-    record = spectrum.resources[resource]
-    word, bit, row = wavelength >> 6, bit_of(wavelength), record["first_fiber"] + fiber
-    if not (0 <= fiber < record["fibers"] and spectrum.fiber_free[row, word] & bit):
-        return take(spectrum, resource, wavelength, lightpath, now)
-    spectrum.fiber_free[row, word] ^= bit
-    spectrum.holder[row, wavelength] = lightpath
-    spectrum.free[resource, word] &= unheld(spectrum, resource, word)
-    record["used"] += 1
-    record["busy"] -= now
-    return fiber
+    """Give a lightpath a run, which is its first slot and its width, and return the fiber.
+
+    That is the given fiber if it has the run free, and otherwise the first that has.
+    """
+    record, (first, width) = spectrum.resources[resource], run
+    record["used"] += width
+    record["busy"] -= now * width
+    row = record["first_fiber"] + fiber
+    if not (0 <= fiber < record["fibers"] and has_run(spectrum.fiber_free[row], first, width)):
+        row = as_int64(ANY)
+    return _take(spectrum.flex, spectrum, resource, row, run, lightpath) - record["first_fiber"]
 
 
 @inline
-def give_back(spectrum: Spectrum, resource: int, fiber: int, wavelength: int, now: float) -> None:
-    """Free a channel on one of the resource's fibers."""
-    record = spectrum.resources[resource]
-    word, bit, row = wavelength >> 6, bit_of(wavelength), record["first_fiber"] + fiber
-    spectrum.fiber_free[row, word] |= bit
-    if record["up"]:
-        spectrum.free[resource, word] |= bit
-    record["used"] -= 1
-    record["busy"] += now
+def _take(
+    flex: Flex | None,
+    spectrum: Spectrum,
+    resource: int,
+    row: int,
+    run: tuple[int, int],
+    lightpath: int,
+) -> int:
+    record, (first, width) = spectrum.resources[resource], run
+    lowest = as_int64(record["first_fiber"])
+    if flex is None:
+        word, bit, start = first >> 6, bit_of(first), lowest
+        if row == ANY:
+            row = lowest
+            while not spectrum.fiber_free[row, word] & bit:
+                row += 1
+            start = row + 1
+        spectrum.fiber_free[row, word] ^= bit
+        spectrum.holder[row, first] = lightpath
+        elsewhere = ZERO
+        for other in range(start, lowest + record["fibers"]):
+            elsewhere |= spectrum.fiber_free[other, word]
+        spectrum.free[resource, word] &= elsewhere | ~bit
+        return row
+    if row == ANY:
+        row, last = lowest, lowest + record["fibers"] - 1
+        while row < last and not has_run(spectrum.fiber_free[row], first, width):
+            row += 1
+    low, high = words_of(first, width)
+    for word in range(low, high):
+        spectrum.fiber_free[row, word] &= ~run_bits(word, first, width)
+        spectrum.free[resource, word] &= unheld(spectrum, resource, word)
+    for slot in range(first, first + width):
+        spectrum.holder[row, slot] = lightpath
+    return row
+
+
+@inline
+def give_back(
+    spectrum: Spectrum, resource: int, fiber: int, run: tuple[int, int], now: float
+) -> None:
+    """Free a run on one of the resource's fibers."""
+    record, (first, width) = spectrum.resources[resource], run
+    low, high = words_of(first, width)
+    for word in range(low, high):
+        bits = bit_of(first) if width == 1 else run_bits(word, first, width)
+        spectrum.fiber_free[record["first_fiber"] + fiber, word] |= bits
+        if record["up"]:
+            spectrum.free[resource, word] |= bits
+    record["used"] -= width
+    record["busy"] += now * width

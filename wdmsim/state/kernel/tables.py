@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.hot import inline, lean
-from wdmsim.compiled.jit import view
-from wdmsim.model.lightpaths import CIRCUIT, MOVABLE, NOBODY
+from wdmsim.compiled.jit import as_int64, view
+from wdmsim.model.lightpaths import ANY, CIRCUIT, MOVABLE, NOBODY, Signal
 from wdmsim.model.network import Network
-from wdmsim.state.kernel.spectrum import Spectrum, give_back, take, take_again
+from wdmsim.state.kernel.flex import is_flexible, mode_on
+from wdmsim.state.kernel.spectrum import Spectrum, give_back, take
 
 # A circuit's status.
 VACANT, CARRIED, REJECTED, WAITING, DROPPED = range(5)
@@ -34,6 +35,8 @@ LIGHTPATH_ROW = np.dtype(
         ("wavelength", np.int32),
         ("hops", np.int16),
         ("leg", np.int16),
+        ("width", np.int16),
+        ("mode", np.int16),
     ]
 )
 
@@ -116,7 +119,7 @@ def _push(stack: np.ndarray, row: int) -> None:
 
 @inline
 def open_circuit(
-    tables: Tables, a: int, z: int, request: int, arrival: float, holding: float
+    tables: Tables, a: int, z: int, gbps: float, request: int, arrival: float, holding: float
 ) -> int:
     """Enter a request, which waits until it is carried or rejected."""
     circuit = _pop(tables.vacant_circuits)
@@ -125,6 +128,7 @@ def open_circuit(
     record["service"], record["a"], record["z"], record["lightpath"] = NOBODY, a, z, NOBODY
     record["unit"], record["priority"], record["protected"] = 0, 0, 0
     record["status"], record["mobility"] = WAITING, MOVABLE
+    record["gbps"], record["mode"], record["protection_mode"] = gbps, ANY, ANY
     return circuit
 
 
@@ -191,6 +195,31 @@ def route_of(tables: Tables, lightpath: int) -> np.ndarray:
 
 
 @inline
+def signal_on(tables: Tables, circuit: int, leg: int) -> Signal:
+    record = tables.circuits[circuit]
+    return Signal(record["gbps"], as_int64(record["protection_mode"] if leg else record["mode"]))
+
+
+@inline
+def signals_on(tables: Tables, circuit: int) -> tuple[Signal, Signal]:
+    """Return the signals on a circuit's working and protection legs."""
+    return signal_on(tables, circuit, as_int64(0)), signal_on(tables, circuit, as_int64(1))
+
+
+@inline
+def signal_of(tables: Tables, lightpath: int) -> Signal:
+    row = tables.lightpaths[lightpath]
+    return signal_on(tables, as_int64(row["circuit"]), as_int64(row["leg"]))
+
+
+@inline
+def run_of(tables: Tables, spectrum: Spectrum, lightpath: int) -> tuple[int, int]:
+    """Return a lightpath's first slot and its width."""
+    row = tables.lightpaths[lightpath]
+    return as_int64(row["wavelength"]), as_int64(row["width"] if is_flexible(spectrum.flex) else 1)
+
+
+@inline
 def ends_of(tables: Tables, lightpath: int) -> tuple[int, int]:
     """Return a lightpath's own two sites, which are its circuit's only if its leg has no other."""
     last = tables.lightpaths[lightpath]["hops"] - 1
@@ -233,38 +262,45 @@ def lay(
     now: float,
 ) -> None:
     """Put a lightpath that holds nothing onto free channels, on each hop's first free fiber."""
-    tables.lightpaths[lightpath]["wavelength"] = wavelength
-    tables.lightpaths[lightpath]["hops"] = len(route)
-    spectrum.use[wavelength] += len(route)
+    run = _tune(tables, spectrum, lightpath, route, as_int64(wavelength))
     for hop in range(len(route)):
         tables.arcs[lightpath, hop] = route[hop]
-        resource = route[hop] >> spectrum.shift
-        tables.fibers[lightpath, hop] = take(spectrum, resource, wavelength, lightpath, now)
+        resource = as_int64(route[hop] >> spectrum.shift)
+        tables.fibers[lightpath, hop] = take(spectrum, resource, as_int64(ANY), run, lightpath, now)
 
 
 @inline
 def lay_again(tables: Tables, spectrum: Spectrum, lightpath: int, now: float) -> None:
     """Put a lightpath where its row says, and on the fibers that it names if those are free."""
+    route, first = route_of(tables, lightpath), as_int64(tables.lightpaths[lightpath]["wavelength"])
+    run = _tune(tables, spectrum, lightpath, route, first)
+    for hop in range(len(route)):
+        resource, fiber = route[hop] >> spectrum.shift, as_int64(tables.fibers[lightpath, hop])
+        tables.fibers[lightpath, hop] = take(spectrum, resource, fiber, run, lightpath, now)
+
+
+@inline
+def _tune(
+    tables: Tables, spectrum: Spectrum, lightpath: int, route: np.ndarray, first: int
+) -> tuple[int, int]:
+    """Give a lightpath the mode for a route, and count its use of the slots. Return its run."""
     row = tables.lightpaths[lightpath]
-    spectrum.use[row["wavelength"]] += row["hops"]
-    for hop in range(row["hops"]):
-        resource, fiber = (
-            tables.arcs[lightpath, hop] >> spectrum.shift,
-            tables.fibers[lightpath, hop],
-        )
-        fiber = take_again(spectrum, resource, fiber, row["wavelength"], lightpath, now)
-        tables.fibers[lightpath, hop] = fiber
+    mode, width = mode_on(spectrum.flex, signal_of(tables, lightpath), route)
+    row["wavelength"], row["hops"], row["mode"], row["width"] = first, len(route), mode, width
+    for slot in range(first, first + width):
+        spectrum.use[slot] += len(route)
+    return first, width
 
 
 @inline
 def lift(tables: Tables, spectrum: Spectrum, lightpath: int, now: float) -> None:
     """Free a lightpath's channels. Its row keeps its route, wavelength and fibers."""
-    record = tables.lightpaths[lightpath]
-    wavelength = record["wavelength"]
-    spectrum.use[wavelength] -= record["hops"]
-    for hop in range(record["hops"]):
+    run, hops = run_of(tables, spectrum, lightpath), tables.lightpaths[lightpath]["hops"]
+    for slot in range(run[0], run[0] + run[1]):
+        spectrum.use[slot] -= hops
+    for hop in range(hops):
         resource = tables.arcs[lightpath, hop] >> spectrum.shift
-        give_back(spectrum, resource, tables.fibers[lightpath, hop], wavelength, now)
+        give_back(spectrum, resource, tables.fibers[lightpath, hop], run, now)
 
 
 @lean

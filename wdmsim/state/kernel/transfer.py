@@ -7,7 +7,7 @@ import numpy as np
 from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit
 from wdmsim.compiled.jit import as_int64, inline, kernel, lean
 from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY
-from wdmsim.state.kernel.spectrum import Spectrum, holder_of, unheld
+from wdmsim.state.kernel.spectrum import Spectrum, holder_of, unheld_runs, width_on
 from wdmsim.state.kernel.tables import (
     CARRIED,
     REJECTED,
@@ -16,6 +16,7 @@ from wdmsim.state.kernel.tables import (
     give_up_lightpaths,
     lay_again,
     lift,
+    signal_on,
     vacate,
 )
 
@@ -32,8 +33,8 @@ class Batch(NamedTuple):
 
 
 @kernel
-def read(tables: Tables, circuits: np.ndarray) -> Batch:
-    """Return the lightpaths of these circuits."""
+def read(tables: Tables, circuits: np.ndarray) -> tuple[Batch, np.ndarray, np.ndarray]:
+    """Return the lightpaths of these circuits, and their widths and modes."""
     count = hops = 0
     for circuit in circuits:
         row = tables.circuits[circuit]["lightpath"]
@@ -43,6 +44,7 @@ def read(tables: Tables, circuits: np.ndarray) -> Batch:
     owners, legs = np.empty(count, np.int64), np.empty(count, np.int64)
     starts, wavelengths = np.empty(count + 1, np.int64), np.empty(count, np.int64)
     arcs, fibers = np.empty(hops, np.int32), np.empty(hops, np.int64)
+    widths, modes = np.empty(count, np.int64), np.empty(count, np.int64)
     starts[count] = hops
     for owner in range(len(circuits) - 1, -1, -1):  # backwards, as each chain is linked
         row = tables.circuits[circuits[owner]]["lightpath"]
@@ -51,13 +53,14 @@ def read(tables: Tables, circuits: np.ndarray) -> Batch:
             count, hops = count - 1, hops - record["hops"]
             owners[count], legs[count], starts[count] = owner, record["leg"], hops
             wavelengths[count] = record["wavelength"]
+            widths[count], modes[count] = record["width"], record["mode"]
             for hop in range(record["hops"]):
                 arcs[hops + hop], fibers[hops + hop] = (
                     tables.arcs[row, hop],
                     tables.fibers[row, hop],
                 )
             row = record["next"]
-    return Batch(owners, legs, starts, arcs, wavelengths, fibers)
+    return Batch(owners, legs, starts, arcs, wavelengths, fibers), widths, modes
 
 
 @kernel
@@ -172,13 +175,17 @@ def _add(
 ) -> bool:
     start, wavelength = batch.starts[index], batch.wavelengths[index]
     route = batch.arcs[start : batch.starts[index + 1]]
-    if not _unheld_along(spectrum, route, wavelength >> 6) & bit_of(wavelength):
-        word = 0 if retunes else spectrum.free.shape[1]
-        while word < spectrum.free.shape[1] and _unheld_along(spectrum, route, word) == ZERO:
+    width = width_on(spectrum, signal_on(tables, circuit, batch.legs[index]), route)
+    if width == 0:
+        return False
+    if not _unheld_along(spectrum, route, wavelength >> 6, width) & bit_of(wavelength):
+        words = spectrum.free.shape[1]
+        word = 0 if retunes else words
+        while word < words and _unheld_along(spectrum, route, word, width) == ZERO:
             word += 1
-        if word == spectrum.free.shape[1]:
+        if word == words:
             return False
-        wavelength = 64 * word + lowest_bit(_unheld_along(spectrum, route, word))
+        wavelength = 64 * word + lowest_bit(_unheld_along(spectrum, route, word, width))
     lightpath = add_lightpath(tables, circuit, batch.legs[index])
     tables.lightpaths[lightpath]["wavelength"] = wavelength
     tables.lightpaths[lightpath]["hops"] = len(route)
@@ -190,8 +197,8 @@ def _add(
 
 
 @inline
-def _unheld_along(spectrum: Spectrum, route: np.ndarray, word: int) -> np.uint64:
+def _unheld_along(spectrum: Spectrum, route: np.ndarray, word: int, width: int) -> np.uint64:
     common = ALL
     for arc in route:
-        common &= unheld(spectrum, as_int64(arc >> spectrum.shift), as_int64(word))
+        common &= unheld_runs(spectrum, as_int64(arc >> spectrum.shift), as_int64(word), width)
     return common

@@ -49,6 +49,8 @@ def most_to_add(scenario: Scenario) -> np.ndarray:
     else:
         peak = traffic.erlangs + 6 * math.sqrt(traffic.erlangs) + 10
     peak += sum(service.count for service in traffic.services)
+    rates = [*traffic.mix[0], *map(scenario.circuit_gbps, traffic.services)]
+    peak *= scenario.transceivers.widths(max(rates), np.arange(len(network.modes) or 1)).max()
     channels = network.usable().sum(axis=1)
     enough = np.where(channels > 0, np.ceil(peak / np.maximum(channels, 1)), 0)
     fitting = MAX_CHANNELS // (2 * network.resource_count * network.wavelengths)

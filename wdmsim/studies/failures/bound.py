@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wdmsim.engine.solvers import repeatable_cp_sat
+from wdmsim.model.lightpaths import WORKING
 from wdmsim.model.risks import Risk
 from wdmsim.routing.graph import build_graph, costs_from
 from wdmsim.studies.failures.cutting import Cutter
@@ -60,17 +61,20 @@ def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple
     channels = cutter.state.usable.sum(axis=1)
     resources = network.resources_of(np.arange(len(network.tails)))
     intact = cutter.state.resources["capacity"] - cutter.state.resources["used"]
+    widths = cutter.scenario.transceivers.signals(cutter.assignment.circuits, WORKING).narrowest
     for risk in cuts:
         if len((outcome := cutter.cut(risk)).lost) == 0:
             continue
         damage = outcome.damage
         down = damage.rows[damage.down][cutter.routable(risk, damage.rows[damage.down])]
-        freed = network.resources_of(damage.lightpaths.of(np.flatnonzero(damage.down)).routes.arcs)
-        spare = (intact + np.bincount(freed, minlength=len(intact)))[resources]
+        spare = (intact + damage.lightpaths.of(np.flatnonzero(damage.down)).loads(network))[
+            resources
+        ]
         inside = _regions(cutter, risk)
         leaves = inside[:, network.tails] & ~inside[:, network.heads] & (channels[resources] > 0)
         leaves[:, [2 * link + way for link in risk.links for way in (0, 1)]] = False
-        (a, z), counts = np.unique([cutter.a[down], cutter.z[down]], axis=1, return_counts=True)
+        (a, z), pairs = np.unique([cutter.a[down], cutter.z[down]], axis=1, return_inverse=True)
+        counts = np.bincount(pairs.ravel(), widths[down]).astype(np.int64)
         crosses = inside[:, a] & ~inside[:, z] if network.simplex else inside[:, a] ^ inside[:, z]
         lack = crosses @ counts - leaves @ spare
         for region in np.argsort(-lack, kind="stable")[: min((lack > 0).sum(), _MOST_BORDERS)]:

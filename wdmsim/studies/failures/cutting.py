@@ -70,12 +70,12 @@ class Cutter:
         return Outcome(damage, ending, restored, after)
 
     def strain(self, outcome: Outcome) -> dict[int, int]:
-        """Return for each link of a detour how many more lightpaths it carries than before."""
-        taken = outcome.after.of(np.flatnonzero(outcome.restored)).routes.arcs >> 1
-        freed = outcome.damage.lightpaths.of(np.flatnonzero(outcome.damage.down)).routes.arcs >> 1
-        links = len(self.state.limits)
-        more = np.bincount(taken, minlength=links) - np.bincount(freed, minlength=links)
-        return {link: int(more[link]) for link in np.unique(taken).tolist()}
+        """Return for each link of a detour how many more channels or slots it has in use."""
+        taken = outcome.after.of(np.flatnonzero(outcome.restored))
+        freed = outcome.damage.lightpaths.of(np.flatnonzero(outcome.damage.down))
+        network = self.state.network
+        more = (taken.loads(network) - freed.loads(network)).reshape(len(network.links), -1)
+        return {link: int(more[link].sum()) for link in np.unique(taken.routes.arcs >> 1).tolist()}
 
     def routable(self, risk: Risk, rows: np.ndarray) -> np.ndarray:
         """Return which of these circuits enough fibers would restore."""
@@ -83,9 +83,9 @@ class Cutter:
             return np.zeros(0, dtype=bool)
         with self._empty.trial():
             self._empty.cut(frozenset(risk.links))
-            return self._empty.place(
-                Needs.between(self.a[rows], self.z[rows]), Scope(Routing.SHORTEST)
-            )
+            own = self.assignment.circuits[rows]
+            needs = Needs.between(own["a"], own["z"], gbps=own["gbps"], mode=own["mode"])
+            return self._empty.place(needs, Scope(Routing.SHORTEST))
 
     def short(self, risk: Risk, outcome: Outcome) -> int:
         """Return how many circuits are lost only for want of channels."""

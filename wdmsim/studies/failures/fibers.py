@@ -52,7 +52,7 @@ class ExtraFibers:
 
 
 @dataclass(frozen=True, eq=False)
-class _Trial:
+class _TriedPairs:
     pairs: np.ndarray
     short: int  # units lost for want of channels, over all cuts
     cost: float
@@ -96,7 +96,7 @@ class FiberSearch:
             to_build=self._to_build(best.pairs) if is_short else np.zeros_like(lit),
         )
 
-    def _improved(self, best: _Trial) -> tuple[_Trial, float]:
+    def _improved(self, best: _TriedPairs) -> tuple[_TriedPairs, float]:
         """Try the sets that the bound allows, the cheapest first, and grow the first of them."""
         lit, bound = self._lit, 0.0
         for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), _MOST_PROPOSALS)):
@@ -111,7 +111,7 @@ class FiberSearch:
                 best = min(best, self._settled(grown), key=lambda trial: trial.rank)
         return best, bound
 
-    def _swapped(self, best: _Trial) -> _Trial:
+    def _swapped(self, best: _TriedPairs) -> _TriedPairs:
         """Do without one of the pairs, and see whether what must replace it costs less."""
         limits, costs = self._kept.state.limits, self._scenario.pair_costs
         for link in np.argsort(-costs, kind="stable").tolist():
@@ -124,14 +124,14 @@ class FiberSearch:
                     best = other
         return best
 
-    def _grown(self, pairs: np.ndarray) -> _Trial:
+    def _grown(self, pairs: np.ndarray) -> _TriedPairs:
         """Light what is lacking, and take away what is then not needed."""
         pairs, outcomes = self._lighted(self._kept, pairs)
         if ((fewer := self._thinned(self._kept, pairs, outcomes, self._lit)) < pairs).any():
             pairs, outcomes = self._lighted(self._kept, fewer)
         return self._trial(pairs, self._short(self._kept, outcomes))
 
-    def _settled(self, trial: _Trial) -> _Trial:
+    def _settled(self, trial: _TriedPairs) -> _TriedPairs:
         """Add the pairs that it takes to restore every cut with the services placed anew."""
         pairs, short = trial.pairs, trial.short
         for _ in range(_MOST_ROUNDS):
@@ -223,9 +223,9 @@ class FiberSearch:
     def _short(self, cutter: Cutter, outcomes: list[Outcome]) -> int:
         return sum(map(cutter.short, self._cuts, outcomes))
 
-    def _trial(self, pairs: np.ndarray, short: int) -> _Trial:
+    def _trial(self, pairs: np.ndarray, short: int) -> _TriedPairs:
         added = pairs - self._lit
-        return _Trial(pairs, short, total(bill(self._scenario, added)))
+        return _TriedPairs(pairs, short, total(bill(self._scenario, added)))
 
 
 def _within(cost: float, bound: float) -> bool:

@@ -80,8 +80,8 @@ class Findings:
 
 def gbps_a_unit(scenario: Scenario) -> np.ndarray:
     """Return the Gb/s of one circuit of each service."""
-    services, rate = scenario.traffic.services, scenario.traffic.line_rate_gbps
-    return np.array([s.gbps / s.count if s.gbps and s.count else rate for s in services])
+    services, rate = scenario.traffic.services, scenario.circuit_gbps
+    return np.array([s.gbps / s.count if s.gbps and s.count else rate(s) for s in services])
 
 
 def failure_of(cutter: Cutter, risk: Risk, gbps: np.ndarray, whole: np.ndarray) -> Failure:

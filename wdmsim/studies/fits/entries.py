@@ -31,8 +31,12 @@ def route(scenario: Scenario, arcs: Route) -> Entry:
 
 
 def position(scenario: Scenario, place: Position) -> Entry:
-    thz = float(scenario.network.frequencies_thz()[place.wavelength])
-    return route(scenario, place.route) | {"wavelength": place.wavelength + 1, "thz": thz}
+    return route(scenario, place.route) | {
+        "wavelength": place.wavelength + 1,
+        "thz": wording.thz(scenario, place),
+        "slots": place.width,
+        "mode": scenario.transceivers.modes[place.mode].name,
+    }
 
 
 def lightpaths(scenario: Scenario, places: Sequence[Position], protected: bool) -> list[Entry]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, PINNED
+from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, PINNED, Signal
 from wdmsim.model.routes import Route
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.placer import CircuitPlacer
@@ -23,12 +23,14 @@ def examine(
     count: int,
     *,
     anywhere: bool,
+    gbps: float | None = None,
     protected: bool = False,
     may_move: bool = True,
     tell: Callable[[float], None] = lambda share: None,
 ) -> Fit:
     """Return whether an order fits now. With `anywhere`, routes beyond the candidates count too.
 
+    `gbps` is the rate of each circuit, by default the line rate.
     The order's circuits stay in the simulation's tables, so the run should not go on afterwards.
     """
     scenario, state = simulation.scenario, simulation.state
@@ -36,38 +38,30 @@ def examine(
     placer = CircuitPlacer(state, Pairing(scenario, dark=True, concedes=False, down=state.down))
     unstated, held = ((),) * (1 + protected), state.occupancy()
     routes = dict.fromkeys(route for way in placer.ways(a, z, unstated) for route in way)
-    candidates = tuple(_channels(state, held, route) for route in routes)
+    signal = Signal(float(gbps or scenario.traffic.line_rate_gbps))
+    candidates = tuple(_channels(state, held, route, signal) for route in routes)
     # They are pinned, so that one does not move for the next.
-    record = (
-        NOBODY,
-        NOBODY,
-        0,
-        a,
-        z,
-        0,
-        protected,
-        PINNED,
-        ANY,
-        ANY,
-        scenario.traffic.line_rate_gbps,
-    )
+    record = NOBODY, NOBODY, 0, a, z, 0, protected, PINNED, ANY, ANY, signal.gbps
     order = np.array([record] * count, dtype=CIRCUIT)
     fixer = Fixer(
         placer, state.open(order), Routing.CHEAPEST if anywhere else Routing.CANDIDATES, tell
     )
     with state.trial():
         placed = fixer.take_what_fits()
-        fit = Fit(scenario, a, z, count, candidates, placed, protected, state.down)
+        fit = Fit(
+            scenario, a, z, count, candidates, placed, protected, state.down, gbps=signal.gbps
+        )
         if fit.fits:
             return fit
-        cause, bottleneck = placer.diagnose(a, z, unstated, anywhere=False)
+        cause, bottleneck = placer.diagnose(a, z, unstated, (signal, signal), anywhere=False)
     fixes = tuple(fixer.fixes(may_move=may_move))
     return replace(fit, cause=cause.value, bottleneck=bottleneck, fixes=fixes)
 
 
-def _channels(state: NetworkState, held: np.ndarray, route: Route) -> RouteChannels:
+def _channels(state: NetworkState, held: np.ndarray, route: Route, signal: Signal) -> RouteChannels:
     arcs = np.array(route)
-    resources, free = state.network.resources_of(arcs), tuple(state.free_on(arcs).tolist())
+    resources, free = state.network.resources_of(arcs), tuple(state.free_on(arcs, signal).tolist())
+    width = state.offer(signal, route, 0).position.width
     return RouteChannels(
-        route, free, held[resources], state.usable[resources], state.pairs[arcs >> 1]
+        route, free, held[resources], state.usable[resources], state.pairs[arcs >> 1], width
     )

@@ -35,13 +35,16 @@ def check_order(
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
     count = _lightpaths(scenario, count, gbps)
+    rate = scenario.transceivers.circuit_gbps(gbps, None)
     if protected not in (True, False):
         raise InputError(f"An order is protected or not: give True or False, not {protected!r}.")
     check_runnable(scenario)
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tell(0))
     today, left_out = simulation.assignment(), tuple(simulation.unplaced)
-    fit = examine(simulation, *ends, count, anywhere=True, protected=bool(protected), tell=tell)
+    fit = examine(
+        simulation, *ends, count, anywhere=True, gbps=rate, protected=bool(protected), tell=tell
+    )
     unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
     warnings = *service_caveats(scenario, replace(today, rejections=left_out)), *unverified
     notes = _origin(scenario, len(today.circuits)), *unverified
@@ -62,7 +65,7 @@ def _lightpaths(scenario: Scenario, count: int | None, gbps: float | None) -> in
             raise InputError("Give the order's count or its Gb/s, not both.")
         if not (isinstance(gbps, Real) and 0 < float(gbps) < inf):
             raise InputError(f"The order's Gb/s must be a number above 0: not {gbps!r}.")
-        count = lightpaths_for(gbps, scenario.traffic.line_rate_gbps)
+        count = lightpaths_for(gbps, scenario.transceivers.circuit_gbps(gbps, None))
     count = 1 if count is None else count
     if not (isinstance(count, Integral) and 1 <= count <= MAX_ORDER):
         raise InputError(f"An order takes 1 to {MAX_ORDER:,} whole lightpaths: not {count!r}.")

@@ -71,7 +71,10 @@ def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda sh
     # The simulator gives a protected request only its candidate pairs, and moves nothing for it.
     anywhere = played.policy.routing == "adaptive" and not protected
     a, z, may_move = rejection.a, rejection.z, not protected
-    return examine(simulation, a, z, 1, anywhere=anywhere, protected=protected, may_move=may_move)
+    gbps = float(records["gbps"][own].max(initial=0))
+    return examine(
+        simulation, a, z, 1, anywhere=anywhere, gbps=gbps, protected=protected, may_move=may_move
+    )
 
 
 def replay(

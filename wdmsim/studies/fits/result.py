@@ -21,10 +21,11 @@ class RouteChannels:
     """A route and its channels, before the order."""
 
     route: Route
-    free: tuple[int, ...]  # wavelengths, from end to end
+    free: tuple[int, ...]  # the wavelengths at which the order can start, from end to end
     held: np.ndarray  # [hop, wavelength]: on how many fibers
     usable: np.ndarray  # [hop, wavelength]
     pairs: np.ndarray  # lit, by hop
+    width: int = 1  # of each of the order's lightpaths here; 0 if no mode reaches
 
     @property
     def room(self) -> np.ndarray:
@@ -50,6 +51,7 @@ class Fit:
     notes: tuple[str, ...] = ()
     unplaced: int = 0  # the circuits of standing services that have no place themselves
     warnings: tuple[str, ...] = ()  # beyond the scenario's
+    gbps: float = 0.0  # of each circuit
 
     def __repr__(self) -> str:
         return f"<Fit: {self.answer}>"
@@ -102,7 +104,8 @@ class Fit:
     def lightpaths(self) -> "pd.DataFrame":
         """The order's routes and channels: after the cheapest fix, if it needs one."""
         rows = entries.lightpaths(self.scenario, self.positions, self.protected)
-        return entries.frame(rows, "role", "route", "hops", "km", "channel", "thz")
+        more = ("slots", "mode") if self.scenario.is_flexible else ()
+        return entries.frame(rows, "role", "route", "hops", "km", "channel", "thz", *more)
 
     @property
     def routes(self) -> "pd.DataFrame":
@@ -140,6 +143,7 @@ class Fit:
             "a": network.site_names[self.a],
             "z": network.site_names[self.z],
             "count": self.count,
+            "circuit_gbps": self.gbps,
             "protected": self.protected,
             "fits": self.fits,
             "answer": self.answer,
@@ -164,6 +168,6 @@ class Fit:
             rows.append(
                 entries.route(self.scenario, candidate.route)
                 | {"free": len(candidate.free), "fullest": network.resource_label(fullest)}
-                | {"spare": int(spare.min())}
+                | {"spare": int(spare.min()), "slots": candidate.width}
             )
         return rows

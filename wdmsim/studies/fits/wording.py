@@ -25,7 +25,11 @@ def why(scenario: Scenario, cause: str | None, bottleneck: int | None) -> str:
     if cause == "cut":
         return f"{link} is cut, and there is no way round"
     if cause == "capacity":
-        return f"{link} is full"
+        return f"{link} has too few slots free" if scenario.is_flexible else f"{link} is full"
+    if cause == "fragmentation":
+        return f"enough slots are free, but not side by side, with {link} the fullest link"
+    if scenario.is_flexible:
+        return f"too few of the same slots are free from end to end, with {link} the fullest link"
     return f"no one channel is free from end to end, with {link} the fullest link"
 
 
@@ -67,17 +71,31 @@ def where(
     if protected:
         working, spare = (where(scenario, positions[n::2], numbered=numbered) for n in (0, 1))
         return f"{working}, with protection {spare}"
-    (route, wavelength, *_), several = positions[0], f"as {len(positions):,} lightpaths"
+    route, several = positions[0].route, f"as {len(positions):,} lightpaths"
     if len(routes := {position.route for position in positions}) > 1:
         return f"{several} on {len(routes):,} routes"
     along = f", {way(scenario, route)}"
     if route in numbered:
         along = f" of route {numbered.index(route) + 1}"
     if len(positions) == 1:
-        thz = scenario.network.frequencies_thz()[wavelength]
-        return f"on channel {wavelength + 1} ({thz:g} THz){along}"
+        return f"on {spectrum(scenario, positions[0])}{along}"
     channels = [str(w + 1) for w in sorted({position.wavelength for position in positions})]
-    return f"{several} on channel{'s' * (len(channels) > 1)} {listed(channels)}{along}"
+    unit = "from slot" if scenario.network.bands else "on channel"
+    return f"{several} {unit}{'s' * (len(channels) > 1)} {listed(channels)}{along}"
+
+
+def thz(scenario: Scenario, place: Position) -> float:
+    """Return a lightpath's centre frequency."""
+    run = np.array([place.wavelength]), np.array([place.width])
+    return float(scenario.network.centres_thz(*run)[0])
+
+
+def spectrum(scenario: Scenario, place: Position) -> str:
+    """Return text such as "channel 7 (192.7 THz)" or "slots 1–6 (191.3625 THz, 400G)"."""
+    unit, first = "slot" if scenario.network.bands else "channel", place.wavelength + 1
+    run = f"{unit} {first}" if place.width == 1 else f"{unit}s {first}–{first + place.width - 1}"
+    mode = f", {scenario.network.modes[place.mode].name}" if scenario.network.modes else ""
+    return f"{run} ({thz(scenario, place):.9g} THz{mode})"
 
 
 def way(scenario: Scenario, route: Route) -> str:

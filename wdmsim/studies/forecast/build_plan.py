@@ -102,11 +102,14 @@ class BuildPlan:
     @cached_property
     def bills(self) -> list[list[BillItem]]:
         """What each quarter buys. Today's circuits have their transponders already."""
-        network, bills = self.scenario.network, []
-        owned = transponders_for(network, self.quarters[0].assignment.circuits)
+        scenario, today, bills = self.scenario, self.quarters[0].assignment, []
+        owned = transponders_for(scenario, today.circuits, today.lightpaths)
         for quarter in self.quarters:
-            carried = quarter.assignment.circuits[quarter.assignment.carried]
-            more = np.maximum(transponders_for(network, carried) - owned, 0)
+            carried = np.flatnonzero((now := quarter.assignment).carried)
+            lightpaths = now.lightpaths.of(carried) if scenario.is_flexible else None
+            more = np.maximum(
+                transponders_for(scenario, now.circuits[carried], lightpaths) - owned, 0
+            )
             bills.append(bill(self.scenario, quarter.added, more, quarter.date))
             owned += more
         return bills

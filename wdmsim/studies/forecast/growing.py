@@ -90,7 +90,7 @@ class GrowingNetwork:
     ) -> None:
         """Find the pairs first, and then a plan on them that strays little from `before`."""
         state = self.state
-        best, pairs = state.read(rows), state.pairs
+        fallback = best, pairs = state.read(rows), state.pairs
         if (plain := self._shortfall(state.holds(rows), pairs, lit)) == _NONE_SHORT:
             return
         if not self._pack(mark, rows, held, lit):
@@ -106,7 +106,10 @@ class GrowingNetwork:
             if not (gains and carried.all() and self._pack(mark, rows, held, pairs)):
                 state.rollback(mark)
                 state.set_pairs(pairs)
-                adopt(state, rows, best)
+                if not adopt(state, rows, best, renumbers=not self._opened):
+                    state.rollback(mark)
+                    state.set_pairs(fallback[1])
+                    adopt(state, rows, fallback[0])
         away = np.unique(before.circuits[before.differ_from(state.read(rows))])
         send_home(state, rows[away], before.of(away))
 
@@ -122,11 +125,8 @@ class GrowingNetwork:
             if not state.holds(row).all():
                 break
         if not state.holds(rows).all():
-            adopt(
-                state,
-                rows,
-                self._searched(Objective.MAX_ACCEPTED, rows, state.read(rows), held, pairs),
-            )
+            found = self._searched(Objective.MAX_ACCEPTED, rows, state.read(rows), held, pairs)
+            adopt(state, rows, found, renumbers=not self._opened)
         return bool(state.holds(rows).all())
 
     def _searched(

@@ -32,13 +32,14 @@ def quarter_dates(start: date, years: int) -> list[date]:
 
 def grown_counts(scenario: Scenario, years: int) -> np.ndarray:
     """Return the circuits by [quarter, service]. Gb/s round up singly, and counts together."""
-    traffic, order = scenario.traffic, Inventory(scenario).order
+    traffic, inventory = scenario.traffic, Inventory(scenario)
+    order = inventory.order
     services = [traffic.services[index] for index in order.tolist()]
     a, z, today = np.array([(s.a, s.z, s.count) for s in services], dtype=np.int64).T
     rates = traffic.growth_between(a, z, len(scenario.network.sites))
     gbps = np.array([np.nan if s.gbps is None else s.gbps for s in services])
     plain = np.isnan(gbps)
-    sizes = np.where(plain, today, gbps / traffic.line_rate_gbps)
+    sizes = np.where(plain, today, gbps / inventory.gbps[order])
     counts = [today]
     for quarter in range(4 * years + 1):
         grown = sizes * (1 + rates) ** (quarter / 4)

@@ -67,7 +67,7 @@ _TIPS = {
 
 
 @dataclass
-class _Sheet:
+class _EditedSheet:
     """What the editor was given. New data would remount it, and lose the cursor and the scroll.
 
     So it keeps these rows, and its changes since then are applied to them each time.
@@ -114,7 +114,7 @@ def table_editor(editor: ScenarioEditor, kind: Kind) -> None:
     listing((place_of(flaw, editor.edits), message_of(flaw)) for flaw in flaws)
 
 
-def _sheet(editor: ScenarioEditor, kind: Kind) -> _Sheet:
+def _sheet(editor: ScenarioEditor, kind: Kind) -> _EditedSheet:
     """Also shows the controls that choose its rows."""
     rows, state = editor.edits.tables[kind], st.session_state
     find_key, page_key, sheet_key = (f"{part}_{kind.title}" for part in ("find", "page", "sheet"))
@@ -143,7 +143,9 @@ def _sheet(editor: ScenarioEditor, kind: Kind) -> _Sheet:
         frame = _frame(kind, rows, shown)
         if kind is LINKS and isinstance(pairs, int):
             frame["fibers"] = frame["fibers"].fillna(str(pairs))
-        sheet = state[sheet_key] = _Sheet(view, rows, shown, frame, rows, _cell(flaw), same_view)
+        sheet = state[sheet_key] = _EditedSheet(
+            view, rows, shown, frame, rows, _cell(flaw), same_view
+        )
     return sheet
 
 
@@ -154,7 +156,7 @@ def _cell(flaw: Flaw | None) -> tuple[int, int] | None:
     return flaw.row % _PAGE_ROWS, flaw.table.columns.index(column) + _COLUMNS_BEFORE
 
 
-def _guide(kind: Kind, sheet: _Sheet, rows: int, wrong: set[int | None]) -> None:
+def _guide(kind: Kind, sheet: _EditedSheet, rows: int, wrong: set[int | None]) -> None:
     """Have the browser turn to the cell that is sought, and number the rows that were added."""
     data = {
         "key": sheet.key,
@@ -169,7 +171,7 @@ def _guide(kind: Kind, sheet: _Sheet, rows: int, wrong: set[int | None]) -> None
     guide(key=f"unseen_{kind.title}", data=data)
 
 
-def _say_how_it_was_read(kind: Kind, sheet: _Sheet, changes: Any) -> None:
+def _say_how_it_was_read(kind: Kind, sheet: _EditedSheet, changes: Any) -> None:
     """A cell goes on showing what was typed, so say once what "1,200" or "?" was taken for."""
     marks, readings = marks_of(kind, changes), []
     for column in kind.columns:
@@ -218,7 +220,7 @@ def _column(column: KnownColumn) -> Any:
     )
 
 
-def _marked(sheet: _Sheet, wrong: set[int | None]) -> Any:
+def _marked(sheet: _EditedSheet, wrong: set[int | None]) -> Any:
     """Only a column that cannot be edited takes a colour, so the row's number does."""
     positions = [position for position, index in enumerate(sheet.shown) if index in wrong]
     if not positions:

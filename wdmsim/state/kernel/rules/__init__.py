@@ -3,8 +3,9 @@
 A routing rule defines `merit(spectrum, route)`, which is above 0, for a route that has a free
 wavelength. The first route with the most is taken, and one with `UNBEATABLE` ends the search.
 
-A wavelength rule defines `choose(free, use, luck)`, which returns a member of the bit set `free`.
-`use` counts each wavelength's hops, and `luck` is the request's own number in [0, 1).
+A wavelength rule defines `choose(free, use, width, luck)`, which returns a member of the bit set
+`free`: the slots at which a run of `width` can start. `use` counts each wavelength's hops, and
+`luck` is the request's own number in [0, 1).
 """
 
 ROUTING_RULES = (

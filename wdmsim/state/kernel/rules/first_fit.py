@@ -7,5 +7,5 @@ from wdmsim.compiled.hot import inline
 
 
 @inline
-def choose(free: np.ndarray, use: np.ndarray, luck: float) -> int:
+def choose(free: np.ndarray, use: np.ndarray, width: int, luck: float) -> int:
     return lowest(free)

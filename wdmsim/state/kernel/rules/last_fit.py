@@ -7,7 +7,7 @@ from wdmsim.compiled.hot import inline
 
 
 @inline
-def choose(free: np.ndarray, use: np.ndarray, luck: float) -> int:
+def choose(free: np.ndarray, use: np.ndarray, width: int, luck: float) -> int:
     word = len(free) - 1
     while not free[word]:
         word -= 1

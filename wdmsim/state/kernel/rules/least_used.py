@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wdmsim.compiled.bits import heaviest
 from wdmsim.compiled.hot import inline
+from wdmsim.state.kernel.runs import heaviest
 
 
 @inline
-def choose(free: np.ndarray, use: np.ndarray, luck: float) -> int:
-    return heaviest(free, use, -1)
+def choose(free: np.ndarray, use: np.ndarray, width: int, luck: float) -> int:
+    return heaviest(free, use, width, -1)

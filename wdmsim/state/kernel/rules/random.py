@@ -7,7 +7,7 @@ from wdmsim.compiled.hot import inline
 
 
 @inline
-def choose(free: np.ndarray, use: np.ndarray, luck: float) -> int:
+def choose(free: np.ndarray, use: np.ndarray, width: int, luck: float) -> int:
     choices = 0
     for bits in free:
         choices += count_bits(bits)
