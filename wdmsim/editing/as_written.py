@@ -21,7 +21,7 @@ from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.network_table import read_topology
 from wdmsim.formats.scenario_reader import Opened, with_demands_as_services
 from wdmsim.formats.schema import Document
-from wdmsim.formats.services import lightpaths_for, of_demands, rates_of
+from wdmsim.formats.services import lightpaths_for, merged_demands, rates_of
 from wdmsim.formats.traffic_table import SERVES_AS
 
 _ONLY_FOR_READING = {"base", "files", "topology", "changes", "demand_unit_gbps"}
@@ -156,8 +156,8 @@ def _of_demands(
     wrong = [entry for entry in entries if isinstance(entry.get("gbps"), Unread)]
     right = ((e.get("a"), e.get("z"), e["gbps"]) for e in entries if type(e.get("gbps")) is float)
     simplex = document.network.lightpaths == "simplex"
-    merged = of_demands(right, document.traffic.line_rate_gbps, simplex, mistakes)  # type: ignore[arg-type]
-    return [*wrong, *(plain({"a": s.a, "z": s.z, "gbps": s.gbps}) for s in merged)]
+    merged = merged_demands(right, simplex, mistakes)
+    return [*wrong, *(plain({"a": a, "z": z, "gbps": gbps}) for (a, z), gbps in merged.items())]
 
 
 def _requests(rows: Rows, run: dict[str, Any]) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from wdmsim.editing.directions import paired
 from wdmsim.editing.renaming import renamed, with_former_names
 from wdmsim.editing.rows import GROWTH, KINDS, LINKS, MATRIX, SITES, Kind, Row
 from wdmsim.formats.scenario_reader import read_scenario
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Caveat, Scenario
 
 OWN_MATRIX = "table"  # the value of traffic.matrix that stands for the Matrix table
@@ -22,7 +23,9 @@ class Edits:
     notes: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading the source
     strays: tuple[str, ...] = ()  # the source's mistakes that no cell or field can hold
     unpaired: bool = False  # whether a file's links may still be listed once in each direction
-    last_grid: tuple[float, ...] = ()  # the frequencies of the channels, while the grid is wrong
+    last_grid: Network | None = (
+        None  # that the channels are on, while the grid's settings are wrong
+    )
     files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)  # uploads
     by_hand: bool = field(default=False, compare=False)  # whether it was changed since its opening
 

@@ -7,10 +7,11 @@ from typing import Any
 from wdmsim.editing.edits import Edits, nested
 from wdmsim.editing.rows import LINKS, SERVICES, Row
 from wdmsim.errors import InputError
-from wdmsim.formats.channels import Numbering
+from wdmsim.formats.channels import Numbering, spectrum_of
 from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.validation import validate
+from wdmsim.model.network import Network
 from wdmsim.model.retuning import LEGS
 
 GRID_KEYS = ("network.wavelengths", "network.grid.first_thz", "network.grid.spacing_ghz")
@@ -49,11 +50,11 @@ def has_own_grid(edits: Edits) -> bool:
 
 def keeping_frequencies(before: Edits, after: Edits) -> Edits:
     """Return `after` with its channels renumbered. A frequency that it lacks stays in THz."""
-    old, new = _frequencies(before) or before.last_grid, _frequencies(after)
-    after = replace(after, last_grid=() if new else old)
-    if not (old and new) or max(_numbers(after), default=0) > len(old):  # they were not on it
+    old, new = _grid(before) or before.last_grid, _grid(after)
+    after = replace(after, last_grid=None if new else old)
+    if not (old and new) or max(_numbers(after), default=0) > old.wavelengths:  # not on it
         return after
-    numbering = Numbering(list(old), list(new))
+    numbering = Numbering(old, new)
     return renumbered(after, numbering, numbering, numbering)
 
 
@@ -92,7 +93,7 @@ def freed(edits: Edits, cells: Sequence[tuple[int, str]]) -> Edits:
 
 def off_the_grid(edits: Edits) -> list[tuple[int, str]]:
     """Return the row and column of each service's frequency that the grid lacks."""
-    grid = _frequencies(edits)
+    grid = spectrum.frequencies_thz().tolist() if (spectrum := _grid(edits)) else []
     lacked = {
         channel
         for channel in {pin for pin in _pins(edits) if isinstance(pin, Terahertz)}
@@ -136,10 +137,10 @@ def _numbers(edits: Edits) -> Iterator[int]:
     return (channel for channel in (*_pins(edits), *reserved) if type(channel) is int)
 
 
-def _frequencies(edits: Edits) -> tuple[float, ...]:
-    """Return the frequency of each channel; none if the grid's settings are wrong."""
+def _grid(edits: Edits) -> Network | None:
+    """Return a network with the grid of the edits, or None if the grid's settings are wrong."""
     keys = {key: value for key, value in edits.settings.items() if key in GRID_KEYS}
     try:
-        return tuple(Numbering.of(validate(nested(keys), "", Mistakes(""))).final_thz)
+        return spectrum_of(validate(nested(keys), "", Mistakes("")).network)
     except InputError:
-        return ()
+        return None

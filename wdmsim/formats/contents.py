@@ -8,7 +8,7 @@ from wdmsim.formats.mistakes import Place
 from wdmsim.formats.schema import LinkEntry, SiteEntry
 from wdmsim.model.fields import ScenarioTable
 
-Kind = Literal["sites", "links", "services", "matrix", "trace"]
+Kind = Literal["sites", "links", "services", "matrix", "trace", "modes"]
 
 PROTECTION = "protection_"  # before the key of a leg's route or channel
 

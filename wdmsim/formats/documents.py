@@ -25,6 +25,7 @@ _DEEPEST_BASE = 20
 _KEYWORDS = {
     ("network", "sites"): (),
     ("network", "links"): (),
+    ("equipment", "modes"): (),
     ("traffic", "matrix"): ("uniform", "gravity", "network"),
     ("traffic", "services"): ("network",),
     ("traffic", "trace"): ("network",),
@@ -114,7 +115,7 @@ class Opener:
         def anchor(text: str) -> str:
             return text if text in self.library else self.library.register(folder.file(text))
 
-        updates: dict[str, dict[str, str]] = {"network": {}, "traffic": {}}
+        updates: dict[str, dict[str, str]] = {table: {} for table, _ in _KEYWORDS}
         if (topology := document.network.topology) is not None:
             made = is_builtin(topology) or is_generator(topology)
             is_file = not made and (folder.has(topology) or re.search(r"[./\\]", topology))

@@ -14,6 +14,9 @@ _MOST_SET_ASIDE = 50
 _LISTS: dict[tuple[str, ...], type[ScenarioTable]] = {
     ("network", "sites"): schema.SiteEntry,
     ("network", "links"): schema.LinkEntry,
+    ("network", "bands"): schema.BandEntry,
+    ("equipment", "modes"): schema.ModeEntry,
+    ("traffic", "rates"): schema.RateEntry,
     ("traffic", "services"): schema.ServiceEntry,
     ("traffic", "matrix"): schema.WeightEntry,
     ("traffic", "trace"): schema.RequestEntry,

@@ -7,8 +7,9 @@ from typing import TypeVar
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.builtin import read_builtin
 from wdmsim.formats.changes import apply_changes
-from wdmsim.formats.channels import Numbering, channel_plan, grid_of, warn_of_narrow_spacing
+from wdmsim.formats.channels import Numbering, channel_plan, check_spectrum, reserved_slots
 from wdmsim.formats.contents import Contents
+from wdmsim.formats.equipment import read_modes
 from wdmsim.formats.generators import generate
 from wdmsim.formats.library import Library
 from wdmsim.formats.line_ends import place_of, with_courses_checked, with_ends_at_sites
@@ -16,10 +17,12 @@ from wdmsim.formats.lookalikes import warn_of_lookalikes
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.parallel import merge_parallel
-from wdmsim.formats.schema import ChangeEntry, Document, LinkEntry, SiteEntry
+from wdmsim.formats.schema import ChangeEntry, Document, LinkEntry, Ranges, SiteEntry
 from wdmsim.model import course, limits
+from wdmsim.model.choices import ReservedRanges
 from wdmsim.model.fields import fold
 from wdmsim.model.network import Link, Network, Site
+from wdmsim.model.retuning import ranges_of, slots_touched
 
 _Entry = TypeVar("_Entry", LinkEntry, ChangeEntry)
 
@@ -30,6 +33,7 @@ class ReadNetwork:
     default_fiber_links: tuple[int, ...]  # those that state no count of their own
     listed_km: tuple[tuple[float | None, bool], ...]  # before merging; and whether stated
     straight_links: tuple[int, ...]  # those that state no length
+    reserved_thz: ReservedRanges
 
 
 def read_topology(document: Document, library: Library) -> Contents:
@@ -96,23 +100,28 @@ def with_listed(
     return list(sites.values())
 
 
-def read_network(document: Document, topology: Contents, mistakes: Mistakes) -> ReadNetwork:
+def read_network(document: Document, topology: Contents, library: Library) -> ReadNetwork:
     """Links that are wrong are noted and left out, so that the traffic can be checked too."""
-    table = document.network
-    sites, links = _sites_and_links(topology, mistakes)
+    table, mistakes = document.network, library.mistakes
+    check_spectrum(table, mistakes)
     key, plan = "topology" if table.topology else "links", channel_plan(topology, mistakes)
     numbering = Numbering.of(document, "network", key, own=plan)
-    links = [_renumbered(link, numbering, mistakes) if link.reserved else link for link in links]
+    spectrum, listed = numbering.final, isinstance(table.links, list)
+    links = [
+        on_final_grid(link, numbering, ("network", "links", index) if listed else (), mistakes)
+        for index, link in enumerate(topology.links)
+    ]
+    sites, links = _sites_and_links(replace(topology, links=links), mistakes)
     changes = tuple(
-        _renumbered(change, Numbering.of(document, "network", "changes", index), mistakes)
-        if change.reserved
+        on_final_grid(change, Numbering.of(document, *path), path, mistakes)
+        if change.reserved or change.bands is not None
         else change
         for index, change in enumerate(table.changes)
+        for path in [("network", "changes", index)]
     )
     reserved = Numbering.of(document, "network", "reserved").reserved(
         table.reserved, Place(path=("network", "reserved")), mistakes
     )
-    warn_of_narrow_spacing(table, mistakes)
     default_fibers = 1 if table.fibers == "fit" else table.fibers
     merged = merge_parallel(links, default_fibers, mistakes)
     entries = apply_changes(merged.links, changes, list(sites), mistakes)
@@ -124,16 +133,25 @@ def read_network(document: Document, topology: Contents, mistakes: Mistakes) -> 
     warn_of_lookalikes("ducts", (duct for link in entries for duct in link.ducts or ()), mistakes)
 
     index = {name: position for position, name in enumerate(sites)}
-    network = Network(
+    network = replace(
+        spectrum,
         sites=tuple(Site(s.name, s.lat, s.lon, s.x, s.y) for s in sites.values()),
-        links=tuple(_link(entry, sites, index, default_fibers) for entry in entries),
-        wavelengths=table.wavelengths,
+        links=tuple(
+            _with_spectrum(_link(entry, sites, index, default_fibers), entry, spectrum, mistakes)
+            for entry in entries
+        ),
         simplex=table.lightpaths == "simplex",
-        grid=grid_of(table),
         reach_km=table.reach_km,
-        reserved=_wavelengths(reserved),
+        reserved=_wavelengths(reserved, table.reserved_thz, spectrum, mistakes),
     )
     _check_lengths(network, entries, mistakes)
+    if modes := read_modes(document, network, library):
+        network = replace(network, modes=modes)
+    ranges: ReservedRanges = {None: table.reserved_thz} | {
+        network.link_labels[link]: entry.reserved_thz
+        for link, entry in enumerate(entries)
+        if entry.reserved_thz
+    }
     named = {entry.name: link for link, entry in enumerate(entries)}
     aliases = {old: named[new] for old, new in merged.renamed.items() if new in named}
     unstated = tuple(link for link, entry in enumerate(entries) if entry.fibers is None)
@@ -144,7 +162,7 @@ def read_network(document: Document, topology: Contents, mistakes: Mistakes) -> 
     )
     names = Names(network, aliases, topology.aliases)
     straight = tuple(link for link, entry in enumerate(entries) if entry.km is None)
-    return ReadNetwork(names, unstated, listed_km, straight)
+    return ReadNetwork(names, unstated, listed_km, straight, ranges)
 
 
 def _sites_and_links(
@@ -197,10 +215,52 @@ def _check_names(links: list[LinkEntry], mistakes: Mistakes) -> None:
             mistakes.add("network", f'{times} links are named "{name}". Give each its own name.')
 
 
-def _renumbered(link: _Entry, numbering: Numbering, mistakes: Mistakes) -> _Entry:
-    place = Place(item=f"link {f'{link.a}–{link.z}' if link.a else link.name}: reserved")
-    reserved = numbering.reserved(link.reserved or (), place, mistakes)
-    return link.model_copy(update={"reserved": reserved})
+def on_final_grid(
+    link: _Entry, numbering: Numbering, path: tuple[str | int, ...], mistakes: Mistakes
+) -> _Entry:
+    """Return a link with its reserved channels and its lit bands as the final grid has them.
+
+    `path` is where the scenario lists it, if it is in no file.
+    """
+
+    def place(key: str) -> Place:
+        called = f"{link.a}–{link.z}" if link.a else link.name
+        return Place(path=(*path, key)) if path else Place(item=f"link {called}: {key}")
+
+    if link.reserved:
+        reserved = numbering.reserved(link.reserved, place("reserved"), mistakes)
+        link = link.model_copy(update={"reserved": reserved})
+    if link.bands is None:
+        return link
+    stated: Network = numbering.stated
+    final: Network = numbering.final
+    known = {fold(band.name): band.name for band in (*stated.bands, *final.bands)}
+    for name in (name for name in link.bands if fold(name) not in known):
+        if not (known or path):
+            mistakes.warn("The links' bands were not read, since there are no network.bands.")
+            break
+        hint = suggest(name, known.values()) if known else "List it in network.bands."
+        mistakes.add(place("bands"), f'there is no band "{name}". {hint}')
+    if final.bands:
+        return link
+    lit = [fold(band.name) in map(fold, link.bands) for band in stated.bands]
+    unlit = [slot for slot, band in enumerate(stated.band_of().tolist()) if lit and not lit[band]]
+    dark: list[int] = slots_touched(
+        final, ranges_of(stated, unlit)
+    )  # a fixed grid reserves them instead
+    reserved = (*(link.reserved or ()), *(slot + 1 for slot in dark))
+    return link.model_copy(update={"bands": None, "reserved": reserved or None})
+
+
+def _with_spectrum(link: Link, entry: LinkEntry, spectrum: Network, mistakes: Mistakes) -> Link:
+    """Return a link with what is reserved on it, and its lit bands unless all are."""
+    if not (entry.reserved or entry.reserved_thz) and entry.bands is None:
+        return link
+    names = [fold(band.name) for band in spectrum.bands]
+    stated = names if entry.bands is None else [fold(name) for name in entry.bands]
+    lit = tuple(index for index, name in enumerate(names) if name in stated)
+    reserved = _wavelengths(entry.reserved or (), entry.reserved_thz or (), spectrum, mistakes)
+    return replace(link, reserved=reserved, bands=lit if len(lit) < len(names) else None)
 
 
 def _link(
@@ -216,13 +276,15 @@ def _link(
         build_cost=entry.build_cost or 0.0,
         ducts=entry.ducts or (),
         name=entry.name,
-        reserved=_wavelengths(entry.reserved or ()),
         course=entry.course or (),
     )
 
 
-def _wavelengths(channels: tuple[int, ...]) -> tuple[int, ...]:
-    return tuple(sorted({channel - 1 for channel in channels}))
+def _wavelengths(
+    channels: tuple[int, ...], ranges: Ranges, spectrum: Network, mistakes: Mistakes
+) -> tuple[int, ...]:
+    slots = {channel - 1 for channel in channels}
+    return tuple(sorted(slots.union(reserved_slots(spectrum, ranges, mistakes))))
 
 
 def _derived_km(link: LinkEntry, sites: dict[str, SiteEntry]) -> float | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from wdmsim.formats.mistakes import Mistakes, some
 from wdmsim.formats.schema import LinkEntry
+from wdmsim.model.fields import fold
 
 _Key = tuple[frozenset[str], frozenset[str]]  # ends and ducts
 
@@ -42,15 +43,21 @@ def merge_parallel(links: list[LinkEntry], default_fibers: int, mistakes: Mistak
 
         dark = ({link.dark_pairs is None for link in group} for group in bundles)
         unlimited = {True, False} in dark
-        (mistakes.caveat if differ("km") or unlimited else mistakes.warn)(
+        (mistakes.caveat if differ("km") or differ("bands") or unlimited else mistakes.warn)(
             f"Parallel links were merged into fibers of one link: {named}. "
             + "Each takes its longest length. " * differ("km")
             + "Each takes its lowest cost. " * differ("cost")
+            + "Each has the bands that all its parts have lit. " * differ("bands")
             + "Each takes its first name. " * differ("name")
             + "Where one of them states no dark pairs, the link has no limit. " * unlimited
             + "Give them different ducts to keep them apart."
         )
     return Merged(merged, renamed, {_key(link): (link, groups[_key(link)]) for link in merged})
+
+
+def lit_in_all(lists: list[tuple[str, ...]]) -> tuple[str, ...]:
+    """Return the names of the bands that each of these lists has."""
+    return tuple(name for name in lists[0] if all(fold(name) in map(fold, own) for own in lists))
 
 
 def _merge(group: list[LinkEntry], default_fibers: int) -> LinkEntry:
@@ -68,5 +75,7 @@ def _merge(group: list[LinkEntry], default_fibers: int) -> LinkEntry:
             "cost": min(given("cost"), default=None),
             "build_cost": sum(given("build_cost")),
             "reserved": tuple(sorted({channel for own in given("reserved") for channel in own})),
+            "reserved_thz": tuple(span for own in given("reserved_thz") for span in own),
+            "bands": lit_in_all(given("bands")) if given("bands") else None,
         }
     )

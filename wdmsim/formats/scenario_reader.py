@@ -15,7 +15,7 @@ from wdmsim.formats.layers import lay_over
 from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import Mistakes, Place, Question, some
 from wdmsim.formats.names import Names
-from wdmsim.formats.network_table import read_network, read_topology
+from wdmsim.formats.network_table import ReadNetwork, read_network, read_topology
 from wdmsim.formats.schema import Document, LetInEntry
 from wdmsim.formats.services import ask_unit
 from wdmsim.formats.settings import nest
@@ -104,7 +104,7 @@ def resolve(opened: Opened) -> Draft:
     questions: list[Question] = []
     if opened.bare:
         document = with_demands_as_services(document, topology, questions, mistakes)
-    read = read_network(document, topology, mistakes)
+    read = read_network(document, topology, opened.library)
     network = read.names.network
     reader = TrafficReader(document, read.names, topology, opened.library)
     traffic = reader.read()
@@ -119,6 +119,8 @@ def resolve(opened: Opened) -> Draft:
             mistakes.add("traffic.growth", "a trace is replayed as it is. Remove the growth.")
     if document.build.pair_per_km and any(k.km is None and k.cost is None for k in network.links):
         mistakes.add("build.pair_per_km", "some links have no length. Give each its km or cost.")
+    if document.build.band_per_km and not network.lengths_known:
+        mistakes.add("build.band_per_km", "some links have no length. Give each its km.")
     if document.failures.cuts_per_1000_km_year and not network.lengths_known:
         mistakes.add(
             "failures.cuts_per_1000_km_year", "some links have no length. Give each its km."
@@ -141,7 +143,7 @@ def resolve(opened: Opened) -> Draft:
         events=events,
         warnings=tuple(mistakes.warnings),
         default_fiber_links=read.default_fiber_links,
-        choices=_choices(document, read.straight_links),
+        choices=_choices(document, read),
     )
     return Draft(
         scenario,
@@ -154,11 +156,12 @@ def resolve(opened: Opened) -> Draft:
     )
 
 
-def _choices(document: Document, straight_links: tuple[int, ...]) -> Choices:
+def _choices(document: Document, read: ReadNetwork) -> Choices:
     traffic, grid = document.traffic, document.network.grid
     return Choices(
         fibers=document.network.fibers,
-        straight_links=straight_links,
+        straight_links=read.straight_links,
+        reserved_thz=read.reserved_thz,
         usual_grid_keys=tuple(key for key, value in grid or () if value is None),
         gravity=traffic.matrix == "gravity",
         arrivals_per_day=traffic.arrivals_per_day,
@@ -201,6 +204,7 @@ def _warn_of_unused_parts(
         unused += [
             setting
             for setting in contents.settings
+            if (setting, key) != ("equipment.modes", document.equipment.modes)
             if setting not in ("name", "format") and not (topology and is_of_channel_plan(setting))
         ]
         if unused:

@@ -7,9 +7,12 @@ import tomli_w
 
 from wdmsim.formats.schema import FORMAT_2_KEYS
 from wdmsim.formats.wkt import text_of
+from wdmsim.model.choices import ReservedRanges
 from wdmsim.model.events import AddFiber, Cut, Event, LetIn, LoadChange
+from wdmsim.model.grid import NAMED_BANDS, Band
 from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Link, Network
+from wdmsim.model.retuning import slots_touched
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service, Traffic
 
@@ -24,10 +27,14 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         name: getattr(scenario, name).model_dump(mode="json", exclude_none=True)
         for name in ("policy", "engine", "build", "run", "failures")
     }
+    unused = [key for key in FORMAT_2_KEYS["build",] if not settings["build"][key]]
+    settings["build"] = {k: value for k, value in settings["build"].items() if k not in unused}
+    modes = [_given(**asdict(mode)) for mode in scenario.network.modes]
     document = _given(
         name=scenario.name,
         description=scenario.description or None,
-        network=network_document(scenario.network),
+        network=network_document(scenario.network, scenario.choices.reserved_thz),
+        equipment={"modes": modes} if modes else None,
         traffic=_traffic(scenario.traffic, scenario.network),
         **settings,
         events=[_event(event, scenario.network) for event in scenario.events] or None,
@@ -49,23 +56,44 @@ def _given(**keys: Any) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def _channels(wavelengths: tuple[int, ...]) -> list[int] | None:
-    return [wavelength + 1 for wavelength in wavelengths] or None
+def _reserved(slots: tuple[int, ...], ranges: Any, network: Network) -> dict[str, Any]:
+    """Ranges of THz are written as they were chosen, as long as their slots are reserved."""
+    if ranges and (touched := set(slots_touched(network, ranges))) <= set(slots):
+        others = _reserved(tuple(slot for slot in slots if slot not in touched), (), network)
+        return others | {"reserved_thz": [list(span) for span in ranges]}
+    return {"reserved": [slot + 1 for slot in slots] or None}
 
 
-def network_document(network: Network) -> dict[str, Any]:
+def network_document(network: Network, ranges: ReservedRanges | None = None) -> dict[str, Any]:
+    ranges = ranges or {}
     return _given(
-        wavelengths=network.wavelengths,
+        wavelengths=None if network.bands else network.wavelengths,
+        bands=[_band(band, network.slot_ghz) for band in network.bands] or None,
+        slot_ghz=network.slot_ghz if network.bands else None,
+        guard_slots=network.guard_slots or None,
         lightpaths="simplex" if network.simplex else "duplex",
         reach_km=network.reach_km,
-        reserved=_channels(network.reserved),
-        grid=asdict(network.grid) if network.grid else None,
+        **_reserved(network.reserved, ranges.get(None), network),
+        grid=asdict(network.grid) if network.grid and not network.bands else None,
         sites=[_given(**asdict(site)) for site in network.sites],
-        links=[_link(link, network.site_names) for link in network.links],
+        links=[
+            _link(link, network, ranges.get(label))
+            for link, label in zip(network.links, network.link_labels, strict=True)
+        ],
     )
 
 
-def _link(link: Link, sites: tuple[str, ...]) -> dict[str, Any]:
+def _band(band: Band, slot_ghz: float) -> str | dict[str, Any]:
+    """Return a band without the keys that its name implies, which then follow the slots' width."""
+    keys = asdict(band)
+    if band.name in NAMED_BANDS:
+        usual = asdict(Band.named(band.name, slot_ghz))
+        keys = {key: value for key, value in keys.items() if key == "name" or value != usual[key]}
+    return keys if len(keys) > 1 else band.name
+
+
+def _link(link: Link, network: Network, ranges: Any) -> dict[str, Any]:
+    sites = network.site_names
     return _given(
         name=link.name,
         a=sites[link.a],
@@ -76,7 +104,8 @@ def _link(link: Link, sites: tuple[str, ...]) -> dict[str, Any]:
         cost=link.cost,
         build_cost=link.build_cost or None,
         ducts=list(link.ducts) or None,
-        reserved=_channels(link.reserved),
+        **_reserved(link.reserved, ranges, network),
+        bands=None if link.bands is None else [network.bands[band].name for band in link.bands],
         course=text_of(link.course) if link.course else None,
     )
 
@@ -93,16 +122,19 @@ def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:
             for a, z, *rest in zip(*lists, strict=True)
         ]
 
+    rates = [rate.gbps if rate.weight == 1 else asdict(rate) for rate in traffic.rates]
+    rated = traffic.trace is not None and traffic.trace.gbps is not None
     return _given(
         erlangs=traffic.erlangs or None,
         holding=traffic.holding_days,
         holding_distribution=traffic.holding_distribution,
         growth=traffic.growth,
         line_rate_gbps=traffic.line_rate_gbps,
+        rates=rates or None,
         protected_share=traffic.protected_share or None,
         site_growth={sites[site]: rate for site, rate in traffic.site_growth.items()} or None,
         matrix=rows(traffic.matrix, "weight"),
-        trace=rows(traffic.trace, "arrival", "holding"),
+        trace=rows(traffic.trace, "arrival", "holding", *["gbps"] * rated),
         services=[_service(service, network) for service in traffic.services] or None,
     )
 
@@ -110,12 +142,19 @@ def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:
 def _service(service: Service, network: Network) -> dict[str, Any]:
     working, spare = service.wavelength, service.protection_wavelength
     has_channel = working is not None or spare is not None
+    modes = (
+        None if m is None else network.modes[m].name
+        for m in (service.mode, service.protection_mode)
+    )
+    mode, protection_mode = modes
     return _given(
         name=service.name,
         a=network.site_names[service.a],
         z=network.site_names[service.z],
         count=service.count if service.gbps is None else None,
         gbps=service.gbps,
+        circuit_gbps=service.circuit_gbps,
+        mode=mode,
         route=route_steps(service.route, network) or None,
         wavelength=None if working is None else working + 1,
         pinned=None if service.pinned == has_channel else service.pinned,
@@ -123,6 +162,7 @@ def _service(service: Service, network: Network) -> dict[str, Any]:
         protection="1+1" if service.protected else None,
         protection_route=route_steps(service.protection_route, network) or None,
         protection_wavelength=None if spare is None else spare + 1,
+        protection_mode=protection_mode if service.protected else None,
         priority=service.priority or None,
     )
 

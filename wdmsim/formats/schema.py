@@ -1,8 +1,11 @@
 """A scenario as it is written, before its names and files are looked up."""
 
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import (
+    AfterValidator,
+    BeforeValidator,
     Discriminator,
     Field,
     PlainSerializer,
@@ -18,6 +21,7 @@ from wdmsim.formats.wkt import course_of, text_of
 from wdmsim.model import limits
 from wdmsim.model.course import Course
 from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, ScenarioTable, Whole
+from wdmsim.model.grid import NAMED_BANDS, SLOT_GHZ
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import HoldingDistribution
 
@@ -27,7 +31,55 @@ TEXT, OTHER = "<text>", "<other>"
 _by_type = Discriminator(lambda value: TEXT if isinstance(value, str) else OTHER)
 _Text = Annotated[str, Tag(TEXT)]
 
-Channel = Annotated[Whole, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
+
+def _spelt_out(channels: Any) -> Any:
+    """Return a list of channels with each range, as "5-8" or [5, 8], written as its numbers."""
+    if not isinstance(channels, list | tuple):
+        return channels
+    numbers: list[Any] = []
+    spanned: set[int] = set()
+    for ends in channels:
+        if isinstance(ends, str) and (
+            found := re.fullmatch(r" *(\d{1,9}) *[-–] *(\d{1,9}) *", ends)
+        ):
+            ends = int(found[1]), int(found[2])
+        if not (isinstance(ends, list | tuple) and [*map(type, ends)] == [int, int]):
+            numbers.append(ends)
+        elif 1 <= min(ends) <= max(ends) <= limits.MAX_SLOTS:
+            numbers += sorted(new := {*range(min(ends), max(ends) + 1)} - spanned)
+            spanned |= new
+        else:
+            numbers += ends  # the end that is out of bounds is reported
+    return numbers
+
+
+def _as_range(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return value, value
+    if len(value) != 2:
+        raise ValueError("should be a range of THz, such as [193.0, 193.2]")
+    return value
+
+
+def _not_flat(ranges: Any) -> Any:
+    """[193.0, 193.2] could be one range or two frequencies."""
+    flat = isinstance(ranges, list | tuple) and len(ranges) == 2
+    if flat and all(isinstance(thz, int | float) for thz in ranges):
+        raise ValueError(f"should list ranges, each in its own brackets, as [{list(ranges)}]")
+    return ranges
+
+
+Channel = Annotated[Whole, Field(ge=1, le=limits.MAX_SLOTS)]
+Channels = Annotated[tuple[Channel, ...], BeforeValidator(_spelt_out)]
+Frequency = Annotated[Number, Field(ge=100, le=400)]
+_Range = Annotated[
+    tuple[Frequency, Frequency],
+    BeforeValidator(_as_range),
+    AfterValidator(lambda ends: tuple(sorted(ends))),
+]
+Ranges = Annotated[
+    tuple[_Range, ...], Field(max_length=limits.MAX_SLOTS), BeforeValidator(_not_flat)
+]
 Pairs = Annotated[Whole, Field(ge=0, le=limits.MAX_FIBERS)]
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
 Positive = Annotated[Number, Field(gt=0, le=1e15)]
@@ -56,7 +108,9 @@ class _LinkFields(ScenarioTable):
     cost: Cost | None = None
     build_cost: Cost | None = None
     ducts: tuple[Name, ...] | None = None
-    reserved: tuple[Channel, ...] | None = None
+    reserved: Channels | None = None
+    reserved_thz: Ranges | None = None
+    bands: tuple[Name, ...] | None = None
     course: Annotated[Course, PlainValidator(course_of), PlainSerializer(text_of)] | None = None
 
 
@@ -74,8 +128,41 @@ class ChangeEntry(_LinkFields):
 
 
 class GridEntry(ScenarioTable):
-    first_thz: Annotated[Number, Field(ge=100, le=400)] | None = None
+    first_thz: Frequency | None = None
     spacing_ghz: Annotated[Number, Field(ge=1, le=5_000)] | None = None
+
+
+class BandEntry(ScenarioTable):
+    """A band that is given by its name alone, or lacks a key, takes those of the C or L band."""
+
+    name: Annotated[Name, AfterValidator(lambda n: n.upper() if n.upper() in NAMED_BANDS else n)]
+    first_thz: Frequency | None = None
+    slots: Channel | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_name(cls, band: Any) -> Any:
+        return {"name": band} if isinstance(band, str) else band
+
+    @model_validator(mode="after")
+    def _is_known_or_whole(self) -> "BandEntry":
+        if self.name not in NAMED_BANDS and None in (self.first_thz, self.slots):
+            known = " or ".join(f'"{name}"' for name in NAMED_BANDS)
+            raise ValueError(f'should be {known}, or give the first_thz and slots of "{self.name}"')
+        return self
+
+
+class ModeEntry(ScenarioTable):
+    name: Name
+    gbps: Positive
+    ghz: Annotated[Number, Field(gt=0, le=100_000)]
+    reach_km: Positive | None = None
+    cost: Cost | None = None
+    watts: Amount | None = None
+
+
+class EquipmentTable(ScenarioTable):
+    modes: Annotated[_Text | Annotated[list[ModeEntry], Tag(OTHER)], _by_type] | None = None
 
 
 class NetworkTable(ScenarioTable):
@@ -83,14 +170,28 @@ class NetworkTable(ScenarioTable):
     links: Annotated[_Text | Annotated[list[LinkEntry], Tag(OTHER)], _by_type] | None = None
     sites: Annotated[_Text | Annotated[list[SiteEntry], Tag(OTHER)], _by_type] | None = None
     changes: tuple[ChangeEntry, ...] = ()
-    wavelengths: Channel = 40
+    wavelengths: Annotated[Whole, Field(ge=1, le=limits.MAX_WAVELENGTHS)] = 40
+    bands: Annotated[list[BandEntry], Field(min_length=1)] | None = None
+    slot_ghz: Annotated[Number, Field(ge=1, le=1_000)] = SLOT_GHZ
+    guard_slots: Annotated[Whole, Field(ge=0, le=limits.MAX_SLOTS)] = 0
     fibers: Annotated[
         Annotated[Literal["fit"], Folded, Tag(TEXT)] | Annotated[Pairs, Tag(OTHER)], _by_type
     ] = 1
     lightpaths: Annotated[Literal["duplex", "simplex"], Folded] = "duplex"
     grid: GridEntry | None = None
     reach_km: Positive | None = None
-    reserved: tuple[Channel, ...] = ()
+    reserved: Channels = ()
+    reserved_thz: Ranges = ()
+
+
+class RateEntry(ScenarioTable):
+    gbps: Positive
+    weight: Amount = 1.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_number(cls, rate: Any) -> Any:
+        return rate if isinstance(rate, dict | RateEntry) else {"gbps": rate}
 
 
 class WeightEntry(ScenarioTable):
@@ -104,6 +205,7 @@ class RequestEntry(ScenarioTable):
     holding: Period
     a: Name
     z: Name
+    gbps: Positive | None = None
 
 
 class ServiceEntry(ScenarioTable):
@@ -120,6 +222,11 @@ class ServiceEntry(ScenarioTable):
     protection_route: tuple[Name, ...] = ()
     protection_wavelength: Channel | None = None
     priority: Annotated[Whole, Field(ge=0, le=limits.MAX_PRIORITY)] = 0
+    circuit_gbps: Positive | None = None
+    mode: Name | None = None
+    protection_mode: Name | None = None
+    thz: Frequency | None = None
+    protection_thz: Frequency | None = None
 
 
 class TrafficTable(ScenarioTable):
@@ -133,6 +240,7 @@ class TrafficTable(ScenarioTable):
     trace: Annotated[_Text | Annotated[list[RequestEntry], Tag(OTHER)], _by_type] | None = None
     services: Annotated[_Text | Annotated[list[ServiceEntry], Tag(OTHER)], _by_type] | None = None
     line_rate_gbps: Positive = 100.0
+    rates: list[RateEntry] = Field(default_factory=list)
     demand_unit_gbps: Positive | None = None
     protected_share: Annotated[Number, Field(ge=0, le=1)] = 0.0
 
@@ -222,6 +330,7 @@ class Document(ScenarioTable):
     description: Annotated[str, Field(max_length=2_000)] = ""
     base: str | None = None
     network: NetworkTable = Field(default_factory=NetworkTable)
+    equipment: EquipmentTable = Field(default_factory=EquipmentTable)
     traffic: TrafficTable = Field(default_factory=TrafficTable)
     policy: Policy = Field(default_factory=Policy)
     engine: Engine = Field(default_factory=Engine)
@@ -230,10 +339,10 @@ class Document(ScenarioTable):
     failures: Failures = Field(default_factory=Failures)
     events: tuple[EventEntry, ...] = ()
     files: FilesTable = Field(default_factory=FilesTable)
-    # For each inherited key with channel numbers, the grid that was stated with it or below it.
-    _grids: dict[tuple[str | int, ...], NetworkTable] = PrivateAttr(default_factory=dict)
+    # For each inherited key with channel numbers, the grid and modes stated with it or below it.
+    _grids: dict[tuple[str | int, ...], dict[str, Any]] = PrivateAttr(default_factory=dict)
 
-    def grid_under(self, *path: str | int) -> NetworkTable | None:
+    def grid_under(self, *path: str | int) -> dict[str, Any] | None:
         """Return the keys of the grid that a key was stated on; None if it is not inherited."""
         return self._grids.get(path)
 
@@ -243,6 +352,9 @@ LIST_LIMITS = {
     ("network", "sites"): limits.MAX_SITES,
     ("network", "links"): limits.MAX_LINKS,
     ("network", "changes"): limits.MAX_LINKS,
+    ("network", "bands"): limits.MAX_BANDS,
+    ("equipment", "modes"): limits.MAX_MODES,
+    ("traffic", "rates"): limits.MAX_RATES,
     ("traffic", "services"): limits.MAX_SERVICES,
     ("traffic", "matrix"): limits.MAX_SITES**2,
     ("traffic", "trace"): limits.MAX_TRACE_ROWS,
@@ -253,8 +365,16 @@ LIST_LIMITS = {
 FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
     ("run",): {"paused_after"},
     ("events",): {"let_in"},
-    ("network", "links"): {"course"},
-    ("traffic", "services"): {"protection_route", "protection_wavelength"},
+    ("network",): {"bands", "slot_ghz", "guard_slots", "reserved_thz"},
+    ("network", "links"): {"course", "bands", "reserved_thz"},
+    ("equipment",): {"modes"},
+    ("traffic",): {"rates"},
+    ("traffic", "trace"): {"gbps"},
+    ("traffic", "services"): {
+        *("protection_route", "protection_wavelength", "protection_mode", "protection_thz"),
+        *("circuit_gbps", "mode", "thz"),
+    },
+    ("build",): {"band_fixed", "band_per_km"},
 }
 
 

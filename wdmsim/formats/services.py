@@ -3,21 +3,23 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.formats.channels import Numbering
-from wdmsim.formats.contents import PROTECTION, Rows, Waypoints
-from wdmsim.formats.mistakes import Mistakes, Question, quoted, rows_named, some
+from wdmsim.formats.contents import Rows, Waypoints
+from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
 from wdmsim.formats.names import Names
+from wdmsim.formats.pins import PinReader
 from wdmsim.formats.schema import TrafficTable
-from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Gigabits, Terahertz
+from wdmsim.formats.tables.cells import Gigabits
 from wdmsim.model.limits import MAX_SERVICES
-from wdmsim.model.network import Network
-from wdmsim.model.retuning import Retuning
+from wdmsim.model.retuning import LEGS
 from wdmsim.model.traffic import Service
+from wdmsim.model.transceivers import Transceivers
 from wdmsim.text import counted
 
 UNIT_KEY = "traffic.demand_unit_gbps"
@@ -38,36 +40,44 @@ def ask_unit(amounts: Sequence[float | None]) -> tuple[str, Question]:
 
 
 def read_services(
-    rows: Rows, table: TrafficTable, names: Names, numbering: Numbering, mistakes: Mistakes
+    rows: Rows, table: TrafficTable, names: Names, pins: PinReader, mistakes: Mistakes
 ) -> tuple[Service, ...]:
     a, z, usable = names.ends(rows, mistakes)
     gbps = rates_of(rows, table, mistakes)
+    transceivers = Transceivers(names.network, table.line_rate_gbps)
     if "weight" in rows.columns:
         demands = zip(a[usable].tolist(), z[usable].tolist(), _only(gbps, usable), strict=True)
-        services = of_demands(demands, table.line_rate_gbps, names.network.simplex, mistakes)
+        totals = merged_demands(demands, names.network.simplex, mistakes)
+        rate = cache(transceivers.circuit_gbps)
+        services = tuple(
+            Service(*ends, lightpaths_for(volume, rate(volume, None)), gbps=volume)
+            for ends, volume in totals.items()
+        )
     else:
         ends = a.tolist(), z.tolist()
-        channels = _Channels(numbering, names.network, mistakes)
-        working, spare = (channels.read(rows, f"{leg}wavelength") for leg in ("", PROTECTION))
-        pins = zip(rows.column("pinned"), working, spare, strict=True)
-        services = tuple(
-            map(
-                Service,
-                *ends,
-                _counts(rows, gbps, table.line_rate_gbps, mistakes),
-                rows.column("name"),
-                gbps,
-                _routes(rows, "route", *ends, usable, names, mistakes),
-                working,
-                (not (w is None and p is None) if pin is None else pin for pin, w, p in pins),
-                (1.0 if profit is None else profit for profit in rows.column("profit")),
-                _protected(rows, mistakes),
-                (priority or 0 for priority in rows.column("priority")),
-                _routes(rows, "protection_route", *ends, usable, names, mistakes),
-                spare,
-            )
+        working, spare = map(pins.channels, LEGS)
+        stated = zip(rows.column("pinned"), working, spare, strict=True)
+        gbps, circuit_gbps = _volumes_and_rates(rows, gbps, pins.has_widths, mistakes)
+        listed = map(
+            Service,
+            *ends,
+            (1 if count is None else count for count in rows.column("count")),
+            rows.column("name"),
+            gbps,
+            _routes(rows, "route", *ends, usable, names, mistakes),
+            working,
+            (not (w is None and p is None) if pin is None else pin for pin, w, p in stated),
+            (1.0 if profit is None else profit for profit in rows.column("profit")),
+            _protected(rows, mistakes),
+            (priority or 0 for priority in rows.column("priority")),
+            _routes(rows, "protection_route", *ends, usable, names, mistakes),
+            spare,
+            circuit_gbps,
+            pins.modes("mode"),
+            pins.modes("protection_mode"),
         )
-        services = channels.retuned(services if usable.all() else tuple(_only(services, usable)))
+        tuned = _counted(rows, pins.tuned(list(listed), usable.tolist()), transceivers, mistakes)
+        services = tuple(tuned if usable.all() else _only(tuned, usable))
     if (total := sum(service.count for service in services)) > MAX_SERVICES:
         raise InputError(f"they make {total:,} lightpaths; the limit is {MAX_SERVICES:,}.")
     return services
@@ -100,12 +110,9 @@ def lightpaths_for(gbps: float, line_rate_gbps: float) -> int:
     return math.ceil(min(gbps / line_rate_gbps, 1e18) * (1 - 1e-12))
 
 
-def of_demands(
-    demands: Iterable[tuple[int, int, float | None]],
-    line_rate_gbps: float,
-    simplex: bool,
-    mistakes: Mistakes,
-) -> tuple[Service, ...]:
+def merged_demands(
+    demands: Iterable[tuple[Any, Any, float | None]], simplex: bool, mistakes: Mistakes
+) -> dict[tuple[Any, Any], float]:
     """Demands in one direction add up. A duplex service carries the larger direction."""
     totals: dict[tuple[int, int], float] = defaultdict(float)
     entries = 0
@@ -124,31 +131,47 @@ def of_demands(
         mistakes.warn(
             f"For {counted(merged, 'pair')} of opposite demands, the larger became one service."
         )
-    return tuple(
-        Service(a, z, lightpaths_for(gbps, line_rate_gbps), gbps=gbps)
-        for (a, z), gbps in kept.items()
-    )
+    return kept
 
 
-def _counts(
-    rows: Rows, rates: list[float | None], line_rate_gbps: float, mistakes: Mistakes
-) -> list[int]:
-    counts, unsized = [], 0
-    needed = {gbps: lightpaths_for(gbps, line_rate_gbps) for gbps in set(rates) if gbps is not None}
-    for index, (count, gbps) in enumerate(zip(rows.column("count"), rates, strict=True)):
-        if gbps is None:
-            counts.append(1 if count is None else count)
-            unsized += count is None
+def _volumes_and_rates(
+    rows: Rows, gbps: list[float | None], flexible: bool, mistakes: Mistakes
+) -> tuple[list[float | None], list[float | None]]:
+    """A row that gives its slots is one lightpath, as in a channel plan, so its Gb/s are a rate."""
+    rates = [rate and float(rate) for rate in rows.column("circuit_gbps")]
+    if "slots" not in rows.columns:
+        return gbps, rates
+    if not (flexible or any(rates) or {"mode", "gbps"} <= rows.columns.keys()):
+        message = f"{quoted(rows.headings['slots'])} was not read, since each takes one channel."
+        mistakes.warn(message, rows.origin)
+        return gbps, rates
+    volumes = list(gbps)
+    for index, slots in enumerate(rows.columns["slots"]):
+        if slots and not rates[index]:
+            volumes[index], rates[index] = None, gbps[index]
+    return volumes, rates
+
+
+def _counted(
+    rows: Rows, services: list[Service], transceivers: Transceivers, mistakes: Mistakes
+) -> list[Service]:
+    """Return the services, each that states a volume with the circuits that carry it."""
+    rate, unsized = cache(transceivers.circuit_gbps), 0
+    for index, (count, service) in enumerate(zip(rows.column("count"), services, strict=True)):
+        if (gbps := service.gbps) is None:
+            unsized += count is None and service.circuit_gbps is None
             continue
-        counts.append(needed[gbps])
+        needed = lightpaths_for(gbps, service.circuit_gbps or rate(gbps, service.mode))
+        if needed != service.count:
+            services[index] = replace(service, count=needed)
         if count is not None and rows.origin.path:
             mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")
-        elif count not in (None, counts[-1]):
+        elif count not in (None, needed):
             mistakes.add(rows.place(index, "count"), *_ask_size(rows.headings))
     if unsized and not rows.origin.path and rows.columns.keys() & {"count", "gbps"}:
         which = "1 service states" if unsized == 1 else f"{unsized:,} services state"
         mistakes.warn(f"{which} no size. The default is one lightpath.", rows.origin)
-    return counts
+    return services
 
 
 def _ask_size(headings: dict[str, str]) -> tuple[str, Question]:
@@ -181,75 +204,17 @@ def _each_given(
 
 
 def _protected(rows: Rows, mistakes: Mistakes) -> list[bool]:
-    """A protection leg's route or channel makes a service 1+1."""
+    """A protection leg's route, channel or mode makes a service 1+1."""
     stated = rows.column("protection")
     protected = [protection == "1+1" for protection in stated]
-    for key, what in (("protection_route", "route"), ("protection_wavelength", "channel")):
+    called = {"route": "route", "wavelength": "channel", "thz": "frequency", "mode": "mode"}
+    for key, what in ((f"protection_{key}", what) for key, what in called.items()):
         for index in (index for index, cell in enumerate(rows.columns.get(key, ())) if cell):
             protected[index] = True
             if stated[index] == "none":
                 message = f'is "none", but a protection {what} is given. Write "1+1", or remove it.'
                 mistakes.add(rows.place(index, "protection"), message)
     return protected
-
-
-class _Channels:
-    """Reads channels on the grid stated with them, and then moves them to the network's."""
-
-    def __init__(self, numbering: Numbering, network: Network, mistakes: Mistakes) -> None:
-        self._numbering, self._network, self._mistakes = numbering, network, mistakes
-        # A channel that is given as a frequency may be on either grid.
-        self._thz = list(dict.fromkeys([*numbering.stated_thz, *numbering.final_thz]))
-        self._retuning = Retuning(self._thz, network)
-
-    def read(self, rows: Rows, key: str) -> list[int | None]:
-        known: dict[float, int] = {}
-        misnumbered = []
-
-        def wavelength(index: int, channel: int | Terahertz) -> int:
-            if not isinstance(channel, Terahertz):
-                if problem := self._numbering.past_the_last(channel):
-                    raise InputError(problem)
-                return int(channel) - 1
-            if channel not in known:
-                known[channel] = self._on_grid(channel)
-            if channel.number not in (None, known[channel] + 1):
-                misnumbered.append(rows.place(index, key).row)
-            return known[channel]
-
-        wavelengths = _each_given(rows, key, wavelength, None, self._mistakes)
-        if misnumbered:
-            self._mistakes.warn(
-                "where a channel's number is not that of its frequency on this grid, the "
-                f"frequency counts: {rows_named(misnumbered)}.",
-                rows.origin,
-            )
-        return wavelengths
-
-    def _on_grid(self, thz: float) -> int:
-        nearest = int(np.abs(np.array(self._thz) - thz).argmin())
-        if abs(self._thz[nearest] - thz) > SAME_CHANNEL_THZ:
-            grid = self._numbering.final_thz
-            raise InputError(
-                f"{thz:g} THz is not on the grid, which has {len(grid)} channels from {grid[0]:g} "
-                f"to {grid[-1]:g} THz. Correct it, or set network.wavelengths and network.grid."
-            )
-        return nearest
-
-    def retuned(self, services: tuple[Service, ...]) -> tuple[Service, ...]:
-        if self._retuning.changes_nothing:
-            return services
-        moved = list(map(self._retuning.service, services))
-        if lost := [
-            f"{service.label(index, self._network.site_names)} at {self._thz[old]:.10g} THz"
-            for index, (service, wavelengths) in enumerate(moved)
-            for old in wavelengths
-        ]:
-            self._mistakes.caveat(
-                "To retune, since the new grid lacks or reserves the frequency: "
-                f"{some(lost)}. Each is free to take any channel."
-            )
-        return tuple(service for service, _ in moved)
 
 
 def _routes(

@@ -6,8 +6,11 @@ from datetime import date
 import numpy as np
 
 from wdmsim.formats.contents import Rows
-from wdmsim.formats.mistakes import Mistakes, rows_named
+from wdmsim.formats.mistakes import Mistakes, quoted, rows_named
 from wdmsim.formats.names import Names
+from wdmsim.formats.schema import TrafficTable
+from wdmsim.formats.services import in_gbps
+from wdmsim.formats.tables.cells import Gigabits
 from wdmsim.formats.tables.headings import meaning_of
 from wdmsim.model.traffic import Trace
 
@@ -16,7 +19,7 @@ _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 
 
 def read_trace(
-    rows: Rows, start: date | None, names: Names, mistakes: Mistakes
+    rows: Rows, start: date | None, table: TrafficTable, names: Names, mistakes: Mistakes
 ) -> tuple[Trace | None, date | None]:
     """The trace, and the date of time 0: `start`, or else the first date in it."""
     a, z, usable = names.ends(rows, mistakes)
@@ -35,7 +38,24 @@ def read_trace(
             message = f"this is before run.start, {start}. Start earlier, or leave `start` out."
             mistakes.add(rows.place(index, "arrival"), message)
     order = np.flatnonzero(usable)[np.argsort(arrival[usable], kind="stable")]
-    return Trace(arrival[order], holding[order], a[order], z[order]), start
+    rates = request_rates(rows, table, mistakes)
+    gbps = None if rates is None else np.array(rates, float)[order]
+    return Trace(arrival[order], holding[order], a[order], z[order], gbps), start
+
+
+def request_rates(rows: Rows, table: TrafficTable, mistakes: Mistakes) -> list[float] | None:
+    """Return each request's Gb/s, or None if the trace gives none that can be read."""
+    if not any(cells := rows.columns.get("gbps", [])):
+        return None
+    unit = 1.0 if rows.origin.path else rows.unit_gbps or table.demand_unit_gbps
+    if unit is None and not all(isinstance(cell, Gigabits) for cell in cells if cell):
+        message = f"{quoted(rows.headings['gbps'])} was not read, since it states no unit."
+        mistakes.caveat(f'{message} Head it "Gb/s", or set traffic.demand_unit_gbps.', rows.origin)
+        return None
+    if not all(cells):
+        empty = f"{sum(not cell for cell in cells):,} of {len(cells):,}"
+        mistakes.warn(f"Recorded requests that state no rate take the line rate: {empty}.")
+    return [gbps or table.line_rate_gbps for gbps in in_gbps(cells, unit or 1)]
 
 
 def _are_serial_dates(rows: Rows, arrival: np.ndarray) -> bool:

@@ -1,22 +1,27 @@
 """From a scenario's [traffic] table, and the files that it names, to Traffic."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from wdmsim.errors import InputError, suggest
-from wdmsim.formats.channels import Numbering, channel_plan
+from wdmsim.formats.channels import Numbering, channel_plan, on_spectrum
 from wdmsim.formats.contents import Contents, Rows
+from wdmsim.formats.equipment import mode_entries, modes_of
 from wdmsim.formats.library import Library
-from wdmsim.formats.mistakes import some
+from wdmsim.formats.mistakes import Place, some
 from wdmsim.formats.names import Names
+from wdmsim.formats.pins import PinReader
 from wdmsim.formats.schema import Document
 from wdmsim.formats.services import rates_of, read_services
 from wdmsim.formats.tables.cells import Gigabits
 from wdmsim.formats.traces import read_trace
 from wdmsim.model import limits
 from wdmsim.model.network import Network
-from wdmsim.model.traffic import Matrix, Service, Trace, Traffic
+from wdmsim.model.retuning import Tuner
+from wdmsim.model.traffic import Matrix, Rate, Service, Trace, Traffic
+from wdmsim.model.transceivers import Transceivers
 
 _Key = Literal["matrix", "services", "trace"]
 
@@ -40,6 +45,7 @@ class TrafficReader:
         self._table, self._options = document.traffic, document.files
         self._document, self._names, self._topology = document, names, topology
         self._library, self._mistakes = library, library.mistakes
+        self._tuner = Tuner(Transceivers(names.network, self._table.line_rate_gbps))
 
     def read(self) -> Traffic:
         table, mistakes = self._table, self._mistakes
@@ -54,9 +60,7 @@ class TrafficReader:
             trace = self._trace()
         with mistakes.at("traffic", "services"):
             if table.services and (rows := self._rows("services")):
-                plan = channel_plan(self.sources.get("services", Contents()), mistakes)
-                numbering = Numbering.of(self._document, "traffic", "services", own=plan)
-                services = read_services(rows, table, self._names, numbering, mistakes)
+                services = read_services(rows, table, self._names, self._pins(rows), mistakes)
         if matrix is not None and (table.erlangs or table.arrivals_per_day):
             self._warn_of_idle_sites(matrix)
         holding = table.holding
@@ -73,7 +77,40 @@ class TrafficReader:
             services=services,
             line_rate_gbps=table.line_rate_gbps,
             protected_share=table.protected_share,
+            rates=self._rates(trace),
         )
+
+    def _pins(self, rows: Rows) -> PinReader:
+        plan = channel_plan(self.sources.get("services", Contents()), self._mistakes)
+        numbering = Numbering.of(self._document, "traffic", "services", own=plan)
+        network, under = on_spectrum(self._names.network, numbering.stated), numbering.under
+        if under.get("modes", own := self._document.equipment.modes) != own:
+            entries = mode_entries(under["modes"], self._options, self._library)
+            network = replace(network, modes=modes_of(entries))
+        stated = Transceivers(network, under.get("line_rate_gbps", self._table.line_rate_gbps))
+        return PinReader(rows, numbering, Tuner(stated), self._tuner, self._mistakes)
+
+    def _rates(self, trace: Trace | None) -> tuple[Rate, ...]:
+        """Return the rates of requests, and note each that no mode carries."""
+        table, mistakes = self._table, self._mistakes
+        rates = tuple(Rate(entry.gbps, entry.weight) for entry in table.rates if entry.weight)
+        if table.rates and not rates:
+            mistakes.add("traffic.rates", "no rate has a weight above 0. Give at least one.")
+        asked = {("rates", i, "gbps"): r.gbps for i, r in enumerate(table.rates) if r.weight}
+        checks: list[tuple[tuple[str | int, ...], float]] = list(asked.items())
+        if trace is not None and trace.gbps is not None:
+            if rates:
+                mistakes.warn("traffic.rates has no effect, since the trace gives each its rate.")
+            if (count := len(np.unique(trace.gbps))) > limits.MAX_RATES:
+                limit = f"the limit is {limits.MAX_RATES:,}. Round them."
+                mistakes.add("traffic.trace", f"it has {count:,} different rates; {limit}")
+            checks.append((("trace",), float(trace.gbps.max())))
+        elif not rates and (trace or table.erlangs or table.arrivals_per_day):
+            checks.append((("line_rate_gbps",), table.line_rate_gbps))
+        for path, gbps in checks:
+            with mistakes.within(Place(path=("traffic", *path))):
+                self._tuner.check_rate(gbps)
+        return rates
 
     def _warn_of_idle_sites(self, matrix: Matrix) -> None:
         names = self._names.network.site_names
@@ -128,7 +165,7 @@ class TrafficReader:
             raise InputError("list at least one request.")
         if self._table.trace is None or not (rows := self._rows("trace")):
             return None
-        trace, self.start = read_trace(rows, self.start, self._names, self._mistakes)
+        trace, self.start = read_trace(rows, self.start, self._table, self._names, self._mistakes)
         return trace
 
     def _matrix(self) -> Matrix | None:

@@ -21,6 +21,7 @@ _EXPECTED = {
     "string_type": "should be text in quotes",
     "bool_type": "should be true or false",
     "too_long": "should list {max_length} items",
+    "too_short": "should list at least {min_length}",
     "greater_than": "should be more than {gt}",
     "greater_than_equal": "should be at least {ge}",
     "less_than": "should be less than {lt}",
@@ -40,6 +41,8 @@ def validate(raw: Any, source: str, mistakes: Mistakes) -> Document:
         errors = failure.errors(include_url=False)
     for error in errors:
         path = [part for part in error["loc"] if part not in (TEXT, OTHER, "[key]")]
+        if "reserved_thz" in path:  # a lone frequency stands for both ends of its range
+            del path[path.index("reserved_thz") + 2 :]
         mistakes.add(Place(file=source, path=tuple(path)), explain(error, path))
     raise mistakes.error()
 

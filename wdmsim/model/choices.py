@@ -1,6 +1,9 @@
 """What a scenario's author chose, where the scenario itself holds only what that came to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+# The ranges of THz that are reserved on each link, by its label, and under None on all of them.
+ReservedRanges = dict[str | None, tuple[tuple[float, float], ...]]
 
 
 @dataclass(frozen=True)
@@ -13,3 +16,4 @@ class Choices:
     gravity: bool = False
     arrivals_per_day: float | None = None
     holding_stated: bool = True
+    reserved_thz: ReservedRanges = field(default_factory=dict)

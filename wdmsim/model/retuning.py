@@ -1,43 +1,303 @@
-"""A channel in use is a frequency, so on another grid it has another number, or none."""
+"""A pin is the frequency at the centre of a run of slots.
 
-from collections.abc import Iterable, Sequence
+On another grid, or in another mode, the same frequency has another first slot, or none.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from wdmsim.errors import InputError
+from wdmsim.model.lightpaths import ANY, NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.traffic import Service
+from wdmsim.model.transceivers import Signals, Transceivers
+from wdmsim.text import counted
 
-# The fields of a service that hold each leg's channel, and its route.
+# The fields of a service that hold each leg's first slot, and its route.
 LEGS = {"wavelength": "route", "protection_wavelength": "protection_route"}
+MODES = {"wavelength": "mode", "protection_wavelength": "protection_mode"}
+
+SAME_THZ = 0.000_55  # a frequency that is rounded to the GHz is off by less
+
+ServiceLeg = tuple[int, str]  # a service's index, and a key of LEGS
 
 
-class Retuning:
-    """Maps the wavelengths of one grid to those with the same frequency on another."""
+class Signal(NamedTuple):
+    """The mode that a leg takes, and its width in slots."""
 
-    def __init__(self, old_thz: Sequence[float], network: Network) -> None:
-        self.old_thz, self._network = list(old_thz), network
-        self._new_thz = network.frequencies_thz().tolist()
-        self._wavelength_at = {thz: index for index, thz in enumerate(self._new_thz)}
+    mode: int
+    width: int
+    derived: bool = False  # whether its mode is not stated, and another would be of another width
+    unsure: bool = False  # whether its route is not stated either, and a longer one would be wider
 
-    @property
-    def changes_nothing(self) -> bool:
-        return self.old_thz == self._new_thz[: len(self.old_thz)]
 
-    def wavelength(self, old: int, route: Sequence[int] = ()) -> int | None:
-        """Return the wavelength at the same frequency, or None if it is missing or reserved."""
-        network, new = self._network, self._wavelength_at.get(self.old_thz[old])
-        lists = [network.reserved, *(network.links[arc >> 1].reserved for arc in route)]
-        return None if any(new in reserved for reserved in lists) else new
+class Tuner:
+    """Converts between the first slot of a service's leg and its frequency, on one network."""
 
-    def service(self, service: Service, legs: Iterable[str] = LEGS) -> tuple[Service, list[int]]:
-        """Return the service with these legs on the new grid, and the wavelengths that it lost.
+    def __init__(self, transceivers: Transceivers) -> None:
+        self.transceivers, self.network = transceivers, transceivers.network
+        self._thz: list[float] = self.network.frequencies_thz().tolist()
+        self._band: list[int] = self.network.band_of().tolist()
+        self._options: dict[tuple[float, int], list[tuple[int, int, int]]] = {}
+        self._firsts: dict[tuple[float, int, float], int] = {}
+        self._shortest: dict[int, np.ndarray] = {}
 
-        A leg that loses its wavelength is free to take any.
+    def has_signals_of(self, other: "Tuner") -> bool:
+        """Return whether each service takes the same modes and as many slots on both."""
+        ours, theirs = self.transceivers, other.transceivers
+        return (
+            self.network.modes == other.network.modes
+            and self.network.guard_slots == other.network.guard_slots
+            and np.array_equal(ours.slots, theirs.slots)
+            and (ours.line_rate_gbps == theirs.line_rate_gbps or not self.network.modes)
+        )
+
+    def has_numbers_of(self, other: "Tuner") -> bool:
+        """Return whether each first slot of the other stands for the same frequency here."""
+        return other._thz == self._thz[: len(other._thz)] and self.has_signals_of(other)
+
+    def rate(self, service: Service) -> float:
+        """Return the rate of each of a service's circuits."""
+        return service.circuit_gbps or self.transceivers.circuit_gbps(service.gbps, service.mode)
+
+    def options(self, gbps: float, mode: int | None = None) -> list[tuple[int, int, int]]:
+        """Return the mode, width and reach in cm of each way to carry a rate, the best first."""
+        if (key := (gbps, ANY if mode is None else mode)) not in self._options:
+            known = self.transceivers
+            modes, widths = Signals(known, np.array(key[:1], float), np.array(key[1:])).options
+            rows = zip(modes[0].tolist(), widths[0].tolist(), strict=True)
+            self._options[key] = [(m, w, int(known.reach_cm[m])) for m, w in rows if m != NOBODY]
+        return self._options[key]
+
+    def check_rate(self, gbps: float, mode: int | None = None) -> None:
+        """Raise an InputError if a rate is wider than every band, in this mode or in all."""
+        if self.options(gbps, mode):
+            return
+        known, unit = self.transceivers, "slot" if self.network.bands else "channel"
+        widths = known.widths(gbps, np.arange(len(known.modes)))
+        best = int(widths.argmin()) if mode is None else mode
+        name, room = known.modes[best].name, "the widest band" if self.network.bands else "a fiber"
+        lead = f'no mode carries {gbps:,g} Gb/s: the narrowest, "{name}",'
+        lead = lead if mode is None else f'mode "{name}" cannot carry {gbps:,g} Gb/s: it'
+        raise InputError(
+            f"{lead} takes {counted(widths[best], unit)}, and {room} has {known.widest:,}. "
+            "Lower the rate, or add a faster mode."
+        )
+
+    def signal(self, service: Service, leg: str) -> Signal:
+        """Return a leg's signal on its stated route, or else on the shortest.
+
+        If no mode reaches that far, it takes the one that goes farthest.
         """
-        old = {leg: w for leg in legs if (w := getattr(service, leg)) is not None}
-        if not old:
-            return service, []
-        new = {leg: self.wavelength(w, getattr(service, LEGS[leg])) for leg, w in old.items()}
-        service = replace(service, **new)  # type: ignore[arg-type]
-        if service.wavelength is None and service.protection_wavelength is None:
-            service = replace(service, pinned=False)
-        return service, [old[leg] for leg in old if new[leg] is None]
+        rate, stated = self.rate(service), getattr(service, MODES[leg])
+        stated = service.mode if stated is None else stated
+        self.check_rate(rate, stated)
+        options = self.options(rate, stated)
+        if len(options) == 1:
+            return Signal(*options[0][:2])
+        route = getattr(service, LEGS[leg])
+        cm = sum(self._cm[arc >> 1] for arc in route) if route else self._shortest_cm(service)
+        mode, width, reach = next((o for o in options if o[2] >= cm), _farthest(options))
+        reaches = [other for _, slots, other in options if slots != width]
+        return Signal(mode, width, bool(reaches), not route and max(reaches, default=0) > reach)
+
+    def frequency(self, service: Service, leg: str) -> float:
+        """Return the centre of a pinned leg. Raise an InputError if its run leaves its band."""
+        first, width = getattr(service, leg), self.signal(service, leg).width
+        last = first + width - 1
+        if last >= len(self._thz) or self._band[first] != self._band[last]:
+            raise InputError(
+                f"{self._run(first, width)} cross the upper edge of {self._band_name(first)}. "
+                "Choose a lower first one, or a narrower mode."
+            )
+        return round((self._thz[first] + self._thz[last]) / 2, 6)
+
+    def first_slot(self, thz: float, width: int, within: float = SAME_THZ) -> int:
+        """Return the first slot of the run with this centre, or raise an InputError."""
+        if (key := (thz, width, within)) in self._firsts:
+            return self._firsts[key]
+        slots, bands = np.array(self._thz), np.array(self._band)
+        firsts = np.flatnonzero(bands[: len(bands) - width + 1] == bands[width - 1 :])
+        centres = (slots[firsts] + slots[firsts + width - 1]) / 2
+        nearest = int(np.abs(centres - thz).argmin())
+        if abs(centres[nearest] - thz) > within:
+            raise InputError(self._off_the_grid(thz, width, centres[nearest]))
+        return self._firsts.setdefault(key, int(firsts[nearest]))
+
+    def check_usable(self, service: Service, leg: str) -> None:
+        """Raise an InputError if a pinned leg is reserved, or unlit on its stated route."""
+        network, first = self.network, getattr(service, leg)
+        width, links = self.signal(service, leg).width, getattr(service, LEGS[leg])
+        if not network.has_reserved:
+            return
+        for index in (None, *(arc >> 1 for arc in links)):
+            where = "" if index is None else f" on {network.link_labels[index]}"
+            lit = None if index is None else network.links[index].bands
+            if lit is not None and self._band[first] not in lit:
+                raise InputError(
+                    f"it lies in {self._band_name(first)}, which is not lit{where}. "
+                    "Light the band there, or choose another frequency or route."
+                )
+            if not self._reserved[index].isdisjoint(range(first, first + width)):
+                raise InputError(
+                    f"it takes {self._run(first, width)}, where spectrum is reserved{where}. "
+                    "Choose another frequency, or change what is reserved."
+                )
+
+    def held(self, service: Service, legs: Iterable[str]) -> Service:
+        """Return the service with these legs held to the modes on which their widths rest."""
+        signals = {leg: self.signal(service, leg) for leg in legs}
+        keys: dict[str, Any] = {MODES[k]: s.mode for k, s in signals.items() if s.derived}
+        if not keys:
+            return service
+        rate = self.rate(service)
+        if "mode" in keys and service.protected and service.protection_mode is None:
+            # A leg with no mode follows the working leg's, which may not reach as far as it runs.
+            known = service.protection_route or service.protection_wavelength is not None
+            own = self.signal(service, "protection_wavelength").mode
+            keys.setdefault("protection_mode", own if known else _farthest(self.options(rate))[0])
+        service = replace(service, **keys)
+        return service if self.rate(service) == rate else replace(service, circuit_gbps=rate)
+
+    def retuned(
+        self, services: Sequence[Service], pins: dict[ServiceLeg, float], old: "Tuner"
+    ) -> tuple[tuple[Service, ...], list[ServiceLeg]]:
+        """Return the services with these legs on their frequencies, and the legs that cannot be.
+
+        Those are free to take any. `old` is the network on which they had these frequencies.
+        """
+        tuned, lost, kept = list(services), [], defaultdict(list)
+        for (index, leg), thz in pins.items():
+            try:
+                first = self.first_slot(thz, self.signal(tuned[index], leg).width)
+                self.check_usable(moved := _with(tuned[index], leg, first), leg)
+                tuned[index] = moved
+                kept[index].append(leg)
+            except InputError:
+                lost.append((index, leg))
+        alike = self.has_signals_of(old)
+        for index, leg in () if alike else self._crowded(tuned, kept):
+            kept[index].remove(leg)
+            lost.append((index, leg))
+        for index, leg in lost:
+            service = tuned[index] = _with(tuned[index], leg, None)
+            if service.wavelength is None and service.protection_wavelength is None:
+                tuned[index] = replace(service, pinned=False)
+        for index, legs in () if alike else kept.items():
+            tuned[index] = self.held(tuned[index], legs)
+        return tuple(tuned), sorted(lost, key=lambda pin: (pin[0], pin[1] != "wavelength"))
+
+    def _crowded(self, services: list[Service], legs: dict[int, list[str]]) -> list[ServiceLeg]:
+        """Return the legs whose runs have grown into those of earlier ones on a stated route."""
+        runs = list(self._runs(services, legs))
+        alike: Counter[tuple[int, int]] = Counter()
+        for (index, _), resources, run in runs:
+            for resource in resources:
+                alike[resource, run.start + run.stop] += services[index].count
+        room = self.network.fibers.copy()
+        for (resource, _), count in alike.items():  # pins of one frequency are not ours to part
+            room[resource] = max(room[resource], count)
+        loads: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(len(self._thz), np.int64))
+        crowded = []
+        for pin, resources, run in runs:
+            count = services[pin[0]].count
+            if any(loads[r][run].max() + count > room[r] for r in resources):
+                crowded.append(pin)
+                continue
+            for resource in resources:
+                loads[resource][run] += count
+        return crowded
+
+    def _runs(
+        self, services: list[Service], legs: dict[int, list[str]]
+    ) -> Iterator[tuple[ServiceLeg, list[int], slice]]:
+        for index, leg in sorted((index, leg) for index, own in legs.items() for leg in own):
+            service = services[index]
+            arcs, first = np.array(getattr(service, LEGS[leg]), int), getattr(service, leg)
+            run = slice(first, first + self.signal(service, leg).width)
+            yield (index, leg), self.network.resources_of(arcs).tolist(), run
+
+    def _off_the_grid(self, thz: float, width: int, nearest: float) -> str:
+        network, slots = self.network, self._thz
+        offer = f"The nearest that fits is {nearest:.9g} THz."
+        if not network.bands and width == 1:
+            return (
+                f"{thz:.9g} THz is not on the grid, which has {len(slots)} channels from "
+                f"{slots[0]:g} to {slots[-1]:g} THz. The nearest is {nearest:.9g} THz. "
+                "Correct it, or set network.wavelengths and network.grid."
+            )
+        slot, spacing = int(np.abs(np.array(slots) - thz).argmin()), network.spacing_ghz / 1000
+        run = f"a run of {counted(width, 'slot' if network.bands else 'channel')}"
+        if abs(slots[slot] - thz) > spacing / 2 + 1e-9:
+            return f"{thz:.9g} THz is not on the grid, since it lies in no band. {offer}"
+        if abs(nearest - thz) > spacing / 2 + 1e-9:
+            return f"{run} at {thz:.9g} THz crosses the edge of {self._band_name(slot)}. {offer}"
+        return f"{thz:.9g} THz is not on the grid for {run}. {offer}"
+
+    def _run(self, first: int, width: int) -> str:
+        unit = "slot" if self.network.bands else "channel"
+        return f"{unit}s {first + 1} to {first + width}" if width > 1 else f"{unit} {first + 1}"
+
+    def _band_name(self, slot: int) -> str:
+        bands = self.network.bands
+        return f"band {bands[self._band[slot]].name}" if bands else "the grid"
+
+    @cached_property
+    def _cm(self) -> list[int]:
+        return self.network.cm.tolist()
+
+    @cached_property
+    def _reserved(self) -> dict[int | None, frozenset[int]]:
+        """The reserved slots of each link, and under None those of the network."""
+        owners = [(None, self.network), *enumerate(self.network.links)]
+        return {index: frozenset(owner.reserved) for index, owner in owners}  # type: ignore[attr-defined]
+
+    def _shortest_cm(self, service: Service) -> float:
+        from scipy.sparse.csgraph import dijkstra
+
+        if service.a not in self._shortest:
+            self._shortest[service.a] = dijkstra(self._graph, False, service.a).round()
+        return self._shortest[service.a][service.z]
+
+    @cached_property
+    def _graph(self) -> Any:
+        from scipy.sparse import coo_array
+
+        lengths: dict[tuple[int, int], float] = {}
+        for link, cm in zip(self.network.links, self._cm, strict=True):
+            lengths[link.a, link.z] = min(cm + 1e-6, lengths.get((link.a, link.z), np.inf))
+        ends, sites = np.array(list(lengths), np.int32).T, len(self.network.sites)
+        return coo_array((list(lengths.values()), tuple(ends)), (sites, sites)).tocsr()
+
+
+def slots_touched(network: Network, ranges: Iterable[Sequence[float]]) -> list[int]:
+    """Return the slots that overlap these ranges of THz. A shared edge is no overlap."""
+    centres, half = network.frequencies_thz(), network.spacing_ghz / 2000
+    touched = np.zeros(len(centres), dtype=bool)
+    for low, high in ranges:
+        margin = half - 1e-6 if high - low > 2e-6 else half + 1e-6
+        touched |= (low - margin < centres) & (centres < high + margin)
+    return np.flatnonzero(touched).tolist()
+
+
+def ranges_of(network: Network, slots: Iterable[int]) -> list[tuple[float, float]]:
+    """Return the ranges of THz that these slots cover, with neighbours joined."""
+    centres, half = network.frequencies_thz().tolist(), network.spacing_ghz / 2000
+    ranges: list[tuple[float, float]] = []
+    for thz in sorted({centres[slot] for slot in slots}):
+        joins = ranges and abs(ranges[-1][1] + half - thz) < 3e-6
+        ranges.append((ranges.pop()[0] if joins else round(thz - half, 6), round(thz + half, 6)))
+    return ranges
+
+
+def _farthest(options: list[tuple[int, int, int]]) -> tuple[int, int, int]:
+    return max(options, key=lambda option: option[2])
+
+
+def _with(service: Service, leg: str, first: int | None) -> Service:
+    return replace(service, **{leg: first})  # type: ignore[arg-type]

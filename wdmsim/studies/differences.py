@@ -7,16 +7,25 @@ from typing import Any
 
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
-from wdmsim.model.retuning import LEGS, Retuning
+from wdmsim.model.retuning import LEGS, Tuner
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.matching import match_links
-from wdmsim.text import counted
+from wdmsim.studies.retuning import carry_over, pins_of
+from wdmsim.text import counted, percent
 
 NONE = "none"
 
 _MOST_LISTED = 12  # differences within one list, past which they are only counted
 _LABELS = {
     "network.wavelengths": "Channels a fiber",
+    "network.bands": "Bands",
+    "network.slot_ghz": "Slot width (GHz)",
+    "network.guard_slots": "Guard slots",
+    "network.reserved_thz": "Reserved spectrum (THz)",
+    "equipment.modes": "Mode",
+    "traffic.rates": "Rates of requests (Gb/s)",
+    "build.band_fixed": "Cost of lighting a band",
+    "build.band_per_km": "Cost of lighting a band per km",
     "network.lightpaths": "Lightpaths",
     "network.reach_km": "Reach (km)",
     "network.reserved": "Reserved channels",
@@ -67,13 +76,19 @@ _FIELDS = {
     "cost": "cost a pair",
     "wavelength": "channel",
     "protection_wavelength": "protection channel",
+    "bands": "lit bands",
+    "reserved_thz": "reserved THz",
+    "circuit_gbps": "Gb/s a circuit",
+    "reach_km": "reach (km)",
     "add_fiber": "light a pair on",
     "load": "load ×",
 }
-_UNITS = {"km": "km", "gbps": "Gb/s"}
+_UNITS = {"km": "km", "gbps": "Gb/s", "ghz": "GHz"}
 _COUNTED = {"fibers": "lit pair", "dark_pairs": "dark pair", "count": "lightpath"}
 _PLACES = ("route", "protection_route", "add_fiber", "cut", "repair")  # lists of sites
-_UNSTATED = {"traffic.protected_share": 0, "priority": 0, "count": 1, "profit": 1}
+_UNSTATED = {"priority": 0, "count": 1, "profit": 1, "bands": "all"} | dict.fromkeys(
+    ("traffic.protected_share", "network.guard_slots", "build.band_fixed", "build.band_per_km"), 0
+)
 _SITE_GROWTH = "traffic.site_growth."
 
 Entries = dict[str, dict[str, Any]]
@@ -121,6 +136,8 @@ def text_of(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.10g}"
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return ", ".join("–".join(map(text_of, span)) for span in value)
     if isinstance(value, list):
         return ", ".join(map(text_of, value)) or NONE
     return NONE if value is None else value if isinstance(value, str) else value_text(value)
@@ -130,24 +147,37 @@ def _ignore_renumbering(
     first: Scenario, second: Scenario, ours: dict[str, Any], theirs: dict[str, Any]
 ) -> None:
     """Hide the channel numbers that differ only because the grids do."""
-    retuning = Retuning(first.network.frequencies_thz().tolist(), second.network)
-    if retuning.changes_nothing:
+    if Tuner(second.transceivers).has_numbers_of(Tuner(first.transceivers)):
         return
-    services = ours.get("traffic.services", [])
-    others = _named(theirs.get("traffic.services", []))
-    for name, entry in zip(_named(services), services, strict=True):
-        for leg in LEGS.keys() & entry.keys() if name in others else ():
-            moved = retuning.wavelength(entry[leg] - 1)
-            if moved is None and leg not in others[name]:
-                del entry[leg]
-            elif moved is not None and others[name].get(leg) == moved + 1:
-                entry[leg] = moved + 1
+    before, after = pins_of(first), pins_of(second)
+    retuned = {(leg.service, leg.thz) for leg in carry_over(first, second)[1]}
+    services, others = (inputs.get("traffic.services", []) for inputs in (ours, theirs))
+    rows = {name: row for row, name in enumerate(_named(others))}
+    for index, name in enumerate(_named(services)):
+        for leg in LEGS.keys() & services[index].keys() if name in rows else ():
+            thz, other = before[index, leg].thz, others[rows[name]]
+            if after[rows[name], leg].thz == thz:
+                services[index][leg] = other[leg]
+            elif leg not in other and (rows[name], thz) in retuned:
+                del services[index][leg]
 
 
 def _inputs(scenario: Scenario) -> dict[str, Any]:
     document = to_document(scenario)
     for link in document["network"]["links"]:
         link.pop("course", None)  # it only shapes the map
+    if bands := scenario.network.bands:
+        named = zip(bands, document["network"]["bands"], strict=True)
+        document["network"]["bands"] = [
+            b.name
+            if b.name == entry
+            else f"{b.name} ({b.slots:,} slots from {b.first_thz:.9g} THz)"
+            for b, entry in named
+        ]
+    if rates := scenario.traffic.rates:
+        mixed, total = len({rate.weight for rate in rates}) > 1, sum(rate.weight for rate in rates)
+        shares = [f"{r.gbps:,g}" + f" ({percent(r.weight / total)})" * mixed for r in rates]
+        document["traffic"]["rates"] = shares
     aside = "format", "name", "description"
     return flatten({k: v for k, v in document.items() if k not in aside})
 

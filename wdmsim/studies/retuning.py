@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from wdmsim.model.retuning import LEGS, Retuning
+from wdmsim.model.retuning import LEGS, ServiceLeg, Tuner
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.traffic import Service
 
 
 @dataclass(frozen=True)
@@ -22,42 +22,66 @@ class Retuned:
     thz: float
 
 
+class Pin(NamedTuple):
+    """Where a leg lies, under a key by which another scenario knows the same leg."""
+
+    key: Hashable
+    wavelength: int | None
+    thz: float | None
+
+
 def carry_over(base: Scenario, other: Scenario) -> tuple[Scenario, list[Retuned]]:
     """Return `other` with the circuits of `base` on their frequencies, and those that cannot be.
 
     An option that was laid over its base has them there already. One that was written as a copy
     still has the base's channel numbers, and is told apart by repeating more of those.
     """
-    retuning = Retuning(base.network.frequencies_thz().tolist(), other.network)
-    if retuning.changes_nothing:
+    old, new = Tuner(base.transceivers), Tuner(other.transceivers)
+    if new.has_numbers_of(old):
         return other, []
-    before, after = _channels(base), _channels(other)
-    tuned = {(key, w): (key, w if w is None else retuning.wavelength(w)) for key, w in before}
-    moved = Counter(tuned[channel] for channel in before.elements())
-    copied = (before & after).total() > (moved & after).total()
-    gone = defaultdict(list)
-    for key, old in before.elements():
-        if old is not None and (tuned[key, old][1] is None or tuned[key, old] not in after):
-            gone[key].append(old)
-    services, retuned, names = [], [], other.network.site_names
-    for index, service in enumerate(other.traffic.services):
-        keys = {leg: (_identity(service, other, leg), getattr(service, leg)) for leg in LEGS}
-        if copied:
-            service, lost = retuning.service(service, [k for k in LEGS if keys[k] in before])
-        else:
-            freed = {k: gone[key].pop(0) for k, (key, w) in keys.items() if w is None and gone[key]}
-            lost = retuning.service(replace(service, **freed), freed)[1]  # type: ignore[arg-type]
-        services.append(service)
+    before, after = pins_of(base), pins_of(other)
+    numbers, frequencies = (
+        Counter((pin.key, pin[field]) for pin in before.values() if pin.thz)
+        & Counter((pin.key, pin[field]) for pin in after.values())
+        for field in (1, 2)
+    )
+    services = other.traffic.services
+    if numbers.total() > frequencies.total():
+        numbered = {pin[:2]: pin for pin in before.values() if pin.thz}
+        origins = {leg: numbered[pin[:2]] for leg, pin in after.items() if pin[:2] in numbers}
+        services, lost = new.retuned(services, {k: p.thz or 0 for k, p in origins.items()}, old)
+    else:
+        origins = _freed(before, after)
+        tried = {leg: pin.thz or 0 for leg, pin in (after | origins).items() if pin.thz}
+        lost = [leg for leg in new.retuned(services, tried, old)[1] if leg in origins]
+    retuned, names = [], other.network.site_names
+    for index, leg in lost:
+        service, (_, wavelength, thz) = services[index], origins[index, leg]
         about = index, service.name, names[service.a], names[service.z], service.count
-        retuned += [Retuned(*about, old + 1, retuning.old_thz[old]) for old in lost]
-    return replace(other, traffic=replace(other.traffic, services=tuple(services))), retuned
+        retuned.append(Retuned(*about, (wavelength or 0) + 1, thz or 0))
+    return replace(other, traffic=replace(other.traffic, services=services)), retuned
 
 
-def _channels(scenario: Scenario) -> Counter[tuple[Hashable, int | None]]:
-    services = scenario.traffic.services
-    return Counter((_identity(s, scenario, k), getattr(s, k)) for s in services for k in LEGS)
+def pins_of(scenario: Scenario) -> dict[ServiceLeg, Pin]:
+    """Return where each leg of each service lies."""
+    tuner, names, pins = Tuner(scenario.transceivers), scenario.network.site_names, {}
+    for index, service in enumerate(scenario.traffic.services):
+        for leg in LEGS:
+            first = getattr(service, leg)
+            thz = None if first is None else tuner.frequency(service, leg)
+            pins[index, leg] = Pin(
+                (service.name, names[service.a], names[service.z], leg), first, thz
+            )
+    return pins
 
 
-def _identity(service: Service, scenario: Scenario, leg: str) -> Hashable:
-    names = scenario.network.site_names
-    return service.name, names[service.a], names[service.z], leg
+def _freed(before: dict[ServiceLeg, Pin], after: dict[ServiceLeg, Pin]) -> dict[ServiceLeg, Pin]:
+    """Return the legs that have no pin now, each with the one that it may have lost."""
+    kept = Counter(pin[::2] for pin in after.values() if pin.thz)
+    gone = defaultdict(list)
+    for pin in before.values():
+        kept[pin[::2]] -= 1
+        if kept[pin[::2]] < 0:
+            gone[pin.key].append(pin)
+    freed = {leg: gone[p.key].pop(0) for leg, p in after.items() if not p.thz and gone[p.key]}
+    return {leg: pin for leg, pin in freed.items() if pin.thz}

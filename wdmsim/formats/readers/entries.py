@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from wdmsim.formats.lenient import Unread, unchecked
 from wdmsim.formats.mistakes import Mistakes, Place, some
+from wdmsim.formats.parallel import lit_in_all
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry
 from wdmsim.formats.validation import explain
@@ -31,6 +32,8 @@ _IF_UNLIKE: dict[str, tuple[str, str, Callable[[list[Any]], Any]]] = {
     "build_cost": ("build cost", "the higher counts", max),
     "ducts": ("ducts", "all count", _all_of),
     "reserved": ("reserved channels", "all count", _all_of),
+    "reserved_thz": ("reserved spectrum", "all counts", _all_of),
+    "bands": ("lit bands", "those lit in both count", lit_in_all),
     "name": ("name", "the first counts", itemgetter(0)),
 }
 

@@ -1,0 +1,242 @@
+"""Reads the modes, channels and frequencies of services, and keeps them on the scenario's grid."""
+
+from dataclasses import replace
+from typing import Any
+
+from wdmsim.errors import InputError, suggest
+from wdmsim.formats.channels import Numbering
+from wdmsim.formats.contents import PROTECTION, Rows
+from wdmsim.formats.mistakes import Mistakes, quoted, rows_named, some
+from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
+from wdmsim.model.fields import fold
+from wdmsim.model.retuning import LEGS, MODES, SAME_THZ, ServiceLeg, Tuner
+from wdmsim.model.traffic import Service
+from wdmsim.text import counted
+
+_PREFIXES = {"wavelength": "", "protection_wavelength": PROTECTION}
+
+
+class PinReader:
+    """Reads services on `stated`, the grid and modes that came with them, and moves them on."""
+
+    def __init__(
+        self, rows: Rows, numbering: Numbering, stated: Tuner, final: Tuner, mistakes: Mistakes
+    ) -> None:
+        self._rows, self._numbering, self._mistakes = rows, numbering, mistakes
+        self._stated, self._final = stated, final
+        self._unsure: list[ServiceLeg] = []
+        self._misnumbered: list[int | None] = []
+        self._on_final: list[ServiceLeg] = []  # frequencies that only the final grid may have
+        named = {fold(name) for key in MODES.values() for name in rows.columns.get(key, ()) if name}
+        if not named <= _indices(stated).keys():  # they are meant for the final modes
+            network = replace(stated.network, modes=final.network.modes)
+            self._stated = Tuner(replace(final.transceivers, network=network))
+        self._moves = not final.has_numbers_of(self._stated)
+        if not self._moves:
+            self._stated = final
+
+    @property
+    def has_widths(self) -> bool:
+        """Whether a lightpath at the line rate may take more than one channel."""
+        network = self._stated.network
+        return bool(network.bands or network.modes or network.guard_slots)
+
+    def modes(self, key: str) -> list[int | None]:
+        """Return the stated mode in each row of a column. The one built-in mode counts as none."""
+        rows, known = self._rows, _indices(self._stated)
+        modes: list[int | None] = [None] * len(rows)
+        listed = [mode.name for mode in self._stated.network.modes]
+        for index, name in enumerate(rows.columns.get(key, ())):
+            if name is None or fold(name) in known:
+                modes[index] = known[fold(name)] if name and listed else None
+            elif listed or rows.origin.path:
+                hint = suggest(name, listed) if listed else "List it in equipment.modes."
+                self._mistakes.add(rows.place(index, key), f'there is no mode "{name}". {hint}')
+            else:
+                message = f"{quoted(rows.headings['mode'])} was not read, since there are no modes."
+                self._mistakes.warn(message, rows.origin)
+        return modes
+
+    def channels(self, leg: str) -> list[int | None]:
+        """Return the first slot, from 0, of each row that gives one by its number."""
+        firsts: list[int | None] = [None] * len(self._rows)
+        for index, channel in enumerate(self._rows.columns.get(leg, ())):
+            if channel and not isinstance(channel, Terahertz):
+                if problem := self._numbering.past_the_last(channel):
+                    self._mistakes.add(self._rows.place(index, leg), problem)
+                else:
+                    firsts[index] = int(channel) - 1
+        return firsts
+
+    def tuned(self, services: list[Service], usable: list[bool]) -> list[Service]:
+        """Return the services, one for each row, with their pins on the final grid."""
+        plain = not (self.has_widths or any(service.circuit_gbps for service in services))
+        frequencies = {leg: self._frequencies(leg) for leg in LEGS}
+        given = {index for own in frequencies.values() for index in own}
+        for index in sorted(given) if plain else range(len(services)):
+            if usable[index] and self._is_carried(services[index], index):
+                own = {leg: thz[index] for leg, thz in frequencies.items() if index in thz}
+                services[index] = self._placed(services[index], index, own, plain)
+        if self._moves and not self._mistakes.found:
+            services = self._moved(services)
+            for index, leg in self._on_final:
+                with self._mistakes.within(self._place(index, leg)):
+                    service = self._at(
+                        self._final, services[index], index, leg, frequencies[leg][index]
+                    )
+                    services[index] = self._final.held(service, [leg])
+        self._warn(services)
+        return services
+
+    def _frequencies(self, leg: str) -> dict[int, float]:
+        """A table has its frequencies among its channels, and a list under a key of their own."""
+        columns = self._rows.columns
+        found = {i: c for i, c in enumerate(columns.get(leg, ())) if isinstance(c, Terahertz)}
+        return found | {i: t for i, t in enumerate(columns.get(f"{_PREFIXES[leg]}thz", ())) if t}
+
+    def _place(self, index: int, leg: str) -> Any:
+        cells = self._rows.columns.get(key := f"{_PREFIXES[leg]}thz")
+        return self._rows.place(index, key if cells and cells[index] else leg)
+
+    def _is_carried(self, service: Service, index: int) -> bool:
+        for key in MODES.values():
+            try:
+                self._stated.check_rate(self._stated.rate(service), getattr(service, key))
+            except InputError as error:
+                at = next(
+                    (k for k in ("circuit_gbps", key) if getattr(service, k) is not None), None
+                )
+                self._mistakes.add(self._rows.place(index, at), str(error))
+                return False
+        return True
+
+    def _placed(self, service: Service, index: int, thz: dict[str, float], plain: bool) -> Service:
+        """Return the service with its frequencies as first slots, each run checked."""
+        tuner, exact = self._stated, []
+        service = service if plain else self._of_stated_widths(service, index)
+        for leg in LEGS:
+            try:
+                if leg in thz:
+                    service = self._at(tuner, service, index, leg, thz[leg])
+                    exact.append(leg)
+                elif not plain and getattr(service, leg) is not None:
+                    tuner.frequency(service, leg)
+                    if tuner.network.bands and not self._moves:
+                        tuner.check_usable(service, leg)
+            except InputError as error:
+                if self._moves and leg in thz and getattr(service, leg) is None:
+                    self._on_final.append((index, leg))
+                else:
+                    self._mistakes.add(self._place(index, leg), str(error))
+        return service if plain or not exact else tuner.held(service, exact)
+
+    def _of_stated_widths(self, service: Service, index: int) -> Service:
+        """A table's count of slots must be that of the leg's mode, and may choose that mode."""
+        tuner, rate = self._stated, self._stated.rate(service)
+        for leg, prefix in _PREFIXES.items():
+            cells = self._rows.columns.get(f"{prefix}slots")
+            if (
+                not (cells and cells[index])
+                or str(tuner.signal(service, leg).width) == cells[index]
+            ):
+                continue
+            options = tuner.options(rate, getattr(service, MODES[leg]))
+            if fitting := [mode for mode, width, _ in options if str(width) == cells[index]]:
+                service = replace(service, circuit_gbps=rate, **{MODES[leg]: fitting[0]})  # type: ignore[arg-type]
+                continue
+            widths = " or ".join(dict.fromkeys(str(width) for _, width, _ in options))
+            message = f"should be {widths} at {rate:,g} Gb/s; found {quoted(cells[index])}."
+            self._mistakes.add(self._rows.place(index, f"{prefix}slots"), message)
+        return service
+
+    def _at(self, tuner: Tuner, service: Service, index: int, leg: str, thz: float) -> Service:
+        """Return the service with one leg on this frequency, or raise an InputError."""
+        signal, bands = tuner.signal(service, leg), tuner.network.bands
+        # A table may give a rounded wavelength in nm, from which the frequency has many digits.
+        rough = isinstance(thz, Terahertz) and (not bands or round(thz, 6) != thz)
+        first = tuner.first_slot(thz, signal.width, SAME_CHANNEL_THZ if rough else SAME_THZ)
+        if (number := getattr(service, leg)) not in (None, first):
+            raise InputError(
+                f"{thz:.9g} THz starts at {'slot' if bands else 'channel'} {first + 1}, but "
+                f"`{leg}` is {number + 1}. Remove one of the two."
+            )
+        if getattr(thz, "number", None) not in (None, first + 1):
+            self._misnumbered.append(self._rows.place(index, leg).row)
+        self._unsure += [(index, leg)] * signal.unsure
+        stated = self._rows.columns.get("pinned")
+        pinned = not stated or stated[index] is not False
+        service = replace(service, pinned=pinned, **{leg: first})  # type: ignore[arg-type]
+        if bands and tuner is self._final:
+            tuner.check_usable(service, leg)
+        return service
+
+    def _moved(self, services: list[Service]) -> list[Service]:
+        """Return the services in the final modes of the same names, and on their frequencies."""
+        old, new, sites = self._stated, self._final, self._final.network.site_names
+        pins = {
+            (index, leg): old.frequency(service, leg)
+            for index, service in enumerate(services)
+            for leg in LEGS
+            if getattr(service, leg) is not None
+        }
+        if old.network.modes != new.network.modes:
+            services = self._in_final_modes(services)
+        if not new.has_signals_of(old) or new.transceivers.widest < old.transceivers.widest:
+            for index, service in enumerate(services):
+                with self._mistakes.within(self._rows.place(index)):
+                    new.check_rate(new.rate(service), service.mode)
+        moved, lost = new.retuned(services, pins, old)
+        if lost:
+            named = (f"{moved[i].label(i, sites)} at {pins[i, leg]:.10g} THz" for i, leg in lost)
+            why = "lacks or reserves" if new.has_signals_of(old) else "has no room at"
+            self._mistakes.caveat(
+                f"To retune, since the new grid {why} the frequency: "
+                f"{some(named)}. Each is free to take any channel."
+            )
+        return list(moved)
+
+    def _in_final_modes(self, services: list[Service]) -> list[Service]:
+        old, known = self._stated.network.modes, _indices(self._final)
+        indices = [
+            known.get(fold(mode.name)) if self._final.network.modes else None for mode in old
+        ]
+        gone: dict[str, None] = {}
+
+        def moved(service: Service) -> Service:
+            stated = {k: mode for k in MODES.values() if (mode := getattr(service, k)) is not None}
+            if not stated:
+                return service
+            gone.update({quoted(old[m].name): None for m in stated.values() if indices[m] is None})
+            rate = self._stated.rate(service)
+            service = replace(service, **{key: indices[mode] for key, mode in stated.items()})
+            return (
+                service
+                if self._final.rate(service) == rate
+                else replace(service, circuit_gbps=rate)
+            )
+
+        services = list(map(moved, services))
+        if gone:
+            self._mistakes.caveat(
+                f"The new modes lack {some(gone)}. Services in those keep their rate, in any mode."
+            )
+        return services
+
+    def _warn(self, services: list[Service]) -> None:
+        if self._misnumbered:
+            self._mistakes.warn(
+                "where a channel's number is not that of its frequency on this grid, the "
+                f"frequency counts: {rows_named(self._misnumbered)}.",
+                self._rows.origin,
+            )
+        if unsure := list(dict.fromkeys(index for index, _ in self._unsure)):
+            sites = self._final.network.site_names
+            self._mistakes.warn(
+                f"With a frequency but no mode or route, the shortest route sets the mode of "
+                f"{counted(len(unsure), 'service')}: "
+                f"{some(services[index].label(index, sites) for index in unsure)}."
+            )
+
+
+def _indices(tuner: Tuner) -> dict[str, int]:
+    return {fold(mode.name): index for index, mode in enumerate(tuner.transceivers.modes)}
