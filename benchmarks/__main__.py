@@ -10,6 +10,7 @@ BENCHMARKS = (
     "live_load",
     "file_reading",
     "plan_fibers",
+    "plan_slots",
     "plan_rwa",
     "paper_algorithms",
     "fractional",

@@ -7,8 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.model.grid import Band
+from wdmsim.model.lightpaths import ANY
+from wdmsim.model.modes import Mode
 from wdmsim.model.network import Link, Network, Site
 from wdmsim.model.routes import Routes
+from wdmsim.model.transceivers import Signals, Transceivers
 
 INTEGRAL = [objective for objective in Objective if objective is not Objective.FRACTIONAL]
 
@@ -120,6 +124,46 @@ def with_limits(problem, seed):
     return replace(problem, fiber_limits=problem.fibers + problem.network.per_resource(dark))
 
 
+def with_widths(problem, seed, most=4):
+    """The first few lightpaths at two rates, on one or two bands, with modes of several reaches."""
+    rng, network = np.random.default_rng([seed, 2]), problem.network
+    problem = problem.take(np.arange(min(len(problem), most)))
+    sizes = [(5,), (6,), (3, 3), (4, 2), (2, 4), (4, 3)][rng.integers(6)]
+    slots, gaps = sum(sizes), rng.random() < 0.5
+    links = tuple(
+        replace(
+            link,
+            reserved=(int(rng.integers(slots)),) if gaps and rng.random() < 0.2 else (),
+            bands=(int(rng.integers(len(sizes))),) if gaps and rng.random() < 0.2 else None,
+        )
+        for link in network.links
+    )
+    modes = (
+        Mode("near", 200, 12.5, reach_km=float(rng.integers(2, 6))),
+        Mode("middle", 100, 12.5, reach_km=float(rng.integers(5, 10))),
+        Mode("far", 200, 37.5, reach_km=None if rng.random() < 0.7 else 11.0),
+    )
+    network = replace(
+        network,
+        links=links,
+        wavelengths=slots,
+        bands=tuple(Band(f"B{i}", 190.0 + i, size) for i, size in enumerate(sizes)),
+        guard_slots=int(rng.random() < 0.3),
+        modes=modes[rng.choice([0, 0, 1, 2]) :],
+    )
+    gbps = rng.choice([100.0, 200.0], len(problem))
+    gbps[problem.pairs[:, 1]] = gbps[problem.pairs[:, 0]]
+    held = np.where(
+        rng.random(len(gbps)) < 0.2, rng.integers(len(network.modes), size=len(gbps)), ANY
+    )
+    return with_signals(replace(problem, network=network), gbps, held)
+
+
+def with_signals(problem, gbps, modes=ANY):
+    columns = np.full(len(problem), gbps, dtype=float), np.full(len(problem), modes)
+    return replace(problem, signals=Signals(Transceivers(problem.network, 100), *columns))
+
+
 def optimum(problem, leave_out=0):
     """The best value, or None if there is no plan. Up to `leave_out` lightpaths may be dropped."""
     maximising = problem.objective is Objective.MAX_ACCEPTED
@@ -163,16 +207,41 @@ def _options(problem, lightpath):
     """Each allowed route with the cells that it would take, lowest wavelength first."""
     network, pin = problem.network, problem.pins[lightpath]
     routes = routes_of(problem, lightpath)
-    width = network.wavelengths
+    end = network.wavelengths
     if problem.objective is Objective.MIN_WAVELENGTHS:
-        width += len(problem)
+        end += len(problem) * (4 if problem.signals else 1)
+    band_of = [i for i, band in enumerate(network.bands) for _ in range(band.slots)] or [0]
+    band_of += band_of[-1:] * end
+
+    def usable(link, run):
+        lit = link.bands is None or band_of[run[0]] in link.bands
+        return lit and band_of[run[0]] == band_of[run[-1]] and set(run).isdisjoint(link.reserved)
+
     return [
-        (route, Counter((arc if network.simplex else arc // 2, wavelength) for arc in route))
-        for wavelength in (range(width) if pin == NONE else [pin])
+        (route, Counter((arc if network.simplex else arc // 2, w) for arc in route for w in run))
+        for first in (range(end) if pin == NONE else [pin])
         for route in routes
-        if sum(network.links[arc // 2].km for arc in route) <= (network.reach_km or math.inf)
-        if all(wavelength not in network.links[arc // 2].reserved for arc in route)
+        if (run := range(first, first + _width(problem, lightpath, route))) and run[-1] < end
+        if all(usable(network.links[arc // 2], run) for arc in route)
     ]
+
+
+def _width(problem, lightpath, route):
+    """The fewest slots in which the lightpath reaches along the route, or 0."""
+    network, signals = problem.network, problem.signals
+    km = sum(network.links[arc // 2].km for arc in route)
+    if km > (network.reach_km or math.inf):
+        return 0
+    if signals is None:
+        return 1
+    widths = (
+        math.ceil(signals.gbps[lightpath] / mode.gbps) * math.ceil(mode.ghz / network.slot_ghz)
+        + network.guard_slots
+        for index, mode in enumerate(network.modes)
+        if signals.modes[lightpath] in (ANY, index) and km <= (mode.reach_km or math.inf)
+    )
+    width = min(widths, default=0)
+    return width if width <= max(band.slots for band in network.bands) else 0
 
 
 def _loss(problem, cells, dropped):

@@ -141,7 +141,8 @@ def _try_whole_fibers(search: Search, budget: Budget) -> None:
 
 
 def _try_parts(budget: Budget) -> None:
-    if not budget.spent and budget.seconds > _LOADING_SECONDS:
+    """Runs of slots tie neighbouring wavelengths together, so they do not fall into parts."""
+    if not (budget.spent or budget.record.problem.signals) and budget.seconds > _LOADING_SECONDS:
         from wdmsim.engine.exact.parts import solve_parts
 
         solve_parts(budget)

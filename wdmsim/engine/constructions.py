@@ -10,6 +10,8 @@ from wdmsim.errors import InputError
 
 def construct(budget: Budget) -> None:
     record, problem = budget.record, budget.record.problem
+    if problem.signals:  # the papers know of no widths
+        return
     fixed = problem.on_first_routes()
     for algorithm in all_algorithms():
         suits = algorithm.quick and problem.objective in algorithm.objectives

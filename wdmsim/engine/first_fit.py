@@ -2,15 +2,17 @@
 
 Where the objective counts fibers and no channel is free, it takes the lowest of those that
 need the cheapest extra fibers. The search also uses this to complete a partial plan.
+A lightpath that has a width takes the lowest run of slots in the same way.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit, pack
+from wdmsim.compiled.bits import ALL, ONE, ZERO, bit_of, lowest_bit, pack
 from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.runs import Runs, end_of, in_band, runs_of
 from wdmsim.engine.solution import Solution, value_of
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
@@ -28,6 +30,7 @@ class _Links(NamedTuple):
     fibers: np.ndarray
     limits: np.ndarray
     costs: np.ndarray
+    runs: Runs | None
 
 
 class _Turns(NamedTuple):
@@ -56,24 +59,36 @@ def first_fit(
     order = np.lexsort(precedence if ranks is None else (ranks, *precedence))
     resources = problem.network.resources_of(routes.arcs)
     unbounded, width = problem.objective is Objective.MIN_WAVELENGTHS, problem.wavelengths
+    widths = problem.widths_on(routes)
+    hopeless = pinned | (widths == 0)  # however many wavelengths there are
     if unbounded:
-        needs = np.bincount(resources, minlength=len(problem.fibers)) / problem.fibers.clip(1)
-        width = max(int(needs.max() * 1.25), int(wanted.max())) + 1
+        needs = problem.loads_on(routes) / problem.fibers.clip(1)
+        width = max(int(needs.max() * 1.25), int(wanted.max())) + problem.widest
+        if problem.network.bands and (hemmed_in := _hemmed_in(problem, routes)).any():
+            width, hopeless = max(width, problem.wavelengths), hopeless | hemmed_in
     # Where channels never run out, a lightpath left out must mean that `width` is too small.
     partners = np.full_like(problem.partners, NONE) if unbounded else problem.partners
     while True:
         wavelengths = wanted.astype(np.int32)
-        links = _empty_links(problem, width, problem.paid_fibers if fibers is None else fibers)
+        lit = problem.paid_fibers if fibers is None else fibers
+        links = _empty_links(problem, width, lit, widths)
         prices = np.empty(width if problem.objective.counts_fibers else 0)
         turns = _Turns(order, pinned, partners, np.zeros(len(problem), dtype=bool))
         _fit_all(links, routes.starts, resources, turns, wavelengths, prices)
-        if not unbounded or NONE not in wavelengths[~pinned]:
+        if not unbounded or NONE not in wavelengths[~hopeless]:
             wavelengths[problem.with_partners(wavelengths == NONE)] = NONE
             return Solution(routes, wavelengths, value_of(problem, routes, wavelengths))
         width += width // 2 + 1
 
 
-def _empty_links(problem: Problem, width: int, fibers: np.ndarray) -> _Links:
+def _hemmed_in(problem: Problem, routes: Routes) -> np.ndarray:
+    """Return which routes gain nothing as the last band is extended, since it is unlit on them."""
+    network, last = problem.network, len(problem.network.bands) - 1
+    unlit = np.array([link.bands is not None and last not in link.bands for link in network.links])
+    return np.bincount(routes.owners, unlit[routes.arcs >> 1], len(routes)) > 0
+
+
+def _empty_links(problem: Problem, width: int, fibers: np.ndarray, widths: np.ndarray) -> _Links:
     if width * len(fibers) > MAX_CHANNELS:
         raise InputError(
             f"This plan would need about {width:,} channels on each of {len(fibers):,} links, and "
@@ -91,6 +106,7 @@ def _empty_links(problem: Problem, width: int, fibers: np.ndarray) -> _Links:
         fibers=fibers,
         limits=limits,
         costs=np.ones(len(limits)) if uniform else np.maximum(problem.costs, _LEAST_COST),
+        runs=runs_of(problem, widths, width),
     )
 
 
@@ -104,54 +120,75 @@ def _fit_all(
     prices: np.ndarray,
 ) -> None:
     """`prices` is working memory by wavelength. It is empty where no fiber may be added."""
-    pinned = turns.pinned
+    pinned, runs = turns.pinned, links.runs
     for lightpath in turns.order:
         route = resources[starts[lightpath] : starts[lightpath + 1]]
         chosen = as_int64(wavelengths[lightpath])
-        if not _allowed(links, route, chosen):
-            chosen = NONE if pinned[lightpath] else _lowest_free(links, route)
+        if not _allowed(links, lightpath, route, chosen):
+            chosen = NONE if pinned[lightpath] else _lowest_free(links, runs, lightpath, route)
         if chosen == NONE and not pinned[lightpath]:
-            chosen = _cheapest_to_open(links, route, prices)
+            chosen = _cheapest_to_open(links, runs, lightpath, route, prices)
         partner, turns.over[lightpath] = turns.partners[lightpath], True
         if partner != NONE and turns.over[partner]:
             if wavelengths[partner] == NONE:
                 chosen = NONE
             elif chosen == NONE:
                 for resource in resources[starts[partner] : starts[partner + 1]]:
-                    _vacate(links, resource, wavelengths[partner])
+                    first = as_int64(wavelengths[partner])
+                    for slot in range(first, end_of(runs, as_int64(partner), first)):
+                        _vacate(links, resource, slot)
                 wavelengths[partner] = NONE
         wavelengths[lightpath] = chosen
         if chosen != NONE:
             for resource in route:
-                _occupy(links, resource, chosen)
+                for slot in range(chosen, end_of(runs, lightpath, chosen)):
+                    _occupy(links, resource, slot)
 
 
 @inline
-def _allowed(links: _Links, route: np.ndarray, wavelength: int) -> bool:
-    allowed = 0 <= wavelength < links.lightpaths.shape[1]
+def _allowed(links: _Links, lightpath: int, route: np.ndarray, first: int) -> bool:
+    if not 0 <= first < links.lightpaths.shape[1]:
+        return False
+    allowed = in_band(links.runs, lightpath, first)
     for resource in route:
-        allowed = allowed and links.lightpaths[resource, wavelength] < links.limits[resource]
+        for slot in range(first, end_of(links.runs, lightpath, first)):
+            allowed = allowed and links.lightpaths[resource, slot] < links.limits[resource]
     return allowed
 
 
 @inline
-def _lowest_free(links: _Links, route: np.ndarray) -> int:
+def _lowest_free(links: _Links, runs: Runs | None, lightpath: int, route: np.ndarray) -> int:
+    first = last = as_int64(NONE)  # of the row of free slots that was seen last
     for word in range(links.free.shape[1]):
         free = ALL
         for resource in route:
             free &= links.free[resource, word]
-        if free != ZERO:
-            return 64 * word + lowest_bit(free)
+        while free != ZERO:
+            slot = 64 * word + lowest_bit(free)
+            if runs is None:
+                return slot
+            if first == NONE or slot > last + 1 or slot == runs.band_ends[first]:
+                first = slot
+            if slot - first + 1 == runs.widths[lightpath]:
+                return first
+            last, free = slot, free & (free - ONE)
     return NONE
 
 
 @inline
-def _cheapest_to_open(links: _Links, route: np.ndarray, prices: np.ndarray) -> int:
+def _cheapest_to_open(
+    links: _Links, runs: Runs | None, lightpath: int, route: np.ndarray, prices: np.ndarray
+) -> int:
     """The lowest wavelength on which the route would add the cheapest fibers."""
     for wavelength in range(len(prices)):
-        prices[wavelength] = 0.0
+        prices[wavelength] = 0.0 if in_band(runs, lightpath, wavelength) else np.inf
     for resource in route:
         fibers, limit, cost = links.fibers[resource], links.limits[resource], links.costs[resource]
+        if runs is not None:
+            _price_runs(
+                links.lightpaths[resource], fibers, limit, cost, runs.widths[lightpath], prices
+            )
+            continue
         for wavelength in range(len(prices)):
             sharing = links.lightpaths[resource, wavelength]
             prices[wavelength] += np.inf if sharing >= limit else cost if sharing >= fibers else 0.0
@@ -160,6 +197,18 @@ def _cheapest_to_open(links: _Links, route: np.ndarray, prices: np.ndarray) -> i
         if prices[wavelength] < least:
             cheapest, least = wavelength, prices[wavelength]
     return cheapest
+
+
+@inline
+def _price_runs(
+    sharing: np.ndarray, fibers: int, limit: int, cost: float, width: int, prices: np.ndarray
+) -> None:
+    """Add one resource's price to each first slot. A run never needs more than one more fiber."""
+    full = barred = len(prices) + width  # the nearest such slots above
+    for slot in range(len(prices) - 1, -1, -1):
+        full = slot if sharing[slot] >= fibers else full
+        barred = slot if sharing[slot] >= limit else barred
+        prices[slot] += np.inf if barred < slot + width else cost if full < slot + width else 0.0
 
 
 @inline

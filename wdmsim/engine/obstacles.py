@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from wdmsim.compiled.bits import pack
+from wdmsim.compiled.bits import pack, unpack
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.spectrum import band_ends, longest, stretches_in
 from wdmsim.errors import InputError
-from wdmsim.model.network import Network
+from wdmsim.model.network import CM_PER_KM, Network
+from wdmsim.model.routes import spans
 from wdmsim.routing.graph import reach_cm
-from wdmsim.text import counted, listed, sentence
+from wdmsim.text import counted, figure, listed, sentence
 
 
 def carriable(problem: Problem) -> np.ndarray:
@@ -45,21 +47,38 @@ def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
 
 def _why_alone(problem: Problem, lightpath: int) -> tuple[str, str]:
     network, route = problem.network, problem.routes[lightpath]
+    alone, signals = problem.take(np.array([lightpath])), problem.signals
+    if signals and signals.narrowest[lightpath] == 0:
+        return "capacity", (
+            f"at {figure(signals.gbps[lightpath])} Gb/s it is wider than the "
+            f"{counted(signals.transceivers.widest, problem.unit)} that lie side by side. "
+            "Lower its rate, or add a narrower mode"
+        )
     for resource in network.resources_of(route):
         if problem.closed[resource]:
             lack = (
                 "lit fiber" if problem.open_channels[resource] else "channel that is not reserved"
             )
+            if (signals or network.bands) and problem.fibers_allowed[resource]:
+                lack = "run of slots that is lit, unreserved and wide enough"
             place = network.resource_label(resource)
             return "capacity", f"its route uses {place}, which has no {lack}. Change the route"
-    if len(route) and _without_a_channel(problem.take(np.array([lightpath])))[0]:
+    if len(route) and _without_a_channel(alone)[0]:
+        if signals or network.bands:
+            return "continuity", (
+                f"no run of {counted(alone.widths[0], problem.unit)} is lit and unreserved all "
+                "along its route. Reserve less, or light a band"
+            )
         return "continuity", "every channel is reserved somewhere on its route. Reserve fewer"
+    limit, cure = "the reach", "raise network.reach_km"
+    if signals and (km := signals.reach_cm[lightpath] / CM_PER_KM) < (network.reach_km or np.inf):
+        limit, cure = f"the {km:,.0f} km that its modes reach", "give it a mode that goes further"
     if len(route):
         km = network.km[route >> 1].sum()
-        return "reach", f"its route is {km:,.0f} km long. Shorten it, or raise network.reach_km"
+        return "reach", f"its route is {km:,.0f} km long. Shorten it, or {cure}"
     a, z = problem.a[lightpath], problem.z[lightpath]
     if reachable(network, a, ~problem.closed)[z]:
-        return "reach", "every route is longer than the reach. Raise network.reach_km"
+        return "reach", f"every route is longer than {limit}. {cure.capitalize()}"
     if reachable(network, a, np.ones_like(problem.closed))[z]:
         return "no-route", "there is no route on lit, unreserved channels. Light a fiber"
     return "no-route", "there is no route between its sites. Add a link"
@@ -82,51 +101,72 @@ def _stranded(problem: Problem) -> np.ndarray:
         stranded[routes.owners[problem.closed[problem.resources]]] = True
     if network.has_reserved:
         stranded |= _without_a_channel(problem)
-    if network.longest_km is not None:
+    if problem.signals:
+        stranded |= problem.widths == 0
+    elif network.longest_km is not None:
         cm = np.bincount(routes.owners, network.cm[routes.arcs >> 1], len(problem))
         stranded |= cm > reach_cm(network)
     return stranded
 
 
 def _without_a_channel(problem: Problem) -> np.ndarray:
-    """The fixed routes on which no one channel is unreserved from end to end."""
+    """Return the fixed routes on which no channel, or run of slots, is usable from end to end."""
     barred, routed = np.zeros(len(problem), dtype=bool), problem.routes.hops > 0
-    if routed.any() and problem.objective not in (Objective.MIN_WAVELENGTHS, Objective.FRACTIONAL):
-        usable = pack(problem.network.usable())[problem.resources]
-        barred[routed] = ~np.bitwise_and.reduceat(usable, problem.routes.starts[:-1][routed]).any(1)
+    network, slots = problem.network, problem.wavelengths
+    if problem.objective is Objective.MIN_WAVELENGTHS and network.bands:
+        slots += problem.widest
+    elif problem.objective in (Objective.MIN_WAVELENGTHS, Objective.FRACTIONAL):
+        return barred
+    if routed.any():
+        usable = pack(network.usable(slots))[problem.resources]
+        common = np.bitwise_and.reduceat(usable, problem.routes.starts[:-1][routed])
+        barred[routed] = ~common.any(axis=1)
+        if problem.signals:
+            rows = common.view(f"V{8 * common.shape[1]}").ravel()
+            _, firsts, like = np.unique(rows, return_index=True, return_inverse=True)
+            stretches = stretches_in(unpack(common[firsts], slots), network.band_of(slots))
+            barred[routed] = longest(stretches, len(firsts))[like] < problem.widths[routed]
     return barred
 
 
 def _check_pinned_channels(problem: Problem) -> None:
-    network, pins = problem.network, problem.pins
+    network, pins, widths, unit = problem.network, problem.pins, problem.widths, problem.unit
+    pinned = np.flatnonzero(pins != NONE)
+    ends = pins[pinned] + widths[pinned]
 
     def refuse(lightpaths: np.ndarray, fault: str) -> None:
         for lightpath in lightpaths:
-            pinned = f"{problem.label(lightpath)} is pinned to channel {pins[lightpath] + 1}"
-            raise InputError(sentence(f"{pinned}, {fault}. Choose another, or unpin it"))
+            first, width = pins[lightpath] + 1, widths[lightpath]
+            place = f"the run of {unit}s {first} to {first + width - 1}" if width > 1 else None
+            fact = f"{problem.label(lightpath)} is pinned to {place or f'{unit} {first}'}"
+            raise InputError(sentence(f"{fact}, {fault}. Choose another, or unpin it"))
 
     if problem.objective is not Objective.MIN_WAVELENGTHS:
-        past = np.flatnonzero(pins >= network.wavelengths)
-        refuse(past, f"but a fiber has {counted(network.wavelengths, 'channel')}")
+        past = pinned[ends > network.wavelengths]
+        refuse(past, f"but a fiber has {counted(network.wavelengths, unit)}")
+    slots = int(ends.max()) + 1
+    if problem.signals:
+        crossing = ends > band_ends(network.band_of(slots))[pins[pinned]]
+        refuse(pinned[crossing], "which crosses the edge of a band")
     if network.has_reserved:
-        refuse(np.flatnonzero(np.isin(pins, network.reserved)), "which is reserved")
-        on_hop = pins[problem.routes.owners]
-        barred = (on_hop != NONE) & ~network.usable(int(pins.max()) + 1)[problem.resources, on_hop]
-        refuse(problem.routes.owners[barred], "which is reserved on its route")
+        reserved = np.isin(spans(pins[pinned], widths[pinned]), network.reserved)
+        refuse(pinned.repeat(widths[pinned])[reserved], "which is reserved")
+        owners, resources, held = problem.cells_held(problem.routes, pins)
+        fault = "reserved or unlit" if network.bands else "reserved"
+        refuse(owners[~network.usable(slots)[resources, held]], f"which is {fault} on its route")
 
 
 def _check_pin_clashes(problem: Problem) -> None:
-    owners, width = problem.routes.owners, int(problem.pins.max()) + 1
-    on_hop = problem.pins[owners]
-    owners = owners[on_hop != NONE]
-    cells = (problem.resources.astype(np.int64) * width + on_hop)[on_hop != NONE]
+    owners, resources, held = problem.cells_held(problem.routes, problem.pins)
+    width, unit = int(held.max(initial=0)) + 1, problem.unit
+    cells = resources.astype(np.int64) * width + held
     distinct, sharing = np.unique(cells, return_counts=True)
     for cell in distinct[sharing > problem.fibers_allowed[distinct // width]]:
         resource, wavelength = divmod(int(cell), width)
         names = list(dict.fromkeys(problem.label(owner) for owner in owners[cells == cell]))
         raise InputError(
-            f"The pins of {listed(names)} clash on channel {wavelength + 1} of "
+            f"The pins of {listed(names)} clash on {unit} {wavelength + 1} of "
             f"{problem.network.resource_label(resource)}, which has room for "
-            f"{counted(problem.fibers_allowed[resource], 'lightpath')} a channel. "
-            "Change a channel or a route, or add a fiber."
+            f"{counted(problem.fibers_allowed[resource], 'lightpath')} a {unit}. "
+            f"Change a {unit} or a route, or add a fiber."
         )

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from wdmsim.model.network import Network
-from wdmsim.model.routes import Route, Routes
+from wdmsim.engine.spectrum import Stretches, fillable, longest, stretches_in
+from wdmsim.model.network import CM_PER_KM, Network
+from wdmsim.model.routes import Route, Routes, spans
 from wdmsim.model.transceivers import Signals
 from wdmsim.routing.diverse import Diversity
 from wdmsim.routing.shortest import shortest_routes
@@ -41,6 +42,9 @@ class Problem:
 
     The network gives W, the reserved channels, the reach and whether lightpaths are simplex.
     Fiber counts come from here, since they change as a simulation runs.
+
+    With `signals`, a lightpath takes a run of slots, whose width follows from its route. Its
+    wavelength, or its pin, is then the first of them.
 
     The two lightpaths of a protected pair have the same ends and half of its profit each. They take
     diverse routes, and are carried together or not at all. The second has a fixed route only if the
@@ -90,12 +94,47 @@ class Problem:
         return self.network.wavelengths
 
     @property
+    def unit(self) -> str:
+        """What messages call one wavelength."""
+        return "slot" if self.network.bands else "channel"
+
+    @property
     def protects(self) -> bool:
         return len(self.pairs) > 0
 
     def widths_on(self, routes: Routes) -> np.ndarray:
         """Return the slots that each lightpath takes on its route; 0 if no mode reaches."""
         return self.signals.on(routes)[1] if self.signals else np.ones(len(routes), dtype=np.int64)
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        """The fewest slots that each can take: on its fixed route, or else over the fewest km."""
+        if self.signals is None or self.routes_fixed:
+            return self.widths_on(self.routes)
+        return self.widths_on(self._shortest_routes("km"))
+
+    @cached_property
+    def widest(self) -> int:
+        """The most slots that a lightpath can take."""
+        if self.signals is None:
+            return 1
+        return int((self.widths if self.routes_fixed else self.signals.options[1]).max(initial=1))
+
+    def loads_on(self, routes: Routes) -> np.ndarray:
+        """Return how many wavelengths the lightpaths take of each resource, on these routes."""
+        resources, count = self.network.resources_of(routes.arcs), self.network.resource_count
+        if self.signals is None:
+            return np.bincount(resources, minlength=count)
+        return np.bincount(resources, self.widths_on(routes)[routes.owners], count).astype(np.int64)
+
+    def cells_held(self, routes: Routes, wavelengths: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Return the lightpath, the resource and the wavelength of each slot held on each hop."""
+        carried = wavelengths[routes.owners] != NONE
+        owners, resources = routes.owners[carried], self.network.resources_of(routes.arcs[carried])
+        if self.signals is None:
+            return owners, resources, wavelengths[owners]
+        widths = self.widths_on(routes)[owners]
+        return owners.repeat(widths), resources.repeat(widths), spans(wavelengths[owners], widths)
 
     @cached_property
     def partners(self) -> np.ndarray:
@@ -142,8 +181,8 @@ class Problem:
 
     @cached_property
     def loads(self) -> np.ndarray:
-        """How many of the fixed routes use each resource."""
-        return np.bincount(self.resources, minlength=self.network.resource_count)
+        """How many wavelengths the fixed routes take of each resource."""
+        return self.loads_on(self.routes)
 
     @property
     def fibers_allowed(self) -> np.ndarray:
@@ -160,7 +199,8 @@ class Problem:
     def kinds(self) -> tuple[np.ndarray, np.ndarray]:
         """Interchangeable lightpaths are of one kind: the first of each, and each one's kind."""
         routes = map(np.ndarray.tobytes, self.routes)
-        traits = (trait.tolist() for trait in (self.a, self.z, self.pins, self.profits))
+        signals = [self.signals.kinds[1]] if self.signals else []
+        traits = (trait.tolist() for trait in (self.a, self.z, self.pins, self.profits, *signals))
         seen: dict[tuple, int] = {}
         keys: list[tuple] = list(zip(routes, *traits, strict=True))
         for working, protection in self.pairs.tolist():
@@ -177,13 +217,30 @@ class Problem:
         return self.network.usable().sum(axis=1)
 
     @cached_property
+    def stretches(self) -> Stretches:
+        """The stretches of usable slots, by resource."""
+        return stretches_in(self.network.usable(), self.network.band_of())
+
+    @cached_property
+    def capacities(self) -> np.ndarray:
+        """How much of one fiber's open channels the lightpaths' `widths` can fill, by resource."""
+        if self.signals is None:
+            return self.open_channels
+        resources, lengths = self.stretches
+        filled = fillable(lengths, self.widths)
+        return np.bincount(resources, filled, len(self.fibers)).astype(np.int64)
+
+    @cached_property
     def closed(self) -> np.ndarray:
         """The resources that nothing can use: unlit if fibers are given, or wholly reserved."""
         if self.objective in (Objective.MIN_WAVELENGTHS, Objective.FRACTIONAL):
             return self.fibers == 0
-        if self.objective is Objective.MAX_ACCEPTED:
-            return self.fibers * self.open_channels == 0
-        return self.open_channels == 0
+        closed = self.open_channels == 0
+        if self.signals and self.network.has_reserved:
+            narrowest = self.signals.narrowest
+            least = narrowest.min(where=narrowest > 0, initial=self.wavelengths)
+            closed = longest(self.stretches, len(closed)) < least
+        return closed | (self.fibers == 0) if self.objective is Objective.MAX_ACCEPTED else closed
 
     @cached_property
     def first_routes(self) -> Routes:
@@ -193,14 +250,22 @@ class Problem:
         """
         if self.routes_fixed:
             return self.routes
-        routes = self._shortest_routes()
-        return self._with_first_pairs(routes) if self.protects else routes
+        routes = self._shortest_routes(self.metric)
+        routes = self._with_first_pairs(routes) if self.protects else routes
+        if self.signals and not self.widths_on(routes).all():
+            from wdmsim.engine.reach import within_reach
 
-    def diversity(self) -> Diversity:
-        """Return a new search for diverse routes over the open links."""
+            return within_reach(self, routes)
+        return routes
+
+    def diversity(self, reach_cm: int | None = None) -> Diversity:
+        """Return a new search for diverse routes over the open links, perhaps of a lesser reach."""
         closed = self.closed.reshape(-1, self.network.resources_per_link).all(axis=1)
         down = frozenset(np.flatnonzero(closed).tolist())
-        return Diversity(self.network, self.metric, self.site_disjoint, down=down)
+        network = self.network
+        if reach_cm is not None:
+            network = replace(network, reach_km=reach_cm / CM_PER_KM)
+        return Diversity(network, self.metric, self.site_disjoint, down=down)
 
     def _with_first_pairs(self, routes: Routes) -> Routes:
         """Return these routes with each pair on its shortest diverse ones, or else on none."""
@@ -217,14 +282,14 @@ class Problem:
         sources[self.pairs.ravel()] = len(self) + np.arange(len(found))
         return routes.join(Routes.from_lists(found)).take(sources)
 
-    def _shortest_routes(self) -> Routes:
+    def _shortest_routes(self, metric: str) -> Routes:
         network = self.network
         kept = np.flatnonzero(~self.closed.reshape(-1, network.resources_per_link).all(axis=1))
         if len(kept) == 0:
             return self.routes
         if len(kept) < len(network.links):
             network = replace(network, links=tuple(network.links[link] for link in kept))
-        found = shortest_routes(network, self.a, self.z, self.metric)
+        found = shortest_routes(network, self.a, self.z, metric)
         arcs = (2 * kept[found.arcs >> 1] + (found.arcs & 1)).astype(np.int32)
         return self.routes.filled_from(Routes(found.starts, arcs))
 

@@ -48,7 +48,8 @@ def with_shortfall(problem: Problem, plan: Solution, *, proven: bool) -> Solutio
     if len(missing) == 0:
         return plan
     _require_a_limit(problem, plan, missing)
-    floors = -(-np.maximum(problem.loads - len(missing), 0) // np.maximum(problem.open_channels, 1))
+    spared = np.sort(problem.widths)[-len(missing) :].sum()
+    floors = -(-np.maximum(problem.loads - spared, 0) // np.maximum(problem.capacities, 1))
     left_out = counted(len(missing), "lightpath")
     reason = f"Even with {left_out} left out, each link needs fibers for the rest of its load."
     doubt = "No plan carries more." if proven else "A plan that carries more may exist."
@@ -60,7 +61,10 @@ def with_shortfall(problem: Problem, plan: Solution, *, proven: bool) -> Solutio
 def _require_a_limit(problem: Problem, plan: Solution, missing: np.ndarray) -> None:
     """If no link is at its limit, reserved channels alone have left a lightpath out."""
     if (fibers_used(problem, plan.routes, plan.wavelengths) < problem.fiber_limits).all():
+        need, cure = "one channel unreserved", "Reserve fewer channels"
+        if problem.signals or problem.network.bands:
+            need, cure = "a run of slots lit and unreserved", "Reserve less, light a band"
         raise InputError(
-            f"No route was found for {problem.label(missing[0])} that has one channel unreserved "
-            "from end to end. Reserve fewer channels, or give it a route."
+            f"No route was found for {problem.label(missing[0])} that has {need} "
+            f"from end to end. {cure}, or give it a route."
         )

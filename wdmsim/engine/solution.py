@@ -46,6 +46,8 @@ class Solution:
 
 def fibers_used(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> np.ndarray:
     """For each resource, the most lightpaths on it that share one wavelength."""
+    if problem.signals:
+        return _most_overlapping(problem, routes, wavelengths)
     on_hop = wavelengths[routes.owners].astype(np.int64)
     carried = on_hop != NONE
     width = int(on_hop.max(initial=0)) + 1
@@ -56,10 +58,24 @@ def fibers_used(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> np
     return used
 
 
+def _most_overlapping(problem: Problem, routes: Routes, firsts: np.ndarray) -> np.ndarray:
+    """Return the most runs that cover one slot of each resource, by sweeping over their edges."""
+    carried = firsts[routes.owners] != NONE
+    owners, widths = routes.owners[carried], problem.widths_on(routes)
+    span = int((firsts + widths).max(initial=0)) + 1
+    resources = problem.network.resources_of(routes.arcs[carried]).astype(np.int64)
+    lower = resources * span + firsts[owners]
+    edges = np.sort(np.concatenate([2 * lower + 1, 2 * (lower + widths[owners])]))
+    used = np.zeros(problem.network.resource_count, dtype=np.int64)
+    np.maximum.at(used, edges // (2 * span), np.cumsum(2 * (edges & 1) - 1))
+    return used
+
+
 def value_of(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> float:
     """What an assignment scores under the problem's integral objective."""
     if problem.objective is Objective.MIN_WAVELENGTHS:
-        return float(wavelengths.max(initial=NONE) + 1)
+        ends = wavelengths + (problem.widths_on(routes) if problem.signals else 1)
+        return float(ends.max(initial=0, where=wavelengths != NONE))
     if problem.objective is Objective.MAX_ACCEPTED:
         return float(problem.profits[wavelengths != NONE].sum())
     return value_of_fibers(problem, fibers_used(problem, routes, wavelengths))

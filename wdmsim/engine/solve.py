@@ -57,6 +57,10 @@ def why_not(algorithm: Algorithm, problem: Problem) -> str | None:
 
 
 def _unmet(algorithm: Algorithm, problem: Problem) -> str | None:
+    if problem.signals and (
+        problem.objective is Objective.FRACTIONAL or not algorithm.chooses_routes
+    ):
+        return _why_not_with_widths(problem)
     choosing = problem.objective is Objective.MAX_ACCEPTED
     if problem.protects and choosing and not algorithm.chooses_routes:
         return (
@@ -64,6 +68,17 @@ def _unmet(algorithm: Algorithm, problem: Problem) -> str | None:
             "neither."
         )
     return algorithm.why_not(problem)
+
+
+def _why_not_with_widths(problem: Problem) -> str:
+    fractional = problem.objective is Objective.FRACTIONAL
+    subject = "A fractional colouring" if fractional else "It"
+    widest = int(problem.widths.argmax())
+    fact = "here the width or the reach of a lightpath depends on its mode"
+    if (slots := problem.widths[widest]) > 1:
+        fact = f"{problem.label(widest)} takes {slots:,} slots side by side"
+    advice = "Plan for min-wavelengths instead." if fractional else "Use auto, search or exact."
+    return f"{subject} gives each lightpath one wavelength, but {fact}. {advice}"
 
 
 def _wrong_objective(algorithm: Algorithm, problem: Problem) -> str | None:

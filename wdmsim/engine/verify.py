@@ -6,14 +6,18 @@ mistake cannot hide itself.
 
 import math
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution
+from wdmsim.model.lightpaths import ANY
+from wdmsim.model.network import CM_PER_KM
 
 _ROUNDING_KM = 0.01  # route searches add lengths in whole centimetres
 _ROUNDING = 1e-6
+_ALMOST = 1 - 1e-12  # keeps a quotient that is whole but for rounding from being rounded up
 
 
 class BrokenSolutionError(RuntimeError):
@@ -29,9 +33,11 @@ def verify(problem: Problem, solution: Solution) -> None:
     _check_routes(problem, solution, carried)
     _check_reach(problem, solution, carried)
     verify_pairs(problem, solution, carried)
-    used = _check_channels(problem, solution)
+    widths = _widths(problem, solution, carried)
+    _check_bands(problem, solution.wavelengths, widths)
+    used = _check_channels(problem, solution, widths)
     _check_missing(problem, carried, used)
-    _check_value(problem, solution, used)
+    _check_value(problem, solution, used, widths)
 
 
 def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
@@ -113,12 +119,50 @@ def _check_reach(problem: Problem, solution: Solution, carried: np.ndarray) -> N
         _refuse(problem, too_long.nonzero()[0], "is longer than the reach")
 
 
-def _check_channels(problem: Problem, solution: Solution) -> np.ndarray:
+def _widths(problem: Problem, solution: Solution, carried: np.ndarray) -> np.ndarray:
+    """Return the slots of each carried lightpath, in the narrowest of its modes that reaches."""
+    network, routes, signals = problem.network, solution.routes, problem.signals
+    if signals is None:
+        return carried.astype(np.int64)
+    cm = np.bincount(routes.owners, network.cm[routes.arcs // 2], len(problem))
+    widths, spacing = np.full(len(problem), np.inf), signals.transceivers.network.spacing_ghz
+    for index, mode in enumerate(signals.transceivers.modes):
+        carriers = np.ceil(signals.gbps / mode.gbps * _ALMOST).clip(1)
+        slots = carriers * math.ceil(mode.ghz / spacing * _ALMOST) + network.guard_slots
+        suits = (signals.modes == ANY) | (signals.modes == index)
+        suits &= cm <= np.round((mode.reach_km or np.inf) * CM_PER_KM)
+        widths = np.where(suits, np.minimum(widths, slots), widths)
+    _refuse(problem, (carried & (widths == np.inf)).nonzero()[0], "has no mode that reaches")
+    return np.where(carried, widths, 0).astype(np.int64)
+
+
+def _check_bands(problem: Problem, firsts: np.ndarray, widths: np.ndarray) -> None:
+    """Each run lies within one band. Only `min-wavelengths` may extend the last."""
+    ends = firsts + widths
+    if problem.objective is not Objective.MIN_WAVELENGTHS:
+        _refuse(problem, (ends > problem.wavelengths).nonzero()[0], "runs past the last slot")
+    for edge in accumulate(band.slots for band in problem.network.bands[:-1]):
+        crossing = (firsts < edge) & (edge < ends)
+        _refuse(problem, crossing.nonzero()[0], "crosses the edge of a band")
+
+
+def _check_lit(problem: Problem, owners: np.ndarray, links: np.ndarray, slots: np.ndarray) -> None:
+    network = problem.network
+    indices = range(len(network.bands))
+    lit = [[link.bands is None or i in link.bands for i in indices] for link in network.links]
+    edges = accumulate(band.slots for band in network.bands[:-1])
+    bands = sum((slots >= edge for edge in edges), np.zeros_like(slots))
+    _refuse(problem, owners[~np.array(lit)[links, bands]], "is in a band that is not lit")
+
+
+def _check_channels(problem: Problem, solution: Solution, widths: np.ndarray) -> np.ndarray:
     """Check each channel of each resource, and return the fibers that each resource needs."""
     network, routes = problem.network, solution.routes
-    channels = solution.wavelengths[routes.owners]
-    lit = channels != NONE
-    owners, channels, arcs = routes.owners[lit], channels[lit], routes.arcs[lit].astype(np.int64)
+    on_hop = widths[routes.owners]
+    owners, arcs = routes.owners.repeat(on_hop), routes.arcs.repeat(on_hop).astype(np.int64)
+    channels = solution.wavelengths[owners]
+    if problem.signals:
+        channels = channels + np.arange(len(owners)) - (on_hop.cumsum() - on_hop).repeat(on_hop)
     width = int(channels.max(initial=0)) + 1
     if network.has_reserved:
         on_links = [
@@ -130,7 +174,9 @@ def _check_channels(problem: Problem, solution: Solution) -> np.ndarray:
         reserved = np.isin(channels, network.reserved) | np.isin(
             arcs // 2 * width + channels, on_links
         )
-        _refuse(problem, owners[reserved], "is on a reserved channel")
+        _refuse(problem, owners[reserved], f"is on a reserved {problem.unit}")
+        if network.bands:
+            _check_lit(problem, owners, arcs // 2, channels)
     resources = arcs if network.simplex else arcs // 2
     cells, sharing = np.unique(resources * width + channels, return_counts=True)
     used = np.zeros(len(problem.fibers), dtype=np.int64)
@@ -138,7 +184,7 @@ def _check_channels(problem: Problem, solution: Solution) -> np.ndarray:
     for resource in (used > problem.fibers_allowed).nonzero()[0].tolist():
         channel = np.bincount(channels[resources == resource]).argmax() + 1
         raise BrokenSolutionError(
-            f"In the solution, {used[resource]} lightpaths clash on channel {channel} of "
+            f"In the solution, {used[resource]} lightpaths clash on {problem.unit} {channel} of "
             f"{network.resource_label(resource)}, which has too few fibers."
         )
     return used
@@ -157,10 +203,12 @@ def _check_missing(problem: Problem, carried: np.ndarray, used: np.ndarray) -> N
     _refuse(problem, (~carried & ~excused).nonzero()[0], "is missing")
 
 
-def _check_value(problem: Problem, solution: Solution, used: np.ndarray) -> None:
+def _check_value(
+    problem: Problem, solution: Solution, used: np.ndarray, widths: np.ndarray
+) -> None:
     match problem.objective:
         case Objective.MIN_WAVELENGTHS:
-            value = solution.wavelengths.max(initial=NONE) + 1
+            value = (solution.wavelengths + widths).max(initial=0)
         case Objective.MIN_FIBERS:
             value = (problem.costs * used).sum()
         case Objective.MIN_ADDED_FIBERS:

@@ -60,12 +60,13 @@ def list_algorithms(scenario: Scenario | None = None) -> list[AlgorithmEntry]:
 
 
 def _with_a_service_a_link(scenario: Scenario) -> Scenario:
-    """Return the scenario with a service on each usable link, for conditions to be judged on."""
+    """Return the scenario with a service of each rate on each usable link, to judge conditions."""
     usable = ~problem_of(scenario, Objective.MAX_ACCEPTED).closed[
         :: scenario.network.resources_per_link
     ]
     links = compress(scenario.network.links, usable)
-    services = tuple(Service(link.a, link.z) for link in links)
+    rates = scenario.traffic.mix[0].tolist() if scenario.is_flexible else [None]
+    services = tuple(Service(link.a, link.z, circuit_gbps=gbps) for link in links for gbps in rates)
     return with_services(scenario, services)
 
 

@@ -1,6 +1,7 @@
 """The services to plan for: a scenario's own, or whole lightpaths that stand for its load."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service, Trace
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.posing import pose
-from wdmsim.text import counted
+from wdmsim.text import counted, figure, listed
 
 _SAMPLES_A_SITE = 10
 
@@ -31,24 +32,29 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
         return Demand(
             scenario, f"The scenario's own {own}: {lightpaths}{_guarded(scenario)}.{rest}"
         )
-    circuits, what = _circuits(scenario, years)
+    by_rate, what = _circuits(scenario, years)
+    circuits = Matrix(*map(np.concatenate, zip(*map(astuple, by_rate.values()), strict=True)))
     if circuits.weight.sum() > MAX_SERVICES:
         raise InputError(
             f"This load is more than {MAX_SERVICES:,} circuits, the most that a plan can hold. "
             "Lower traffic.erlangs, or plan for an earlier year."
         )
-    counts = _whole(circuits.weight)
+    counts = np.concatenate([*_whole_by_rate(by_rate.values())])
+    rates = [gbps for gbps, pairs in by_rate.items() for _ in pairs.a]
     protected = _whole(counts * scenario.traffic.protected_share)
-    services = (*_services(circuits, counts - protected), *_services(circuits, protected, True))
-    wanted = with_services(scenario, services)
+    plain = _services(circuits, rates, counts - protected)
+    wanted = with_services(scenario, (*plain, *_services(circuits, rates, protected, True)))
     routable = _routable(wanted)
     if not routable.traffic.services:
         raise InputError("No two sites that have traffic are joined, so there is nothing to plan.")
     lost = counts.sum() - sum(service.count for service in routable.traffic.services)
     lack = "a route or a diverse pair" if protected.any() else "any route"
+    lack += " that suits a mode" * bool(scenario.network.modes)
     left_out = f" Left out for want of {lack}: {lost:,}." if lost else ""
     lightpaths = counted(counts.sum() + protected.sum(), "lightpath") + _guarded(wanted)
-    return Demand(routable, f"No services are listed, so {lightpaths} {what}.{left_out}")
+    named = [figure(gbps) for gbps in by_rate if gbps]
+    mix = f" They have the requests' rates: {listed(named)} Gb/s." if len(named) > 1 else ""
+    return Demand(routable, f"No services are listed, so {lightpaths} {what}.{mix}{left_out}")
 
 
 def scaled(scenario: Scenario, factor: float) -> Scenario:
@@ -72,9 +78,15 @@ def with_services(scenario: Scenario, services: tuple[Service, ...]) -> Scenario
     return replace(scenario, traffic=replace(scenario.traffic, services=services))
 
 
-def _services(pairs: Matrix, counts: np.ndarray, protected: bool = False) -> list[Service]:
-    rows = np.column_stack([pairs.a, pairs.z, counts])[counts > 0].tolist()
-    return [Service(a, z, count, protected=protected) for a, z, count in rows]
+def _services(
+    pairs: Matrix, rates: list[float | None], counts: np.ndarray, protected: bool = False
+) -> list[Service]:
+    rows = zip(pairs.a.tolist(), pairs.z.tolist(), counts.tolist(), rates, strict=True)
+    return [
+        Service(a, z, count, protected=protected, circuit_gbps=gbps)
+        for a, z, count, gbps in rows
+        if count
+    ]
 
 
 def _guarded(scenario: Scenario) -> str:
@@ -82,11 +94,29 @@ def _guarded(scenario: Scenario) -> str:
     return f" ({spare:,} for protection)" if spare else ""
 
 
-def _circuits(scenario: Scenario, years: int) -> tuple[Matrix, str]:
-    """Return how many circuits each pair of sites has, and a phrase that says what they are."""
+def _circuits(scenario: Scenario, years: int) -> tuple[dict[float | None, Matrix], str]:
+    """Return the circuits of each pair of sites by rate, and a phrase that says what they are.
+
+    The rate is None where every request takes one channel at the line rate.
+    """
+    trace, (rates, shares) = scenario.traffic.trace, scenario.traffic.mix
+    if trace is None:
+        pairs, what = _kept_up(scenario, years)
+    else:
+        up, what = _at_the_peak(trace), "stand for the circuits at the trace's busiest moment"
+        if trace.gbps is not None and scenario.is_flexible:
+            present = np.unique(trace.gbps[up]).tolist()
+            return {gbps: _by_pair(trace, up & (trace.gbps == gbps)) for gbps in present}, what
+        pairs = _by_pair(trace, up)
+    if not scenario.is_flexible:
+        return {None: pairs}, what
+    mix = zip(rates.tolist(), shares.tolist(), strict=True)
+    return {gbps: replace(pairs, weight=share * pairs.weight) for gbps, share in mix}, what
+
+
+def _kept_up(scenario: Scenario, years: int) -> tuple[Matrix, str]:
+    """Return the circuits that the load keeps up between each pair, and a phrase for them."""
     traffic, sites = scenario.traffic, len(scenario.network.sites)
-    if traffic.trace is not None:
-        return _at_the_peak(traffic.trace), "stand for the circuits at the trace's busiest moment"
     pairs = traffic.pairs(sites, scenario.network.simplex)
     shares = pairs.weight / pairs.weight.sum()
     if not traffic.erlangs:
@@ -98,18 +128,30 @@ def _circuits(scenario: Scenario, years: int) -> tuple[Matrix, str]:
     return grown, f"stand for the circuits that {when} keeps up, spread by the traffic matrix"
 
 
-def _at_the_peak(trace: Trace) -> Matrix:
+def _at_the_peak(trace: Trace) -> np.ndarray:
+    """Return which requests are up when most are."""
     departure = trace.arrival + trace.holding
     gone = np.searchsorted(np.sort(departure), trace.arrival, side="right")
     peak = trace.arrival[np.argmax(np.arange(len(gone)) - gone)]
-    up = (trace.arrival <= peak) & (departure > peak)
+    return (trace.arrival <= peak) & (departure > peak)
+
+
+def _by_pair(trace: Trace, up: np.ndarray) -> Matrix:
     (a, z), counts = np.unique([trace.a[up], trace.z[up]], axis=1, return_counts=True)
     return Matrix(a, z, counts.astype(float))
 
 
-def _whole(amounts: np.ndarray) -> np.ndarray:
+def _whole_by_rate(matrices: Iterable[Matrix]) -> Iterator[np.ndarray]:
+    """Yield whole counts for each rate, which keep its total and that of all the rates."""
+    weights = [pairs.weight for pairs in matrices]
+    totals = _whole(np.array([weight.sum() for weight in weights]))
+    for seed, (weight, total) in enumerate(zip(weights, totals, strict=True)):
+        yield _whole(weight * (total / weight.sum() if len(weights) > 1 else 1), seed)
+
+
+def _whole(amounts: np.ndarray, seed: int = 0) -> np.ndarray:
     """Round each up or down so that the total is kept, in an order that favours no site."""
-    order = np.random.default_rng(0).permutation(len(amounts))
+    order = np.random.default_rng(seed).permutation(len(amounts))
     counts = np.empty(len(amounts), dtype=np.int64)
     counts[order] = np.diff(np.floor(np.cumsum(amounts[order]) + 0.5), prepend=0)
     return counts

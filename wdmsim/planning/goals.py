@@ -20,7 +20,7 @@ def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
     money, priced = cost_unit(scenario), (scenario.pair_costs != 1).any()
     match objective:
         case Objective.MIN_WAVELENGTHS:
-            return "Wavelengths", "wavelengths"
+            return f"{wavelength_word(scenario).title()}s", f"{wavelength_word(scenario)}s"
         case Objective.FRACTIONAL:
             return "Fractional wavelengths", "wavelengths"
         case Objective.MIN_UNIFORM_FIBERS:
@@ -37,6 +37,11 @@ def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
 def amount(scenario: Scenario, objective: Objective, value: float) -> str:
     """Return a value with its unit, such as "125 pairs" or "4,200 EUR"."""
     return f"{figure(value)} {unit_for(value, measure(scenario, objective)[1])}"
+
+
+def wavelength_word(scenario: Scenario) -> str:
+    """Return the word for what `min-wavelengths` counts: "slot" if the network has bands."""
+    return "slot" if scenario.network.bands else "wavelength"
 
 
 def fiber_unit(scenario: Scenario) -> str:

@@ -129,7 +129,8 @@ def _keeping_frequencies(scenario: Scenario, objective: Objective, value: float)
     The usual grid depends on the number of channels, but a stated channel is a frequency.
     """
     network, services = scenario.network, scenario.traffic.services
-    if objective is not Objective.MIN_WAVELENGTHS or value <= network.wavelengths or network.grid:
+    extended = objective is Objective.MIN_WAVELENGTHS and value > network.wavelengths
+    if not extended or network.grid or network.bands:
         return scenario
     stated = (w is not None for s in services for w in (s.wavelength, s.protection_wavelength))
     grid = Grid.usual(network.wavelengths) if network.has_reserved or any(stated) else None
@@ -157,8 +158,15 @@ def _check_start(scenario: Scenario, start: Plan) -> None:
         services = [(s.a, s.z, s.count, s.protected) for s in scenario.traffic.services]
         return links, services, scenario.network.reach_km
 
+    def signals(scenario: Scenario) -> tuple:
+        services = scenario.traffic.services if scenario.is_flexible else ()
+        stated = [(scenario.circuit_gbps(s), s.mode, s.protection_mode) for s in services]
+        return stated, [(m.gbps, m.ghz, m.reach_km) for m in scenario.network.modes]
+
     if outline(start.scenario) != outline(scenario):
         raise InputError("The plan to start from was made for other services, links or reach.")
+    if signals(start.scenario) != signals(scenario):
+        raise InputError("The plan to start from was made for other rates or modes.")
 
 
 def _todays_network(scenario: Scenario, problem: Problem) -> Assignment | None:

@@ -37,7 +37,7 @@ class AlgorithmRun:
 class AlgorithmRanking:
     scenario: Scenario
     objective: Objective
-    load: int  # the lightpaths whose routes cross the fullest link
+    load: int  # the channels, or the slots, that the routes take of the fullest link
     waiting: tuple[Algorithm, ...]  # those that apply and have yet to run
     ran: tuple[AlgorithmRun, ...] = ()
     ruled_out: tuple[AlgorithmRun, ...] = ()  # those that solve the objective, but not here

@@ -12,7 +12,7 @@ from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment, Rejection
 from wdmsim.model.lightpaths import ANY
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import circuit_word
+from wdmsim.planning.goals import circuit_word, wavelength_word
 from wdmsim.provision.as_built import as_built
 from wdmsim.provision.listing import (
     lightpath_entries,
@@ -66,8 +66,21 @@ class Plan:
 
     @cached_property
     def load(self) -> np.ndarray:
-        """The lightpaths that are carried."""
+        """The channels, or the slots, that the carried lightpaths hold."""
         return self.assignment.loads(self.scenario.network)
+
+    @cached_property
+    def wavelengths(self) -> int:
+        """The channels, or the slots, of a fiber: as many as it has, or as the plan needs."""
+        lightpaths = self.assignment.lightpaths
+        highest = (lightpaths.wavelengths + lightpaths.widths).max(initial=0)
+        return max(self.scenario.network.wavelengths, int(highest))
+
+    @cached_property
+    def utilization(self) -> np.ndarray:
+        """The load as a share of what is usable on the plan's fibers; 0 where it has none."""
+        usable = self.scenario.network.usable(self.wavelengths).sum(axis=1) * self.fibers
+        return self.load / np.maximum(usable, 1)
 
     @cached_property
     def needed(self) -> np.ndarray:
@@ -150,14 +163,23 @@ class Plan:
 
     @property
     def links(self) -> "pd.DataFrame":
-        """Each link's load, and its fibers: lit, needed, to add and to build."""
+        """Each link's load, and its fibers: lit, needed, to add and to build.
+
+        Where lightpaths have widths the load is in slots, and their count and share are added.
+        """
         import pandas as pd
 
         network, resources = self.scenario.network, range(len(self.fibers))
         rows = ((network.resource_label(r), *network.resource_ends(r)) for r in resources)
+        crossing = network.resources_of(self.assignment.lightpaths.routes.arcs)
+        in_slots = {
+            "lightpaths": np.bincount(crossing, minlength=len(resources)),
+            "utilization": self.utilization.round(4),
+        }
         return pd.DataFrame(rows, columns=["link", "a", "z"]).assign(
             km=network.per_resource(network.km).round(1),
             load=self.load,
+            **(in_slots if self.scenario.is_flexible else {}),
             lit=network.fibers,
             needed=self.needed,
             to_add=self.added,
@@ -234,7 +256,7 @@ def _outcome(plan: Plan) -> str:
     fiber = "fiber" if plan.scenario.network.simplex else "fiber pair"
     match plan.objective:
         case Objective.MIN_WAVELENGTHS:
-            return counted(plan.value, "wavelength")
+            return counted(plan.value, wavelength_word(plan.scenario))
         case Objective.FRACTIONAL:
             return f"{counted(plan.value, 'wavelength')}, if lightpaths may share them in time"
         case Objective.MIN_UNIFORM_FIBERS:

@@ -26,11 +26,11 @@ def _supply(problem: Problem) -> Supply:
     """Either the channels are given, or one column scales those of every link."""
     nothing = np.zeros(len(problem.fibers))
     if problem.objective is Objective.MAX_ACCEPTED:
-        channels, gains = problem.fibers * problem.open_channels, nothing
+        channels, gains = problem.fibers * problem.capacities, nothing
     elif problem.objective is Objective.MIN_WAVELENGTHS:
         channels, gains = nothing, problem.fibers
     else:
-        channels, gains = nothing, problem.open_channels
+        channels, gains = nothing, problem.capacities
     cost = np.array([gains.sum() + 1.0])  # so that prices average 1, which suits the solver
     column = sparse.csr_array(gains[:, None].astype(float))
     return Supply(channels, column, cost, np.zeros(1), sparse.csr_array((0, 1)), np.zeros(0))
@@ -41,7 +41,7 @@ def _explained(problem: Problem, prices: np.ndarray) -> Bound:
     tight = prices >= _TIGHT * prices.max()
     dearest = np.argsort(-prices, kind="stable")[: tight.sum()]
     reason = (
-        "Even if lightpaths could split over several routes and change channel, "
+        f"Even if lightpaths could split over several routes and change {problem.unit}, "
         f"{named(problem, dearest)} would allow no better."
     )
     priced = Bound(priced_value(problem, prices), reason)

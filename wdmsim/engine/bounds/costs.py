@@ -26,7 +26,7 @@ _MOST_CUTS = 3_000
 def cost_bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
     """Ever stronger bounds: from each lightpath's cheapest route, and then from the LP."""
     supply = fiber_supply(problem)
-    prices = problem.costs / np.maximum(problem.open_channels, 1)
+    prices = problem.costs / np.maximum(problem.capacities, 1)
     yield _bound(problem, supply, prices * (problem.paid_fibers == 0), np.zeros(len(supply.needs)))
     # On a network too large for flows, the cuts still make an LP by themselves.
     flowing = problem if flow_fits(problem) else problem.take(np.arange(1))
@@ -41,13 +41,13 @@ def fiber_supply(problem: Problem) -> Supply:
     narrowest = np.argsort(links, kind="stable")[:_MOST_CUTS]
     every_link = sparse.csr_array(~problem.closed[None, :])
     rows = sparse.vstack([cuts.resources[narrowest], every_link], "csr", float)
-    channels = problem.open_channels.max()
+    channels = problem.capacities.max(initial=1)
     # Without any one of its links, a cut still carries one lightpath of every protected pair.
     for_pairs = np.ceil(np.ceil(cuts.pairs / channels) * links / np.maximum(links - 1, 1))
-    needs = np.maximum(np.ceil(cuts.lightpaths / channels), for_pairs)[narrowest]
+    needs = np.maximum(np.ceil(cuts.loads / channels), for_pairs)[narrowest]
     return Supply(
         channels=np.zeros(len(problem.fibers)),
-        gains=sparse.diags_array(problem.open_channels.astype(float)),
+        gains=sparse.diags_array(problem.capacities.astype(float)),
         costs=problem.costs,
         least=np.maximum(fiber_floors(problem), problem.paid_fibers),
         rows=rows,
@@ -68,8 +68,8 @@ def _bound(problem: Problem, supply: Supply, prices: np.ndarray, row_prices: np.
     excess = np.divide(earned, problem.costs, out=np.zeros(len(earned)), where=problem.costs > 0)
     row_prices /= np.maximum(1, (supply.rows * excess).max(axis=1).toarray())
     left = (problem.costs - supply.rows.T @ row_prices).clip(0)
-    prices = np.minimum(prices, left / np.maximum(problem.open_channels, 1))
-    left -= prices * problem.open_channels
+    prices = np.minimum(prices, left / np.maximum(problem.capacities, 1))
+    left -= prices * problem.capacities
     for_flow, for_rows = fares(problem, prices).sum(), row_prices * supply.needs
     value = for_flow + for_rows.sum() + left @ supply.least - problem.costs @ problem.paid_fibers
     return Bound(attainable(problem, value), _reason(problem, supply, for_flow, for_rows))

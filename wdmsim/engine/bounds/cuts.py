@@ -15,8 +15,8 @@ _MOST_ENTRIES = 4_000_000  # cuts times arcs
 
 class Cuts(NamedTuple):
     resources: csr_array  # Boolean [cut, resource]
-    lightpaths: np.ndarray  # how many must cross each
-    pairs: np.ndarray  # how many protected pairs are among them
+    loads: np.ndarray  # the wavelengths that must cross each
+    pairs: np.ndarray  # those that the protected pairs among them take with one leg each
 
 
 def find_cuts(problem: Problem) -> Cuts:
@@ -25,20 +25,20 @@ def find_cuts(problem: Problem) -> Cuts:
     inside = _regions(problem)
     if network.simplex:
         inside = np.vstack([inside, ~inside])
-    leaving = _leaving(problem, inside, np.arange(len(problem)))
-    pairs = (
-        _leaving(problem, inside, problem.diverse_pairs[:, 0]) if problem.protects else 0 * leaving
-    )
+    leaving = _leaving(problem, inside, np.arange(len(problem))[:, None])
+    pairs = _leaving(problem, inside, problem.diverse_pairs) if problem.protects else 0 * leaving
     crossed = np.zeros((len(inside), len(network.tails)), dtype=bool)
     crossed[:, arcs] = inside[:, network.tails[arcs]] & ~inside[:, network.heads[arcs]]
     resources = crossed if network.simplex else crossed[:, ::2] | crossed[:, 1::2]
     return Cuts(csr_array(resources[leaving > 0]), leaving[leaving > 0], pairs[leaving > 0])
 
 
-def _leaving(problem: Problem, inside: np.ndarray, lightpaths: np.ndarray) -> np.ndarray:
-    """How many of these lightpaths must leave each region."""
+def _leaving(problem: Problem, inside: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Return the wavelengths that must leave each region, for each row's narrowest lightpath."""
     demand = np.zeros((len(problem.network.sites),) * 2, dtype=np.float32)
-    np.add.at(demand, (problem.a[lightpaths], problem.z[lightpaths]), 1)
+    np.add.at(
+        demand, (problem.a[rows[:, 0]], problem.z[rows[:, 0]]), problem.widths[rows].min(axis=1)
+    )
     if not problem.network.simplex:
         demand += demand.T
     return (inside.astype(np.float32) @ demand).sum(axis=1, where=~inside).astype(np.int64)
@@ -46,14 +46,14 @@ def _leaving(problem: Problem, inside: np.ndarray, lightpaths: np.ndarray) -> np
 
 def cut_bound(problem: Problem, cuts: Cuts) -> Bound | None:
     """The bound from the tightest cut, for the objectives that put no cost on fibers."""
-    if len(cuts.lightpaths) == 0:
+    if len(cuts.loads) == 0:
         return None
     if problem.objective is Objective.MAX_ACCEPTED:
-        strain = cuts.lightpaths - cuts.resources @ (problem.fibers * problem.open_channels)
+        strain = cuts.loads - cuts.resources @ (problem.fibers * problem.capacities)
     elif problem.objective is Objective.MIN_WAVELENGTHS:
-        strain = cuts.lightpaths / (cuts.resources @ problem.fibers)
+        strain = cuts.loads / (cuts.resources @ problem.fibers)
     else:
-        strain = cuts.lightpaths / (cuts.resources @ problem.open_channels)
+        strain = cuts.loads / (cuts.resources @ problem.capacities).clip(1)
     return crossing_bound(problem, cuts.resources[[strain.argmax()]].toarray()[0])
 
 

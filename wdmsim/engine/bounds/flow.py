@@ -1,6 +1,7 @@
 """The multi-commodity flow LP, in which lightpaths may split over any routes and change channel.
 
 Protected pairs between two sites are a flow of their own, of which no arc takes more than half.
+Where lightpaths have widths, flows are in slots, and each takes the fewest that it can.
 
 PDLP solves it in short turns. Only its dual values are used, as link prices, so every turn
 yields a proven bound, however far the solver still is from the optimum.
@@ -86,6 +87,9 @@ def flow_program(problem: Problem, supply: Supply, most_pair_flows: int = _MOST_
     sent = _ones(source_of * sites + demands.a[free], free, shape)
     sent -= _ones(source_of * sites + demands.z[free], free, shape)
     routed = _ones(demands.resources, demands.routes.owners, (resources, len(demands)))
+    if problem.signals:
+        widths = sparse.diags_array(demands.widths.astype(float))
+        sent, routed = sent @ widths, routed @ widths
     flowing = _ones(network.resources_of(arcs), each_arc, (resources, len(arcs)))
     each_pair, ties = np.arange(len(demands.pairs)), (len(demands.pairs), len(demands))
     together = _ones(each_pair, demands.pairs[:, 0], ties) - _ones(
@@ -125,7 +129,8 @@ def _commodities(
         diversity = demands.diversity()
         for row, working in enumerate(pairs[:, 0].tolist(), len(distinct) - len(pairs)):
             barred = diversity.barred_by(tuple(demands.routes[working].tolist()))
-            most[row] = np.where(np.isin(arcs >> 1, list(barred)), 0, counts[working])
+            slots = counts[working] * demands.widths[[working, demands.partners[working]]].max()
+            most[row] = np.where(np.isin(arcs >> 1, list(barred)), 0, slots)
     return commodity_of, most
 
 

@@ -1,15 +1,22 @@
-"""Bounds from the load that the fixed routes put on each link."""
+"""Bounds from the load that the fixed routes put on each link.
+
+Where lightpaths have widths, a load is in slots. It is also counted in *blocks* of some size: a run
+holds as many whole blocks as fit into it, and a stretch of spectrum has room for only so many.
+"""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from wdmsim.engine.bounds.rounding import attainable
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Bound, fibers_used
 from wdmsim.text import counted, listed
 
 _SLACK = 1e-9  # for rounding errors
 _MOST_OVERLOADS = 64  # each costs a pass over all routes
+_MOST_BLOCK_SIZES = 16  # and so does each of these
 
 
 def load_bound(problem: Problem) -> Bound:
@@ -27,10 +34,29 @@ def load_bound(problem: Problem) -> Bound:
 
 def fiber_floors(problem: Problem) -> np.ndarray:
     """The fibers that each resource needs for its load, and for pins that share a channel."""
-    floors = -(-problem.loads // np.maximum(problem.open_channels, 1))
+    floors = _floors_for_loads(problem)
     if (problem.pins != NONE).any():
         return np.maximum(floors, fibers_used(problem, problem.routes, problem.pins))
     return floors
+
+
+def _floors_for_loads(problem: Problem) -> np.ndarray:
+    floors = -(-problem.loads // np.maximum(problem.capacities, 1))
+    for size, blocks in _blocks(problem):
+        resources, lengths = problem.stretches
+        room = np.bincount(resources, lengths // size, len(floors)).astype(np.int64)
+        floors = np.maximum(floors, -(-blocks // np.maximum(room, 1)))
+    return floors
+
+
+def _blocks(problem: Problem) -> Iterator[tuple[int, np.ndarray]]:
+    """Yield some sizes of block, each with how many the fixed routes hold on each resource."""
+    if problem.signals:
+        on_hop, widths = problem.widths[problem.routes.owners], np.unique(problem.widths)
+        sizes = {int(np.gcd.reduce(widths)), *widths[-_MOST_BLOCK_SIZES:].tolist()} - {0, 1}
+        for size in sorted(sizes):
+            blocks = np.bincount(problem.resources, on_hop // size, len(problem.fibers))
+            yield size, blocks.astype(np.int64)
 
 
 def channels_to_hold(problem: Problem, prices: np.ndarray, demand: float) -> int:
@@ -49,7 +75,9 @@ def channels_to_hold(problem: Problem, prices: np.ndarray, demand: float) -> int
 
 
 def _crossing(problem: Problem, resource: int) -> str:
-    load = counted(problem.loads[resource], "lightpath")
+    load = counted(int((problem.resources == resource).sum()), "lightpath")
+    if problem.signals:
+        load += f", of {counted(problem.loads[resource], problem.unit)} in all,"
     return f"{load} must cross {problem.network.resource_label(resource)}"
 
 
@@ -58,16 +86,23 @@ def _wavelength_bound(problem: Problem) -> Bound:
     integral = problem.objective is Objective.MIN_WAVELENGTHS
     if integral:
         needs = np.ceil(needs)
+        for size, blocks in _blocks(problem):
+            needs = np.maximum(needs, size * np.ceil(blocks / np.maximum(problem.fibers, 1)))
     if integral and problem.network.has_reserved:
         # The channels up to W that leave a link short, and then what it still lacks.
         short = problem.network.usable().cumsum(axis=1) < needs[:, None]
         needs = short.sum(axis=1) + np.maximum(needs - problem.open_channels, needs > 0)
     worst = int(needs.argmax())
     need = float(needs[worst])
-    if integral and (highest_pin := int(problem.pins.max()) + 1) > need:
-        return Bound(highest_pin, f"A lightpath is pinned to channel {highest_pin}.")
+    pinned = (problem.pins + problem.widths).max(initial=0, where=problem.pins != NONE)
+    widest = int(problem.widths.max())
+    if widest > max(1, need, pinned):
+        return Bound(widest, f"A lightpath takes {counted(widest, problem.unit)} side by side.")
+    if integral and (highest_pin := int(pinned)) > need:
+        held = "A pinned lightpath ends on" if problem.signals else "A lightpath is pinned to"
+        return Bound(highest_pin, f"{held} {problem.unit} {highest_pin}.")
     if need == 0:
-        return Bound(1.0, "Every lightpath needs a channel.")
+        return Bound(1.0, f"Every lightpath needs a {problem.unit}.")
     fibers = counted(problem.fibers[worst], "fiber")
     return Bound(need, f"{_crossing(problem, worst)}, which has {fibers}.")
 
@@ -77,12 +112,14 @@ def _fullest_link_bound(problem: Problem) -> Bound:
     worst = int(floors.argmax())
     if floors[worst] == 0:
         return Bound(1.0, "Every lightpath needs a fiber.")
-    channels = problem.open_channels[worst]
-    if (floors[worst] - 1) * channels >= problem.loads[worst]:
+    channels, unit = problem.open_channels[worst], problem.unit
+    if floors[worst] > _floors_for_loads(problem)[worst]:
         place = problem.network.resource_label(worst)
-        reason = f"On {place}, {counted(floors[worst], 'pinned lightpath')} share one channel."
+        reason = f"On {place}, {counted(floors[worst], 'pinned lightpath')} share one {unit}."
     else:
-        reason = f"{_crossing(problem, worst)}, at {counted(channels, 'channel')} a fiber."
+        reason = f"{_crossing(problem, worst)}, at {counted(channels, unit)} a fiber."
+        if (floors[worst] - 1) * channels >= problem.loads[worst]:
+            reason += " Their widths do not fill a fiber."
     return Bound(float(floors[worst]), reason)
 
 
@@ -102,7 +139,7 @@ def _cost_bound(problem: Problem) -> Bound:
 
 def _profit_bound(problem: Problem) -> Bound:
     """Each overloaded link must shed its excess. No profit is counted on two of them."""
-    room = problem.fibers * problem.open_channels
+    room, widths = problem.fibers * problem.capacities, problem.widths
     excess = problem.loads - room
     uncounted, stakes = ~problem.required, problem.stakes
     if problem.exposed is not None:  # both of such a pair may cross one link, and go as one
@@ -111,14 +148,28 @@ def _profit_bound(problem: Problem) -> Bound:
     for resource in np.argsort(-excess, kind="stable")[: min(_MOST_OVERLOADS, (excess > 0).sum())]:
         crossing = problem.routes.owners[problem.resources == resource]
         optional = crossing[uncounted[crossing]]
-        over = len(optional) + problem.required[crossing].sum() - room[resource]
+        over = (
+            widths[optional].sum() + widths[crossing] @ problem.required[crossing] - room[resource]
+        )
         if over > 0:
-            lost += np.sort(stakes[optional])[:over].sum()
-            shed += over
+            fewest, loss = _least_loss(stakes[optional], widths[optional], over)
+            lost, shed = lost + loss, shed + fewest
             uncounted[optional] = False
             uncounted = ~problem.with_partners(~uncounted)
             labels.append(problem.network.resource_label(resource))
     reason = "No plan carries more than everything."
     if labels:
         reason = f"There is no room for {counted(shed, 'lightpath')} on {listed(labels)}."
-    return Bound(float(problem.profits.sum() - lost), reason)
+    value = float(problem.profits.sum() - lost)
+    return Bound(attainable(problem, value) if problem.signals and lost else value, reason)
+
+
+def _least_loss(stakes: np.ndarray, widths: np.ndarray, slots: int) -> tuple[int, float]:
+    """Return how few of these lightpaths free so many slots, and a floor on their stakes."""
+    fewest = int(np.sort(widths)[::-1].cumsum().searchsorted(slots)) + 1
+    loss = np.sort(stakes)[:fewest].sum()
+    if (widths > 1).any():  # or shed the least profit a slot, as if a lightpath could be cut
+        order = np.argsort(stakes / widths)
+        freed, lost = (np.r_[0, amounts[order].cumsum()] for amounts in (widths, stakes))
+        loss = max(loss, np.interp(slots, freed, lost))
+    return fewest, loss

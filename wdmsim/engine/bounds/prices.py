@@ -35,19 +35,24 @@ def distances(problem: Problem, prices: np.ndarray, sources: np.ndarray) -> np.n
 
 
 def fares(problem: Problem, prices: np.ndarray) -> np.ndarray:
-    """The least that each lightpath can pay. Those of a protected pair pay half each."""
+    """The least that each lightpath can pay. Those of a protected pair pay half each.
+
+    It pays the price for each slot of the narrowest run that it can have.
+    """
     paid = np.bincount(problem.routes.owners, prices[problem.resources], len(problem)).astype(float)
     free = problem.routes.hops == 0
     if free.any():
         sources, rows = np.unique(problem.a[free], return_inverse=True)
         paid[free] = distances(problem, prices, sources)[rows, problem.z[free]]
+    paid *= problem.widths
     if problem.protects:
         from wdmsim.engine.bounds.pair_fares import pair_fares
 
         arcs, arc_prices = open_arcs(problem), np.full(len(problem.network.tails), np.inf)
         arc_prices[arcs] = prices[problem.network.resources_of(arcs)]
         given = paid[problem.pairs].sum(axis=1, where=~free[problem.pairs])
-        least = np.maximum(given + pair_fares(problem, arc_prices), paid[problem.pairs].sum(axis=1))
+        chosen = pair_fares(problem, arc_prices) * problem.widths[problem.pairs].min(axis=1)
+        least = np.maximum(given + chosen, paid[problem.pairs].sum(axis=1))
         paid[problem.pairs] = least[:, None] / 2
     return paid
 
@@ -58,10 +63,10 @@ def priced_value(problem: Problem, prices: np.ndarray) -> float:
     if problem.objective is Objective.MIN_WAVELENGTHS:
         return channels_to_hold(problem, prices, paid.sum())
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
-        return attainable(problem, paid.sum() / max(prices @ problem.open_channels, 1e-300))
+        return attainable(problem, paid.sum() / max(prices @ problem.capacities, 1e-300))
     margins = problem.profits - paid
     kept = margins[(margins > 0) | problem.required].sum()
-    return attainable(problem, kept + prices @ (problem.fibers * problem.open_channels))
+    return attainable(problem, kept + prices @ (problem.fibers * problem.capacities))
 
 
 def crossing_bound(problem: Problem, resources: np.ndarray) -> Bound:
@@ -73,7 +78,9 @@ def crossing_bound(problem: Problem, resources: np.ndarray) -> Bound:
     value = priced_value(problem, price * resources)
     places = named(problem, np.flatnonzero(resources))
     must_cross = f"{counted(crossings.clip(max=1).sum(), 'lightpath')} must cross {places}"
-    if crossings.max() > 1:
+    if problem.signals:
+        must_cross += f", taking {counted(crossings.sum(), problem.unit)} in all"
+    elif crossings.max() > 1:
         must_cross += f", {figure(crossings.sum())} times in all"
     return Bound(value, f"{must_cross}, {_room(problem, resources)}.")
 
@@ -88,15 +95,15 @@ def _room(problem: Problem, resources: np.ndarray) -> str:
     if problem.objective is Objective.MIN_WAVELENGTHS:
         return f"on {counted(problem.fibers[resources].sum(), 'fiber')}"
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
-        channels = counted(problem.open_channels[resources].sum(), "channel")
+        channels = counted(problem.capacities[resources].sum(), problem.unit)
         return f"where one fiber a link gives {channels}"
-    return f"with room for {figure((problem.fibers * problem.open_channels)[resources].sum())}"
+    return f"with room for {figure((problem.fibers * problem.capacities)[resources].sum())}"
 
 
 def _clearing_price(problem: Problem, resources: np.ndarray, crossings: np.ndarray) -> float:
     """The profit for each crossing of the best lightpath that no longer finds room."""
     pinned = problem.required
-    room = (problem.fibers * problem.open_channels)[resources].sum() - crossings[pinned].sum()
+    room = (problem.fibers * problem.capacities)[resources].sum() - crossings[pinned].sum()
     bidders = np.flatnonzero(~pinned & (crossings > 0))
     bids = problem.profits[bidders] / crossings[bidders]
     order = np.argsort(-bids)

@@ -36,7 +36,8 @@ def prove_by_flow(budget: Budget) -> None:
 def prove_by_fractional_colouring(budget: Budget) -> None:
     """For wavelengths on fixed routes, whose need can lie well above the load."""
     record, problem = budget.record, budget.record.problem
-    if problem.objective is Objective.MIN_WAVELENGTHS and budget.timed and not budget.spent:
+    suits = problem.objective is Objective.MIN_WAVELENGTHS and not problem.signals
+    if suits and budget.timed and not budget.spent:
         from wdmsim.engine.fractional.bound import fractional_bound
 
         record.prove(fractional_bound(problem, budget.as_effort(start=record.best)))

@@ -7,7 +7,8 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from wdmsim.engine.problem import Problem
 
-Flow = dict[tuple[int, int], Any]  # by arc and wavelength
+Run = tuple[int, int]  # a first slot and a width
+Flow = dict[tuple[int, Run], Any]  # by arc and run
 
 
 def keep_apart(cp: CpModel, problem: Problem, flows: dict[int, Flow]) -> None:

@@ -3,6 +3,10 @@
 Interchangeable lightpaths share one integer for each wavelength. Free routes are integer flows
 over every arc, one for each source site and wavelength, so no route is ruled out. Where a reach
 binds, each lightpath has its own flow, whose length is limited. So has each protected one.
+
+Where lightpaths have widths, runs of slots stand in the place of wavelengths. A free lightpath may
+take any of its widths, on a route within that width's reach. If a narrower one would have reached
+too, the plan that is read out only gains.
 """
 
 from collections import Counter, defaultdict
@@ -14,10 +18,11 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from wdmsim.engine.bounds.loads import fiber_floors
-from wdmsim.engine.exact.diversity import keep_apart
+from wdmsim.engine.exact.diversity import Flow, Run, keep_apart
 from wdmsim.engine.exact.size import flows_alone, reach_binds
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used, value_of
+from wdmsim.engine.spectrum import Rung, band_ends, ladders
 from wdmsim.model.routes import Routes
 from wdmsim.routing.graph import reach_cm
 
@@ -33,9 +38,14 @@ class Model:
         self._usable = (
             problem.network.usable(max(wavelengths) + 1) & (problem.fibers_allowed > 0)[:, None]
         )
+        self._band_ends = band_ends(problem.network.band_of(max(wavelengths) + 1)).tolist()
         self._kinds = _kinds(problem)
+        self._reach_binds = reach_binds(problem)
+        self._ladders = ladders(problem.signals) if problem.signals else []
+        widths = problem.widths_on(hint.routes).tolist()
+        self._hinted_runs = list(zip(hint.wavelengths.tolist(), widths, strict=True))
         self._users: dict[Cell, list[Any]] = defaultdict(list)
-        self._counts = [self._add_kind(kind) for kind in self._kinds]  # by wavelength
+        self._counts = [self._add_kind(kind) for kind in self._kinds]  # by run
         self._flows = [self._add_flow(kinds) for kinds in self._commodities()]
         if problem.protects:
             self._add_pairs()
@@ -45,14 +55,16 @@ class Model:
         """Read a solution, given a way to read a variable."""
         problem = self._problem
         wavelengths = np.full(len(problem), NONE, dtype=np.int32)
+        runs: dict[int, Run] = {}
         for kind, counts in zip(self._kinds, self._counts, strict=True):
-            taken = [w for w, count in counts.items() for _ in range(value(count))]
-            wavelengths[kind[: len(taken)]] = taken
+            taken = [run for run, count in counts.items() for _ in range(value(count))]
+            wavelengths[kind[: len(taken)]] = [first for first, _ in taken]
+            runs.update(zip(kind.tolist(), taken, strict=False))
         routes: list[Any] = list(problem.routes)
         for lightpaths, flows in self._flows:
             left = {key: value(flow) for key, flow in flows.items()}
             for lightpath in lightpaths[wavelengths[lightpaths] != NONE]:
-                routes[lightpath] = self._peel_route(left, lightpath, wavelengths[lightpath])
+                routes[lightpath] = self._peel_route(left, lightpath, runs[lightpath])
         chosen = problem.routes if problem.routes_fixed else Routes.from_lists(routes)
         return Solution(chosen, wavelengths, value_of(problem, chosen, wavelengths))
 
@@ -61,18 +73,35 @@ class Model:
         self.cp.add_hint(variable, int(min(most, max(least, hint))))
         return variable
 
-    def _add_kind(self, kind: np.ndarray) -> dict[int, Any]:
-        """How many lightpaths of this kind are on each wavelength that they may use."""
+    def _rungs(self, lightpath: int) -> list[Rung]:
+        """Return the widths that a lightpath may take, each with its reach."""
+        problem, least = self._problem, int(self._problem.widths[lightpath])
+        if problem.signals is None or problem.routes.hops[lightpath]:
+            return [Rung(least, reach_cm(problem.network))]
+        rungs = [r for r in self._ladders[problem.signals.kinds[1][lightpath]] if r.width >= least]
+        return rungs if self._reach_binds else rungs[:1]
+
+    def _use(self, resource: int, run: Run, amount: Any) -> None:
+        for slot in range(run[0], sum(run)):
+            self._users[resource, slot].append(amount)
+
+    def _add_kind(self, kind: np.ndarray) -> dict[Run, Any]:
+        """Return how many lightpaths of this kind are on each run that they may use."""
         problem = self._problem
         pin, route = problem.pins[kind[0]], problem.network.resources_of(problem.routes[kind[0]])
         most = problem.fibers_allowed[route].min(initial=len(kind))
-        usable = self._usable[route].all(axis=0)
-        hinted = Counter(self._hint.wavelengths[kind].tolist())
-        allowed = [w for w in self._wavelengths if usable[w] and pin in (NONE, w)]
-        counts = {w: self._integer(0, most, hinted[w]) for w in allowed}
-        for wavelength, count in counts.items():
+        usable = self._usable[route].all(axis=0).tolist()
+        hinted = Counter(self._hinted_runs[lightpath] for lightpath in kind.tolist())
+        counts = {
+            (first, width): self._integer(0, most, hinted[first, width])
+            for width, _ in self._rungs(kind[0])
+            for first in self._wavelengths
+            if pin in (NONE, first) and first + width <= self._band_ends[first]
+            if all(usable[first : first + width])
+        }
+        for run, count in counts.items():
             for resource in route.tolist():
-                self._users[resource, wavelength].append(count)
+                self._use(resource, run, count)
         optional = problem.objective is Objective.MAX_ACCEPTED and not problem.required[kind[0]]
         carried = LinearExpr.sum(list(counts.values()))
         self.cp.add_linear_constraint(carried, 0 if optional else len(kind), len(kind))
@@ -87,36 +116,34 @@ class Model:
                 groups[~index if apart[kind[0]] else problem.a[kind[0]]].append(index)
         return list(groups.values())
 
-    def _add_flow(self, kinds: list[int]) -> tuple[np.ndarray, dict[tuple[int, int], Any]]:
-        """The lightpaths of these kinds, and their flow by arc and wavelength."""
+    def _add_flow(self, kinds: list[int]) -> tuple[np.ndarray, Flow]:
+        """Return the lightpaths of these kinds, and their flow by arc and run."""
         problem, network, hint = self._problem, self._problem.network, self._hint
         lightpaths = np.concatenate([self._kinds[kind] for kind in kinds])
         source = problem.a[lightpaths[0]]
-        hinted = Counter((arc, hint.wavelengths[i]) for i in lightpaths for arc in hint.routes[i])
+        hinted = Counter((arc, self._hinted_runs[i]) for i in lightpaths for arc in hint.routes[i])
         arcs = np.flatnonzero(network.heads != source)
         ends = (arcs, network.resources_of(arcs), network.tails[arcs], network.heads[arcs])
         steps = list(zip(*(column.tolist() for column in ends), strict=True))
         most = np.minimum(problem.fibers_allowed, len(lightpaths)).tolist()
         flows = {}
-        for wavelength in sorted({w for kind in kinds for w in self._counts[kind]}):
+        for run in sorted({run for kind in kinds for run in self._counts[kind]}):
+            usable = self._usable[:, run[0] : sum(run)].all(axis=1).tolist()
             arriving, leaving = defaultdict(list), defaultdict(list)
             for arc, resource, tail, head in steps:
-                if self._usable[resource, wavelength]:
-                    flow = flows[arc, wavelength] = self._integer(
-                        0, most[resource], hinted[arc, wavelength]
-                    )
-                    self._users[resource, wavelength].append(flow)
+                if usable[resource]:
+                    flow = flows[arc, run] = self._integer(0, most[resource], hinted[arc, run])
+                    self._use(resource, run, flow)
                     arriving[head].append(flow)
                     leaving[tail].append(flow)
             for kind in kinds:
-                leaving[problem.z[self._kinds[kind][0]]].append(
-                    self._counts[kind].get(wavelength, 0)
-                )
+                leaving[problem.z[self._kinds[kind][0]]].append(self._counts[kind].get(run, 0))
             for site in sorted({*arriving, *leaving} - {source}):
                 self.cp.add(LinearExpr.sum(arriving[site]) == LinearExpr.sum(leaving[site]))
-        if reach_binds(problem):
-            cm = network.cm[[arc >> 1 for arc, _ in flows]].tolist()
-            self.cp.add(LinearExpr.weighted_sum(list(flows.values()), cm) <= reach_cm(network))
+        for width, reach in self._rungs(lightpaths[0]) if self._reach_binds else ():
+            keys = [(arc, run) for arc, run in flows if run[1] == width]
+            cm = network.cm[[arc >> 1 for arc, _ in keys]].tolist()
+            self.cp.add(LinearExpr.weighted_sum([flows[key] for key in keys], cm) <= reach)
         return lightpaths, flows
 
     def _add_pairs(self) -> None:
@@ -167,16 +194,14 @@ class Model:
         for cell, users in self._users.items():
             self.cp.add(LinearExpr.sum(users) <= fibers(*cell))
 
-    def _peel_route(
-        self, flows: dict[tuple[int, int], int], lightpath: int, wavelength: int
-    ) -> list[int]:
+    def _peel_route(self, flows: Flow, lightpath: int, run: Run) -> list[int]:
         """Take one route out of the flow, walking back from its end and dropping any loop."""
         network = self._problem.network
         sites, arcs = [self._problem.z[lightpath]], []
         while sites[-1] != self._problem.a[lightpath]:
             entering = np.flatnonzero(network.heads == sites[-1]).tolist()
-            arc = next(arc for arc in entering if flows.get((arc, wavelength)))
-            flows[arc, wavelength] -= 1
+            arc = next(arc for arc in entering if flows.get((arc, run)))
+            flows[arc, run] -= 1
             arcs.append(arc)
             sites.append(network.tails[arc])
             first_visit = sites.index(sites[-1])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
+from wdmsim.engine.spectrum import ladders
 from wdmsim.routing.graph import reach_cm
 
 TERMS_A_SECOND = 100_000  # a model that would take longer to build than there is time is not begun
@@ -10,7 +11,10 @@ TERMS_A_SECOND = 100_000  # a model that would take longer to build than there i
 
 def reach_binds(problem: Problem) -> bool:
     """Whether some route could be too long."""
-    return bool(problem.network.cm.sum() > reach_cm(problem.network))
+    reaches = [reach_cm(problem.network)]
+    if problem.signals:
+        reaches += [rungs[0].reach_cm for rungs in ladders(problem.signals) if rungs]
+    return bool(problem.network.cm.sum() > min(reaches))
 
 
 def flows_alone(problem: Problem) -> np.ndarray:
@@ -23,4 +27,9 @@ def terms_a_wavelength(problem: Problem) -> int:
     apart = flows_alone(problem)
     flows = int(apart.sum()) + len(np.unique(problem.a[(problem.routes.hops == 0) & ~apart]))
     firsts, _ = problem.kinds
-    return int((problem.routes.hops[firsts] + 1).sum()) + 3 * flows * len(problem.network.tails)
+    on_routes = int((problem.routes.hops * problem.widths + 1)[firsts].sum())
+    an_arc = 3
+    if problem.signals and flows:  # a flow for each width, which fills that many slots
+        rungs = [[2 + rung.width for rung in own] for own in ladders(problem.signals)]
+        an_arc = max(map(sum, rungs)) if apart.any() else sum({own[0] for own in rungs})
+    return on_routes + an_arc * flows * len(problem.network.tails)

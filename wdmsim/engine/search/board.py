@@ -7,6 +7,9 @@ weight, which grows whenever it finds no free channel, so the awkward ones come 
 A *cell* is one wavelength of one resource. Its *toll* is what it costs to enter: nothing if a
 fiber is free there, and otherwise the weight of its lightest lightpath. The low bits of a weight
 are random. That breaks ties, and lets equal tolls on two hops in a row stand for one eviction.
+
+Where lightpaths have widths, one fills a run of cells on each hop, and its wavelength is the first
+of them. Equal tolls side by side then stand for one eviction too.
 """
 
 from typing import NamedTuple
@@ -14,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.engine.runs import Runs, earliest_over, end_of, in_band, width_of
 
 UNIT = 1 << 10  # of weight; the bits below it are random
 HEAVIEST = 1 << 24
@@ -33,14 +37,24 @@ class LightpathArrays(NamedTuple):
     homes: np.ndarray  # the wavelength that each would rather have, or NOBODY
 
 
+class RunTolls(NamedTuple):
+    """For choosing routes: the toll of a whole run on one resource, for each possible width."""
+
+    widths: np.ndarray
+    tolls: np.ndarray  # [index into `widths`, resource, first slot]
+    band_ends: np.ndarray
+
+
 class Cells(NamedTuple):
-    """Tables by [resource, wavelength]. The hops that lie in one cell form a linked list."""
+    """Tables by [resource, wavelength]. The hops that start in one cell form a linked list."""
 
     room: np.ndarray  # free fibers
     tolls: np.ndarray
     first: np.ndarray
     chain: np.ndarray  # by hop: the NEXT and the PREVIOUS hop in its cell, and its OWNER
     arc_shift: int  # arc >> arc_shift is its resource
+    runs: Runs | None
+    run_tolls: RunTolls | None
 
 
 NEXT, PREVIOUS, OWNER = range(3)
@@ -96,11 +110,13 @@ def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: MoveRu
         refused = toll >= BLOCKED or too_dear(board, toll - worth, rules.heat)
         start = paths.starts[lightpath]
         for hop in range(start, start + paths.hops[lightpath]):
-            resource = paths.arcs[hop] >> cells.arc_shift
-            if cells.room[resource, wavelength] <= 0:
-                board.pressure[resource] += 1
-                if not refused:
-                    evict(board, _lightest(paths, cells, resource, wavelength))
+            resource, full = paths.arcs[hop] >> cells.arc_shift, False
+            for slot in range(wavelength, end_of(cells.runs, lightpath, wavelength)):
+                if cells.room[resource, slot] <= 0:
+                    full = True
+                    if not refused:
+                        evict(board, _lightest(paths, cells, resource, slot))
+            board.pressure[resource] += full
         if refused:
             _wait(board, lightpath)
             return
@@ -111,12 +127,15 @@ def move(board: Board, lightpath: int, wavelength: int, toll: int, rules: MoveRu
 def lay_out(board: Board, order: np.ndarray) -> None:
     """On empty cells, place each lightpath on the wavelength that it names, or else in the pool."""
     paths, cells = board.lightpaths, board.cells
+    for resource in range(cells.room.shape[0]):
+        _update_run_tolls(cells.run_tolls, cells, resource, as_int64(0), cells.room.shape[1])
     for lightpath in order:
         wavelength = as_int64(paths.wavelengths[lightpath])
-        fits = 0 <= wavelength < cells.room.shape[1]
+        fits = 0 <= wavelength < cells.room.shape[1] and in_band(cells.runs, lightpath, wavelength)
         start = paths.starts[lightpath]
         for hop in range(start, start + paths.hops[lightpath]):
-            fits = fits and cells.room[paths.arcs[hop] >> cells.arc_shift, wavelength] > 0
+            for slot in range(wavelength, wavelength + width_of(cells.runs, lightpath)):
+                fits = fits and cells.room[paths.arcs[hop] >> cells.arc_shift, slot] > 0
         if fits:
             _place(paths, cells, lightpath, wavelength)
         else:
@@ -129,17 +148,22 @@ def add_fibers(board: Board, resource: int, change: int) -> None:
     paths, cells = board.lightpaths, board.cells
     for wavelength in range(cells.room.shape[1]):
         cells.room[resource, wavelength] += change
-        if cells.room[resource, wavelength] < 0 and cells.first[resource, wavelength] != NOBODY:
-            evict(board, _lightest(paths, cells, resource, wavelength))
+        if cells.room[resource, wavelength] < 0:
+            lightest = _lightest(paths, cells, resource, wavelength)
+            if lightest != NOBODY:
+                evict(board, lightest)
         _set_toll(paths, cells, resource, wavelength)
+    _update_run_tolls(cells.run_tolls, cells, resource, as_int64(0), cells.room.shape[1])
 
 
 @lean
 def refresh_tolls(board: Board) -> None:
     """Bring the tolls up to date after the weights of placed lightpaths have changed."""
-    for resource in range(board.cells.room.shape[0]):
-        for wavelength in range(board.cells.room.shape[1]):
-            _set_toll(board.lightpaths, board.cells, resource, wavelength)
+    cells = board.cells
+    for resource in range(cells.room.shape[0]):
+        for wavelength in range(cells.room.shape[1]):
+            _set_toll(board.lightpaths, cells, resource, wavelength)
+        _update_run_tolls(cells.run_tolls, cells, resource, as_int64(0), cells.room.shape[1])
 
 
 @inline
@@ -160,7 +184,7 @@ def _wait(board: Board, lightpath: int) -> None:
 @inline
 def _place(paths: LightpathArrays, cells: Cells, lightpath: int, wavelength: int) -> None:
     paths.wavelengths[lightpath] = wavelength
-    start = paths.starts[lightpath]
+    start, end = paths.starts[lightpath], wavelength + width_of(cells.runs, lightpath)
     for hop in range(start, start + paths.hops[lightpath]):
         resource = paths.arcs[hop] >> cells.arc_shift
         following = cells.first[resource, wavelength]
@@ -170,14 +194,20 @@ def _place(paths: LightpathArrays, cells: Cells, lightpath: int, wavelength: int
         if following != NOBODY:
             cells.chain[following, PREVIOUS] = hop
         cells.first[resource, wavelength] = hop
-        cells.room[resource, wavelength] -= 1
-        _set_toll(paths, cells, resource, wavelength)
+        full = False
+        for slot in range(wavelength, end):
+            cells.room[resource, slot] -= 1
+            _set_toll(paths, cells, resource, slot)
+            full |= cells.room[resource, slot] <= 0
+        if full:
+            _update_run_tolls(cells.run_tolls, cells, resource, wavelength, end)
 
 
 @inline
 def evict(board: Board, lightpath: int) -> None:
     paths, cells = board.lightpaths, board.cells
-    start, wavelength = paths.starts[lightpath], paths.wavelengths[lightpath]
+    start, wavelength = paths.starts[lightpath], as_int64(paths.wavelengths[lightpath])
+    end = wavelength + width_of(cells.runs, lightpath)
     for hop in range(start, start + paths.hops[lightpath]):
         resource = paths.arcs[hop] >> cells.arc_shift
         following, previous = cells.chain[hop, NEXT], cells.chain[hop, PREVIOUS]
@@ -187,8 +217,13 @@ def evict(board: Board, lightpath: int) -> None:
             cells.chain[previous, NEXT] = following
         else:
             cells.first[resource, wavelength] = following
-        cells.room[resource, wavelength] += 1
-        cells.tolls[resource, wavelength] = 0
+        full = False
+        for slot in range(wavelength, end):
+            full |= cells.room[resource, slot] <= 0
+            cells.room[resource, slot] += 1
+            cells.tolls[resource, slot] = 0
+        if full:
+            _update_run_tolls(cells.run_tolls, cells, resource, wavelength, end)
     _wait(board, lightpath)
 
 
@@ -205,10 +240,36 @@ def _set_toll(paths: LightpathArrays, cells: Cells, resource: int, wavelength: i
 def _lightest(paths: LightpathArrays, cells: Cells, resource: int, wavelength: int) -> int:
     """The cell's lightest lightpath that can move, or NOBODY."""
     lightest, least = as_int64(NOBODY), as_int64(BLOCKED)
-    hop = cells.first[resource, wavelength]
-    while hop != NOBODY:
-        owner = cells.chain[hop, OWNER]
-        if paths.weights[owner] < least:
-            lightest, least = as_int64(owner), as_int64(paths.weights[owner])
-        hop = cells.chain[hop, NEXT]
+    for first in range(earliest_over(cells.runs, wavelength), wavelength + 1):
+        hop = cells.first[resource, first]
+        while hop != NOBODY:
+            owner = as_int64(cells.chain[hop, OWNER])
+            if paths.weights[owner] < least and first + width_of(cells.runs, owner) > wavelength:
+                lightest, least = owner, as_int64(paths.weights[owner])
+            hop = cells.chain[hop, NEXT]
     return lightest
+
+
+@inline
+def _update_run_tolls(
+    table: RunTolls | None, cells: Cells, resource: int, start: int, end: int
+) -> None:
+    """Work out again the toll of each run that overlaps the slots from `start` up to `end`."""
+    if table is None:
+        return
+    row = cells.tolls[resource]
+    for index in range(len(table.widths)):
+        width = table.widths[index]
+        lowest, further = max(0, start - width + 1), as_int64(0)
+        for slot in range(lowest + 1, lowest + width):
+            further += _new_toll(row, slot)
+        for first in range(lowest, end):
+            toll = row[first] + further if first + width <= table.band_ends[first] else BLOCKED
+            table.tolls[index, resource, first] = min(toll, BLOCKED)
+            further += _new_toll(row, first + width) - _new_toll(row, first + 1)
+
+
+@inline
+def _new_toll(row: np.ndarray, slot: int) -> int:
+    """Return a slot's toll, unless the slot below has the same or the row has ended."""
+    return as_int64(row[slot] if slot < len(row) and row[slot] != row[slot - 1] else 0)

@@ -45,8 +45,8 @@ def _on_cheapest_routes(
     placer.lay_out(unplaced, problem.fiber_limits, problem.wavelengths)
     placer.place(budget, 2 * len(problem))
     plan = placer.solution()
-    loads = np.bincount(problem.network.resources_of(plan.routes.arcs), minlength=len(floors))
-    shares = loads / np.maximum(problem.open_channels, 1) + placer.rng.uniform(0.1, 0.6, len(loads))
+    loads = problem.loads_on(plan.routes)
+    shares = loads / np.maximum(problem.capacities, 1) + placer.rng.uniform(0.1, 0.6, len(loads))
     return plan, np.floor(shares).clip(np.maximum(floors, loads > 0), problem.fiber_limits)
 
 

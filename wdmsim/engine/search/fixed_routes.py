@@ -3,6 +3,7 @@
 import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
+from wdmsim.engine.runs import Runs
 from wdmsim.engine.search.board import BLOCKED, UNIT, WAITING, Board, MoveRules, draw, move
 
 _PULL_OF_HOME = 2 * UNIT
@@ -15,15 +16,18 @@ def place_on_routes(board: Board, sums: np.ndarray, rules: MoveRules, steps: int
         if board.state[WAITING] == 0:
             return step
         lightpath = draw(board)
-        add_up_tolls(board, lightpath, sums)
+        add_up_tolls(board, board.cells.runs, lightpath, sums)
         wavelength = cheapest(sums, board.lightpaths.homes[lightpath])
         move(board, lightpath, wavelength, as_int64(sums[wavelength]), rules)
     return steps
 
 
 @inline
-def add_up_tolls(board: Board, lightpath: int, sums: np.ndarray) -> None:
+def add_up_tolls(board: Board, runs: Runs | None, lightpath: int, sums: np.ndarray) -> None:
     """Fill `sums` with the toll of the lightpath's present route on each wavelength."""
+    if runs is not None:
+        _add_up_runs(board, runs, lightpath, sums)
+        return
     paths, tolls, shift = board.lightpaths, board.cells.tolls, board.cells.arc_shift
     start = paths.starts[lightpath]
     behind = tolls[paths.arcs[start] >> shift]
@@ -35,6 +39,35 @@ def add_up_tolls(board: Board, lightpath: int, sums: np.ndarray) -> None:
             toll = here[wavelength] if here[wavelength] != behind[wavelength] else np.int32(0)
             sums[wavelength] = min(np.int32(sums[wavelength] + toll), np.int32(BLOCKED))
         behind = here
+
+
+@inline
+def _add_up_runs(board: Board, runs: Runs, lightpath: int, sums: np.ndarray) -> None:
+    """A run pays for its first slot, and for each further one at which the toll changes."""
+    paths, tolls, shift = board.lightpaths, board.cells.tolls, board.cells.arc_shift
+    behind, changes, slots = runs.scratch[0], runs.scratch[1], len(sums)  # the first stays 0
+    for slot in range(slots):
+        sums[slot] = changes[slot] = 0
+    for hop in range(paths.starts[lightpath], paths.starts[lightpath] + paths.hops[lightpath]):
+        here = tolls[paths.arcs[hop] >> shift]
+        for slot in range(slots):
+            toll = here[slot] if here[slot] != behind[slot] else np.int32(0)
+            sums[slot] = min(np.int32(sums[slot] + toll), np.int32(BLOCKED))
+        for slot in range(slots - 1):  # `changes` is by the slot below
+            above = here[slot + 1]
+            toll = above if (above != behind[slot + 1]) & (above != here[slot]) else np.int32(0)
+            changes[slot] = min(np.int32(changes[slot] + toll), np.int32(BLOCKED))
+        behind = here
+    width, further = runs.widths[lightpath], as_int64(0)
+    for slot in range(min(width, slots) - 1):
+        further += changes[slot]
+    fitting = max(0, slots - width + 1) if width else 0
+    for first in range(fitting):
+        toll = sums[first] + further if first + width <= runs.band_ends[first] else BLOCKED
+        sums[first] = min(toll, BLOCKED)
+        further += changes[first + width - 1] - changes[first]
+    for first in range(fitting, slots):
+        sums[first] = BLOCKED
 
 
 @inline

@@ -4,6 +4,9 @@ Each move looks for the route and wavelength with the least toll, plus a fare fo
 is a shortest-path problem on every wavelength. One A* search solves them all together: a site's
 label is a row with one cost a wavelength, so following an arc is a few vector instructions, and
 the cheapest route found on any wavelength prunes all the others.
+
+A lightpath with a width searches in the same way, on the tolls of whole runs. It looks within the
+reach of its narrowest mode first, and at times goes on to a wider one that reaches further.
 """
 
 from typing import NamedTuple
@@ -11,10 +14,31 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
-from wdmsim.engine.search.board import BLOCKED, NOBODY, WAITING, Board, MoveRules, draw, move
+from wdmsim.engine.search.board import (
+    BLOCKED,
+    NOBODY,
+    WAITING,
+    Board,
+    MoveRules,
+    draw,
+    move,
+    random_below,
+)
 from wdmsim.engine.search.fixed_routes import add_up_tolls, cheapest
 
 UNLIMITED = 2**30  # as a reach
+_ODDS_OF_WIDENING = 3  # one in so many searches that find no free run tries the next width
+
+
+class Ladders(NamedTuple):
+    """The widths that each kind of signal can have, narrowest first, by [kind, rung]."""
+
+    kinds: np.ndarray  # by lightpath
+    widths: np.ndarray  # 0 ends a row
+    tables: np.ndarray  # each width's index in the board's `RunTolls`
+    reaches: np.ndarray  # on the scale of the roads' lengths, or UNLIMITED
+    reaches_cm: np.ndarray
+    cm: np.ndarray  # by link
 
 
 class Roads(NamedTuple):
@@ -30,6 +54,7 @@ class Roads(NamedTuple):
     lengths: np.ndarray  # by link, on the scale of `reach`
     length_to: np.ndarray  # [target, site]; empty if the reach is UNLIMITED
     reach: int
+    ladders: Ladders | None
 
 
 class Labels(NamedTuple):
@@ -39,6 +64,14 @@ class Labels(NamedTuple):
     keys: np.ndarray  # by site: a lower bound on routes through it, if it is in `frontier`
     frontier: np.ndarray
     sums: np.ndarray  # by wavelength
+
+
+class _Terms(NamedTuple):
+    """What one search pays, and how far it may go."""
+
+    tolls: np.ndarray  # [resource, wavelength]
+    price: int  # the toll that one unit of fare is worth
+    reach: int
 
 
 # Of the cheapest way to a site: its cost, the toll and the arc of its last hop, and its length.
@@ -56,8 +89,8 @@ def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: MoveRules,
         lightpath = draw(board)
         wavelength = as_int64(roads.pins[lightpath])
         if roads.ends[lightpath, 0] != NOBODY:
-            reroute(board, roads, labels, lightpath, rules.fare_price)
-        add_up_tolls(board, lightpath, sums)
+            reroute(board, roads, roads.ladders, labels, lightpath, rules.fare_price)
+        add_up_tolls(board, board.cells.runs, lightpath, sums)
         if wavelength == NOBODY:
             wavelength = cheapest(sums, paths.homes[lightpath])
         move(board, lightpath, wavelength, as_int64(sums[wavelength]), rules)
@@ -65,12 +98,45 @@ def place_anywhere(board: Board, roads: Roads, labels: Labels, rules: MoveRules,
 
 
 @inline
-def reroute(board: Board, roads: Roads, labels: Labels, lightpath: int, price: int) -> None:
+def reroute(
+    board: Board, roads: Roads, ladders: Ladders | None, labels: Labels, lightpath: int, price: int
+) -> None:
     """Give a waiting lightpath its cheapest route. If it finds none, it keeps the one it has."""
+    cells = board.cells
+    if ladders is None:
+        _search(board, roads, labels, lightpath, _Terms(cells.tolls, price, roads.reach))
+    if ladders is not None:
+        kind = ladders.kinds[lightpath]
+        for rung in range(ladders.widths.shape[1]):
+            if ladders.widths[kind, rung] == 0:
+                break
+            tolls = cells.run_tolls.tolls[ladders.tables[kind, rung]]  # type: ignore[union-attr]
+            terms = _Terms(tolls, price, ladders.reaches[kind, rung])
+            toll = _search(board, roads, labels, lightpath, terms)
+            if toll == 0 or (toll < BLOCKED and random_below(board, as_int64(_ODDS_OF_WIDENING))):
+                break
+        cells.runs.widths[lightpath] = _width_on_route(board, ladders, lightpath)  # type: ignore[union-attr]
+
+
+@inline
+def _width_on_route(board: Board, ladders: Ladders, lightpath: int) -> int:
+    paths, kind, cm = board.lightpaths, ladders.kinds[lightpath], 0
+    for hop in range(paths.starts[lightpath], paths.starts[lightpath] + paths.hops[lightpath]):
+        cm += ladders.cm[paths.arcs[hop] >> 1]
+    for rung in range(ladders.widths.shape[1]):
+        if cm <= ladders.reaches_cm[kind, rung]:
+            return ladders.widths[kind, rung]
+    return 0
+
+
+@inline
+def _search(board: Board, roads: Roads, labels: Labels, lightpath: int, terms: _Terms) -> int:
+    """Adopt the cheapest route on these terms. Return its tolls, or BLOCKED if there is none."""
     source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
     _begin(labels, source, as_int64(roads.pins[lightpath]))
-    if _explore(board, roads, labels, source, target, price) < BLOCKED:
-        _adopt_route(board, roads, labels, lightpath)
+    if _explore(board, roads, labels, source, target, terms) < BLOCKED:
+        return _adopt_route(board, roads, labels, lightpath, terms)
+    return BLOCKED
 
 
 @inline
@@ -86,10 +152,11 @@ def _begin(labels: Labels, source: int, pin: int) -> None:
 
 @inline
 def _explore(
-    board: Board, roads: Roads, labels: Labels, source: int, target: int, price: int
+    board: Board, roads: Roads, labels: Labels, source: int, target: int, terms: _Terms
 ) -> int:
     """Label sites until no cheaper route to the target can exist, and return its cost."""
     keys, frontier, fare_to = labels.keys, labels.frontier, roads.fare_to[target]
+    price = terms.price
     frontier[0], keys[source] = source, price * fare_to[source]
     size, best = as_int64(1), as_int64(BLOCKED)
     while size > 0:
@@ -104,7 +171,7 @@ def _explore(
             head = roads.heads[arc]
             if head == source or spent + price * (roads.fares[arc >> 1] + fare_to[head]) >= best:
                 continue
-            key = _follow(board, roads, labels, arc, target, price) + price * fare_to[head]
+            key = _follow(board, roads, labels, arc, target, terms) + price * fare_to[head]
             if key < best and head == target:
                 best = key
             elif key < best and keys[head] == _EXPANDED:
@@ -128,19 +195,21 @@ def _pop_least(frontier: np.ndarray, size: int, keys: np.ndarray) -> int:
 
 
 @inline
-def _follow(board: Board, roads: Roads, labels: Labels, arc: int, target: int, price: int) -> int:
+def _follow(
+    board: Board, roads: Roads, labels: Labels, arc: int, target: int, terms: _Terms
+) -> int:
     """Extend the tail's labels along an arc. Return the least cost that improved at its head."""
-    head, fare = roads.heads[arc], price * roads.fares[arc >> 1]
+    head, fare = roads.heads[arc], terms.price * roads.fares[arc >> 1]
     here, there = labels.rows[roads.heads[arc ^ 1]], labels.rows[head]
-    tolls = board.cells.tolls[arc >> board.cells.arc_shift]
+    tolls = terms.tolls[arc >> board.cells.arc_shift]
     if labels.keys[head] == _UNSEEN:
         labels.keys[head] = _EXPANDED
         for wavelength in range(len(tolls)):
             there[COST, wavelength] = BLOCKED
-    if roads.reach == UNLIMITED:
+    if terms.reach == UNLIMITED:
         return _relax(here, there, tolls, arc, fare)
     length = roads.lengths[arc >> 1]
-    longest = roads.reach - length - roads.length_to[target, head]
+    longest = terms.reach - length - roads.length_to[target, head]
     within = labels.sums
     for wavelength in range(len(tolls)):
         within[wavelength] = tolls[wavelength] if here[LENGTH, wavelength] <= longest else BLOCKED
@@ -167,19 +236,26 @@ def _relax(here: np.ndarray, there: np.ndarray, tolls: np.ndarray, arc: int, far
 
 
 @inline
-def _adopt_route(board: Board, roads: Roads, labels: Labels, lightpath: int) -> None:
-    """Give the lightpath the route just found, unless that is too long to store or to light."""
+def _adopt_route(board: Board, roads: Roads, labels: Labels, lightpath: int, terms: _Terms) -> int:
+    """Give the lightpath the route just found, and return its tolls.
+
+    Return BLOCKED instead if the route is too long to store or to light.
+    """
     paths, rows = board.lightpaths, labels.rows
     source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
     wavelength = cheapest(rows[target, COST], paths.homes[lightpath])
     backwards, hops, length, site = labels.frontier, 0, 0, target
+    tolls = as_int64(rows[target, COST, wavelength])
     while site != source:
         arc = backwards[hops] = rows[site, ARC, wavelength]
         site = roads.heads[arc ^ 1]
         length += roads.lengths[arc >> 1]
+        tolls -= terms.price * roads.fares[arc >> 1]
         hops += 1
     start = paths.starts[lightpath]
-    if length <= roads.reach and start + hops <= paths.starts[lightpath + 1]:
-        paths.hops[lightpath] = hops
-        for hop in range(hops):
-            paths.arcs[start + hop] = backwards[hops - 1 - hop]
+    if length > terms.reach or start + hops > paths.starts[lightpath + 1]:
+        return BLOCKED
+    paths.hops[lightpath] = hops
+    for hop in range(hops):
+        paths.arcs[start + hop] = backwards[hops - 1 - hop]
+    return tolls

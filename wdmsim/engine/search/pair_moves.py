@@ -90,9 +90,9 @@ def _best_place(
     """Give a waiting lightpath its best route apart from `partner`. Return wavelength and toll."""
     if roads.ends[lightpath, 0] != NOBODY:
         _bar(board, roads, pairs, partner, as_int64(BLOCKED))
-        reroute(board, roads, labels, lightpath, rules.fare_price)
+        reroute(board, roads, roads.ladders, labels, lightpath, rules.fare_price)
         _bar(board, roads, pairs, partner, as_int64(0))
-    add_up_tolls(board, lightpath, labels.sums)
+    add_up_tolls(board, board.cells.runs, lightpath, labels.sums)
     wavelength = as_int64(roads.pins[lightpath])
     if wavelength == NOBODY:
         wavelength = cheapest(labels.sums, board.lightpaths.homes[lightpath])

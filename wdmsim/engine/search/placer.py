@@ -7,6 +7,7 @@ import numpy as np
 
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.record import Budget
+from wdmsim.engine.runs import runs_of
 from wdmsim.engine.search.board import (
     BLOCKED,
     HEAVIEST,
@@ -17,6 +18,7 @@ from wdmsim.engine.search.board import (
     Cells,
     LightpathArrays,
     MoveRules,
+    RunTolls,
     add_fibers,
     lay_out,
     refresh_tolls,
@@ -66,11 +68,11 @@ class Placer:
 
     def lay_out(self, plan: Solution, fibers: np.ndarray, width: int) -> None:
         """Start afresh from a plan, on `width` wavelengths. What does not fit waits in the pool."""
-        network = self.problem.network
+        network, routes = self.problem.network, self._completed(plan.routes)
         self.fibers = np.minimum(fibers, len(self.problem)).astype(np.int32)
         room = np.where(network.usable(width), self.fibers[:, None], np.int32(_RESERVED))
         paths = LightpathArrays(
-            *self._store(plan.routes),
+            *self._store(routes),
             plan.wavelengths.copy(),
             self._weights,
             self._worths,
@@ -82,6 +84,8 @@ class Placer:
             first=np.full(room.shape, NOBODY, dtype=np.int32),
             chain=np.empty((len(paths.arcs), 3), dtype=np.int32),
             arc_shift=0 if network.simplex else 1,
+            runs=runs_of(self.problem, self.problem.widths_on(routes), width),
+            run_tolls=self._run_tolls(width),
         )
         pressure = np.zeros(len(room), dtype=np.int64)
         pool = np.empty(len(self.problem), dtype=np.int32)
@@ -138,6 +142,8 @@ class Placer:
         paths, cells = self.board.lightpaths, self.board.cells
         routes = [] if self.problem.routes_fixed else [paths.hops, paths.arcs]
         tables = [cells.room, cells.tolls, cells.first, cells.chain]
+        if cells.runs and cells.run_tolls:
+            tables += [cells.runs.widths, cells.run_tolls.tolls]
         return [self.fibers, paths.wavelengths, paths.weights, *routes, *tables]
 
     def fibers_in_use(self) -> np.ndarray:
@@ -166,6 +172,12 @@ class Placer:
             self._weights -= UNIT * np.where(gained > 1, lost, 0).astype(np.int32)
             refresh_tolls(self.board)
             self._steps_unfaded, self._rounds = 0, self._rounds + 1
+
+    def _completed(self, routes: Routes) -> Routes:
+        return routes.filled_from(self.problem.first_routes) if 0 in routes.hops else routes
+
+    def _run_tolls(self, width: int) -> RunTolls | None:
+        return None
 
     def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         return routes.starts, routes.hops, routes.arcs

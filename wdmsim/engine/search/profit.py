@@ -25,7 +25,7 @@ def most_profit(placer: Placer, budget: Budget, start: Solution) -> None:
     problem, record = placer.problem, budget.record
     steps = 20.0 * (~problem.required).sum() + 200
     if not placer.moves:
-        richest_first = -problem.profits / problem.evened(start.routes.hops)
+        richest_first = -problem.profits / problem.evened(start.routes.hops * problem.widths)
         record.offer(first_fit(problem, start.routes, ranks=richest_first))
     while not budget.spent:
         _choose(placer, budget, record.best or start, min(steps, budget.steps))

@@ -5,10 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from wdmsim.engine.problem import Problem
-from wdmsim.engine.search.board import NOBODY, UNIT, MoveRules
-from wdmsim.engine.search.free_routes import UNLIMITED, Labels, Roads, place_anywhere
+from wdmsim.engine.search.board import NOBODY, UNIT, MoveRules, RunTolls
+from wdmsim.engine.search.free_routes import UNLIMITED, Labels, Ladders, Roads, place_anywhere
 from wdmsim.engine.search.placer import Placer
+from wdmsim.engine.spectrum import band_ends, ladders
+from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
+from wdmsim.model.transceivers import Signals
 from wdmsim.routing.graph import Graph, build_graph, measure_from, new_search, reach_cm
 
 _MEAN_FARE = 16
@@ -24,7 +27,12 @@ def roads_of(problem: Problem) -> Roads:
     targets = np.unique(problem.z[free])
     lengths = np.zeros(len(network.links), dtype=np.int64)
     length_to, reach = np.zeros((0, 0), dtype=np.int32), UNLIMITED
-    if (cm := network.cm).sum() > reach_cm(network):
+    cm, rungs = network.cm, None
+    if problem.signals:
+        scale = 10 ** len(str(cm.sum() // (UNLIMITED // 2)).lstrip("0"))  # keeps round km exact
+        lengths, rungs = -(-cm // scale), _ladders(problem.signals, network, scale)
+        length_to = _distances(graph._replace(weights=lengths), targets, UNLIMITED - 1)
+    elif cm.sum() > reach_cm(network):
         # Rounding up keeps every route within reach, where centimetres would not fit an int32.
         scale = reach_cm(network) // (UNLIMITED // 2) + 1
         reach = reach_cm(network) // scale
@@ -34,9 +42,20 @@ def roads_of(problem: Problem) -> Roads:
     fare_to = _distances(graph._replace(weights=fares), targets, _DEAREST_ROUTE)
     ends = np.where(free[:, None], np.column_stack([problem.a, problem.z]), NOBODY).astype(np.int32)
     pins = problem.pins.astype(np.int32)
-    return Roads(
-        graph.first, graph.arcs, graph.heads, fares, fare_to, ends, pins, lengths, length_to, reach
-    )
+    arcs = graph.first, graph.arcs, graph.heads
+    return Roads(*arcs, fares, fare_to, ends, pins, lengths, length_to, reach, rungs)
+
+
+def _ladders(signals: Signals, network: Network, scale: int) -> Ladders:
+    rungs, all_cm = ladders(signals), network.cm.sum()
+    table = np.zeros((2, len(rungs), max(map(len, rungs))), dtype=np.int64)
+    for kind, own in enumerate(rungs):
+        own = own[: 1 + sum(rung.reach_cm < all_cm for rung in own)]
+        table[:, kind, : len(own)] = np.transpose(own)
+    widths, reaches_cm = table
+    tables = np.unique(widths[widths > 0]).searchsorted(widths)
+    reaches = np.where(reaches_cm < all_cm, reaches_cm // scale, UNLIMITED)
+    return Ladders(signals.kinds[1], widths, tables, reaches, reaches_cm, network.cm)
 
 
 def _fares(problem: Problem) -> np.ndarray:
@@ -72,10 +91,17 @@ class Router(Placer):
         fare = np.where(problem.routes.hops > 0, _MEAN_FARE * problem.routes.hops, cheapest)
         return np.minimum(fare, 100 * _MEAN_FARE) * (_FARE_PRICE / 4)
 
+    def _run_tolls(self, width: int) -> RunTolls | None:
+        if (rungs := self._roads.ladders) is None:
+            return None
+        network, widths = self.problem.network, np.unique(rungs.widths[rungs.widths > 0])
+        widths = widths[:0] if self.problem.routes_fixed else widths
+        tolls = np.empty((len(widths), network.resource_count, width), dtype=np.int32)
+        return RunTolls(widths, tolls, band_ends(network.band_of(width)))
+
     def _store(self, routes: Routes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Copy the routes into slots that leave room for detours."""
         problem = self.problem
-        routes = routes.filled_from(problem.first_routes) if 0 in routes.hops else routes
         room = np.maximum(2 * problem.first_routes.hops + 4, _STORED_HOPS // len(problem))
         room = np.minimum(room, len(problem.network.sites) - 1)
         room = np.maximum(np.where(problem.routes.hops > 0, 0, room), routes.hops)

@@ -64,6 +64,8 @@ class Search:
     def _threads(self) -> int:
         problem = self._record.problem
         width = max(problem.wavelengths, int(self._start.wavelengths.max()))
+        if problem.signals and not problem.routes_fixed:  # a table of tolls for each width
+            width += width * len(np.unique(problem.signals.options[1])) // 3
         entries = len(problem.fibers) * width + 3 * len(problem.first_routes.arcs)
         return max(1, min(cores(), _MOST_ENTRIES // entries))
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.runs import Runs, end_of, in_band, runs_of
 from wdmsim.engine.solution import Solution, fibers_used, value_of
 from wdmsim.model.routes import Routes
 
@@ -25,13 +26,15 @@ def shortened(problem: Problem, plan: Solution) -> Solution:
 
 
 def _shorter_one_working(problem: Problem, plan: Solution) -> Solution:
-    """The two lightpaths of a pair can change places, unless one has a pin or a given route."""
+    """The two lightpaths of a pair can change places, unless one has a pin, a route or a mode."""
     network, routes = problem.network, plan.routes
     lengths = routes.hops
     if problem.metric == "km" and network.lengths_known:
         lengths = np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes))
     working, protection = problem.pairs.T
     loose = (problem.pins[working] == NONE) & (problem.routes.hops[working] == 0)
+    if problem.signals:
+        loose &= problem.signals.modes[working] == problem.signals.modes[protection]
     turned = problem.pairs[loose & (lengths[working] > lengths[protection])]
     order = np.arange(len(problem))
     order[turned] = turned[:, ::-1]
@@ -40,9 +43,9 @@ def _shorter_one_working(problem: Problem, plan: Solution) -> Solution:
 
 def homed(problem: Problem, plan: Solution, homes: np.ndarray) -> Solution:
     """Renumber the wavelengths, then move lightpaths, so that more are on their home channel."""
-    width = int(plan.wavelengths.max()) + 1
+    width = int(plan.value)
     homesick = (homes >= 0) & (homes < width) & (problem.pins == NONE)
-    if width <= _MOST_RENUMBERED:
+    if width <= _MOST_RENUMBERED and not problem.signals:
         renumbered = _renumbering(problem, plan.wavelengths, homes, homesick)[plan.wavelengths]
         plan = Solution(plan.routes, renumbered, plan.value)
     return _granted(problem, plan, plan.routes, homes, homesick & (homes != plan.wavelengths))
@@ -72,8 +75,11 @@ def _granted(
     count, both = len(problem), plan.routes.join(routes)
     resources = problem.network.resources_of(both.arcs)
     wavelengths, moved = plan.wavelengths.copy(), np.zeros(count, dtype=bool)
+    room = _room(problem, plan)
+    widths = np.append(problem.widths_on(plan.routes), problem.widths_on(routes))
     _grant(
-        _room(problem, plan),
+        room,
+        runs_of(problem, widths, room.shape[1]),
         both.starts,
         resources,
         wavelengths,
@@ -98,15 +104,15 @@ def _room(problem: Problem, plan: Solution) -> np.ndarray:
             fibers_used(problem, plan.routes, plan.wavelengths), problem.paid_fibers
         )
     room = problem.network.usable(width) * fibers.astype(np.int32)[:, None]
-    on_hop = plan.wavelengths[plan.routes.owners]
-    resources = problem.network.resources_of(plan.routes.arcs)
-    np.subtract.at(room, (resources[on_hop != NONE], on_hop[on_hop != NONE]), 1)
+    _, resources, slots = problem.cells_held(plan.routes, plan.wavelengths)
+    room -= np.bincount(resources * width + slots, minlength=room.size).reshape(room.shape)
     return room
 
 
 @lean
 def _grant(
     room: np.ndarray,
+    runs: Runs | None,
     starts: np.ndarray,
     resources: np.ndarray,
     wavelengths: np.ndarray,
@@ -121,26 +127,33 @@ def _grant(
         for lightpath in range(count):
             if moved[lightpath] or not asking[lightpath]:
                 continue
-            route = resources[starts[lightpath] : starts[lightpath + 1]]
-            wished = resources[starts[count + lightpath] : starts[count + lightpath + 1]]
-            for resource in route:
-                room[resource, wavelengths[lightpath]] += 1
-            free = _free_channel(room, wished, wishes[lightpath], wavelengths[lightpath])
+            way, wish, first = lightpath, count + lightpath, as_int64(wavelengths[lightpath])
+            for resource in resources[starts[way] : starts[way + 1]]:
+                for slot in range(first, end_of(runs, way, first)):
+                    room[resource, slot] += 1
+            wished = resources[starts[wish] : starts[wish + 1]]
+            free = _free_channel(room, runs, wish, wished, wishes[lightpath], first)
             if free != NONE:
-                route, wavelengths[lightpath] = wished, free
+                way, first, wavelengths[lightpath] = wish, free, free
                 moved[lightpath] = progress = True
-            for resource in route:
-                room[resource, wavelengths[lightpath]] -= 1
+            for resource in resources[starts[way] : starts[way + 1]]:
+                for slot in range(first, end_of(runs, way, first)):
+                    room[resource, slot] -= 1
 
 
 @inline
-def _free_channel(room: np.ndarray, route: np.ndarray, wish: int, present: int) -> int:
+def _free_channel(
+    room: np.ndarray, runs: Runs | None, way: int, route: np.ndarray, wish: int, present: int
+) -> int:
     """The wished wavelength if it is free. Without a wish, any that is, from the present one on."""
     for offset in range(room.shape[1] if wish == NONE else 1):
         wavelength = (present + offset) % room.shape[1] if wish == NONE else wish
-        free = True
-        for resource in route:
-            free = free and room[resource, wavelength] > 0
+        free = in_band(runs, way, wavelength)
+        for slot in range(wavelength, end_of(runs, way, wavelength)):
+            for resource in route:
+                free = free and room[resource, slot] > 0
+            if not free:
+                break
         if free:
             return wavelength
     return NONE
