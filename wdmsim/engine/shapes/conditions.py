@@ -27,7 +27,8 @@ def needs(*conditions: Condition) -> Condition:
 
 def free_choice(problem: Problem) -> str | None:
     if problem.network.has_reserved:
-        return "It needs every channel to be usable, but some are reserved."
+        unlit = " or unlit" if problem.network.bands else ""
+        return f"It needs every channel to be usable, but some are reserved{unlit}."
     if (problem.pins != NONE).any():
         return "It needs to choose every wavelength itself, but some lightpaths are pinned."
     return None
