@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import wdmsim
+from wdmsim.model.lightpaths import Signal
 from wdmsim.model.risks import shared_risks
 from wdmsim.sim.observation import circuits_on
 from wdmsim.sim.simulation import Simulation
@@ -61,7 +62,7 @@ def audit(simulation):
         assert len(circuits_on(simulation, resource)) == counts.sum()
         arc = np.array([resource if network.simplex else 2 * resource])
         free = (counts < fibers * usable[resource]) & state.resources["up"][resource]
-        assert state.free_on(arc).tolist() == np.flatnonzero(free).tolist()
+        assert state.free_on(arc, Signal()).tolist() == np.flatnonzero(free).tolist()
 
 
 def _audit_circuits(state, site_disjoint):

@@ -68,7 +68,7 @@ def test_each_fix_fits_the_pairs_and_leaves_every_circuit_diverse(document, coun
     for fix in fit.fixes:
         held = simulation.state.occupancy()
         changes = [(move.old, -1) for move in fix.moves] + [(move.new, 1) for move in fix.moves]
-        for (route, wavelength), change in changes + [(place, 1) for place in fix.positions]:
+        for (route, wavelength, *_), change in changes + [(place, 1) for place in fix.positions]:
             held[[arc >> (not network.simplex) for arc in route], wavelength] += change
         added = [Counter(fix.pairs)[link] for link in range(len(network.links))]
         lit = network.fibers + [n for n in added for _ in range(network.resources_per_link)]
