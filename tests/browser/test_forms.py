@@ -12,6 +12,7 @@ from tests.browser.harness import (
     press,
     serving,
     until,
+    wait_for_draws,
     wait_for_headline,
     wait_for_state,
 )
@@ -118,6 +119,7 @@ def test_the_link_that_was_just_chosen_is_cut_and_a_run_is_named_as_typed(page):
     go_to(page, "Overview")
     wait_for_state(page, "running")
     press(page, "Add or cut")
+    wait_for_draws(page, 2)  # by then the menu has stopped following the fullest link
     (menu := page.get_by_role("combobox", name="Link")).click()
     other = "C–D" if menu.input_value() != "C–D" else "A–B"
     page.get_by_role("option", name=other).evaluate(

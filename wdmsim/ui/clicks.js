@@ -8,6 +8,7 @@ const HELD = [
   ".stButton button", ".stDownloadButton button", ".stFormSubmitButton button",
   '[data-testid="stButtonGroup"] button', '[data-testid="stSidebarNavLink"]', '[role="tab"]',
 ].join();
+const PANEL = '[data-testid="stPopoverBody"], [class*="st-key-card_"]';
 const TYPED_IN = "input, textarea, .stDataFrame";
 const SENT_MS = 220; // a table sends its edits after 150 ms
 const HEARD_MS = 900; // with no run by then, the edit changed nothing
@@ -58,13 +59,15 @@ function holdClicks() {
     event.stopPropagation();
     swallowed = null;
     send();
-    if (waiting.push([target, target.textContent]) === 1) release();
+    if (waiting.push([target, target.textContent, target.closest(PANEL)]) === 1) release();
   });
 
   function release() {
     if (!drawn()) return setTimeout(release, 25);
-    const [target, label] = waiting.shift();
-    const alike = [...document.querySelectorAll(HELD)].filter((other) => other.textContent === label);
+    // The drawing may have replaced the button. Another panel can have one with the same label.
+    const [target, label, panel] = waiting.shift();
+    const within = panel?.isConnected ? panel : document;
+    const alike = [...within.querySelectorAll(HELD)].filter((other) => other.textContent === label);
     replaying = true;
     (target.isConnected ? target : alike.length === 1 ? alike[0] : null)?.click();
     replaying = false;
