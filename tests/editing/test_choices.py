@@ -65,10 +65,29 @@ TRACED = {
     "network": {"sites": SITE_LIST, "links": CHOSEN["network"]["links"]},
     "traffic": {"trace": [{"arrival": t, "holding": t, "a": "A", "z": "C"} for t in (4, 2)]},
 }
+FLEXIBLE = {
+    "network": {
+        "sites": SITE_LIST,
+        "links": [{**link, "bands": ["C"]} for link in CHOSEN["network"]["links"]],
+        "bands": ["C", {"name": "L", "slots": 40}],
+        "reserved_thz": [[195.0, 195.1]],
+    },
+    "equipment": {"modes": [{"name": "400G", "gbps": 400, "ghz": 75, "reach_km": 2000}]},
+    "traffic": {
+        "erlangs": 5,
+        "rates": [100, {"gbps": 400, "weight": 2}],
+        "services": [
+            {"a": "A", "z": "B", "gbps": 900, "mode": "400G"},
+            {"a": "A", "z": "C", "route": ["A", "B", "C"], "wavelength": 30},
+            {"a": "B", "z": "D", "circuit_gbps": 800, "thz": 194.0},
+        ],
+    },
+}
 TEXTS = {
     "network.wavelengths": "96",
     "network.reach_km": "1,200",
     "network.reserved": "7",
+    "network.reserved_thz": "192.4-192.41",
     "network.grid.first_thz": "192",
     "network.grid.spacing_ghz": "25",
     "traffic.erlangs": "60",
@@ -131,7 +150,7 @@ def reopened(edits, way):
 
 @cache
 def uploaded(name):
-    source = {"chosen": CHOSEN, "listed": LISTED, "traced": TRACED}[name]
+    source = {"chosen": CHOSEN, "listed": LISTED, "traced": TRACED, "flexible": FLEXIBLE}[name]
     return open_files({f"{name}.json": json.dumps(source).encode()}, {}).edits
 
 
@@ -155,7 +174,12 @@ CHANGES = st.lists(st.sampled_from(SETTINGS) | st.sampled_from(CELLS), max_size=
 
 
 @settings(max_examples=60)
-@given(st.sampled_from(["chosen", "listed", "traced"]), CHANGES, st.sampled_from(WAYS), CHANGES)
+@given(
+    st.sampled_from(["chosen", "listed", "traced", "flexible"]),
+    CHANGES,
+    st.sampled_from(WAYS),
+    CHANGES,
+)
 def test_saving_between_any_edits_changes_nothing(source, before, way, after):
     edits = uploaded(source)
     for change in before:

@@ -60,7 +60,16 @@ def test_every_tab_opens_and_changes_nothing(app):
     for section in SECTIONS:
         assert "In use on every page" in text_of(turn_to(app, section.title))
         labels = {widget.label for widget in (*app.text_input, *app.selectbox)}
-        assert {field.label for field in section.fields if field.holds != "choices"} <= labels
+        fields = [field for field in section.fields if not field.banded]
+        assert {field.label for field in fields if field.holds != "choices"} <= labels
+
+
+def test_one_choice_moves_the_grid_to_bands(app):
+    labelled(turn_to(app, "Channels").selectbox, "Grid").set_value(("C", "L")).run()
+    showing(app, "768 slots")
+    labels = {widget.label for widget in app.text_input}
+    assert "Guard slots" in labels
+    assert "Channels a fiber" not in labels
 
 
 def test_services_that_do_not_fit_are_listed_with_their_cause(app):

@@ -15,6 +15,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.changes import apply_changes
 from wdmsim.formats.channels import Numbering, channel_plan
 from wdmsim.formats.contents import Contents, Rows
+from wdmsim.formats.equipment import mode_entries
 from wdmsim.formats.layers import lay_over
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import Mistakes, Place
@@ -22,7 +23,9 @@ from wdmsim.formats.network_table import read_topology
 from wdmsim.formats.scenario_reader import Opened, with_demands_as_services
 from wdmsim.formats.schema import Document
 from wdmsim.formats.services import lightpaths_for, merged_demands, rates_of
+from wdmsim.formats.tables.cells import Terahertz
 from wdmsim.formats.traffic_table import SERVES_AS
+from wdmsim.model.retuning import FREQUENCIES
 
 _ONLY_FOR_READING = {"base", "files", "topology", "changes", "demand_unit_gbps"}
 _TRAFFIC = ("matrix", "services", "trace")
@@ -44,6 +47,8 @@ def as_written(opened: Opened) -> Edits:
             traffic[key] = []
             with mistakes.at("traffic", key):
                 traffic[key] = _traffic(key, document, topology, opened, written)
+    modes = mode_entries(document.equipment.modes, document.files, opened.library)
+    written["equipment"] = {"modes": plain(modes)}
     edits = Edits.of_document(written | {"network": network, "traffic": traffic})
     edits = _with_wrong_settings(edits, mistakes)
     tables = {
@@ -147,7 +152,18 @@ def _services(rows: Rows, document: Document, mistakes: Mistakes) -> list[dict[s
         rate = entry.get("gbps")
         if type(rate) is float and entry.get("count") == lightpaths_for(rate, table.line_rate_gbps):
             del entry["count"]  # a file may give both where they agree
-    return entries
+        if document.network.bands or document.equipment.modes:
+            _as_on_a_flexible_grid(entry)
+    return [_without({"slots", "protection_slots"}, entry) for entry in entries]
+
+
+def _as_on_a_flexible_grid(entry: dict[str, Any]) -> None:
+    """Frequencies have their own columns, and Gb/s beside slots are the rate of one lightpath."""
+    for leg, key in FREQUENCIES.items():
+        if isinstance(entry.get(leg), Terahertz):
+            entry[key] = float(entry.pop(leg))
+    if "slots" in entry and "gbps" in entry:
+        entry.setdefault("circuit_gbps", entry.pop("gbps"))
 
 
 def _of_demands(

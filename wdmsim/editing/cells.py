@@ -16,6 +16,7 @@ from wdmsim.formats.tables.headings import KnownColumn
 from wdmsim.formats.wkt import text_of
 from wdmsim.formats.writers.cells import rows_of
 from wdmsim.model.fields import ScenarioTable, clean
+from wdmsim.model.retuning import FREQUENCIES
 
 NUMERIC = ("number", "whole", "degrees", "channel", "time", "duration")
 LINK_KEYS = ("add_fiber", "cut", "repair")  # each takes one name, or a link's two ends
@@ -53,7 +54,8 @@ def cell_value(column: KnownColumn, cell: Any, mark: numbers.Mark = "point") -> 
     try:
         if column.key == "growth":
             return number_in(text, "%") / 100
-        return plain(read_cell(text, Style(column, mark=mark)))
+        value = plain(read_cell(text, Style(column, mark=mark)))
+        return float(value) if value and column.key in FREQUENCIES.values() else value
     except ValueError as error:
         return Unread(text, f"{error}; found {quoted(text)}.")
 

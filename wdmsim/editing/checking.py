@@ -10,7 +10,18 @@ from typing import Any
 
 from wdmsim.editing.edits import OWN_MATRIX, Edits, nested
 from wdmsim.editing.retuning import GRID_KEYS
-from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, LINKS, MATRIX, SERVICES, SITES, Kind
+from wdmsim.editing.rows import (
+    BANDS,
+    EVENTS,
+    GROWTH,
+    KINDS,
+    LINKS,
+    MATRIX,
+    MODES,
+    SERVICES,
+    SITES,
+    Kind,
+)
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import MOST_MISTAKES, Mistake, Mistakes, mistakes_in
@@ -18,6 +29,7 @@ from wdmsim.formats.scenario_reader import Draft, Opened, resolve
 from wdmsim.formats.schema import Document, SiteEntry
 from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
+from wdmsim.model.retuning import FREQUENCIES, LEGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import clashes
@@ -28,6 +40,15 @@ STRAY = "stray"  # the key of a mistake of the source that no cell or field can 
 
 _SOURCE = "The scenario"
 _REQUIRED = "is required."
+_ON_THE_GRID = {
+    *LEGS,
+    *FREQUENCIES.values(),
+    "mode",
+    "protection_mode",
+    "bands",
+    "reserved",
+    "network.reserved",
+}
 _NAMES_A_KEY = re.compile(rf"(?:{_SOURCE}: )?(?:([a-z]+\.[a-z_]+): )?(.*)", re.DOTALL)
 
 
@@ -54,7 +75,9 @@ def check(edits: Edits) -> Verdict:
     try:
         draft = _resolved(document, edits)
         scenario = finish(replace(draft, links_to_fit=()) if flaws else draft)
-        flaws += _clashes(scenario, rows[SERVICES]) if not (flaws and draft.links_to_fit) else ()
+        flaws += (
+            _clashes(scenario, edits, rows[SERVICES]) if not (flaws and draft.links_to_fit) else ()
+        )
         if not flaws:
             check_runnable(scenario)
             horizon_of(scenario)
@@ -96,6 +119,8 @@ def _resolved(document: Document, edits: Edits) -> Draft:
 
 def _follows(flaw: Flaw, first: Flaw) -> bool:
     """Return whether a mistake may be only the result of leaving a wrong cell or setting out."""
+    if first.table in (BANDS, MODES) or first.key in ("network.slot_ghz", "network.guard_slots"):
+        return flaw.key in _ON_THE_GRID or "no mode carries" in flaw.message
     if first.key in GRID_KEYS:
         return "past the last" in flaw.message or "not on the grid" in flaw.message
     if first.table is SITES and first.key == "name" and first.message == _REQUIRED:
@@ -207,7 +232,7 @@ def _located(mistake: Mistake, rows: dict[Kind, list[int]]) -> Flaw:
     return Flaw(parts[2], key=parts[1]) if parts else Flaw(message)
 
 
-def _clashes(scenario: Scenario, rows: list[int]) -> Iterator[Flaw]:
+def _clashes(scenario: Scenario, edits: Edits, rows: list[int]) -> Iterator[Flaw]:
     """Each service whose pinned channel is reserved or already taken on its stated route."""
     network, inventory, flaws = scenario.network, Inventory(scenario), dict[int, Flaw]()
     for clash in clashes(inventory, inventory.circuits(listed=True), network.fibers):
@@ -216,8 +241,11 @@ def _clashes(scenario: Scenario, rows: list[int]) -> Iterator[Flaw]:
             why = f"is taken by row {rows[holder] + 1}" if clash.room else "is reserved or not lit"
             if clash.room and holder == service:
                 why = "has fewer fibers than this service has lightpaths"
+            unit = "slot" if network.bands else "channel"
+            in_thz = "thz" in edits.tables[SERVICES][rows[service]].keys
+            key, pin = ("thz", "frequency") if in_thz else ("wavelength", "channel")
             message = (
-                f"channel {clash.wavelength + 1} of {link} {why}. Change the channel or the route."
+                f"{unit} {clash.wavelength + 1} of {link} {why}. Change the {pin} or the route."
             )
-            flaws.setdefault(service, Flaw(message, SERVICES, rows[service], "wavelength"))
+            flaws.setdefault(service, Flaw(message, SERVICES, rows[service], key))
     yield from (flaws[service] for service in sorted(flaws))

@@ -8,8 +8,10 @@ from wdmsim.editing.cells import mark_of
 from wdmsim.editing.choices import chosen_document
 from wdmsim.editing.directions import paired
 from wdmsim.editing.renaming import renamed, with_former_names
-from wdmsim.editing.rows import GROWTH, KINDS, LINKS, MATRIX, SITES, Kind, Row
+from wdmsim.editing.rows import BANDS, GROWTH, KINDS, LINKS, MATRIX, MODES, RATES, SITES, Kind, Row
 from wdmsim.formats.scenario_reader import read_scenario
+from wdmsim.formats.schema import as_table
+from wdmsim.formats.tables.headings import KnownColumn
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Caveat, Scenario
 
@@ -48,7 +50,9 @@ class Edits:
             if kind is GROWTH:
                 entries = [{"name": name, "growth": rate} for name, rate in dict(entries).items()]
             listed = not isinstance(entries, str)
-            tables[kind] = tuple(Row(kind, keys) for keys in entries) if listed else ()
+            tables[kind] = (
+                tuple(Row(kind, as_table(kind.path, keys)) for keys in entries) if listed else ()
+            )
             if listed:
                 settings.pop(key, None)
         settings.setdefault("traffic.matrix", OWN_MATRIX if tables[MATRIX] else "uniform")
@@ -57,6 +61,30 @@ class Edits:
     def uses(self, kind: Kind) -> bool:
         """Return whether a table counts. The matrix waits while requests divide another way."""
         return kind is not MATRIX or self.settings.get("traffic.matrix") == OWN_MATRIX
+
+    def has(self, kind: Kind) -> bool:
+        """Return whether a table has a row that is filled in."""
+        return any(row.keys for row in self.tables[kind])
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether a lightpath at the line rate may take more than one channel."""
+        return self.has(BANDS) or self.has(MODES) or bool(self.settings.get("network.guard_slots"))
+
+    def columns(self, kind: Kind) -> tuple[KnownColumn, ...]:
+        """Return a table's columns, without those of a flexible grid where they have no use."""
+        used = {key for row in self.tables[kind] for key in row.keys}
+        wanted = {
+            "bands": self.has(BANDS),
+            "mode": self.has(MODES),
+            "protection_mode": self.has(MODES),
+        }
+        flexible = self.is_flexible or self.has(RATES)
+        return tuple(
+            c
+            for c in kind.columns
+            if not c.flexible or c.key in used or wanted.get(c.key, flexible)
+        )
 
     def with_settings(self, changes: Mapping[str, Any]) -> "Edits":
         """A value of None takes a key back to its default."""

@@ -8,11 +8,14 @@ from typing import Any, Literal
 
 from wdmsim.editing.cells import channel_list, duration_text
 from wdmsim.editing.edits import Edits
-from wdmsim.editing.retuning import GRID_KEYS, regridded
+from wdmsim.editing.rows import BANDS
+from wdmsim.editing.spectrum import after_setting
 from wdmsim.editing.typed import number_in
 from wdmsim.formats.schema import Document
+from wdmsim.formats.tables.cells import ranges_in
+from wdmsim.formats.writers.cells import cell_of
 
-Holds = Literal["number", "percent", "duration", "channels", "text", "choice", "choices"]
+Holds = Literal["number", "percent", "duration", "channels", "ranges", "text", "choice", "choices"]
 
 _NUMBER_IN_MESSAGE = re.compile(r"(?<= )-?\d+(?:\.\d+)?(?=[;.](?: |$))")
 
@@ -27,6 +30,15 @@ class Field:
     options: Callable[[], Mapping[Any, str]] = dict  # each value, and its words
     rare: bool = False
     replaces: str | None = None  # the key that may not be given with this one
+    banded: bool | None = None  # whether it is only for bands, or only for a fixed grid
+
+    def applies(self, edits: Edits) -> bool:
+        return self.banded in (None, edits.has(BANDS)) or self.key in edits.settings
+
+    def is_folded(self, edits: Edits) -> bool:
+        """Reserved ranges stand in the open wherever reserved channels may turn into them."""
+        in_use = self.holds == "ranges" and (edits.is_flexible or self.key in edits.settings)
+        return self.rare and not in_use
 
     def shown(self, edits: Edits) -> Any:
         """Text, or for a choice its value."""
@@ -35,8 +47,9 @@ class Field:
             return list(value) if self.holds == "choices" else value
         if value is None or isinstance(value, str):
             return value or ""
-        if self.holds == "channels":
-            return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        if self.holds in ("channels", "ranges"):
+            listed = list(value) if isinstance(value, list | tuple) else value
+            return str(cell_of(self.key.rpartition(".")[2], listed))
         if self.holds == "duration":
             return duration_text(value)
         value = value * 100 if self.holds == "percent" else value
@@ -47,7 +60,7 @@ class Field:
         value = self.value_of(shown) if self.holds not in ("choice", "choices") else shown
         withdrawn = {self.replaces: None} if self.replaces and value is not None else {}
         changed = edits.with_settings({self.key: value, **withdrawn})
-        return regridded(edits, changed) if self.key in GRID_KEYS else changed
+        return after_setting(self.key, edits, changed)
 
     def in_own_unit(self, message: str) -> str:
         if self.holds != "percent":
@@ -66,6 +79,8 @@ class Field:
         if self.holds == "channels":
             return channel_list(text)
         with suppress(ValueError):
+            if self.holds == "ranges":
+                return [list(span) for span in ranges_in(text)]
             if self.holds == "percent":
                 return number_in(text, "%") / 100
             if re.fullmatch("[0-9]{1,30}", text):

@@ -7,7 +7,8 @@ from typing import Any
 from wdmsim.editing.as_written import as_written
 from wdmsim.editing.checking import draft_of
 from wdmsim.editing.edits import Edits
-from wdmsim.editing.rows import KINDS, LINKS, MATRIX, SITES, Kind, Row
+from wdmsim.editing.rows import BANDS, KINDS, LINKS, MATRIX, MODES, SITES, Kind, Row
+from wdmsim.editing.spectrum import with_table
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Uploads
 from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
@@ -89,6 +90,8 @@ def _with_mistakes(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Op
 
 def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
     """Return the edits with these tables of another's, and the settings that came with them."""
+    for kind in (kind for kind in (BANDS, MODES) if kind in kinds):
+        edits = with_table(edits, kind, other.tables[kind])
     tables = {**edits.tables, **{kind: other.tables[kind] for kind in kinds}}
     if LINKS in kinds and SITES not in kinds and not has_own(edits, SITES):
         tables[SITES] = other.tables[SITES]

@@ -5,17 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from wdmsim.editing.edits import Edits, nested
-from wdmsim.editing.rows import LINKS, SERVICES, Row
+from wdmsim.editing.rows import BANDS, LINKS, SERVICES, Row
 from wdmsim.errors import InputError
 from wdmsim.formats.channels import Numbering, spectrum_of
 from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.validation import validate
 from wdmsim.model.network import Network
-from wdmsim.model.retuning import LEGS
+from wdmsim.model.retuning import FREQUENCIES, LEGS
 
 GRID_KEYS = ("network.wavelengths", "network.grid.first_thz", "network.grid.spacing_ghz")
-_RESERVED = "network.reserved"
+_RESERVED, _SLOT = "network.reserved", "network.slot_ghz"
 
 
 def regridded(before: Edits, after: Edits) -> Edits:
@@ -31,6 +31,8 @@ def other_reading(before: Edits, now: Edits) -> tuple[Edits, str, str] | None:
 
     Also return what they kept in `now`, and what changed: "numbers" or "frequencies".
     """
+    if before.is_flexible or now.is_flexible:
+        return None
     grid = {key: now.settings.get(key) for key in GRID_KEYS}
     if all(before.settings.get(key) == value for key, value in grid.items()):
         return None
@@ -50,7 +52,7 @@ def has_own_grid(edits: Edits) -> bool:
 
 def keeping_frequencies(before: Edits, after: Edits) -> Edits:
     """Return `after` with its channels renumbered. A frequency that it lacks stays in THz."""
-    old, new = _grid(before) or before.last_grid, _grid(after)
+    old, new = grid_of(before) or before.last_grid, grid_of(after)
     after = replace(after, last_grid=None if new else old)
     if not (old and new) or max(_numbers(after), default=0) > old.wavelengths:  # not on it
         return after
@@ -86,14 +88,15 @@ def freed(edits: Edits, cells: Sequence[tuple[int, str]]) -> Edits:
     rows = list(edits.tables[SERVICES])
     for index, leg in cells:
         rows[index] = rows[index].with_cells({leg: None})
-        if LEGS.keys().isdisjoint(rows[index].keys):
+        if rows[index].keys.keys().isdisjoint([*LEGS, *FREQUENCIES.values()]):
             rows[index] = rows[index].with_cells({"pinned": None})
     return edits.with_rows(SERVICES, rows)
 
 
 def off_the_grid(edits: Edits) -> list[tuple[int, str]]:
-    """Return the row and column of each service's frequency that the grid lacks."""
-    grid = spectrum.frequencies_thz().tolist() if (spectrum := _grid(edits)) else []
+    """Return the row and column of each service's frequency that a fixed grid lacks."""
+    spectrum = None if edits.is_flexible else grid_of(edits)
+    grid = spectrum.frequencies_thz().tolist() if spectrum else []
     lacked = {
         channel
         for channel in {pin for pin in _pins(edits) if isinstance(pin, Terahertz)}
@@ -137,9 +140,11 @@ def _numbers(edits: Edits) -> Iterator[int]:
     return (channel for channel in (*_pins(edits), *reserved) if type(channel) is int)
 
 
-def _grid(edits: Edits) -> Network | None:
+def grid_of(edits: Edits) -> Network | None:
     """Return a network with the grid of the edits, or None if the grid's settings are wrong."""
-    keys = {key: value for key, value in edits.settings.items() if key in GRID_KEYS}
+    keys = {key: value for key, value in edits.settings.items() if key in (*GRID_KEYS, _SLOT)}
+    if edits.has(BANDS):
+        keys["network.bands"] = [dict(row.keys) for row in edits.tables[BANDS] if row.keys]
     try:
         return spectrum_of(validate(nested(keys), "", Mistakes("")).network)
     except InputError:

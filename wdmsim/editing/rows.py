@@ -11,7 +11,7 @@ from wdmsim.editing.cells import cell_text, cell_value
 from wdmsim.formats import schema
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.tables.cells import Terahertz
-from wdmsim.formats.tables.headings import COLUMNS, KnownColumn
+from wdmsim.formats.tables.headings import COLUMNS, GBPS, KnownColumn
 from wdmsim.formats.validation import explain
 from wdmsim.model.fields import Name, ScenarioTable
 
@@ -46,6 +46,15 @@ _GROWTH_COLUMNS = (
     KnownColumn("name", "Site", "name"),
     KnownColumn("growth", "Growth (% a year)", "number"),
 )
+_BAND_COLUMNS = (
+    KnownColumn("name", "Name", "name"),
+    KnownColumn("first_thz", "Lower edge (THz)", "number", units={"thz": 1.0}),
+    KnownColumn("slots", "Slots", "whole"),
+)
+_RATE_COLUMNS = (
+    KnownColumn("gbps", "Gb/s", "number", units=GBPS),
+    KnownColumn("weight", "Weight", "number"),
+)
 _EVENT_COLUMNS = (
     KnownColumn("at", "After", "text"),
     KnownColumn("load", "Load factor", "number"),
@@ -62,7 +71,10 @@ MATRIX = Kind("Matrix", ("traffic", "matrix"), schema.WeightEntry, _columns("mat
 TRACE = Kind("Trace", ("traffic", "trace"), schema.RequestEntry, _columns("trace"))
 GROWTH = Kind("Growth by site", ("traffic", "site_growth"), GrowthEntry, _GROWTH_COLUMNS)
 EVENTS = Kind("Events", ("events",), schema.EventEntry, _EVENT_COLUMNS)
-KINDS = (SITES, LINKS, SERVICES, MATRIX, TRACE, GROWTH, EVENTS)
+BANDS = Kind("Bands", ("network", "bands"), schema.BandEntry, _BAND_COLUMNS)
+MODES = Kind("Modes", ("equipment", "modes"), schema.ModeEntry, _columns("modes"))
+RATES = Kind("Mix of rates", ("traffic", "rates"), schema.RateEntry, _RATE_COLUMNS)
+KINDS = (SITES, LINKS, SERVICES, MATRIX, TRACE, GROWTH, RATES, BANDS, MODES, EVENTS)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,19 @@ from dataclasses import dataclass
 from wdmsim.editing.checking import STRAY, Flaw
 from wdmsim.editing.edits import OWN_MATRIX, Edits
 from wdmsim.editing.fields import Field
-from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind
+from wdmsim.editing.rows import (
+    BANDS,
+    EVENTS,
+    GROWTH,
+    LINKS,
+    MATRIX,
+    MODES,
+    RATES,
+    SERVICES,
+    SITES,
+    TRACE,
+    Kind,
+)
 from wdmsim.engine.registry import all_algorithms
 from wdmsim.state import ROUTING_RULES, WAVELENGTH_RULES
 
@@ -56,17 +68,24 @@ _TRAFFIC = (
 )
 _CHANNELS = (
     Field("network.wavelengths", "Channels a fiber",
-          "40 at 100 GHz, 64 at 75 GHz, and 80 or 96 at 50 GHz are usual."),
+          "40 at 100 GHz, 64 at 75 GHz, and 80 or 96 at 50 GHz are usual.", banded=False),
+    Field("network.slot_ghz", "Slot width (GHz)",
+          "12.5 is usual. 50 gives fixed channels over several bands.", banded=True),
+    Field("network.guard_slots", "Guard slots", "Added to each lightpath.", banded=True),
     Field("network.reach_km", "Reach (km)", "No lightpath may be longer.", empty="No limit"),
     Field("network.reserved", "Reserved channels",
-          "Channels that nothing may use on any link, such as 1, 2, 37-40.", "channels", "None"),
+          "Channels or slots that nothing may use on any link, such as 1, 2, 37-40.",
+          "channels", "None"),
     _choice("network.lightpaths", "Lightpaths",
             "A duplex lightpath holds its channel in both directions, a simplex one in one.",
             _spelt_out("duplex", "simplex")),
     Field("network.grid.first_thz", "First channel (THz)", "The frequency of channel 1.",
-          empty="The usual plan", rare=True),
+          empty="The usual plan", rare=True, banded=False),
     Field("network.grid.spacing_ghz", "Spacing (GHz)", "From one channel to the next.",
-          empty="The usual plan", rare=True),
+          empty="The usual plan", rare=True, banded=False),
+    Field("network.reserved_thz", "Reserved spectrum (THz)",
+          "Ranges that nothing may use on any link, such as 193.0-193.2. Every slot or channel "
+          "that one touches is reserved.", "ranges", "None", rare=True),
 )
 _POLICY = (
     _choice("policy.routing", "Route",
@@ -124,6 +143,9 @@ _BUILD = (
           rare=True),
     Field("build.channel_upgrade", "Cost of a channel upgrade",
           "Of moving one lit pair to more channels.", rare=True),
+    Field("build.band_fixed", "Cost of lighting a band", "One more band, on one pair.", rare=True),
+    Field("build.band_per_km", "Plus, per km of that pair",
+          "Added to the cost of a band for each km of the link.", rare=True),
 )
 _RUN = (
     Field("name", "Name", "What pages and reports call this scenario.", "text"),
@@ -151,8 +173,8 @@ SECTIONS = (
     Section("Sites", tables=(SITES,)),
     Section("Links", _LINKS, (LINKS,)),
     Section("Services", _SERVICES, (SERVICES,)),
-    Section("Traffic", _TRAFFIC, (MATRIX, GROWTH, TRACE)),
-    Section("Channels", _CHANNELS),
+    Section("Traffic", _TRAFFIC, (MATRIX, RATES, GROWTH, TRACE)),
+    Section("Channels", _CHANNELS, (BANDS, MODES)),
     Section("Policy", _POLICY),
     Section("Cuts", _CUTS),
     Section("Engine", _ENGINE),
@@ -168,6 +190,16 @@ _FILE_WORDS = {
     "is required.": "fill this in.",
     "`count` or `gbps`": "Lightpaths or Gb/s",
     "Set traffic.demand_unit_gbps to": "After an upload, the Open tab asks for",
+    "List it in equipment.modes": "List it under Channels, Modes",
+    "List it in network.bands": "List it under Channels, Bands",
+    "the first_thz and slots": "the lower edge and slots",
+    "`wavelength` is": "its Channel is",
+    "`protection_wavelength` is": "its Protection channel is",
+    "list ranges of THz, as [[193.0, 193.2]]": "be ranges of THz, such as 193.0-193.2",
+    "give `bands` or `wavelengths`, not both": "a grid with bands has none. Clear this",
+    'set network.bands = ["C", "L"] and network.slot_ghz = 50': (
+        "choose them as the Grid, with a slot width of 50"
+    ),
     "its dark_pairs": "its Dark pairs",
     "only one of erlangs and trace": "a load or a trace, not both",
     ", by one of: load, add_fiber, cut, repair": ": a load, a pair to light, a cut or a repair",

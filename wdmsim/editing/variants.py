@@ -5,21 +5,24 @@ Sites and links are given by name, so that a change can be made to an edited sce
 
 import tomllib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from wdmsim.api import load
-from wdmsim.errors import InputError
+from wdmsim.errors import InputError, suggest
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.mistakes import some
 from wdmsim.formats.network_table import great_circle_km
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.locations import app_folder
 from wdmsim.model.events import AddFiber, Cut, Event, LetIn, Repair
-from wdmsim.model.grid import Grid
+from wdmsim.model.fields import fold
+from wdmsim.model.grid import NAMED_BANDS, SLOT_GHZ, USUAL_CHANNEL_GHZ, Band, Grid
 from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_WAVELENGTHS
+from wdmsim.model.modes import Mode
 from wdmsim.model.network import Network
 from wdmsim.model.retuning import LEGS
 from wdmsim.model.scenario import Scenario
@@ -28,6 +31,9 @@ from wdmsim.sim.baselines import without_engine
 from wdmsim.studies.costs import money
 from wdmsim.studies.differences import differences, label_of
 from wdmsim.text import counted, figure, listed
+from wdmsim.text import percent as percent_text
+
+_L_BAND_TOP_THZ = 190.875
 
 
 def more_load(scenario: Scenario, percent: float, at: str | None = None) -> Scenario:
@@ -37,7 +43,7 @@ def more_load(scenario: Scenario, percent: float, at: str | None = None) -> Scen
     if traffic.trace is not None:
         raise InputError("A trace is replayed as it is, so its load cannot be changed.")
     if not traffic.erlangs:
-        traffic = replace(traffic, services=_more_services(traffic.services, factor, site))
+        traffic = replace(traffic, services=_more_services(scenario, factor, site))
     elif site is None:
         traffic = replace(traffic, erlangs=round(traffic.erlangs * factor, 9))
     else:
@@ -125,6 +131,95 @@ def with_channels(scenario: Scenario, channels: int, cost: float | None = None) 
     return replace(option, network=replace(option.network, grid=None))
 
 
+def on_flexible_grid(scenario: Scenario, modes: Sequence[Mode] = ()) -> Scenario:
+    """Return the scenario on slots of 12.5 GHz, with these modes in place of any of its own.
+
+    A fixed grid becomes the C band, and the L band too if it has channels there. Circuits keep
+    their frequencies where they can, and the others are listed among the caveats.
+    """
+    network = scenario.network
+    keys: dict[str, Any] = {"network.slot_ghz": SLOT_GHZ}
+    if network.bands:
+        keys["network.bands"] = [
+            asdict(band) | {"slots": max(int(band.slots * network.slot_ghz / SLOT_GHZ), 1)}
+            for band in network.bands
+        ]
+    else:
+        in_l_band = network.frequencies_thz()[0] < _L_BAND_TOP_THZ
+        keys["network.bands"] = ["C", "L"] if in_l_band else ["C"]
+    if modes:
+        keys["equipment.modes"] = list(map(asdict, modes))
+    elif network.bands and network.slot_ghz == SLOT_GHZ:
+        raise InputError("The grid is flexible already. Give the modes to try on it.")
+    detail = f"With the modes {some(mode.name for mode in modes)}." * bool(modes)
+    return _with(scenario, "Flexible grid", keys, detail)
+
+
+def with_band(scenario: Scenario, band: str, labels: Sequence[str] | None = None) -> Scenario:
+    """Return the scenario with a band lit on these links too, or on all of them.
+
+    The C or L band is added to a network that lacks it. A fixed grid keeps its channels, as a band.
+    """
+    network = _as_bands(scenario.network)
+    links = range(len(network.links)) if labels is None else [_link(network, k) for k in labels]
+    if not links:
+        raise InputError("Choose at least one link.")
+    bands, lit = network.bands, tuple(range(len(network.bands)))
+    if fold(band) not in (names := [fold(known.name) for known in bands]):
+        if band.upper() not in NAMED_BANDS:
+            known = dict.fromkeys([*(known.name for known in bands), *NAMED_BANDS])
+            raise InputError(f'There is no band "{band}". {suggest(band, known)}')
+        bands, names = (*bands, Band.named(band.upper(), network.slot_ghz)), [*names, fold(band)]
+    index = names.index(fold(band))
+    before = [lit if link.bands is None else link.bands for link in network.links]
+    if not (dark := {link for link in links if index not in before[link]}):
+        raise InputError(f"The {bands[index].name} band is lit on these links already.")
+    after = (
+        replace(link, bands=(*own, index) if position in dark else own)
+        for position, (link, own) in enumerate(zip(network.links, before, strict=True))
+    )
+    slots = sum(known.slots for known in bands)
+    network = replace(network, bands=bands, wavelengths=slots, links=tuple(after))
+    named = [network.link_labels[link] for link in sorted(dark)]
+    where = listed(named) if len(named) <= 2 else f"{len(named):,} links"
+    name = f"{bands[index].name} band on {'every link' if len(dark) == len(before) else where}"
+    detail = f"On {some(named)}." * (2 < len(dark) < len(before))
+    option = replace(scenario, network=network)
+    return _with(option, name, {"name": name[:MAX_NAME_LENGTH]}, detail)  # reading checks it
+
+
+def with_rates(scenario: Scenario, weights: Mapping[float, float]) -> Scenario:
+    """Return the scenario with as many requests, which ask for these Gb/s in these proportions."""
+    traffic = scenario.traffic
+    if not traffic.has_requests:
+        raise InputError("There are no requests, so a mix of rates would change nothing.")
+    if traffic.trace is not None and traffic.trace.gbps is not None:
+        raise InputError("The trace gives each request its rate, so the mix cannot be changed.")
+    if not any(weights.values()):
+        raise InputError("Give at least one rate with a weight above 0.")
+    rates = [{"gbps": gbps, "weight": weight} for gbps, weight in weights.items()]
+    option = load(scenario, {"traffic.rates": rates})
+    (gbps, shares), usual = option.traffic.mix, float(np.dot(*traffic.mix))
+    parts = [f"{percent_text(share)} {rate:g}G" for rate, share in zip(gbps, shares, strict=True)]
+    name = f"Requests of {gbps[0]:g}G" if len(parts) == 1 else f"Mix of {listed(parts)}"
+    detail = (
+        f"As many requests, of {figure(gbps @ shares)} Gb/s on average in place of {figure(usual)}."
+    )
+    return _named(option, name, detail)
+
+
+def _as_bands(network: Network) -> Network:
+    """Return a network with bands, whose slots are the channels of any fixed grid."""
+    if network.bands:
+        return network
+    ghz, first = network.spacing_ghz, float(network.frequencies_thz()[0])
+    if ghz < USUAL_CHANNEL_GHZ and not network.modes:
+        raise InputError(f"Channels of {ghz:g} GHz make no band. Move to a flexible grid first.")
+    name = "L" if first < _L_BAND_TOP_THZ else "C"
+    band = Band(name, round(first - ghz / 2000, 6), network.wavelengths)
+    return replace(network, bands=(band,), slot_ghz=ghz, grid=None)
+
+
 def with_policy(scenario: Scenario, key: str, value: object) -> Scenario:
     return _with(scenario, f"{label_of(key)}: {value}", {key: value})
 
@@ -145,7 +240,10 @@ def usual_options(scenario: Scenario) -> list[Scenario]:
     if examples := _examples_based_on(scenario):
         return examples
     options = []
-    if (channels := 2 * scenario.network.wavelengths) <= MAX_WAVELENGTHS:
+    if scenario.network.bands:
+        with suppress(InputError):  # it is lit everywhere, or there is no room for it
+            options.append(with_band(scenario, "L"))
+    elif (channels := 2 * scenario.network.wavelengths) <= MAX_WAVELENGTHS:
         options.append(with_channels(scenario, channels))
     if scenario.traffic.trace is None:
         options.append(more_load(scenario, 20))
@@ -197,20 +295,22 @@ def _needs(event: Event, link: int) -> bool:
     return isinstance(event, AddFiber) and event.link == link
 
 
-def _more_services(
-    services: tuple[Service, ...], factor: float, site: int | None
-) -> tuple[Service, ...]:
+def _more_services(scenario: Scenario, factor: float, site: int | None) -> tuple[Service, ...]:
     """Circuits in place stay as they are, and remainders carry on from service to service."""
     kept, added, owed = [], [], 0.0
-    for service in services:
+    for service in scenario.traffic.services:
+        rate = scenario.circuit_gbps(service)
+        stated = None if rate == scenario.traffic.line_rate_gbps and service.mode is None else rate
         owed += service.count * (factor - 1) if site in (None, service.a, service.z) else 0
         more = max(round(owed), -service.count)
         owed -= more
         if more > 0:
             alike = Service(service.a, service.z, more, protected=service.protected)
-            added.append(replace(alike, priority=service.priority))
+            added.append(replace(alike, priority=service.priority, circuit_gbps=stated))
         kept.append(
-            replace(service, count=service.count + more, gbps=None) if more < 0 else service
+            replace(service, count=service.count + more, gbps=None, circuit_gbps=stated)
+            if more < 0
+            else service
         )
     return (*kept, *added)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.layers import grid_keys, laid
+from wdmsim.formats.lenient_document import validate_leniently
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.schema import BandEntry, Document, NetworkTable
 from wdmsim.formats.settings import nest
@@ -28,6 +29,8 @@ _CHANNEL_PLAN = (*_GRID, "lightpaths", "reach_km", "reserved", "reserved_thz")
 def channel_plan(contents: Contents, mistakes: Mistakes) -> Document:
     """Return what a file says of channels and modes, which holds where the scenario is silent."""
     keys = {key: value for key, value in contents.settings.items() if is_of_channel_plan(key)}
+    if mistakes.lenient and "equipment.modes" in keys:
+        return validate_leniently(nest(keys), mistakes.source, Mistakes(mistakes.source))
     return validate(nest(keys), mistakes.source, mistakes)
 
 

@@ -59,7 +59,11 @@ def _take_entries(raw: dict[str, Any], path: tuple[str, ...]) -> list[dict[str, 
     entries = table.get(path[-1]) if isinstance(table, dict) else None
     if not isinstance(entries, list) or len(entries) > schema.LIST_LIMITS.get(path, len(entries)):  # type: ignore[arg-type]
         return None
-    return table.pop(path[-1]) if all(isinstance(e, dict) for e in entries) and table else None
+    entries = [schema.as_table(path, entry) for entry in entries]
+    if not (table and all(isinstance(entry, dict) for entry in entries)):
+        return None
+    del table[path[-1]]
+    return entries
 
 
 def _entry(model: type[ScenarioTable], keys: dict[str, Any]) -> ScenarioTable:

@@ -1,15 +1,15 @@
 """Reads the modes, channels and frequencies of services, and keeps them on the scenario's grid."""
 
+import re
 from dataclasses import replace
-from typing import Any
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.channels import Numbering
 from wdmsim.formats.contents import PROTECTION, Rows
-from wdmsim.formats.mistakes import Mistakes, quoted, rows_named, some
+from wdmsim.formats.mistakes import Mistakes, Place, quoted, rows_named, some
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.model.fields import fold
-from wdmsim.model.retuning import LEGS, MODES, SAME_THZ, ServiceLeg, Tuner
+from wdmsim.model.retuning import FREQUENCIES, LEGS, MODES, SAME_THZ, ServiceLeg, Tuner
 from wdmsim.model.traffic import Service
 from wdmsim.text import counted
 
@@ -34,12 +34,19 @@ class PinReader:
         self._moves = not final.has_numbers_of(self._stated)
         if not self._moves:
             self._stated = final
+        self._has_slots = "slots" in rows.columns and self.reads_slots
 
     @property
     def has_widths(self) -> bool:
         """Whether a lightpath at the line rate may take more than one channel."""
         network = self._stated.network
         return bool(network.bands or network.modes or network.guard_slots)
+
+    @property
+    def reads_slots(self) -> bool:
+        """Whether a column of slots gives widths. Elsewhere it may be that of a shelf's slots."""
+        known, names = _indices(self._stated), set(self._rows.columns.get("mode", ())) - {None}
+        return self.has_widths or bool(names and all(fold(name) in known for name in names))
 
     def modes(self, key: str) -> list[int | None]:
         """Return the stated mode in each row of a column. The one built-in mode counts as none."""
@@ -53,7 +60,8 @@ class PinReader:
                 hint = suggest(name, listed) if listed else "List it in equipment.modes."
                 self._mistakes.add(rows.place(index, key), f'there is no mode "{name}". {hint}')
             else:
-                message = f"{quoted(rows.headings['mode'])} was not read, since there are no modes."
+                heading = quoted(rows.headings.get(key, "Mode"))
+                message = f"{heading} was not read, since there are no modes."
                 self._mistakes.warn(message, rows.origin)
         return modes
 
@@ -73,7 +81,7 @@ class PinReader:
         plain = not (self.has_widths or any(service.circuit_gbps for service in services))
         frequencies = {leg: self._frequencies(leg) for leg in LEGS}
         given = {index for own in frequencies.values() for index in own}
-        for index in sorted(given) if plain else range(len(services)):
+        for index in sorted(given) if plain and not self._has_slots else range(len(services)):
             if usable[index] and self._is_carried(services[index], index):
                 own = {leg: thz[index] for leg, thz in frequencies.items() if index in thz}
                 services[index] = self._placed(services[index], index, own, plain)
@@ -92,10 +100,10 @@ class PinReader:
         """A table has its frequencies among its channels, and a list under a key of their own."""
         columns = self._rows.columns
         found = {i: c for i, c in enumerate(columns.get(leg, ())) if isinstance(c, Terahertz)}
-        return found | {i: t for i, t in enumerate(columns.get(f"{_PREFIXES[leg]}thz", ())) if t}
+        return found | {i: t for i, t in enumerate(columns.get(FREQUENCIES[leg], ())) if t}
 
-    def _place(self, index: int, leg: str) -> Any:
-        cells = self._rows.columns.get(key := f"{_PREFIXES[leg]}thz")
+    def _place(self, index: int, leg: str) -> Place:
+        cells = self._rows.columns.get(key := FREQUENCIES[leg])
         return self._rows.place(index, key if cells and cells[index] else leg)
 
     def _is_carried(self, service: Service, index: int) -> bool:
@@ -113,7 +121,7 @@ class PinReader:
     def _placed(self, service: Service, index: int, thz: dict[str, float], plain: bool) -> Service:
         """Return the service with its frequencies as first slots, each run checked."""
         tuner, exact = self._stated, []
-        service = service if plain else self._of_stated_widths(service, index)
+        service = self._of_stated_widths(service, index) if self._has_slots else service
         for leg in LEGS:
             try:
                 if leg in thz:
@@ -135,19 +143,22 @@ class PinReader:
         tuner, rate = self._stated, self._stated.rate(service)
         for leg, prefix in _PREFIXES.items():
             cells = self._rows.columns.get(f"{prefix}slots")
-            if (
-                not (cells and cells[index])
-                or str(tuner.signal(service, leg).width) == cells[index]
-            ):
+            slots = re.sub(r"[.,]0+$", "", cells[index] or "") if cells else ""
+            if slots in ("", str(tuner.signal(service, leg).width)):
                 continue
             options = tuner.options(rate, getattr(service, MODES[leg]))
-            if fitting := [mode for mode, width, _ in options if str(width) == cells[index]]:
+            if fitting := [mode for mode, width, _ in options if str(width) == slots]:
                 service = replace(service, circuit_gbps=rate, **{MODES[leg]: fitting[0]})  # type: ignore[arg-type]
                 continue
             widths = " or ".join(dict.fromkeys(str(width) for _, width, _ in options))
-            message = f"should be {widths} at {rate:,g} Gb/s; found {quoted(cells[index])}."
+            message = f"should be {widths} at {rate:,g} Gb/s; found {quoted(slots)}."
             self._mistakes.add(self._rows.place(index, f"{prefix}slots"), message)
-        return service
+        implied = replace(service, circuit_gbps=None)
+        return (
+            implied
+            if self._rows.columns["slots"][index] and tuner.rate(implied) == rate
+            else service
+        )
 
     def _at(self, tuner: Tuner, service: Service, index: int, leg: str, thz: float) -> Service:
         """Return the service with one leg on this frequency, or raise an InputError."""

@@ -29,12 +29,11 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
     }
     unused = [key for key in FORMAT_2_KEYS["build",] if not settings["build"][key]]
     settings["build"] = {k: value for k, value in settings["build"].items() if k not in unused}
-    modes = [_given(**asdict(mode)) for mode in scenario.network.modes]
     document = _given(
         name=scenario.name,
         description=scenario.description or None,
         network=network_document(scenario.network, scenario.choices.reserved_thz),
-        equipment={"modes": modes} if modes else None,
+        equipment=equipment_document(scenario.network),
         traffic=_traffic(scenario.traffic, scenario.network),
         **settings,
         events=[_event(event, scenario.network) for event in scenario.events] or None,
@@ -81,6 +80,10 @@ def network_document(network: Network, ranges: ReservedRanges | None = None) -> 
             for link, label in zip(network.links, network.link_labels, strict=True)
         ],
     )
+
+
+def equipment_document(network: Network) -> dict[str, Any] | None:
+    return {"modes": [_given(**asdict(mode)) for mode in network.modes]} if network.modes else None
 
 
 def _band(band: Band, slot_ghz: float) -> str | dict[str, Any]:

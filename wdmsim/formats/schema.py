@@ -63,6 +63,8 @@ def _as_range(value: Any) -> Any:
 
 def _not_flat(ranges: Any) -> Any:
     """[193.0, 193.2] could be one range or two frequencies."""
+    if isinstance(ranges, str):
+        raise ValueError("should list ranges of THz, as [[193.0, 193.2]]")
     flat = isinstance(ranges, list | tuple) and len(ranges) == 2
     if flat and all(isinstance(thz, int | float) for thz in ranges):
         raise ValueError(f"should list ranges, each in its own brackets, as [{list(ranges)}]")
@@ -300,7 +302,7 @@ class EventEntry(ScenarioTable):
         return self
 
 
-TableKind = Literal["sites", "links", "services", "matrix", "trace", "ignore"]
+TableKind = Literal["sites", "links", "services", "matrix", "trace", "modes", "ignore"]
 
 
 class FilesTable(ScenarioTable):
@@ -361,6 +363,12 @@ LIST_LIMITS = {
 }
 
 
+SHORT_ENTRIES: dict[tuple[str, ...], str] = {
+    ("network", "bands"): "name",
+    ("traffic", "rates"): "gbps",
+}
+
+
 # The keys that format 1 lacks, by the table or the list whose entries take them.
 FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
     ("run",): {"paused_after"},
@@ -376,6 +384,12 @@ FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
     },
     ("build",): {"band_fixed", "band_per_km"},
 }
+
+
+def as_table(path: tuple[str, ...], entry: Any) -> Any:
+    """Return a list's entry as a table, where a band's name or a rate may stand for one."""
+    key = SHORT_ENTRIES.get(path)
+    return {key: entry} if key and not isinstance(entry, dict) else entry
 
 
 def stated(table: ScenarioTable) -> dict[str, Any]:

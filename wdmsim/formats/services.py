@@ -57,7 +57,7 @@ def read_services(
         ends = a.tolist(), z.tolist()
         working, spare = map(pins.channels, LEGS)
         stated = zip(rows.column("pinned"), working, spare, strict=True)
-        gbps, circuit_gbps = _volumes_and_rates(rows, gbps, pins.has_widths, mistakes)
+        gbps, circuit_gbps = _volumes_and_rates(rows, gbps, pins.reads_slots, mistakes)
         listed = map(
             Service,
             *ends,
@@ -68,7 +68,7 @@ def read_services(
             working,
             (not (w is None and p is None) if pin is None else pin for pin, w, p in stated),
             (1.0 if profit is None else profit for profit in rows.column("profit")),
-            _protected(rows, mistakes),
+            _protected(rows, bool(names.network.modes), mistakes),
             (priority or 0 for priority in rows.column("priority")),
             _routes(rows, "protection_route", *ends, usable, names, mistakes),
             spare,
@@ -135,13 +135,13 @@ def merged_demands(
 
 
 def _volumes_and_rates(
-    rows: Rows, gbps: list[float | None], flexible: bool, mistakes: Mistakes
+    rows: Rows, gbps: list[float | None], reads_slots: bool, mistakes: Mistakes
 ) -> tuple[list[float | None], list[float | None]]:
     """A row that gives its slots is one lightpath, as in a channel plan, so its Gb/s are a rate."""
     rates = [rate and float(rate) for rate in rows.column("circuit_gbps")]
     if "slots" not in rows.columns:
         return gbps, rates
-    if not (flexible or any(rates) or {"mode", "gbps"} <= rows.columns.keys()):
+    if not reads_slots:
         message = f"{quoted(rows.headings['slots'])} was not read, since each takes one channel."
         mistakes.warn(message, rows.origin)
         return gbps, rates
@@ -159,7 +159,7 @@ def _counted(
     rate, unsized = cache(transceivers.circuit_gbps), 0
     for index, (count, service) in enumerate(zip(rows.column("count"), services, strict=True)):
         if (gbps := service.gbps) is None:
-            unsized += count is None and service.circuit_gbps is None
+            unsized += count is None and not (service.circuit_gbps or "slots" in rows.columns)
             continue
         needed = lightpaths_for(gbps, service.circuit_gbps or rate(gbps, service.mode))
         if needed != service.count:
@@ -203,11 +203,12 @@ def _each_given(
     return results
 
 
-def _protected(rows: Rows, mistakes: Mistakes) -> list[bool]:
+def _protected(rows: Rows, has_modes: bool, mistakes: Mistakes) -> list[bool]:
     """A protection leg's route, channel or mode makes a service 1+1."""
     stated = rows.column("protection")
     protected = [protection == "1+1" for protection in stated]
-    called = {"route": "route", "wavelength": "channel", "thz": "frequency", "mode": "mode"}
+    called = {"route": "route", "wavelength": "channel", "thz": "frequency"}
+    called |= {"mode": "mode"} if has_modes else {}
     for key, what in ((f"protection_{key}", what) for key, what in called.items()):
         for index in (index for index, cell in enumerate(rows.columns.get(key, ())) if cell):
             protected[index] = True

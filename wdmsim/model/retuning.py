@@ -21,6 +21,7 @@ from wdmsim.text import counted
 # The fields of a service that hold each leg's first slot, and its route.
 LEGS = {"wavelength": "route", "protection_wavelength": "protection_route"}
 MODES = {"wavelength": "mode", "protection_wavelength": "protection_mode"}
+FREQUENCIES = {"wavelength": "thz", "protection_wavelength": "protection_thz"}  # in a scenario
 
 SAME_THZ = 0.000_55  # a frequency that is rounded to the GHz is off by less
 

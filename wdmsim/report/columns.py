@@ -61,12 +61,22 @@ def blocking_figure(label: str, blocking: Mapping[str, Any], meaning: str) -> Ke
     return KeyFigure(label, float(percent(blocking["mean"])[:-1]), PERCENT, meaning, detail)
 
 
+def lightpath(scenario: Scenario) -> tuple[Column, ...]:
+    """Return the columns of a lightpath, with its rate, mode and width where those can differ."""
+    signal = (
+        Column("gbps", "Rate", "Gb/s", 1),
+        Column("mode", "Mode"),
+        Column("slots", "Slots", "count"),
+    )
+    return (*LIGHTPATH, *signal) if scenario.is_flexible else LIGHTPATH
+
+
 def channel_plan(
     scenario: Scenario, rows: Any, names: Sequence[Column], note: str, empty: str
 ) -> Table:
     """Return the table of lightpaths, which reads back as services. `names` say whose each is."""
     fibers = Column("fibers", f"{fiber_unit(scenario)[:-1].capitalize()} number, by hop")
-    columns = [*names, *[ROLE] * scenario.traffic.has_protection, *LIGHTPATH, fibers]
+    columns = [*names, *[ROLE] * scenario.traffic.has_protection, *lightpath(scenario), fibers]
     return Table("Channel plan", rows, columns, note, empty)
 
 

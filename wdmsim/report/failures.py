@@ -5,7 +5,7 @@ from typing import Any
 
 from wdmsim.charts.failures import failure_map, ranking_bars
 from wdmsim.charts.options import added_map
-from wdmsim.report.columns import ENDS, LENGTH, LIGHTPATH, LINK, ROLE, cost, route
+from wdmsim.report.columns import ENDS, LENGTH, LINK, ROLE, cost, lightpath, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.costs import money
@@ -201,7 +201,8 @@ def tables(record: Record, hits: Any = None) -> Iterator[Table]:
     yield Table("Unplaced", summary["unplaced"], [_SERVICE, *ENDS, _COUNT, _CAUSE], note, printed=5)
     if summary["extra_fibers"]:
         yield from _fix_tables(record, summary["extra_fibers"])
-    columns, note = [_SERVICE, ROLE, *LIGHTPATH], "Where the services stand before a failure."
+    columns = [_SERVICE, ROLE, *lightpath(record.scenario)]
+    note = "Where the services stand before a failure."
     yield Table("Channel plan", lambda: frames["lightpaths"], columns, note, "None is carried.")
 
 

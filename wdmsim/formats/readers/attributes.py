@@ -147,7 +147,7 @@ def _value(value: Any, name: str, meaning: Meaning, graph: ParsedGraph, item: st
         return Verbatim(map(name_of, items))
     if holds == "wholes":
         return [graph.number(channel, item, name) for channel in items]
-    if holds == "course":
+    if holds in ("course", "ranges"):
         return value
     number = graph.number(value, item, name)
     return number and number * (meaning.unit or 1)

@@ -20,6 +20,8 @@ from wdmsim.model.fields import clean
 # "unmarked" points are degrees if they can be, and "pixels" count downwards.
 Points = Literal["degrees", "diagram", "pixels", "unmarked"]
 
+_MOST_FIXED_CHANNELS = 96  # in the C band
+
 
 def name_of(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
@@ -183,9 +185,11 @@ class ParsedGraph:
         for (*_, keys), count in zip(self._edges, counts, strict=True):
             if count and count < most:
                 keys["reserved"] = [*(keys.get("reserved") or ()), *range(int(count) + 1, most + 1)]
+        bands = f'network.bands = [{{ name = "C", slots = {most} }}]'
         self.reading.warn(
             f"its links' capacity is taken as {most:,} channels, one for each lightpath."
             + " Where a link has fewer, the rest are reserved." * (len(stated) > 1)
+            + f" If they are slots of a flexible grid, set {bands}." * (most > _MOST_FIXED_CHANNELS)
         )
         return {"network.wavelengths": most}
 

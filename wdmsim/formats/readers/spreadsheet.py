@@ -11,7 +11,7 @@ from wdmsim.formats.mistakes import Question, quoted, rows_named, some
 from wdmsim.formats.readers.distance_matrix import read_lengths
 from wdmsim.formats.readers.entries import Listed, checked, tidy_links
 from wdmsim.formats.reading import Reading
-from wdmsim.formats.schema import FilesTable, LinkEntry, SiteEntry
+from wdmsim.formats.schema import FilesTable, LinkEntry, ModeEntry, SiteEntry
 from wdmsim.formats.settings import parse_value
 from wdmsim.formats.tables.body import read_body
 from wdmsim.formats.tables.header import (
@@ -87,6 +87,8 @@ def read(reading: Reading) -> Contents:
         # A workbook that was written before legs had columns has one service in each row.
         legless = "format" in contents.settings and "protection_route" not in services.columns
         contents.services = one_row_a_service(services, reading.mistakes, pair_twins=not legless)
+    if modes := tables.get("modes"):
+        contents.settings["equipment.modes"] = _modes(modes, reading)
     contents.matrix, contents.trace = tables.get("matrix"), tables.get("trace")
     return contents
 
@@ -157,7 +159,7 @@ def second_table(kind: str, title: str, first: str | None) -> tuple[str, Questio
     others = [other for other in (*COLUMNS, "ignore") if other != kind]
     return (
         f"it seems to hold {kind}, as {quoted(first)} does. Join the two, or say what it holds: "
-        f'--set "files.tables.{title}=KIND", where KIND is one of {some(others)}.',
+        f'--set "files.tables.{title}=KIND", where KIND is one of {some(others, len(others))}.',
         Question(f"What does {title} hold?", {o: {f"files.tables.{title}": o} for o in others}),
     )
 
@@ -194,6 +196,17 @@ def _links(rows: Rows, reading: Reading) -> list[Listed]:
         for index, keys in enumerate(_records(rows))
         if (keys["a"] and keys["z"]) or reading.mistakes.lenient
         if (link := checked(LinkEntry, keys, rows.place(index), reading.mistakes))
+    ]
+
+
+def _modes(rows: Rows, reading: Reading) -> list[dict[str, Any]]:
+    """Return the modes as a scenario lists them, without those that have a mistake."""
+    records = [{k: v for k, v in keys.items() if v is not None} for keys in _records(rows)]
+    return [
+        keys
+        for index, keys in enumerate(records)
+        if reading.mistakes.lenient or keys.keys() >= {"name", "gbps", "ghz"}
+        if checked(ModeEntry, keys, rows.place(index), reading.mistakes)
     ]
 
 

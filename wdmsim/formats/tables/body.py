@@ -30,11 +30,14 @@ _MOST_ROWS: dict[Kind, int] = {
     "services": limits.MAX_SERVICES,
     "matrix": limits.MAX_SITES**2,
     "trace": limits.MAX_TRACE_ROWS,
+    "modes": limits.MAX_MODES,
 }
 _IF_EMPTY = {
     "dark_pairs": "no limit; write 0 for none",
     "fibers": "as many as network.fibers; write 0 for none",
     "ducts": "that the link shares no duct",
+    "bands": "that every band is lit",
+    "reach_km": "no limit",
     "protection": "no protection",
     "route": "any route",
     "protection_route": "any route",

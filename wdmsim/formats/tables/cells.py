@@ -31,6 +31,8 @@ _DEGREES = re.compile(
     r"""[°º˚'′’‘´"″”“ ]*([NSEW]?)""",
     re.IGNORECASE,
 )
+_NAMED_BANDS = re.compile(r"([CL])(?: ?(?:[+&/ ]|and) ?([CL]))?(?:[ -]bands?)?", re.IGNORECASE)
+_RANGE = re.compile(r"(\d{3}(?:\.\d+)?)(?:-(\d{3}(?:\.\d+)?))?")
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux"}
 _PROTECTED = _YES | {"1+1", "protected", "dedicated"}
@@ -78,6 +80,8 @@ def read_cell(cell: str, style: Style) -> Any:
     if text and column.holds == "name":
         return _name(text, style)
     word = text.casefold()
+    if column.key == "bands" and (word in _NOTHING or word == "all"):
+        return None if word == "all" else ()
     if word in _NOTHING and column.holds in _IF_NOTHING:
         return _IF_NOTHING[column.holds]
     if not text or word in _BLANKS or (column.key == "dark_pairs" and word in _UNLIMITED):
@@ -125,6 +129,8 @@ def _one_line(cell: str) -> str:
 def _names(text: str, style: Style) -> tuple[str, ...]:
     if listed := split_list(text):
         return Verbatim(name for part in listed if (name := part.strip()))
+    if style.column.key == "bands" and (named := _NAMED_BANDS.fullmatch(text)):
+        return tuple(filter(None, named.groups()))
     return tuple(name for part in re.split("[,;|]", _text(text, style)) if (name := part.strip()))
 
 
@@ -178,6 +184,17 @@ def _wholes(text: str, style: Style) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
+def ranges_in(text: str) -> tuple[tuple[float, float], ...]:
+    """Return the ranges in a text such as "193.0-193.2, 195.1 THz", or raise a ValueError."""
+    text = re.sub(r" ?(?:[-–]|to) ?", "-", re.sub(" ?thz", "", text.lower()))
+    if "." not in text:  # a comma marks decimals, unless a whole frequency may follow it
+        text = re.sub(r",(?=\d)", "?" if re.search(r",1[89]\d\b", text) else ".", text)
+    parts = [_RANGE.fullmatch(part) for part in re.split("[,;| ]+", text) if part]
+    if not (parts and all(parts)):
+        raise ValueError("should be ranges of THz, such as 193.0-193.2, 195.1-195.15")
+    return tuple((float(ends[1]), float(ends[2] or ends[1])) for ends in parts if ends)
+
+
 def _degrees(text: str, style: Style) -> float:
     """Decimal degrees, or degrees, minutes and seconds; either with a compass letter."""
     parts = _DEGREES.fullmatch(text)
@@ -211,7 +228,8 @@ def _channel(text: str, style: Style) -> int | Terahertz:
     """A channel's number, or its frequency or wavelength, which are never whole and small."""
     should = "should be a channel's number, from 1, or its frequency, such as 193.1 THz"
     parts = re.fullmatch(
-        r"(itu[ -]?)?(?:ch\.?[ -]?|([ch])[ -]?)?(\d{1,7}(?:[.,]\d+)?) ?(thz|ghz|nm)?", text.lower()
+        r"(itu[ -]?)?(?:ch\.?[ -]?|([ch])[ -]?)?(\d{1,7}(?:[.,]\d+)?(?:e\+?0?\d)?) ?(thz|ghz|nm)?",
+        text.lower(),
     )
     if not parts or not (value := float(parts[3].replace(",", "."))):
         raise ValueError(should)
@@ -270,5 +288,6 @@ _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "channel": _channel,
     "duration": _duration,
     "time": _time,
+    "ranges": lambda text, style: ranges_in(text),
     "course": lambda text, style: course_of(text),
 }

@@ -17,6 +17,7 @@ from wdmsim.formats.unread import name_unread
 from wdmsim.model.fields import clean
 
 _NAMED: dict[Kind, str] = {
+    "modes": "^modes$",
     "matrix": "matri|traffic",
     "trace": "trace|arrival",
     "services": "service|circuit|demand|lightpath|request|order|channelplan",
@@ -67,13 +68,17 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
         for number, cells in sheet.top
         for kind in kinds
     ]
+    if named != "modes" and len(kinds) > 1:  # many a table has a name and a rate
+        headers = [header for header in headers if header.kind != "modes" or not header.missing]
 
     def likelihood(header: Header) -> float:
         """Known headings count most. The table's name outweighs one, or two in a workbook."""
         name = (header.kind == named) * (2.5 if sheet.place.sheet else 1.5)
         weighted = header.kind == "matrix" and "weight" in map(squeeze, header.cells)
         titular = 2 * _width(header.cells) <= usual_width
-        return len(header.keys) - len(header.missing) + name + weighted / 2 - titular
+        # Services with dates and rates are no trace for that.
+        keys = header.keys - {"gbps"} if header.kind == "trace" else header.keys
+        return len(keys) - len(header.missing) + name + weighted / 2 - titular
 
     # A column called "Name" does not by itself make a table of sites.
     sites_expected = named == "sites" or list(kinds) == ["sites"] or usual_width == 1

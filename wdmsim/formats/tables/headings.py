@@ -35,7 +35,7 @@ _DAYS = UNIT_DAYS | _units(("hrs", 1 / 24), ("mins", 1 / 1_440), ("secs", 1 / 86
 
 Holds = Literal[
     "name", "names", "text", "number", "whole", "wholes", "degrees", "flag", "protection",
-    "channel", "time", "duration", "course",
+    "channel", "time", "duration", "course", "ranges",
 ]  # fmt: skip
 
 
@@ -50,6 +50,7 @@ class KnownColumn:
     most: float = 1e15
     required: bool = False
     written: bool = True  # False if it is only another way to give what other columns hold
+    flexible: bool = False  # True if it is of use mainly with bands, modes or several rates
 
 
 _PLACES = "end site node city location loc pop side point endpoint"
@@ -91,6 +92,8 @@ _WORKING = "working work primary main current"
 _SPARE = "protection protect protecting prot backup standby secondary spare"
 _ROUTE = "route path routing"
 _CHANNEL = "channel ch lambda wavelength channelnumber channelno"
+_MODE = "modename transceivermode transpondermode operationalmode"
+_RATE = "gbits mbps mbs mbits tbps tbs rate bitrate datarate linerate bandwidth capacity speed"
 _FREQUENCY = "thz frequency freq centrefrequency centerfrequency"
 _ITU = "itu itugrid " + _of_leg("itu itut itugrid", "channel ch channelnumber channelno")
 _TRAFFIC = (
@@ -132,8 +135,21 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         KnownColumn("cost", "Cost per pair", "number", "paircost price", most=1e12),
         KnownColumn("build_cost", "Build cost", "number", most=1e12),
         KnownColumn(
-            "reserved", "Reserved channels", "wholes", least=1, most=limits.MAX_WAVELENGTHS
+            "reserved",
+            "Reserved channels",
+            "wholes",
+            "reservedslots",
+            least=1,
+            most=limits.MAX_SLOTS,
         ),
+        KnownColumn(
+            "reserved_thz",
+            "Reserved THz",
+            "ranges",
+            "reservedspectrum reservedspectrumthz reservedfrequencies reservedfrequenciesthz",
+            flexible=True,
+        ),
+        KnownColumn("bands", "Lit bands", "names", "band litband bandslit", flexible=True),
         KnownColumn("name", "Name", "name", "link linkname linkid id spanid spanname label"),
         KnownColumn("course", "Course", "course", "wkt geometry geom thegeom", written=False),
     ),
@@ -161,13 +177,23 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             GBPS,
         ),
         KnownColumn(
+            "circuit_gbps",
+            "Circuit rate (Gb/s)",
+            "number",
+            "ratepercircuit gbpspercircuit gbspercircuit",
+            GBPS,
+            least=1e-9,
+            flexible=True,
+        ),
+        KnownColumn("mode", "Mode", "text", f"{_MODE} {_of_leg(_WORKING, 'mode')}", flexible=True),
+        KnownColumn(
             "route", "Route", "text", f"{_ROUTE} requiredroute {_of_leg(_WORKING, _ROUTE)}"
         ),
         KnownColumn(
             "wavelength",
             "Channel",
             "channel",
-            f"{_CHANNEL} nm channelinuse {_of_leg(_WORKING, _CHANNEL)}",
+            f"{_CHANNEL} firstslot startslot nm channelinuse {_of_leg(_WORKING, _CHANNEL)}",
             _THZ,
         ),
         KnownColumn(
@@ -176,8 +202,9 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "channel",
             f"{_FREQUENCY} {_ITU} {_of_leg(_WORKING, f'{_FREQUENCY} {_ITU}')}",
             _THZ,
-            written=False,
+            flexible=True,
         ),
+        KnownColumn("slots", "Slots", "text", "widthslots slotcount numberofslots", written=False),
         KnownColumn("pinned", "Pinned", "flag", "pin fixed locked"),
         KnownColumn("protection", "Protection", "protection", "protected protectiontype prot"),
         KnownColumn("protection_route", "Protection route", "text", _of_leg(_SPARE, _ROUTE)),
@@ -194,8 +221,9 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "channel",
             _of_leg(_SPARE, f"{_FREQUENCY} {_ITU}"),
             _THZ,
-            written=False,
+            flexible=True,
         ),
+        KnownColumn("protection_mode", "Protection mode", "text", flexible=True),
         KnownColumn("role", "Role", "text", "leg legrole pathrole pathtype legtype", written=False),
         KnownColumn(
             "priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY
@@ -245,6 +273,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         ),
         _A,
         _Z,
+        KnownColumn("gbps", "Gb/s", "number", _RATE, GBPS, least=1e-9, flexible=True),
     ),
     "sites": (
         KnownColumn(
@@ -260,6 +289,22 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         ),
         KnownColumn("x", "X", "number", "xcoord", least=-1e15),
         KnownColumn("y", "Y", "number", "ycoord", least=-1e15),
+    ),
+    "modes": (
+        KnownColumn("name", "Name", "name", f"mode {_MODE}", required=True),
+        KnownColumn("gbps", "Gb/s", "number", _RATE, GBPS, least=1e-9, required=True),
+        KnownColumn(
+            "ghz",
+            "Width (GHz)",
+            "number",
+            "spacing minspacing channelwidth channelspacing spectrum",
+            {"ghz": 1.0},
+            least=1e-9,
+            required=True,
+        ),
+        KnownColumn("reach_km", "Reach (km)", "number", "maxreach distance", KM, least=1e-9),
+        KnownColumn("cost", "Cost", "number", "price unitcost", most=1e12),
+        KnownColumn("watts", "Power (W)", "number", "", {"w": 1.0, "watts": 1.0}),
     ),
 }
 
@@ -287,7 +332,8 @@ def _meanings(kind: Kind) -> dict[str, Meaning]:
                 )
             for unit, factor in column.units.items() if len(spelling) > 2 else ():
                 for joined in (spelling + unit, f"{spelling}in{unit}"):
-                    meanings.setdefault(joined, Meaning(column, factor))
+                    if meanings.get(joined, Meaning(column)) == Meaning(column):  # as "reach_km"
+                        meanings[joined] = Meaning(column, factor)
     return meanings
 
 

@@ -14,7 +14,7 @@ from wdmsim.formats.mistakes import Mistakes, quoted, some
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.tables.headings import squeeze
 
-_OF_A_LEG = ("route", "wavelength")
+_OF_A_LEG = ("route", "wavelength", "mode", "slots")
 _ROLES = {
     word: role
     for role, words in [
@@ -59,7 +59,9 @@ def _join_channel_columns(rows: Rows, prefix: str, mistakes: Mistakes) -> None:
             mistakes.add(rows.place(index, key), f"{message} Correct one.")
     joined = {(n, thz): _channel(n, thz) for n, thz in set(pairs)}
     rows.columns[key] = [joined[pair] for pair in pairs]
-    rows.headings[key] = rows.headings.pop(other)
+    heading = rows.headings.pop(other)
+    if key not in rows.headings or any(thz is not None for _, thz in pairs):
+        rows.headings[key] = heading
 
 
 def _channel(number: Any, thz: Any) -> Any:

@@ -48,9 +48,11 @@ WRITERS = {
     "toml": Writer("scenario_toml", ".toml", "a scenario"),
     "workbook": Writer("workbook", ".xlsx", "a workbook"),
     "graphml": Writer("graphml", ".graphml", "GraphML", "traffic or run settings"),
-    "gnpy": Writer("gnpy_network", ".json", "a GNPy network", f"ducts, costs, {_TRAFFIC}"),
+    "gnpy": Writer(
+        "gnpy_network", ".json", "a GNPy network", f"ducts, costs, spectrum, modes, {_TRAFFIC}"
+    ),
     "json": Writer("scenario_json", ".json", "a scenario in JSON"),
-    "csv": Writer("links_csv", ".csv", "a table of links", f"coordinates, {_TRAFFIC}"),
+    "csv": Writer("links_csv", ".csv", "a table of links", f"coordinates, grid, modes, {_TRAFFIC}"),
 }
 
 

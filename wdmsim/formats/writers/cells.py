@@ -5,12 +5,15 @@ import io
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from wdmsim.formats.ducts import JOINER
 from wdmsim.formats.tables.cells import is_blank
 from wdmsim.formats.tables.formulas import guarded
 from wdmsim.formats.tables.headings import KnownColumn
+
+_MOST_SPELT_OUT = 12  # channels; a spreadsheet may take a short range for a date
 
 
 def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
@@ -22,15 +25,26 @@ def list_cell(items: Sequence[Any], separator: str = ", ") -> str:
     return json.dumps(items, ensure_ascii=False) if unclear else text
 
 
+def cell_of(key: str, value: Any) -> Any:
+    """Return the value of an entry's key as a number or as text."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, list):
+        return value
+    if key == "reserved_thz" and all(isinstance(span, list | tuple) for span in value):
+        return ", ".join("-".join(map(str, dict.fromkeys(span))) for span in value)
+    if key == "reserved" and len(value) > _MOST_SPELT_OUT and {*map(type, value)} == {int}:
+        runs = ([n for _, n in run] for _, run in groupby(enumerate(value), lambda p: p[1] - p[0]))
+        return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    if key == "bands" and not value:
+        return "none"
+    return list_cell(value, " | " if key.endswith("route") else ", ")
+
+
 def rows_of(
     entries: Iterable[Mapping[str, Any]], columns: Sequence[KnownColumn]
 ) -> Iterator[list[Any]]:
-    def cell(key: str, value: Any) -> Any:
-        if isinstance(value, list):
-            return list_cell(value, " | " if key.endswith("route") else ", ")
-        return ("yes" if value else "no") if isinstance(value, bool) else value
-
-    return ([cell(column.key, entry.get(column.key)) for column in columns] for entry in entries)
+    return ([cell_of(column.key, entry.get(column.key)) for column in columns] for entry in entries)
 
 
 def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:

@@ -4,9 +4,9 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from wdmsim.formats.readers.attributes import SETTING_PREFIX
-from wdmsim.formats.scenario_writer import network_document
+from wdmsim.formats.scenario_writer import equipment_document, network_document
 from wdmsim.formats.settings import flatten, value_text
-from wdmsim.formats.writers.cells import list_cell
+from wdmsim.formats.writers.cells import cell_of
 from wdmsim.model.scenario import Scenario
 
 _ZOO_NAMES = {"lat": "Latitude", "lon": "Longitude"}
@@ -14,22 +14,23 @@ _TYPES = {int: "long", float: "double", str: "string"}
 
 
 def write(scenario: Scenario) -> bytes:
-    network = network_document(scenario.network)
+    network = network_document(scenario.network, scenario.choices.reserved_thz)
     sites, links = network.pop("sites"), network.pop("links")
+    equipment = equipment_document(scenario.network) or {}
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     graph = Element("graph", edgedefault="undirected")
     declared: dict[tuple[str, str], str] = {}
 
     def describe(element: Element, attributes: dict[str, Any]) -> None:
         for name, given in attributes.items():
-            value = list_cell(given) if isinstance(given, list) else given
+            value = cell_of(name, given)
             if (element.tag, name) not in declared:
                 declared[element.tag, name] = key = f"d{len(declared)}"
                 about = {"for": element.tag, "attr.name": name, "attr.type": _TYPES[type(value)]}
                 SubElement(root, "key", about, id=key)
             SubElement(element, "data", key=declared[element.tag, name]).text = str(value)
 
-    settings = flatten({"name": scenario.name, "network": network})
+    settings = flatten({"name": scenario.name, "network": network, "equipment": equipment})
     describe(graph, {SETTING_PREFIX + key: value_text(value) for key, value in settings.items()})
     for site in sites:
         name = site.pop("name")

@@ -7,6 +7,6 @@ from wdmsim.model.scenario import Scenario
 
 
 def write(scenario: Scenario) -> bytes:
-    links = network_document(scenario.network)["links"]
+    links = network_document(scenario.network, scenario.choices.reserved_thz)["links"]
     columns = [column for column in COLUMNS["links"] if any(column.key in k for k in links)]
     return csv_bytes([column.title for column in columns], rows_of(links, columns))

@@ -20,7 +20,9 @@ _GUIDE = (
         "Links",
         "One row a link, for both directions. Without a length, it takes the straight distance "
         "between its sites. Lit pairs are in service; dark pairs can still be lit (empty: no "
-        "limit). Links that share a duct are cut together; part several ducts with commas.",
+        "limit). Links that share a duct are cut together; part several ducts with commas. "
+        "On a flexible grid, Lit bands lists those in service (empty: all). Reserved THz takes "
+        "ranges such as 193.0-193.2.",
     ),
     (
         "Services",
@@ -28,7 +30,9 @@ _GUIDE = (
         "turns into lightpaths. For one that is in service today, add its route (sites parted "
         "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none; a 1+1 "
         "service in place takes the route and channel of its protection leg too. "
-        "After a cut, the highest priority (0 to 99) is restored first.",
+        "After a cut, the highest priority (0 to 99) is restored first. With modes, a "
+        "service may name its mode or the rate of each circuit; its frequency is the centre of "
+        "its slots.",
     ),
     (
         "Matrix",
@@ -41,9 +45,16 @@ _GUIDE = (
         "holding times are days, or text such as 6 h.",
     ),
     (
+        "Modes",
+        "One row for each setting of your transceivers: what one carrier conveys, how wide it is "
+        "and how far it goes. Empty: one mode, at the line rate.",
+    ),
+    (
         "Settings",
         "Any other key of a scenario. traffic.erlangs is the mean number of circuits that would "
-        "be up, beside the services, if none were rejected. traffic.growth is a share a year.",
+        "be up, beside the services, if none were rejected. traffic.growth is a share a year. "
+        'For a flexible grid, replace network.wavelengths by network.bands, such as ["C", "L"], '
+        "and give the services' channels in THz. traffic.rates, such as [100, 400], mixes rates.",
     ),
 )
 

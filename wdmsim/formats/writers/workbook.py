@@ -25,6 +25,7 @@ _TABLE_OF: dict[Kind, str] = {
     "services": "traffic",
     "matrix": "traffic",
     "trace": "traffic",
+    "modes": "equipment",
 }
 _ALWAYS = ("sites", "links", "services")
 _ONLY_IF_USED = ("x", "y")
@@ -61,6 +62,7 @@ def write_document(document: dict[str, Any]) -> bytes:
 
 def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ()) -> bytes:
     """A sheet for each of a document's lists, one for its other keys, and any `guide` first."""
+    flexible = bool(guide) or "bands" in document["network"] or "equipment" in document
     tables = {
         kind: document.get(table, {}).pop(kind, [])
         for kind, table in _TABLE_OF.items()
@@ -73,18 +75,18 @@ def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ())
             _add_sheet(book, GUIDE_SHEET, widths, guide, wrap=True)
         for kind, entries in tables.items():
             if entries or guide or kind in _ALWAYS:
-                _add_table(book, kind, entries)
+                _add_table(book, kind, entries, flexible)
         _add_sheet(book, "Settings", {"Setting": 32, "Value": 40}, _settings(document))
     return stream.getvalue()
 
 
-def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]]) -> None:
+def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]], flexible: bool) -> None:
     if kind == "services" and _look_like_legs(entries):
         entries = [entry | {"role": "working"} for entry in entries]
     columns = [
         column
         for column in COLUMNS[kind]
-        if (column.written and column.key not in _ONLY_IF_USED)
+        if (column.written and column.key not in _ONLY_IF_USED and column.flexible <= flexible)
         or any(column.key in entry for entry in entries)
     ]
     widths = {
@@ -93,7 +95,7 @@ def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]]) -> None:
     texts = [
         i
         for i, c in enumerate(columns)
-        if c.holds in ("name", "names", "text", "protection", "wholes")
+        if c.holds in ("name", "names", "text", "protection", "wholes", "ranges")
     ]
     _add_sheet(book, kind.title(), widths, rows_of(entries, columns), texts)
 

@@ -286,7 +286,15 @@ def _surveyed_parts(scenario: Scenario) -> tuple[Any, ...]:
     """All that a survey depends on."""
     matrix = scenario.traffic.matrix
     shares = matrix and tuple(column.tobytes() for column in (matrix.a, matrix.z, matrix.weight))
-    return scenario.network, scenario.traffic.services, shares, scenario.policy, scenario.run.seed
+    rates = scenario.traffic.rates, scenario.traffic.line_rate_gbps
+    return (
+        scenario.network,
+        scenario.traffic.services,
+        shares,
+        rates,
+        scenario.policy,
+        scenario.run.seed,
+    )
 
 
 _EDITORS: WeakKeyDictionary[Tab, ScenarioEditor] = WeakKeyDictionary()

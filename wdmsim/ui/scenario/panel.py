@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from wdmsim.editing.rows import Kind
+from wdmsim.editing.rows import BANDS, Kind
 from wdmsim.editing.sections import FIELDS, SECTIONS, Section, message_of, section_of
 from wdmsim.ui.scenario.editor import OPEN, ScenarioEditor
 from wdmsim.ui.scenario.form import folded_form, form
+from wdmsim.ui.scenario.grid_choice import grid_choice
 from wdmsim.ui.scenario.load_offer import load_offer
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.scenario.retuning import retuning_offer
@@ -34,7 +35,11 @@ def panel(editor: ScenarioEditor) -> None:
 def _section(editor: ScenarioEditor, section: Section) -> None:
     general = (flaw for flaw in editor.flaws if not flaw.table and flaw.key not in FIELDS)
     listing(("", message_of(flaw)) for flaw in general if section_of(flaw) is section)
-    form(editor, [field for field in section.fields if not field.rare])
+    fields = [field for field in section.fields if field.applies(editor.edits)]
+    if section.title == "Channels":
+        grid_choice(editor)
+    folded = [field for field in fields if field.is_folded(editor.edits)]
+    form(editor, [field for field in fields if field not in folded])
     if section.title == "Traffic":
         load_offer(editor)
     if section.title == "Channels":
@@ -42,9 +47,9 @@ def _section(editor: ScenarioEditor, section: Section) -> None:
     for kind in section.tables:
         if len(section.tables) == 1:
             table_editor(editor, kind)
-        elif editor.edits.uses(kind):
+        elif editor.edits.uses(kind) and (kind is not BANDS or editor.edits.tables[BANDS]):
             _folded_table(editor, kind)
-    folded_form(editor, [field for field in section.fields if field.rare])
+    folded_form(editor, folded)
 
 
 def _folded_table(editor: ScenarioEditor, kind: Kind) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from wdmsim.editing.retuning import freed, off_the_grid, other_reading
+from wdmsim.editing.spectrum import misplaced
 from wdmsim.text import counted
 from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import ScenarioEditor
@@ -17,13 +18,20 @@ def retuning_offer(editor: ScenarioEditor) -> None:
                 f"Channels in use and reserved ones kept their {kept}, so their {changed} changed."
             )
             st.button(f"Keep their {changed} instead", on_click=editor.amend, args=(other,))
-    lacked = off_the_grid(editor.edits) if editor.flaws else []
+    lacked = _lacked(editor)
 
     def free() -> None:
-        editor.change(freed(editor.edits, off_the_grid(editor.edits)))
+        editor.change(freed(editor.edits, _lacked(editor)))
         say(f"{counted(len(lacked), 'lightpath')} may now take any channel. Undo takes that back.")
 
     if lacked:
         with st.container(key="ask_retune", horizontal=True, vertical_alignment="center"):
-            note(f"This grid lacks the frequency of {counted(len(lacked), 'lightpath')} in use.")
+            lacks = "has no room at" if editor.edits.is_flexible else "lacks"
+            note(f"This grid {lacks} the frequency of {counted(len(lacked), 'lightpath')} in use.")
             st.button("Retune to any channel", on_click=free)
+
+
+def _lacked(editor: ScenarioEditor) -> list[tuple[int, str]]:
+    if not editor.flaws:
+        return []
+    return sorted({*off_the_grid(editor.edits), *misplaced(editor.edits, editor.flaws)})

@@ -9,6 +9,7 @@ from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
+from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report.columns import not_carried
@@ -113,7 +114,12 @@ def _size(editor: ScenarioEditor) -> Tile:
     size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
     pairs = counted(sum(link.fibers for link in network.links), "pair")
     km = f", {network.km.sum():,.0f} km" if network.lengths_known else ""
-    return Tile("Network", size, f"{pairs} of {counted(network.wavelengths, 'channel')}{km}", tip)
+    channels = counted(network.wavelengths, _unit(network))
+    return Tile("Network", size, f"{pairs} of {channels}{km}", tip)
+
+
+def _unit(network: Network) -> str:
+    return "slot" if network.bands else "channel"
 
 
 def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
@@ -133,8 +139,13 @@ def _fullest(scenario: Scenario | None, placed: InPlace | None) -> Tile:
     if scenario is None or placed is None or not placed.used.any():
         return Tile(label, "–", "no service holds a channel" if placed else "", tip)
     fullest = int(np.argmax(placed.fill * (placed.used > 0)))
-    detail = f"{placed.used[fullest]:,} of {counted(placed.capacity[fullest], 'channel')} in use"
+    capacity = counted(placed.capacity[fullest], _unit(scenario.network))
+    detail = f"{placed.used[fullest]:,} of {capacity} in use"
     return Tile(label, scenario.network.resource_label(fullest), detail, tip)
+
+
+def _lit(scenario: Scenario, bands: tuple[int, ...]) -> str:
+    return ", ".join(scenario.network.bands[band].name for band in bands) or "none"
 
 
 def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
@@ -144,6 +155,7 @@ def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
         + " lit"
         + ("" if link.km is None else f", {link.km:,.0f} km")
         + (f"\nDucts: {', '.join(link.ducts)}" if link.ducts else "")
+        + ("" if link.bands is None else f"\nLit bands: {_lit(scenario, link.bands)}")
         for link in network.links
     ]
     if placed is None or not scenario.traffic.services:

@@ -13,8 +13,22 @@ from wdmsim.charts import palette
 from wdmsim.editing.cells import NUMERIC, cell_text, cell_value, could_mislead
 from wdmsim.editing.checking import Flaw
 from wdmsim.editing.edits import changed_rows, marks_of, typed_rows
-from wdmsim.editing.rows import EVENTS, GROWTH, LINKS, MATRIX, SERVICES, SITES, TRACE, Kind, Row
+from wdmsim.editing.rows import (
+    BANDS,
+    EVENTS,
+    GROWTH,
+    LINKS,
+    MATRIX,
+    MODES,
+    RATES,
+    SERVICES,
+    SITES,
+    TRACE,
+    Kind,
+    Row,
+)
 from wdmsim.editing.sections import message_of, place_of
+from wdmsim.editing.spectrum import with_table
 from wdmsim.formats.tables.headings import KnownColumn
 from wdmsim.text import counted, listed
 from wdmsim.ui.clicks import clicked
@@ -36,6 +50,9 @@ _HINTS = {
     MATRIX: "How requests divide among pairs of sites, on any scale.",
     GROWTH: "Sites that grow at their own rate.",
     TRACE: "Recorded requests to replay, in place of a load.",
+    BANDS: "C and L need only a name.",
+    MODES: "With none, there is one at the line rate.",
+    RATES: "With none, requests ask for the line rate.",
     EVENTS: "Changes at set times of a run, one a row.",
 }
 _TIPS = {
@@ -46,10 +63,16 @@ _TIPS = {
     "cost": "Of lighting one more pair. If empty, as under Build.",
     "build_cost": "Paid once, for a link that does not exist yet.",
     "reserved": "Channels that nothing may use on this link, such as 1, 2, 37-40.",
+    "reserved_thz": "Spectrum that nothing may use on this link, such as 193.0-193.2.",
+    "bands": "Those in service on this link, such as C. If empty, all of them.",
+    "circuit_gbps": "Of each lightpath. If empty, it follows from the mode, Gb/s or line rate.",
+    "mode": "One of those under Channels, Modes. If empty, the narrowest that reaches.",
+    "protection_mode": "The protection leg's mode. If empty, the working leg's.",
+    "thz": "The centre of its slots, in place of a channel.",
+    "protection_thz": "The centre of the protection leg's slots.",
     "count": "Give this or Gb/s. With neither, it is one.",
-    "gbps": "The line rate turns this into lightpaths.",
     "route": "The sites that it must pass, parted by |. If empty, any route.",
-    "wavelength": "A number from 1, or a frequency in THz. If empty, any channel.",
+    "wavelength": "Its channel or first slot from 1, or a frequency in THz. If empty, any.",
     "pinned": "Yes, if it may never be moved. If empty, yes for a service with a channel.",
     "protection": "1+1 or none. 1+1 adds a partner on a route that shares nothing.",
     "protection_route": "The sites of a 1+1 service's protection leg, parted by |. If empty, any.",
@@ -64,6 +87,21 @@ _TIPS = {
     "cut": "A duct's or a link's name, or a link's two ends parted by a comma.",
     "repair": "What to mend, named as in its cut.",
 }
+_OWN_TIPS = {
+    SERVICES: {"gbps": "In all. The rate of each circuit turns this into lightpaths."},
+    TRACE: {"gbps": "What the request asks for."},
+    RATES: {"weight": "How often it is asked for, on any scale. If empty, 1."},
+    BANDS: {
+        "first_thz": "If empty, that of the C or L band.",
+        "slots": "If empty, 4.8 THz of them.",
+    },
+    MODES: {
+        "gbps": "What one carrier conveys. A higher rate takes several, side by side.",
+        "ghz": "Of one carrier. It is rounded up to whole slots.",
+        "reach_km": "The longest route. If empty, there is no limit.",
+        "cost": "Of one carrier at one end. If empty, the transponder's under Build.",
+    },
+}
 
 
 @dataclass
@@ -73,7 +111,7 @@ class _EditedSheet:
     So it keeps these rows, and its changes since then are applied to them each time.
     """
 
-    view: tuple[Any, ...]  # the text to find, the page, and the default number of pairs
+    view: tuple[Any, ...]  # the text to find, the page, the default pairs and the columns
     rows: tuple[Row, ...]
     shown: Sequence[int]
     frame: pd.DataFrame
@@ -90,13 +128,13 @@ def table_editor(editor: ScenarioEditor, kind: Kind) -> None:
     def edited() -> None:
         changes = st.session_state[sheet.key]
         rows = changed_rows(kind, sheet.rows, sheet.shown, changes)
-        editor.change(editor.edits.with_rows(kind, rows))
+        editor.change(with_table(editor.edits, kind, rows))
         _say_how_it_was_read(kind, sheet, changes)
         # After a deletion the rows need new numbers.
         sheet.latest = None if changes["deleted_rows"] else editor.edits.tables[kind]
 
     flaws = [flaw for flaw in editor.flaws if flaw.table is kind]
-    columns = {column.key: _column(column) for column in kind.columns}
+    columns = {column.key: _column(kind, column) for column in kind.columns}
     frame = st.container(key=f"grid_{kind.title}", height=_HEIGHT, border=False)
     frame.data_editor(
         _marked(sheet, {flaw.row for flaw in flaws}),
@@ -131,29 +169,30 @@ def _sheet(editor: ScenarioEditor, kind: Kind) -> _EditedSheet:
         if clicked("Remove all", key=f"clear_{kind.title}", help=tip, disabled=not found):
             gone = set(found)
             kept = (row for index, row in enumerate(rows) if index not in gone)
-            editor.change(editor.edits.with_rows(kind, kept))
+            editor.change(with_table(editor.edits, kind, list(kept)))
             say(f"Removed {counted(len(gone), 'row')}. Undo brings them back.", "info")
             st.rerun()
         note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
     pairs = editor.edits.settings.get("network.fibers", 1)
-    sheet, view = state.get(sheet_key), (text, page, pairs)
+    columns = editor.edits.columns(kind)
+    sheet, view = state.get(sheet_key), (text, page, pairs, columns)
     same_view = bool(sheet and sheet.key in state and sheet.view == view)
     if flaw or not (sheet and same_view and sheet.latest is rows):
         shown = found[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
-        frame = _frame(kind, rows, shown)
+        frame = _frame(columns, rows, shown)
         if kind is LINKS and isinstance(pairs, int):
             frame["fibers"] = frame["fibers"].fillna(str(pairs))
         sheet = state[sheet_key] = _EditedSheet(
-            view, rows, shown, frame, rows, _cell(flaw), same_view
+            view, rows, shown, frame, rows, _cell(flaw, columns), same_view
         )
     return sheet
 
 
-def _cell(flaw: Flaw | None) -> tuple[int, int] | None:
+def _cell(flaw: Flaw | None, columns: Sequence[KnownColumn]) -> tuple[int, int] | None:
     if flaw is None or flaw.table is None or flaw.row is None:
         return None
-    column = flaw.table.column(flaw.key) or flaw.table.columns[0]
-    return flaw.row % _PAGE_ROWS, flaw.table.columns.index(column) + _COLUMNS_BEFORE
+    position = next((i for i, column in enumerate(columns) if column.key == flaw.key), 0)
+    return flaw.row % _PAGE_ROWS, position + _COLUMNS_BEFORE
 
 
 def _guide(kind: Kind, sheet: _EditedSheet, rows: int, wrong: set[int | None]) -> None:
@@ -204,17 +243,19 @@ def _page(count: int, key: str) -> int:
     )
 
 
-def _frame(kind: Kind, rows: Sequence[Row], shown: Sequence[int]) -> pd.DataFrame:
+def _frame(
+    visible: Sequence[KnownColumn], rows: Sequence[Row], shown: Sequence[int]
+) -> pd.DataFrame:
     cells = [rows[index].cells() for index in shown]
-    columns = {column.key: [row[column.key] for row in cells] for column in kind.columns}
+    columns = {column.key: [row[column.key] for row in cells] for column in visible}
     return pd.DataFrame({"row": [f"{index + 1:,}" for index in shown], **columns}, dtype="string")
 
 
-def _column(column: KnownColumn) -> Any:
+def _column(kind: Kind, column: KnownColumn) -> Any:
     """All are text: any other kind drops or alters what is pasted into it and does not fit."""
     return st.column_config.TextColumn(
         column.title,
-        help=_TIPS.get(column.key),
+        help=(_TIPS | _OWN_TIPS.get(kind, {})).get(column.key),
         width=_WIDTHS.get(column.key),
         alignment="right" if column.holds in NUMERIC else None,
     )
