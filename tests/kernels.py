@@ -31,6 +31,18 @@ def simulator():
             wdmsim.simulate({"network": NETWORK, "traffic": offered, **tables})
 
 
+def flexible():
+    network = {"topology": "ring:5", "bands": [{"name": "C", "slots": 12}]}
+    traffic = {"erlangs": 9, "rates": [100, 200], "services": SERVICES, "protected_share": 0.2}
+    policy = {"routing": "adaptive", "rearrange": 1}
+    run = {"requests": 50, "warmup": 20}
+    wdmsim.simulate({"network": network, "traffic": traffic, "policy": policy, "run": run})
+    plain = {"network": network, "traffic": traffic | {"protected_share": 0}, "run": run}
+    for actions in (["retune", "repack"], ["admit"]):
+        wdmsim.simulate(plain | {"engine": {"actions": actions}})
+    wdmsim.failures(plain)
+
+
 def engine():
     rounds = [(str(a), str((a + 1) % 5 + 1)) for a in range(1, 6)]  # an odd cycle of clashes
     clashing = [{"a": a, "z": z} for a, z in rounds]
@@ -51,4 +63,4 @@ def quietly(work):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(quietly, [simulator, engine]))
+        list(pool.map(quietly, [simulator, engine, flexible]))

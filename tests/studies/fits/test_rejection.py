@@ -15,6 +15,7 @@ from wdmsim.formats.scenario_writer import to_document, to_toml
 from wdmsim.formats.writers import whole_writer
 from wdmsim.model.causes import CAUSES
 from wdmsim.model.events import AddFiber, LoadChange
+from wdmsim.model.lightpaths import Position
 from wdmsim.sim.kernel.tally import LOGGED_REJECTIONS
 from wdmsim.sim.observation import circuits_on, observe
 from wdmsim.sim.simulation import Simulation
@@ -99,7 +100,7 @@ def positions_just_after(run, rejection):
         simulation.step()
     audit(simulation)
     circuits = (c for link in range(len(RING)) for c in circuits_on(simulation, link))
-    return {circuit.request: (circuit.arcs, circuit.wavelength) for circuit in circuits}
+    return {circuit.request: Position(circuit.arcs, circuit.wavelength) for circuit in circuits}
 
 
 @pytest.mark.parametrize(
