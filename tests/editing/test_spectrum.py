@@ -15,6 +15,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.writers import WRITERS
 from wdmsim.model.modes import Mode
+from wdmsim.studies.differences import differences
 
 FIXED = {"network.wavelengths": 96, "network.reserved": [2]}
 
@@ -102,6 +103,8 @@ def test_a_band_is_added_to_the_network_and_lit_only_where_it_is_asked_for():
     assert option.name == "L band on 2–3"
     assert option.network.usable().sum(axis=1).tolist() == [95, 191, 95, 95]
     assert option.traffic.services == base.traffic.services
+    links = [str(found) for found in differences(base, option) if found.label.startswith("Link")]
+    assert links == ["Link 2–3: lit bands C → lit bands C, L"]
     assert not variants.with_band(ring(BOTH, UNLIT), "C").network.has_reserved
     with pytest.raises(InputError, match="already"):
         variants.with_band(option, "L", ["2–3"])

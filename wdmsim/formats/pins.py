@@ -35,6 +35,9 @@ class PinReader:
         if not self._moves:
             self._stated = final
         self._has_slots = "slots" in rows.columns and self.reads_slots
+        rated = self._has_slots or any(rows.columns.get("circuit_gbps", ()))
+        self._is_plain = not (self.has_widths or rated)
+        self._is_direct = self._is_plain and not self._moves
 
     @property
     def has_widths(self) -> bool:
@@ -66,10 +69,18 @@ class PinReader:
         return modes
 
     def channels(self, leg: str) -> list[int | None]:
-        """Return the first slot, from 0, of each row that gives one by its number."""
+        """Return the first slot, from 0, of each row that gives one by its number.
+
+        Where each lightpath takes one channel, a table's frequencies are as good as numbers.
+        """
         firsts: list[int | None] = [None] * len(self._rows)
         for index, channel in enumerate(self._rows.columns.get(leg, ())):
-            if channel and not isinstance(channel, Terahertz):
+            if isinstance(channel, Terahertz) and self._is_direct:
+                try:
+                    firsts[index] = self._first_slot(self._final, index, leg, channel, 1)
+                except InputError as error:
+                    self._mistakes.add(self._rows.place(index, leg), str(error))
+            elif channel and not isinstance(channel, Terahertz):
                 if problem := self._numbering.past_the_last(channel):
                     self._mistakes.add(self._rows.place(index, leg), problem)
                 else:
@@ -78,10 +89,10 @@ class PinReader:
 
     def tuned(self, services: list[Service], usable: list[bool]) -> list[Service]:
         """Return the services, one for each row, with their pins on the final grid."""
-        plain = not (self.has_widths or any(service.circuit_gbps for service in services))
+        plain = self._is_plain
         frequencies = {leg: self._frequencies(leg) for leg in LEGS}
         given = {index for own in frequencies.values() for index in own}
-        for index in sorted(given) if plain and not self._has_slots else range(len(services)):
+        for index in sorted(given) if plain else range(len(services)):
             if usable[index] and self._is_carried(services[index], index):
                 own = {leg: thz[index] for leg, thz in frequencies.items() if index in thz}
                 services[index] = self._placed(services[index], index, own, plain)
@@ -99,7 +110,8 @@ class PinReader:
     def _frequencies(self, leg: str) -> dict[int, float]:
         """A table has its frequencies among its channels, and a list under a key of their own."""
         columns = self._rows.columns
-        found = {i: c for i, c in enumerate(columns.get(leg, ())) if isinstance(c, Terahertz)}
+        cells = () if self._is_direct else columns.get(leg, ())
+        found = {i: c for i, c in enumerate(cells) if isinstance(c, Terahertz)}
         return found | {i: t for i, t in enumerate(columns.get(FREQUENCIES[leg], ())) if t}
 
     def _place(self, index: int, leg: str) -> Place:
@@ -163,16 +175,12 @@ class PinReader:
     def _at(self, tuner: Tuner, service: Service, index: int, leg: str, thz: float) -> Service:
         """Return the service with one leg on this frequency, or raise an InputError."""
         signal, bands = tuner.signal(service, leg), tuner.network.bands
-        # A table may give a rounded wavelength in nm, from which the frequency has many digits.
-        rough = isinstance(thz, Terahertz) and (not bands or round(thz, 6) != thz)
-        first = tuner.first_slot(thz, signal.width, SAME_CHANNEL_THZ if rough else SAME_THZ)
+        first = self._first_slot(tuner, index, leg, thz, signal.width)
         if (number := getattr(service, leg)) not in (None, first):
             raise InputError(
                 f"{thz:.9g} THz starts at {'slot' if bands else 'channel'} {first + 1}, but "
                 f"`{leg}` is {number + 1}. Remove one of the two."
             )
-        if getattr(thz, "number", None) not in (None, first + 1):
-            self._misnumbered.append(self._rows.place(index, leg).row)
         self._unsure += [(index, leg)] * signal.unsure
         stated = self._rows.columns.get("pinned")
         pinned = not stated or stated[index] is not False
@@ -180,6 +188,14 @@ class PinReader:
         if bands and tuner is self._final:
             tuner.check_usable(service, leg)
         return service
+
+    def _first_slot(self, tuner: Tuner, index: int, leg: str, thz: float, width: int) -> int:
+        """A table may give a rounded wavelength in nm, whose frequency then has many digits."""
+        rough = isinstance(thz, Terahertz) and (not tuner.network.bands or round(thz, 6) != thz)
+        first = tuner.first_slot(thz, width, SAME_CHANNEL_THZ if rough else SAME_THZ)
+        if getattr(thz, "number", None) not in (None, first + 1):
+            self._misnumbered.append(self._rows.place(index, leg).row)
+        return first
 
     def _moved(self, services: list[Service]) -> list[Service]:
         """Return the services in the final modes of the same names, and on their frequencies."""

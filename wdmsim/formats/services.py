@@ -45,12 +45,19 @@ def read_services(
     a, z, usable = names.ends(rows, mistakes)
     gbps = rates_of(rows, table, mistakes)
     transceivers = Transceivers(names.network, table.line_rate_gbps)
+
+    @cache
+    def likely_count(count: int | None, volume: float | None) -> int:
+        """A stated mode or rate may change it, in `_counted`."""
+        if volume is None:
+            return 1 if count is None else count
+        return lightpaths_for(volume, transceivers.circuit_gbps(volume, None))
+
     if "weight" in rows.columns:
         demands = zip(a[usable].tolist(), z[usable].tolist(), _only(gbps, usable), strict=True)
         totals = merged_demands(demands, names.network.simplex, mistakes)
-        rate = cache(transceivers.circuit_gbps)
         services = tuple(
-            Service(*ends, lightpaths_for(volume, rate(volume, None)), gbps=volume)
+            Service(*ends, likely_count(None, volume), gbps=volume)
             for ends, volume in totals.items()
         )
     else:
@@ -61,7 +68,7 @@ def read_services(
         listed = map(
             Service,
             *ends,
-            (1 if count is None else count for count in rows.column("count")),
+            map(likely_count, rows.column("count"), gbps),
             rows.column("name"),
             gbps,
             _routes(rows, "route", *ends, usable, names, mistakes),
@@ -161,8 +168,9 @@ def _counted(
         if (gbps := service.gbps) is None:
             unsized += count is None and not (service.circuit_gbps or "slots" in rows.columns)
             continue
-        needed = lightpaths_for(gbps, service.circuit_gbps or rate(gbps, service.mode))
-        if needed != service.count:
+        needed = service.count
+        if service.circuit_gbps or service.mode is not None:
+            needed = lightpaths_for(gbps, service.circuit_gbps or rate(gbps, service.mode))
             services[index] = replace(service, count=needed)
         if count is not None and rows.origin.path:
             mistakes.add(rows.place(index, "count"), "give `count` or `gbps`, not both.")

@@ -109,6 +109,7 @@ def differences(first: Scenario, second: Scenario) -> list[Difference]:
     """Return each setting, site, link, service or event that differs, the names aside."""
     ours, theirs = _inputs(first), _inputs(second)
     _ignore_renumbering(first, second, ours, theirs)
+    _spell_out_bands(first, second, ours, theirs)
     found: list[Difference] = []
     for key in ours | theirs:
         one, other = (inputs.get(key, _UNSTATED.get(key)) for inputs in (ours, theirs))
@@ -162,6 +163,18 @@ def _ignore_renumbering(
                 del services[index][leg]
 
 
+def _spell_out_bands(
+    first: Scenario, second: Scenario, ours: dict[str, Any], theirs: dict[str, Any]
+) -> None:
+    """Where a band is added on some links, it is those that differ, and not the others."""
+    if not any("bands" in link for link in theirs["network.links"]):
+        return
+    for scenario, inputs in (first, ours), (second, theirs):
+        names = [band.name for band in scenario.network.bands or second.network.bands[:1]]
+        for link in inputs["network.links"]:
+            link.setdefault("bands", names)
+
+
 def _inputs(scenario: Scenario) -> dict[str, Any]:
     document = to_document(scenario)
     for link in document["network"]["links"]:
@@ -178,6 +191,8 @@ def _inputs(scenario: Scenario) -> dict[str, Any]:
         mixed, total = len({rate.weight for rate in rates}) > 1, sum(rate.weight for rate in rates)
         shares = [f"{r.gbps:,g}" + f" ({percent(r.weight / total)})" * mixed for r in rates]
         document["traffic"]["rates"] = shares
+    else:
+        document["traffic"]["rates"] = "the line rate"
     aside = "format", "name", "description"
     return flatten({k: v for k, v in document.items() if k not in aside})
 
@@ -241,6 +256,8 @@ def _summary(key: str, entries: Entries) -> str:
 def _entry(label: str, one: dict[str, Any] | None, other: dict[str, Any] | None) -> Difference:
     ours, theirs = one or {}, other or {}
     keys = [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
+    if label.startswith(_LABELS["equipment.modes"]):
+        keys = [key for key in keys if key != "name"]
     first, second = (
         NONE if entry is None else ", ".join(_field(key, entry.get(key)) for key in keys)
         for entry in (one, other)
