@@ -58,8 +58,9 @@ def simulate(
     -------
     result
         `offered` and `rejected` count requests. `blocking` has a `mean`, and the `low` and `high`
-        ends of its 95% interval. `utilization` is the share of lit channels in use. `links`,
-        `series`, `rejections`, `lightpaths` and `orders` are DataFrames.
+        ends of its 95% interval, as has `bandwidth_blocking`. `utilization` is the share of lit
+        channels in use. `links`, `series`, `rejections`, `by_rate`, `lightpaths` and `orders` are
+        DataFrames.
 
     Raises
     ------

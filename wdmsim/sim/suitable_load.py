@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,7 +62,9 @@ class _SteppedRun:
     """One simulation whose load is stepped, so that services are placed and routes found once."""
 
     def __init__(self, scenario: Scenario, tick: Callable[[], None]) -> None:
-        traffic = Traffic(1.0, 1.0, matrix=_few_pairs(scenario), services=scenario.traffic.services)
+        own = scenario.traffic
+        traffic = Traffic(1.0, 1.0, matrix=_few_pairs(scenario), services=own.services)
+        traffic = replace(traffic, line_rate_gbps=own.line_rate_gbps, rates=own.rates)
         policy = scenario.policy.model_copy(update={"rearrange": 0})
         run = Run(warmup=0, seed=scenario.run.seed)
         plain = Scenario(scenario.name, scenario.network, traffic, policy, run=run)

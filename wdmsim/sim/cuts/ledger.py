@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,9 @@ def total(accounts: Iterable[Account]) -> Account:
     return Account(*map(sum, zip(*(vars(account).values() for account in accounts), strict=True)))
 
 
+_service_class = cache(ServiceClass)
+
+
 class Ledger:
     def __init__(self, traffic: Traffic, state: RunningNetwork) -> None:
         self._state = state
@@ -82,7 +86,7 @@ class Ledger:
     @staticmethod
     def classes_of(circuits: np.ndarray) -> list[ServiceClass]:
         fields = circuits["priority"], circuits["service"] != NOBODY, circuits["protected"] == 1
-        return list(map(ServiceClass, *(field.tolist() for field in fields)))
+        return list(map(_service_class, *(field.tolist() for field in fields)))
 
     def statement(
         self, now: float, open_outages: Sequence[tuple[ServiceClass, float]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wdmsim.model.lightpaths import MOVABLE, PINNED, Lightpaths
-from wdmsim.model.routes import Route
+from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision import restore
 from wdmsim.provision.packing import send_home
@@ -24,13 +24,17 @@ class _HitCircuit:
     leaves: float
     mobility: int
     home: list[tuple[int, Route, int]]  # each lightpath's leg, route and wavelength
-    links: dict[int, set[int]]  # of the home, by leg
+    links: dict[int, Route]  # of the home, by leg
     at_home: bool = True  # whether it holds those routes, cut or not
     down_since: float | None = None
 
-    def intact(self, down: frozenset[int]) -> list[bool]:
-        """Return whether each leg of the home is clear of these links."""
-        return [down.isdisjoint(links) for links in self.links.values()]
+    def is_whole(self, down: frozenset[int]) -> bool:
+        """Return whether every leg of the home is clear of these links."""
+        return all(map(down.isdisjoint, self.links.values()))
+
+    def has_a_leg(self, down: frozenset[int]) -> bool:
+        """Return whether some leg of the home is clear of these links."""
+        return any(map(down.isdisjoint, self.links.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,7 @@ class Recovery:
     @property
     def stranded(self) -> bool:
         """Whether a service is still down though its links are mended: its channels were taken."""
-        return any(any(case.intact(self._state.down)) for case in self._down_services())
+        return any(case.has_a_leg(self._state.down) for case in self._down_services())
 
     def accounts(self, now: float) -> dict[ServiceClass, Account]:
         cases = self._cases.values()
@@ -102,11 +106,11 @@ class Recovery:
         self._state.repair(links)
         cases, down = list(self._cases.values()), self._state.down
         away = (c for c in cases if not c.at_home and (c.kind.standing or c.down_since is None))
-        helped = set(self._go_home([case for case in away if all(case.intact(down))], retunes=True))
+        helped = set(self._go_home([case for case in away if case.is_whole(down)], retunes=True))
         for case in cases:
             # A dropped request's outage ends when its route is mended.
             revives = case.at_home or not case.kind.standing
-            if case.down_since is not None and revives and any(case.intact(down)):
+            if case.down_since is not None and revives and case.has_a_leg(down):
                 self._end_outage(case, self._state.now)
                 helped.update([case] * case.kind.standing)
                 if not case.kind.standing:
@@ -116,7 +120,7 @@ class Recovery:
         self._mark()
         for case in list(self._cases.values()):
             settles = case.at_home or (case.mobility == MOVABLE and not case.kind.protected)
-            if settles and case.down_since is None and all(case.intact(down)):
+            if settles and case.down_since is None and case.is_whole(down):
                 del self._cases[case.row]
         return len(helped)
 
@@ -134,14 +138,19 @@ class Recovery:
         mobilities = records["mobility"].tolist()
         for row, request, kind, leaving, mobility in zip(rows, *columns, mobilities, strict=True):
             if row not in self._cases:
-                fresh[row] = _HitCircuit(row, request, kind, leaving, mobility, home=[], links={})
-        owners = lightpaths.circuits.tolist(), lightpaths.legs.tolist()
-        for owner, leg, (route, wavelength, *_) in zip(
-            *owners, lightpaths.positions(), strict=True
-        ):
+                fresh[row] = _HitCircuit(row, request, kind, leaving, mobility, [], {})
+        routes, owners = lightpaths.routes, lightpaths.circuits.tolist()
+        paths = zip(
+            lightpaths.legs.tolist(),
+            routes.as_tuples(),
+            lightpaths.wavelengths.tolist(),
+            strict=True,
+        )
+        crossed = Routes(routes.starts, routes.arcs >> 1).as_tuples()
+        for owner, path, links in zip(owners, paths, crossed, strict=True):
             if case := fresh.get(rows[owner]):
-                case.home.append((leg, route, wavelength))
-                case.links.setdefault(leg, set()).update(arc >> 1 for arc in route)
+                case.home.append(path)
+                case.links[path[0]] = case.links.get(path[0], ()) + links
         self._cases |= fresh
         return [self._cases[row] for row in rows]
 
@@ -153,7 +162,7 @@ class Recovery:
         state = self._state
         for case in down:
             case.at_home = False
-        if mended := [case for case in down if any(case.intact(state.down))]:
+        if mended := [case for case in down if case.has_a_leg(state.down)]:
             state.release(_rows(down))
             self._go_home(mended)
         lost = sorted((case for case in down if not case.at_home), key=lambda case: case.row)
@@ -169,13 +178,14 @@ class Recovery:
         if not cases:
             return []
         cases.sort(key=lambda case: case.row)
-        cases = [cases[turn] for turn in restore.turns(self._state.circuits[_rows(cases)]).tolist()]
+        turns = restore.turns(self._state.circuits[rows := _rows(cases)])
+        cases = [cases[turn] for turn in turns.tolist()]
         homes = Lightpaths.listed((i, *path) for i, case in enumerate(cases) for path in case.home)
         free = np.array([retunes and case.mobility != PINNED for case in cases])
         for case, back in zip(
-            cases, send_home(self._state, _rows(cases), homes, free), strict=True
+            cases, send_home(self._state, rows[turns], homes, free).tolist(), strict=True
         ):
-            case.at_home = bool(back)
+            case.at_home = back
         return [case for case in cases if case.at_home]
 
     def _mark(self) -> None:
@@ -183,7 +193,7 @@ class Recovery:
         statuses, mobilities = self._state.circuits["status"], self._state.circuits["mobility"]
         for row, case in self._cases.items():
             statuses[row] = CARRIED if case.down_since is None else DROPPED
-            broken = case.at_home and not all(case.intact(self._state.down))
+            broken = case.at_home and not case.is_whole(self._state.down)
             mobilities[row] = PINNED if broken else case.mobility
 
     def _end_outage(self, case: _HitCircuit, at: float) -> None:
