@@ -1,6 +1,7 @@
 """What a cut does to the circuits on it, and the one way in which they are restored."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class Damage:
     lightpaths: Lightpaths  # as they stood
     intact: np.ndarray  # [circuit, leg]
 
-    @property
+    @cached_property
     def down(self) -> np.ndarray:
         """Whether each has no leg left. The others keep the channels of their broken one."""
         return ~(self.intact[:, 0] | self.intact[:, 1])
@@ -49,7 +50,8 @@ def restore(state: NetworkState, rows: np.ndarray, lights: bool = False) -> np.n
     Return which are carried again.
     """
     state.release(rows)
-    records = state.circuits[queue := rows[turns(state.circuits[rows])]]
-    needs = Needs.between(records["a"], records["z"], circuit=queue)
+    circuits = state.circuits
+    queue = rows[turns(circuits.take(rows))]
+    needs = Needs.between(circuits["a"][queue], circuits["z"][queue], circuit=queue)
     state.place(needs, Scope(Routing.SHORTEST, lights=lights))
     return state.holds(rows)

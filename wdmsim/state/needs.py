@@ -12,6 +12,7 @@ from wdmsim.model.routes import Route, Routes
 from wdmsim.state.kernel.placing import NEED
 
 ONE_CARRIER = Signal()
+_BLANK = np.array([(NOBODY, WORKING, 0, 0, ANY, 0, 0.0, *ONE_CARRIER, NOBODY)], dtype=NEED)
 
 
 class Routing(Enum):
@@ -85,8 +86,7 @@ class Needs:
         **fields: np.ndarray | float,
     ) -> "Needs":
         """Return needs for working legs that take nothing, but for the NEED fields given."""
-        records = np.empty(len(a), dtype=NEED)
-        records[:] = NOBODY, WORKING, 0, 0, ANY, 0, 0.0, *ONE_CARRIER, NOBODY
+        records = _BLANK.repeat(len(a))
         for name, values in {"a": a, "z": z, **fields}.items():
             records[name] = values
         if routes is None or len(routes.arcs) == 0:

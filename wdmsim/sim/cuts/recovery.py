@@ -133,7 +133,10 @@ class Recovery:
     def _cases_of(self, damage: restore.Damage) -> list[_HitCircuit]:
         """Return the case of each circuit that is hit, opening one where there is none."""
         rows, lightpaths, fresh = damage.rows.tolist(), damage.lightpaths, {}
-        records, leaves = self._state.circuits[damage.rows], self._state.departures[damage.rows]
+        records, leaves = (
+            self._state.circuits.take(damage.rows),
+            self._state.departures[damage.rows],
+        )
         columns = records["request"].tolist(), self._ledger.classes_of(records), leaves.tolist()
         mobilities = records["mobility"].tolist()
         for row, request, kind, leaving, mobility in zip(rows, *columns, mobilities, strict=True):
@@ -178,7 +181,7 @@ class Recovery:
         if not cases:
             return []
         cases.sort(key=lambda case: case.row)
-        turns = restore.turns(self._state.circuits[rows := _rows(cases)])
+        turns = restore.turns(self._state.circuits.take(rows := _rows(cases)))
         cases = [cases[turn] for turn in turns.tolist()]
         homes = Lightpaths.listed((i, *path) for i, case in enumerate(cases) for path in case.home)
         free = np.array([retunes and case.mobility != PINNED for case in cases])
