@@ -104,14 +104,17 @@ class Problem:
 
     def widths_on(self, routes: Routes) -> np.ndarray:
         """Return the slots that each lightpath takes on its route; 0 if no mode reaches."""
-        return self.signals.on(routes)[1] if self.signals else np.ones(len(routes), dtype=np.int64)
+        if self.signals is None:
+            return np.ones(len(routes), dtype=np.int64)
+        fixed = routes is self.routes and self.routes_fixed
+        return self.widths if fixed else self.signals.on(routes)[1]
 
     @cached_property
     def widths(self) -> np.ndarray:
         """The fewest slots that each can take: on its fixed route, or else over the fewest km."""
-        if self.signals is None or self.routes_fixed:
-            return self.widths_on(self.routes)
-        return self.widths_on(self._shortest_routes("km"))
+        if self.signals is None:
+            return np.ones(len(self), dtype=np.int64)
+        return self.signals.on(self.routes if self.routes_fixed else self._shortest_routes("km"))[1]
 
     @cached_property
     def widest(self) -> int:

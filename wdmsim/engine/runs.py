@@ -18,14 +18,15 @@ class Runs(NamedTuple):
     widest: int  # that any can become
     band_ends: np.ndarray  # by slot
     scratch: np.ndarray  # two rows by slot
+    skew_toll: int  # what the search charges for a run that is not aligned
 
 
-def runs_of(problem: Problem, widths: np.ndarray, slots: int) -> Runs | None:
+def runs_of(problem: Problem, widths: np.ndarray, slots: int, skew_toll: int = 0) -> Runs | None:
     """Return these widths for a table of so many slots, or None if the problem has no widths."""
     if problem.signals is None:
         return None
     ends = band_ends(problem.network.band_of(slots))
-    return Runs(widths, problem.widest, ends, np.zeros((2, slots), dtype=np.int32))
+    return Runs(widths, problem.widest, ends, np.zeros((2, slots), dtype=np.int32), skew_toll)
 
 
 @inline

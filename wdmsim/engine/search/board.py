@@ -9,7 +9,9 @@ fiber is free there, and otherwise the weight of its lightest lightpath. The low
 are random. That breaks ties, and lets equal tolls on two hops in a row stand for one eviction.
 
 Where lightpaths have widths, one fills a run of cells on each hop, and its wavelength is the first
-of them. Equal tolls side by side then stand for one eviction too.
+of them. Equal tolls side by side then stand for one eviction too. A run is *aligned* if it starts
+a whole number of its widths into its band. Any other pays a *skew toll*: aligned runs leave gaps
+that their like can fill, and a weight that keeps growing outbids the toll where it has to.
 """
 
 from typing import NamedTuple

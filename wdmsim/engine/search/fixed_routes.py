@@ -68,6 +68,20 @@ def _add_up_runs(board: Board, runs: Runs, lightpath: int, sums: np.ndarray) -> 
         further += changes[first + width - 1] - changes[first]
     for first in range(fitting, slots):
         sums[first] = BLOCKED
+    charge_skew(runs, width, sums)
+
+
+@inline
+def charge_skew(runs: Runs | None, width: int, costs: np.ndarray) -> None:
+    """Add the skew toll to each first slot that is no whole number of widths into its band."""
+    if runs is None:
+        return
+    aligned = as_int64(0)
+    for first in range(len(costs)):
+        if first == aligned:
+            aligned = min(first + width, runs.band_ends[first])
+        else:
+            costs[first] = min(costs[first] + runs.skew_toll, BLOCKED)
 
 
 @inline

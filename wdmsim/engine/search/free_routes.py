@@ -24,7 +24,7 @@ from wdmsim.engine.search.board import (
     move,
     random_below,
 )
-from wdmsim.engine.search.fixed_routes import add_up_tolls, cheapest
+from wdmsim.engine.search.fixed_routes import add_up_tolls, charge_skew, cheapest
 
 UNLIMITED = 2**30  # as a reach
 _ODDS_OF_WIDENING = 3  # one in so many searches that find no free run tries the next width
@@ -72,6 +72,7 @@ class _Terms(NamedTuple):
     tolls: np.ndarray  # [resource, wavelength]
     price: int  # the toll that one unit of fare is worth
     reach: int
+    width: int
 
 
 # Of the cheapest way to a site: its cost, the toll and the arc of its last hop, and its length.
@@ -104,18 +105,20 @@ def reroute(
     """Give a waiting lightpath its cheapest route. If it finds none, it keeps the one it has."""
     cells = board.cells
     if ladders is None:
-        _search(board, roads, labels, lightpath, _Terms(cells.tolls, price, roads.reach))
+        _search(board, roads, labels, lightpath, _Terms(cells.tolls, price, roads.reach, 1))
     if ladders is not None:
-        kind = ladders.kinds[lightpath]
+        kind, runs, by_width = ladders.kinds[lightpath], cells.runs, cells.run_tolls
         for rung in range(ladders.widths.shape[1]):
             if ladders.widths[kind, rung] == 0:
                 break
-            tolls = cells.run_tolls.tolls[ladders.tables[kind, rung]]  # type: ignore[union-attr]
-            terms = _Terms(tolls, price, ladders.reaches[kind, rung])
+            tolls = by_width.tolls[ladders.tables[kind, rung]]  # type: ignore[union-attr]
+            terms = _Terms(tolls, price, ladders.reaches[kind, rung], ladders.widths[kind, rung])
             toll = _search(board, roads, labels, lightpath, terms)
-            if toll == 0 or (toll < BLOCKED and random_below(board, as_int64(_ODDS_OF_WIDENING))):
+            if toll in (0, runs.skew_toll):  # type: ignore[union-attr]
                 break
-        cells.runs.widths[lightpath] = _width_on_route(board, ladders, lightpath)  # type: ignore[union-attr]
+            if toll < BLOCKED and random_below(board, as_int64(_ODDS_OF_WIDENING)):
+                break
+        runs.widths[lightpath] = _width_on_route(board, ladders, lightpath)  # type: ignore[union-attr]
 
 
 @inline
@@ -134,6 +137,7 @@ def _search(board: Board, roads: Roads, labels: Labels, lightpath: int, terms: _
     """Adopt the cheapest route on these terms. Return its tolls, or BLOCKED if there is none."""
     source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
     _begin(labels, source, as_int64(roads.pins[lightpath]))
+    charge_skew(board.cells.runs, terms.width, labels.rows[source, COST])
     if _explore(board, roads, labels, source, target, terms) < BLOCKED:
         return _adopt_route(board, roads, labels, lightpath, terms)
     return BLOCKED

@@ -35,6 +35,7 @@ _CYCLE = 200  # rounds after which they return to it
 _SLICE_SECONDS = 0.01  # between looks at the clock and for Ctrl-C
 _SLICE_STEPS = 2_000  # in a run that must repeat
 _FIRST_SLICE = 16  # in a timed one
+_SKEW_TOLL = 2.5  # as a multiple of the mean resting weight
 _RESERVED = -(2**30)  # as a cell's room
 
 
@@ -50,6 +51,7 @@ class Placer:
         self.immovable = (problem.pins != NONE) & (problem.routes.hops > 0)
         self.homes = np.full(len(problem), NOBODY, dtype=np.int32)
         self.weigh(self.resting_weights)
+        self._skew_toll = int(_SKEW_TOLL * UNIT * self.resting_weights.mean())
         self._order = np.lexsort((problem.pins == NONE, ~self.immovable))
         self._slice = _FIRST_SLICE
         self.moves = self._steps_unfaded = self._rounds = 0
@@ -84,7 +86,7 @@ class Placer:
             first=np.full(room.shape, NOBODY, dtype=np.int32),
             chain=np.empty((len(paths.arcs), 3), dtype=np.int32),
             arc_shift=0 if network.simplex else 1,
-            runs=runs_of(self.problem, self.problem.widths_on(routes), width),
+            runs=runs_of(self.problem, self.problem.widths_on(routes), width, self._skew_toll),
             run_tolls=self._run_tolls(width),
         )
         pressure = np.zeros(len(room), dtype=np.int64)
