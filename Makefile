@@ -3,7 +3,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
 KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/state tests/provision tests/sim \
-	 tests/engine/search \
+	tests/engine/search tests/engine/test_widths.py \
 	tests/engine/test_protection.py tests/studies/failures tests/studies/fits tests/studies/forecast
 
 .PHONY: app test test-all test-bounds kernels install lint bench pins

@@ -46,12 +46,14 @@ def flexible():
 def engine():
     rounds = [(str(a), str((a + 1) % 5 + 1)) for a in range(1, 6)]  # an odd cycle of clashes
     clashing = [{"a": a, "z": z} for a, z in rounds]
-    for services, objective, routes in product(
+    slots = {"topology": "ring:5", "bands": [{"name": "C", "first_thz": 191.325, "slots": 8}]}
+    for network, services, objective, routes in product(
+        [slots, NETWORK],
         [clashing, SERVICES],
         ["max-accepted", "min-wavelengths", "min-fibers"],
         ["free", "shortest"],
     ):
-        scenario = {"network": NETWORK, "traffic": {"services": services}}
+        scenario = {"network": network, "traffic": {"services": services}}
         wdmsim.plan(scenario, objective, "search", routes, time_limit=0.05)
     wdmsim.failures(scenario)
 

@@ -1,8 +1,8 @@
 """Small random problems with every feature, and their optima by trying every plan."""
 
 import math
-from collections import Counter
 from dataclasses import replace
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -164,34 +164,42 @@ def with_signals(problem, gbps, modes=ANY):
     return replace(problem, signals=Signals(Transceivers(problem.network, 100), *columns))
 
 
+@lru_cache(maxsize=1)
 def optimum(problem, leave_out=0):
     """The best value, or None if there is no plan. Up to `leave_out` lightpaths may be dropped."""
     maximising = problem.objective is Objective.MAX_ACCEPTED
     options = [_options(problem, lightpath) for lightpath in range(len(problem))]
     allowed = problem.fiber_limits if "fibers" in problem.objective else problem.fibers
-    best = math.inf
+    best, allowed, loss_of = math.inf, allowed.tolist(), _loss(problem)
+    apart = cache(partial(diverse, problem))
 
     protects = {protection: working for working, protection in problem.pairs.tolist()}
 
     def extend(lightpath, cells, dropped, last=None):
         """`last` is the route of the lightpath before, which is the one that this may protect."""
         nonlocal best
-        loss = _loss(problem, cells, dropped)
-        if loss >= best or any(count > allowed[cell[0]] for cell, count in cells.items()):
+        used = {}
+        for (resource, _), count in cells.items():
+            if count > allowed[resource]:
+                return
+            if count > used.get(resource, 0):
+                used[resource] = count
+        if (loss := loss_of(cells, used, dropped)) >= best:
             return
         if lightpath == len(problem):
             best = loss
             return
         for route, option in options[lightpath]:
-            if lightpath not in protects or (last and diverse(problem, last, route)):
-                extend(lightpath + 1, cells + option, dropped, route)
+            if loss < best and (lightpath not in protects or (last and apart(last, route))):
+                more = {cell: cells.get(cell, 0) + 1 for cell in option}
+                extend(lightpath + 1, cells | more, dropped, route)
         if lightpath in protects:
             if last is None:
                 extend(lightpath + 1, cells, [*dropped, lightpath])
         elif problem.pins[lightpath] == NONE and (maximising or len(dropped) < leave_out):
             extend(lightpath + 1, cells, [*dropped, lightpath])
 
-    extend(0, Counter(), [])
+    extend(0, {}, [])
     if best == math.inf:
         return None
     return problem.profits.sum() - best if maximising else best
@@ -218,7 +226,7 @@ def _options(problem, lightpath):
         return lit and band_of[run[0]] == band_of[run[-1]] and set(run).isdisjoint(link.reserved)
 
     return [
-        (route, Counter((arc if network.simplex else arc // 2, w) for arc in route for w in run))
+        (route, [(arc if network.simplex else arc // 2, w) for arc in route for w in run])
         for first in (range(end) if pin == NONE else [pin])
         for route in routes
         if (run := range(first, first + _width(problem, lightpath, route))) and run[-1] < end
@@ -244,19 +252,18 @@ def _width(problem, lightpath, route):
     return width if width <= max(band.slots for band in network.bands) else 0
 
 
-def _loss(problem, cells, dropped):
-    """What is to be minimised. It never falls as a plan is extended."""
-    used = Counter()
-    for (resource, _), count in cells.items():
-        used[resource] = max(used[resource], count)
-    match problem.objective:
-        case Objective.MAX_ACCEPTED:
-            return sum(problem.profits[lightpath] for lightpath in dropped)
-        case Objective.MIN_WAVELENGTHS:
-            return max((wavelength + 1 for _, wavelength in cells), default=0)
-        case Objective.MIN_UNIFORM_FIBERS:
-            return max(used.values(), default=0)
-        case Objective.MIN_FIBERS:
-            return sum(problem.costs[r] * count for r, count in used.items())
-        case Objective.MIN_ADDED_FIBERS:
-            return sum(problem.costs[r] * max(0, n - problem.fibers[r]) for r, n in used.items())
+def _loss(problem):
+    """What is to be minimised, from the cells, the fibers used and what is dropped.
+
+    It never falls as a plan is extended.
+    """
+    costs, lit, profits = (a.tolist() for a in (problem.costs, problem.fibers, problem.profits))
+    return {
+        Objective.MAX_ACCEPTED: lambda cells, used, dropped: sum(profits[i] for i in dropped),
+        Objective.MIN_WAVELENGTHS: lambda cells, *_: max((w + 1 for _, w in cells), default=0),
+        Objective.MIN_UNIFORM_FIBERS: lambda cells, used, _: max(used.values(), default=0),
+        Objective.MIN_FIBERS: lambda cells, used, _: sum(costs[r] * n for r, n in used.items()),
+        Objective.MIN_ADDED_FIBERS: lambda cells, used, _: sum(
+            costs[r] * max(0, n - lit[r]) for r, n in used.items()
+        ),
+    }[problem.objective]
