@@ -15,7 +15,7 @@ class InputError(ValueError):
     ...     wdmsim.load("ring:4", {"traffic.erlang": 10})
     ... except wdmsim.InputError as error:
     ...     print(error)
-    --set... Did you mean "erlangs"?
+    ring:4: --set... Did you mean "erlangs"?
     """
 
 

@@ -272,7 +272,8 @@ class Holdings:
     def _note_added(self, needs: np.ndarray) -> None:
         """Record that those of these NEED records that are met have each added to their leg."""
         if self._undo is not None:
-            added = needs[(needs["found"] != NOBODY) & (needs["circuit"] != NOBODY)]
+            # The last goes first, so that rows are handed out afterwards as if none had been.
+            added = needs[(needs["found"] != NOBODY) & (needs["circuit"] != NOBODY)][::-1].copy()
             self._undo.append(
                 lambda: transfer.take_off(self.tables, self.spectrum, added, self.now)
             )

@@ -86,7 +86,9 @@ def test_restoration_finds_a_shortest_free_route_whenever_there_is_one(document)
     scenario, today = study.scenario, study.assignment
     units = [scenario.traffic.services[index] for index in today.circuits["service"]]
     lightpaths = today.lightpaths
-    paths = [(*at, u) for at, u in zip(lightpaths.positions(), lightpaths.circuits, strict=True)]
+    paths = [
+        (*at[:2], u) for at, u in zip(lightpaths.positions(), lightpaths.circuits, strict=True)
+    ]
     assert today.carried.sum() + study.unplaced["count"].sum() == sum(
         service.count for service in scenario.traffic.services
     )
