@@ -101,6 +101,18 @@ def test_a_forecast_keeps_each_circuit_on_its_slots_and_fibers(seed):
         assert not before.lightpaths.differ_from(after.lightpaths, in_fibers=True).any()
 
 
+def test_a_grown_volume_is_written_out_at_the_rate_that_its_circuits_have(tmp_path):
+    scenario = {
+        "network": {"links": [{"a": "A", "z": "B", "km": 100}], "bands": ["C"]},
+        "equipment": {"modes": MODES},
+        "traffic": {"services": [{"a": "A", "z": "B", "gbps": 100}], "growth": 2},
+    }
+    wdmsim.forecast(scenario, 1, out=tmp_path / "grown.toml")
+    table = wdmsim.simulate(tmp_path / "grown.toml").lightpaths
+    rows = sorted(table[["gbps", "channel", "slots"]].to_numpy().tolist())
+    assert rows == [[100, 1, 4], [100, 5, 4], [100, 9, 4]]
+
+
 @given(st.lists(st.tuples(st.integers(0, 20), st.integers(1, 6)), min_size=1, max_size=20))
 def test_runs_are_numbered_onto_as_few_fibers_as_overlap_at_one_slot(runs):
     firsts, widths = np.array(runs).T

@@ -28,7 +28,7 @@ SAME_THZ = 0.000_55  # a frequency that is rounded to the GHz is off by less
 ServiceLeg = tuple[int, str]  # a service's index, and a key of LEGS
 
 
-class Signal(NamedTuple):
+class Tuning(NamedTuple):
     """The mode that a leg takes, and its width in slots."""
 
     mode: int
@@ -90,7 +90,7 @@ class Tuner:
             "Lower the rate, or add a faster mode."
         )
 
-    def signal(self, service: Service, leg: str) -> Signal:
+    def signal(self, service: Service, leg: str) -> Tuning:
         """Return a leg's signal on its stated route, or else on the shortest.
 
         If no mode reaches that far, it takes the one that goes farthest.
@@ -100,12 +100,12 @@ class Tuner:
         self.check_rate(rate, stated)
         options = self.options(rate, stated)
         if len(options) == 1:
-            return Signal(*options[0][:2])
+            return Tuning(*options[0][:2])
         route = getattr(service, LEGS[leg])
         cm = sum(self._cm[arc >> 1] for arc in route) if route else self._shortest_cm(service)
         mode, width, reach = next((o for o in options if o[2] >= cm), _farthest(options))
         reaches = [other for _, slots, other in options if slots != width]
-        return Signal(mode, width, bool(reaches), not route and max(reaches, default=0) > reach)
+        return Tuning(mode, width, bool(reaches), not route and max(reaches, default=0) > reach)
 
     def frequency(self, service: Service, leg: str) -> float:
         """Return the centre of a pinned leg. Raise an InputError if its run leaves its band."""

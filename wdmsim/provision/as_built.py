@@ -90,11 +90,11 @@ def _services(scenario: Scenario, assignment: Assignment) -> Iterator[Service]:
         zip(legs, lightpaths.positions(), strict=True)
     )
     counts = Counter(owners)
-    for circuit, (index, unit) in enumerate(assignment.circuits[["service", "unit"]].tolist()):
+    records = assignment.circuits[["service", "unit", "gbps"]].tolist()
+    for circuit, (index, unit, rate) in enumerate(records):
         service, name = scenario.traffic.services[index], scenario.traffic.services[index].name
         if name and counts[index] > 1:
             name = name[: MAX_NAME_LENGTH - 10] + f" #{unit + 1}"
-        rate = scenario.circuit_gbps(service)
         gbps = service.gbps and min(service.gbps / counts[index], rate)
         stated: dict[str, Any] = {"wavelength": None, "protection_wavelength": None}
         for leg, prefix in (WORKING, ""), (PROTECTION, "protection_"):

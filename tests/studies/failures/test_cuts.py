@@ -109,7 +109,7 @@ def test_restoration_finds_a_shortest_free_route_whenever_there_is_one(document)
         detours = dict(after)
         for unit in sorted(waiting, key=lambda u: (-units[u].priority, -units[u].protected, u)):
             found = replay.open_routes(units[unit].a, units[unit].z, down)
-            route, wavelength = detours.get(unit, ((), None))
+            route, wavelength, *_ = detours.get(unit, ((), None))
             assert list(route) in (found or [[]])
             if found:
                 length = replay.km if scenario.policy.metric == "km" else len
