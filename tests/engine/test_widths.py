@@ -24,6 +24,7 @@ from tests.engine.optima import (
 )
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.bounds.loads import fiber_floors, load_bound
+from wdmsim.engine.bounds.prices import crossing_bound
 from wdmsim.engine.obstacles import stranded
 from wdmsim.engine.problem import NONE, Objective
 from wdmsim.engine.registry import all_algorithms
@@ -174,6 +175,8 @@ def test_the_last_band_is_extended_only_where_it_is_lit():
     assert solve(on_one_link("min-wavelengths", [3, 3, 3], bands=(4, 4))).value == 10
     detour = freed(sized("min-wavelengths", TRIANGLE, [[0, 1]] * 4, [3] * 4, **options))
     assert solve(detour, "search", Effort(work=500)).value == 10
+    full = freed(sized("min-wavelengths", TRIANGLE, [[0, 1]] * 4, [4] * 4, **options))
+    assert crossing_bound(full, np.array([True, False, True])).value == optimum(full) == 12
     with pytest.raises(InputError, match=r'No room .* last band, "B1"'):
         solve(on_one_link("min-wavelengths", [3, 3], **options))
 

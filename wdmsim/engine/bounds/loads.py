@@ -71,7 +71,10 @@ def channels_to_hold(problem: Problem, prices: np.ndarray, demand: float) -> int
     held = np.cumsum(shares)
     if needed <= held[-1]:
         return int(np.searchsorted(held, needed)) + 1
-    return network.wavelengths + math.ceil(needed - held[-1])
+    gain = 1.0  # the share that each further channel adds: less where the last band is unlit
+    if network.bands:
+        gain = worth @ network.usable(network.wavelengths + 1)[:, -1] / worth.sum() or gain
+    return network.wavelengths + math.ceil((needed - held[-1]) / gain)
 
 
 def _crossing(problem: Problem, resource: int) -> str:
