@@ -253,3 +253,12 @@ def test_the_verifier_counts_guard_slots():
     network = replace(PAIR.network, guard_slots=1, bands=(Band("C", 190, 8),))
     with pytest.raises(BrokenSolutionError, match="clash on slot 4"):
         verify(with_signals(replace(PAIR, network=network), [300, 200]), plan)
+
+
+def test_on_a_ring_the_legs_of_a_pair_may_change_places_to_suit_their_modes():
+    modes = ONE_SLOT, Mode("wide", 100, 37.5)
+    problem = sized("min-wavelengths", TRIANGLE, [[0, 2], [0, 2], [0, 1]], [1] * 3, modes=modes)
+    routes = Routes.from_lists([(), (), (0,)])
+    problem = replace(problem, routes=routes, pairs=np.array([[0, 1]]))
+    problem = with_signals(problem, 100, [0, 1, 0])
+    assert solve(problem, "exact", Effort(work=5_000)).value == optimum(problem) == 3

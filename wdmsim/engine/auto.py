@@ -206,7 +206,11 @@ def _without_false_choices(problem: Problem) -> Problem:
 
 
 def _round_the_ring(problem: Problem) -> Problem:
-    """On a ring a pair goes both ways round. Which way is the working one matters only to a pin."""
-    undecided = problem.with_partners((problem.pins != NONE) & (problem.routes.hops == 0))
+    """On a ring a pair goes both ways round. Only a pin or a mode cares which leg goes which."""
+    particular = problem.pins != NONE
+    if problem.signals:
+        working, protection = problem.signals.modes[problem.pairs.T]
+        particular[problem.pairs[working != protection, 0]] = True
+    undecided = problem.with_partners(particular & (problem.routes.hops == 0))
     settled = (problem.partners != NONE) & ~undecided
     return replace(problem, routes=problem.routes.replaced(settled, problem.first_routes))
