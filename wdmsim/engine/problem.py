@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
+from wdmsim.engine.reach import within_reach
 from wdmsim.engine.spectrum import Stretches, fillable, longest, stretches_in
 from wdmsim.model.network import CM_PER_KM, Network
 from wdmsim.model.routes import Route, Routes, spans
@@ -256,9 +257,9 @@ class Problem:
         routes = self._shortest_routes(self.metric)
         routes = self._with_first_pairs(routes) if self.protects else routes
         if self.signals and not self.widths_on(routes).all():
-            from wdmsim.engine.reach import within_reach
-
-            return within_reach(self, routes)
+            ends = list(zip(self.a.tolist(), self.z.tolist(), strict=True))
+            searches = cache(self.diversity)
+            return within_reach(self.signals, self.routes, routes, ends, self.pairs, searches)
         return routes
 
     def diversity(self, reach_cm: int | None = None) -> Diversity:

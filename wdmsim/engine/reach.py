@@ -5,20 +5,25 @@ from functools import cache
 
 import numpy as np
 
-from wdmsim.engine.problem import NONE, Problem
 from wdmsim.model.routes import Route, Routes
+from wdmsim.model.transceivers import Signals
 from wdmsim.routing.diverse import Diversity, Pair
 
 Searches = Callable[[int], Diversity]  # by reach
 
 
-def within_reach(problem: Problem, routes: Routes) -> Routes:
-    """Return these routes, with each free one that is too long replaced, or else emptied."""
-    assert problem.signals
-    reaches, searches = problem.signals.reach_cm.clip(1).tolist(), cache(problem.diversity)
-    short = (problem.widths_on(routes) == 0) & (problem.routes.hops == 0) & (routes.hops > 0)
-    found, given = routes.as_tuples(), problem.routes.as_tuples()
-    ends = list(zip(problem.a.tolist(), problem.z.tolist(), strict=True))
+def within_reach(
+    signals: Signals,
+    stated: Routes,
+    routes: Routes,
+    ends: list[tuple[int, int]],
+    pairs: np.ndarray,
+    searches: Searches,
+) -> Routes:
+    """Return these routes, with each unstated one that is too long replaced, or else emptied."""
+    reaches, network = signals.reach_cm.clip(1).tolist(), signals.transceivers.network
+    short = (signals.on(routes)[1] == 0) & (stated.hops == 0) & (routes.hops > 0)
+    found, given = routes.as_tuples(), stated.as_tuples()
 
     @cache
     def alone(a: int, z: int, reach: int) -> Route:
@@ -27,14 +32,14 @@ def within_reach(problem: Problem, routes: Routes) -> Routes:
     @cache
     def pair(a: int, z: int, *limits: int) -> Pair:
         for legs in _pairs_to_try(searches, a, z, *limits):
-            lengths = (problem.network.cm[np.array(leg, dtype=int) >> 1].sum() for leg in legs)
+            lengths = (network.cm[np.array(leg, dtype=int) >> 1].sum() for leg in legs)
             if all(0 < cm <= limit for cm, limit in zip(lengths, limits, strict=True)):
                 return legs
         return (), ()
 
-    for lightpath in np.flatnonzero(short & (problem.partners == NONE)).tolist():
+    for lightpath in np.setdiff1d(np.flatnonzero(short), pairs).tolist():
         found[lightpath] = alone(*ends[lightpath], reaches[lightpath])
-    for one, other in problem.pairs[short[problem.pairs].any(axis=1)].tolist():
+    for one, other in pairs[short[pairs].any(axis=1)].tolist():
         if given[one]:
             found[other] = searches(reaches[other]).partner(given[one])
         else:
