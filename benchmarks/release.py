@@ -69,6 +69,17 @@ JOBS = {
             policy__restoration="reroute",
         ),
     ),
+    "repack": (
+        "nobel-us, 300,000 requests, `repack` with 10 moves a call",
+        _simulation(
+            "nobel-us",
+            230,
+            300_000,
+            network__wavelengths=40,
+            engine__actions=["repack"],
+            engine__max_moves=10,
+        ),
+    ),
     "europe": ("Five years of `europe`", _FORECAST.format(scenario="wdmsim.load('europe')")),
     "forecast": ("Five years of 700 services", _FORECAST.format(scenario="germany50()")),
     "failures": (

@@ -2,6 +2,9 @@
 
 Numba tests every signed index, to count a negative one from the end. Where a request touches
 fifty array elements, that is a quarter of the time. These decorators treat indices as unsigned.
+
+Its loops go over a few hops or words, so setting up a vectorised or unrolled loop costs more than
+it saves. These decorators also ask for small code, which leaves loops as they are written.
 """
 
 from collections.abc import Callable
@@ -37,6 +40,10 @@ def _unsigned(signature: Any) -> Any:
 
 
 class _Lower(lowering.Lower):
+    def setup_function(self, fndesc: Any) -> None:
+        super().setup_function(fndesc)
+        self.function.attributes.add("optsize")
+
     def lower_getitem(self, result: Any, expr: Any, array: Any, index: Any, signature: Any) -> Any:
         return super().lower_getitem(result, expr, array, index, _unsigned(signature))
 

@@ -23,6 +23,7 @@ from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.journal import Call, Journal
 from wdmsim.sim.policies import Decider
 from wdmsim.sim.running_network import RunningNetwork
+from wdmsim.state.kernel.repack import Market
 from wdmsim.state.kernel.tables import REJECTED, WAITING
 
 SEARCH_STEPS = 20_000  # a budget of work, not of time, so that a run repeats exactly
@@ -91,6 +92,7 @@ class Context:
     recovery: Recovery
     rng: np.random.Generator
     figures: Figures = field(default_factory=Figures)
+    market: Market | None = None  # the working memory of `repack`
 
     def moves_left(self, call: Call) -> int:
         most = self.scenario.engine.max_moves

@@ -150,8 +150,6 @@ def common_along(spectrum: Spectrum, route: np.ndarray, into: np.ndarray) -> boo
         common = ALL
         for hop in range(len(route)):
             common &= spectrum.free[route[hop] >> spectrum.shift, word]
-            if not common:  # also keeps so short a loop from being vectorised, at a loss
-                break
         into[word] = common
         found |= common
     return bool(found)
@@ -163,10 +161,12 @@ def _keep_starts(
 ) -> int:
     if flex is None:
         return as_int64(1)
-    width, found = mode_on(flex, signal, route)[1], ZERO
+    width, found, several = mode_on(flex, signal, route)[1], ZERO, False
+    for arc in route:
+        several |= spectrum.resources[arc >> spectrum.shift]["fibers"] > 1
     for word in range(len(slots) if width else 0):
         starts = starts_in(slots, word, width) & flex.starts[width, word]
-        for arc in route:
+        for arc in route[: len(route) * several]:
             if not starts:
                 break
             resource = as_int64(arc >> spectrum.shift)
