@@ -6,6 +6,7 @@ import sys
 BENCHMARKS = (
     "simulator",
     "engine_loop",
+    "flexgrid",
     "live_pages",
     "live_load",
     "file_reading",

@@ -11,7 +11,7 @@ from wdmsim.model.lightpaths import Signal
 from wdmsim.model.risks import shared_risks
 from wdmsim.sim.observation import circuits_on
 from wdmsim.sim.simulation import Simulation
-from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state.kernel.rules import MERIT_RULES, WAVELENGTH_RULES
 from wdmsim.state.kernel.tables import CARRIED, VACANT
 
 
@@ -120,7 +120,7 @@ def documents(draw, actions=("size", "repack", "retune", "admit", "expand")):
     policy = {
         "k": draw(st.integers(1, 3)),
         "metric": draw(st.sampled_from(["km", "hops"])),
-        "routing": draw(st.sampled_from(ROUTING_RULES)),
+        "routing": draw(st.sampled_from(MERIT_RULES)),
         "wavelength": draw(st.sampled_from(WAVELENGTH_RULES)),
         "rearrange": draw(st.sampled_from([0, 2])),
     }

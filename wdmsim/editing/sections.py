@@ -89,9 +89,12 @@ _CHANNELS = (
 )
 _POLICY = (
     _choice("policy.routing", "Route",
-            "The first candidate with a free channel, the one with most room, or (adaptive) the "
-            "shortest of all routes with one.", _spelt_out(*ROUTING_RULES)),
-    _choice("policy.wavelength", "Channel", "Which of the route's free channels a request takes.",
+            "The first candidate with a free channel, the one with most room, (adaptive) the "
+            "shortest of all routes with one, or (priced) the route and channel that cost later "
+            "requests least.", _spelt_out(*ROUTING_RULES)),
+    _choice("policy.wavelength", "Channel",
+            "Which of the route's free channels a request takes. Priced routing takes the "
+            "cheapest in place of the first.",
             _spelt_out(*WAVELENGTH_RULES)),
     Field("policy.k", "Candidate routes", "How many of the shortest routes a request may try."),
     _choice("policy.metric", "Shortest by", "The other measure breaks ties.",

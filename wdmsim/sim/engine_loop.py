@@ -21,6 +21,7 @@ from wdmsim.sim.actions.size import SIZE, size
 from wdmsim.sim.clock import Clock, Turn
 from wdmsim.sim.drivers import Process
 from wdmsim.sim.journal import Call
+from wdmsim.state import ROAMING_RULES
 
 # In the order in which they run: first make room, then fill it, then take stock.
 ACTIONS = {"retune": RETUNE, "repack": REPACK, "admit": ADMIT, "size": SIZE, "expand": EXPAND}
@@ -99,7 +100,7 @@ def _possible_lightpaths(scenario: Scenario) -> tuple[Routes, np.ndarray]:
     """Return one lightpath on each route that the traffic may take, and their pins."""
     network, traffic = scenario.network, scenario.traffic
     pairs = {(service.a, service.z) for service in traffic.services if not service.route}
-    everywhere = scenario.policy.routing == "adaptive"
+    everywhere = scenario.policy.routing in ROAMING_RULES
     if traffic.has_requests:
         ends = traffic.trace or traffic.pairs(len(network.sites), network.simplex)
         step = len(ends.a) // (100 * _MOST_PAIRS_CHECKED) + 1

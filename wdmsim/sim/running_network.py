@@ -13,6 +13,7 @@ from wdmsim.sim.kernel import departures
 from wdmsim.sim.kernel.stride import Running
 from wdmsim.sim.kernel.tally import new_tally
 from wdmsim.state.kernel.rearrange import new_mover
+from wdmsim.state.kernel.rules import ROAMING_RULES
 from wdmsim.state.kernel.tables import CARRIED
 from wdmsim.state.network_state import NetworkState
 
@@ -28,8 +29,10 @@ class RunningNetwork(NetworkState):
         network, policy = scenario.network, scenario.policy
         self._clock, self.rules = clock, self.rules._replace(waits=waits)
         self.protects = scenario.traffic.protected_share > 0
-        self.adaptive = self.detours if policy.routing == "adaptive" else None
-        self.mover = new_mover(network, policy.rearrange) if policy.rearrange else None
+        self.adaptive = self.detours if policy.routing in ROAMING_RULES else None
+        self.mover = None
+        if policy.rearrange:
+            self.mover = new_mover(network, policy.rearrange, prices=self.rules.prices)
         self.tally = new_tally(network, scenario.traffic.mix[0])
         self._departures = departures.new_departures()
         self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels

@@ -20,10 +20,12 @@ from wdmsim.state.kernel.choice import Rules
 from wdmsim.state.kernel.detours import Detours, has_room, new_detours
 from wdmsim.state.kernel.options import new_openings
 from wdmsim.state.kernel.placing import Core
-from wdmsim.state.kernel.rules import ROUTING_RULES, WAVELENGTH_RULES
+from wdmsim.state.kernel.prices import new_prices
+from wdmsim.state.kernel.rules import PRICED, ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.state.kernel.search import Finder, Openings, new_finder
 from wdmsim.state.needs import Move, Need, Needs, Offer, Routing, Scope, entry_of
 from wdmsim.state.route_cache import RouteCache
+from wdmsim.state.widths import usual_widths
 
 _MOST_STORED_HOPS = 2**26  # past this, routes are forgotten and found again
 _LEAST_TOLL = 1e-9  # so that fewer pairs are lit even where they cost nothing
@@ -54,6 +56,9 @@ class NetworkState(Holdings):
         self.rules = self._first_fit._replace(
             routing=_code(policy.routing, ROUTING_RULES),
             wavelength=_code(policy.wavelength, WAVELENGTH_RULES),
+            prices=new_prices(network, *usual_widths(scenario))
+            if policy.routing == PRICED
+            else None,
         )
 
     def core(self, by_policy: bool = True) -> Core:
@@ -289,7 +294,7 @@ class NetworkState(Holdings):
         mover = rearrange.new_mover(self.network, most, True, need.wavelength)
         arrays = mover, core.tables, core.spectrum
         place, wavelength, count = rearrange.make_room(
-            *arrays, core.candidates, need.signal, store, entry, self.now
+            *arrays, core.candidates, need.signal, store, entry, (most, len(store)), self.now
         )
         rows = mover.blockers[:count].tolist()
         new = [self._position(row) for row in rows]

@@ -14,6 +14,7 @@ from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.result import blocking_over
 from wdmsim.sim.statistics import Estimate
 from wdmsim.sim.suitable_load import suitable_load
+from wdmsim.state import ROAMING_RULES
 from wdmsim.studies.frames import frame, spread, spread_columns
 from wdmsim.studies.running.runner import Means, Runner, running
 from wdmsim.studies.running.task import Task, seconds_a_request
@@ -191,7 +192,7 @@ def _out_of_reach(target: float, which: str) -> InputError:
 
 def _first_guess(scenario: Scenario, target: float, runner: Runner) -> float:
     policy = Policy(k=scenario.policy.k, metric=scenario.policy.metric)
-    adaptive = scenario.policy.routing == "adaptive"
+    adaptive = scenario.policy.routing in ROAMING_RULES
     guess = suitable_load(scenario if adaptive else replace(scenario, policy=policy), runner.tell)
     if guess.hopeless >= target:
         raise _out_of_reach(target, f"about {percent(guess.hopeless)} of requests are")

@@ -18,10 +18,10 @@ from wdmsim.sim.kernel.stride import (
     requested,
     route_by_moving,
 )
-from wdmsim.state.kernel.choice import choose_wavelength
+from wdmsim.state.kernel.choice import choose_wavelength, offer_on
 from wdmsim.state.kernel.detours import Detours
 from wdmsim.state.kernel.rearrange import Mover
-from wdmsim.state.kernel.spectrum import fits_at, free_along
+from wdmsim.state.kernel.spectrum import fits_at
 from wdmsim.state.kernel.tables import carry, lay, lift, route_of
 
 
@@ -44,7 +44,7 @@ def propose_route(
 @lean
 def propose_wavelength(state: Running, circuit: int, route: np.ndarray, luck: float) -> int:
     """Return the built-in wavelength policy's choice on a route, or NOBODY."""
-    width = free_along(state.spectrum, requested(state, circuit), route, state.rules.free)
+    width = offer_on(state.rules, state.spectrum, requested(state, circuit), route)
     return choose_wavelength(state.rules, state.spectrum, width, luck) if width else NOBODY
 
 

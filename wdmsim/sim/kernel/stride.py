@@ -12,13 +12,15 @@ from wdmsim.routing.table import Candidates, put_spare, route_at
 from wdmsim.sim.kernel import departures as queue
 from wdmsim.sim.kernel.departures import Departures
 from wdmsim.sim.kernel.tally import Tally, count_rejection
-from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength
+from wdmsim.state.kernel.chains import make_room_by_chain
+from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength, offer_on
 from wdmsim.state.kernel.detours import Detours, find_detour, has_room
 from wdmsim.state.kernel.diagnosis import diagnose, diagnose_pairs
 from wdmsim.state.kernel.flex import is_flexible
+from wdmsim.state.kernel.prices import Prices, note_load
 from wdmsim.state.kernel.protection import carry_pair
 from wdmsim.state.kernel.rearrange import Mover, make_room
-from wdmsim.state.kernel.spectrum import Spectrum, free_along
+from wdmsim.state.kernel.spectrum import Spectrum
 from wdmsim.state.kernel.tables import (
     REJECTED,
     Tables,
@@ -88,6 +90,8 @@ def stride(
                 return index, NEEDS_PAIR
         if state.tables.vacant_circuits[0] == 0 or state.tables.vacant_lightpaths[0] < 2:
             return index, NEEDS_ROWS
+        lightpaths = len(state.tables.lightpaths) - state.tables.vacant_lightpaths[0]
+        note_load(state.rules.prices, state.spectrum, totals["offered"], lightpaths)
         holding = block.holding[index]
         rate = block.rate[index] if is_flexible(state.spectrum.flex) else 0
         gbps = state.tally.gbps[rate]
@@ -180,7 +184,7 @@ def find_route(
             hops = find_detour(adaptive, spectrum, signal, a, z)
             if hops:
                 place = put_spare(store, adaptive.finder.route[:hops])
-                width = free_along(spectrum, signal, route_at(store, place), state.rules.free)
+                width = offer_on(state.rules, spectrum, signal, route_at(store, place))
     return place, width
 
 
@@ -192,13 +196,27 @@ def route_by_moving(
     place, width, store = as_int64(NOBODY), as_int64(0), state.candidates.store
     if mover is not None:
         spectrum, signal = state.spectrum, requested(state, circuit)
+        limits = len(mover.blockers), len(store)
         place, _, moves = make_room(
-            mover, state.tables, spectrum, state.candidates, signal, store, entry, now
+            mover, state.tables, spectrum, state.candidates, signal, store, entry, limits, now
         )
+        if place == NOBODY:
+            place, moves = _by_chain(mover.prices, mover, state, signal, entry, now)
         if place != NOBODY:
             state.tally.totals[0]["rearranged"] += moves
-            width = free_along(spectrum, signal, route_at(store, place), state.rules.free)
+            width = offer_on(state.rules, spectrum, signal, route_at(store, place))
     return place, width
+
+
+@inline
+def _by_chain(
+    prices: Prices | None, mover: Mover, state: Running, signal: Signal, entry: int, now: float
+) -> tuple[int, int]:
+    """Only `priced` goes on to chains of moves."""
+    if prices is None:
+        return as_int64(NOBODY), as_int64(0)
+    tables, spectrum = state.tables, state.spectrum
+    return make_room_by_chain(mover, tables, spectrum, state.candidates, signal, entry, now)
 
 
 @inline

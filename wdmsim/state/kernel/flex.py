@@ -74,6 +74,14 @@ def mode_on(flex: Flex | None, signal: Signal, route: np.ndarray) -> tuple[int, 
 
 
 @inline
+def narrowest(flex: Flex | None, signal: Signal) -> int:
+    """Return the fewest slots that a signal takes on any route."""
+    if flex is None:
+        return as_int64(1)
+    return _mode_over(flex, signal, as_int64(0))[1]
+
+
+@inline
 def next_option(flex: Flex | None, signal: Signal, past_cm: int, limit_cm: int) -> tuple[int, int]:
     """Return the width and the reach of the best mode that goes past a length; else a width of 0.
 

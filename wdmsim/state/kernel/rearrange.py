@@ -10,7 +10,8 @@ from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED, Signal
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.state.kernel.flex import may_start
+from wdmsim.state.kernel.flex import may_start, narrowest
+from wdmsim.state.kernel.prices import UNAFFORDABLE, Prices, cost_on, least_cost, update_prices
 from wdmsim.state.kernel.runs import remove_run
 from wdmsim.state.kernel.spectrum import Spectrum, free_along, is_run_free, spare, width_on
 from wdmsim.state.kernel.tables import (
@@ -32,8 +33,9 @@ Slots = tuple[int, int]  # a run: its first slot and its width
 class Mover(NamedTuple):
     """How to move, and working memory: the lightpaths in the way, and where each one was.
 
-    A policy must be quick, and moves each lightpath to its least crowded route. Moves that are
-    `planned` for an operator choose with more care whom to move, and keep its route if they can.
+    A policy must be quick, and moves each lightpath to its least crowded route, or by `prices` to
+    its cheapest place. Moves that are `planned` for an operator choose with more care whom to
+    move, and keep its route if they can.
     """
 
     planned: bool
@@ -45,14 +47,21 @@ class Mover(NamedTuple):
     old_fibers: np.ndarray
     wanted: np.ndarray  # by resource: whether the new lightpath's route uses it
     free: np.ndarray
+    prices: Prices | None
 
 
-def new_mover(network: Network, most: int, planned: bool = False, only: int = ANY) -> Mover:
+def new_mover(
+    network: Network,
+    most: int,
+    planned: bool = False,
+    only: int = ANY,
+    prices: Prices | None = None,
+) -> Mover:
     blockers, wavelengths, hops = np.zeros((3, most), dtype=np.int64)
     arcs, fibers = np.zeros((2, most, len(network.sites)), dtype=np.int32)
     wanted = np.zeros(network.resource_count, dtype=np.bool_)
     free = np.zeros(-(-network.wavelengths // 64), dtype=np.uint64)
-    return Mover(planned, only, blockers, wavelengths, hops, arcs, fibers, wanted, free)
+    return Mover(planned, only, blockers, wavelengths, hops, arcs, fibers, wanted, free, prices)
 
 
 @lean
@@ -64,15 +73,17 @@ def make_room(
     signal: Signal,
     store: np.ndarray,
     entry: int,
+    limits: tuple[int, int],
     now: float,
 ) -> tuple[int, int, int]:
     """Free a wavelength on one of an entry's routes, trying those with the fewest in the way first.
 
-    Return the route's place, the wavelength and the number of moves, which is 0 if it fails.
+    `limits` are the most moves, and the most routes to try. Return the route's place, the
+    wavelength and the number of moves, which is 0 if it fails.
     """
-    for count in range(1, len(mover.blockers) + 1):
+    for count in range(1, limits[0] + 1):
         place = entry + 1
-        for _ in range(store[entry]):
+        for _ in range(min(store[entry], limits[1])):
             route = route_at(store, place)
             _mark(mover, spectrum, route, True)
             width = width_on(spectrum, signal, route)
@@ -81,7 +92,7 @@ def make_room(
                 if not (allowed and may_start(spectrum.flex, wavelength, width)):
                     continue
                 run = wavelength, width
-                listed = _list_blockers(mover, tables, spectrum, candidates, route, run, count)
+                listed = list_blockers(mover, tables, spectrum, candidates, route, run, count)
                 if listed == count and _clear(mover, tables, spectrum, candidates, run, count, now):
                     _mark(mover, spectrum, route, False)
                     return place, wavelength, count
@@ -111,7 +122,7 @@ def _mark(mover: Mover, spectrum: Spectrum, route: np.ndarray, wanted: bool) -> 
 
 
 @inline
-def _list_blockers(
+def list_blockers(
     mover: Mover,
     tables: Tables,
     spectrum: Spectrum,
@@ -187,7 +198,7 @@ def _trouble(
 ) -> int:
     """Return 0 for a lightpath with nowhere to go, and otherwise less the more hops it frees."""
     trouble = 0
-    if _refuge(mover, tables, spectrum, candidates, lightpath, wanted)[1] != NOBODY:
+    if _refuge(mover.prices, mover, tables, spectrum, candidates, lightpath, wanted)[1] != NOBODY:
         for arc in route_of(tables, lightpath):
             trouble -= mover.wanted[arc >> spectrum.shift]
     return trouble
@@ -206,7 +217,9 @@ def _clear(
     """Move all the listed lightpaths off the marked route's run, or else none."""
     for blocker in range(count):
         lightpath = mover.blockers[blocker]
-        place, wavelength = _refuge(mover, tables, spectrum, candidates, lightpath, wanted)
+        place, wavelength = _refuge(
+            mover.prices, mover, tables, spectrum, candidates, lightpath, wanted
+        )
         if wavelength == NOBODY:
             take_back(mover, tables, spectrum, blocker, now)
             return False
@@ -224,6 +237,7 @@ def _clear(
 
 @lean
 def _refuge(
+    prices: Prices | None,
     mover: Mover,
     tables: Tables,
     spectrum: Spectrum,
@@ -232,6 +246,8 @@ def _refuge(
     wanted: Slots,
 ) -> tuple[int, int]:
     """Return the place of the route to which a lightpath can move, and the wavelength or NOBODY."""
+    if prices is not None:
+        return _cheapest_refuge(prices, mover, tables, spectrum, candidates, lightpath, wanted)
     best, chosen = route_of(tables, lightpath), as_int64(_OWN_ROUTE)
     signal = signal_of(tables, lightpath)
     wavelength = as_int64(_first_fit_aside(mover, spectrum, signal, best, wanted))
@@ -251,6 +267,35 @@ def _refuge(
 
 
 @inline
+def _cheapest_refuge(
+    prices: Prices,
+    mover: Mover,
+    tables: Tables,
+    spectrum: Spectrum,
+    candidates: Candidates,
+    lightpath: int,
+    wanted: Slots,
+) -> tuple[int, int]:
+    update_prices(prices, spectrum)
+    signal, entry = signal_of(tables, lightpath), candidates.entry[ends_of(tables, lightpath)]
+    others = candidates.store[entry] if _mobility(tables, lightpath) == MOVABLE else 0
+    route, place, following = route_of(tables, lightpath), as_int64(_OWN_ROUTE), entry + 1
+    chosen, least = (place, as_int64(NOBODY)), as_int64(UNAFFORDABLE)
+    fewest = narrowest(spectrum.flex, signal)
+    for turn in range(max(others, 0) + 1):
+        if turn:
+            route, place = route_at(candidates.store, following), as_int64(following)
+            following += 1 + len(route)
+        if least_cost(prices, spectrum, route) * fewest < least:
+            width = _free_aside(mover, spectrum, signal, route, wanted)
+            if width and (turn == 0 or may_take(tables, lightpath, route)):
+                cost, first = cost_on(prices, spectrum, route, width, mover.free, least)
+                if cost < least:
+                    chosen, least = (place, first), cost
+    return chosen
+
+
+@inline
 def _crowding(spectrum: Spectrum, signal: Signal, route: np.ndarray) -> float:
     total = 0.0
     for arc in route:
@@ -263,14 +308,22 @@ def _first_fit_aside(
     mover: Mover, spectrum: Spectrum, signal: Signal, route: np.ndarray, wanted: Slots
 ) -> int:
     """Return the route's lowest free wavelength that takes no wanted slot, or NOBODY."""
+    return lowest(mover.free) if _free_aside(mover, spectrum, signal, route, wanted) else NOBODY
+
+
+@inline
+def _free_aside(
+    mover: Mover, spectrum: Spectrum, signal: Signal, route: np.ndarray, wanted: Slots
+) -> int:
+    """As `free_along` into `mover.free`, for the runs that take no wanted slot."""
     width = free_along(spectrum, signal, route, mover.free)
     if width == 0:
-        return NOBODY
+        return width
     first = max(wanted[0] - width + 1, 0)
     for arc in route:
         if mover.wanted[arc >> spectrum.shift]:
             remove_run(mover.free, first, wanted[0] + wanted[1] - first)
     for bits in mover.free:
         if bits:
-            return lowest(mover.free)
-    return NOBODY
+            return width
+    return as_int64(0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdmsim.compiled.bits import ALL, ONE, ZERO, lowest_bit
+from wdmsim.compiled.bits import ALL, ONE, ZERO, leading_zeros, lowest_bit
 from wdmsim.compiled.hot import inline
 
 
@@ -50,13 +50,32 @@ def starts_in(members: np.ndarray, word: int, width: int) -> np.uint64:
             return ZERO
         low, high = members[word], members[word + 1] if word + 1 < len(members) else ZERO
         known, wanted = 1, min(width, 64)
-        while known < wanted:  # each step doubles the length that a set bit vouches for
+        # Each step doubles the length that a set bit vouches for. A spare step does no harm, and
+        # costs less than a loop whose end cannot be foreseen.
+        for _ in range(4 if wanted <= 16 else 6):
             step = min(known, wanted - known)
-            low &= low >> np.uint64(step) | high << np.uint64(64 - step)
+            low &= low >> np.uint64(step) | high << ONE << np.uint64(63 - step)
             high &= high >> np.uint64(step)
             known += step
         starts, word, width = starts & low, word + 1, width - 64
     return starts
+
+
+@inline
+def stretch_above(members: np.ndarray, first: int) -> int:
+    """Return how many slots in a row are in a set from this one up, counting at most 64."""
+    word, bit = first >> 6, np.uint64(first & 63)
+    low = members[word] if word < len(members) else ZERO
+    high = members[word + 1] if word + 1 < len(members) else ZERO
+    return lowest_bit(~(low >> bit | high << ONE << (np.uint64(63) - bit)))
+
+
+@inline
+def stretch_below(members: np.ndarray, first: int) -> int:
+    """Return how many slots in a row are in a set just below this one, counting at most 64."""
+    word, bit = first >> 6, np.uint64(first & 63)
+    low = members[word - 1] if word else ZERO
+    return leading_zeros(~(low >> bit | members[word] << ONE << (np.uint64(63) - bit)))
 
 
 @inline

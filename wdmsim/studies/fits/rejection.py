@@ -9,6 +9,7 @@ from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.simulation import Simulation
+from wdmsim.state import ROAMING_RULES
 from wdmsim.studies.fits.examine import examine
 from wdmsim.studies.fits.fixes import Fix
 from wdmsim.studies.fits.result import Fit
@@ -69,7 +70,7 @@ def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda sh
     own = (records["request"] == rejection.request) & (records["service"] == NOBODY)
     protected = bool(records["protected"][own].any())
     # The simulator gives a protected request only its candidate pairs, and moves nothing for it.
-    anywhere = played.policy.routing == "adaptive" and not protected
+    anywhere = played.policy.routing in ROAMING_RULES and not protected
     a, z, may_move = rejection.a, rejection.z, not protected
     gbps = float(records["gbps"][own].max(initial=0))
     return examine(

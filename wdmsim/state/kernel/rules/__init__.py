@@ -8,11 +8,14 @@ A wavelength rule defines `choose(free, use, width, luck)`, which returns a memb
 `luck` is the request's own number in [0, 1).
 """
 
-ROUTING_RULES = (
+MERIT_RULES = (
     "first-available",
     "least-loaded",
     "adaptive",
 )
+PRICED = "priced"  # it chooses route and slots together, and is in `kernel/prices.py`
+ROUTING_RULES = (*MERIT_RULES, PRICED)
+ROAMING_RULES = ("adaptive", PRICED)  # these search all routes when no candidate is free
 WAVELENGTH_RULES = (
     "first-fit",
     "last-fit",
