@@ -92,7 +92,8 @@ def speed() -> None:
     print("| Job | Requests/CPU-s | Share of the row above |\n|---|--:|--:|")
     for own, (name, *_, other) in zip(rates, jobs, strict=True):
         share = median(a / b for a, b in zip(own[1:], rates[other][1:], strict=True))
-        print(f"| {name} | {median(own[1:]):,.0f} | {share:.0%} |")
+        shown = "" if own is rates[other] else f"{share:.0%}"
+        print(f"| {name} | {median(own[1:]):,.0f} | {shown} |")
 
 
 def repack() -> None:
