@@ -10,13 +10,20 @@ from wdmsim.studies.running.task import TaskOutcome
 
 
 def paired_difference(
-    base: Sequence[TaskOutcome], other: Sequence[TaskOutcome], by_batches: bool
+    base: Sequence[TaskOutcome],
+    other: Sequence[TaskOutcome],
+    by_batches: bool,
+    in_gbps: bool = False,
 ) -> Estimate:
     """Return other minus base, with Student's 95% interval over paired batches or runs."""
     parts = [
         _batches(*pair) if by_batches else _whole(*pair) for pair in zip(base, other, strict=True)
     ]
-    offered, rejected = np.concatenate(parts, axis=2).transpose(1, 0, 2)  # each [scenario, part]
+    # Each is [scenario, part].
+    offered, rejected, gbps = np.concatenate(parts, axis=2).transpose(1, 0, 2)
+    if in_gbps:  # in requests of the mean rate
+        asked = np.array([[sum(o.seen.gbps[0] for o in side)] for side in (base, other)])
+        rejected = gbps * offered.sum(axis=1, keepdims=True) / np.where(asked > 0, asked, 1)
     totals = np.maximum(offered.sum(axis=1, keepdims=True), 1)
     means = rejected.sum(axis=1, keepdims=True) / totals
     mean, count = float(means[1, 0] - means[0, 0]), offered.shape[1]
@@ -29,7 +36,7 @@ def paired_difference(
 
 
 def _whole(*pair: TaskOutcome) -> np.ndarray:
-    return np.array([[[outcome.seen.offered], [outcome.seen.rejected]] for outcome in pair])
+    return np.array([[[o.seen.offered], [o.seen.rejected], [o.seen.gbps[1]]] for o in pair])
 
 
 def _batches(*pair: TaskOutcome) -> np.ndarray:
@@ -39,10 +46,10 @@ def _batches(*pair: TaskOutcome) -> np.ndarray:
 
 
 def _cut(outcome: TaskOutcome, count: int) -> np.ndarray:
-    """Return a run's counts in `count` batches, however fine or coarse its own tally is."""
+    """Return the requests offered, those rejected and their Gb/s, in `count` batches."""
     offered, fine = outcome.seen.offered, outcome.rejections
     shift = (max(offered - 1, 0) // len(fine)).bit_length()
     edges = np.linspace(0, -(-offered >> shift), count + 1).round().astype(np.int64) << shift
-    running = np.concatenate([[0], np.cumsum(fine)])
+    running = np.vstack([[0, 0], np.cumsum(fine, axis=0)])
     rejected = running[np.minimum(edges >> outcome.shift, len(fine))]
-    return np.diff([np.minimum(edges, offered), rejected])
+    return np.diff([np.minimum(edges, offered), *rejected.T])

@@ -41,7 +41,7 @@ class Task:
 @dataclass(frozen=True, eq=False)
 class TaskOutcome:
     seen: Observation
-    rejections: np.ndarray  # entry i counts those among requests i << shift up to (i + 1) << shift
+    rejections: np.ndarray  # row i: count and Gb/s, of requests i << shift to (i + 1) << shift
     shift: int
     plan: Assignment | None
 
