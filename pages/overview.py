@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wdmsim.ui.live import events, overview, trends
+from wdmsim.ui.live import events, overview, rates, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
 from wdmsim.ui.live.listings import listings
@@ -20,11 +20,13 @@ FEED_TIP = (
 def draw(view: View) -> None:
     lead(view, overview.answer(view), overview.credit(view), overview.figures(view))
     left, right = st.columns(2)
-    with left, card("Network", FILL_TIP, key="map"):
+    with left, card("Network", view.worded(FILL_TIP), key="map"):
         live_map(view)
     with right:
         trends.trends(view, [trends.load(view), trends.rejected(view), trends.fibers(view)])
-        if view.link is None:
+        if view.link is None and view.scenario.traffic.is_mixed:
+            rates.rates_card(view, "var(--wdm-list)")
+        elif view.link is None:
             with card("Latest events", FEED_TIP, key="foot"):
                 events.feed(view)
         else:

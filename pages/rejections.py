@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wdmsim.ui.fits import rejection
-from wdmsim.ui.live import cuts, events, rejections, trends
+from wdmsim.ui.live import cuts, events, rates, rejections, trends
 from wdmsim.ui.live.lead import lead
 from wdmsim.ui.live.link_panel import link_panel
 from wdmsim.ui.live.listings import Listing, listings
@@ -27,7 +27,11 @@ def draw(view: View) -> None:
     with left, card("Bottlenecks", MAP_TIP, key="map"):
         live_map(view, rejections.by_blame(view))
     with right:
-        trends.trends(view, [trends.rejected(view)])
+        if view.scenario.traffic.is_mixed:
+            trends.trends(view, [trends.rejected(view)], "calc(var(--wdm-trends) - 11.3rem)")
+            rates.rates_card(view, "7.5rem")
+        else:
+            trends.trends(view, [trends.rejected(view)])
         if view.link is None:
             with st.container(border=True, key="card_link", gap="xsmall"):
                 rejection.causes_heading(view, "Causes, and what would fix them", CAUSES_TIP)
@@ -46,7 +50,9 @@ tables = [
     Listing("By pair", rejections.pairs_table, NONE),
     Listing("Cuts, by class", cuts.classes_table, "Nothing has been cut. Click a link to cut it."),
 ]
-if (traffic := current_scenario().traffic).services:
+if (traffic := current_scenario().traffic).is_mixed:
+    tables.insert(1, Listing("By rate", rates.table))
+if traffic.services:
     unplaced = Listing("Unplaced services", rejections.unplaced_table, "Every service found room.")
     down = Listing("Services down", cuts.down_table, "No cut keeps a service down.")
     tables = [*tables, unplaced, down] if traffic.has_requests else [unplaced, down, tables[-1]]

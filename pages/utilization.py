@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wdmsim.charts.spectrum import SPECTRUM_CAPTION
 from wdmsim.ui.chart import chart
 from wdmsim.ui.live import events, utilization
 from wdmsim.ui.live.lead import lead
@@ -14,6 +15,8 @@ from wdmsim.ui.text import card
 
 ROWS = 16
 HINT = "Click a link on the map to see its fibers, and who holds each channel."
+SPECTRUM_HINT = "Click a link on the map to see its fibers, and who holds each block of spectrum."
+SPECTRUM_TITLE = "Spectrum and fragmentation on the busiest links"
 HEAT_TIP = (
     f"The {ROWS} rows are the fullest link now, the one shown below, any that is cut (in red), and "
     "the busiest over time. The deeper the blue, the more of a link's fibers hold that channel. A "
@@ -22,13 +25,17 @@ HEAT_TIP = (
 
 
 def draw(view: View) -> None:
-    lead(view, utilization.answer(view), HINT, utilization.figures(view))
+    hint = SPECTRUM_HINT if view.scenario.has_spectrum else HINT
+    lead(view, utilization.answer(view), hint, utilization.figures(view))
     left, right = st.columns(2)
-    with left, card("Network", FILL_TIP, key="map"):
+    with left, card("Network", view.worded(FILL_TIP), key="map"):
         live_map(view, flashes=False)
     with right:
-        with card("Channels on the busiest links", HEAT_TIP, key="heat"):
-            chart(utilization.heat_map(view), key="heat", height="var(--wdm-heat)")
+        title, tip, drawn = "Channels on the busiest links", HEAT_TIP, utilization.heat_map
+        if view.scenario.has_spectrum:
+            title, tip, drawn = SPECTRUM_TITLE, SPECTRUM_CAPTION, utilization.spectrum
+        with card(title, tip, key="heat"):
+            chart(drawn(view), key="heat", height="var(--wdm-heat)")
         link_panel(view)
 
 

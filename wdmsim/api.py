@@ -403,6 +403,7 @@ def fits(
     *,
     gbps: float | None = None,
     protected: bool = False,
+    circuit_gbps: float | None = None,
 ) -> Fit:
     """Check whether a new order fits in today's network, and if not, find the cheapest fix.
 
@@ -417,6 +418,8 @@ def fits(
         In place of `count`: its rate, which is rounded up to whole circuits.
     protected : bool
         Whether each circuit takes two diverse lightpaths.
+    circuit_gbps : float, optional
+        The rate of each circuit. By default the line rate or, with `gbps`, that of a mode.
 
     Returns
     -------
@@ -437,7 +440,7 @@ def fits(
     >>> wdmsim.fits(link, "1", "2", gbps=200).fits
     False
     """
-    return check_order(load(scenario), a, z, count, gbps, protected)
+    return check_order(load(scenario), a, z, count, gbps, protected, circuit_gbps=circuit_gbps)
 
 
 def failures(

@@ -35,6 +35,17 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+def rate_text(gbps: float) -> str:
+    """For example "400G" or "1.2T"."""
+    return f"{gbps:g}G" if gbps < 1_000 else f"{gbps / 1_000:g}T"
+
+
+def rates_text(rates: Sequence[float]) -> str:
+    """For example "100G and 400G", or of many rates in rising order, "25G to 100G"."""
+    names = list(map(rate_text, rates))
+    return listed(names) if len(names) <= _MOST_NAMED else f"{names[0]} to {names[-1]}"
+
+
 def sentence(text: str) -> str:
     """The text with a capital letter and a full stop."""
     return f"{text[0].upper()}{text[1:]}."

@@ -93,6 +93,12 @@ def blocking_heat_map(points: pd.DataFrame, keys: Sequence[str], titles: Sequenc
     return figure([trace], xaxis=x, yaxis=y)
 
 
+def in_gbps(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with any `bandwidth_` columns in the place of those that count requests."""
+    weighted = rows.filter(regex="^bandwidth_")
+    return rows.assign(**{key.removeprefix("bandwidth_"): weighted[key] for key in weighted})
+
+
 def _label(value: Any) -> str:
     return literal(value) if isinstance(value, str) else f"{value:g}"
 

@@ -8,9 +8,12 @@ from wdmsim.charts.figure import Figure, Trace, literal
 from wdmsim.charts.network_map import Colouring, network_map
 from wdmsim.charts.positions import positions_of
 from wdmsim.engine.problem import NONE
+from wdmsim.model.lightpaths import Position
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
+from wdmsim.model.scenario import Scenario
 from wdmsim.planning.result import Plan
+from wdmsim.studies.fits.wording import run_text, thz
 
 _MOST_HOPS, _MOST_LANES = 2_500, 48  # that can be told apart
 _BAND = 0.42  # the width of a link's lanes together, as a share of the usual link's length
@@ -46,17 +49,18 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     routes, count = plan.solution.routes.take(shown), int(wavelengths.max(initial=0)) + 1
     hops, lanes = _lane_points(network, routes)
     colours = sample_colorscale(_SPECTRUM, np.linspace(0, 1, count).tolist())
-    thz, width = (
-        network.frequencies_thz(count),
-        float(np.clip(min(28 / lanes, 14 / len(network.links) ** 0.5), 1.2, 3)),
-    )
+    width = float(np.clip(min(28 / lanes, 14 / len(network.links) ** 0.5), 1.2, 3))
+    places = dict(zip(plan.carried.tolist(), plan.assignment.lightpaths.positions(), strict=True))
     traces = []
     for channel in np.unique(wavelengths[shown]).tolist():
         members = np.flatnonzero(wavelengths[shown] == channel).tolist()
         lines = [np.vstack(hops[routes.starts[i] : routes.starts[i + 1]]) for i in members]
-        title = f"<b>Channel {channel + 1}, {thz[channel]:g} THz</b>"
+        titles = (_title(plan.scenario, places[index]) for index in shown[members].tolist())
         stops = (network.sites_along(routes[member]) for member in members)
-        notes = [f"{title}<br>{literal(f'{sites[0]} to {sites[-1]}')}" for sites in stops]
+        notes = [
+            f"<b>{title}</b><br>{literal(f'{sites[0]} to {sites[-1]}')}"
+            for title, sites in zip(titles, stops, strict=True)
+        ]
         colour = colours[channel] if wavelength is None else palette.ACCENT
         traces += _channel(lines, notes, colour, width)
     plain = Colouring(np.zeros(len(network.links), dtype=int), [("", palette.GRID)])
@@ -71,6 +75,12 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
         ends = np.r_[low, high, values - room, values + room]
         base["layout"][axis]["range"] = [float(ends.min()), float(ends.max())]
     return base
+
+
+def _title(scenario: Scenario, place: Position) -> str:
+    run = run_text(scenario.network, place.wavelength, place.width).capitalize()
+    mode = f", {literal(scenario.network.modes[place.mode].name)}" if scenario.network.modes else ""
+    return f"{run}, {thz(scenario, place):.9g} THz{mode}"
 
 
 def _lane_points(network: Network, routes: Routes) -> tuple[list[np.ndarray], int]:

@@ -64,8 +64,8 @@ def failure_map(
     return drawn
 
 
-def ranking_bars(failures: pd.DataFrame, unit: str) -> Figure:
-    """The transit lightpaths that each failure loses, the first at the top."""
+def ranking_bars(failures: pd.DataFrame, unit: str, key: str = "lost_transit") -> Figure:
+    """What each failure loses, by the columns that start with `key`, the first at the top."""
     rows, names = list(range(len(failures))), failures["name"].tolist()
     bars = [
         {
@@ -79,8 +79,8 @@ def ranking_bars(failures: pd.DataFrame, unit: str) -> Figure:
             "hovertemplate": "%{customdata}: %{x:,}<extra></extra>",
         }
         for title, column, colour in (
-            ("Without restoration", "lost_transit_without", palette.NEUTRAL),
-            ("With restoration", "lost_transit_with", palette.REJECTED),
+            ("Without restoration", f"{key}_without", palette.NEUTRAL),
+            ("With restoration", f"{key}_with", palette.REJECTED),
         )
     ]
     x_axis = {"title": {"text": unit}, "rangemode": "tozero"}

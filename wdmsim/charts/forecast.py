@@ -12,6 +12,7 @@ from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis, short_label
 from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.model.scenario import Scenario
+from wdmsim.planning.goals import channel_word
 from wdmsim.studies.forecast.wording import day, month
 from wdmsim.text import counted
 
@@ -37,8 +38,9 @@ def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
         np.inf if d is None else 12 * (d.year - start.year) + d.month - start.month for d in dates
     ]
     classes = len(_KEY) - 1 - np.searchsorted([12, 24, 36, 10**6], months)
+    word = channel_word(scenario.network)
     notes = [
-        f"Today: {counted(row.used, 'channel')} in use; pairs lit: {row.lit:,}\n"
+        f"Today: {counted(row.used, word)} in use; pairs lit: {row.lit:,}\n"
         + (
             f"Runs out in {month(when)}; pairs to light: {row.added:,}"
             if when

@@ -28,7 +28,7 @@ _CHANGES = {
 _VERDICTS = {BETTER: palette.ACCENT, WORSE: palette.REJECTED}
 
 
-def difference_bars(options: pd.DataFrame, prices: Sequence[str]) -> Figure:
+def difference_bars(options: pd.DataFrame, prices: Sequence[str], what: str = "blocking") -> Figure:
     """Each option's blocking less the base's, with its interval. The base is the first row.
 
     `prices` stand under the other options' names.
@@ -62,7 +62,7 @@ def difference_bars(options: pd.DataFrame, prices: Sequence[str]) -> Figure:
     ]
     return figure(
         [trace],
-        xaxis={"title": {"text": "Change in blocking (percentage points)"}, **zero},
+        xaxis={"title": {"text": f"Change in {what} (percentage points)"}, **zero},
         yaxis=row_axis(labels, ticktext=labels, tickfont={"size": 12}),
     )
 

@@ -21,6 +21,9 @@ RESERVED = "rgba(131,145,163,0.7)"
 # For options that are compared side by side, in this order.
 SERIES = (ACCENT, WARNING, NEEDED, ORDERED, REJECTED, NEUTRAL, CAUTION)
 
+# The colour of each usual rate, in Gb/s. Any other rate takes one that is left over.
+RATES = {100: "#56b4e9", 200: NEEDED, 400: "#e69f00", 800: "#7a4fc9", 1_600: "#cc79a7"}
+
 # The share of channels in use from which each colour applies.
 FILL_STEPS = (
     (0.0, "Under 50%", QUIET),

@@ -6,6 +6,7 @@ from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
 from wdmsim.engine.problem import Objective
+from wdmsim.planning.goals import channel_word
 from wdmsim.store.record import Record
 
 _KEY = (("To spare", palette.QUIET), ("Just enough", palette.ACCENT), ("To add", palette.ORDERED))
@@ -46,8 +47,9 @@ def _notes(plan: Record) -> list[str]:
     network, keys = plan.scenario.network, ("load", "lit", "needed", "to_add", "to_build")
     columns = (per_link(network, plan.tables["links"][key]).tolist() for key in keys)
     way = " in the fuller direction" if network.simplex else ""
+    what = f"{channel_word(network).title()}s held" if plan.scenario.is_flexible else "Lightpaths"
     return [
-        f"Lightpaths{way}: {load:,}\nPairs: {lit:,} lit"
+        f"{what}{way}: {load:,}\nPairs: {lit:,} lit"
         + (f", {needed:,} needed" if Objective(plan.summary["objective"]).counts_fibers else "")
         + (f", {added:,} to add" if added else "")
         + (f", {to_build:,} more in new cable" if to_build else "")

@@ -12,6 +12,7 @@ from wdmsim.formats.writers import WRITERS, writer_for, writer_named
 
 if TYPE_CHECKING:
     from wdmsim.formats.survey import Survey
+    from wdmsim.model.scenario import Scenario
 
 _SOURCE = "A network file, a scenario, an example's name or a built-in topology."
 _CONVERTED = "The file to write. Its ending picks the first of the formats that has it."
@@ -34,16 +35,20 @@ def inspect(
     from wdmsim.formats.survey import Survey, read_for_survey, survey
 
     found = read_for_survey(file, parse_settings(sets or ()))
+    more: list[tuple[str, str]] = []
     if not isinstance(found, Survey):
         from wdmsim.loading import finish
 
-        found = survey(replace(found, scenario=finish(found)))
+        scenario = finish(found)
+        found, more = survey(replace(found, scenario=scenario)), list(_spectrum(scenario))
     for warning in found.warnings:
         terminal.warn(warning)
     if json:
         terminal.print_json(found.to_dict())
     else:
-        terminal.print_facts(f"{found.name}: {found.format}", _answer(found), _facts(found))
+        terminal.print_facts(
+            f"{found.name}: {found.format}", _answer(found), [*_facts(found), *more]
+        )
 
 
 def _answer(found: "Survey") -> str:
@@ -53,6 +58,20 @@ def _answer(found: "Survey") -> str:
     if found.components > 1:
         return f"{sizes}, in {found.components:,} parts that no link joins."
     return f"A {found.shape} of {sizes}."
+
+
+def _spectrum(scenario: "Scenario") -> Iterator[tuple[str, str]]:
+    from wdmsim.text import counted, listed, rates_text
+
+    network = scenario.network
+    for band in network.bands:
+        last = band.first_thz + band.slots * network.slot_ghz / 1_000
+        slots = f"{counted(band.slots, 'slot')} of {network.slot_ghz:g} GHz"
+        yield "Band", f"{band.name}: {slots}, from {band.first_thz:.9g} to {last:.9g} THz"
+    if network.modes:
+        yield "Modes", listed([mode.name for mode in network.modes])
+    if scenario.traffic.is_mixed:
+        yield "Requests", rates_text(scenario.traffic.mix[0].tolist())
 
 
 def _facts(found: "Survey") -> Iterator[tuple[str, str]]:

@@ -75,9 +75,14 @@ def fits(
     protected: Annotated[
         bool, typer.Option("--protected", help="1+1: each takes two diverse lightpaths.")
     ] = False,
+    circuit_gbps: Annotated[
+        float | None,
+        typer.Option(metavar="RATE", help="Of each circuit; the line rate by default."),
+    ] = None,
 ) -> object:
     """Say whether a new order fits: on which route and channel, or with which fix."""
-    return wdmsim.fits(call.load(scenario), a, z, count, gbps=gbps, protected=protected)
+    order = call.load(scenario), a, z, count
+    return wdmsim.fits(*order, gbps=gbps, protected=protected, circuit_gbps=circuit_gbps)
 
 
 @result_command("Trying failures")

@@ -1,11 +1,13 @@
 """What a page and its worker say to each other. Every command is answered with a snapshot."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from wdmsim.model.events import Event
+from wdmsim.model.gaps import Gaps
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Run
 from wdmsim.sim.observation import Circuit, Observation
@@ -73,6 +75,9 @@ class Snapshot:
     refusal: str | None = None  # why the latest command could not be carried out
     circuits: dict[int, list[Circuit]] = field(default_factory=dict)  # by resource
     channels: dict[int, np.ndarray] = field(default_factory=dict)  # the fibers that hold each
+    # In place of `channels`, where the spectrum is drawn as blocks: see `runs_on`.
+    runs: dict[int, list[tuple[int, int, int, float]]] = field(default_factory=dict)
+    gaps: Sequence[Gaps] = ()  # of every resource, along with `runs`
     result: SimulationResult | None = None  # only in answer to TakeResult
 
     def as_played(self, scenario: Scenario) -> Scenario:

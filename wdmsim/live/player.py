@@ -18,7 +18,15 @@ from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.actions.size import size_if_possible
 from wdmsim.sim.baselines import BaselineRuns
 from wdmsim.sim.horizon import horizon_of
-from wdmsim.sim.observation import Circuit, Observation, circuits_on, latest_request, observe
+from wdmsim.sim.observation import (
+    Circuit,
+    Observation,
+    circuits_on,
+    gaps_by_resource,
+    latest_request,
+    observe,
+    runs_on,
+)
 from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.run import check_runnable
 
@@ -100,6 +108,7 @@ class Player:
             for twin in (runs.idle, runs.same_fibers)
         )
         refusals = filter(None, [seen.engine.refusal])
+        shown, as_blocks = self._shown(seen, link), self._scenario.has_spectrum
         return Snapshot(
             run_id=self._run_id,
             state=self.state,
@@ -118,7 +127,9 @@ class Player:
             stepped=self._stepped,
             refusal=self._refusal,
             circuits=self._circuits(link),
-            channels=self._channels(seen, link),
+            channels={} if as_blocks else self._channels(shown),
+            runs={resource: runs_on(main, resource) for resource in shown if as_blocks},
+            gaps=gaps_by_resource(main) if shown and as_blocks else (),
             result=result,
         )
 
@@ -189,12 +200,16 @@ class Player:
         resources = range(link * count, (link + 1) * count)
         return {r: circuits_on(self._runs.main, r)[:_MOST_CIRCUITS] for r in resources}
 
-    def _channels(self, seen: Observation, link: int) -> dict[int, np.ndarray]:
+    def _channels(self, shown: list[int]) -> dict[int, np.ndarray]:
+        if not shown:
+            return {}
+        return dict(zip(shown, self._runs.main.state.occupancy()[shown], strict=True))
+
+    def _shown(self, seen: Observation, link: int) -> list[int]:
         """The links that the page names come first: the fullest, the one shown, and those cut."""
         if not (rows := self._look.channel_rows):
-            return {}
+            return []
         links, count = seen.links, self._scenario.network.resources_per_link
         named = [links.fullest or 0, *range(link * count, (link + 1) * count)]
         busiest = np.lexsort((-links.utilization, ~links.cut))[:rows].tolist()
-        shown = list(dict.fromkeys([*named, *busiest]))[:rows]
-        return dict(zip(shown, self._runs.main.state.occupancy()[shown], strict=True))
+        return list(dict.fromkeys([*named, *busiest]))[:rows]

@@ -88,6 +88,11 @@ class Scenario:
         mixed = bool({*stated, *traffic.mix[0].tolist()} - {line_rate})
         return bool(self.network.modes or mixed or self.transceivers.widths(line_rate, 0) > 1)
 
+    @property
+    def has_spectrum(self) -> bool:
+        """Whether lightpaths are best seen as blocks of spectrum, and not as cells of channels."""
+        return bool(self.network.bands) or self.is_flexible
+
     def circuit_gbps(self, service: Service) -> float:
         """Return the rate of each of a service's circuits."""
         return service.circuit_gbps or self.transceivers.circuit_gbps(service.gbps, service.mode)

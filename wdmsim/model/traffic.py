@@ -97,6 +97,11 @@ class Traffic:
         return self.erlangs > 0 or self.trace is not None
 
     @property
+    def is_mixed(self) -> bool:
+        """Whether there are requests of several rates, so that their count and Gb/s tell apart."""
+        return self.has_requests and len(self.mix[0]) > 1
+
+    @property
     def has_protection(self) -> bool:
         return self.protected_share > 0 or any(service.protected for service in self.services)
 

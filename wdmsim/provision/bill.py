@@ -100,10 +100,18 @@ def transponders_for(
     modes = known.signals(owners, legs).over(np.zeros(len(owners)))[0]
     if lightpaths is not None:
         modes[(sizes.cumsum() - sizes)[lightpaths.circuits] + lightpaths.legs] = lightpaths.modes
-    carriers = known.carriers(owners["gbps"], modes)
+    return transponders_by_mode(scenario, owners["a"], owners["z"], owners["gbps"], modes)
+
+
+def transponders_by_mode(
+    scenario: Scenario, a: np.ndarray, z: np.ndarray, gbps: np.ndarray, modes: np.ndarray
+) -> np.ndarray:
+    """Return by [site, mode] a transponder for each end of each carrier of these lightpaths."""
+    network, known = scenario.network, scenario.transceivers
+    carriers = known.carriers(gbps, modes)
     return np.column_stack(
         [
-            transponders_at(network, owners["a"], owners["z"], carriers * (modes == mode))
+            transponders_at(network, a, z, carriers * (modes == mode))
             for mode in range(len(known.modes))
         ]
     )

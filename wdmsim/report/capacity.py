@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from wdmsim.charts import palette
-from wdmsim.charts.blocking_curves import blocking_curves
-from wdmsim.report.columns import BAND, BLOCKING, INTERVAL
+from wdmsim.charts.blocking_curves import blocking_curves, in_gbps
+from wdmsim.report.columns import BAND, BANDWIDTH_BLOCKING, BLOCKING, INTERVAL, bandwidth_figure
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.capacity import erlangs_text
@@ -23,6 +23,9 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     detail = f"95% interval {low} to {high}"
     meaning = "The most load, in today's mix of pairs, that stays under the blocking target."
     yield KeyFigure("Capacity", shown, "Erlang", meaning, detail)
+    if record.scenario.traffic.is_mixed:
+        detail = f"at {percent(summary['target'])} of requests"
+        yield bandwidth_figure({"mean": summary["bandwidth_blocking"]}, detail)
     if summary["headroom"] is not None:
         meaning = "The mean number of circuits that would be up if none were rejected."
         yield KeyFigure("Today", _rounded(summary["today"]), "Erlang", meaning, "offered")
@@ -42,7 +45,8 @@ def charts(record: Record) -> Iterator[Chart]:
     marks = {"Capacity": (summary["erlangs"]["mean"], palette.NEEDED)}
     if summary["today"]:
         marks["Today"] = summary["today"], palette.NEUTRAL
-    lines = {"": record.tables["points"]}
+    points, mixed = record.tables["points"], record.scenario.traffic.is_mixed
+    lines = {"Of requests": points, "Of Gb/s": in_gbps(points)} if mixed else {"": points}
     curve = blocking_curves(
         lines, "erlangs", "Load (Erlang)", target=summary["target"], marks=marks
     )
@@ -50,7 +54,7 @@ def charts(record: Record) -> Iterator[Chart]:
 
 
 def tables(record: Record) -> Iterator[Table]:
-    columns = [Column("erlangs", "Load", "Erlang"), BLOCKING, *INTERVAL]
+    columns = [Column("erlangs", "Load", "Erlang"), BLOCKING, *INTERVAL, BANDWIDTH_BLOCKING]
     columns.append(Column("requests", "Offered", "requests"))
     note = "Short runs found the range, and long ones the crossing."
     yield Table("Loads tried", record.tables["points"], columns, note)

@@ -1,15 +1,16 @@
 """The columns, tables and words that several kinds of run share."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import circuit_word, cost_unit, fiber_unit
+from wdmsim.planning.goals import channel_word, circuit_word, cost_unit, fiber_unit, in_grid_words
 from wdmsim.report.parts import PERCENT, Column, KeyFigure, Table
 from wdmsim.text import counted, percent
 
-MEANINGS = {
+_MEANINGS = {
     "no-route": "No chain of links joins the two sites.",
     "cut": "Every route crosses a link that is cut.",
     "reach": "Every route is longer than the optical reach.",
@@ -17,6 +18,12 @@ MEANINGS = {
     "capacity": "Every route had a full link.",
     "continuity": "A route had room on every link, but not on one wavelength.",
     "declined": "A policy written in Python turned the request down.",
+    "fragmentation": "A route had enough slots free from end to end, but not side by side.",
+}
+_WITH_WIDTHS = {
+    "reach": "Every route is longer than any mode reaches at that rate.",
+    "capacity": "Every route had a link with too few slots free.",
+    "continuity": "A route had room on every link, but not in the same slots.",
 }
 BAND = "The band is the 95% interval. A triangle marks the upper limit where none was rejected."
 
@@ -28,19 +35,32 @@ SERVICE, ROLE = Column("service", "Service"), Column("role", "Role")
 OPTION = Column("option", "Option")
 CAUSE, BOTTLENECK = Column("cause", "Cause"), Column("bottleneck", "Bottleneck", optional=True)
 BLOCKING = Column("blocking", "Blocking", PERCENT, 3)
+BANDWIDTH_BLOCKING = Column("bandwidth_blocking", "Blocking in Gb/s", PERCENT, 3, short="In Gb/s")
 INTERVAL = Column("blocking_low", "From", PERCENT, 3), Column("blocking_high", "To", PERCENT, 3)
-LIGHTPATH = (
-    *ENDS,
-    Column("route", "Route"),
-    Column("hops", "Hops", "links"),
-    LENGTH,
-    Column("channel", "Channel", "number"),
-    Column("thz", "Frequency", "THz", 5),
-)
+RATE = Column("gbps", "Rate", "Gb/s")
+
+
+def meanings(scenario: Scenario) -> dict[str, str]:
+    """Return each cause of a rejection in plain words."""
+    return _MEANINGS | _WITH_WIDTHS if scenario.is_flexible else _MEANINGS
+
+
+def lightpath(scenario: Scenario) -> list[Column]:
+    """Return the columns that say where a lightpath runs. Its frequency is that of its centre."""
+    network = scenario.network
+    return [
+        *(*ENDS, Column("route", "Route"), Column("hops", "Hops", "links"), LENGTH),
+        RATE,
+        *[Column("mode", "Mode")] * bool(network.modes),
+        Column("channel", "First slot" if network.bands else "Channel", "number"),
+        Column("slots", "Slots", "count"),
+        Column("thz", "Frequency", "THz", 5),
+    ]
 
 
 def size_of(network: Network) -> str:
-    sizes = {"site": len(network.sites), "link": len(network.links), "channel": network.wavelengths}
+    sizes = {"site": len(network.sites), "link": len(network.links)}
+    sizes[channel_word(network)] = network.wavelengths
     return ", ".join(counted(size, noun) for noun, size in sizes.items())
 
 
@@ -55,20 +75,16 @@ def route(key: str, title: str, short: str | None = None) -> Column:
 
 def blocking_figure(label: str, blocking: Mapping[str, Any], meaning: str) -> KeyFigure:
     """Return an estimate from the JSON, to the three digits that an answer gives."""
-    low, high, detail = blocking["low"], blocking["high"], "of all requests"
+    low, high, detail = blocking.get("low"), blocking.get("high"), "of all requests"
     if low is not None and high is not None:
         detail = f"95% interval {percent(low)} to {percent(high)}"
     return KeyFigure(label, float(percent(blocking["mean"])[:-1]), PERCENT, meaning, detail)
 
 
-def lightpath(scenario: Scenario) -> tuple[Column, ...]:
-    """Return the columns of a lightpath, with its rate, mode and width where those can differ."""
-    signal = (
-        Column("gbps", "Rate", "Gb/s", 1),
-        Column("mode", "Mode"),
-        Column("slots", "Slots", "count"),
-    )
-    return (*LIGHTPATH, *signal) if scenario.is_flexible else LIGHTPATH
+def bandwidth_figure(blocking: Mapping[str, Any], detail: str = "") -> KeyFigure:
+    meaning = "The share of the Gb/s offered that is rejected: each request counts by its rate."
+    shown = blocking_figure("Blocking in Gb/s", blocking, meaning)
+    return replace(shown, detail=detail or shown.detail.replace("requests", "Gb/s offered"))
 
 
 def channel_plan(
@@ -83,7 +99,7 @@ def channel_plan(
 def not_carried(title: str, scenario: Scenario, rows: Any, note: str, empty: str = "") -> Table:
     """Return the table of the services that are not carried in full, from `rejection_rows`."""
     count = Column("count", "Rejected", f"{circuit_word(scenario)}s")
-    meaning = Column("cause", "Meaning", show=MEANINGS.get, short="")
+    meaning = Column("cause", "Meaning", show=meanings(scenario).get, short="")
     columns = SERVICE, *ENDS, count, CAUSE, BOTTLENECK, meaning
     return Table(title, rows, columns, note, empty, printed=8)
 
@@ -103,10 +119,11 @@ def purchases(title: str, scenario: Scenario, rows: Any, item: str) -> Table:
     return Table(title, rows, columns, note, "No option buys or saves anything.")
 
 
-def to_retune(rows: Any, name: str) -> Table:
+def to_retune(network: Network, rows: Any, name: str) -> Table:
     """Return the table of circuits that an option's grid moves. `name` is the services' key."""
     columns = [
         *(OPTION, Column(name, "Service"), *ENDS, Column("count", "To retune", "circuits")),
-        *(Column("channel", "Old channel", "number"), Column("thz", "Old frequency", "THz", 5)),
+        Column("channel", in_grid_words(network, "Old channel"), "number"),
+        Column("thz", "Old frequency", "THz", 5),
     ]
     return Table("To retune", rows, columns, "The new grid lacks their frequency.")

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import pandas as pd
+
+from wdmsim.charts.blocking_curves import in_gbps
 from wdmsim.charts.options import change_map, difference_bars
 from wdmsim.report import columns as shared
-from wdmsim.report.columns import BLOCKING, LINK, OPTION
+from wdmsim.report.columns import BANDWIDTH_BLOCKING, BLOCKING, LINK, OPTION
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
@@ -20,8 +23,17 @@ def title(record: Record) -> str:
     return "Comparison"
 
 
+def judged(record: Record) -> pd.DataFrame:
+    """Return the options with the blocking and difference that decide: in Gb/s, if rates mix."""
+    return in_gbps(record.tables["options"])
+
+
+def _is_mixed(record: Record) -> bool:
+    return "bandwidth_blocking" in record.tables["options"]
+
+
 def figures(record: Record) -> Iterator[KeyFigure]:
-    runs = zip(record.tables["options"].itertuples(), record.summary["runs"], strict=True)
+    runs = zip(judged(record).itertuples(), record.summary["runs"], strict=True)
     for place, (row, run) in enumerate(runs):
         meaning = "The share of requests that the base rejects."
         shown = shared.blocking_figure(row.option, run["blocking"], meaning)
@@ -30,25 +42,30 @@ def figures(record: Record) -> Iterator[KeyFigure]:
             change = points_text(row.difference, row.difference_low, row.difference_high)
             detail = change if row.verdict in (BETTER, WORSE) else row.verdict
             shown = replace(shown, definition=meaning, detail=detail, leads=place < _MOST_TILES)
+        if _is_mixed(record):
+            meaning = "The share of the Gb/s offered that it rejects, and below that of requests."
+            weighted = shared.blocking_figure(row.option, run["bandwidth_blocking"], meaning)
+            detail = f"of Gb/s; {shown.number} of requests"
+            shown = replace(weighted, detail=detail, leads=shown.leads)
         yield shown
 
 
 def charts(record: Record) -> Iterator[Chart]:
     yield against_base(record)
-    for row in record.tables["options"].iloc[1:].nsmallest(_MOST_MAPS, "blocking").index:
+    for row in judged(record).iloc[1:].nsmallest(_MOST_MAPS, "blocking").index:
         yield map_of(record, row)
 
 
 def against_base(record: Record) -> Chart:
-    caption = "Each option's blocking less the base's, with the 95% interval of that difference."
-    options = record.tables["options"]
+    options, what = judged(record), "blocking in Gb/s" if _is_mixed(record) else "blocking"
+    caption = f"Each option's {what} less the base's, with the 95% interval of that difference."
     prices = [
         f"{'costs' if cost > 0 else 'saves'} {amount_with_unit(abs(cost), record.scenario)}"
         if round(cost, 2)
         else "no extra cost"
         for cost in options["cost"].iloc[1:]
     ]
-    return Chart("Against the base", caption, difference_bars(options, prices))
+    return Chart("Against the base", caption, difference_bars(options, prices, what))
 
 
 def map_of(record: Record, row: int) -> Chart:
@@ -62,20 +79,23 @@ def tables(record: Record) -> Iterator[Table]:
     frames, scenario = record.tables, record.scenario
     changes = {"difference": "Change", "difference_low": "From", "difference_high": "To"}
     columns = [
-        *(OPTION, BLOCKING),
+        *(OPTION, BLOCKING, BANDWIDTH_BLOCKING),
         *(
-            Column(key, name, "points", 3, lambda share: 100 * share)
+            Column(
+                "bandwidth_" * _is_mixed(record) + key, name, "points", 3, lambda share: 100 * share
+            )
             for key, name in changes.items()
         ),
         *(Column("verdict", "Verdict"), shared.cost(scenario)),
         *(Column("pairs", "Fibers", "pairs", 1), Column("moves", "Moves", "circuits", 0)),
     ]
     note = "Change and cost are against the base. Fibers are those lit or on order at the end."
+    note += " Change and verdict go by the Gb/s rejected." * _is_mixed(record)
     yield Table("Options", frames["options"], columns, note, printed=60)
     yield shared.differing(frames["inputs"], "label", "first", "second")
     yield shared.purchases("Costs", scenario, frames["bill"], "kind")
     yield _links(record)
-    yield shared.to_retune(frames["retuned"], "name")
+    yield shared.to_retune(scenario.network, frames["retuned"], "name")
 
 
 def _links(record: Record) -> Table:

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 from wdmsim.charts.blocking_curves import blocking_curves
 from wdmsim.charts.options import added_map
 from wdmsim.planning.goals import cost_unit
-from wdmsim.report.columns import BAND, BLOCKING, INTERVAL, LINK_WITH_ENDS, blocking_figure, cost
+from wdmsim.report.columns import (
+    BAND,
+    BLOCKING,
+    INTERVAL,
+    LINK_WITH_ENDS,
+    bandwidth_figure,
+    blocking_figure,
+    cost,
+)
 from wdmsim.report.parts import Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.text import counted, percent
@@ -27,10 +35,14 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     yield KeyFigure("Cost", summary["added_cost"], money, "Of the added pairs.", detail)
     if not summary["added"]:  # two estimates of one network would differ by chance alone
         yield blocking_figure("Blocking", summary["blocking"], "With the pairs that are lit now.")
-        return
-    yield blocking_figure("Blocking before", summary["before"], "With the pairs that are lit now.")
-    meaning = "With the added pairs, on seeds that the search never saw."
-    yield blocking_figure("Blocking after", summary["blocking"], meaning)
+    else:
+        meaning = "With the pairs that are lit now."
+        yield blocking_figure("Blocking before", summary["before"], meaning)
+        meaning = "With the added pairs, on seeds that the search never saw."
+        yield blocking_figure("Blocking after", summary["blocking"], meaning)
+    if record.scenario.traffic.is_mixed:
+        before = f"after; {percent(summary['bandwidth_before']['mean'])} before"
+        yield bandwidth_figure(summary["bandwidth_blocking"], before if summary["added"] else "")
 
 
 def charts(record: Record) -> Iterator[Chart]:

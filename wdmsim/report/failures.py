@@ -5,6 +5,7 @@ from typing import Any
 
 from wdmsim.charts.failures import failure_map, ranking_bars
 from wdmsim.charts.options import added_map
+from wdmsim.planning.goals import in_grid_words
 from wdmsim.report.columns import ENDS, LENGTH, LINK, ROLE, cost, lightpath, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -29,7 +30,7 @@ _CAUSES = {
 }
 _SERVICE, _COUNT = Column("name", "Service"), Column("count", "Lightpaths", "count")
 _FAILURE = Column("kind", "Kind"), Column("name", "Failure")
-_CAUSE, _LOST = Column("cause", "Cause", show=_CAUSES.get), Column("lost", "Lost", "lightpaths")
+_LOST = Column("lost", "Lost", "lightpaths")
 _FATES = (
     Column("hit", "Hit", "lightpaths"),
     Column("protected", "Protected", "lightpaths"),
@@ -152,12 +153,13 @@ def remedy(record: Record) -> Iterator[Finding]:
 def charts(record: Record) -> Iterator[Chart]:
     network, failures = record.scenario.network, record.tables["failures"]
     links, is_site = record.tables["links"], failures["kind"] == "site"
-    for name, rows, unit in (
-        ("Worst cuts", failures[~is_site].head(_WORST), "Lightpaths lost"),
-        ("Worst sites", failures[is_site].head(_WORST), "Transit lightpaths lost"),
+    of_cuts = ("Gb/s lost", "lost_gbps") if record.scenario.is_flexible else ("Lightpaths lost",)
+    for name, rows, measure in (
+        ("Worst cuts", failures[~is_site].head(_WORST), of_cuts),
+        ("Worst sites", failures[is_site].head(_WORST), ("Transit lightpaths lost",)),
     ):
         if len(rows):
-            yield Chart(name, f"Up to {_WORST}, the worst first.", ranking_bars(rows, unit))
+            yield Chart(name, f"Up to {_WORST}, the worst first.", ranking_bars(rows, *measure))
     for worst in record.summary["failures"][:1]:
         site = network.site_index[worst["name"]] if worst["kind"] == "site" else None
         caption = "With restoration. The wider a link, the more of the traffic hit runs along it."
@@ -173,11 +175,14 @@ def where_to_light(record: Record) -> Iterator[Chart]:
 
 def tables(record: Record, hits: Any = None) -> Iterator[Table]:
     """`hits` are the services that one failure hits, in place of those that the worst does."""
-    summary, frames = record.summary, record.tables
+    summary, frames, network = record.summary, record.tables, record.scenario.network
+    causes = _CAUSES | ({"no-channel": "No gap wide enough"} if record.scenario.is_flexible else {})
+    cause = Column("cause", "Cause", show=causes.get)
+    runs = Column("channels", "First slots" if network.bands else "Channels")
     columns = [
         *(_SERVICE, *ENDS, Column("priority", "Priority", "rank"), _COUNT),
-        *(Column("fate", "Fate", show=str.capitalize), _CAUSE, Column("route", "Route now")),
-        *(LENGTH, Column("channels", "Channels"), Column("broken", "Broken route")),
+        *(Column("fate", "Fate", show=str.capitalize), cause, Column("route", "Route now")),
+        *(LENGTH, runs, Column("broken", "Broken route")),
     ]
     if hits is not None:
         yield Table("Services hit", hits, columns, "By the failure on the map.", "None is hit.")
@@ -198,7 +203,7 @@ def tables(record: Record, hits: Any = None) -> Iterator[Table]:
     empty = "No protected service's routes are known to share a duct."
     yield Table("Shared ducts", summary["shared_ducts"], columns, note, empty)
     note = "These cannot be carried even before a failure, and are in no other count."
-    yield Table("Unplaced", summary["unplaced"], [_SERVICE, *ENDS, _COUNT, _CAUSE], note, printed=5)
+    yield Table("Unplaced", summary["unplaced"], [_SERVICE, *ENDS, _COUNT, cause], note, printed=5)
     if summary["extra_fibers"]:
         yield from _fix_tables(record, summary["extra_fibers"])
     columns = [_SERVICE, ROLE, *lightpath(record.scenario)]
@@ -235,6 +240,7 @@ def _fix_tables(record: Record, fix: Entry) -> Iterator[Table]:
     yield Table("Extra fibers", fix["links"], columns, fix["answer"], fix["answer"], printed=12)
     columns, note = [LINK, Column("fibers", "To build", "pairs")], "These lack the dark pairs."
     yield Table("New cable", fix["needs_build"], columns, note, printed=12)
-    columns = [*_FAILURE, _LOST, Column("no_channel", "For want of channels", "lightpaths")]
+    wanting = in_grid_words(record.scenario.network, "For want of channels")
+    columns = [*_FAILURE, _LOST, Column("no_channel", wanting, "lightpaths")]
     note = "These cuts leave the network connected, and lose traffic even with the extra pairs."
     yield Table("Still lost", fix["remaining"], columns, note)

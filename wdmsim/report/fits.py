@@ -5,14 +5,16 @@ from typing import Any
 
 from wdmsim.charts.fit import fit_map
 from wdmsim.model.network import Network
-from wdmsim.planning.goals import cost_unit
-from wdmsim.report.columns import LENGTH, LIGHTPATH, LINK, ROLE, cost, route
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.goals import channel_word, cost_unit, in_grid_words
+from wdmsim.report.columns import LENGTH, LINK, ROLE, cost, lightpath, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.costs import money
-from wdmsim.text import counted, sentence
+from wdmsim.studies.fits.wording import run_text
+from wdmsim.text import counted, rate_text, sentence
 
-FIXES = (
+_FIXES = (
     "Moves cost nothing and interrupt no circuit, so they come first. Pairs are the cheapest that "
     "open a channel from end to end, within each link's dark pairs."
 )
@@ -20,8 +22,14 @@ FIXES = (
 _MOST_MOVES = 3  # that are spelt out
 
 
+def fixes_tip(scenario: Scenario) -> str:
+    return _FIXES.replace("a channel", "a gap") if scenario.is_flexible else _FIXES
+
+
 def title(record: Record) -> str:
-    return f"An order for {record.summary['a']}–{record.summary['z']}"
+    summary = record.summary
+    rate = f" at {rate_text(summary['circuit_gbps'])}" if record.scenario.is_flexible else ""
+    return f"An order for {summary['a']}–{summary['z']}{rate}"
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
@@ -35,7 +43,13 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     free = [candidate["free"] for candidate in summary["candidates"]]
     meaning = "Channels that are free from end to end, on the candidate route that has the most."
     detail = f"on the best of {counted(len(free), 'candidate route')}" if free else "no route"
-    yield KeyFigure("Free channels", max(free, default=0), "channels", meaning, detail)
+    if scenario.is_flexible:
+        yield _widest_gap(record)
+    else:
+        label, unit, meaning = (
+            in_grid_words(scenario.network, text) for text in ("Free channels", "channels", meaning)
+        )
+        yield KeyFigure(label, max(free, default=0), unit, meaning, detail)
     if summary["fits"]:
         hops, meaning = max(path["hops"] for path in placed), "Of the order's longest route."
         if scenario.network.lengths_known:
@@ -43,7 +57,9 @@ def figures(record: Record) -> Iterator[KeyFigure]:
             yield KeyFigure("Length", km, "km", meaning, counted(hops, "link"))
         else:
             yield KeyFigure("Length", hops, "links", meaning)
-        yield KeyFigure("Cost", 0, cost_unit(scenario), FIXES, "nothing to move or light")
+        yield KeyFigure(
+            "Cost", 0, cost_unit(scenario), fixes_tip(scenario), "nothing to move or light"
+        )
         return
     meaning = "The full link on the most routes or, if a route has room, its fullest link."
     link, cause = summary["bottleneck"] or "None", f"cause: {summary['cause']}"
@@ -53,27 +69,48 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         steps = [f"move {counted(moves, 'circuit')}"] * bool(moves)
         steps += [f"light {counted(pairs, 'pair')}"] * bool(pairs)
         price = f"at a cost of {money(fix['cost'], scenario)}" if fix["cost"] else "at no cost"
-        yield KeyFigure("Cheapest fix", ", ".join(steps).capitalize(), "", FIXES, price)
+        yield KeyFigure(
+            "Cheapest fix", ", ".join(steps).capitalize(), "", fixes_tip(scenario), price
+        )
         meaning = "In the cheapest fix."
         yield KeyFigure("To move", moves, "circuits", meaning, leads=False)
         yield KeyFigure("To light", pairs, "pairs", meaning, leads=False)
         yield KeyFigure("Cost", fix["cost"], cost_unit(scenario), meaning, leads=False)
 
 
+def _widest_gap(record: Record) -> KeyFigure:
+    unit = f"{channel_word(record.scenario.network)}s"
+    meaning = (
+        f"The most {unit} that are free side by side and from end to end, on the candidate route "
+        "that comes nearest to the width needed."
+    )
+    if not (within := [entry for entry in record.summary["candidates"] if entry["slots"]]):
+        return KeyFigure("Widest gap", "None", unit, meaning, "no route within reach")
+    best = max(within, key=lambda entry: entry["widest_gap"] - entry["slots"])
+    detail = f"{rate_text(record.summary['circuit_gbps'])} needs {best['slots']:,}"
+    return KeyFigure("Widest gap", best["widest_gap"], unit, meaning, detail)
+
+
 def findings(record: Record) -> Iterator[Finding]:
     for number, fix in enumerate(record.summary["fixes"]):
         few = len(fix["moves"]) <= _MOST_MOVES and not fix["pairs"]
-        steps = list(map(_move, fix["moves"])) if few else [sentence(fix["action"])]
+        steps = (
+            [_move(record.scenario.network, move) for move in fix["moves"]]
+            if few
+            else [sentence(fix["action"])]
+        )
         then = [f"It then fits {fix['place']}."] if "place" in fix else []
         yield "Or" if number else "Fix", " ".join([*steps, *then])
 
 
-def _move(move: dict[str, Any]) -> str:
+def _move(network: Network, move: dict[str, Any]) -> str:
     old, new = move["from"], move["to"]
     way = f"via {', '.join(new['route'][1:-1])}" if new["hops"] > 1 else "on the direct link"
     way = "on the same route" if new["links"] == old["links"] else way
-    channels = f"from channel {old['wavelength']} to channel {new['wavelength']}"
-    return f"Move {move['circuit']} {channels}, {way}."
+    before, after = (
+        run_text(network, place["wavelength"] - 1, place.get("slots", 1)) for place in (old, new)
+    )
+    return f"Move {move['circuit']} from {before} to {after}, {way}."
 
 
 def charts(record: Record) -> Iterator[Chart]:
@@ -96,24 +133,33 @@ def _arcs(network: Network, entry: dict[str, Any]) -> list[int]:
 def tables(record: Record) -> Iterator[Table]:
     summary, frames = record.summary, record.tables
     rows = [entry | {"number": n} for n, entry in enumerate(summary["candidates"], start=1)]
+    scenario, word = record.scenario, channel_word(record.scenario.network)
+    room = [Column("free", "Free end to end", f"{word}s", short="Free")]
+    if scenario.is_flexible:
+        room = [
+            Column("slots", "Needs", f"{word}s"),
+            Column("widest_gap", "Widest gap", f"{word}s"),
+        ]
     columns = [
         *(Column("number", "Candidate", "number", short="No."), route("route", "Route"), LENGTH),
-        Column("free", "Free end to end", "channels", short="Free"),
+        *room,
         Column("fullest", "Fullest link", short=""),
-        Column("spare", "Free there", "channels", short=""),
+        Column("spare", "Free there", f"{word}s", short=""),
     ]
     note, empty = "In the policy's order.", "No route joins the two sites."
     yield Table("Candidate routes", rows, columns, note, empty, printed=10)
     note = "After the cheapest fix, if the order needs one."
-    columns = [ROLE] * summary.get("protected", False) + list(LIGHTPATH)
+    columns = [ROLE] * summary.get("protected", False) + lightpath(scenario)
     yield Table("Lightpaths", lambda: frames["lightpaths"], columns, note, "None can be carried.")
     columns = [
         *(Column("circuit", "Circuit"), route("from.route", "From route", short="")),
-        *(Column("from.wavelength", "From channel", "number"), route("to.route", "To route")),
-        Column("to.wavelength", "To channel", "number"),
+        *(Column("from.wavelength", f"From {word}", "number"), route("to.route", "To route")),
+        Column("to.wavelength", f"To {word}", "number"),
+        *[Column("to.slots", "Width", f"{word}s")] * scenario.is_flexible,
     ]
     moves = [move for fix in summary["fixes"][:1] for move in fix["moves"]]
-    note = "In this order, each goes to a free channel, so none is interrupted."
+    free = f"free {word}s" if scenario.is_flexible else f"a free {word}"
+    note = f"In this order, each goes to {free}, so none is interrupted."
     yield Table("Circuits to move", moves, columns, note, printed=len(moves))
     columns = [Column("fix", "Fix", "number"), LINK, Column("fibers", "To light", "pairs")]
     columns.append(cost(record.scenario))

@@ -7,7 +7,7 @@ from typing import Any
 from wdmsim.charts import forecast as drawn
 from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import cost_unit
+from wdmsim.planning.goals import channel_word, cost_unit
 from wdmsim.report.columns import CAUSE, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
 from wdmsim.report.parts import DATE, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -97,7 +97,9 @@ def charts(record: Record, moved: bool = False) -> Iterator[Chart]:
         lit = network.usable().sum(axis=1)[:: network.resources_per_link] * links["lit_at_end"]
         used, label = links["used_at_end"].to_numpy(), network.link_labels.__getitem__
         name = f"The fullest links in {_month(plan['periods'][-1])}"
-        caption = "The channels in use in the last quarter, out of those that are lit."
+        caption = (
+            f"The {channel_word(network)}s in use in the last quarter, out of those that are lit."
+        )
         yield Chart(name, caption, fullest_links(label, used, lit.to_numpy()))
     if rows := min(len(plan["runs_out"]), _SOONEST):
         caption = (
@@ -130,10 +132,11 @@ def plan_tables(record: Record, moved: bool) -> Iterator[Table]:
     note = f"Each order is due {lead} before its pairs are needed."
     empty = "There is no pair to order."
     yield Table(f"Build plan{suffix}", plan["orders"], columns, note, empty, printed)
+    unit = f"{channel_word(scenario.network)}s"
     columns = [
         *(LINK, Column("runs_out", "Runs out", DATE), Column("lit", "Lit today", "pairs")),
-        *(Column("used", "In use today", "channels"), Column("added", "To light", "pairs")),
-        *(cost(scenario), Column("used_at_end", "In use at the end", "channels")),
+        *(Column("used", "In use today", unit), Column("added", "To light", "pairs")),
+        *(cost(scenario), Column("used_at_end", "In use at the end", unit)),
     ]
 
     def soonest() -> Any:

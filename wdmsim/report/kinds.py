@@ -9,7 +9,7 @@ from wdmsim.report.columns import size_of
 from wdmsim.report.parts import Chart, Finding, KeyFigure, Table
 from wdmsim.store.record import Record, SavedRun
 from wdmsim.studies.differences import text_of
-from wdmsim.text import counted, figure, percent
+from wdmsim.text import counted, figure, percent, rates_text
 
 
 class Sections(Protocol):
@@ -82,6 +82,7 @@ def facts_of(record: Record) -> list[Finding]:
         traffic.erlangs and f"{figure(traffic.erlangs)} Erlang",
         traffic.erlangs and f"held {counted(traffic.holding_days, 'day')} on average",
         traffic.growth and f"growing {figure(100 * traffic.growth)}% a year",
+        traffic.is_mixed and f"of {rates_text(traffic.mix[0].tolist())}",
         traffic.trace and f"a trace of {counted(len(traffic.trace.arrival), 'request')}",
         traffic.services and counted(len(traffic.services), "standing service"),
     )
@@ -105,6 +106,7 @@ def in_words(key: str, value: Any) -> tuple[str, str]:
     if key in ("blocking", "precision") and value is not None:
         return key, percent(value)
     name = {"a": "from", "z": "to", "kind": "kind of failure"}.get(key, key.replace("_", " "))
+    name = "Gb/s a circuit" if key == "circuit_gbps" else name
     return name, f"{value:g} s" if key == "time_limit" else text_of(value)
 
 

@@ -7,7 +7,13 @@ import numpy as np
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import fiber_unit, fibers_title
-from wdmsim.provision.bill import bill, total, transponders_at
+from wdmsim.provision.bill import (
+    bill,
+    total,
+    transponder_item,
+    transponders_at,
+    transponders_by_mode,
+)
 from wdmsim.report.columns import cost
 from wdmsim.report.parts import Column, Table
 from wdmsim.store.record import Record
@@ -33,9 +39,15 @@ def materials(record: Record, lots_of: Callable[[Record], Mapping[str, Any]]) ->
         f"{scenario.traffic.line_rate_gbps:g} Gb/s"
     )
     note += "." if scenario.build.transponder else "; build.transponder would price them."
+    if scenario.network.modes:
+        note = "All that the network holds, at the scenario's prices and each mode's own."
     yield Table("Bill of materials", lambda: _bill(record, lots_of(record)), columns, note, "None.")
     columns = [Column("site", "Site"), Column("count", "Transponders", "count")]
     note = "One for each lightpath that ends at the site."
+    if scenario.is_flexible:
+        note = "One for each carrier of each lightpath that ends at the site."
+        modes = enumerate(scenario.network.modes)
+        columns += [Column(f"mode {n}", mode.name, "count", optional=True) for n, mode in modes]
     if scenario.network.simplex:
         note = "Each sends one lightpath and receives one, so a site needs the larger of the two."
     empty = "No lightpath is up."
@@ -64,24 +76,36 @@ def _fibers(scenario: Scenario, lot: str, counts: np.ndarray) -> Row:
 def _other_items(scenario: Scenario, lightpaths: "pd.DataFrame") -> Iterator[Row]:
     if costs := [link.build_cost for link in scenario.network.links if link.build_cost]:
         yield {"item": "New links", "quantity": len(costs), "unit": "links", "cost": sum(costs)}
-    count, price = int(_transponders(scenario, lightpaths).sum()), scenario.build.transponder
-    lots = {"Transponders": count}
+    counts = _transponders(scenario, lightpaths).sum(axis=0)
+    lots = {"": counts}
     if "role" in lightpaths and (spare := lightpaths["role"] == "protection").any():
-        working = int(_transponders(scenario, lightpaths[~spare]).sum())
-        lots = {"Transponders, working": working, "Transponders, for protection": count - working}
-    for item, quantity in lots.items():
-        priced = {"cost": quantity * price} if price else {}
-        yield {"item": item, "quantity": quantity, "unit": "transponders", **priced}
+        working = _transponders(scenario, lightpaths[~spare]).sum(axis=0)
+        lots = {"working": working, "for protection": counts - working}
+    for lot, by_mode in lots.items():
+        for mode in np.flatnonzero(by_mode).tolist() or [0]:
+            item = transponder_item(scenario, mode, int(by_mode[mode]))
+            name = ", ".join(filter(None, ["Transponders", item.mode, lot]))
+            priced = {"cost": item.cost} if item.unit_cost else {}
+            yield {"item": name, "quantity": item.count, "unit": "transponders", **priced}
 
 
 def _by_site(record: Record) -> list[Row]:
     """Return the sites that have transponders, those with the most first."""
     counts = _transponders(record.scenario, record.tables["lightpaths"])
-    ranked = sorted(zip((-counts).tolist(), record.scenario.network.site_names, strict=True))
-    return [{"site": site, "count": -fewer} for fewer, site in ranked if fewer]
+    rows = [
+        {"site": site, "count": sum(own)} | {f"mode {n}": count for n, count in enumerate(own)}
+        for site, own in zip(record.scenario.network.site_names, counts.tolist(), strict=True)
+        if any(own)
+    ]
+    return sorted(rows, key=lambda row: (-row["count"], row["site"]))
 
 
 def _transponders(scenario: Scenario, lightpaths: "pd.DataFrame") -> np.ndarray:
+    """Return their counts by [site, mode]."""
     network = scenario.network
     a, z = (lightpaths[end].map(network.site_index).to_numpy(np.int64) for end in "az")
-    return transponders_at(network, a, z)
+    if "mode" not in lightpaths:
+        return transponders_at(network, a, z)[:, None]
+    index = {mode.name: n for n, mode in enumerate(scenario.transceivers.modes)}
+    modes = lightpaths["mode"].map(index).to_numpy(np.int64)
+    return transponders_by_mode(scenario, a, z, lightpaths["gbps"].to_numpy(float), modes)

@@ -53,4 +53,4 @@ def tables(record: Record) -> Iterator[Table]:
     yield purchases("Bought at the start", scenario, frames["purchases"], "item")
     columns, none = [OPTION, *order_columns(scenario)], "There is no pair to order."
     yield Table("Build plans", frames["orders"], columns, "Each option's orders.", none)
-    yield to_retune(frames["retuned"], "service")
+    yield to_retune(scenario.network, frames["retuned"], "service")

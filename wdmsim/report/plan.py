@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from wdmsim.charts.plan_channels import plan_channels
+from wdmsim.charts.plan_channels import plan_channels, plan_spectrum
 from wdmsim.charts.plan_map import plan_map
+from wdmsim.charts.spectrum import SPECTRUM_CAPTION
 from wdmsim.engine.problem import Objective
 from wdmsim.planning import goals
 from wdmsim.report import columns as shared
@@ -34,6 +35,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         gap, way = figure(abs(first_fit - value)), "above" if first_fit > value else "below"
         detail = "as good as this plan" if gap == "0" else f"{gap} {way} this plan"
         meaning = "Common practice: each in turn takes its shortest route and lowest free channel."
+        meaning = goals.in_grid_words(scenario.network, meaning)
         yield KeyFigure("First-fit", first_fit, unit, meaning, detail)
     yield from _carried(record)
     fibers, word = goals.fibers_title(scenario), goals.fiber_unit(scenario)
@@ -71,6 +73,9 @@ def _carried(record: Record) -> Iterator[KeyFigure]:
     scenario, network, summary = record.scenario, record.scenario.network, record.summary
     carried, load = len(summary["lightpaths"]), np.array([k["load"] for k in summary["links"]])
     spare = sum(lightpath.get("role") == "protection" for lightpath in summary["lightpaths"])
+    if scenario.is_flexible:  # its load is in slots
+        crossed = [link for lightpath in summary["lightpaths"] for link in lightpath["links"]]
+        load = np.bincount(np.array(crossed, dtype=np.int64), minlength=len(load))
     length = counted(round(load.sum() / max(carried, 1), 1), "link")
     if network.lengths_known:
         length = f"{load @ network.per_resource(network.km) / max(carried, 1):,.0f} km"
@@ -108,13 +113,13 @@ def what_binds(record: Record) -> Iterator[Finding]:
     if short := [network.resource_label(entry["link"]) for entry in summary["needs_build"]]:
         yield "To build", f"New cable is needed on {listed(short)}."
     if objective is Objective.MIN_WAVELENGTHS and summary["value"] > network.wavelengths:
-        channels = counted(network.wavelengths, "channel")
+        channels = counted(network.wavelengths, goals.channel_word(network))
         yield "Too many", f"A fiber here has only {channels}: light more fibers."
 
 
 def charts(record: Record, selected: int | None = None) -> Iterator[Chart]:
     """Yield the map, with one link `selected`, and then the channels if the plan has any."""
-    colour = "is the share of a link's channels in use"
+    colour = f"is the share of a link's {goals.channel_word(record.scenario.network)}s in use"
     if _objective(record).counts_fibers:
         colour = "compares the fibers that a link needs with those that are lit"
     caption = f"Colour {colour}. Width is its fibers in the plan."
@@ -122,9 +127,12 @@ def charts(record: Record, selected: int | None = None) -> Iterator[Chart]:
     if _objective(record) is not Objective.FRACTIONAL and record.summary["lightpaths"]:
         caption = "The deeper a cell, the more of the link's fibers hold that channel."
         height = min(len(record.summary["links"]), _BUSIEST) * _ROW_PIXELS + 50
-        yield Chart(
-            "Channels on the busiest links", caption, plan_channels(record, _BUSIEST), height
-        )
+        if record.scenario.has_spectrum:
+            drawn = plan_spectrum(record, _BUSIEST)
+            yield Chart("Spectrum on the busiest links", SPECTRUM_CAPTION, drawn, height + 20)
+        else:
+            drawn = plan_channels(record, _BUSIEST)
+            yield Chart("Channels on the busiest links", caption, drawn, height)
 
 
 def tables(record: Record) -> Iterator[Table]:
@@ -132,6 +140,8 @@ def tables(record: Record) -> Iterator[Table]:
     yield _links(record)
     names = Column("number", "Lightpath", "number"), shared.SERVICE
     note = "A lightpath keeps its channel from end to end, and may change fiber at any site."
+    if scenario.network.bands:
+        note = f"{note.replace('channel', 'slots')} Its frequency is that of its centre."
     if _objective(record) is Objective.FRACTIONAL:
         note = "In a fractional plan, lightpaths share wavelengths in time, so none has a channel."
 
@@ -155,9 +165,10 @@ def _lots(record: Record) -> dict[str, Any]:
 
 def _links(record: Record) -> Table:
     scenario, fibers = record.scenario, goals.fiber_unit(record.scenario)
+    unit = f"{goals.channel_word(scenario.network)}s" if scenario.is_flexible else "lightpaths"
     columns = [
         *(*shared.LINK_WITH_ENDS, replace(shared.LENGTH, short="")),
-        Column("load", "Load", "lightpaths"),
+        Column("load", "Load", unit),
         Column("lit", "Lit today", fibers),
         Column("fibers", "In the plan", fibers),
         Column("to_add", "To light", fibers),
@@ -167,6 +178,7 @@ def _links(record: Record) -> Table:
     ]
     links = record.tables["links"].assign(price=scenario.network.per_resource(scenario.pair_costs))
     note, ranks = "Load is the lightpaths that cross the link.", ("to_build", "to_add", "load")
+    note = f"Load is the {unit} that lightpaths hold there." if scenario.is_flexible else note
     return Table("Fibers per link", links, columns, note, printed=8, ranked_by=ranks)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import Cause
-from wdmsim.planning.goals import cost_unit, fiber_unit, fibers_title
+from wdmsim.planning.goals import channel_word, cost_unit, fiber_unit, fibers_title
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report import columns as shared
 from wdmsim.report.materials import materials
@@ -28,15 +28,19 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     summary, offered = record.summary, record.summary["offered"]
     meaning = "The share of requests that were rejected."
     yield shared.blocking_figure("Blocking", summary["blocking"], meaning)
+    if record.scenario.traffic.is_mixed:
+        yield shared.bandwidth_figure(summary["bandwidth_blocking"])
     for end in "low", "high":
         if (share := summary["blocking"][end]) is not None:
             meaning = f"The {end} end of the 95% interval."
             yield KeyFigure(f"Blocking, {end} end", 100 * share, PERCENT, meaning, leads=False)
     yield KeyFigure("Offered", offered, "requests", "Requests after the warm-up.", leads=False)
-    meaning = "Requests that found no route with a free channel."
+    word = channel_word(record.scenario.network)
+    room = "room for them" if record.scenario.is_flexible else f"a free {word}"
+    meaning = f"Requests that found no route with {room}."
     yield KeyFigure("Rejected", summary["rejected"], "requests", meaning, f"of {offered:,} offered")
-    meaning, share = "The share of lit channels in use, over time.", 100 * summary["utilization"]
-    yield KeyFigure("Utilization", share, PERCENT, meaning, "of lit channels, over time")
+    meaning, share = f"The share of lit {word}s in use, over time.", 100 * summary["utilization"]
+    yield KeyFigure("Utilization", share, PERCENT, meaning, f"of lit {word}s, over time")
     up = summary.get("lightpaths_up")  # which the first release did not record
     up = len(record.tables["lightpaths"]) if up is None else up
     yield KeyFigure("Carried", up, "lightpaths", "Lightpaths up at the end.", leads=False)
@@ -99,6 +103,8 @@ def tables(record: Record) -> Iterator[Table]:
     runs = summary["replications"]
     which = f", in the first of {runs:,} replications" if runs > 1 else ""
     yield _causes(record)
+    if scenario.traffic.is_mixed:
+        yield _rates(record)
     yield _classes(record)
     left = (
         Rejection(r["service"], r["count"], Cause(r["cause"]), None) for r in summary["unplaced"]
@@ -122,7 +128,8 @@ def tables(record: Record) -> Iterator[Table]:
         yield Table("Worst site pairs", lambda: frames["pairs"], columns, note)
     columns = [
         *(Column("request", "Request", "number"), Column("day", "Time", "days")),
-        *(Column("date", "Arrival", DATE), *shared.ENDS, shared.CAUSE, shared.BOTTLENECK),
+        *(Column("date", "Arrival", DATE), *shared.ENDS, shared.RATE),
+        *(shared.CAUSE, shared.BOTTLENECK),
     ]
     note = f"The last 1,000 at most, of {counted(summary['rejected'], 'rejection')}{which}."
     yield Table(
@@ -141,14 +148,15 @@ def _lots(record: Record) -> dict[str, Any]:
 
 def _links(record: Record, which: str) -> Table:
     lit, fibers = record.scenario.network.fibers, fiber_unit(record.scenario)
+    unit = f"{channel_word(record.scenario.network)}s"
     columns = [
         *(*shared.LINK_WITH_ENDS, shared.LENGTH),
         Column("at_start", "At the start", fibers),
         Column("fibers", "Lit", fibers),
         Column("on_order", "On order", fibers),
         Column("needed", "Needed", fibers, optional=True),
-        Column("channels", "Capacity", "channels"),
-        Column("used", "In use", "channels"),
+        Column("channels", "Capacity", unit),
+        Column("used", "In use", unit),
         Column("utilization", "Utilization", PERCENT, 1),
         Column("rejections", "Rejected", "requests"),
     ]
@@ -167,10 +175,20 @@ def _causes(record: Record) -> Table:
     columns = [
         *(shared.CAUSE, Column("count", "Rejected", "requests")),
         Column("count", "Share", PERCENT, 1, show=lambda count: count / rejected),
-        Column("cause", "Meaning", show=shared.MEANINGS.get),
+        Column("cause", "Meaning", show=shared.meanings(record.scenario).get),
     ]
     note = "Why requests were rejected, over the whole run."
     return Table("Causes", rows, columns, note, printed=len(rows), ranked_by=["count"])
+
+
+def _rates(record: Record) -> Table:
+    rows = [
+        entry | {"blocking": entry["rejected"] / max(entry["offered"], 1)}
+        for entry in record.summary["by_rate"]
+    ]
+    counts = Column("offered", "Offered", "requests"), Column("rejected", "Rejected", "requests")
+    note = "The wider a request, the harder it is to find its slots side by side."
+    return Table("By rate", rows, [shared.RATE, *counts, shared.BLOCKING], note, printed=8)
 
 
 def _classes(record: Record) -> Table:

@@ -7,8 +7,9 @@ import numpy as np
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
+from wdmsim.charts.rates import rate_bars
 from wdmsim.charts.timeline import Line, Panel, timeline
-from wdmsim.planning.goals import fiber_unit, fibers_title
+from wdmsim.planning.goals import channel_word, fiber_unit, fibers_title, in_grid_words
 from wdmsim.report.parts import Chart
 from wdmsim.store.record import Record
 
@@ -17,7 +18,11 @@ _MOST_BOTTLENECKS = 5
 
 def charts(record: Record) -> Iterator[Chart]:
     caption = "Colour is the share of a link's channels in use over time. Width is its lit fibers."
-    yield Chart("Map", caption, _map(record))
+    yield Chart("Map", in_grid_words(record.scenario.network, caption), _map(record))
+    if record.scenario.traffic.is_mixed:
+        counts = np.array([(e["offered"], e["rejected"]) for e in record.summary["by_rate"]])
+        caption = "The share of each rate's requests that was rejected."
+        yield Chart("Blocking by rate", caption, rate_bars(record.scenario, {"": counts}), 220)
     if len(record.tables["series"]) > 1:
         caption = "Each heading gives the figures at the end. Rejections add up from the start."
         yield Chart("Over time", caption, _timeline(record))
@@ -31,14 +36,14 @@ def _map(record: Record) -> Figure:
     rejected = links["rejections"].to_numpy().reshape(len(network.links), -1).sum(axis=1)
     worst = [link for link in np.argsort(-rejected)[:_MOST_BOTTLENECKS].tolist() if rejected[link]]
     ordered = np.flatnonzero(per_link(network, links["on_order"].to_numpy())).tolist()
-    unit = fiber_unit(record.scenario).capitalize()
+    unit, word = fiber_unit(record.scenario).capitalize(), channel_word(network)
     is_cut = links.get("cut", links["fibers"] * 0)  # the first release did not record it
     return network_map(
         network,
         by_fill(fill),
         fibers=fibers,
         notes=[
-            f"{share:.0%} of channels in use\n{unit}: {lit:,} lit\nRejections here: {count:,}"
+            f"{share:.0%} of {word}s in use\n{unit}: {lit:,} lit\nRejections here: {count:,}"
             for share, lit, count in zip(fill, fibers, rejected, strict=True)
         ],
         halos=[Mark(ordered, "On order")] if ordered else [],

@@ -1,17 +1,18 @@
 """What is shown of a sweep."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from wdmsim.charts.blocking_curves import blocking_curves, blocking_heat_map
+from wdmsim.charts.blocking_curves import blocking_curves, blocking_heat_map, in_gbps
 from wdmsim.charts.palette import SERIES
 from wdmsim.planning.goals import fiber_unit
-from wdmsim.report.columns import BAND, BLOCKING, INTERVAL, blocking_figure
+from wdmsim.report.columns import BAND, BANDWIDTH_BLOCKING, BLOCKING, INTERVAL, blocking_figure
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import label_of, text_of
-from wdmsim.text import counted
+from wdmsim.text import counted, percent
 
 
 def title(record: Record) -> str:
@@ -19,10 +20,14 @@ def title(record: Record) -> str:
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
-    points = sorted(record.summary["points"], key=lambda point: point["blocking"]["mean"])
+    mixed = "bandwidth_blocking" in record.tables["points"]
+    judged = "bandwidth_blocking" if mixed else "blocking"
+    points = sorted(record.summary["points"], key=lambda point: point[judged]["mean"])
     for label, point in ("Lowest blocking", points[0]), ("Highest blocking", points[-1]):
         where = ", ".join(f"{key} = {text_of(value)}" for key, value in point["set"].items())
-        yield blocking_figure(label, point["blocking"], f"At {where}.")
+        shown = blocking_figure(label, point[judged], f"At {where}.")
+        detail = f"of Gb/s; {percent(point['blocking']['mean'])} of requests"
+        yield replace(shown, detail=detail) if mixed else shown
     offered = sum(point["offered"] for point in points)
     meaning = "Each is a simulation, and all run on the same random numbers."
     yield KeyFigure(
@@ -40,17 +45,23 @@ def charts(record: Record) -> Iterator[Chart]:
     if len(lines) <= len(SERIES):
         legend = "".join(map(label_of, others))
         curves = blocking_curves(lines, across, label_of(across), legend=legend)
-        yield Chart("Blocking", f"On a log scale. {BAND}", curves)
+        mixed = "bandwidth_blocking" in points
+        yield Chart("Blocking" + " of requests" * mixed, f"On a log scale. {BAND}", curves)
+        if mixed:
+            lines = {name: in_gbps(rows) for name, rows in lines.items()}
+            curves = blocking_curves(lines, across, label_of(across), legend=legend)
+            yield Chart("Blocking in Gb/s", "Each request counts by its rate.", curves)
     if others:
-        heat = blocking_heat_map(points, keys, list(map(label_of, keys)))
-        yield Chart("Heat map", "Blocking at each pair of values, coloured on a log scale.", heat)
+        heat = blocking_heat_map(in_gbps(points), keys, list(map(label_of, keys)))
+        title = "Heat map" + ", in Gb/s" * ("bandwidth_blocking" in points)
+        yield Chart(title, "Blocking at each pair of values, coloured on a log scale.", heat)
 
 
 def tables(record: Record) -> Iterator[Table]:
     points = record.tables["points"]
     columns = [
         *(_setting(key, points[key]) for key in record.arguments["vary"]),
-        *(BLOCKING, *INTERVAL, Column("offered", "Offered", "requests")),
+        *(BLOCKING, *INTERVAL, BANDWIDTH_BLOCKING, Column("offered", "Offered", "requests")),
         Column("utilization", "Utilization", PERCENT, 1),
         Column("fibers", "Lit", fiber_unit(record.scenario)),
         Column("moves", "Moves", "circuits", optional=True),

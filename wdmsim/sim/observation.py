@@ -8,6 +8,7 @@ import numpy as np
 
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import CAUSES
+from wdmsim.model.gaps import Gaps, gaps_of
 from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING, Position
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Route
@@ -210,11 +211,7 @@ def latest_request(simulation: Simulation) -> Circuit | None:
 
 def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
     """Return who holds each channel of a resource, fiber by fiber."""
-    state = simulation.state
-    holders = state.holders(resource)
-    firsts = (holders != NOBODY) & (np.diff(holders, prepend=NOBODY) != 0)
-    fibers, wavelengths = np.nonzero(firsts)
-    rows = state.lightpaths[holders[fibers, wavelengths]]
+    fibers, rows = _lightpaths_on(simulation, resource)
     circuits = _circuits(simulation, rows["circuit"].astype(np.int64), rows["leg"].tolist())
     runs = rows[["wavelength", "width", "mode"]].tolist()
     return [
@@ -223,6 +220,26 @@ def circuits_on(simulation: Simulation, resource: int) -> list[Circuit]:
             circuits, fibers.tolist(), runs, strict=True
         )
     ]
+
+
+def runs_on(simulation: Simulation, resource: int) -> list[tuple[int, int, int, float]]:
+    """Return the fiber, first slot, width and rate of each lightpath on a resource."""
+    fibers, rows = _lightpaths_on(simulation, resource)
+    columns = rows["wavelength"], rows["width"], simulation.state.circuits["gbps"][rows["circuit"]]
+    return list(zip(fibers.tolist(), *(column.tolist() for column in columns), strict=True))
+
+
+def gaps_by_resource(simulation: Simulation) -> list[Gaps]:
+    state = simulation.state
+    bands, resources = state.network.band_of(), range(state.network.resource_count)
+    return [gaps_of(state.free_slots(resource), bands) for resource in resources]
+
+
+def _lightpaths_on(simulation: Simulation, resource: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the fiber and the record of each."""
+    holders = simulation.state.holders(resource)
+    firsts = (holders != NOBODY) & (np.diff(holders, prepend=NOBODY) != 0)
+    return np.nonzero(firsts)[0], simulation.state.lightpaths[holders[firsts]]
 
 
 def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iterator[Circuit]:

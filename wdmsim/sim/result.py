@@ -79,7 +79,8 @@ class SimulationResult:
 
     def _on_blocking(self) -> str:
         if self.offered == 0:
-            return f"No requests were offered; {self.utilization:.1%} of lit channels are in use."
+            unit = "slots" if self.scenario.network.bands else "channels"
+            return f"No requests were offered; {self.utilization:.1%} of lit {unit} are in use."
         blocking = self.blocking
         if self.rejected == 0:
             limit = "" if blocking.high is None else f" (blocking under {percent(blocking.high)})"

@@ -11,7 +11,7 @@ from wdmsim.model.limits import MAX_DAYS, MAX_ERLANGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Policy
 from wdmsim.provision.caveats import service_caveats
-from wdmsim.sim.result import blocking_over
+from wdmsim.sim.result import bandwidth_blocking_over, blocking_over
 from wdmsim.sim.statistics import Estimate
 from wdmsim.sim.suitable_load import suitable_load
 from wdmsim.state import ROAMING_RULES
@@ -44,6 +44,7 @@ class Point:
     erlangs: float
     blocking: Estimate
     requests: int
+    bandwidth_blocking: Estimate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,10 +75,19 @@ class Capacity:
         return math.log1p(headroom) / math.log1p(traffic.growth)
 
     @property
+    def bandwidth_blocking(self) -> float:
+        """The fraction of the Gb/s that is rejected at that load. The target counts requests."""
+        nearest = min(self._points, key=lambda point: abs(point.erlangs - self.erlangs.mean))
+        in_gbps, requests = nearest.bandwidth_blocking.mean, nearest.blocking.mean
+        return min(self.target * (in_gbps / requests if requests else 1), 1)
+
+    @property
     def answer(self) -> str:
         """The result in one sentence."""
         load, target = erlangs_text(self.erlangs.mean), percent(self.target)
         text = f"The network carries {load} Erlang at {target} blocking"
+        if self.scenario.traffic.is_mixed:
+            text += f" ({percent(self.bandwidth_blocking)} in Gb/s)"
         if (headroom := self.headroom) is None:
             return f"{text}."
         today = f"today's {erlangs_text(self.today)}"
@@ -93,9 +103,11 @@ class Capacity:
         """Every load that was tried, the lowest first."""
         rows = [
             {"erlangs": p.erlangs, "requests": p.requests, **spread("blocking", p.blocking)}
+            | spread("bandwidth_blocking", p.bandwidth_blocking)
             for p in self._points
         ]
-        return frame(rows, "erlangs", *spread_columns("blocking"), "requests")
+        in_gbps = spread_columns("bandwidth_blocking") if self.scenario.traffic.is_mixed else ()
+        return frame(rows, "erlangs", *spread_columns("blocking"), *in_gbps, "requests")
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim capacity`."""
@@ -104,6 +116,7 @@ class Capacity:
             "answer": self.answer,
             "target": self.target,
             "erlangs": asdict(self.erlangs),
+            "bandwidth_blocking": self.bandwidth_blocking,
             "today": self.today,
             "headroom": self.headroom,
             "years": self.years,
@@ -156,8 +169,9 @@ class _Meter:
         requests = math.ceil(max(self._requests * effort / count, HOLDING_TIMES_A_RUN * erlangs))
         loaded = self._loaded(erlangs, requests)
         (outcomes,) = self._runner.run([[Task(loaded, n) for n in range(count)]], 0.35 * effort)
-        blocking = blocking_over([outcome.seen for outcome in outcomes], loaded)
-        return Point(erlangs, blocking, requests * count)
+        runs = [outcome.seen for outcome in outcomes]
+        blocking, in_gbps = blocking_over(runs, loaded), bandwidth_blocking_over(runs, loaded)
+        return Point(erlangs, blocking, requests * count, in_gbps)
 
     def _loaded(self, erlangs: float, requests: int) -> Scenario:
         """Return the scenario at this load. A faint one runs faster, to fit the calendar."""

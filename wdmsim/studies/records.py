@@ -59,7 +59,9 @@ def _options(result: ForecastComparison) -> Record:
 def _fit(fit: Fit) -> Record:
     a, z = (fit.scenario.network.site_names[site] for site in (fit.a, fit.z))
     tables = LazyTables(fit, "lightpaths", "routes", "moves", "pairs")
-    return recorded("fits", fit, tables, a=a, z=z, count=fit.count, protected=fit.protected or None)
+    rate = None if fit.gbps == fit.scenario.traffic.line_rate_gbps else fit.gbps
+    order = {"count": fit.count, "protected": fit.protected or None, "circuit_gbps": rate}
+    return recorded("fits", fit, tables, a=a, z=z, **order)
 
 
 @record_of.register

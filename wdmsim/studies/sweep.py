@@ -52,9 +52,9 @@ class Sweep:
         if not any(run.offered for run in self.runs):
             return "No requests were offered, so there is no blocking to show: set traffic.erlangs."
         points = zip(self.runs, _settings(self.vary), strict=True)
-        ranked = sorted(points, key=lambda point: point[0].blocking.mean)
+        ranked = sorted(points, key=lambda point: point[0].bandwidth_blocking.mean)
         low, high = (
-            (percent(run.blocking.mean), _in_words(setting))
+            (self._blocking_text(run), _in_words(setting))
             for run, setting in (ranked[0], ranked[-1])
         )
         if len(ranked) == 1:
@@ -64,18 +64,30 @@ class Sweep:
         return f"Blocking goes from {low[0]} with {low[1]} to {high[0]} with {high[1]}."
 
     @property
+    def _is_mixed(self) -> bool:
+        return any(run.scenario.traffic.is_mixed for run in self.runs)
+
+    def _blocking_text(self, run: SimulationResult) -> str:
+        if not self._is_mixed:
+            return percent(run.blocking.mean)
+        in_gbps, requests = percent(run.bandwidth_blocking.mean), percent(run.blocking.mean)
+        return f"{in_gbps} of Gb/s ({requests} of requests)"
+
+    @property
     def points(self) -> "pd.DataFrame":
         """One row a point. Values that are not all numbers are given as text."""
         texts = [key for key, values in self.vary.items() if not all(map(_is_number, values))]
         rows = [
             {key: text_of(value) if key in texts else value for key, value in point["set"].items()}
             | spread("blocking", run.blocking)
+            | spread("bandwidth_blocking", run.bandwidth_blocking)
             | {key: point[key] for key in ("offered", "rejected", "utilization", "replications")}
             | {"fibers": point["fibers"]["installed"], "moves": point["engine"]["moves"]}
             for run, point in zip(self.runs, self._points(), strict=True)
         ]
+        in_gbps = spread_columns("bandwidth_blocking") if self._is_mixed else ()
         figures = "offered", "rejected", "utilization", "fibers", "moves", "replications"
-        return frame(rows, *self.vary, *spread_columns("blocking"), *figures)
+        return frame(rows, *self.vary, *spread_columns("blocking"), *in_gbps, *figures)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim sweep`."""

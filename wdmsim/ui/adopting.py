@@ -39,7 +39,8 @@ def offer_network(name: str, make: Callable[[], Scenario]) -> None:
         except InputError as error:
             say(str(error), "error")
 
-    note(f"“{name}” has the plan's pairs lit, and every circuit pinned to its route and channel.")
+    held = "slots" if current_scenario().network.bands else "channel"
+    note(f"“{name}” has the plan's pairs lit, and every circuit pinned to its route and {held}.")
     st.button("Use it on every page", on_click=use, type="primary", width="stretch")
     note("Or download it:")
     for writer in WRITERS["toml"], WRITERS["workbook"]:

@@ -49,6 +49,12 @@ class Contrast:
     inputs: list[Difference]
     bill: list[BillItem]
     retuned: list[Retuned]
+    bandwidth_blocking: Estimate | None = None  # where any scenario compared mixes its rates
+
+    @property
+    def judged(self) -> Estimate:
+        """The difference that decides: in Gb/s, since a wide request turned away admits several."""
+        return self.bandwidth_blocking or self.blocking
 
     @property
     def cost(self) -> float:
@@ -57,7 +63,7 @@ class Contrast:
     @property
     def verdict(self) -> str:
         """Whether the option is clearly better or worse. For a trace, any difference counts."""
-        mean, low, high = self.blocking.mean, self.blocking.low, self.blocking.high
+        mean, low, high = self.judged.mean, self.judged.low, self.judged.high
         low, high = mean if low is None else low, mean if high is None else high
         return BETTER if high < 0 else WORSE if low > 0 else SAME if low == high else UNCLEAR
 
@@ -66,6 +72,7 @@ class Contrast:
             "scenario": self.other.name,
             "cost": self.cost,
             "blocking": asdict(self.blocking),
+            "bandwidth_blocking": asdict(self.judged),
             "verdict": self.verdict,
             "fibers": float(self.other.pairs.sum() - self.base.pairs.sum()),
             "moves": self.other.moves - self.base.moves,
@@ -116,10 +123,18 @@ class Contrast:
     def effect(self) -> str:
         """Return a phrase such as "lowers blocking from 4% to 1%"."""
         before, after = (percent(o.run.blocking.mean) for o in (self.base, self.other))
-        if self.verdict in (BETTER, WORSE):
+        what, is_clear, aside = "blocking", self.verdict in (BETTER, WORSE), ""
+        if self.bandwidth_blocking:
+            what = "blocking in Gb/s"
+            aside = f" (of requests, {before} to {after})"
+            aside = aside if is_clear else f"; of requests, {after} against {before}"
+            before, after = (
+                percent(o.run.bandwidth_blocking.mean) for o in (self.base, self.other)
+            )
+        if is_clear:
             verb = "lowers" if self.verdict == BETTER else "raises"
-            return f"{verb} blocking from {before} to {after}"
-        return f"makes {self.verdict} to blocking ({after} against {before})"
+            return f"{verb} {what} from {before} to {after}{aside}"
+        return f"makes {self.verdict} to {what} ({after} against {before}{aside})"
 
     def price(self) -> str:
         """Return a phrase such as ", at a cost of 40 EUR"."""
@@ -151,7 +166,7 @@ class Comparison:
         if self.rejects_none:
             return "No request is rejected, with or without the options."
         better = [contrast for contrast in self._contrasts if contrast.verdict == BETTER]
-        best = min(better or self._contrasts, key=lambda c: (c.blocking.mean, c.cost))
+        best = min(better or self._contrasts, key=lambda c: (c.judged.mean, c.cost))
         said = f"“{best.other.name}” {best.effect()}{best.price()}"
         if len(self._contrasts) == 1:
             return f"{said}."
@@ -171,18 +186,26 @@ class Comparison:
 
     @property
     def options(self) -> "pd.DataFrame":
-        """One row a scenario. Cost and difference are against the base, which is the first."""
+        """One row a scenario. Cost and difference are against the base, which is the first.
+
+        Where rates are mixed, blocking and difference are also given in Gb/s, which decides.
+        """
         against: list[dict[str, Any]] = [{"cost": 0.0, "verdict": "base"}]
         against += [
             {"cost": c.cost, "verdict": c.verdict, **spread("difference", c.blocking)}
+            | spread("bandwidth_difference", c.judged)
             for c in self._contrasts
         ]
         rows = [
             {"option": option.name, **spread("blocking", option.run.blocking)}
+            | spread("bandwidth_blocking", option.run.bandwidth_blocking)
             | {"pairs": float(option.pairs.sum()), "moves": option.moves, **figures}
             for option, figures in zip(self._options, against, strict=True)
         ]
-        spreads = *spread_columns("blocking"), *spread_columns("difference")
+        names = ["blocking", "difference"]
+        if self._contrasts[0].bandwidth_blocking:
+            names += ["bandwidth_blocking", "bandwidth_difference"]
+        spreads = [column for name in names for column in spread_columns(name)]
         return frame(rows, "option", *spreads, "verdict", "cost", "pairs", "moves")
 
     @property

@@ -16,6 +16,7 @@ from wdmsim.studies.retuning import carry_over
 from wdmsim.studies.running.runner import Means, as_simulated, replications, running
 from wdmsim.studies.running.task import TaskOutcome
 from wdmsim.studies.steady import with_run
+from wdmsim.text import figure
 
 MAX_OPTIONS = 20
 REPLICATIONS = 5  # where one run cannot give an interval
@@ -29,14 +30,19 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
     with running(means, "compare", scenarios) as runner:
         outcomes = runner.run([replications(scenario) for scenario in scenarios])
     options = tuple(map(_option, distinct_names(given), scenarios, outcomes))
-    contrasts = []
+    contrasts, mixed = [], any(scenario.traffic.is_mixed for scenario in scenarios)
     for index in range(1, len(given)):
         inputs = differences(aligned[0], aligned[index])
         runs = options[0].run, options[index].run
-        paired = paired_difference(outcomes[0], outcomes[index], _pairs_by_batches(*runs))
-        blocking = _qualified(paired, *runs, same=not inputs)
+        pairs = outcomes[0], outcomes[index], _pairs_by_batches(*runs)
+        blocking = _qualified(paired_difference(*pairs), *runs, same=not inputs)
+        in_gbps = paired_difference(*pairs, in_gbps=True) if mixed else None
+        bandwidth = in_gbps and _qualified(in_gbps, *runs, same=not inputs)
         items, retuned = extra_bill(given[0], given[index]), carried[index][1]
-        contrasts.append(Contrast(options[0], options[index], blocking, inputs, items, retuned))
+        contrasts.append(
+            Contrast(options[0], options[index], blocking, inputs, items, retuned, bandwidth)
+        )
+    notes += _other_rates(options)
     notes += unpriced([item for contrast in contrasts for item in contrast.bill])
     return Comparison(tuple(given), options, tuple(contrasts), tuple(notes))
 
@@ -55,6 +61,17 @@ def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
     """Return the scenarios' names, with its place in the list added to each repeated one."""
     names = [scenario.name for scenario in scenarios]
     return [f"{name} ({i + 1})" if name in names[:i] else name for i, name in enumerate(names)]
+
+
+def _other_rates(options: Sequence[Option]) -> list[str]:
+    """Return a note for each option whose requests ask for more or fewer Gb/s than the base's."""
+    asked = [(o.name, o.run.scenario.traffic) for o in options]
+    means = [(name, figure(float(np.dot(*t.mix)))) for name, t in asked if t.has_requests]
+    return [
+        f"In “{name}” a request is of {mean} Gb/s on average, against {means[0][1]}."
+        for name, mean in means[1:]
+        if mean != means[0][1] and any(option.run.scenario.is_flexible for option in options)
+    ]
 
 
 def _changes_with_time(scenario: Scenario) -> bool:

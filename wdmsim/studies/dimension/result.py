@@ -38,6 +38,8 @@ class Dimensioning:
     _steps: tuple[Step, ...]
     _effort: dict[str, int]
     notes: tuple[str, ...]
+    bandwidth_before: Estimate  # the blocking in Gb/s today
+    bandwidth_blocking: Estimate  # and with the design; the target counts requests
 
     def __repr__(self) -> str:
         return f"<Dimensioning: {self.answer}>"
@@ -56,6 +58,8 @@ class Dimensioning:
         """The result in one sentence."""
         now, then = percent(self._steps[0].blocking.mean), percent(self.blocking.mean)
         target = f"the {percent(self.target)} target"
+        if self.scenario.traffic.is_mixed:
+            target += f"; in Gb/s it is {percent(self.bandwidth_blocking.mean)}"
         if not self._added.any():
             return f"No pair needs lighting: blocking is {then}, under {target}."
         pairs, links = int(self._added.sum()), int(np.count_nonzero(self._added))
@@ -91,6 +95,8 @@ class Dimensioning:
             "added_cost": self.added_cost,
             "blocking": asdict(self.blocking),
             "before": asdict(self._steps[0].blocking),
+            "bandwidth_blocking": asdict(self.bandwidth_blocking),
+            "bandwidth_before": asdict(self.bandwidth_before),
             "steps": self._step_rows()[1:],
             "search": {**self._effort, "exhaustive": self.exhaustive},
             "notes": list(self.notes),

@@ -8,6 +8,7 @@ import numpy as np
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
+from wdmsim.planning.goals import channel_word
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.studies.dimension.result import Dimensioning, Step
 from wdmsim.studies.dimension.search import DesignSearch
@@ -46,7 +47,8 @@ def find_design(scenario: Scenario, blocking: float, means: Means) -> Dimensioni
     added = added_pairs(design, len(still.network.links))
     effort = {"designs": len(own), "requests": own[design].offered, "seed_sets": len(search.sets)}
     found = fresh.blocking, exhaustive, tuple(steps), effort, tuple(notes)
-    return Dimensioning(scenario, target, added, *found)
+    in_gbps = own[()].bandwidth_blocking, fresh.bandwidth_blocking
+    return Dimensioning(scenario, target, added, *found, *in_gbps)
 
 
 def _long_enough(scenario: Scenario, target: float) -> Scenario:
@@ -101,8 +103,8 @@ def _check_reachable(trials: Trials, target: float) -> None:
         "declined": "The policy declines too many requests.",
     }
     other = (
-        f"No dark pair with a usable channel is left on {links}. Raise dark_pairs, add a link or "
-        "use more channels."
+        f"No dark pair with a usable {channel_word(network)} is left on {links}. Raise dark_pairs, "
+        f"add a link or {'light another band' if network.bands else 'use more channels'}."
     )
     raise InputError(f"{lead}: {figure}. {reasons.get(cause, other)}")
 

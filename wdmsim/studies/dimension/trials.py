@@ -10,7 +10,7 @@ from wdmsim.model.limits import MAX_CHANNELS, MAX_FIBERS
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.as_built import with_pairs
 from wdmsim.sim.observation import Observation
-from wdmsim.sim.result import blocking_over
+from wdmsim.sim.result import bandwidth_blocking_over, blocking_over
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.running.runner import Runner
 from wdmsim.studies.running.task import Task
@@ -64,6 +64,7 @@ class Trial:
 
     blocking: Estimate
     offered: int
+    bandwidth_blocking: Estimate
     blame: np.ndarray  # the share of all requests that was rejected with it as the bottleneck
     fill: np.ndarray  # the share of its channels in use, over time; 1 if it has none
     causes: dict[str, int]
@@ -109,6 +110,7 @@ class Trials:
         return Trial(
             blocking_over(runs, self.scenario),
             offered,
+            bandwidth_blocking_over(runs, self.scenario),
             blame=rejections.sum(axis=1) / max(offered, 1),
             fill=np.mean(fills, axis=0).reshape(by_link).max(axis=1),
             causes=runs[0].causes,

@@ -32,16 +32,22 @@ class Failure:
     with_restoration: Losses
     without_restoration: Losses
     cut_off: tuple[int, ...]  # the sites that it parts from the rest
+    by_gbps: bool = False  # whether it is judged by Gb/s: a cut, where circuits' rates can differ
 
     def losses(self, restoration: bool) -> Losses:
         return self.with_restoration if restoration else self.without_restoration
 
+    def size(self, restoration: bool) -> float:
+        """Return what it is judged by: the Gb/s lost, or else the transit lightpaths."""
+        losses = self.losses(restoration)
+        return losses.lost_gbps if self.by_gbps else losses.lost_transit
+
     def rank(self, restoration: bool) -> tuple:
         """Return a key that sorts cuts before sites, and the worst first."""
-        this, other = self.losses(restoration), self.losses(not restoration)
+        this, other = self.size(restoration), self.size(not restoration)
         is_site = self.risk.kind == "site"
-        gbps = 0 if is_site else this.lost_gbps
-        sizes = this.lost_transit, gbps, other.lost_transit, self.hit, len(self.risk.links)
+        gbps = 0 if is_site else self.losses(restoration).lost_gbps
+        sizes = this, gbps, other, self.hit, len(self.risk.links)
         return is_site, *(-size for size in sizes)
 
 
@@ -100,6 +106,7 @@ def failure_of(cutter: Cutter, risk: Risk, gbps: np.ndarray, whole: np.ndarray) 
         with_restoration=losses(damage.down & ~outcome.restored),
         without_restoration=losses(damage.down),
         cut_off=tuple(cut_off(cutter.scenario.network, risk, whole)),
+        by_gbps=cutter.scenario.is_flexible and risk.kind != "site",
     )
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Rows = list[dict[str, Any]]
 
-_FULL = Cause.CAPACITY, Cause.CONTINUITY
+_FULL = Cause.CAPACITY, Cause.CONTINUITY, Cause.FRAGMENTATION
 _LOSSES = "restored", "lost", "lost_gbps", "lost_transit"
 
 

@@ -21,23 +21,24 @@ def answer(study: Findings) -> str:
 
 def worst(ranked: list[Failure], restoration: bool) -> str:
     """Return a sentence on the worst cut of a ranking or, if it has no cut, the worst site."""
-    risk, lost = ranked[0].risk, ranked[0].losses(restoration).lost_transit
+    risk, lost = ranked[0].risk, ranked[0].size(restoration)
     is_site = risk.kind == "site"
     peers = (failure for failure in ranked if (failure.risk.kind == "site") == is_site)
-    rival = max(peers, key=lambda failure: failure.losses(not restoration).lost_transit)
-    other = rival.losses(not restoration).lost_transit
+    rival = max(peers, key=lambda failure: failure.size(not restoration))
+    other, unit = rival.size(not restoration), " Gb/s" * rival.by_gbps
     this_way, other_way = ("with", "without") if restoration else ("without", "with")
-    otherwise = f"{other_way} it, {rival.risk.label} loses {other:,}"
+    otherwise = f"{other_way} it, {rival.risk.label} loses {figure(other)}{unit}"
     if not lost:
         what = "site failure loses transit traffic" if is_site else "cut loses traffic"
         return f"With restoration, no single {what}; {otherwise}" if other else f"No single {what}"
     lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
-    lead += f": {counted(lost, 'transit lightpath' if is_site else 'lightpath')} lost"
+    noun = "transit lightpath" if is_site else "lightpath"
+    lead += f": {figure(lost) + unit if unit else counted(lost, noun)} lost"
     if rival.risk != risk:
         return f"{lead} {this_way} restoration; {otherwise}"
     if other == lost:
         return f"{lead}, with or without restoration"
-    return f"{lead} {this_way} restoration, {f'{other:,}' if other else 'none'} {other_way}"
+    return f"{lead} {this_way} restoration, {figure(other) + unit if other else 'none'} {other_way}"
 
 
 def toll(failure: Failure, restoration: bool) -> str:

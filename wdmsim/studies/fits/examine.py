@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.model.gaps import room_from
 from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, PINNED, Signal
 from wdmsim.model.routes import Route
 from wdmsim.provision.pairing import Pairing
@@ -62,6 +63,7 @@ def _channels(state: NetworkState, held: np.ndarray, route: Route, signal: Signa
     arcs = np.array(route)
     resources, free = state.network.resources_of(arcs), tuple(state.free_on(arcs, signal).tolist())
     width = state.offer(signal, route, 0).position.width
-    return RouteChannels(
-        route, free, held[resources], state.usable[resources], state.pairs[arcs >> 1], width
-    )
+    slots, bands = map(state.free_slots, resources.tolist()), state.network.band_of()
+    widest = np.min([room_from(table, bands).max(axis=0, initial=0) for table in slots], axis=0)
+    tables = held[resources], state.usable[resources], state.pairs[arcs >> 1]
+    return RouteChannels(route, free, *tables, width, int(widest.max()))

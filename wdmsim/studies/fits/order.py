@@ -5,6 +5,8 @@ from dataclasses import replace
 from math import inf
 from numbers import Integral, Real
 
+import numpy as np
+
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.services import lightpaths_for
 from wdmsim.model.fields import clean, fold
@@ -16,7 +18,7 @@ from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
 from wdmsim.studies.fits.result import Fit
-from wdmsim.text import counted
+from wdmsim.text import counted, figure
 
 MAX_ORDER = 1_000  # lightpaths
 
@@ -29,13 +31,18 @@ def check_order(
     gbps: float | None = None,
     protected: bool = False,
     tell: Callable[[float], None] = lambda share: None,
+    circuit_gbps: float | None = None,
 ) -> Fit:
     """Check an order against the simulation's network at time 0. `tell` gets the share done."""
     ends = _site(scenario.network, a), _site(scenario.network, z)
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
-    count = _lightpaths(scenario, count, gbps)
-    rate = scenario.transceivers.circuit_gbps(gbps, None)
+    for name, value in ("Gb/s", gbps), ("circuit rate", circuit_gbps):
+        if not (value is None or (isinstance(value, Real) and 0 < float(value) < inf)):
+            raise InputError(f"The order's {name} must be a number above 0: not {value!r}.")
+    rate = circuit_gbps or scenario.transceivers.circuit_gbps(gbps, None)
+    count = _lightpaths(count, gbps, rate)
+    _check_rate(scenario, rate)
     if protected not in (True, False):
         raise InputError(f"An order is protected or not: give True or False, not {protected!r}.")
     check_runnable(scenario)
@@ -59,13 +66,17 @@ def _site(network: Network, name: str) -> int:
     return network.site_index[name] if name in network.site_index else alike[0]
 
 
-def _lightpaths(scenario: Scenario, count: int | None, gbps: float | None) -> int:
+def _check_rate(scenario: Scenario, rate: float) -> None:
+    known = scenario.transceivers
+    if known.widths(rate, np.arange(len(known.modes))).min() > known.widest:
+        raise InputError(f"No mode carries {figure(rate)} Gb/s within one band. Lower the rate.")
+
+
+def _lightpaths(count: int | None, gbps: float | None, rate: float) -> int:
     if gbps is not None:
         if count is not None:
             raise InputError("Give the order's count or its Gb/s, not both.")
-        if not (isinstance(gbps, Real) and 0 < float(gbps) < inf):
-            raise InputError(f"The order's Gb/s must be a number above 0: not {gbps!r}.")
-        count = lightpaths_for(gbps, scenario.transceivers.circuit_gbps(gbps, None))
+        count = lightpaths_for(gbps, rate)
     count = 1 if count is None else count
     if not (isinstance(count, Integral) and 1 <= count <= MAX_ORDER):
         raise InputError(f"An order takes 1 to {MAX_ORDER:,} whole lightpaths: not {count!r}.")

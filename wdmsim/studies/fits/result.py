@@ -26,6 +26,7 @@ class RouteChannels:
     usable: np.ndarray  # [hop, wavelength]
     pairs: np.ndarray  # lit, by hop
     width: int = 1  # of each of the order's lightpaths here; 0 if no mode reaches
+    widest_gap: int = 0  # the widest lightpath that would fit
 
     @property
     def room(self) -> np.ndarray:
@@ -169,5 +170,6 @@ class Fit:
                 entries.route(self.scenario, candidate.route)
                 | {"free": len(candidate.free), "fullest": network.resource_label(fullest)}
                 | {"spare": int(spare.min()), "slots": candidate.width}
+                | {"widest_gap": candidate.widest_gap}
             )
         return rows

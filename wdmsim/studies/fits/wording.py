@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdmsim.model.lightpaths import NOBODY, Position
+from wdmsim.model.network import Network
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
+from wdmsim.planning.goals import channel_word
 from wdmsim.state.needs import Move
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
@@ -90,10 +92,15 @@ def thz(scenario: Scenario, place: Position) -> float:
     return float(scenario.network.centres_thz(*run)[0])
 
 
+def run_text(network: Network, wavelength: int, width: int) -> str:
+    """Return text such as "channel 7" or "slots 1–6"."""
+    unit, first = channel_word(network), wavelength + 1
+    return f"{unit} {first}" if width == 1 else f"{unit}s {first}–{wavelength + width}"
+
+
 def spectrum(scenario: Scenario, place: Position) -> str:
     """Return text such as "channel 7 (192.7 THz)" or "slots 1–6 (191.3625 THz, 400G)"."""
-    unit, first = "slot" if scenario.network.bands else "channel", place.wavelength + 1
-    run = f"{unit} {first}" if place.width == 1 else f"{unit}s {first}–{first + place.width - 1}"
+    run = run_text(scenario.network, place.wavelength, place.width)
     mode = f", {scenario.network.modes[place.mode].name}" if scenario.network.modes else ""
     return f"{run} ({thz(scenario, place):.9g} THz{mode})"
 

@@ -34,7 +34,8 @@ def solution_view(ranking: AlgorithmRanking) -> str:
         plan = ranking.plans[name]
         colouring = plan.solution.colouring
         figure = class_weights(plan) if colouring else colouring_map(plan, _ask_channel(plan))
-    note(_NOTES[type(colouring)], lines=1)
+    words = _NOTES[type(colouring)]
+    note(words.replace("channel", "first slot") if plan.scenario.network.bands else words, lines=1)
     chart(figure, key="algorithms_classes" if colouring else "algorithms_map", height=_HEIGHT)
     return name
 
@@ -56,9 +57,9 @@ def _ask_channel(plan: Plan) -> int | None:
     thz = plan.scenario.network.frequencies_thz(max(used, default=0) + 1)
 
     def words(wavelength: int) -> str:
-        return "all" if wavelength == _ALL else f"{wavelength + 1} ({thz[wavelength]:g} THz)"
+        return "all" if wavelength == _ALL else f"{wavelength + 1} ({thz[wavelength]:.9g} THz)"
 
-    tangled = is_tangled(plan)
+    tangled, label = is_tangled(plan), "First slot" if plan.scenario.network.bands else "Channel"
     key, usual = f"algorithms_channel{'_tangled' * tangled}", used[0] if tangled else options[0]
-    chosen = menu("Channel", options, words, key=key, default=usual, width=215)
+    chosen = menu(label, options, words, key=key, default=usual, width=215)
     return None if chosen == _ALL else chosen

@@ -7,6 +7,7 @@ import streamlit as st
 
 from wdmsim.charts.convergence import convergence
 from wdmsim.charts.plan_channels import link_channels
+from wdmsim.charts.spectrum import fiber_tip
 from wdmsim.planning.result import Plan
 from wdmsim.report import plan as report
 from wdmsim.report.parts import UNKNOWN, Finding, KeyFigure
@@ -94,6 +95,7 @@ def closing_in(design: Design) -> None:
 def link_card(plan: Record, link: int) -> None:
     with st.container(border=True, key="card_link", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            heading(plan.scenario.network.link_labels[link], _LINK_TIP)
+            tip = fiber_tip(_FIBERS_SHOWN) if plan.scenario.has_spectrum else _LINK_TIP
+            heading(plan.scenario.network.link_labels[link], tip)
             st.button("Close", on_click=pick_link, args=(None,), size="small")
         chart(link_channels(plan, link, _FIBERS_SHOWN), key="design_fibers", height=FOOT)

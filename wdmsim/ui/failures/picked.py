@@ -18,7 +18,7 @@ from wdmsim.ui.session import results
 from wdmsim.ui.text import card, heading, note
 
 _RANKING_TIP = (
-    "In lightpaths. Of those hit, the protected survive on their other route. The rest are lost, "
+    "Of those hit, the protected survive on their other route. The rest are lost, "
     "unless restoration finds them a new route. Click a row to see it on the map."
 )
 _MAP_TIP = (
@@ -52,9 +52,9 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
             "Hit": [failure.hit for failure in ranked],
             "Protected": [failure.protected for failure in ranked],
         }
-        | {title: [f.losses(view).lost_transit for f in ranked] for title, view in views.items()}
+        | {title: [f.size(view) for f in ranked] for title, view in views.items()}
     )
-    most = max(1, *(failure.without_restoration.lost_transit for failure in ranked))
+    most = max(1, *(failure.size(restoration=False) for failure in ranked))
     columns = {
         title: st.column_config.ProgressColumn(
             format="%d",
@@ -74,9 +74,14 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
 
     tint = f"background-color: {palette.SELECTED}"
     marked = frame.style.map(lambda _: tint, subset=(row, [first]))
+    units = (
+        "Losses are in Gb/s, and the rest in lightpaths." if chosen.by_gbps else "In lightpaths."
+    )
     with card(
-        "Sites, by transit traffic lost" if sites else "Cuts, worst first",
-        _RANKING_TIP,
+        "Sites, by transit traffic lost"
+        if sites
+        else "Cuts, worst first" + ", in Gb/s lost" * chosen.by_gbps,
+        f"{units} {_RANKING_TIP}",
         key="ranking",
     ):
         st.dataframe(

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from wdmsim.charts.fit import fit_map, hops_channels, routes_channels
+from wdmsim.charts.fit_gaps import hops_gaps, routes_gaps
 from wdmsim.report import fits as report
 from wdmsim.store.record import record_of
 from wdmsim.studies.fits import wording
@@ -23,6 +24,12 @@ _CHANNELS_TIP = (
     "and bluer ones are taken on more links. Pick a route to see its links one by one: there, "
     "only full blue is taken on every fiber."
 )
+_GAPS = (
+    "Gaps, by route",
+    "A lightpath needs its slots side by side, and free on every link of its route. On the right "
+    "are the widest gap and the width needed. The frame marks where it goes after the cheapest "
+    "fix. Pick a route to see its links one by one.",
+)
 
 
 def cards(fit: Fit, key: str, title: str) -> None:
@@ -31,7 +38,7 @@ def cards(fit: Fit, key: str, title: str) -> None:
     with right:
         picked = _channels(fit, key)
         fixes = list(report.findings(record)) or [_without_a_fix(fit)]
-        findings_card(title, report.FIXES, fixes, "fixes")
+        findings_card(title, report.fixes_tip(fit.scenario), fixes, "fixes")
     with left, card("Routes", _MAP_TIP, key="map"):
         routes = [position.route for position in fit.positions]
         routes = routes if picked is None else [fit.candidates[picked].route]
@@ -44,13 +51,16 @@ def cards(fit: Fit, key: str, title: str) -> None:
 def _channels(fit: Fit, key: str) -> int | None:
     """Return the candidate that the user has picked."""
     network, numbers = fit.scenario.network, range(min(len(fit.candidates), _MOST_ROUTES))
+    blocks = fit.scenario.has_spectrum
     with st.container(border=True, key="card_link", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            heading("Channels, by route", _CHANNELS_TIP)
+            heading(*(_GAPS if blocks else ("Channels, by route", _CHANNELS_TIP)))
             titles = {"all": "All"} | {str(n): str(n + 1) for n in numbers}
             picked = switch("Route", titles, key=f"{key}_route", default="all")
         if not fit.candidates:
             note("There is no route to show.")
+        elif blocks:
+            figure = routes_gaps(fit) if picked == "all" else hops_gaps(fit, int(picked))
         elif picked == "all":
             figure = routes_channels(network, fit.candidates)
         else:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from wdmsim.charts.rates import known_rates
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.store.record import record_of
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
-from wdmsim.text import figure
+from wdmsim.text import figure, rate_text
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import study_job
 from wdmsim.ui.results import lead
@@ -29,12 +30,21 @@ def ask(scenario: Scenario) -> Job[Fit | None]:
     a = menu("From", names, str, key="order_a", default=first, width=180, searchable=True)
     others, usual = [name for name in names if name != a], first if a == second else second
     z = menu("To", others, str, key="order_z", default=usual, width=180, searchable=True)
+    rates = sorted(
+        {*known_rates(scenario).tolist(), *(m.gbps for m in scenario.transceivers.modes)}
+    )
+    rate = rate if rate in rates else rates[0]
+    if len(rates) > 1:
+        rate = menu("Rate", rates, rate_text, key="order_rate", default=rate, width=130)
     count = menu(
         "Size", _COUNTS, lambda n: f"{n} × {figure(rate)}G", key="order_count", default=1, width=160
     )
     order = a, z, count, None, toggle("Protected", key="order_protected", default=False)
     return study_job(
-        "order", order, "Checking", lambda tell, _: check_order(scenario, *order, tell)
+        "order",
+        (*order, rate),
+        "Checking",
+        lambda tell, _: check_order(scenario, *order, tell, rate),
     )
 
 

@@ -14,7 +14,7 @@ from wdmsim.report.kinds import figures_of
 from wdmsim.store.record import record_of
 from wdmsim.studies.fits.rejection import LoggedRejection, Replay, explain, replay
 from wdmsim.studies.fits.result import Fit
-from wdmsim.text import sentence
+from wdmsim.text import rate_text, sentence
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import explain_absence, follow, forget, job_for, stoppable
 from wdmsim.ui.live.view import View
@@ -117,7 +117,10 @@ def _work_out(case: Case, fix: int | None, job: Job[Fit | Replay | None]) -> Fit
 def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
     kind = "Protected request" if fit.protected else "Request"
     who = f"{kind} {case.rejection.request + 1:,}, {fit.ends}, {case.date}"
+    who = f"{rate_text(fit.gbps)} {who[0].lower()}{who[1:]}" if case.played.is_flexible else who
     why = "the policy turned it down, though it had room" if fit.fits else fit.why
+    if fit.cause == "fragmentation":  # a tile names the link
+        why = "enough slots are free, but not side by side"
     if fit.fits and "admit" in case.played.engine.actions:
         why = "room came free only later in the engine's call"
     if replayed is None:

@@ -9,7 +9,7 @@ import streamlit as st
 from wdmsim.charts import palette
 from wdmsim.sim import tables
 from wdmsim.sim.journal import Call, Entry
-from wdmsim.text import counted, listed
+from wdmsim.text import counted, listed, rate_text
 from wdmsim.ui.live.listings import Listing
 from wdmsim.ui.live.view import View
 
@@ -102,13 +102,14 @@ def _table(view: View, entries: list[Entry]) -> pd.DataFrame:
 
 def _rejection(view: View, record: np.void) -> str:
     names = view.network.site_names
-    return f"{names[record['a']]} to {names[record['z']]} rejected: {view.reason(record)}"
+    rate = f"{rate_text(record['gbps'])}, " * view.scenario.traffic.is_mixed
+    return f"{rate}{names[record['a']]} to {names[record['z']]} rejected: {view.reason(record)}"
 
 
 def _call(view: View, call: Call) -> str:
     done = [
         call.moves and f"moved {counted(call.moves, 'circuit')}",
-        call.channels_freed and f"freed {counted(call.channels_freed, 'channel')}",
+        call.channels_freed and f"freed {counted(call.channels_freed, view.channel_word)}",
         call.admitted and f"admitted {call.admitted:,}",
         call.rejected and f"rejected {call.rejected:,}",
         call.ordered and f"ordered {counted(call.ordered, 'pair')}",

@@ -53,7 +53,7 @@ def _shortage(view: View) -> str:
         return f"The need is unknown: {view.scenario.engine.algorithm} cannot size this network."
     if not short.any():
         left_out = sum(left.count for left in view.seen.unplaced) > view.seen.engine.routeless
-        if_moved = ", if circuits move to other channels" * left_out
+        if_moved = f", if circuits move to other {view.channel_word}s" * left_out
         return f"Every link has the fibers that today's traffic needs{if_moved}."
     worst = np.argsort(-short, kind="stable")[: np.count_nonzero(short)]
     return f"Short now: {listed([network.resource_label(r) for r in worst.tolist()])}."
@@ -138,7 +138,7 @@ def calls_table(view: View) -> pd.DataFrame:
         date="Date",
         repacked="Moved by repack",
         retuned="Moved by retune",
-        channels_freed="Channels freed",
+        channels_freed=view.worded("Channels freed"),
         admitted="Admitted",
         rejected="Rejected",
         needed=f"{view.fiber_word.capitalize()}s needed",

@@ -1,6 +1,6 @@
 """What each cause of rejection means, and what a planner can do about it."""
 
-from wdmsim.model.causes import CAPACITY, CONTINUITY, CUT
+from wdmsim.model.causes import CAPACITY, CONTINUITY, CUT, FRAGMENTATION
 from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 
@@ -9,14 +9,15 @@ _FIXES = {
     "cut": "Repair sooner, or build a link that goes around it.",
     "reach": "Use optics with a longer reach, or build a shorter link.",
     "no-diverse-pair": "Build a link in a duct of its own.",
-    "capacity": "Light pairs on the bottlenecks, or use more channels a fiber.",
     "declined": "Change that policy.",
 }
 
 
 def fix_for_cause(view: View, cause: str) -> str:
-    if cause == "continuity":
+    if cause in ("continuity", "fragmentation"):
         return f"{_make_room(view)}, or light a pair on the bottleneck."
+    if cause == "capacity":
+        return f"Light pairs on the bottlenecks, or {_more_spectrum(view)}."
     return _FIXES[cause]
 
 
@@ -35,11 +36,15 @@ def fix_for_link(view: View, resource: int) -> str:
     if lit and log["time"][0] < lit[-1] > log["time"][log["bottleneck"] == resource].max(initial=0):
         added = counted(view.links.lit[resource] - view.network.fibers[resource], "pair")
         return f"Fixed for now: {added} added, and no rejection there since {view.date(lit[-1])}"
-    fragmented = counts[CONTINUITY] > counts[CAPACITY]
+    fragmented = counts[CONTINUITY] + counts[FRAGMENTATION] > counts[CAPACITY]
     if view.snapshot.dark[link] < 1:
-        first = _make_room(view) if fragmented else "Use more channels a fiber"
+        first = _make_room(view) if fragmented else _more_spectrum(view).capitalize()
         return f"{first}, or lay new cable: no dark pair is left"
     return f"{_make_room(view)}, or light a pair" if fragmented else "Light another pair"
+
+
+def _more_spectrum(view: View) -> str:
+    return "light another band" if view.network.bands else "use more channels a fiber"
 
 
 def _make_room(view: View) -> str:

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from wdmsim.model.lightpaths import Position
+from wdmsim.studies.fits.wording import spectrum
+from wdmsim.text import rate_text
 from wdmsim.ui.live import events
 from wdmsim.ui.live.link_panel import ends, holder
 from wdmsim.ui.live.view import View
@@ -23,12 +26,13 @@ def _stepped(view: View) -> str | None:
     if (circuit := view.snapshot.stepped) is None:
         return None
     network, who = view.network, f"{holder(view, circuit)}, {ends(view, circuit)},"
+    who += f" of {rate_text(circuit.gbps)}," * view.scenario.traffic.is_mixed
     if circuit.status == "waiting":
         return f"{who} waits for the engine's next call."
     if circuit.wavelength is None:
         return f"{who} was rejected: {view.reason(view.seen.rejections[-1])}."
-    thz = network.frequencies_thz()[circuit.wavelength]
+    place = Position(circuit.arcs, circuit.wavelength, circuit.width, circuit.mode)
     passed = [network.site_names[network.heads[arc]] for arc in circuit.arcs[:-1]]
     way = f"via {', '.join(passed)}" if passed else "on the direct link"
     way += ", and is protected on a second route" if circuit.partner else ""
-    return f"{who} is carried on channel {circuit.wavelength + 1} ({thz:g} THz), {way}."
+    return f"{who} is carried on {spectrum(view.scenario, place)}, {way}."

@@ -85,6 +85,8 @@ def _formats(view: View, frame: pd.DataFrame) -> dict[str, object]:
             )
         elif pd.api.types.is_datetime64_any_dtype(frame[title]):
             formats[title] = columns.DatetimeColumn(format=when)
+        elif title == "THz" and view.network.bands:
+            formats[title] = columns.NumberColumn(format="%.5f")
         elif pd.api.types.is_numeric_dtype(frame[title]):
             formats[title] = columns.NumberColumn(format="localized")
     return dict(formats)

@@ -58,9 +58,9 @@ def _notes(view: View) -> list[str]:
     figures = links.used, links.capacity, links.lit, links.on_order
     rejections = links.rejections.sum(axis=1).reshape(len(network.links), -1).sum(axis=1)
     columns = [per_link(network, column).tolist() for column in figures]
-    way = " in the fuller direction" if network.simplex else ""
+    in_use = f"{view.channel_word}s in use" + " in the fuller direction" * network.simplex
     return [
-        ("Cut" if link in view.seen.down else f"{used:,} of {capacity:,} channels in use{way}")
+        ("Cut" if link in view.seen.down else f"{used:,} of {capacity:,} {in_use}")
         + f"\nPairs: {lit:,} lit"
         + (f", {ordered:,} on order" if ordered else "")
         + (f"\nRejections here: {rejected:,}" if rejected else "")

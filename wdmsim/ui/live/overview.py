@@ -4,7 +4,7 @@ import numpy as np
 
 from wdmsim.sim.observation import Observation
 from wdmsim.text import counted
-from wdmsim.ui.live import cuts
+from wdmsim.ui.live import cuts, rates
 from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile
 
@@ -16,9 +16,11 @@ def answer(view: View) -> str:
     if not seen.offered:
         latest = seen.latest
         up, fill = counted(latest["up"], "circuit"), share(latest["used"], latest["capacity"])
-        text = f"{up} up, on {fill} of the lit channels"
+        text = f"{up} up, on {fill} of the lit {view.channel_word}s"
         down = f"{counted(view.circuits_down, 'circuit')} down" * bool(view.circuits_down)
         return f"{view.period()}: {cuts.opening(down or cuts.dropped(view), text)}"
+    if point := rates.point(view):
+        return "; ".join(filter(None, [f"{view.period()}: {point}", cuts.dropped(view)]))
     text = f"{view.period()}: {f'{seen.rejected:,}' if seen.rejected else 'none'} rejected"
     if idle:
         text += f", against {idle.rejected:,} doing nothing"
@@ -37,6 +39,8 @@ def credit(view: View) -> str:
         return cut
     if not view.scenario.traffic.has_requests:
         return "This scenario has no load and no trace, so the page shows its standing services."
+    if not idle and rates.point(view):
+        return f"{rates.in_gbps(view)} The engine's repack action is off."
     if not idle:
         return (
             "The engine changes nothing in this scenario. Turn on its repack or expand action "
@@ -50,6 +54,7 @@ def credit(view: View) -> str:
             f"rejected {same.rejected:,}; with the engine's moves too, it is {seen.rejected:,}."
         )
     text = f"The twin gets the same {counted(seen.offered, 'request')}."
+    text = rates.in_gbps(view) if rates.point(view) else text
     if (spared := idle.rejected - seen.rejected) > 0 and seen.moves:
         text += f" Each rejection spared has cost {seen.moves / spared:,.1f} moves."
     return text
@@ -57,7 +62,7 @@ def credit(view: View) -> str:
 
 def figures(view: View) -> list[Tile]:
     seen, latest = view.seen, view.seen.latest
-    used = f"{share(latest['used'], latest['capacity'])} of lit channels in use"
+    used = f"{share(latest['used'], latest['capacity'])} of lit {view.channel_word}s in use"
     fibers = [f"{latest['on_order']:,} on order"] * ("expand" in view.scenario.engine.actions)
     fibers += [f"{latest['needed']:,.0f} needed"] * (seen.engine.needed is not None)
     return [
@@ -78,9 +83,11 @@ def figures(view: View) -> list[Tile]:
 
 def fullest(view: View) -> Tile:
     tip = "The link with the largest share of its lit channels in use now. A cut link carries none."
+    tip = view.worded(tip)
     if (resource := view.fullest) is None:
         return Tile("Fullest link", "None", "every link is cut or dark", tip)
-    used = f"{view.links.used[resource]:,} of {view.links.capacity[resource]:,} channels in use"
+    used = f"{view.links.used[resource]:,} of {view.links.capacity[resource]:,}"
+    used += f" {view.channel_word}s in use"
     return Tile("Fullest link", view.network.resource_label(resource), used, tip)
 
 
@@ -113,7 +120,9 @@ def _recent(view: View) -> Tile:
         f"Rejected, last {duration(days)}",
         share(rejected, offered),
         f"against {share(*_lately(idle, days))} doing nothing" if idle else detail,
-        "The share of recent requests that found no free route and wavelength.",
+        "The share of recent requests that found no route with room for them."
+        if view.scenario.has_spectrum
+        else "The share of recent requests that found no free route and wavelength.",
     )
 
 

@@ -12,10 +12,10 @@ from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import CAUSES
-from wdmsim.report.columns import MEANINGS
+from wdmsim.report.columns import meanings
 from wdmsim.sim import tables
 from wdmsim.text import counted, percent
-from wdmsim.ui.live import cuts, overview, trends
+from wdmsim.ui.live import cuts, overview, rates, trends
 from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
 from wdmsim.ui.live.listings import titled
 from wdmsim.ui.live.view import View, share
@@ -66,7 +66,7 @@ def _on_rejections(view: View) -> str:
 def advice(view: View) -> str:
     if view.circuits_down:
         fix = "A repair brings them back" if view.seen.down else "They wait for free channels"
-        return f"{fix}. Services down, below, lists them."
+        return f"{view.worded(fix)}. Services down, below, lists them."
     if (worst := _worst(view)) is not None:
         label = view.network.resource_label(worst)
         fix = f" {fix_for_link(view, worst)}." if view.seen.rejected else ""
@@ -89,8 +89,11 @@ def figures(view: View) -> list[Tile]:
         interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"
     tip = "The share of all requests that was rejected. Only a steady load gives an interval."
     tiles = [Tile("Blocking", percent(blocking.mean) if seen.offered else "–", interval, tip)]
+    mixed = view.scenario.traffic.is_mixed
+    tiles += [rates.tile(view)] if mixed else []
     for name, twin, _ in trends.runs(view)[1:]:
         rejected = f"{twin.rejected:,} of the same requests"
+        rejected = f"of requests; {rates.gbps_share(twin)} of Gb/s" if mixed else rejected
         tip = _TWIN_TIPS[twin is view.snapshot.idle]
         tiles.append(
             Tile(name, percent(twin.blocking.mean) if twin.offered else "–", rejected, tip)
@@ -119,11 +122,12 @@ def by_blame(view: View) -> Colouring:
 
 def causes(view: View) -> None:
     """Each cause, with its share, its meaning and its fix. The two usual ones always show."""
-    found, meanings = dict(_causes(view)), MEANINGS
+    found, words = dict(_causes(view)), meanings(view.scenario)
     if view.circuits_down and not view.scenario.traffic.has_requests:
         found = {"cut": view.circuits_down} | found
-        meanings = {**MEANINGS, "cut": "Their route is cut, and they are not restored."}
-    absent = [(cause, 0) for cause in ("capacity", "continuity") if cause not in found]
+        words = {**words, "cut": "Their route is cut, and they are not restored."}
+    usual = "capacity", "fragmentation" if view.scenario.is_flexible else "continuity"
+    absent = [(cause, 0) for cause in usual if cause not in found]
     total, bars = max(sum(found.values()), 1), []
     for cause, count in [*found.items(), *absent]:
         edge = f"{count / total:.1%}"
@@ -132,7 +136,7 @@ def causes(view: View) -> None:
             f'<div class="wdm-cause" data-count="{count}"><div>'
             f"<span>{cause.replace('-', ' ').capitalize()}</span><span>{count:,}</span>"
             f'</div><div class="wdm-bar" style="background:{fill}"></div>'
-            f"<p>{meanings[cause]} {escape(fix_for_cause(view, cause)) if count else ''}</p></div>"
+            f"<p>{words[cause]} {escape(fix_for_cause(view, cause)) if count else ''}</p></div>"
         )
     st.html(f'<div class="wdm-causes">{"".join(bars)}</div>')
 
@@ -160,7 +164,7 @@ def pairs_table(view: View) -> pd.DataFrame:
 def log_table(view: View) -> pd.DataFrame:
     table = tables.rejections(view.scenario, view.seen)[::-1]
     why = {"cause": "Cause", "bottleneck": "Bottleneck"}
-    return titled(table, request="Request", date="Date", a="A end", z="Z end", **why)
+    return titled(table, request="Request", date="Date", a="A end", z="Z end", gbps="Gb/s", **why)
 
 
 def unplaced_table(view: View) -> pd.DataFrame:

@@ -11,10 +11,10 @@ from wdmsim.ui.chart import chart
 from wdmsim.ui.live.view import View
 
 
-def trends(view: View, panels: list[Panel]) -> None:
+def trends(view: View, panels: list[Panel], height: str = "var(--wdm-trends)") -> None:
     """Where no time passes, the fullest links take their place."""
     if view.still:
-        links, title = view.links, "Channels in use on the fullest links"
+        links, title = view.links, view.worded("Channels in use on the fullest links")
         up = np.flatnonzero(~links.cut)
         up = up[np.argsort(-links.utilization[up], kind="stable")].tolist()
         figure = fullest_links(
@@ -26,7 +26,7 @@ def trends(view: View, panels: list[Panel]) -> None:
     else:
         figure = timeline(view.scenario, panels, view.last_day)
     with st.container(border=True, key="card_trends"):
-        chart(figure, key="trends", height="var(--wdm-trends)")
+        chart(figure, key="trends", height=height)
 
 
 def runs(view: View) -> list[tuple[str, Observation, str]]:

@@ -5,8 +5,9 @@ import pandas as pd
 
 from wdmsim.charts.channels import CUT, RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
+from wdmsim.charts.spectrum import FiberPainter, HeldRun
 from wdmsim.sim.observation import Circuit
-from wdmsim.ui.live import cuts, overview
+from wdmsim.ui.live import cuts, gaps, overview
 from wdmsim.ui.live.link_panel import holder
 from wdmsim.ui.live.listings import links_of, titled
 from wdmsim.ui.live.view import View, share
@@ -16,9 +17,9 @@ _NEARLY_FULL = 0.85
 
 
 def answer(view: View) -> str:
-    latest, fullest, text = view.seen.latest, view.fullest, "No channel is in use now"
+    latest, fullest, text = view.seen.latest, view.fullest, f"No {view.channel_word} is in use now"
     if latest["used"]:
-        text = f"{share(latest['used'], latest['capacity'])} of lit channels are in use"
+        text = f"{share(latest['used'], latest['capacity'])} of lit {view.channel_word}s are in use"
     if fullest is not None and view.links.used[fullest]:
         fill = share(view.links.used[fullest], view.links.capacity[fullest])
         text += f"; {view.network.resource_label(fullest)} is fullest, at {fill}"
@@ -27,11 +28,13 @@ def answer(view: View) -> str:
 
 def figures(view: View) -> list[Tile]:
     latest, links, network = view.seen.latest, view.links, view.network
+    word, flexible = view.channel_word, view.scenario.is_flexible
+    held = f"its {word}s" if flexible else f"one {word}"
     in_use = Tile(
-        "Channels in use",
+        view.worded("Channels in use"),
         f"{latest['used']:,}",
         f"of {latest['capacity']:,} lit",
-        "A lightpath holds one channel on each link that it crosses. One that a cut has broken "
+        f"A lightpath holds {held} on each link that it crosses. One that a cut has broken "
         "may hold them until the repair.",
     )
     crowded = Tile(
@@ -40,23 +43,24 @@ def figures(view: View) -> list[Tile]:
         f"of {network.resource_count:,}; {np.count_nonzero(links.fill >= 1):,} full",
         "So full that a request may find no wavelength that is free from end to end.",
     )
+    crowding = [*gaps.figures(view)] if flexible and view.snapshot.gaps else [crowded]
     if view.still:  # there is no time to average over
-        return [in_use, crowded, overview.fullest(view)]
+        return [in_use, *crowding, overview.fullest(view)]
     busiest = int(links.utilization.argmax())
     return [
-        in_use,
+        *[in_use] * (len(crowding) == 1),  # a fifth tile would cut the busiest link's name short
         Tile(
             "Mean utilization",
             f"{view.seen.utilization:.1%}",
             f"since {view.date(0)}",
-            "The share of lit channels in use, averaged over time. Reserved ones do not count.",
+            f"The share of lit {word}s in use, averaged over time. Reserved ones do not count.",
         ),
-        crowded,
+        *crowding,
         Tile(
             "Busiest over time",
             network.resource_label(busiest),
             f"{links.utilization[busiest]:.0%} on average" + "; cut now" * bool(links.cut[busiest]),
-            "The link with the highest share of its channels in use, averaged over time.",
+            f"The link with the highest share of its {word}s in use, averaged over time.",
         ),
     ]
 
@@ -80,8 +84,22 @@ def heat_map(view: View) -> Figure:
     )
 
 
+def spectrum(view: View) -> Figure:
+    """As `heat_map`, with each lightpath as a block."""
+    painter, links, runs = FiberPainter(view.scenario), view.links, view.snapshot.runs
+    shown = list(runs)[: painter.affordable(links.lit[list(runs)].tolist())]
+    return painter.figure(
+        [
+            painter.link_row(
+                r, [HeldRun(*run) for run in runs[r]], int(links.lit[r]), bool(links.cut[r])
+            )
+            for r in sorted(shown, key=view.network.resource_label)
+        ]
+    )
+
+
 def links_table(view: View) -> pd.DataFrame:
-    table = links_of(view)
+    table = links_of(view).assign(**gaps.columns(view))
     table = table.assign(
         km=table["km"].round(),
         fill=(100 * view.links.fill).round(1),
@@ -93,23 +111,30 @@ def links_table(view: View) -> pd.DataFrame:
         state="State",
         km="km",
         fibers=f"{view.fiber_word.capitalize()}s",
-        channels="Channels",
+        channels=view.worded("Channels"),
         used="In use",
         fill="Now, %",
         utilization="Over time, %",
+        fragmentation="Fragmentation, %",
+        widest="Widest gap",
+        too_wide="No room for",
         rejections="Rejections",
     )
 
 
 def circuits_table(view: View) -> pd.DataFrame:
     """Who is on the link that is shown."""
-    network, thz = view.network, view.network.frequencies_thz()
+    network, modes = view.network, view.scenario.transceivers.modes
+    thz = network.frequencies_thz()
     rows = [
         (
             network.resource_label(resource),
             (circuit.fiber or 0) + 1,
             (circuit.wavelength or 0) + 1,
-            thz[circuit.wavelength],
+            circuit.width,
+            round(thz[circuit.wavelength] + (circuit.width - 1) * network.spacing_ghz / 2_000, 6),
+            circuit.gbps,
+            modes[circuit.mode].name,
             holder(view, circuit),
             _state(view, circuit),
             " – ".join(network.sites_along(np.array(circuit.arcs))),
@@ -117,8 +142,10 @@ def circuits_table(view: View) -> pd.DataFrame:
         for resource, circuits in view.snapshot.circuits.items()
         for circuit in circuits
     ]
-    titles = ["Link", view.fiber_word.capitalize(), "Channel", "THz", "Held by", "State", "Route"]
-    return pd.DataFrame(rows, columns=titles)
+    titles = ["Link", view.fiber_word.capitalize(), "First slot" if network.bands else "Channel"]
+    titles += ["Slots", "THz", "Gb/s", "Mode", "Held by", "State", "Route"]
+    alike = ["Slots", "Gb/s"] * (not view.scenario.is_flexible) + ["Mode"] * (not network.modes)
+    return pd.DataFrame(rows, columns=titles).drop(columns=alike)
 
 
 def _state(view: View, circuit: Circuit) -> str:

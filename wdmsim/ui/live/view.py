@@ -11,6 +11,7 @@ from wdmsim.model.causes import CAUSES
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
+from wdmsim.planning.goals import channel_word, in_grid_words
 from wdmsim.sim.observation import LinkFigures, Observation
 from wdmsim.text import counted
 
@@ -39,6 +40,14 @@ class View:
     def fiber_word(self) -> str:
         """What is counted on a link: pairs, or with simplex lightpaths each direction's fibers."""
         return "fiber" if self.network.simplex else "pair"
+
+    @property
+    def channel_word(self) -> str:
+        return channel_word(self.network)
+
+    def worded(self, text: str) -> str:
+        """Return one of the pages' own texts, with slots for its channels if there are bands."""
+        return in_grid_words(self.network, text)
 
     @property
     def still(self) -> bool:

@@ -73,7 +73,7 @@ def offer_as_option(scenario: Scenario, result: object) -> None:
 
 
 def _compared(record: Record) -> None:
-    options = record.tables["options"]
+    options = compare.judged(record)
     left, right = st.columns(2)
     with left:
         chart_card(compare.against_base(record), "differences", _TALL)

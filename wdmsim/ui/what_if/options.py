@@ -1,6 +1,7 @@
 """The list of options to compare, and the form that adds one."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -12,10 +13,11 @@ from wdmsim.editing.sections import in_form_words
 from wdmsim.editing.typed import number_between, whole_between
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_LINK_KM, MAX_WAVELENGTHS
+from wdmsim.model.modes import Mode
 from wdmsim.model.scenario import Scenario
 from wdmsim.state import ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.studies.differences import label_of
-from wdmsim.text import figure
+from wdmsim.text import figure, rate_text
 from wdmsim.ui.clicks import clicked
 from wdmsim.ui.session import lasting
 from wdmsim.ui.text import heading, note, plain, problem
@@ -28,7 +30,9 @@ POLICIES: dict[str, tuple[object, ...]] = {
     "policy.rearrange": (0, 1, 2, 3),
 }
 
-_MOST_COST = 1e12
+_MOST_COST, _MOST_GBPS, _MOST_GHZ = 1e12, 100_000, 4_800
+_USUAL_MODES = [(100.0, 37.5, None), (400.0, 75.0, None), (800.0, 150.0, None)]
+_USUAL_MIX = [(100.0, 50.0), (400.0, 30.0), (800.0, 20.0)]
 
 
 def current_options(scenario: Scenario) -> OptionList:
@@ -47,7 +51,10 @@ def edit_options(scenario: Scenario) -> None:
     heading("Add an option")
     starts = {option.scenario.name: option for option in options.usable}
     left, right = st.columns(2)
-    form = _FORMS[left.selectbox("Change", _FORMS, key="what_if_change")]
+    offered = [
+        name for name in _FORMS if not (_FORMS[name] is _channels and scenario.network.bands)
+    ]
+    form = _FORMS[left.selectbox("Change", offered, key="what_if_change")]
     to = right.selectbox("To", [scenario.name, *starts], key="what_if_to", disabled=form is _saved)
     start = None if form is _saved else starts.get(to)
     change = form(start.scenario if start else scenario)
@@ -130,6 +137,64 @@ def _channels(start: Scenario) -> Change:
     )
 
 
+def _flexible_grid(start: Scenario) -> Change:
+    note("Slots of 12.5 GHz, and these modes. A row without a rate is left out.")
+    listed = [(m.gbps, m.ghz, m.reach_km) for m in start.network.modes] or _USUAL_MODES
+    typed = _fields("mode", ("Rate (Gb/s)", "Width (GHz)", "Reach (km)"), [*listed, (None,) * 3])
+    own = {(mode.gbps, mode.ghz, mode.reach_km): mode for mode in start.network.modes}
+
+    def mode(gbps: str, ghz: str, km: str) -> Mode:
+        rate = number_between("Rate", gbps, 1, _MOST_GBPS, "Gb/s")
+        width = number_between("Width", ghz, 1, _MOST_GHZ, "GHz")
+        reach = number_between("Reach", km, 1, MAX_LINK_KM, "km") if km.strip() else None
+        name = f"{rate_text(rate)} in {width:g} GHz"
+        return own.get((rate, width, reach)) or Mode(name, rate, width, reach)
+
+    return lambda to: variants.on_flexible_grid(to, [mode(*row) for row in typed])
+
+
+def _band(start: Scenario) -> Change:
+    labels = start.network.link_labels
+    links = st.multiselect("Links", labels, placeholder="Every link", key="what_if_band_links")
+    return partial(variants.with_band, band="L", labels=links or None)
+
+
+def _rates(start: Scenario) -> Change:
+    note("As many requests, at these rates. A row without a rate is left out.")
+    gbps, shares = start.traffic.mix
+    mix = zip(gbps.tolist(), (100 * shares).round(1).tolist(), strict=True)
+    listed = list(mix) if 1 < len(gbps) <= len(_USUAL_MIX) + 1 else _USUAL_MIX
+    typed = _fields("rate", ("Rate (Gb/s)", "Share of requests"), [*listed, (None, None)])
+
+    def change(to: Scenario) -> Scenario:
+        weights = defaultdict[float, float](float)
+        for rate, share in typed:
+            weight = number_between("Share", share, 0, 1e6, "%")
+            weights[number_between("Rate", rate, 1, _MOST_GBPS, "Gb/s")] += weight
+        return variants.with_rates(to, {rate: weight for rate, weight in weights.items() if weight})
+
+    return change
+
+
+def _fields(
+    key: str, titles: Sequence[str], rows: Sequence[Sequence[float | None]]
+) -> list[tuple[str, ...]]:
+    """Show a table of text fields, and return the rows whose first is filled in."""
+    columns, typed = st.columns(len(titles), gap="xsmall"), []
+    for number, row in enumerate(rows):
+        texts = tuple(
+            column.text_input(
+                title,
+                "" if value is None else f"{value:.9g}",
+                key=f"what_if_{key}_{number}_{title}_{value}",
+                label_visibility="collapsed" if number else "visible",
+            )
+            for column, title, value in zip(columns, titles, row, strict=True)
+        )
+        typed += [texts] if texts[0].strip() else []
+    return typed
+
+
 def _policy(start: Scenario) -> Change:
     left, right = st.columns(2)
     key = left.selectbox("Setting", POLICIES, format_func=label_of)
@@ -180,6 +245,9 @@ _FORMS: dict[str, Callable[[Scenario], Change]] = {
     "Remove a link": _without_link,
     "More or fewer fibers": _pairs,
     "More channels": _channels,
+    "Move to flexible grid": _flexible_grid,
+    "Light the L band": _band,
+    "Another mix of rates": _rates,
     "Another policy": _policy,
     "Engine on or off": _engine,
     "A saved scenario": _saved,

@@ -83,8 +83,9 @@ def ask_compare(scenario: Scenario) -> WhatIfQuestion | None:
 def ask_sweep(scenario: Scenario) -> WhatIfQuestion:
     engine = _ask_engine(scenario)
     with _panel("Settings"):
-        first = _ask_setting(scenario, "Vary", _SETTINGS)
-        rest = [key for key in _SETTINGS if key not in first]
+        keys = [k for k in _SETTINGS if not (k == "network.wavelengths" and scenario.network.bands)]
+        first = _ask_setting(scenario, "Vary", keys)
+        rest = [key for key in keys if key not in first]
         values = first | _ask_setting(scenario, "And", [_NOTHING, *rest])
         precision = menu(
             "Precision", _PRECISIONS, _until, key="what_if_precision", default=0.0, width=_PANEL
