@@ -10,7 +10,7 @@ from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED, Signal
 from wdmsim.model.network import Network
 from wdmsim.routing.table import Candidates, route_at
-from wdmsim.state.kernel.flex import may_start, narrowest
+from wdmsim.state.kernel.flex import is_flexible, may_start, narrowest
 from wdmsim.state.kernel.prices import UNAFFORDABLE, Prices, cost_on, least_cost, update_prices
 from wdmsim.state.kernel.runs import remove_run
 from wdmsim.state.kernel.spectrum import Spectrum, free_along, is_run_free, spare, width_on
@@ -103,7 +103,12 @@ def make_room(
 
 @lean
 def take_back(mover: Mover, tables: Tables, spectrum: Spectrum, moves: int, now: float) -> None:
-    """Undo the first `moves` moves. Only planned ones return to the very fibers that they left."""
+    """Undo the first `moves` moves.
+
+    On a fixed grid, unplanned ones return to the first free fiber. A run must return to the very
+    fiber that it left: on another it could overlap the only place of one that is still to return.
+    """
+    exact = mover.planned or is_flexible(spectrum.flex)
     for undone in range(moves - 1, -1, -1):
         lightpath = mover.blockers[undone]
         lift(tables, spectrum, lightpath, now)
@@ -111,7 +116,7 @@ def take_back(mover: Mover, tables: Tables, spectrum: Spectrum, moves: int, now:
         row["wavelength"], row["hops"] = mover.old_wavelengths[undone], mover.old_hops[undone]
         for hop in range(row["hops"]):
             tables.arcs[lightpath, hop] = mover.old_arcs[undone, hop]
-            tables.fibers[lightpath, hop] = mover.old_fibers[undone, hop] if mover.planned else ANY
+            tables.fibers[lightpath, hop] = mover.old_fibers[undone, hop] if exact else ANY
         lay_again(tables, spectrum, lightpath, now)
 
 
