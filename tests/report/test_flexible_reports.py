@@ -103,7 +103,7 @@ def test_a_plan_is_drawn_as_wide_as_its_lightpaths_with_the_l_band_first():
     assert blocks(figure, "Reserved") == [(48, 1)]
     assert sum(width for _, width in blocks(figure, "Free")) == 24 - 6 - 1
     assert figure["layout"]["xaxis"]["range"][1] < 50
-    assert len(plan_spectrum(record)["layout"]["annotations"]) == 3
+    assert "100G" in plan_spectrum(record)["layout"]["annotations"][-1]["text"]
 
 
 def test_the_gaps_of_an_order_stand_against_its_width_with_the_move_that_joins_them():

@@ -52,8 +52,9 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
     width = float(np.clip(min(28 / lanes, 14 / len(network.links) ** 0.5), 1.2, 3))
     places = dict(zip(plan.carried.tolist(), plan.assignment.lightpaths.positions(), strict=True))
     traces = []
-    for channel in np.unique(wavelengths[shown]).tolist():
-        members = np.flatnonzero(wavelengths[shown] == channel).tolist()
+    slots = np.array([places[index].width for index in shown.tolist()], dtype=np.int64)
+    for channel, size in np.unique(np.c_[wavelengths[shown], slots], axis=0).tolist():
+        members = np.flatnonzero((wavelengths[shown] == channel) & (slots == size)).tolist()
         lines = [np.vstack(hops[routes.starts[i] : routes.starts[i + 1]]) for i in members]
         titles = (_title(plan.scenario, places[index]) for index in shown[members].tolist())
         stops = (network.sites_along(routes[member]) for member in members)
@@ -62,7 +63,7 @@ def colouring_map(plan: Plan, wavelength: int | None = None) -> Figure:
             for title, sites in zip(titles, stops, strict=True)
         ]
         colour = colours[channel] if wavelength is None else palette.ACCENT
-        traces += _channel(lines, notes, colour, width)
+        traces += _channel(lines, notes, colour, max(width * float(size / slots.mean()), 1))
     plain = Colouring(np.zeros(len(network.links), dtype=int), [("", palette.GRID)])
     base = network_map(network, plain, fibers=np.ones(len(network.links)))
     sites = next(i for i, trace in enumerate(base["data"]) if "hovertext" in trace)

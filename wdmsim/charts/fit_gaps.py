@@ -27,7 +27,9 @@ def routes_gaps(fit: Fit) -> Figure:
     """Draw a row a route, with what is free on all its links."""
     rows, frames = [], []
     for row, candidate in enumerate(fit.candidates):
-        aside = f"{candidate.widest_gap} of {candidate.width}" if candidate.width else "too long"
+        aside = (
+            f"{candidate.widest_gap}, needs {candidate.width}" if candidate.width else "too long"
+        )
         blocks = list(_blocks(fit, candidate, range(len(candidate.route)), candidate.free))
         rows.append(SpectrumRow(f"Route {row + 1}", [blocks], aside))
         frames += [

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdmsim.charts import palette
-from wdmsim.charts.figure import Figure, figure, literal, row_axis
+from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis
 from wdmsim.charts.rates import RateGroups
 from wdmsim.model.gaps import gaps_of, runs_in
 from wdmsim.model.network import Network
@@ -179,7 +179,7 @@ def spectrum(
     markers = {kind: {"color": colour} for kind, colour in colours.items()} | _MARKERS
     traces = [
         {"type": "bar", "orientation": "h", "name": kind, "hoverinfo": "text"}
-        | {"marker": marker | {"line": {"width": 0}}, "showlegend": kind != FREE}
+        | {"marker": marker | {"line": {"width": 0}}}
         | {
             key: [bar[place] for bar in bars[kind]]
             for place, key in enumerate(("base", "x", "y", "width", "hovertext"))
@@ -196,7 +196,7 @@ def spectrum(
         traces,
         xaxis=axis,
         yaxis=row_axis([row.label for row in rows], step=step),
-        annotations=asides[::step],
+        annotations=[*asides[::step], _key(traces)],
         shapes=[
             {"type": "rect", "x0": places[first], "x1": places[first] + width}
             | {"y0": row - 0.48, "y1": row + 0.48, "line": {"color": palette.ROUTE, "width": 2}}
@@ -204,9 +204,6 @@ def spectrum(
         ],
         barmode="overlay",
         hovermode="closest",
-        showlegend=True,
-        legend={"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False}
-        | {"xref": "container", "x": 1, "xanchor": "right", "traceorder": "normal"},
         margin={
             "l": 8,
             "r": 15 + 6 * max([2, *(len(row.aside) for row in rows)]),
@@ -214,6 +211,19 @@ def spectrum(
             "b": 18,
         },
     )
+
+
+def _key(traces: Sequence[Trace]) -> dict[str, Any]:
+    """Return the legend as one line of text. Plotly's own would wrap, and squeeze the rows."""
+    entries = (
+        f'<span style="color:{trace["marker"]["color"]};font-size:14px">'
+        f"{'▨' if trace['name'] == UNLIT else '■'}</span> {trace['name']}"
+        for trace in traces
+        if trace["name"] != FREE
+    )
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right"}
+    text = {"text": "   ".join(entries), "font": {"size": 11}}
+    return place | text | {"yanchor": "bottom", "showarrow": False}
 
 
 def _frequency_axis(network: Network, count: int) -> tuple[list[float], dict[str, Any]]:

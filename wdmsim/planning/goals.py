@@ -15,6 +15,11 @@ GOALS = {
 }
 
 
+def goal_title(scenario: Scenario, objective: Objective) -> str:
+    counts_slots = scenario.network.bands and objective is Objective.MIN_WAVELENGTHS
+    return "Fewest slots" if counts_slots else GOALS[objective]
+
+
 def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
     """Return what an objective's value is called, and its unit."""
     name, fibers = fibers_title(scenario), fiber_unit(scenario)

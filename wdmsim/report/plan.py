@@ -21,7 +21,8 @@ _BUSIEST, _ROW_PIXELS = 20, 17
 
 
 def title(record: Record) -> str:
-    return f"Plan: {goals.GOALS[_objective(record)].lower()}, on {record.summary['routes']} routes"
+    goal = goals.goal_title(record.scenario, _objective(record))
+    return f"Plan: {goal.lower()}, on {record.summary['routes']} routes"
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:

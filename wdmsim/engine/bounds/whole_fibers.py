@@ -16,9 +16,7 @@ from wdmsim.engine.solution import Bound
 
 _MOST_SECONDS = 3_600
 _TOLERANCE = 1e-6  # relative; the solver's own
-_REASON = (
-    "Even if lightpaths could change channel at every site, no cheaper fibers would carry them."
-)
+_REASON = "Even if lightpaths could change {} at every site, no cheaper fibers would carry them."
 
 
 def prove_with_whole_fibers(budget: Budget) -> np.ndarray | None:
@@ -50,5 +48,6 @@ def prove_with_whole_fibers(budget: Budget) -> np.ndarray | None:
     if statuses[0] not in (solver.OPTIMAL, solver.FEASIBLE):
         return None
     least = solver.Objective().BestBound() * (1 - _TOLERANCE) - problem.costs @ problem.paid_fibers
-    budget.record.prove(Bound(attainable(problem, least), _REASON))
+    reason = _REASON.format("slots" if problem.network.bands else "channel")
+    budget.record.prove(Bound(attainable(problem, least), reason))
     return np.round([solver.variable(resource).solution_value() for resource in range(resources)])

@@ -9,7 +9,7 @@ from wdmsim.engine.problem import Objective
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.comparison import AlgorithmComparison, compare_algorithms
-from wdmsim.planning.goals import GOALS
+from wdmsim.planning.goals import GOALS, goal_title
 from wdmsim.planning.instances import Recipe, is_mesh
 from wdmsim.ui.settings import menu, number, toggle
 
@@ -53,7 +53,8 @@ def ask(scenario: Scenario) -> AlgorithmsRequest:
     family = None if source == OWN else family_named(source)
     usual = family.objective if family else Objective.MIN_WAVELENGTHS
     key = f"algorithms_goal_{source}"
-    objective = menu("Goal", list(GOALS), GOALS.__getitem__, key=key, default=usual, width=265)
+    titles = GOALS if family else {goal: goal_title(scenario, goal) for goal in GOALS}
+    objective = menu("Goal", list(GOALS), titles.__getitem__, key=key, default=usual, width=265)
     with st.popover("Adjust", icon=":material/tune:", disabled=family is None):
         recipe = _recipe(family) if family else None
     words = "{} s each".format

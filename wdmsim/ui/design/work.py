@@ -1,7 +1,7 @@
 """What the Design page asks for, and the job that works it out."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from wdmsim.engine.problem import Objective
 from wdmsim.live.jobs import Job
@@ -9,7 +9,7 @@ from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.planning.design import Stage, design_stages, routings_of
-from wdmsim.planning.goals import GOALS
+from wdmsim.planning.goals import GOALS, goal_title
 from wdmsim.planning.result import Plan
 from wdmsim.store.record import Record, record_of
 from wdmsim.text import counted
@@ -48,9 +48,8 @@ class Design:
 
 def ask(scenario: Scenario) -> DesignRequest:
     traffic, years = scenario.traffic, 0
-    objective = menu(
-        "Goal", _INTEGRAL, GOALS.__getitem__, key="design_goal", default=_INTEGRAL[0], width=250
-    )
+    words = partial(goal_title, scenario)
+    objective = menu("Goal", _INTEGRAL, words, key="design_goal", default=_INTEGRAL[0], width=250)
     if traffic.erlangs and traffic.grows and not traffic.services:
         years = menu("Load", _YEARS, _when, key="design_years", default=0, width=160)
     seconds = menu("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)

@@ -35,10 +35,11 @@ def ask(scenario: Scenario) -> Job[Fit | None]:
     )
     rate = rate if rate in rates else rates[0]
     if len(rates) > 1:
-        rate = menu("Rate", rates, rate_text, key="order_rate", default=rate, width=130)
-    count = menu(
-        "Size", _COUNTS, lambda n: f"{n} × {figure(rate)}G", key="order_count", default=1, width=160
-    )
+        count = menu("Count", _COUNTS, str, key="order_count", default=1, width=120)
+        rate = menu("Rate", rates, rate_text, key="order_rate", default=rate, width=120)
+    else:
+        size = f"{{}} × {figure(rate)}G".format
+        count = menu("Size", _COUNTS, size, key="order_count", default=1, width=160)
     order = a, z, count, None, toggle("Protected", key="order_protected", default=False)
     return study_job(
         "order",

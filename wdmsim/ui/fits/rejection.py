@@ -119,8 +119,8 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
     who = f"{kind} {case.rejection.request + 1:,}, {fit.ends}, {case.date}"
     who = f"{rate_text(fit.gbps)} {who[0].lower()}{who[1:]}" if case.played.is_flexible else who
     why = "the policy turned it down, though it had room" if fit.fits else fit.why
-    if fit.cause == "fragmentation":  # a tile names the link
-        why = "enough slots are free, but not side by side"
+    if case.played.is_flexible and fit.cause in ("continuity", "fragmentation"):
+        why = why.partition(", with ")[0]  # to stay on one line; a tile names the fullest link
     if fit.fits and "admit" in case.played.engine.actions:
         why = "room came free only later in the engine's call"
     if replayed is None:
