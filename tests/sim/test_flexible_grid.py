@@ -203,3 +203,25 @@ def test_a_fixed_grid_over_two_bands_is_the_same_as_one_of_as_many_channels():
     assert banded.rejected == plain.rejected > 0
     assert banded.lightpaths["channel"].equals(plain.lightpaths["channel"])
     assert banded.lightpaths["thz"].agg(["min", "max"]).tolist() == [186.1, 196.1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_moves_that_are_undone_return_to_the_fibers_that_they_left(seed):
+    network = random_network(np.random.default_rng(seed), (40, 30))
+    scenario = {
+        "network": network,
+        "equipment": {"modes": MODES},
+        "traffic": {"erlangs": 45, "rates": [100, 400, 600]},
+        "policy": {"routing": "priced", "rearrange": 3, "k": 3},
+        "events": [{"at": 30, "cut": ["B", "C"]}, {"at": 60, "repair": ["B", "C"]}],
+        "run": {"requests": 500, "warmup": 50, "seed": seed},
+    }
+    simulation = Simulation(wdmsim.load(scenario))
+    simulation.warm_up()
+    totals = simulation.state.totals
+    while simulation.offered < 500:
+        before = totals["rearranged"] + totals["rejected"]
+        simulation.step()
+        if totals["rearranged"] + totals["rejected"] > before:
+            check_spectrum(simulation.state, network)
+    assert totals["rearranged"] > 0
