@@ -92,6 +92,15 @@ def test_the_bill_counts_each_carrier_at_its_modes_price():
     assert sites.loc[A].tolist() == [4, 2, 2]
 
 
+def test_a_plans_workbook_reads_back_on_the_same_slots(tmp_path):
+    wdmsim.write_report(plan := STUDIES["plan"](), file := tmp_path / "plan.xlsx")
+    again = flexible(services=str(file))
+    assert not [warning for warning in again.warnings if "slot" in warning.lower()]
+    firsts = [service.wavelength + 1 for service in again.traffic.services]
+    assert firsts == plan.lightpaths["channel"].tolist()
+    assert list(map(again.circuit_gbps, again.traffic.services)) == [100, 100, 800]
+
+
 def test_a_plan_is_drawn_as_wide_as_its_lightpaths_with_the_l_band_first():
     record = record_of(wdmsim.plan(flexible(services=SERVICES[:1]), "max-accepted"))
     figure, firsts = (

@@ -19,13 +19,13 @@ _MOST_BOTTLENECKS = 5
 def charts(record: Record) -> Iterator[Chart]:
     caption = "Colour is the share of a link's channels in use over time. Width is its lit fibers."
     yield Chart("Map", in_grid_words(record.scenario.network, caption), _map(record))
+    if len(record.tables["series"]) > 1:
+        caption = "Each heading gives the figures at the end. Rejections add up from the start."
+        yield Chart("Over time", caption, _timeline(record))
     if record.scenario.traffic.is_mixed:
         counts = np.array([(e["offered"], e["rejected"]) for e in record.summary["by_rate"]])
         caption = "The share of each rate's requests that was rejected."
         yield Chart("Blocking by rate", caption, rate_bars(record.scenario, {"": counts}), 220)
-    if len(record.tables["series"]) > 1:
-        caption = "Each heading gives the figures at the end. Rejections add up from the start."
-        yield Chart("Over time", caption, _timeline(record))
 
 
 def _map(record: Record) -> Figure:

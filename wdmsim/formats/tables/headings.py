@@ -193,7 +193,8 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "wavelength",
             "Channel",
             "channel",
-            f"{_CHANNEL} firstslot startslot nm channelinuse {_of_leg(_WORKING, _CHANNEL)}",
+            f"{_CHANNEL} firstslot firstslotnumber startslot nm channelinuse "
+            f"{_of_leg(_WORKING, _CHANNEL)}",
             _THZ,
         ),
         KnownColumn(
