@@ -17,6 +17,7 @@ from numba.core.compiler_machinery import register_pass
 from numba.extending import intrinsic
 
 from wdmsim.compiled import jit
+from wdmsim.compiled.merged import StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -28,7 +29,7 @@ def lean(function: F) -> F:
 
 def inline(function: F) -> F:
     """As `jit.inline`, with unsigned indices."""
-    return jit.inline(function, pipeline_class=_Compiler)
+    return jit.inline(function, pipeline_class=_HotStepCompiler)
 
 
 def _unsigned(signature: Any) -> Any:
@@ -66,6 +67,10 @@ class _Compiler(compiler.CompilerBase):
         ]
         pipeline.finalize()
         return [pipeline]
+
+
+class _HotStepCompiler(_Compiler, StepCompiler):
+    pass
 
 
 def _select(context: Any, condition: Any, then: Any, otherwise: Any) -> Any:

@@ -9,6 +9,7 @@ import numpy as np
 from numba.core import event
 
 from wdmsim.compiled.cache import KernelCache
+from wdmsim.compiled.merged import StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,6 +34,7 @@ def lean(function: F, **options: Any) -> F:
 def inline(function: F, **options: Any) -> F:
     """As `lean`, for a small step that only compiled code calls and that is merged into it."""
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    options.setdefault("pipeline_class", StepCompiler)
     return cast(F, numba.njit(function, _nrt=False, error_model="numpy", **options))
 
 
