@@ -195,6 +195,15 @@ def test_a_users_policy_sees_the_rate_and_where_its_run_can_start(monkeypatch):
     assert result.rejections["cause"].tolist() == ["capacity"]
 
 
+@pytest.mark.parametrize(("rule", "first"), [("most-used", 4), ("least-used", 1)])
+def test_a_run_is_weighed_by_the_use_of_all_its_slots(rule, first):
+    held = {"a": "2", "z": "3", "circuit_gbps": 2, "wavelength": 4}
+    scenario = one_link(6, services=[held, {"a": "1", "z": "2", "circuit_gbps": 2}])
+    scenario["network"]["topology"] = "chain:3"
+    result = wdmsim.simulate(scenario | {"policy": {"wavelength": rule}})
+    assert result.lightpaths["channel"].tolist() == [4, first]
+
+
 def test_a_fixed_grid_over_two_bands_is_the_same_as_one_of_as_many_channels():
     tables = {"traffic": {"erlangs": 1_000}, "run": {"requests": 20_000}}
     network = {"topology": "nobel-us", "bands": ["C", "L"], "slot_ghz": 50}

@@ -16,7 +16,7 @@ from wdmsim.sim.actions.context import Figures
 from wdmsim.sim.cuts.ledger import Account, ServiceClass
 from wdmsim.sim.fiber_orders import FiberOrder
 from wdmsim.sim.journal import Call, Entry
-from wdmsim.sim.kernel.tally import latest_rejections
+from wdmsim.sim.kernel.tally import counts_by_rate, latest_rejections
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, batches, estimate
 from wdmsim.state.kernel.tables import CARRIED, DROPPED, REJECTED, VACANT, WAITING
@@ -150,7 +150,7 @@ def observe(simulation: Simulation) -> Observation:
         batches=(counted[0], counted[1].astype(np.int64)) if steady else None,
         gbps_batches=weighted[1] if steady else None,
         rates=tally.gbps,
-        by_rate=tally.by_rate.copy(),
+        by_rate=counts_by_rate(tally),
         engine=replace(simulation.engine.context.figures),
         rearranged=int(state.totals["rearranged"]),
         calls=tuple(simulation.journal.calls),

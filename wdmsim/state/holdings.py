@@ -15,6 +15,7 @@ from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.state.kernel import placing, transfer
 from wdmsim.state.kernel.flex import new_flex
+from wdmsim.state.kernel.rules import RULES_BY_USE
 from wdmsim.state.kernel.runs import whole_runs
 from wdmsim.state.kernel.spectrum import new_spectrum, set_up, with_fibers
 from wdmsim.state.kernel.tables import CIRCUIT_ROW, REJECTED, VACANT, new_tables, with_room
@@ -32,7 +33,10 @@ class Holdings:
         self.scenario, self.network = scenario, (network := scenario.network)
         self.usable = network.usable()
         self.usable_words = pack(self.usable)
-        flex = new_flex(scenario.transceivers, self.usable_words) if scenario.is_flexible else None
+        flex = None
+        if scenario.is_flexible:
+            by_use = scenario.policy.wavelength in RULES_BY_USE
+            flex = new_flex(scenario.transceivers, self.usable_words, by_use)
         self.spectrum = new_spectrum(network, flex)
         self.tables = new_tables(network, scenario.policy.site_disjoint)
         self.down: frozenset[int] = frozenset()  # the links that are cut

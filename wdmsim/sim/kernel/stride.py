@@ -96,7 +96,8 @@ def stride(
         rate = block.rate[index] if is_flexible(state.spectrum.flex) else 0
         gbps = state.tally.gbps[rate]
         circuit = open_circuit(state.tables, a, z, gbps, totals["offered"], now, holding)
-        state.tally.by_rate[rate, 0] += 1
+        if is_flexible(state.spectrum.flex):
+            state.tally.by_rate[rate, 0] += 1
         totals["offered"] += 1
         totals["latest"] = circuit
         state.tally.by_pair[a, z, 0] += 1

@@ -41,7 +41,7 @@ class Tally(NamedTuple):
     by_pair: np.ndarray  # [a, z, 0] offered and [a, z, 1] rejected
     by_batch: np.ndarray  # [batch, 0] requests rejected and [batch, 1] their Gb/s
     gbps: np.ndarray  # the requests' rates, in rising order
-    by_rate: np.ndarray  # [rate, 0] offered and [rate, 1] rejected
+    by_rate: np.ndarray  # read it by `counts_by_rate`
     booked_days: np.ndarray  # the holding times admitted: unprotected, then protected
     log: np.ndarray  # a ring of the latest REJECTION records
 
@@ -94,6 +94,14 @@ def _merge_batches(counts: np.ndarray) -> None:
         for column in range(2):
             counts[batch >> 1, column] += counts[batch, column]
             counts[batch, column] = 0
+
+
+def counts_by_rate(tally: Tally) -> np.ndarray:
+    """Return the requests offered, in [rate, 0], and those rejected, in [rate, 1]."""
+    counts = tally.by_rate.copy()
+    if len(counts) == 1:  # a fixed grid does not spend time on counting them twice
+        counts[0, 0] = max(tally.totals[0]["offered"], 0)
+    return counts
 
 
 def latest_rejections(tally: Tally) -> np.ndarray:

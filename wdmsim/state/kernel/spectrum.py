@@ -65,6 +65,9 @@ def with_fibers(spectrum: Spectrum, fibers: np.ndarray, usable: np.ndarray) -> S
         fiber_free=np.empty((total, usable.shape[1]), dtype=np.uint64),
         holder=np.empty((total, len(spectrum.use)), dtype=np.int32),
     )
+    if spectrum.flex:
+        flex = spectrum.flex._replace(has_parallel_fibers=bool((fibers > 1).any()))
+        resized = resized._replace(flex=flex)
     _copy_fibers(spectrum, resized, fibers, usable)
     return resized
 
@@ -161,12 +164,10 @@ def _keep_starts(
 ) -> int:
     if flex is None:
         return as_int64(1)
-    width, found, several = mode_on(flex, signal, route)[1], ZERO, False
-    for arc in route:
-        several |= spectrum.resources[arc >> spectrum.shift]["fibers"] > 1
+    width, found = mode_on(flex, signal, route)[1], ZERO
     for word in range(len(slots) if width else 0):
         starts = starts_in(slots, word, width) & flex.starts[width, word]
-        for arc in route[: len(route) * several]:
+        for arc in route[: len(route) * flex.has_parallel_fibers]:
             if not starts:
                 break
             resource = as_int64(arc >> spectrum.shift)
@@ -271,10 +272,15 @@ def _take(
             row += 1
     low, high = words_of(first, width)
     for word in range(low, high):
-        spectrum.fiber_free[row, word] &= ~run_bits(word, first, width)
-        spectrum.free[resource, word] &= unheld(spectrum, resource, word)
-    for slot in range(first, first + width):
-        spectrum.holder[row, slot] = lightpath
+        left = spectrum.fiber_free[row, word] & ~run_bits(word, first, width)
+        spectrum.fiber_free[row, word] = left
+        if record["fibers"] > 1:
+            left = unheld(spectrum, resource, word)
+        spectrum.free[resource, word] &= left
+    holders, last = spectrum.holder[row], first + width - 1
+    for start in range(first, last + 1, 8):  # most runs take one turn, which can be foreseen
+        for step in range(8):
+            holders[min(start + step, last)] = lightpath
     return row
 
 

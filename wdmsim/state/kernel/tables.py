@@ -12,7 +12,7 @@ from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64, view
 from wdmsim.model.lightpaths import ANY, CIRCUIT, MOVABLE, NOBODY, Signal
 from wdmsim.model.network import Network
-from wdmsim.state.kernel.flex import is_flexible, mode_on
+from wdmsim.state.kernel.flex import counts_use, is_flexible, mode_on
 from wdmsim.state.kernel.spectrum import Spectrum, give_back, take
 
 # A circuit's status.
@@ -287,7 +287,7 @@ def _tune(
     row = tables.lightpaths[lightpath]
     mode, width = mode_on(spectrum.flex, signal_of(tables, lightpath), route)
     row["wavelength"], row["hops"], row["mode"], row["width"] = first, len(route), mode, width
-    for slot in range(first, first + width):
+    for slot in range(first, first + width * counts_use(spectrum.flex)):
         spectrum.use[slot] += len(route)
     return first, width
 
@@ -296,7 +296,7 @@ def _tune(
 def lift(tables: Tables, spectrum: Spectrum, lightpath: int, now: float) -> None:
     """Free a lightpath's channels. Its row keeps its route, wavelength and fibers."""
     run, hops = run_of(tables, spectrum, lightpath), tables.lightpaths[lightpath]["hops"]
-    for slot in range(run[0], run[0] + run[1]):
+    for slot in range(run[0], run[0] + run[1] * counts_use(spectrum.flex)):
         spectrum.use[slot] -= hops
     for hop in range(hops):
         resource = tables.arcs[lightpath, hop] >> spectrum.shift

@@ -24,4 +24,6 @@ WAVELENGTH_RULES = (
     "least-used",
 )
 
+RULES_BY_USE = ("most-used", "least-used")  # on a flexible grid, `use` is kept only for these
+
 UNBEATABLE = 2**62
