@@ -17,6 +17,7 @@ PAGES: dict[str, list[tuple[str, str, str]]] = {
         ("scenario", "Scenario", "edit_note"),
         ("design", "Design", "architecture"),
         ("what_if", "What-if", "alt_route"),
+        ("path", "Path", "route"),
         ("forecast", "Forecast", "event_upcoming"),
         ("failures", "Failures", "content_cut"),
     ],

@@ -18,6 +18,7 @@ BENCHMARKS = (
     "forecast",
     "studies",
     "failures",
+    "signal_quality",
     "release",
 )
 

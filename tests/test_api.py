@@ -23,7 +23,8 @@ PROMISED = {
     "capacity": "scenario blocking workers scheduler progress",
     "dimension": "scenario blocking workers scheduler progress",
     "forecast": "scenario years progress as_of out",
-    "fits": "scenario a z count gbps protected",
+    "fits": "scenario a z count gbps protected circuit_gbps",
+    "path": "scenario a z",
     "failures": "scenario kind extra_fibers progress",
     "register_policy": "name routing wavelength",
     "save": "result name",
@@ -51,6 +52,7 @@ RESULTS = [
     ("dimension", [busy_ring(), 0.3], {"workers": 1}),
     ("forecast", [chain(), 1], {}),
     ("fits", [chain(), "A", "B"], {}),
+    ("path", ["polska", "Gdansk", "Krakow"], {}),
     ("failures", [chain()], {}),
 ]
 

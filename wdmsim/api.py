@@ -39,6 +39,8 @@ from wdmsim.studies.forecast.as_of import as_date, years_until
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import run_forecast
+from wdmsim.studies.path.result import PathStudy
+from wdmsim.studies.path.study import study_path
 from wdmsim.studies.running.runner import Means
 from wdmsim.studies.sweep import Sweep, run_sweep
 
@@ -443,6 +445,36 @@ def fits(
     return check_order(load(scenario), a, z, count, gbps, protected, circuit_gbps=circuit_gbps)
 
 
+def path(scenario: Source | Scenario, a: str, z: str) -> PathStudy:
+    """Work out the signal quality of each candidate route between two sites.
+
+    Parameters
+    ----------
+    scenario : Scenario, or anything that `load` takes
+    a, z : str
+        The names of the two sites.
+
+    Returns
+    -------
+    result
+        `routes` is a DataFrame of the candidates, with their latency and GSNR. `modes` is one of
+        the modes that work on each, with their margins and regenerators.
+
+    Raises
+    ------
+    InputError
+        If a site is unknown, or a link has neither a length nor a measured GSNR.
+
+    Examples
+    --------
+    >>> network = {"links": [{"a": "A", "z": "B", "spans_km": [80, 72]}]}
+    >>> result = wdmsim.path({"network": network, "equipment": {"modes": "standard"}}, "A", "B")
+    >>> result.routes["latency_ms"].tolist(), float(result.modes["gbps"].max())
+    ([0.7448], 800.0)
+    """
+    return study_path(load(scenario), a, z)
+
+
 def failures(
     scenario: Source | Scenario,
     kind: str | None = None,
@@ -526,6 +558,7 @@ def rerun(
         "forecast": partial(forecast, progress=progress),
         "options": lambda *scenarios, years: compare_forecasts(scenarios, years, progress),
         "fits": fits,
+        "path": path,
         "failures": partial(failures, progress=progress),
         "compare": partial(compare, progress=progress),
         "sweep": partial(sweep, progress=progress),

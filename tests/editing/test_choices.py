@@ -91,6 +91,8 @@ TEXTS = {
     "network.grid.first_thz": "192",
     "network.grid.spacing_ghz": "25",
     "traffic.erlangs": "60",
+    "optics.noise_figure_db": "C=5; L=7",
+    "optics.max_span_km": "80",
     "run.start": "2030-01-01",
 }
 BY_KIND = {"number": "2", "percent": "20", "duration": "90 d", "text": "EUR"}

@@ -36,7 +36,7 @@ def lower_edge(scenario, index=0):
 def test_a_band_is_a_name_a_table_or_some_of_one():
     bands = ["l", {"name": "c", "slots": 10}, {"name": "S", "first_thz": 197, "slots": 6}]
     network = ring({"network.bands": bands}).network
-    assert network.bands == (Band("L", 186.075, 384), Band("C", 191.325, 10), Band("S", 197, 6))
+    assert network.bands == (Band("L", 186.05, 384), Band("C", 191.325, 10), Band("S", 197, 6))
     assert network.wavelengths == 400
     assert ring(BOTH, {"network.slot_ghz": 50}).network.wavelengths == 192
 

@@ -211,7 +211,7 @@ def test_a_fixed_grid_over_two_bands_is_the_same_as_one_of_as_many_channels():
     plain = wdmsim.simulate({"network": {"topology": "nobel-us", "wavelengths": 192}, **tables})
     assert banded.rejected == plain.rejected > 0
     assert banded.lightpaths["channel"].equals(plain.lightpaths["channel"])
-    assert banded.lightpaths["thz"].agg(["min", "max"]).tolist() == [186.1, 196.1]
+    assert banded.lightpaths["thz"].agg(["min", "max"]).tolist() == [186.075, 196.1]
 
 
 @pytest.mark.parametrize("seed", range(4))

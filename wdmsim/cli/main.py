@@ -13,6 +13,7 @@ from wdmsim.cli.algorithms import algorithms
 from wdmsim.cli.app import app
 from wdmsim.cli.encoding import spell_what_streams_lack
 from wdmsim.cli.files import convert, inspect, report, template
+from wdmsim.cli.path import path
 from wdmsim.cli.requests import capacity, compare, dimension, simulate, sweep
 from wdmsim.cli.runs import runs
 from wdmsim.cli.services import failures, fits, forecast, plan
@@ -37,6 +38,7 @@ for command in (
     dimension,
     forecast,
     fits,
+    path,
     failures,
     algorithms,
     inspect,

@@ -98,8 +98,10 @@ def _network(document: Document, topology: Contents, opened: Opened) -> dict[str
     for site in more:
         if (index := position.pop(str(site.get("name")), None)) is None:
             sites.append(site)
-        elif site.keys() != {"name"}:
-            sites[index] = site
+        elif site.keys() - {"name", "regenerators"}:
+            sites[index] = _without({"lat", "lon", "x", "y"}, sites[index]) | site
+        else:
+            sites[index] |= site
     links = topology.links
     if table.changes:
         ends = [end for link in links for end in (link.a, link.z) if end]

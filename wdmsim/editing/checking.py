@@ -31,6 +31,7 @@ from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
 from wdmsim.model.retuning import FREQUENCIES, LEGS
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.unenforced import by_reach_alone
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import clashes
 from wdmsim.sim.horizon import horizon_of
@@ -79,7 +80,7 @@ def check(edits: Edits) -> Verdict:
             _clashes(scenario, edits, rows[SERVICES]) if not (flaws and draft.links_to_fit) else ()
         )
         if not flaws:
-            check_runnable(scenario)
+            check_runnable(by_reach_alone(scenario))
             horizon_of(scenario)
     except InputError as error:
         found = (_located(mistake, rows) for mistake in mistakes_in(error))
@@ -234,7 +235,11 @@ def _located(mistake: Mistake, rows: dict[Kind, list[int]]) -> Flaw:
 
 def _clashes(scenario: Scenario, edits: Edits, rows: list[int]) -> Iterator[Flaw]:
     """Each service whose pinned channel is reserved or already taken on its stated route."""
-    network, inventory, flaws = scenario.network, Inventory(scenario), dict[int, Flaw]()
+    network, inventory, flaws = (
+        scenario.network,
+        Inventory(by_reach_alone(scenario)),
+        dict[int, Flaw](),
+    )
     for clash in clashes(inventory, inventory.circuits(listed=True), network.fibers):
         holder, link = clash.services[0], network.resource_label(clash.resource)
         for service in clash.services[clash.room :]:

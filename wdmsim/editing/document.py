@@ -4,10 +4,11 @@ from typing import Any
 
 from wdmsim.editing.edits import OWN_MATRIX, Edits, nested
 from wdmsim.editing.retuning import has_own_grid
-from wdmsim.editing.rows import BANDS, GROWTH, KINDS, MATRIX, RATES, SERVICES
+from wdmsim.editing.rows import BANDS, GROWTH, KINDS, MATRIX, MODES, RATES, SERVICES
 from wdmsim.formats.scenario_writer import format_of, route_steps
 from wdmsim.formats.schema import SHORT_ENTRIES
 from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.model.catalogue import STANDARD, STANDARD_MODES
 from wdmsim.model.retuning import FREQUENCIES, LEGS, Tuner
 from wdmsim.model.scenario import Scenario
 
@@ -31,6 +32,8 @@ def document_of(edits: Edits, scenario: Scenario) -> dict[str, Any]:
         lists[kind] = [entry[short] if entry.keys() == {short} else entry for entry in lists[kind]]
     for entry in lists.get(MATRIX, ()):
         entry.setdefault("weight", 1.0)  # in a workbook, an empty weight is 0
+    if scenario.network.modes == STANDARD_MODES:
+        lists[MODES] = STANDARD
     keys |= {".".join(kind.path): entries for kind, entries in lists.items() if entries}
     document = nested(keys)
     return {"format": format_of(document), **document}

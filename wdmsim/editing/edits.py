@@ -13,6 +13,7 @@ from wdmsim.formats.scenario_reader import read_scenario
 from wdmsim.formats.schema import as_table
 from wdmsim.formats.tables.headings import KnownColumn
 from wdmsim.model.network import Network
+from wdmsim.model.optics import LINE_KEYS
 from wdmsim.model.scenario import Caveat, Scenario
 
 OWN_MATRIX = "table"  # the value of traffic.matrix that stands for the Matrix table
@@ -79,11 +80,14 @@ class Edits:
             "mode": self.has(MODES),
             "protection_mode": self.has(MODES),
         }
+        checks_quality = any("osnr_db" in row.keys for row in self.tables[MODES])
+        wanted |= dict.fromkeys(LINE_KEYS, checks_quality)
+        wanted["regenerators"] = self.has(MODES)
         flexible = self.is_flexible or self.has(RATES)
         return tuple(
             c
             for c in kind.columns
-            if not c.flexible or c.key in used or wanted.get(c.key, flexible)
+            if c.key in used or (not c.rare and (not c.flexible or wanted.get(c.key, flexible)))
         )
 
     def with_settings(self, changes: Mapping[str, Any]) -> "Edits":
@@ -151,7 +155,7 @@ def marks_of(kind: Kind, changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterable[tuple[str, Any]]:
     for key, value in table.items():
-        if isinstance(value, dict) and key != GROWTH.path[-1]:
+        if isinstance(value, dict) and key not in (GROWTH.path[-1], "noise_figure_db"):
             yield from _dotted(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value

@@ -12,10 +12,13 @@ from wdmsim.editing.rows import BANDS
 from wdmsim.editing.spectrum import after_setting
 from wdmsim.editing.typed import number_in
 from wdmsim.formats.schema import Document
+from wdmsim.formats.tables import figures
 from wdmsim.formats.tables.cells import ranges_in
 from wdmsim.formats.writers.cells import cell_of
 
-Holds = Literal["number", "percent", "duration", "channels", "ranges", "text", "choice", "choices"]
+Holds = Literal[
+    "number", "percent", "duration", "channels", "ranges", "figures", "text", "choice", "choices"
+]
 
 _NUMBER_IN_MESSAGE = re.compile(r"(?<= )-?\d+(?:\.\d+)?(?=[;.](?: |$))")
 
@@ -50,6 +53,8 @@ class Field:
         if self.holds in ("channels", "ranges"):
             listed = list(value) if isinstance(value, list | tuple) else value
             return str(cell_of(self.key.rpartition(".")[2], listed))
+        if isinstance(value, dict):
+            return figures.text_of(value)
         if self.holds == "duration":
             return duration_text(value)
         value = value * 100 if self.holds == "percent" else value
@@ -81,6 +86,8 @@ class Field:
         with suppress(ValueError):
             if self.holds == "ranges":
                 return [list(span) for span in ranges_in(text)]
+            if self.holds == "figures":
+                return figures.figures_in(text)
             if self.holds == "percent":
                 return number_in(text, "%") / 100
             if re.fullmatch("[0-9]{1,30}", text):

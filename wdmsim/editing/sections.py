@@ -87,6 +87,35 @@ _CHANNELS = (
           "Ranges that nothing may use on any link, such as 193.0-193.2. Every slot or channel "
           "that one touches is reserved.", "ranges", "None", rare=True),
 )
+_OPTICS = (
+    Field("optics.margin_db", "System margin (dB)",
+          "Kept above each mode's OSNR, for ageing, filters, polarization effects and ripple."),
+    Field("network.regenerators", "Regenerators a site",
+          "The most at a site that states none: a number, or any."),
+    Field("optics.max_span_km", "Longest span (km)",
+          "A link that states no spans is assumed to have equal ones, no longer than this."),
+    Field("optics.loss_db_per_km", "Fiber loss (dB/km)", "On each link that states none."),
+    Field("optics.noise_figure_db", "Noise figure (dB)",
+          "Of every amplifier: one number, or one a band, as C=5.5; L=6.", "figures"),
+    Field("optics.launch_dbm", "Launch power (dBm)", "Of one channel of the comb, into a span.",
+          empty="The best for each span"),
+    Field("optics.dispersion_ps_per_nm_km", "Dispersion (ps/nm/km)", "At 1550 nm.", rare=True),
+    Field("optics.dispersion_slope_ps_per_nm2_km", "Dispersion slope (ps/nm²/km)",
+          "0.058 is usual for standard fiber.", empty="None", rare=True),
+    Field("optics.gamma_per_w_km", "Nonlinearity (1/W/km)", "The fiber's γ at 1550 nm.", rare=True),
+    Field("optics.roadm_output_dbm", "ROADM output (dBm)",
+          "Of one channel of the comb, into the booster.", rare=True),
+    Field("optics.connector_in_db", "Connector in (dB)", "The loss before a span.", rare=True),
+    Field("optics.connector_out_db", "Connector out (dB)", "The loss after a span.", rare=True),
+    Field("optics.symbol_rate_gbd", "Comb's symbol rate (GBd)",
+          "Noise is worked out with every lit band full of such channels.", rare=True),
+    Field("optics.spacing_ghz", "Comb's spacing (GHz)", "From one such channel to the next.",
+          rare=True),
+    Field("optics.add_drop_osnr_db", "Add and drop OSNR (dB)", "Of both together, in 0.1 nm.",
+          rare=True),
+    Field("optics.transmitter_osnr_db", "Transmitter OSNR (dB)",
+          "In 0.1 nm, for a mode that states none.", rare=True),
+)
 _POLICY = (
     _choice("policy.routing", "Route",
             "The first candidate with a free channel, the one with most room, (adaptive) the "
@@ -178,6 +207,7 @@ SECTIONS = (
     Section("Services", _SERVICES, (SERVICES,)),
     Section("Traffic", _TRAFFIC, (MATRIX, RATES, GROWTH, TRACE)),
     Section("Channels", _CHANNELS, (BANDS, MODES)),
+    Section("Optics", _OPTICS),
     Section("Policy", _POLICY),
     Section("Cuts", _CUTS),
     Section("Engine", _ENGINE),
@@ -203,6 +233,8 @@ _FILE_WORDS = {
     'set network.bands = ["C", "L"] and network.slot_ghz = 50': (
         "choose them as the Grid, with a slot width of 50"
     ),
+    "`wdmsim path` and the Path page take": "the Path page takes",
+    "in `wdmsim path` and on the": "on the",
     "its dark_pairs": "its Dark pairs",
     "only one of erlangs and trace": "a load or a trace, not both",
     ", by one of: load, add_fiber, cut, repair": ": a load, a pair to light, a cut or a repair",

@@ -33,7 +33,7 @@ from wdmsim.studies.differences import differences, label_of
 from wdmsim.text import counted, figure, listed
 from wdmsim.text import percent as percent_text
 
-_L_BAND_TOP_THZ = 190.875
+_L_BAND_TOP_THZ = 190.85
 
 
 def more_load(scenario: Scenario, percent: float, at: str | None = None) -> Scenario:

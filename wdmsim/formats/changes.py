@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.mistakes import Mistakes
+from wdmsim.formats.optics import without_spans
 from wdmsim.formats.schema import ChangeEntry, LinkEntry, stated
 
 
@@ -11,7 +12,7 @@ def apply_changes(
     links: list[LinkEntry], changes: tuple[ChangeEntry, ...], sites: list[str], mistakes: Mistakes
 ) -> list[LinkEntry]:
     """The links after each change in turn has added, edited or removed one."""
-    edited = _ChangedLinks(links, sites)
+    edited = _ChangedLinks(links, sites, mistakes)
     for index, change in enumerate(changes):
         with mistakes.at("network", "changes", index):
             edited.apply(change)
@@ -19,7 +20,8 @@ def apply_changes(
 
 
 class _ChangedLinks:
-    def __init__(self, links: list[LinkEntry], sites: list[str]) -> None:
+    def __init__(self, links: list[LinkEntry], sites: list[str], mistakes: Mistakes) -> None:
+        self._mistakes = mistakes
         self.links: dict[int, LinkEntry] = {}
         self._sites = dict.fromkeys(sites)
         self._by_ends: dict[frozenset[str], list[int]] = defaultdict(list)
@@ -39,7 +41,13 @@ class _ChangedLinks:
             self._add(LinkEntry(**keys))
         else:
             edits = {key: value for key, value in keys.items() if key not in ("a", "z")}
-            self.links[target] = self.links[target].model_copy(update=edits)
+            link = self.links[target]
+            if link.spans_km and edits.get("km", link.km) != link.km and "spans_km" not in edits:
+                edits = without_spans(link.given()) | edits
+                self._mistakes.warn(
+                    f"{link.a}–{link.z} has a new length, so its spans are assumed."
+                )
+            self.links[target] = link.model_copy(update=edits)
 
     def _add(self, link: LinkEntry) -> None:
         self.links[self._added] = link

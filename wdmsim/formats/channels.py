@@ -23,7 +23,7 @@ from wdmsim.model.retuning import ranges_of, slots_touched
 
 _NARROWEST_USUAL_GHZ = 50
 _GRID = ("wavelengths", "grid", "bands", "slot_ghz", "guard_slots")
-_CHANNEL_PLAN = (*_GRID, "lightpaths", "reach_km", "reserved", "reserved_thz")
+_CHANNEL_PLAN = (*_GRID, "lightpaths", "reach_km", "reserved", "reserved_thz", "regenerators")
 
 
 def channel_plan(contents: Contents, mistakes: Mistakes) -> Document:
@@ -36,7 +36,7 @@ def channel_plan(contents: Contents, mistakes: Mistakes) -> Document:
 
 def is_of_channel_plan(key: str) -> bool:
     of_network = key.startswith("network.") and key.split(".")[1] in _CHANNEL_PLAN
-    return of_network or key == "equipment.modes"
+    return of_network or key == "equipment.modes" or key.startswith("optics.")
 
 
 def spectrum_of(table: NetworkTable) -> Network:

@@ -19,13 +19,14 @@ from wdmsim.formats.scenario_file import is_scenario, parse
 from wdmsim.formats.schema import Document, FilesTable, stated
 from wdmsim.formats.settings import nest
 from wdmsim.formats.validation import validate
+from wdmsim.model.catalogue import STANDARD
 from wdmsim.model.fields import fold
 
 _DEEPEST_BASE = 20
 _KEYWORDS = {
     ("network", "sites"): (),
     ("network", "links"): (),
-    ("equipment", "modes"): (),
+    ("equipment", "modes"): (STANDARD,),
     ("traffic", "matrix"): ("uniform", "gravity", "network"),
     ("traffic", "services"): ("network",),
     ("traffic", "trace"): ("network",),
@@ -125,6 +126,7 @@ class Opener:
                 continue
             misspelt = key == "matrix" and text.strip().isalpha() and not folder.has(text)
             updates[table][key] = fold(text) if fold(text) in keywords or misspelt else anchor(text)
+            self.library.named_for.setdefault(key, updates[table][key])  # upper layers come first
         return document.model_copy(
             update={t: getattr(document, t).model_copy(update=keys) for t, keys in updates.items()}
         )

@@ -22,6 +22,7 @@ _WITHDRAWS = {
 }
 _TABLES = (
     *("network", "equipment", "traffic", "policy", "engine", "build", "run", "failures", "files"),
+    "optics",
 )
 # The keys that settle which frequency a service's channel number stands for.
 _GRID_KEYS = {

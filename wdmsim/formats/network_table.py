@@ -16,6 +16,7 @@ from wdmsim.formats.line_ends import place_of, with_courses_checked, with_ends_a
 from wdmsim.formats.lookalikes import warn_of_lookalikes
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.names import Names
+from wdmsim.formats.optics import check_optics, length_of, line_of
 from wdmsim.formats.parallel import merge_parallel
 from wdmsim.formats.schema import ChangeEntry, Document, LinkEntry, Ranges, SiteEntry
 from wdmsim.model import course, limits
@@ -95,8 +96,12 @@ def with_listed(
         if times > 1:
             mistakes.add("network.sites", f'"{name}" is listed {times} times. Keep one.')
     for site in listed:
-        if site.name not in sites or site.model_fields_set != {"name"}:
+        known = sites.get(site.name)
+        if known is None or site.model_fields_set - {"name", "regenerators"}:
             sites[site.name] = site
+        most = known.regenerators if known and site.regenerators is None else site.regenerators
+        if most is not None:  # a site's place and its regenerators are replaced apart
+            sites[site.name] = sites[site.name].model_copy(update={"regenerators": most})
     return list(sites.values())
 
 
@@ -125,6 +130,7 @@ def read_network(document: Document, topology: Contents, library: Library) -> Re
     default_fibers = 1 if table.fibers == "fit" else table.fibers
     merged = merge_parallel(links, default_fibers, mistakes)
     entries = apply_changes(merged.links, changes, list(sites), mistakes)
+    entries = [e.model_copy(update={"km": length_of(e)}) if e.spans_km else e for e in entries]
     _check_size(sites, entries, mistakes)
     _check_names(entries, mistakes)
     entries = with_courses_checked(entries, sites, mistakes)
@@ -135,16 +141,19 @@ def read_network(document: Document, topology: Contents, library: Library) -> Re
     index = {name: position for position, name in enumerate(sites)}
     network = replace(
         spectrum,
-        sites=tuple(Site(s.name, s.lat, s.lon, s.x, s.y) for s in sites.values()),
+        sites=tuple(Site(s.name, s.lat, s.lon, s.x, s.y, s.regenerators) for s in sites.values()),
         links=tuple(
             _with_spectrum(_link(entry, sites, index, default_fibers), entry, spectrum, mistakes)
             for entry in entries
         ),
         simplex=table.lightpaths == "simplex",
         reach_km=table.reach_km,
+        regenerators=table.regenerators,
         reserved=_wavelengths(reserved, table.reserved_thz, spectrum, mistakes),
     )
     _check_lengths(network, entries, mistakes)
+    as_listed = listed and not changes and len(entries) == len(topology.links)
+    check_optics(document.optics, network, mistakes, as_listed)
     if modes := read_modes(document, network, library):
         network = replace(network, modes=modes)
     ranges: ReservedRanges = {None: table.reserved_thz} | {
@@ -277,6 +286,7 @@ def _link(
         ducts=entry.ducts or (),
         name=entry.name,
         course=entry.course or (),
+        optics=line_of(entry),
     )
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from wdmsim.formats.mistakes import Mistakes, some
+from wdmsim.formats.optics import worst_line
 from wdmsim.formats.schema import LinkEntry
 from wdmsim.model.fields import fold
 
@@ -43,9 +44,12 @@ def merge_parallel(links: list[LinkEntry], default_fibers: int, mistakes: Mistak
 
         dark = ({link.dark_pairs is None for link in group} for group in bundles)
         unlimited = {True, False} in dark
-        (mistakes.caveat if differ("km") or differ("bands") or unlimited else mistakes.warn)(
+        lines = any(worst_line(group)[1] for group in bundles)
+        weighty = differ("km") or differ("bands") or unlimited or lines
+        (mistakes.caveat if weighty else mistakes.warn)(
             f"Parallel links were merged into fibers of one link: {named}. "
             + "Each takes its longest length. " * differ("km")
+            + "Each takes the spans and optics of its worst part. " * lines
             + "Each takes its lowest cost. " * differ("cost")
             + "Each has the bands that all its parts have lit. " * differ("bands")
             + "Each takes its first name. " * differ("name")
@@ -67,6 +71,7 @@ def _merge(group: list[LinkEntry], default_fibers: int) -> LinkEntry:
     dark = given("dark_pairs")
     return group[0].model_copy(
         update={
+            **worst_line(group)[0],
             "name": next(iter(given("name")), None),
             "course": next(iter(given("course")), None),
             "km": max(given("km"), default=None),

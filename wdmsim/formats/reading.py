@@ -4,6 +4,7 @@ import io
 import json
 import re
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,7 @@ from wdmsim.model.limits import MAX_DOCUMENT_BYTES
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
+    from wdmsim.formats.gnpy_library import EquipmentLibrary
     from wdmsim.formats.tables.sheet import Sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -34,6 +36,8 @@ class Reading:
     options: FilesTable
     wanted: Kind | None = None  # what the scenario names this file as
     sole: bool = False  # whether it stands for the whole scenario, and so should hold links
+    # Gives the library of GNPy's that came with it, if any did.
+    gnpy_equipment: Callable[[], "EquipmentLibrary | None"] = lambda: None
 
     def place(self, item: str | None = None) -> Place:
         return Place(file=self.name, item=item)

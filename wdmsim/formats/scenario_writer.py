@@ -1,5 +1,6 @@
 """A scenario as one self-contained document, which reads back the same."""
 
+from copy import copy
 from dataclasses import asdict
 from typing import Any
 
@@ -12,6 +13,7 @@ from wdmsim.model.events import AddFiber, Cut, Event, LetIn, LoadChange
 from wdmsim.model.grid import NAMED_BANDS, Band
 from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Link, Network
+from wdmsim.model.optics import numbers_in
 from wdmsim.model.retuning import slots_touched
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service, Traffic
@@ -34,6 +36,7 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         description=scenario.description or None,
         network=network_document(scenario.network, scenario.choices.reserved_thz),
         equipment=equipment_document(scenario.network),
+        optics=scenario.optics.changed() or None,
         traffic=_traffic(scenario.traffic, scenario.network),
         **settings,
         events=[_event(event, scenario.network) for event in scenario.events] or None,
@@ -72,6 +75,7 @@ def network_document(network: Network, ranges: ReservedRanges | None = None) -> 
         guard_slots=network.guard_slots or None,
         lightpaths="simplex" if network.simplex else "duplex",
         reach_km=network.reach_km,
+        regenerators=network.regenerators or None,
         **_reserved(network.reserved, ranges.get(None), network),
         grid=asdict(network.grid) if network.grid and not network.bands else None,
         sites=[_given(**asdict(site)) for site in network.sites],
@@ -110,7 +114,16 @@ def _link(link: Link, network: Network, ranges: Any) -> dict[str, Any]:
         **_reserved(link.reserved, ranges, network),
         bands=None if link.bands is None else [network.bands[band].name for band in link.bands],
         course=text_of(link.course) if link.course else None,
+        **_line(link),
     )
+
+
+def _line(link: Link) -> dict[str, Any]:
+    given = link.optics.given() if link.optics else {}
+    return {
+        key: list(numbers_in(own)) if key == "spans_km" or isinstance(own, tuple) else copy(own)
+        for key, own in given.items()
+    }
 
 
 def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:

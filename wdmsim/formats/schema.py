@@ -20,8 +20,20 @@ from wdmsim.formats.text import is_code_page
 from wdmsim.formats.wkt import course_of, text_of
 from wdmsim.model import limits
 from wdmsim.model.course import Course
-from wdmsim.model.fields import Cost, Days, Flag, Folded, Name, Number, Period, ScenarioTable, Whole
+from wdmsim.model.fields import (
+    Cost,
+    Days,
+    Flag,
+    Folded,
+    Name,
+    Number,
+    Period,
+    ScenarioTable,
+    Whole,
+    fold,
+)
 from wdmsim.model.grid import NAMED_BANDS, SLOT_GHZ
+from wdmsim.model.optics import LINE_KEYS, LinkOptics, Optics, Osnr
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import HoldingDistribution
 
@@ -88,12 +100,25 @@ Positive = Annotated[Number, Field(gt=0, le=1e15)]
 Growth = Annotated[Number, Field(gt=-1, le=100)]
 
 
+def _regenerators(value: Any) -> Any:
+    if isinstance(value, str) and fold(value) == "any":
+        return "any"
+    whole = type(value) is int or (isinstance(value, float) and value.is_integer())
+    if not (whole and 0 <= value <= limits.MAX_REGENERATORS):
+        raise ValueError(f'should be a whole number up to {limits.MAX_REGENERATORS:,}, or "any"')
+    return int(value)
+
+
+Regenerators = Annotated[Any, PlainValidator(_regenerators)]
+
+
 class SiteEntry(ScenarioTable):
     name: Name
     lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
     lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
     x: Number | None = None
     y: Number | None = None
+    regenerators: Regenerators = None
 
     @model_validator(mode="after")
     def _coordinates_come_in_pairs(self) -> "SiteEntry":
@@ -102,7 +127,7 @@ class SiteEntry(ScenarioTable):
         return self
 
 
-class _LinkFields(ScenarioTable):
+class _LinkFields(LinkOptics):
     name: Name | None = None
     km: Annotated[Number, Field(ge=0, le=limits.MAX_LINK_KM)] | None = None
     fibers: Pairs | None = None
@@ -161,6 +186,16 @@ class ModeEntry(ScenarioTable):
     reach_km: Positive | None = None
     cost: Cost | None = None
     watts: Amount | None = None
+    gbd: Annotated[Number, Field(ge=0.1, le=100_000)] | None = None
+    osnr_db: Annotated[Number, Field(ge=0, le=60)] | None = None
+    max_dispersion_ps_per_nm: Positive | None = None
+    transmitter_osnr_db: Osnr | None = None
+
+    @model_validator(mode="after")
+    def _signal_fits_its_width(self) -> "ModeEntry":
+        if self.gbd and self.gbd > self.ghz:
+            raise ValueError(f"should be at least as wide as its {self.gbd:g} GBd")
+        return self
 
 
 class EquipmentTable(ScenarioTable):
@@ -184,6 +219,7 @@ class NetworkTable(ScenarioTable):
     reach_km: Positive | None = None
     reserved: Channels = ()
     reserved_thz: Ranges = ()
+    regenerators: Regenerators = 0
 
 
 class RateEntry(ScenarioTable):
@@ -333,6 +369,7 @@ class Document(ScenarioTable):
     base: str | None = None
     network: NetworkTable = Field(default_factory=NetworkTable)
     equipment: EquipmentTable = Field(default_factory=EquipmentTable)
+    optics: Optics = Field(default_factory=Optics)
     traffic: TrafficTable = Field(default_factory=TrafficTable)
     policy: Policy = Field(default_factory=Policy)
     engine: Engine = Field(default_factory=Engine)
@@ -373,8 +410,10 @@ SHORT_ENTRIES: dict[tuple[str, ...], str] = {
 FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
     ("run",): {"paused_after"},
     ("events",): {"let_in"},
-    ("network",): {"bands", "slot_ghz", "guard_slots", "reserved_thz"},
-    ("network", "links"): {"course", "bands", "reserved_thz"},
+    ("network",): {"bands", "slot_ghz", "guard_slots", "reserved_thz", "regenerators"},
+    ("network", "sites"): {"regenerators"},
+    ("network", "links"): {"course", "bands", "reserved_thz", *LINE_KEYS},
+    ("optics",): set(Optics.model_fields),
     ("equipment",): {"modes"},
     ("traffic",): {"rates"},
     ("traffic", "trace"): {"gbps"},

@@ -83,6 +83,7 @@ def _combined(readings: list[Reading], opener: Opener) -> tuple[Contents, str]:
     """All the parts as one source, and the name of the file with the links."""
     whole, mistakes = Contents(), opener.library.mistakes
     givers: dict[str, str] = {}
+    readings = sorted(readings, key=opener.library.offer_equipment)  # requests add to its modes
     parts = [(reading.name, opener.library.read(reading)) for reading in readings]
     for name, part in sorted(parts, key=lambda named: not named[1].links):
         # A matrix's own list of nodes, as SNDlib writes one, adds nothing to the network's.

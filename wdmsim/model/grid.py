@@ -9,7 +9,7 @@ SLOT_GHZ = 12.5
 USUAL_CHANNEL_GHZ = 50.0  # what a lightpath takes of a band, where no modes are stated
 
 # The lower edge, in THz, of each band that a scenario can give by its name alone.
-NAMED_BANDS = {"C": 191.325, "L": 186.075}
+NAMED_BANDS = {"C": 191.325, "L": 186.05}
 
 
 @dataclass(frozen=True, slots=True)

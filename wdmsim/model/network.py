@@ -9,8 +9,9 @@ Slots are numbered through the bands in the order in which those are listed.
 """
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -18,7 +19,13 @@ from wdmsim.model.course import Course
 from wdmsim.model.grid import SLOT_GHZ, Band, Grid
 from wdmsim.model.modes import Mode
 
+if TYPE_CHECKING:
+    from wdmsim.model.optics import LinkOptics
+
 CM_PER_KM = 100_000
+LATENCY_MS_PER_KM = 0.0049  # one way
+
+Regenerators = int | Literal["any"]  # the most that a site may hold
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +37,7 @@ class Site:
     lon: float | None = None
     x: float | None = None
     y: float | None = None
+    regenerators: Regenerators | None = None  # None: as the network says
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +56,7 @@ class Link:
     reserved: tuple[int, ...] = ()  # wavelengths, from 0
     course: Course = ()  # where it really runs, for the map
     bands: tuple[int, ...] | None = None  # those of the network's that are lit; None: all
+    optics: "LinkOptics | None" = field(default=None, hash=False)  # None: it states none
 
 
 @dataclass(frozen=True)
@@ -65,10 +74,11 @@ class Network:
     slot_ghz: float = SLOT_GHZ  # of the bands
     guard_slots: int = 0  # added to each lightpath
     modes: tuple[Mode, ...] = ()  # as stated; `Scenario.transceivers` has those in effect
+    regenerators: Regenerators = 0  # at a site that states none
 
     def __getstate__(self) -> dict[str, object]:
         """Leave the cached properties out of a pickle, since another thread may be filling them."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {own.name: getattr(self, own.name) for own in fields(self)}
 
     @property
     def resources_per_link(self) -> int:
@@ -132,6 +142,12 @@ class Network:
         """The lit and dark fibers of each resource together; infinite where none is stated."""
         dark = [np.inf if link.dark_pairs is None else link.dark_pairs for link in self.links]
         return self.fibers + self.per_resource(np.array(dark, dtype=float))
+
+    @cached_property
+    def regenerator_limits(self) -> np.ndarray:
+        """The most regenerators at each site; infinite where any number may stand."""
+        most = (self.regenerators if s.regenerators is None else s.regenerators for s in self.sites)
+        return np.array([np.inf if count == "any" else count for count in most], dtype=float)
 
     @cached_property
     def ducts(self) -> dict[str, tuple[int, ...]]:

@@ -9,6 +9,7 @@ import numpy as np
 from wdmsim.model.choices import Choices
 from wdmsim.model.events import Event, LoadChange
 from wdmsim.model.network import Network
+from wdmsim.model.optics import Optics
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
 from wdmsim.model.traffic import Service, Traffic
 from wdmsim.model.transceivers import Transceivers
@@ -32,6 +33,7 @@ class Scenario:
     build: Build = field(default_factory=Build)
     run: Run = field(default_factory=Run)
     failures: Failures = field(default_factory=Failures)
+    optics: Optics = field(default_factory=Optics)
     events: tuple[Event, ...] = ()  # in order of time
     description: str = ""
     warnings: tuple[str, ...] = ()  # what was merged, dropped or assumed in reading it

@@ -10,6 +10,7 @@ from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.transceivers import Signals
+from wdmsim.model.unenforced import by_reach_alone
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import pinned_channels
 from wdmsim.provision.services import rejections
@@ -32,7 +33,8 @@ def fit_fibers(scenario: Scenario, links: tuple[int, ...]) -> Scenario:
     network = scenario.network
     fitted = np.zeros(len(network.links), dtype=bool)
     fitted[list(links)] = True
-    network, standing = _fit_services(scenario, fitted)
+    network, standing = _fit_services(by_reach_alone(scenario), fitted)
+    network = replace(network, modes=scenario.network.modes)
     channels, (erlangs, squares) = network.usable().sum(axis=1), _request_erlangs(scenario)
     # Hayward's approximation: wide requests block as fewer requests of one larger size would.
     size = np.where(erlangs > 0, squares, 1) / np.where(erlangs > 0, erlangs, 1)

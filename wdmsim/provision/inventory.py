@@ -23,6 +23,7 @@ from wdmsim.model.limits import MAX_HOPS
 from wdmsim.model.routes import Route, Routes, spans
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
+from wdmsim.model.unenforced import refuse_quality_limits
 from wdmsim.provision.pairing import Pairing
 from wdmsim.routing.graph import reach_cm
 from wdmsim.routing.shortest import hop_counts
@@ -35,6 +36,7 @@ class Inventory:
     """
 
     def __init__(self, scenario: Scenario) -> None:
+        refuse_quality_limits(scenario)  # all that places lightpaths begins here
         self.scenario, self.services = scenario, scenario.traffic.services
         network, services = scenario.network, self.services
         self._records = np.array(

@@ -119,12 +119,12 @@ def charts(record: Record) -> Iterator[Chart]:
     labels = [network.resource_label(resource) for resource in range(network.resource_count)]
     bottleneck = summary["bottleneck"] and labels.index(summary["bottleneck"])
     to_light = [network.link_labels.index(entry["link"]) for entry in plan.get("pairs", ())]
-    routes = [_arcs(network, entry) for entry in plan["lightpaths"]]
+    routes = [arcs_of(network, entry) for entry in plan["lightpaths"]]
     caption = "The order's routes are green: after the cheapest fix, if it needs one."
     yield Chart("Map", caption, fit_map(network, routes, bottleneck, to_light))
 
 
-def _arcs(network: Network, entry: dict[str, Any]) -> list[int]:
+def arcs_of(network: Network, entry: dict[str, Any]) -> list[int]:
     """Return the arcs of an entry that gives its `route` as sites, and its `links`."""
     hops = zip(entry["links"], entry["route"], strict=False)
     return [2 * link + (network.links[link].a != network.site_index[site]) for link, site in hops]

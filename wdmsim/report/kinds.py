@@ -36,6 +36,7 @@ KINDS = {
     "options": "Compare",
     "fits": "Does it fit?",
     "failures": "Failures",
+    "path": "Path",
 }
 
 

@@ -24,6 +24,7 @@ _REQUIRED: dict[str, tuple[str, dict[str, type]]] = {
     ),
     "options": ("summary periods orders inputs purchases retuned", {"years": int}),
     "fits": ("lightpaths routes moves pairs", {"a": str, "z": str, "count": int}),
+    "path": ("routes modes", {"a": str, "z": str}),
     "failures": (
         "failures single_points shared_ducts unplaced lightpaths links worst",
         {"extra_fibers": bool},

@@ -7,6 +7,7 @@ from typing import Any
 
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
+from wdmsim.formats.writers.cells import cell_of
 from wdmsim.model.retuning import LEGS, Tuner
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.matching import match_links
@@ -23,6 +24,22 @@ _LABELS = {
     "network.guard_slots": "Guard slots",
     "network.reserved_thz": "Reserved spectrum (THz)",
     "equipment.modes": "Mode",
+    "network.regenerators": "Regenerators a site",
+    "optics.max_span_km": "Longest span (km)",
+    "optics.loss_db_per_km": "Fiber loss (dB/km)",
+    "optics.dispersion_ps_per_nm_km": "Dispersion (ps/nm/km)",
+    "optics.dispersion_slope_ps_per_nm2_km": "Dispersion slope (ps/nm²/km)",
+    "optics.gamma_per_w_km": "Nonlinearity (1/W/km)",
+    "optics.connector_in_db": "Connector in (dB)",
+    "optics.connector_out_db": "Connector out (dB)",
+    "optics.noise_figure_db": "Noise figure (dB)",
+    "optics.symbol_rate_gbd": "Comb's symbol rate (GBd)",
+    "optics.spacing_ghz": "Comb's spacing (GHz)",
+    "optics.launch_dbm": "Launch power (dBm)",
+    "optics.roadm_output_dbm": "ROADM output (dBm)",
+    "optics.add_drop_osnr_db": "Add and drop OSNR (dB)",
+    "optics.transmitter_osnr_db": "Transmitter OSNR (dB)",
+    "optics.margin_db": "System margin (dB)",
     "traffic.rates": "Rates of requests (Gb/s)",
     "build.band_fixed": "Cost of lighting a band",
     "build.band_per_km": "Cost of lighting a band per km",
@@ -193,6 +210,7 @@ def _inputs(scenario: Scenario) -> dict[str, Any]:
         document["traffic"]["rates"] = shares
     else:
         document["traffic"]["rates"] = "the line rate"
+    document["optics"] = {key: cell_of(key, value) for key, value in scenario.optics}
     aside = "format", "name", "description"
     return flatten({k: v for k, v in document.items() if k not in aside})
 

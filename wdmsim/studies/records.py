@@ -11,6 +11,7 @@ from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.compare import ForecastComparison
 from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.path.result import PathStudy
 from wdmsim.studies.sweep import Sweep
 from wdmsim.text import counted
 
@@ -69,3 +70,9 @@ def _failures(study: FailureStudy) -> Record:
     names = "failures", "single_points", "shared_ducts", "unplaced", "lightpaths", "links", "worst"
     tables, sought = LazyTables(study, *names), study.fix is not None
     return recorded("failures", study, tables, kind=study.kind, extra_fibers=sought)
+
+
+@record_of.register
+def _path(study: PathStudy) -> Record:
+    a, z = (study.scenario.network.site_names[site] for site in (study.a, study.z))
+    return recorded("path", study, LazyTables(study, "routes", "modes"), a=a, z=z)

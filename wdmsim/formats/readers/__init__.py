@@ -17,6 +17,7 @@ _READERS = (
     "node_link",
     "gnpy_network",
     "gnpy_services",
+    "gnpy_equipment",
     "gnpy_workbook",
     "graphml",
     "kml",

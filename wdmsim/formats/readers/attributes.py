@@ -12,7 +12,7 @@ from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.readers.graph import ParsedGraph, Point, Points, name_of
 from wdmsim.formats.settings import parse_value
 from wdmsim.formats.tables.cells import Style, is_doubtful, read_cell
-from wdmsim.formats.tables.headings import Meaning, meaning_of, squeeze
+from wdmsim.formats.tables.headings import COLUMNS, Meaning, meaning_of, squeeze
 from wdmsim.formats.tables.numbers import EitherMarkError, ask_mark
 from wdmsim.formats.unread import is_stated, name_unread
 from wdmsim.model.course import great_circle_km
@@ -45,12 +45,16 @@ def read_attributed(
     directed: bool,
 ) -> Contents:
     """Return a graph from its own attributes, its nodes' and its edges'."""
-    reading, points = graph.reading, {}
+    reading, points, regenerators = graph.reading, {}, {}
     unread: dict[str, dict[str, Any]] = {"nodes": {}, "edges": {}}
     for key, attributes in nodes:
         known = Remaining(attributes)
         point, kind = _point(known, graph, f"node {quoted(key)}")
         graph.add_node(key, known.take("name", "label", "city"), point, kind)
+        if (most := known.take("regenerators")) is not None:
+            column = Meaning(next(c for c in COLUMNS["sites"] if c.key == "regenerators"))
+            most = _value(str(most), "regenerators", column, graph, f"node {quoted(key)}")
+            regenerators[name_of(key)] = most
         points[name_of(key)] = point
         unread["nodes"] |= known.left
     geographic, listed = graph.is_map, []
@@ -72,6 +76,11 @@ def read_attributed(
         _add_demands(others.pop("demands"), graph)
     settings = [key for key in others if key.startswith(SETTING_PREFIX)]
     contents = graph.build(directed, split_ducts=not settings)
+    stated = {graph.names.get(key): most for key, most in regenerators.items()}
+    contents.sites = [
+        site.model_copy(update={"regenerators": stated[site.name]}) if site.name in stated else site
+        for site in contents.sites
+    ]
     for key in settings:
         contents.settings[key.removeprefix(SETTING_PREFIX)] = parse_value(str(others.pop(key)))
     place, mistakes = reading.place(), reading.mistakes
@@ -147,7 +156,7 @@ def _value(value: Any, name: str, meaning: Meaning, graph: ParsedGraph, item: st
         return Verbatim(map(name_of, items))
     if holds == "wholes":
         return [graph.number(channel, item, name) for channel in items]
-    if holds in ("course", "ranges"):
+    if holds in ("course", "ranges", "figures"):
         return value
     number = graph.number(value, item, name)
     return number and number * (meaning.unit or 1)

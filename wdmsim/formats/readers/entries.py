@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from wdmsim.formats.lenient import Unread, unchecked
 from wdmsim.formats.mistakes import Mistakes, Place, some
+from wdmsim.formats.optics import worst_line
 from wdmsim.formats.parallel import lit_in_all
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.schema import LinkEntry
@@ -82,7 +83,7 @@ def tidy_links(
         if lone:
             reading.warn(f"these one-way links are taken to run both ways: {some(lone)}.")
         for key, labels in unlike.items():
-            what, rule, _ = _IF_UNLIKE[key]
+            what, rule, *_ = _IF_UNLIKE.get(key, (key, "the worse counts"))
             warn = reading.caveat if key in ("fibers", "dark_pairs") else reading.warn
             warn(f"the two directions differ in {what}; {rule}: {some(labels)}.")
         listed = paired
@@ -121,8 +122,8 @@ def _pair_directions(
 
 def _both_ways(out: LinkEntry, back: LinkEntry) -> tuple[LinkEntry, list[str]]:
     """Return one link for both directions, and the keys in which they differ."""
-    update: dict[str, Any] = {}
-    unlike = []
+    update, differ = worst_line([out, back])
+    unlike = ["spans or optics"] * differ
     for key, (_, _, choose) in _IF_UNLIKE.items():
         if values := [value for link in (out, back) if (value := getattr(link, key)) is not None]:
             update[key] = choose(values)

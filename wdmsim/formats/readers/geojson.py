@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from wdmsim.formats.contents import Contents
+from wdmsim.formats.json_shapes import inner, objects
 from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.readers.features import Feature, read_features
-from wdmsim.formats.readers.json_shapes import inner, objects
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.text import check_nesting
 from wdmsim.formats.unread import is_stated, name_unread

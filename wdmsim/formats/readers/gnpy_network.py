@@ -7,8 +7,11 @@ from typing import Any
 
 from wdmsim.errors import suggest
 from wdmsim.formats.contents import Contents
+from wdmsim.formats.json_shapes import inner, objects
 from wdmsim.formats.mistakes import quoted, some
-from wdmsim.formats.readers import gnpy_services
+from wdmsim.formats.optics import worst_line
+from wdmsim.formats.readers import gnpy_lines, gnpy_services
+from wdmsim.formats.readers.gnpy_lines import Element, LineReader
 from wdmsim.formats.readers.gnpy_terms import (
     TOPOLOGY_ROOT,
     WRAPPERS,
@@ -20,8 +23,8 @@ from wdmsim.formats.readers.gnpy_terms import (
     via,
 )
 from wdmsim.formats.readers.graph import ParsedGraph, Point, name_of
-from wdmsim.formats.readers.json_shapes import inner, objects
 from wdmsim.formats.reading import Reading
+from wdmsim.formats.schema import LinkEntry
 from wdmsim.formats.unread import name_unread, unread_keys
 
 NAME = "GNPy network"
@@ -55,9 +58,18 @@ def read(reading: Reading) -> Contents:
     ]
     alike = Counter((k[0], k[-1], plant.km(k), way) for k, way in zip(lines, ways, strict=True))
     courses = {(k[0], k[-1], way): plant.course(k) for k, way in zip(lines, ways, strict=True)}
+    physics, stated = LineReader(reading), defaultdict(list)
+    for line, way in zip(lines, ways, strict=True):
+        own = physics.keys(plant.inside(line), plant.elements[line[0]]) if plant.km(line) else {}
+        stated[line[0], line[-1], plant.km(line), way].append(own)
     for (a, z, km, way), fibers in alike.items():
         item = f"the line from {quoted(a)} to {quoted(z)}"
         keys = {"name": way, "way": way, "course": courses[a, z, way] if on_map else None}
+        parts = [LinkEntry(a="a", z="z", **own) for own in stated[a, z, km, way]]
+        line_keys, differ = worst_line(parts)
+        if differ:
+            reading.warn("where parallel lines differ in their spans, the worst counts.")
+        keys |= line_keys
         graph.add_edge(a, z, item, km=km, fibers=fibers if fibers > 1 else None, **keys)
     if len(alike) < len(lines):
         reading.warn("parallel lines of equal length were merged into fibers of one link.")
@@ -70,7 +82,10 @@ def read(reading: Reading) -> Contents:
         contents.aliases |= dict.fromkeys(line[1:-1], way or links.get(ends, ""))
     contents.aliases |= {uid: graph.names[site] for uid, site in plant.terminals.items()}
     contents.aliases |= graph.names
-    read = _READ | WRAPPERS
+    read = _READ | WRAPPERS | gnpy_lines.READ
+    if physics.library:
+        contents.settings |= physics.library.settings
+        read |= gnpy_lines.READ_WITH_LIBRARY | plant.elements.keys()  # a degree goes by its uid
     if gnpy_services.recognises(reading):
         read |= gnpy_services.add_requests(contents, reading)
     name_unread("keys", unread_keys(reading.json, read), reading.place(), reading.mistakes)
@@ -136,6 +151,14 @@ class _Plant:
                     loose.append(quoted(step))
         if loose:
             self._graph.reading.caveat(f"lines that stop or fork were dropped, at {some(loose)}.")
+
+    def inside(self, line: list[str]) -> list[Element]:
+        """Return the elements between a line's two sites."""
+        kinds = {uid: self._type(uid) for uid in line[1:-1]}
+        return [
+            Element(kind, self.elements[uid], self._span_km(uid) if "fiber" in kind else None)
+            for uid, kind in kinds.items()
+        ]
 
     def huts(self, line: list[str]) -> list[str]:
         """Return the cities of a line's amplifiers and splices, but for those at its ends."""

@@ -3,10 +3,10 @@
 from typing import Any
 
 from wdmsim.formats.contents import Contents, Rows, Waypoints
+from wdmsim.formats.json_shapes import inner, objects
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.gnpy_terms import SERVICES_ROOT, WRAPPERS, GnpyRequests, unwrapped
 from wdmsim.formats.readers.graph import ParsedGraph, name_of
-from wdmsim.formats.readers.json_shapes import inner, objects
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.unread import name_unread, unread_keys
 

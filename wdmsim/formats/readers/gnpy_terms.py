@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from wdmsim.formats.contents import Contents, Rows
+from wdmsim.formats.json_shapes import inner
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.graph import Point, Points, on_globe
-from wdmsim.formats.readers.json_shapes import inner
 from wdmsim.formats.reading import Reading
 from wdmsim.text import counted
 
@@ -16,6 +16,7 @@ TOPOLOGY_ROOT, SERVICES_ROOT = "gnpy-network-topology:topology", "gnpy-path-comp
 _API_ROOT = "gnpy-api:api"
 WRAPPERS = {_API_ROOT, TOPOLOGY_ROOT, SERVICES_ROOT}
 _MODE_KEYS = ("transceiver", "mode", "ghz")
+_ALIKE = {"a", "z", "gbps", "mode"}  # in the two legs of one service
 _SKETCH_DEGREES = 10
 _OPEN_SEA_DEGREES = 4  # there is no land this near to 0, 0
 
@@ -69,7 +70,7 @@ class GnpyRequests:
     def add_to(self, contents: Contents, reading: Reading) -> None:
         """Two requests that are alike but for being disjoint are one service, protected 1+1."""
         rows, routes = self.rows, self.rows.column("route")
-        self._warn_of_modes(reading)
+        self._take_modes(reading)
         index = {name: position for position, name in enumerate(rows.column("name"))}
         protection: list[Any] = [None] * len(rows)
         spare: list[Any] = [None] * len(rows)
@@ -98,19 +99,27 @@ class GnpyRequests:
 
     def _are_twins(self, pair: list[int]) -> bool:
         columns = self.rows.columns
-        alike = all(len({columns[key][i] for i in pair}) == 1 for key in ("a", "z", "gbps"))
+        alike = all(len({columns[key][i] for i in pair}) == 1 for key in columns.keys() & _ALIKE)
         return len(pair) == 2 and alike
 
-    def _warn_of_modes(self, reading: Reading) -> None:
-        columns = [self.rows.column(key) for key in _MODE_KEYS]
+    def _take_modes(self, reading: Reading) -> None:
+        """With an equipment library, a request that names one of its modes is held to it."""
+        library, columns = reading.gnpy_equipment(), self.rows.columns
+        asked = list(zip(*map(self.rows.column, _MODE_KEYS), strict=True))
+        kept = {own: library.mode_for(*own) if library else None for own in asked}
         modes = (
             " ".join(filter(None, [kind, mode, ghz and f"at {ghz:g} GHz"]))
-            for kind, mode, ghz in dict.fromkeys(zip(*columns, strict=True))
+            for (kind, mode, ghz), name in kept.items()
+            if not name
         )
-        if named := [quoted(mode) for mode in modes if mode]:
+        if (named := [quoted(mode) for mode in modes if mode]) and library:
+            reading.caveat(f"these name no mode of the library, and may take any: {some(named)}.")
+        elif named:
             reading.caveat(
                 f"its transceivers' types, modes and spacings are not kept: {some(named)}. "
                 "A request takes its Gb/s in lightpaths of the line rate, one channel each."
             )
         for key in _MODE_KEYS:
-            self.rows.columns.pop(key, None)
+            columns.pop(key, None)
+        if library:
+            columns["mode"] = [kept[own] for own in asked]

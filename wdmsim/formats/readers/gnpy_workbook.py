@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.contents import Contents, Kind, Rows, Waypoints
+from wdmsim.formats.gnpy_library import Keys, number_of
 from wdmsim.formats.mistakes import quoted, some
+from wdmsim.formats.readers.gnpy_lines import Element, LineReader
 from wdmsim.formats.readers.gnpy_terms import (
     GnpyRequests,
     course_through,
@@ -32,6 +34,7 @@ _NODES = (
     KnownColumn("lon", "Longitude", "number", least=-1e15),
     KnownColumn("type", "Type", "text"),
 )
+_LOSSES = ("loss_coef", "lineic att"), ("con_in", "Con_in"), ("con_out", "Con_out")
 _LINKS = (
     KnownColumn("a", "Node A", "name", required=True),
     KnownColumn("z", "Node Z", "name", required=True),
@@ -39,7 +42,9 @@ _LINKS = (
     KnownColumn("cable", "Cable id", "name"),
     KnownColumn("km_back", "Distance (km)", "number", most=MAX_LINK_KM),
     KnownColumn("cable_back", "Cable id", "name"),
+    *(KnownColumn(key + side, title, "text") for side in ("", "_back") for key, title in _LOSSES),
 )
+_FIBER_TYPE = KnownColumn("fiber_type", "Fiber type", "text")  # of use with a library
 _SERVICES = (
     KnownColumn("name", "route id", "name"),
     KnownColumn("a", "Source", "name", required=True),
@@ -75,7 +80,8 @@ def recognises(reading: Reading) -> bool:
 
 def read(reading: Reading) -> Contents:
     nodes = _rows(reading, "nodes", _NODES, "links")  # amplifier huts do not count as sites
-    spans = _rows(reading, "links", _LINKS, "links")
+    typed = (_FIBER_TYPE,) if reading.gnpy_equipment() else ()
+    spans = _rows(reading, "links", _LINKS + typed, "links")
     contents = _network(nodes, spans, reading) if nodes and spans else Contents()
     titles = [sheet.place.sheet or "" for sheet in reading.sheets if sheet.top]
     if unread := [quoted(t) for t in titles if squeeze(t) not in ("nodes", "links", "service")]:
@@ -149,7 +155,8 @@ def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:
     lines = list(_lines(roadms, touching, spans))
     places = stated | points
     courses = [course_through([places[city] for city in line.cities], kind) for line in lines]
-    names = _add_links(lines, courses, spans, graph)
+    fused = {city for city, row in cities.items() if types[row] == "FUSED"}
+    names = _add_links(lines, courses, spans, fused, graph)
     if huts := [city for city in cities if city not in roadms]:
         reading.warn(f"amplifier and splice sites became part of their links: {some(huts)}.")
     if lost := len(spans) - sum(len(line.spans) for line in lines):
@@ -158,6 +165,8 @@ def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:
             "on them the type ROADM."
         )
     contents = graph.build()
+    if library := reading.gnpy_equipment():
+        contents.settings |= library.settings
     labels = link_labels(contents)
     for line, name in zip(lines, names, strict=True):
         label = name or labels.get(frozenset((line.cities[0], line.cities[-1])), "")
@@ -204,7 +213,11 @@ def _lines(roadms: dict[str, int], touching: dict[str, list[int]], spans: Rows) 
 
 
 def _add_links(
-    lines: list[_Chain], courses: list[list[Point] | None], spans: Rows, graph: ParsedGraph
+    lines: list[_Chain],
+    courses: list[list[Point] | None],
+    spans: Rows,
+    fused: set[str],
+    graph: ParsedGraph,
 ) -> list[str | None]:
     """Add the lines, and return their names. Only parallel ones need one, for a route to pick."""
     out, back = spans.column("km"), spans.column("km_back")
@@ -218,12 +231,16 @@ def _add_links(
     if unstated := km.count(None):
         graph.reading.warn(f"{unstated:,} spans state no distance. GNPy's 80 km is not assumed.")
     pairs = Counter(frozenset((line.cities[0], line.cities[-1])) for line in lines)
-    names = []
+    names, physics = [], LineReader(graph.reading)
     for (cities, entries), course in zip(lines, courses, strict=True):
         a, z = cities[0], cities[-1]
         if parallel := pairs[frozenset((a, z))] > 1:
             a, z = sorted((a, z))  # lest two of them pass for the directions of one
         names.append(name := via(cities[0], cities[-1], cities[1:-1]) if parallel else None)
+        elements = []
+        for entry, city in zip(entries, cities[1:], strict=True):
+            elements.append(Element("fiber", _fiber(spans, entry, graph.reading), km[entry]))
+            elements += [Element("fused", {})] * (city in fused)
         graph.add_edge(
             a,
             z,
@@ -233,5 +250,20 @@ def _add_links(
             ducts=list(dict.fromkeys(c for entry in entries for c in cables[entry] if c)) or None,
             way=name,
             course=course and (course if a == cities[0] else course[::-1]),
+            **physics.keys(elements if a == cities[0] else elements[::-1], {}),
         )
     return names
+
+
+def _fiber(spans: Rows, entry: int, reading: Reading) -> Keys:
+    """Return a span's keys as GNPy's JSON has them, with the higher loss of its two directions."""
+    params: Keys = {}
+    for key, title in _LOSSES:
+        cells = [cell for side in ("", "_back") if (cell := spans.column(key + side)[entry])]
+        numbers = [n for cell in cells if (n := number_of(cell.replace(",", "."))) is not None]
+        if len(numbers) < len(cells):
+            reading.warn(f'what is no number under "{title}" is taken as not stated.')
+        if len(set(numbers)) > 1:
+            reading.warn(f'where a span\'s two directions differ in "{title}", the higher counts.')
+        params |= {key: max(numbers)} if numbers else {}
+    return {"params": params, "type_variety": spans.column("fiber_type")[entry] or "SSMF"}

@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from wdmsim.formats.contents import Contents, Rows
+from wdmsim.formats.json_shapes import objects
 from wdmsim.formats.readers.attributes import read_attributed
 from wdmsim.formats.readers.graph import ParsedGraph
-from wdmsim.formats.readers.json_shapes import objects
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.tables import records
 from wdmsim.formats.tables.body import read_body

@@ -9,6 +9,7 @@ from typing import Any
 
 from wdmsim.formats.ducts import Verbatim
 from wdmsim.formats.tables import dates, numbers
+from wdmsim.formats.tables.figures import figures_in
 from wdmsim.formats.tables.formulas import unguarded
 from wdmsim.formats.tables.headings import GBPS, Holds, KnownColumn, squeeze
 from wdmsim.formats.tables.sheet import UNCALCULATED
@@ -173,6 +174,15 @@ def _whole(text: str, style: Style) -> int:
     return int(value)
 
 
+def _limit(text: str, style: Style) -> int | str:
+    if text.casefold() in (_UNLIMITED | _YES) - {"1"}:
+        return "any"
+    try:
+        return 0 if text.casefold() in _NO else _whole(text, style)
+    except ValueError:
+        raise ValueError('should be a whole number, or "any"') from None
+
+
 def _wholes(text: str, style: Style) -> tuple[int, ...]:
     if dates.is_date(text) and re.search(r"\d{4}-|[./a-z]", text, re.IGNORECASE):
         raise ValueError("is a date, as a spreadsheet makes of 5-8. Format the cell as text")
@@ -274,7 +284,7 @@ def _time(text: str, style: Style) -> float:
     return day
 
 
-_IF_NOTHING: dict[Holds, Any] = {"whole": 0, "flag": False, "protection": "none"}
+_IF_NOTHING: dict[Holds, Any] = {"whole": 0, "limit": 0, "flag": False, "protection": "none"}
 _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "name": _name,
     "names": _names,
@@ -289,5 +299,7 @@ _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "duration": _duration,
     "time": _time,
     "ranges": lambda text, style: ranges_in(text),
+    "limit": _limit,
+    "figures": lambda text, style: figures_in(text, style.column.key == "spans_km"),
     "course": lambda text, style: course_of(text),
 }

@@ -35,7 +35,7 @@ _DAYS = UNIT_DAYS | _units(("hrs", 1 / 24), ("mins", 1 / 1_440), ("secs", 1 / 86
 
 Holds = Literal[
     "name", "names", "text", "number", "whole", "wholes", "degrees", "flag", "protection",
-    "channel", "time", "duration", "course", "ranges",
+    "channel", "time", "duration", "course", "ranges", "figures", "limit",
 ]  # fmt: skip
 
 
@@ -51,6 +51,7 @@ class KnownColumn:
     required: bool = False
     written: bool = True  # False if it is only another way to give what other columns hold
     flexible: bool = False  # True if it is of use mainly with bands, modes or several rates
+    rare: bool = False  # True if it is written and shown only where it is used
 
 
 _PLACES = "end site node city location loc pop side point endpoint"
@@ -100,6 +101,29 @@ _TRAFFIC = (
     "demand demands demandvalue traffic volume value amount bandwidth bw capacity rate bitrate "
     "datarate"
 )
+
+
+def _of_line(key: str, title: str, spellings: str = "", rare: bool = True) -> KnownColumn:
+    """Return a column of a link's line. Its heading counts only with its unit."""
+    return KnownColumn(key, title, "figures", spellings, flexible=True, rare=rare)
+
+
+_LINE = (
+    _of_line("spans_km", "Spans (km)", "spanlengthskm", rare=False),
+    _of_line("loss_db_per_km", "Loss (dB/km)", "attenuationdbkm fiberlossdbkm", rare=False),
+    _of_line("gsnr_db", "Measured GSNR (dB)", rare=False),
+    _of_line("max_span_km", "Longest span (km)"),
+    _of_line("dispersion_ps_per_nm_km", "Dispersion (ps/nm/km)"),
+    _of_line("dispersion_slope_ps_per_nm2_km", "Dispersion slope (ps/nm²/km)"),
+    _of_line("gamma_per_w_km", "Gamma (1/W/km)"),
+    _of_line("connector_in_db", "Connector in (dB)"),
+    _of_line("connector_out_db", "Connector out (dB)"),
+    _of_line("noise_figure_db", "Noise figure (dB)"),
+    _of_line("booster_noise_figure_db", "Booster noise figure (dB)"),
+    _of_line("launch_dbm", "Launch power (dBm)"),
+    _of_line("roadm_output_dbm", "ROADM output (dBm)"),
+)
+_DB = {"db": 1.0}
 
 COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
     "links": (
@@ -151,6 +175,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         ),
         KnownColumn("bands", "Lit bands", "names", "band litband bandslit", flexible=True),
         KnownColumn("name", "Name", "name", "link linkname linkid id spanid spanname label"),
+        *_LINE,
         KnownColumn("course", "Course", "course", "wkt geometry geom thegeom", written=False),
     ),
     "services": (
@@ -290,6 +315,9 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         ),
         KnownColumn("x", "X", "number", "xcoord", least=-1e15),
         KnownColumn("y", "Y", "number", "ycoord", least=-1e15),
+        KnownColumn(
+            "regenerators", "Regenerators", "limit", most=limits.MAX_REGENERATORS, flexible=True
+        ),
     ),
     "modes": (
         KnownColumn("name", "Name", "name", f"mode {_MODE}", required=True),
@@ -306,6 +334,18 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         KnownColumn("reach_km", "Reach (km)", "number", "maxreach distance", KM, least=1e-9),
         KnownColumn("cost", "Cost", "number", "price unitcost", most=1e12),
         KnownColumn("watts", "Power (W)", "number", "", {"w": 1.0, "watts": 1.0}),
+        KnownColumn("gbd", "Symbol rate (GBd)", "number", "baudrate", {"gbd": 1.0, "gbaud": 1.0}),
+        KnownColumn("osnr_db", "OSNR (dB)", "number", "requiredosnr rosnr minosnr", _DB),
+        KnownColumn(
+            "max_dispersion_ps_per_nm",
+            "Dispersion limit (ps/nm)",
+            "number",
+            "maxdispersion dispersion cdtolerance maxcd",
+            {"psnm": 1.0, "nsnm": 1e3},
+        ),
+        KnownColumn(
+            "transmitter_osnr_db", "Transmitter OSNR (dB)", "number", "txosnr", _DB, rare=True
+        ),
     ),
 }
 
@@ -325,7 +365,7 @@ def squeeze(heading: str) -> str:
 def _meanings(kind: Kind) -> dict[str, Meaning]:
     meanings = {}
     for column in COLUMNS[kind]:
-        title = squeeze(column.title.partition("(")[0])
+        title = squeeze(column.title if column in _LINE else column.title.partition("(")[0])
         for spelling in (squeeze(column.key), title, *column.spellings.split()):
             if (column.key, spelling) not in _NEED_A_UNIT:
                 meanings[spelling] = Meaning(

@@ -49,10 +49,18 @@ WRITERS = {
     "workbook": Writer("workbook", ".xlsx", "a workbook"),
     "graphml": Writer("graphml", ".graphml", "GraphML", "traffic or run settings"),
     "gnpy": Writer(
-        "gnpy_network", ".json", "a GNPy network", f"ducts, costs, spectrum, modes, {_TRAFFIC}"
+        "gnpy_network",
+        ".json",
+        "a GNPy network",
+        f"ducts, costs, spectrum, modes, amplifier settings, {_TRAFFIC}",
     ),
     "json": Writer("scenario_json", ".json", "a scenario in JSON"),
-    "csv": Writer("links_csv", ".csv", "a table of links", f"coordinates, grid, modes, {_TRAFFIC}"),
+    "csv": Writer(
+        "links_csv",
+        ".csv",
+        "a table of links",
+        f"coordinates, grid, modes, regenerators, {_TRAFFIC}",
+    ),
 }
 
 

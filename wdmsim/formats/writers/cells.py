@@ -9,9 +9,11 @@ from itertools import groupby
 from typing import Any
 
 from wdmsim.formats.ducts import JOINER
+from wdmsim.formats.tables import figures
 from wdmsim.formats.tables.cells import is_blank
 from wdmsim.formats.tables.formulas import guarded
 from wdmsim.formats.tables.headings import KnownColumn
+from wdmsim.model.optics import LINE_KEYS
 
 _MOST_SPELT_OUT = 12  # channels; a spreadsheet may take a short range for a date
 
@@ -29,6 +31,8 @@ def cell_of(key: str, value: Any) -> Any:
     """Return the value of an entry's key as a number or as text."""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if key in LINE_KEYS and isinstance(value, list | dict):
+        return figures.text_of(value)
     if not isinstance(value, list):
         return value
     if key == "reserved_thz" and all(isinstance(span, list | tuple) for span in value):

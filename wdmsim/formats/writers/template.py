@@ -22,7 +22,8 @@ _GUIDE = (
         "between its sites. Lit pairs are in service; dark pairs can still be lit (empty: no "
         "limit). Links that share a duct are cut together; part several ducts with commas. "
         "On a flexible grid, Lit bands lists those in service (empty: all). Reserved THz takes "
-        "ranges such as 193.0-193.2.",
+        "ranges such as 193.0-193.2. For signal quality, give the spans between amplifiers, as "
+        "80; 72, or a measured GSNR (empty: spans are assumed).",
     ),
     (
         "Services",
@@ -47,7 +48,8 @@ _GUIDE = (
     (
         "Modes",
         "One row for each setting of your transceivers: what one carrier conveys, how wide it is "
-        "and how far it goes. Empty: one mode, at the line rate.",
+        "and how far it goes. Only wdmsim path takes an OSNR (in 0.1 nm) or a dispersion limit. "
+        "Empty: one mode, at the line rate.",
     ),
     (
         "Settings",

@@ -86,7 +86,12 @@ def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]], flexible: b
     columns = [
         column
         for column in COLUMNS[kind]
-        if (column.written and column.key not in _ONLY_IF_USED and column.flexible <= flexible)
+        if (
+            column.written
+            and column.key not in _ONLY_IF_USED
+            and column.flexible <= flexible
+            and not column.rare
+        )
         or any(column.key in entry for entry in entries)
     ]
     widths = {
@@ -95,7 +100,7 @@ def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]], flexible: b
     texts = [
         i
         for i, c in enumerate(columns)
-        if c.holds in ("name", "names", "text", "protection", "wholes", "ranges")
+        if c.holds in ("name", "names", "text", "protection", "wholes", "ranges", "figures")
     ]
     _add_sheet(book, kind.title(), widths, rows_of(entries, columns), texts)
 

@@ -34,7 +34,7 @@ def check_order(
     circuit_gbps: float | None = None,
 ) -> Fit:
     """Check an order against the simulation's network at time 0. `tell` gets the share done."""
-    ends = _site(scenario.network, a), _site(scenario.network, z)
+    ends = site_named(scenario.network, a), site_named(scenario.network, z)
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
     for name, value in ("Gb/s", gbps), ("circuit rate", circuit_gbps):
@@ -58,7 +58,7 @@ def check_order(
     return replace(fit, notes=notes, unplaced=sum(r.count for r in left_out), warnings=warnings)
 
 
-def _site(network: Network, name: str) -> int:
+def site_named(network: Network, name: str) -> int:
     name = clean(str(name))
     alike = [site for site, known in enumerate(network.site_names) if fold(known) == fold(name)]
     if name not in network.site_index and len(alike) != 1:

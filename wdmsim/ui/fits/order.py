@@ -1,7 +1,5 @@
 """Does a new order fit today?"""
 
-import numpy as np
-
 from wdmsim.charts.rates import known_rates
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
@@ -13,23 +11,15 @@ from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import study_job
 from wdmsim.ui.results import lead
 from wdmsim.ui.settings import menu, toggle
+from wdmsim.ui.site_pair import site_pair
 
 _COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60, 80, 100)
 
 
 def ask(scenario: Scenario) -> Job[Fit | None]:
-    """Show the order's form, and return the job that checks it.
-
-    It opens on the two sites at which the most fibers meet.
-    """
-    network, rate = scenario.network, scenario.traffic.line_rate_gbps
-    lit = np.repeat([link.fibers for link in network.links], 2)
-    busiest = np.argsort(-np.bincount(network.tails, lit, len(network.sites)), kind="stable")
-    first, second = (network.site_names[site] for site in busiest[:2])
-    names = sorted(network.site_names)
-    a = menu("From", names, str, key="order_a", default=first, width=180, searchable=True)
-    others, usual = [name for name in names if name != a], first if a == second else second
-    z = menu("To", others, str, key="order_z", default=usual, width=180, searchable=True)
+    """Show the order's form, and return the job that checks it."""
+    a, z = site_pair(scenario.network, "order")
+    rate = scenario.traffic.line_rate_gbps
     rates = sorted(
         {*known_rates(scenario).tolist(), *(m.gbps for m in scenario.transceivers.modes)}
     )
