@@ -152,3 +152,8 @@ def test_a_new_length_takes_the_place_of_a_links_spans():
     scenario = wdmsim.load(read(network=DESIGNED), changes)
     assert scenario.network.links[0].optics.spans_km is None
     assert any("spans are assumed" in text for text in scenario.warnings)
+
+
+def test_a_second_comb_is_not_dropped_silently():
+    scenario = read(network=DESIGNED, library=LIBRARY | {"SI": LIBRARY["SI"] * 2})
+    assert any("only the first comb" in caveat for caveat in scenario.caveats)

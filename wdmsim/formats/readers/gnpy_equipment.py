@@ -3,6 +3,7 @@
 from wdmsim.errors import InputError
 from wdmsim.formats.contents import Contents
 from wdmsim.formats.gnpy_library import EquipmentLibrary
+from wdmsim.formats.json_shapes import objects
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.entries import checked
 from wdmsim.formats.reading import Reading
@@ -29,4 +30,6 @@ def read(reading: Reading) -> Contents:
             f"the OSNR penalties of these modes are not applied, and only the end of each one's "
             f"dispersion table is kept, as its limit: {some(penalised)}."
         )
+    if len(objects(reading.json, "SI")) > 1:
+        reading.caveat('only the first comb under "SI" is read, so its band alone is taken as lit.')
     return Contents(settings={"equipment.modes": modes})
