@@ -253,3 +253,11 @@ def test_the_templates_lists_are_typed_as_text():
         assert shape.number_format == "@"
     dated = workbook(Links=[["a", "z", "Reserved"], ["P", "Q", date(2027, 5, 8)]])
     assert "Format the cell as text" in str(refusal(read, dated))
+
+
+@pytest.mark.parametrize("units", [",,km,", "-,-,[km],[-]", "–,–,(km),"])
+def test_a_row_of_units_may_repeat_a_headings_own_and_dash_the_rest(units):
+    rows = f"From,To,Length (km),Pairs\n{units}\nA,B,100,1\nB,C,80,2\n"
+    scenario = upload(l_csv=rows).scenario
+    assert [(link.km, link.fibers) for link in scenario.network.links] == [(100, 1), (80, 2)]
+    assert not scenario.warnings

@@ -13,7 +13,7 @@ def joined(upper: Sequence[str], lower: Sequence[str], kind: Kind) -> list[str]:
     """Return one heading for each column. A group heads the columns up to the next one."""
     headings, group = [], ""
     for above, below in zip_longest(upper[:500], lower[:500], fillvalue=""):
-        above, below = above.strip(), below.strip()
+        above, below = above.strip(), _unless_dashed(below)
         group = above or (group if below else "")
         if not below or above == below:
             headings.append(above)
@@ -33,8 +33,15 @@ def _readings(group: str, below: str, own: bool, kind: Kind) -> Iterator[str]:
         meaning = meaning_of(group, kind)
         if not (meaning and meaning.column.key in ("a", "z") and own):
             yield below
-    elif (meaning := meaning_of(group, kind)) and not meaning.column.units:
-        yield group
+    elif meaning := meaning_of(group, kind):
+        repeats = squeeze(below) and squeeze(group).endswith(squeeze(below))
+        if repeats or not meaning.column.units:
+            yield group
+
+
+def _unless_dashed(cell: str) -> str:
+    """Return a cell of a header's second row, or nothing for the dash that stands for no unit."""
+    return cell.strip() if cell.strip(" -–—[]()") else ""
 
 
 def _is_unit(text: str, kind: Kind) -> bool:
@@ -49,7 +56,7 @@ def continues(header: Sequence[str], below: Sequence[str], kind: Kind) -> bool:
         return False
     pairs = [
         (above, cell)
-        for above, cell in zip_longest(header[:500], map(str.strip, below[:500]), fillvalue="")
+        for above, cell in zip_longest(header[:500], map(_unless_dashed, below[:500]), fillvalue="")
         if cell and cell != above.strip()
     ]
     meanings = ((meaning_of(above, kind), cell) for above, cell in pairs)
