@@ -51,7 +51,7 @@ def lightpath(scenario: Scenario) -> list[Column]:
     return [
         *(*ENDS, Column("route", "Route"), Column("hops", "Hops", "links"), LENGTH),
         RATE,
-        *[Column("mode", "Mode")] * bool(network.modes),
+        *[Column("mode", "Mode")] * scenario.is_flexible,  # it also marks the rows as lightpaths
         Column("channel", "First slot" if network.bands else "Channel", "number"),
         Column("slots", "Slots", "count"),
         Column("thz", "Frequency", "THz", 5),
