@@ -5,6 +5,8 @@ PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/state tests/provision tests/sim \
 	tests/engine/search tests/engine/test_widths.py \
 	tests/engine/test_protection.py tests/studies/failures tests/studies/fits tests/studies/forecast
+# Code that is optimised less compiles sooner, which is most of what these tests take.
+CHECKED := NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1
 
 .PHONY: app test test-all test-bounds kernels install lint bench pins
 
@@ -17,8 +19,8 @@ test: kernels  ## Run every test
 test-all: test test-bounds  ## Both
 
 test-bounds: install  ## Run the kernels' tests with every array index checked
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.kernels
-	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(KERNEL_TESTS) $(ARGS)
+	$(CHECKED) $(BIN)/python -m tests.kernels
+	$(CHECKED) $(PYTEST) $(KERNEL_TESTS) $(ARGS)
 
 lint: install  ## Check style, types and import layers
 	$(BIN)/ruff check .

@@ -172,9 +172,7 @@ def test_a_move_joins_two_gaps(rearrange, causes):
     requests = [(0, 5, 2), (1, 99, 1), (2, 5, 2), (10, 9, 4)]  # the second is left in the middle
     trace = [{"a": "1", "z": "2", "arrival": t, "holding": h, "gbps": g} for t, h, g in requests]
     policy = {"rearrange": rearrange} | ({"routing": "adaptive"} if rearrange else {})
-    # Routing and protection play no part here, but make this a loop that is compiled already.
-    traffic = {"trace": trace, "protected_share": 1e-9 * rearrange}
-    result = wdmsim.simulate(one_link(5, **traffic) | {"policy": policy})
+    result = wdmsim.simulate(one_link(5, trace=trace) | {"policy": policy})
     assert result.rejections["cause"].tolist() == causes
     assert result.to_dict()["engine"]["moves"] == rearrange
 
@@ -214,6 +212,7 @@ def test_a_fixed_grid_over_two_bands_is_the_same_as_one_of_as_many_channels():
     assert banded.lightpaths["thz"].agg(["min", "max"]).tolist() == [186.075, 196.1]
 
 
+@pytest.mark.xdist_group("priced moves")  # so that one worker compiles it
 @pytest.mark.parametrize("seed", range(4))
 def test_moves_that_are_undone_return_to_the_fibers_that_they_left(seed):
     network = random_network(np.random.default_rng(seed), (40, 30))

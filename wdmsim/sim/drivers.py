@@ -52,7 +52,9 @@ class TrafficDriver(ABC):
         while True:
             block, start = requests.block, requests.cursor
             stop = int(min(len(block.time), start + stop_after - state.totals["offered"]))
-            protected = block.protected if state.scenario.traffic.protected_share else None
+            # Only the plainest loop gains from leaving protection out, so others share their code.
+            plain = not (state.scenario.traffic.protected_share or state.adaptive or state.mover)
+            protected = None if plain else block.protected
             cursor, reason = stride(
                 state.running(),
                 state.adaptive,

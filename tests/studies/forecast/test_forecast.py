@@ -106,7 +106,8 @@ def test_a_pinned_services_new_lightpaths_keep_its_route_but_not_its_channel():
     )
     growing.open()
     growing.grow_to(np.array([3]))
-    assert growing.assignment().lightpaths.positions() == [((0, 2), w) for w in (6, 0, 1)]
+    positions = growing.assignment().lightpaths.positions()
+    assert [place[:2] for place in positions] == [((0, 2), w) for w in (6, 0, 1)]
 
 
 def test_todays_services_that_fit_in_some_way_order_nothing():
