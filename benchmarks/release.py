@@ -82,6 +82,7 @@ JOBS = {
     ),
     "europe": ("Five years of `europe`", _FORECAST.format(scenario="wdmsim.load('europe')")),
     "forecast": ("Five years of 700 services", _FORECAST.format(scenario="germany50()")),
+    "protected": ("The same, half of them 1+1", _FORECAST.format(scenario="germany50(350)")),
     "failures": (
         "All failures of 500 sites and 10,000 services, fibers fitted",
         _FAILURES.format(fibers="fit"),

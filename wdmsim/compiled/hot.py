@@ -32,6 +32,11 @@ def inline(function: F) -> F:
     return jit.inline(function, pipeline_class=_HotStepCompiler)
 
 
+def inline_optimised(function: F) -> F:
+    """As `inline`, but optimised in full before it is merged, which takes longer to compile."""
+    return jit.inline(function, pipeline_class=_Compiler)
+
+
 def _unsigned(signature: Any) -> Any:
     container, index, *value = signature.args
     parts = index if isinstance(index, types.BaseTuple) else [index]
