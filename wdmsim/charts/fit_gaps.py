@@ -7,8 +7,8 @@ import numpy as np
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.spectrum import SlotBlock, SpectrumRow, barred_blocks, spectrum
+from wdmsim.model.bands import channel_word
 from wdmsim.model.gaps import runs_in
-from wdmsim.planning.goals import channel_word
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.result import Fit, RouteChannels
 from wdmsim.text import counted

@@ -11,8 +11,8 @@ import numpy as np
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis, short_label
 from wdmsim.charts.network_map import Colouring, Mark, network_map
+from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word
 from wdmsim.studies.forecast.wording import day, month
 from wdmsim.text import counted
 

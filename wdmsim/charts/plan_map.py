@@ -6,7 +6,7 @@ from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
 from wdmsim.engine.problem import Objective
-from wdmsim.planning.goals import channel_word
+from wdmsim.model.bands import channel_word
 from wdmsim.store.record import Record
 
 _KEY = (("To spare", palette.QUIET), ("Just enough", palette.ACCENT), ("To add", palette.ORDERED))

@@ -10,10 +10,11 @@ import numpy as np
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, row_axis
 from wdmsim.charts.rates import RateGroups
+from wdmsim.model.bands import channel_word
 from wdmsim.model.gaps import gaps_of, runs_in
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word, fiber_unit
+from wdmsim.planning.goals import fiber_unit
 from wdmsim.studies.fits.wording import run_text
 from wdmsim.text import counted, rate_text
 

@@ -29,6 +29,7 @@ from wdmsim.formats.scenario_reader import Draft, Opened, resolve
 from wdmsim.formats.schema import Document, SiteEntry
 from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
+from wdmsim.model.bands import channel_word
 from wdmsim.model.retuning import FREQUENCIES, LEGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.unenforced import by_reach_alone
@@ -246,7 +247,7 @@ def _clashes(scenario: Scenario, edits: Edits, rows: list[int]) -> Iterator[Flaw
             why = f"is taken by row {rows[holder] + 1}" if clash.room else "is reserved or not lit"
             if clash.room and holder == service:
                 why = "has fewer fibers than this service has lightpaths"
-            unit = "slot" if network.bands else "channel"
+            unit = channel_word(network)
             in_thz = "thz" in edits.tables[SERVICES][rows[service]].keys
             key, pin = ("thz", "frequency") if in_thz else ("wavelength", "channel")
             message = (

@@ -12,3 +12,8 @@ def bands_of(network: Network) -> tuple[Band, ...]:
     thz = network.frequencies_thz()
     name = "+".join(dict.fromkeys(map(band_by_frequency, (thz[-1], thz[0]))))
     return (Band(name, float(thz[0]) - network.spacing_ghz / 2000, network.wavelengths),)
+
+
+def channel_word(network: Network) -> str:
+    """Return the word for a unit of spectrum: "slot" if the network has bands."""
+    return "slot" if network.bands else "channel"

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdmsim.errors import InputError
+from wdmsim.model.bands import channel_word
 from wdmsim.model.lightpaths import ANY, NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.traffic import Service
@@ -79,7 +80,7 @@ class Tuner:
         """Raise an InputError if a rate is wider than every band, in this mode or in all."""
         if self.options(gbps, mode):
             return
-        known, unit = self.transceivers, "slot" if self.network.bands else "channel"
+        known, unit = self.transceivers, channel_word(self.network)
         widths = known.widths(gbps, np.arange(len(known.modes)))
         best = int(widths.argmin()) if mode is None else mode
         name, room = known.modes[best].name, "the widest band" if self.network.bands else "a fiber"
@@ -233,7 +234,7 @@ class Tuner:
                 "Correct it, or set network.wavelengths and network.grid."
             )
         slot, spacing = int(np.abs(np.array(slots) - thz).argmin()), network.spacing_ghz / 1000
-        run = f"a run of {counted(width, 'slot' if network.bands else 'channel')}"
+        run = f"a run of {counted(width, channel_word(network))}"
         if abs(slots[slot] - thz) > spacing / 2 + 1e-9:
             return f"{thz:.9g} THz is not on the grid, since it lies in no band. {offer}"
         if abs(nearest - thz) > spacing / 2 + 1e-9:
@@ -241,7 +242,7 @@ class Tuner:
         return f"{thz:.9g} THz is not on the grid for {run}. {offer}"
 
     def _run(self, first: int, width: int) -> str:
-        unit = "slot" if self.network.bands else "channel"
+        unit = channel_word(self.network)
         return f"{unit}s {first + 1} to {first + width}" if width > 1 else f"{unit} {first + 1}"
 
     def _band_name(self, slot: int) -> str:

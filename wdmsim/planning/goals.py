@@ -1,6 +1,7 @@
 """The objectives, their values and the time that they take, in planners' words."""
 
 from wdmsim.engine.problem import Objective
+from wdmsim.model.bands import channel_word
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.text import figure, listed, unit_for
@@ -48,11 +49,6 @@ def amount(scenario: Scenario, objective: Objective, value: float) -> str:
 def wavelength_word(scenario: Scenario) -> str:
     """Return the word for what `min-wavelengths` counts: "slot" if the network has bands."""
     return "slot" if scenario.network.bands else "wavelength"
-
-
-def channel_word(network: Network) -> str:
-    """Return the word for a unit of spectrum: "slot" if the network has bands."""
-    return "slot" if network.bands else "channel"
 
 
 def in_grid_words(network: Network, text: str) -> str:

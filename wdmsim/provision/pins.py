@@ -9,6 +9,7 @@ from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.solve import solve
 from wdmsim.errors import InputError
+from wdmsim.model.bands import channel_word
 from wdmsim.model.lightpaths import ANY, PINNED
 from wdmsim.model.routes import spans
 from wdmsim.provision.inventory import Inventory
@@ -60,9 +61,7 @@ def check_pinned_routes(inventory: Inventory, circuits: np.ndarray, fibers: np.n
     """Raise InputError for the first clash among pins on stated routes."""
     for clash in clashes(inventory, circuits, fibers):
         names = " and ".join(map(inventory.label, dict.fromkeys(clash.services[: clash.room + 1])))
-        channel = (
-            f"{'slot' if inventory.scenario.network.bands else 'channel'} {clash.wavelength + 1}"
-        )
+        channel = f"{channel_word(inventory.scenario.network)} {clash.wavelength + 1}"
         link = inventory.scenario.network.resource_label(clash.resource)
         if clash.reserved:
             raise InputError(f"{channel} is reserved on {link}, but {names} is set to use it.")

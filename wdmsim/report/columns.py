@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from wdmsim.model.bands import channel_word
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word, circuit_word, cost_unit, fiber_unit, in_grid_words
+from wdmsim.planning.goals import circuit_word, cost_unit, fiber_unit, in_grid_words
 from wdmsim.report.parts import PERCENT, Column, KeyFigure, Table
 from wdmsim.text import counted, percent
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from wdmsim.charts.fit import fit_map
+from wdmsim.model.bands import channel_word
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word, cost_unit, in_grid_words
+from wdmsim.planning.goals import cost_unit, in_grid_words
 from wdmsim.report.columns import LENGTH, LINK, ROLE, cost, lightpath, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record

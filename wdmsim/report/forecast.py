@@ -6,8 +6,9 @@ from typing import Any
 
 from wdmsim.charts import forecast as drawn
 from wdmsim.charts.fullest_links import fullest_links
+from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word, cost_unit
+from wdmsim.planning.goals import cost_unit
 from wdmsim.report.columns import CAUSE, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
 from wdmsim.report.parts import DATE, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record

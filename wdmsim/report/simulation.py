@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from wdmsim.model.assignment import Rejection
+from wdmsim.model.bands import channel_word
 from wdmsim.model.causes import Cause
-from wdmsim.planning.goals import channel_word, cost_unit, fiber_unit, fibers_title
+from wdmsim.planning.goals import cost_unit, fiber_unit, fibers_title
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report import columns as shared
 from wdmsim.report.materials import materials

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wdmsim.model.assignment import Assignment
+from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import unplaced_warnings
 from wdmsim.provision.listing import lightpath_table, rejection_entries
@@ -79,7 +80,7 @@ class SimulationResult:
 
     def _on_blocking(self) -> str:
         if self.offered == 0:
-            unit = "slots" if self.scenario.network.bands else "channels"
+            unit = f"{channel_word(self.scenario.network)}s"
             return f"No requests were offered; {self.utilization:.1%} of lit {unit} are in use."
         blocking = self.blocking
         if self.rejected == 0:

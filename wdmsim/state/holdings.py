@@ -174,10 +174,7 @@ class Holdings:
 
     def holders(self, resource: int | None = None) -> np.ndarray:
         """Return a [fiber, wavelength] table of lightpath rows or NOBODY, by default for all."""
-        fibers = slice(None)
-        if resource is not None:
-            first, count = self.resources[resource][["first_fiber", "fibers"]].item()
-            fibers = slice(first, first + count)
+        fibers = slice(None) if resource is None else self._fibers_of(resource)
         free = unpack(self.spectrum.fiber_free[fibers], self.network.wavelengths)
         return np.where(free, np.int32(NOBODY), self.spectrum.holder[fibers])
 
@@ -205,8 +202,7 @@ class Holdings:
 
     def free_slots(self, resource: int) -> np.ndarray:
         """Return a Boolean [fiber, wavelength] table of what is free on one resource."""
-        first, count = self.resources[resource][["first_fiber", "fibers"]].item()
-        return unpack(self.spectrum.fiber_free[first : first + count], self.network.wavelengths)
+        return unpack(self.spectrum.fiber_free[self._fibers_of(resource)], self.network.wavelengths)
 
     def signal(self, row: int, leg: int = WORKING) -> Signal:
         """Return what one leg of a circuit conveys."""
@@ -231,6 +227,10 @@ class Holdings:
                     f"{max(hops, width):,} hops. Lower the traffic, or study part of the network."
                 )
             self.tables = with_room(self.tables, circuits, rows, hops)
+
+    def _fibers_of(self, resource: int) -> slice:
+        first, count = self.resources[resource][["first_fiber", "fibers"]].item()
+        return slice(first, first + count)
 
     def _replace(
         self, rows: np.ndarray, lightpaths: Lightpaths, retunes: np.ndarray | None = None

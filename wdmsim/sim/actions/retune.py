@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.model.bands import channel_word
 from wdmsim.model.lightpaths import ANY
 from wdmsim.model.network import Network
 from wdmsim.provision.packing import adopt
@@ -32,7 +33,7 @@ def retune(context: Context, call: Call) -> None:
         return
     call.retuned, call.channels_freed = len(moving), freed
     context.figures.retuned += len(moving)
-    unit = "slots" if context.scenario.network.bands else "channels"
+    unit = f"{channel_word(context.scenario.network)}s"
     text = f"Retuned {len(moving):,} of {counted(len(rows), 'circuit')}; {unit} freed: {freed}"
     context.journal.note(call.time, "retuned", text)
 

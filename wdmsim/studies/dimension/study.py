@@ -6,9 +6,9 @@ from itertools import count
 import numpy as np
 
 from wdmsim.errors import InputError
+from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
-from wdmsim.planning.goals import channel_word
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.studies.dimension.result import Dimensioning, Step
 from wdmsim.studies.dimension.search import DesignSearch

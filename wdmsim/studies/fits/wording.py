@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wdmsim.model.bands import channel_word
 from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word
 from wdmsim.state.needs import Move
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix

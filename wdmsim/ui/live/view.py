@@ -7,11 +7,12 @@ import numpy as np
 
 from wdmsim.live.messages import Snapshot
 from wdmsim.live.speeds import SHOW_SECONDS, usual_speed
+from wdmsim.model.bands import channel_word
 from wdmsim.model.causes import CAUSES
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import channel_word, in_grid_words
+from wdmsim.planning.goals import in_grid_words
 from wdmsim.sim.observation import LinkFigures, Observation
 from wdmsim.text import counted
 

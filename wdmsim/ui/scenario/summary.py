@@ -9,7 +9,7 @@ from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
-from wdmsim.model.network import Network
+from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report.columns import not_carried
@@ -114,12 +114,8 @@ def _size(editor: ScenarioEditor) -> Tile:
     size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
     pairs = counted(sum(link.fibers for link in network.links), "pair")
     km = f", {network.km.sum():,.0f} km" if network.lengths_known else ""
-    channels = counted(network.wavelengths, _unit(network))
+    channels = counted(network.wavelengths, channel_word(network))
     return Tile("Network", size, f"{pairs} of {channels}{km}", tip)
-
-
-def _unit(network: Network) -> str:
-    return "slot" if network.bands else "channel"
 
 
 def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
@@ -139,7 +135,7 @@ def _fullest(scenario: Scenario | None, placed: InPlace | None) -> Tile:
     if scenario is None or placed is None or not placed.used.any():
         return Tile(label, "–", "no service holds a channel" if placed else "", tip)
     fullest = int(np.argmax(placed.fill * (placed.used > 0)))
-    capacity = counted(placed.capacity[fullest], _unit(scenario.network))
+    capacity = counted(placed.capacity[fullest], channel_word(scenario.network))
     detail = f"{placed.used[fullest]:,} of {capacity} in use"
     return Tile(label, scenario.network.resource_label(fullest), detail, tip)
 
