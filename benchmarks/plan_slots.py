@@ -17,7 +17,9 @@ from wdmsim.model.grid import SLOT_GHZ, Band
 from wdmsim.model.lightpaths import ANY
 from wdmsim.model.modes import Mode
 from wdmsim.model.routes import Routes
-from wdmsim.model.transceivers import Signals, Transceivers
+from wdmsim.model.transceivers import Transceivers
+from wdmsim.optics.reach import Reach
+from wdmsim.optics.signals import Signals
 
 MODES = Mode("100G", 100, 50), Mode("400G", 400, 75), Mode("800G", 800, 150)
 LIT_FOR_PACKING = 3  # pairs on each link, where the objective does not choose them
@@ -37,7 +39,7 @@ def mixed_problem(
         network=network,
         routes=problem.routes if routes == "shortest" else Routes.none(lightpaths),
         fibers=LIT_FOR_PACKING * problem.fibers,
-        signals=Signals(Transceivers(network, 100), gbps, np.full(lightpaths, ANY)),
+        signals=Signals(Reach.by_km(Transceivers(network, 100)), gbps, np.full(lightpaths, ANY)),
     )
 
 

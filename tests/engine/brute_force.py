@@ -12,7 +12,9 @@ from wdmsim.model.lightpaths import ANY
 from wdmsim.model.modes import Mode
 from wdmsim.model.network import Link, Network, Site
 from wdmsim.model.routes import Routes
-from wdmsim.model.transceivers import Signals, Transceivers
+from wdmsim.model.transceivers import Transceivers
+from wdmsim.optics.reach import Reach
+from wdmsim.optics.signals import Signals
 
 INTEGRAL = [objective for objective in Objective if objective is not Objective.FRACTIONAL]
 
@@ -161,7 +163,9 @@ def with_widths(problem, seed, most=4):
 
 def with_signals(problem, gbps, modes=ANY):
     columns = np.full(len(problem), gbps, dtype=float), np.full(len(problem), modes)
-    return replace(problem, signals=Signals(Transceivers(problem.network, 100), *columns))
+    return replace(
+        problem, signals=Signals(Reach.by_km(Transceivers(problem.network, 100)), *columns)
+    )
 
 
 @lru_cache(maxsize=1)

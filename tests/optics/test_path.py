@@ -5,7 +5,6 @@ import json
 import pytest
 
 import wdmsim
-from wdmsim.store.record import record_of
 
 LINKS = [("A", "B", 400), ("B", "C", 400), ("A", "D", 500), ("D", "C", 900)]
 NETWORK = {"links": [{"a": a, "z": z, "km": km} for a, z, km in LINKS], "bands": ["C"]}
@@ -36,7 +35,6 @@ def test_a_site_that_regenerates_lets_more_modes_work_at_two_more_ends():
     assert mode == half | {"regenerators": ["B"], "cost": 2 * half["cost"]}
     reach = next(own for own in found["modes"] if own["name"] == "600G shaped")
     assert (reach["reaches"], reach["reaches_regenerated"]) == (["B", "D"], ["C"])
-    assert not any("Regenerators count" in text for text in record_of(result).caveats)
 
 
 def test_routes_beyond_reach_are_shown_and_say_why_no_mode_works():
@@ -74,35 +72,6 @@ def test_a_path_is_saved_rerun_and_reported(z, tmp_path):
 def test_a_wrong_question_is_refused(arguments, message):
     with pytest.raises(wdmsim.InputError, match=message):
         wdmsim.path(*arguments)
-
-
-@pytest.mark.parametrize("limit", [{"osnr_db": 12}, {"max_dispersion_ps_per_nm": 9_000}])
-@pytest.mark.parametrize(
-    "command",
-    [
-        wdmsim.simulate,
-        wdmsim.forecast,
-        wdmsim.failures,
-        lambda scenario: wdmsim.plan(scenario, "min-fibers"),
-        lambda scenario: wdmsim.fits(scenario, "A", "C"),
-        lambda scenario: wdmsim.capacity(scenario, workers=1),
-        lambda scenario: wdmsim.dimension(scenario, workers=1),
-        lambda scenario: wdmsim.compare(scenario, scenario, workers=1),
-        lambda scenario: wdmsim.compare(scenario, scenario, years=1),
-        lambda scenario: wdmsim.sweep(scenario, {"traffic.erlangs": [1, 2]}, workers=1),
-    ],
-)
-def test_no_command_places_lightpaths_past_a_limit_that_it_would_ignore(command, limit):
-    modes = [{"name": "m", "gbps": 100, "ghz": 50, "gbd": 32, **limit}]
-    traffic = {"erlangs": 5, "services": [{"a": "A", "z": "C"}]}
-    scenario = wdmsim.load({"network": NETWORK, "equipment": {"modes": modes}, "traffic": traffic})
-    with pytest.raises(wdmsim.InputError, match=r'"m" states.*wdmsim path.*reach_km'):
-        command(scenario)
-
-
-def test_stated_regenerators_are_a_caveat_elsewhere():
-    (caveat,) = wdmsim.load({"network": NETWORK | {"regenerators": 2}}).caveats
-    assert "no circuit is regenerated" in caveat
 
 
 def test_the_answer_names_the_band_where_there_are_several():

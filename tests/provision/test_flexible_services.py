@@ -11,7 +11,8 @@ import wdmsim
 from tests.sim.naive_slots import MODES, NaiveNetwork, random_network
 from wdmsim.model.lightpaths import Lightpaths, Signal
 from wdmsim.model.routes import Routes
-from wdmsim.model.transceivers import Signals
+from wdmsim.optics.reach import reach_of
+from wdmsim.optics.signals import Signals
 from wdmsim.provision.as_built import as_built
 from wdmsim.provision.listing import numbered
 from wdmsim.provision.standing import standing
@@ -146,7 +147,7 @@ def test_python_and_the_kernel_choose_the_same_mode(gbps, held_to, route, expect
     links = [{"a": a, "z": z, "km": 100} for a, z in ("AB", "BC")]
     network = {"links": links, "bands": [{"name": "C", "slots": 100}]}
     scenario = wdmsim.load({"network": network, "equipment": {"modes": modes}})
-    signals = Signals(scenario.transceivers, np.array([gbps], float), np.array([held_to]))
+    signals = Signals(reach_of(scenario), np.array([gbps], float), np.array([held_to]))
     assert tuple(np.ravel(signals.on(Routes.from_lists([route])))) == expected
     place = NetworkState(scenario).offer(Signal(float(gbps), held_to), route, 0).position
     assert (place.mode, place.width) == expected

@@ -32,7 +32,6 @@ from wdmsim.loading import finish
 from wdmsim.model.bands import channel_word
 from wdmsim.model.retuning import FREQUENCIES, LEGS
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.unenforced import by_reach_alone
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import clashes
 from wdmsim.sim.horizon import horizon_of
@@ -81,7 +80,7 @@ def check(edits: Edits) -> Verdict:
             _clashes(scenario, edits, rows[SERVICES]) if not (flaws and draft.links_to_fit) else ()
         )
         if not flaws:
-            check_runnable(by_reach_alone(scenario))
+            check_runnable(scenario)
             horizon_of(scenario)
     except InputError as error:
         found = (_located(mistake, rows) for mistake in mistakes_in(error))
@@ -238,7 +237,7 @@ def _clashes(scenario: Scenario, edits: Edits, rows: list[int]) -> Iterator[Flaw
     """Each service whose pinned channel is reserved or already taken on its stated route."""
     network, inventory, flaws = (
         scenario.network,
-        Inventory(by_reach_alone(scenario)),
+        Inventory(scenario),
         dict[int, Flaw](),
     )
     for clash in clashes(inventory, inventory.circuits(listed=True), network.fibers):

@@ -11,7 +11,7 @@ from wdmsim.engine.reach import within_reach
 from wdmsim.engine.spectrum import Stretches, fillable, longest, stretches_in
 from wdmsim.model.network import CM_PER_KM, Network
 from wdmsim.model.routes import Route, Routes, spans
-from wdmsim.model.transceivers import Signals
+from wdmsim.optics.signals import Signals
 from wdmsim.routing.diverse import Diversity
 from wdmsim.routing.shortest import shortest_routes
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from wdmsim.model.routes import Route, Routes
-from wdmsim.model.transceivers import Signals
+from wdmsim.optics.signals import Signals
 from wdmsim.routing.diverse import Diversity, Pair
 
 Searches = Callable[[int], Diversity]  # by reach

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.model.lightpaths import NOBODY
-from wdmsim.model.transceivers import Signals
+from wdmsim.optics.signals import Signals
 
 
 class Stretches(NamedTuple):

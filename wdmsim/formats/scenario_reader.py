@@ -26,7 +26,6 @@ from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Policy
-from wdmsim.model.unenforced import caveats_of
 
 Source = str | os.PathLike[str] | Mapping[str, Any]  # or a NetworkX graph
 Settings = Mapping[str, Any] | None
@@ -129,8 +128,6 @@ def resolve(opened: Opened) -> Draft:
     policy = _policy(document.policy, reader.sources.get("services"), mistakes)
     if traffic.has_protection and not network.ducts:
         mistakes.warn(NO_DUCT_DATA)
-    for caveat in caveats_of(network, document.network.fibers == "fit"):
-        mistakes.warn(caveat)
     mistakes.stop_if_any()
     _warn_of_unused_parts(document, opened.library, reader.used)
     scenario = Scenario(

@@ -14,7 +14,11 @@ class Cause(StrEnum):
     CONTINUITY = "continuity"
     DECLINED = "declined"
     FRAGMENTATION = "fragmentation"
+    QUALITY = "quality"
+    NO_REGENERATOR = "no-regenerator"
+    LATENCY = "latency"
 
 
 CAUSES = tuple(cause.value for cause in Cause)
 NO_ROUTE, CUT, REACH, NO_DIVERSE_PAIR, CAPACITY, CONTINUITY, DECLINED, FRAGMENTATION = range(8)
+QUALITY, NO_REGENERATOR, LATENCY = range(8, 11)

@@ -5,7 +5,7 @@ which keeps one run of slots. A circuit is up when every lightpath of some leg i
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -98,6 +98,19 @@ class Lightpaths:
         """The place of each lightpath in its leg, from 0."""
         keys = 2 * self.circuits + self.legs
         return np.arange(len(keys)) - np.searchsorted(keys, keys)
+
+    @cached_property
+    def chained(self) -> np.ndarray:
+        """Whether each is one of several in its leg."""
+        return (self.segments > 0) | (np.roll(self.segments, -1) > 0)
+
+    def leg_by_leg(self) -> "Lightpaths":
+        """Return one lightpath for each leg: its first, on the route of the whole leg."""
+        if not self.segments.any():
+            return self
+        firsts = np.flatnonzero(self.segments == 0)
+        routes = Routes(np.append(self.routes.starts[firsts], len(self.fibers)), self.routes.arcs)
+        return replace(self.take(firsts), routes=routes, fibers=self.fibers)
 
     def positions(self) -> list[Position]:
         """Return each lightpath's route, slots and mode."""

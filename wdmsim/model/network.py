@@ -57,6 +57,7 @@ class Link:
     course: Course = ()  # where it really runs, for the map
     bands: tuple[int, ...] | None = None  # those of the network's that are lit; None: all
     optics: "LinkOptics | None" = field(default=None, hash=False)  # None: it states none
+    candidate: bool = False  # not built: it has no lit pair, and only a plan may build it
 
 
 @dataclass(frozen=True)
@@ -123,9 +124,34 @@ class Network:
 
     @cached_property
     def longest_km(self) -> float | None:
-        """The longest route that `reach_km` and some mode allow, or None if there is no limit."""
+        """The longest lightpath that `reach_km` and some mode allow, or None for no limit."""
         farthest = max((mode.reach_km or np.inf for mode in self.modes), default=np.inf)
         return None if (km := min(farthest, self.reach_km or np.inf)) == np.inf else km
+
+    @cached_property
+    def limits_quality(self) -> bool:
+        """Whether noise or dispersion limits some mode."""
+        return any(mode.limits_quality for mode in self.modes)
+
+    @cached_property
+    def has_reach(self) -> bool:
+        """Whether anything limits how far a lightpath goes."""
+        return bool(self.reach_km) or self.limits_quality or any(m.reach_km for m in self.modes)
+
+    @cached_property
+    def regenerates(self) -> bool:
+        """Whether a signal may need a regenerator, and some site allows one."""
+        return self.has_reach and bool(self.regenerator_limits.any())
+
+    @property
+    def longest_leg_km(self) -> float | None:
+        """The longest route from end to end. With regenerators there is no limit."""
+        return None if self.regenerates else self.longest_km
+
+    @cached_property
+    def unbuilt(self) -> frozenset[int]:
+        """The candidate links, which no route may take."""
+        return frozenset(index for index, link in enumerate(self.links) if link.candidate)
 
     @cached_property
     def geographic(self) -> bool:
@@ -141,7 +167,8 @@ class Network:
     def fiber_limits(self) -> np.ndarray:
         """The lit and dark fibers of each resource together; infinite where none is stated."""
         dark = [np.inf if link.dark_pairs is None else link.dark_pairs for link in self.links]
-        return self.fibers + self.per_resource(np.array(dark, dtype=float))
+        built = [not link.candidate for link in self.links]
+        return self.fibers + self.per_resource(np.where(built, dark, 0.0))
 
     @cached_property
     def regenerator_limits(self) -> np.ndarray:

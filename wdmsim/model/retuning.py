@@ -16,7 +16,7 @@ from wdmsim.model.bands import channel_word
 from wdmsim.model.lightpaths import ANY, NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.traffic import Service
-from wdmsim.model.transceivers import Signals, Transceivers
+from wdmsim.model.transceivers import Transceivers
 from wdmsim.text import counted
 
 # The fields of a service that hold each leg's first slot, and its route.
@@ -71,7 +71,7 @@ class Tuner:
         """Return the mode, width and reach in cm of each way to carry a rate, the best first."""
         if (key := (gbps, ANY if mode is None else mode)) not in self._options:
             known = self.transceivers
-            modes, widths = Signals(known, np.array(key[:1], float), np.array(key[1:])).options
+            modes, widths = known.options(np.array(key[:1], float), np.array(key[1:]))
             rows = zip(modes[0].tolist(), widths[0].tolist(), strict=True)
             self._options[key] = [(m, w, int(known.reach_cm[m])) for m, w in rows if m != NOBODY]
         return self._options[key]

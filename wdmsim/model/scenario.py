@@ -84,11 +84,12 @@ class Scenario:
 
     @cached_property
     def is_flexible(self) -> bool:
-        """Whether there are modes, several rates, or lightpaths of more than one slot."""
+        """Whether there are modes, regenerators, several rates, or lightpaths of several slots."""
         traffic, line_rate = self.traffic, self.traffic.line_rate_gbps
         stated = {service.circuit_gbps or line_rate for service in traffic.services}
         mixed = bool({*stated, *traffic.mix[0].tolist()} - {line_rate})
-        return bool(self.network.modes or mixed or self.transceivers.widths(line_rate, 0) > 1)
+        mixed |= bool(self.network.modes) or self.network.regenerates
+        return bool(mixed or self.transceivers.widths(line_rate, 0) > 1)
 
     @property
     def has_spectrum(self) -> bool:

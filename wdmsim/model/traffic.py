@@ -1,12 +1,22 @@
 """What the network is asked to carry: standing services, and requests that come and go."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 HoldingDistribution = Literal["exponential", "fixed", "lognormal", "pareto"]
+
+
+@dataclass(frozen=True, slots=True)
+class Regeneration:
+    """A site on a stated route at which a leg is regenerated, and the segment that starts there."""
+
+    site: int
+    wavelength: int | None = None  # None: as the leg states, or else any
+    mode: int | None = None  # likewise
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +39,18 @@ class Service:
     circuit_gbps: float | None = None  # as stated; `Scenario.circuit_gbps` has the rate in effect
     mode: int | None = None  # an index into the network's modes; None: whichever suits its route
     protection_mode: int | None = None  # None: as `mode`
+    regenerators: tuple[Regeneration, ...] = ()  # along `route`; empty: wherever they are needed
+    protection_regenerators: tuple[Regeneration, ...] = ()
+    client_gbps: float | None = None  # if stated, `count` is of clients, which share waves
+    restored: bool = False  # rerouted after a cut, whatever the policy says
+    via: tuple[int, ...] = ()  # sites that each of its routes passes, in this order
+    avoid: tuple[int, ...] = ()  # sites that none of them passes
+    max_latency_ms: float | None = None
+    min_availability: float | None = None
+    start: date | None = None  # carried from this day
+    end: date | None = None  # and no longer on this one
+    growth: float | None = None  # a year; None: as the traffic's
+    by_year: tuple[tuple[int, float], ...] = ()  # each year's Gb/s on 1 January, in order
 
     def label(self, index: int, site_names: tuple[str, ...]) -> str:
         """Return the service's name for messages. `index` is its place in the scenario's list."""

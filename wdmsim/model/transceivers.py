@@ -5,16 +5,15 @@ modes that reach, a lightpath takes the narrowest, then the cheapest, then the f
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from wdmsim.model.grid import USUAL_CHANNEL_GHZ
-from wdmsim.model.lightpaths import ANY, NOBODY, PROTECTION
+from wdmsim.model.lightpaths import ANY, NOBODY
 from wdmsim.model.modes import Mode
 from wdmsim.model.network import CM_PER_KM, Network
-from wdmsim.model.routes import Routes
 
 ALMOST = 1 - 1e-12  # so that a quotient which is whole but for rounding is not rounded up
 NO_LIMIT_CM = 2**60
@@ -68,10 +67,14 @@ class Transceivers:
         """Return how many slots each of these rates takes in its mode."""
         return self.carriers(gbps, modes) * self.slots[modes] + self.network.guard_slots
 
-    def signals(self, owners: np.ndarray, legs: np.ndarray | int) -> "Signals":
-        """Return the signals on these legs of these circuit records."""
-        modes = np.where(legs == PROTECTION, owners["protection_mode"], owners["mode"])
-        return Signals(self, owners["gbps"].copy(), modes.astype(np.int64))
+    def options(self, gbps: np.ndarray, held_to: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return [rate, option] modes and widths, the best first. NOBODY and 0 end a row."""
+        gbps, stated, every = gbps[:, None], held_to[:, None], np.arange(len(self.modes))
+        widths, costs = self.widths(gbps, every), self.carriers(gbps, every) * self.costs
+        barred = (widths > self.widest) | ((stated != ANY) & (stated != every))
+        order = np.lexsort((costs, widths, barred))
+        barred, widths = (np.take_along_axis(table, order, 1) for table in (barred, widths))
+        return np.where(barred, NOBODY, order), np.where(barred, 0, widths)
 
     def circuit_gbps(self, volume: float | None, mode: int | None) -> float:
         """Return the rate of each circuit of a service that states none.
@@ -85,66 +88,3 @@ class Transceivers:
             return self.line_rate_gbps
         share = volume / math.ceil(volume / self.gbps.max() * ALMOST)
         return float(self.gbps[self.gbps >= share * ALMOST].min(initial=self.gbps.max()))
-
-
-@dataclass(frozen=True, eq=False)
-class Signals:
-    """What each of some lightpaths conveys, and the mode to which it is held."""
-
-    transceivers: Transceivers
-    gbps: np.ndarray  # float64
-    modes: np.ndarray  # or ANY
-
-    def take(self, indices: np.ndarray) -> "Signals":
-        return replace(self, gbps=self.gbps[indices], modes=self.modes[indices])
-
-    @cached_property
-    def kinds(self) -> tuple[np.ndarray, np.ndarray]:
-        """Alike signals are of one kind: the first of each, and each one's kind."""
-        _, firsts, kinds = np.unique(self.gbps + 1j * self.modes, True, True)
-        return firsts, kinds
-
-    @cached_property
-    def options(self) -> tuple[np.ndarray, np.ndarray]:
-        """[kind, option] tables of modes and widths, the best first. NOBODY and 0 end a row."""
-        known, firsts = self.transceivers, self.kinds[0]
-        gbps, stated = self.gbps[firsts, None], self.modes[firsts, None]
-        every = np.arange(len(known.modes))
-        widths, costs = known.widths(gbps, every), known.carriers(gbps, every) * known.costs
-        barred = (widths > known.widest) | ((stated != ANY) & (stated != every))
-        order = np.lexsort((costs, widths, barred))
-        barred, widths = (np.take_along_axis(table, order, 1) for table in (barred, widths))
-        return np.where(barred, NOBODY, order), np.where(barred, 0, widths)
-
-    @property
-    def narrowest(self) -> np.ndarray:
-        """The fewest slots that each takes on any route; 0 if no mode conveys it."""
-        return self.options[1][self.kinds[1], 0]
-
-    @property
-    def reach_cm(self) -> np.ndarray:
-        """The longest route on which each has a mode; negative if none conveys it."""
-        return self._reaches.max(axis=1)[self.kinds[1]]
-
-    @property
-    def are_plain(self) -> bool:
-        """Whether each takes one slot on every route within the network's reach."""
-        reach_cm = self.transceivers.reach_cm.max()
-        return bool(((self.options[1] == 1) & (self._reaches == reach_cm)).any(axis=1).all())
-
-    def on(self, routes: Routes) -> tuple[np.ndarray, np.ndarray]:
-        """Return each one's mode and width on its route: NOBODY and 0 if no mode reaches."""
-        cm = self.transceivers.network.cm[routes.arcs >> 1]
-        return self.over(np.bincount(routes.owners, cm, len(routes)))
-
-    def over(self, cm: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """As `on`, for routes of these lengths."""
-        (modes, widths), kinds = self.options, self.kinds[1]
-        reaches = self._reaches[kinds] >= cm[:, None]
-        first, found = reaches.argmax(axis=1), reaches.any(axis=1)
-        return np.where(found, modes[kinds, first], NOBODY), widths[kinds, first] * found
-
-    @cached_property
-    def _reaches(self) -> np.ndarray:
-        modes = self.options[0]
-        return np.where(modes == NOBODY, -1, self.transceivers.reach_cm[modes])

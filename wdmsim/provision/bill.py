@@ -9,8 +9,9 @@ import numpy as np
 
 from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.network import Network
-from wdmsim.model.routes import spans
+from wdmsim.model.routes import Routes, spans
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.signals import Signals
 
 Kind = Literal["new link", "fiber pairs", "band", "channel upgrade", "transponders"]
 
@@ -93,11 +94,11 @@ def transponders_for(
 
     A leg that has none of these `lightpaths` counts in its narrowest mode.
     """
-    network, known, sizes = scenario.network, scenario.transceivers, 1 + circuits["protected"]
+    network, sizes = scenario.network, 1 + circuits["protected"]
     if not scenario.is_flexible:
         return transponders_at(network, circuits["a"], circuits["z"], sizes)[:, None]
     owners, legs = circuits.repeat(sizes), spans(0 * sizes, sizes.astype(np.int64))
-    modes = known.signals(owners, legs).over(np.zeros(len(owners)))[0]
+    modes = Signals.of(scenario, owners, legs).on(Routes.none(len(owners)))[0]
     if lightpaths is not None:
         modes[(sizes.cumsum() - sizes)[lightpaths.circuits] + lightpaths.legs] = lightpaths.modes
     return transponders_by_mode(scenario, owners["a"], owners["z"], owners["gbps"], modes)

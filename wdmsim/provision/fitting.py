@@ -4,13 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdmsim.model.lightpaths import ANY
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.transceivers import Signals
-from wdmsim.model.unenforced import by_reach_alone
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import pinned_channels
 from wdmsim.provision.services import rejections
@@ -19,6 +16,7 @@ from wdmsim.routing.diverse import Diversity
 from wdmsim.routing.shortest import shortest_routes
 from wdmsim.routing.table import RouteTable
 from wdmsim.state.needs import Scope
+from wdmsim.state.widths import widths_by_rate
 
 LINK_BLOCKING = 0.001
 
@@ -33,8 +31,7 @@ def fit_fibers(scenario: Scenario, links: tuple[int, ...]) -> Scenario:
     network = scenario.network
     fitted = np.zeros(len(network.links), dtype=bool)
     fitted[list(links)] = True
-    network, standing = _fit_services(by_reach_alone(scenario), fitted)
-    network = replace(network, modes=scenario.network.modes)
+    network, standing = _fit_services(scenario, fitted)
     channels, (erlangs, squares) = network.usable().sum(axis=1), _request_erlangs(scenario)
     # Hayward's approximation: wide requests block as fewer requests of one larger size would.
     size = np.where(erlangs > 0, squares, 1) / np.where(erlangs > 0, erlangs, 1)
@@ -157,14 +154,10 @@ def _protected_erlangs(
 
 
 def _on_routes(scenario: Scenario, routes: Routes, loads: np.ndarray) -> np.ndarray:
-    network, (rates, shares) = scenario.network, scenario.traffic.mix
-    # A request's width changes only where some mode's reach ends.
-    reaches = np.unique(scenario.transceivers.reach_cm)
-    signals = Signals(scenario.transceivers, rates, np.full(len(rates), ANY))
-    widths = np.array([signals.over(np.full(len(rates), cm))[1] for cm in reaches])
-    cm = np.bincount(routes.owners, network.cm[routes.arcs >> 1], len(routes))
-    steps, resources = reaches[:-1].searchsorted(cm), network.resources_of(routes.arcs)
-    weights = (loads * (widths**power @ shares)[steps] for power in (1, 2))
+    network, resources = scenario.network, scenario.network.resources_of(routes.arcs)
+    rates, shares = scenario.traffic.mix
+    widths, kinds = widths_by_rate(scenario, routes, rates)
+    weights = (loads * (widths**power @ shares)[kinds] for power in (1, 2))
     return np.array(
         [np.bincount(resources, w[routes.owners], network.resource_count) for w in weights]
     )

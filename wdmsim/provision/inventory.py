@@ -23,7 +23,7 @@ from wdmsim.model.limits import MAX_HOPS
 from wdmsim.model.routes import Route, Routes, spans
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
-from wdmsim.model.unenforced import refuse_quality_limits
+from wdmsim.optics.signals import Signals
 from wdmsim.provision.pairing import Pairing
 from wdmsim.routing.graph import reach_cm
 from wdmsim.routing.shortest import hop_counts
@@ -36,7 +36,6 @@ class Inventory:
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        refuse_quality_limits(scenario)  # all that places lightpaths begins here
         self.scenario, self.services = scenario, scenario.traffic.services
         network, services = scenario.network, self.services
         self._records = np.array(
@@ -70,7 +69,7 @@ class Inventory:
         """The fewest slots that a circuit of each service takes."""
         if not self.scenario.is_flexible:
             return np.ones_like(self.counts)
-        return self.scenario.transceivers.signals(self._records, WORKING).narrowest
+        return Signals.of(self.scenario, self._records, WORKING).narrowest
 
     @cached_property
     def order(self) -> np.ndarray:
@@ -114,9 +113,7 @@ class Inventory:
         if not self.scenario.is_flexible:
             return replace(lightpaths, modes=np.zeros_like(lightpaths.modes))
         owners = circuits[lightpaths.circuits]
-        modes, widths = self.scenario.transceivers.signals(owners, lightpaths.legs).on(
-            lightpaths.routes
-        )
+        modes, widths = Signals.of(self.scenario, owners, lightpaths.legs).on(lightpaths.routes)
         return replace(lightpaths, modes=modes, widths=widths)
 
     def signal(self, service: int, leg: int = WORKING) -> Signal:
@@ -144,7 +141,7 @@ class Inventory:
         records["mode"] = [ANY if s.mode is None else s.mode for s in services]
         own = np.array([ANY if s.protection_mode is None else s.protection_mode for s in services])
         records["protection_mode"] = np.where(own == ANY, records["mode"], own)
-        legs = (self.scenario.transceivers.signals(records, leg) for leg in (WORKING, PROTECTION))
+        legs = (Signals.of(self.scenario, records, leg) for leg in (WORKING, PROTECTION))
         return np.column_stack([signals.reach_cm for signals in legs])
 
     def _check_size(self) -> None:

@@ -13,7 +13,7 @@ from wdmsim.model.lightpaths import ANY, PINNED, Lightpaths
 from wdmsim.model.risks import shared_risks
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.transceivers import Signals
+from wdmsim.optics.signals import Signals
 from wdmsim.provision.inventory import Inventory
 
 
@@ -108,7 +108,7 @@ def signals_of(scenario: Scenario, owners: np.ndarray, legs: np.ndarray) -> Sign
     """Return what these legs convey, or None if the engine may take each for one wavelength."""
     if not scenario.is_flexible:
         return None
-    signals = scenario.transceivers.signals(owners, legs)
+    signals = Signals.of(scenario, owners, legs)
     return None if signals.are_plain else signals
 
 

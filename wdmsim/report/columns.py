@@ -20,6 +20,9 @@ _MEANINGS = {
     "continuity": "A route had room on every link, but not on one wavelength.",
     "declined": "A policy written in Python turned the request down.",
     "fragmentation": "A route had enough slots free from end to end, but not side by side.",
+    "quality": "Every route has more noise or dispersion than any mode can bear at that rate.",
+    "no-regenerator": "A route would work with a regenerator, but those on its way were in use.",
+    "latency": "Every route that could be taken is slower than the service's limit.",
 }
 _WITH_WIDTHS = {
     "reach": "Every route is longer than any mode reaches at that rate.",

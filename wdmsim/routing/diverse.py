@@ -198,7 +198,7 @@ def _fingerprint(network: Network, *rules: object) -> bytes:
     """Return a digest of all that routes depend on, which leaves out fiber counts."""
     digest = hashlib.sha256(network.tails.tobytes() + network.km.tobytes())
     ducts = [link.ducts for link in network.links]
-    digest.update(repr((ducts, network.longest_km, rules)).encode())
+    digest.update(repr((ducts, network.longest_leg_km, sorted(network.unbuilt), rules)).encode())
     return digest.digest()
 
 

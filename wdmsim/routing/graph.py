@@ -37,21 +37,21 @@ class SearchMemory(NamedTuple):
 
 
 def reach_cm(network: Network) -> int:
-    """Return the longest route allowed, to compare with sums of `Network.cm`."""
-    if network.longest_km is None:
+    """Return the longest route allowed from end to end, to compare with sums of `Network.cm`."""
+    if network.longest_leg_km is None:
         return UNREACHED
-    return min(UNREACHED, round(network.longest_km * CM_PER_KM))
+    return min(UNREACHED, round(network.longest_leg_km * CM_PER_KM))
 
 
 def build_graph(network: Network, metric: str, down: frozenset[int] = frozenset()) -> Graph:
-    """Weigh links by "km" or by "hops", leaving out those that are down.
+    """Weigh links by "km" or by "hops", leaving out those that are down or not built.
 
     Unknown lengths leave only hops.
     """
     cm = network.cm
     weights = (cm << _HOP_BITS) + 1 if metric == "km" else cm + (1 << _CM_BITS)
     arcs = np.argsort(network.tails, kind="stable").astype(np.int32)
-    arcs = arcs[~np.isin(arcs >> 1, list(down))]
+    arcs = arcs[~np.isin(arcs >> 1, list(down | network.unbuilt))]
     degrees = np.bincount(network.tails[arcs], minlength=len(network.sites))
     first = np.concatenate([[0], np.cumsum(degrees)]).astype(np.int32)
     return Graph(first, arcs, network.heads, weights)

@@ -71,7 +71,7 @@ class RouteTable:
         self._cm, self._reach_cm = network.cm, reach_cm(network)
         self._ranker = _new_ranker(network, k, metric, down)
         # The routes with the fewest hops may all be too long where others are not.
-        tops_up = metric != "km" and network.longest_km is not None
+        tops_up = metric != "km" and network.longest_leg_km is not None
         self._by_km = _new_ranker(network, k, "km", down) if tops_up else None
         self._search = new_search(self._ranker.graph)
         self._longest_entry = 1 + k * (sites + 1)

@@ -138,6 +138,8 @@ class SimulationResult:
         causes = {cause: sum(run.causes[cause] for run in runs) for cause in first.causes}
         needed = first.engine.needed
         rare = ["declined"] if scenario.is_flexible else ["declined", "fragmentation"]
+        rare += ["quality"] * (not scenario.network.limits_quality) + ["latency"]
+        rare += ["no-regenerator"] * (not scenario.network.regenerates)
         return {
             "scenario": scenario.name,
             "offered": self.offered,

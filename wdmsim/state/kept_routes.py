@@ -15,7 +15,7 @@ _kept = local()
 def kept_routes(scenario: Scenario) -> RouteTable:
     """Return the table of this thread's last run if its routes still hold, or else a new one."""
     network, policy = scenario.network, scenario.policy
-    rules = network.longest_km, policy.metric, policy.k, len(network.sites)
+    rules = network.longest_leg_km, network.unbuilt, policy.metric, policy.k, len(network.sites)
     key = network.tails.tobytes(), network.km.tobytes(), rules
     if getattr(_kept, "key", None) != key:
         _kept.key, _kept.table = key, RouteTable(network, policy.k, policy.metric)

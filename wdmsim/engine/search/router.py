@@ -11,7 +11,7 @@ from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.spectrum import band_ends, ladders
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
-from wdmsim.model.transceivers import Signals
+from wdmsim.optics.signals import Signals
 from wdmsim.routing.graph import Graph, build_graph, measure_from, new_search, reach_cm
 
 _MEAN_FARE = 16

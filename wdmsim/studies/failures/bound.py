@@ -8,6 +8,7 @@ import numpy as np
 from wdmsim.engine.solvers import repeatable_cp_sat
 from wdmsim.model.lightpaths import WORKING
 from wdmsim.model.risks import Risk
+from wdmsim.optics.signals import Signals
 from wdmsim.routing.graph import build_graph, costs_from
 from wdmsim.studies.failures.cutting import Cutter
 
@@ -61,7 +62,7 @@ def _rows(cutter: Cutter, cuts: Sequence[Risk]) -> list[tuple[tuple[tuple, tuple
     channels = cutter.state.usable.sum(axis=1)
     resources = network.resources_of(np.arange(len(network.tails)))
     intact = cutter.state.resources["capacity"] - cutter.state.resources["used"]
-    widths = cutter.scenario.transceivers.signals(cutter.assignment.circuits, WORKING).narrowest
+    widths = Signals.of(cutter.scenario, cutter.assignment.circuits, WORKING).narrowest
     for risk in cuts:
         if len((outcome := cutter.cut(risk)).lost) == 0:
             continue

@@ -60,9 +60,7 @@ def _causes(cutter: Cutter, risk: Risk, lost: np.ndarray) -> dict[int, str]:
     network = cutter.scenario.network
     parts = parts_without(network, risk.links)
     parted = parts[cutter.a[lost]] != parts[cutter.z[lost]]
-    too_long = ~cutter.routable(risk, lost) & bool(
-        network.reach_km or any(mode.reach_km for mode in network.modes)
-    )
+    too_long = ~cutter.routable(risk, lost) & network.has_reach
     causes = np.select([parted, too_long], [Cause.NO_ROUTE.value, Cause.REACH.value], NO_CHANNEL)
     return dict(zip(lost.tolist(), causes.tolist(), strict=True))
 

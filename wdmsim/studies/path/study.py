@@ -7,7 +7,6 @@ import numpy as np
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.unenforced import NO_REGENERATORS
 from wdmsim.optics.budgets import Budgets
 from wdmsim.routing.table import RouteTable
 from wdmsim.studies.fits.order import site_named
@@ -22,9 +21,6 @@ def study_path(scenario: Scenario, a: str, z: str) -> PathStudy:
     start, end = site_named(network, a), site_named(network, z)
     if start == end:
         raise InputError(f'A path joins two different sites, but both ends are "{a}".')
-    scenario = replace(
-        scenario, warnings=tuple(w for w in scenario.warnings if w != NO_REGENERATORS)
-    )
     budgets, finder = Budgets(scenario), RouteFinder(scenario)
     routes, _ = finder.between(np.array([start]), np.array([end]))
     fewest = np.full((len(network.sites), len(budgets.modes)), np.inf)
@@ -43,7 +39,7 @@ class RouteFinder:
     def __init__(self, scenario: Scenario) -> None:
         network, policy = scenario.network, scenario.policy
         networks = [replace(network, reach_km=None, modes=())]
-        networks += [network] * (policy.metric != "km" and network.longest_km is not None)
+        networks += [network] * (policy.metric != "km" and network.longest_leg_km is not None)
         self._tables = [RouteTable(each, policy.k, policy.metric) for each in networks]
         self._k = policy.k
 
