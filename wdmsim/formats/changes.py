@@ -42,6 +42,12 @@ class _ChangedLinks:
         else:
             edits = {key: value for key, value in keys.items() if key not in ("a", "z")}
             link = self.links[target]
+            if edits.get("candidate", link.candidate):
+                if edits.get("fibers"):
+                    raise InputError("a candidate has no lit fibers. Add candidate = false.")
+                edits["fibers"] = None
+            elif link.candidate:
+                edits.setdefault("fibers", None)
             if link.spans_km and edits.get("km", link.km) != link.km and "spans_km" not in edits:
                 edits = without_spans(link.given()) | edits
                 self._mistakes.warn(

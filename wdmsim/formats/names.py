@@ -175,7 +175,15 @@ class Names:
         if visited[-1] != z:
             ends, wanted = network.site_names[visited[-1]], network.site_names[z]
             raise InputError(f'the route ends at "{ends}". It should end at "{wanted}".')
+        for link in network.unbuilt.intersection(arc >> 1 for arc in arcs):
+            raise InputError(
+                f"the route takes {network.link_labels[link]}, which is a candidate and not built."
+            )
         return tuple(arcs)
+
+    def sites(self, listed: str | Sequence[str]) -> tuple[int, ...]:
+        """The sites of a list, which may be typed in one cell."""
+        return tuple(map(self.site, self.steps(listed) if isinstance(listed, str) else listed))
 
     def _starts_at(self, step: str, site: int) -> bool:
         if step in self.network.site_index or step not in self._links:
@@ -191,6 +199,7 @@ class Names:
 
     def _arc(self, a: int, z: int) -> int:
         arcs = self.network.arcs_between(a, z)
+        arcs = [arc for arc in arcs if arc >> 1 not in self.network.unbuilt] or arcs
         ends = f'"{self.network.site_names[a]}" and "{self.network.site_names[z]}"'
         if not arcs:
             raise InputError(f"no link joins {ends}.")

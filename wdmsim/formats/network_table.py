@@ -163,7 +163,7 @@ def read_network(document: Document, topology: Contents, library: Library) -> Re
     }
     named = {entry.name: link for link, entry in enumerate(entries)}
     aliases = {old: named[new] for old, new in merged.renamed.items() if new in named}
-    unstated = tuple(link for link, entry in enumerate(entries) if entry.fibers is None)
+    unstated = tuple(i for i, e in enumerate(entries) if e.fibers is None and not e.candidate)
     listed_km = tuple(
         (network.links[link].km if part.km is None else part.km, part.km is not None)
         for link, entry in enumerate(entries)
@@ -279,7 +279,7 @@ def _link(
         a=index[entry.a],
         z=index[entry.z],
         km=_derived_km(entry, sites) if entry.km is None else entry.km,
-        fibers=default_fibers if entry.fibers is None else entry.fibers,
+        fibers=0 if entry.candidate else default_fibers if entry.fibers is None else entry.fibers,
         dark_pairs=entry.dark_pairs,
         cost=entry.cost,
         build_cost=entry.build_cost or 0.0,
@@ -287,6 +287,7 @@ def _link(
         name=entry.name,
         course=entry.course or (),
         optics=line_of(entry),
+        candidate=bool(entry.candidate),
     )
 
 

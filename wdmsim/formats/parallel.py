@@ -8,7 +8,7 @@ from wdmsim.formats.optics import worst_line
 from wdmsim.formats.schema import LinkEntry
 from wdmsim.model.fields import fold
 
-_Key = tuple[frozenset[str], frozenset[str]]  # ends and ducts
+_Key = tuple[frozenset[str], frozenset[str], bool]  # ends, ducts, and whether it is a candidate
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Merged:
 
 
 def _key(link: LinkEntry) -> _Key:
-    return frozenset((link.a, link.z)), frozenset(link.ducts or ())
+    return frozenset((link.a, link.z)), frozenset(link.ducts or ()), bool(link.candidate)
 
 
 def merge_parallel(links: list[LinkEntry], default_fibers: int, mistakes: Mistakes) -> Merged:

@@ -1,16 +1,32 @@
 """Reads the modes, channels and frequencies of services, and keeps them on the scenario's grid."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 from wdmsim.errors import InputError, suggest
 from wdmsim.formats.channels import Numbering
 from wdmsim.formats.contents import PROTECTION, Rows
 from wdmsim.formats.mistakes import Mistakes, Place, quoted, rows_named, some
+from wdmsim.formats.schema import RegeneratorEntry
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.model.fields import fold
-from wdmsim.model.retuning import FREQUENCIES, LEGS, MODES, SAME_THZ, ServiceLeg, Tuner
-from wdmsim.model.traffic import Service
+from wdmsim.model.retuning import (
+    FREQUENCIES,
+    LEGS,
+    MODES,
+    REGENERATORS,
+    SAME_THZ,
+    ServiceLeg,
+    Tuner,
+    first_of,
+    leg_of,
+    own_first,
+    segments_of,
+    with_first,
+)
+from wdmsim.model.traffic import Regeneration, Service
 from wdmsim.text import counted
 
 _PREFIXES = {"wavelength": "", "protection_wavelength": PROTECTION}
@@ -28,6 +44,11 @@ class PinReader:
         self._misnumbered: list[int | None] = []
         self._on_final: list[ServiceLeg] = []  # frequencies that only the final grid may have
         named = {fold(name) for key in MODES.values() for name in rows.columns.get(key, ()) if name}
+        stops = (
+            s for k in REGENERATORS.values() for own in rows.columns.get(k, ()) for s in own or ()
+        )
+        named |= {fold(stop.mode) for stop in stops if stop.mode}
+        self._thz: dict[int, dict[str, float]] = defaultdict(dict)  # of each row's segments
         if not named <= _indices(stated).keys():  # they are meant for the final modes
             network = replace(stated.network, modes=final.network.modes)
             self._stated = Tuner(replace(final.transceivers, network=network))
@@ -87,21 +108,40 @@ class PinReader:
                     firsts[index] = int(channel) - 1
         return firsts
 
+    def regeneration(
+        self, index: int, leg: str, site: int, entry: RegeneratorEntry
+    ) -> Regeneration:
+        """Return one of a row's regenerators. Its frequency is kept until its width is known."""
+        known, listed = _indices(self._stated), [m.name for m in self._stated.network.modes]
+        if entry.mode and fold(entry.mode) not in known:
+            hint = suggest(entry.mode, listed) if listed else "List it in equipment.modes."
+            raise InputError(f'there is no mode "{entry.mode}". {hint}')
+        if entry.wavelength and (problem := self._numbering.past_the_last(entry.wavelength)):
+            raise InputError(problem)
+        if entry.thz:
+            self._thz[index][f"{leg}@{site}"] = entry.thz
+        mode = known[fold(entry.mode)] if entry.mode and listed else None
+        return Regeneration(site, entry.wavelength and entry.wavelength - 1, mode)
+
     def tuned(self, services: list[Service], usable: list[bool]) -> list[Service]:
         """Return the services, one for each row, with their pins on the final grid."""
         plain = self._is_plain
-        frequencies = {leg: self._frequencies(leg) for leg in LEGS}
-        given = {index for own in frequencies.values() for index in own}
-        for index in sorted(given) if plain else range(len(services)):
+        for leg in LEGS:
+            for index, thz in self._frequencies(leg).items():
+                self._thz[index][leg] = thz
+                for stop in getattr(services[index], REGENERATORS[leg]):
+                    if stop.wavelength is None:
+                        self._thz[index].setdefault(f"{leg}@{stop.site}", thz)
+        for index in sorted(self._thz) if plain else range(len(services)):
             if usable[index] and self._is_carried(services[index], index):
-                own = {leg: thz[index] for leg, thz in frequencies.items() if index in thz}
+                own = self._thz.get(index, {})
                 services[index] = self._placed(services[index], index, own, plain)
         if self._moves and not self._mistakes.found:
             services = self._moved(services)
             for index, leg in self._on_final:
                 with self._mistakes.within(self._place(index, leg)):
                     service = self._at(
-                        self._final, services[index], index, leg, frequencies[leg][index]
+                        self._final, services[index], index, leg, self._thz[index][leg]
                     )
                     services[index] = self._final.held(service, [leg])
         self._warn(services)
@@ -115,6 +155,8 @@ class PinReader:
         return found | {i: t for i, t in enumerate(columns.get(FREQUENCIES[leg], ())) if t}
 
     def _place(self, index: int, leg: str) -> Place:
+        if leg not in LEGS:
+            return self._rows.place(index, REGENERATORS[leg_of(leg)])
         cells = self._rows.columns.get(key := FREQUENCIES[leg])
         return self._rows.place(index, key if cells and cells[index] else leg)
 
@@ -134,17 +176,17 @@ class PinReader:
         """Return the service with its frequencies as first slots, each run checked."""
         tuner, exact = self._stated, []
         service = self._of_stated_widths(service, index) if self._has_slots else service
-        for leg in LEGS:
+        for leg in segments_of(service):
             try:
                 if leg in thz:
                     service = self._at(tuner, service, index, leg, thz[leg])
                     exact.append(leg)
-                elif not plain and getattr(service, leg) is not None:
+                elif not plain and first_of(service, leg) is not None:
                     tuner.frequency(service, leg)
                     if tuner.network.bands and not self._moves:
                         tuner.check_usable(service, leg)
             except InputError as error:
-                if self._moves and leg in thz and getattr(service, leg) is None:
+                if self._moves and leg in thz and own_first(service, leg) is None:
                     self._on_final.append((index, leg))
                 else:
                     self._mistakes.add(self._place(index, leg), str(error))
@@ -176,15 +218,15 @@ class PinReader:
         """Return the service with one leg on this frequency, or raise an InputError."""
         signal, bands = tuner.signal(service, leg), tuner.network.bands
         first = self._first_slot(tuner, index, leg, thz, signal.width)
-        if (number := getattr(service, leg)) not in (None, first):
+        if (number := own_first(service, leg)) is not None and number != first:
             raise InputError(
                 f"{thz:.9g} THz starts at {'slot' if bands else 'channel'} {first + 1}, but "
-                f"`{leg}` is {number + 1}. Remove one of the two."
+                f"`{leg if leg in LEGS else 'wavelength'}` is {number + 1}. Remove one of the two."
             )
         self._unsure += [(index, leg)] * signal.unsure
         stated = self._rows.columns.get("pinned")
         pinned = not stated or stated[index] is not False
-        service = replace(service, pinned=pinned, **{leg: first})  # type: ignore[arg-type]
+        service = replace(with_first(service, leg, first), pinned=pinned)
         if bands and tuner is self._final:
             tuner.check_usable(service, leg)
         return service
@@ -203,8 +245,8 @@ class PinReader:
         pins = {
             (index, leg): old.frequency(service, leg)
             for index, service in enumerate(services)
-            for leg in LEGS
-            if getattr(service, leg) is not None
+            for leg in segments_of(service)
+            if first_of(service, leg) is not None
         }
         if old.network.modes != new.network.modes:
             services = self._in_final_modes(services)
@@ -229,8 +271,18 @@ class PinReader:
         ]
         gone: dict[str, None] = {}
 
+        def in_final_mode(stop: Regeneration) -> Regeneration:
+            if stop.mode is not None and indices[stop.mode] is None:
+                gone[quoted(old[stop.mode].name)] = None
+            return stop if stop.mode is None else replace(stop, mode=indices[stop.mode])
+
         def moved(service: Service) -> Service:
             stated = {k: mode for k in MODES.values() if (mode := getattr(service, k)) is not None}
+            stops: dict[str, Any] = {
+                key: tuple(map(in_final_mode, getattr(service, key)))
+                for key in REGENERATORS.values()
+            }
+            service = replace(service, **stops) if any(stops.values()) else service
             if not stated:
                 return service
             gone.update({quoted(old[m].name): None for m in stated.values() if indices[m] is None})

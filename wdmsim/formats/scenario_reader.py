@@ -121,6 +121,8 @@ def resolve(opened: Opened) -> Draft:
         mistakes.add("build.pair_per_km", "some links have no length. Give each its km or cost.")
     if document.build.band_per_km and not network.lengths_known:
         mistakes.add("build.band_per_km", "some links have no length. Give each its km.")
+    if document.build.lease_per_km_year and not network.lengths_known:
+        mistakes.add("build.lease_per_km_year", "some links have no length. Give each its km.")
     if document.failures.cuts_per_1000_km_year and not network.lengths_known:
         mistakes.add(
             "failures.cuts_per_1000_km_year", "some links have no length. Give each its km."
@@ -248,6 +250,9 @@ def _events(document: Document, names: Names, mistakes: Mistakes) -> tuple[Event
             elif entry.add_fiber is not None:
                 link = names.link(entry.add_fiber)
                 added[link] += 1
+                if names.network.links[link].candidate:
+                    label = names.network.link_labels[link]
+                    raise InputError(f"{label} is a candidate, which only a plan may build.")
                 dark = names.network.links[link].dark_pairs
                 if dark is not None and added[link] > dark:
                     label = names.network.link_labels[link]

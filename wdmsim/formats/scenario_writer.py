@@ -14,9 +14,9 @@ from wdmsim.model.grid import NAMED_BANDS, Band
 from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Link, Network
 from wdmsim.model.optics import numbers_in
-from wdmsim.model.retuning import slots_touched
+from wdmsim.model.retuning import has_channel, slots_touched
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.traffic import Service, Traffic
+from wdmsim.model.traffic import Regeneration, Service, Traffic
 
 
 def to_toml(scenario: Scenario) -> str:
@@ -29,8 +29,10 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         name: getattr(scenario, name).model_dump(mode="json", exclude_none=True)
         for name in ("policy", "engine", "build", "run", "failures")
     }
-    unused = [key for key in FORMAT_2_KEYS["build",] if not settings["build"][key]]
-    settings["build"] = {k: value for k, value in settings["build"].items() if k not in unused}
+    for name in ("build", "run"):
+        for key in (FORMAT_2_KEYS[name,] & settings[name].keys()) - {"paused_after"}:
+            if not settings[name][key]:
+                del settings[name][key]
     document = _given(
         name=scenario.name,
         description=scenario.description or None,
@@ -51,7 +53,9 @@ def format_of(document: dict[str, Any]) -> int:
         entries = [found] if isinstance(found, dict) else found
         if isinstance(entries, list) and not all(map(new.isdisjoint, entries)):
             return 2
-    return 1
+    services = document.get("traffic", {}).get("services")
+    listed = services if isinstance(services, list) else ()
+    return 2 if any(service.get("protection") == "restored" for service in listed) else 1
 
 
 def _given(**keys: Any) -> dict[str, Any]:
@@ -106,7 +110,8 @@ def _link(link: Link, network: Network, ranges: Any) -> dict[str, Any]:
         a=sites[link.a],
         z=sites[link.z],
         km=link.km,
-        fibers=link.fibers,
+        candidate=link.candidate or None,
+        fibers=None if link.candidate else link.fibers,
         dark_pairs=link.dark_pairs,
         cost=link.cost,
         build_cost=link.build_cost or None,
@@ -157,7 +162,7 @@ def _traffic(traffic: Traffic, network: Network) -> dict[str, Any]:
 
 def _service(service: Service, network: Network) -> dict[str, Any]:
     working, spare = service.wavelength, service.protection_wavelength
-    has_channel = working is not None or spare is not None
+    sites = network.site_names
     modes = (
         None if m is None else network.modes[m].name
         for m in (service.mode, service.protection_mode)
@@ -165,22 +170,43 @@ def _service(service: Service, network: Network) -> dict[str, Any]:
     mode, protection_mode = modes
     return _given(
         name=service.name,
-        a=network.site_names[service.a],
-        z=network.site_names[service.z],
+        a=sites[service.a],
+        z=sites[service.z],
         count=service.count if service.gbps is None else None,
         gbps=service.gbps,
+        client_gbps=service.client_gbps,
         circuit_gbps=service.circuit_gbps,
         mode=mode,
         route=route_steps(service.route, network) or None,
         wavelength=None if working is None else working + 1,
-        pinned=None if service.pinned == has_channel else service.pinned,
+        pinned=None if service.pinned == has_channel(service) else service.pinned,
         profit=None if service.profit == 1 else service.profit,
-        protection="1+1" if service.protected else None,
+        protection="1+1" if service.protected else "restored" if service.restored else None,
         protection_route=route_steps(service.protection_route, network) or None,
         protection_wavelength=None if spare is None else spare + 1,
         protection_mode=protection_mode if service.protected else None,
         priority=service.priority or None,
+        regenerators=[_regenerator(r, network) for r in service.regenerators] or None,
+        protection_regenerators=[_regenerator(r, network) for r in service.protection_regenerators]
+        or None,
+        via=[sites[site] for site in service.via] or None,
+        avoid=[sites[site] for site in service.avoid] or None,
+        max_latency_ms=service.max_latency_ms,
+        min_availability=service.min_availability,
+        start=service.start and service.start.isoformat(),
+        end=service.end and service.end.isoformat(),
+        growth=service.growth,
+        by_year={str(year): gbps for year, gbps in service.by_year} or None,
     )
+
+
+def _regenerator(stop: Regeneration, network: Network) -> str | dict[str, Any]:
+    segment = _given(
+        wavelength=None if stop.wavelength is None else stop.wavelength + 1,
+        mode=None if stop.mode is None else network.modes[stop.mode].name,
+    )
+    site = network.site_names[stop.site]
+    return {"site": site, **segment} if segment else site
 
 
 def route_steps(arcs: tuple[int, ...], network: Network) -> list[str]:

@@ -22,6 +22,7 @@ from wdmsim.model import limits
 from wdmsim.model.course import Course
 from wdmsim.model.fields import (
     Cost,
+    Date,
     Days,
     Flag,
     Folded,
@@ -34,7 +35,7 @@ from wdmsim.model.fields import (
 )
 from wdmsim.model.grid import NAMED_BANDS, SLOT_GHZ
 from wdmsim.model.optics import LINE_KEYS, LinkOptics, Optics, Osnr
-from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
+from wdmsim.model.settings import Build, Engine, Failures, Policy, Run, Year
 from wdmsim.model.traffic import HoldingDistribution
 
 # Where a key takes text or something else, the value's type picks the branch, so that a
@@ -139,6 +140,16 @@ class _LinkFields(LinkOptics):
     reserved_thz: Ranges | None = None
     bands: tuple[Name, ...] | None = None
     course: Annotated[Course, PlainValidator(course_of), PlainSerializer(text_of)] | None = None
+    candidate: Flag | None = None
+
+    @model_validator(mode="after")
+    def _candidate_is_unlit(self) -> "_LinkFields":
+        if self.candidate and self.fibers:
+            raise ValueError(
+                "should have no lit fibers, since a candidate is not built. "
+                "Its dark_pairs are what a plan may light"
+            )
+        return self
 
 
 class LinkEntry(_LinkFields):
@@ -246,6 +257,26 @@ class RequestEntry(ScenarioTable):
     gbps: Positive | None = None
 
 
+class RegeneratorEntry(ScenarioTable):
+    """A site on a stated route, and the channel and mode of the segment that starts there."""
+
+    site: Name
+    wavelength: Channel | None = None
+    thz: Frequency | None = None
+    mode: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_name(cls, site: Any) -> Any:
+        return site if isinstance(site, dict | RegeneratorEntry) else {"site": site}
+
+
+def _availability(share: float) -> float:
+    if not 0 < share < 1:
+        raise ValueError("should lie between 0 and 1, as 0.9999 for 99.99%")
+    return share
+
+
 class ServiceEntry(ScenarioTable):
     a: Name
     z: Name
@@ -256,7 +287,7 @@ class ServiceEntry(ScenarioTable):
     wavelength: Channel | None = None
     pinned: Flag | None = None
     profit: Cost = 1.0
-    protection: Annotated[Literal["none", "1+1"], Folded] | None = None
+    protection: Annotated[Literal["none", "restored", "1+1"], Folded] | None = None
     protection_route: tuple[Name, ...] = ()
     protection_wavelength: Channel | None = None
     priority: Annotated[Whole, Field(ge=0, le=limits.MAX_PRIORITY)] = 0
@@ -265,6 +296,17 @@ class ServiceEntry(ScenarioTable):
     protection_mode: Name | None = None
     thz: Frequency | None = None
     protection_thz: Frequency | None = None
+    regenerators: tuple[RegeneratorEntry, ...] = ()
+    protection_regenerators: tuple[RegeneratorEntry, ...] = ()
+    client_gbps: Positive | None = None
+    via: tuple[Name, ...] = ()
+    avoid: tuple[Name, ...] = ()
+    max_latency_ms: Positive | None = None
+    min_availability: Annotated[Number, AfterValidator(_availability)] | None = None
+    start: Date | None = None
+    end: Date | None = None
+    growth: Growth | None = None
+    by_year: dict[Year, Amount] | None = None
 
 
 class TrafficTable(ScenarioTable):
@@ -408,20 +450,25 @@ SHORT_ENTRIES: dict[tuple[str, ...], str] = {
 
 # The keys that format 1 lacks, by the table or the list whose entries take them.
 FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
-    ("run",): {"paused_after"},
+    ("run",): {"paused_after", "play_services"},
     ("events",): {"let_in"},
     ("network",): {"bands", "slot_ghz", "guard_slots", "reserved_thz", "regenerators"},
     ("network", "sites"): {"regenerators"},
-    ("network", "links"): {"course", "bands", "reserved_thz", *LINE_KEYS},
+    ("network", "links"): {"course", "bands", "reserved_thz", "candidate", *LINE_KEYS},
     ("optics",): set(Optics.model_fields),
     ("equipment",): {"modes"},
     ("traffic",): {"rates"},
     ("traffic", "trace"): {"gbps"},
     ("traffic", "services"): {
         *("protection_route", "protection_wavelength", "protection_mode", "protection_thz"),
-        *("circuit_gbps", "mode", "thz"),
+        *("circuit_gbps", "mode", "thz", "regenerators", "protection_regenerators", "client_gbps"),
+        *("via", "avoid", "max_latency_ms", "min_availability", "start", "end", "growth"),
+        "by_year",
     },
-    ("build",): {"band_fixed", "band_per_km"},
+    ("build",): {
+        *("band_fixed", "band_per_km", "lease_per_km_year", "discount_rate", "price_erosion"),
+        "budget",
+    },
 }
 
 

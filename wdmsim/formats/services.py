@@ -14,11 +14,12 @@ from wdmsim.formats.contents import Rows, Waypoints
 from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
 from wdmsim.formats.names import Names
 from wdmsim.formats.pins import PinReader
-from wdmsim.formats.schema import TrafficTable
+from wdmsim.formats.schema import RegeneratorEntry, TrafficTable
 from wdmsim.formats.tables.cells import Gigabits
+from wdmsim.formats.terms import check_terms
 from wdmsim.model.limits import MAX_SERVICES
-from wdmsim.model.retuning import LEGS
-from wdmsim.model.traffic import Service
+from wdmsim.model.retuning import LEGS, REGENERATORS, has_channel
+from wdmsim.model.traffic import Regeneration, Service
 from wdmsim.model.transceivers import Transceivers
 from wdmsim.text import counted
 
@@ -65,25 +66,46 @@ def read_services(
         working, spare = map(pins.channels, LEGS)
         stated = zip(rows.column("pinned"), working, spare, strict=True)
         gbps, circuit_gbps = _volumes_and_rates(rows, gbps, pins.reads_slots, mistakes)
+        routes = {leg: _routes(rows, LEGS[leg], *ends, usable, names, mistakes) for leg in LEGS}
+        stops = [_regenerators(rows, leg, routes[leg], names, pins, mistakes) for leg in LEGS]
+        sites_in = cache(names.sites)
+        via, avoid = (
+            _each_given(rows, key, lambda _, listed: sites_in(listed), (), mistakes)
+            for key in ("via", "avoid")
+        )
         listed = map(
             Service,
             *ends,
             map(likely_count, rows.column("count"), gbps),
             rows.column("name"),
             gbps,
-            _routes(rows, "route", *ends, usable, names, mistakes),
+            routes["wavelength"],
             working,
             (not (w is None and p is None) if pin is None else pin for pin, w, p in stated),
             (1.0 if profit is None else profit for profit in rows.column("profit")),
             _protected(rows, bool(names.network.modes), mistakes),
             (priority or 0 for priority in rows.column("priority")),
-            _routes(rows, "protection_route", *ends, usable, names, mistakes),
+            routes["protection_wavelength"],
             spare,
             circuit_gbps,
             pins.modes("mode"),
             pins.modes("protection_mode"),
+            *stops,
+            (client and float(client) for client in rows.column("client_gbps")),
+            (protection == "restored" for protection in rows.column("protection")),
+            (v and tuple(s for s in v if s not in e) for v, *e in zip(via, *ends, strict=True)),
+            avoid,
+            *map(rows.column, ("max_latency_ms", "min_availability", "start", "end", "growth")),
+            (tuple(sorted(years.items())) if years else () for years in rows.column("by_year")),
         )
-        tuned = _counted(rows, pins.tuned(list(listed), usable.tolist()), transceivers, mistakes)
+        tuned = _with_clients_counted(rows, list(listed), mistakes)
+        if any(map(any, stops)):
+            tuned = [
+                replace(service, pinned=has_channel(service)) if pin is None else service
+                for service, pin in zip(tuned, rows.column("pinned"), strict=True)
+            ]
+        tuned = _counted(rows, pins.tuned(tuned, usable.tolist()), transceivers, mistakes)
+        check_terms(rows, tuned, usable.tolist(), transceivers, mistakes)
         services = tuple(tuned if usable.all() else _only(tuned, usable))
     if (total := sum(service.count for service in services)) > MAX_SERVICES:
         raise InputError(f"they make {total:,} lightpaths; the limit is {MAX_SERVICES:,}.")
@@ -159,6 +181,19 @@ def _volumes_and_rates(
     return volumes, rates
 
 
+def _with_clients_counted(rows: Rows, services: list[Service], mistakes: Mistakes) -> list[Service]:
+    """Return the services, each volume of clients as the whole clients that it takes."""
+    counts = rows.column("count")
+    for index, client in enumerate(rows.columns.get("client_gbps", ())):
+        if client and (gbps := services[index].gbps) is not None:
+            needed = lightpaths_for(gbps, client)
+            services[index] = replace(services[index], gbps=None, count=needed)
+            if counts[index] not in (None, needed):
+                message = f"{gbps:,g} Gb/s make {counted(needed, 'client')} of {client:,g} Gb/s."
+                mistakes.add(rows.place(index, "count"), f"{message} Give only one of the two.")
+    return services
+
+
 def _counted(
     rows: Rows, services: list[Service], transceivers: Transceivers, mistakes: Mistakes
 ) -> list[Service]:
@@ -166,7 +201,8 @@ def _counted(
     rate, unsized = cache(transceivers.circuit_gbps), 0
     for index, (count, service) in enumerate(zip(rows.column("count"), services, strict=True)):
         if (gbps := service.gbps) is None:
-            unsized += count is None and not (service.circuit_gbps or "slots" in rows.columns)
+            sized = service.circuit_gbps or service.client_gbps or service.by_year
+            unsized += count is None and not (sized or "slots" in rows.columns)
             continue
         needed = service.count
         if service.circuit_gbps or service.mode is not None:
@@ -216,14 +252,49 @@ def _protected(rows: Rows, has_modes: bool, mistakes: Mistakes) -> list[bool]:
     stated = rows.column("protection")
     protected = [protection == "1+1" for protection in stated]
     called = {"route": "route", "wavelength": "channel", "thz": "frequency"}
+    called |= {"regenerators": "regenerator"}
     called |= {"mode": "mode"} if has_modes else {}
     for key, what in ((f"protection_{key}", what) for key, what in called.items()):
         for index in (index for index, cell in enumerate(rows.columns.get(key, ())) if cell):
             protected[index] = True
-            if stated[index] == "none":
-                message = f'is "none", but a protection {what} is given. Write "1+1", or remove it.'
-                mistakes.add(rows.place(index, "protection"), message)
+            if stated[index] not in (None, "1+1"):
+                message = f'is "{stated[index]}", but a protection {what} is given.'
+                fix = 'Write "1+1", or remove it.'
+                mistakes.add(rows.place(index, "protection"), f"{message} {fix}")
     return protected
+
+
+def _regenerators(
+    rows: Rows,
+    leg: str,
+    routes: list[tuple[int, ...]],
+    names: Names,
+    pins: PinReader,
+    mistakes: Mistakes,
+) -> list[tuple[Regeneration, ...]]:
+    """Return where each row's leg is regenerated, in the order of its route."""
+    network, written = names.network, rows.column(LEGS[leg])
+
+    def stops(index: int, entries: Sequence[RegeneratorEntry]) -> tuple[Regeneration, ...]:
+        if not written[index]:
+            raise InputError("regenerators stand on a stated route. Give the route too.")
+        if not routes[index]:
+            return ()  # the route has a mistake of its own
+        passed, found = [int(network.heads[arc]) for arc in routes[index][:-1]], {}
+        for entry in entries:
+            if (site := names.site(entry.site)) in found:
+                raise InputError(f"it lists {quoted(entry.site)} twice. Keep one.")
+            if site not in passed:
+                raise InputError(f"{quoted(entry.site)} is not on the route, between its ends.")
+            if not network.regenerator_limits[site]:
+                raise InputError(
+                    f"{quoted(entry.site)} allows no regenerator. "
+                    "Give the site its regenerators, or set network.regenerators."
+                )
+            found[site] = pins.regeneration(index, leg, site, entry)
+        return tuple(found[site] for site in passed if site in found)
+
+    return _each_given(rows, REGENERATORS[leg], stops, (), mistakes)
 
 
 def _routes(

@@ -1,6 +1,9 @@
 """A pin is the frequency at the centre of a run of slots.
 
 On another grid, or in another mode, the same frequency has another first slot, or none.
+
+A leg is named by a key of LEGS. Where it is regenerated, that names its first segment, and each
+later one is named by the key and the site at which it starts, as "wavelength@7".
 """
 
 from collections import Counter, defaultdict
@@ -13,9 +16,10 @@ import numpy as np
 
 from wdmsim.errors import InputError
 from wdmsim.model.bands import channel_word
+from wdmsim.model.distances import Distances
 from wdmsim.model.lightpaths import ANY, NOBODY
 from wdmsim.model.network import Network
-from wdmsim.model.traffic import Service
+from wdmsim.model.traffic import Regeneration, Service
 from wdmsim.model.transceivers import Transceivers
 from wdmsim.text import counted
 
@@ -23,10 +27,44 @@ from wdmsim.text import counted
 LEGS = {"wavelength": "route", "protection_wavelength": "protection_route"}
 MODES = {"wavelength": "mode", "protection_wavelength": "protection_mode"}
 FREQUENCIES = {"wavelength": "thz", "protection_wavelength": "protection_thz"}  # in a scenario
+REGENERATORS = {"wavelength": "regenerators", "protection_wavelength": "protection_regenerators"}
 
 SAME_THZ = 0.000_55  # a frequency that is rounded to the GHz is off by less
 
-ServiceLeg = tuple[int, str]  # a service's index, and a key of LEGS
+ServiceLeg = tuple[int, str]  # a service's index, and the name of a leg or a segment
+
+
+def segments_of(service: Service) -> Iterable[str]:
+    """Return the name of each leg, and of each later segment of one that is regenerated."""
+    if not (service.regenerators or service.protection_regenerators):
+        return LEGS
+    stops = ((leg, stop) for leg, key in REGENERATORS.items() for stop in getattr(service, key))
+    return [*LEGS, *(f"{leg}@{stop.site}" for leg, stop in stops)]
+
+
+def leg_of(segment: str) -> str:
+    return segment.partition("@")[0]
+
+
+def own_first(service: Service, segment: str) -> int | None:
+    return getattr(service, segment) if segment in LEGS else _stop(service, segment).wavelength
+
+
+def first_of(service: Service, segment: str) -> int | None:
+    """Return a segment's first slot: its own, or else its leg's."""
+    own = own_first(service, segment)
+    return getattr(service, leg_of(segment)) if own is None else own
+
+
+def has_channel(service: Service) -> bool:
+    return any(first_of(service, segment) is not None for segment in segments_of(service))
+
+
+def with_first(service: Service, segment: str, first: int | None) -> Service:
+    """Return the service with a segment on this first slot."""
+    if first_of(service, segment) == first:
+        return service
+    return _with(service, segment, "wavelength", first)
 
 
 class Tuning(NamedTuple):
@@ -47,7 +85,7 @@ class Tuner:
         self._band: list[int] = self.network.band_of().tolist()
         self._options: dict[tuple[float, int], list[tuple[int, int, int]]] = {}
         self._firsts: dict[tuple[float, int, float], int] = {}
-        self._shortest: dict[int, np.ndarray] = {}
+        self._distances = Distances(self.network)
 
     def has_signals_of(self, other: "Tuner") -> bool:
         """Return whether each service takes the same modes and as many slots on both."""
@@ -96,21 +134,31 @@ class Tuner:
 
         If no mode reaches that far, it takes the one that goes farthest.
         """
-        rate, stated = self.rate(service), getattr(service, MODES[leg])
-        stated = service.mode if stated is None else stated
+        rate, stated = self.rate(service), _mode_of(service, leg)
         self.check_rate(rate, stated)
         options = self.options(rate, stated)
         if len(options) == 1:
             return Tuning(*options[0][:2])
-        route = getattr(service, LEGS[leg])
-        cm = sum(self._cm[arc >> 1] for arc in route) if route else self._shortest_cm(service)
+        route, ends = self.route(service, leg), (service.a, service.z)
+        cm = sum(self._cm[arc >> 1] for arc in route) if route else self._distances.cm(*ends)
         mode, width, reach = next((o for o in options if o[2] >= cm), _farthest(options))
         reaches = [other for _, slots, other in options if slots != width]
         return Tuning(mode, width, bool(reaches), not route and max(reaches, default=0) > reach)
 
+    def route(self, service: Service, segment: str) -> tuple[int, ...]:
+        """Return the stated arcs of a segment."""
+        leg = leg_of(segment)
+        arcs, stops = getattr(service, LEGS[leg]), getattr(service, REGENERATORS[leg])
+        if not stops:
+            return arcs
+        tails = self.network.tails[list(arcs)].tolist()
+        edges = [0, *(tails.index(stop.site) for stop in stops), len(arcs)]
+        nth = 0 if segment == leg else 1 + stops.index(_stop(service, segment))
+        return arcs[edges[nth] : edges[nth + 1]]
+
     def frequency(self, service: Service, leg: str) -> float:
         """Return the centre of a pinned leg. Raise an InputError if its run leaves its band."""
-        first, width = getattr(service, leg), self.signal(service, leg).width
+        first, width = first_of(service, leg) or 0, self.signal(service, leg).width
         last = first + width - 1
         if last >= len(self._thz) or self._band[first] != self._band[last]:
             raise InputError(
@@ -133,8 +181,8 @@ class Tuner:
 
     def check_usable(self, service: Service, leg: str) -> None:
         """Raise an InputError if a pinned leg is reserved, or unlit on its stated route."""
-        network, first = self.network, getattr(service, leg)
-        width, links = self.signal(service, leg).width, getattr(service, LEGS[leg])
+        network, first = self.network, first_of(service, leg) or 0
+        width, links = self.signal(service, leg).width, self.route(service, leg)
         if not network.has_reserved:
             return
         for index in (None, *(arc >> 1 for arc in links)):
@@ -154,10 +202,14 @@ class Tuner:
     def held(self, service: Service, legs: Iterable[str]) -> Service:
         """Return the service with these legs held to the modes on which their widths rest."""
         signals = {leg: self.signal(service, leg) for leg in legs}
-        keys: dict[str, Any] = {MODES[k]: s.mode for k, s in signals.items() if s.derived}
-        if not keys:
+        modes = {leg: signal.mode for leg, signal in signals.items() if signal.derived}
+        if not modes:
             return service
-        rate = self.rate(service)
+        rate, later = self.rate(service), [s for s in segments_of(service) if s not in LEGS]
+        keys: dict[str, Any] = {MODES[leg]: mode for leg, mode in modes.items() if leg in LEGS}
+        for segment in later:  # one with no mode would follow its leg's
+            if segment in modes or keys:
+                service = _with(service, segment, "mode", self.signal(service, segment).mode)
         if "mode" in keys and service.protected and service.protection_mode is None:
             # A leg with no mode follows the working leg's, which may not reach as far as it runs.
             known = service.protection_route or service.protection_wavelength is not None
@@ -177,7 +229,7 @@ class Tuner:
         for (index, leg), thz in pins.items():
             try:
                 first = self.first_slot(thz, self.signal(tuned[index], leg).width)
-                self.check_usable(moved := _with(tuned[index], leg, first), leg)
+                self.check_usable(moved := with_first(tuned[index], leg, first), leg)
                 tuned[index] = moved
                 kept[index].append(leg)
             except InputError:
@@ -186,10 +238,12 @@ class Tuner:
         for index, leg in () if alike else self._crowded(tuned, kept):
             kept[index].remove(leg)
             lost.append((index, leg))
-        for index, leg in lost:
-            service = tuned[index] = _with(tuned[index], leg, None)
-            if service.wavelength is None and service.protection_wavelength is None:
-                tuned[index] = replace(service, pinned=False)
+        for index, leg in lost:  # a segment with no channel would follow its leg, so all are freed
+            service = tuned[index]
+            for segment in (s for s in segments_of(service) if leg_of(s) == leg_of(leg)):
+                service = _with(service, segment, "wavelength", None)
+            tuned[index] = service if has_channel(service) else replace(service, pinned=False)
+            kept[index] = [segment for segment in kept[index] if leg_of(segment) != leg_of(leg)]
         for index, legs in () if alike else kept.items():
             tuned[index] = self.held(tuned[index], legs)
         return tuple(tuned), sorted(lost, key=lambda pin: (pin[0], pin[1] != "wavelength"))
@@ -220,7 +274,7 @@ class Tuner:
     ) -> Iterator[tuple[ServiceLeg, list[int], slice]]:
         for index, leg in sorted((index, leg) for index, own in legs.items() for leg in own):
             service = services[index]
-            arcs, first = np.array(getattr(service, LEGS[leg]), int), getattr(service, leg)
+            arcs, first = np.array(self.route(service, leg), int), first_of(service, leg) or 0
             run = slice(first, first + self.signal(service, leg).width)
             yield (index, leg), self.network.resources_of(arcs).tolist(), run
 
@@ -259,23 +313,6 @@ class Tuner:
         owners = [(None, self.network), *enumerate(self.network.links)]
         return {index: frozenset(owner.reserved) for index, owner in owners}  # type: ignore[attr-defined]
 
-    def _shortest_cm(self, service: Service) -> float:
-        from scipy.sparse.csgraph import dijkstra
-
-        if service.a not in self._shortest:
-            self._shortest[service.a] = dijkstra(self._graph, False, service.a).round()
-        return self._shortest[service.a][service.z]
-
-    @cached_property
-    def _graph(self) -> Any:
-        from scipy.sparse import coo_array
-
-        lengths: dict[tuple[int, int], float] = {}
-        for link, cm in zip(self.network.links, self._cm, strict=True):
-            lengths[link.a, link.z] = min(cm + 1e-6, lengths.get((link.a, link.z), np.inf))
-        ends, sites = np.array(list(lengths), np.int32).T, len(self.network.sites)
-        return coo_array((list(lengths.values()), tuple(ends)), (sites, sites)).tocsr()
-
 
 def slots_touched(network: Network, ranges: Iterable[Sequence[float]]) -> list[int]:
     """Return the slots that overlap these ranges of THz. A shared edge is no overlap."""
@@ -301,5 +338,22 @@ def _farthest(options: list[tuple[int, int, int]]) -> tuple[int, int, int]:
     return max(options, key=lambda option: option[2])
 
 
-def _with(service: Service, leg: str, first: int | None) -> Service:
-    return replace(service, **{leg: first})  # type: ignore[arg-type]
+def _stop(service: Service, segment: str) -> Regeneration:
+    leg, _, site = segment.partition("@")
+    return next(stop for stop in getattr(service, REGENERATORS[leg]) if stop.site == int(site))
+
+
+def _mode_of(service: Service, segment: str) -> int | None:
+    """Return the mode that a segment states, or else its leg, or else its service."""
+    own = None if segment in LEGS else _stop(service, segment).mode
+    own = getattr(service, MODES[leg_of(segment)]) if own is None else own
+    return service.mode if own is None else own
+
+
+def _with(service: Service, segment: str, key: str, value: Any) -> Service:
+    """Return the service with a segment's "wavelength" or "mode" replaced."""
+    if segment in LEGS:
+        return replace(service, **{MODES[segment] if key == "mode" else segment: value})
+    field, own = REGENERATORS[leg_of(segment)], _stop(service, segment)
+    stops: Any = [replace(s, **{key: value}) if s is own else s for s in getattr(service, field)]
+    return replace(service, **{field: tuple(stops)})  # type: ignore[arg-type]

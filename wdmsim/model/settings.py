@@ -1,8 +1,8 @@
 """The tables of a scenario that name no site: policy, failures, engine, build and run."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from wdmsim.model import limits
 from wdmsim.model.fields import (
@@ -21,6 +21,18 @@ from wdmsim.model.fields import (
 Action = Literal["size", "repack", "retune", "admit", "expand"]
 
 DEFAULT_REQUESTS = 100_000
+
+YEARS = range(1900, 2201)
+
+
+def _year(key: Any) -> int:
+    if not (str(key).strip().isdecimal() and int(key) in YEARS):
+        raise ValueError("should be a year, such as 2027")
+    return int(key)
+
+
+Year = Annotated[int, BeforeValidator(_year)]
+Share = Annotated[Number, Field(ge=0, lt=1)]  # a year: 0.08 is 8%
 
 
 class Policy(ScenarioTable):
@@ -62,6 +74,10 @@ class Build(ScenarioTable):
     band_fixed: Cost = 0.0  # of lighting one more band on one pair
     band_per_km: Cost = 0.0
     transponder: Cost = 0.0  # a duplex lightpath takes two
+    lease_per_km_year: Cost = 0.0  # of a pair
+    discount_rate: Share = 0.0
+    price_erosion: Share = 0.0
+    budget: dict[Year, Cost] = Field(default_factory=dict)  # the most to spend in each year
     currency: Name | None = None
 
 
@@ -75,6 +91,7 @@ class Run(ScenarioTable):
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     replications: Annotated[Whole, Field(ge=1, le=limits.MAX_REPLICATIONS)] = 1
     stepping: Annotated[Literal["stride", "event"], Folded] = "stride"
+    play_services: Flag = False  # whether services grow as the run goes on; dates always play
     # The requests that had been offered when a live run was paused.
     paused_after: Annotated[Whole, Field(ge=0, le=limits.MAX_REQUESTS)] | None = None
 

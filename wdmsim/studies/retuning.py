@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from wdmsim.model.retuning import LEGS, ServiceLeg, Tuner
+from wdmsim.model.retuning import ServiceLeg, Tuner, first_of, segments_of
 from wdmsim.model.scenario import Scenario
 
 
@@ -66,8 +66,8 @@ def pins_of(scenario: Scenario) -> dict[ServiceLeg, Pin]:
     """Return where each leg of each service lies."""
     tuner, names, pins = Tuner(scenario.transceivers), scenario.network.site_names, {}
     for index, service in enumerate(scenario.traffic.services):
-        for leg in LEGS:
-            first = getattr(service, leg)
+        for leg in segments_of(service):
+            first = first_of(service, leg)
             thz = None if first is None else tuner.frequency(service, leg)
             pins[index, leg] = Pin(
                 (service.name, names[service.a], names[service.z], leg), first, thz
