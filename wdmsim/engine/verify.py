@@ -5,6 +5,7 @@ mistake cannot hide itself.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 from itertools import accumulate
 
@@ -13,9 +14,11 @@ import numpy as np
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution
 from wdmsim.model.lightpaths import ANY
+from wdmsim.model.modes import Mode
 from wdmsim.model.network import CM_PER_KM
 
 _ROUNDING_KM = 0.01  # route searches add lengths in whole centimetres
+_ROUNDING_PS_PER_NM = 1e-4  # and each link's dispersion in steps of this
 _ROUNDING = 1e-6
 _ALMOST = 1 - 1e-12  # keeps a quotient that is whole but for rounding from being rounded up
 
@@ -26,18 +29,24 @@ class BrokenSolutionError(RuntimeError):
 
 def verify(problem: Problem, solution: Solution) -> None:
     """Raise BrokenSolutionError, naming the first fault, unless the solution is sound."""
-    if not len(solution.wavelengths) == len(solution.routes) == len(problem):
-        raise BrokenSolutionError(f"The solution does not list all {len(problem)} lightpaths.")
-    _check_wavelengths(problem, solution.wavelengths)
+    verify_routes(problem, solution)
     carried = solution.wavelengths != NONE
-    _check_routes(problem, solution, carried)
     _check_reach(problem, solution, carried)
-    verify_pairs(problem, solution, carried)
     widths = _widths(problem, solution, carried)
     _check_bands(problem, solution.wavelengths, widths)
     used = _check_channels(problem, solution, widths)
     _check_missing(problem, carried, used)
     _check_value(problem, solution, used, widths)
+
+
+def verify_routes(problem: Problem, solution: Solution) -> None:
+    """Check the rules that need no spectrum: ends, fixed routes, pins and diversity."""
+    if not len(solution.wavelengths) == len(solution.routes) == len(problem):
+        raise BrokenSolutionError(f"The solution does not list all {len(problem)} lightpaths.")
+    _check_wavelengths(problem, solution.wavelengths)
+    carried = solution.wavelengths != NONE
+    _check_routes(problem, solution, carried)
+    verify_pairs(problem, solution, carried)
 
 
 def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
@@ -85,6 +94,9 @@ def _check_routes(problem: Problem, solution: Solution, carried: np.ndarray) -> 
     arcs, owners = routes.arcs, routes.owners
     _refuse(problem, (carried & (routes.hops == 0)).nonzero()[0], "has no route")
     _refuse(problem, owners[(arcs < 0) | (arcs >= len(tails))], "uses a link that does not exist")
+    if unbuilt := list(problem.network.unbuilt):
+        on_candidate = carried[owners] & np.isin(arcs // 2, unbuilt)
+        _refuse(problem, owners[on_candidate], "uses a link that is not built")
     routed = routes.hops.nonzero()[0]
     leaves, reaches = tails.take(arcs), heads.take(arcs)
     expected = np.roll(reaches, 1)
@@ -126,14 +138,45 @@ def _widths(problem: Problem, solution: Solution, carried: np.ndarray) -> np.nda
         return carried.astype(np.int64)
     cm = np.bincount(routes.owners, network.cm[routes.arcs // 2], len(problem))
     widths, spacing = np.full(len(problem), np.inf), signals.transceivers.network.spacing_ghz
+    has_margin = _margins(problem, solution)
     for index, mode in enumerate(signals.transceivers.modes):
         carriers = np.ceil(signals.gbps / mode.gbps * _ALMOST).clip(1)
         slots = carriers * math.ceil(mode.ghz / spacing * _ALMOST) + network.guard_slots
         suits = (signals.modes == ANY) | (signals.modes == index)
         suits &= cm <= np.round((mode.reach_km or np.inf) * CM_PER_KM)
+        suits &= has_margin(mode)
         widths = np.where(suits, np.minimum(widths, slots), widths)
     _refuse(problem, (carried & (widths == np.inf)).nonzero()[0], "has no mode that reaches")
     return np.where(carried, widths, 0).astype(np.int64)
+
+
+def _margins(problem: Problem, solution: Solution) -> Callable[[Mode], np.ndarray | bool]:
+    """Return a test of whose dispersion and noise a mode can bear, each in the band it lies in."""
+    if not (problem.signals and (line := problem.signals.reach.quality)):
+        return lambda mode: True
+    optics, routes, links = line.optics, solution.routes, solution.routes.arcs // 2
+    bands = _bands_of(problem, solution.wavelengths)[routes.owners]
+    dispersion = np.bincount(routes.owners, line.dispersion[links], len(problem))
+    dispersion = dispersion - _ROUNDING_PS_PER_NM / 2 * routes.hops
+    noise = np.bincount(routes.owners, line.noise[links, bands], len(problem))
+
+    def has_margin(mode: Mode) -> np.ndarray:
+        bears = dispersion <= (mode.max_dispersion_ps_per_nm or np.inf)
+        if mode.osnr_db is None:
+            return bears
+        gbd = mode.gbd or mode.ghz * optics.symbol_rate_gbd / optics.spacing_ghz
+        own = mode.transmitter_osnr_db
+        ends_db = optics.add_drop_osnr_db, optics.transmitter_osnr_db if own is None else own
+        ends = sum(10 ** (-db / 10) for db in ends_db)
+        osnr_db = -10 * np.log10(np.expm1(noise.clip(max=100)) * 12.5 / gbd + ends)  # in 0.1 nm
+        return bears & (osnr_db >= mode.osnr_db + optics.margin_db - 1e-9)
+
+    return has_margin
+
+
+def _bands_of(problem: Problem, slots: np.ndarray) -> np.ndarray:
+    edges = accumulate(band.slots for band in problem.network.bands[:-1])
+    return sum((slots >= edge for edge in edges), np.zeros_like(slots))
 
 
 def _check_bands(problem: Problem, firsts: np.ndarray, widths: np.ndarray) -> None:
@@ -150,9 +193,8 @@ def _check_lit(problem: Problem, owners: np.ndarray, links: np.ndarray, slots: n
     network = problem.network
     indices = range(len(network.bands))
     lit = [[link.bands is None or i in link.bands for i in indices] for link in network.links]
-    edges = accumulate(band.slots for band in network.bands[:-1])
-    bands = sum((slots >= edge for edge in edges), np.zeros_like(slots))
-    _refuse(problem, owners[~np.array(lit)[links, bands]], "is in a band that is not lit")
+    unlit = ~np.array(lit)[links, _bands_of(problem, slots)]
+    _refuse(problem, owners[unlit], "is in a band that is not lit")
 
 
 def _check_channels(problem: Problem, solution: Solution, widths: np.ndarray) -> np.ndarray:

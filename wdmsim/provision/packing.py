@@ -7,12 +7,13 @@ import numpy as np
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.problem import Objective
 from wdmsim.engine.solve import solve
-from wdmsim.engine.verify import BrokenSolutionError, verify
+from wdmsim.engine.verify import BrokenSolutionError
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.lightpaths import Lightpaths
+from wdmsim.provision.checks import check_legs, check_regenerators, check_runs
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.listing import numbered
-from wdmsim.provision.posing import Posing, pose
+from wdmsim.provision.posing import Posing
 from wdmsim.state.network_state import NetworkState
 
 _LEAST_STEPS = 15_000
@@ -89,14 +90,6 @@ def verify_assignment(inventory: Inventory, assignment: Assignment) -> None:
     circuits, lightpaths = assignment.circuits[carried], assignment.lightpaths.of(carried)
     if (assignment.fibers > network.fiber_limits).any():
         raise BrokenSolutionError("The plan lights more pairs than a link has.")
-    posing = pose(inventory, circuits, Objective.MAX_ACCEPTED, assignment.fibers, lightpaths)
-    verify(posing.problem, posing.start(lightpaths))
-    resources = network.resources_of(lightpaths.routes.arcs).astype(np.int64)
-    lit = (lightpaths.fibers >= 0) & (lightpaths.fibers < assignment.fibers[resources])
-    fibers = assignment.fibers.cumsum()[resources] - lightpaths.fibers
-    widths = inventory.sized(circuits, lightpaths).widths[owners := lightpaths.routes.owners]
-    order = np.argsort(firsts := fibers * network.wavelengths + lightpaths.wavelengths[owners])
-    if not lit.all() or (np.diff(firsts[order]) < widths[order][:-1]).any():
-        raise BrokenSolutionError(
-            "Two lightpaths share a channel of one fiber, or one has no fiber."
-        )
+    check_legs(inventory, circuits, lightpaths, assignment.fibers)
+    sized = check_runs(inventory, circuits, lightpaths, assignment.fibers)
+    check_regenerators(inventory, circuits, sized)

@@ -61,6 +61,23 @@ def pose(
     its two routes, since the engine chooses only diverse ones. Unless this `concedes`, none may be
     exposed. Under `max-accepted`, a pinned circuit with no usable route is simply left out.
     """
+    posing = pose_legs(inventory, circuits, objective, fibers, present, held, concedes)
+    problem = posing.problem
+    if objective is Objective.MAX_ACCEPTED and (problem.pins != NONE).any():
+        problem = replace(problem, pins=np.where(stranded(problem), np.int32(NONE), problem.pins))
+    return replace(posing, problem=problem)
+
+
+def pose_legs(
+    inventory: Inventory,
+    circuits: np.ndarray,
+    objective: Objective,
+    fibers: np.ndarray | None = None,
+    present: Lightpaths | None = None,
+    held: np.ndarray | None = None,
+    concedes: bool = True,
+) -> Posing:
+    """Pose each leg as one lightpath, whether or not any mode goes that far."""
     scenario, network, stated = (
         inventory.scenario,
         inventory.scenario.network,
@@ -99,8 +116,6 @@ def pose(
         site_disjoint=scenario.policy.site_disjoint,
         signals=signals_of(scenario, owners, stated.legs[places]),
     )
-    if objective is Objective.MAX_ACCEPTED and (pins != NONE).any():
-        problem = replace(problem, pins=np.where(stranded(problem), np.int32(NONE), problem.pins))
     return Posing(problem, stated, places, partial(inventory.sized, circuits))
 
 
@@ -114,6 +129,7 @@ def signals_of(scenario: Scenario, owners: np.ndarray, legs: np.ndarray) -> Sign
 
 def _by_leg(stated: Lightpaths, present: Lightpaths) -> tuple[Routes, np.ndarray]:
     """Return the present route and wavelength of each stated leg, or an empty route and NONE."""
+    present = present.leg_by_leg()
     places = (2 * stated.circuits + stated.legs).searchsorted(2 * present.circuits + present.legs)
     hops, wavelengths = np.zeros(len(stated), dtype=np.int64), np.full(len(stated), ANY)
     hops[places], wavelengths[places] = present.routes.hops, present.wavelengths
