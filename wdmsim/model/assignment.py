@@ -1,6 +1,6 @@
 """What every study yields: which circuits are carried, where, and on how many fibers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,7 @@ class Assignment:
     lightpaths: Lightpaths
     fibers: np.ndarray  # lit, by resource
     rejections: tuple[Rejection, ...] = ()  # in the order of the services
+    clients: np.ndarray | None = None  # CLIENT records; None: as at the scenario's start
 
     @cached_property
     def carried(self) -> np.ndarray:
@@ -48,4 +49,4 @@ class Assignment:
         circuits = self.circuits
         keys = circuits["unit"], circuits["service"], circuits["request"], circuits["service"] < 0
         order = np.lexsort(keys)
-        return Assignment(circuits[order], self.lightpaths.of(order), self.fibers, self.rejections)
+        return replace(self, circuits=circuits[order], lightpaths=self.lightpaths.of(order))

@@ -26,12 +26,12 @@ class Demand:
 def demand_of(scenario: Scenario, years: int = 0) -> Demand:
     """Return the services to plan for. `years` of growth apply only to a load in Erlang."""
     if services := scenario.traffic.services:
-        lightpaths = counted(sum(s.count * (1 + s.protected) for s in services), "lightpath")
+        today = Inventory(scenario).circuits(listed=True)
+        spare = int(today["protected"].sum())
+        lightpaths = counted(len(today) + spare, "lightpath")
         own = counted(len(services), "service")
         rest = " The requests that come and go are left out." * scenario.traffic.has_requests
-        return Demand(
-            scenario, f"The scenario's own {own}: {lightpaths}{_guarded(scenario)}.{rest}"
-        )
+        return Demand(scenario, f"The scenario's own {own}: {lightpaths}{_guarded(spare)}.{rest}")
     by_rate, what = _circuits(scenario, years)
     circuits = Matrix(*map(np.concatenate, zip(*map(astuple, by_rate.values()), strict=True)))
     if circuits.weight.sum() > MAX_SERVICES:
@@ -51,7 +51,7 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
     lack = "a route or a diverse pair" if protected.any() else "any route"
     lack += " that suits a mode" * bool(scenario.network.modes)
     left_out = f" Left out for want of {lack}: {lost:,}." if lost else ""
-    lightpaths = counted(counts.sum() + protected.sum(), "lightpath") + _guarded(wanted)
+    lightpaths = counted(counts.sum() + protected.sum(), "lightpath") + _guarded(protected.sum())
     named = [figure(gbps) for gbps in by_rate if gbps]
     mix = f" They have the requests' rates: {listed(named)} Gb/s." if len(named) > 1 else ""
     return Demand(routable, f"No services are listed, so {lightpaths} {what}.{mix}{left_out}")
@@ -64,7 +64,7 @@ def scaled(scenario: Scenario, factor: float) -> Scenario:
     """
     services = scenario.traffic.services
     inventory = Inventory(scenario)
-    counts = _whole(factor * inventory.counts[inventory.order])[inventory.order.argsort()]
+    counts = _whole(factor * inventory.stated_counts[inventory.order])[inventory.ranks]
     parts = []
     for service, count in zip(services, counts.tolist(), strict=True):
         untuned = replace(service, wavelength=None, protection_wavelength=None)
@@ -89,8 +89,7 @@ def _services(
     ]
 
 
-def _guarded(scenario: Scenario) -> str:
-    spare = sum(service.count for service in scenario.traffic.services if service.protected)
+def _guarded(spare: int) -> str:
     return f" ({spare:,} for protection)" if spare else ""
 
 

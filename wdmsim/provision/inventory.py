@@ -1,5 +1,6 @@
 """A scenario's services as circuits, with what each states about its legs."""
 
+from collections import deque
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from wdmsim.errors import InputError
+from wdmsim.model.clients import CLIENT
 from wdmsim.model.lightpaths import (
     ANY,
     CIRCUIT,
@@ -24,14 +26,21 @@ from wdmsim.model.routes import Route, Routes, spans
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
 from wdmsim.optics.signals import Signals
+from wdmsim.provision.grooming import Waves, groom
+from wdmsim.provision.growth import NEVER, Sizes
 from wdmsim.provision.pairing import Pairing
+from wdmsim.provision.sharing import client_rates, wave_rates
 from wdmsim.routing.graph import reach_cm
 from wdmsim.routing.shortest import hop_counts
+
+_latest: deque[tuple[tuple, tuple[np.ndarray, np.ndarray]]] = deque(maxlen=2)  # today's waves
 
 
 class Inventory:
     """A scenario's services, as arrays by service or by service and leg.
 
+    Today's circuits are those that are live at the scenario's start, with waves in place of
+    clients. A wave belongs to the service whose client opened it, and states what that does.
     Circuits beyond a service's own `count` are growth: they keep its routes, but not its channels.
     """
 
@@ -47,9 +56,13 @@ class Inventory:
         )
         self.gbps = self._records["gbps"]  # of each circuit
         self.gbps[:], reach = scenario.traffic.line_rate_gbps, reach_cm(network)
+        self.client_gbps = client_rates(scenario)  # 0 for a service that has no clients
+        self._wave_rates = wave_rates(scenario, self.client_gbps)
         if scenario.is_flexible:
             reach = self._state_signals()
-        self.counts = np.array([service.count for service in services], dtype=np.int64)
+        riding = self.client_gbps > 0
+        self.sizes = Sizes(scenario, np.where(riding, self.client_gbps, self.gbps), riding)
+        self.stated_counts = np.array([service.count for service in services], dtype=np.int64)
         self.profits = np.array([service.profit for service in services], dtype=float)
         self._pinned = np.array([service.pinned for service in services], dtype=bool)
         self._routes = Routes.from_lists(r for s in services for r in (s.route, s.protection_route))
@@ -62,6 +75,13 @@ class Inventory:
             routes.hops[::2], hop_counts(network, self._records["a"], self._records["z"])
         )
         self._pairings: dict[bool, Pairing] = {}
+        self.counts = self.sizes.own * self.sizes.live_on(0)  # of today's circuits
+        self._waves, self.clients = self._groomed_today()
+        self.counts[riding] = np.bincount(self._waves["service"], minlength=len(services))[riding]
+        if len(self._waves) and (self.profits[riding] != 1).any():
+            earned = self.profits[self.clients["service"]]
+            earned = np.bincount(self.clients["wave_service"], earned, len(services))
+            self.profits[riding] = (earned / np.maximum(self.counts, 1))[riding]
         self._check_size()
 
     @cached_property
@@ -81,6 +101,11 @@ class Inventory:
         keys = list(map(_sort_key, self.services, (self._hops * self.narrowest).tolist()))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
 
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """Each service's place in `order`."""
+        return self.order.argsort()
+
     def circuits(
         self, first: np.ndarray | int = 0, end: np.ndarray | None = None, listed: bool = False
     ) -> np.ndarray:
@@ -91,19 +116,52 @@ class Inventory:
         order = np.arange(len(self.services)) if listed else self.order
         first = np.broadcast_to(first, len(order))[order]
         counts = np.maximum((self.counts if end is None else end)[order] - first, 0)
-        circuits = self._records[order.repeat(counts)]
-        circuits["unit"], owners = spans(first, counts), circuits["service"]
+        circuits = self.records(order.repeat(counts), spans(first, counts))
+        if end is None and len(waves := self._waves):
+            turns = waves["service"] if listed else self.ranks[waves["service"]]
+            waves = waves[np.lexsort((waves["unit"], turns))]
+            circuits[self.client_gbps[circuits["service"]] > 0] = waves
+        return circuits
+
+    def records(self, owners: np.ndarray, units: np.ndarray) -> np.ndarray:
+        """Return the CIRCUIT records of these units of these services."""
+        circuits = self._records[owners]
+        circuits["unit"] = units
         routed = self._routes.hops.reshape(-1, 2).sum(axis=1)[owners] > 0
-        pinned = self._pinned[owners] & (circuits["unit"] < self.counts[owners])
+        pinned = self._pinned[owners] & (units < self.stated_counts[owners])
         circuits["mobility"] = np.select([pinned, routed], [PINNED, KEEPS_ROUTE], MOVABLE)
         return circuits
+
+    def groom(
+        self, owners: np.ndarray, units: np.ndarray, starts: np.ndarray, ends: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, Waves]:
+        """Return the waves for these clients, their CLIENT records, and the packing of both."""
+        clients = np.zeros(len(owners), dtype=CLIENT)
+        clients["service"], clients["unit"] = owners, units
+        clients["gbps"] = self.client_gbps[owners]
+        packed = groom(self.scenario, self._wave_rates, clients, starts, ends)
+        # A wave that growth opens is numbered past its row's count, so as not to take its channel.
+        leads = owners[packed.leads]
+        tuned = (self._wavelengths.reshape(-1, 2)[leads] != ANY).any(axis=1)
+        skipped = self.stated_counts[leads] * (
+            tuned & (units[packed.leads] >= self.stated_counts[leads])
+        )
+        order = np.argsort(keys := 2 * leads + (skipped > 0), kind="stable")
+        numbers = (np.arange(len(order)) - keys[order].searchsorted(keys[order]))[order.argsort()]
+        waves = self.records(leads, skipped + numbers)
+        waves["gbps"], first = packed.gbps, starts == starts[packed.leads][packed.of_clients]
+        priorities = self._records["priority"][owners[first]]
+        np.maximum.at(waves["priority"], packed.of_clients[first], priorities)
+        clients["wave_service"] = waves["service"][packed.of_clients]
+        clients["wave_unit"] = waves["unit"][packed.of_clients]
+        return waves, clients, packed
 
     def stated(self, circuits: np.ndarray) -> Lightpaths:
         """Return one lightpath for each leg, with the route and the wavelength that it states."""
         sizes = 1 + circuits["protected"].astype(np.int64)
         owners, legs = np.arange(len(circuits)).repeat(sizes), spans(0 * sizes, sizes)
         services = circuits["service"][owners].astype(np.int64)
-        today = circuits["unit"][owners] < self.counts[services]
+        today = circuits["unit"][owners] < self.stated_counts[services]
         wavelengths = np.where(today, self._wavelengths[2 * services + legs], ANY)
         routes = self._routes.take(2 * services + legs)
         return Lightpaths.on_any_fibers(owners, legs, routes, wavelengths)
@@ -134,15 +192,37 @@ class Inventory:
     def label(self, service: int) -> str:
         return self.services[service].label(service, self.scenario.network.site_names)
 
+    def _groomed_today(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return today's waves and clients. Each command asks several times, so they are kept."""
+        if not (counts := self.counts * (self.client_gbps > 0)).any():
+            return self._records[:0], np.zeros(0, dtype=CLIENT)
+        scenario, line_rate = self.scenario, self.scenario.traffic.line_rate_gbps
+        key = self.services, scenario.network, scenario.optics, scenario.policy
+        for known, found in tuple(_latest):
+            if known == (*key, scenario.start, line_rate):
+                return found
+        owners, counts = self.order.repeat(counts[self.order]), counts[self.order]
+        units, days = spans(0 * counts, counts), np.zeros(len(owners), dtype=np.int64)
+        found = self.groom(owners, units, days, days + NEVER)[:2]
+        _latest.append(((*key, scenario.start, line_rate), found))
+        return found
+
     def _state_signals(self) -> Any:
         """Fill in each service's rate and modes. Return the reach of each of its legs, in cm."""
         records, services = self._records, self.services
-        records["gbps"] = list(map(self.scenario.circuit_gbps, services))
+        records["gbps"] = list(map(self._circuit_gbps, services, self._wave_rates))
         records["mode"] = [ANY if s.mode is None else s.mode for s in services]
         own = np.array([ANY if s.protection_mode is None else s.protection_mode for s in services])
         records["protection_mode"] = np.where(own == ANY, records["mode"], own)
         legs = (Signals.of(self.scenario, records, leg) for leg in (WORKING, PROTECTION))
         return np.column_stack([signals.reach_cm for signals in legs])
+
+    def _circuit_gbps(self, service: Service, wave_rates: tuple[float, ...]) -> float:
+        if wave_rates:
+            return wave_rates[-1]
+        if service.by_year and not service.gbps:
+            service = replace(service, gbps=max(gbps for _, gbps in service.by_year))
+        return self.scenario.circuit_gbps(service)
 
     def _check_size(self) -> None:
         hops = self._hops * self.counts * (1 + self._records["protected"])
@@ -164,4 +244,10 @@ def _sort_key(service: Service, size: int) -> tuple:
     sizes = -service.profit, service.count, service.gbps or 0.0, service.circuit_gbps or 0.0
     modes = (ANY if mode is None else mode for mode in (service.mode, service.protection_mode))
     terms = service.protected, routes, *channels, service.pinned, service.name or "", service.a
-    return -service.priority, -size, *ends, *sizes, *modes, *terms
+    return -service.priority, -size, *ends, *sizes, *modes, *terms, *_promised(service)
+
+
+def _promised(service: Service) -> tuple:
+    dates = (day.toordinal() if day else 0 for day in (service.start, service.end))
+    limits = service.restored, service.via, service.avoid, service.max_latency_ms or 0.0
+    return service.client_gbps or 0.0, *limits, *dates, service.growth or 0.0, service.by_year

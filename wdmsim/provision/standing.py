@@ -48,7 +48,8 @@ def standing(scenario: Scenario) -> Standing:
     the highest priority stands. Raises InputError if pins on stated routes clash.
     """
     seed = scenario.run.seed if scenario.policy.wavelength == "random" else None
-    key = scenario.traffic.services, scenario.network, scenario.policy, seed
+    traffic = scenario.traffic.services, scenario.traffic.line_rate_gbps, scenario.start
+    key = *traffic, scenario.network, scenario.policy, seed
     for known, placed in tuple(_latest):
         if known == key:
             return placed

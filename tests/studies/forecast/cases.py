@@ -1,6 +1,11 @@
 """Small scenarios to forecast."""
 
+import numpy as np
 from hypothesis import strategies as st
+
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.timeline import timeline
+from wdmsim.studies.forecast.growing import GrowingNetwork
 
 
 def scenario(links, services, wavelengths=10, growth=0.0, **tables):
@@ -51,3 +56,14 @@ def legs_of(assignment):
     lightpaths, owners = assignment.lightpaths, assignment.owners[["service", "unit"]].tolist()
     keys = ((*owner, leg) for owner, leg in zip(owners, lightpaths.legs.tolist(), strict=True))
     return dict(zip(keys, lightpaths.positions(), strict=True))
+
+
+def growing_network(loaded, moves_circuits):
+    return GrowingNetwork(timeline(Inventory(loaded), 1), moves_circuits=moves_circuits)
+
+
+def grown_counts(loaded, years):
+    """Return the circuits by [quarter, service]."""
+    ahead, services = timeline(Inventory(loaded), years), len(loaded.traffic.services)
+    live = (ahead.circuits[ahead.live(ahead.day_of(day))] for day in ahead.quarters)
+    return np.array([np.bincount(circuits["service"], minlength=services) for circuits in live])

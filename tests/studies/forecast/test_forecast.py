@@ -7,11 +7,17 @@ import pytest
 from hypothesis import given, settings
 
 import wdmsim
-from tests.studies.forecast.cases import legs_of, meshes, on, scenario, service
+from tests.studies.forecast.cases import (
+    growing_network,
+    grown_counts,
+    legs_of,
+    meshes,
+    on,
+    scenario,
+    service,
+)
 from wdmsim.engine.verify import BrokenSolutionError
 from wdmsim.state.network_state import NetworkState
-from wdmsim.studies.forecast.growing import GrowingNetwork
-from wdmsim.studies.forecast.growth import grown_counts
 
 DATES = [date(2027 + q // 4, 1 + 3 * (q % 4), 1) for q in range(21)]
 
@@ -101,11 +107,11 @@ def test_pinned_circuits_stay_even_when_reoptimised():
 
 
 def test_a_pinned_services_new_lightpaths_keep_its_route_but_not_its_channel():
-    growing = GrowingNetwork(
-        wdmsim.load(scenario(["AB", "BC", "AC"], [on("ABC", 7)])), moves_circuits=True
+    growing = growing_network(
+        wdmsim.load(scenario(["AB", "BC", "AC"], [on("ABC", 7)], growth=80)), moves_circuits=True
     )
     growing.open()
-    growing.grow_to(np.array([3]))
+    growing.go_to(growing.timeline.days[0])
     positions = growing.assignment().lightpaths.positions()
     assert [place[:2] for place in positions] == [((0, 2), w) for w in (6, 0, 1)]
 
@@ -181,11 +187,13 @@ def test_a_quarter_that_overfills_a_channel_is_caught_by_the_verifier(monkeypatc
 def test_no_circuit_is_dropped_and_moves_are_counted_as_they_are_seen(document):
     loaded = wdmsim.load(document)
     for moves_circuits in (False, True):
-        growing = GrowingNetwork(loaded, moves_circuits=moves_circuits)
+        growing = growing_network(loaded, moves_circuits=moves_circuits)
         growing.open()
-        for counts in grown_counts(loaded, 1)[1:]:
+        for day, counts in zip(
+            growing.timeline.quarters[1:], grown_counts(loaded, 1)[1:], strict=True
+        ):
             before = legs_of(growing.assignment())
-            moves = growing.grow_to(counts)
+            moves = growing.go_to(growing.timeline.day_of(day))
             after, circuits = legs_of(growing.assignment()), growing.assignment().circuits
             stayed = [leg for leg in before if leg[:2] in circuits[["service", "unit"]].tolist()]
             assert moves == sum(after[leg] != before[leg] for leg in stayed)

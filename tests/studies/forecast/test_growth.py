@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wdmsim
-from tests.studies.forecast.cases import scenario, service
-from wdmsim.studies.forecast.growth import grown_counts, quarter_dates
+from tests.studies.forecast.cases import grown_counts, scenario, service
+from wdmsim.provision.growth import quarter_dates
 
 
 def counts(services, growth, years=2, **traffic):

@@ -6,9 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wdmsim
-from tests.studies.forecast.cases import legs_of, meshes, on, scenario, service
-from wdmsim.studies.forecast.growing import GrowingNetwork
-from wdmsim.studies.forecast.growth import grown_counts
+from tests.studies.forecast.cases import (
+    growing_network,
+    grown_counts,
+    legs_of,
+    meshes,
+    on,
+    scenario,
+    service,
+)
 
 RING = ["AB", "BC", "CD", "DA"]
 ONE_PLUS_ONE = {"protection": "1+1"}
@@ -50,7 +56,7 @@ def test_the_pair_is_found_jointly_where_the_shortest_route_is_a_trap():
 
 def test_the_route_and_the_pin_bind_the_working_lightpath_alone():
     services = [on("AB", 2, **ONE_PLUS_ONE), on("CD", 1), on("BC", 2)]
-    growing = GrowingNetwork(wdmsim.load(scenario(RING, services, 3)), moves_circuits=True)
+    growing = growing_network(wdmsim.load(scenario(RING, services, 3)), moves_circuits=True)
     growing.open()
     working, protection = (legs_of(growing.assignment())[0, 0, leg] for leg in (0, 1))
     assert (len(working.route), working.wavelength) == (1, 1)
@@ -91,11 +97,13 @@ def risks(loaded, route):
 def test_each_protected_circuit_has_two_diverse_lightpaths_or_none_in_every_quarter(document):
     loaded = wdmsim.load(document)
     for moves_circuits in (False, True):
-        growing = GrowingNetwork(loaded, moves_circuits=moves_circuits)
+        growing = growing_network(loaded, moves_circuits=moves_circuits)
         growing.open()
-        for counts in grown_counts(loaded, 1)[1:]:
+        for day, counts in zip(
+            growing.timeline.quarters[1:], grown_counts(loaded, 1)[1:], strict=True
+        ):
             before = legs_of(growing.assignment())
-            growing.grow_to(counts)
+            growing.go_to(growing.timeline.day_of(day))
             after, circuits = legs_of(growing.assignment()), growing.assignment().circuits
             left = circuits[["service", "unit"]].tolist()
             assert all(leg in after for leg in before if leg[:2] in left)

@@ -1,7 +1,7 @@
 """One way through a forecast: each quarter's network, and the orders that keep it going."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,6 +12,7 @@ from wdmsim.model.assignment import Assignment
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, bill, quantity, total, transponders_for
+from wdmsim.studies.forecast.triggers import Trigger
 from wdmsim.studies.frames import frame, link_entry
 from wdmsim.text import counted
 
@@ -31,6 +32,7 @@ class Quarter:
     moves: int
     added: np.ndarray  # of the lit pairs, those ordered for this date
     to_build: np.ndarray  # pairs beyond the dark ones, which the unserved would need
+    triggers: dict[int, Trigger] = field(default_factory=dict)  # of the links with pairs added
 
     @property
     def pairs(self) -> np.ndarray:
@@ -93,7 +95,7 @@ class BuildPlan:
     @property
     def first_shortfall(self) -> date | None:
         """When the first link runs out."""
-        return next((self.quarters[index].date for index in self.short_from.values()), None)
+        return next((entry["date"] for entry in self.runs_out_entries), None)
 
     def gains_on(self, other: "BuildPlan") -> bool:
         """Return whether it serves more, or else costs less, or else spends later."""
@@ -120,6 +122,7 @@ class BuildPlan:
             {
                 "date": quarter.date,
                 "services": len(quarter.assignment.circuits),
+                "waves": len(quarter.assignment.circuits),
                 "unserved": quarter.unserved,
                 "fibers": int(quarter.pairs.sum()),
                 "added": int(quarter.added.sum()),
@@ -132,23 +135,30 @@ class BuildPlan:
 
     @cached_property
     def runs_out_entries(self) -> Entries:
-        dates = {link: self.quarters[index].date for link, index in self.short_from.items()}
-        return [self._link(link) | {"date": day} for link, day in dates.items()]
+        return [self._link(link) | {"date": day} for link, day in self._short_dates.items()]
+
+    @cached_property
+    def _short_dates(self) -> dict[int, date]:
+        dates = (
+            (link, _needed_by(self.quarters[at], link)) for link, at in self.short_from.items()
+        )
+        return dict(sorted(dates, key=lambda entry: entry[1]))
 
     @cached_property
     def order_entries(self) -> Entries:
         lead_days, entries = math.ceil(round(self.scenario.build.lead_time, 6)), []
         for quarter, items in zip(self.quarters, self.bills, strict=True):
-            order_by = date.fromordinal(max(quarter.date.toordinal() - lead_days, 1))
-            dates = {"order_by": order_by, "needed_by": quarter.date}
             for link, item in zip(np.flatnonzero(quarter.added).tolist(), items, strict=False):
+                needed_by, trigger = _needed_by(quarter, link), quarter.triggers.get(link)
+                order_by = date.fromordinal(max(needed_by.toordinal() - lead_days, 1))
                 entries.append(
                     self._link(link)
                     | {"fibers": item.count, "cost": total([item])}
-                    | dates
+                    | {"order_by": order_by, "needed_by": needed_by}
                     | {"overdue": order_by < self.quarters[0].date}
+                    | {"triggered_by": list(trigger.orders) if trigger else []}
                 )
-        return entries
+        return sorted(entries, key=lambda entry: entry["needed_by"])
 
     @cached_property
     def needs_build_entries(self) -> Entries:
@@ -173,7 +183,8 @@ class BuildPlan:
     def orders(self) -> "pd.DataFrame":
         """The build plan: which pairs to order, and by when."""
         columns = "fibers", "cost", "order_by", "needed_by", "overdue"
-        return frame(self.order_entries, *_LINK, *columns)
+        named = [e | {"triggered_by": ", ".join(e["triggered_by"])} for e in self.order_entries]
+        return frame(named, *_LINK, *columns, "triggered_by")
 
     @property
     def needs_build(self) -> "pd.DataFrame":
@@ -185,11 +196,10 @@ class BuildPlan:
         """Each link's pairs and channels in use, today and at the end, and what it costs."""
         network, first, last = self.scenario.network, self.quarters[0], self.quarters[-1]
         links, added = range(len(network.links)), sum(q.added for q in self.quarters)
-        dates = {link: self.quarters[index].date for link, index in self.short_from.items()}
         return frame(list(map(self._link, links)), *_LINK).assign(
             lit=[link.fibers for link in network.links],
             used=first.used,
-            runs_out=list(map(dates.get, links)),
+            runs_out=list(map(self._short_dates.get, links)),
             added=added,
             cost=added * self.scenario.pair_costs,
             to_build=np.max([quarter.to_build for quarter in self.quarters], axis=0),
@@ -236,6 +246,11 @@ class BuildPlan:
 
 
 _LINK = ("link", "a", "z")
+
+
+def _needed_by(quarter: Quarter, link: int) -> date:
+    """Return when a link first needs more pairs. A dated order may need them within the quarter."""
+    return quarter.triggers[link].date if link in quarter.triggers else quarter.date
 
 
 def _as_json(entry: dict[str, Any]) -> dict[str, Any]:

@@ -9,16 +9,16 @@ from wdmsim.engine.verify import BrokenSolutionError
 from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.lightpaths import ANY, PINNED, Lightpaths
-from wdmsim.model.scenario import Scenario
-from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.listing import numbered
 from wdmsim.provision.packing import adopt, searched, send_home, verify_assignment
 from wdmsim.provision.posing import pose
 from wdmsim.provision.services import place_services, rejections
 from wdmsim.provision.standing import standing
+from wdmsim.provision.timeline import Timeline
 from wdmsim.state.kept_routes import kept_routes
 from wdmsim.state.needs import Routing, Scope
 from wdmsim.state.network_state import NetworkState
+from wdmsim.studies.forecast.triggers import Trigger, triggers_of
 
 # A pair is lit on a candidate route sooner than a circuit is sent far round.
 _LIGHTING = Scope(Routing.CANDIDATES_FIRST, lights=True)
@@ -29,13 +29,15 @@ _NONE_SHORT = (0, 0.0, 0)
 class GrowingNetwork:
     """A network that grows from today's placement. Pairs are lit late, and stay lit."""
 
-    def __init__(self, scenario: Scenario, *, moves_circuits: bool) -> None:
-        self.inventory, self._moves_circuits = Inventory(scenario), moves_circuits
+    def __init__(self, timeline: Timeline, *, moves_circuits: bool) -> None:
+        self.timeline, self.inventory = timeline, timeline.inventory
+        self._moves_circuits, scenario = moves_circuits, timeline.inventory.scenario
         today = standing(scenario).unless_pins_clash()
         self.state = NetworkState(scenario, routes=kept_routes(scenario))
         self.rows = self.state.load(today)  # oldest first
-        self._counts, self._units = self.inventory.counts, self.inventory.counts
-        self._opened = False
+        self._entries = np.arange(len(self.rows))  # where each stands in the timeline
+        self.day, self._opened = 0, False
+        self.triggers: dict[int, Trigger] = {}  # of the links lit since this was last emptied
 
     def open(self) -> None:
         """Light what today's services lack. Those that state no channel may move to save pairs."""
@@ -43,46 +45,60 @@ class GrowingNetwork:
         self._settle(np.isin(np.arange(len(self.rows)), stated.circuits[stated.wavelengths != ANY]))
         self._opened = True
 
-    def grow_to(self, counts: np.ndarray) -> int:
-        """Give each service so many circuits. Return how many lightpaths had to move."""
-        self._drop(np.maximum(self._counts - counts, 0))
-        units = self._units + np.maximum(counts - self._counts, 0)
-        self.rows = np.append(
-            self.rows, self.state.open(self.inventory.circuits(self._units, units))
-        )
-        self._counts, self._units = counts, units
-        return self._settle(np.full(len(self.rows), not self._moves_circuits))
+    def go_to(self, day: int, *, retries: bool = True) -> int:
+        """End and start the circuits of a day. Return how many lightpaths had to move.
+
+        Those that found no place before are tried again, if this `retries`.
+        """
+        self.day, starting = day, self.timeline.starting(day)
+        self._drop(self.timeline.ending(day))
+        self.rows = np.append(self.rows, self.state.open(self.timeline.circuits[starting]))
+        self._entries = np.append(self._entries, starting)
+        if not (retries or len(starting)):
+            return 0
+        return self._settle(np.full(len(self.rows), not self._moves_circuits), retries)
 
     def assignment(self) -> Assignment:
         """Return the network as it stands, once it has passed the verifier."""
         left = rejections(self.state, self.inventory, self.rows, anywhere=False)
         verify_assignment(self.inventory, assignment := self.state.assignment(self.rows))
-        return replace(assignment, rejections=left)
+        return replace(assignment, rejections=left, clients=self.timeline.clients_on(self.day))
 
-    def _drop(self, counts: np.ndarray) -> None:
-        """Take so many circuits from each service: first those not carried, then the newest."""
-        if counts.any():
-            services = self.state.circuits["service"][self.rows]
-            order = np.lexsort((-np.arange(len(services)), self.state.holds(self.rows), services))
+    def _drop(self, ending: np.ndarray) -> None:
+        """End these circuits. A service's own are alike, so it gives up the unplaced ones first."""
+        if len(ending):
+            services, owners = (
+                self.timeline.circuits["service"][e] for e in (self._entries, ending)
+            )
+            waves = self.inventory.client_gbps[services] > 0
+            counts = np.bincount(owners, minlength=len(self.inventory.services))
+            spared = np.where(waves, ~np.isin(self._entries, ending), self.state.holds(self.rows))
+            order = np.lexsort((-np.arange(len(services)), spared, services))
             turns = np.arange(len(order)) - services[order].searchsorted(services[order])
             gone = order[turns < counts[services[order]]]
             self.state.release(self.rows[gone])
-            self.rows = np.delete(self.rows, gone)
+            self.rows, self._entries = np.delete(self.rows, gone), np.delete(self._entries, gone)
 
-    def _settle(self, held: np.ndarray) -> int:
+    def _settle(self, held: np.ndarray, retries: bool = True) -> int:
         """Carry what waits. If that takes new pairs, see whether moving circuits takes fewer."""
         state, rows = self.state, self.rows
-        before, lit = state.read(rows), state.pairs
-        held = (held | (state.circuits["mobility"][rows] == PINNED)) & state.holds(rows)
-        may_search = self._moves_circuits or not self._opened
+        before, lit, stood = state.read(rows), state.pairs, state.holds(rows)
+        held = (held | (state.circuits["mobility"][rows] == PINNED)) & stood
+        waiting = ~stood & (retries | (self.timeline.starts[self._entries] == self.day))
         with state.mark() as mark:
-            place_services(state, self.inventory, rows[~state.holds(rows)], _LIGHTING)
-            if may_search and self._shortfall(state.holds(rows), state.pairs, lit) != _NONE_SHORT:
-                chosen = np.flatnonzero(state.holds(rows) | self._could_fit())
+            place_services(state, self.inventory, rows[waiting], _LIGHTING)
+            short = self._shortfall(state.holds(rows) | (not retries), state.pairs, lit)
+            if (self._moves_circuits or not self._opened) and short != _NONE_SHORT:
+                chosen = np.flatnonzero(state.holds(rows) | (retries and self._could_fit()))
                 self._search(mark, rows[chosen], before.of(chosen), held[chosen], lit)
         moved = before.differ_from(state.read(rows))
         if held[before.circuits[moved]].any():
             raise BrokenSolutionError("The plan moves a circuit that must stay in place.")
+        if (state.pairs > lit).any():
+            new = np.flatnonzero(state.holds(rows) & ~stood)
+            terms = self._entries[new], state.read(rows[new]), lit, state.pairs
+            for link, trigger in triggers_of(self.timeline, self.day, *terms).items():
+                self.triggers[link] = self.triggers.get(link, trigger).joined_by(trigger)
         return int(moved.sum())
 
     def _search(

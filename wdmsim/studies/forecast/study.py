@@ -11,10 +11,12 @@ from wdmsim.formats.scenario_reader import require_services
 from wdmsim.model.events import AddFiber, Cut, LoadChange
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
+from wdmsim.provision.growth import quarter_dates
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.timeline import timeline
 from wdmsim.store.record import dated
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.growing import GrowingNetwork
-from wdmsim.studies.forecast.growth import grown_counts, quarter_dates
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.shortage import pairs_to_build
 
@@ -68,17 +70,19 @@ def _build_plan(
     scenario: Scenario, dates: list[date], tell: Progress, *, moves_circuits: bool
 ) -> BuildPlan:
     """Grow the network through the dates. Progress is counted in circuits, as time is spent."""
-    counts, start = grown_counts(scenario, len(dates) // 4), dates[0]
-    work = np.cumsum(counts.sum(axis=1) + 1)
-    growing, quarters = GrowingNetwork(scenario, moves_circuits=moves_circuits), []
-    for index, day in enumerate(dates):
-        since = (dates[index - 1] - start).days if index else -1
-        _light_planned(growing, since, (day - start).days)
-        lit = growing.state.pairs
-        if index == 0:
-            growing.open()
-        moves = growing.grow_to(counts[index]) if index else 0
-        quarters.append(_quarter(growing, day, lit, moves))
+    ahead, quarters = timeline(Inventory(scenario), len(dates) // 4), []
+    days = [ahead.day_of(day) for day in dates]
+    work = np.cumsum([len(ahead.live(day)) + 1 for day in days])
+    growing, between = GrowingNetwork(ahead, moves_circuits=moves_circuits), ahead.days
+    for index, day in enumerate(days):
+        since, lit, moves = days[index - 1] if index else -1, growing.state.pairs, 0
+        for step in [*(step for step in between if since < step < day), day]:
+            lit += _light_planned(growing, growing.day if index else -1, step)
+            if index:
+                moves += growing.go_to(step, retries=step == day)
+            else:
+                growing.open()
+        quarters.append(_quarter(growing, dates[index], lit, moves))
         tell(float(work[index] / work[-1]))
     return BuildPlan(scenario, tuple(quarters))
 
@@ -95,19 +99,21 @@ def _demand(scenario: Scenario) -> Demand:
     return demand
 
 
-def _light_planned(growing: GrowingNetwork, after: float, until: float) -> None:
-    """Light the pairs that the scenario's own events add between these days."""
-    state, pairs = growing.state, growing.state.pairs
+def _light_planned(growing: GrowingNetwork, after: float, until: float) -> np.ndarray:
+    """Light and return the pairs that the scenario's own events add between these days."""
+    state, pairs, before = growing.state, growing.state.pairs, growing.state.pairs
     for event in state.scenario.events:
         if isinstance(event, AddFiber) and after < event.at <= until:
             pairs[event.link] += 1
     state.set_pairs(np.minimum(pairs, state.limits))
+    return np.asarray(state.pairs - before)
 
 
 def _quarter(growing: GrowingNetwork, day: date, lit_before: np.ndarray, moves: int) -> Quarter:
     state, assignment = growing.state, growing.assignment()
     to_build = pairs_to_build(state, growing.inventory, assignment.rejections)
-    return Quarter(day, state.network, assignment, moves, state.pairs - lit_before, to_build)
+    added, triggers, growing.triggers = state.pairs - lit_before, growing.triggers, {}
+    return Quarter(day, state.network, assignment, moves, added, to_build, triggers)
 
 
 def _caveats(scenario: Scenario, grown: Scenario) -> list[str]:
