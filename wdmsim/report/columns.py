@@ -118,9 +118,9 @@ def differing(rows: Any, label: str, first: str, second: str) -> Table:
 def purchases(title: str, scenario: Scenario, rows: Any, item: str) -> Table:
     """Return the table of what each option buys. `item` is the key of each purchase's kind."""
     count = Column("count", "Quantity", "count", 1)
-    note = "Beyond the base. What an option does without is negative."
+    note = "Beyond the base. Nothing that the base has installed is refunded."
     columns = OPTION, Column(item, "Item"), LINK, count, cost(scenario)
-    return Table(title, rows, columns, note, "No option buys or saves anything.")
+    return Table(title, rows, columns, note, "No option buys anything.")
 
 
 def to_retune(network: Network, rows: Any, name: str) -> Table:

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import fiber_unit, fibers_title
 from wdmsim.provision.bill import (
+    Part,
     bill,
+    part_item,
     total,
-    transponder_item,
     transponders_at,
     transponders_by_mode,
 )
@@ -83,7 +85,7 @@ def _other_items(scenario: Scenario, lightpaths: "pd.DataFrame") -> Iterator[Row
         lots = {"working": working, "for protection": counts - working}
     for lot, by_mode in lots.items():
         for mode in np.flatnonzero(by_mode).tolist() or [0]:
-            item = transponder_item(scenario, mode, int(by_mode[mode]))
+            item = part_item(scenario, Part(NOBODY, mode), int(by_mode[mode]))
             name = ", ".join(filter(None, ["Transponders", item.mode, lot]))
             priced = {"cost": item.cost} if item.unit_cost else {}
             yield {"item": name, "quantity": item.count, "unit": "transponders", **priced}
@@ -108,4 +110,4 @@ def _transponders(scenario: Scenario, lightpaths: "pd.DataFrame") -> np.ndarray:
         return transponders_at(network, a, z)[:, None]
     index = {mode.name: n for n, mode in enumerate(scenario.transceivers.modes)}
     modes = lightpaths["mode"].map(index).to_numpy(np.int64)
-    return transponders_by_mode(scenario, a, z, lightpaths["gbps"].to_numpy(float), modes)
+    return transponders_by_mode(scenario, a, z, lightpaths["gbps"].to_numpy(float), modes, modes)

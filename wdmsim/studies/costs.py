@@ -1,28 +1,26 @@
 """What it costs to get from one scenario's network to another's."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.bill import BillItem, bill, transponder_item, transponders_for
+from wdmsim.provision.bill import BillItem, Part, bill, equipment_for, part_item
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.standing import standing
 from wdmsim.studies.matching import match_links
 from wdmsim.text import figure
 
 
-def purchases(before: Scenario, after: Scenario) -> list[BillItem]:
-    """Return what `after` has and `before` lacks, at the prices of `after`."""
-    return [item for item in _purchases(before, after) if item.count > 0]
-
-
 def extra_bill(base: Scenario, other: Scenario) -> list[BillItem]:
-    """Return what the other buys beyond the base, and with negative counts what it saves."""
-    saved = (replace(item, count=-item.count) for item in purchases(other, base))
-    return [*purchases(base, other), *saved]
+    """Return what the other has and the base lacks, at the other's prices.
+
+    What the base has is installed, so an option that does without it gets nothing back.
+    """
+    return [item for item in _purchases(base, other) if item.count > 0]
 
 
 def unpriced(items: list[BillItem]) -> list[str]:
@@ -66,9 +64,9 @@ def _purchases(before: Scenario, after: Scenario) -> Iterator[BillItem]:
     if _is_upgraded(before.network, network):
         yield BillItem("channel upgrade", None, kept_pairs, build.channel_upgrade)
     if build.transponder or any(mode.cost for mode in network.modes):
-        owned = _transponders(before)
-        for mode, (key, count) in enumerate(_transponders(after).items()):
-            yield transponder_item(after, mode, count - owned.get(key, 0))
+        owned = {_model(before, part): count for part, count in _equipment(before).items()}
+        for part, count in _equipment(after).items():
+            yield part_item(after, part, count - owned.get(_model(after, part), 0))
 
 
 def _is_upgraded(before: Network, after: Network) -> bool:
@@ -78,11 +76,18 @@ def _is_upgraded(before: Network, after: Network) -> bool:
     return after.wavelengths > before.wavelengths
 
 
-def _transponders(scenario: Scenario) -> dict[str | None, int]:
-    """Return the services' transponders by mode. The one at the line rate has no name."""
-    circuits, lightpaths = Inventory(scenario).circuits(), None
-    if modes := scenario.network.modes:
-        lightpaths = standing(scenario).assignment.lightpaths
-    counts = transponders_for(scenario, circuits, lightpaths).sum(axis=0).tolist()
-    names: list[str | None] = [mode.name for mode in modes]
-    return dict(zip(names or [None], counts, strict=True))
+def _equipment(scenario: Scenario) -> Counter[Part]:
+    """Return the services' transponders and regenerators, over all sites together."""
+    circuits, lightpaths, parts = Inventory(scenario).circuits(), None, Counter[Part]()
+    if scenario.network.modes or scenario.network.regenerates:
+        today = standing(scenario).assignment
+        circuits, lightpaths = today.circuits, today.lightpaths
+    for part, count in equipment_for(scenario, circuits, lightpaths).items():
+        parts[part._replace(site=NOBODY)] += count
+    return parts
+
+
+def _model(scenario: Scenario, part: Part) -> tuple:
+    """Return what makes two scenarios' parts the same: their modes' names and rates."""
+    modes = (scenario.transceivers.modes[m] for m in (part.incoming, part.mode) if m != NOBODY)
+    return part.share, *((mode.name, mode.gbps) for mode in modes)

@@ -11,7 +11,7 @@ import numpy as np
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.bill import BillItem, bill, quantity, total, transponders_for
+from wdmsim.provision.bill import BillItem, bill, equipment_for, quantity, total
 from wdmsim.studies.forecast.triggers import Trigger
 from wdmsim.studies.frames import frame, link_entry
 from wdmsim.text import counted
@@ -105,13 +105,11 @@ class BuildPlan:
     def bills(self) -> list[list[BillItem]]:
         """What each quarter buys. Today's circuits have their transponders already."""
         scenario, today, bills = self.scenario, self.quarters[0].assignment, []
-        owned = transponders_for(scenario, today.circuits, today.lightpaths)
+        owned = equipment_for(scenario, today.circuits, today.lightpaths)
         for quarter in self.quarters:
             carried = np.flatnonzero((now := quarter.assignment).carried)
             lightpaths = now.lightpaths.of(carried) if scenario.is_flexible else None
-            more = np.maximum(
-                transponders_for(scenario, now.circuits[carried], lightpaths) - owned, 0
-            )
+            more = equipment_for(scenario, now.circuits[carried], lightpaths) - owned
             bills.append(bill(self.scenario, quarter.added, more, quarter.date))
             owned += more
         return bills
