@@ -84,11 +84,12 @@ class Lightpaths:
         return Lightpaths(circuits, legs, routes, wavelengths, fibers, ones, ANY * ones)
 
     @staticmethod
-    def listed(rows: Iterable[tuple[int, int, Route, int]]) -> "Lightpaths":
-        """Return the lightpaths of (circuit, leg, route, wavelength) rows."""
-        circuits, legs, routes, wavelengths = [*zip(*rows, strict=True)] or [()] * 4
+    def listed(rows: Iterable[tuple]) -> "Lightpaths":
+        """Return the lightpaths of (circuit, leg, route, wavelength) rows, or with a mode too."""
+        circuits, legs, routes, wavelengths, *modes = [*zip(*rows, strict=True)] or [()] * 4
         columns = np.array(circuits), np.array(legs), Routes.from_lists(routes)
-        return Lightpaths.on_any_fibers(*columns, np.array(wavelengths))
+        listed = Lightpaths.on_any_fibers(*columns, np.array(wavelengths))
+        return replace(listed, modes=np.array(modes[0], dtype=np.int64)) if modes else listed
 
     def __len__(self) -> int:
         return len(self.circuits)

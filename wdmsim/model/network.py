@@ -140,8 +140,8 @@ class Network:
 
     @cached_property
     def regenerates(self) -> bool:
-        """Whether a signal may need a regenerator, and some site allows one."""
-        return self.has_reach and bool(self.regenerator_limits.any())
+        """Whether some site allows regenerators."""
+        return bool(self.regenerator_limits.any())
 
     @property
     def longest_leg_km(self) -> float | None:

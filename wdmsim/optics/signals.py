@@ -75,6 +75,31 @@ class Signals:
             works &= (own | (wavelengths == ANY)[:, None])[..., None]
         return self.best_of(np.asarray(works.any(axis=1)))
 
+    def in_segments(self, routes: Routes) -> tuple[np.ndarray, Routes, "Signals"]:
+        """Cut each route where its signal needs regenerators, as if all of those were free.
+
+        Return for each segment its route's index, its own route, and its signal, which is held to
+        its mode if it is one of several. A route on which no mode works stays whole.
+        """
+        network, whole = self.transceivers.network, np.arange(len(routes))
+        if not network.regenerates or (is_near := self.on(routes)[1] > 0).all():
+            return whole, routes, self
+        needed, starts = self.reach.regenerations(routes)
+        (options, _), allowed = self.options, np.zeros((len(routes), needed.shape[1] + 1), bool)
+        allowed[whole[:, None], options[self.kinds[1]]] = True
+        needed = np.where(allowed[:, :-1], needed, np.inf)
+        modes = self.best_of(np.isfinite(needed) & (needed == needed.min(1, keepdims=True)))[0]
+        modes[is_near] = NOBODY
+        on_hop = modes[routes.owners]
+        breaks = np.flatnonzero(starts[np.arange(len(on_hop)), on_hop] & (on_hop != NOBODY))
+        owners = np.sort(np.append(whole, routes.owners[breaks]))
+        held = replace(self, modes=np.where(modes == NOBODY, self.modes, modes))
+        return (
+            owners,
+            Routes(np.sort(np.append(routes.starts, breaks)), routes.arcs),
+            held.take(owners),
+        )
+
     def best_of(self, works: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """As `on`, given by [signal, mode] which modes work."""
         (modes, widths), kinds = self.options, self.kinds[1]

@@ -1,6 +1,6 @@
 """An assignment written back as a scenario, with every circuit on its routes and channels."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,11 +11,12 @@ from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.events import AddFiber, Event
 from wdmsim.model.grid import Grid
+from wdmsim.model.legs import whole_route
 from wdmsim.model.lightpaths import PROTECTION, WORKING, Position
 from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_SLOTS, MAX_WAVELENGTHS
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.traffic import Service
+from wdmsim.model.traffic import Regeneration, Service
 
 
 def with_pairs(scenario: Scenario, pairs: np.ndarray) -> Scenario:
@@ -86,9 +87,9 @@ def _possible(events: tuple[Event, ...], network: Network) -> Iterator[Event]:
 def _services(scenario: Scenario, assignment: Assignment) -> Iterator[Service]:
     lightpaths, owners = assignment.lightpaths, assignment.circuits["service"].tolist()
     legs = zip(lightpaths.circuits.tolist(), lightpaths.legs.tolist(), strict=True)
-    positions: dict[tuple[int, int], Position] = dict(
-        zip(legs, lightpaths.positions(), strict=True)
-    )
+    chains = defaultdict[tuple[int, int], list[Position]](list)
+    for key, position in zip(legs, lightpaths.positions(), strict=True):
+        chains[key].append(position)
     counts = Counter(owners)
     records = assignment.circuits[["service", "unit", "gbps"]].tolist()
     for circuit, (index, unit, rate) in enumerate(records):
@@ -98,9 +99,23 @@ def _services(scenario: Scenario, assignment: Assignment) -> Iterator[Service]:
         gbps = service.gbps and min(service.gbps / counts[index], rate)
         stated: dict[str, Any] = {"wavelength": None, "protection_wavelength": None}
         for leg, prefix in (WORKING, ""), (PROTECTION, "protection_"):
-            if place := positions.get((circuit, leg)):
-                stated |= {f"{prefix}route": place.route, f"{prefix}wavelength": place.wavelength}
-                stated |= {f"{prefix}mode": place.mode} if scenario.network.modes else {}
+            if chain := chains.get((circuit, leg)):
+                stated |= {prefix + key: own for key, own in _stating(scenario, chain).items()}
         pinned = stated["wavelength"] is not None
         built = replace(service, count=1, name=name, gbps=gbps or None, pinned=pinned, **stated)
         yield built if scenario.circuit_gbps(built) == rate else replace(built, circuit_gbps=rate)
+
+
+def _stating(scenario: Scenario, chain: list[Position]) -> dict[str, Any]:
+    """Return the keys by which a service states one leg."""
+    network, (first, *onward) = scenario.network, chain
+    stops = (
+        Regeneration(int(network.tails[route[0]]), wavelength, mode if network.modes else None)
+        for route, wavelength, _, mode in onward
+    )
+    return {
+        "route": whole_route(chain),
+        "wavelength": first.wavelength,
+        "regenerators": tuple(stops),
+        **({"mode": first.mode} if network.modes else {}),
+    }

@@ -70,6 +70,7 @@ class Inventory:
         self._wavelengths = np.array([ANY if w is None else w for w in stated], dtype=np.int64)
         routes = self._routes
         cm = np.bincount(routes.owners, network.cm[routes.arcs >> 1], len(routes))
+        cm = cm * (not network.regenerates)
         self.too_long = np.asarray((cm.reshape(-1, 2) > reach).any(axis=1))  # a stated route is
         self._hops = np.maximum(
             routes.hops[::2], hop_counts(network, self._records["a"], self._records["z"])

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from heapq import heappop, heappush
+from math import isnan
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from wdmsim.model.lightpaths import ANY, NOBODY, ROLES, Lightpaths
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.reach import reach_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,11 +48,15 @@ def lightpath_table(scenario: Scenario, assignment: Assignment) -> "pd.DataFrame
             "km": np.bincount(routes.owners, network.km[routes.arcs >> 1], len(routes)).round(1),
         }
     )
+    if network.regenerates:
+        table.insert(3, "segment", lightpaths.segments + 1)
     if ANY in (wavelengths := lightpaths.wavelengths):
         return table
     if scenario.is_flexible:
         modes = np.array([mode.name for mode in scenario.transceivers.modes], dtype=object)
         table = table.assign(gbps=owners["gbps"], mode=modes[lightpaths.modes])
+    if network.limits_quality:
+        table = table.assign(margin_db=_margins_db(scenario, lightpaths))
     return table.assign(
         channel=wavelengths + 1,
         **({"slots": lightpaths.widths} if scenario.is_flexible else {}),
@@ -90,6 +96,9 @@ def lightpath_entries(scenario: Scenario, assignment: Assignment) -> Entries:
             "thz": network.centres_thz(lightpaths.wavelengths, lightpaths.widths).tolist(),
             "mode": [modes[mode].name for mode in lightpaths.modes.tolist()],
             "segment": lightpaths.segments.tolist(),
+            "margin_db": [
+                None if isnan(db) else db for db in _margins_db(scenario, lightpaths).tolist()
+            ],
         }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -139,6 +148,11 @@ def _colour_intervals(firsts: np.ndarray, widths: np.ndarray) -> Iterator[int]:
         fiber = heappop(idle) if idle else len(busy)
         heappush(busy, (first + width, fiber))
         yield fiber
+
+
+def _margins_db(scenario: Scenario, lightpaths: Lightpaths) -> np.ndarray:
+    places = lightpaths.routes, lightpaths.wavelengths, lightpaths.modes
+    return reach_of(scenario).margins_db(*places).round(3) + 0.0
 
 
 def _by_hop(routes: Routes, values: np.ndarray) -> list[tuple[int, ...]]:

@@ -13,6 +13,7 @@ from wdmsim.model.bands import channel_word
 from wdmsim.model.lightpaths import ANY, PINNED
 from wdmsim.model.routes import spans
 from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.segments import as_segments
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def pinned_channels(
     fixed = (stated.wavelengths != ANY) & (owners["mobility"] == PINNED)
     fixed &= ~inventory.too_long[owners["service"]]
     fixed &= stated.routes.hops > 0
-    pins = inventory.sized(circuits, stated.take(np.flatnonzero(fixed)))
+    pins = as_segments(inventory, circuits, stated.take(np.flatnonzero(fixed)))
     network, hops = inventory.scenario.network, pins.routes.owners
     resources, widths = network.resources_of(pins.routes.arcs).astype(np.int64), pins.widths[hops]
     slots = np.minimum(spans(pins.wavelengths[hops], widths), network.wavelengths - 1)

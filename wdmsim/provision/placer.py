@@ -53,6 +53,7 @@ class CircuitPlacer:
         state = self.state
         a, z = state.circuits[row][["a", "z"]].item()
         routes, held = [place.route for place in stated], state.read(np.array([row]))
+        held = held.leg_by_leg()
         for leg, route in zip(held.legs.tolist(), held.routes.as_tuples(), strict=True):
             routes[leg] = route
         needs = {
@@ -74,10 +75,8 @@ class CircuitPlacer:
             [(leg, need)] = needs.items()
             need = self._beside(need, routes[1 - leg]) if len(routes) == 2 else need
             offers = {leg: offer} if (offer := state.find(need, scope)) else None
-        if offers and len(offers) == 2 and any(offer.moves for offer in offers.values()):
-            return self._in_turn(
-                row, needs, tuple(o.position.route for o in offers.values()), scope
-            )
+        if offers and len(offers) == 2 and _bear_on_each_other(offers):
+            return self._in_turn(row, needs, (offers[0].route, offers[1].route), scope, only)
         for leg, offer in (offers or {}).items():
             if leg in only:
                 state.commit(row, leg, offer)
@@ -109,21 +108,29 @@ class CircuitPlacer:
         if not any(routes) and needs[0] != needs[1]:
             ways += [way[::-1] for way in ways]
         still, best = replace(scope, moves=0), None
-        for offers in self._on_ways(needs, ways, still):
+        for offers in self._possible(row, needs, self._on_ways(needs, ways, still), still):
             best = min(best or offers, offers, key=_price)
             if not _price(best):
                 return best
         if ways and scope.anywhere and not (best and scope.routing is Routing.CANDIDATES_FIRST):
-            found = [*filter(None, [best]), *self._half_anywhere(needs, ways, still)]
+            others = self._possible(row, needs, self._half_anywhere(needs, ways, still), still)
+            found = [*filter(None, [best]), *others]
             best = min(found, key=_price, default=None)
         if scope.moves and not (best and not _price(best)):
             tried = [self._tried(row, needs, way, replace(scope, lights=False)) for way in ways]
             if possible := list(filter(None, tried)):
                 return min(possible, key=lambda both: sum(len(o.moves) for o in both.values()))
-            return best and self._tried(
-                row, needs, tuple(o.position.route for o in best.values()), scope
-            )
+            return best and self._tried(row, needs, tuple(o.route for o in best.values()), scope)
         return best
+
+    def _possible(
+        self, row: int, needs: dict[int, Need], found: Iterator[Offers], scope: Scope
+    ) -> Iterator[Offers]:
+        """Yield the offers, but for those whose two legs count on the same last regenerator."""
+        for offers in found:
+            way = offers[0].route, offers[1].route
+            if not _bear_on_each_other(offers) or self._tried(row, needs, way, scope):
+                yield offers
 
     def _on_ways(self, needs: dict[int, Need], ways: list[Way], scope: Scope) -> Iterator[Offers]:
         """Yield the offers on each way that is free. Its routes share no link, so cannot clash."""
@@ -143,10 +150,10 @@ class CircuitPlacer:
         for need in [*(_tied(leading, route) for route in usual), leading]:
             if not (rule and (one := self.state.find(need, scope))) or needs[1 - first].bound:
                 continue
-            barred = rule.diversity.barred_by(one.position.route)
+            barred = rule.diversity.barred_by(one.route)
             other = self.state.find(replace(needs[1 - first], routes=(), barred=barred), scope)
             if other:
-                lengths = (self._km(offer.position.route) for offer in (one, other))
+                lengths = (self._km(offer.route) for offer in (one, other))
                 turned = first or (needs[0] == needs[1] and next(lengths) > next(lengths))
                 yield {0: other, 1: one} if turned else {0: one, 1: other}
 
@@ -154,20 +161,27 @@ class CircuitPlacer:
         with self.state.trial():
             return self._in_turn(row, needs, way, scope)
 
-    def _in_turn(self, row: int, needs: dict[int, Need], way: Way, scope: Scope) -> Offers | None:
-        """Take each leg before the next is sought, since its moves bear on the other."""
+    def _in_turn(
+        self, row: int, needs: dict[int, Need], way: Way, scope: Scope, only: Sequence[int] = (0, 1)
+    ) -> Offers | None:
+        """Take each leg before the next is sought, since moves and regenerators bear on both."""
         offers = {}
         with self.state.mark() as mark:
             for leg, route in enumerate(way):
                 if not (offer := self.state.find(_tied(needs[leg], route), scope)):
                     self.state.rollback(mark)
                     return None
-                self.state.commit(row, leg, offer)
+                if leg in only:
+                    self.state.commit(row, leg, offer)
                 offers[leg] = offer
         return offers
 
     def _km(self, route: Route) -> float:
         return float(self.state.network.km[np.array(route) >> 1].sum())
+
+
+def _bear_on_each_other(offers: Offers) -> bool:
+    return any(o.moves for o in offers.values()) or all(o.onward for o in offers.values())
 
 
 def _tied(need: Need, route: Route) -> Need:

@@ -11,7 +11,8 @@ from wdmsim.model.causes import Cause
 from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, PROTECTION, Position
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import CircuitPlacer
-from wdmsim.state.needs import Needs, Scope
+from wdmsim.provision.segments import states_stops, stops_of
+from wdmsim.state.needs import Need, Needs, Scope
 from wdmsim.state.network_state import NetworkState
 
 
@@ -74,6 +75,7 @@ class _Placement:
         self._owners, self._wavelengths = self._stated.circuits, self._stated.wavelengths.copy()
         self._routed = self._stated.routes.hops > 0
         self._paired = self.circuits["protected"][self._owners] == 1
+        self._regenerated = states_stops(inventory, self.circuits, self._stated)
         self._up = np.zeros(len(self._owners), dtype=bool)
         self._alive = ~inventory.too_long[self.circuits["service"]]
         self.abandoned = np.zeros(len(rows), dtype=bool)  # had a leg, and gave it up
@@ -113,7 +115,10 @@ class _Placement:
 
     def _place(self, legs: np.ndarray, scope: Scope) -> None:
         """Place legs that need no regard to a partner, all in one call."""
-        if len(chosen := np.flatnonzero(legs & ~self._up & self._alive[self._owners])):
+        legs = legs & ~self._up & self._alive[self._owners]
+        for index in np.flatnonzero(legs & self._regenerated).tolist():
+            self._up[index] = self._place_as_stated(index, scope)
+        if len(chosen := np.flatnonzero(legs & ~self._regenerated)):
             if self._state.scenario.is_flexible:  # from left to right, runs need the fewest fibers
                 chosen = chosen[np.argsort(self._wavelengths[chosen], kind="stable")]
             terms = {"leg": self._stated.legs[chosen], "wavelength": self._wavelengths[chosen]}
@@ -121,6 +126,22 @@ class _Placement:
                 self._owners[chosen], routes=self._stated.routes.take(chosen), **terms
             )
             self._up[chosen] = self._state.place(needs, scope)
+
+    def _place_as_stated(self, index: int, scope: Scope) -> bool:
+        """Place a leg that states its regenerators. Its segments' channels stand or fall as one."""
+        state, circuit, leg = self._state, self._owners[index], int(self._stated.legs[index])
+        service, row = (
+            self._inventory.services[self.circuits["service"][circuit]],
+            self._rows[circuit],
+        )
+        stops, wavelength = stops_of(service, leg), int(self._wavelengths[index])
+        if wavelength == ANY:
+            stops = tuple(replace(stop, wavelength=None) for stop in stops)
+        route, signal = tuple(self._stated.routes[index].tolist()), state.signal(row, leg)
+        need = Need(service.a, service.z, wavelength, (route,), True, signal=signal, stops=stops)
+        if offer := state.find(replace(need, luck=self._luck[circuit]), scope):
+            state.commit(row, leg, offer)
+        return offer is not None
 
     def _carry(self, circuits: np.ndarray, scope: Scope, only: np.ndarray | None = None) -> None:
         """Place 1+1 circuits one by one: all the legs that they lack, or `only` some."""

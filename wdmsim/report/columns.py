@@ -41,6 +41,11 @@ CAUSE, BOTTLENECK = Column("cause", "Cause"), Column("bottleneck", "Bottleneck",
 BLOCKING = Column("blocking", "Blocking", PERCENT, 3)
 BANDWIDTH_BLOCKING = Column("bandwidth_blocking", "Blocking in Gb/s", PERCENT, 3, short="In Gb/s")
 INTERVAL = Column("blocking_low", "From", PERCENT, 3), Column("blocking_high", "To", PERCENT, 3)
+MARGIN = Column("margin_db", "Margin", "dB", 2, optional=True)
+REGENERATORS = (
+    *(Column("site", "Site"), Column("limit", "Limit", "count", optional=True)),
+    *(Column("in_use", "In use", "count"), Column("peak", "Peak", "count")),
+)
 RATE = Column("gbps", "Rate", "Gb/s")
 
 
@@ -53,12 +58,14 @@ def lightpath(scenario: Scenario) -> list[Column]:
     """Return the columns that say where a lightpath runs. Its frequency is that of its centre."""
     network = scenario.network
     return [
+        *[Column("segment", "Segment", "number")] * network.regenerates,
         *(*ENDS, Column("route", "Route"), Column("hops", "Hops", "links"), LENGTH),
         RATE,
         *[Column("mode", "Mode")] * scenario.is_flexible,  # it also marks the rows as lightpaths
         Column("channel", "First slot" if network.bands else "Channel", "number"),
         Column("slots", "Slots", "count"),
         Column("thz", "Frequency", "THz", 5),
+        *[MARGIN] * network.limits_quality,
     ]
 
 

@@ -107,6 +107,9 @@ def tables(record: Record) -> Iterator[Table]:
     if scenario.traffic.is_mixed:
         yield _rates(record)
     yield _classes(record)
+    if sites := summary.get("regenerators"):
+        note = "The most that were in use at once, one for each carrier. No limit is left empty."
+        yield Table("Regenerators", sites, shared.REGENERATORS, note, printed=8)
     left = (
         Rejection(r["service"], r["count"], Cause(r["cause"]), None) for r in summary["unplaced"]
     )

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from wdmsim.model.events import LetIn, StatedMove
-from wdmsim.model.lightpaths import MOVABLE, NOBODY, PINNED, Lightpaths, Position
+from wdmsim.model.legs import legs_of, whole_route
+from wdmsim.model.lightpaths import ANY, MOVABLE, NOBODY, PINNED, Lightpaths, Position
 from wdmsim.model.risks import shared_risks
 from wdmsim.model.routes import Route
 from wdmsim.routing.graph import reach_cm
@@ -14,7 +15,6 @@ from wdmsim.sim.journal import Journal
 from wdmsim.sim.kernel.tally import take_back_rejection
 from wdmsim.sim.running_network import RunningNetwork
 from wdmsim.state.kernel.tables import CARRIED, REJECTED
-from wdmsim.state.needs import Offer
 from wdmsim.text import counted
 
 
@@ -62,19 +62,17 @@ class LetIns:
         rows = self._rows_of(event.request, NOBODY, REJECTED)
         if len(rows) == 0:
             return "it does not stand rejected at that time"
-        row, routes = int(rows[0]), [position.route for position in event.positions]
+        row, legs = int(rows[0]), legs_of(state.network, event.positions)
+        routes = [whole_route(leg) for leg in legs]
         if len(routes) != 1 + state.circuits[row]["protected"] or not self._suit(row, routes):
             return "the stated route does not suit it"
         for number, move in enumerate(event.moves, start=1):
             candidates = self._rows_of(move.request, move.service, CARRIED).tolist()
             if not any(self._move(candidate, move) for candidate in candidates):
                 return f"move {number} cannot be made"
-        for leg, position in enumerate(event.positions):
-            if position.wavelength not in state.free_on(
-                np.array(position.route), state.signal(row)
-            ):
-                return f"channel {position.wavelength + 1} is not free"
-            state.commit(row, leg, Offer(position))
+        if not self._put(row, legs):
+            channels = [str(position.wavelength + 1) for position in event.positions]
+            return f"channel {' or '.join(dict.fromkeys(channels))} is not free"
         if not take_back_rejection(state.tally, event.request):
             return "its rejection lies too far back"
         protected = state.circuits[row]["protected"]
@@ -84,6 +82,18 @@ class LetIns:
             if call.rejected and call.time == state.now:
                 call.admitted, call.rejected = (call.admitted or 0) + 1, call.rejected - 1
         return None
+
+    def _put(self, row: int, legs: list[list[Position]]) -> bool:
+        """Put a request on these lightpaths, if they are free and its signal works on them."""
+        state, rows = self._state, []
+        for leg, chain in enumerate(legs):
+            mode = ANY
+            if len(chain) > 1 and state.network.regenerates:
+                mode = state.breaks(whole_route(chain), state.signal(row))[0]
+            rows += [(0, leg, place.route, place.wavelength, mode) for place in chain]
+        exist = all(wavelength < state.network.wavelengths for *_, wavelength, _ in rows)
+        allowed = len(rows) == len(legs) or state.network.regenerates
+        return exist and allowed and bool(state.move(np.array([row]), Lightpaths.listed(rows))[0])
 
     def _move(self, row: int, move: StatedMove) -> bool:
         """Move this circuit's lightpath, if it has the one that is meant and that may go there."""
@@ -95,11 +105,15 @@ class LetIns:
         ) not in places or move.new.wavelength >= state.network.wavelengths:
             return False
         places[places.index(old)] = move.new
-        may_reroute = mobility == MOVABLE and self._suit(row, [place.route for place in places])
+        routes = [whole_route(leg) for leg in legs_of(state.network, places)]
+        is_chained = held.chained[places.index(move.new)]
+        may_reroute = mobility == MOVABLE and not is_chained and self._suit(row, routes)
         if move.new.route != move.old.route and not may_reroute:
             return False
+        modes = state.lightpaths["held_to"][state.lightpath_rows(rows)].tolist()
         moved = Lightpaths.listed(
-            (0, leg, *place[:2]) for leg, place in zip(held.legs.tolist(), places, strict=True)
+            (0, leg, *place[:2], mode)
+            for leg, place, mode in zip(held.legs.tolist(), places, modes, strict=True)
         )
         return mobility != PINNED and bool(state.move(rows, moved)[0])
 

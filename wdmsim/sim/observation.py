@@ -77,6 +77,7 @@ class Observation:
     pairs_ordered: int
     order_cost: float
     needs_build: tuple[int, ...]  # links that ran out of dark pairs
+    regenerators: np.ndarray  # [site, 0] in use, and [site, 1] the most that ever were
     unplaced: tuple[Rejection, ...]
     cuts: int
     open_cuts: tuple[Risk, ...]
@@ -159,6 +160,9 @@ def observe(simulation: Simulation) -> Observation:
         pairs_ordered=fiber_orders.pairs_ordered,
         order_cost=fiber_orders.cost,
         needs_build=tuple(sorted(fiber_orders.needs_build)),
+        regenerators=np.column_stack(
+            [used := state.pools["used"], np.maximum(state.pools["peak"], used)]
+        ),
         unplaced=tuple(simulation.unplaced),
         cuts=simulation.faults.cuts,
         open_cuts=simulation.faults.open_cuts,

@@ -129,18 +129,21 @@ class Decider:
         request = Request(
             names[record["a"]], names[record["z"]], now, self._rng, float(record["gbps"])
         )
-        route = self._choose_route(circuit, request)
+        running = state.running()
+        place = by_hand.propose_route(running, state.adaptive, state.mover, circuit, now)
+        is_far = place == NOBODY and state.network.regenerates
+        if is_far and by_hand.try_to_regenerate(running, circuit, luck, now):
+            return
+        route = _NO_ROUTE if place == NOBODY else self._choose_route(circuit, request, place)
         wavelength = self._choose_wavelength(circuit, route, request, luck) if len(route) else None
         if wavelength is None:
             by_hand.turn_away(state.running(), state.adaptive, circuit, now)
         else:
             by_hand.try_to_carry(state.running(), circuit, route, wavelength, now)
 
-    def _choose_route(self, circuit: int, request: Request) -> np.ndarray:
+    def _choose_route(self, circuit: int, request: Request, place: int) -> np.ndarray:
+        """Return the user's choice, or else the route at the built-in policy's place."""
         state, running = self._state, self._state.running()
-        place = by_hand.propose_route(running, state.adaptive, state.mover, circuit, request.time)
-        if place == NOBODY:
-            return _NO_ROUTE
         if self._routing is None:
             store = running.candidates.store
             return store[place + 1 : place + 1 + store[place]]

@@ -103,6 +103,13 @@ class SimulationResult:
         return _tables().links(self.scenario, self._runs[0])
 
     @property
+    def regenerators(self) -> "pd.DataFrame":
+        """Each regenerating site's limit, its peak use and its use at the end."""
+        import pandas as pd
+
+        return pd.DataFrame(self._regenerators(), columns=["site", "limit", "peak", "in_use"])
+
+    @property
     def lightpaths(self) -> "pd.DataFrame":
         """The channel plan of the lightpaths that are up at the end."""
         return lightpath_table(self.scenario, self.assignment)
@@ -165,6 +172,7 @@ class SimulationResult:
                 "retuned": sum(run.engine.retuned for run in runs),
                 "rearranged": sum(run.rearranged for run in runs),
             },
+            **({"regenerators": self._regenerators()} if scenario.network.regenerates else {}),
             "wait_days": self._waits(),
             "cuts": sum(run.cuts for run in runs),
             **{fate: getattr(total(self._classes.values()), fate) for fate in _FATES},
@@ -183,6 +191,21 @@ class SimulationResult:
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],
         }
+
+    def _regenerators(self) -> list[dict[str, Any]]:
+        """Return the sites that allow regenerators, with the highest peak in any replication."""
+        network = self.scenario.network
+        peaks = np.max([run.regenerators[:, 1] for run in self._runs], axis=0)
+        return [
+            {
+                "site": network.site_names[site],
+                "limit": None if np.isinf(limit) else int(limit),
+                "peak": int(peaks[site]),
+                "in_use": int(self._runs[0].regenerators[site, 0]),
+            }
+            for site in np.argsort(-peaks, kind="stable").tolist()
+            if (limit := network.regenerator_limits[site])
+        ]
 
     def _by_rate(self) -> list[dict[str, Any]]:
         counts = np.sum([run.by_rate for run in self._runs], axis=0).tolist()

@@ -48,9 +48,12 @@ class RunningNetwork(NetworkState):
 
     def running(self) -> Running:
         """Return the arrays as the request loop takes them, with rows for one more request."""
-        if self.tables.vacant_lightpaths[0] < 2:
-            self.make_room(spare=256)
-        return Running(*self.core(), self._departures, self.tally)
+        core = self.core()
+        most = 2 * self.tables.arcs.shape[1] if self.network.regenerates else 2
+        if self.tables.vacant_lightpaths[0] < most:
+            self.make_room(spare=max(256, most))
+            core = self.core()
+        return Running(*core, self._departures, self.tally)
 
     def make_room(self, circuits: int = 0, spare: int = 0, hops: int = 0) -> None:
         super().make_room(circuits, spare, hops)
@@ -81,6 +84,7 @@ class RunningNetwork(NetworkState):
     def start_counting(self) -> None:
         """Forget what happened before time 0, which is now."""
         self.resources["busy"] = 0.0
+        self.pools["peak"], self.pools["since"] = 0, 0.0
         self.tally = new_tally(self.network, self.tally.gbps)
         self.tally.booked_days[:] = self.days_owed(0.0)
 

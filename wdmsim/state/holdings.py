@@ -3,18 +3,21 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import cast
 
 import numpy as np
 
 from wdmsim.compiled.bits import pack, unpack
 from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
-from wdmsim.model.lightpaths import CIRCUIT, NOBODY, WORKING, Lightpaths, Signal
+from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, WORKING, Lightpaths, Signal
 from wdmsim.model.limits import MAX_CHANNELS, MAX_HOPS
-from wdmsim.model.routes import Routes
+from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.reach import reach_of
 from wdmsim.state.kernel import placing, transfer
-from wdmsim.state.kernel.flex import new_flex
+from wdmsim.state.kernel.flex import POOL, Flex, new_flex
+from wdmsim.state.kernel.pools import ALL_FREE, AS_THINGS_STAND, plan_breaks
 from wdmsim.state.kernel.rules import RULES_BY_USE
 from wdmsim.state.kernel.runs import whole_runs
 from wdmsim.state.kernel.spectrum import new_spectrum, set_up, with_fibers
@@ -33,10 +36,16 @@ class Holdings:
         self.scenario, self.network = scenario, (network := scenario.network)
         self.usable = network.usable()
         self.usable_words = pack(self.usable)
-        flex = None
+        self.reach, flex = reach_of(scenario), None
         if scenario.is_flexible:
             by_use = scenario.policy.wavelength in RULES_BY_USE
-            flex = new_flex(scenario.transceivers, self.usable_words, by_use)
+            flex = new_flex(
+                scenario.transceivers,
+                self.reach.lengths,
+                self.reach.budgets,
+                self.usable_words,
+                by_use,
+            )
         self.spectrum = new_spectrum(network, flex)
         self.tables = new_tables(network, scenario.policy.site_disjoint)
         self.down: frozenset[int] = frozenset()  # the links that are cut
@@ -59,6 +68,12 @@ class Holdings:
     @property
     def lightpaths(self) -> np.ndarray:
         return self.tables.lightpaths
+
+    @property
+    def pools(self) -> np.ndarray:
+        """Each site's regenerators, as POOL records."""
+        flex = self.spectrum.flex
+        return flex.pools if flex else np.zeros(len(self.network.sites), dtype=POOL)
 
     @property
     def fibers(self) -> np.ndarray:
@@ -102,10 +117,13 @@ class Holdings:
 
     def read(self, rows: np.ndarray) -> Lightpaths:
         """Return the lightpaths of these circuits."""
-        (circuits, legs, starts, arcs, wavelengths, fibers), *sizes = transfer.read(
-            self.tables, rows
-        )
-        return Lightpaths(circuits, legs, Routes(starts, arcs), wavelengths, fibers, *sizes)
+        batch, widths, _ = transfer.read(self.tables, rows)
+        circuits, legs, starts, arcs, wavelengths, fibers, modes = batch
+        return Lightpaths(circuits, legs, Routes(starts, arcs), wavelengths, fibers, widths, modes)
+
+    def lightpath_rows(self, rows: np.ndarray) -> np.ndarray:
+        """Return the row of each lightpath that `read` gives for these circuits."""
+        return transfer.read(self.tables, rows)[2]
 
     def holds(self, rows: np.ndarray) -> np.ndarray:
         """Return which of these circuits have any lightpath."""
@@ -189,6 +207,24 @@ class Holdings:
         width = placing.starts_along(self.spectrum, signal, route.astype(np.int32), starts[0])
         return np.flatnonzero(unpack(starts, self.network.wavelengths) & (width > 0))
 
+    def width_on(self, route: Route, signal: Signal) -> int:
+        """Return the slots that a signal takes on a route, regenerated if need be; 0 if none."""
+        if not self.scenario.is_flexible:
+            return 1
+        mode, _ = self.breaks(route, signal, granted=ALL_FREE)
+        return 0 if mode == NOBODY else int(self.scenario.transceivers.widths(signal.gbps, mode))
+
+    def breaks(
+        self, route: Route, signal: Signal, band: int = ANY, granted: int = AS_THINGS_STAND
+    ) -> tuple[int, list[int]]:
+        """Return a signal's mode on a route, and the hops at whose start it is regenerated.
+
+        The mode is NOBODY if none works. Only a flexible scenario can be asked.
+        """
+        flex = cast(Flex, self.spectrum.flex)
+        mode, count = plan_breaks(flex, signal, np.array(route, np.int32), band, granted)
+        return mode, flex.breaks[1 : max(count, 1)].tolist()
+
     def usable_starts(self, width: int) -> np.ndarray:
         """Return as [resource, word] bit sets where a run can start on an empty fiber."""
         if (flex := self.spectrum.flex) is None:
@@ -241,7 +277,7 @@ class Holdings:
             owners = lightpaths.circuits, lightpaths.legs
             places = routes.starts, routes.arcs, lightpaths.wavelengths, lightpaths.fibers
             batch, may = (
-                transfer.Batch(*owners, *places),
+                transfer.Batch(*owners, *places, lightpaths.modes.astype(np.int64, copy=False)),
                 done.copy() if retunes is None else retunes,
             )
             transfer.replace(self.tables, self.spectrum, rows, batch, may, done, self.now)

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmsim.model.legs import whole_route
 from wdmsim.model.lightpaths import ANY, NOBODY, WORKING, Position, Signal
 from wdmsim.model.routes import Route, Routes
+from wdmsim.model.traffic import Regeneration
 from wdmsim.state.kernel.placing import NEED
 
 ONE_CARRIER = Signal()
@@ -40,7 +42,7 @@ class Scope:
 
 @dataclass(frozen=True)
 class Need:
-    """One lightpath that is sought."""
+    """One leg that is sought."""
 
     a: int
     z: int
@@ -50,6 +52,7 @@ class Need:
     barred: frozenset[int] = frozenset()  # the links that any other route must avoid
     luck: float = 0.0  # for the wavelength rule
     signal: Signal = ONE_CARRIER
+    stops: tuple[Regeneration, ...] = ()  # where its one route is to be regenerated
 
 
 class Move(NamedTuple):
@@ -63,12 +66,22 @@ class Move(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """Where a lightpath could go, once these moves are made and these links have one more pair."""
+    """Where a leg could go, once these moves are made and these links have one more pair."""
 
     position: Position
     moves: tuple[Move, ...] = ()
     to_light: tuple[int, ...] = ()
     price: float = 0.0
+    onward: tuple[Position, ...] = ()  # the segments after the first, if it is regenerated
+
+    @property
+    def positions(self) -> tuple[Position, ...]:
+        return self.position, *self.onward
+
+    @property
+    def route(self) -> Route:
+        """The route of the whole leg."""
+        return whole_route(self.positions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,11 +122,11 @@ class Needs:
         return self.records["found"] != NOBODY
 
     def one(self, index: int) -> Need:
-        _, _, a, z, wavelength, entry, luck, *_ = self.records[index].item()
+        _, _, a, z, wavelength, entry, luck, gbps, mode, _ = self.records[index].item()
         if not entry:
-            return Need(a, z, wavelength, luck=luck)
+            return Need(a, z, wavelength, luck=luck, signal=Signal(gbps, mode))
         route = tuple(self.given[entry + 2 : entry + 2 + self.given[entry + 1]].tolist())
-        return Need(a, z, wavelength, (route,), bound=True, luck=luck)
+        return Need(a, z, wavelength, (route,), bound=True, luck=luck, signal=Signal(gbps, mode))
 
 
 def entry_of(routes: Sequence[Route]) -> np.ndarray:

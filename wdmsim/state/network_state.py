@@ -24,6 +24,7 @@ from wdmsim.state.kernel.prices import new_prices
 from wdmsim.state.kernel.rules import PRICED, ROUTING_RULES, WAVELENGTH_RULES
 from wdmsim.state.kernel.search import Finder, Openings, new_finder
 from wdmsim.state.needs import Move, Need, Needs, Offer, Routing, Scope, entry_of
+from wdmsim.state.regenerating import ChainSearch
 from wdmsim.state.route_cache import RouteCache
 from wdmsim.state.widths import usual_widths
 
@@ -104,7 +105,18 @@ class NetworkState(Holdings):
         return self.route_cache.find_pairs(a, z)
 
     def find(self, need: Need, scope: Scope) -> Offer | None:
-        """Offer free channels, or else the fewest moves, or else the cheapest pairs to light."""
+        """Offer free channels, or else the fewest moves, or else the cheapest pairs to light.
+
+        A leg is regenerated only where that takes less of those.
+        """
+        whole = None if need.stops else self.find_lightpath(need, scope)
+        if not self.network.regenerates or (whole and not (whole.to_light or whole.moves)):
+            return whole
+        offers = filter(None, (whole, self._chains.find(need, scope)))
+        return min(offers, key=lambda own: (round(own.price, 12), bool(own.moves)), default=None)
+
+    def find_lightpath(self, need: Need, scope: Scope) -> Offer | None:
+        """As `find`, with no regenerator."""
         listed = need.bound or scope.routing is not Routing.SHORTEST
         roams = scope.anywhere and not need.bound
         priced = self._cheapest_candidate(need) if listed and scope.lights else None
@@ -128,22 +140,37 @@ class NetworkState(Holdings):
         return Offer(place, (), tuple(links.tolist()), float(self.tolls[links].sum()))
 
     def commit(self, circuit: int, leg: int, offer: Offer) -> None:
-        """Make an offer's moves, light its pairs, and add its lightpath to a circuit's leg."""
-        for move in offer.moves:
+        """Make an offer's moves, light its pairs, and add its lightpaths to a circuit's leg."""
+        self.make_moves(offer.moves)
+        if offer.to_light:
+            self.light(list(offer.to_light))
+        for route, wavelength, _, mode in offer.positions:
+            needs = Needs.of(Need(0, 0, wavelength, (route,), signal=Signal(0.0, mode)))
+            needs.records["circuit"], needs.records["leg"] = circuit, leg
+            self.make_room(spare=1, hops=len(route))
+            placing.on_candidates(self.core(False), needs.records, needs.given, 0, False, self.now)
+            self._note_added(needs.records)
+            if not needs.met[0]:
+                raise ValueError("The offer's channels have been taken since it was made.")
+
+    def make_moves(self, moves: tuple[Move, ...]) -> None:
+        for move in moves:
             self._remember(self.lightpaths["circuit"][[move.row]].astype(np.int64))
             self.make_room(hops=len(move.new.route))
             arcs = np.array(move.new.route, dtype=np.int32)
             tables.move(self.tables, self.spectrum, move.row, arcs, move.new.wavelength, self.now)
-        if offer.to_light:
-            self.light(list(offer.to_light))
-        route, wavelength, *_ = offer.position
-        needs = Needs.of(Need(0, 0, wavelength, (route,)))
-        needs.records["circuit"], needs.records["leg"] = circuit, leg
-        self.make_room(spare=1, hops=len(route))
-        placing.on_candidates(self.core(False), needs.records, needs.given, 0, False, self.now)
-        self._note_added(needs.records)
-        if not needs.met[0]:
-            raise ValueError("The offer's channels have been taken since it was made.")
+
+    def route_through_regenerators(self, need: Need, mode: int, band: int, lights: bool) -> Route:
+        """Return the shortest route with room on which free regenerators let a mode work."""
+        finder, known, gbps = self._finder, self.scenario.transceivers, need.signal.gbps
+        free, usable = np.zeros((2, len(self.resources), 1), dtype=np.uint64)
+        room = self._openings(lights)._replace(free=free, usable=usable)
+        finder.stations[:] = self.pools["limit"] - self.pools["used"] >= known.carriers(gbps, mode)
+        finder.barred[list(need.barred)] = True
+        ends, option = (need.a, need.z), (mode, int(known.widths(gbps, mode)), band)
+        hops = placing.through_regenerators(self.spectrum, finder, room, ends, option)
+        finder.barred[:] = False
+        return tuple(finder.route[:hops].tolist())
 
     def place(self, needs: Needs, scope: Scope) -> np.ndarray:
         """Meet each need in turn, and return which were met.
@@ -183,11 +210,17 @@ class NetworkState(Holdings):
 
     @cached_property
     def detours(self) -> Detours:
-        return new_detours(self.network, self.spectrum, self.scenario.policy.metric)
+        return new_detours(
+            self.network, self.spectrum, self.scenario.policy.metric, self.reach.lengths
+        )
 
     @cached_property
     def _finder(self) -> Finder:
-        return new_finder(self.network, self.scenario.policy.metric)
+        return new_finder(self.network, self.scenario.policy.metric, self.reach.lengths)
+
+    @cached_property
+    def _chains(self) -> ChainSearch:
+        return ChainSearch(self, self)
 
     def _set_down(self, links: frozenset[int]) -> None:
         super()._set_down(links)
@@ -209,7 +242,7 @@ class NetworkState(Holdings):
             part = Needs(records[first : first + _NEEDS_A_CALL], needs.given)
             self._place_on_candidates(part, scope)
         left = ~needs.met & (records["entry"] == 0) & (records["leg"] != BOTH_LEGS)
-        if scope.anywhere and not (scope.lights or scope.moves) and left.any():
+        if scope.anywhere and not self._insists(scope) and left.any():
             self._place_anywhere(rest := Needs(records[left], needs.given), scope)
             records[left] = rest.records
 
@@ -221,7 +254,7 @@ class NetworkState(Holdings):
         for a, z in dict.fromkeys(records[paired][["a", "z"]].tolist()):
             self.find_pairs(a, z)
         self.make_room(hops=int(given[records["entry"][~paired & ~plain] + 1].max(initial=0)))
-        insists, index, hopeless = bool(scope.lights or scope.moves), -1, set[Need]()
+        insists, index, hopeless = self._insists(scope), -1, set[Need]()
         while True:
             core, start = self.core(scope.by_policy), index + 1
             index, _ = placing.on_candidates(core, records, given, start, insists, self.now)
@@ -232,11 +265,11 @@ class NetworkState(Holdings):
                 self._insist(needs, index, scope, hopeless)
 
     def _place_anywhere(self, needs: Needs, scope: Scope) -> None:
-        index, hopeless = 0, set[Need]()
+        index, hopeless, insists = 0, set[Need](), scope.lights or self.network.regenerates
         while index < len(needs.records):
             arrays = self.tables, self.spectrum, self._finder, self._openings(False)
             start, records = index, needs.records
-            index, hops = placing.on_any_route(*arrays, records, start, scope.lights, self.now)
+            index, hops = placing.on_any_route(*arrays, records, start, insists, self.now)
             self._note_added(records[start:index])
             if index < len(needs.records) and hops:
                 self.make_room(hops=hops)
@@ -244,15 +277,21 @@ class NetworkState(Holdings):
                 self._insist(needs, index, scope, hopeless)
                 index += 1
 
+    def _insists(self, scope: Scope) -> bool:
+        return bool(scope.lights or scope.moves or self.network.regenerates)
+
     def _insist(self, needs: Needs, index: int, scope: Scope, hopeless: set[Need]) -> None:
-        """Meet by moves or new pairs a need that found no free channel."""
+        """Meet by regenerators, moves or new pairs a need that found no free channel."""
         circuit, leg = (record := needs.records[index])[["circuit", "leg"]].item()
-        need = replace(needs.one(index), luck=0.0, signal=self.signal(circuit, leg))
-        if need not in hopeless and (offer := self.find(need, scope)):
-            self.commit(circuit, leg, offer)
+        need = needs.one(index)
+        need = need if circuit == NOBODY else replace(need, signal=self.signal(circuit, leg))
+        if (kind := replace(need, luck=0.0)) not in hopeless and (offer := self.find(need, scope)):
+            if circuit != NOBODY:
+                self.commit(circuit, leg, offer)
+                self.make_room(spare=2 * (len(needs.records) - index) * bool(offer.onward))
             record["found"] = offer.position.wavelength
         else:
-            hopeless.add(need)
+            hopeless.add(kind)
 
     def _entry(self, need: Need) -> tuple[np.ndarray, int]:
         """Return a store and the entry in it that lists a need's routes."""

@@ -78,6 +78,7 @@ class _Admission:
             state.place(Needs.between(waiting["a"], waiting["z"], circuit=rows), Scope())
             found = state.read(rows)
         state.circuits["status"][rows] = WAITING
+        found = found.take(np.flatnonzero(~found.chained))  # those are decided one by one
         places = zip(found.circuits.tolist(), found.routes, found.wavelengths.tolist(), strict=True)
         return {turns[turn]: (route, wavelength) for turn, route, wavelength in places}
 

@@ -11,9 +11,10 @@ from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.solve import solve, why_not
-from wdmsim.model.lightpaths import NOBODY, PINNED
+from wdmsim.model.lightpaths import KEEPS_ROUTE, NOBODY, PINNED
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.signals import Signals
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.provision.posing import signals_of
@@ -51,7 +52,7 @@ class LiveLightpaths:
 
     routes: Routes
     wavelengths: np.ndarray  # NONE for one that is not up
-    owners: np.ndarray  # circuit records
+    owners: np.ndarray  # circuit records, each with its own lightpath's ends, mode and mobility
     legs: np.ndarray
     routeless: int = 0  # circuits that are wanted too, but have no possible route
 
@@ -71,6 +72,28 @@ class LiveLightpaths:
             np.concatenate([self.legs, other.legs]),
             self.routeless + other.routeless,
         )
+
+    def held_to(self, modes: np.ndarray, scenario: Scenario) -> "LiveLightpaths":
+        """Return these with each held to a mode, or ANY, and with the segments as their own."""
+        if not scenario.is_flexible:
+            return self
+        owners, routes, network = self.owners.copy(), self.routes, scenario.network
+        owners["mode"] = owners["protection_mode"] = modes
+        routed = np.flatnonzero(routes.hops)
+        owners["a"][routed] = network.tails[routes.arcs[routes.starts[routed]]]
+        owners["z"][routed] = network.heads[routes.arcs[routes.starts[routed + 1] - 1]]
+        chained = (owners["a"] != self.owners["a"]) | (owners["z"] != self.owners["z"])
+        owners["mobility"][chained] = np.minimum(owners["mobility"][chained], KEEPS_ROUTE)
+        return replace(self, owners=owners)
+
+    def in_segments(self, scenario: Scenario) -> tuple[np.ndarray, "LiveLightpaths"]:
+        """Return whole legs cut where they need regenerators, and the leg that each is of."""
+        if not scenario.network.regenerates:
+            return np.arange(len(self.legs)), self
+        legs, routes, signals = Signals.of(scenario, self.owners, self.legs).in_segments(
+            self.routes
+        )
+        return legs, replace(self.take(legs), routes=routes).held_to(signals.modes, scenario)
 
     def as_start(self) -> Solution:
         return Solution(self.routes, self.wavelengths, 0.0)
@@ -101,7 +124,9 @@ class Context:
     def carried(self, rows: np.ndarray) -> LiveLightpaths:
         state = self.state
         wavelengths, legs = state.lightpaths["wavelength"][rows], state.lightpaths["leg"][rows]
-        return LiveLightpaths(state.routes_of(rows), wavelengths, state.owners_of(rows), legs)
+        live = LiveLightpaths(state.routes_of(rows), wavelengths, state.owners_of(rows), legs)
+        kept = "mode" if state.network.limits_quality else "held_to"
+        return live.held_to(state.lightpaths[kept][rows], self.scenario)
 
     def wanted(self) -> LiveLightpaths:
         """Return all that would be up had nothing been rejected."""
@@ -119,9 +144,15 @@ class Context:
             owners, routes = self._on_first_ways(missing, routes, involved)
         legs = np.diff(owners, prepend=NOBODY) == 0
         unlit = LiveLightpaths(routes, np.full(len(legs), NONE, np.int32), missing[owners], legs)
-        possible = np.flatnonzero(self.can_be_lit(routes, unlit.owners, legs))
-        routeless = len(missing) - len(np.unique(owners[possible]))
-        return replace(unlit.take(possible), routeless=routeless)
+        sources, possible = self.that_can_be_lit(unlit)
+        return replace(possible, routeless=len(missing) - len(np.unique(owners[sources])))
+
+    def that_can_be_lit(self, legs: LiveLightpaths) -> tuple[np.ndarray, LiveLightpaths]:
+        """Return the lightpaths of the legs that fibers would carry, and the leg of each."""
+        sources, parts = legs.in_segments(self.scenario)
+        lit = self.can_be_lit(parts.routes, parts.owners, parts.legs)
+        kept = np.flatnonzero(np.bincount(sources, ~lit, len(legs.legs))[sources] == 0)
+        return sources[kept], parts.take(kept)
 
     def _on_first_ways(
         self, missing: np.ndarray, routes: Routes, involved: np.ndarray

@@ -69,10 +69,9 @@ def _narrower(context: Context, live: LiveLightpaths) -> tuple[np.ndarray, int]:
 def _move_runs(context: Context, call: Call, rows: np.ndarray, firsts: np.ndarray) -> np.ndarray:
     """Return the lightpaths that change slots or fibers, and move them unless they are too many."""
     state = context.state
-    keys = state.lightpaths[rows]
-    circuits = np.unique(keys["circuit"]).astype(np.int64)
+    circuits = np.unique(state.lightpaths["circuit"][rows]).astype(np.int64)
     before = state.read(circuits)
-    after = firsts[np.lexsort((keys["leg"], keys["circuit"]))].astype(np.int64)
+    after = firsts[rows.searchsorted(state.lightpath_rows(circuits))].astype(np.int64)
     with state.mark() as mark:
         adopt(state, circuits, replace(before, wavelengths=after, fibers=0 * before.fibers + ANY))
         moving = np.flatnonzero(before.differ_from(state.read(circuits), in_fibers=True))

@@ -63,7 +63,7 @@ def _once_repaired(context: Context, wanted: LiveLightpaths) -> LiveLightpaths |
     owners["mobility"], homes = hit.mobilities, hit.lightpaths
     at_home = LiveLightpaths(
         homes.routes, homes.wavelengths.astype(np.int32), owners[homes.circuits], homes.legs
-    )
+    ).held_to(homes.modes, context.scenario)
     others = live[~np.isin(state.lightpaths["circuit"][live], hit.rows)]
     return context.carried(others).join(at_home).join(missing)
 
@@ -78,7 +78,7 @@ def _until_repaired(context: Context, wanted: LiveLightpaths) -> LiveLightpaths:
     routes = state.first_routes(down["a"], down["z"])
     legs = np.full(len(down), WORKING)
     detours = LiveLightpaths(routes, np.full(len(down), NONE, dtype=np.int32), down, legs)
-    return up.join(detours.take(np.flatnonzero(context.can_be_lit(routes, down, legs))))
+    return up.join(context.that_can_be_lit(detours)[1])
 
 
 SIZE = Action(size, (Objective.MIN_FIBERS, Objective.MIN_UNIFORM_FIBERS), in_warmup=False)

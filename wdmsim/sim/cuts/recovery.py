@@ -23,7 +23,7 @@ class _HitCircuit:
     kind: ServiceClass
     leaves: float
     mobility: int
-    home: list[tuple[int, Route, int]]  # each lightpath's leg, route and wavelength
+    home: list[tuple[int, Route, int, int]]  # each lightpath's leg, route, wavelength and mode
     links: dict[int, Route]  # of the home, by leg
     at_home: bool = True  # whether it holds those routes, cut or not
     down_since: float | None = None
@@ -147,6 +147,7 @@ class Recovery:
             lightpaths.legs.tolist(),
             routes.as_tuples(),
             lightpaths.wavelengths.tolist(),
+            lightpaths.modes.tolist(),
             strict=True,
         )
         crossed = Routes(routes.starts, routes.arcs >> 1).as_tuples()

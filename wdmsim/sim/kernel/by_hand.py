@@ -14,6 +14,7 @@ from wdmsim.sim.kernel.stride import (
     depart,
     explain,
     find_route,
+    regenerate,
     reject,
     requested,
     route_by_moving,
@@ -53,12 +54,25 @@ def try_to_carry(
     state: Running, circuit: int, route: np.ndarray, wavelength: int, now: float
 ) -> bool:
     """Start a waiting circuit on these channels, if they are all free."""
-    if not fits_at(state.spectrum, requested(state, circuit), route, wavelength):
+    signal, leg = requested(state, circuit), as_int64(WORKING)
+    if not fits_at(state.spectrum, signal, route, wavelength):
         return False
-    carry(state.tables, state.spectrum, circuit, as_int64(WORKING), route, wavelength, now)
+    carry(state.tables, state.spectrum, circuit, leg, route, wavelength, signal.mode, now)
     book(state, circuit)
     holding = state.tables.circuits[circuit]["holding"]
     queue.schedule(state.departures, circuit, now + holding)
+    return True
+
+
+@lean
+def try_to_regenerate(state: Running, circuit: int, luck: float, now: float) -> bool:
+    """Start a waiting circuit through regenerators, if one of its candidates allows it."""
+    record = state.tables.circuits[circuit]
+    entry = as_int64(state.candidates.entry[record["a"], record["z"]])
+    if not regenerate(state, state.candidates.store, entry, circuit, luck, now):
+        return False
+    book(state, circuit)
+    queue.schedule(state.departures, circuit, now + record["holding"])
     return True
 
 

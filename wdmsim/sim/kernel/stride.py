@@ -16,10 +16,11 @@ from wdmsim.state.kernel.chains import make_room_by_chain
 from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength, offer_on
 from wdmsim.state.kernel.detours import Detours, find_detour, has_room
 from wdmsim.state.kernel.diagnosis import diagnose, diagnose_pairs
-from wdmsim.state.kernel.flex import is_flexible
+from wdmsim.state.kernel.flex import is_flexible, regenerates
 from wdmsim.state.kernel.prices import Prices, note_load
 from wdmsim.state.kernel.protection import carry_pair
 from wdmsim.state.kernel.rearrange import Mover, make_room
+from wdmsim.state.kernel.regeneration import carry_regenerated
 from wdmsim.state.kernel.spectrum import Spectrum
 from wdmsim.state.kernel.tables import (
     REJECTED,
@@ -77,6 +78,7 @@ def stride(
     rearranging or protection is not even compiled.
     """
     totals = state.tally.totals[0]
+    most_rows = 2 * state.tables.arcs.shape[1] if regenerates(state.spectrum.flex) else 2
     for index in range(start, stop):
         now, a, z = block.time[index], block.a[index], block.z[index]
         depart(state, min(now, until))
@@ -88,7 +90,7 @@ def stride(
         if protected is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
             if protected[index] and state.pairs.entry[a, z] == 0:
                 return index, NEEDS_PAIR
-        if state.tables.vacant_circuits[0] == 0 or state.tables.vacant_lightpaths[0] < 2:
+        if state.tables.vacant_circuits[0] == 0 or state.tables.vacant_lightpaths[0] < most_rows:
             return index, NEEDS_ROWS
         lightpaths = len(state.tables.lightpaths) - state.tables.vacant_lightpaths[0]
         note_load(state.rules.prices, state.spectrum, totals["offered"], lightpaths)
@@ -132,13 +134,19 @@ def _decide(
     luck: float,
     now: float,
 ) -> None:
-    place, width = find_route(state, adaptive, circuit, entry)
+    store, signal = state.candidates.store, requested(state, circuit)
+    place, width = choose_route(state.rules, state.spectrum, signal, store, entry)
+    if place == NOBODY:
+        if regenerate(state, store, entry, circuit, luck, now):
+            book(state, circuit)
+            return
+        place, width = _by_detour(state, adaptive, circuit, entry)
     if place == NOBODY:
         place, width = route_by_moving(state, mover, circuit, entry, now)
     if place != NOBODY:
-        route = route_at(state.candidates.store, place)
+        route, leg = route_at(store, place), as_int64(WORKING)
         wavelength = choose_wavelength(state.rules, state.spectrum, width, luck)
-        carry(state.tables, state.spectrum, circuit, as_int64(WORKING), route, wavelength, now)
+        carry(state.tables, state.spectrum, circuit, leg, route, wavelength, signal.mode, now)
         book(state, circuit)
     else:
         cause, bottleneck = explain(state, adaptive, circuit, entry)
@@ -151,12 +159,24 @@ def decide_pair(state: Running, circuit: int, luck: float, now: float) -> None:
     record = state.tables.circuits[circuit]
     store, entry = state.pairs.store, as_int64(state.pairs.entry[record["a"], record["z"]])
     rules, spectrum = state.rules, state.spectrum
-    if carry_pair(rules, state.tables, spectrum, store, entry, as_int64(circuit), luck, now):
+    carried = carry_pair(rules, state.tables, spectrum, store, entry, as_int64(circuit), luck, now)
+    if carried or regenerate(state, store, entry, circuit, luck, now):
         book(state, circuit)
     else:
         signals = signals_on(state.tables, circuit)
         cause, bottleneck = diagnose_pairs(rules, spectrum, signals, store, entry)
         reject(state, circuit, cause, bottleneck, now)
+
+
+@inline
+def regenerate(
+    state: Running, store: np.ndarray, entry: int, circuit: int, luck: float, now: float
+) -> bool:
+    """Carry a request through regenerators, on an entry's routes or pairs. Return if it was."""
+    rules, spectrum, row = state.rules, state.spectrum, as_int64(circuit)
+    return carry_regenerated(
+        spectrum.flex, rules, state.tables, spectrum, store, entry, row, luck, now
+    )
 
 
 @inline
@@ -176,16 +196,24 @@ def find_route(
     state: Running, adaptive: Detours | None, circuit: int, entry: int
 ) -> tuple[int, int]:
     """Return the place of the policy's route or NOBODY, and the width. Also sets `rules.free`."""
-    store, spectrum, signal = state.candidates.store, state.spectrum, requested(state, circuit)
-    place, width = choose_route(state.rules, spectrum, signal, store, entry)
+    store, signal = state.candidates.store, requested(state, circuit)
+    place, width = choose_route(state.rules, state.spectrum, signal, store, entry)
+    return _by_detour(state, adaptive, circuit, entry) if place == NOBODY else (place, width)
+
+
+@inline
+def _by_detour(
+    state: Running, adaptive: Detours | None, circuit: int, entry: int
+) -> tuple[int, int]:
+    place, width, store = as_int64(NOBODY), as_int64(0), state.candidates.store
     if adaptive is not None:  # noqa: SIM102 (Numba prunes only a plain test for None)
-        if place == NOBODY and store[entry] > 0:
-            record = state.tables.circuits[circuit]
+        if store[entry] > 0:
+            record, signal = state.tables.circuits[circuit], requested(state, circuit)
             a, z = as_int64(record["a"]), as_int64(record["z"])
-            hops = find_detour(adaptive, spectrum, signal, a, z)
+            hops = find_detour(adaptive, state.spectrum, signal, a, z)
             if hops:
                 place = put_spare(store, adaptive.finder.route[:hops])
-                width = offer_on(state.rules, spectrum, signal, route_at(store, place))
+                width = offer_on(state.rules, state.spectrum, signal, route_at(store, place))
     return place, width
 
 

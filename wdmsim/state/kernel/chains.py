@@ -13,8 +13,8 @@ from wdmsim.routing.table import Candidates, route_at
 from wdmsim.state.kernel.flex import may_start
 from wdmsim.state.kernel.rearrange import Mover, Slots, list_blockers, make_room, take_back
 from wdmsim.state.kernel.runs import has_run
-from wdmsim.state.kernel.spectrum import Spectrum, give_back, holder_of, take, width_on
-from wdmsim.state.kernel.tables import Tables, ends_of, may_take, move, signal_of
+from wdmsim.state.kernel.spectrum import Spectrum, give_back, holder_of, take, width_from, width_on
+from wdmsim.state.kernel.tables import Tables, ends_of, may_take, mobility_of, move, signal_of
 
 _ROUTES, _TRIES = 8, 24  # a request that cannot be helped must not take long
 
@@ -34,10 +34,11 @@ def make_room_by_chain(
     tries = _TRIES if len(mover.blockers) > 1 else 0
     for _ in range(min(store[entry], _ROUTES)):
         route = route_at(store, place)
-        width = width_on(spectrum, signal, route)
-        for first in range(len(spectrum.use) if width else 0):
+        width = as_int64(-1)
+        for first in range(len(spectrum.use) if width_on(spectrum, signal, route) else 0):
+            width = width_from(spectrum, signal, route, first, width)
             run = first, width
-            if not (tries and may_start(spectrum.flex, first, width)):
+            if not (tries and width and may_start(spectrum.flex, first, width)):
                 continue
             count = list_blockers(mover, tables, spectrum, candidates, route, run, as_int64(1))
             if count == 1 and mover.blockers[0] != tried:
@@ -63,7 +64,7 @@ def _displace(
 ) -> int:
     """Move a lightpath to a place that moving others frees. Return all the moves, or else 0."""
     owner, store = tables.circuits[tables.lightpaths[lightpath]["circuit"]], candidates.store
-    if owner["mobility"] != MOVABLE:
+    if mobility_of(tables, lightpath) != MOVABLE:
         return as_int64(0)
     signal, entry = signal_of(tables, lightpath), candidates.entry[ends_of(tables, lightpath)]
     limits = len(mover.blockers) - 1, as_int64(_ROUTES)

@@ -10,9 +10,9 @@ from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, Signal
 from wdmsim.model.network import Network
 from wdmsim.routing.graph import UNREACHED, begin, explore, measure_from, trace_back
-from wdmsim.state.kernel.flex import is_flexible, next_option
-from wdmsim.state.kernel.options import new_openings, search_for
-from wdmsim.state.kernel.search import Finder, Openings, has_reach, new_finder, search
+from wdmsim.state.kernel.flex import Flex, is_flexible, mode_and_width, next_option
+from wdmsim.state.kernel.options import allowance_of, new_openings, plain_allowance, search_for
+from wdmsim.state.kernel.search import Finder, Openings, new_finder, search
 from wdmsim.state.kernel.spectrum import Spectrum, is_free, spare
 
 
@@ -23,9 +23,9 @@ class Detours(NamedTuple):
     ahead: np.ndarray  # each site's cost to the target, over the links that have room
 
 
-def new_detours(network: Network, spectrum: Spectrum, metric: str) -> Detours:
+def new_detours(network: Network, spectrum: Spectrum, metric: str, lengths: np.ndarray) -> Detours:
     """Return a new search. With a reach it goes by km, so that it finds a route if any fits."""
-    finder = new_finder(network, "km" if has_reach(network) else metric)
+    finder = new_finder(network, "km" if network.has_reach else metric, lengths)
     words, tolls = np.zeros((network.resource_count, 1), np.uint64), np.zeros(len(network.links))
     lit = new_openings(spectrum, spectrum.free, tolls, False)
     room = Openings(words, words, tolls, False, spectrum.shift)
@@ -35,15 +35,34 @@ def new_detours(network: Network, spectrum: Spectrum, metric: str) -> Detours:
 @lean
 def has_room(detours: Detours, spectrum: Spectrum, signal: Signal, a: int, z: int) -> bool:
     """Return whether some route within reach has room on every link, whatever the wavelength."""
-    finder, most_cm = detours.finder, as_int64(-1)
-    while True:
-        width, most_cm = next_option(spectrum.flex, signal, most_cm, finder.reach_cm)
-        if width == 0:
-            return False
-        for resource in range(len(spectrum.resources)):
-            detours.room.free[resource, 0] = ONE if spare(spectrum, resource) >= width else ZERO
-        if search(finder, detours.room, a, z, as_int64(ANY), most_cm)[0]:
-            return True
+    return _has_room(spectrum.flex, detours, spectrum, signal, a, z)
+
+
+@inline
+def _has_room(
+    flex: Flex | None, detours: Detours, spectrum: Spectrum, signal: Signal, a: int, z: int
+) -> bool:
+    finder, anything = detours.finder, as_int64(ANY)
+    if flex is None:
+        _note_room(detours, spectrum, as_int64(1))
+        return search(finder, detours.room, a, z, anything, plain_allowance(finder))[0] > 0
+    rank = next_option(flex, signal, as_int64(-1))
+    while rank != UNREACHED:
+        mode, width = mode_and_width(rank)
+        _note_room(detours, spectrum, width)
+        for band in range(len(flex.bands)):
+            if search(finder, detours.room, a, z, anything, allowance_of(flex, mode, band, False))[
+                0
+            ]:
+                return True
+        rank = next_option(flex, signal, rank)
+    return False
+
+
+@inline
+def _note_room(detours: Detours, spectrum: Spectrum, width: int) -> None:
+    for resource in range(len(spectrum.resources)):
+        detours.room.free[resource, 0] = ONE if spare(spectrum, resource) >= width else ZERO
 
 
 @lean

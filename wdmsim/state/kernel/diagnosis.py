@@ -3,7 +3,7 @@
 import numpy as np
 
 from wdmsim.compiled.bits import count_bits
-from wdmsim.compiled.hot import inline
+from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.causes import (
     CAPACITY,
@@ -11,18 +11,31 @@ from wdmsim.model.causes import (
     CUT,
     FRAGMENTATION,
     NO_DIVERSE_PAIR,
+    NO_REGENERATOR,
     NO_ROUTE,
+    QUALITY,
     REACH,
 )
-from wdmsim.model.lightpaths import NOBODY, Signal
+from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.routing.table import OUT_OF_REACH, route_at
 from wdmsim.state.kernel.choice import Rules
-from wdmsim.state.kernel.flex import is_flexible
-from wdmsim.state.kernel.spectrum import Spectrum, common_along, fullest_on, spare, width_on
+from wdmsim.state.kernel.flex import Flex, is_flexible
+from wdmsim.state.kernel.pools import ALL_FREE, AS_THINGS_STAND, NO_NOISE, plan_breaks
+from wdmsim.state.kernel.spectrum import (
+    Spectrum,
+    common_along,
+    free_along,
+    fullest_on,
+    spare,
+    width_on,
+)
 
 # Besides a route table's own, these may stand in place of an entry's number of routes.
 NO_PAIR = -2
 CUT_OFF = -3  # less the cut resource
+
+# Among obstacles, a higher number is a nearer miss. These give some their place in that order.
+_POOR, _FREE_CHAIN, _FREE = REACH + 1, NO_REGENERATOR + 1, NO_REGENERATOR + 2
 
 
 @inline
@@ -50,13 +63,14 @@ def diagnose(
         own, fullest = _obstacle(rules, spectrum, signal, route_at(store, place))
         if own > cause:
             cause, bottleneck = own, fullest
-        if cause == _nearest(spectrum):
+        if cause >= _nearest(spectrum):
             break
         place += 1 + store[place]
     if cause == CAPACITY:
         for step in (1, -1):  # cast the votes, then read and clear them
-            bottleneck = _vote(rules.votes, spectrum, signal, store, entry, step)
-    return cause, bottleneck
+            leader = _vote(rules.votes, spectrum, signal, store, entry, step)
+            bottleneck = leader if step < 0 and leader != NOBODY else bottleneck
+    return _as_cause(cause, bottleneck)
 
 
 @inline
@@ -71,14 +85,23 @@ def diagnose_pairs(
         working, partner = route_at(store, place), route_at(store, place + 1 + store[place])
         own, fullest = _obstacle(rules, spectrum, signals[0], working)
         other, rival = _obstacle(rules, spectrum, signals[1], partner)
+        if own == _FREE_CHAIN and other == _FREE_CHAIN:  # both count on the same regenerators
+            own = as_int64(NO_REGENERATOR)
         if other < own or (other == own and spare(spectrum, rival) < spare(spectrum, fullest)):
             own, fullest = other, rival
         if own > cause:
             cause, bottleneck = own, fullest
-        if cause == _nearest(spectrum):
+        if cause >= _nearest(spectrum):
             break
         place += 2 + len(working) + len(partner)
-    return cause, bottleneck
+    return _as_cause(cause, bottleneck)
+
+
+@inline
+def _as_cause(obstacle: int, bottleneck: int) -> tuple[int, int]:
+    if obstacle in (_POOR, NO_REGENERATOR):
+        return as_int64(QUALITY if obstacle == _POOR else NO_REGENERATOR), as_int64(NOBODY)
+    return min(obstacle, FRAGMENTATION), bottleneck
 
 
 @inline
@@ -90,13 +113,56 @@ def _nearest(spectrum: Spectrum) -> int:
 def _obstacle(
     rules: Rules, spectrum: Spectrum, signal: Signal, route: np.ndarray
 ) -> tuple[int, int]:
-    """Return why a route may not be free, and its fullest link. A higher cause is a nearer miss."""
+    """Return why a route may not be free, and its fullest link."""
+    return _obstacle_on(spectrum.flex, rules, spectrum, signal, route)
+
+
+@inline
+def _obstacle_on(
+    flex: Flex | None, rules: Rules, spectrum: Spectrum, signal: Signal, route: np.ndarray
+) -> tuple[int, int]:
+    if flex is None:
+        return _lack_of_slots(rules.free, spectrum, signal, route)
+    return _worst_segment(rules.free, spectrum, signal, route)
+
+
+@lean
+def _worst_segment(
+    free: np.ndarray, spectrum: Spectrum, signal: Signal, route: np.ndarray
+) -> tuple[int, int]:
+    flex: Flex = spectrum.flex  # type: ignore[assignment]
+    granted, count, mode = as_int64(AS_THINGS_STAND), as_int64(1), signal.mode
+    flex.breaks[0], flex.breaks[1] = 0, len(route)
+    if not width_on(spectrum, signal, route):
+        for granted in range(AS_THINGS_STAND, NO_NOISE + 1):
+            mode, count = plan_breaks(flex, signal, route, as_int64(ANY), granted)
+            if count:
+                break
+    if granted == NO_NOISE:
+        return as_int64(_POOR if count else REACH), fullest_on(spectrum, route)
+    lack = NO_REGENERATOR if granted == ALL_FREE else _FREE_CHAIN if count > 1 else _FREE
+    worst = as_int64(lack), fullest_on(spectrum, route)
+    for index in range(count):
+        segment, held = (
+            route[flex.breaks[index] : flex.breaks[index + 1]],
+            Signal(signal.gbps, mode),
+        )
+        if not (flex.regenerates and free_along(spectrum, held, segment, free)):
+            own = _lack_of_slots(free, spectrum, held, segment)
+            worst = own if own[0] < worst[0] else worst
+    return worst
+
+
+@inline
+def _lack_of_slots(
+    free: np.ndarray, spectrum: Spectrum, signal: Signal, route: np.ndarray
+) -> tuple[int, int]:
     width, fullest = width_on(spectrum, signal, route), fullest_on(spectrum, route)
     if width == 0 or spare(spectrum, fullest) < width:
         return as_int64(CAPACITY if width else REACH), fullest
     common = 0
-    if is_flexible(spectrum.flex) and common_along(spectrum, route, rules.free):
-        for bits in rules.free:
+    if is_flexible(spectrum.flex) and common_along(spectrum, route, free):
+        for bits in free:
             common += count_bits(bits)
     return as_int64(CONTINUITY if common < width else FRAGMENTATION), fullest
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import bit_of, pack
+from wdmsim.compiled.bits import ALL, bit_of, pack
 from wdmsim.compiled.hot import inline, pick
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, NOBODY, Signal
@@ -20,23 +20,41 @@ _INDEX_BITS, _COST_BITS, _WIDTH_BITS = 7, 29, 13
 _WIDTH_SHIFT = _INDEX_BITS + _COST_BITS + _WIDTH_BITS
 _TOO_WIDE = 2**_WIDTH_BITS - 1
 
+Sums = tuple[int, int, int]  # length, dispersion and noise, in the units of `optics.reach`
+
 MODE = np.dtype(
     [
         ("carriers_per_gbps", np.float64),
         ("cost", np.int64),  # scaled to fit `_COST_BITS`
-        ("reach_cm", np.int64),
         ("slots", np.int64),
+        ("cm", np.int64),  # these three are its budgets
+        ("dispersion", np.int64),
+        ("noise", np.int64),
+    ]
+)
+POOL = np.dtype(  # the regenerators of one site
+    [
+        ("limit", np.int64),
+        ("used", np.int64),
+        ("peak", np.int64),  # the most that were used for any length of time, before `since`
+        ("since", np.float64),  # when `used` last changed
     ]
 )
 
 
 class Flex(NamedTuple):
-    """What a network needs for lightpaths of several widths."""
+    """What a network needs for lightpaths of several widths, signal quality and regenerators."""
 
     modes: np.ndarray  # MODE records
-    cm: np.ndarray  # by link
+    lengths: np.ndarray  # [link, band, limit]; without signal quality, all bands count as one
+    bands: np.ndarray  # [band, word]: the slots of each of those
     guard: int
     counts_use: bool  # whether a wavelength rule reads how much each slot is used
+    limits_quality: bool
+    regenerates: bool
+    pools: np.ndarray  # POOL records, by site
+    tails: np.ndarray  # the site that each arc leaves
+    breaks: np.ndarray  # working memory: the first hop of each segment of a route, then its hops
     starts: np.ndarray  # [width, word]: where a run may start without leaving its band
     usable: np.ndarray  # [resource, word]: the slots that are lit and not reserved
     free_runs: np.ndarray  # working memory, [resource, word]: where runs of one width start
@@ -44,17 +62,37 @@ class Flex(NamedTuple):
     has_parallel_fibers: bool = False  # on any resource
 
 
-def new_flex(transceivers: Transceivers, usable: np.ndarray, counts_use: bool) -> Flex:
+def new_flex(
+    transceivers: Transceivers,
+    lengths: np.ndarray,
+    budgets: np.ndarray,
+    usable: np.ndarray,
+    counts_use: bool,
+) -> Flex:
     network, modes = transceivers.network, np.empty(len(transceivers.modes), dtype=MODE)
     modes["carriers_per_gbps"], costs = ALMOST / transceivers.gbps, transceivers.costs
     modes["cost"] = np.ldexp(costs, _COST_BITS - np.frexp(costs.max())[1])
-    modes["reach_cm"] = np.minimum(transceivers.reach_cm, UNREACHED)
+    modes["cm"], modes["dispersion"], modes["noise"] = budgets.T
     modes["slots"] = transceivers.slots
-    bands = network.band_of()
+    bands, pools = network.band_of(), np.zeros(len(network.sites), dtype=POOL)
     ahead = bands.searchsorted(bands, "right") - np.arange(len(bands))
-    starts = pack(ahead >= np.arange(transceivers.widest + 1)[:, None])
-    rules = modes, network.cm, network.guard_slots, counts_use, starts
-    return Flex(*rules, usable, usable.copy(), usable.copy())
+    pools["limit"], pools["since"] = np.minimum(network.regenerator_limits, 2**40), -np.inf
+    return Flex(
+        modes,
+        lengths,
+        pack(bands * network.limits_quality == np.arange(lengths.shape[1])[:, None]),
+        network.guard_slots,
+        counts_use,
+        network.limits_quality,
+        network.regenerates,
+        pools,
+        network.tails,
+        np.zeros(len(network.tails) + 2, dtype=np.int64),
+        pack(ahead >= np.arange(transceivers.widest + 1)[:, None]),
+        usable,
+        usable.copy(),
+        usable.copy(),
+    )
 
 
 @inline
@@ -70,6 +108,36 @@ def counts_use(flex: Flex | None) -> bool:
 
 
 @inline
+def regenerates(flex: Flex | None) -> bool:
+    if flex is None:
+        return False
+    return flex.regenerates
+
+
+@inline
+def band_count(flex: Flex | None) -> int:
+    """Return how many bands differ in what a mode reaches."""
+    if flex is None:
+        return as_int64(1)
+    return len(flex.bands)
+
+
+@inline
+def band_slots(flex: Flex | None, band: int, word: int) -> np.uint64:
+    if flex is None:
+        return ALL
+    return flex.bands[band, word]
+
+
+@inline
+def band_at(flex: Flex | None, slot: int) -> int:
+    band = as_int64(0)
+    while band + 1 < band_count(flex) and not band_slots(flex, band, slot >> 6) & bit_of(slot):
+        band += 1
+    return band
+
+
+@inline
 def may_start(flex: Flex | None, first: int, width: int) -> bool:
     """Return whether a run lies within one band."""
     if flex is None:
@@ -78,14 +146,34 @@ def may_start(flex: Flex | None, first: int, width: int) -> bool:
 
 
 @inline
-def mode_on(flex: Flex | None, signal: Signal, route: np.ndarray) -> tuple[int, int]:
-    """Return a signal's mode and width on a route: NOBODY and 0 if no mode reaches."""
+def mode_in(flex: Flex | None, signal: Signal, route: np.ndarray, band: int) -> tuple[int, int]:
+    """Return a signal's mode and width on a route, in one band: NOBODY and 0 if none reaches."""
     if flex is None:
         return as_int64(0), as_int64(1)
-    cm = 0
+    cm = dispersion = noise = 0
     for arc in route:
-        cm += flex.cm[arc >> 1]
-    return _mode_over(flex, signal, cm)
+        cm += flex.lengths[arc >> 1, band, 0]
+    for arc in route[: len(route) * flex.limits_quality]:
+        dispersion += flex.lengths[arc >> 1, band, 1]
+        noise += flex.lengths[arc >> 1, band, 2]
+    return _mode_over(flex, signal, (cm, dispersion, noise))
+
+
+@inline
+def mode_at(flex: Flex | None, signal: Signal, route: np.ndarray, first: int) -> tuple[int, int]:
+    """As `mode_in`, for a run that starts at one slot."""
+    return mode_in(flex, signal, route, band_at(flex, first))
+
+
+@inline
+def mode_on(flex: Flex | None, signal: Signal, route: np.ndarray) -> tuple[int, int]:
+    """As `mode_in`, for the band in which it is narrowest."""
+    best, least = as_int64(NOBODY), as_int64(0)
+    for band in range(band_count(flex)):
+        mode, width = mode_in(flex, signal, route, band)
+        if width and (width < least or not least):
+            best, least = mode, width
+    return best, least
 
 
 @inline
@@ -93,32 +181,58 @@ def narrowest(flex: Flex | None, signal: Signal) -> int:
     """Return the fewest slots that a signal takes on any route."""
     if flex is None:
         return as_int64(1)
-    return _mode_over(flex, signal, as_int64(0))[1]
+    return _mode_over(flex, signal, (as_int64(0), as_int64(0), as_int64(0)))[1]
 
 
 @inline
-def next_option(flex: Flex | None, signal: Signal, past_cm: int, limit_cm: int) -> tuple[int, int]:
-    """Return the width and the reach of the best mode that goes past a length; else a width of 0.
-
-    To list a signal's options, start from -1. `limit_cm` is the network's own reach.
-    """
-    if flex is None:
-        return as_int64(past_cm < 0), limit_cm
-    mode, width = _mode_over(flex, signal, past_cm + 1)
-    return width, flex.modes[max(mode, 0)]["reach_cm"]
+def carriers_of(flex: Flex, gbps: float, mode: int) -> int:
+    return as_int64(max(min(np.ceil(gbps * flex.modes[mode]["carriers_per_gbps"]), _TOO_WIDE), 1.0))
 
 
 @inline
-def _mode_over(flex: Flex, signal: Signal, cm: int) -> tuple[int, int]:
-    best = nothing = as_int64(len(flex.starts)) << _WIDTH_SHIFT
-    for index in range(len(flex.modes)):
-        mode = flex.modes[index]
-        needed = np.ceil(signal.gbps * mode["carriers_per_gbps"])
-        carriers = as_int64(max(min(needed, _TOO_WIDE), 1.0))
-        width = min(carriers * mode["slots"] + flex.guard, _TOO_WIDE)
-        rank = width << _WIDTH_SHIFT | carriers * mode["cost"] << _INDEX_BITS | index
-        allowed = (cm <= mode["reach_cm"]) & ((signal.mode == ANY) | (signal.mode == index))
-        best = pick(allowed & (rank < best), rank, best)
-    if best == nothing:
+def rank_of(flex: Flex, signal: Signal, mode: int) -> int:
+    """Return a number that is less for a better mode, and UNREACHED for one that is barred."""
+    carriers, own = carriers_of(flex, signal.gbps, mode), flex.modes[mode]
+    width = min(carriers * own["slots"] + flex.guard, _TOO_WIDE)
+    allowed = (width < len(flex.starts)) & ((signal.mode == ANY) | (signal.mode == mode))
+    rank = width << _WIDTH_SHIFT | carriers * own["cost"] << _INDEX_BITS | mode
+    return pick(allowed, rank, as_int64(UNREACHED))
+
+
+@inline
+def mode_and_width(rank: int) -> tuple[int, int]:
+    if rank == UNREACHED:
         return as_int64(NOBODY), as_int64(0)
-    return best & (2**_INDEX_BITS - 1), best >> _WIDTH_SHIFT
+    return rank & (2**_INDEX_BITS - 1), rank >> _WIDTH_SHIFT
+
+
+@inline
+def budgets_of(flex: Flex, mode: int) -> Sums:
+    own = flex.modes[mode]
+    return own["cm"], own["dispersion"], own["noise"]
+
+
+@inline
+def bears(flex: Flex, mode: int, sums: Sums) -> bool:
+    own = flex.modes[mode]
+    return (sums[0] <= own["cm"]) & (sums[1] <= own["dispersion"]) & (sums[2] <= own["noise"])
+
+
+@inline
+def next_option(flex: Flex, signal: Signal, past: int) -> int:
+    """Return the least rank above `past` of a mode that no better one outdoes, or UNREACHED."""
+    best = as_int64(UNREACHED)
+    for mode in range(len(flex.modes)):
+        rank = rank_of(flex, signal, mode)
+        if past < rank < best and _mode_over(flex, signal, budgets_of(flex, mode))[0] == mode:
+            best = rank
+    return best
+
+
+@inline
+def _mode_over(flex: Flex, signal: Signal, sums: Sums) -> tuple[int, int]:
+    best = as_int64(UNREACHED)
+    for mode in range(len(flex.modes)):
+        rank = rank_of(flex, signal, mode)
+        best = pick(bears(flex, mode, sums) & (rank < best), rank, best)
+    return mode_and_width(best)

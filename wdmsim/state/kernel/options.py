@@ -1,14 +1,15 @@
-"""The search among all routes, in each of the widths that a signal may take."""
+"""The search among all routes, in each of the modes and bands that a signal may take."""
 
 import numpy as np
 
-from wdmsim.compiled.bits import ZERO
+from wdmsim.compiled.bits import ALL, ZERO
 from wdmsim.compiled.hot import inline
 from wdmsim.compiled.jit import as_int64
-from wdmsim.model.lightpaths import NOBODY, Signal
-from wdmsim.state.kernel.flex import Flex, next_option
+from wdmsim.model.lightpaths import ANY, NOBODY, Signal
+from wdmsim.routing.graph import UNREACHED
+from wdmsim.state.kernel.flex import Flex, budgets_of, mode_and_width, next_option
 from wdmsim.state.kernel.runs import starts_in
-from wdmsim.state.kernel.search import Finder, Openings, search
+from wdmsim.state.kernel.search import Allowance, Finder, Openings, search
 from wdmsim.state.kernel.spectrum import Spectrum, unheld_runs
 
 
@@ -23,16 +24,17 @@ def new_openings(
 
 @inline
 def open_runs(
-    flex: Flex | None, spectrum: Spectrum, resource: int, width: int, lights: bool
+    flex: Flex | None, spectrum: Spectrum, resource: int, width: int, band: int, lights: bool
 ) -> None:
-    """Note where runs of one width can start on a resource, and with `lights`, on one more pair."""
+    """Note where runs start in one band or ANY: on a resource, and with `lights` on a new pair."""
     if flex is not None:
         is_up = spectrum.resources[resource]["up"]
         for word in range(flex.usable.shape[1]):
-            free = unheld_runs(spectrum, resource, word, width) if is_up else ZERO
-            flex.free_runs[resource, word] = free
+            slots = ALL if band == ANY else flex.bands[band, word]
+            free = unheld_runs(spectrum, resource, word, width) if is_up and slots else ZERO
+            flex.free_runs[resource, word] = free & slots
             if lights:
-                usable = starts_in(flex.usable[resource], word, width)
+                usable = starts_in(flex.usable[resource], word, width) & slots
                 flex.usable_runs[resource, word] = usable & flex.starts[width, word]
 
 
@@ -48,21 +50,35 @@ def search_for(
 ) -> tuple[int, int]:
     """As `search`, in the narrowest mode that has a route with the least to light."""
     if flex is None:
-        return search(finder, openings, ends[0], ends[1], wanted, finder.reach_cm)
-    best, least, past_cm, again = as_int64(-1), np.inf, as_int64(-1), False
+        return search(finder, openings, ends[0], ends[1], wanted, plain_allowance(finder))
+    best, least, again = (as_int64(0), as_int64(0)), np.inf, False
+    rank, band = next_option(flex, signal, as_int64(-1)), as_int64(0)
     while True:
-        width, most_cm = next_option(flex, signal, past_cm, finder.reach_cm)
-        if width == 0:
+        if rank == UNREACHED:
             if least == np.inf:
                 return as_int64(0), as_int64(NOBODY)
-            past_cm, again = best, True
-            continue
+            (rank, band), again = best, True
+        mode, width = mode_and_width(rank)
         for resource in range(len(spectrum.resources)):
-            open_runs(flex, spectrum, resource, width, openings.lights)
-        hops, wavelength = search(finder, openings, ends[0], ends[1], wanted, most_cm)
+            open_runs(flex, spectrum, resource, width, band, openings.lights)
+        most = allowance_of(flex, mode, band, False)
+        hops, wavelength = search(finder, openings, ends[0], ends[1], wanted, most)
         toll = finder.labels[0]["toll"]
         if again or (hops and toll == 0):
             return hops, wavelength
         if hops and toll < least * (1 - 1e-12):
-            best, least = past_cm, toll
-        past_cm = most_cm
+            best, least = (rank, band), toll
+        band += 1
+        if band == len(flex.bands):
+            rank, band = next_option(flex, signal, rank), as_int64(0)
+
+
+@inline
+def plain_allowance(finder: Finder) -> Allowance:
+    return Allowance(finder.reach_cm, as_int64(0), as_int64(0), as_int64(0), bool(0))
+
+
+@inline
+def allowance_of(flex: Flex, mode: int, band: int, regenerates: bool) -> Allowance:
+    cm, dispersion, noise = budgets_of(flex, mode)
+    return Allowance(cm, dispersion, noise, band, bool(regenerates))

@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import ALL, bit_of
+from wdmsim.compiled.bits import ALL, ONE, ZERO, bit_of
 from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.model.lightpaths import ANY, BOTH_LEGS, NOBODY, Signal
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.state.kernel.choice import Rules, choose_route, choose_wavelength
 from wdmsim.state.kernel.diagnosis import diagnose, diagnose_pairs
-from wdmsim.state.kernel.flex import mode_on
+from wdmsim.state.kernel.flex import Flex, mode_at
 from wdmsim.state.kernel.islands import joining, survey
-from wdmsim.state.kernel.options import open_runs, search_for
+from wdmsim.state.kernel.options import allowance_of, open_runs, search_for
 from wdmsim.state.kernel.protection import carry_pair
-from wdmsim.state.kernel.search import Finder, Openings
-from wdmsim.state.kernel.spectrum import Spectrum, fits_at, free_along, is_run_free, width_on
-from wdmsim.state.kernel.tables import Tables, carry, signal_on
+from wdmsim.state.kernel.search import Finder, Openings, search
+from wdmsim.state.kernel.spectrum import Spectrum, fits_at, free_along, is_run_free, width_from
+from wdmsim.state.kernel.tables import Tables, carry, signal_for, signal_on
 
 _LONG_SEARCH = 3  # labels for each site; past this, most wavelengths lead nowhere
 _WORTH_A_SURVEY = 16  # needs still to come
@@ -30,8 +30,8 @@ NEED = np.dtype(
         ("wavelength", np.int64),  # the only one allowed, or ANY
         ("entry", np.int64),  # of its own routes in `given`; 0 if it has the candidates
         ("luck", np.float64),  # for the wavelength rule
-        ("gbps", np.float64),  # with `mode`, the signal of a need that names no circuit
-        ("mode", np.int64),
+        ("gbps", np.float64),  # of a need that names no circuit
+        ("mode", np.int64),  # in place of the circuit's own, or ANY
         ("found", np.int64),  # a wavelength once it is met, and until then NOBODY
     ]
 )
@@ -86,7 +86,8 @@ def on_candidates(
 def _signal(tables: Tables, need: np.void) -> Signal:
     if need["circuit"] == NOBODY:
         return Signal(need["gbps"], need["mode"])
-    return signal_on(tables, need["circuit"], need["leg"])
+    own = signal_on(tables, need["circuit"], need["leg"])
+    return own if need["mode"] == ANY else Signal(own.gbps, need["mode"])
 
 
 @inline
@@ -113,7 +114,9 @@ def _meet(
 ) -> None:
     need["found"] = wavelength
     if need["circuit"] != NOBODY:
-        carry(tables, spectrum, need["circuit"], need["leg"], route, wavelength, now)
+        owner = need["circuit"], need["leg"]
+        held_to = signal_for(tables, spectrum, owner, route, wavelength, need["mode"]).mode
+        carry(tables, spectrum, owner[0], owner[1], route, wavelength, held_to, now)
 
 
 @lean
@@ -179,12 +182,20 @@ def cheapest_to_light(
     chosen, lowest, least, place = NOBODY, NOBODY, np.inf, entry + 1
     first, end = (0, len(spectrum.use)) if wanted == ANY else (wanted, wanted + 1)
     for _ in range(store[entry]):
-        width = width_on(spectrum, signal, route_at(store, place))
-        for arc in route_at(store, place):
-            open_runs(spectrum.flex, spectrum, arc >> spectrum.shift, width, True)
-        for wavelength in range(first, end if width else first):
+        route, opened = route_at(store, place), as_int64(-1)
+        width = as_int64(-1)
+        for wavelength in range(first, end):
+            width = width_from(spectrum, signal, route, wavelength, width)
+            if width == 0:
+                continue
+            if width != opened:
+                opened = width
+                for arc in route:
+                    open_runs(
+                        spectrum.flex, spectrum, arc >> spectrum.shift, width, as_int64(ANY), True
+                    )
             price, word, bit = 0.0, wavelength >> 6, bit_of(wavelength)
-            for arc in route_at(store, place):
+            for arc in route:
                 if not openings.usable[arc >> openings.shift, word] & bit:
                     price = np.inf
                 elif not openings.free[arc >> openings.shift, word] & bit:
@@ -196,11 +207,38 @@ def cheapest_to_light(
 
 
 @lean
+def through_regenerators(
+    spectrum: Spectrum,
+    finder: Finder,
+    room: Openings,
+    ends: tuple[int, int],
+    option: tuple[int, int, int],
+) -> int:
+    """Find the shortest route on which a mode works, if regenerated at each of `finder.stations`.
+
+    `option` is that mode, its width and its band. Every link has such a run free, though perhaps
+    not the same one. `room` has one word. Return the route's hops, or 0.
+    """
+    flex: Flex = spectrum.flex  # type: ignore[assignment]
+    mode, width, band = option
+    for resource in range(len(spectrum.resources)):
+        open_runs(flex, spectrum, resource, width, as_int64(ANY), room.lights)
+        room.free[resource, 0] = room.usable[resource, 0] = ZERO
+        for word in range(flex.usable.shape[1]):
+            if flex.free_runs[resource, word] & flex.bands[band, word]:
+                room.free[resource, 0] = ONE
+            if flex.usable_runs[resource, word] & flex.bands[band, word]:
+                room.usable[resource, 0] = ONE
+    most = allowance_of(flex, mode, band, True)
+    return search(finder, room, ends[0], ends[1], as_int64(ANY), most)[0]
+
+
+@lean
 def appraise(
     spectrum: Spectrum, signal: Signal, route: np.ndarray, wavelength: int, full: np.ndarray
 ) -> tuple[int, int]:
-    """Return a signal's mode and width on a route, and mark the hops on which it is not free."""
-    mode, width = mode_on(spectrum.flex, signal, route)
+    """Return a signal's mode and width at one slot of a route, and mark the hops that lack it."""
+    mode, width = mode_at(spectrum.flex, signal, route, wavelength)
     for hop in range(len(route)):
         resource = as_int64(route[hop] >> spectrum.shift)
         full[hop] = not (width and is_run_free(spectrum, resource, wavelength, width))

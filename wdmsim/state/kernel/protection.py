@@ -34,9 +34,10 @@ def carry_pair(
         return False
     for leg in range(2):
         route = route_at(store, chosen)
-        width = offer_on(rules, spectrum, other if leg else one, route)
+        signal = other if leg else one
+        width = offer_on(rules, spectrum, signal, route)
         wavelength = choose_wavelength(rules, spectrum, width, luck)
-        carry(tables, spectrum, circuit, leg, route, wavelength, now)
+        carry(tables, spectrum, circuit, leg, route, wavelength, signal.mode, now)
         chosen += 1 + len(route)
     return True
 

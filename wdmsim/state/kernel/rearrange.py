@@ -13,13 +13,21 @@ from wdmsim.routing.table import Candidates, route_at
 from wdmsim.state.kernel.flex import is_flexible, may_start, narrowest
 from wdmsim.state.kernel.prices import UNAFFORDABLE, Prices, cost_on, least_cost, update_prices
 from wdmsim.state.kernel.runs import remove_run
-from wdmsim.state.kernel.spectrum import Spectrum, free_along, is_run_free, spare, width_on
+from wdmsim.state.kernel.spectrum import (
+    Spectrum,
+    free_along,
+    is_run_free,
+    spare,
+    width_from,
+    width_on,
+)
 from wdmsim.state.kernel.tables import (
     Tables,
     ends_of,
     lay_again,
     lift,
     may_take,
+    mobility_of,
     move,
     route_of,
     signal_of,
@@ -86,9 +94,10 @@ def make_room(
         for _ in range(min(store[entry], limits[1])):
             route = route_at(store, place)
             _mark(mover, spectrum, route, True)
-            width = width_on(spectrum, signal, route)
-            for wavelength in range(len(spectrum.use) if width else 0):
-                allowed = mover.only == ANY or mover.only == wavelength
+            width = as_int64(-1)
+            for wavelength in range(len(spectrum.use) if width_on(spectrum, signal, route) else 0):
+                width = width_from(spectrum, signal, route, wavelength, width)
+                allowed = width > 0 and mover.only in (ANY, wavelength)
                 if not (allowed and may_start(spectrum.flex, wavelength, width)):
                     continue
                 run = wavelength, width
@@ -180,16 +189,11 @@ def _add_holders(
         for earlier in range(count):
             listed |= mover.blockers[earlier] == holder
         if not listed:
-            if holder == NOBODY or count == most or _mobility(tables, holder) == PINNED:
+            if holder == NOBODY or count == most or mobility_of(tables, holder) == PINNED:
                 return most + 1
             mover.blockers[count] = holder
             count += 1
     return count
-
-
-@inline
-def _mobility(tables: Tables, lightpath: int) -> int:
-    return tables.circuits[tables.lightpaths[lightpath]["circuit"]]["mobility"]
 
 
 @inline
@@ -258,7 +262,7 @@ def _refuge(
     wavelength = as_int64(_first_fit_aside(mover, spectrum, signal, best, wanted))
     entry = as_int64(candidates.entry[ends_of(tables, lightpath)])
     place = entry + 1
-    for _ in range(candidates.store[entry] if _mobility(tables, lightpath) == MOVABLE else 0):
+    for _ in range(candidates.store[entry] if mobility_of(tables, lightpath) == MOVABLE else 0):
         route = route_at(candidates.store, place)
         if wavelength == NOBODY or (
             not mover.planned
@@ -283,7 +287,7 @@ def _cheapest_refuge(
 ) -> tuple[int, int]:
     update_prices(prices, spectrum)
     signal, entry = signal_of(tables, lightpath), candidates.entry[ends_of(tables, lightpath)]
-    others = candidates.store[entry] if _mobility(tables, lightpath) == MOVABLE else 0
+    others = candidates.store[entry] if mobility_of(tables, lightpath) == MOVABLE else 0
     route, place, following = route_of(tables, lightpath), as_int64(_OWN_ROUTE), entry + 1
     chosen, least = (place, as_int64(NOBODY)), as_int64(UNAFFORDABLE)
     fewest = narrowest(spectrum.flex, signal)

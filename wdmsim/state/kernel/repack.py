@@ -30,7 +30,16 @@ from wdmsim.state.kernel.quotes import (
     renew,
 )
 from wdmsim.state.kernel.spectrum import Spectrum, free_along, spare, width_on
-from wdmsim.state.kernel.tables import Tables, ends_of, may_take, move, route_of, run_of, signal_of
+from wdmsim.state.kernel.tables import (
+    Tables,
+    ends_of,
+    may_take,
+    mobility_of,
+    move,
+    route_of,
+    run_of,
+    signal_of,
+)
 
 # Chosen by the geometric mean of the gains on ten backbones, rings and trees with W from 8 to 96.
 _STEEPNESS = 1.4
@@ -126,7 +135,7 @@ def _list_movable(
         if owner == NOBODY or tables.circuits[owner]["mobility"] == PINNED:
             continue
         record, first, end = market.movable[count], 0, 0
-        if tables.circuits[owner]["mobility"] == MOVABLE:
+        if mobility_of(tables, lightpath) == MOVABLE:
             if candidates.entry[ends_of(tables, lightpath)] == 0:
                 return as_int64(NEEDS_ROUTES)
             first, end = quote_candidates(quotes, tables, spectrum, candidates, lightpath)
@@ -238,22 +247,24 @@ def _best_move(
     market: Market, tables: Tables, spectrum: Spectrum, candidates: Candidates, lightpath: int
 ) -> tuple[float, int, int]:
     """Return what a lightpath's best move saves, its route's place (0: the same) and channel."""
-    owner = tables.circuits[tables.lightpaths[lightpath]["circuit"]]
     present = route_of(tables, lightpath)
     _mark(market, spectrum, present, True)
     signal, (first, width) = signal_of(tables, lightpath), run_of(tables, spectrum, lightpath)
     cost = least = _price(market, spectrum, present) * width * height_factor(spectrum, first)
     entry = candidates.entry[ends_of(tables, lightpath)]
-    others = candidates.store[entry] if owner["mobility"] == MOVABLE else 0
+    others = candidates.store[entry] if mobility_of(tables, lightpath) == MOVABLE else 0
     route, place, following = present, 0, entry + 1
     best, wavelength = 0, NOBODY
     for turn in range(max(others, 0) + 1):
         if turn:
             route, place = route_at(candidates.store, following), following
             following += 1 + len(route)
-        price = _price(market, spectrum, route) * width_on(spectrum, signal, route)
-        if price < least and free_along(spectrum, signal, route, market.free):
-            offer = price * height_factor(spectrum, lowest(market.free))
+        price = _price(market, spectrum, route)
+        slots = width_on(spectrum, signal, route)
+        if price * slots < least:
+            slots = free_along(spectrum, signal, route, market.free)
+        if slots and price * slots < least:
+            offer = price * slots * height_factor(spectrum, lowest(market.free))
             if offer < least and (turn == 0 or may_take(tables, lightpath, route)):
                 least, best, wavelength = offer, place, lowest(market.free)
     _mark(market, spectrum, present, False)

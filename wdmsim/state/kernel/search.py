@@ -3,7 +3,8 @@
 This is A* in each wavelength's own graph, 64 wavelengths at a time: a label carries the set of
 those that are free along its way, and a site is settled once for each wavelength. Where pairs
 may be lit, routes go by the price of those first. Where a reach applies and routes do not go by
-km alone, a site is settled again by a label that has come less far.
+km alone, a site is settled again by a label that has come less far. With signal quality, "less
+far" means in length, in dispersion or in noise.
 """
 
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, NOBODY
 from wdmsim.model.network import Network
+from wdmsim.model.transceivers import NO_LIMIT_CM
 from wdmsim.routing.graph import (
     UNREACHED,
     Graph,
@@ -51,6 +53,16 @@ class Openings(NamedTuple):
     shift: int  # from an arc to its resource
 
 
+class Allowance(NamedTuple):
+    """How far the lightpath that is sought may go."""
+
+    cm: int
+    dispersion: int  # these two count only if the finder has `sums`
+    noise: int
+    band: int  # whose noise counts
+    regenerates: bool  # whether it starts afresh at each of the finder's `stations`
+
+
 class Finder(NamedTuple):
     """A network's graph, and the working memory of a search."""
 
@@ -58,6 +70,9 @@ class Finder(NamedTuple):
     by_km: bool
     cm: np.ndarray  # by link
     reach_cm: int
+    lengths: np.ndarray  # as `Flex` has them; empty without signal quality
+    sums: np.ndarray  # [label, 0] its dispersion and [label, 1] its noise; likewise
+    stations: np.ndarray  # by site
     barred: np.ndarray  # by link
     ahead: np.ndarray  # [target, site]: the cost from there with every link open
     measured: np.ndarray  # which rows of `ahead` are filled
@@ -73,20 +88,18 @@ class Finder(NamedTuple):
     route: np.ndarray  # holds what was found
 
 
-def has_reach(network: Network) -> bool:
-    """Return whether the network or any of its modes limits a route's length."""
-    return bool(network.reach_km) or any(mode.reach_km for mode in network.modes)
-
-
-def new_finder(network: Network, metric: str) -> Finder:
+def new_finder(network: Network, metric: str, lengths: np.ndarray) -> Finder:
     graph, sites = build_graph(network, metric), len(network.sites)
     # Unless sites are settled again, an arc is followed at most once for each wavelength.
-    most = 64 * len(network.tails) + 2 + _SPARE_LABELS * has_reach(network)
+    most = 64 * len(network.tails) + 2 + _SPARE_LABELS * network.has_reach
     return Finder(
         graph,
         metric == "km",
         network.cm,
         reach_cm(network),
+        lengths if network.limits_quality else lengths[:0],
+        sums=np.zeros((most * network.limits_quality, 2), dtype=np.int64),
+        stations=np.zeros(sites, dtype=np.bool_),
         barred=np.zeros(len(network.links), dtype=np.bool_),
         ahead=np.zeros((sites, sites), dtype=np.int64),
         measured=np.zeros(sites, dtype=np.bool_),
@@ -105,7 +118,7 @@ def new_finder(network: Network, metric: str) -> Finder:
 
 @lean
 def search(
-    finder: Finder, openings: Openings, a: int, z: int, wanted: int, most_cm: int
+    finder: Finder, openings: Openings, a: int, z: int, wanted: int, most: Allowance
 ) -> tuple[int, int]:
     """Leave the best route in `finder.route`, and return its hops and its lowest wavelength.
 
@@ -128,7 +141,7 @@ def search(
             allowed &= bit_of(wanted) if wanted >> 6 == word else ZERO
         if not allowed:
             continue
-        label = _explore(finder, openings, a, z, word, allowed, most_cm)
+        label = _explore(finder, openings, a, z, word, allowed, most)
         if label != NOBODY:
             wavelength = 64 * word + lowest_bit(finder.labels[label]["along"])
             hops = _trace_back(finder, label)
@@ -147,11 +160,19 @@ def _open_on(finder: Finder, openings: Openings, arc: int, word: int) -> np.uint
 
 @inline
 def _explore(
-    finder: Finder, openings: Openings, a: int, z: int, word: int, wanted: np.uint64, most_cm: int
+    finder: Finder,
+    openings: Openings,
+    a: int,
+    z: int,
+    word: int,
+    wanted: np.uint64,
+    most: Allowance,
 ) -> int:
     """Return a label at `z` as good as the best so far, on the lowest wavelength, or NOBODY."""
     graph, labels, queue, ahead = finder.graph, finder.labels, finder.queue, finder.ahead[z]
-    resettles = most_cm < UNREACHED and (openings.lights or not finder.by_km)
+    has_quality = len(finder.sums) > 0
+    resettles = most.cm < NO_LIMIT_CM and (openings.lights or not finder.by_km or most.regenerates)
+    resettles |= has_quality
     found, made, best = as_int64(NOBODY), as_int64(2), labels[0]
     finder.open[:] = ALL
     if resettles:
@@ -169,8 +190,11 @@ def _explore(
         size = _pop(queue, size)
         site = as_int64(graph.heads[record["arc"]]) if label > 1 else a
         along = record["along"] & wanted & finder.open[site]
+        if most.regenerates and finder.stations[site]:
+            record["cm"] = 0
+            _set_sums(finder, label, as_int64(0), as_int64(0))
         if resettles:
-            along &= ~_settled_within(finder, site, record["cm"])
+            along &= ~_settled_within(finder, site, label)
         if along == ZERO:
             continue
         record["along"] = along
@@ -188,8 +212,17 @@ def _explore(
             cm = record["cm"] + finder.cm[link]
             onward = cost - ahead[site] + graph.weights[link] + ahead[head]
             beaten = (toll == best["toll"]) & (onward > best["cost"])
-            if (fresh == ZERO) | (cm > most_cm) | beaten:
+            if (fresh == ZERO) | (cm > most.cm) | beaten:
                 continue
+            if most.regenerates and (head == a or _has_passed(finder, label, as_int64(head))):
+                continue
+            if has_quality:
+                dispersion = finder.sums[label, 0] + finder.lengths[link, most.band, 1]
+                noise = finder.sums[label, 1] + finder.lengths[link, most.band, 2]
+                if dispersion > most.dispersion or noise > most.noise:
+                    continue
+                for place_made in range(made, min(made + 2, len(finder.sums))):
+                    _set_sums(finder, place_made, dispersion, noise)
             free = fresh & openings.free[arc >> openings.shift, word]
             if free:
                 _fill(labels[made], toll, onward, cm, free, arc, label)
@@ -226,14 +259,30 @@ def _next_toll(finder: Finder, dearer: int) -> tuple[int, int]:
 
 
 @inline
-def _settled_within(finder: Finder, site: int, cm: int) -> np.uint64:
-    """Return the wavelengths on which a better label has reached the site over no more fiber."""
-    settled, label = ZERO, finder.latest[site]
+def _set_sums(finder: Finder, label: int, dispersion: int, noise: int) -> None:
+    if len(finder.sums):
+        finder.sums[label, 0], finder.sums[label, 1] = dispersion, noise
+
+
+@inline
+def _settled_within(finder: Finder, site: int, own: int) -> np.uint64:
+    """Return the wavelengths on which a better label has reached the site and come no farther."""
+    settled, label, sums = ZERO, finder.latest[site], finder.sums
     while label:
-        if finder.labels[label]["cm"] <= cm:
+        is_clearer = not len(sums) or (
+            sums[label, 0] <= sums[own, 0] and sums[label, 1] <= sums[own, 1]
+        )
+        if is_clearer and finder.labels[label]["cm"] <= finder.labels[own]["cm"]:
             settled |= finder.labels[label]["along"]
         label = finder.labels[label]["rival"]
     return settled
+
+
+@inline
+def _has_passed(finder: Finder, label: int, site: int) -> bool:
+    while label > 1 and finder.graph.heads[finder.labels[label]["arc"]] != site:
+        label = as_int64(finder.labels[label]["before"])
+    return label > 1
 
 
 @inline

@@ -13,7 +13,7 @@ from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.model.network import Network
-from wdmsim.state.kernel.flex import Flex, mode_on
+from wdmsim.state.kernel.flex import Flex, band_at, mode_at, mode_in, mode_on
 from wdmsim.state.kernel.runs import has_run, run_bits, starts_in, words_of
 
 RESOURCE = np.dtype(
@@ -130,8 +130,18 @@ def _unheld_runs(
 
 @inline
 def width_on(spectrum: Spectrum, signal: Signal, route: np.ndarray) -> int:
-    """Return the slots that a signal takes on a route, or 0 if no mode reaches."""
+    """Return a signal's slots on a route in its best band, or 0 if no mode reaches."""
     return mode_on(spectrum.flex, signal, route)[1]
+
+
+@inline
+def width_from(
+    spectrum: Spectrum, signal: Signal, route: np.ndarray, first: int, width: int
+) -> int:
+    """Return a signal's width at one slot, given its width at the one before, or -1 for none."""
+    if width >= 0 and band_at(spectrum.flex, first) == band_at(spectrum.flex, max(first - 1, 0)):
+        return width
+    return mode_at(spectrum.flex, signal, route, first)[1]
 
 
 @inline
@@ -164,18 +174,49 @@ def _keep_starts(
 ) -> int:
     if flex is None:
         return as_int64(1)
-    width, found = mode_on(flex, signal, route)[1], ZERO
+    if len(flex.bands) > 1:
+        width = _keep_best_bands(spectrum, signal, route, slots)
+    else:
+        width = mode_in(flex, signal, route, as_int64(0))[1]
+    found = ZERO
     for word in range(len(slots) if width else 0):
-        starts = starts_in(slots, word, width) & flex.starts[width, word]
-        for arc in route[: len(route) * flex.has_parallel_fibers]:
-            if not starts:
-                break
-            resource = as_int64(arc >> spectrum.shift)
-            if spectrum.resources[resource]["fibers"] > 1:  # the run must lie on one of them
-                starts &= unheld_runs(spectrum, resource, word, width)
-        slots[word] = starts
-        found |= starts
+        slots[word] = _starts_among(flex, spectrum, route, slots, word, width)
+        found |= slots[word]
     return width if found else as_int64(0)
+
+
+@inline
+def _starts_among(
+    flex: Flex, spectrum: Spectrum, route: np.ndarray, slots: np.ndarray, word: int, width: int
+) -> np.uint64:
+    starts = starts_in(slots, word, width) & flex.starts[width, word]
+    for arc in route[: len(route) * flex.has_parallel_fibers]:
+        if not starts:
+            break
+        resource = as_int64(arc >> spectrum.shift)
+        if spectrum.resources[resource]["fibers"] > 1:  # the run must lie on one of them
+            starts &= unheld_runs(spectrum, resource, word, width)
+    return starts
+
+
+@lean
+def _keep_best_bands(
+    spectrum: Spectrum, signal: Signal, route: np.ndarray, slots: np.ndarray
+) -> int:
+    """Keep the slots of the bands with room in which a signal is narrowest. Return that width."""
+    flex: Flex = spectrum.flex  # type: ignore[assignment]
+    least, chosen = as_int64(0), ZERO
+    for band in range(len(flex.bands)):
+        width = mode_in(flex, signal, route, band)[1]
+        for word in range(len(slots) if width and (width <= least or not least) else 0):
+            own = flex.bands[band, word] & slots[word]
+            if own and own & _starts_among(flex, spectrum, route, slots, word, width):
+                least, chosen = width, bit_of(band) | (chosen if width == least else ZERO)
+                break
+    for band in range(len(flex.bands)):
+        for word in range(0 if chosen & bit_of(band) else len(slots)):
+            slots[word] &= ~flex.bands[band, word]
+    return least
 
 
 @inline
@@ -193,7 +234,7 @@ def is_run_free(spectrum: Spectrum, resource: int, first: int, width: int) -> bo
 @inline
 def fits_at(spectrum: Spectrum, signal: Signal, route: np.ndarray, first: int) -> bool:
     """Return whether a signal can start at one slot on a route."""
-    width = width_on(spectrum, signal, route)
+    width = mode_at(spectrum.flex, signal, route, first)[1]
     free = width > 0
     for arc in route:
         free = free and is_run_free(spectrum, as_int64(arc >> spectrum.shift), first, width)

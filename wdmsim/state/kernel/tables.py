@@ -10,9 +10,10 @@ import numpy as np
 
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64, view
-from wdmsim.model.lightpaths import ANY, CIRCUIT, MOVABLE, NOBODY, Signal
+from wdmsim.model.lightpaths import ANY, CIRCUIT, KEEPS_ROUTE, MOVABLE, NOBODY, Signal
 from wdmsim.model.network import Network
-from wdmsim.state.kernel.flex import counts_use, is_flexible, mode_on
+from wdmsim.state.kernel.flex import counts_use, is_flexible, mode_at, regenerates
+from wdmsim.state.kernel.pools import use_regenerators
 from wdmsim.state.kernel.spectrum import Spectrum, give_back, take
 
 # A circuit's status.
@@ -37,6 +38,9 @@ LIGHTPATH_ROW = np.dtype(
         ("leg", np.int16),
         ("width", np.int16),
         ("mode", np.int16),
+        ("held_to", np.int16),  # the mode that it keeps wherever it is moved, or ANY
+        ("mobility", np.int8),  # the most, whatever its circuit's: a segment keeps its route
+        ("regenerated", np.bool_),  # whether it starts at a regenerator
     ]
 )
 
@@ -159,7 +163,7 @@ def vacate(tables: Tables, lightpath: int) -> None:
 
 
 @inline
-def add_lightpath(tables: Tables, circuit: int, leg: int) -> int:
+def add_lightpath(tables: Tables, circuit: int, leg: int, held_to: int) -> int:
     """Return a new row at the far end of a circuit's leg. It holds nothing yet."""
     record, rows = tables.circuits[circuit], tables.lightpaths
     lightpath, later, earlier = _pop(tables.vacant_lightpaths), NOBODY, record["lightpath"]
@@ -167,6 +171,7 @@ def add_lightpath(tables: Tables, circuit: int, leg: int) -> int:
         later, earlier = earlier, rows[earlier]["next"]
     row = rows[lightpath]
     row["circuit"], row["leg"], row["next"] = circuit, leg, earlier
+    row["held_to"], row["mobility"], row["regenerated"] = held_to, MOVABLE, False
     if later == NOBODY:
         record["lightpath"] = lightpath
     else:
@@ -182,10 +187,11 @@ def carry(
     leg: int,
     route: np.ndarray,
     wavelength: int,
+    held_to: int,
     now: float,
 ) -> None:
     """Give a circuit's leg one more lightpath, on channels that are free."""
-    lay(tables, spectrum, add_lightpath(tables, circuit, leg), route, wavelength, now)
+    lay(tables, spectrum, add_lightpath(tables, circuit, leg, held_to), route, wavelength, now)
     tables.circuits[circuit]["status"] = CARRIED
 
 
@@ -209,7 +215,29 @@ def signals_on(tables: Tables, circuit: int) -> tuple[Signal, Signal]:
 @inline
 def signal_of(tables: Tables, lightpath: int) -> Signal:
     row = tables.lightpaths[lightpath]
-    return signal_on(tables, as_int64(row["circuit"]), as_int64(row["leg"]))
+    return Signal(tables.circuits[row["circuit"]]["gbps"], as_int64(row["held_to"]))
+
+
+@inline
+def signal_for(
+    tables: Tables,
+    spectrum: Spectrum,
+    owner: tuple[int, int],
+    route: np.ndarray,
+    first: int,
+    mode: int,
+) -> Signal:
+    """Return the signal of a circuit's leg, held to `mode` if that is not the one it would take."""
+    own = signal_on(tables, owner[0], owner[1])
+    if mode == ANY or not is_flexible(spectrum.flex):
+        return own
+    return own if mode_at(spectrum.flex, own, route, first)[0] == mode else Signal(own.gbps, mode)
+
+
+@inline
+def mobility_of(tables: Tables, lightpath: int) -> int:
+    row = tables.lightpaths[lightpath]
+    return min(row["mobility"], tables.circuits[row["circuit"]]["mobility"])
 
 
 @inline
@@ -262,7 +290,7 @@ def lay(
     now: float,
 ) -> None:
     """Put a lightpath that holds nothing onto free channels, on each hop's first free fiber."""
-    run = _tune(tables, spectrum, lightpath, route, as_int64(wavelength))
+    run = _tune(tables, spectrum, lightpath, route, as_int64(wavelength), now)
     for hop in range(len(route)):
         tables.arcs[lightpath, hop] = route[hop]
         resource = as_int64(route[hop] >> spectrum.shift)
@@ -273,7 +301,7 @@ def lay(
 def lay_again(tables: Tables, spectrum: Spectrum, lightpath: int, now: float) -> None:
     """Put a lightpath where its row says, and on the fibers that it names if those are free."""
     route, first = route_of(tables, lightpath), as_int64(tables.lightpaths[lightpath]["wavelength"])
-    run = _tune(tables, spectrum, lightpath, route, first)
+    run = _tune(tables, spectrum, lightpath, route, first, now)
     for hop in range(len(route)):
         resource, fiber = route[hop] >> spectrum.shift, as_int64(tables.fibers[lightpath, hop])
         tables.fibers[lightpath, hop] = take(spectrum, resource, fiber, run, lightpath, now)
@@ -281,14 +309,21 @@ def lay_again(tables: Tables, spectrum: Spectrum, lightpath: int, now: float) ->
 
 @inline
 def _tune(
-    tables: Tables, spectrum: Spectrum, lightpath: int, route: np.ndarray, first: int
+    tables: Tables, spectrum: Spectrum, lightpath: int, route: np.ndarray, first: int, now: float
 ) -> tuple[int, int]:
-    """Give a lightpath the mode for a route, and count its use of the slots. Return its run."""
+    """Give a lightpath its mode, and count its slots and regenerators. Return its run."""
     row = tables.lightpaths[lightpath]
-    mode, width = mode_on(spectrum.flex, signal_of(tables, lightpath), route)
+    mode, width = mode_at(spectrum.flex, signal_of(tables, lightpath), route, first)
     row["wavelength"], row["hops"], row["mode"], row["width"] = first, len(route), mode, width
     for slot in range(first, first + width * counts_use(spectrum.flex)):
         spectrum.use[slot] += len(route)
+    if regenerates(spectrum.flex):
+        owner = tables.circuits[row["circuit"]]
+        row["regenerated"] = tables.heads[route[0] ^ 1] != owner["a"]
+        if row["regenerated"] or tables.heads[route[len(route) - 1]] != owner["z"]:
+            row["held_to"], row["mobility"] = mode, KEEPS_ROUTE
+        if row["regenerated"]:
+            use_regenerators(spectrum.flex, route[0], owner["gbps"], mode, as_int64(1), now)
     return first, width
 
 
@@ -298,6 +333,9 @@ def lift(tables: Tables, spectrum: Spectrum, lightpath: int, now: float) -> None
     run, hops = run_of(tables, spectrum, lightpath), tables.lightpaths[lightpath]["hops"]
     for slot in range(run[0], run[0] + run[1] * counts_use(spectrum.flex)):
         spectrum.use[slot] -= hops
+    if is_flexible(spectrum.flex) and tables.lightpaths[lightpath]["regenerated"]:
+        gbps, mode = signal_of(tables, lightpath)
+        use_regenerators(spectrum.flex, tables.arcs[lightpath, 0], gbps, mode, as_int64(-1), now)
     for hop in range(hops):
         resource = tables.arcs[lightpath, hop] >> spectrum.shift
         give_back(spectrum, resource, tables.fibers[lightpath, hop], run, now)

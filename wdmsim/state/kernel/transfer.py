@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest_bit
+from wdmsim.compiled.bits import ALL, bit_of, lowest_bit
 from wdmsim.compiled.jit import as_int64, inline, kernel, lean
-from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY
-from wdmsim.state.kernel.spectrum import Spectrum, holder_of, unheld_runs, width_on
+from wdmsim.model.lightpaths import BOTH_LEGS, NOBODY, Signal
+from wdmsim.state.kernel.flex import band_count, band_slots, mode_at, mode_in
+from wdmsim.state.kernel.pools import has_regenerators
+from wdmsim.state.kernel.spectrum import Spectrum, holder_of, unheld_runs
 from wdmsim.state.kernel.tables import (
     CARRIED,
     REJECTED,
@@ -16,7 +18,7 @@ from wdmsim.state.kernel.tables import (
     give_up_lightpaths,
     lay_again,
     lift,
-    signal_on,
+    signal_for,
     vacate,
 )
 
@@ -30,11 +32,12 @@ class Batch(NamedTuple):
     arcs: np.ndarray
     wavelengths: np.ndarray
     fibers: np.ndarray
+    modes: np.ndarray
 
 
 @kernel
 def read(tables: Tables, circuits: np.ndarray) -> tuple[Batch, np.ndarray, np.ndarray]:
-    """Return the lightpaths of these circuits, and their widths and modes."""
+    """Return the lightpaths of these circuits, and their widths and rows."""
     count = hops = 0
     for circuit in circuits:
         row = tables.circuits[circuit]["lightpath"]
@@ -45,14 +48,14 @@ def read(tables: Tables, circuits: np.ndarray) -> tuple[Batch, np.ndarray, np.nd
     starts, wavelengths = np.empty(count + 1, np.int64), np.empty(count, np.int64)
     arcs, fibers = np.empty(hops, np.int32), np.empty(hops, np.int64)
     widths, modes = np.empty(count, np.int64), np.empty(count, np.int64)
-    starts[count] = hops
+    rows, starts[count] = np.empty(count, np.int64), hops
     for owner in range(len(circuits) - 1, -1, -1):  # backwards, as each chain is linked
         row = tables.circuits[circuits[owner]]["lightpath"]
         while row != NOBODY:
             record = tables.lightpaths[row]
             count, hops = count - 1, hops - record["hops"]
             owners[count], legs[count], starts[count] = owner, record["leg"], hops
-            wavelengths[count] = record["wavelength"]
+            wavelengths[count], rows[count] = record["wavelength"], row
             widths[count], modes[count] = record["width"], record["mode"]
             for hop in range(record["hops"]):
                 arcs[hops + hop], fibers[hops + hop] = (
@@ -60,7 +63,7 @@ def read(tables: Tables, circuits: np.ndarray) -> tuple[Batch, np.ndarray, np.nd
                     tables.fibers[row, hop],
                 )
             row = record["next"]
-    return Batch(owners, legs, starts, arcs, wavelengths, fibers), widths, modes
+    return Batch(owners, legs, starts, arcs, wavelengths, fibers, modes), widths, rows
 
 
 @kernel
@@ -175,18 +178,18 @@ def _add(
 ) -> bool:
     start, wavelength = batch.starts[index], batch.wavelengths[index]
     route = batch.arcs[start : batch.starts[index + 1]]
-    width = width_on(spectrum, signal_on(tables, circuit, batch.legs[index]), route)
-    if width == 0:
-        return False
-    if not _unheld_along(spectrum, route, wavelength >> 6, width) & bit_of(wavelength):
-        words = spectrum.free.shape[1]
-        word = 0 if retunes else words
-        while word < words and _unheld_along(spectrum, route, word, width) == ZERO:
-            word += 1
-        if word == words:
+    owner = circuit, batch.legs[index]
+    signal = signal_for(tables, spectrum, owner, route, wavelength, batch.modes[index])
+    mode, width = mode_at(spectrum.flex, signal, route, wavelength)
+    if not (width and _unheld_along(spectrum, route, wavelength >> 6, width) & bit_of(wavelength)):
+        wavelength = _lowest_unheld(spectrum, signal, route) if retunes else NOBODY
+        if wavelength == NOBODY:
             return False
-        wavelength = 64 * word + lowest_bit(_unheld_along(spectrum, route, word, width))
-    lightpath = add_lightpath(tables, circuit, batch.legs[index])
+        mode = mode_at(spectrum.flex, signal, route, wavelength)[0]
+    is_regenerated = tables.heads[route[0] ^ 1] != tables.circuits[circuit]["a"]
+    if is_regenerated and not has_regenerators(spectrum.flex, route[0], signal.gbps, mode):
+        return False
+    lightpath = add_lightpath(tables, circuit, owner[1], signal.mode)
     tables.lightpaths[lightpath]["wavelength"] = wavelength
     tables.lightpaths[lightpath]["hops"] = len(route)
     for hop in range(len(route)):
@@ -194,6 +197,17 @@ def _add(
         tables.fibers[lightpath, hop] = batch.fibers[start + hop]
     lay_again(tables, spectrum, lightpath, now)
     return True
+
+
+@inline
+def _lowest_unheld(spectrum: Spectrum, signal: Signal, route: np.ndarray) -> int:
+    for band in range(band_count(spectrum.flex)):
+        width = mode_in(spectrum.flex, signal, route, band)[1]
+        for word in range(spectrum.free.shape[1] if width else 0):
+            starts = _unheld_along(spectrum, route, word, width)
+            if starts := starts & band_slots(spectrum.flex, band, word):
+                return 64 * word + lowest_bit(starts)
+    return as_int64(NOBODY)
 
 
 @inline

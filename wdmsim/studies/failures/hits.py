@@ -36,7 +36,7 @@ def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
     outcome, found = cutter.cut(risk), dict[tuple, list[int]]()
     damage, causes = outcome.damage, _causes(cutter, risk, outcome.lost)
     for index, row in enumerate(damage.rows.tolist()):
-        legs = damage.lightpaths.of(np.array([index]))
+        legs = damage.lightpaths.of(np.array([index])).leg_by_leg()
         before = dict(zip(legs.legs.tolist(), legs.positions(), strict=True))
         broken = tuple(
             route for leg, (route, *_) in before.items() if not damage.intact[index, leg]
@@ -47,7 +47,10 @@ def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
         elif outcome.ending[index]:
             cause = "own-site"
         elif restoration and outcome.restored[index]:
-            fate, [onward] = "restored", outcome.after.of(np.array([index])).positions()
+            fate, [onward] = (
+                "restored",
+                outcome.after.of(np.array([index])).leg_by_leg().positions(),
+            )
         else:
             cause = causes[row] if restoration else "no-restoration"
         key = int(cutter.assignment.circuits["service"][row]), fate, cause, broken, onward.route

@@ -62,7 +62,7 @@ def examine(
 def _channels(state: NetworkState, held: np.ndarray, route: Route, signal: Signal) -> RouteChannels:
     arcs = np.array(route)
     resources, free = state.network.resources_of(arcs), tuple(state.free_on(arcs, signal).tolist())
-    width = state.offer(signal, route, 0).position.width
+    width = state.width_on(route, signal)
     slots, bands = map(state.free_slots, resources.tolist()), state.network.band_of()
     widest = np.min([room_from(table, bands).max(axis=0, initial=0) for table in slots], axis=0)
     tables = held[resources], state.usable[resources], state.pairs[arcs >> 1]

@@ -28,7 +28,7 @@ def pairs_to_build(
         if not inventory.too_long[rejection.service]:
             signal = inventory.signal(rejection.service)
             for way in placer.ways(service.a, service.z, routes)[:1]:
-                if width := max(state.offer(signal, route, 0).position.width for route in way):
+                if width := max(state.width_on(route, signal) for route in way):
                     firsts[way] += rejection.count * width
                     widths[way] = max(widths.get(way, 0), width)
     load, channels = state.resources["used"].astype(np.int64), state.usable.sum(axis=1)
