@@ -21,6 +21,7 @@ from wdmsim.errors import InputError
 from wdmsim.formats.scenario_reader import read_scenario
 
 SITES = 500
+_TABLES = {"services": "Services", "orders": "Clients with dates and promises", "trace": "Trace"}
 
 
 def _write_table(path: Path, key: str, rows: int) -> None:
@@ -30,6 +31,18 @@ def _write_table(path: Path, key: str, rows: int) -> None:
     columns = {"A end": (a + 1).tolist(), "Z end": (z + 1).tolist()}
     if key == "services":
         columns |= {"Name": (f"S{row}" for row in range(rows)), "Gb/s": rng.choice([10, 100], rows)}
+    elif key == "orders":
+        days = np.datetime64("2020-01-01") + rng.integers(3_000, size=rows)
+        columns |= {
+            "Circuit ID": (f"C{row}" for row in range(rows)),
+            "Rate": rng.choice(["10GE", "100GE", "OTU4", "STM-64"], rows),
+            "Status": rng.choice(["In service"] * 8 + ["Ordered", "Ceased"], rows),
+            "RFS date": days,
+            "Cease date": np.where(rng.random(rows) < 0.1, (days + 900).astype(str), ""),
+            "Protection": rng.choice(["none", "restored", "1+1"], rows),
+            "Max latency (ms)": rng.choice([""] * 9 + ["150"], rows),
+            "Availability": rng.choice(["", "99.9%", "99.99%"], rows),
+        }
     else:
         arrival, holding = rng.exponential([[0.01], [30]], (2, rows)).round(5) + 0.001
         columns |= {"Arrival": arrival.cumsum().round(5), "Holding": holding.round(5)}
@@ -99,14 +112,14 @@ def main() -> None:
             print(f"| {name}: {outcome} | {run['seconds']:.2f} | | | {run['peak_mb']:,.0f} |")
         before: dict[str, float] = {}
         # Small cases come first, since a child's peak memory starts at its parent's.
-        for rows, key in product((10_000, 100_000, 1_000_000), ("services", "trace")):
+        for rows, key in product((10_000, 100_000, 1_000_000), _TABLES):
             _write_table(path, key, rows)
             run = _in_own_process(f"traffic.{key}", path)
             seconds = run["seconds"]
             growth = f"{seconds / before[key]:.1f}×" if key in before else ""
             before[key] = seconds
             print(
-                f"| {key.title()}, {rows:,} rows of CSV | {seconds:.2f} | {growth} "
+                f"| {_TABLES[key]}, {rows:,} rows of CSV | {seconds:.2f} | {growth} "
                 f"| {seconds / run['scan']:.0f}× | {run['peak_mb']:,.0f} |"
             )
 

@@ -95,7 +95,13 @@ TEXTS = {
     "optics.max_span_km": "80",
     "run.start": "2030-01-01",
 }
-BY_KIND = {"number": "2", "percent": "20", "duration": "90 d", "text": "EUR"}
+BY_KIND = {
+    "years": "2027=5; 2028=1,000",
+    "number": "2",
+    "percent": "20",
+    "duration": "90 d",
+    "text": "EUR",
+}
 
 
 def setting_changes():

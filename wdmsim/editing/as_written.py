@@ -20,14 +20,15 @@ from wdmsim.formats.layers import lay_over
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.network_table import read_topology
+from wdmsim.formats.order_book import live_rows, with_clients
 from wdmsim.formats.scenario_reader import Opened, with_demands_as_services
 from wdmsim.formats.schema import Document
 from wdmsim.formats.services import lightpaths_for, merged_demands, rates_of
 from wdmsim.formats.tables.cells import Terahertz
-from wdmsim.formats.traffic_table import SERVES_AS
+from wdmsim.formats.traffic_table import SERVES_AS, orders_in
 from wdmsim.model.retuning import FREQUENCIES
 
-_ONLY_FOR_READING = {"base", "files", "topology", "changes", "demand_unit_gbps"}
+_ONLY_FOR_READING = {"base", "files", "topology", "changes", "demand_unit_gbps", "orders"}
 _TRAFFIC = ("matrix", "services", "trace")
 
 
@@ -47,15 +48,24 @@ def as_written(opened: Opened) -> Edits:
             traffic[key] = []
             with mistakes.at("traffic", key):
                 traffic[key] = _traffic(key, document, topology, opened, written)
+    if document.traffic.orders:
+        with mistakes.at("traffic", "orders"):
+            files = (
+                orders_in(file, document.files, opened.library) for file in document.traffic.orders
+            )
+            tables = [rows for file in files for rows in file.service_tables]
+            traffic["services"] = with_orders(
+                traffic.get("services", []), tables, document, mistakes
+            )
     modes = mode_entries(document.equipment.modes, document.files, opened.library)
     written["equipment"] = {"modes": plain(modes)}
     edits = Edits.of_document(written | {"network": network, "traffic": traffic})
     edits = _with_wrong_settings(edits, mistakes)
-    tables = {
+    mended = {
         kind: tuple(_mendable(kind, rows, mistakes)) if mistakes.lenient else rows
         for kind, rows in edits.tables.items()
     }
-    edits = replace(edits, tables=tables, notes=tuple(mistakes.warnings))
+    edits = replace(edits, tables=mended, notes=tuple(mistakes.warnings))
     key, own = (
         "topology" if document.network.topology else "links",
         channel_plan(topology, mistakes),
@@ -118,16 +128,42 @@ def _traffic(
     held = topology if source == "network" else library.contents(source, document.files, key)
     if (rows := next(filter(None, (getattr(held, kind) for kind in SERVES_AS[key])), None)) is None:
         raise InputError(f"there is no {key} to read there.")
-    columns = dict(rows.columns)
-    for end in ("a", "z"):
-        columns[end] = [topology.aliases.get(name, name) for name in columns[end]]
+
+    def by_sites(rows: Rows) -> Rows:
+        ends = {end: [topology.aliases.get(n, n) for n in rows.columns[end]] for end in "az"}
+        return replace(rows, columns=rows.columns | ends)
+
     if key == "services":
-        return _services(replace(rows, columns=columns), document, opened.library.mistakes)
+        tables = list(map(by_sites, held.service_tables or [rows]))
+        return with_orders([], tables, document, library.mistakes)
+    columns = by_sites(rows).columns
     if key == "trace":
         return _requests(replace(rows, columns=columns), written["run"])
     size = next((columns[k] for k in ("weight", "gbps", "count") if k in columns), [1] * len(rows))
     weights = {"a": columns["a"], "z": columns["z"], "weight": [weight or 0 for weight in size]}
     return _between_two_sites(_records(weights))
+
+
+def with_orders(
+    entries: list[dict[str, Any]], tables: list[Rows], document: Document, mistakes: Mistakes
+) -> list[dict[str, Any]]:
+    """Return some services' entries, and after them those of these tables, which may cease them."""
+    columns = {key: [entry.get(key) for entry in entries] for key in ("name", "a", "z")}
+    columns |= {key: [_day(entry.get(key)) for entry in entries] for key in ("start", "end")}
+    listed = Rows(columns, Place(path=("traffic", "services")), range(len(entries)))
+    own, *added = live_rows([listed, *tables], mistakes)
+    ends = zip(own.numbers, own.columns["end"], strict=True)
+    kept = [entries[index] | ({"end": plain(end)} if end else {}) for index, end in ends]
+    fastest = None if document.equipment.modes else document.traffic.line_rate_gbps
+    for rows in added:
+        kept += _services(with_clients(rows, fastest, mistakes), document, mistakes)
+    return kept
+
+
+def _day(value: Any) -> Any:
+    with suppress(TypeError, ValueError):
+        return date.fromisoformat(value)
+    return value
 
 
 def _records(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -11,14 +12,17 @@ from wdmsim.editing.typed import number_in
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.tables import numbers
-from wdmsim.formats.tables.cells import Style, Terahertz, read_cell, split_list
+from wdmsim.formats.tables.cells import Clients, Style, Terahertz, read_cell, split_list
+from wdmsim.formats.tables.dates import EitherOrderError
 from wdmsim.formats.tables.headings import KnownColumn
+from wdmsim.formats.tables.orders import percentage
 from wdmsim.formats.wkt import text_of
 from wdmsim.formats.writers.cells import rows_of
 from wdmsim.model.fields import ScenarioTable, clean
 from wdmsim.model.retuning import FREQUENCIES
 
-NUMERIC = ("number", "whole", "degrees", "channel", "time", "duration")
+_SHARES = ("growth", "availability")
+NUMERIC = ("number", "whole", "degrees", "channel", "time", "duration", *_SHARES)
 LINK_KEYS = ("add_fiber", "cut", "repair")  # each takes one name, or a link's two ends
 
 
@@ -26,10 +30,14 @@ def cell_text(column: KnownColumn, value: Any) -> str | None:
     """Return what a cell shows for a value, right or wrong."""
     if isinstance(value, Terahertz):
         return f"{_digits(value)} THz"
+    if type(value) in (int, float) and column.holds in _SHARES:
+        return percentage(value)
     if isinstance(value, int | float) and not isinstance(value, bool):
         if column.key == "at":
             return duration_text(value)
-        return _digits(value * 100 if column.key == "growth" else value)
+        return _digits(
+            value * 100 if column.holds == "number" and column.key == "growth" else value
+        )
     if column.key == "let_in" and isinstance(value, dict):  # it can be removed, but not typed
         return f"request {value.get('request')}"
     if isinstance(value, tuple):
@@ -52,12 +60,24 @@ def cell_value(column: KnownColumn, cell: Any, mark: numbers.Mark = "point") -> 
         ]
         return ends[0] if len(ends) == 1 else ends
     try:
-        if column.key == "growth":
+        if column.key == "growth" and column.holds == "number":
             return number_in(text, "%") / 100
         value = plain(read_cell(text, Style(column, mark=mark)))
         return float(value) if value and column.key in FREQUENCIES.values() else value
+    except EitherOrderError:
+        return Unread(
+            text, f"its day may come first or second. Type it as 2027-01-31; found {quoted(text)}."
+        )
     except ValueError as error:
         return Unread(text, f"{error}; found {quoted(text)}.")
+
+
+def clients_in(column: KnownColumn, cell: Any) -> Clients | None:
+    """Return the clients that a service's rate names, as 10GE and 4xOTU2 do."""
+    with suppress(ValueError):
+        if cell and isinstance(read := read_cell(str(cell), Style(column)), Clients):
+            return read
+    return None
 
 
 def mark_of(cells: Iterable[Any]) -> numbers.Mark:
@@ -85,7 +105,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, dict):
         if isinstance(value.get("course"), tuple):
             value = {**value, "course": text_of(value["course"])}
-        return {key: plain(inner) for key, inner in value.items() if inner is not None}
+        return {str(key): plain(inner) for key, inner in value.items() if inner is not None}
     if isinstance(value, list | tuple):
         return list(map(plain, value))
     if isinstance(value, float) and not isinstance(value, Terahertz):

@@ -30,7 +30,7 @@ from wdmsim.formats.schema import Document, SiteEntry
 from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
 from wdmsim.model.bands import channel_word
-from wdmsim.model.retuning import FREQUENCIES, LEGS
+from wdmsim.model.retuning import FREQUENCIES, LEGS, REGENERATORS
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.pins import clashes
@@ -43,6 +43,7 @@ _SOURCE = "The scenario"
 _REQUIRED = "is required."
 _ON_THE_GRID = {
     *LEGS,
+    *REGENERATORS.values(),
     *FREQUENCIES.values(),
     "mode",
     "protection_mode",
@@ -146,6 +147,7 @@ def _settings(edits: Edits) -> tuple[Document, list[Flaw]]:
     except InputError as error:
         found = mistakes_in(error)
     keys = [".".join(part for part in m.place.path if isinstance(part, str)) for m in found]
+    keys = ["build.budget" if key.startswith("build.budget.") else key for key in keys]
     flaws = [Flaw(mistake.message, key=key) for mistake, key in zip(found, keys, strict=True)]
     return _validated({key: value for key, value in settings.items() if key not in keys}), flaws
 

@@ -9,8 +9,9 @@ from wdmsim.formats.scenario_writer import format_of, route_steps
 from wdmsim.formats.schema import SHORT_ENTRIES
 from wdmsim.formats.tables.cells import Terahertz
 from wdmsim.model.catalogue import STANDARD, STANDARD_MODES
-from wdmsim.model.retuning import FREQUENCIES, LEGS, Tuner
+from wdmsim.model.retuning import FREQUENCIES, LEGS
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.tuning import tuner_of
 
 
 def document_of(edits: Edits, scenario: Scenario) -> dict[str, Any]:
@@ -41,8 +42,11 @@ def document_of(edits: Edits, scenario: Scenario) -> dict[str, Any]:
 
 def _spell_out_legs(entries: list[dict[str, Any]], scenario: Scenario) -> None:
     """A cell may hold a route as one text, and a channel in THz. A scenario file may not."""
-    tuner = Tuner(scenario.transceivers)
+    tuner, sites = tuner_of(scenario), scenario.network.site_names
     for entry, service in zip(entries, scenario.traffic.services, strict=True):
+        for key in ("via", "avoid"):
+            if isinstance(entry.get(key), str):
+                entry[key] = [sites[site] for site in getattr(service, key)]
         for channel, route in LEGS.items():
             if isinstance(entry.get(channel), Terahertz) and scenario.is_flexible:
                 del entry[channel]

@@ -8,12 +8,25 @@ from wdmsim.editing.cells import mark_of
 from wdmsim.editing.choices import chosen_document
 from wdmsim.editing.directions import paired
 from wdmsim.editing.renaming import renamed, with_former_names
-from wdmsim.editing.rows import BANDS, GROWTH, KINDS, LINKS, MATRIX, MODES, RATES, SITES, Kind, Row
+from wdmsim.editing.rows import (
+    BANDS,
+    GROWTH,
+    KINDS,
+    LINKS,
+    MATRIX,
+    MODES,
+    RATES,
+    SERVICES,
+    SITES,
+    Kind,
+    Row,
+)
 from wdmsim.formats.scenario_reader import read_scenario
 from wdmsim.formats.schema import as_table
 from wdmsim.formats.tables.headings import KnownColumn
 from wdmsim.model.network import Network
 from wdmsim.model.optics import LINE_KEYS
+from wdmsim.model.retuning import REGENERATORS
 from wdmsim.model.scenario import Caveat, Scenario
 
 OWN_MATRIX = "table"  # the value of traffic.matrix that stands for the Matrix table
@@ -72,8 +85,8 @@ class Edits:
         """Whether a lightpath at the line rate may take more than one channel."""
         return self.has(BANDS) or self.has(MODES) or bool(self.settings.get("network.guard_slots"))
 
-    def columns(self, kind: Kind) -> tuple[KnownColumn, ...]:
-        """Return a table's columns, without those of a flexible grid where they have no use."""
+    def columns(self, kind: Kind, groups: Iterable[str] = ()) -> tuple[KnownColumn, ...]:
+        """Return a table's columns, without those that have no use and are not in `groups`."""
         used = {key for row in self.tables[kind] for key in row.keys}
         wanted = {
             "bands": self.has(BANDS),
@@ -83,11 +96,17 @@ class Edits:
         checks_quality = any("osnr_db" in row.keys for row in self.tables[MODES])
         wanted |= dict.fromkeys(LINE_KEYS, checks_quality)
         wanted["regenerators"] = self.has(MODES)
+        if kind is SERVICES:
+            allowed = (row.keys.get("regenerators") for row in self.tables[SITES])
+            regenerates = bool(self.settings.get("network.regenerators")) or any(allowed)
+            wanted |= dict.fromkeys(REGENERATORS.values(), regenerates)
+        asked = {"", *groups}
         flexible = self.is_flexible or self.has(RATES)
         return tuple(
             c
             for c in kind.columns
-            if c.key in used or (not c.rare and (not c.flexible or wanted.get(c.key, flexible)))
+            if c.key in used
+            or (not c.rare and c.group in asked and (not c.flexible or wanted.get(c.key, flexible)))
         )
 
     def with_settings(self, changes: Mapping[str, Any]) -> "Edits":
@@ -155,7 +174,7 @@ def marks_of(kind: Kind, changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterable[tuple[str, Any]]:
     for key, value in table.items():
-        if isinstance(value, dict) and key not in (GROWTH.path[-1], "noise_figure_db"):
+        if isinstance(value, dict) and key not in (GROWTH.path[-1], "noise_figure_db", "budget"):
             yield from _dotted(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value

@@ -14,10 +14,20 @@ from wdmsim.editing.typed import number_in
 from wdmsim.formats.schema import Document
 from wdmsim.formats.tables import figures
 from wdmsim.formats.tables.cells import ranges_in
+from wdmsim.formats.tables.orders import years_in, years_text
 from wdmsim.formats.writers.cells import cell_of
 
 Holds = Literal[
-    "number", "percent", "duration", "channels", "ranges", "figures", "text", "choice", "choices"
+    "number",
+    "percent",
+    "duration",
+    "channels",
+    "ranges",
+    "figures",
+    "years",
+    "text",
+    "choice",
+    "choices",
 ]
 
 _NUMBER_IN_MESSAGE = re.compile(r"(?<= )-?\d+(?:\.\d+)?(?=[;.](?: |$))")
@@ -53,6 +63,8 @@ class Field:
         if self.holds in ("channels", "ranges"):
             listed = list(value) if isinstance(value, list | tuple) else value
             return str(cell_of(self.key.rpartition(".")[2], listed))
+        if isinstance(value, dict) and self.holds == "years":
+            return years_text(value)
         if isinstance(value, dict):
             return figures.text_of(value)
         if self.holds == "duration":
@@ -68,6 +80,10 @@ class Field:
         return after_setting(self.key, edits, changed)
 
     def in_own_unit(self, message: str) -> str:
+        if self.holds == "years":
+            return message.replace(
+                "a table of keys and values", "amounts by year, as 2027=2,000,000; 2028=500,000"
+            )
         if self.holds != "percent":
             return message
         return _NUMBER_IN_MESSAGE.sub(lambda number: f"{float(number[0]) * 100:,.12g}%", message)
@@ -88,6 +104,8 @@ class Field:
                 return [list(span) for span in ranges_in(text)]
             if self.holds == "figures":
                 return figures.figures_in(text)
+            if self.holds == "years":
+                return {year: number_in(amount) for year, amount in years_in(text).items()}
             if self.holds == "percent":
                 return number_in(text, "%") / 100
             if re.fullmatch("[0-9]{1,30}", text):

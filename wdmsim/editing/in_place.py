@@ -28,7 +28,8 @@ class InPlace:
 def with_room(scenario: Scenario) -> Scenario:
     """With more pairs lit wherever today's traffic needs them, and none put out."""
     network = scenario.network
-    fitted = fit_fibers(scenario, tuple(range(len(network.links)))).network
+    built = tuple(index for index, link in enumerate(network.links) if not link.candidate)
+    fitted = fit_fibers(scenario, built).network
     links = []
     for link, needed in zip(network.links, fitted.links, strict=True):
         added = max(needed.fibers - link.fibers, 0)

@@ -1,20 +1,24 @@
 """Where edits start from: a name that wdmsim knows, or uploaded files."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from wdmsim.editing.as_written import as_written
+from wdmsim.editing.as_written import as_written, with_orders
 from wdmsim.editing.checking import draft_of
 from wdmsim.editing.edits import Edits
-from wdmsim.editing.rows import BANDS, KINDS, LINKS, MATRIX, MODES, SITES, Kind, Row
+from wdmsim.editing.rows import BANDS, KINDS, LINKS, MATRIX, MODES, SERVICES, SITES, Kind, Row
 from wdmsim.editing.spectrum import with_table
 from wdmsim.errors import InputError
 from wdmsim.formats.folders import Uploads
-from wdmsim.formats.mistakes import Mistake, Question, mistakes_in
+from wdmsim.formats.layers import lay_over
+from wdmsim.formats.mistakes import Mistake, Mistakes, Question, mistakes_in
+from wdmsim.formats.order_book import is_dated
 from wdmsim.formats.scenario_reader import Draft, Opened, read_scenario, resolve
 from wdmsim.formats.scenario_writer import to_document
+from wdmsim.formats.settings import nest
 from wdmsim.formats.uploads import open_uploads
+from wdmsim.formats.validation import validate
 from wdmsim.loading import finish
 from wdmsim.model.scenario import Scenario
 
@@ -29,6 +33,7 @@ class Opening:
     questions: tuple[Question, ...] = ()
     mistakes: tuple[Mistake, ...] = ()
     gives: tuple[Kind, ...] = ()  # the tables of files that hold no scenario, and may join another
+    dated: bool = False  # whether their services may be orders for another's
 
     @property
     def lacks_files(self) -> bool:
@@ -58,7 +63,13 @@ def open_files(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Openin
         # Listed, they can be renamed and placed. A file of ours stays as it was saved.
         sites = tuple(Row(SITES, {"name": name}) for name in draft.scenario.network.site_names)
         edits = replace(edits, tables={**edits.tables, SITES: sites})
-    return Opening(_faithful(edits, draft) or Edits.of(finish(draft)), draft.questions, gives=gives)
+    return Opening(
+        _faithful(edits, draft) or Edits.of(finish(draft)),
+        draft.questions,
+        (),
+        gives,
+        _is_dated(opened),
+    )
 
 
 def open_beside(
@@ -66,7 +77,7 @@ def open_beside(
 ) -> Opening:
     """Open files. Those with no links may use names that only the `earlier` ones explain."""
     alone = open_files(files, answers)
-    if not (alone.edits and alone.lacks_files and earlier):
+    if not (alone.edits and alone.lacks_files and earlier) or alone.dated:
         return alone
     together = open_files({**earlier, **files}, answers)
     if together.edits is None or together.edits.strays:
@@ -82,10 +93,11 @@ def _with_mistakes(files: Mapping[str, bytes], answers: Mapping[str, Any]) -> Op
     held = _held_up(left)
     if held.questions or held.lacks_files or not any(edits.tables.values()):
         return held if left else Opening(edits)
-    strays = tuple(f"{m.place}: {m.message}" if str(m.place) else m.message for m in left)
     from_a_file = not isinstance(opened.document.network.links, list)
-    edits = replace(edits, strays=strays, unpaired=from_a_file and bool(edits.tables[LINKS]))
-    return Opening(edits.with_directions_paired(), gives=_gives(edits, opened))
+    edits = replace(edits, strays=_strays(left), unpaired=from_a_file and bool(edits.tables[LINKS]))
+    return Opening(
+        edits.with_directions_paired(), gives=_gives(edits, opened), dated=_is_dated(opened)
+    )
 
 
 def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
@@ -108,6 +120,39 @@ def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
         strays=edits.strays + other.strays,
         unpaired=(other if LINKS in kinds else edits).unpaired,
     )
+
+
+def with_orders_added(
+    edits: Edits, files: Mapping[str, bytes], answers: Mapping[str, Any]
+) -> Edits:
+    """Return the edits with the services of these files after their own, and the ceases made."""
+    opened = open_uploads(files, answers, lenient=True)
+    document, mistakes = opened.document, opened.library.mistakes
+    if draft := draft_of(edits):  # which rates are clients goes by the equipment
+        modes = list(map(asdict, draft.scenario.network.modes)) or None
+        keys = {
+            "equipment.modes": modes,
+            "traffic.line_rate_gbps": draft.scenario.traffic.line_rate_gbps,
+        }
+        document = lay_over(document, validate(nest(keys), "", Mistakes("")))
+    own = [dict(row.keys) for row in edits.tables[SERVICES]]
+    entries = with_orders(
+        own, opened.bare.service_tables if opened.bare else [], document, mistakes
+    )
+    return replace(
+        edits.with_rows(SERVICES, (Row(SERVICES, keys) for keys in entries)),
+        notes=tuple(dict.fromkeys((*edits.notes, *mistakes.warnings))),
+        files={**edits.files, **files},
+        strays=edits.strays + _strays(mistakes.found),
+    )
+
+
+def _strays(left: Iterable[Mistake]) -> tuple[str, ...]:
+    return tuple(f"{m.place}: {m.message}" if str(m.place) else m.message for m in left)
+
+
+def _is_dated(opened: Opened) -> bool:
+    return any(map(is_dated, opened.bare.service_tables if opened.bare else ()))
 
 
 def has_own(edits: Edits, kind: Kind) -> bool:

@@ -8,11 +8,12 @@ from typing import Any
 
 from wdmsim.editing.cells import LINK_KEYS
 from wdmsim.editing.rows import EVENTS, GROWTH, SERVICES, Row
+from wdmsim.model.retuning import LEGS, REGENERATORS
 
 _NAMING = {
     GROWTH: ("name",),
     EVENTS: (*LINK_KEYS, "let_in"),
-    SERVICES: ("a", "z", "route", "protection_route"),
+    SERVICES: ("a", "z", *LEGS.values(), *REGENERATORS.values(), "via", "avoid"),
 }
 _BETWEEN_STEPS = r"[|>→↔;,–—/ \"\[\]<-]"
 
@@ -57,9 +58,9 @@ def _renamed(key: str, value: Any, names: Mapping[str, str]) -> Any:
         return [_renamed("", step, names) for step in value]
     if isinstance(value, dict):
         return {inner: _renamed(inner, part, names) for inner, part in value.items()}
-    if not isinstance(value, str):
+    if not isinstance(value, str) or key == "mode":
         return value
-    if not key.endswith("route"):
+    if not key.endswith(("route", "via", "avoid")):
         return names.get(value, value)
     if "|" in value:
         return " | ".join(names.get(step.strip(), step.strip()) for step in value.split("|"))

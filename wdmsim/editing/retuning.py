@@ -1,6 +1,6 @@
 """When the grid is edited, a channel in use keeps its frequency, and so changes its number."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from wdmsim.formats.mistakes import Mistakes, Place
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.validation import validate
 from wdmsim.model.network import Network
-from wdmsim.model.retuning import FREQUENCIES, LEGS
+from wdmsim.model.retuning import FREQUENCIES, LEGS, REGENERATORS
 
 GRID_KEYS = ("network.wavelengths", "network.grid.first_thz", "network.grid.spacing_ghz")
 _RESERVED, _SLOT = "network.reserved", "network.slot_ghz"
@@ -120,9 +120,30 @@ def _retuned(rows: tuple[Row, ...], numbering: Numbering) -> tuple[Row, ...]:
                 thz = numbering.stated_thz[channel - 1]  # type: ignore[operator]
                 if (new := number_at.get(thz, Terahertz(thz))) != channel:
                     moved[leg] = new
+        row = with_segments(row, segment)
         return Row(SERVICES, {**row.keys, **moved}) if moved else row
 
+    def segment(leg: str, stop: dict[str, Any]) -> dict[str, Any]:
+        if not _are_numbers([stop["wavelength"]], numbering):
+            return stop
+        thz = numbering.stated_thz[stop.pop("wavelength") - 1]
+        return stop | ({"wavelength": number_at[thz]} if thz in number_at else {"thz": thz})
+
     return rows if numbering.stated_thz == numbering.final_thz else tuple(map(service, rows))
+
+
+def with_segments(row: Row, change: Callable[[str, dict[str, Any]], dict[str, Any]]) -> Row:
+    """Return a service's row with `change(leg, copy)` made to each regenerator with a channel."""
+    changed = {
+        key: [change(leg, dict(s)) if _is_numbered(s) else s for s in row.keys[key]]
+        for leg, key in REGENERATORS.items()
+        if isinstance(row.keys.get(key), list)
+    }
+    return Row(SERVICES, {**row.keys, **changed}) if changed else row
+
+
+def _is_numbered(stop: Any) -> bool:
+    return isinstance(stop, dict) and type(stop.get("wavelength")) is int
 
 
 def _are_numbers(channels: Any, numbering: Numbering) -> bool:

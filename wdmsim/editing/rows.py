@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from wdmsim.editing.cells import cell_text, cell_value
+from wdmsim.editing.cells import cell_text, cell_value, clients_in
 from wdmsim.formats import schema
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.tables.cells import Terahertz
@@ -100,6 +100,11 @@ class Row:
             for column in self.kind.columns
             if cells.get(column.key, shown[column.key]) != shown[column.key]
         }
+        for column in self.kind.columns if self.kind is SERVICES else ():
+            is_rate = column.key in typed and column.key in ("gbps", "client_gbps")
+            if is_rate and (clients := clients_in(column, cells.get(column.key))):
+                typed |= {"gbps": None, "client_gbps": clients.each}
+                typed |= {"count": clients.times} if clients.times != 1 else {}
         keys = {key: value for key, value in {**self.keys, **typed}.items() if value is not None}
         return Row(self.kind, keys, self.former)
 
@@ -134,9 +139,10 @@ class Row:
 
 
 def _for_the_network_to_check(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """A route in one piece of text, and a channel in THz: a table may hold them, as a file may."""
+    """Sites in one piece of text, and a channel in THz: a table may hold them, as a file may."""
     kinds = {"route": str, "wavelength": Terahertz}
     kinds |= {f"protection_{key}": kind for key, kind in kinds.items()}
+    kinds |= {"via": str, "avoid": str}
     held = {key: keys[key] for key, kind in kinds.items() if isinstance(keys.get(key), kind)}
     return {key: value for key, value in held.items() if not isinstance(value, Unread)}
 

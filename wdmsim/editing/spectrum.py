@@ -1,18 +1,22 @@
 """Edits of bands, slots and modes. Pins and reservations are kept, by being written in THz."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
+from wdmsim.editing.cells import plain
 from wdmsim.editing.checking import Flaw, draft_of
 from wdmsim.editing.edits import Edits
-from wdmsim.editing.retuning import GRID_KEYS, grid_of, regridded
+from wdmsim.editing.retuning import GRID_KEYS, grid_of, regridded, with_segments
 from wdmsim.editing.rows import BANDS, LINKS, MODES, SERVICES, Kind, Row
 from wdmsim.formats.tables.cells import Terahertz
+from wdmsim.model.catalogue import STANDARD_MODES
 from wdmsim.model.fields import fold
 from wdmsim.model.network import Network
-from wdmsim.model.retuning import FREQUENCIES, LEGS, Tuner, ranges_of
+from wdmsim.model.retuning import FREQUENCIES, LEGS, REGENERATORS, ranges_of
 from wdmsim.model.scenario import Caveat
+from wdmsim.optics.tuning import tuner_of
 
 _OF_BANDS = ("network.slot_ghz", "network.guard_slots")
 _NUMBERS_KEPT = Caveat(
@@ -27,6 +31,11 @@ def with_bands(edits: Edits, names: Sequence[str]) -> Edits:
     rows = [listed.get(name) or Row(BANDS, {"name": name}) for name in names]
     changed = with_table(edits, BANDS, rows)
     return changed.with_rows(LINKS, (_lit_among(row, names) for row in changed.tables[LINKS]))
+
+
+def standard_rows() -> tuple[Row, ...]:
+    """Return the standard catalogue as rows of the modes."""
+    return tuple(Row(MODES, plain(asdict(mode))) for mode in STANDARD_MODES)
 
 
 def with_table(edits: Edits, kind: Kind, rows: Sequence[Row]) -> Edits:
@@ -95,26 +104,34 @@ def _in_thz(keys: Mapping[str, Any], prefix: str, grid: Network) -> Mapping[str,
 def _with_pins_in_thz(before: Edits, after: Edits, channels_thz: list[float]) -> Edits:
     rows = list(after.tables[SERVICES])
     filled = [index for index, row in enumerate(rows) if row.keys]
-    numbered = [
-        (service, index, leg)
-        for service, index in enumerate(filled)
-        for leg in LEGS
-        if type(number := rows[index].keys.get(leg)) is int and 1 <= number <= len(channels_thz)
-    ]
+    numbered = [(service, i) for service, i in enumerate(filled) if _has_numbers(rows[i])]
     old = draft_of(before) if numbered else None
     if numbered and not old and before.is_flexible:
         return replace(after, notes=tuple(dict.fromkeys((*after.notes, _NUMBERS_KEPT))))
-    tuner = old and Tuner(old.scenario.transceivers)
-    if (
-        tuner
-        and (new := draft_of(after))
-        and Tuner(new.scenario.transceivers).has_numbers_of(tuner)
-    ):
+    tuner = old and tuner_of(old.scenario)
+    if tuner and (new := draft_of(after)) and tuner_of(new.scenario).has_numbers_of(tuner):
         return after
-    for service, index, leg in numbered:
-        keys = dict(rows[index].keys)
-        keys[FREQUENCIES[leg]] = channels_thz[keys.pop(leg) - 1]
+
+    def in_thz(service: int, leg: str, keys: dict[str, Any]) -> dict[str, Any]:
+        """Return the keys of a service, or of a regenerator, with a leg's number in THz."""
+        key = leg if "site" not in keys else "wavelength"
+        if not (type(number := keys.get(key)) is int and 1 <= number <= len(channels_thz)):
+            return keys
+        thz = channels_thz[keys.pop(key) - 1]
         if old and tuner:
-            keys[FREQUENCIES[leg]] = tuner.frequency(old.scenario.traffic.services[service], leg)
+            start = old.scenario.network.site_index.get(keys.get("site", ""))
+            segment = leg if start is None else f"{leg}@{start}"
+            thz = tuner.frequency(old.scenario.traffic.services[service], segment)
+        return keys | {FREQUENCIES[key]: thz}
+
+    for service, index in numbered:
+        keys = dict(with_segments(rows[index], partial(in_thz, service)).keys)
+        for leg in LEGS:
+            keys = in_thz(service, leg, keys)
         rows[index] = Row(SERVICES, keys)
     return replace(after, tables={**after.tables, SERVICES: tuple(rows)}) if numbered else after
+
+
+def _has_numbers(row: Row) -> bool:
+    is_chain = not row.keys.keys().isdisjoint(REGENERATORS.values())
+    return is_chain or any(type(row.keys.get(leg)) is int for leg in LEGS)

@@ -23,7 +23,7 @@ class Rows:
 
     columns: dict[str, list[Any]]
     origin: Place
-    numbers: Sequence[int] = ()  # each entry's row in a sheet
+    numbers: Sequence[int] = ()  # each entry's row in a sheet, or its place in a list
     items: Sequence[str] = ()  # or what to call it
     headings: dict[str, str] = field(default_factory=dict)
     square: bool = False  # a table of sites by sites, whose columns are headed by the Z ends
@@ -31,12 +31,14 @@ class Rows:
     unit_gbps: float | None = None  # of the column `weight`, where the source states it
     dated: bool = False  # whether `arrival` is a date, as its ordinal and fraction of a day
     second_rows: dict[int, int] = field(default_factory=dict)  # a working row's protection row
+    open_ends: bool = False  # whether a row may lack its ends, to cease a circuit by its name
 
     @staticmethod
     def of_entries(entries: Sequence[ScenarioTable], *path: str) -> "Rows":
         """A scenario's own list, which stands at `path`."""
         keys = type(entries[0]).model_fields if entries else ("a", "z")
-        return Rows({key: [getattr(e, key) for e in entries] for key in keys}, Place(path=path))
+        columns = {key: [getattr(entry, key) for entry in entries] for key in keys}
+        return Rows(columns, Place(path=path), range(len(entries)))
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -56,7 +58,8 @@ class Rows:
 
     def place(self, index: int, key: str | None = None) -> Place:
         if self.origin.path:
-            return replace(self.origin, path=(*self.origin.path, index, *([key] if key else [])))
+            position = self.numbers[index] if self.numbers else index
+            return replace(self.origin, path=(*self.origin.path, position, *filter(None, [key])))
         if self.items:
             return replace(self.origin, item=self.items[index])
         row = self.numbers[index] if self.numbers else None
@@ -76,6 +79,7 @@ class Contents:
     link_places: list[tuple[Place, Place]] = field(default_factory=list)  # of each one's two ends
     matrix: Rows | None = None  # one-way demands: a, z, weight
     services: Rows | None = None
+    orders: list[Rows] = field(default_factory=list)  # further tables of services
     trace: Rows | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # scenario keys that it states, dotted
     aliases: dict[str, str] = field(default_factory=dict)  # equipment: the site or link it is at
@@ -86,7 +90,11 @@ class Contents:
     format: str = ""
 
     @property
+    def service_tables(self) -> list[Rows]:
+        return [self.services, *self.orders] if self.services else []
+
+    @property
     def demand_count(self) -> int:
         """The entries read, neither merged nor doubled."""
-        tables = (self.matrix, self.services, self.trace)
+        tables = (self.matrix, self.services, *self.orders, self.trace)
         return self.unused_demands + sum(len(rows) for rows in tables if rows)

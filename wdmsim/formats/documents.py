@@ -116,7 +116,7 @@ class Opener:
         def anchor(text: str) -> str:
             return text if text in self.library else self.library.register(folder.file(text))
 
-        updates: dict[str, dict[str, str]] = {table: {} for table, _ in _KEYWORDS}
+        updates: dict[str, dict[str, Any]] = {table: {} for table, _ in _KEYWORDS}
         if (topology := document.network.topology) is not None:
             made = is_builtin(topology) or is_generator(topology)
             is_file = not made and (folder.has(topology) or re.search(r"[./\\]", topology))
@@ -127,6 +127,8 @@ class Opener:
             misspelt = key == "matrix" and text.strip().isalpha() and not folder.has(text)
             updates[table][key] = fold(text) if fold(text) in keywords or misspelt else anchor(text)
             self.library.named_for.setdefault(key, updates[table][key])  # upper layers come first
+        if document.traffic.orders:
+            updates["traffic"]["orders"] = tuple(map(anchor, document.traffic.orders))
         return document.model_copy(
             update={t: getattr(document, t).model_copy(update=keys) for t, keys in updates.items()}
         )

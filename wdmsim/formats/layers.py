@@ -17,6 +17,7 @@ _WITHDRAWS = {
         *("traffic.erlangs", "traffic.arrivals_per_day", "traffic.growth", "traffic.site_growth"),
         *("run.requests", "run.duration", "run.warmup"),
     ),
+    "traffic.services": ("traffic.orders",),
     "run.requests": ("run.duration",),
     "run.duration": ("run.requests",),
 }
@@ -32,7 +33,7 @@ _GRID_KEYS = {
 }
 _WITH_CHANNELS = (
     *(("network", key) for key in ("topology", "links", "reserved")),
-    ("traffic", "services"),
+    *(("traffic", key) for key in ("services", "orders")),
 )
 
 

@@ -185,6 +185,11 @@ class Names:
         """The sites of a list, which may be typed in one cell."""
         return tuple(map(self.site, self.steps(listed) if isinstance(listed, str) else listed))
 
+    def sites_among(self, waypoints: Waypoints) -> tuple[tuple[int, ...], list[str]]:
+        """The sites among some waypoints, each once, and the waypoints that are no sites."""
+        sites = dict.fromkeys(self._sites[step] for step in waypoints if step in self._sites)
+        return tuple(sites), [step for step in waypoints if step not in self._sites]
+
     def _starts_at(self, step: str, site: int) -> bool:
         if step in self.network.site_index or step not in self._links:
             return self.network.site_index.get(step) == site

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -21,12 +22,14 @@ from wdmsim.model.retuning import (
     ServiceLeg,
     Tuner,
     first_of,
+    has_channel,
     leg_of,
     own_first,
     segments_of,
     with_first,
 )
 from wdmsim.model.traffic import Regeneration, Service
+from wdmsim.model.transceivers import Transceivers
 from wdmsim.text import counted
 
 _PREFIXES = {"wavelength": "", "protection_wavelength": PROTECTION}
@@ -36,11 +39,18 @@ class PinReader:
     """Reads services on `stated`, the grid and modes that came with them, and moves them on."""
 
     def __init__(
-        self, rows: Rows, numbering: Numbering, stated: Tuner, final: Tuner, mistakes: Mistakes
+        self,
+        rows: Rows,
+        numbering: Numbering,
+        stated: Tuner,
+        final: Tuner,
+        tuner_on: Callable[[Transceivers], Tuner],
+        mistakes: Mistakes,
     ) -> None:
         self._rows, self._numbering, self._mistakes = rows, numbering, mistakes
         self._stated, self._final = stated, final
         self._unsure: list[ServiceLeg] = []
+        self._unrated: list[int] = []  # clients on a wave whose rate is not stated
         self._misnumbered: list[int | None] = []
         self._on_final: list[ServiceLeg] = []  # frequencies that only the final grid may have
         named = {fold(name) for key in MODES.values() for name in rows.columns.get(key, ()) if name}
@@ -51,7 +61,7 @@ class PinReader:
         self._thz: dict[int, dict[str, float]] = defaultdict(dict)  # of each row's segments
         if not named <= _indices(stated).keys():  # they are meant for the final modes
             network = replace(stated.network, modes=final.network.modes)
-            self._stated = Tuner(replace(final.transceivers, network=network))
+            self._stated = tuner_on(replace(final.transceivers, network=network))
         self._moves = not final.has_numbers_of(self._stated)
         if not self._moves:
             self._stated = final
@@ -175,6 +185,11 @@ class PinReader:
     def _placed(self, service: Service, index: int, thz: dict[str, float], plain: bool) -> Service:
         """Return the service with its frequencies as first slots, each run checked."""
         tuner, exact = self._stated, []
+        if not (thz or self._has_slots or has_channel(service)):
+            return service
+        if thz or self._moves:
+            unrated, service = service, tuner.with_wave(service, next(iter(thz.values()), None))
+            self._unrated += [index] * (service is not unrated and len(tuner.network.modes) > 1)
         service = self._of_stated_widths(service, index) if self._has_slots else service
         for leg in segments_of(service):
             try:
@@ -216,7 +231,7 @@ class PinReader:
 
     def _at(self, tuner: Tuner, service: Service, index: int, leg: str, thz: float) -> Service:
         """Return the service with one leg on this frequency, or raise an InputError."""
-        signal, bands = tuner.signal(service, leg), tuner.network.bands
+        signal, bands = tuner.signal(service, leg, thz), tuner.network.bands
         first = self._first_slot(tuner, index, leg, thz, signal.width)
         if (number := own_first(service, leg)) is not None and number != first:
             raise InputError(
@@ -307,6 +322,12 @@ class PinReader:
                 "where a channel's number is not that of its frequency on this grid, the "
                 f"frequency counts: {rows_named(self._misnumbered)}.",
                 self._rows.origin,
+            )
+        if self._unrated:
+            sites = self._final.network.site_names
+            self._mistakes.warn(
+                "With a frequency but no mode, these clients ride the fastest wave that reaches: "
+                f"{some(services[index].label(index, sites) for index in self._unrated)}."
             )
         if unsure := list(dict.fromkeys(index for index, _ in self._unsure)):
             sites = self._final.network.site_names

@@ -309,6 +309,10 @@ class ServiceEntry(ScenarioTable):
     by_year: dict[Year, Amount] | None = None
 
 
+def _listed(files: Any) -> Any:
+    return [files] if isinstance(files, str) else files
+
+
 class TrafficTable(ScenarioTable):
     erlangs: Annotated[Number, Field(ge=0, le=limits.MAX_ERLANGS)] | None = None
     arrivals_per_day: Amount | None = None
@@ -319,10 +323,20 @@ class TrafficTable(ScenarioTable):
     site_growth: dict[Name, Growth] = Field(default_factory=dict)
     trace: Annotated[_Text | Annotated[list[RequestEntry], Tag(OTHER)], _by_type] | None = None
     services: Annotated[_Text | Annotated[list[ServiceEntry], Tag(OTHER)], _by_type] | None = None
+    orders: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()  # files of further services
     line_rate_gbps: Positive = 100.0
     rates: list[RateEntry] = Field(default_factory=list)
     demand_unit_gbps: Positive | None = None
     protected_share: Annotated[Number, Field(ge=0, le=1)] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _services_may_be_files(cls, table: Any) -> Any:
+        """Of several files, the first holds the services and the others hold orders."""
+        files = table.get("services") if isinstance(table, dict) and "orders" not in table else None
+        if isinstance(files, list | tuple) and files and all(isinstance(f, str) for f in files):
+            return {**table, "services": files[0], "orders": files[1:]}
+        return table
 
 
 LinkReference = Annotated[
@@ -457,7 +471,7 @@ FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
     ("network", "links"): {"course", "bands", "reserved_thz", "candidate", *LINE_KEYS},
     ("optics",): set(Optics.model_fields),
     ("equipment",): {"modes"},
-    ("traffic",): {"rates"},
+    ("traffic",): {"rates", "orders"},
     ("traffic", "trace"): {"gbps"},
     ("traffic", "services"): {
         *("protection_route", "protection_wavelength", "protection_mode", "protection_thz"),

@@ -68,11 +68,7 @@ def read_services(
         gbps, circuit_gbps = _volumes_and_rates(rows, gbps, pins.reads_slots, mistakes)
         routes = {leg: _routes(rows, LEGS[leg], *ends, usable, names, mistakes) for leg in LEGS}
         stops = [_regenerators(rows, leg, routes[leg], names, pins, mistakes) for leg in LEGS]
-        sites_in = cache(names.sites)
-        via, avoid = (
-            _each_given(rows, key, lambda _, listed: sites_in(listed), (), mistakes)
-            for key in ("via", "avoid")
-        )
+        via, avoid = _via_and_avoid(rows, routes, names, mistakes)
         listed = map(
             Service,
             *ends,
@@ -107,9 +103,13 @@ def read_services(
         tuned = _counted(rows, pins.tuned(tuned, usable.tolist()), transceivers, mistakes)
         check_terms(rows, tuned, usable.tolist(), transceivers, mistakes)
         services = tuple(tuned if usable.all() else _only(tuned, usable))
-    if (total := sum(service.count for service in services)) > MAX_SERVICES:
-        raise InputError(f"they make {total:,} lightpaths; the limit is {MAX_SERVICES:,}.")
     return services
+
+
+def check_size(services: Sequence[Service]) -> None:
+    if (total := sum(service.count for service in services)) > MAX_SERVICES:
+        what = "lightpaths" + " and clients" * any(service.client_gbps for service in services)
+        raise InputError(f"they make {total:,} {what}; the limit is {MAX_SERVICES:,}.")
 
 
 def _only(values: Sequence[Any], kept: np.ndarray) -> list[Any]:
@@ -264,6 +264,43 @@ def _protected(rows: Rows, has_modes: bool, mistakes: Mistakes) -> list[bool]:
     return protected
 
 
+def _via_and_avoid(
+    rows: Rows, routes: dict[str, list[tuple[int, ...]]], names: Names, mistakes: Mistakes
+) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
+    """Waypoints that spell out no whole route are sites to pass, if both legs have the same."""
+    sites_in, unkept = cache(names.sites), list[str]()
+
+    def sites(index: int, listed: Any) -> tuple[int, ...]:
+        if not isinstance(listed, Waypoints):
+            return sites_in(listed)
+        found, others = names.sites_among(listed)
+        unkept.extend(f"{label(index)} by {quoted(step)}" for step in others[:1])
+        return found
+
+    def label(index: int) -> str:
+        return f"{rows.columns['a'][index]}–{rows.columns['z'][index]}"
+
+    via, avoid = (_each_given(rows, key, sites, (), mistakes) for key in ("via", "avoid"))
+    legs = zip(*map(rows.column, LEGS.values()), *routes.values(), strict=True)
+    for index, (working, spare, *whole) in enumerate(legs):
+        partial = [
+            steps
+            for steps, arcs in zip((working, spare), whole, strict=True)
+            if steps and isinstance(steps, Waypoints) and not arcs
+        ]
+        if partial and spare in (None, working):
+            via[index] = sites(index, working)
+        elif partial:
+            unkept.append(f"{label(index)} by {' and '.join(map(quoted, partial[0][:3]))}")
+    if unkept:
+        mistakes.caveat(
+            "what a route must pass or avoid is kept only where it is a site, and the same for "
+            f"both legs. These are not kept: {some(unkept)}.",
+            rows.origin,
+        )
+    return via, avoid
+
+
 def _regenerators(
     rows: Rows,
     leg: str,
@@ -307,7 +344,6 @@ def _routes(
     mistakes: Mistakes,
 ) -> list[tuple[int, ...]]:
     known: dict[tuple[int, int, Any], tuple[int, ...]] = {}
-    partial: list[str] = []
 
     def route(index: int, written: str | tuple[str, ...] | Waypoints) -> tuple[int, ...]:
         if usable[index] and (key := (a[index], z[index], written)) not in known:
@@ -317,16 +353,6 @@ def _routes(
     def arcs(a: int, z: int, written: str | tuple[str, ...] | Waypoints) -> tuple[int, ...]:
         if not isinstance(written, Waypoints):
             return names.route(a, z, names.steps(written) if isinstance(written, str) else written)
-        if not (found := names.route_through(a, z, written)):
-            ends = "–".join(names.network.site_names[end] for end in (a, z))
-            partial.append(f"{ends} by {' and '.join(map(quoted, written[:3]))}")
-        return found
+        return names.route_through(a, z, written)
 
-    routes = _each_given(rows, column, route, (), mistakes)
-    if partial:
-        mistakes.caveat(
-            "routes that name only some of their sites were left free, and may not pass them: "
-            f"{some(partial)}.",
-            rows.origin,
-        )
-    return routes
+    return _each_given(rows, column, route, (), mistakes)

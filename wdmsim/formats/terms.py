@@ -86,6 +86,7 @@ class _Limits:
 
     def __init__(self, network: Network) -> None:
         self._network, self._names = network, network.site_names
+        self._through = cache(self._through_uncached)
         self._off = cache(lambda avoid: Distances(network, avoid, candidates=True))
 
     def check_via(self, service: Service) -> None:
@@ -102,7 +103,7 @@ class _Limits:
             raise InputError(
                 f"{quoted(self._names[site])} is one of its ends, so it cannot be avoided."
             )
-        if self._least_ms(service, service.avoid) > self._least_ms(service, ()) + 1e15:
+        if self._least_ms(service, ()) < self._least_ms(service, service.avoid) == float("inf"):
             raise InputError("every route passes one of these sites. Avoid fewer.")
 
     def check_latency(self, service: Service) -> None:
@@ -130,5 +131,8 @@ class _Limits:
 
     def _least_ms(self, service: Service, avoid: tuple[int, ...]) -> float:
         """Return a latency that no route through the service's `via` can beat."""
-        distances, stops = self._off(frozenset(avoid)), (service.a, *service.via, service.z)
+        return self._through((service.a, *service.via, service.z), avoid)
+
+    def _through_uncached(self, stops: tuple[int, ...], avoid: tuple[int, ...]) -> float:
+        distances = self._off(frozenset(avoid))
         return sum(distances.cm(a, z) for a, z in pairwise(stops)) * _MS_PER_CM

@@ -12,16 +12,19 @@ from wdmsim.formats.equipment import mode_entries, modes_of
 from wdmsim.formats.library import Library
 from wdmsim.formats.mistakes import Place, some
 from wdmsim.formats.names import Names
+from wdmsim.formats.order_book import live_rows, with_clients
 from wdmsim.formats.pins import PinReader
-from wdmsim.formats.schema import Document
-from wdmsim.formats.services import rates_of, read_services
+from wdmsim.formats.schema import Document, FilesTable
+from wdmsim.formats.services import check_size, rates_of, read_services
 from wdmsim.formats.tables.cells import Gigabits
 from wdmsim.formats.traces import read_trace
 from wdmsim.model import limits
 from wdmsim.model.network import Network
 from wdmsim.model.retuning import Tuner
+from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Rate, Service, Trace, Traffic
 from wdmsim.model.transceivers import Transceivers
+from wdmsim.optics.tuning import tuner_of
 
 _Key = Literal["matrix", "services", "trace"]
 
@@ -45,7 +48,7 @@ class TrafficReader:
         self._table, self._options = document.traffic, document.files
         self._document, self._names, self._topology = document, names, topology
         self._library, self._mistakes = library, library.mistakes
-        self._tuner = Tuner(Transceivers(names.network, self._table.line_rate_gbps))
+        self._tuner = self._tuner_on(Transceivers(names.network, self._table.line_rate_gbps))
 
     def read(self) -> Traffic:
         table, mistakes = self._table, self._mistakes
@@ -59,8 +62,7 @@ class TrafficReader:
         with mistakes.at("traffic", "trace"):
             trace = self._trace()
         with mistakes.at("traffic", "services"):
-            if table.services and (rows := self._rows("services")):
-                services = read_services(rows, table, self._names, self._pins(rows), mistakes)
+            services = self._services()
         if matrix is not None and (table.erlangs or table.arrivals_per_day):
             self._warn_of_idle_sites(matrix)
         holding = table.holding
@@ -80,15 +82,51 @@ class TrafficReader:
             rates=self._rates(trace),
         )
 
-    def _pins(self, rows: Rows) -> PinReader:
-        plan = channel_plan(self.sources.get("services", Contents()), self._mistakes)
-        numbering = Numbering.of(self._document, "traffic", "services", own=plan)
+    def _services(self) -> tuple[Service, ...]:
+        """Return those of the inventory, and then those of each table of orders."""
+        table, mistakes, tables = self._table, self._mistakes, []
+        if table.services and (rows := self._rows("services")):
+            source = self.sources.get("services", Contents())
+            more = source.orders if rows is source.services else []
+            tables += [(own, source, "services") for own in (rows, *more)]
+            self.other_entries += sum(map(len, more)) * (source is not self._topology)
+        for file in table.orders:
+            with mistakes.at("traffic", "orders"):
+                source = orders_in(file, self._options, self._library)
+                tables += [(own, source, "orders") for own in source.service_tables]
+                self.used |= {(own.origin.file, "services") for own in source.service_tables}
+                self.other_entries += source.demand_count
+        fastest = None if self._names.network.modes else table.line_rate_gbps
+        services: tuple[Service, ...] = ()
+        live = live_rows([rows for rows, *_ in tables], mistakes)
+        for rows, (_, source, key) in zip(live, tables, strict=True):
+            if rows := with_clients(rows, fastest, mistakes):
+                pins = self._pins(rows, source, key)
+                services += read_services(rows, table, self._names, pins, mistakes)
+        check_size(services)
+        return services
+
+    def _tuner_on(self, transceivers: Transceivers) -> Tuner:
+        """Noise cannot be worked out on a network with mistakes."""
+        network, final = transceivers.network, self._names.network
+        if self._mistakes.found or not network.limits_quality:
+            return Tuner(transceivers)
+        if network.bands != final.bands:  # what is lit is stated for the final bands
+            network = replace(network, links=tuple(replace(k, bands=None) for k in network.links))
+        traffic = Traffic(line_rate_gbps=transceivers.line_rate_gbps)
+        return tuner_of(Scenario("", network, traffic, optics=self._document.optics))
+
+    def _pins(self, rows: Rows, source: Contents, key: str) -> PinReader:
+        plan = channel_plan(source, self._mistakes)
+        numbering = Numbering.of(self._document, "traffic", key, own=plan)
         network, under = on_spectrum(self._names.network, numbering.stated), numbering.under
         if under.get("modes", own := self._document.equipment.modes) != own:
             entries = mode_entries(under["modes"], self._options, self._library)
             network = replace(network, modes=modes_of(entries))
         stated = Transceivers(network, under.get("line_rate_gbps", self._table.line_rate_gbps))
-        return PinReader(rows, numbering, Tuner(stated), self._tuner, self._mistakes)
+        return PinReader(
+            rows, numbering, self._tuner_on(stated), self._tuner, self._tuner_on, self._mistakes
+        )
 
     def _rates(self, trace: Trace | None) -> tuple[Rate, ...]:
         """Return the rates of requests, and note each that no mode carries."""
@@ -194,6 +232,15 @@ class TrafficReader:
         if len({isinstance(weight, Gigabits) for weight in weights if weight}) > 1:
             weights = rates_of(rows, self._table, self._mistakes)
         return np.nan_to_num(np.array(weights, float))
+
+
+def orders_in(file: str, options: FilesTable, library: Library) -> Contents:
+    """Return the contents of a file of orders. Raise an InputError if it holds none."""
+    known = len(library.mistakes.found)
+    contents = library.contents(file, options, "services")
+    if not contents.services and len(library.mistakes.found) == known:
+        raise InputError("the file holds no rows of services.")
+    return contents
 
 
 def gravity(network: Network) -> Matrix:

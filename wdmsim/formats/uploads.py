@@ -10,6 +10,7 @@ from wdmsim.formats.folders import Uploads
 from wdmsim.formats.layers import lay_over
 from wdmsim.formats.mistakes import Mistakes, Place, some
 from wdmsim.formats.network_table import with_listed
+from wdmsim.formats.order_book import may_join
 from wdmsim.formats.readers.spreadsheet import second_table
 from wdmsim.formats.reading import Reading
 from wdmsim.formats.scenario_file import is_scenario, parse
@@ -98,9 +99,17 @@ def _combined(readings: list[Reading], opener: Opener) -> tuple[Contents, str]:
         for kind in (kind for kind in _PARTS if getattr(own, kind)):
             if givers.setdefault(kind, name) == name:
                 setattr(whole, kind, getattr(own, kind))
+            elif (
+                kind == "services"
+                and whole.services
+                and own.services
+                and may_join(whole.services, own.services)
+            ):
+                whole.orders.append(own.services)
             elif not (kind == "sites" and own.links):
                 mistakes.add(Place(file=name), *second_table(kind, name, givers[kind]))
         whole.link_places = whole.link_places or own.link_places
+        whole.orders += own.orders
         whole.settings |= own.settings
         whole.aliases |= own.aliases
         whole.loose_ends |= own.loose_ends

@@ -7,7 +7,7 @@ later one is named by the key and the site at which it starts, as "wavelength@7"
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -77,9 +77,18 @@ class Tuning(NamedTuple):
 
 
 class Tuner:
-    """Converts between the first slot of a service's leg and its frequency, on one network."""
+    """Converts between the first slot of a service's leg and its frequency, on one network.
 
-    def __init__(self, transceivers: Transceivers) -> None:
+    `works` tells by mode whether a signal crosses some links in a slot's band, or with None in any.
+    Without it, distance alone limits a mode.
+    """
+
+    def __init__(
+        self,
+        transceivers: Transceivers,
+        works: Callable[[tuple[int, ...], int | None], Sequence[bool]] | None = None,
+    ) -> None:
+        self._works = works
         self.transceivers, self.network = transceivers, transceivers.network
         self._thz: list[float] = self.network.frequencies_thz().tolist()
         self._band: list[int] = self.network.band_of().tolist()
@@ -105,6 +114,22 @@ class Tuner:
         """Return the rate of each of a service's circuits."""
         return service.circuit_gbps or self.transceivers.circuit_gbps(service.gbps, service.mode)
 
+    def with_wave(self, service: Service, thz: float | None = None) -> Service:
+        """Return pinned clients with a rate for their wave, if its width rests on that.
+
+        It is the rate of the fastest mode that works on each of their segments.
+        """
+        known, client = self.transceivers, service.client_gbps
+        if not client or service.circuit_gbps or service.mode is not None:
+            return service
+        rates = sorted({gbps for gbps in known.gbps.tolist() if gbps >= client}, reverse=True)
+        if not rates or not self.network.modes:
+            return service
+        legs = [s for s in segments_of(service) if service.protected or leg_of(s) == "wavelength"]
+        passing = [self._passing(service, leg, thz) for leg in legs]
+        working = {m.gbps for i, m in enumerate(known.modes) if all(own[i] for own in passing)}
+        return replace(service, circuit_gbps=next((r for r in rates if r in working), rates[-1]))
+
     def options(self, gbps: float, mode: int | None = None) -> list[tuple[int, int, int]]:
         """Return the mode, width and reach in cm of each way to carry a rate, the best first."""
         if (key := (gbps, ANY if mode is None else mode)) not in self._options:
@@ -129,21 +154,37 @@ class Tuner:
             "Lower the rate, or add a faster mode."
         )
 
-    def signal(self, service: Service, leg: str) -> Tuning:
+    def signal(self, service: Service, leg: str, thz: float | None = None) -> Tuning:
         """Return a leg's signal on its stated route, or else on the shortest.
 
-        If no mode reaches that far, it takes the one that goes farthest.
+        If no mode reaches that far, it takes the one that goes farthest. `thz` gives its band,
+        where it has no first slot yet.
         """
         rate, stated = self.rate(service), _mode_of(service, leg)
         self.check_rate(rate, stated)
         options = self.options(rate, stated)
         if len(options) == 1:
             return Tuning(*options[0][:2])
-        route, ends = self.route(service, leg), (service.a, service.z)
-        cm = sum(self._cm[arc >> 1] for arc in route) if route else self._distances.cm(*ends)
-        mode, width, reach = next((o for o in options if o[2] >= cm), _farthest(options))
+        passing = self._passing(service, leg, thz)
+        mode, width, reach = next((o for o in options if passing[o[0]]), self._farthest(options))
         reaches = [other for _, slots, other in options if slots != width]
-        return Tuning(mode, width, bool(reaches), not route and max(reaches, default=0) > reach)
+        may_widen = self._works is not None or max(reaches, default=0) > reach
+        unsure = bool(reaches) and may_widen and not self.route(service, leg)
+        return Tuning(mode, width, bool(reaches), unsure)
+
+    def _passing(self, service: Service, leg: str, thz: float | None) -> Sequence[bool]:
+        """Return by mode whether it works on a segment's stated route, or else on the shortest."""
+        links, ends = [arc >> 1 for arc in self.route(service, leg)], (service.a, service.z)
+        if self._works:
+            slot = first_of(service, leg)
+            slot = slot if thz is None else int(np.abs(np.array(self._thz) - thz).argmin())
+            return self._works(tuple(links or self._distances.links(*ends)), slot)
+        cm = sum(self._cm[link] for link in links) if links else self._distances.cm(*ends)
+        return [reach >= cm for reach in self.transceivers.reach_cm.tolist()]
+
+    def _farthest(self, options: list[tuple[int, int, int]]) -> tuple[int, int, int]:
+        modes = self.transceivers.modes
+        return max(options, key=lambda option: (option[2], -(modes[option[0]].osnr_db or 0)))
 
     def route(self, service: Service, segment: str) -> tuple[int, ...]:
         """Return the stated arcs of a segment."""
@@ -214,7 +255,9 @@ class Tuner:
             # A leg with no mode follows the working leg's, which may not reach as far as it runs.
             known = service.protection_route or service.protection_wavelength is not None
             own = self.signal(service, "protection_wavelength").mode
-            keys.setdefault("protection_mode", own if known else _farthest(self.options(rate))[0])
+            keys.setdefault(
+                "protection_mode", own if known else self._farthest(self.options(rate))[0]
+            )
         service = replace(service, **keys)
         return service if self.rate(service) == rate else replace(service, circuit_gbps=rate)
 
@@ -228,7 +271,8 @@ class Tuner:
         tuned, lost, kept = list(services), [], defaultdict(list)
         for (index, leg), thz in pins.items():
             try:
-                first = self.first_slot(thz, self.signal(tuned[index], leg).width)
+                tuned[index] = self.with_wave(tuned[index], thz)
+                first = self.first_slot(thz, self.signal(tuned[index], leg, thz).width)
                 self.check_usable(moved := with_first(tuned[index], leg, first), leg)
                 tuned[index] = moved
                 kept[index].append(leg)
@@ -332,10 +376,6 @@ def ranges_of(network: Network, slots: Iterable[int]) -> list[tuple[float, float
         joins = ranges and abs(ranges[-1][1] + half - thz) < 3e-6
         ranges.append((ranges.pop()[0] if joins else round(thz - half, 6), round(thz + half, 6)))
     return ranges
-
-
-def _farthest(options: list[tuple[int, int, int]]) -> tuple[int, int, int]:
-    return max(options, key=lambda option: option[2])
 
 
 def _stop(service: Service, segment: str) -> Regeneration:

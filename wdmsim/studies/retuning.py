@@ -5,8 +5,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from wdmsim.model.retuning import ServiceLeg, Tuner, first_of, segments_of
+from wdmsim.model.retuning import ServiceLeg, first_of, segments_of
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.tuning import tuner_of
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def carry_over(base: Scenario, other: Scenario) -> tuple[Scenario, list[Retuned]
     An option that was laid over its base has them there already. One that was written as a copy
     still has the base's channel numbers, and is told apart by repeating more of those.
     """
-    old, new = Tuner(base.transceivers), Tuner(other.transceivers)
+    old, new = tuner_of(base), tuner_of(other)
     if new.has_numbers_of(old):
         return other, []
     before, after = pins_of(base), pins_of(other)
@@ -64,7 +65,7 @@ def carry_over(base: Scenario, other: Scenario) -> tuple[Scenario, list[Retuned]
 
 def pins_of(scenario: Scenario) -> dict[ServiceLeg, Pin]:
     """Return where each leg of each service lies."""
-    tuner, names, pins = Tuner(scenario.transceivers), scenario.network.site_names, {}
+    tuner, names, pins = tuner_of(scenario), scenario.network.site_names, {}
     for index, service in enumerate(scenario.traffic.services):
         for leg in segments_of(service):
             first = first_of(service, leg)

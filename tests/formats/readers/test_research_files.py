@@ -110,16 +110,15 @@ def test_gnpys_api_form_holds_a_network_and_its_requests():
     assert len(read(json.dumps({"gnpy-api:api": both})).traffic.services) == 3
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("gnpy-exclude.json", 'request "1" should avoid "roadm M"'),
-        ("gnpy-via.json", 'A–Z by "roadm C" and "roadm E"'),
-        ("gnpy-400g.json", "Voyager mode 2 at 75 GHz"),
-    ],
-)
-def test_a_gnpy_constraint_that_is_not_kept_is_a_caveat(name, words):
-    assert any(words in caveat for caveat in on_bowtie(name).caveats)
+def test_gnpy_nodes_to_include_and_exclude_are_via_and_avoid():
+    for name, key, sites in ("gnpy-via.json", "via", "CE"), ("gnpy-exclude.json", "avoid", "M"):
+        scenario = on_bowtie(name)
+        listed = getattr(scenario.traffic.services[0], key)
+        assert [scenario.network.site_names[site] for site in listed] == list(sites)
+
+
+def test_a_gnpy_mode_without_its_library_is_a_caveat():
+    assert any("Voyager mode 2 at 75 GHz" in line for line in on_bowtie("gnpy-400g.json").caveats)
 
 
 def test_node_disjoint_requests_make_protection_share_no_site():

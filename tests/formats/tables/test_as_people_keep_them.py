@@ -215,10 +215,10 @@ def test_ends_and_routes_are_found_however_they_are_spelled():
 
 def test_every_unread_column_is_named_and_those_that_matter_are_caveats():
     others = [f"Note {letter}" for letter in "abcdefg"]
-    header = ",".join(["a", "z", "", "Status", "RFS date", "Max latency", *others])
+    header = ",".join(["a", "z", "", "Order date", "SLA", *others])
     scenario = traffic_of("services", f"{header}\nBonn,NA,x")
     (caveat,) = scenario.caveats
-    assert caveat.endswith('"Status", "RFS date", "Max latency".')
+    assert caveat.endswith('"Order date", "SLA".')
     assert said(scenario, '"Note g".')
     assert said(scenario, 'no heading were not read: "C"')
 

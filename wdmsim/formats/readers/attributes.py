@@ -156,6 +156,8 @@ def _value(value: Any, name: str, meaning: Meaning, graph: ParsedGraph, item: st
         return Verbatim(map(name_of, items))
     if holds == "wholes":
         return [graph.number(channel, item, name) for channel in items]
+    if holds == "flag":
+        return bool(value)
     if holds in ("course", "ranges", "figures"):
         return value
     number = graph.number(value, item, name)

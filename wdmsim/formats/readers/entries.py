@@ -100,12 +100,12 @@ def _pair_directions(
 ) -> tuple[list[Listed], list[str], dict[str, list[str]]]:
     """Return the links, those with one direction, and for each key those whose two differ in it."""
     paired: list[Listed] = []
-    waiting: dict[tuple[str, str, frozenset[str]], list[int]] = defaultdict(list)
+    waiting: dict[tuple[str, str, object], list[int]] = defaultdict(list)
     unlike = defaultdict(list)
     for link, places in listed:
-        ducts = frozenset(() if directed else link.ducts or ())
-        if not (opposite := waiting[link.z, link.a, ducts]):
-            waiting[link.a, link.z, ducts].append(len(paired))
+        kind = frozenset(() if directed else link.ducts or ()), bool(link.candidate)
+        if not (opposite := waiting[link.z, link.a, kind]):
+            waiting[link.a, link.z, kind].append(len(paired))
             paired.append(Listed(link, places))
             continue
         likeness = {

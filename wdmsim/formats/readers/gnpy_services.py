@@ -4,7 +4,7 @@ from typing import Any
 
 from wdmsim.formats.contents import Contents, Rows, Waypoints
 from wdmsim.formats.json_shapes import inner, objects
-from wdmsim.formats.mistakes import quoted, some
+from wdmsim.formats.mistakes import quoted
 from wdmsim.formats.readers.gnpy_terms import SERVICES_ROOT, WRAPPERS, GnpyRequests, unwrapped
 from wdmsim.formats.readers.graph import ParsedGraph, name_of
 from wdmsim.formats.reading import Reading
@@ -48,17 +48,11 @@ def add_requests(contents: Contents, reading: Reading) -> set[str]:
         "z": [name_of(request.get("destination")) for request in requests],
         "gbps": [_gbps(*both, graph) for both in zip(wanted, items, strict=True)],
         "route": [Waypoints(_hops(request, excluded=False)) for request in requests],
+        "avoid": [Waypoints(_hops(request, excluded=True)) for request in requests],
         "transceiver": [name_of(keys.get("trx_type")) for keys in wanted],
         "mode": [name_of(keys.get("trx_mode")) for keys in wanted],
         "ghz": [spacing and spacing / 1e9 for spacing in hertz],
     }
-    avoided = zip(items, (_hops(request, excluded=True) for request in requests), strict=True)
-    if unkept := [
-        f"{item} should avoid {some(map(quoted, hops))}" for item, hops in avoided if hops
-    ]:
-        reading.caveat(
-            f"what a route must avoid is not kept, so it may pass there: {some(unkept)}."
-        )
     groups = [
         ([*map(name_of, svec["request-id-number"])], str(svec.get("disjointness")))
         for group in objects(data, "synchronization")

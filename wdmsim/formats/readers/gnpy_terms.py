@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wdmsim.formats.contents import Contents, Rows
+from wdmsim.formats.contents import Contents, Rows, Waypoints
 from wdmsim.formats.json_shapes import inner
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.graph import Point, Points, on_globe
@@ -82,6 +82,7 @@ class GnpyRequests:
                 protection[pair[0]] = protection[pair[1]] = "1+1"
                 spare[pair[0]] = routes[pair[1]]
                 partners.add(pair[1])
+                self._keep_what_both_avoid(pair[0], pair[1], reading)
                 contents.site_disjoint |= group in strict
             else:
                 unkept.append(" and ".join(group))
@@ -96,6 +97,15 @@ class GnpyRequests:
         rows.headings["protection_route"] = rows.headings.get("route", "")
         contents.services = rows.without(partners)
         contents.unused_demands = len(partners)
+
+    def _keep_what_both_avoid(self, first: int, second: int, reading: Reading) -> None:
+        if (avoid := self.rows.columns.get("avoid")) and (
+            own := sorted(set(avoid[first]) ^ set(avoid[second]))
+        ):
+            avoid[first] = Waypoints(node for node in avoid[first] if node not in own)
+            reading.caveat(
+                f"what only one leg of a 1+1 pair must avoid is not kept: {some(map(quoted, own))}."
+            )
 
     def _are_twins(self, pair: list[int]) -> bool:
         columns = self.rows.columns

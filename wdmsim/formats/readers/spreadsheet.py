@@ -8,6 +8,7 @@ from wdmsim.formats.contents import Contents, Kind, Rows
 from wdmsim.formats.ducts import parted
 from wdmsim.formats.lenient import unchecked
 from wdmsim.formats.mistakes import Question, quoted, rows_named, some
+from wdmsim.formats.order_book import may_join, with_years_joined
 from wdmsim.formats.readers.distance_matrix import read_lengths
 from wdmsim.formats.readers.entries import Listed, checked, tidy_links
 from wdmsim.formats.reading import Reading
@@ -58,6 +59,7 @@ def read(reading: Reading) -> Contents:
         reading.warn('it is a report, so only its sheet "Channel plan" was read.')
         sheets = [sheet for sheet in sheets if sheet.place.sheet == _REPORT_SHEETS[1]]
     tables: dict[Kind, Rows] = {}
+    orders: list[Rows] = []
     squares: list[tuple[Sheet, Contents]] = []  # of lengths
     for sheet in sheets:
         if _is_settings(sheet):
@@ -67,6 +69,8 @@ def read(reading: Reading) -> Contents:
             table = _table(sheet, reading, alone=len(sheets) == 1)
             if isinstance(table, Contents):
                 squares.append((sheet, table))
+            elif table and table[0] == "services" and _joins(tables.get("services"), table[1]):
+                orders.append(table[1])
             elif table:
                 _keep(tables, *table, sheet, reading)
     for sheet, square in squares:
@@ -86,7 +90,10 @@ def read(reading: Reading) -> Contents:
     if services := tables.get("services"):
         # A workbook that was written before legs had columns has one service in each row.
         legless = "format" in contents.settings and "protection_route" not in services.columns
-        contents.services = one_row_a_service(services, reading.mistakes, pair_twins=not legless)
+        contents.services, *contents.orders = (
+            one_row_a_service(rows, reading.mistakes, pair_twins=not legless)
+            for rows in (services, *orders)
+        )
     if modes := tables.get("modes"):
         contents.settings["equipment.modes"] = _modes(modes, reading)
     contents.matrix, contents.trace = tables.get("matrix"), tables.get("trace")
@@ -128,7 +135,7 @@ def _table(sheet: Sheet, reading: Reading, alone: bool) -> tuple[Kind, Rows] | C
         header = _with_weight_as_length(header, sheet, options)
     if (header := settle(header, sheet, options, mistakes)) is None:
         return None
-    return header.kind, read_body(sheet, header, options, mistakes)
+    return header.kind, with_years_joined(read_body(sheet, header, options, mistakes))
 
 
 def _with_weight_as_length(header: Header, sheet: Sheet, options: FilesTable) -> Header:
@@ -143,6 +150,10 @@ def _with_weight_as_length(header: Header, sheet: Sheet, options: FilesTable) ->
 def _seems(header: Header, sheet: Sheet) -> bool:
     """Whether a sheet with an incomplete header was meant to be read."""
     return header.kind == kind_by_name(sheet) or len(header.keys) > 1
+
+
+def _joins(services: Rows | None, rows: Rows) -> bool:
+    return bool(services and rows and may_join(services, rows))
 
 
 def _keep(tables: dict[Kind, Rows], kind: Kind, rows: Rows, sheet: Sheet, reading: Reading) -> None:

@@ -13,7 +13,7 @@ from wdmsim.formats.contents import Kind, Rows
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import Mistakes, quoted, rows_named, some
 from wdmsim.formats.schema import FilesTable
-from wdmsim.formats.tables import dates, numbers
+from wdmsim.formats.tables import dates, numbers, orders
 from wdmsim.formats.tables.cells import Style, is_doubtful, read_cell
 from wdmsim.formats.tables.header import Header
 from wdmsim.formats.tables.headings import KM, Meaning, squeeze
@@ -40,6 +40,9 @@ _IF_EMPTY = {
     "reach_km": "no limit",
     "protection": "no protection",
     "route": "any route",
+    "start": "that it is in service already",
+    "end": "that it never ceases",
+    "status": "that its dates decide",
     "protection_route": "any route",
 }
 _COMMENT = re.compile(r"(#|---)[^\t]*")
@@ -65,15 +68,21 @@ def read_body(sheet: Sheet, header: Header, options: FilesTable, mistakes: Mista
             repeats = header.meanings[position].column.key in ("a", "z")
             column += map(sys.intern, cells) if repeats else cells
     meanings = {meaning.column.key: meaning for meaning in header.meanings.values()}
+    open_ends = "name" in meanings and not meanings.keys().isdisjoint(("end", "status"))
+    for key in meanings.keys() & set("az") if open_ends else ():
+        meanings[key] = Meaning(replace(meanings[key].column, required=False))
     rows = Rows(
         columns={header.meanings[p].column.key: column for p, column in texts.items()},
         origin=sheet.place,
         numbers=row_numbers,
         headings={m.column.key: header.cells[p].strip() for p, m in header.meanings.items()},
+        open_ends=open_ends,
     )
     name_unread("columns with no heading", map(_letters, sorted(unheaded)), sheet.place, mistakes)
     _warn_of_layout(sheet, header, mistakes)
     convert(rows, meanings, sheet, options, mistakes)
+    if header.only_ceases:
+        rows.columns |= {end: [None] * len(rows) for end in "az"}
     return rows
 
 
@@ -119,6 +128,7 @@ def _entries(sheet: Sheet, header: Header, mistakes: Mistakes) -> Iterator[Row]:
     width = max(header.meanings) + 1
     named = max(position for position, cell in enumerate(header.cells) if cell.strip()) + 1
     ends = [p for p, m in header.meanings.items() if m.column.required and m.column.holds == "name"]
+    ends = ends or [p for p, m in header.meanings.items() if m.column.key == "name"]
     first, last = ends[0], ends[-1]
     skipped = [number for number, _ in sheet.top if number <= header.row - header.rows]
     previous = header.row
@@ -167,6 +177,7 @@ def convert(
         for cells in times
         for cell in cells[:3]
     )
+    days = [rows.columns[key] for key, m in meanings.items() if m.column.holds == "date"]
     values = {}
     for key, meaning in meanings.items():
         cells = rows.columns[key]
@@ -176,6 +187,11 @@ def convert(
         if meaning.column.holds == "time" and rows.dated:
             order = options.dates or dates.order_shown_by(chain.from_iterable(times))
             style = replace(style, dated=True, order=order)
+        elif meaning.column.holds == "date":
+            order = options.dates or dates.order_shown_by(set().union(*days))
+            style = replace(style, dated=True, order=order)
+        elif meaning.column.holds == "growth":
+            style = replace(style, unit=_unit_of_growth(rows, sheet, mistakes))
         elif meaning.column.holds in _NUMERIC:
             style = replace(style, mark=options.decimal or _mark(cells, shown, sheet))
         if meaning.column.key in ("gbps", "weight"):
@@ -189,6 +205,23 @@ def convert(
     rows.columns |= values
 
 
+def _unit_of_growth(rows: Rows, sheet: Sheet, mistakes: Mistakes) -> float:
+    """Return what a bare number stands for. A workbook holds a cell that shows 15% as 0.15."""
+    bare = {abs(n): cell for cell in set(rows.columns["growth"]) if (n := orders.bare_share(cell))}
+    if not bare:
+        return 1.0
+    headed = "%" in rows.headings.get("growth", "") and sheet.delimiter is not None
+    percent = headed or max(bare) >= 1
+    if not (headed or min(bare) > 1):
+        cell = bare[min(bare)].strip()
+        mistakes.caveat(
+            f"{quoted(cell)} is taken as {orders.percentage(orders.share_in(cell, percent))} a "
+            "year. If that is wrong, type each cell as text with its % sign.",
+            rows.heading_place("growth"),
+        )
+    return 0.01 if percent else 1.0
+
+
 def _mark(cells: list[str], shown: numbers.Mark | None, sheet: Sheet) -> numbers.Mark | None:
     if not any("," in cell for cell in cells):
         # Only where semicolons part the cells may a lone point mark thousands.
@@ -200,7 +233,7 @@ def _mark(cells: list[str], shown: numbers.Mark | None, sheet: Sheet) -> numbers
 
 def _all_have_units(cells: list[str]) -> bool:
     counted = {cell.strip() for cell in cells if any(map(str.isdigit, cell))} - {"0"}
-    return bool(counted) and all(cell[-1].isalpha() for cell in counted)
+    return bool(counted) and all(cell[-1].isalpha() or orders.client_gbps(cell) for cell in counted)
 
 
 def _plain_numbers(cells: list[str], style: Style) -> list[float] | None:

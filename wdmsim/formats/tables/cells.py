@@ -7,11 +7,14 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from pydantic import ValidationError
+
 from wdmsim.formats.ducts import Verbatim
-from wdmsim.formats.tables import dates, numbers
+from wdmsim.formats.schema import RegeneratorEntry
+from wdmsim.formats.tables import dates, numbers, orders
 from wdmsim.formats.tables.figures import figures_in
 from wdmsim.formats.tables.formulas import unguarded
-from wdmsim.formats.tables.headings import GBPS, Holds, KnownColumn, squeeze
+from wdmsim.formats.tables.headings import COLUMNS, GBPS, Holds, KnownColumn, squeeze
 from wdmsim.formats.tables.sheet import UNCALCULATED
 from wdmsim.formats.wkt import course_of
 from wdmsim.model.fields import clean
@@ -25,7 +28,9 @@ _UNKNOWN = {"?", "unknown", "tbd", "tbc"}
 _BLANKS = _NOTHING | _DASHES | _UNKNOWN
 _UNLIMITED = {"unlimited", "no limit", "any", "inf", "∞"}
 _ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT)!|NAME\?|NV)|Err:\d{3}")
-_TIMES = re.compile(r"(\d{1,6}) ?[x×*] ?(\d.*)|(\d.*[a-z]) ?[x×*] ?(\d{1,6})", re.IGNORECASE)
+_TIMES = re.compile(
+    r"(\d{1,6}) ?[x×*] ?(\w.*)|(\d.*[a-z]|[a-z].*\d) ?[x×*] ?(\d{1,6})", re.IGNORECASE
+)
 _ANGLE = r"(\d{1,3}(?:[.,]\d*)?(?:e[-+]\d{1,3})?)"
 _DEGREES = re.compile(
     rf"([NSEW]?) ?([-−+]?){_ANGLE}(?:[°º˚d: ]+{_ANGLE}(?:['′’‘´m: ]+{_ANGLE})?)?"
@@ -37,6 +42,7 @@ _RANGE = re.compile(r"(\d{3}(?:\.\d+)?)(?:-(\d{3}(?:\.\d+)?))?")
 _YES = {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"}
 _NO = {"no", "n", "false", "0", "nein", "falsch", "non", "faux"}
 _PROTECTED = _YES | {"1+1", "protected", "dedicated"}
+_RESTORED = {"restored", "restoration", "restorable", "restore", "reroute", "rerouted", "1+r"}
 _UNPROTECTED = _NO | {"1+0", "unprotected"}
 _C_AND_L_BAND_NM = (1_260, 1_675)
 _NM_THZ = 299_792.458
@@ -68,6 +74,18 @@ class Terahertz(float):
 
 class Gigabits(float):
     """A rate whose own cell states its unit, so that the unit of bare numbers does not apply."""
+
+
+class Clients(Gigabits):
+    """The Gb/s of a cell that names a kind of client, as 10GE and 4xOTU2 do."""
+
+    each: float
+    times: int
+
+    def __new__(cls, each: float, times: int = 1) -> "Clients":
+        clients = super().__new__(cls, each * times)
+        clients.each, clients.times = each, times
+        return clients
 
 
 def read_cell(cell: str, style: Style) -> Any:
@@ -161,7 +179,11 @@ def _number(text: str, style: Style) -> float:
     is_rate, times = style.column.units is GBPS, 1
     if is_rate and (parts := _TIMES.fullmatch(text)):  # 2x100G
         text, times = parts[2] or parts[3], int(parts[1] or parts[4])
+    if is_rate and (client := orders.client_gbps(text)):
+        return Clients(client, times)
     value, factor = _amount(text, style, style.mark)
+    if style.column.key == "client_gbps" and times != 1:
+        return Clients(_bounded(value * (factor or 1), style.column), times)
     if factor not in (None, 1) or times != 1:
         value = float(f"{value * (factor or 1) * times:.15g}")
     value = _bounded(value, style.column)
@@ -229,8 +251,10 @@ def _flag(text: str, style: Style) -> bool:
 
 def _protection(text: str, style: Style) -> str:
     word = text.casefold().replace(" ", "")
+    if word in _RESTORED:
+        return "restored"
     if word not in _PROTECTED | _UNPROTECTED:
-        raise ValueError('should be "1+1" or "none"')
+        raise ValueError('should be "1+1", "restored" or "none"')
     return "1+1" if word in _PROTECTED else "none"
 
 
@@ -284,6 +308,39 @@ def _time(text: str, style: Style) -> float:
     return day
 
 
+def _date(text: str, style: Style) -> date:
+    """A month or a quarter stands for its first day."""
+    day = date.fromordinal(int(dates.day_of(dates.first_day_of(text) or text, style.order)))
+    if day.year < 1900:
+        raise ValueError("should be a date between 1900 and 9999")
+    return day
+
+
+def _growth(text: str, style: Style) -> float:
+    if not -1 < (share := orders.share_in(text, percent=style.unit != 1)) <= 100:
+        raise ValueError("should be above -100% and at most 10,000%")
+    return share
+
+
+def _years(text: str, style: Style) -> dict[int, float]:
+    return {int(y): float(_number(amount, style)) for y, amount in orders.years_in(text).items()}
+
+
+def _regenerators(text: str, style: Style) -> tuple[RegeneratorEntry, ...]:
+    stops = orders.stops_in(unguarded(text))
+    for stop in stops:
+        if isinstance(stop, dict) and "channel" in stop:
+            channel = _channel(str(stop.pop("channel")), Style(_CHANNEL))
+            stop["thz" if isinstance(channel, Terahertz) else "wavelength"] = round(channel, 5)
+    try:
+        return tuple(map(RegeneratorEntry.model_validate, stops))
+    except ValidationError:
+        raise ValueError(
+            "should be sites, each perhaps with its channel and mode, as B | C: 193.1 THz, 400G"
+        ) from None
+
+
+_CHANNEL = next(column for column in COLUMNS["services"] if column.key == "wavelength")
 _IF_NOTHING: dict[Holds, Any] = {"whole": 0, "limit": 0, "flag": False, "protection": "none"}
 _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "name": _name,
@@ -300,6 +357,12 @@ _READERS: dict[Holds, Callable[[str, Style], Any]] = {
     "time": _time,
     "ranges": lambda text, style: ranges_in(text),
     "limit": _limit,
+    "date": _date,
+    "status": lambda text, style: orders.status_in(text),
+    "growth": _growth,
+    "availability": lambda text, style: orders.availability_in(text),
+    "years": _years,
+    "regenerators": _regenerators,
     "figures": lambda text, style: figures_in(text, style.column.key == "spans_km"),
     "course": lambda text, style: course_of(text),
 }

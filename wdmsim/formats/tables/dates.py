@@ -19,6 +19,11 @@ _WORDED = [
     re.compile(rf"(?:[a-z]+,? )?{start},?[ -](?P<year>\d{{4}}|\d\d)(?:[ ,]+(?P<clock>.+))?", re.I)
     for start in (f"{_DAY}[ -]{_MONTH}", f"{_MONTH} {_DAY}")
 ]
+_PART = rf"(?P<part>q[1-4]|0?[1-9]|1[0-2]|{'|'.join(_MONTHS)})(?:(?<![\d])[a-z]*\.?)?"
+_PERIODS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (rf"{_PART}[ /-](?P<year>\d{{4}})", rf"(?P<year>\d{{4}})(?:[ /-]|(?=q)){_PART}")
+]
 _SHOULD = "should be a date such as 2027-01-31 or 2027-01-31 14:30"
 
 
@@ -33,6 +38,16 @@ def is_date(text: str) -> bool:
 def is_compact(text: str) -> bool:
     """Whether this is a date without marks, such as 20270131."""
     return bool(_COMPACT.fullmatch(text))
+
+
+def first_day_of(text: str) -> str | None:
+    """Return the first day of a month or a quarter, such as 2027-06, Jun 2027 or Q3 2027."""
+    for form in _PERIODS:
+        if parts := form.fullmatch(text):
+            part = parts["part"].lower()
+            month = _MONTHS.index(part) + 1 if part in _MONTHS else int(part.removeprefix("q"))
+            return f"{parts['year']}-{3 * month - 2 if part[0] == 'q' else month:02}-01"
+    return None
 
 
 def order_shown_by(cells: Iterable[str]) -> Order | None:

@@ -20,7 +20,7 @@ _NAMED: dict[Kind, str] = {
     "modes": "^modes$",
     "matrix": "matri|traffic",
     "trace": "trace|arrival",
-    "services": "service|circuit|demand|lightpath|request|order|channelplan",
+    "services": "service|circuit|demand|lightpath|request|order|channelplan|inventory|sales",
     "links": "link|span|edge|fiber|fibre|topolog",
     "sites": "site|node|location|cities",
 }
@@ -39,7 +39,16 @@ class Header:
         return {meaning.column.key for meaning in self.meanings.values()}
 
     @property
+    def only_ceases(self) -> bool:
+        """Whether it lists circuits by their names alone, with the dates on which they cease."""
+        called = {m.column.key: squeeze(self.cells[p]) for p, m in self.meanings.items()}
+        told = re.search("cease|disconn", called.get("end", ""))
+        return bool(told) and "name" in called and called.keys().isdisjoint("az")
+
+    @property
     def missing(self) -> list[KnownColumn]:
+        if self.only_ceases:
+            return []
         needed = {column.key for column in COLUMNS[self.kind] if column.required}
         if self.kind == "trace" and "departure" not in self.keys:
             needed.add("holding")
@@ -78,7 +87,11 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
         titular = 2 * _width(header.cells) <= usual_width
         # Services with dates and rates are no trace for that.
         keys = header.keys - {"gbps"} if header.kind == "trace" else header.keys
-        return len(keys) - len(header.missing) + name + weighted / 2 - titular
+        # Links, too, may have a status, dates or a latency.
+        terms = {m.column.key for m in header.meanings.values() if m.column.group}
+        sized = any(key == "client_gbps" or key.isdecimal() for key in terms) or header.only_ceases
+        known = len(keys - terms - {"regenerators"} if header.kind != "sites" else keys)
+        return known - len(header.missing) + name + weighted / 2 + sized * 1.25 - titular
 
     # A column called "Name" does not by itself make a table of sites.
     sites_expected = named == "sites" or list(kinds) == ["sites"] or usual_width == 1

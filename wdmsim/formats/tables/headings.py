@@ -35,7 +35,8 @@ _DAYS = UNIT_DAYS | _units(("hrs", 1 / 24), ("mins", 1 / 1_440), ("secs", 1 / 86
 
 Holds = Literal[
     "name", "names", "text", "number", "whole", "wholes", "degrees", "flag", "protection",
-    "channel", "time", "duration", "course", "ranges", "figures", "limit",
+    "channel", "time", "duration", "course", "ranges", "figures", "limit", "date", "status",
+    "growth", "availability", "years", "regenerators",
 ]  # fmt: skip
 
 
@@ -52,6 +53,7 @@ class KnownColumn:
     written: bool = True  # False if it is only another way to give what other columns hold
     flexible: bool = False  # True if it is of use mainly with bands, modes or several rates
     rare: bool = False  # True if it is written and shown only where it is used
+    group: str = ""  # if any: it is in the template, and elsewhere where it is used or asked for
 
 
 _PLACES = "end site node city location loc pop side point endpoint"
@@ -124,6 +126,82 @@ _LINE = (
     _of_line("roadm_output_dbm", "ROADM output (dBm)"),
 )
 _DB = {"db": 1.0}
+_MS = _units(("ms msec milliseconds", 1.0), ("us μs microseconds", 1e-3))
+
+CLIENTS, DATES, PROMISES, CANDIDATES = "Clients", "Dates and growth", "Promises", "Candidates"
+
+
+def _dated(words: str) -> str:
+    return f"{_of_leg(words, 'date')} {' '.join(word + 'on' for word in words.split())}"
+
+
+_TERMS = (
+    KnownColumn(
+        "status",
+        "Status",
+        "status",
+        "servicestatus circuitstatus orderstatus lifecycle lifecyclestatus",
+        written=False,
+        group=DATES,
+    ),
+    KnownColumn(
+        "start",
+        "RFS date",
+        "date",
+        "rfs readyforservice plannedrfs targetrfs plannedrfsdate targetrfsdate golive validfrom "
+        + _dated("start readyforservice inservice live golive install installation activation")
+        + " deliverydate duedate",
+        group=DATES,
+    ),
+    KnownColumn(
+        "end",
+        "Cease date",
+        "date",
+        "cease until validto validuntil "
+        + _dated("end ceased disconnect disconnection decommission termination"),
+        group=DATES,
+    ),
+    KnownColumn(
+        "growth",
+        "Growth (% a year)",
+        "growth",
+        "growthrate annualgrowth yearlygrowth growthperyear growthpa cagr",
+        group=DATES,
+    ),
+    KnownColumn("by_year", "Gb/s by year", "years", units=GBPS, group=DATES),
+    KnownColumn("via", "Via", "text", "viasites mustpass include waypoints", group=PROMISES),
+    KnownColumn("avoid", "Avoid", "text", "avoidsites mustavoid exclude", group=PROMISES),
+    KnownColumn(
+        "max_latency_ms",
+        "Max latency (ms)",
+        "number",
+        "latency maximumlatency latencylimit latencymax latencysla slalatency maxdelay",
+        _MS,
+        least=1e-9,
+        group=PROMISES,
+    ),
+    KnownColumn(
+        "min_availability",
+        "Availability",
+        "availability",
+        "minimumavailability availabilitysla slaavailability availabilitytarget targetavailability",
+        group=PROMISES,
+    ),
+    KnownColumn(
+        "regenerators",
+        "Regenerators",
+        "regenerators",
+        "regens regeneratorsites regensites regeneratedat",
+        flexible=True,
+    ),
+    KnownColumn(
+        "protection_regenerators",
+        "Protection regenerators",
+        "regenerators",
+        _of_leg(_SPARE, "regenerators regens"),
+        flexible=True,
+    ),
+)
 
 COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
     "links": (
@@ -158,6 +236,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         ),
         KnownColumn("cost", "Cost per pair", "number", "paircost price", most=1e12),
         KnownColumn("build_cost", "Build cost", "number", most=1e12),
+        KnownColumn("candidate", "Candidate", "flag", "candidatelink", group=CANDIDATES),
         KnownColumn(
             "reserved",
             "Reserved channels",
@@ -200,6 +279,15 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "number",
             f"gbits mbps mbs mbits tbps tbs speed size weight {_TRAFFIC}",
             GBPS,
+        ),
+        KnownColumn(
+            "client_gbps",
+            "Client rate (Gb/s)",
+            "number",
+            "clientsignal clientinterface clientspeed",
+            GBPS,
+            least=1e-9,
+            group=CLIENTS,
         ),
         KnownColumn(
             "circuit_gbps",
@@ -255,6 +343,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY
         ),
         KnownColumn("profit", "Profit", "number", "revenue", most=1e12),
+        *_TERMS,
     ),
     "matrix": (
         _A,
@@ -379,12 +468,30 @@ def _meanings(kind: Kind) -> dict[str, Meaning]:
 
 
 _NEED_A_UNIT = {("km", word) for word in ("route", "fiber", "fibre", "span")}
+_YEAR = re.compile(r"([a-z]*?)(?:fy|cy|year|y|1?jan)?(20\d\d)(?:0101(?:t?000000)?)?(?:in)?([a-z]*)")
+
+
+@cache
+def year_column(year: int) -> KnownColumn:
+    """Return the column of a service's Gb/s on 1 January of a year."""
+    return KnownColumn(str(year), str(year), "number", units=GBPS, group=DATES)
+
+
+def _year(heading: str) -> Meaning | None:
+    parts = _YEAR.fullmatch(squeeze(heading))
+    words = [word for word in (parts[1], parts[3]) if word] if parts else []
+    units = [GBPS[word] for word in words if word in GBPS]
+    if not parts or not all(word in GBPS or word in ("demand", "forecast") for word in words):
+        return None
+    return Meaning(year_column(int(parts[2])), units[0] if units else 1.0)
 
 
 def meaning_of(heading: str, kind: Kind) -> Meaning | None:
     meanings = _meanings(kind)
     if whole := meanings.get(squeeze(heading)):
         return whole
+    if kind == "services" and (year := _year(heading)):
+        return year
     # An end may be called by any nouns, as in "Node code (A)".
     words = [squeeze(word) for word in re.findall(r"[^\W_]+", heading[:200])]
     stems = [word for word in words if word not in _NOUNS]
@@ -397,7 +504,8 @@ def meaning_of(heading: str, kind: Kind) -> Meaning | None:
 
 
 def is_known(heading: str) -> bool:
-    return any(meaning_of(heading, kind) for kind in COLUMNS)
+    """Whether this is a heading by which a header is told. A year may as well be a site."""
+    return any(meaning_of(heading, kind) for kind in COLUMNS) and not _year(heading)
 
 
 def is_header(cells: Sequence[str]) -> bool:

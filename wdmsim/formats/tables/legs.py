@@ -14,7 +14,7 @@ from wdmsim.formats.mistakes import Mistakes, quoted, some
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.tables.headings import squeeze
 
-_OF_A_LEG = ("route", "wavelength", "mode", "slots")
+_OF_A_LEG = ("route", "wavelength", "mode", "slots", "regenerators")
 _ROLES = {
     word: role
     for role, words in [
@@ -93,9 +93,10 @@ def _role(cell: str) -> str | None:
 def _circuits(rows: Rows, indices: list[int]) -> Iterator[list[int]]:
     """Yield the rows that share a name and ends."""
     names, a, z = (rows.column(key) for key in ("name", "a", "z"))
+    ceased = [status == "ceased" for status in rows.column("status")]
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for index in indices:
-        groups[names[index], frozenset((a[index], z[index]))].append(index)
+        groups[names[index], frozenset((a[index], z[index])), ceased[index]].append(index)
     yield from groups.values()
 
 
@@ -180,7 +181,8 @@ def _join_legs(rows: Rows, working: int, second: int, mistakes: Mistakes) -> Non
         if columns[PROTECTION + key][working] not in (None, columns[key][second]):
             mistakes.add(rows.place(second, key), f"{other}, gives this leg another. Keep one.")
         columns[PROTECTION + key][working] = columns[key][second]
-    if columns["protection"][working] == "none":
-        message = f'is "none", but row {rows.numbers[second]} is its protection leg. Write "1+1".'
+    if (stated := columns["protection"][working]) in ("none", "restored"):
+        leg = f"row {rows.numbers[second]} is its protection leg"
+        message = f'is "{stated}", but {leg}. Write "1+1".'
         mistakes.add(rows.place(working, "protection"), message)
     columns["protection"][working] = "1+1"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from wdmsim.formats.contents import Kind
+from wdmsim.formats.tables.dates import is_date
 from wdmsim.formats.tables.headings import COLUMNS, meaning_of, squeeze
 from wdmsim.formats.tables.numbers import is_number
 
@@ -52,7 +53,7 @@ def _is_unit(text: str, kind: Kind) -> bool:
 
 def continues(header: Sequence[str], below: Sequence[str], kind: Kind) -> bool:
     """Whether the row under a header is its second row, and no entry or remark."""
-    if any(map(is_number, below[:500])):
+    if any(is_number(cell) or is_date(cell.strip()) for cell in below[:500]):
         return False
     pairs = [
         (above, cell)

@@ -5,12 +5,13 @@ import io
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
 from wdmsim.formats.ducts import JOINER
-from wdmsim.formats.tables import figures
-from wdmsim.formats.tables.cells import is_blank
+from wdmsim.formats.tables import figures, orders
+from wdmsim.formats.tables.cells import Style, is_blank, read_cell
 from wdmsim.formats.tables.formulas import guarded
 from wdmsim.formats.tables.headings import KnownColumn
 from wdmsim.model.optics import LINE_KEYS
@@ -33,6 +34,10 @@ def cell_of(key: str, value: Any) -> Any:
         return "yes" if value else "no"
     if key in LINE_KEYS and isinstance(value, list | dict):
         return figures.text_of(value)
+    if key in ("growth", "min_availability") and isinstance(value, int | float):
+        return orders.percentage(value)
+    if isinstance(value, dict) and key in ("by_year", "budget"):
+        return orders.years_text(value)
     if not isinstance(value, list):
         return value
     if key == "reserved_thz" and all(isinstance(span, list | tuple) for span in value):
@@ -42,7 +47,26 @@ def cell_of(key: str, value: Any) -> Any:
         return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
     if key == "bands" and not value:
         return "none"
-    return list_cell(value, " | " if key.endswith("route") else ", ")
+    if key.endswith("regenerators"):
+        return _regenerators_cell(value)
+    return list_cell(value, " | " if key.endswith(("route", "via", "avoid")) else ", ")
+
+
+def _regenerators_cell(listed: list[Any]) -> str:
+    """Return them as "B | C: 9, 400G"; or as JSON, where that would read back otherwise."""
+    stops = [stop if isinstance(stop, dict) else {"site": stop} for stop in listed]
+
+    def words(stop: dict[str, Any]) -> str:
+        given = stop.get("wavelength"), "thz" in stop and f"{stop['thz']} THz", stop.get("mode")
+        segment = ", ".join(map(str, filter(None, given)))
+        return f"{stop.get('site')}: {segment}" if segment else str(stop.get("site"))
+
+    text = " | ".join(map(words, stops))
+    with suppress(ValueError):
+        read = read_cell(text, Style(KnownColumn("regenerators", "", "regenerators"))) or ()
+        if [stop.model_dump(exclude_none=True) for stop in read] == stops:
+            return text
+    return json.dumps(listed, ensure_ascii=False)
 
 
 def rows_of(

@@ -1,5 +1,6 @@
 """A workbook to fill in. It comes with a small network, so it runs as it is."""
 
+from datetime import date
 from typing import Any
 
 from wdmsim.formats.writers.workbook import workbook_of
@@ -23,17 +24,40 @@ _GUIDE = (
         "limit). Links that share a duct are cut together; part several ducts with commas. "
         "On a flexible grid, Lit bands lists those in service (empty: all). Reserved THz takes "
         "ranges such as 193.0-193.2. For signal quality, give the spans between amplifiers, as "
-        "80; 72, or a measured GSNR (empty: spans are assumed).",
+        "80; 72, or a measured GSNR (empty: spans are assumed). A candidate (yes) is not built "
+        "yet: a plan may build it, at its build cost.",
     ),
     (
         "Services",
-        "One row a standing service. Give its lightpaths, or its Gb/s, which the line rate "
-        "turns into lightpaths. For one that is in service today, add its route (sites parted "
-        "by |) and its channel (a number from 1, or THz). Protection is 1+1 or none; a 1+1 "
-        "service in place takes the route and channel of its protection leg too. "
-        "After a cut, the highest priority (0 to 99) is restored first. With modes, a "
-        "service may name its mode or the rate of each circuit; its frequency is the centre of "
-        "its slots.",
+        "One row a service. Give its lightpaths, or its Gb/s, which the line rate turns into "
+        "lightpaths. A rate such as 10GE, 100GE, OTU4 or STM-64 is a client, and clients with the "
+        "same ends share waves. For one that is in service today, add its route (sites parted by "
+        "|) and its channel (a number from 1, or THz). Protection is 1+1, restored or none; a 1+1 "
+        "service in place takes the route and channel of its protection leg too. After a cut, the "
+        "highest priority (0 to 99) is restored first. With modes, a service may name its mode or "
+        "the rate of each circuit; its frequency is the centre of its slots. Regenerators lists "
+        "sites on its route, as B | C: 193.1 THz, 400G.",
+    ),
+    (
+        "Dates",
+        "A service is carried from its RFS date, and no longer on its cease date. Status is In "
+        "service, Ordered or Planned (with an RFS date), Pending cease (with a cease date), or "
+        "Ceased or Cancelled (left out). Growth, as 15%, replaces traffic.growth for that row.",
+    ),
+    (
+        "Promises",
+        "Via and Avoid list sites, parted by |. Max latency is one way, at 4.9 µs a km. "
+        "Availability is a percentage, as 99.99%.",
+    ),
+    (
+        "Orders",
+        "Dated services, beside the inventory, with any of its columns. A row with only the name "
+        "of a service and a cease date ends that service.",
+    ),
+    (
+        "Sales",
+        "Further demand: one row a pair of sites, with its Gb/s on 1 January of each year. With a "
+        "client rate, it is made of clients, which share waves.",
     ),
     (
         "Matrix",
@@ -92,6 +116,7 @@ def _example() -> dict[str, Any]:
                     "count": 1,
                     "route": route,
                     "wavelength": 7,
+                    "status": "In service",
                 },
                 {"name": "S2", "a": "Berlin", "z": "Frankfurt", "gbps": 400, "priority": 1},
             ],
@@ -104,4 +129,7 @@ def _example() -> dict[str, Any]:
 
 
 def template() -> bytes:
-    return workbook_of(_example(), _GUIDE)
+    years = dict.fromkeys(range(date.today().year + 1, date.today().year + 6))
+    sales = dict.fromkeys(("name", "a", "z", "client_gbps", "protection")) | {"by_year": years}
+    orders = dict.fromkeys(("name", "a", "z", "gbps", "protection", "status", "start", "end"))
+    return workbook_of(_example(), _GUIDE, {"Orders": [orders], "Sales": [sales]}, blanks=True)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import xlsxwriter
@@ -12,7 +13,7 @@ from wdmsim.formats.readers.spreadsheet import GUIDE_HEADINGS, GUIDE_SHEET
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.formats.settings import flatten, value_text
 from wdmsim.formats.tables.formulas import guarded
-from wdmsim.formats.tables.headings import COLUMNS
+from wdmsim.formats.tables.headings import COLUMNS, KnownColumn, year_column
 from wdmsim.formats.writers.cells import rows_of
 from wdmsim.model.scenario import Scenario
 
@@ -27,6 +28,7 @@ _TABLE_OF: dict[Kind, str] = {
     "trace": "traffic",
     "modes": "equipment",
 }
+_WIDTHS = {"name": 20, "text": 28, "status": 15}
 _ALWAYS = ("sites", "links", "services")
 _ONLY_IF_USED = ("x", "y")
 
@@ -52,62 +54,96 @@ def write(scenario: Scenario) -> bytes:
 
 def write_document(document: dict[str, Any]) -> bytes:
     """Parallel links are all written one way, or they would be read as one link's directions."""
-    first: dict[tuple[frozenset[str], ...], tuple[str, str]] = {}
+    first: dict[object, tuple[str, str]] = {}
     for link in document["network"]["links"]:
         ends = link["a"], link["z"]
-        parallel = frozenset(ends), frozenset(link.get("ducts", ()))
+        parallel = frozenset(ends), frozenset(link.get("ducts", ())), bool(link.get("candidate"))
         link["a"], link["z"] = first.setdefault(parallel, ends)
     return workbook_of(document)
 
 
-def workbook_of(document: dict[str, Any], guide: Sequence[tuple[str, str]] = ()) -> bytes:
-    """A sheet for each of a document's lists, one for its other keys, and any `guide` first."""
-    flexible = bool(guide) or "bands" in document["network"] or "equipment" in document
+def workbook_of(
+    document: dict[str, Any],
+    guide: Sequence[tuple[str, str]] = (),
+    orders: Mapping[str, list[dict[str, Any]]] | None = None,
+    blanks: bool = False,
+) -> bytes:
+    """Return a sheet for each of a document's lists, and one for its other keys.
+
+    Any `guide` comes first, and each sheet of `orders` after the services. With `blanks`, sheets
+    and columns that are not in use are there to be filled in.
+    """
+    flexible = blanks or "bands" in document["network"] or "equipment" in document
     tables = {
         kind: document.get(table, {}).pop(kind, [])
         for kind, table in _TABLE_OF.items()
         if not isinstance(document.get(table, {}).get(kind), str)  # such as "gravity"
     }
+
+    def is_usual(column: KnownColumn) -> bool:
+        wanted = column.written and column.flexible <= flexible and bool(column.group) <= blanks
+        return wanted and not column.rare and column.key not in _ONLY_IF_USED
+
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         if guide:
             widths = dict(zip(GUIDE_HEADINGS, (12, 110), strict=True))
             _add_sheet(book, GUIDE_SHEET, widths, guide, wrap=True)
         for kind, entries in tables.items():
-            if entries or guide or kind in _ALWAYS:
-                _add_table(book, kind, entries, flexible)
+            lean = kind == "services" and orders and not blanks
+            if entries or blanks or kind in _ALWAYS:
+                _add_table(
+                    book,
+                    kind.title(),
+                    kind,
+                    entries,
+                    [*filter(is_usual, COLUMNS[kind])] * (not lean),
+                )
+            for title, rows in orders.items() if orders and kind == "services" else ():
+                _add_table(book, title, kind, rows, [])
         _add_sheet(book, "Settings", {"Setting": 32, "Value": 40}, _settings(document))
     return stream.getvalue()
 
 
-def _add_table(book: Any, kind: Kind, entries: list[dict[str, Any]], flexible: bool) -> None:
+def _add_table(
+    book: Any, title: str, kind: Kind, entries: list[dict[str, Any]], usual: list[KnownColumn]
+) -> None:
+    """Add a sheet with the `usual` columns, and those that its entries use."""
     if kind == "services" and _look_like_legs(entries):
         entries = [entry | {"role": "working"} for entry in entries]
-    columns = [
-        column
-        for column in COLUMNS[kind]
-        if (
-            column.written
-            and column.key not in _ONLY_IF_USED
-            and column.flexible <= flexible
-            and not column.rare
-        )
-        or any(column.key in entry for entry in entries)
-    ]
-    widths = {
-        c.title: {"name": 20, "text": 36}.get(c.holds, max(len(c.title) + 3, 12)) for c in columns
-    }
+    used = set().union(*entries)
+    columns = [column for column in COLUMNS[kind] if column in usual or column.key in used]
+    entries, columns = _with_a_column_a_year(entries, columns)
+    widths = {c.title: _WIDTHS.get(c.holds, max(len(c.title) + 3, 12)) for c in columns}
     texts = [
         i
         for i, c in enumerate(columns)
         if c.holds in ("name", "names", "text", "protection", "wholes", "ranges", "figures")
+        or c.holds in ("status", "growth", "availability", "regenerators")
     ]
-    _add_sheet(book, kind.title(), widths, rows_of(entries, columns), texts)
+    days = [i for i, c in enumerate(columns) if c.holds == "date"]
+    _add_sheet(book, title, widths, rows_of(entries, columns), texts, days)
+
+
+def _with_a_column_a_year(
+    entries: list[dict[str, Any]], columns: list[KnownColumn]
+) -> tuple[list[dict[str, Any]], list[KnownColumn]]:
+    """Years outside this century stay in one cell, since no reader takes them for headings."""
+    years = sorted({int(year) for entry in entries for year in entry.get("by_year", ())})
+    if not all(2000 <= year < 2100 for year in years):
+        return entries, columns
+    spread = [
+        e | {str(y): gbps for y, gbps in e["by_year"].items()} if "by_year" in e else e
+        for e in entries
+    ]
+    return spread, [*(c for c in columns if c.key != "by_year"), *map(year_column, years)]
 
 
 def _look_like_legs(services: list[dict[str, Any]]) -> bool:
     """Whether two 1+1 services share a name, and so could be read as the legs of one."""
-    names = [entry["name"] for entry in services if {"name", "protection"} <= entry.keys()]
+    names = [
+        entry["name"] for entry in services if "name" in entry and entry.get("protection") == "1+1"
+    ]
     return len(set(names)) < len(names)
 
 
@@ -130,6 +166,7 @@ def _add_sheet(
     widths: Mapping[str, int],
     rows: Iterable[Sequence[Any]],
     text_columns: Sequence[int] = (),
+    date_columns: Sequence[int] = (),
     wrap: bool = False,
 ) -> None:
     """Text columns are formatted as such, so that Excel leaves 007, 1-2 and 1+1 as typed."""
@@ -137,13 +174,17 @@ def _add_sheet(
     heading = book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
     plain = book.add_format({"align": "left", "valign": "top", "text_wrap": wrap})
     text = book.add_format({"num_format": _TEXT_FORMAT})
+    day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
+    styles = dict.fromkeys(text_columns, text) | dict.fromkeys(date_columns, day)
     for position, (name, width) in enumerate(widths.items()):
-        sheet.set_column(position, position, width, text if position in text_columns else plain)
+        sheet.set_column(position, position, width, styles.get(position, plain))
         sheet.write_string(0, position, name, heading)
     sheet.freeze_panes(1, 0)
     for number, row in enumerate(rows, start=1):
         for position, value in enumerate(row):
-            if isinstance(value, str):
+            if position in date_columns and value and str(value) > "1901":
+                sheet.write_datetime(number, position, date.fromisoformat(str(value)), day)
+            elif isinstance(value, str):
                 _write_text(sheet, number, position, value, plain)
             elif value is not None:
                 sheet.write_number(number, position, _Exact(value) if value % 1 else value)

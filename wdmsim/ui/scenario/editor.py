@@ -4,6 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -11,7 +12,7 @@ from wdmsim.charts.positions import positions_of
 from wdmsim.editing.checking import Flaw, Verdict, check
 from wdmsim.editing.edits import Edits
 from wdmsim.editing.in_place import InPlace, in_place
-from wdmsim.editing.opening import Opening, has_own, joined
+from wdmsim.editing.opening import Opening, has_own, joined, with_orders_added
 from wdmsim.editing.rows import KINDS, Kind
 from wdmsim.editing.saved import version_of
 from wdmsim.editing.sections import OPENING, section_of
@@ -170,6 +171,13 @@ class ScenarioEditor:
             attempt.taken = True
             own = replace(edits, files=attempt.files)
             self.change(joined(self.edits, own, attempt.opening.gives))
+            say(f"{attempt.label} is now part of “{self.name}”.")
+
+    def add_orders(self) -> None:
+        """Put the dated services of the source that waits after those of the edits."""
+        if attempt := self.attempt:
+            self.attempt = None
+            self.work_out(partial(with_orders_added, self.edits, attempt.files, attempt.answers))
             say(f"{attempt.label} is now part of “{self.name}”.")
 
     def give_up(self) -> None:

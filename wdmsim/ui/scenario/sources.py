@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from wdmsim.editing.opening import Opening, has_own, open_beside, open_files, open_named
-from wdmsim.editing.rows import LINKS, Kind
+from wdmsim.editing.rows import LINKS, SERVICES, Kind
 from wdmsim.editing.saved import saved_file, saved_names
 from wdmsim.editing.typed import number_between
 from wdmsim.errors import InputError
@@ -125,6 +125,11 @@ def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
         with st.container(horizontal=True):
             if not attempt.opening.lacks_files:
                 st.button("Replace everything", on_click=editor.take, type="primary")
+            elif attempt.opening.dated and SERVICES in replaced:
+                tip = "A row with a circuit's name and a cease date ends that circuit."
+                st.button(
+                    "Add to the services", on_click=editor.add_orders, type="primary", help=tip
+                )
             if gives and (LINKS not in gives or editor.left_behind(attempt)):
                 label = f"Replace only the {_titles(replaced)}" if replaced else "Add them"
                 st.button(label, on_click=editor.join)

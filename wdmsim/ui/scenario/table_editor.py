@@ -46,7 +46,7 @@ _WIDTHS = {"route": 240, "ducts": 150}  # pixels
 _HINTS = {
     SITES: "A new name follows a site into the other tables.",
     LINKS: "One row a link, for both directions.",
-    SERVICES: "Circuits that stand from the start. Only the two ends are required.",
+    SERVICES: "Circuits and clients. Only the two ends are required.",
     MATRIX: "How requests divide among pairs of sites, on any scale.",
     GROWTH: "Sites that grow at their own rate.",
     TRACE: "Recorded requests to replay, in place of a load.",
@@ -76,14 +76,24 @@ _TIPS = {
     "protection_mode": "The protection leg's mode. If empty, the working leg's.",
     "thz": "The centre of its slots, in place of a channel.",
     "protection_thz": "The centre of the protection leg's slots.",
-    "count": "Give this or Gb/s. With neither, it is one.",
+    "count": "Or clients, with a client rate. Give this or Gb/s. With neither, it is one.",
     "route": "The sites that it must pass, parted by |. If empty, any route.",
     "wavelength": "Its channel or first slot from 1, or a frequency in THz. If empty, any.",
     "pinned": "Yes, if it may never be moved. If empty, yes for a service with a channel.",
-    "protection": "1+1 or none. 1+1 adds a partner on a route that shares nothing.",
+    "protection": "1+1 (a partner that shares nothing), restored (after a cut) or none.",
     "protection_route": "The sites of a 1+1 service's protection leg, parted by |. If empty, any.",
     "protection_wavelength": "The protection leg's channel, as a number or in THz. If empty, any.",
     "priority": "After a cut, the highest is restored first. From 0 to 99.",
+    "candidate": "Yes, if it is not built. A plan may build it, at its build cost.",
+    "client_gbps": "Of each client, as 10 or 10GE. Clients with the same ends share waves.",
+    "start": "It is carried from this day, such as 2027-06-01. If empty, from the start.",
+    "end": "It is no longer carried on this day. If empty, it never ceases.",
+    "by_year": "Its Gb/s on each 1 January, as 2027=400; 2028=800, in place of a growth rate.",
+    "via": "Sites that each of its routes passes, in this order, parted by |.",
+    "avoid": "Sites that none of its routes passes, parted by |.",
+    "max_latency_ms": "One way, at 4.9 µs a km.",
+    "min_availability": "What was promised, such as 99.99%.",
+    "protection_regenerators": "As Regenerators, along the protection route.",
     "profit": "Of each lightpath, for when not all can be carried.",
     "lat": "In degrees north.",
     "lon": "In degrees east.",
@@ -94,7 +104,12 @@ _TIPS = {
     "repair": "What to mend, named as in its cut.",
 }
 _OWN_TIPS = {
-    SERVICES: {"gbps": "In all. The rate of each circuit turns this into lightpaths."},
+    SERVICES: {
+        "gbps": "In all. The rate of each circuit turns this into lightpaths. 10GE is a client.",
+        "growth": "Its own. If empty, as under Traffic.",
+        "regenerators": "Sites on its route, each perhaps with the channel and mode that start "
+        "there: B | C: 193.1 THz, 400G. If empty, wherever they are needed.",
+    },
     TRACE: {"gbps": "What the request asks for."},
     RATES: {"weight": "How often it is asked for, on any scale. If empty, 1."},
     BANDS: {
@@ -171,6 +186,7 @@ def _sheet(editor: ScenarioEditor, kind: Kind) -> _EditedSheet:
         )
         found = _found(rows, text.strip().casefold())
         page = _page(len(found), page_key)
+        groups = _more_columns(kind)
         tip = "Remove every row, or every one that was found. Undo brings them back."
         if clicked("Remove all", key=f"clear_{kind.title}", help=tip, disabled=not found):
             gone = set(found)
@@ -180,18 +196,27 @@ def _sheet(editor: ScenarioEditor, kind: Kind) -> _EditedSheet:
             st.rerun()
         note(f"{_HINTS[kind]} Type or paste; click below the last row to add one.", lines=2)
     pairs = editor.edits.settings.get("network.fibers", 1)
-    columns = editor.edits.columns(kind)
+    columns = editor.edits.columns(kind, groups)
     sheet, view = state.get(sheet_key), (text, page, pairs, columns)
     same_view = bool(sheet and sheet.key in state and sheet.view == view)
     if flaw or not (sheet and same_view and sheet.latest is rows):
         shown = found[page * _PAGE_ROWS : (page + 1) * _PAGE_ROWS]
         frame = _frame(columns, rows, shown)
         if kind is LINKS and isinstance(pairs, int):
-            frame["fibers"] = frame["fibers"].fillna(str(pairs))
+            lit = ["0" if rows[i].keys.get("candidate") is True else str(pairs) for i in shown]
+            frame["fibers"] = frame["fibers"].fillna(pd.Series(lit, dtype="string"))
         sheet = state[sheet_key] = _EditedSheet(
             view, rows, shown, frame, rows, _cell(flaw, columns), same_view
         )
     return sheet
+
+
+def _more_columns(kind: Kind) -> list[str]:
+    """Return the groups of columns that are asked for. One that is in use is always shown."""
+    if not (groups := list(dict.fromkeys(c.group for c in kind.columns if c.group))):
+        return []
+    with st.popover("Columns"):
+        return [group for group in groups if st.checkbox(group, key=f"columns_{group}")]
 
 
 def _cell(flaw: Flaw | None, columns: Sequence[KnownColumn]) -> tuple[int, int] | None:
