@@ -9,6 +9,8 @@ from wdmsim.charts.figure import Figure
 from wdmsim.charts.spectrum import SlotBlock, SpectrumRow, barred_blocks, spectrum
 from wdmsim.model.bands import channel_word
 from wdmsim.model.gaps import runs_in
+from wdmsim.model.legs import legs_of, whole_route
+from wdmsim.model.lightpaths import Position
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.result import Fit, RouteChannels
 from wdmsim.text import counted
@@ -30,11 +32,10 @@ def routes_gaps(fit: Fit) -> Figure:
         aside = (
             f"{candidate.widest_gap}, needs {candidate.width}" if candidate.width else "too long"
         )
-        blocks = list(_blocks(fit, candidate, range(len(candidate.route)), candidate.free))
+        aside, starts = ("regenerated", None) if candidate.regenerated else (aside, candidate.free)
+        blocks = list(_blocks(fit, candidate, range(len(candidate.route)), starts))
         rows.append(SpectrumRow(f"Route {row + 1}", [blocks], aside))
-        frames += [
-            (row, p.wavelength, p.width) for p in fit.positions if p.route == candidate.route
-        ]
+        frames += [(row, p.wavelength, p.width) for p in _positions_on(fit, candidate)]
     network = fit.scenario.network
     return spectrum(network, rows, _COLOURS, network.wavelengths, 12, frames)
 
@@ -47,9 +48,17 @@ def hops_gaps(fit: Fit, number: int) -> Figure:
         SpectrumRow(network.resource_label(resource), [list(_blocks(fit, candidate, [hop]))])
         for hop, resource in enumerate(resources)
     ]
-    own = [place for place in fit.positions if place.route == candidate.route]
-    frames = [(row, place.wavelength, place.width) for place in own for row in range(len(rows))]
+    frames = [
+        (candidate.route.index(arc), place.wavelength, place.width)
+        for place in _positions_on(fit, candidate)
+        for arc in place.route
+    ]
     return spectrum(network, rows, _COLOURS, network.wavelengths, 14, frames)
+
+
+def _positions_on(fit: Fit, candidate: RouteChannels) -> list[Position]:
+    legs = legs_of(fit.scenario.network, fit.positions)
+    return [place for leg in legs if whole_route(leg) == candidate.route for place in leg]
 
 
 def _blocks(
@@ -69,7 +78,7 @@ def _blocks(
             note += "" if fits else ", on one fiber of each link"
         yield SlotBlock(first, width, WIDE if fits else NARROW, note)
     taken = usable & ~free
-    if any(place.route == candidate.route for place in fit.positions):
+    if _positions_on(fit, candidate):
         for move in fit.fixes[0].moves if fit.fixes else ():
             old, goal = move.old, wording.run_text(network, move.new.wavelength, move.new.width)
             if set(network.resources_of(np.array(old.route)).tolist()) & set(resources):

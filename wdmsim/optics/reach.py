@@ -17,7 +17,7 @@ from wdmsim.optics.budgets import Budgets
 
 CM, DISPERSION, NOISE = range(3)
 NO_BUDGET = 2**60  # for a limit that a mode does not state
-_UNITS = 1e4, 2.0**40  # in one ps/nm, and in a noise of 1
+PER_PS_PER_NM, _PER_NOISE = 1e4, 2.0**40  # the units in one ps/nm, and in a noise of 1
 _UNLIT = 2**48  # as a link's noise: above every stated budget, and still safe to add up
 
 
@@ -102,9 +102,9 @@ def reach_of(scenario: Scenario) -> Reach:
             return reach
     quality, by_km = Budgets(scenario), Reach.by_km(scenario.transceivers)
     lengths, budgets = by_km.lengths.repeat(len(quality.bands), axis=1), by_km.budgets
-    lengths[..., DISPERSION] = np.round(quality.dispersion * _UNITS[0])[:, None]
-    lengths[..., NOISE] = np.minimum(np.ceil(quality.noise * _UNITS[1]), _UNLIT)
-    budgets[:, DISPERSION] = np.round(np.minimum(quality.max_dispersion, 1e14) * _UNITS[0])
-    budgets[:, NOISE] = np.floor(np.minimum(quality.max_noise, 2**20) * _UNITS[1])
+    lengths[..., DISPERSION] = np.round(quality.dispersion * PER_PS_PER_NM)[:, None]
+    lengths[..., NOISE] = np.minimum(np.ceil(quality.noise * _PER_NOISE), _UNLIT)
+    budgets[:, DISPERSION] = np.round(np.minimum(quality.max_dispersion, 1e14) * PER_PS_PER_NM)
+    budgets[:, NOISE] = np.floor(np.minimum(quality.max_noise, 2**20) * _PER_NOISE)
     _latest.append((key, reach := Reach(scenario.transceivers, lengths, budgets, quality)))
     return reach

@@ -219,7 +219,7 @@ class Plan:
                 *exposure_warnings(self.scenario, self.assignment),
             ],
             "lightpaths": lightpath_entries(self.scenario, self.assignment),
-            "rejected": rejection_entries(self.rejections),
+            "rejected": rejection_entries(self.scenario, self.rejections),
             "links": links,
             "needs_build": [
                 {"a": link["a"], "z": link["z"], "link": index, "fibers": more}

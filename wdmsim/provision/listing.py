@@ -1,6 +1,6 @@
 """An assignment as people and scripts read it: with names, and channels and fibers from 1."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from heapq import heappop, heappush
@@ -11,11 +11,12 @@ import numpy as np
 
 from wdmsim.formats.scenario_writer import route_steps
 from wdmsim.model.assignment import Assignment, Rejection
-from wdmsim.model.lightpaths import ANY, NOBODY, ROLES, Lightpaths
+from wdmsim.model.lightpaths import ANY, NOBODY, ROLES, Lightpaths, Signal
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.reach import reach_of
+from wdmsim.optics.shortfall import OF_THE_SIGNAL, Shortfalls
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,13 +104,17 @@ def lightpath_entries(scenario: Scenario, assignment: Assignment) -> Entries:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def rejection_entries(rejections: Iterable[Rejection]) -> Entries:
-    return [{"service": r.service, "count": r.count, "cause": r.cause.value} for r in rejections]
+def rejection_entries(scenario: Scenario, rejections: Iterable[Rejection]) -> Entries:
+    explained = _explainer(scenario)
+    return [
+        {"service": left.service, "count": left.count, "cause": left.cause.value} | explained(left)
+        for left in rejections
+    ]
 
 
 def rejection_rows(scenario: Scenario, rejections: Iterable[Rejection]) -> Entries:
     """Return a row for each service that is not carried in full, by its name or its number."""
-    network, services = scenario.network, scenario.traffic.services
+    network, services, explained = scenario.network, scenario.traffic.services, _explainer(scenario)
     return [
         {
             "service": services[left.service].name or str(left.service + 1),
@@ -121,8 +126,28 @@ def rejection_rows(scenario: Scenario, rejections: Iterable[Rejection]) -> Entri
             if left.bottleneck is None
             else network.resource_label(left.bottleneck),
         }
+        | explained(left)
         for left in rejections
     ]
+
+
+def _explainer(scenario: Scenario) -> Callable[[Rejection], dict[str, Any]]:
+    """Return a function that says by how much a service's signal falls short, if it does."""
+    shortfalls = cache(partial(Shortfalls, scenario))
+
+    def explained(left: Rejection) -> dict[str, Any]:
+        if left.cause not in OF_THE_SIGNAL:
+            return {}
+        own = scenario.traffic.services[left.service]
+        signal = Signal(scenario.circuit_gbps(own), ANY if own.mode is None else own.mode)
+        stated = (
+            shortfalls().on([r], signal, left.cause) for r in (own.route, own.protection_route) if r
+        )
+        found = next(filter(None, stated), None)
+        found = found or shortfalls().between(own.a, own.z, signal, left.cause, own.protected)
+        return found.entry() if found else {}
+
+    return explained
 
 
 def numbered(network: Network, lightpaths: Lightpaths) -> Lightpaths:

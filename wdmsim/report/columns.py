@@ -69,6 +69,18 @@ def lightpath(scenario: Scenario) -> list[Column]:
     ]
 
 
+def shortfall(scenario: Scenario) -> list[Column]:
+    """Return the columns that explain a rejection for signal quality or regenerators."""
+    if not (scenario.network.limits_quality or scenario.network.regenerates):
+        return []
+    short = Column("short_db", "Short by", "dB", 2, optional=True)
+    return [
+        short,
+        Column("why", "Why", short="", optional=True),
+        Column("fix", "Fix", optional=True),
+    ]
+
+
 def size_of(network: Network) -> str:
     sizes = {"site": len(network.sites), "link": len(network.links)}
     sizes[channel_word(network)] = network.wavelengths
@@ -111,7 +123,7 @@ def not_carried(title: str, scenario: Scenario, rows: Any, note: str, empty: str
     """Return the table of the services that are not carried in full, from `rejection_rows`."""
     count = Column("count", "Rejected", f"{circuit_word(scenario)}s")
     meaning = Column("cause", "Meaning", show=meanings(scenario).get, short="")
-    columns = SERVICE, *ENDS, count, CAUSE, BOTTLENECK, meaning
+    columns = SERVICE, *ENDS, count, CAUSE, BOTTLENECK, meaning, *shortfall(scenario)
     return Table(title, rows, columns, note, empty, printed=8)
 
 

@@ -1,19 +1,22 @@
 """What is shown of whether an order fits."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from wdmsim.charts.fit import fit_map
 from wdmsim.model.bands import channel_word
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.shortfall import OF_THE_SIGNAL
 from wdmsim.planning.goals import cost_unit, in_grid_words
-from wdmsim.report.columns import LENGTH, LINK, ROLE, cost, lightpath, route
+from wdmsim.report.columns import LENGTH, LINK, ROLE, cost, lightpath, meanings, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.wording import run_text
-from wdmsim.text import counted, rate_text, sentence
+from wdmsim.text import counted, listed, rate_text, sentence
 
 _FIXES = (
     "Moves cost nothing and interrupt no circuit, so they come first. Pairs are the cheapest that "
@@ -35,6 +38,7 @@ def title(record: Record) -> str:
 
 def figures(record: Record) -> Iterator[KeyFigure]:
     summary, scenario, placed = record.summary, record.scenario, record.summary["lightpaths"]
+    placed = [entry for entry in placed if not entry.get("segment")]
     asked = summary["count"] * (2 if summary.get("protected") else 1)
     meaning, detail = (
         "With nothing moved or lit.",
@@ -45,22 +49,35 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     meaning = "Channels that are free from end to end, on the candidate route that has the most."
     detail = f"on the best of {counted(len(free), 'candidate route')}" if free else "no route"
     if scenario.is_flexible:
-        yield _widest_gap(record)
+        # A regenerated circuit needs no one gap from end to end.
+        if len(placed) == len(summary["lightpaths"]) and summary["cause"] not in OF_THE_SIGNAL:
+            yield _widest_gap(record)
     else:
         label, unit, meaning = (
             in_grid_words(scenario.network, text) for text in ("Free channels", "channels", meaning)
         )
         yield KeyFigure(label, max(free, default=0), unit, meaning, detail)
     if summary["fits"]:
-        hops, meaning = max(path["hops"] for path in placed), "Of the order's longest route."
+        legs = _legs(summary["lightpaths"])
+        hops = max(sum(path["hops"] for path in leg) for leg in legs)
+        meaning = "Of the order's longest route."
         if scenario.network.lengths_known:
-            km = round(max(path["km"] for path in placed))
+            km = round(max(sum(path["km"] for path in leg) for leg in legs))
             yield KeyFigure("Length", km, "km", meaning, counted(hops, "link"))
         else:
             yield KeyFigure("Length", hops, "links", meaning)
-        yield KeyFigure(
-            "Cost", 0, cost_unit(scenario), fixes_tip(scenario), "nothing to move or light"
-        )
+        if (margin_db := summary.get("margin_db")) is not None:
+            meaning = "The OSNR to spare on its worst segment, beyond the system margin."
+            modes = dict.fromkeys(path["mode"] for path in summary["lightpaths"])
+            yield KeyFigure("Margin", round(margin_db, 1), "dB", meaning, listed([*modes]))
+        yield _price(record)
+        return
+    if summary["cause"] in OF_THE_SIGNAL:
+        if short_db := summary["short_db"]:
+            meaning = "In the mode and on the candidate route that come nearest."
+            yield KeyFigure("Short by", round(short_db, 1), "dB", meaning, "cause: quality")
+        else:
+            yield KeyFigure("Cause", summary["cause"], "", meanings(scenario)[summary["cause"]])
         return
     meaning = "The full link on the most routes or, if a route has room, its fullest link."
     link, cause = summary["bottleneck"] or "None", f"cause: {summary['cause']}"
@@ -77,6 +94,23 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         yield KeyFigure("To move", moves, "circuits", meaning, leads=False)
         yield KeyFigure("To light", pairs, "pairs", meaning, leads=False)
         yield KeyFigure("Cost", fix["cost"], cost_unit(scenario), meaning, leads=False)
+
+
+def _legs(entries: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+    firsts = [index for index, entry in enumerate(entries) if not entry.get("segment")]
+    return [entries[start:end] for start, end in pairwise([*firsts, len(entries)])]
+
+
+def _price(record: Record) -> KeyFigure:
+    summary, meaning = record.summary, "Of the order's transponders and regenerators."
+    counts = Counter[str]()
+    for item in summary.get("bill", ()):
+        counts[item["kind"].removesuffix("s")] += item["count"]
+    parts = [counted(count, kind) for kind, count in counts.items()]
+    if not summary.get("price"):
+        detail = f"{listed(parts)}, with no price stated" if parts else "nothing to move or light"
+        return KeyFigure("Cost", 0, cost_unit(record.scenario), meaning, detail)
+    return KeyFigure("Cost", summary["price"], cost_unit(record.scenario), meaning, listed(parts))
 
 
 def _widest_gap(record: Record) -> KeyFigure:

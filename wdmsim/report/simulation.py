@@ -92,6 +92,8 @@ def findings(record: Record) -> Iterator[Finding]:
     summary = record.summary
     if worst := summary["bottlenecks"][:3]:
         yield "Bottlenecks", ", ".join("{a}–{z} {rejections:,}".format_map(link) for link in worst)
+    for short in summary.get("quality", ())[:3]:
+        yield "Signal quality", f"{short['why']}: {short['fix']}."
     if full := summary["needs_build"]:
         yield "No dark pair", ", ".join("{a}–{z}".format_map(link) for link in full)
     is_drawn = summary["offered"] and record.scenario.traffic.trace is None
@@ -133,7 +135,7 @@ def tables(record: Record) -> Iterator[Table]:
     columns = [
         *(Column("request", "Request", "number"), Column("day", "Time", "days")),
         *(Column("date", "Arrival", DATE), *shared.ENDS, shared.RATE),
-        *(shared.CAUSE, shared.BOTTLENECK),
+        *(shared.CAUSE, shared.BOTTLENECK, *shared.shortfall(scenario)),
     ]
     note = f"The last 1,000 at most, of {counted(summary['rejected'], 'rejection')}{which}."
     yield Table(

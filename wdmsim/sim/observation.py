@@ -9,9 +9,11 @@ import numpy as np
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import CAUSES
 from wdmsim.model.gaps import Gaps, gaps_of
-from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING, Position
+from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING, Position, Signal
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Route
+from wdmsim.model.scenario import Scenario
+from wdmsim.optics.shortfall import OF_THE_SIGNAL, Shortfall, Shortfalls
 from wdmsim.sim.actions.context import Figures
 from wdmsim.sim.cuts.ledger import Account, ServiceClass
 from wdmsim.sim.fiber_orders import FiberOrder
@@ -173,6 +175,18 @@ def observe(simulation: Simulation) -> Observation:
         lost_requests=int(np.count_nonzero(dropped == NOBODY)),
         warnings=tuple(simulation.let_ins.warnings),
     )
+
+
+def shortfalls_of(scenario: Scenario, log: np.ndarray) -> list[Shortfall | None]:
+    """Return for each REJECTION record by how much its signal fell short, if it did."""
+    shortfalls, found = Shortfalls(scenario), []
+    for a, z, gbps, code in log[["a", "z", "gbps", "cause"]].tolist():
+        own = None
+        # The log does not say which were protected: those are the ones that would pass otherwise.
+        for protected in (False, True) if CAUSES[code] in OF_THE_SIGNAL else ():
+            own = own or shortfalls.between(a, z, Signal(gbps), CAUSES[code], protected)
+        found.append(own)
+    return found
 
 
 def _most_rejected(by_pair: np.ndarray, simplex: bool) -> np.ndarray:

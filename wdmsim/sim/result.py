@@ -1,5 +1,6 @@
 """What a finished simulation answers."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -10,12 +11,13 @@ import numpy as np
 
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.bands import channel_word
+from wdmsim.model.causes import QUALITY
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import unplaced_warnings
 from wdmsim.provision.listing import lightpath_table, rejection_entries
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
-from wdmsim.sim.observation import Observation, observe
+from wdmsim.sim.observation import Observation, observe, shortfalls_of
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, estimate
 from wdmsim.text import counted, percent
@@ -173,11 +175,12 @@ class SimulationResult:
                 "rearranged": sum(run.rearranged for run in runs),
             },
             **({"regenerators": self._regenerators()} if scenario.network.regenerates else {}),
+            **({"quality": self._quality()} if causes["quality"] else {}),
             "wait_days": self._waits(),
             "cuts": sum(run.cuts for run in runs),
             **{fate: getattr(total(self._classes.values()), fate) for fate in _FATES},
             "service_classes": self._class_rows(),
-            "unplaced": rejection_entries(first.unplaced),
+            "unplaced": rejection_entries(scenario, first.unplaced),
             "lightpaths_up": len(self.assignment.lightpaths),
             "days": first.time,
             "replications": len(runs),
@@ -191,6 +194,12 @@ class SimulationResult:
                 *dict.fromkeys(r.engine.refusal for r in runs if r.engine.refusal),
             ],
         }
+
+    def _quality(self) -> list[dict[str, Any]]:
+        """Return the commonest shortfalls among the latest rejections for quality."""
+        log = self._runs[0].rejections
+        found = Counter(filter(None, shortfalls_of(self.scenario, log[log["cause"] == QUALITY])))
+        return [own.entry() | {"rejected": count} for own, count in found.most_common(10)]
 
     def _regenerators(self) -> list[dict[str, Any]]:
         """Return the sites that allow regenerators, with the highest peak in any replication."""

@@ -10,7 +10,7 @@ from wdmsim.model.causes import CAUSES
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.journal import Call
-from wdmsim.sim.observation import Observation
+from wdmsim.sim.observation import Observation, shortfalls_of
 
 
 def dates(scenario: Scenario, days: Iterable[float]) -> np.ndarray:
@@ -53,7 +53,7 @@ def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
     """Return the latest rejections, oldest first."""
     network, log = scenario.network, seen.rejections
     sites = np.array(network.site_names, dtype=object)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "request": log["request"] + 1,
             "day": log["time"],
@@ -68,6 +68,10 @@ def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
             ],
         }
     )
+    if not (network.limits_quality or network.regenerates):
+        return table
+    found = [own.entry() if own else {} for own in shortfalls_of(scenario, log)]
+    return table.join(pd.DataFrame(found, columns=["short_db", "why", "fix"]))
 
 
 def by_rate(entries: list[dict[str, float]]) -> pd.DataFrame:

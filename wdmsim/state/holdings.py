@@ -211,17 +211,17 @@ class Holdings:
         """Return the slots that a signal takes on a route, regenerated if need be; 0 if none."""
         if not self.scenario.is_flexible:
             return 1
-        mode, _ = self.breaks(route, signal, granted=ALL_FREE)
+        mode, _ = self.breaks(route, signal, all_free=True)
         return 0 if mode == NOBODY else int(self.scenario.transceivers.widths(signal.gbps, mode))
 
     def breaks(
-        self, route: Route, signal: Signal, band: int = ANY, granted: int = AS_THINGS_STAND
+        self, route: Route, signal: Signal, band: int = ANY, all_free: bool = False
     ) -> tuple[int, list[int]]:
         """Return a signal's mode on a route, and the hops at whose start it is regenerated.
 
         The mode is NOBODY if none works. Only a flexible scenario can be asked.
         """
-        flex = cast(Flex, self.spectrum.flex)
+        flex, granted = cast(Flex, self.spectrum.flex), ALL_FREE if all_free else AS_THINGS_STAND
         mode, count = plan_breaks(flex, signal, np.array(route, np.int32), band, granted)
         return mode, flex.breaks[1 : max(count, 1)].tolist()
 

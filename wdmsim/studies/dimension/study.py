@@ -99,6 +99,8 @@ def _check_reachable(trials: Trials, target: float) -> None:
     reasons = {
         "no-route": f"No route joins {sites}. Add a link.",
         "reach": f"Every route between {sites} is too long. Add a link, or raise reach_km.",
+        "quality": f"No mode works between {sites}. Allow regenerators, or add a mode.",
+        "no-regenerator": f"Too few regenerators are free between {sites}. Add some.",
         "no-diverse-pair": f"No two diverse routes join {sites}. Add a link, or protect less.",
         "declined": "The policy declines too many requests.",
     }

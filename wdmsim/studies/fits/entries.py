@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wdmsim.model.legs import legs_of
 from wdmsim.model.lightpaths import Position
-from wdmsim.model.routes import Route
+from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.reach import reach_of
 from wdmsim.studies import frames
 from wdmsim.studies.fits import wording
 from wdmsim.studies.fits.fixes import Fix
@@ -31,17 +33,24 @@ def route(scenario: Scenario, arcs: Route) -> Entry:
 
 
 def position(scenario: Scenario, place: Position) -> Entry:
+    where = Routes.from_lists([place.route]), np.array([place.wavelength]), np.array([place.mode])
+    margin_db = float(reach_of(scenario).margins_db(*where)[0])
     return route(scenario, place.route) | {
         "wavelength": place.wavelength + 1,
         "thz": wording.thz(scenario, place),
         "slots": place.width,
         "mode": scenario.transceivers.modes[place.mode].name,
+        "margin_db": None if np.isnan(margin_db) else round(margin_db, 3),
     }
 
 
 def lightpaths(scenario: Scenario, places: Sequence[Position], protected: bool) -> list[Entry]:
     roles = cycle(("working", "protection")[: 1 + protected])
-    return [{"role": next(roles)} | position(scenario, place) for place in places]
+    return [
+        {"role": role, "segment": segment} | position(scenario, place)
+        for role, leg in zip(roles, legs_of(scenario.network, places), strict=False)
+        for segment, place in enumerate(leg)
+    ]
 
 
 def fix(scenario: Scenario, found: Fix, candidates: Sequence[Route]) -> Entry:

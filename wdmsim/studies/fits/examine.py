@@ -8,6 +8,7 @@ import numpy as np
 from wdmsim.model.gaps import room_from
 from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, PINNED, Signal
 from wdmsim.model.routes import Route
+from wdmsim.optics.shortfall import Shortfalls
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.sim.simulation import Simulation
@@ -55,6 +56,9 @@ def examine(
         if fit.fits:
             return fit
         cause, bottleneck = placer.diagnose(a, z, unstated, (signal, signal), anywhere=False)
+        hardest = [way[-1] for way in placer.ways(a, z, unstated)]
+        free = state.pools["limit"] - state.pools["used"]
+        fit = replace(fit, shortfall=Shortfalls(scenario).on(hardest, signal, cause, free))
     fixes = tuple(fixer.fixes(may_move=may_move))
     return replace(fit, cause=cause.value, bottleneck=bottleneck, fixes=fixes)
 
@@ -66,4 +70,5 @@ def _channels(state: NetworkState, held: np.ndarray, route: Route, signal: Signa
     slots, bands = map(state.free_slots, resources.tolist()), state.network.band_of()
     widest = np.min([room_from(table, bands).max(axis=0, initial=0) for table in slots], axis=0)
     tables = held[resources], state.usable[resources], state.pairs[arcs >> 1]
-    return RouteChannels(route, free, *tables, width, int(widest.max()))
+    far = state.network.regenerates and bool(state.breaks(route, signal, all_free=True)[1])
+    return RouteChannels(route, free, *tables, width, int(widest.max()), far)

@@ -17,7 +17,7 @@ MOST_MOVES = 4  # for one lightpath
 class Fix:
     """What to do, and where the order's lightpaths then go."""
 
-    positions: tuple[Position, ...]  # if protected, each working one and then its protection
+    positions: tuple[Position, ...]  # leg by leg; if protected, each working one comes first
     moves: tuple[Move, ...]  # in the order to make them
     pairs: dict[int, int]  # to light, by link
     cost: float
@@ -44,7 +44,7 @@ class Fixer:
 
     def take_what_fits(self) -> tuple[Position, ...]:
         """Carry as many circuits as need no fix, and return their positions."""
-        return tuple(offer.position for offer in self._carry(self._free, Scope(self._routing)))
+        return _positions(self._carry(self._free, Scope(self._routing)))
 
     def fixes(self, *, may_move: bool = True) -> list[Fix]:
         """Return the fixes, cheapest first. None has moves unless they save money."""
@@ -70,7 +70,7 @@ class Fixer:
         if len(offers) < len(self._rows) * len(stated):
             return None
         return Fix(
-            positions=tuple(offer.position for offer in offers),
+            positions=_positions(offers),
             moves=tuple(move for offer in offers for move in offer.moves),
             pairs={link: int(added[link]) for link in np.flatnonzero(added).tolist()},
             cost=total(bill(state.scenario, added)),
@@ -86,6 +86,10 @@ class Fixer:
                 break
             taken += offers.values()
         return taken
+
+
+def _positions(offers: list[Offer]) -> tuple[Position, ...]:
+    return tuple(position for offer in offers for position in offer.positions)
 
 
 def _price(fix: Fix) -> tuple[float, int]:

@@ -1,13 +1,18 @@
 """Whether some lightpaths fit between two sites, and what would make them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wdmsim.model.lightpaths import Position
+from wdmsim.model.legs import legs_of
+from wdmsim.model.lightpaths import ANY, CIRCUIT, Lightpaths, Position
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
+from wdmsim.optics.shortfall import Shortfall
+from wdmsim.provision.bill import BillItem, bill, equipment_for, total
+from wdmsim.studies.costs import amount_with_unit
 from wdmsim.studies.fits import entries, wording
 from wdmsim.studies.fits.fixes import Fix
 from wdmsim.text import counted
@@ -27,6 +32,7 @@ class RouteChannels:
     pairs: np.ndarray  # lit, by hop
     width: int = 1  # of each of the order's lightpaths here; 0 if no mode reaches
     widest_gap: int = 0  # the widest lightpath that would fit
+    regenerated: bool = False  # whether the order needs regenerators here
 
     @property
     def room(self) -> np.ndarray:
@@ -44,7 +50,7 @@ class Fit:
     count: int
     candidates: tuple[RouteChannels, ...]
     placed: tuple[Position, ...]  # as many as fit with no fix
-    protected: bool = False  # if so, each working position is followed by its protection
+    protected: bool = False  # if so, each working leg is followed by its protection
     down: frozenset[int] = frozenset()  # the links that are cut
     cause: str | None = None
     bottleneck: int | None = None  # a resource
@@ -53,6 +59,7 @@ class Fit:
     unplaced: int = 0  # the circuits of standing services that have no place themselves
     warnings: tuple[str, ...] = ()  # beyond the scenario's
     gbps: float = 0.0  # of each circuit
+    shortfall: Shortfall | None = None  # if its signal is what stands in the way
 
     def __repr__(self) -> str:
         return f"<Fit: {self.answer}>"
@@ -68,7 +75,7 @@ class Fit:
     @property
     def fitting(self) -> int:
         """How many of the order's `count` fit with no fix."""
-        return len(self.placed) // (1 + self.protected)
+        return len(legs_of(self.scenario.network, self.placed)) // (1 + self.protected)
 
     @property
     def ends(self) -> str:
@@ -80,6 +87,31 @@ class Fit:
         """Where the order goes: after the cheapest fix, if it needs one."""
         return self.fixes[0].positions if self.fixes else self.placed
 
+    @cached_property
+    def equipment(self) -> list[BillItem]:
+        """The transponders and the regenerators of the order's `positions`."""
+        legs, known = legs_of(self.scenario.network, self.positions), 1 + self.protected
+        circuits = np.zeros(len(legs) // known, dtype=CIRCUIT)
+        terms = "a", "z", "protected", "gbps", "mode", "protection_mode"
+        circuits[list(terms)] = self.a, self.z, self.protected, self.gbps, ANY, ANY
+        lightpaths = Lightpaths.listed(
+            (*divmod(index, known), place.route, place.wavelength, place.mode)
+            for index, leg in enumerate(legs)
+            for place in leg
+        )
+        return bill(self.scenario, None, equipment_for(self.scenario, circuits, lightpaths))
+
+    @property
+    def price(self) -> float:
+        """What the order costs: its equipment, and the cheapest fix if it needs one."""
+        return total(self.equipment) + (self.fixes[0].cost if self.fixes else 0)
+
+    @property
+    def margin_db(self) -> float | None:
+        """The least OSNR that its lightpaths have to spare, if their modes state one."""
+        margins = (entries.position(self.scenario, place)["margin_db"] for place in self.positions)
+        return min((db for db in margins if db is not None), default=None)
+
     @property
     def answer(self) -> str:
         """The result in one sentence."""
@@ -87,26 +119,35 @@ class Fit:
             where = wording.where(self.scenario, self.placed, self.protected)
             left = counted(self.unplaced, "circuit")
             doubt = f"; but the standing services lack a place for {left}" if self.unplaced else ""
-            return f"Yes: {self.ends} fits {where}{doubt}."
+            spare = "" if self.margin_db is None else f", with {self.margin_db:.1f} dB to spare"
+            price = f", for {amount_with_unit(self.price, self.scenario)}" if self.price else ""
+            return f"Yes: {self.ends} fits {where}{spare}{price}{doubt}."
         part = f"only {self.fitting:,} of {self.count:,} fit, and then " if self.placed else ""
         return f"No: {part}{self.why}; {self.remedy}."
 
     @property
     def why(self) -> str:
+        if self.shortfall:
+            return self.shortfall.lack
         return wording.why(self.scenario, self.cause, self.bottleneck)
 
     @property
     def remedy(self) -> str:
         if self.fixes:
             return f"the cheapest fix is to {wording.action(self.scenario, self.fixes[0])}"
+        if self.shortfall:
+            return f"the fix is to {self.shortfall.fix}"
         return wording.last_resort(self.cause, self.protected)
 
     @property
     def lightpaths(self) -> "pd.DataFrame":
         """The order's routes and channels: after the cheapest fix, if it needs one."""
         rows = entries.lightpaths(self.scenario, self.positions, self.protected)
-        more = ("slots", "mode") if self.scenario.is_flexible else ()
-        return entries.frame(rows, "role", "route", "hops", "km", "channel", "thz", *more)
+        more: tuple[str, ...] = ("slots", "mode") if self.scenario.is_flexible else ()
+        more += ("margin_db",) * self.scenario.network.limits_quality
+        rows = [row | {"segment": row["segment"] + 1} for row in rows]
+        segment = ("segment",) * self.scenario.network.regenerates
+        return entries.frame(rows, "role", *segment, "route", "hops", "km", "channel", "thz", *more)
 
     @property
     def routes(self) -> "pd.DataFrame":
@@ -149,7 +190,11 @@ class Fit:
             "fits": self.fits,
             "answer": self.answer,
             "lightpaths": entries.lightpaths(scenario, self.placed, self.protected),
+            "margin_db": self.margin_db,
+            "price": self.price,
+            "bill": [item.entry() for item in self.equipment],
             "cause": self.cause,
+            "short_db": self.shortfall and self.shortfall.short_db,
             "bottleneck": None if bottleneck is None else network.resource_label(bottleneck),
             "candidates": self._candidates(),
             "fixes": self._fixes(),

@@ -1,10 +1,12 @@
 """Causes, fixes and positions in planners' words."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from wdmsim.model.bands import channel_word
+from wdmsim.model.legs import legs_of
 from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route
@@ -16,6 +18,8 @@ from wdmsim.text import counted, listed
 
 _NO_WAY: dict[str | None, str] = {
     "reach": "every route is too long",
+    "quality": "no mode bears the noise or the dispersion of any route",
+    "no-regenerator": "too few regenerators are free",
     "no-diverse-pair": "no two diverse routes join the sites",
 }
 
@@ -41,6 +45,8 @@ def last_resort(cause: str | None, protected: bool) -> str:
         return "it has to wait for the repair"
     if cause == "no-diverse-pair":
         return "it needs a new link, in a duct of its own"
+    if cause in ("quality", "no-regenerator"):
+        return "it needs more regenerators"
     if cause in ("no-route", "reach"):
         return "it needs a new link" + " or optics with a longer reach" * (cause == "reach")
     if protected:
@@ -70,9 +76,12 @@ def where(
 
     A route that is among those `numbered` goes by its number.
     """
+    legs = legs_of(scenario.network, positions)
     if protected:
-        working, spare = (where(scenario, positions[n::2], numbered=numbered) for n in (0, 1))
+        working, spare = (where(scenario, [*chain(*legs[n::2])], False, numbered) for n in (0, 1))
         return f"{working}, with protection {spare}"
+    if len(legs) < len(positions):
+        return _regenerated(scenario, legs)
     route, several = positions[0].route, f"as {len(positions):,} lightpaths"
     if len(routes := {position.route for position in positions}) > 1:
         return f"{several} on {len(routes):,} routes"
@@ -84,6 +93,14 @@ def where(
     channels = [str(w + 1) for w in sorted({position.wavelength for position in positions})]
     unit = "from slot" if scenario.network.bands else "on channel"
     return f"{several} {unit}{'s' * (len(channels) > 1)} {listed(channels)}{along}"
+
+
+def _regenerated(scenario: Scenario, legs: list[list[Position]]) -> str:
+    network, later = scenario.network, (place for leg in legs for place in leg[1:])
+    sites = dict.fromkeys(network.site_names[network.tails[place.route[0]]] for place in later)
+    modes = dict.fromkeys(scenario.transceivers.modes[p.mode].name for leg in legs for p in leg)
+    how = f"as {counted(len(legs), 'circuit')} " * (len(legs) > 1) + f"in {listed([*modes])}"
+    return f"{how}, regenerated at {listed([*sites])}"
 
 
 def thz(scenario: Scenario, place: Position) -> float:

@@ -1,6 +1,7 @@
 """What each cause of rejection means, and what a planner can do about it."""
 
-from wdmsim.model.causes import CAPACITY, CONTINUITY, CUT, FRAGMENTATION
+from wdmsim.model.causes import CAPACITY, CAUSES, CONTINUITY, CUT, FRAGMENTATION
+from wdmsim.sim.observation import shortfalls_of
 from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 
@@ -9,6 +10,9 @@ _FIXES = {
     "cut": "Repair sooner, or build a link that goes around it.",
     "reach": "Use optics with a longer reach, or build a shorter link.",
     "no-diverse-pair": "Build a link in a duct of its own.",
+    "quality": "Allow regenerators on the way, or use a mode that bears more noise.",
+    "no-regenerator": "Add regenerators at the sites whose peak has reached their limit.",
+    "latency": "Relax the limit, or build a shorter link.",
     "declined": "Change that policy.",
 }
 
@@ -18,6 +22,11 @@ def fix_for_cause(view: View, cause: str) -> str:
         return f"{_make_room(view)}, or light a pair on the bottleneck."
     if cause == "capacity":
         return f"Light pairs on the bottlenecks, or {_more_spectrum(view)}."
+    log = view.seen.rejections
+    for own in filter(
+        None, shortfalls_of(view.scenario, log[log["cause"] == CAUSES.index(cause)][-1:])
+    ):
+        return f"In the latest case, {own.lack}: {own.fix}."
     return _FIXES[cause]
 
 

@@ -32,6 +32,8 @@ _BECAUSE = {
     "cut": "because of cuts",
     "reach": "as out of reach",
     "no-diverse-pair": "for want of two diverse routes",
+    "quality": "for signal quality",
+    "no-regenerator": "for want of a regenerator",
     "declined": "by the policy",
 }
 
