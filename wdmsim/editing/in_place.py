@@ -9,6 +9,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.provision.fitting import fit_fibers
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.provision.standing import standing
+from wdmsim.provision.waves import clients_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,9 @@ class InPlace:
     capacity: np.ndarray
     unplaced: list[Rejection]
     exposure: list[str]  # warnings about 1+1 circuits that one cut would drop
+    circuits: int  # that are live today, with waves in place of clients
+    services: int  # likewise live
+    clients: int
 
     @property
     def fill(self) -> np.ndarray:
@@ -42,4 +46,7 @@ def in_place(scenario: Scenario) -> InPlace:
     today, network = standing(scenario).assignment, scenario.network
     capacity = today.fibers * network.usable().sum(axis=1)
     exposure = exposure_warnings(scenario, today)
-    return InPlace(today.loads(network), capacity, list(today.rejections), exposure)
+    clients = clients_of(scenario)
+    services = len({*today.circuits["service"].tolist(), *clients["service"].tolist()})
+    sizes = len(today.circuits), services, len(clients)
+    return InPlace(today.loads(network), capacity, list(today.rejections), exposure, *sizes)

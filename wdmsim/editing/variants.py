@@ -295,18 +295,28 @@ def _needs(event: Event, link: int) -> bool:
     return isinstance(event, AddFiber) and event.link == link
 
 
+_INHERITED = "client_gbps", "restored", "via", "avoid", "max_latency_ms", "start", "end", "growth"
+
+
 def _more_services(scenario: Scenario, factor: float, site: int | None) -> tuple[Service, ...]:
     """Circuits in place stay as they are, and remainders carry on from service to service."""
     kept, added, owed = [], [], 0.0
     for service in scenario.traffic.services:
         rate = scenario.circuit_gbps(service)
         stated = None if rate == scenario.traffic.line_rate_gbps and service.mode is None else rate
+        if service.client_gbps:
+            stated = service.circuit_gbps
+        if service.by_year and site in (None, service.a, service.z):
+            volumes = tuple((year, gbps * factor) for year, gbps in service.by_year)
+            kept.append(replace(service, by_year=volumes))
+            continue
         owed += service.count * (factor - 1) if site in (None, service.a, service.z) else 0
         more = max(round(owed), -service.count)
         owed -= more
         if more > 0:
             alike = Service(service.a, service.z, more, protected=service.protected)
-            added.append(replace(alike, priority=service.priority, circuit_gbps=stated))
+            terms = {key: getattr(service, key) for key in _INHERITED}
+            added.append(replace(alike, **terms, priority=service.priority, circuit_gbps=stated))
         kept.append(
             replace(service, count=service.count + more, gbps=None, circuit_gbps=stated)
             if more < 0

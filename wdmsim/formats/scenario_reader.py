@@ -19,6 +19,7 @@ from wdmsim.formats.network_table import ReadNetwork, read_network, read_topolog
 from wdmsim.formats.schema import Document, LetInEntry
 from wdmsim.formats.services import ask_unit
 from wdmsim.formats.settings import nest
+from wdmsim.formats.sparse_waves import sparse_wave_warning
 from wdmsim.formats.traffic_table import TrafficReader
 from wdmsim.model.choices import Choices
 from wdmsim.model.events import AddFiber, Cut, Event, LetIn, LoadChange, Repair, StatedMove
@@ -130,6 +131,8 @@ def resolve(opened: Opened) -> Draft:
     policy = _policy(document.policy, reader.sources.get("services"), mistakes)
     if traffic.has_protection and not network.ducts:
         mistakes.warn(NO_DUCT_DATA)
+    if sparse := sparse_wave_warning(network, traffic):
+        mistakes.caveat(sparse)
     mistakes.stop_if_any()
     _warn_of_unused_parts(document, opened.library, reader.used)
     scenario = Scenario(

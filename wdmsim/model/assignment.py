@@ -18,6 +18,7 @@ class Rejection:
     count: int
     cause: Cause
     bottleneck: int | None  # a resource
+    clients: tuple[int, ...] = ()  # if the circuits are waves, the services that ride them
 
 
 @dataclass(frozen=True, eq=False)

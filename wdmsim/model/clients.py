@@ -13,6 +13,7 @@ CLIENT = np.dtype(
         ("wave_unit", np.int32),
     ]
 )
+NO_CLIENTS = np.zeros(0, dtype=CLIENT)
 
 
 def waves_of(clients: np.ndarray, circuits: np.ndarray) -> np.ndarray:
@@ -24,3 +25,11 @@ def waves_of(clients: np.ndarray, circuits: np.ndarray) -> np.ndarray:
     order = np.argsort(keys)
     found = order[np.minimum(keys[order].searchsorted(wanted), len(keys) - 1)]
     return np.where(keys[found] == wanted, found, NOBODY)
+
+
+def riders_by_lead(clients: np.ndarray, circuits: np.ndarray) -> dict[int, tuple[int, ...]]:
+    """Return the services that ride these circuits, by the service to which their waves belong."""
+    riding, found = clients[waves_of(clients, circuits) != NOBODY], dict[int, list[int]]()
+    for lead, service in sorted({*riding[["wave_service", "service"]].tolist()}):
+        found.setdefault(lead, []).append(service)
+    return {lead: tuple(services) for lead, services in found.items()}

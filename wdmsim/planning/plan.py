@@ -155,8 +155,8 @@ def _check_effort(time_limit: float, seed: int) -> None:
 def _check_start(scenario: Scenario, start: Plan) -> None:
     def outline(scenario: Scenario) -> tuple:
         links = [(link.a, link.z, link.km) for link in scenario.network.links]
-        services = [(s.a, s.z, s.count, s.protected) for s in scenario.traffic.services]
-        return links, services, scenario.network.reach_km
+        services = Inventory(scenario).circuits(listed=True)[["service", "a", "z", "protected"]]
+        return links, services.tolist(), scenario.network.reach_km
 
     def signals(scenario: Scenario) -> tuple:
         services = scenario.traffic.services if scenario.is_flexible else ()

@@ -22,6 +22,7 @@ from wdmsim.provision.listing import (
     rejection_rows,
 )
 from wdmsim.provision.pairing import exposure_warnings
+from wdmsim.provision.waves import wave_entries, wave_table
 from wdmsim.text import counted, figure
 
 if TYPE_CHECKING:
@@ -162,6 +163,11 @@ class Plan:
         return table[list(dict.fromkeys(["service", "a", "z", *table.columns]))]
 
     @property
+    def waves(self) -> "pd.DataFrame":
+        """Each wave that clients share, with its clients and its fill."""
+        return wave_table(wave_entries(self.scenario, self.assignment))
+
+    @property
     def links(self) -> "pd.DataFrame":
         """Each link's load, and its fibers: lit, needed, to add and to build.
 
@@ -194,6 +200,7 @@ class Plan:
 
         rows = rejection_rows(self.scenario, self.rejections)
         columns = ["service", "a", "z", "count", "cause", "bottleneck"]
+        columns += ["clients"] * any(left.clients for left in self.rejections)
         return pd.DataFrame(rows, columns=columns).astype({"count": np.int64})
 
     def to_dict(self) -> dict[str, Any]:
@@ -219,6 +226,7 @@ class Plan:
                 *exposure_warnings(self.scenario, self.assignment),
             ],
             "lightpaths": lightpath_entries(self.scenario, self.assignment),
+            "waves": wave_entries(self.scenario, self.assignment),
             "rejected": rejection_entries(self.scenario, self.rejections),
             "links": links,
             "needs_build": [

@@ -17,6 +17,7 @@ from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_SLOTS, MAX_WAVELENGTHS
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Regeneration, Service
+from wdmsim.provision.as_built_rows import with_clients_and_orders
 
 
 def with_pairs(scenario: Scenario, pairs: np.ndarray) -> Scenario:
@@ -37,6 +38,7 @@ def with_pairs(scenario: Scenario, pairs: np.ndarray) -> Scenario:
 def as_built(scenario: Scenario, assignment: Assignment) -> Scenario:
     """Return a scenario in which each carried circuit is a service of its own, pinned in place.
 
+    A wave is written as its clients, each on its route and channel. Later orders stay as they are.
     The circuits that are not carried stay as services with no channel, so that none is forgotten.
     """
     network = scenario.network
@@ -44,7 +46,9 @@ def as_built(scenario: Scenario, assignment: Assignment) -> Scenario:
     network = with_pairs(scenario, pairs).network
     ends = assignment.lightpaths.wavelengths + assignment.lightpaths.widths
     network = _with_wavelengths(network, int(ends.max(initial=0)))
-    traffic = replace(scenario.traffic, services=tuple(_services(scenario, assignment.as_listed())))
+    listed = assignment.as_listed()
+    services = with_clients_and_orders(scenario, listed, [*_services(scenario, listed)])
+    traffic = replace(scenario.traffic, services=tuple(services))
     events = tuple(_possible(scenario.events, network))
     return replace(
         scenario, network=network, traffic=traffic, events=events, default_fiber_links=()

@@ -28,7 +28,8 @@ def unplaced_warnings(scenario: Scenario, unplaced: Sequence[Rejection]) -> list
     if not unplaced:
         return []
     services, sites = scenario.traffic.services, scenario.network.site_names
-    names = [services[left.service].label(left.service, sites) for left in unplaced]
+    lost = dict.fromkeys(index for left in unplaced for index in left.clients or [left.service])
+    names = [services[index].label(index, sites) for index in lost]
     circuits = counted(sum(left.count for left in unplaced), "circuit")
     named = listed([name.removeprefix("service ") for name in names])
     return [f"There is no place for {circuits}, of service{'s' * (len(names) > 1)} {named}."]

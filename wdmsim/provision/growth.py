@@ -35,8 +35,9 @@ def quarter_dates(start: date, years: int) -> list[date]:
     return dates
 
 
-def has_dates(service: Service) -> bool:
-    return bool(service.start or service.end or service.by_year)
+def states_a_future(service: Service) -> bool:
+    """Return whether a service has dates, volumes by year or a growth rate of its own."""
+    return bool(service.start or service.end or service.by_year or service.growth)
 
 
 class Sizes:
@@ -58,6 +59,11 @@ class Sizes:
 
     def live_on(self, day: int) -> np.ndarray:
         return np.asarray((self.starts <= day) & (day < self.ends))
+
+    def factors(self, years: float, day: int) -> np.ndarray:
+        """Return how much each service's rate has grown it by a day, which is so many years on."""
+        since = np.where(self.starts > 0, np.maximum(day - self.starts, 0) / DAYS_A_YEAR, years)
+        return np.asarray((1 + self._rates) ** since)
 
     def steps(
         self, quarters: list[date], order: np.ndarray, grows: bool = True
@@ -82,10 +88,9 @@ class Sizes:
 
     def _grow(self, counts: np.ndarray, chosen: np.ndarray, quarter: int, day: int) -> None:
         """Volumes round up singly. Counts of circuits, and of clients of one rate, do together."""
-        starts, rates, volumes = self.starts[chosen], self._rates[chosen], self._volumes[chosen]
-        years = np.where(starts > 0, (day - starts) / DAYS_A_YEAR, quarter / 4)
+        rates, volumes = self._rates[chosen], self._volumes[chosen]
         whole, clients = np.isnan(volumes), self._clients[chosen]
-        grown = np.where(whole, self.own[chosen], volumes) * (1 + rates) ** years
+        grown = np.where(whole, self.own[chosen], volumes) * self.factors(quarter / 4, day)[chosen]
         now, before = np.ceil(grown * (1 - _DUST)), counts[chosen]
         self._check(np.where(whole, grown, now), clients, day)
         plain = whole & ~clients

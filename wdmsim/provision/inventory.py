@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wdmsim.errors import InputError
-from wdmsim.model.clients import CLIENT
+from wdmsim.model.clients import CLIENT, NO_CLIENTS
 from wdmsim.model.lightpaths import (
     ANY,
     CIRCUIT,
@@ -196,7 +196,7 @@ class Inventory:
     def _groomed_today(self) -> tuple[np.ndarray, np.ndarray]:
         """Return today's waves and clients. Each command asks several times, so they are kept."""
         if not (counts := self.counts * (self.client_gbps > 0)).any():
-            return self._records[:0], np.zeros(0, dtype=CLIENT)
+            return self._records[:0], NO_CLIENTS
         scenario, line_rate = self.scenario, self.scenario.traffic.line_rate_gbps
         key = self.services, scenario.network, scenario.optics, scenario.policy
         for known, found in tuple(_latest):

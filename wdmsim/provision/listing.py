@@ -107,9 +107,15 @@ def lightpath_entries(scenario: Scenario, assignment: Assignment) -> Entries:
 def rejection_entries(scenario: Scenario, rejections: Iterable[Rejection]) -> Entries:
     explained = _explainer(scenario)
     return [
-        {"service": left.service, "count": left.count, "cause": left.cause.value} | explained(left)
+        {"service": left.service, "count": left.count, "cause": left.cause.value}
+        | explained(left)
+        | ({"clients": list(left.clients)} if left.clients else {})
         for left in rejections
     ]
+
+
+def names_text(scenario: Scenario, services: Iterable[int]) -> str:
+    return ", ".join(circuit_name(scenario, service) for service in services)
 
 
 def rejection_rows(scenario: Scenario, rejections: Iterable[Rejection]) -> Entries:
@@ -127,6 +133,7 @@ def rejection_rows(scenario: Scenario, rejections: Iterable[Rejection]) -> Entri
             else network.resource_label(left.bottleneck),
         }
         | explained(left)
+        | ({"clients": names_text(scenario, left.clients)} if left.clients else {})
         for left in rejections
     ]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import Cause
+from wdmsim.model.clients import riders_by_lead
 from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, PROTECTION, Position
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import CircuitPlacer
@@ -45,10 +46,19 @@ def place_services(
 
 
 def rejections(
-    state: NetworkState, inventory: Inventory, rows: np.ndarray, anywhere: bool = True
+    state: NetworkState,
+    inventory: Inventory,
+    rows: np.ndarray,
+    anywhere: bool = True,
+    clients: np.ndarray | None = None,
 ) -> tuple[Rejection, ...]:
-    """Return the services with circuits among these that are not carried, and why."""
-    left = state.circuits["service"][rows[~state.holds(rows)]]
+    """Return the services with circuits among these that are not carried, and why.
+
+    `clients` are the CLIENT records of this moment, by default today's.
+    """
+    circuits = state.circuits[rows[~state.holds(rows)]]
+    riding = riders_by_lead(inventory.clients if clients is None else clients, circuits)
+    left = circuits["service"]
     placer, known, found = CircuitPlacer(state, inventory.pairing(dark=True)), {}, []
     for service, count in zip(
         *(a.tolist() for a in np.unique(left, return_counts=True)), strict=True
@@ -58,7 +68,7 @@ def rejections(
         if (key := (own.a, own.z, inventory.routes_of(service), signals)) not in known:
             too_long = inventory.too_long[service]
             known[key] = (Cause.REACH, None) if too_long else placer.diagnose(*key, anywhere)
-        found.append(Rejection(service, count, *known[key]))
+        found.append(Rejection(service, count, *known[key], riding.get(service, ())))
     return tuple(found)
 
 

@@ -36,6 +36,7 @@ LINK = Column("link", "Link")
 LINK_WITH_ENDS = LINK, Column("a", "A end", short=""), Column("z", "Z end", short="")
 LENGTH = Column("km", "Length", "km", 1, optional=True)
 SERVICE, ROLE = Column("service", "Service"), Column("role", "Role")
+CLIENTS = Column("clients", "Clients", optional=True)
 OPTION = Column("option", "Option")
 CAUSE, BOTTLENECK = Column("cause", "Cause"), Column("bottleneck", "Bottleneck", optional=True)
 BLOCKING = Column("blocking", "Blocking", PERCENT, 3)
@@ -123,7 +124,7 @@ def not_carried(title: str, scenario: Scenario, rows: Any, note: str, empty: str
     """Return the table of the services that are not carried in full, from `rejection_rows`."""
     count = Column("count", "Rejected", f"{circuit_word(scenario)}s")
     meaning = Column("cause", "Meaning", show=meanings(scenario).get, short="")
-    columns = SERVICE, *ENDS, count, CAUSE, BOTTLENECK, meaning, *shortfall(scenario)
+    columns = SERVICE, *ENDS, count, CAUSE, BOTTLENECK, CLIENTS, meaning, *shortfall(scenario)
     return Table(title, rows, columns, note, empty, printed=8)
 
 

@@ -9,8 +9,9 @@ from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import cost_unit
-from wdmsim.report.columns import CAUSE, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
-from wdmsim.report.parts import DATE, Chart, Column, Finding, KeyFigure, Table
+from wdmsim.report import waves
+from wdmsim.report.columns import CAUSE, CLIENTS, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
+from wdmsim.report.parts import DATE, PERCENT, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.costs import money
 from wdmsim.studies.forecast.wording import month
@@ -121,6 +122,7 @@ def order_columns(scenario: Scenario) -> list[Column]:
         *(Column("order_by", "Order by", DATE), Column("needed_by", "Needed by", DATE)),
         *(*LINK_WITH_ENDS, Column("fibers", "To light", "pairs"), cost(scenario)),
         Column("overdue", "Status", show={True: "Overdue", False: "In time"}.get),
+        Column("triggered_by", "Triggered by", show=waves.orders_text, optional=True),
     ]
 
 
@@ -146,6 +148,8 @@ def plan_tables(record: Record, moved: bool) -> Iterator[Table]:
     yield Table(f"Links{suffix}", soonest, columns, "Those that run out come first.")
     columns = [
         *(Column("date", "Quarter", DATE), Column("services", "Services", "lightpaths")),
+        Column("clients", "Clients", "count", optional=True),
+        Column("fill", "Fill of waves", PERCENT, 0, optional=True),
         *(Column("unserved", "Unserved", "lightpaths"), Column("fibers", "Lit", "pairs")),
         *(
             Column("added", "Newly lit", "pairs"),
@@ -158,6 +162,8 @@ def plan_tables(record: Record, moved: bool) -> Iterator[Table]:
     note = "These links run out of dark pairs too. New cable is not in the cost."
     yield Table(f"New cable{suffix}", plan["needs_build"], columns, note, printed=printed)
     most = Column("count", "Most unserved", "lightpaths")
-    columns = [SERVICE, *ENDS, Column("date", "From", DATE), most, CAUSE]
+    columns = [SERVICE, *ENDS, Column("date", "From", DATE), most, CAUSE, CLIENTS]
     note = "The services that cannot be carried in full."
     yield Table(f"Unserved{suffix}", lambda: frames[f"{prefix}unserved"], columns, note)
+    when = f"In {_month(plan['periods'][-1])}. "
+    yield waves.table(scenario, plan.get("waves_at_end", []), f"Waves{suffix}", when, printed=0)

@@ -12,6 +12,7 @@ from wdmsim.charts.spectrum import SPECTRUM_CAPTION
 from wdmsim.engine.problem import Objective
 from wdmsim.planning import goals
 from wdmsim.report import columns as shared
+from wdmsim.report import waves
 from wdmsim.report.materials import materials
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -39,6 +40,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         meaning = goals.in_grid_words(scenario.network, meaning)
         yield KeyFigure("First-fit", first_fit, unit, meaning, detail)
     yield from _carried(record)
+    yield from waves.figures(summary.get("waves", []))
     fibers, word = goals.fibers_title(scenario), goals.fiber_unit(scenario)
     total, added = (
         np.array([link[key] for link in summary["links"]]) for key in ("fibers", "added")
@@ -81,7 +83,9 @@ def _carried(record: Record) -> Iterator[KeyFigure]:
     if network.lengths_known:
         length = f"{load @ network.per_resource(network.km) / max(carried, 1):,.0f} km"
     detail = f"{spare:,} for protection; " * (spare > 0) + f"mean route {length}" * (carried > 0)
-    offered = sum(service.count * (1 + service.protected) for service in scenario.traffic.services)
+    services = scenario.traffic.services
+    left_out = (r["count"] * (1 + services[r["service"]].protected) for r in summary["rejected"])
+    offered = carried + sum(left_out)
     meaning = "The lightpaths in the plan. Free routes may save fibers by taking longer routes."
     yield KeyFigure("Carried", carried, "lightpaths", meaning, detail, out_of=offered)
     if spare:
@@ -150,6 +154,7 @@ def tables(record: Record) -> Iterator[Table]:
         return frames["lightpaths"].assign(number=lambda rows: rows.index + 1)
 
     yield shared.channel_plan(scenario, numbered, names, note, "No lightpath is carried.")
+    yield waves.table(scenario, record.summary.get("waves", []))
     note, empty = "The services that the plan does not carry in full.", "Every service is carried."
     rejected = frames["rejected"] if record.summary["rejected"] else []
     yield shared.not_carried("Rejections", scenario, rejected, note, empty)

@@ -3,13 +3,12 @@
 from dataclasses import replace
 from datetime import date, datetime
 
-import numpy as np
-
 from wdmsim.errors import InputError
 from wdmsim.model.limits import MAX_ERLANGS, MAX_NAME_LENGTH
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Traffic
 from wdmsim.provision.as_built import as_built
+from wdmsim.provision.inventory import Inventory
 from wdmsim.studies.forecast.build_plan import BuildPlan
 
 
@@ -46,8 +45,8 @@ def network_on(plan: BuildPlan, day: date, keeps_load: bool) -> Scenario:
     if not first <= day <= last:
         raise InputError(f"The forecast runs from {first} to {last}. Give a date within that.")
     index = sum(quarter.date <= day for quarter in plan.quarters) - 1
-    quarter, traffic = plan.quarters[index], _grown(scenario, index / 4, keeps_load)
-    past = (quarter.date - first).days
+    past = (plan.quarters[index].date - first).days
+    quarter, traffic = plan.quarters[index], _grown(scenario, index / 4, past, keeps_load)
     events = [replace(event, at=event.at - past) for event in scenario.events if event.at > past]
     then = replace(
         scenario,
@@ -59,10 +58,9 @@ def network_on(plan: BuildPlan, day: date, keeps_load: bool) -> Scenario:
     return as_built(then, quarter.assignment)
 
 
-def _grown(scenario: Scenario, years: float, keeps_load: bool) -> Traffic:
+def _grown(scenario: Scenario, years: float, day: int, keeps_load: bool) -> Traffic:
     traffic, sites = scenario.traffic, len(scenario.network.sites)
-    a, z = np.array([(service.a, service.z) for service in traffic.services]).T
-    factors = ((1 + traffic.growth_between(a, z, sites)) ** years).tolist()
+    factors = Inventory(scenario).sizes.factors(years, day).tolist()
     sized = zip(traffic.services, factors, strict=True)
     services = tuple(replace(s, gbps=s.gbps * factor) if s.gbps else s for s, factor in sized)
     if not keeps_load:

@@ -1,6 +1,7 @@
 """One way through a forecast: each quarter's network, and the orders that keep it going."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -12,6 +13,8 @@ from wdmsim.model.assignment import Assignment
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, bill, equipment_for, quantity, total
+from wdmsim.provision.listing import names_text
+from wdmsim.provision.waves import fill_of, wave_entries, wave_table
 from wdmsim.studies.forecast.triggers import Trigger
 from wdmsim.studies.frames import frame, link_entry
 from wdmsim.text import counted
@@ -121,6 +124,7 @@ class BuildPlan:
                 "date": quarter.date,
                 "services": len(quarter.assignment.circuits),
                 "waves": len(quarter.assignment.circuits),
+                **fill_of(quarter.assignment),
                 "unserved": quarter.unserved,
                 "fibers": int(quarter.pairs.sum()),
                 "added": int(quarter.added.sum()),
@@ -208,12 +212,19 @@ class BuildPlan:
     @property
     def unserved(self) -> "pd.DataFrame":
         """The services that are not carried in full: from when, why, and the most missing."""
-        return frame(self.unserved_entries, "service", "a", "z", "count", "date", "cause")
+        riding = ["clients"] * any("clients" in entry for entry in self.unserved_entries)
+        return frame(self.unserved_entries, "service", "a", "z", "count", "date", "cause", *riding)
+
+    @property
+    def waves(self) -> "pd.DataFrame":
+        """Each wave of the last quarter that clients share, with its clients and its fill."""
+        return wave_table(wave_entries(self.scenario, self.quarters[-1].assignment))
 
     @cached_property
     def unserved_entries(self) -> Entries:
         sites, services = self.scenario.network.site_names, self.scenario.traffic.services
         rows: dict[int, dict[str, Any]] = {}
+        riding = defaultdict[int, set[int]](set)
         for quarter in self.quarters:
             for left in quarter.assignment.rejections:
                 index, count, service = left.service, left.count, services[left.service]
@@ -221,6 +232,11 @@ class BuildPlan:
                 first = {"service": service.name or str(index + 1), "date": quarter.date}
                 row = rows.setdefault(index, first | ends | {"cause": left.cause.value})
                 row["count"] = max(row.get("count", 0), count)
+                riding[index].update(left.clients)
+        for index, clients in riding.items():
+            rows[index] |= (
+                {"clients": names_text(self.scenario, sorted(clients))} if clients else {}
+            )
         return list(rows.values())
 
     def to_dict(self) -> dict[str, Any]:
@@ -230,6 +246,7 @@ class BuildPlan:
             "orders": self.order_entries,
             "needs_build": self.needs_build_entries,
             "unserved": self.unserved_entries,
+            "waves_at_end": wave_entries(self.scenario, self.quarters[-1].assignment),
         }
         totals = {"cost": self.cost, "added": self.pairs_added, "moves": self.moves}
         return totals | {name: list(map(_as_json, entries)) for name, entries in lists.items()}

@@ -60,9 +60,10 @@ class GrowingNetwork:
 
     def assignment(self) -> Assignment:
         """Return the network as it stands, once it has passed the verifier."""
-        left = rejections(self.state, self.inventory, self.rows, anywhere=False)
+        clients = self.timeline.clients_on(self.day)
+        left = rejections(self.state, self.inventory, self.rows, False, clients)
         verify_assignment(self.inventory, assignment := self.state.assignment(self.rows))
-        return replace(assignment, rejections=left, clients=self.timeline.clients_on(self.day))
+        return replace(assignment, rejections=left, clients=clients)
 
     def _drop(self, ending: np.ndarray) -> None:
         """End these circuits. A service's own are alike, so it gives up the unplaced ones first."""

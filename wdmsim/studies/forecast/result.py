@@ -70,6 +70,10 @@ class Forecast:
     def unserved(self) -> "pd.DataFrame":
         return self.kept.unserved
 
+    @property
+    def waves(self) -> "pd.DataFrame":
+        return self.kept.waves
+
     def as_of(self, day: date | str | None = None, plan: BuildPlan | None = None) -> Scenario:
         """Return the network on a date as a scenario, with every circuit on its route and channel.
 

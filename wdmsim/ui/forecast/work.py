@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
+from wdmsim.provision.growth import states_a_future
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.text import counted, figure
@@ -27,7 +28,9 @@ def ask(scenario: Scenario) -> ForecastRequest:
     years = menu("Ahead", _YEARS, _years, key="forecast_years", default=5, width=140)
     rates, usual = (
         sorted({*_RATES, traffic.growth}),
-        traffic.growth if traffic.grows else _USUAL_RATE,
+        traffic.growth
+        if traffic.grows or any(map(states_a_future, traffic.services))
+        else _USUAL_RATE,
     )
     growth = menu("Growth", rates, _rate, key="forecast_growth", default=usual, width=180)
     return ForecastRequest(years, growth)

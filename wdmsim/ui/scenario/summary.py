@@ -124,10 +124,13 @@ def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
         return Tile(label, "None", "no standing circuits are listed", _PLACING_TIP)
     if scenario is None or placed is None:
         return Tile(label, "–", "placing them…" if scenario else "", _PLACING_TIP)
-    services = scenario.traffic.services
-    asked, missing = sum(s.count for s in services), sum(left.count for left in placed.unplaced)
-    value = f"{len(services) - len(placed.unplaced):,} of {len(services):,}"
-    return Tile(label, value, f"{asked - missing:,} of {counted(asked, 'lightpath')}", _PLACING_TIP)
+    lost = {index for left in placed.unplaced for index in left.clients or [left.service]}
+    up = placed.circuits - sum(left.count for left in placed.unplaced)
+    detail = f"{up:,} of {counted(placed.circuits, 'wave' if placed.clients else 'lightpath')}"
+    if others := len(scenario.traffic.services) - placed.services:
+        detail += f"; {others:,} not live today"
+    value = f"{placed.services - len(lost):,} of {placed.services:,}"
+    return Tile(label, value, detail, _PLACING_TIP)
 
 
 def _fullest(scenario: Scenario | None, placed: InPlace | None) -> Tile:
