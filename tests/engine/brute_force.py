@@ -11,9 +11,12 @@ from wdmsim.model.grid import Band
 from wdmsim.model.lightpaths import ANY
 from wdmsim.model.modes import Mode
 from wdmsim.model.network import Link, Network, Site
+from wdmsim.model.optics import LinkOptics
 from wdmsim.model.routes import Routes
+from wdmsim.model.scenario import Scenario
+from wdmsim.model.traffic import Traffic
 from wdmsim.model.transceivers import Transceivers
-from wdmsim.optics.reach import Reach
+from wdmsim.optics.reach import Reach, reach_of
 from wdmsim.optics.signals import Signals
 
 INTEGRAL = [objective for objective in Objective if objective is not Objective.FRACTIONAL]
@@ -161,6 +164,54 @@ def with_widths(problem, seed, most=4):
     return with_signals(replace(problem, network=network), gbps, held)
 
 
+def with_quality(problem, seed):
+    """As `with_widths`, but noise and dispersion limit the modes, and noise differs by band."""
+    rng, problem = np.random.default_rng([seed, 3]), with_widths(problem, seed)
+    network = problem.network
+    links = tuple(
+        replace(
+            link,
+            optics=LinkOptics(
+                gsnr_db={band.name: float(rng.choice([16, 19, 22, 25])) for band in network.bands},
+                dispersion_ps_per_nm_km=float(rng.choice([4, 17])),
+            ),
+        )
+        for link in network.links
+    )
+    modes = (
+        Mode("quiet", 200, 12.5, gbd=12.5, osnr_db=rng.uniform(14, 19)),
+        Mode("crisp", 200, 12.5, max_dispersion_ps_per_nm=rng.uniform(10, 50)),
+        Mode("far", 100, 12.5, 11.0, gbd=12.5, osnr_db=rng.uniform(8, 13)),
+    )
+    network = replace(network, links=links, modes=modes)
+    reach = reach_of(Scenario("", network, Traffic()))
+    return replace(problem, network=network, signals=replace(problem.signals, reach=reach))
+
+
+def with_chains(problem):
+    """The first two or three lightpaths, whose routes are fixed, stand or fall together."""
+    chained = np.arange(len(problem)) < 2 + len(problem.resources) % 2
+    profits = np.where(chained, problem.profits[0], problem.profits)
+    return replace(problem, chains=np.where(chained, 0, NONE), profits=profits)
+
+
+def bears(network, mode, route, band):
+    """Whether a mode works on links of measured noise, by the formulas and the usual optics."""
+    links = [network.links[arc // 2] for arc in route]
+    if sum(link.km for link in links) > min(
+        mode.reach_km or math.inf, network.reach_km or math.inf
+    ):
+        return False
+    if mode.max_dispersion_ps_per_nm:
+        dispersion = sum(link.km * link.optics.dispersion_ps_per_nm_km for link in links)
+        return dispersion <= mode.max_dispersion_ps_per_nm
+    if mode.osnr_db is None:
+        return True
+    name = network.bands[band].name
+    noise = math.prod(1 + 10 ** (-link.optics.gsnr_db[name] / 10) for link in links) - 1
+    return -10 * math.log10(noise * 12.5 / mode.gbd + 2 * 10**-3.8) >= mode.osnr_db + 2
+
+
 def with_signals(problem, gbps, modes=ANY):
     columns = np.full(len(problem), gbps, dtype=float), np.full(len(problem), modes)
     return replace(
@@ -179,6 +230,9 @@ def optimum(problem, leave_out=0):
 
     protects = {protection: working for working, protection in problem.pairs.tolist()}
 
+    chains = [NONE] * len(problem) if problem.chains is None else problem.chains.tolist()
+    follows = {i for i in range(1, len(chains)) if NONE != chains[i] == chains[i - 1]}
+
     def extend(lightpath, cells, dropped, last=None):
         """`last` is the route of the lightpath before, which is the one that this may protect."""
         nonlocal best
@@ -194,11 +248,13 @@ def optimum(problem, leave_out=0):
             best = loss
             return
         for route, option in options[lightpath]:
+            if lightpath in follows and not last:
+                break
             if loss < best and (lightpath not in protects or (last and apart(last, route))):
                 more = {cell: cells.get(cell, 0) + 1 for cell in option}
                 extend(lightpath + 1, cells | more, dropped, route)
-        if lightpath in protects:
-            if last is None:
+        if lightpath in protects or lightpath in follows:
+            if last is None and problem.pins[lightpath] == NONE:
                 extend(lightpath + 1, cells, [*dropped, lightpath])
         elif problem.pins[lightpath] == NONE and (maximising or len(dropped) < leave_out):
             extend(lightpath + 1, cells, [*dropped, lightpath])
@@ -225,6 +281,8 @@ def _options(problem, lightpath):
     band_of = [i for i, band in enumerate(network.bands) for _ in range(band.slots)] or [0]
     band_of += band_of[-1:] * end
 
+    width = cache(partial(_width, problem, lightpath))
+
     def usable(link, run):
         lit = link.bands is None or band_of[run[0]] in link.bands
         return lit and band_of[run[0]] == band_of[run[-1]] and set(run).isdisjoint(link.reserved)
@@ -233,12 +291,12 @@ def _options(problem, lightpath):
         (route, [(arc if network.simplex else arc // 2, w) for arc in route for w in run])
         for first in (range(end) if pin == NONE else [pin])
         for route in routes
-        if (run := range(first, first + _width(problem, lightpath, route))) and run[-1] < end
+        if (run := range(first, first + width(route, band_of[first]))) and run[-1] < end
         if all(usable(network.links[arc // 2], run) for arc in route)
     ]
 
 
-def _width(problem, lightpath, route):
+def _width(problem, lightpath, route, band):
     """The fewest slots in which the lightpath reaches along the route, or 0."""
     network, signals = problem.network, problem.signals
     km = sum(network.links[arc // 2].km for arc in route)
@@ -250,7 +308,7 @@ def _width(problem, lightpath, route):
         math.ceil(signals.gbps[lightpath] / mode.gbps) * math.ceil(mode.ghz / network.slot_ghz)
         + network.guard_slots
         for index, mode in enumerate(network.modes)
-        if signals.modes[lightpath] in (ANY, index) and km <= (mode.reach_km or math.inf)
+        if signals.modes[lightpath] in (ANY, index) and bears(network, mode, route, band)
     )
     width = min(widths, default=0)
     return width if width <= max(band.slots for band in network.bands) else 0

@@ -12,7 +12,9 @@ from tests.engine.brute_force import (
     optimum,
     random_problem,
     random_protected_problem,
+    with_chains,
     with_limits,
+    with_quality,
     with_signals,
     with_widths,
 )
@@ -63,19 +65,22 @@ def pinned(problem, *pins):
     return replace(problem, pins=np.array(pins, dtype=np.int32))
 
 
-def small(seed, objective, routing):
+def small(seed, objective, routing, limited):
     simplex = seed % 4 == 0
     if routing == "pairs":
-        return with_widths(random_protected_problem(seed, objective, simplex), seed)
-    return with_widths(random_problem(seed, objective, simplex, routing), seed)
+        return limited(random_protected_problem(seed, objective, simplex), seed)
+    if routing == "chains":
+        return with_chains(limited(random_problem(seed, objective, simplex, "fixed"), seed))
+    return limited(random_problem(seed, objective, simplex, routing), seed)
 
 
-@pytest.mark.parametrize("routing", ["fixed", "mixed", "free", "pairs"])
+@pytest.mark.parametrize("limited", [with_widths, with_quality])
+@pytest.mark.parametrize("routing", ["chains", "mixed", "free", "pairs"])
 @pytest.mark.parametrize("objective", INTEGRAL)
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(seed=st.integers(1, 10**6))
-def test_small_plans_equal_brute_force_and_no_bound_passes_them(objective, routing, seed):
-    problem = small(seed + INTEGRAL.index(objective), objective, routing)
+def test_small_plans_equal_brute_force_and_no_bound_passes_them(objective, routing, limited, seed):
+    problem = small(seed + INTEGRAL.index(objective), objective, routing, limited)
     assert_auto_and_exact_prove_the_optimum(problem)
     assert_no_bound_passes_the_optimum_and_cp_sat_meets_it(problem)
 

@@ -98,7 +98,10 @@ FAULTS = {
     ),
     "not built": (CHAIN, {"scenario": with_link(1, fibers=0, candidate=True)}),
     "not regenerated where": ([(0, 0, (AB, BC), 0, FAR)], AT_B),
-    "off its pinned": ([CHAIN[0], (0, 0, (BC,), 0, CRISP)], {**AT_B, "pinned": True}),
+    "off its pinned": (
+        [CHAIN[0], (0, 0, (BC,), 0, CRISP)],
+        {**AT_B, "pinned": True, "wavelength": 0},
+    ),
 }
 
 

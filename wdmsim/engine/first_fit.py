@@ -12,7 +12,7 @@ import numpy as np
 from wdmsim.compiled.bits import ALL, ONE, ZERO, bit_of, lowest_bit, pack
 from wdmsim.compiled.jit import as_int64, inline, lean
 from wdmsim.engine.problem import NONE, Objective, Problem
-from wdmsim.engine.runs import Runs, end_of, in_band, runs_of
+from wdmsim.engine.runs import Runs, end_of, in_band, runs_of, width_of
 from wdmsim.engine.solution import Solution, value_of
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
@@ -36,7 +36,7 @@ class _Links(NamedTuple):
 class _Turns(NamedTuple):
     order: np.ndarray
     pinned: np.ndarray  # this and the rest by lightpath
-    partners: np.ndarray
+    mates: np.ndarray
     over: np.ndarray
 
 
@@ -49,7 +49,7 @@ def first_fit(
 ) -> Solution:
     """Colour `routes`, pins first. What fits nowhere is left out, even if it is pinned.
 
-    A protected pair is carried whole or left out whole.
+    A protected pair or a chain is carried whole or left out whole.
     A lightpath gets its entry of `wishes` where that fits. `fibers` are those to begin with.
     Lightpaths take their turns as listed, or by rising `ranks`.
     """
@@ -59,21 +59,21 @@ def first_fit(
     order = np.lexsort(precedence if ranks is None else (ranks, *precedence))
     resources = problem.network.resources_of(routes.arcs)
     unbounded, width = problem.objective is Objective.MIN_WAVELENGTHS, problem.wavelengths
-    widths = problem.widths_on(routes)
-    hopeless = pinned | (widths == 0)  # however many wavelengths there are
+    widths = problem.widths_by_band(routes)
+    hopeless = pinned | ~widths.any(axis=1)  # however many wavelengths there are
     if unbounded:
         needs = problem.loads_on(routes) / problem.fibers.clip(1)
         width = max(int(needs.max() * 1.25), int(wanted.max())) + problem.widest
-        if problem.network.bands and (hemmed_in := _hemmed_in(problem, routes)).any():
+        if problem.network.bands and (hemmed_in := _hemmed_in(problem, routes, widths)).any():
             width, hopeless = max(width, problem.wavelengths), hopeless | hemmed_in
     # Where channels never run out, a lightpath left out must mean that `width` is too small.
-    partners = np.full_like(problem.partners, NONE) if unbounded else problem.partners
+    mates = np.arange(len(problem), dtype=np.int32) if unbounded else problem.mates
     while True:
         wavelengths = wanted.astype(np.int32)
         lit = problem.paid_fibers if fibers is None else fibers
         links = _empty_links(problem, width, lit, widths)
         prices = np.empty(width if problem.objective.counts_fibers else 0)
-        turns = _Turns(order, pinned, partners, np.zeros(len(problem), dtype=bool))
+        turns = _Turns(order, pinned, mates, np.zeros(len(problem), dtype=bool))
         _fit_all(links, routes.starts, resources, turns, wavelengths, prices)
         if not unbounded or NONE not in wavelengths[~hopeless]:
             wavelengths[problem.with_partners(wavelengths == NONE)] = NONE
@@ -81,11 +81,12 @@ def first_fit(
         width += width // 2 + 1
 
 
-def _hemmed_in(problem: Problem, routes: Routes) -> np.ndarray:
-    """Return which routes gain nothing as the last band is extended, since it is unlit on them."""
+def _hemmed_in(problem: Problem, routes: Routes, widths: np.ndarray) -> np.ndarray:
+    """Return which routes gain nothing as the last band is extended: it is unlit, or too noisy."""
     network, last = problem.network, len(problem.network.bands) - 1
     unlit = np.array([link.bands is not None and last not in link.bands for link in network.links])
-    return np.bincount(routes.owners, unlit[routes.arcs >> 1], len(routes)) > 0
+    noisy = (widths[:, -1] == 0) & widths.any(axis=1) & (problem.pins == NONE)
+    return noisy | (np.bincount(routes.owners, unlit[routes.arcs >> 1], len(routes)) > 0)
 
 
 def _empty_links(problem: Problem, width: int, fibers: np.ndarray, widths: np.ndarray) -> _Links:
@@ -128,16 +129,17 @@ def _fit_all(
             chosen = NONE if pinned[lightpath] else _lowest_free(links, runs, lightpath, route)
         if chosen == NONE and not pinned[lightpath]:
             chosen = _cheapest_to_open(links, runs, lightpath, route, prices)
-        partner, turns.over[lightpath] = turns.partners[lightpath], True
-        if partner != NONE and turns.over[partner]:
-            if wavelengths[partner] == NONE:
+        mate, turns.over[lightpath] = as_int64(turns.mates[lightpath]), True
+        while mate != lightpath:  # those that have had their turn are all placed, or none is
+            first = as_int64(wavelengths[mate])
+            if turns.over[mate] and first == NONE:
                 chosen = NONE
-            elif chosen == NONE:
-                for resource in resources[starts[partner] : starts[partner + 1]]:
-                    first = as_int64(wavelengths[partner])
-                    for slot in range(first, end_of(runs, as_int64(partner), first)):
+            elif turns.over[mate] and chosen == NONE:
+                for resource in resources[starts[mate] : starts[mate + 1]]:
+                    for slot in range(first, end_of(runs, mate, first)):
                         _vacate(links, resource, slot)
-                wavelengths[partner] = NONE
+                wavelengths[mate] = NONE
+            mate = as_int64(turns.mates[mate])
         wavelengths[lightpath] = chosen
         if chosen != NONE:
             for resource in route:
@@ -169,7 +171,7 @@ def _lowest_free(links: _Links, runs: Runs | None, lightpath: int, route: np.nda
                 return slot
             if first == NONE or slot > last + 1 or slot == runs.band_ends[first]:
                 first = slot
-            if slot - first + 1 == runs.widths[lightpath]:
+            if slot - first + 1 == width_of(runs, lightpath, first):
                 return first
             last, free = slot, free & (free - ONE)
     return NONE
@@ -185,9 +187,7 @@ def _cheapest_to_open(
     for resource in route:
         fibers, limit, cost = links.fibers[resource], links.limits[resource], links.costs[resource]
         if runs is not None:
-            _price_runs(
-                links.lightpaths[resource], fibers, limit, cost, runs.widths[lightpath], prices
-            )
+            _price_runs(links.lightpaths[resource], fibers, limit, cost, runs, lightpath, prices)
             continue
         for wavelength in range(len(prices)):
             sharing = links.lightpaths[resource, wavelength]
@@ -201,14 +201,21 @@ def _cheapest_to_open(
 
 @inline
 def _price_runs(
-    sharing: np.ndarray, fibers: int, limit: int, cost: float, width: int, prices: np.ndarray
+    sharing: np.ndarray,
+    fibers: int,
+    limit: int,
+    cost: float,
+    runs: Runs,
+    lightpath: int,
+    prices: np.ndarray,
 ) -> None:
     """Add one resource's price to each first slot. A run never needs more than one more fiber."""
-    full = barred = len(prices) + width  # the nearest such slots above
+    full = barred = len(prices) + runs.widest  # the nearest such slots above
     for slot in range(len(prices) - 1, -1, -1):
         full = slot if sharing[slot] >= fibers else full
         barred = slot if sharing[slot] >= limit else barred
-        prices[slot] += np.inf if barred < slot + width else cost if full < slot + width else 0.0
+        end = slot + width_of(runs, lightpath, slot)
+        prices[slot] += np.inf if barred < end else cost if full < end else 0.0
 
 
 @inline

@@ -1,13 +1,18 @@
 """What rules a lightpath out before any search: no usable route, or a pin that cannot be kept."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdmsim.compiled.bits import pack, unpack
 from wdmsim.engine.problem import NONE, Objective, Problem
+from wdmsim.engine.reach import Allowance
 from wdmsim.engine.spectrum import band_ends, longest, stretches_in
 from wdmsim.errors import InputError
 from wdmsim.model.network import CM_PER_KM, Network
 from wdmsim.model.routes import spans
+from wdmsim.optics.reach import Reach
+from wdmsim.optics.signals import Signals
 from wdmsim.routing.graph import reach_cm
 from wdmsim.text import counted, figure, listed, sentence
 
@@ -32,6 +37,13 @@ def stranded(problem: Problem) -> np.ndarray:
 
 def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
     """The cause of a rejection, such as "no-route", and what to do about it."""
+    if problem.barred is not None and problem.barred[lightpath]:
+        return "no-regenerator", "too few regenerators are left for it. Allow more at its sites"
+    if problem.chains is not None and problem.chains[lightpath] != NONE:
+        own = (problem.chains == problem.chains[lightpath]) & _stranded(problem)
+        cause, explanation = _why_alone(problem, int(own.argmax()))
+        ends = (problem.network.site_names[sites[own.argmax()]] for sites in (problem.a, problem.z))
+        return cause, f"on its segment {'–'.join(ends)}, {explanation}"
     if problem.partners[lightpath] == NONE:
         return _why_alone(problem, lightpath)
     from wdmsim.engine.protection import why_no_pair
@@ -63,7 +75,7 @@ def _why_alone(problem: Problem, lightpath: int) -> tuple[str, str]:
                 lack = "run of slots that is lit, unreserved and wide enough"
             place = network.resource_label(resource)
             return "capacity", f"its route uses {place}, which has no {lack}. Change the route"
-    if len(route) and _without_a_channel(alone)[0]:
+    if len(route) and alone.widths[0] and _without_a_channel(alone)[0]:
         if signals or network.bands:
             return "continuity", (
                 f"no run of {counted(alone.widths[0], problem.unit)} is lit and unreserved all "
@@ -73,15 +85,48 @@ def _why_alone(problem: Problem, lightpath: int) -> tuple[str, str]:
     limit, cure = "the reach", "raise network.reach_km"
     if signals and (km := signals.reach_cm[lightpath] / CM_PER_KM) < (network.reach_km or np.inf):
         limit, cure = f"the {km:,.0f} km that its modes reach", "give it a mode that goes further"
+    a, z = problem.a[lightpath], problem.z[lightpath]
+    joined = len(route) or reachable(network, a, ~problem.closed)[z]
+    if joined and signals and (cause := _why_no_mode(alone, signals.take(np.array([lightpath])))):
+        return cause
     if len(route):
         km = network.km[route >> 1].sum()
         return "reach", f"its route is {km:,.0f} km long. Shorten it, or {cure}"
-    a, z = problem.a[lightpath], problem.z[lightpath]
-    if reachable(network, a, ~problem.closed)[z]:
+    if joined:
         return "reach", f"every route is longer than {limit}. {cure.capitalize()}"
     if reachable(network, a, np.ones_like(problem.closed))[z]:
         return "no-route", "there is no route on lit, unreserved channels. Light a fiber"
     return "no-route", "there is no route between its sites. Add a link"
+
+
+def _why_no_mode(alone: Problem, signals: Signals) -> tuple[str, str] | None:
+    """Explain a lightpath that lacks regenerators or signal quality. None: it is only too long."""
+    network, reach, pin = alone.network, signals.reach, int(alone.pins[0])
+    where = "its route" if alone.routes_fixed else "any route"
+    if network.regenerates and (alone.chains is None or alone.chains[0] == NONE):
+        return "no-regenerator", (
+            f"no mode goes all the way on {where}, and the sites that have regenerators to spare "
+            "are too far apart. Allow more regenerators, or give it a mode that goes further"
+        )
+    by_km = replace(alone, signals=replace(signals, reach=Reach.by_km(signals.transceivers)))
+    if not (reach.quality and by_km.widths[0]):
+        return None
+    if pin != NONE and len(network.bands) > 1:
+        where += (
+            f' in band "{network.bands[alone.bands_of(alone.pins)[0]].name}", which its pin is in'
+        )
+    allowance, route = Allowance.of(signals, 0, pin), by_km.first_routes
+    noise = reach.quality.noise_on(route)[0, allowance.bands].min()
+    lack = -np.fmax.reduce(reach.quality.margin_db(noise, allowance.modes))
+    by = (
+        f": at best it lacks {lack:.1f} dB of OSNR"
+        if alone.routes_fixed and 0 < lack < np.inf
+        else ""
+    )
+    return "quality", (
+        f"none of its modes bears the noise and dispersion on {where}{by}. Allow regenerators, "
+        "or give it a mode that goes further"
+    )
 
 
 def reachable(network: Network, site: int, resources: np.ndarray) -> np.ndarray:
@@ -97,6 +142,8 @@ def reachable(network: Network, site: int, resources: np.ndarray) -> np.ndarray:
 def _stranded(problem: Problem) -> np.ndarray:
     network, routes = problem.network, problem.routes
     stranded = problem.first_routes.hops == 0
+    if problem.barred is not None:
+        stranded |= problem.barred
     if problem.closed.any():
         stranded[routes.owners[problem.closed[problem.resources]]] = True
     if network.has_reserved:
@@ -124,8 +171,12 @@ def _without_a_channel(problem: Problem) -> np.ndarray:
         if problem.signals:
             rows = common.view(f"V{8 * common.shape[1]}").ravel()
             _, firsts, like = np.unique(rows, return_index=True, return_inverse=True)
-            stretches = stretches_in(unpack(common[firsts], slots), network.band_of(slots))
-            barred[routed] = longest(stretches, len(firsts))[like] < problem.widths[routed]
+            bands, fits = problem.bands_of(np.arange(slots)), np.zeros(len(like), dtype=bool)
+            for band, widths in enumerate(problem.least_widths[routed].T):
+                own = unpack(common[firsts], slots) & (bands == band)
+                room = longest(stretches_in(own, network.band_of(slots)), len(firsts))
+                fits |= (widths > 0) & (widths <= room[like])
+            barred[routed] = ~fits
     return barred
 
 

@@ -46,10 +46,11 @@ def _fit_into_lit_bands(problem: Problem, plan: Solution) -> Solution:
     record, tried = _pack(packing, plan)
     found = record.best or tried
     if NONE in found.wavelengths:
+        noisy = ", or is too noisy" * problem.network.limits_quality
         raise InputError(
             f"No room was found for {problem.label(int(found.wavelengths.argmin()))}. Only the "
             f'last band, "{problem.network.bands[-1].name}", is extended, and it is not lit on '
-            "every link. Light it or another fiber, or plan for min-added-fibers."
+            f"every link{noisy}. Light it or another fiber, or plan for min-added-fibers."
         )
     return first_fit(problem, found.routes, found.wavelengths)
 
@@ -58,9 +59,9 @@ def _width_for(pins: Problem) -> int:
     """The wavelengths that pinned lightpaths and their partners may take."""
     highest = int(pins.pins.max()) + pins.widest
     if pins.objective is not Objective.MIN_WAVELENGTHS:
-        return pins.wavelengths if pins.protects else min(highest, pins.wavelengths)
-    if pins.protects:
-        return max(highest, pins.wavelengths) + len(pins.pairs) * pins.widest
+        return pins.wavelengths if len(pins.ties) else min(highest, pins.wavelengths)
+    if len(pins.ties):
+        return max(highest, pins.wavelengths) + len(pins.ties) * pins.widest
     return highest
 
 
@@ -103,6 +104,11 @@ def _pack(packing: Problem, start: Solution) -> tuple[Incumbent, Solution]:
 def _clash(pins: Problem, plan: Solution) -> str:
     """Name a lightpath that found no route, and those on its channel that are in its way."""
     lightpath, unit = int(np.flatnonzero(plan.wavelengths == NONE)[0]), pins.unit
+    if pins.chains is not None and pins.chains[lightpath] != NONE:
+        return (
+            f"No room was found for every segment of {pins.label(lightpath)}, which is pinned. "
+            f"Change a {unit}, or add a fiber."
+        )
     if pins.partners[lightpath] != NONE:
         pin = max(pins.pins[lightpath], pins.pins[pins.partners[lightpath]])
         return (

@@ -57,8 +57,18 @@ def why_no_pair(problem: Problem, working: int) -> str:
     """Name what stands between a lightpath that has a route and a diverse partner."""
     diversity, route = problem.diversity(), tuple(problem.routes[working].tolist())
     a, z = int(problem.a[working]), int(problem.z[working])
-    every = "every route within reach" if problem.network.longest_km else "every route"
+    every = "every route within reach" if problem.network.has_reach else "every route"
     every += " on lit, unreserved channels" if problem.closed.any() else ""
+    if (
+        problem.signals
+        and problem.network.has_reach
+        and (diversity.partner(route) if route else diversity.pair(a, z))
+    ):
+        spare = ", with the regenerators that are left" * problem.network.regenerates
+        return (
+            f"no two diverse routes were found that its modes both reach{spare}. Allow more "
+            "regenerators, give it a mode that goes further, or drop its protection"
+        )
     if risks := _outermost(diversity.single_risks(a, z)):
         places = listed([risk.label for risk in risks])
         return f"{every} crosses {places}. Add a link that avoids that, or drop its protection"

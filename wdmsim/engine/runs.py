@@ -14,8 +14,9 @@ from wdmsim.engine.spectrum import band_ends
 
 
 class Runs(NamedTuple):
-    widths: np.ndarray  # by lightpath, on its present route; 0 if no mode reaches
+    widths: np.ndarray  # [lightpath, band], on its present route; 0 if no mode reaches
     widest: int  # that any can become
+    bands: np.ndarray  # by slot: its column of `widths`
     band_ends: np.ndarray  # by slot
     scratch: np.ndarray  # two rows by slot
     skew_toll: int  # what the search charges for a run that is not aligned
@@ -26,14 +27,15 @@ def runs_of(problem: Problem, widths: np.ndarray, slots: int, skew_toll: int = 0
     if problem.signals is None:
         return None
     ends = band_ends(problem.network.band_of(slots))
-    return Runs(widths, problem.widest, ends, np.zeros((2, slots), dtype=np.int32), skew_toll)
+    bands, scratch = problem.bands_of(np.arange(slots)), np.zeros((2, slots), dtype=np.int32)
+    return Runs(widths.copy(), problem.widest, bands, ends, scratch, skew_toll)
 
 
 @inline
-def width_of(runs: Runs | None, lightpath: int) -> int:
+def width_of(runs: Runs | None, lightpath: int, first: int) -> int:
     if runs is None:
         return as_int64(1)
-    return runs.widths[lightpath]
+    return runs.widths[lightpath, runs.bands[first]]
 
 
 @inline
@@ -41,7 +43,7 @@ def end_of(runs: Runs | None, lightpath: int, first: int) -> int:
     """Return the slot after the lightpath's run from `first`, cut short at the end of the band."""
     if runs is None:
         return first + 1
-    return min(first + runs.widths[lightpath], runs.band_ends[first])
+    return min(first + width_of(runs, lightpath, first), runs.band_ends[first])
 
 
 @inline
@@ -49,7 +51,7 @@ def in_band(runs: Runs | None, lightpath: int, first: int) -> bool:
     """Return whether the lightpath has a mode, and its run from `first` stays in one band."""
     if runs is None:
         return True
-    return 0 < runs.widths[lightpath] <= runs.band_ends[first] - first
+    return 0 < width_of(runs, lightpath, first) <= runs.band_ends[first] - first
 
 
 @inline

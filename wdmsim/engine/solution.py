@@ -61,7 +61,7 @@ def fibers_used(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> np
 def _most_overlapping(problem: Problem, routes: Routes, firsts: np.ndarray) -> np.ndarray:
     """Return the most runs that cover one slot of each resource, by sweeping over their edges."""
     carried = firsts[routes.owners] != NONE
-    owners, widths = routes.owners[carried], problem.widths_on(routes)
+    owners, widths = routes.owners[carried], problem.widths_on(routes, firsts)
     span = int((firsts + widths).max(initial=0)) + 1
     resources = problem.network.resources_of(routes.arcs[carried]).astype(np.int64)
     lower = resources * span + firsts[owners]
@@ -74,7 +74,7 @@ def _most_overlapping(problem: Problem, routes: Routes, firsts: np.ndarray) -> n
 def value_of(problem: Problem, routes: Routes, wavelengths: np.ndarray) -> float:
     """What an assignment scores under the problem's integral objective."""
     if problem.objective is Objective.MIN_WAVELENGTHS:
-        ends = wavelengths + (problem.widths_on(routes) if problem.signals else 1)
+        ends = wavelengths + (problem.widths_on(routes, wavelengths) if problem.signals else 1)
         return float(ends.max(initial=0, where=wavelengths != NONE))
     if problem.objective is Objective.MAX_ACCEPTED:
         return float(problem.profits[wavelengths != NONE].sum())

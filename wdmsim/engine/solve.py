@@ -37,9 +37,7 @@ def solve(problem: Problem, algorithm: str = "auto", effort: Effort | None = Non
 
 def posed(algorithm: Algorithm, problem: Problem) -> Problem:
     """The problem that the algorithm solves: on shortest routes, unless it chooses its own."""
-    if algorithm.chooses_routes and problem.objective is not Objective.FRACTIONAL:
-        return problem
-    return problem.on_first_routes()
+    return problem if _knows_widths(algorithm, problem) else problem.on_first_routes()
 
 
 def why_not(algorithm: Algorithm, problem: Problem) -> str | None:
@@ -56,12 +54,28 @@ def why_not(algorithm: Algorithm, problem: Problem) -> str | None:
     return _unmet(algorithm, problem if len(kept) == len(problem) else problem.take(kept))
 
 
-def _unmet(algorithm: Algorithm, problem: Problem) -> str | None:
-    if problem.signals and (
-        problem.objective is Objective.FRACTIONAL or not algorithm.chooses_routes
+def _as_taken(algorithm: Algorithm, problem: Problem) -> Problem:
+    """Drop the signals for an algorithm that knows none, if each takes one slot in every band."""
+    if (
+        _knows_widths(algorithm, problem)
+        or not problem.signals
+        or (problem.least_widths != 1).any()
     ):
+        return problem
+    return replace(problem, signals=None)
+
+
+def _knows_widths(algorithm: Algorithm, problem: Problem) -> bool:
+    return algorithm.chooses_routes and problem.objective is not Objective.FRACTIONAL
+
+
+def _unmet(algorithm: Algorithm, problem: Problem) -> str | None:
+    problem = _as_taken(algorithm, problem)
+    if problem.signals and not _knows_widths(algorithm, problem):
         return _why_not_with_widths(problem)
     choosing = problem.objective is Objective.MAX_ACCEPTED
+    if problem.chain_members and choosing and not algorithm.chooses_routes:
+        return "It accepts lightpaths one by one, but a regenerated circuit needs all of its own."
     if problem.protects and choosing and not algorithm.chooses_routes:
         return (
             "It accepts lightpaths one by one, but a protected service needs both of its own or "
@@ -74,7 +88,7 @@ def _why_not_with_widths(problem: Problem) -> str:
     fractional = problem.objective is Objective.FRACTIONAL
     subject = "A fractional colouring" if fractional else "It"
     widest = int(problem.widths.argmax())
-    fact = "here the width or the reach of a lightpath depends on its mode"
+    fact = "here the width or the reach of a lightpath depends on its band"
     if (slots := problem.widths[widest]) > 1:
         fact = f"{problem.label(widest)} takes {slots:,} slots side by side"
     advice = "Plan for min-wavelengths instead." if fractional else "Use auto, search or exact."
@@ -92,7 +106,7 @@ def _run(algorithm: Algorithm, problem: Problem, effort: Effort) -> Solution:
         return _nothing(problem)
     if refusal := _unmet(algorithm, problem):
         raise InputError(f"{algorithm.name} does not apply: {refusal}")
-    solution = algorithm.run(problem, effort)
+    solution = algorithm.run(_as_taken(algorithm, problem), effort)
     # The loads bound only plans that carry everything, unless the objective is to choose.
     short = problem.objective.counts_fibers and NONE in solution.wavelengths
     if solution.optimal or short:

@@ -1,4 +1,4 @@
-"""How runs of slots fit into a fiber's spectrum, and how wide a signal is at each distance.
+"""How runs of slots fit into a fiber's spectrum, and how wide a signal is on each route.
 
 A *stretch* is a longest row of usable slots within one band. Every run lies inside one.
 """
@@ -17,10 +17,11 @@ class Stretches(NamedTuple):
 
 
 class Rung(NamedTuple):
-    """A width that a signal can have, and the longest route on which that is enough."""
+    """A width that a signal can have, and a mode that gives it."""
 
     width: int
-    reach_cm: int
+    mode: int
+    binds: bool  # whether some route could be over one of the mode's budgets
 
 
 def stretches_in(usable: np.ndarray, bands: np.ndarray) -> Stretches:
@@ -57,12 +58,15 @@ def band_ends(bands: np.ndarray) -> np.ndarray:
 
 
 def ladders(signals: Signals) -> list[list[Rung]]:
-    """Return the rungs of each kind of signal: each is wider than the last, and reaches further."""
-    reach_cm, found = signals.transceivers.reach_cm.tolist(), []
+    """Return each kind of signal's rungs, narrowest first. None is outdone in every budget."""
+    most = signals.reach.lengths.sum(axis=0).max(axis=0)
+    budgets, found = np.minimum(signals.reach.budgets, most), []
+    outdoes = np.asarray((budgets[:, None] >= budgets).all(axis=-1)).tolist()
     for modes, widths in zip(*(table.tolist() for table in signals.options), strict=True):
         rungs: list[Rung] = []
         for mode, width in zip(modes, widths, strict=True):
-            if mode != NOBODY and (not rungs or reach_cm[mode] > rungs[-1].reach_cm):
-                rungs = [*(r for r in rungs if r.width < width), Rung(width, reach_cm[mode])]
+            if mode != NOBODY and not any(outdoes[rung.mode][mode] for rung in rungs):
+                rungs = [r for r in rungs if r.width < width or not outdoes[mode][r.mode]]
+                rungs.append(Rung(width, mode, bool((budgets[mode] < most).any())))
         found.append(rungs)
     return found

@@ -47,6 +47,9 @@ def verify_routes(problem: Problem, solution: Solution) -> None:
     carried = solution.wavelengths != NONE
     _check_routes(problem, solution, carried)
     verify_pairs(problem, solution, carried)
+    if (chains := problem.chains) is not None:
+        broken = carried & np.isin(chains, chains[~carried]) & (chains != NONE)
+        _refuse(problem, broken.nonzero()[0], "has only some of its segments")
 
 
 def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> None:
@@ -242,6 +245,8 @@ def _check_missing(problem: Problem, carried: np.ndarray, used: np.ndarray) -> N
         excused[problem.routes.hops == 0] = at_limit.any()
         excused[problem.routes.owners[at_limit[problem.resources]]] = True
         excused[problem.pairs] = excused[problem.pairs].any(axis=1, keepdims=True)
+        if (chains := problem.chains) is not None:
+            excused |= np.isin(chains, chains[excused]) & (chains != NONE)
     _refuse(problem, (~carried & ~excused).nonzero()[0], "is missing")
 
 

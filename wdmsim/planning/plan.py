@@ -30,6 +30,7 @@ from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.listing import numbered
 from wdmsim.provision.posing import Posing, pose
 from wdmsim.provision.standing import MOST_REARRANGED, standing
+from wdmsim.text import counted
 
 ROUTINGS = ("free", "shortest")
 
@@ -56,14 +57,17 @@ def make_plan(
     watch, entry, inventory = Stopwatch(), algorithm_named(algorithm), Inventory(scenario)
     _check_effort(time_limit, seed)
     circuits = inventory.circuits(listed=algorithm == _FIRST_FIT)
-    posing = _posed(inventory, circuits, objective, routes)
+    goal = Objective(_one_of(tuple(Objective), objective, "objective"))
+    chooses = entry.chooses_routes and goal is not Objective.FRACTIONAL
+    searches = chooses and algorithm != _FIRST_FIT
+    today = _todays_network(scenario, goal, circuits) if searches and routes == "free" else None
+    posing = _posed(
+        inventory, circuits, objective, routes, _regenerated(today.lightpaths) if today else None
+    )
     problem, listing = (
         posed(entry, posing.problem),
         np.lexsort((circuits["unit"], circuits["service"])),
     )
-    chooses = entry.chooses_routes and problem.objective is not Objective.FRACTIONAL
-    searches = chooses and algorithm != _FIRST_FIT
-    today = _todays_network(scenario, problem) if searches and routes == "free" else None
     starting = posing.start() if (posing.stated.wavelengths != NONE).any() else None
     if start is not None:
         _check_start(scenario, start)
@@ -72,7 +76,7 @@ def make_plan(
         starting = posing.start(today.lightpaths)
     effort = Effort(float(time_limit), None, int(seed), starting, cancel or Event(), report)
     solution = solve(problem, algorithm, watch.rest_of(effort))
-    in_turn = _posed(inventory, circuits[listing], objective, routes)
+    in_turn = _posed(inventory, circuits[listing], objective, routes, posing.chained.of(listing))
     baseline = _first_fit(posed(entry, in_turn.problem), in_turn)
     if searches and baseline:  # a search that had no time must still do no worse than first-fit
         solution = _better(posing, solution, baseline[1].of(listing.argsort()), strictly=True)
@@ -91,7 +95,7 @@ def make_plan(
         to_build=fibers_to_build(problem, solution),
         algorithm=entry.name,
         routes=routes if chooses else "shortest",
-        solution=_as_listed(posing, solution, listing),
+        solution=_as_listed(posing, _noted(posing, solution), listing),
         first_fit=baseline[0] if baseline else None,
         seconds=watch.seconds,
         time_limit=float(time_limit),
@@ -105,22 +109,50 @@ def problem_of(scenario: Scenario, objective: str, routes: str = "free") -> Prob
     return _posed(inventory, inventory.circuits(listed=True), objective, routes).problem
 
 
-def _posed(inventory: Inventory, circuits: np.ndarray, objective: str, routes: str) -> Posing:
+def _posed(
+    inventory: Inventory,
+    circuits: np.ndarray,
+    objective: str,
+    routes: str,
+    chains: Lightpaths | None = None,
+) -> Posing:
     """Return the problem for these circuits, in which stated routes are fixed.
 
-    So are those on which an exposed pair stands today and, with `routes="shortest"`, all others.
+    So are those of `chains`, those on which an exposed pair stands today and, with
+    `routes="shortest"`, all others.
     """
     goal = Objective(_one_of(tuple(Objective), objective, "objective"))
-    posing = pose(inventory, circuits, goal)
+    posing = pose(inventory, circuits, goal, present=chains)
     if (exposed := posing.problem.exposed) is not None and exposed.any():
         with suppress(InputError):  # the engine reports clashing pins, or lights pairs for them
             today = standing(inventory.scenario).assignment.as_listed().lightpaths
             today = today.of(np.lexsort((circuits["unit"], circuits["service"])).argsort())
-            kept = np.flatnonzero(np.isin(today.circuits, posing.stated.circuits[exposed]))
-            posing = pose(inventory, circuits, goal, present=today.take(kept))
+            kept = np.isin(today.circuits, posing.stated.circuits[exposed])
+            kept |= np.isin(today.circuits, chains.circuits if chains else [])
+            posing = pose(inventory, circuits, goal, present=today.take(np.flatnonzero(kept)))
     if _one_of(ROUTINGS, routes, "kind of routes") == "shortest":
         return replace(posing, problem=posing.problem.on_first_routes())
     return posing
+
+
+def _regenerated(lightpaths: Lightpaths) -> Lightpaths:
+    """Return the lightpaths of the circuits that have a regenerator."""
+    chained = np.isin(lightpaths.circuits, lightpaths.circuits[lightpaths.chained])
+    return lightpaths.take(np.flatnonzero(chained))
+
+
+def _noted(posing: Posing, solution: Solution) -> Solution:
+    """Return the solution with a note on the regenerators that were chosen before it was."""
+    if not posing.problem.network.regenerates:
+        return solution
+    chained = counted(len(np.unique(_regenerated(posing.chained).circuits)), "circuit")
+    note = (
+        f"The bound holds for the routes, modes and regenerator sites that were fixed beforehand "
+        f"for {chained}, with no other regenerated."
+    )
+    if not posing.chained:
+        note = "The bound holds for plans without regenerators."
+    return replace(solution, notes=(*solution.notes, note))
 
 
 def _keeping_frequencies(scenario: Scenario, objective: Objective, value: float) -> Scenario:
@@ -169,12 +201,10 @@ def _check_start(scenario: Scenario, start: Plan) -> None:
         raise InputError("The plan to start from was made for other rates or modes.")
 
 
-def _todays_network(scenario: Scenario, problem: Problem) -> Assignment | None:
+def _todays_network(scenario: Scenario, goal: Objective, circuits: np.ndarray) -> Assignment | None:
     """Return where the services stand, if that answers the problem, well or badly."""
-    choosing = problem.objective is Objective.MAX_ACCEPTED
-    if (choosing or problem.objective is Objective.MIN_ADDED_FIBERS) and len(
-        problem
-    ) <= MOST_REARRANGED:
+    choosing, legs = goal is Objective.MAX_ACCEPTED, len(circuits) + circuits["protected"].sum()
+    if (choosing or goal is Objective.MIN_ADDED_FIBERS) and legs <= MOST_REARRANGED:
         with suppress(InputError):  # the engine reports clashing pins, or lights pairs for them
             today = standing(scenario).unless_pins_clash()
             return today if choosing or today.carried.all() else None
@@ -189,7 +219,8 @@ def _better(
     value = value_of(problem, other.routes, other.wavelengths)
     gain = (value - solution.value) * (1 if problem.objective is Objective.MAX_ACCEPTED else -1)
     margin = 1e-9 * max(abs(value), 1)
-    if gain <= (margin if strictly else -margin):
+    fewer = (other.wavelengths == NONE).sum() > (solution.wavelengths == NONE).sum()
+    if gain <= (margin if strictly else -margin) or (fewer and problem.objective.counts_fibers):
         return solution
     other = replace(solution, routes=other.routes, wavelengths=other.wavelengths, value=value)
     try:

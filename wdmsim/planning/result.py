@@ -43,7 +43,9 @@ class Plan:
     to_build: np.ndarray  # fibers past the dark ones, which the rejected circuits would need
     algorithm: str
     routes: str  # "free" or "shortest": the problem that the bound holds for
-    solution: Solution  # with a lightpath for each leg, as the scenario lists the services
+    solution: (
+        Solution  # with a lightpath for each leg or segment, as the scenario lists the services
+    )
     first_fit: float | None  # the value of plain first-fit on the same problem
     seconds: float  # compilation aside
     time_limit: float
@@ -291,11 +293,12 @@ def _has_profits(plan: Plan) -> bool:
 
 def _proof(plan: Plan) -> str:
     maximising = plan.objective is Objective.MAX_ACCEPTED
+    scope = " for this choice of regenerators" * plan.scenario.network.regenerates
     if plan.optimal:
-        return ", proven maximal" if maximising else ", proven minimal"
+        return f", proven {'maximal' if maximising else 'minimal'}{scope}"
     if plan.solution.may_carry_more:
         return ""
-    return f", and no plan can go {'above' if maximising else 'below'} {figure(plan.bound)}"
+    return f", and no plan can go {'above' if maximising else 'below'} {figure(plan.bound)}{scope}"
 
 
 def _shortfall(plan: Plan) -> str | None:

@@ -93,7 +93,11 @@ def check_regenerators(inventory: Inventory, circuits: np.ndarray, lightpaths: L
             _refuse(inventory, owners[[first]], "is not regenerated where it states")
         taken = zip(stated, lightpaths.wavelengths[onward][own].tolist(), strict=True)
         moved = any(regeneration.wavelength not in (None, slot) for regeneration, slot in taken)
-        if moved and owners["mobility"][first] == PINNED:
+        service = inventory.services[owners["service"][first]]
+        tuned = (service.wavelength, service.protection_wavelength)[
+            lightpaths.legs[first]
+        ] is not None
+        if moved and tuned and owners["mobility"][first] == PINNED:
             _refuse(inventory, owners[[first]], "has a segment off its pinned channel")
 
 
@@ -115,6 +119,7 @@ def _stated_regenerations(
     """Yield the first lightpath of each leg that states regenerators, with those."""
     stated = [(s.regenerators, s.protection_regenerators) for s in inventory.services]
     states = np.array([tuple(map(bool, legs)) for legs in stated], dtype=bool).reshape(-1, 2)
+    states &= inventory.scenario.network.regenerates
     services, legs = owners["service"], lightpaths.legs
     for first in np.flatnonzero(states[services, legs] & (lightpaths.segments == 0)).tolist():
         yield first, stated[services[first]][legs[first]]

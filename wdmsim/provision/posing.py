@@ -1,8 +1,6 @@
 """The one translation from circuits to the engine's `Problem`, and from its `Solution` back."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from wdmsim.model.risks import shared_risks
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.signals import Signals
+from wdmsim.provision.chaining import Chain, chains_for
 from wdmsim.provision.inventory import Inventory
 
 
@@ -22,28 +21,51 @@ class Posing:
     """An engine problem for some circuits, with a map from its lightpaths to their legs."""
 
     problem: Problem
-    stated: Lightpaths  # as the inventory has them
+    stated: Lightpaths  # one for each leg as the inventory has it, or for each segment of a chain
     places: np.ndarray  # where each of those stands in the problem; its own inverse
-    sized: Callable[[Lightpaths], Lightpaths]  # gives each the mode and width for its route
+    signals: Signals | None  # of those; None unless the scenario is flexible
+
+    @property
+    def chained(self) -> Lightpaths:
+        """The lightpaths of the circuits that are posed as chains."""
+        chains = self.problem.chains
+        return self.stated.take(np.flatnonzero([] if chains is None else chains != NONE))
 
     def possible(self) -> np.ndarray:
         """Return which circuits could be carried if they were alone."""
-        return ~stranded(self.problem)[self.stated.legs == 0]
+        return ~stranded(self.problem)[(self.stated.legs == 0) & (self.stated.segments == 0)]
 
     def start(self, present: Lightpaths | None = None) -> Solution:
-        """Return the present lightpaths as a solution, or else the channels that are stated."""
+        """Return the present lightpaths as a solution, or else the channels that are stated.
+
+        It leaves out a circuit that is regenerated otherwise than it is posed.
+        """
         routes, wavelengths = Routes.none(len(self.stated)), self.stated.wavelengths
         if present is not None:
-            routes, wavelengths = _by_leg(self.stated, present)
+            routes, wavelengths = _by_segment(self.stated, self._as_posed(present))
         value = float(self.problem.profits[wavelengths != NONE].sum())
         return Solution(routes.take(self.places), wavelengths[self.places].astype(np.int32), value)
 
     def lightpaths(self, solution: Solution) -> Lightpaths:
         """Return what a solution carries. In a fractional one, no lightpath has a wavelength."""
         wavelengths, routes = solution.wavelengths[self.places], solution.routes.take(self.places)
-        owners = self.stated.circuits, self.stated.legs
+        found = Lightpaths.on_any_fibers(
+            self.stated.circuits, self.stated.legs, routes, wavelengths
+        )
+        modes, widths = 0 * found.modes, found.widths
+        if self.signals:
+            modes, widths = self.signals.on(routes, wavelengths)
         carried = np.flatnonzero((wavelengths != NONE) | (solution.colouring is not None))
-        return self.sized(Lightpaths.on_any_fibers(*owners, routes, wavelengths).take(carried))
+        return replace(found, modes=modes, widths=widths).take(carried)
+
+    def _as_posed(self, present: Lightpaths) -> Lightpaths:
+        if self.problem.chains is None and not present.segments.any():
+            return present
+        chained = self.chained
+        mine, posed = (replace(own, wavelengths=0 * own.wavelengths) for own in (present, chained))
+        compared = present.chained | np.isin(present.circuits, chained.circuits)
+        unlike = present.circuits[compared & mine.differ_from(posed)]
+        return present.take(np.flatnonzero(~np.isin(present.circuits, unlike)))
 
 
 def pose(
@@ -57,14 +79,23 @@ def pose(
 ) -> Posing:
     """Pose circuits with the routes and pins that they state, on the lit fibers or on `fibers`.
 
-    Circuits in the mask `held` keep their `present` lightpaths. A 1+1 circuit that is exposed keeps
-    its two routes, since the engine chooses only diverse ones. Unless this `concedes`, none may be
-    exposed. Under `max-accepted`, a pinned circuit with no usable route is simply left out.
+    Circuits in the mask `held` keep their `present` lightpaths. A present lightpath whose mode is
+    not the one that its route would give it keeps that mode. A regenerated circuit is a chain on
+    fixed routes, as `chaining` chooses it. A 1+1 circuit that is exposed keeps its two routes,
+    since the engine chooses only diverse ones. Unless this `concedes`, none may be exposed. Under
+    `max-accepted`, a pinned circuit with no usable route is simply left out.
     """
     posing = pose_legs(inventory, circuits, objective, fibers, present, held, concedes)
+    network, present = inventory.scenario.network, present or Lightpaths.listed([])
+    if len(circuits) and (network.regenerates or network.limits_quality):
+        legs = posing.stated.take(posing.places)
+        if chains := chains_for(inventory, circuits, legs, posing.problem, present):
+            posing = _with_chains(posing, chains)
     problem = posing.problem
     if objective is Objective.MAX_ACCEPTED and (problem.pins != NONE).any():
-        problem = replace(problem, pins=np.where(stranded(problem), np.int32(NONE), problem.pins))
+        if (hopeless := stranded(problem)).any() and network.limits_quality:  # in any band
+            hopeless = stranded(replace(problem, pins=np.full_like(problem.pins, NONE)))
+        problem = replace(problem, pins=np.where(hopeless, np.int32(NONE), problem.pins))
     return replace(posing, problem=problem)
 
 
@@ -86,7 +117,9 @@ def pose_legs(
     owners = circuits[stated.circuits]
     routes = stated.routes
     pins = np.where(owners["mobility"] == PINNED, stated.wavelengths, NONE)
-    now, wavelengths = _by_leg(stated, Lightpaths.listed([]) if present is None else present)
+    present = present or Lightpaths.listed([])
+    now, wavelengths = _by_segment(stated, present.leg_by_leg())
+    signals = _signals(scenario, owners, stated, present) if scenario.is_flexible else None
     second = np.flatnonzero(stated.legs)
     exposed, dark = None, objective.counts_fibers or fibers is not None
     if concedes and (network.ducts or routes.hops[second].any()):
@@ -114,9 +147,9 @@ def pose_legs(
         pairs=second[:, None] - np.array([1, 0]),
         exposed=exposed,
         site_disjoint=scenario.policy.site_disjoint,
-        signals=signals_of(scenario, owners, stated.legs[places]),
+        signals=signals.take(places) if signals and not signals.are_plain else None,
     )
-    return Posing(problem, stated, places, partial(inventory.sized, circuits))
+    return Posing(problem, stated, places, signals)
 
 
 def signals_of(scenario: Scenario, owners: np.ndarray, legs: np.ndarray) -> Signals | None:
@@ -127,10 +160,67 @@ def signals_of(scenario: Scenario, owners: np.ndarray, legs: np.ndarray) -> Sign
     return None if signals.are_plain else signals
 
 
-def _by_leg(stated: Lightpaths, present: Lightpaths) -> tuple[Routes, np.ndarray]:
-    """Return the present route and wavelength of each stated leg, or an empty route and NONE."""
-    present = present.leg_by_leg()
-    places = (2 * stated.circuits + stated.legs).searchsorted(2 * present.circuits + present.legs)
+def _signals(
+    scenario: Scenario, owners: np.ndarray, stated: Lightpaths, present: Lightpaths
+) -> Signals:
+    """Return the legs' signals, each held to its present mode if that is not the rule's."""
+    signals = Signals.of(scenario, owners, stated.legs)
+    whole = present.take(np.flatnonzero(~present.chained & (present.modes != ANY)))
+    legs, modes = _places_in(stated, whole), signals.modes.copy()
+    unusual = signals.take(legs).on(whole.routes, whole.wavelengths)[0] != whole.modes
+    modes[legs[unusual]] = whole.modes[unusual]
+    return replace(signals, modes=modes)
+
+
+def _with_chains(posing: Posing, chains: dict[int, Chain]) -> Posing:
+    """Return the posing with a lightpath for each segment of these chains, in place of the legs."""
+    assert posing.signals
+    legs, problem, network = posing.stated, posing.problem, posing.problem.network
+    rows = [(circuit, *segment) for circuit, chain in sorted(chains.items()) for segment in chain]
+    segments = Lightpaths.listed(rows)
+    cut = _places_in(legs, segments) - segments.segments  # the leg of each segment
+    whole = np.setdiff1d(np.arange(len(legs)), cut)
+    sources = np.sort(np.append(whole, cut))
+    inside = np.isin(sources, cut)
+    order = np.empty(len(sources), dtype=np.int64)
+    order[~inside], order[inside] = whole, len(legs) + np.arange(len(cut))
+
+    def spliced(of_legs: np.ndarray, of_segments: np.ndarray) -> np.ndarray:
+        return np.append(of_legs, of_segments)[order].astype(of_legs.dtype)
+
+    owners, routes = legs.circuits[sources], legs.routes.join(segments.routes).take(order)
+    modes = spliced(posing.signals.modes, segments.modes)
+    firsts = spliced(legs.wavelengths, segments.wavelengths)
+    places = np.arange(len(sources)) + np.where(inside, 0, posing.places[sources] - sources)
+    signals = replace(posing.signals.take(sources), modes=modes)
+    arcs, starts = segments.routes.arcs, segments.routes.starts
+    pins = np.where(problem.pins[posing.places[cut]] == NONE, NONE, segments.wavelengths)
+    chained = replace(
+        problem.take(sources),
+        a=spliced(problem.a, network.tails[arcs[starts[:-1]]]),
+        z=spliced(problem.z, network.heads[arcs[starts[1:] - 1]]),
+        routes=problem.routes.join(segments.routes).take(order),
+        pins=spliced(problem.pins, pins),
+        profits=problem.stakes[sources] / np.bincount(owners)[owners],
+        pairs=sources.searchsorted(problem.pairs[np.isin(problem.pairs[:, 0], whole)]),
+        signals=signals.take(places),
+        chains=np.where(inside, owners, NONE),
+        barred=np.isin(owners, [circuit for circuit, chain in chains.items() if not chain]),
+    )
+    stated = replace(
+        Lightpaths.on_any_fibers(owners, legs.legs[sources], routes, firsts), modes=modes
+    )
+    return Posing(chained, stated, places, signals)
+
+
+def _places_in(stated: Lightpaths, present: Lightpaths) -> np.ndarray:
+    keys = 2 * stated.circuits + stated.legs
+    return keys.searchsorted(2 * present.circuits + present.legs) + present.segments
+
+
+def _by_segment(stated: Lightpaths, present: Lightpaths) -> tuple[Routes, np.ndarray]:
+    """Return the present route and wavelength of each stated one, or an empty route and NONE."""
+    places = _places_in(stated, present)
     hops, wavelengths = np.zeros(len(stated), dtype=np.int64), np.full(len(stated), ANY)
     hops[places], wavelengths[places] = present.routes.hops, present.wavelengths
     return Routes.from_hops(hops, present.routes.arcs), wavelengths

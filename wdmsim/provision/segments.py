@@ -34,20 +34,21 @@ def as_segments(inventory: Inventory, circuits: np.ndarray, stated: Lightpaths) 
         return replace(stated, modes=np.zeros_like(stated.modes))
     signals = Signals.of(scenario, owners, stated.legs)
     if (named := states_stops(inventory, circuits, stated)).any():
-        stated, signals = _cut_as_stated(inventory, owners, stated, signals, named)
+        stated, signals = cut_as_stated(inventory, owners, stated, signals, named)
     legs, routes, signals = signals.in_segments(stated.routes)
     wavelengths, parts = stated.wavelengths[legs], stated.take(legs)
     modes, widths = signals.on(routes, wavelengths)
     return replace(parts, routes=routes, fibers=stated.fibers, modes=modes, widths=widths)
 
 
-def _cut_as_stated(
+def cut_as_stated(
     inventory: Inventory,
     owners: np.ndarray,
     stated: Lightpaths,
     signals: Signals,
     named: np.ndarray,
 ) -> tuple[Lightpaths, Signals]:
+    """Return the legs with each `named` one cut at its stated regenerators, and their signals."""
     tails, rows, sources = inventory.scenario.network.tails, [], []
     for index, (route, wavelength, *_) in enumerate(stated.positions()):
         circuit, leg, mode = stated.circuits[index], stated.legs[index], signals.modes[index]

@@ -91,10 +91,8 @@ def flow_program(problem: Problem, supply: Supply, most_pair_flows: int = _MOST_
         widths = sparse.diags_array(demands.widths.astype(float))
         sent, routed = sent @ widths, routed @ widths
     flowing = _ones(network.resources_of(arcs), each_arc, (resources, len(arcs)))
-    each_pair, ties = np.arange(len(demands.pairs)), (len(demands.pairs), len(demands))
-    together = _ones(each_pair, demands.pairs[:, 0], ties) - _ones(
-        each_pair, demands.pairs[:, 1], ties
-    )
+    each_tie, ties = np.arange(len(demands.ties)), (len(demands.ties), len(demands))
+    together = _ones(each_tie, demands.ties[:, 0], ties) - _ones(each_tie, demands.ties[:, 1], ties)
     blocks = [
         [-supply.gains, routed, sparse.kron(np.ones((1, sources)), flowing, "coo")],
         [supply.rows, None, None],

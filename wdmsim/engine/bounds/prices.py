@@ -64,7 +64,7 @@ def priced_value(problem: Problem, prices: np.ndarray) -> float:
         return channels_to_hold(problem, prices, paid.sum())
     if problem.objective is Objective.MIN_UNIFORM_FIBERS:
         return attainable(problem, paid.sum() / max(prices @ problem.capacities, 1e-300))
-    margins = problem.profits - paid
+    margins = problem.profits - problem.evened(paid)
     kept = margins[(margins > 0) | problem.required].sum()
     return attainable(problem, kept + prices @ (problem.fibers * problem.capacities))
 

@@ -5,8 +5,8 @@ over every arc, one for each source site and wavelength, so no route is ruled ou
 binds, each lightpath has its own flow, whose length is limited. So has each protected one.
 
 Where lightpaths have widths, runs of slots stand in the place of wavelengths. A free lightpath may
-take any of its widths, on a route within that width's reach. If a narrower one would have reached
-too, the plan that is read out only gains.
+take any of its widths, on a route within the budgets of a mode of that width, in the run's band. If
+a narrower one would have reached too, the plan that is read out only gains.
 """
 
 from collections import Counter, defaultdict
@@ -22,8 +22,9 @@ from wdmsim.engine.exact.diversity import Flow, Run, keep_apart
 from wdmsim.engine.exact.size import flows_alone, reach_binds
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution, fibers_used, value_of
-from wdmsim.engine.spectrum import Rung, band_ends, ladders
+from wdmsim.engine.spectrum import band_ends, ladders
 from wdmsim.model.routes import Routes
+from wdmsim.optics.reach import NO_BUDGET
 from wdmsim.routing.graph import reach_cm
 
 Cell = tuple[int, int]  # a resource and a wavelength
@@ -39,16 +40,17 @@ class Model:
             problem.network.usable(max(wavelengths) + 1) & (problem.fibers_allowed > 0)[:, None]
         )
         self._band_ends = band_ends(problem.network.band_of(max(wavelengths) + 1)).tolist()
+        self._bands = problem.bands_of(np.arange(max(wavelengths) + 1)).tolist()
         self._kinds = _kinds(problem)
         self._reach_binds = reach_binds(problem)
         self._ladders = ladders(problem.signals) if problem.signals else []
-        widths = problem.widths_on(hint.routes).tolist()
+        widths = problem.widths_on(hint.routes, hint.wavelengths).tolist()
         self._hinted_runs = list(zip(hint.wavelengths.tolist(), widths, strict=True))
         self._users: dict[Cell, list[Any]] = defaultdict(list)
         self._counts = [self._add_kind(kind) for kind in self._kinds]  # by run
         self._flows = [self._add_flow(kinds) for kinds in self._commodities()]
-        if problem.protects:
-            self._add_pairs()
+        if len(problem.ties):
+            self._add_ties()
         self._add_objective()
 
     def solution(self, value: Callable[[Any], int]) -> Solution:
@@ -73,13 +75,14 @@ class Model:
         self.cp.add_hint(variable, int(min(most, max(least, hint))))
         return variable
 
-    def _rungs(self, lightpath: int) -> list[Rung]:
-        """Return the widths that a lightpath may take, each with its reach."""
-        problem, least = self._problem, int(self._problem.widths[lightpath])
-        if problem.signals is None or problem.routes.hops[lightpath]:
-            return [Rung(least, reach_cm(problem.network))]
-        rungs = [r for r in self._ladders[problem.signals.kinds[1][lightpath]] if r.width >= least]
-        return rungs if self._reach_binds else rungs[:1]
+    def _runs(self, lightpath: int) -> list[Run]:
+        """Return the runs that a lightpath's widths allow, band by band."""
+        problem, least = self._problem, self._problem.least_widths[lightpath].tolist()
+        floors = [(first, least[self._bands[first]]) for first in self._wavelengths]
+        if not (problem.signals and self._reach_binds) or problem.routes.hops[lightpath]:
+            return [(first, width) for first, width in floors if width]
+        widths = sorted({rung.width for rung in self._ladders[problem.signals.kinds[1][lightpath]]})
+        return [(first, width) for width in widths for first, floor in floors if 0 < floor <= width]
 
     def _use(self, resource: int, run: Run, amount: Any) -> None:
         for slot in range(run[0], sum(run)):
@@ -94,8 +97,7 @@ class Model:
         hinted = Counter(self._hinted_runs[lightpath] for lightpath in kind.tolist())
         counts = {
             (first, width): self._integer(0, most, hinted[first, width])
-            for width, _ in self._rungs(kind[0])
-            for first in self._wavelengths
+            for first, width in self._runs(kind[0])
             if pin in (NONE, first) and first + width <= self._band_ends[first]
             if all(usable[first : first + width])
         }
@@ -140,22 +142,43 @@ class Model:
                 leaving[problem.z[self._kinds[kind][0]]].append(self._counts[kind].get(run, 0))
             for site in sorted({*arriving, *leaving} - {source}):
                 self.cp.add(LinearExpr.sum(arriving[site]) == LinearExpr.sum(leaving[site]))
-        for width, reach in self._rungs(lightpaths[0]) if self._reach_binds else ():
-            keys = [(arc, run) for arc, run in flows if run[1] == width]
-            cm = network.cm[[arc >> 1 for arc, _ in keys]].tolist()
-            self.cp.add(LinearExpr.weighted_sum([flows[key] for key in keys], cm) <= reach)
+        if self._reach_binds:
+            self._keep_within_reach(lightpaths[0], flows)
         return lightpaths, flows
 
-    def _add_pairs(self) -> None:
+    def _keep_within_reach(self, lightpath: int, flows: Flow) -> None:
+        """Whatever width and band the lightpath takes, some mode of that width must work there."""
+        network, signals = self._problem.network, self._problem.signals
+        keys = defaultdict(list)
+        for arc, (first, width) in flows:
+            keys[width, self._bands[first]].append((arc, (first, width)))
+        for (width, band), own in keys.items():
+            links, amounts = [arc >> 1 for arc, _ in own], [flows[key] for key in own]
+            added, budgets = network.cm[links, None], np.array([[reach_cm(network)]])
+            if signals:
+                rungs = self._ladders[signals.kinds[1][lightpath]]
+                added = signals.reach.lengths[links, band]
+                budgets = signals.reach.budgets[[r.mode for r in rungs if r.width == width]]
+            chosen = [self.cp.new_bool_var("") for _ in budgets] if len(budgets) > 1 else [True]
+            self.cp.add_bool_or(chosen)
+            for choice, limits in zip(chosen, budgets.clip(0).tolist(), strict=True):
+                for lengths, limit in zip(added.T, limits, strict=True):
+                    if limit < NO_BUDGET:
+                        total = LinearExpr.weighted_sum(
+                            amounts, lengths.clip(0, limit + 1).tolist()
+                        )
+                        self.cp.add(total <= limit).only_enforce_if(choice)
+
+    def _add_ties(self) -> None:
         """A kind carries as many as its partners' kind, whose members are in the same order."""
         problem = self._problem
         carried = {
             kind[0]: LinearExpr.sum(list(counts.values()))
             for kind, counts in zip(self._kinds, self._counts, strict=True)
         }
-        for working, protection in problem.pairs.tolist():
-            if working in carried:
-                self.cp.add(carried[working] == carried[protection])
+        for one, other in problem.ties.tolist():
+            if one in carried:
+                self.cp.add(carried[one] == carried[other])
         keep_apart(self.cp, problem, {int(own[0]): flows for own, flows in self._flows})
 
     def _add_objective(self) -> None:

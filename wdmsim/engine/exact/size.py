@@ -10,11 +10,10 @@ TERMS_A_SECOND = 100_000  # a model that would take longer to build than there i
 
 
 def reach_binds(problem: Problem) -> bool:
-    """Whether some route could be too long."""
-    reaches = [reach_cm(problem.network)]
+    """Whether some route could be too long, or too noisy."""
     if problem.signals:
-        reaches += [rungs[0].reach_cm for rungs in ladders(problem.signals) if rungs]
-    return bool(problem.network.cm.sum() > min(reaches))
+        return any(rung.binds for rungs in ladders(problem.signals) for rung in rungs)
+    return bool(problem.network.cm.sum() > reach_cm(problem.network))
 
 
 def flows_alone(problem: Problem) -> np.ndarray:

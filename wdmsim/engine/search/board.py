@@ -135,8 +135,9 @@ def lay_out(board: Board, order: np.ndarray) -> None:
         wavelength = as_int64(paths.wavelengths[lightpath])
         fits = 0 <= wavelength < cells.room.shape[1] and in_band(cells.runs, lightpath, wavelength)
         start = paths.starts[lightpath]
+        end = end_of(cells.runs, lightpath, wavelength) if fits else wavelength
         for hop in range(start, start + paths.hops[lightpath]):
-            for slot in range(wavelength, wavelength + width_of(cells.runs, lightpath)):
+            for slot in range(wavelength, end):
                 fits = fits and cells.room[paths.arcs[hop] >> cells.arc_shift, slot] > 0
         if fits:
             _place(paths, cells, lightpath, wavelength)
@@ -186,7 +187,7 @@ def _wait(board: Board, lightpath: int) -> None:
 @inline
 def _place(paths: LightpathArrays, cells: Cells, lightpath: int, wavelength: int) -> None:
     paths.wavelengths[lightpath] = wavelength
-    start, end = paths.starts[lightpath], wavelength + width_of(cells.runs, lightpath)
+    start, end = paths.starts[lightpath], wavelength + width_of(cells.runs, lightpath, wavelength)
     for hop in range(start, start + paths.hops[lightpath]):
         resource = paths.arcs[hop] >> cells.arc_shift
         following = cells.first[resource, wavelength]
@@ -209,7 +210,7 @@ def _place(paths: LightpathArrays, cells: Cells, lightpath: int, wavelength: int
 def evict(board: Board, lightpath: int) -> None:
     paths, cells = board.lightpaths, board.cells
     start, wavelength = paths.starts[lightpath], as_int64(paths.wavelengths[lightpath])
-    end = wavelength + width_of(cells.runs, lightpath)
+    end = wavelength + width_of(cells.runs, lightpath, wavelength)
     for hop in range(start, start + paths.hops[lightpath]):
         resource = paths.arcs[hop] >> cells.arc_shift
         following, previous = cells.chain[hop, NEXT], cells.chain[hop, PREVIOUS]
@@ -246,7 +247,8 @@ def _lightest(paths: LightpathArrays, cells: Cells, resource: int, wavelength: i
         hop = cells.first[resource, first]
         while hop != NOBODY:
             owner = as_int64(cells.chain[hop, OWNER])
-            if paths.weights[owner] < least and first + width_of(cells.runs, owner) > wavelength:
+            covers = first + width_of(cells.runs, owner, first) > wavelength
+            if paths.weights[owner] < least and covers:
                 lightest, least = owner, as_int64(paths.weights[owner])
             hop = cells.chain[hop, NEXT]
     return lightest

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wdmsim.compiled.jit import as_int64, inline, lean
-from wdmsim.engine.runs import Runs
+from wdmsim.engine.runs import Runs, width_of
 from wdmsim.engine.search.board import BLOCKED, UNIT, WAITING, Board, MoveRules, draw, move
 
 _PULL_OF_HOME = 2 * UNIT
@@ -58,17 +58,21 @@ def _add_up_runs(board: Board, runs: Runs, lightpath: int, sums: np.ndarray) -> 
             toll = above if (above != behind[slot + 1]) & (above != here[slot]) else np.int32(0)
             changes[slot] = min(np.int32(changes[slot] + toll), np.int32(BLOCKED))
         behind = here
-    width, further = runs.widths[lightpath], as_int64(0)
-    for slot in range(min(width, slots) - 1):
-        further += changes[slot]
-    fitting = max(0, slots - width + 1) if width else 0
-    for first in range(fitting):
-        toll = sums[first] + further if first + width <= runs.band_ends[first] else BLOCKED
-        sums[first] = min(toll, BLOCKED)
-        further += changes[first + width - 1] - changes[first]
-    for first in range(fitting, slots):
-        sums[first] = BLOCKED
-    charge_skew(runs, width, sums)
+    start = as_int64(0)
+    while start < slots:
+        width, end = width_of(runs, lightpath, start), runs.band_ends[start]
+        unfit, further = max(start, end - width + 1) if width else start, as_int64(0)
+        for slot in range(start, min(start + width, end) - 1):
+            further += changes[slot]
+        aligned = start
+        for first in range(start, unfit):
+            skew = runs.skew_toll if first != aligned else 0
+            sums[first] = min(sums[first] + further + skew, BLOCKED)
+            further += changes[first + width - 1] - changes[first]
+            aligned += width if first == aligned else 0
+        for first in range(unfit, end):
+            sums[first] = BLOCKED
+        start = end
 
 
 @inline

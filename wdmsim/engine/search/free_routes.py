@@ -7,6 +7,8 @@ the cheapest route found on any wavelength prunes all the others.
 
 A lightpath with a width searches in the same way, on the tolls of whole runs. It looks within the
 reach of its narrowest mode first, and at times goes on to a wider one that reaches further.
+Where noise or dispersion limits a mode, a link's length is the largest share that it takes of any
+of the mode's budgets. A route is adopted only if its exact sums allow some mode.
 """
 
 from typing import NamedTuple
@@ -37,8 +39,9 @@ class Ladders(NamedTuple):
     widths: np.ndarray  # 0 ends a row
     tables: np.ndarray  # each width's index in the board's `RunTolls`
     reaches: np.ndarray  # on the scale of the roads' lengths, or UNLIMITED
-    reaches_cm: np.ndarray
-    cm: np.ndarray  # by link
+    rulers: np.ndarray  # which of the roads' lengths those are
+    budgets: np.ndarray  # [kind, rung, limit]
+    added: np.ndarray  # [link, band, limit]
 
 
 class Roads(NamedTuple):
@@ -51,8 +54,8 @@ class Roads(NamedTuple):
     fare_to: np.ndarray  # [target, site]: the least sum of fares between them
     ends: np.ndarray  # [lightpath]: its two sites, or NOBODY if its route is fixed
     pins: np.ndarray
-    lengths: np.ndarray  # by link, on the scale of `reach`
-    length_to: np.ndarray  # [target, site]; empty if the reach is UNLIMITED
+    lengths: np.ndarray  # [ruler, link], on the scale of `reach`
+    length_to: np.ndarray  # [ruler, target, site]; empty if the reach is UNLIMITED
     reach: int
     ladders: Ladders | None
 
@@ -71,6 +74,7 @@ class _Terms(NamedTuple):
 
     tolls: np.ndarray  # [resource, wavelength]
     price: int  # the toll that one unit of fare is worth
+    ruler: int
     reach: int
     width: int
 
@@ -105,41 +109,59 @@ def reroute(
     """Give a waiting lightpath its cheapest route. If it finds none, it keeps the one it has."""
     cells = board.cells
     if ladders is None:
-        _search(board, roads, labels, lightpath, _Terms(cells.tolls, price, roads.reach, 1))
+        _search(
+            board, roads, None, labels, lightpath, _Terms(cells.tolls, price, 0, roads.reach, 1)
+        )
     if ladders is not None:
         kind, runs, by_width = ladders.kinds[lightpath], cells.runs, cells.run_tolls
         for rung in range(ladders.widths.shape[1]):
             if ladders.widths[kind, rung] == 0:
                 break
             tolls = by_width.tolls[ladders.tables[kind, rung]]  # type: ignore[union-attr]
-            terms = _Terms(tolls, price, ladders.reaches[kind, rung], ladders.widths[kind, rung])
-            toll = _search(board, roads, labels, lightpath, terms)
+            ruler, reach = ladders.rulers[kind, rung], ladders.reaches[kind, rung]
+            terms = _Terms(tolls, price, ruler, reach, ladders.widths[kind, rung])
+            toll = _search(board, roads, ladders, labels, lightpath, terms)
             if toll in (0, runs.skew_toll):  # type: ignore[union-attr]
                 break
             if toll < BLOCKED and random_below(board, as_int64(_ODDS_OF_WIDENING)):
                 break
-        runs.widths[lightpath] = _width_on_route(board, ladders, lightpath)  # type: ignore[union-attr]
+        paths, start = board.lightpaths, board.lightpaths.starts[lightpath]
+        route = paths.arcs[start : start + paths.hops[lightpath]]
+        for band in range(ladders.added.shape[1]):
+            runs.widths[lightpath, band] = _width_on(ladders, lightpath, route, band)  # type: ignore[union-attr]
 
 
 @inline
-def _width_on_route(board: Board, ladders: Ladders, lightpath: int) -> int:
-    paths, kind, cm = board.lightpaths, ladders.kinds[lightpath], 0
-    for hop in range(paths.starts[lightpath], paths.starts[lightpath] + paths.hops[lightpath]):
-        cm += ladders.cm[paths.arcs[hop] >> 1]
+def _width_on(ladders: Ladders, lightpath: int, route: np.ndarray, band: int) -> int:
+    """Return the width of the first rung whose budgets cover a route in this band, or else 0."""
+    kind = ladders.kinds[lightpath]
     for rung in range(ladders.widths.shape[1]):
-        if cm <= ladders.reaches_cm[kind, rung]:
+        covers = True
+        for limit in range(ladders.added.shape[2]):
+            total = 0
+            for arc in route:
+                total += ladders.added[arc >> 1, band, limit]
+            covers &= total <= ladders.budgets[kind, rung, limit]
+        if covers:
             return ladders.widths[kind, rung]
     return 0
 
 
 @inline
-def _search(board: Board, roads: Roads, labels: Labels, lightpath: int, terms: _Terms) -> int:
+def _search(
+    board: Board,
+    roads: Roads,
+    ladders: Ladders | None,
+    labels: Labels,
+    lightpath: int,
+    terms: _Terms,
+) -> int:
     """Adopt the cheapest route on these terms. Return its tolls, or BLOCKED if there is none."""
     source, target = roads.ends[lightpath, 0], roads.ends[lightpath, 1]
     _begin(labels, source, as_int64(roads.pins[lightpath]))
     charge_skew(board.cells.runs, terms.width, labels.rows[source, COST])
     if _explore(board, roads, labels, source, target, terms) < BLOCKED:
-        return _adopt_route(board, roads, labels, lightpath, terms)
+        return _adopt_route(board, roads, ladders, labels, lightpath, terms)
     return BLOCKED
 
 
@@ -212,8 +234,8 @@ def _follow(
             there[COST, wavelength] = BLOCKED
     if terms.reach == UNLIMITED:
         return _relax(here, there, tolls, arc, fare)
-    length = roads.lengths[arc >> 1]
-    longest = terms.reach - length - roads.length_to[target, head]
+    length = roads.lengths[terms.ruler, arc >> 1]
+    longest = terms.reach - length - roads.length_to[terms.ruler, target, head]
     within = labels.sums
     for wavelength in range(len(tolls)):
         within[wavelength] = tolls[wavelength] if here[LENGTH, wavelength] <= longest else BLOCKED
@@ -240,7 +262,14 @@ def _relax(here: np.ndarray, there: np.ndarray, tolls: np.ndarray, arc: int, far
 
 
 @inline
-def _adopt_route(board: Board, roads: Roads, labels: Labels, lightpath: int, terms: _Terms) -> int:
+def _adopt_route(
+    board: Board,
+    roads: Roads,
+    ladders: Ladders | None,
+    labels: Labels,
+    lightpath: int,
+    terms: _Terms,
+) -> int:
     """Give the lightpath the route just found, and return its tolls.
 
     Return BLOCKED instead if the route is too long to store or to light.
@@ -253,12 +282,19 @@ def _adopt_route(board: Board, roads: Roads, labels: Labels, lightpath: int, ter
     while site != source:
         arc = backwards[hops] = rows[site, ARC, wavelength]
         site = roads.heads[arc ^ 1]
-        length += roads.lengths[arc >> 1]
+        length += roads.lengths[terms.ruler, arc >> 1]
         tolls -= terms.price * roads.fares[arc >> 1]
         hops += 1
     start = paths.starts[lightpath]
     if length > terms.reach or start + hops > paths.starts[lightpath + 1]:
         return BLOCKED
+    if ladders is not None:
+        bands, pin, works = board.cells.runs.bands, roads.pins[lightpath], False  # type: ignore[union-attr]
+        for band in range(ladders.added.shape[1]):
+            if pin == NOBODY or bands[pin] == band:
+                works |= _width_on(ladders, lightpath, backwards[:hops], band) > 0
+        if not works:
+            return BLOCKED
     paths.hops[lightpath] = hops
     for hop in range(hops):
         paths.arcs[start + hop] = backwards[hops - 1 - hop]

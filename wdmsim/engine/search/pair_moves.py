@@ -3,7 +3,7 @@
 The two routes of a pair are diverse at all times, placed or not. A lightpath looks for its route
 while the links that its partner exposes have a fare that nobody can pay. Now and then it ignores
 its partner, which must then give way, so that a pair can leave routes that block each other's
-every change. Where lightpaths may be refused, a pair enters and leaves as one.
+every change. Where lightpaths may be refused, a pair enters and leaves as one, and so does a chain.
 """
 
 from typing import NamedTuple
@@ -42,15 +42,28 @@ class Pairs(NamedTuple):
 
 @lean
 def place_pairs(
-    board: Board, roads: Roads, labels: Labels, pairs: Pairs, rules: MoveRules, steps: int
+    board: Board,
+    roads: Roads,
+    labels: Labels,
+    pairs: Pairs,
+    mates: np.ndarray | None,
+    rules: MoveRules,
+    steps: int,
 ) -> int:
-    """As `place_anywhere`. It writes to `roads.fares`, which must be this thread's own."""
+    """As `place_anywhere`. It writes to `roads.fares`, which must be this thread's own.
+
+    `mates` leads round each chain, if the problem has any.
+    """
     paths = board.lightpaths
     for step in range(steps):
         if board.state[WAITING] == 0:
             return step
         lightpath = draw(board)
         partner = as_int64(pairs.partners[lightpath])
+        if mates is not None:  # noqa: SIM102 (Numba drops only a plain test for None)
+            if partner == NOBODY and mates[lightpath] != lightpath and rules.heat != np.inf:
+                _move_chain(board, roads, labels, pairs, mates, rules, lightpath)
+                continue
         choosy = partner != NOBODY and rules.heat != np.inf
         alone = choosy and paths.wavelengths[partner] != NOBODY
         wavelength, toll = _best_place(board, roads, labels, pairs, rules, lightpath, partner)
@@ -75,6 +88,45 @@ def place_pairs(
         if alone and paths.wavelengths[lightpath] == NOBODY:
             _release(board, partner)
     return steps
+
+
+@lean
+def _move_chain(
+    board: Board,
+    roads: Roads,
+    labels: Labels,
+    pairs: Pairs,
+    mates: np.ndarray,
+    rules: MoveRules,
+    lightpath: int,
+) -> None:
+    """Place all of a chain if that is worth its tolls. If a broken one is not mended, it leaves."""
+    paths, nobody = board.lightpaths, as_int64(NOBODY)
+    mate, broken = as_int64(mates[lightpath]), False
+    while mate != lightpath:
+        mate, broken = as_int64(mates[mate]), broken or paths.wavelengths[mate] != NOBODY
+    wavelength, toll = _best_place(board, roads, labels, pairs, rules, lightpath, nobody)
+    mate = as_int64(mates[lightpath])
+    if broken:
+        move(board, lightpath, wavelength, toll, rules)
+        while mate != lightpath and paths.wavelengths[lightpath] == NOBODY:
+            _release(board, mate)
+            mate = as_int64(mates[mate])
+        return
+    while mate != lightpath:
+        toll += _best_place(board, roads, labels, pairs, rules, mate, nobody)[1]
+        mate = as_int64(mates[mate])
+    if toll >= BLOCKED or too_dear(board, toll - paths.worths[lightpath], rules.heat):
+        move(board, lightpath, wavelength, as_int64(BLOCKED), rules)
+        return
+    regardless, left = MoveRules(rules.growth, np.inf, rules.fare_price), True
+    while left:
+        wavelength, toll = _best_place(board, roads, labels, pairs, rules, mate, nobody)
+        move(board, mate, wavelength, toll, regardless)
+        mate = as_int64(mates[mate])
+        left = mate != lightpath
+        if left:
+            _withdraw(board, mate)
 
 
 @lean

@@ -19,13 +19,13 @@ from wdmsim.model.routes import Routes
 def placer_for(problem: Problem, rng: np.random.Generator, roads: Callable[[], Roads]) -> Placer:
     """The quickest that keeps the problem's rules. Fixed pairs matter only to max-accepted."""
     choosing = problem.objective is Objective.MAX_ACCEPTED
-    if problem.protects and (choosing or not problem.routes_fixed):
+    if len(problem.ties) if choosing else problem.protects and not problem.routes_fixed:
         return PairRouter(problem, rng, roads())
     return Placer(problem, rng) if problem.routes_fixed else Router(problem, rng, roads())
 
 
 class PairRouter(Router):
-    """Keeps each pair diverse, and reports both of its lightpaths as carried or neither."""
+    """Keeps each pair diverse, and reports each pair and chain as carried whole or not at all."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator, roads: Roads) -> None:
         super().__init__(problem, rng, roads._replace(fares=roads.fares.copy()))
@@ -53,4 +53,6 @@ class PairRouter(Router):
         return Solution(plan.routes, wavelengths, value_of(self.problem, plan.routes, wavelengths))
 
     def _move(self, rules: MoveRules, steps: int) -> int:
-        return place_pairs(self.board, self._roads, self._labels(), self._pairs, rules, steps)
+        mates = None if self.problem.chains is None else self.problem.mates
+        labels = self._labels()
+        return place_pairs(self.board, self._roads, labels, self._pairs, mates, rules, steps)

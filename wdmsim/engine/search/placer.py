@@ -86,7 +86,7 @@ class Placer:
             first=np.full(room.shape, NOBODY, dtype=np.int32),
             chain=np.empty((len(paths.arcs), 3), dtype=np.int32),
             arc_shift=0 if network.simplex else 1,
-            runs=runs_of(self.problem, self.problem.widths_on(routes), width, self._skew_toll),
+            runs=runs_of(self.problem, self.problem.widths_by_band(routes), width, self._skew_toll),
             run_tolls=self._run_tolls(width),
         )
         pressure = np.zeros(len(room), dtype=np.int64)

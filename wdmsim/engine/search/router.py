@@ -9,14 +9,15 @@ from wdmsim.engine.search.board import NOBODY, UNIT, MoveRules, RunTolls
 from wdmsim.engine.search.free_routes import UNLIMITED, Labels, Ladders, Roads, place_anywhere
 from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.spectrum import band_ends, ladders
-from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes
+from wdmsim.optics.reach import CM
 from wdmsim.optics.signals import Signals
 from wdmsim.routing.graph import Graph, build_graph, measure_from, new_search, reach_cm
 
 _MEAN_FARE = 16
 _FARE_PRICE = 4  # units of weight
 _DEAREST_ROUTE = 2**16
+_WHOLE_BUDGET = 2**24  # as a length
 _STORED_HOPS = 2_000_000  # if there is room for fewer, only detours up to twice as long are kept
 
 
@@ -25,19 +26,19 @@ def roads_of(problem: Problem) -> Roads:
     graph = build_graph(network, "hops")
     free = problem.routes.hops == 0
     targets = np.unique(problem.z[free])
-    lengths = np.zeros(len(network.links), dtype=np.int64)
-    length_to, reach = np.zeros((0, 0), dtype=np.int32), UNLIMITED
+    lengths = np.zeros((1, len(network.links)), dtype=np.int64)
+    length_to, reach = np.zeros((0, 0, 0), dtype=np.int32), UNLIMITED
     cm, rungs = network.cm, None
     if problem.signals:
-        scale = 10 ** len(str(cm.sum() // (UNLIMITED // 2)).lstrip("0"))  # keeps round km exact
-        lengths, rungs = -(-cm // scale), _ladders(problem.signals, network, scale)
-        length_to = _distances(graph._replace(weights=lengths), targets, UNLIMITED - 1)
+        lengths, rungs = _ladders(problem.signals)
+        graphs = (graph._replace(weights=ruler) for ruler in lengths)
+        length_to = np.stack([_distances(own, targets, UNLIMITED - 1) for own in graphs])
     elif cm.sum() > reach_cm(network):
         # Rounding up keeps every route within reach, where centimetres would not fit an int32.
         scale = reach_cm(network) // (UNLIMITED // 2) + 1
         reach = reach_cm(network) // scale
-        lengths = np.minimum(-(-cm // scale), reach + 1)
-        length_to = _distances(graph._replace(weights=lengths), targets, reach + 1)
+        lengths[0] = np.minimum(-(-cm // scale), reach + 1)
+        length_to = _distances(graph._replace(weights=lengths[0]), targets, reach + 1)[None]
     fares = _fares(problem)
     fare_to = _distances(graph._replace(weights=fares), targets, _DEAREST_ROUTE)
     ends = np.where(free[:, None], np.column_stack([problem.a, problem.z]), NOBODY).astype(np.int32)
@@ -46,16 +47,29 @@ def roads_of(problem: Problem) -> Roads:
     return Roads(*arcs, fares, fare_to, ends, pins, lengths, length_to, reach, rungs)
 
 
-def _ladders(signals: Signals, network: Network, scale: int) -> Ladders:
-    rungs, all_cm = ladders(signals), network.cm.sum()
-    table = np.zeros((2, len(rungs), max(map(len, rungs))), dtype=np.int64)
+def _ladders(signals: Signals) -> tuple[np.ndarray, Ladders]:
+    """Return the [ruler, link] lengths that a search adds up, and the ladders that use them."""
+    rungs, reach = ladders(signals), signals.reach
+    table = np.zeros((3, len(rungs), max(1, *map(len, rungs))), dtype=np.int64)
     for kind, own in enumerate(rungs):
-        own = own[: 1 + sum(rung.reach_cm < all_cm for rung in own)]
-        table[:, kind, : len(own)] = np.transpose(own)
-    widths, reaches_cm = table
+        table[:, kind, : len(own)] = np.transpose(own).reshape(3, -1)
+    widths, modes, binds = table
+    if reach.quality:
+        used, rulers = np.unique(modes, return_inverse=True)
+        shares = (reach.lengths / reach.budgets[used, None, None].clip(1)).max(axis=-1).min(axis=-1)
+        lengths = (shares.clip(max=2) * _WHOLE_BUDGET).astype(np.int64)
+        reaches = np.full_like(modes, _WHOLE_BUDGET)
+    else:
+        cm = reach.lengths[:, 0, CM]
+        scale = 10 ** len(str(cm.sum() // (UNLIMITED // 2)).lstrip("0"))  # keeps round km exact
+        lengths, rulers, reaches = (
+            -(-cm[None] // scale),
+            0 * modes,
+            reach.budgets[modes, CM] // scale,
+        )
     tables = np.unique(widths[widths > 0]).searchsorted(widths)
-    reaches = np.where(reaches_cm < all_cm, reaches_cm // scale, UNLIMITED)
-    return Ladders(signals.kinds[1], widths, tables, reaches, reaches_cm, network.cm)
+    by_rung = widths, tables, np.where(binds, reaches, UNLIMITED), rulers, reach.budgets[modes]
+    return lengths, Ladders(signals.kinds[1], *by_rung, reach.lengths)
 
 
 def _fares(problem: Problem) -> np.ndarray:

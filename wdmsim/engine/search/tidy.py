@@ -76,7 +76,7 @@ def _granted(
     resources = problem.network.resources_of(both.arcs)
     wavelengths, moved = plan.wavelengths.copy(), np.zeros(count, dtype=bool)
     room = _room(problem, plan)
-    widths = np.append(problem.widths_on(plan.routes), problem.widths_on(routes))
+    widths = np.vstack([problem.widths_by_band(plan.routes), problem.widths_by_band(routes)])
     _grant(
         room,
         runs_of(problem, widths, room.shape[1]),
