@@ -25,7 +25,7 @@ PROMISED = {
     "forecast": "scenario years progress as_of out",
     "fits": "scenario a z count gbps protected circuit_gbps",
     "path": "scenario a z",
-    "failures": "scenario kind extra_fibers progress",
+    "failures": "scenario kind extra_fibers during progress",
     "register_policy": "name routing wavelength",
     "save": "result name",
     "runs": "",

@@ -480,6 +480,7 @@ def failures(
     kind: str | None = None,
     *,
     extra_fibers: bool = True,
+    during: str | Iterable[str] = (),
     progress: Callable[[float], None] | None = None,
 ) -> FailureStudy:
     """Fail every link, duct and site in turn, and rank them by the traffic that is lost.
@@ -491,6 +492,9 @@ def failures(
         The only kind to try.
     extra_fibers : bool
         Whether to seek the cheapest pairs with which every cut is restored.
+    during : str, or several
+        The links and ducts that are out for maintenance. Each failure then comes on top of that,
+        and no extra fibers are sought.
     progress : callable, optional
         Called with the share of the work that is done.
 
@@ -498,13 +502,14 @@ def failures(
     -------
     result
         `failures`, `extra_fibers`, `single_points`, `shared_ducts`, `unplaced` and `lightpaths`
-        are DataFrames. `hits(name)` returns the services that one failure hits, and `design` is
-        the scenario with the extra pairs lit.
+        are DataFrames. So are `promises`, with each service's latency and availability, and
+        `affected`, with the services that the maintenance hits. `hits(name)` returns those that one
+        failure hits, and `design` is the scenario with the extra pairs lit.
 
     Raises
     ------
     InputError
-        If the kind is unknown, pins clash, or there are over 200,000 circuits.
+        If the kind or a name is unknown, pins clash, or there are over 200,000 circuits.
 
     Examples
     --------
@@ -513,7 +518,7 @@ def failures(
     >>> study.hits("1–2")[["fate", "route"]].values.tolist()
     [['restored', '1 – 4 – 3 – 2']]
     """
-    return run_failures(load(scenario), kind, extra_fibers, progress)
+    return run_failures(load(scenario), kind, extra_fibers, progress, during=during)
 
 
 def rerun(

@@ -27,3 +27,12 @@ def test_a_scenario_with_no_services_does_not_give_an_empty_page(open_app):
     app = open_app(scenario(RING, [], traffic={"erlangs": 6}), "failures")
     assert "6 lightpaths stand for the circuits" in settled(app)
     assert app.dataframe[0].value["Hit"].sum() == 8
+
+
+def test_a_click_takes_a_link_out_of_service_and_another_puts_it_back(open_app):
+    app = open_app(scenario(RING, [service("AB", protection="1+1"), service("AB")]), "failures")
+    settled(app)
+    app.button(key="take_out").click().run()
+    assert "With A–B out, 1 service drops (100 Gb/s) and 1 service runs unprotected" in settled(app)
+    app.button(key="put_back_0").click().run()
+    assert "<h1>The worst cut is A–B" in settled(app)

@@ -96,10 +96,18 @@ def failures(
     extra_fibers: Annotated[
         bool, typer.Option(help="Seek the cheapest pairs that restore every cut.")
     ] = True,
+    during: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LINK", help="A link or duct that is out for maintenance. Repeatable."
+        ),
+    ] = None,
 ) -> object:
     """Fail every link, duct and site in turn: what is lost, and what would restore it."""
     loaded = call.load(scenario)
-    return wdmsim.failures(loaded, kind, extra_fibers=extra_fibers, progress=call.progress)
+    return wdmsim.failures(
+        loaded, kind, extra_fibers=extra_fibers, during=during or (), progress=call.progress
+    )
 
 
 def _tell_written(out: "Path | None") -> None:

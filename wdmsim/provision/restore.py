@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from wdmsim.model.lightpaths import NOBODY, Lightpaths
+from wdmsim.model.scenario import Scenario
+from wdmsim.provision.limits import ServiceLimits
 from wdmsim.state.needs import Needs, Routing, Scope
 from wdmsim.state.network_state import NetworkState
 
@@ -42,16 +44,25 @@ def turns(circuits: np.ndarray) -> np.ndarray:
     )
 
 
-def restore(state: NetworkState, rows: np.ndarray, lights: bool = False) -> np.ndarray:
+def restorable(scenario: Scenario, circuits: np.ndarray) -> np.ndarray:
+    """Return which of these circuit records are restored whatever the policy says."""
+    restored = [index for index, own in enumerate(scenario.traffic.services) if own.restored]
+    return np.isin(circuits["service"], restored)
+
+
+def restore(
+    state: NetworkState, rows: np.ndarray, lights: bool = False, limits: ServiceLimits | None = None
+) -> np.ndarray:
     """Free the channels of circuits that are down, and then reroute each in its turn.
 
-    Each takes the shortest route within reach that has a free channel, on the lowest. No other
-    circuit moves. With `lights`, one that has no such route gets the cheapest pairs that open one.
-    Return which are carried again.
+    Each takes the shortest route within reach and within its service's limits that has a free
+    channel, on the lowest. No other circuit moves. With `lights`, one that has no such route gets
+    the cheapest pairs that open one. Return which are carried again.
     """
     state.release(rows)
     circuits = state.circuits
     queue = rows[turns(circuits.take(rows))]
     needs = Needs.between(circuits["a"][queue], circuits["z"][queue], circuit=queue)
-    state.place(needs, Scope(Routing.SHORTEST, lights=lights))
+    limits = ServiceLimits(state.scenario) if limits is None else limits
+    limits.place(state, needs, Scope(Routing.SHORTEST, lights=lights))
     return state.holds(rows)

@@ -48,6 +48,12 @@ REGENERATORS = (
     *(Column("in_use", "In use", "count"), Column("peak", "Peak", "count")),
 )
 RATE = Column("gbps", "Rate", "Gb/s")
+_MOST_NINES = 0.999_999
+
+
+def short_of_all(availability: float | None) -> float | None:
+    """Return an availability for a table, in which no outage may round to 100%."""
+    return availability if not availability or availability >= 1 else min(availability, _MOST_NINES)
 
 
 def meanings(scenario: Scenario) -> dict[str, str]:

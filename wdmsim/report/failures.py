@@ -1,11 +1,13 @@
 """What is shown of a failure study."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from wdmsim.charts.failures import failure_map, ranking_bars
 from wdmsim.charts.options import added_map
 from wdmsim.planning.goals import in_grid_words
+from wdmsim.report import promises
 from wdmsim.report.columns import ENDS, LENGTH, LINK, ROLE, cost, lightpath, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -27,7 +29,12 @@ _CAUSES = {
     "reach": "Beyond reach",
     "no-channel": "No free channel",
     "no-diverse-pair": "No diverse pair",
+    "latency": "Too slow",
+    "quality": "Signal too poor",
+    "no-regenerator": "No regenerator",
 }
+_MEANWHILE = {"dropped": "Dropped", "unprotected": "Unprotected", "restored": "Rerouted"}
+_BRIEF = "name", "a", "z", "clients", "gbps", "fate", "route"
 _SERVICE, _COUNT = Column("name", "Service"), Column("count", "Lightpaths", "count")
 _FAILURE = Column("kind", "Kind"), Column("name", "Failure")
 _LOST = Column("lost", "Lost", "lightpaths")
@@ -40,15 +47,18 @@ _VIEWS = {"with": "Lost, restoring", "without": "Lost without"}
 
 
 def title(record: Record) -> str:
-    return f"Single {record.arguments.get('kind', 'link, duct and site')} failures"
+    what = f"{record.arguments.get('kind', 'link, duct and site')} failures"
+    return f"{what.capitalize()} during maintenance" if _during(record) else f"Single {what}"
 
 
 def figures(record: Record, sites: bool = False) -> Iterator[KeyFigure]:
     """The tiles are about cuts, unless `sites` is set or no cut was tried."""
     summary, cuts = record.summary, _tried(record, sites=False)
     sites = sites or not cuts
+    yield from _maintenance_figures(record) if _during(record) else promises.figures(record)
     if entries := _tried(record, sites):
         label = "Sites that lose transit" if sites else "Cuts that lose traffic"
+        label = "Second cuts that lose" if _during(record) and not sites else label
         most = f"up to {figure(max(entry['lost_gbps'] for entry in entries))} Gb/s"
         meaning = "Each fails alone. Cutting a duct takes all its links; a link, only that one."
         losing = sum(entry["lost_transit"] > 0 for entry in entries)
@@ -58,7 +68,8 @@ def figures(record: Record, sites: bool = False) -> Iterator[KeyFigure]:
     meaning = "The links, ducts and sites whose failure splits the network. Only a new link helps."
     detail = listed(points) if points else "nothing splits the network"
     yield KeyFigure("Single points of failure", len(points), "points", meaning, detail)
-    yield _diversity(record)
+    if not _during(record):
+        yield _diversity(record)
     if fix := summary["extra_fibers"]:
         detail = f"cost {money(fix['cost'], record.scenario)}" if fix["added"] else "none is needed"
         if not fix["confirmed"]:
@@ -79,6 +90,24 @@ def figures(record: Record, sites: bool = False) -> Iterator[KeyFigure]:
     unplaced = sum(entry["count"] for entry in summary["unplaced"])
     meaning = "Those that cannot be carried even before a failure."
     yield KeyFigure("Unplaced", unplaced, "lightpaths", meaning, leads=False)
+
+
+def _during(record: Record) -> Entry | None:
+    return record.summary.get("during")
+
+
+def _maintenance_figures(record: Record) -> Iterator[KeyFigure]:
+    for key, meaning in (
+        ("dropped", "The services with a circuit that is down for as long as the work lasts."),
+        (
+            "unprotected",
+            "The 1+1 services that run on one leg, so that one more cut can drop them.",
+        ),
+        ("restored", "The services with a circuit that is restored on another route."),
+    ):
+        entries = record.summary["during"][key]
+        count, gbps = len({entry["service"] for entry in entries}), sum(e["gbps"] for e in entries)
+        yield KeyFigure(_MEANWHILE[key], count, "services", meaning, f"{figure(gbps)} Gb/s")
 
 
 def _tried(record: Record, sites: bool) -> list[dict[str, Any]]:
@@ -112,7 +141,10 @@ def _diversity(record: Record) -> KeyFigure:
 
 def findings(record: Record) -> Iterator[Finding]:
     off = record.summary["restoration"] == "none"
-    yield "Restoration", "Off. To turn it on, set policy.restoration=reroute." if off else "On."
+    own = sum(service.restored for service in record.scenario.traffic.services)
+    text = f"Off, but for {counted(own, 'restored service')}" if own else "Off"
+    yield "Restoration", f"{text}. To turn it on, set policy.restoration=reroute." if off else "On."
+    yield from () if _during(record) else promises.findings(record)
     yield from weak_spots(record)
     yield from remedy(record)
 
@@ -150,10 +182,15 @@ def remedy(record: Record) -> Iterator[Finding]:
         yield "Proof", checked
 
 
+def _by_gbps(record: Record) -> bool:
+    scenario = record.scenario
+    return scenario.is_flexible or any(own.client_gbps for own in scenario.traffic.services)
+
+
 def charts(record: Record) -> Iterator[Chart]:
     network, failures = record.scenario.network, record.tables["failures"]
     links, is_site = record.tables["links"], failures["kind"] == "site"
-    of_cuts = ("Gb/s lost", "lost_gbps") if record.scenario.is_flexible else ("Lightpaths lost",)
+    of_cuts = ("Gb/s lost", "lost_gbps") if _by_gbps(record) else ("Lightpaths lost",)
     for name, rows, measure in (
         ("Worst cuts", failures[~is_site].head(_WORST), of_cuts),
         ("Worst sites", failures[is_site].head(_WORST), ("Transit lightpaths lost",)),
@@ -179,14 +216,23 @@ def tables(record: Record, hits: Any = None) -> Iterator[Table]:
     causes = _CAUSES | ({"no-channel": "No gap wide enough"} if record.scenario.is_flexible else {})
     cause = Column("cause", "Cause", show=causes.get)
     runs = Column("channels", "First slots" if network.bands else "Channels")
+    load = Column("clients", "Clients", "count", optional=True), Column("gbps", "Traffic", "Gb/s")
     columns = [
         *(_SERVICE, *ENDS, Column("priority", "Priority", "rank"), _COUNT),
-        *(Column("fate", "Fate", show=str.capitalize), cause, Column("route", "Route now")),
+        *(*load, Column("fate", "Fate", show=str.capitalize), cause, Column("route", "Route now")),
         *(LENGTH, runs, Column("broken", "Broken route")),
     ]
+    if during := _during(record):
+        rows = [row | {"fate": text} for key, text in _MEANWHILE.items() for row in during[key]]
+        note, empty = "Before any failure.", "No service runs through what is out."
+        brief = [c if c.key in _BRIEF else replace(c, short="") for c in columns]
+        yield Table("During the work", rows, brief, note, empty, printed=12)
+    else:
+        yield from promises.missed_table(record)
     if hits is not None:
         yield Table("Services hit", hits, columns, "By the failure on the map.", "None is hit.")
     yield from _rankings(record)
+    yield from promises.promises_table(record)
     if hits is None and summary["failures"]:
         note = "The services that it hits, with restoration."
         yield Table("Worst failure", lambda: frames["worst"], columns, note, "It hits no service.")

@@ -18,8 +18,6 @@ from wdmsim.text import counted, listed
 
 __all__ = ["charts", "figures", "findings", "tables", "title"]
 
-_MOST_NINES = 0.999_999  # so that an outage never rounds to 100%
-
 
 def title(record: Record) -> str:
     return f"Simulation of {shared.size_of(record.scenario.network)}"
@@ -204,11 +202,10 @@ def _classes(record: Record) -> Table:
         Column("class", "Class"),
         *(Column(fate, fate.capitalize(), "circuits") for fate in fates),
         Column("down_days", "Down", "circuit-days", 1, short=""),
-        Column("availability", "Availability", PERCENT, 4, _short_of_all, short="Up"),
+        Column("availability", "Availability", PERCENT, 4, shared.short_of_all, short="Up"),
+        Column("availability_low", "From", PERCENT, 4, shared.short_of_all, optional=True),
+        Column("availability_high", "To", PERCENT, 4, shared.short_of_all, optional=True),
     ]
     note = "A circuit that is hit stays up on its other lightpath, is rerouted, or is dropped."
+    note += " With random cuts, From and To are the 95% interval of the availability."
     return Table("Cuts by class", rows, columns, note, printed=len(rows))
-
-
-def _short_of_all(availability: float) -> float:
-    return availability if availability >= 1 else min(availability, _MOST_NINES)

@@ -102,9 +102,10 @@ class LimitedRoutes(Diversity):
         self._tails: list[int] = network.tails.tolist()
         self._searches_left = MOST_SEARCHES
 
-    def within(self, limits: RouteLimits) -> "LimitedRoutes":
+    def within(self, limits: RouteLimits, k: int | None = None) -> "LimitedRoutes":
         """Return a search that keeps these limits. It is cheap, and for this one's thread."""
         search = copy(self)
+        search._k = k or self._k
         search.limits, search._rules = limits, self._plain_rules + repr(limits).encode()
         search._reach = min(reach_cm(self.network), limits.longest_cm)
         search._avoided = self._links_of(limits.avoid)

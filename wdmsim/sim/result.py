@@ -229,10 +229,13 @@ class SimulationResult:
         return {k: total(run.classes[k] for run in self._runs if k in run.classes) for k in kinds}
 
     def _class_rows(self) -> list[dict[str, Any]]:
+        days, failures = sum(run.time for run in self._runs), self.scenario.failures
         return [
             {"class": kind.name, "priority": kind.priority}
             | {key: getattr(account, key) for key in (*_FATES, "down_days", "availability")}
+            | {"availability_low": interval.low, "availability_high": interval.high}
             for kind, account in self._classes.items()
+            for interval in [account.interval(days, failures)]
         ]
 
     @property

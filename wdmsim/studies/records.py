@@ -7,6 +7,7 @@ from wdmsim.store.results import record_of
 from wdmsim.studies.capacity import Capacity
 from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
+from wdmsim.studies.failures.maintenance import name_of
 from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.compare import ForecastComparison
@@ -69,7 +70,8 @@ def _fit(fit: Fit) -> Record:
 def _failures(study: FailureStudy) -> Record:
     names = "failures", "single_points", "shared_ducts", "unplaced", "lightpaths", "links", "worst"
     tables, sought = LazyTables(study, *names), study.fix is not None
-    return recorded("failures", study, tables, kind=study.kind, extra_fibers=sought)
+    during = [name_of(study.scenario.network, risk) for risk in study.during] or None
+    return recorded("failures", study, tables, kind=study.kind, extra_fibers=sought, during=during)
 
 
 @record_of.register

@@ -1,5 +1,6 @@
 """Follows the circuits that cuts have hit, until each is back as it was or has left."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from wdmsim.model.lightpaths import MOVABLE, PINNED, Lightpaths
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision import restore
+from wdmsim.provision.limits import ServiceLimits
 from wdmsim.provision.packing import send_home
 from wdmsim.sim.cuts.ledger import Account, Ledger, ServiceClass
 from wdmsim.sim.running_network import RunningNetwork
@@ -51,6 +53,7 @@ class Recovery:
     def __init__(self, scenario: Scenario, state: RunningNetwork) -> None:
         self._state, self._reroutes = state, scenario.policy.restoration == "reroute"
         self._ledger = Ledger(scenario.traffic, state)
+        self._limits = ServiceLimits(scenario)
         self._cases: dict[int, _HitCircuit] = {}
 
     @property
@@ -86,8 +89,10 @@ class Recovery:
         lost = {case: None for case, down in zip(hit, damage.down.tolist(), strict=True) if down}
         for case in lost:
             case.down_since = state.now
-        if lost and self._reroutes:
-            self._reroute([*lost, *(case for case in self._down_services() if case not in lost)])
+        if mine := self._restorable(lost):
+            self._reroute(
+                [*mine, *(c for c in self._restorable(self._down_services()) if c not in lost)]
+            )
         # A request that is down is gone for good, while a service waits for the repair.
         if gone := [c for c in lost if c.down_since is not None and not c.kind.standing]:
             state.release(_rows(gone))
@@ -115,13 +120,15 @@ class Recovery:
                 helped.update([case] * case.kind.standing)
                 if not case.kind.standing:
                     del self._cases[case.row]
-        if self._reroutes and (waiting := self._down_services()):
+        if waiting := self._restorable(self._down_services()):
             helped.update(self._reroute(waiting))
         self._mark()
         for case in list(self._cases.values()):
             settles = case.at_home or (case.mobility == MOVABLE and not case.kind.protected)
             if settles and case.down_since is None and case.is_whole(down):
                 del self._cases[case.row]
+        if all(case.down_since is None for case in self._cases.values()):
+            self._ledger.close_outages()
         return len(helped)
 
     def _close_departed(self) -> None:
@@ -161,6 +168,9 @@ class Recovery:
     def _down_services(self) -> list[_HitCircuit]:
         return [c for c in self._cases.values() if c.kind.standing and c.down_since is not None]
 
+    def _restorable(self, cases: Iterable[_HitCircuit]) -> list[_HitCircuit]:
+        return [case for case in cases if self._reroutes or case.kind.restored]
+
     def _reroute(self, down: list[_HitCircuit]) -> list[_HitCircuit]:
         """Return those that are restored. Other services wait on their own channels."""
         state = self._state
@@ -170,7 +180,7 @@ class Recovery:
             state.release(_rows(down))
             self._go_home(mended)
         lost = sorted((case for case in down if not case.at_home), key=lambda case: case.row)
-        carried = restore.restore(state, _rows(lost)).tolist()
+        carried = restore.restore(state, _rows(lost), limits=self._limits).tolist()
         left = {case for case, up in zip(lost, carried, strict=True) if not up}
         for case in (restored := [case for case in down if case not in left]):
             self._end_outage(case, state.now)
@@ -202,7 +212,7 @@ class Recovery:
 
     def _end_outage(self, case: _HitCircuit, at: float) -> None:
         if case.down_since is not None:
-            self._ledger.accounts[case.kind].down_days += at - case.down_since
+            self._ledger.book_outage(case.kind, case.down_since, at)
             case.down_since = None
 
 

@@ -1,17 +1,20 @@
 """One failure at a time: what it hits, what switches over, and what is restored."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from wdmsim.model.assignment import Assignment
-from wdmsim.model.lightpaths import Lightpaths
+from wdmsim.model.lightpaths import Lightpaths, Signal
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk, duct_risk, link_risk, site_risk
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision import restore
+from wdmsim.provision.limits import ServiceLimits
+from wdmsim.routing.limited import RouteLimits
 from wdmsim.state.needs import Needs, Routing, Scope
 from wdmsim.state.network_state import NetworkState
 
@@ -48,26 +51,35 @@ class Outcome:
 class Cutter:
     """Fails things under one assignment, whose circuits are the rows of `state`."""
 
-    def __init__(self, scenario: Scenario, assignment: Assignment) -> None:
+    def __init__(
+        self, scenario: Scenario, assignment: Assignment, restoration: bool = True
+    ) -> None:
+        """Without `restoration`, only the circuits of `restored` services are restored."""
         self.scenario, self.assignment = scenario, assignment
         self.state = NetworkState(scenario, assignment.fibers)
         self.state.load(assignment)
         self.a, self.z = assignment.circuits["a"], assignment.circuits["z"]
+        self.restores = restore.restorable(scenario, assignment.circuits) | restoration
+        self.limits = ServiceLimits(scenario)
         self.searches = 0  # a measure of the work done
+
+    def fail(self, risk: Risk, may_light: bool = False) -> Outcome:
+        """Let a failure happen, and leave the state as it then is."""
+        state = self.state
+        damage = restore.cut(state, frozenset(risk.links))
+        restored = damage.down & self.restores[damage.rows]
+        self.searches += int(restored.sum())
+        restored[restored] = restore.restore(state, damage.rows[restored], may_light, self.limits)
+        site = state.network.site_index[risk.name] if risk.kind == "site" else -1
+        ending = (self.a[damage.rows] == site) | (self.z[damage.rows] == site)
+        return Outcome(damage, ending, restored, state.read(damage.rows))
 
     def cut(self, risk: Risk, may_light: bool = False) -> Outcome:
         """Try a failure and undo it. With `may_light`, the pairs that restoring takes stay lit."""
-        state = self.state
-        with state.trial():
-            damage = restore.cut(state, frozenset(risk.links))
-            restored = damage.down.copy()
-            restored[damage.down] = restore.restore(state, damage.rows[damage.down], may_light)
-            after, pairs = state.read(damage.rows), state.pairs
-        state.set_pairs(pairs)
-        site = state.network.site_index[risk.name] if risk.kind == "site" else -1
-        ending = (self.a[damage.rows] == site) | (self.z[damage.rows] == site)
-        self.searches += int(damage.down.sum())
-        return Outcome(damage, ending, restored, after)
+        with self.state.trial():
+            outcome, pairs = self.fail(risk, may_light), self.state.pairs
+        self.state.set_pairs(pairs)
+        return outcome
 
     def strain(self, outcome: Outcome) -> dict[int, int]:
         """Return for each link of a detour how many more channels or slots it has in use."""
@@ -77,15 +89,22 @@ class Cutter:
         more = (taken.loads(network) - freed.loads(network)).reshape(len(network.links), -1)
         return {link: int(more[link].sum()) for link in np.unique(taken.routes.arcs >> 1).tolist()}
 
-    def routable(self, risk: Risk, rows: np.ndarray) -> np.ndarray:
-        """Return which of these circuits enough fibers would restore."""
+    def routable(
+        self, risk: Risk, rows: np.ndarray, eased: Callable[[RouteLimits], RouteLimits] = copy
+    ) -> np.ndarray:
+        """Return which of these circuits enough fibers would restore, within limits so `eased`."""
         if len(rows) == 0:
             return np.zeros(0, dtype=bool)
         with self._empty.trial():
-            self._empty.cut(frozenset(risk.links))
+            self._empty.cut(self.state.down.union(risk.links))
             own = self.assignment.circuits[rows]
             needs = Needs.between(own["a"], own["z"], gbps=own["gbps"], mode=own["mode"])
-            return self._empty.place(needs, Scope(Routing.SHORTEST))
+            found = self._empty.place(needs, scope := Scope(Routing.SHORTEST))
+            for index in np.flatnonzero(found & self.limits.bind(own)).tolist():
+                need = replace(needs.one(index), signal=Signal.of(own[index]))
+                limits = eased(self.limits.of(int(own["service"][index])))
+                found[index] = self.limits.find(self._empty, need, limits, scope) is not None
+            return found
 
     def short(self, risk: Risk, outcome: Outcome) -> int:
         """Return how many circuits are lost only for want of channels."""
@@ -110,9 +129,14 @@ def parts_without(network: Network, links: Sequence[int] = ()) -> np.ndarray:
     return connected_components(coo_array((kept[kept], tuple(ends)), (sites, sites)), False)[1]
 
 
-def cut_off(network: Network, risk: Risk, whole: np.ndarray) -> list[int]:
-    """Return the sites that a failure parts from the largest piece of their part of the `whole`."""
-    parts, alive = parts_without(network, risk.links), np.ones(len(whole), dtype=bool)
+def cut_off(
+    network: Network, risk: Risk, whole: np.ndarray, down: Collection[int] = ()
+) -> list[int]:
+    """Return the sites that a failure parts from the largest piece of their part of the `whole`.
+
+    That is `parts_without` the links that are `down` already.
+    """
+    parts, alive = parts_without(network, [*risk.links, *down]), np.ones(len(whole), dtype=bool)
     if risk.kind == "site":
         alive[network.site_index[risk.name]] = False
     sizes, firsts = np.bincount(parts[alive], minlength=len(parts)), np.unique(parts, True)[1]

@@ -1,7 +1,8 @@
 """What the study finds: each failure's losses, and the ducts that protected services share."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,9 +10,12 @@ from wdmsim.model.assignment import Assignment
 from wdmsim.model.risks import Risk, shared_risks
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.pairing import Pairing, standing_pairs
+from wdmsim.provision.restore import restorable
 from wdmsim.routing.diverse import Pair
-from wdmsim.studies.failures.cutting import Cutter, cut_off
+from wdmsim.studies.failures.cutting import Cutter, Outcome, cut_off, parts_without
 from wdmsim.studies.failures.fibers import ExtraFibers
+from wdmsim.studies.failures.maintenance import as_one, links_of
+from wdmsim.studies.failures.riders import Riders
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,10 @@ class Losses:
     lost: int
     lost_gbps: float
     lost_transit: int  # those of `lost` that do not end at a failed site
+    rows: np.ndarray = field(compare=False, repr=False)  # of the circuits that are lost
+
+    def to_dict(self) -> dict[str, float]:
+        return {key: value for key, value in vars(self).items() if key != "rows"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class Failure:
     """The circuits that one failure hits: those `protected`, `restored` and `lost` together."""
 
     risk: Risk
-    hit: int
+    hit: int  # with restoration, which during maintenance has put more circuits in its way
     protected: int
     with_restoration: Losses
     without_restoration: Losses
@@ -36,6 +44,10 @@ class Failure:
 
     def losses(self, restoration: bool) -> Losses:
         return self.with_restoration if restoration else self.without_restoration
+
+    def hit_in(self, restoration: bool) -> int:
+        losses = self.losses(restoration)
+        return self.protected + losses.restored + losses.lost
 
     def size(self, restoration: bool) -> float:
         """Return what it is judged by: the Gb/s lost, or else the transit lightpaths."""
@@ -68,6 +80,8 @@ class Findings:
     kind: str | None  # None: all three
     studied: Scenario  # with the services that were tried
     assignment: Assignment  # before any failure
+    riders: Riders
+    during: tuple[Risk, ...]  # out of service before each failure
     tried: tuple[Failure, ...]
     sharing: tuple[SharedDuct, ...]
     fix: ExtraFibers | None  # None: not sought
@@ -84,30 +98,45 @@ class Findings:
         return sorted(self.tried, key=lambda failure: failure.rank(restores))
 
 
-def gbps_a_unit(scenario: Scenario) -> np.ndarray:
-    """Return the Gb/s of one circuit of each service."""
-    services, rate = scenario.traffic.services, scenario.circuit_gbps
-    return np.array([s.gbps / s.count if s.gbps and s.count else rate(s) for s in services])
+class Views:
+    """Tries failures with restoration and without, while some links and ducts are out."""
+
+    def __init__(self, scenario: Scenario, assignment: Assignment, during: Sequence[Risk]) -> None:
+        self._network, self._by_gbps = scenario.network, scenario.is_flexible
+        self.riders, self._down = Riders(scenario, assignment), sorted(links_of(during))
+        self._whole = parts_without(scenario.network, self._down)
+        self.restoring = cutter_during(scenario, assignment, True, during)
+        # Unless some circuit is restored either way, one trial tells both.
+        differ = during or restorable(scenario, assignment.circuits).any()
+        self._plain = cutter_during(scenario, assignment, False, during) if differ else None
+
+    def failure(self, risk: Risk) -> Failure:
+        outcome = self.restoring.cut(risk)
+        unrestored = replace(outcome, restored=np.zeros_like(outcome.restored))
+        return Failure(
+            risk,
+            hit=len(outcome.damage.rows),
+            protected=int((~outcome.damage.down).sum()),
+            with_restoration=self._losses(outcome),
+            without_restoration=self._losses(self._plain.cut(risk) if self._plain else unrestored),
+            cut_off=tuple(cut_off(self._network, risk, self._whole, self._down)),
+            by_gbps=(self._by_gbps or self.riders.has_clients) and risk.kind != "site",
+        )
+
+    def _losses(self, outcome: Outcome) -> Losses:
+        lost = outcome.damage.rows[outcome.damage.down & ~outcome.restored]
+        gbps, restored = round(float(self.riders.gbps[lost].sum()), 6), int(outcome.restored.sum())
+        return Losses(restored, len(lost), gbps, len(outcome.lost), lost)
 
 
-def failure_of(cutter: Cutter, risk: Risk, gbps: np.ndarray, whole: np.ndarray) -> Failure:
-    """Try one failure. `gbps` is by circuit, and `whole` is `parts_without` any link."""
-    outcome = cutter.cut(risk)
-    damage, transit = outcome.damage, int(outcome.transit.sum())
-
-    def losses(lost: np.ndarray) -> Losses:
-        in_transit, rate = int((lost & ~outcome.ending).sum()), gbps[damage.rows[lost]].sum()
-        return Losses(transit - in_transit, int(lost.sum()), round(float(rate), 6), in_transit)
-
-    return Failure(
-        risk,
-        hit=len(damage.rows),
-        protected=int((~damage.down).sum()),
-        with_restoration=losses(damage.down & ~outcome.restored),
-        without_restoration=losses(damage.down),
-        cut_off=tuple(cut_off(cutter.scenario.network, risk, whole)),
-        by_gbps=cutter.scenario.is_flexible and risk.kind != "site",
-    )
+def cutter_during(
+    scenario: Scenario, assignment: Assignment, restoration: bool, during: Sequence[Risk]
+) -> Cutter:
+    """Return a cutter on which these links and ducts are out, and what can be is restored."""
+    cutter = Cutter(scenario, assignment, restoration)
+    if during:
+        cutter.fail(as_one(during))
+    return cutter
 
 
 def shared_ducts(scenario: Scenario, assignment: Assignment) -> list[SharedDuct]:

@@ -1,6 +1,8 @@
 """One failure in detail: the fate of each service that it hits, and the routes involved."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -13,7 +15,9 @@ from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.listing import circuit_name, route_text
+from wdmsim.routing.limited import NO_LIMITS
 from wdmsim.studies.failures.cutting import Cutter, parts_without
+from wdmsim.studies.failures.riders import Riders
 
 FATES = ("lost", "restored", "protected")
 NO_CHANNEL = "no-channel"  # capacity or continuity, which are one where all routes are searched
@@ -28,15 +32,19 @@ class Hit(NamedTuple):
     broken: tuple[Route, ...]
     onward: Route  # the new route, or that of the lightpath that survives
     channels: tuple[int, ...]  # on that route
-    units: int
+    units: int  # its own circuits, or the waves that its clients ride
+    clients: int
+    gbps: float
+    leads: int  # those of `units` on which it is listed first, so that each circuit counts once
 
 
-def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
+def hits_of(cutter: Cutter, risk: Risk, riders: Riders) -> list[Hit]:
     """Return the fate of each service that a failure hits, the lost first."""
-    outcome, found = cutter.cut(risk), dict[tuple, list[int]]()
+    outcome, found = cutter.cut(risk), dict[tuple, list[tuple[int, int, float, bool]]]()
     damage, causes = outcome.damage, _causes(cutter, risk, outcome.lost)
+    stood, restored = damage.lightpaths.leg_by_leg(), outcome.after.leg_by_leg()
     for index, row in enumerate(damage.rows.tolist()):
-        legs = damage.lightpaths.of(np.array([index])).leg_by_leg()
+        legs = stood.of(np.array([index]))
         before = dict(zip(legs.legs.tolist(), legs.positions(), strict=True))
         broken = tuple(
             route for leg, (route, *_) in before.items() if not damage.intact[index, leg]
@@ -46,31 +54,37 @@ def hits_of(cutter: Cutter, risk: Risk, restoration: bool) -> list[Hit]:
             fate, onward = "protected", before[int(damage.intact[index].argmax())]
         elif outcome.ending[index]:
             cause = "own-site"
-        elif restoration and outcome.restored[index]:
-            fate, [onward] = (
-                "restored",
-                outcome.after.of(np.array([index])).leg_by_leg().positions(),
-            )
+        elif outcome.restored[index]:
+            fate, [onward] = "restored", restored.of(np.array([index])).positions()
         else:
-            cause = causes[row] if restoration else "no-restoration"
-        key = int(cutter.assignment.circuits["service"][row]), fate, cause, broken, onward.route
-        found.setdefault(key, []).append(onward.wavelength + 1)
-    hits = [Hit._make((*key, tuple(sorted({*on} - {0})), len(on))) for key, on in found.items()]
+            cause = causes[row] if cutter.restores[row] else "no-restoration"
+        for place, (service, clients, gbps) in enumerate(riders.on[row]):
+            parts = found.setdefault((service, fate, cause, broken, onward.route), [])
+            parts.append((onward.wavelength + 1, clients, gbps, place == 0))
+    hits = []
+    for key, parts in found.items():
+        channels, *amounts = zip(*parts, strict=True)
+        hits.append(
+            Hit._make((*key, tuple(sorted({*channels} - {0})), len(parts), *map(sum, amounts)))
+        )
     return sorted(hits, key=lambda hit: FATES.index(hit.fate))
 
 
 def _causes(cutter: Cutter, risk: Risk, lost: np.ndarray) -> dict[int, str]:
     network = cutter.scenario.network
-    parts = parts_without(network, risk.links)
+    parts = parts_without(network, [*risk.links, *cutter.state.down])
     parted = parts[cutter.a[lost]] != parts[cutter.z[lost]]
-    too_long = ~cutter.routable(risk, lost) & network.has_reach
-    causes = np.select([parted, too_long], [Cause.NO_ROUTE.value, Cause.REACH.value], NO_CHANNEL)
+    stuck = ~cutter.routable(risk, lost)
+    slow = stuck & cutter.routable(risk, lost, lambda own: replace(own, max_latency_ms=None))
+    barred = stuck & cutter.routable(risk, lost, lambda own: NO_LIMITS)
+    why = Cause.LATENCY.value, Cause.NO_ROUTE.value, Cause.REACH.value
+    causes = np.select([slow, parted | barred, stuck & network.has_reach], why, NO_CHANNEL)
     return dict(zip(lost.tolist(), causes.tolist(), strict=True))
 
 
 def hit_entry(scenario: Scenario, hit: Hit) -> dict[str, Any]:
     network = scenario.network
-    km = network.km[[arc >> 1 for arc in hit.onward]].sum() if hit.onward else np.nan
+    km = float(network.km[[arc >> 1 for arc in hit.onward]].sum()) if hit.onward else math.nan
     return service_entry(scenario, hit.service) | {
         "priority": scenario.traffic.services[hit.service].priority,
         "count": hit.units,
@@ -78,8 +92,10 @@ def hit_entry(scenario: Scenario, hit: Hit) -> dict[str, Any]:
         "cause": hit.cause,
         "broken": "; ".join(route_text(network, route) for route in hit.broken),
         "route": route_text(network, hit.onward) or None,
-        "km": round(float(km), 1),
+        "km": None if math.isnan(km) else round(km, 1),
         "channels": _runs(hit.channels) or None,
+        "clients": hit.clients,
+        "gbps": round(hit.gbps, 6),
     }
 
 
@@ -90,16 +106,16 @@ def _runs(channels: tuple[int, ...]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else f"{run[0]}" for run in runs)
 
 
-def flows(network: Network, risk: Risk, hits: Iterable[Hit]) -> dict[str, np.ndarray]:
+def flows(network: Network, down: Iterable[int], hits: Iterable[Hit]) -> dict[str, np.ndarray]:
     """Return for each link whether it is down, and how many lightpaths of each fate use it."""
     counts = {key: np.zeros(len(network.links), np.int64) for key in ("broken", *FATES)}
     for hit in hits:
         for route in hit.broken:
             links = [arc >> 1 for arc in route]
-            counts["broken"][links] += hit.units
-            counts["lost"][links] += hit.units * (hit.fate == "lost")
-        counts[hit.fate][[arc >> 1 for arc in hit.onward]] += hit.units
-    return {"down": np.isin(np.arange(len(network.links)), risk.links), **counts}
+            counts["broken"][links] += hit.leads
+            counts["lost"][links] += hit.leads * (hit.fate == "lost")
+        counts[hit.fate][[arc >> 1 for arc in hit.onward]] += hit.leads
+    return {"down": np.isin(np.arange(len(network.links)), list(down)), **counts}
 
 
 def service_entry(scenario: Scenario, index: int) -> dict[str, Any]:

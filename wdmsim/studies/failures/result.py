@@ -1,6 +1,6 @@
 """A finished failure study."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +9,11 @@ from wdmsim.model.risks import Risk
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.dimension.trials import built
 from wdmsim.studies.failures import tables, wording
+from wdmsim.studies.failures.audit import Audit, audit_of
 from wdmsim.studies.failures.cutting import Cutter
-from wdmsim.studies.failures.findings import Findings
+from wdmsim.studies.failures.findings import Findings, cutter_during
 from wdmsim.studies.failures.hits import Hit, flows, hit_entry, hits_of
+from wdmsim.studies.failures.maintenance import Maintenance, as_one, links_of
 from wdmsim.studies.frames import frame
 
 if TYPE_CHECKING:
@@ -22,13 +24,45 @@ if TYPE_CHECKING:
 class FailureStudy(Findings):
     """Every single failure, ranked by what it loses, and the pairs that would restore the cuts."""
 
+    audits: dict[bool, Audit] = field(default_factory=dict)  # with restoration, and without
+
     def __repr__(self) -> str:
         return f"<FailureStudy: {self.answer}>"
 
     @property
     def answer(self) -> str:
         """The result in one sentence."""
-        return wording.answer(self)
+        return wording.answer(self, len(self.audit.missed), self.maintenance)
+
+    @property
+    def audit(self) -> Audit:
+        if self.restores not in self.audits:
+            self.audits[self.restores] = audit_of(self)
+        return self.audits[self.restores]
+
+    @property
+    def promises(self) -> "pd.DataFrame":
+        """Each service's latency and availability, and what would mend a promise that is missed."""
+        rows = [
+            row | {"misses": ", ".join(row["misses"]), "cost": (row["remedy"] or {}).get("cost")}
+            for row in self.audit.entries()
+        ]
+        figures = "latency_ms", "protection_latency_ms", "max_latency_ms", "availability"
+        verdict = "min_availability", "meets", "misses", "advice", "cost"
+        return frame(rows, "service", "name", "a", "z", "protection", *figures, *verdict)
+
+    @cached_property
+    def maintenance(self) -> Maintenance | None:
+        """What taking the links and ducts of `during` out of service does, before any failure."""
+        if not self.during:
+            return None
+        cutter = Cutter(self.studied, self.assignment, self.restores)
+        return Maintenance(risk := as_one(self.during), hits_of(cutter, risk, self.riders))
+
+    @property
+    def affected(self) -> "pd.DataFrame":
+        """The services that the maintenance drops, reroutes or leaves on one leg."""
+        return self.hit_table(self.maintenance.hits if self.maintenance else [])
 
     @property
     def failures(self) -> "pd.DataFrame":
@@ -74,7 +108,8 @@ class FailureStudy(Findings):
         """Every link, with the extra pairs and with the traffic that the worst failure moves."""
         links = frame(tables.links(self))
         for failure in self.ranked()[:1]:
-            links = links.assign(**flows(self.scenario.network, failure.risk, self._worst_hits))
+            down = links_of([failure.risk, *self.during])
+            links = links.assign(**flows(self.scenario.network, down, self._worst_hits))
         return links
 
     @cached_property
@@ -109,12 +144,15 @@ class FailureStudy(Findings):
         return self.hit_table(self.hits_of(named[0], restores))
 
     def hits_of(self, risk: Risk, restoration: bool) -> list[Hit]:
-        return hits_of(Cutter(self.studied, self.assignment), risk, restoration)
+        cutter = cutter_during(self.studied, self.assignment, restoration, self.during)
+        return hits_of(cutter, risk, self.riders)
 
     def hit_table(self, hits: list[Hit]) -> "pd.DataFrame":
         columns = "priority", "count", "fate", "cause", "broken", "route", "km", "channels"
         rows = [hit_entry(self.studied, hit) for hit in hits]
-        return frame(rows, "service", "name", "a", "z", *columns)
+        return frame(rows, "service", "name", "a", "z", *columns, "clients", "gbps").astype(
+            {"km": float}
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim failures`."""
@@ -128,6 +166,9 @@ class FailureStudy(Findings):
             "shared_ducts": tables.shared_duct_entries(self),
             "unplaced": tables.unplaced(self),
             "extra_fibers": self.fix and tables.fix_entry(self, self.fix),
+            "promises": self.audit.entries(),
+            "availability_basis": self.audit.basis(),
+            "during": self.maintenance and tables.maintenance_entry(self, self.maintenance),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }

@@ -1,6 +1,6 @@
 """Works a failure study out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from wdmsim.errors import InputError, suggest
@@ -10,13 +10,15 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
 from wdmsim.provision.caveats import service_caveats
 from wdmsim.provision.standing import standing
-from wdmsim.studies.failures.cutting import KINDS, Cutter, parts_without, risks_of
+from wdmsim.studies.failures.audit import audit_of
+from wdmsim.studies.failures.cutting import KINDS, risks_of
 from wdmsim.studies.failures.fibers import FiberSearch
-from wdmsim.studies.failures.findings import failure_of, gbps_a_unit, shared_ducts
+from wdmsim.studies.failures.findings import Views, shared_ducts
+from wdmsim.studies.failures.maintenance import event_warnings, links_of, under_maintenance
 from wdmsim.studies.failures.result import FailureStudy
 
 MOST_LIGHTPATHS = 200_000
-_RANKING_SHARE = 0.3  # of the work
+_RANKING_SHARE, _AUDIT_SHARE = 0.25, 0.1  # of the work
 
 
 def run_failures(
@@ -25,46 +27,54 @@ def run_failures(
     extra_fibers: bool = True,
     progress: Callable[[float], None] | None = None,
     ranked: Callable[[FailureStudy], None] | None = None,
+    during: str | Iterable[str] = (),
 ) -> FailureStudy:
     """Try every failure. `progress` is called with the share done, and may raise to stop.
 
-    `ranked` is called with the study before the search for extra fibers begins.
+    `ranked` is called with the study before the search for extra fibers begins. There is none
+    `during` maintenance, for which the links and ducts of those names are taken out first.
     """
     if kind is not None and kind not in KINDS:
         raise InputError(f'There is no kind of failure "{kind}". {suggest(str(kind), KINDS)}')
     tell = progress or (lambda share: None)
     tried, notes = _with_services(scenario)
-    cutter = Cutter(tried, today := standing(tried).unless_pins_clash())
-    gbps, whole = gbps_a_unit(tried)[today.circuits["service"]], parts_without(tried.network)
+    out = under_maintenance(scenario.network, during)
+    views = Views(tried, today := standing(tried).unless_pins_clash(), out)
     risks, failures = risks_of(scenario.network, [kind] if kind else KINDS), []
+    risks = [r for r in risks if r.kind == "site" or not links_of(out).issuperset(r.links)]
     for done, risk in enumerate(risks):
         tell(_RANKING_SHARE * done / len(risks))
-        failures.append(failure_of(cutter, risk, gbps, whole))
+        failures.append(views.failure(risk))
     unverified = () if scenario.network.ducts else (NO_DUCT_DATA,)
+    caveats = *event_warnings(scenario, out), *unverified, *service_caveats(tried, today)
     study = FailureStudy(
         scenario,
         kind,
         tried,
         today,
+        views.riders,
+        out,
         tried=tuple(failures),
         sharing=tuple(shared_ducts(tried, today)),
         fix=None,
         notes=notes,
-        warnings=tuple(
-            dict.fromkeys([*scenario.warnings, *unverified, *service_caveats(tried, today)])
-        ),
+        warnings=tuple(dict.fromkeys([*scenario.warnings, *caveats])),
+    )
+    audit = audit_of(study, lambda share: tell(_RANKING_SHARE + _AUDIT_SHARE * share))
+    study = replace(
+        study, audits={study.restores: audit}, warnings=(*study.warnings, *audit.warnings)
     )
     cuts = [failure for failure in study.ranked(True) if failure.risk.kind != "site"]
-    if not (extra_fibers and cuts):
+    if out or not (extra_fibers and cuts):
         return study
     if ranked:
         ranked(study)
 
     def tell_rest(share: float) -> None:
-        tell(_RANKING_SHARE + (1 - _RANKING_SHARE) * share)
+        tell(1 - (1 - _RANKING_SHARE - _AUDIT_SHARE) * (1 - share))
 
     connected = [failure.risk for failure in cuts if not failure.cut_off]
-    return replace(study, fix=FiberSearch(cutter, connected, tell_rest).run())
+    return replace(study, fix=FiberSearch(views.restoring, connected, tell_rest).run())
 
 
 def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:

@@ -1,6 +1,5 @@
 """A failure study as rows: names, and channels from 1."""
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +9,8 @@ from wdmsim.provision.listing import lightpath_table
 from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Findings
-from wdmsim.studies.failures.hits import NO_CHANNEL, service_entry
+from wdmsim.studies.failures.hits import NO_CHANNEL, hit_entry, service_entry
+from wdmsim.studies.failures.maintenance import Maintenance
 from wdmsim.studies.frames import frame, link_rows
 
 if TYPE_CHECKING:
@@ -30,11 +30,11 @@ def failure_entries(study: Findings) -> Rows:
             "kind": failure.risk.kind,
             "name": failure.risk.name,
             "links": [network.sites_along(np.array([2 * link])) for link in failure.risk.links],
-            "hit": failure.hit,
+            "hit": failure.hit_in(study.restores),
             "protected": failure.protected,
-            **asdict(failure.losses(study.restores)),
-            "with_restoration": asdict(failure.with_restoration),
-            "without_restoration": asdict(failure.without_restoration),
+            **failure.losses(study.restores).to_dict(),
+            "with_restoration": failure.with_restoration.to_dict(),
+            "without_restoration": failure.without_restoration.to_dict(),
             "splits": bool(failure.cut_off),
         }
         for failure in study.ranked()
@@ -50,6 +50,20 @@ def failures(study: Findings) -> "pd.DataFrame":
             row |= {f"{key}_{view}": n for key, n in row[f"{view}_restoration"].items()}
     views = [*_LOSSES, *(f"{key}_with" for key in _LOSSES), *(f"{k}_without" for k in _LOSSES[1:])]
     return frame(rows, "kind", "name", "links", "hit", "protected", *views, "splits")
+
+
+def maintenance_entry(study: Findings, maintenance: Maintenance) -> dict[str, Any]:
+    """Return who drops, who is rerouted and who runs unprotected, and the worst second cut."""
+    fates = {"dropped": "lost", "restored": "restored", "unprotected": "protected"}
+    cuts = (entry for entry in failure_entries(study) if entry["kind"] != "site")
+    return {
+        "out": [{"kind": risk.kind, "name": risk.name} for risk in study.during],
+        **{
+            key: [hit_entry(study.studied, hit) for hit in maintenance.with_fate(fate)]
+            for key, fate in fates.items()
+        },
+        "worst_second_cut": next(cuts, None),
+    }
 
 
 def single_points(study: Findings) -> Rows:

@@ -1,16 +1,22 @@
 """A failure study in planners' words."""
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.limited import RouteLimits
 from wdmsim.studies.costs import money
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Failure, Findings
-from wdmsim.text import counted, figure, sentence
+from wdmsim.studies.failures.maintenance import Maintenance, ignored_cuts
+from wdmsim.text import counted, figure, listed, sentence
 
 
-def answer(study: Findings) -> str:
-    if not (ranked := study.ranked()):
+def answer(study: Findings, missed: int, maintenance: Maintenance | None) -> str:
+    """`missed` is the number of services that miss their promise."""
+    traffic, clauses = (
+        study.scenario.traffic,
+        [headline(study, study.ranked(), missed, maintenance)],
+    )
+    if not (study.tried or maintenance):
         return f"There is no {study.kind or 'link'} to cut."
-    traffic, clauses = study.scenario.traffic, [worst(ranked, study.restores)]
     if not traffic.services:
         stand_in = "lightpaths that stand for the load" if traffic.has_requests else "a sample"
         clauses.append(f"no services are listed, so this is for {stand_in}")
@@ -19,7 +25,37 @@ def answer(study: Findings) -> str:
     return sentence("; ".join(clauses))
 
 
-def worst(ranked: list[Failure], restoration: bool) -> str:
+def headline(
+    study: Findings, ranked: list[Failure], missed: int, maintenance: Maintenance | None
+) -> str:
+    """Return what the maintenance does, or else who misses a promise; then the worst failure."""
+    text = worst(ranked, study.restores, bool(maintenance)) if ranked else ""
+    if maintenance:
+        return ". ".join(filter(None, [_meanwhile(maintenance), text]))
+    if at_once := [cut.risk.label for cut in ignored_cuts(study.scenario, ()) if cut.at == 0]:
+        text += f", but that ignores the scenario's cut of {listed(at_once)}"
+    if missed:
+        who = f"{counted(missed, 'service')} {'misses its' if missed == 1 else 'miss their'}"
+        return f"{who} promise. {text}"
+    return text
+
+
+def _meanwhile(maintenance: Maintenance) -> str:
+    def services(fate: str, one: str, many: str) -> str:
+        count = len({hit.service for hit in maintenance.with_fate(fate)})
+        return f"{counted(count, 'service')} {one if count == 1 else many}" if count else ""
+
+    gbps = sum(hit.gbps for hit in maintenance.with_fate("lost"))
+    drops = services("lost", "drops", "drop")
+    parts = [
+        f"{drops} ({figure(gbps)} Gb/s)" if drops else "no service drops",
+        services("restored", "is rerouted", "are rerouted"),
+        services("protected", "runs unprotected", "run unprotected"),
+    ]
+    return f"With {maintenance.risk.name} out, {listed(list(filter(None, parts)))}"
+
+
+def worst(ranked: list[Failure], restoration: bool, second: bool = False) -> str:
     """Return a sentence on the worst cut of a ranking or, if it has no cut, the worst site."""
     risk, lost = ranked[0].risk, ranked[0].size(restoration)
     is_site = risk.kind == "site"
@@ -30,8 +66,10 @@ def worst(ranked: list[Failure], restoration: bool) -> str:
     otherwise = f"{other_way} it, {rival.risk.label} loses {figure(other)}{unit}"
     if not lost:
         what = "site failure loses transit traffic" if is_site else "cut loses traffic"
-        return f"With restoration, no single {what}; {otherwise}" if other else f"No single {what}"
-    lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
+        what = f"{'further' if second else 'single'} {what}"
+        return f"{this_way.title()} restoration, no {what}; {otherwise}" if other else f"No {what}"
+    cut = f"The worst {'second ' * second}cut is {risk.label}"
+    lead = f"The worst site is {risk.name}" if is_site else cut
     noun = "transit lightpath" if is_site else "lightpath"
     lead += f": {figure(lost) + unit if unit else counted(lost, noun)} lost"
     if rival.risk != risk:
@@ -49,7 +87,7 @@ def toll(failure: Failure, restoration: bool) -> str:
     lost = f"{losses.lost:,} lost ({figure(losses.lost_gbps)} Gb/s)" if losses.lost else "none lost"
     if failure.risk.kind == "site" and losses.lost:
         lost += f", {f'{losses.lost_transit:,}' if losses.lost_transit else 'none'} in transit"
-    return f"{failure.hit:,} hit: {', '.join([*parts, lost])}"
+    return f"{failure.hit_in(restoration):,} hit: {', '.join([*parts, lost])}"
 
 
 def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
@@ -71,5 +109,8 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
         reasons.append(f"no set of pairs was found that restores {short} in full")
     if stranded:
         lack = "within reach" if scenario.network.longest_km else "on an unreserved channel"
+        lack = (
+            "within their limits" if any(map(RouteLimits.of, scenario.traffic.services)) else lack
+        )
         reasons.append(f"after {counted(stranded, 'cut')}, some services have no route {lack}")
     return f"{lead or 'Lighting pairs does not help'}. {sentence('; '.join(reasons))}"

@@ -11,9 +11,11 @@ from wdmsim.charts.figure import shortened
 from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.findings import Failure
 from wdmsim.studies.failures.hits import Hit, flows, service_entry
+from wdmsim.studies.failures.maintenance import links_of
 from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.ui.chart import chart
 from wdmsim.ui.choice import choice
+from wdmsim.ui.failures.maintenance import take_out_button
 from wdmsim.ui.session import results
 from wdmsim.ui.text import card, heading, note
 
@@ -49,7 +51,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
             first: [
                 shortened(f.risk.name if sites else f.risk.label, _NAME_LENGTH) for f in ranked
             ],
-            "Hit": [failure.hit for failure in ranked],
+            "Hit": [failure.hit_in(restoration) for failure in ranked],
             "Protected": [failure.protected for failure in ranked],
         }
         | {title: [f.size(view) for f in ranked] for title, view in views.items()}
@@ -116,7 +118,7 @@ def map_card(study: FailureStudy, chosen: Failure, hits: list[Hit], restoration:
     with st.container(border=True, key="card_map", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(gap=None):
-                heading(f"If {risk.label} fails", _MAP_TIP)
+                heading(f"If {risk.label} fails{' too' * bool(study.during)}", _MAP_TIP)
                 note(wording.toll(chosen, restoration), lines=1)
             choice(
                 "Service",
@@ -129,5 +131,6 @@ def map_card(study: FailureStudy, chosen: Failure, hits: list[Hit], restoration:
             )
         shown = [hit for hit in hits if service in (_ALL, hit.service)]
         site = network.site_index[risk.name] if risk.kind == "site" else None
-        figure = failure_map(network, flows(network, risk, shown), site)
-        chart(figure, key="failure_map", height=_RANKING_PIXELS - 20, on_link=cut)
+        figure = failure_map(network, flows(network, links_of([risk, *study.during]), shown), site)
+        chart(figure, key="failure_map", height=_RANKING_PIXELS - 60, on_link=cut)
+        take_out_button(study, risk)

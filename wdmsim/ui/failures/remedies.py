@@ -3,6 +3,7 @@
 import streamlit as st
 
 from wdmsim.report import failures as report
+from wdmsim.report import promises
 from wdmsim.store.record import Record
 from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.ui.adopting import use_scenario
@@ -22,6 +23,8 @@ def remedy_cards(study: FailureStudy, record: Record, pending: str) -> None:
         prose([("", text) for _, text in report.remedy(record)] or [("", pending)], "auto")
         if lights:
             st.button("Light these pairs", help=_APPLY_TIP, on_click=_apply, args=(study,))
+    with right if not lights else st.container():
+        findings_card("Availability", promises.PROMISES, promises.findings(record), "up", "auto")
     for shown in report.where_to_light(record):
         with right:
             chart_card(shown, "where")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from wdmsim.charts.figure import shortened
-from wdmsim.sim.cuts.ledger import availability_text, total
+from wdmsim.sim.cuts.ledger import availability_text, interval_text, total
 from wdmsim.text import counted
 from wdmsim.ui.live.view import View
 from wdmsim.ui.text import Tile
@@ -52,7 +52,8 @@ def figures(view: View) -> list[Tile]:
     if not view.seen.cuts:
         return []
     fates = total(view.seen.classes.values())
-    detail = f"{availability_text(fates.availability)} available"
+    up = fates.availability
+    detail = f"{availability_text(up)} available so far" if up < 1 else "no outage so far"
     if view.circuits_down:
         detail = f"{view.circuits_down:,} down now"
     elif fates.dropped and (view.still or fates.availability == 1):
@@ -63,14 +64,15 @@ def figures(view: View) -> list[Tile]:
             f"{fates.dropped:,} of {fates.hit:,} hit",
             detail,
             "The others stayed up on their second lightpath, or were rerouted. The Rejections "
-            "page lists them by class.",
+            "page lists them by class, with the 95% interval of each availability.",
         )
     ]
 
 
 def classes_table(view: View) -> pd.DataFrame:
+    run = view.seen.time, view.scenario.failures
     rows = [
-        (kind.name, a.hit, a.protected, a.restored, a.dropped, availability_text(a.availability))
+        (kind.name, a.hit, a.protected, a.restored, a.dropped, interval_text(a.interval(*run)))
         for kind, a in view.seen.classes.items()
         if view.seen.cuts
     ]
