@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from wdmsim.live.opening import for_live_pages
+from wdmsim.sim.playing import days_to_play
 from wdmsim.ui.fits import rejection
 from wdmsim.ui.live import cuts, events, rates, rejections, trends
 from wdmsim.ui.live.lead import lead
@@ -10,7 +12,7 @@ from wdmsim.ui.live.listings import Listing, listings
 from wdmsim.ui.live.maps import live_map
 from wdmsim.ui.live.page import live_page
 from wdmsim.ui.live.view import View
-from wdmsim.ui.session import current_scenario
+from wdmsim.ui.session import current_scenario, current_tab
 from wdmsim.ui.text import card
 
 MAP_TIP = (
@@ -18,7 +20,7 @@ MAP_TIP = (
     "another pair there, and see whether they stop."
 )
 CAUSES_TIP = "Each rejection has one cause, which is found at the moment that it is turned away."
-NONE = "No request has been rejected."
+NONE = "Nothing has been rejected."
 
 
 def draw(view: View) -> None:
@@ -53,9 +55,12 @@ tables = [
 if (traffic := current_scenario().traffic).is_mixed:
     tables.insert(1, Listing("By rate", rates.table))
 if traffic.services:
+    plays = current_tab().schedule or days_to_play(for_live_pages(current_scenario()))
     unplaced = Listing("Unplaced services", rejections.unplaced_table, "Every service found room.")
     down = Listing("Services down", cuts.down_table, "No cut keeps a service down.")
-    tables = [*tables, unplaced, down] if traffic.has_requests else [unplaced, down, tables[-1]]
+    tables = (
+        [*tables, unplaced, down] if traffic.has_requests or plays else [unplaced, down, tables[-1]]
+    )
 
 live_page(draw)
 listings("rejections", [*tables, events.ALL])

@@ -46,6 +46,10 @@ def rates_text(rates: Sequence[float]) -> str:
     return listed(names) if len(names) <= _MOST_NAMED else f"{names[0]} to {names[-1]}"
 
 
+def capitalised(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}"
+
+
 def sentence(text: str) -> str:
     """The text with a capital letter and a full stop."""
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{capitalised(text)}."

@@ -95,7 +95,7 @@ rows_in_time = st.builds(
 @settings(max_examples=60)
 @given(st.lists(rows_in_time, min_size=1, max_size=12), st.booleans())
 def test_through_starts_and_ceases_no_wave_is_overfull_or_empty_and_no_client_is_lost(rows, spread):
-    ahead = timeline(today := inventory(*rows), 1, spread=spread)
+    ahead = timeline(today := inventory(*rows), 1, live=spread)
     assert ahead.circuits[ahead.live(0)].tolist() == today.circuits().tolist()
     assert ahead.clients_on(0).tolist() == today.clients.tolist()
     assert len(set(ahead.circuits[["service", "unit"]].tolist())) == len(ahead.circuits)
@@ -188,6 +188,6 @@ def test_an_order_grows_from_its_own_start_at_its_own_rate():
 
 def test_spread_growth_comes_on_many_days_and_reaches_each_quarters_figure():
     growing = inventory(Service(0, 1, 50), Service(1, 2, gbps=9000), growth=0.5)
-    spread = timeline(growing, 2, spread=True)
+    spread = timeline(growing, 2, live=True)
     assert by_quarter(spread) == by_quarter(timeline(growing, 2))
     assert len(spread.days) > 50

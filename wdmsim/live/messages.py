@@ -79,6 +79,7 @@ class Snapshot:
     runs: dict[int, list[tuple[int, int, int, float]]] = field(default_factory=dict)
     gaps: Sequence[Gaps] = ()  # of every resource, along with `runs`
     result: SimulationResult | None = None  # only in answer to TakeResult
+    follows_plan: bool = False  # whether a schedule places the circuits and lights the pairs
 
     def as_played(self, scenario: Scenario) -> Scenario:
         """The scenario that replays the run exactly, up to this moment."""

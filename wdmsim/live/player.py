@@ -27,6 +27,7 @@ from wdmsim.sim.observation import (
     observe,
     runs_on,
 )
+from wdmsim.sim.playing import Schedule
 from wdmsim.sim.result import SimulationResult, result_of
 from wdmsim.sim.run import check_runnable
 
@@ -40,10 +41,13 @@ _SIZING_SHARE = 0.1  # of the time, at most, while the run plays
 class Player:
     """Starts at time 0, playing. It pauses at the scenario's end, and can be started again."""
 
-    def __init__(self, scenario: Scenario, warming: Callable[[float], None]) -> None:
+    def __init__(
+        self, scenario: Scenario, warming: Callable[[float], None], schedule: Schedule | None = None
+    ) -> None:
         check_runnable(scenario)
+        self._schedule = schedule
         self._scenario, self._warming = scenario, warming
-        self._run_days = horizon_of(scenario).expected_days
+        self._run_days = horizon_of(scenario, schedule).expected_days
         self._speed = self._usual_speed = usual_speed(scenario, self._run_days)
         self._look = Look()
         self.state: State = "paused"
@@ -131,6 +135,7 @@ class Player:
             runs={resource: runs_on(main, resource) for resource in shown if as_blocks},
             gaps=gaps_by_resource(main) if shown and as_blocks else (),
             result=result,
+            follows_plan=self._schedule is not None,
         )
 
     @property
@@ -146,7 +151,7 @@ class Player:
 
     def _reset(self) -> None:
         sample_days = min(self._usual_speed / _SAMPLES_A_SECOND, self._run_days / 100 or math.inf)
-        self._runs = runs = BaselineRuns(self._scenario, sample_days)
+        self._runs = runs = BaselineRuns(self._scenario, sample_days, self._schedule)
         main = runs.main
         runs.warm_up(lambda: self._warming(1 + main.offered / max(main.warmup, 1)))
         self._run_id = secrets.token_hex(8)
@@ -170,6 +175,10 @@ class Player:
         self._size()
 
     def _step(self) -> None:
+        if self._runs.main.orders and not self._scenario.traffic.has_requests:
+            self._refusal = None if self._runs.step_orders() else "No order is left to come."
+            self._halt()
+            return
         stepped = self._runs.step()
         self._stepped = latest_request(self._runs.main) if stepped else None
         self._refusal = None if stepped else "No request is left to come."
@@ -192,6 +201,8 @@ class Player:
         main, began = self._runs.main, time.monotonic()
         size_if_possible(main.engine.context)
         now = main.assignment() if self._scenario.traffic.services else None
+        if now and main.orders:  # the pages lead with these, as rejections
+            now = replace(now, rejections=())
         self._service_caveats = service_caveats(self._scenario, now)
         self._next_sizing = began + (time.monotonic() - began) / _SIZING_SHARE
 

@@ -10,6 +10,7 @@ from wdmsim.errors import InputError
 from wdmsim.live.messages import Command, Look, Preparing, Report, RunFailure, Snapshot, TakeResult
 from wdmsim.model.scenario import Scenario
 from wdmsim.processes import start_worker
+from wdmsim.sim.playing import Schedule
 from wdmsim.sim.result import SimulationResult
 
 _PATIENCE_SECONDS = 0.4  # past this a page shows the snapshot that it has
@@ -19,8 +20,8 @@ _STUCK_SECONDS = 5.0
 class LiveRun:
     """Starts a worker. No method waits on it for long, so a page never freezes."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.began = scenario, time.monotonic()
+    def __init__(self, scenario: Scenario, schedule: Schedule | None = None) -> None:
+        self.scenario, self.schedule, self.began = scenario, schedule, time.monotonic()
         self.report: Report = Preparing("starting")
         self.snapshot: Snapshot | None = None  # the latest, whatever has been reported since
         self.compiled = False  # whether this worker has had to compile
@@ -74,13 +75,13 @@ class LiveRun:
     def _answered(self) -> bool:
         return self._obeyed >= self._sent or isinstance(self.report, RunFailure)
 
-    def _write(self, message: Command | Scenario) -> None:
+    def _write(self, message: Command | tuple[Scenario, Schedule | None]) -> None:
         with suppress(OSError):  # `_listen` reports the worker's end
             self._commands.write(pickle.dumps(message))
             self._commands.flush()
 
     def _listen(self) -> None:
-        self._write(self.scenario)
+        self._write((self.scenario, self.schedule))
         reports = cast(IO[bytes], self._process.stdout)
         with reports, suppress(EOFError, pickle.UnpicklingError):
             while True:

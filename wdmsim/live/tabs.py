@@ -9,8 +9,10 @@ from typing import Any
 
 from wdmsim.api import load
 from wdmsim.errors import InputError
+from wdmsim.live.opening import for_live_pages
 from wdmsim.live.run import LiveRun
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.playing import Schedule
 
 DEFAULT_EXAMPLE = "germany"
 MOST_RUNS = 8
@@ -33,10 +35,16 @@ class Tab:
     results: dict[str, Any] = field(default_factory=dict)
     run: LiveRun | None = None
     closed_at: float | None = None
+    schedule: Schedule | None = None  # a plan that the Live pages play in place of the scenario
 
     def change_scenario(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+        self.scenario, self.schedule = scenario, None
         self.drop_work()
+
+    def play(self, schedule: Schedule | None) -> None:
+        """Let the Live pages play a plan from its start or, with None, the scenario again."""
+        self.schedule = schedule
+        self.drop_run()
 
     def drop_run(self) -> None:
         run, self.run = self.run, None
@@ -76,7 +84,9 @@ class Tabs:
         with self._lock:
             if tab.run is None:
                 self._make_room()
-                tab.run = LiveRun(tab.scenario)
+                tab.run = LiveRun(
+                    plan.scenario if (plan := tab.schedule) else for_live_pages(tab.scenario), plan
+                )
             return tab.run
 
     def watch(self, is_connected: Callable[[str], bool]) -> None:

@@ -31,7 +31,8 @@ def main() -> None:
     try:
         progress = _ShareTeller(send)
         on_compile(lambda: send(Preparing("compiling")))
-        player = Player(inbox.get(), progress)
+        scenario, schedule = inbox.get()
+        player = Player(scenario, progress, schedule)
         on_compile(lambda: None)
         send(player.snapshot())
         while True:

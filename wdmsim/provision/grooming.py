@@ -61,11 +61,13 @@ def groom(
     clients: np.ndarray,
     starts: np.ndarray,
     ends: np.ndarray,
+    hindsight: bool = True,
 ) -> Waves:
     """Return the waves for CLIENT records, which come in the order in which they take turns.
 
     `rates` has those at which each service may open a wave. A wave fills up to the fastest, and
     then gets the slowest that holds its peak load. For those of day 0, that is their load then.
+    Without `hindsight`, later waves stay the fastest.
     """
     packer = _Packer(scenario, rates, clients)
     order = np.lexsort((packer.turns, starts))
@@ -80,7 +82,8 @@ def groom(
         packer.release_if_empty(left, day)
         if day == 0:
             packer.slow_down(0)
-    packer.slow_down(packer.settled)
+    if hindsight:
+        packer.slow_down(packer.settled)
     columns = [(wave.lead, wave.rate, wave.end) for wave in packer.waves]
     leads, speeds, last_days = np.array(columns, dtype=np.int64).reshape(-1, 3).T
     return Waves(np.array(packer.riding, dtype=np.int64), leads, speeds / _UNITS, last_days)

@@ -134,13 +134,18 @@ class Inventory:
         return circuits
 
     def groom(
-        self, owners: np.ndarray, units: np.ndarray, starts: np.ndarray, ends: np.ndarray
+        self,
+        owners: np.ndarray,
+        units: np.ndarray,
+        starts: np.ndarray,
+        ends: np.ndarray,
+        hindsight: bool = True,
     ) -> tuple[np.ndarray, np.ndarray, Waves]:
         """Return the waves for these clients, their CLIENT records, and the packing of both."""
         clients = np.zeros(len(owners), dtype=CLIENT)
         clients["service"], clients["unit"] = owners, units
         clients["gbps"] = self.client_gbps[owners]
-        packed = groom(self.scenario, self._wave_rates, clients, starts, ends)
+        packed = groom(self.scenario, self._wave_rates, clients, starts, ends, hindsight)
         # A wave that growth opens is numbered past its row's count, so as not to take its channel.
         leads = owners[packed.leads]
         tuned = (self._wavelengths.reshape(-1, 2)[leads] != ANY).any(axis=1)

@@ -37,6 +37,10 @@ class Timeline:
         return self.quarters[0] + timedelta(int(day))
 
     @property
+    def last_day(self) -> int:
+        return self.day_of(self.quarters[-1])
+
+    @property
     def days(self) -> list[int]:
         """The days after the first on which a circuit or a client starts or ends."""
         days = np.concatenate([self.starts, self.ends, self.client_starts, self.client_ends])
@@ -68,27 +72,34 @@ class Timeline:
 
     def order_name(self, service: int, day: int) -> str:
         """Return what to call the units of a service that start on a day."""
-        own, sizes = self.inventory.services[service], self.inventory.sizes
-        sites = self.inventory.scenario.network.site_names
-        name = own.name or f"{sites[own.a]}–{sites[own.z]}"
-        return name if day == sizes.starts[service] or own.by_year else f"growth of {name}"
+        inventory, name = self.inventory, self.name_of(service)
+        stated = day == inventory.sizes.starts[service] or inventory.services[service].by_year
+        return name if stated else f"growth of {name}"
+
+    def name_of(self, service: int) -> str:
+        """Return a service's name, or else its ends."""
+        own, sites = self.inventory.services[service], self.inventory.scenario.network.site_names
+        return own.name or f"{sites[own.a]}–{sites[own.z]}"
 
 
 def timeline(
-    inventory: Inventory, years: int, *, grows: bool = True, spread: bool = False
+    inventory: Inventory, years: int, *, grows: bool = True, live: bool = False
 ) -> Timeline:
     """Return the timeline of a scenario's services.
 
     Unless the traffic `grows`, only dates and volumes by year count. Growth comes on the dates of
-    the quarters or, if it is `spread`, on days before each. Raises InputError if it is too much.
+    the quarters. For a `live` run it is spread over the days before each, and what happens on a
+    day does not depend on the years. Raises InputError if the growth is too much.
     """
     quarters = quarter_dates(inventory.scenario.start.date(), years)
-    services, units, starts, ends = _lives(inventory, quarters, grows, spread)
+    services, units, starts, ends = _lives(inventory, quarters, grows, live)
     order = np.lexsort((units, inventory.ranks[services], starts))
     services, units, starts, ends = (column[order] for column in (services, units, starts, ends))
     riding = inventory.client_gbps[services] > 0
     lives = starts[riding], ends[riding]
-    waves, clients, groomed = inventory.groom(services[riding], units[riding], *lives)
+    waves, clients, groomed = inventory.groom(
+        services[riding], units[riding], *lives, hindsight=not (live and grows)
+    )
     circuits = np.concatenate([waves, inventory.records(services[~riding], units[~riding])])
     starts = np.concatenate([lives[0][groomed.leads], starts[~riding]])
     ends = np.concatenate([groomed.ends, ends[~riding]])

@@ -33,10 +33,10 @@ def clients_of(scenario: Scenario, assignment: Assignment | None = None) -> np.n
 def riders(clients: np.ndarray, circuits: np.ndarray) -> dict[int, Counter[tuple[int, float]]]:
     """Return for each of these circuits that is a wave its clients, counted by service and rate."""
     found = defaultdict[int, Counter[tuple[int, float]]](Counter)
-    waves, kinds = waves_of(clients, circuits).tolist(), clients[["service", "gbps"]].tolist()
-    for wave, kind in sorted(zip(waves, kinds, strict=True)):
-        if wave != NOBODY:
-            found[wave][kind] += 1
+    on_these = (waves := waves_of(clients, circuits)) != NOBODY
+    kinds = clients[on_these][["service", "gbps"]].tolist()
+    for wave, kind in sorted(zip(waves[on_these].tolist(), kinds, strict=True)):
+        found[wave][kind] += 1
     return dict(found)
 
 
@@ -66,7 +66,7 @@ def wave_entries(scenario: Scenario, assignment: Assignment) -> list[dict[str, A
             | {"a": sites[a], "z": sites[z], "gbps": gbps, "used_gbps": used, "fill": used / gbps}
             | {"route": text(route) if route else None}
             | {"channel": None if wavelength == ANY else wavelength + 1}
-            | {"clients": [_client(scenario, *kind, count) for kind, count in riding.items()]}
+            | {"clients": client_entries(scenario, ((*kind, n) for kind, n in riding.items()))}
         )
     return entries
 
@@ -95,10 +95,11 @@ def size_text(count: int, gbps: float) -> str:
     return f"{count:,} × " * (count > 1) + rate_text(gbps)
 
 
-def _client(scenario: Scenario, service: int, gbps: float, count: int) -> dict[str, Any]:
-    return {
-        "service": service,
-        "name": circuit_name(scenario, service),
-        "count": count,
-        "gbps": gbps,
-    }
+def client_entries(
+    scenario: Scenario, clients: Iterable[tuple[int, float, int]]
+) -> list[dict[str, Any]]:
+    """Return an entry for each service, rate and count."""
+    return [
+        {"service": service, "name": circuit_name(scenario, service), "count": count, "gbps": gbps}
+        for service, gbps, count in clients
+    ]

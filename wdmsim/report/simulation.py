@@ -1,6 +1,7 @@
 """What is shown of a simulation. All that its command prints comes from the JSON alone."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from wdmsim.model.assignment import Rejection
@@ -9,9 +10,10 @@ from wdmsim.model.causes import Cause
 from wdmsim.planning.goals import cost_unit, fiber_unit, fibers_title
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report import columns as shared
+from wdmsim.report import waves
 from wdmsim.report.materials import materials
 from wdmsim.report.parts import DATE, PERCENT, Column, Finding, KeyFigure, Table
-from wdmsim.report.simulation_charts import charts
+from wdmsim.report.simulation_charts import asked_unit, charts
 from wdmsim.store.record import Record
 from wdmsim.studies.costs import money
 from wdmsim.text import counted, listed
@@ -25,24 +27,33 @@ def title(record: Record) -> str:
 
 def figures(record: Record) -> Iterator[KeyFigure]:
     summary, offered = record.summary, record.summary["offered"]
-    meaning = "The share of requests that were rejected."
-    yield shared.blocking_figure("Blocking", summary["blocking"], meaning)
+    asked = asked_unit(record)
+    meaning = f"The share of {asked} that were rejected."
+    blocking = shared.blocking_figure("Blocking", summary["blocking"], meaning)
+    yield replace(blocking, detail=blocking.detail.replace("requests", asked))
     if record.scenario.traffic.is_mixed:
         yield shared.bandwidth_figure(summary["bandwidth_blocking"])
     for end in "low", "high":
         if (share := summary["blocking"][end]) is not None:
             meaning = f"The {end} end of the 95% interval."
             yield KeyFigure(f"Blocking, {end} end", 100 * share, PERCENT, meaning, leads=False)
-    yield KeyFigure("Offered", offered, "requests", "Requests after the warm-up.", leads=False)
+    yield KeyFigure(
+        "Offered", offered, asked, f"{asked.capitalize()} after the warm-up.", leads=False
+    )
     word = channel_word(record.scenario.network)
     room = "room for them" if record.scenario.is_flexible else f"a free {word}"
-    meaning = f"Requests that found no route with {room}."
-    yield KeyFigure("Rejected", summary["rejected"], "requests", meaning, f"of {offered:,} offered")
+    meaning = f"{asked.capitalize()} that found no route with {room}."
+    yield KeyFigure("Rejected", summary["rejected"], asked, meaning, f"of {offered:,} offered")
     meaning, share = f"The share of lit {word}s in use, over time.", 100 * summary["utilization"]
     yield KeyFigure("Utilization", share, PERCENT, meaning, f"of lit {word}s, over time")
     up = summary.get("lightpaths_up")  # which the first release did not record
     up = len(record.tables["lightpaths"]) if up is None else up
     yield KeyFigure("Carried", up, "lightpaths", "Lightpaths up at the end.", leads=False)
+    if orders := summary.get("service_orders"):
+        meaning = "Rejected orders for which there is still no room at the end."
+        detail = f"of {orders['rejected']:,} rejected; {orders['ceased']:,} ceased in the run"
+        yield KeyFigure("Waiting", orders["waiting"], "orders", meaning, detail, leads=False)
+    yield from waves.figures(summary.get("waves", []))
     yield from _fibers(record)
     yield from _engine(record)
     if summary.get("cuts"):
@@ -78,7 +89,8 @@ def _engine(record: Record) -> Iterator[KeyFigure]:
         meaning, detail = "How often the engine was called.", listed(actions)
         yield KeyFigure("Engine", engine["calls"], "calls", meaning, detail, leads=False)
     moves, meaning = engine["moves"], "Lightpaths moved while in use."
-    detail = f"{moves / max(summary['offered'], 1):.2f} a request" if moves else ""
+    each = "a request" if asked_unit(record) == "requests" else "an order"
+    detail = f"{moves / max(summary['offered'], 1):.2f} {each}" if moves else ""
     yield KeyFigure("Moves", moves, "moves", meaning, detail, leads=moves > 0)
     if waits := summary["wait_days"]:
         meaning = "How long a request waited for the engine's next call."
@@ -88,13 +100,19 @@ def _engine(record: Record) -> Iterator[KeyFigure]:
 
 def findings(record: Record) -> Iterator[Finding]:
     summary = record.summary
+    if lost := (summary.get("service_orders") or {}).get("rejections"):
+        yield "No room for", f"{listed([*dict.fromkeys(order['order'] for order in lost)])}."
     if worst := summary["bottlenecks"][:3]:
         yield "Bottlenecks", ", ".join("{a}–{z} {rejections:,}".format_map(link) for link in worst)
     for short in summary.get("quality", ())[:3]:
         yield "Signal quality", f"{short['why']}: {short['fix']}."
     if full := summary["needs_build"]:
         yield "No dark pair", ", ".join("{a}–{z}".format_map(link) for link in full)
-    is_drawn = summary["offered"] and record.scenario.traffic.trace is None
+    is_drawn = (
+        summary["offered"]
+        and record.scenario.traffic.erlangs
+        and record.scenario.traffic.trace is None
+    )
     if is_drawn and summary["blocking"]["low"] is None:
         yield "No interval", "The load changes, so it takes replications: set run.replications."
 
@@ -111,7 +129,8 @@ def tables(record: Record) -> Iterator[Table]:
         note = "The most that were in use at once, one for each carrier. No limit is left empty."
         yield Table("Regenerators", sites, shared.REGENERATORS, note, printed=8)
     left = (
-        Rejection(r["service"], r["count"], Cause(r["cause"]), None) for r in summary["unplaced"]
+        Rejection(r["service"], r["count"], Cause(r["cause"]), None, (*r.get("clients", ()),))
+        for r in summary["unplaced"]
     )
     rows, note = rejection_rows(scenario, left), "Standing services that did not fit."
     yield shared.not_carried("Unplaced services", scenario, rows, note)
@@ -131,7 +150,8 @@ def tables(record: Record) -> Iterator[Table]:
         note = f"The pairs of sites with the most rejections{which}."
         yield Table("Worst site pairs", lambda: frames["pairs"], columns, note)
     columns = [
-        *(Column("request", "Request", "number"), Column("day", "Time", "days")),
+        *(Column("request", "Request", "number", optional=True), Column("order", "Order")),
+        *(Column("count", "Quantity", "count"), Column("day", "Time", "days")),
         *(Column("date", "Arrival", DATE), *shared.ENDS, shared.RATE),
         *(shared.CAUSE, shared.BOTTLENECK, *shared.shortfall(scenario)),
     ]
@@ -142,6 +162,7 @@ def tables(record: Record) -> Iterator[Table]:
     note, empty = f"The lightpaths that are up at the end{which}.", "No lightpath is up at the end."
     names = [Column("circuit", "Circuit")]
     yield shared.channel_plan(scenario, lambda: frames["lightpaths"], names, note, empty)
+    yield waves.table(scenario, summary.get("waves", []), when=f"At the end{which}. ")
 
 
 def _lots(record: Record) -> dict[str, Any]:
@@ -177,11 +198,11 @@ def _causes(record: Record) -> Table:
     causes, rejected = record.summary["causes"], record.summary["rejected"]
     rows = [{"cause": cause, "count": count} for cause, count in causes.items() if count]
     columns = [
-        *(shared.CAUSE, Column("count", "Rejected", "requests")),
+        *(shared.CAUSE, Column("count", "Rejected", asked_unit(record))),
         Column("count", "Share", PERCENT, 1, show=lambda count: count / rejected),
         Column("cause", "Meaning", show=shared.meanings(record.scenario).get),
     ]
-    note = "Why requests were rejected, over the whole run."
+    note = "Why they were rejected, over the whole run."
     return Table("Causes", rows, columns, note, printed=len(rows), ranked_by=["count"])
 
 

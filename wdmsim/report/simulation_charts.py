@@ -29,6 +29,12 @@ def charts(record: Record) -> Iterator[Chart]:
         yield Chart("Blocking by rate", caption, rate_bars(record.scenario, {"": counts}), 220)
 
 
+def asked_unit(record: Record) -> str:
+    """Return what the run counts as offered and rejected."""
+    only_orders = record.summary.get("service_orders") and not record.scenario.traffic.has_requests
+    return "orders" if only_orders else "requests"
+
+
 def _map(record: Record) -> Figure:
     network, links = record.scenario.network, record.tables["links"]
     moved = record.summary["days"] > 0
@@ -64,7 +70,7 @@ def _timeline(record: Record) -> Figure:
     fibers = [line("Lit", "lit", palette.ACCENT), line("Needed", "needed", palette.NEEDED)]
     panels = [
         Panel("Load", [offered, carried] if scenario.traffic.erlangs else [carried]),
-        Panel("Rejected", [line("Requests", "rejected", palette.REJECTED)]),
+        Panel("Rejected", [line(asked_unit(record).capitalize(), "rejected", palette.REJECTED)]),
         Panel(fibers_title(scenario), fibers, from_zero=False),
     ]
     return timeline(scenario, panels, float(series["day"].iloc[-1]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from wdmsim.model.events import AddFiber, Event, LetIn
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.clock import Turn
+from wdmsim.sim.playing import Schedule
 from wdmsim.sim.simulation import Simulation
 
 
@@ -22,17 +23,23 @@ def without_engine(scenario: Scenario) -> Scenario:
 class BaselineRuns:
     """`idle` does nothing. `same_fibers` lights what `main` lights, but moves nothing.
 
-    A twin is None where it could not differ from another run.
+    A twin is None where it could not differ from another run. If `main` follows a schedule, `idle`
+    gets the same orders, but neither its pairs nor its places.
     """
 
-    def __init__(self, scenario: Scenario, sample_days: float | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario, sample_days: float | None = None, schedule: Schedule | None = None
+    ) -> None:
         actions, plain = set(scenario.engine.actions), without_engine(scenario)
         moves = bool(scenario.policy.rearrange or actions - {"size", "expand"})
-        self.main = Simulation(scenario, sample_days=sample_days)
+        self.main = Simulation(scenario, 0, sample_days, schedule=schedule)
         self.idle = self.same_fibers = None
-        if moves or "expand" in actions:
+        if schedule:
+            plain = replace(plain, network=schedule.unbuilt or plain.network)
+            self.idle = Simulation(plain, 0, sample_days, schedule=schedule.without_the_plan())
+        elif moves or "expand" in actions:
             self.idle = Simulation(plain, sample_days=sample_days)
-        if moves and "expand" in actions:
+        if moves and "expand" in actions and not schedule:
             others = tuple(event for event in plain.events if not isinstance(event, AddFiber))
             self.same_fibers = twin = Simulation(replace(plain, events=others), 0, sample_days)
 
@@ -60,6 +67,12 @@ class BaselineRuns:
     def step(self) -> bool:
         """Handle exactly one more request. Return False if none is to come."""
         stepped = self.main.step()
+        self._catch_up()
+        return stepped
+
+    def step_orders(self) -> bool:
+        """Go to the next day on which a service starts or ceases. Return False if there is none."""
+        stepped = self.main.step_orders()
         self._catch_up()
         return stepped
 

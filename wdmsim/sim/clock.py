@@ -11,10 +11,11 @@ class Turn(IntEnum):
 
     DEPARTURE = 2
     EVENT = 3
-    ENGINE = 4
-    SAMPLE = 5
-    PAUSE = 6
-    ARRIVAL = 7
+    ORDER = 4  # services that start or cease
+    ENGINE = 5
+    SAMPLE = 6
+    PAUSE = 7
+    ARRIVAL = 8
 
 
 class Clock(simpy.Environment):

@@ -39,7 +39,7 @@ class EngineLoop:
         self._actions = actions_of(context.scenario)
         self._period = context.scenario.engine_period
         self._warming = [action for action in self._actions if action.in_warmup]
-        if self._warming:
+        if self._warming and (clock.now < 0 or not context.orders):
             clock.process(self._calls(math.floor(clock.now / self._period) + 1, self._warming))
 
     def start_counting(self) -> None:
@@ -72,6 +72,8 @@ class EngineLoop:
         for action in actions:
             action.run(self.context, call)
         self.context.journal.calls.append(call)
+        if call.moves and self.context.orders and call.time > 0:
+            self.context.orders.after_freeing()
 
 
 def check_algorithm(scenario: Scenario) -> None:

@@ -13,6 +13,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import DEFAULT_REQUESTS
 from wdmsim.sim.cuts.rates import cuts_a_day
 from wdmsim.sim.pairs import PairSampler
+from wdmsim.sim.playing import Schedule, days_to_play
 from wdmsim.sim.requests import counted_curve, warmup_requests
 
 
@@ -26,7 +27,7 @@ class Horizon:
     expected_requests: float
 
 
-def horizon_of(scenario: Scenario) -> Horizon:
+def horizon_of(scenario: Scenario, schedule: Schedule | None = None) -> Horizon:
     traffic, run = scenario.traffic, scenario.run
     last_event = scenario.events[-1].at if scenario.events else 0.0
     if traffic.trace is not None:
@@ -39,7 +40,8 @@ def horizon_of(scenario: Scenario) -> Horizon:
             days, count = run.duration or 0.0, min(run.paused_after or 0, count)
             horizon = Horizon(days, count, days, count)
     elif traffic.erlangs == 0:
-        days = run.duration or last_event
+        played = schedule.timeline.last_day if schedule else days_to_play(scenario)
+        days = run.duration or max(last_event, float(played))
         horizon = Horizon(days, 0, days, 0)
     else:
         horizon = _drawn(scenario)

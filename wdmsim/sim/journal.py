@@ -8,11 +8,27 @@ from heapq import merge
 from typing import Literal, NamedTuple
 
 EntryKind = Literal[
-    "load", "ordered", "lit", "no-dark-pair", "retuned", "cut", "repair", "placed", "not-made"
+    "load",
+    "ordered",
+    "lit",
+    "no-dark-pair",
+    "retuned",
+    "cut",
+    "repair",
+    "placed",
+    "not-made",
+    "carried",
+    "ceased",
 ]
-Source = Literal["user", "scenario", "engine", "chance"]
+Source = Literal["user", "scenario", "engine", "chance", "sales"]
+_USUAL_SOURCES: dict[str, Source] = {
+    "cut": "chance",
+    "repair": "chance",
+    "carried": "sales",
+    "ceased": "sales",
+}
 
-KEPT_ENTRIES = 5_000  # of the engine's and of chance's
+KEPT_ENTRIES = 5_000  # of those that are neither the user's nor the scenario's
 _KEPT_CALLS = 500
 
 
@@ -61,7 +77,7 @@ class Journal:
 
     def note(self, time: float, kind: EntryKind, text: str, link: int | None = None) -> None:
         self.count += 1
-        source = self.source or ("chance" if kind in ("cut", "repair") else "engine")
+        source = self.source or _USUAL_SOURCES.get(kind, "engine")
         entry = Entry(self.count, float(time), kind, text, link, source)
         (self._stated if self.source else self._others).append(entry)
 

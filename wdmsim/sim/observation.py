@@ -2,23 +2,26 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import CAUSES
+from wdmsim.model.clients import riders_by_lead
 from wdmsim.model.gaps import Gaps, gaps_of
 from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING, Position, Signal
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.shortfall import OF_THE_SIGNAL, Shortfall, Shortfalls
+from wdmsim.provision.waves import riders
 from wdmsim.sim.actions.context import Figures
 from wdmsim.sim.cuts.ledger import Account, ServiceClass
 from wdmsim.sim.fiber_orders import FiberOrder
 from wdmsim.sim.journal import Call, Entry
-from wdmsim.sim.kernel.tally import counts_by_rate, latest_rejections
+from wdmsim.sim.kernel.tally import LOGGED_REJECTIONS, counts_by_rate, latest_rejections
+from wdmsim.sim.order_book import OrderBook
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, batches, estimate
 from wdmsim.state.kernel.tables import CARRIED, DROPPED, REJECTED, VACANT, WAITING
@@ -89,6 +92,8 @@ class Observation:
     down_services: dict[int, int]  # the circuits of each that cuts keep down now
     lost_requests: int  # those that cuts have dropped, and that would otherwise still be up
     warnings: tuple[str, ...]  # of events that could not be made
+    book: OrderBook | None = None  # of the services' orders, which count among the requests above
+    down_clients: dict[int, tuple[int, ...]] = field(default_factory=dict)  # as `down_services`
 
     @property
     def latest(self) -> np.void:
@@ -126,7 +131,13 @@ class Observation:
 def observe(simulation: Simulation) -> Observation:
     state, fiber_orders, scenario = simulation.state, simulation.fiber_orders, simulation.scenario
     tally, status = state.tally, state.circuits["status"]
-    dropped = state.circuits["service"][status == DROPPED]
+    down, log = state.circuits[status == DROPPED], latest_rejections(tally)
+    dropped, rates, by_rate = down["service"], tally.gbps, counts_by_rate(tally)
+    if book := simulation.orders.book.copy() if simulation.orders else None:
+        tally, log = book.added_to(tally), np.append(log, book.records())
+        log = log[np.argsort(log["time"], kind="stable")][-LOGGED_REJECTIONS:]
+        if book.offered and not scenario.traffic.has_requests:
+            rates, by_rate = book.by_rate()
     links = LinkFigures(
         state.fibers,
         scenario.network.per_resource(fiber_orders.on_order),
@@ -138,7 +149,7 @@ def observe(simulation: Simulation) -> Observation:
     )
     played = replace(scenario, events=(*scenario.events, *simulation.interventions))
     shift, erlangs = int(state.totals["batch_shift"]), scenario.traffic.erlangs
-    steady = erlangs > 0 and played.is_steady
+    steady = erlangs > 0 and played.is_steady and not book
     if steady:
         counted, weighted = (
             batches(c, shift, simulation.offered, erlangs) for c in tally.by_batch.T
@@ -148,12 +159,12 @@ def observe(simulation: Simulation) -> Observation:
         series=simulation.series.up_to(simulation.sample()),
         links=links,
         causes=dict(zip(CAUSES, tally.by_cause.tolist(), strict=True)),
-        rejections=latest_rejections(tally),
+        rejections=log,
         pairs=_most_rejected(tally.by_pair, scenario.network.simplex),
         batches=(counted[0], counted[1].astype(np.int64)) if steady else None,
         gbps_batches=weighted[1] if steady else None,
-        rates=tally.gbps,
-        by_rate=counts_by_rate(tally),
+        rates=rates,
+        by_rate=by_rate,
         engine=replace(simulation.engine.context.figures),
         rearranged=int(state.totals["rearranged"]),
         calls=tuple(simulation.journal.calls),
@@ -174,6 +185,8 @@ def observe(simulation: Simulation) -> Observation:
         down_services=dict(Counter(np.sort(dropped[dropped != NOBODY]).tolist())),
         lost_requests=int(np.count_nonzero(dropped == NOBODY)),
         warnings=tuple(simulation.let_ins.warnings),
+        book=book,
+        down_clients=riders_by_lead(simulation.services.clients(), down) if len(down) else {},
     )
 
 
@@ -217,6 +230,7 @@ class Circuit:
     width: int = 1  # in slots
     mode: int = 0
     gbps: float = 0.0
+    clients: tuple[tuple[int, float, int], ...] = ()  # of a wave: each service, rate and count
 
 
 def latest_request(simulation: Simulation) -> Circuit | None:
@@ -269,6 +283,9 @@ def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iter
         routes[key] += position.route
         starts.setdefault(key, position)
     records = simulation.state.circuits[rows][["request", "service", "a", "z", "status", "gbps"]]
+    clients = simulation.services.clients()
+    waves, which = np.unique(rows, return_inverse=True)
+    riding = riders(clients, simulation.state.circuits[waves]) if len(clients) else {}
     for index, (record, leg) in enumerate(zip(records.tolist(), legs, strict=True)):
         (request, service, a, z, status, gbps), start = record, starts.get((index, leg))
         yield Circuit(
@@ -284,4 +301,5 @@ def _circuits(simulation: Simulation, rows: np.ndarray, legs: list[int]) -> Iter
             width=start.width if start else 1,
             mode=start.mode if start else 0,
             gbps=gbps,
+            clients=tuple((*kind, n) for kind, n in riding.get(which[index], {}).items()),
         )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from datetime import timedelta
 from functools import cached_property
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import unplaced_warnings
 from wdmsim.provision.listing import lightpath_table, rejection_entries
 from wdmsim.provision.pairing import exposure_warnings
+from wdmsim.provision.waves import wave_entries, wave_table
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
 from wdmsim.sim.observation import Observation, observe, shortfalls_of
 from wdmsim.sim.simulation import Simulation
@@ -42,7 +44,7 @@ class SimulationResult:
 
     @property
     def offered(self) -> int:
-        """How many requests arrived after the warm-up."""
+        """How many requests arrived after the warm-up, and how many orders of services."""
         return sum(run.offered for run in self._runs)
 
     @property
@@ -84,16 +86,29 @@ class SimulationResult:
         if self.offered == 0:
             unit = f"{channel_word(self.scenario.network)}s"
             return f"No requests were offered; {self.utilization:.1%} of lit {unit} are in use."
-        blocking = self.blocking
+        blocking, noun = self.blocking, asked_word(self.scenario, self._runs[0])
+        if self._runs[0].book and not self.scenario.traffic.has_requests:
+            return self._on_orders()
         if self.rejected == 0:
             limit = "" if blocking.high is None else f" (blocking under {percent(blocking.high)})"
-            return f"None of {counted(self.offered, 'request')} was rejected{limit}."
+            return f"None of {counted(self.offered, noun)} was rejected{limit}."
         verb = "was" if self.rejected == 1 else "were"
-        text = f"{self.rejected:,} of {counted(self.offered, 'request')} {verb} rejected: "
+        text = f"{self.rejected:,} of {counted(self.offered, noun)} {verb} rejected: "
         if blocking.low is None or blocking.high is None:
             return f"{text}{percent(blocking.mean)}{self._on_bandwidth()}."
         interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"
         return f"{text}{percent(blocking.mean)} ({interval}){self._on_bandwidth()}."
+
+    def _on_orders(self) -> str:
+        book, orders = self._runs[0].book, counted(self.offered, "order")
+        if not (book and book.log):
+            return f"None of {orders} was rejected."
+        first, verb = book.log[0], "was" if self.rejected == 1 else "were"
+        day = self.scenario.start + timedelta(first.day)
+        which = f", first {first.name} on {day.day} {day:%b %Y}" * (first.number == 1)
+        return (
+            f"{self.rejected:,} of {orders} {verb} rejected{which}; {book.waiting:,} still waiting."
+        )
 
     def _on_bandwidth(self) -> str:
         mixed = len(self._runs[0].rates) > 1
@@ -115,6 +130,11 @@ class SimulationResult:
     def lightpaths(self) -> "pd.DataFrame":
         """The channel plan of the lightpaths that are up at the end."""
         return lightpath_table(self.scenario, self.assignment)
+
+    @property
+    def waves(self) -> "pd.DataFrame":
+        """Each wave that clients share at the end, with its clients and its fill."""
+        return wave_table(wave_entries(self.scenario, self.assignment))
 
     @property
     def series(self) -> "pd.DataFrame":
@@ -181,6 +201,8 @@ class SimulationResult:
             **{fate: getattr(total(self._classes.values()), fate) for fate in _FATES},
             "service_classes": self._class_rows(),
             "unplaced": rejection_entries(scenario, first.unplaced),
+            "service_orders": self._service_orders(),
+            "waves": wave_entries(scenario, self.assignment),
             "lightpaths_up": len(self.assignment.lightpaths),
             "days": first.time,
             "replications": len(runs),
@@ -215,6 +237,28 @@ class SimulationResult:
             for site in np.argsort(-peaks, kind="stable").tolist()
             if (limit := network.regenerator_limits[site])
         ]
+
+    def _service_orders(self) -> dict[str, Any] | None:
+        if not (book := self._runs[0].book):
+            return None
+        network, start = self.scenario.network, self.scenario.start.date()
+        return {
+            "offered": book.offered.total(),
+            "rejected": book.rejected.total(),
+            "waiting": book.waiting,
+            "on_spare_room": book.on_spare_room,
+            "ceased": book.ceased,
+            "rejections": [
+                {"order": own.name, "service": own.service, "count": own.size, "gbps": own.gbps}
+                | {"date": (start + timedelta(own.day)).isoformat(), "cause": own.cause.value}
+                | {
+                    "bottleneck": None
+                    if own.bottleneck is None
+                    else network.resource_label(own.bottleneck)
+                }
+                for own in book.log
+            ],
+        }
 
     def _by_rate(self) -> list[dict[str, Any]]:
         counts = np.sum([run.by_rate for run in self._runs], axis=0).tolist()
@@ -258,12 +302,19 @@ class SimulationResult:
         return {"mean": mean, "max": max(run.longest_wait_days for run in figures)}
 
 
+def asked_word(scenario: Scenario, seen: Observation) -> str:
+    """Return what a run counts as offered and rejected."""
+    if not seen.book:
+        return "request"
+    return "arrival" if scenario.traffic.has_requests else "order"
+
+
 def blocking_over(runs: Sequence[Observation], scenario: Scenario) -> Estimate:
     """Return the blocking with its interval: by batches if the load is steady, else by runs."""
     if parts := [run.batches for run in runs if run.batches is not None]:
         return estimate(*map(np.concatenate, zip(*parts, strict=True)))
     offered, rejected = np.array([(run.offered, run.rejected) for run in runs]).T
-    if scenario.traffic.trace is not None:
+    if scenario.traffic.trace is not None or (runs[0].book and not scenario.traffic.erlangs):
         return Estimate(int(rejected.sum()) / max(int(offered.sum()), 1))
     return estimate(offered, rejected)
 
@@ -278,7 +329,7 @@ def bandwidth_blocking_over(runs: Sequence[Observation], scenario: Scenario) -> 
     if runs[0].batches is not None:
         requests = np.concatenate([run.batches[0] for run in runs if run.batches])
         rejected = np.concatenate([r.gbps_batches for r in runs if r.gbps_batches is not None])
-    elif scenario.traffic.trace is not None:
+    elif not scenario.traffic.erlangs:
         return Estimate(float(rejected.sum() / offered.sum()))
     return estimate(requests, rejected / usual)
 

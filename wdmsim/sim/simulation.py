@@ -26,6 +26,9 @@ from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.horizon import horizon_of
 from wdmsim.sim.journal import Journal, Source
 from wdmsim.sim.let_in import LetIns
+from wdmsim.sim.order_book import OrderBook
+from wdmsim.sim.played_services import PlayedServices
+from wdmsim.sim.playing import Schedule, days_to_play
 from wdmsim.sim.policies import Decider, is_users
 from wdmsim.sim.requests import open_requests, warmup_requests
 from wdmsim.sim.running_network import RunningNetwork
@@ -35,6 +38,7 @@ from wdmsim.state.kernel.tables import CARRIED, VACANT, WAITING
 
 _SLICE_SECONDS = 0.05
 _SAMPLES_A_RUN = 200
+_NO_ORDERS = OrderBook()
 
 
 class Simulation:
@@ -49,10 +53,14 @@ class Simulation:
         replication: int = 0,
         sample_days: float | None = None,
         routes: RouteTable | None = None,
+        schedule: Schedule | None = None,
     ) -> None:
-        """`routes` is a table for the same links and policy, which an earlier run has filled."""
+        """`routes` is a table for the same links and policy, which an earlier run has filled.
+
+        With a `schedule`, the services follow that in place of their own timeline.
+        """
         self.scenario = scenario
-        self.horizon = horizon_of(scenario)
+        self.horizon = horizon_of(scenario, schedule)
         self.warmup = warmup_requests(scenario)
         seeds = Seeds(scenario.run.seed, replication)
         self.requests = open_requests(scenario, seeds)
@@ -62,16 +70,32 @@ class Simulation:
         self.interventions: list[Event] = []
 
         batched, in_python = "admit" in scenario.engine.actions, is_users(scenario.policy)
+        inventory = Inventory(scenario)
         today = standing(scenario).assignment
+        if schedule and schedule.lightpaths is not None:
+            today = schedule.opening(inventory)
         self.state = RunningNetwork(scenario, self.clock, batched or in_python, routes)
         self.state.totals["offered"] = -self.warmup
-        rows, inventory = self.state.load(today), Inventory(scenario)
+        self.state.set_pairs(today.fibers[:: scenario.network.resources_per_link])
+        rows = self.state.load(today)
         if self.state.mover:
             self.state.find_present_routes()
         self.fiber_orders = FiberOrders(scenario, self.clock, self.state, self.journal)
         self.faults = FaultProcess(scenario, self.clock, self.state, self.journal, seeds)
         recovery = self.faults.recovery
-        self._services = WaitingServices(self.state, inventory, recovery, rows, today.rejections)
+        terms = self.state, inventory, recovery, rows, today.rejections
+        self.orders: PlayedServices | None = None
+        if schedule or days_to_play(scenario):
+            rng = seeds.stream(Use.LUCK, part=3)
+            self.orders = orders = PlayedServices(
+                *terms, clock=self.clock, journal=self.journal, rng=rng, schedule=schedule
+            )
+            self.faults.on_mend.append(lambda: orders.after_repair(self.journal))
+        self.services = self.orders or WaitingServices(*terms)
+        self._builds = tuple(AddFiber(*pair) for pair in (schedule.pairs if schedule else ()))
+        self.fiber_orders.dark -= self.state.pairs - [
+            link.fibers for link in scenario.network.links
+        ]
         self.fiber_orders.on_light.append(lambda *_: self._retry_services_soon())
         self.let_ins = LetIns(self.state, self.fiber_orders, self.journal)
 
@@ -84,7 +108,8 @@ class Simulation:
             driver.decider = decider
         self._driver = driver
         parts = self.state, driver, self.fiber_orders, self.journal, decider, inventory, recovery
-        self.engine = EngineLoop(self.clock, Context(scenario, *parts, seeds.stream(Use.ENGINE)))
+        context = Context(scenario, *parts, seeds.stream(Use.ENGINE), self.orders)
+        self.engine = EngineLoop(self.clock, context)
         self._paused, self._slice_days = False, scenario.engine_period
         self._load_changes = [e.at for e in scenario.events if isinstance(e, LoadChange)]
 
@@ -100,7 +125,7 @@ class Simulation:
     @property
     def unplaced(self) -> tuple[Rejection, ...]:
         """The services that have found no room so far."""
-        return self._services.unplaced
+        return self.services.unplaced
 
     @property
     def finished(self) -> bool:
@@ -125,6 +150,9 @@ class Simulation:
         self.engine.start_counting()
         self.state.start_counting()
         self.clock.process(self._timed(self.scenario.events, "scenario"))
+        if self.orders:
+            self.clock.process(self._timed(tuple(e for e in self._builds if e.at > 0), "scenario"))
+            self.clock.process(self.orders.run())
         self.faults.start_random_cuts()
         self.clock.process(self._sampling())
         self._pause(0.0)
@@ -154,6 +182,18 @@ class Simulation:
                 wanted,
             )
         return self.offered == wanted
+
+    def step_orders(self) -> bool:
+        """Go to the next day on which a service starts or ceases. Return False if there is none."""
+        if not self.orders or self.orders.next_day == math.inf:
+            return False
+        self.advance(self.orders.next_day)
+        return True
+
+    def play_orders_to(self, day: int) -> None:
+        """Stop as soon as this day's orders are answered, before the engine's call of that time."""
+        while self.orders and self.orders.day < day and self.clock.peek() <= day:
+            self.clock.step()
 
     def finish(self) -> None:
         """Let the engine answer any request that still waits, and size the final state."""
@@ -219,16 +259,19 @@ class Simulation:
     def assignment(self) -> Assignment:
         """Return the circuits that are up now, and the services that found no place."""
         rows = np.flatnonzero(self.state.circuits["lightpath"] != NOBODY)
-        return replace(self.state.assignment(rows), rejections=self.unplaced)
+        return replace(
+            self.state.assignment(rows), rejections=self.unplaced, clients=self.services.clients()
+        )
 
     def sample(self) -> np.ndarray:
         """The figures at this moment, as one SAMPLE record."""
         state, figures = self.state, self.engine.context.figures
         status, resources = state.circuits["status"], state.resources
+        book = self.orders.book if self.orders else _NO_ORDERS
         sample = (
             self.now,
-            self.offered,
-            state.totals["rejected"],
+            self.offered + book.offered.total(),
+            state.totals["rejected"] + book.rejected.total(),
             state.totals["rearranged"] + figures.repacked + figures.retuned,
             self.requests.erlangs_at(self.now),
             np.count_nonzero(status == CARRIED),
@@ -256,7 +299,8 @@ class Simulation:
                 self.faults.cut(event.risk)
             case Repair():
                 self.faults.repair(event.risk)
-                self._services.after_repair(self.journal)
+                if not self.orders:
+                    self.services.after_repair(self.journal)
             case LetIn():
                 self._let_in_at(event.at)
             case LoadChange():
@@ -275,7 +319,7 @@ class Simulation:
 
         def retry(_: object) -> None:
             with self.journal.made_by(source):
-                self._services.after_lighting(self.journal)
+                self.services.after_lighting(self.journal)
 
         self.clock.at(self.now, Turn.EVENT).callbacks.append(retry)
 

@@ -11,6 +11,7 @@ from wdmsim.model.limits import MAX_DAYS, MAX_ERLANGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Run
 from wdmsim.model.traffic import Matrix, Traffic
+from wdmsim.sim.playing import as_today
 from wdmsim.sim.simulation import Simulation
 
 BLOCKING = 0.01
@@ -62,11 +63,11 @@ class _SteppedRun:
     """One simulation whose load is stepped, so that services are placed and routes found once."""
 
     def __init__(self, scenario: Scenario, tick: Callable[[], None]) -> None:
-        own = scenario.traffic
+        own = as_today(scenario).traffic
         traffic = Traffic(1.0, 1.0, matrix=_few_pairs(scenario), services=own.services)
         traffic = replace(traffic, line_rate_gbps=own.line_rate_gbps, rates=own.rates)
         policy = scenario.policy.model_copy(update={"rearrange": 0})
-        run = Run(warmup=0, seed=scenario.run.seed)
+        run = Run(warmup=0, seed=scenario.run.seed, start=scenario.run.start)
         plain = Scenario(scenario.name, scenario.network, traffic, policy, run=run)
         self._simulation, self._tick = Simulation(plain, sample_days=MAX_DAYS), tick
         self._simulation.warm_up()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,14 +54,22 @@ def rejections(scenario: Scenario, seen: Observation) -> pd.DataFrame:
     """Return the latest rejections, oldest first."""
     network, log = scenario.network, seen.rejections
     sites = np.array(network.site_names, dtype=object)
+    who: dict[str, Any] = {"request": log["request"] + 1}
+    if book := seen.book:
+        orders = [book.logged(number) if number < 0 else None for number in log["request"].tolist()]
+        who = {
+            "request": pd.array([n if n > 0 else None for n in who["request"]], dtype="Int64"),
+            "order": [order and order.name for order in orders],
+            "count": [order.size if order else 1 for order in orders],
+        }
     table = pd.DataFrame(
         {
-            "request": log["request"] + 1,
+            **who,
             "day": log["time"],
             "date": dates(scenario, log["time"]),
             "a": sites[log["a"]],
             "z": sites[log["z"]],
-            **({"gbps": log["gbps"]} if scenario.is_flexible else {}),
+            **({"gbps": log["gbps"]} if scenario.is_flexible or book else {}),
             "cause": np.array(CAUSES, dtype=object)[log["cause"]],
             "bottleneck": [
                 None if resource == NOBODY else network.resource_label(resource)

@@ -28,6 +28,10 @@ class WaitingServices:
         self._state, self._inventory, self._recovery, self._rows = state, inventory, recovery, rows
         self.unplaced, self._untried_pairs = unplaced, False
 
+    def clients(self) -> np.ndarray:
+        """Return the CLIENT records of this moment."""
+        return self._inventory.clients
+
     def after_lighting(self, journal: Journal) -> None:
         if len(self._having(DROPPED)) and (back := self._recovery.mend(frozenset())):
             text = f"{counted(back, 'circuit')} back, on the new pair"

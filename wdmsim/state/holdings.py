@@ -99,6 +99,13 @@ class Holdings:
         self.circuits[rows] = records
         return rows
 
+    def close(self, rows: np.ndarray) -> None:
+        """Free these circuits' channels and their rows. This cannot be undone."""
+        self.release(rows)
+        stack, self.circuits["status"][rows] = self.tables.vacant_circuits, VACANT
+        stack[stack[0] + 1 : stack[0] + 1 + len(rows)] = rows
+        stack[0] += len(rows)
+
     def load(self, assignment: Assignment) -> np.ndarray:
         """Enter an assignment's circuits, on their lightpaths, and return their rows."""
         rows = self.open(assignment.circuits)

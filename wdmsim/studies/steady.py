@@ -10,6 +10,7 @@ from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.settings import Failures
 from wdmsim.model.traffic import Matrix, Traffic
+from wdmsim.sim.playing import as_today, days_to_play
 from wdmsim.sim.statistics import Estimate
 from wdmsim.text import listed, percent
 
@@ -29,8 +30,10 @@ def checked_target(blocking: object) -> float:
 
 def held_still(scenario: Scenario) -> tuple[Scenario, list[str]]:
     """Return the scenario without growth, events, cuts or orders, and notes that say so."""
+    plays, scenario = days_to_play(scenario), as_today(scenario)
     traffic, actions = scenario.traffic, scenario.engine.actions
     found = {
+        "the services' later starts and ceases": plays,
         "growth": traffic.grows,
         "timed events": scenario.events,
         "random cuts": scenario.failures.cuts_per_1000_km_year,

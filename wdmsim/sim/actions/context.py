@@ -22,6 +22,7 @@ from wdmsim.sim.cuts.recovery import Recovery
 from wdmsim.sim.drivers import TrafficDriver
 from wdmsim.sim.fiber_orders import FiberOrders
 from wdmsim.sim.journal import Call, Journal
+from wdmsim.sim.played_services import PlayedServices
 from wdmsim.sim.policies import Decider
 from wdmsim.sim.running_network import RunningNetwork
 from wdmsim.state.kernel.repack import Market
@@ -114,6 +115,7 @@ class Context:
     inventory: Inventory
     recovery: Recovery
     rng: np.random.Generator
+    orders: PlayedServices | None = None
     figures: Figures = field(default_factory=Figures)
     market: Market | None = None  # the working memory of `repack`
 
@@ -132,10 +134,27 @@ class Context:
         """Return all that would be up had nothing been rejected."""
         return self.carried(self.state.live_lightpaths()).join(self.missing())
 
+    def wanted_ahead(self) -> LiveLightpaths:
+        """As `wanted`, but with the services as they will be once a pair ordered now is lit."""
+        if not self.orders:
+            return self.wanted()
+        state, (leaving, starting) = self.state, self.orders.outlook()
+        live, missing = state.live_lightpaths(), np.setdiff1d(self._missing_rows(), leaving)
+        live = live[~np.isin(state.lightpaths["circuit"][live], leaving)]
+        coming = np.zeros(len(starting), dtype=state.circuits.dtype)
+        coming[list(starting.dtype.names or ())] = starting
+        unlit = np.concatenate([state.circuits[missing], coming], dtype=coming.dtype)
+        return self.carried(live).join(self._on_first_routes(unlit))
+
     def missing(self) -> LiveLightpaths:
         """Return the circuits that are rejected or waiting, each on its first route."""
+        return self._on_first_routes(self.state.circuits[self._missing_rows()])
+
+    def _missing_rows(self) -> np.ndarray:
         status = self.state.circuits["status"]
-        missing = self.state.circuits[(status == REJECTED) | (status == WAITING)]
+        return np.flatnonzero((status == REJECTED) | (status == WAITING))
+
+    def _on_first_routes(self, missing: np.ndarray) -> LiveLightpaths:
         owners, routes = (
             np.arange(len(missing)),
             self.state.first_routes(missing["a"], missing["z"]),

@@ -47,7 +47,7 @@ class _Outlook:
     def __init__(self, context: Context) -> None:
         self._context, self._network = context, context.scenario.network
         scenario, network = context.scenario, self._network
-        self.wanted: LiveLightpaths = context.wanted()
+        self.wanted: LiveLightpaths = context.wanted_ahead()
         self.routes = self.wanted.routes
         self.planned = context.state.fibers + network.per_resource(context.fiber_orders.on_order)
         channels = np.maximum(context.state.usable.sum(axis=1), 1)

@@ -1,6 +1,7 @@
 """Which links and ducts are cut, by events and at random."""
 
 import zlib
+from collections.abc import Callable
 
 from wdmsim.model.events import Cut, Repair
 from wdmsim.model.risks import Risk
@@ -35,6 +36,7 @@ class FaultProcess:
         self.cuts = 0
         self._faults: dict[_Fault, set[int]] = {}  # the links that each holds down
         self._retrying = False
+        self.on_mend: list[Callable[[], None]] = []
 
     @property
     def open_cuts(self) -> tuple[Risk, ...]:
@@ -77,6 +79,8 @@ class FaultProcess:
                 "repair", risk, "repaired" + f"; {counted(back, 'circuit')} back" * bool(back)
             )
             self._watch_stranded()
+            for listener in self.on_mend:
+                listener()
 
     def _watch_stranded(self) -> None:
         if self.recovery.stranded and not self._retrying:

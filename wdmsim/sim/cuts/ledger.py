@@ -123,6 +123,11 @@ class Ledger:
             self._late_days[kind] += now
             self.accounts.setdefault(kind, Account())
 
+    def leave(self, services: np.ndarray, now: float) -> None:
+        for kind in self.classes_of(services):
+            self._standing[kind] -= 1
+            self._late_days[kind] -= now
+
     def book_outage(self, kind: ServiceClass, since: float, until: float) -> None:
         """Book one circuit's outage. Those that began together are no independent evidence."""
         account, before = self.accounts[kind], self._days_by_cut[kind, since]

@@ -61,6 +61,10 @@ class Recovery:
         """Whether a service is still down though its links are mended: its channels were taken."""
         return any(case.has_a_leg(self._state.down) for case in self._down_services())
 
+    @property
+    def keeps_any_down(self) -> bool:
+        return bool(self._down_services())
+
     def accounts(self, now: float) -> dict[ServiceClass, Account]:
         cases = self._cases.values()
         outages = [
@@ -80,6 +84,13 @@ class Recovery:
     def enter(self, rows: np.ndarray) -> None:
         """Keep accounts from now on for services that have only just been placed."""
         self._ledger.enter(self._state.circuits[rows], self._state.now)
+
+    def leave(self, rows: np.ndarray) -> None:
+        """Close the accounts of services that cease now, whether they are up or down."""
+        self._close_departed()
+        self._ledger.leave(self._state.circuits[rows], self._state.now)
+        for row in self._cases.keys() & rows.tolist():
+            self._end_outage(self._cases.pop(row), self._state.now)
 
     def cut(self, links: frozenset[int]) -> Account:
         """Take down links that were up, and return what became of the circuits on them."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.playing import days_to_play
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.compare.paired import paired_difference
@@ -75,7 +76,8 @@ def _other_rates(options: Sequence[Option]) -> list[str]:
 
 
 def _changes_with_time(scenario: Scenario) -> bool:
-    return not scenario.is_steady or bool(scenario.events) or "expand" in scenario.engine.actions
+    timed = bool(scenario.events or days_to_play(scenario))
+    return not scenario.is_steady or timed or "expand" in scenario.engine.actions
 
 
 def _on_same_numbers(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[str]]:

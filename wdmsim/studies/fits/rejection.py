@@ -1,5 +1,6 @@
 """A rejection looked at again. A run repeats exactly, so any moment of it can be had anew."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,10 +9,12 @@ from wdmsim.model.events import AddFiber, Event, LetIn, StatedMove, can_light
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.scenario import Scenario
 from wdmsim.sim.observation import Observation, observe
+from wdmsim.sim.playing import Schedule
 from wdmsim.sim.simulation import Simulation
 from wdmsim.state import ROAMING_RULES
 from wdmsim.studies.fits.examine import examine
 from wdmsim.studies.fits.fixes import Fix
+from wdmsim.studies.fits.order import MAX_ORDER
 from wdmsim.studies.fits.result import Fit
 from wdmsim.text import counted, listed
 
@@ -22,10 +25,11 @@ Tell = Callable[[float], None]  # hears the share done, and may raise to stop th
 class LoggedRejection:
     """An entry of a run's log."""
 
-    request: int  # from 0
+    request: int  # from 0; for an order of the services, minus its number
     time: float
     a: int
     z: int
+    service: int = NOBODY  # of an order
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,7 @@ class Replay:
     admitted: bool
     before: Observation
     after: Observation
+    of_an_order: bool = False
 
     @property
     def how(self) -> str:
@@ -52,7 +57,8 @@ class Replay:
     def answer(self) -> str:
         """The result in one sentence."""
         before, after = self.before, self.after
-        fate = "The request gets in" if self.admitted else "The request is still rejected"
+        fate = "The order" if self.of_an_order else "The request"
+        fate += " gets in" if self.admitted else " is still rejected"
         verb = "fall" if after.rejected < before.rejected else "rise"
         total = f"{verb} from {before.rejected:,} to {after.rejected:,}"
         if after.rejected == before.rejected:
@@ -63,9 +69,18 @@ class Replay:
         return f"{fate}, and the run's rejections {total}{price}."
 
 
-def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda share: None) -> Fit:
+def explain(
+    played: Scenario,
+    rejection: LoggedRejection,
+    tell: Tell = lambda share: None,
+    schedule: Schedule | None = None,
+) -> Fit:
     """Return a request's routes and channels when it was rejected, and the fixes on them."""
-    simulation = _just_after(played, rejection, lambda now: tell(now / (rejection.time or 1)))
+    simulation = _just_after(
+        played, rejection, lambda now: tell(now / (rejection.time or 1)), schedule
+    )
+    if rejection.request < 0:
+        return _order_examined(simulation, rejection)
     records = simulation.state.circuits
     own = (records["request"] == rejection.request) & (records["service"] == NOBODY)
     protected = bool(records["protected"][own].any())
@@ -78,8 +93,24 @@ def explain(played: Scenario, rejection: LoggedRejection, tell: Tell = lambda sh
     )
 
 
+def _order_examined(simulation: Simulation, rejection: LoggedRejection) -> Fit:
+    """Look at the circuits that an order lacks, which for clients are their waves."""
+    assert simulation.orders
+    order = simulation.orders.book.logged(rejection.request)
+    circuit = simulation.orders.timeline.circuits[order.circuit]
+    gbps, own = float(circuit["gbps"]), simulation.scenario.traffic.services[order.service]
+    count = min(-(-order.size // max(int(gbps / order.gbps + 1e-9), 1)), MAX_ORDER)
+    return examine(
+        simulation, own.a, own.z, count, anywhere=True, gbps=gbps, protected=own.protected
+    )
+
+
 def replay(
-    played: Scenario, rejection: LoggedRejection, fix: Fix, tell: Tell = lambda share: None
+    played: Scenario,
+    rejection: LoggedRejection,
+    fix: Fix,
+    tell: Tell = lambda share: None,
+    schedule: Schedule | None = None,
 ) -> Replay:
     """Run the requests again with a fix. `played` is a run's `as_played`, up to where it stood."""
     end = played.run.duration or 1.0
@@ -88,12 +119,21 @@ def replay(
         tell((runs_done + now / end) / 2)
 
     for fixed in _with_fix(played, rejection, fix):
-        simulation = _just_after(fixed, rejection, partial(tick, 0))
-        if admitted := rejection.request not in observe(simulation).rejections["request"]:
+        simulation = _just_after(fixed, rejection, partial(tick, 0), schedule)
+        if admitted := not _was_rejected(simulation, rejection):
             break
     after = _played_out(simulation, partial(tick, 0))
-    before = _played_out(_just_after(played, rejection, partial(tick, 1)), partial(tick, 1))
-    return Replay(fixed, fix, admitted, before, after)
+    before = _played_out(
+        _just_after(played, rejection, partial(tick, 1), schedule), partial(tick, 1)
+    )
+    return Replay(fixed, fix, admitted, before, after, rejection.request < 0)
+
+
+def _was_rejected(simulation: Simulation, rejection: LoggedRejection) -> bool:
+    if rejection.request >= 0 or not simulation.orders:
+        return rejection.request in observe(simulation).rejections["request"]
+    which = rejection.time, rejection.service
+    return any((order.day, order.service) == which for order in simulation.orders.book.log)
 
 
 def _with_fix(played: Scenario, rejection: LoggedRejection, fix: Fix) -> Iterator[Scenario]:
@@ -107,8 +147,10 @@ def _with_fix(played: Scenario, rejection: LoggedRejection, fix: Fix) -> Iterato
 
     to_light = tuple(link for link, pairs in fix.pairs.items() for _ in range(pairs))
     lit = adding(*(AddFiber(rejection.time, link) for link in to_light))
-    if not fix.moves and can_light(played.network, lit.events):
+    if rejection.request < 0 or (not fix.moves and can_light(played.network, lit.events)):
         yield lit
+    if rejection.request < 0:  # an order's moves cannot be stated as an event
+        return
     moves = tuple(
         StatedMove(int(move.circuit["request"]), int(move.circuit["service"]), move.old, move.new)
         for move in fix.moves
@@ -124,14 +166,20 @@ def _played_out(simulation: Simulation, tick: Callable[[float], None]) -> Observ
 
 
 def _just_after(
-    scenario: Scenario, rejection: LoggedRejection, tick: Callable[[float], None]
+    scenario: Scenario,
+    rejection: LoggedRejection,
+    tick: Callable[[float], None],
+    schedule: Schedule | None,
 ) -> Simulation:
     """Return the simulation just after the request was answered, under `admit` too."""
-    simulation = Simulation(scenario)
+    simulation = Simulation(scenario, schedule=schedule)
     simulation.warm_up(lambda: tick(0))
-    while simulation.now < rejection.time:
-        simulation.carry_on(rejection.time)
+    until = rejection.time if rejection.request >= 0 else math.nextafter(rejection.time, 0)
+    while simulation.now < until:
+        simulation.carry_on(until)
         tick(simulation.now)
+    if rejection.request < 0:
+        simulation.play_orders_to(int(rejection.time))
     while simulation.offered <= rejection.request and simulation.step():
         pass
     return simulation

@@ -1,6 +1,7 @@
 """One replication of one scenario: the piece of work that a study hands out."""
 
 import hashlib
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -70,6 +71,7 @@ def _counts_only(seen: Observation) -> Observation:
         calls=(),
         entries=(),
         orders=(),
+        book=seen.book and replace(seen.book, log=deque(list(seen.book.log)[:1])),
     )
 
 

@@ -1,6 +1,6 @@
 """A closer look at one rejection of the live run, and a replay with its fix."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,12 +11,14 @@ from wdmsim.live.jobs import Job
 from wdmsim.live.messages import Snapshot
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.kinds import figures_of
+from wdmsim.sim.playing import Schedule
 from wdmsim.store.record import record_of
 from wdmsim.studies.fits.rejection import LoggedRejection, Replay, explain, replay
 from wdmsim.studies.fits.result import Fit
 from wdmsim.text import rate_text, sentence
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import explain_absence, follow, forget, job_for, stoppable
+from wdmsim.ui.live import orders
 from wdmsim.ui.live.view import View
 from wdmsim.ui.results import figure_tiles
 from wdmsim.ui.session import current_tab, results
@@ -35,6 +37,9 @@ class Case:
     end: str  # the date that the run had reached
     run_id: str
     caveats: tuple[str, ...]
+    schedule: Schedule | None
+    order: str  # in words; empty for a request
+    reason: str  # as it was logged
     fit: Fit | None = None
     fix: int | None = None  # the one to replay with
 
@@ -42,15 +47,31 @@ class Case:
 def pick(view: View, entry: np.void) -> None:
     """`entry` is one of the view's logged rejections."""
     rejection = LoggedRejection(*entry[["request", "time", "a", "z"]].item())
+    order, schedule = "", current_tab().schedule
+    if rejection.request < 0 and view.seen.book:
+        logged = view.seen.book.logged(rejection.request)
+        rejection, order = (
+            replace(rejection, service=logged.service),
+            orders.described(view, logged),
+        )
     snapshot, dates = view.snapshot, (view.date(rejection.time), view.date(view.seen.time))
     played = snapshot.as_played(view.scenario)
-    results()[_KEY] = Case(played, rejection, *dates, snapshot.run_id, snapshot.caveats)
+    results()[_KEY] = Case(
+        played,
+        rejection,
+        *dates,
+        snapshot.run_id,
+        snapshot.caveats,
+        schedule,
+        order,
+        view.reason(entry),
+    )
 
 
 def pick_request(view: View, label: str) -> None:
     """By its label in the log. That names it, since the rows move on while the run plays."""
-    log, number = view.seen.rejections, int(label)
-    for entry in log[log["request"] == number - 1]:
+    log, (number, is_order, _) = view.seen.rejections, label.partition(". ")
+    for entry in log[log["request"] == (-int(number) if is_order else int(number) - 1)]:
         pick(view, entry)
 
 
@@ -93,13 +114,16 @@ def _close() -> None:
 
 
 def _replay_buttons(case: Case) -> None:
-    for number, fix in enumerate(() if case.fit is None else case.fit.fixes):
+    fixes = [*enumerate(() if case.fit is None else case.fit.fixes)]
+    for number, fix in (entry for entry in fixes if not (case.order and entry[1].moves)):
         what = (
             "the moves" if fix.moves else "the pair lit" if len(fix.pairs) == 1 else "the pairs lit"
         )
         st.button(
-            "Replay with this fix" if number == 0 else f"Replay with {what} instead",
-            type="secondary" if number else "primary",
+            "Replay with this fix"
+            if number == 0
+            else f"Replay with {what}" + " instead" * (not case.order),
+            type="secondary" if number and not case.order else "primary",
             on_click=setattr,
             args=(case, "fix", number),
             icon=":material/play_arrow:",
@@ -108,9 +132,13 @@ def _replay_buttons(case: Case) -> None:
 
 def _work_out(case: Case, fix: int | None, job: Job[Fit | Replay | None]) -> Fit | Replay | None:
     if case.fit is None or fix is None:
-        return stoppable(job, "Going back", partial(explain, case.played, case.rejection))
+        return stoppable(
+            job, "Going back", partial(explain, case.played, case.rejection, schedule=case.schedule)
+        )
     return stoppable(
-        job, "Replaying", partial(replay, case.played, case.rejection, case.fit.fixes[fix])
+        job,
+        "Replaying",
+        partial(replay, case.played, case.rejection, case.fit.fixes[fix], schedule=case.schedule),
     )
 
 
@@ -123,13 +151,20 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
         why = why.partition(", with ")[0]  # to stay on one line; a tile names the fullest link
     if fit.fits and "admit" in case.played.engine.actions:
         why = "room came free only later in the engine's call"
+    remedy = "" if fit.fits else sentence(fit.remedy)
+    if case.order:
+        who = f"{case.order}, {case.date}"
+        if fit.fits:
+            why = f"no room within what it states ({case.reason})"
+            remedy = "It would fit without its stated route, channel, mode or limits."
     if replayed is None:
-        headline(f"{who}: {why}", "" if fit.fits else sentence(fit.remedy), case.caveats)
+        headline(f"{who}: {why}", remedy, case.caveats)
         figure_tiles(figures_of(record_of(fit)))
     else:
         detail = f"{who}. The run is replayed up to {case.end}, {replayed.how}."
         headline(replayed.answer, detail, case.caveats)
         tiles(_changes(replayed))
+    if replayed and not case.schedule:
         st.sidebar.download_button(
             "Download this replay",
             lambda: to_toml(replayed.scenario),
@@ -145,7 +180,7 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
 
 def _changes(replayed: Replay) -> list[Tile]:
     before, after = replayed.before, replayed.after
-    tip = "The run up to when you picked this request: as played, and with the fix."
+    tip = "The run up to when you picked this rejection: as played, and with the fix."
     word = "Fibers" if replayed.scenario.network.simplex else "Pairs"
     changes = {
         "Rejections": (before.rejected, after.rejected),
@@ -154,7 +189,12 @@ def _changes(replayed: Replay) -> list[Tile]:
     }
     fate = "Carried" if replayed.admitted else "Rejected"
     return [
-        Tile("This request", fate, "with the fix", "What became of it in the replay."),
+        Tile(
+            "This order" if replayed.of_an_order else "This request",
+            fate,
+            "with the fix",
+            "What became of it in the replay.",
+        ),
         *(
             Tile(label, f"{old:,} → {new:,}", f"{new - old:+,}" if new != old else "no change", tip)
             for label, (old, new) in changes.items()

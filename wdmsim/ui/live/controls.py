@@ -64,7 +64,7 @@ def controls(view: View | None) -> None:
     with st.container(key="controls", horizontal=True, vertical_alignment="center"):
         _button("start", "play_arrow", still or state == "running", primary=True)
         _button("pause", "pause", state != "running")
-        _button("step", "skip_next", not (view and view.scenario.traffic.has_requests))
+        _button("step", "skip_next", not (view and view.has_arrivals))
         button_once("Reset", "live_reset", _reset, icon=":material/replay:")
         if view:
             if not view.still:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from wdmsim.charts.figure import shortened
+from wdmsim.provision.listing import names_text
 from wdmsim.sim.cuts.ledger import availability_text, interval_text, total
 from wdmsim.text import counted
 from wdmsim.ui.live.view import View
@@ -86,4 +87,8 @@ def down_table(view: View) -> pd.DataFrame:
         (services[service].label(service, sites), count, services[service].priority)
         for service, count in view.seen.down_services.items()
     ]
-    return pd.DataFrame(rows, columns=["Service", "Circuits down", "Priority"])
+    table = pd.DataFrame(rows, columns=["Service", "Circuits down", "Priority"])
+    if riding := view.seen.down_clients:
+        down = view.seen.down_services
+        table["Clients"] = [names_text(view.scenario, riding.get(service, ())) for service in down]
+    return table

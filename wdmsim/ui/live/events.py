@@ -10,12 +10,20 @@ from wdmsim.charts import palette
 from wdmsim.sim import tables
 from wdmsim.sim.journal import Call, Entry
 from wdmsim.text import counted, listed, rate_text
+from wdmsim.ui.live import orders
 from wdmsim.ui.live.listings import Listing
 from wdmsim.ui.live.view import View
 
 _FEED_ROWS = 12  # the page shows as many as fit
+_SALES_ROWS = 2  # so that they leave room for rarer events
 _MOST_CHANGES = 6
-_SOURCES = {"user": "You", "scenario": "Scenario", "engine": "Engine", "chance": "Chance"}
+_SOURCES = {
+    "user": "You",
+    "scenario": "Scenario",
+    "engine": "Engine",
+    "chance": "Chance",
+    "sales": "Sales",
+}
 _COLOURS = {
     "ordered": palette.ORDERED,
     "lit": palette.ACCENT,
@@ -41,9 +49,11 @@ def own_changes(view: View) -> None:
 def feed(view: View) -> None:
     """Show the engine's last call, then the latest events in words, newest first."""
     seen = view.seen
+    sales = [e for e in seen.entries[-100:] if e.source == "sales"][-_SALES_ROWS:]
+    others = [e for e in seen.entries if e.source != "sales"][-_FEED_ROWS:]
     events = [
         (e.time, _COLOURS.get(e.kind, palette.NEUTRAL), e.text, e.source == "user")
-        for e in seen.entries[: -_FEED_ROWS - 1 : -1]
+        for e in sorted([*others, *sales], reverse=True)
     ]
     # A flood of rejections must not wash out the rarer events.
     rejections = seen.rejections[-(3 if events else _FEED_ROWS) :][::-1]
@@ -75,7 +85,7 @@ def own_table(view: View) -> pd.DataFrame:
 
 _BY = {
     "By": st.column_config.MultiselectColumn(
-        options=list(_SOURCES.values()), color=["blue", "gray", "gray", "gray"]
+        options=list(_SOURCES.values()), color=["blue", "gray", "gray", "gray", "gray"]
     ),
     "Event": st.column_config.Column(width="large"),
 }
@@ -101,6 +111,9 @@ def _table(view: View, entries: list[Entry]) -> pd.DataFrame:
 
 
 def _rejection(view: View, record: np.void) -> str:
+    if record["request"] < 0 and (book := view.seen.book):
+        order = orders.described(view, book.logged(record["request"]))
+        return f"{order}, rejected: {view.reason(record)}"
     names = view.network.site_names
     rate = f"{rate_text(record['gbps'])}, " * view.scenario.traffic.is_mixed
     return f"{rate}{names[record['a']]} to {names[record['z']]} rejected: {view.reason(record)}"

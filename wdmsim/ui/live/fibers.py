@@ -163,7 +163,9 @@ def _proof(view: View) -> str:
 
 def _on_order(view: View) -> Tile:
     seen, build = view.seen, view.scenario.build
-    detail = "the engine orders none here"
+    detail = (
+        "the plan lights its own" if view.snapshot.follows_plan else "the engine orders none here"
+    )
     if "expand" in view.scenario.engine.actions:
         detail = f"{counted(seen.pairs_ordered, 'pair')} ordered so far"
         if build.currency or seen.order_cost != seen.pairs_ordered:

@@ -85,7 +85,14 @@ def _fibers(view: View, link: int) -> Iterator[tuple[str, int, list[Circuit]]]:
 
 def _who(view: View, circuit: Circuit) -> str:
     role = ", protection" * circuit.protects + ", down" * (circuit.status == "dropped")
-    return f"{holder(view, circuit)}: {ends(view, circuit)}{role}"
+    riding = sum(count for *_, count in circuit.clients)
+    load = f"; {counted(riding, 'client')}, {fill_of(circuit):.0%} full" if riding else ""
+    return f"{holder(view, circuit)}: {ends(view, circuit)}{role}{load}"
+
+
+def fill_of(circuit: Circuit) -> float:
+    """Return the share of a wave that its clients take."""
+    return sum(gbps * count for _, gbps, count in circuit.clients) / circuit.gbps
 
 
 def _spectrum(view: View, link: int) -> Figure:

@@ -4,7 +4,7 @@ import numpy as np
 
 from wdmsim.sim.observation import Observation
 from wdmsim.text import counted
-from wdmsim.ui.live import cuts, rates
+from wdmsim.ui.live import cuts, orders, rates
 from wdmsim.ui.live.view import View, duration, share
 from wdmsim.ui.text import Tile
 
@@ -18,18 +18,24 @@ def answer(view: View) -> str:
         up, fill = counted(latest["up"], "circuit"), share(latest["used"], latest["capacity"])
         text = f"{up} up, on {fill} of the lit {view.channel_word}s"
         down = f"{counted(view.circuits_down, 'circuit')} down" * bool(view.circuits_down)
-        return f"{view.period()}: {cuts.opening(down or cuts.dropped(view), text)}"
+        news = down or cuts.dropped(view) or orders.missing_today(view)
+        return f"{view.period()}: {cuts.opening(news, text)}"
     if point := rates.point(view):
         return "; ".join(filter(None, [f"{view.period()}: {point}", cuts.dropped(view)]))
     text = f"{view.period()}: {f'{seen.rejected:,}' if seen.rejected else 'none'} rejected"
+    if seen.book:
+        count = f"{seen.rejected:,}" if seen.rejected else "none"
+        text = f"{view.period()}: {count} of {counted(seen.offered, view.asked)} rejected"
     if idle:
         text += f", against {idle.rejected:,} doing nothing"
-    else:
-        text += f" of {counted(seen.offered, 'request')}"
+    elif not seen.book:
+        text += f" of {counted(seen.offered, view.asked)}"
     added = int(seen.links.lit.sum() - view.network.fibers.sum())
     costs = [f"{view.fibers(added)} added"] if added else []
     costs += [counted(seen.moves, "move")] if seen.moves else []
-    return "; ".join(filter(None, [text, cuts.dropped(view), ", ".join(costs)]))
+    return "; ".join(
+        filter(None, [text, cuts.dropped(view), orders.missing_today(view), ", ".join(costs)])
+    )
 
 
 def credit(view: View) -> str:
@@ -37,8 +43,12 @@ def credit(view: View) -> str:
     seen, idle, same = view.seen, view.snapshot.idle, view.snapshot.same_fibers
     if cut := cuts.latest(view):
         return cut
-    if not view.scenario.traffic.has_requests:
-        return "This scenario has no load and no trace, so the page shows its standing services."
+    if not view.has_arrivals:
+        return (
+            "This scenario has no load, growth or dates, so the page shows its standing services."
+        )
+    if view.asked == "order" and (view.snapshot.follows_plan or not (idle and idle.rejected)):
+        return orders.story(view)
     if not idle and rates.point(view):
         return f"{rates.in_gbps(view)} The engine's repack action is off."
     if not idle:
@@ -50,10 +60,10 @@ def credit(view: View) -> str:
         return "A twin network gets the very same requests, and does nothing about them."
     if same and seen.links.lit.sum() > view.network.fibers.sum():
         return (
-            f"Of the same {counted(seen.offered, 'request')}, the added fibers alone would have "
+            f"Of the same {counted(seen.offered, view.asked)}, the added fibers alone would have "
             f"rejected {same.rejected:,}; with the engine's moves too, it is {seen.rejected:,}."
         )
-    text = f"The twin gets the same {counted(seen.offered, 'request')}."
+    text = f"The twin gets the same {counted(seen.offered, view.asked)}."
     text = rates.in_gbps(view) if rates.point(view) else text
     if (spared := idle.rejected - seen.rejected) > 0 and seen.moves:
         text += f" Each rejection spared has cost {seen.moves / spared:,.1f} moves."
@@ -67,7 +77,7 @@ def figures(view: View) -> list[Tile]:
     fibers += [f"{latest['needed']:,.0f} needed"] * (seen.engine.needed is not None)
     return [
         Tile("Circuits up", f"{latest['up']:,}", used, "Requests and services carried now."),
-        _recent(view) if view.scenario.traffic.has_requests else unplaced(view),
+        *_arrivals(view),
         *waits(view),
         *cuts.figures(view),
         Tile(
@@ -79,6 +89,13 @@ def figures(view: View) -> list[Tile]:
         ),
         fullest(view),
     ]
+
+
+def _arrivals(view: View) -> list[Tile]:
+    if view.scenario.traffic.has_requests:
+        return [_recent(view)]
+    book = view.seen.book
+    return orders.tiles(view, book)[bool(view.seen.cuts) :] if book else [unplaced(view)]
 
 
 def fullest(view: View) -> Tile:

@@ -46,7 +46,16 @@ def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
         ask_for_traffic()
         return
     refreshed()
-    if (latest := latest_view()) and (run := current_tab().run):
+    if (tab := current_tab()).schedule:
+        st.sidebar.button(
+            "Leave the plan",
+            on_click=tab.play,
+            args=(None,),
+            help="Play the scenario again.",
+            icon=":material/arrow_back:",
+            width="stretch",
+        )
+    elif (latest := latest_view()) and (run := tab.run):
         with st.sidebar:
             save_button(run.result)
         st.sidebar.download_button(
@@ -74,7 +83,9 @@ def latest_view() -> Callable[[], View] | None:
 def _turn(view: View) -> tuple[object, ...]:
     """Return what changes with each control that is used, but not as the run plays."""
     snapshot = view.snapshot
-    paused_at = None if snapshot.state == "running" else (view.seen.offered, snapshot.link)
+    paused_at = (
+        None if snapshot.state == "running" else (view.seen.offered, view.seen.time, snapshot.link)
+    )
     return snapshot.run_id, len(snapshot.events), view.link, paused_at
 
 
@@ -116,6 +127,8 @@ def _progress(run: LiveRun, report: Preparing) -> None:
     else:
         title = f"Preparing {run.scenario.name}"
         detail = "Filling the network with traffic, so that the run opens on one that is in use."
+        if not run.scenario.traffic.has_requests:
+            detail = "Placing today's services."
         done = max(report.share, 0.3 * waited / (waited + 2))
     headline(title, detail)
     st.progress(done)

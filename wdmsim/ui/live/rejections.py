@@ -12,10 +12,11 @@ from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import CAUSES
+from wdmsim.provision.listing import names_text
 from wdmsim.report.columns import meanings
 from wdmsim.sim import tables
-from wdmsim.text import counted, percent
-from wdmsim.ui.live import cuts, overview, rates, trends
+from wdmsim.text import capitalised, counted, percent
+from wdmsim.ui.live import cuts, orders, overview, rates, trends
 from wdmsim.ui.live.fixes import fix_for_cause, fix_for_link
 from wdmsim.ui.live.listings import titled
 from wdmsim.ui.live.view import View, share
@@ -49,18 +50,20 @@ def answer(view: View) -> str:
 
 def _on_rejections(view: View) -> str:
     seen = view.seen
-    if not view.scenario.traffic.has_requests:
+    if seen.book and not seen.rejected and (left_out := orders.missing_today(view)):
+        return f"{capitalised(left_out)} of today's services"
+    if not view.has_arrivals:
         if left := sum(left.count for left in seen.unplaced):
             return f"No room for {counted(left, 'lightpath')} of the standing services"
         if view.circuits_down:
             return "There are no requests to reject"
         return "Every service fits, and there are no requests to reject"
     if not seen.offered:
-        return "No request has arrived yet"
+        return f"No {view.asked} has arrived yet"
     if not seen.rejected:
-        return f"None of {counted(seen.offered, 'request')} has been rejected"
+        return f"None of {counted(seen.offered, view.asked)} has been rejected"
     cause, count = _causes(view)[0]
-    text = f"{seen.rejected:,} of {counted(seen.offered, 'request')} rejected"
+    text = f"{seen.rejected:,} of {counted(seen.offered, view.asked)} rejected"
     part = "all" if count == seen.rejected else f"{share(count, seen.rejected)} of them"
     return f"{text}, {part} {_BECAUSE.get(cause, f'for {cause}')}"
 
@@ -81,32 +84,41 @@ def advice(view: View) -> str:
         return "A request that a cut drops does not return. Cuts, by class, below, counts them."
     if view.scenario.traffic.erlangs:
         return "Raise the load to see where rejections would begin."
+    if (idle := view.snapshot.idle) and idle.rejected:
+        return f"The twin that does nothing has rejected {idle.rejected:,} of them."
     return "Everything that was asked for is carried."
 
 
 def figures(view: View) -> list[Tile]:
     seen, worst, blocking = view.seen, _worst(view), view.seen.blocking
-    interval = f"{seen.rejected:,} of {counted(seen.offered, 'request')}"
+    interval = f"{seen.rejected:,} of {counted(seen.offered, view.asked)}"
     if seen.offered and blocking.low is not None and blocking.high is not None:
         interval = f"95% interval {percent(blocking.low)} to {percent(blocking.high)}"
     tip = "The share of all requests that was rejected. Only a steady load gives an interval."
     tiles = [Tile("Blocking", percent(blocking.mean) if seen.offered else "–", interval, tip)]
+    if view.asked == "order" and seen.book:
+        tiles = orders.tiles(view, seen.book)[1:]
     mixed = view.scenario.traffic.is_mixed
     tiles += [rates.tile(view)] if mixed else []
     for name, twin, _ in trends.runs(view)[1:]:
-        rejected = f"{twin.rejected:,} of the same requests"
+        rejected = f"{twin.rejected:,} of the same {view.asked}s"
         rejected = f"of requests; {rates.gbps_share(twin)} of Gb/s" if mixed else rejected
         tip = _TWIN_TIPS[twin is view.snapshot.idle]
-        tiles.append(
-            Tile(name, percent(twin.blocking.mean) if twin.offered else "–", rejected, tip)
-        )
+        value = percent(twin.blocking.mean) if twin.offered else "–"
+        if view.asked == "order":
+            value, rejected = f"{twin.rejected:,}", f"rejected, of the same {twin.offered:,}"
+        tiles.append(Tile(name, value, rejected, tip))
     tiles += overview.waits(view)
     tiles += cuts.figures(view) if not view.scenario.traffic.has_requests else []
-    tiles += [overview.unplaced(view)] if view.scenario.traffic.services else []
+    tiles += (
+        [overview.unplaced(view)]
+        if view.scenario.traffic.services and not (view.asked == "order" and seen.cuts)
+        else []
+    )
     tip = "The link that was most often to blame: full, or the fullest on a route that had room."
     if worst is None:
         return [*tiles, Tile("Worst bottleneck", "None", "", tip)]
-    noun = "rejection" if view.scenario.traffic.has_requests else "unplaced lightpath"
+    noun = "unplaced lightpath" if _left_out(view) else "rejection"
     count = counted(_blame(view)[worst], noun)
     return [*tiles, Tile("Worst bottleneck", view.network.resource_label(worst), count, tip)]
 
@@ -159,14 +171,23 @@ def bottlenecks_table(view: View) -> pd.DataFrame:
 def pairs_table(view: View) -> pd.DataFrame:
     table = tables.pairs(view.scenario, view.seen)
     table["blocking"] = (100 * table["blocking"]).round(2)
-    counts = {"offered": "Requests", "rejected": "Rejected", "blocking": "Blocking, %"}
+    counts = {
+        "offered": f"{view.asked.capitalize()}s",
+        "rejected": "Rejected",
+        "blocking": "Blocking, %",
+    }
     return titled(table, a="A end", z="Z end", **counts)
 
 
 def log_table(view: View) -> pd.DataFrame:
     table = tables.rejections(view.scenario, view.seen)[::-1]
     why = {"cause": "Cause", "bottleneck": "Bottleneck"}
-    return titled(table, request="Request", date="Date", a="A end", z="Z end", gbps="Gb/s", **why)
+    who = {"request": "Request"}
+    if book := view.seen.book:
+        numbers = view.seen.rejections["request"][::-1].tolist()
+        table["request"] = [orders.label(book.logged(n)) if n < 0 else str(n + 1) for n in numbers]
+        who = {"request": view.asked.capitalize(), "count": "Quantity"}
+    return titled(table, **who, date="Date", a="A end", z="Z end", gbps="Gb/s", **why)
 
 
 def unplaced_table(view: View) -> pd.DataFrame:
@@ -178,11 +199,13 @@ def unplaced_table(view: View) -> pd.DataFrame:
             left.cause,
             None if left.bottleneck is None else network.resource_label(left.bottleneck),
             fix_for_cause(view, left.cause),
+            names_text(view.scenario, left.clients),
         )
         for left in view.seen.unplaced
     ]
-    titles = ["Service", "Lightpaths", "Cause", "Bottleneck", "What would fix it"]
-    return pd.DataFrame(rows, columns=titles)
+    titles = ["Service", "Lightpaths", "Cause", "Bottleneck", "What would fix it", "Clients"]
+    table = pd.DataFrame(rows, columns=titles)
+    return table if table["Clients"].any() else table.drop(columns="Clients")
 
 
 def _causes(view: View) -> list[tuple[str, int]]:
@@ -203,7 +226,7 @@ def _blame(view: View) -> np.ndarray:
 
 def _left_out(view: View) -> Sequence[Rejection]:
     """Where there are no requests, the page explains the services that found no room."""
-    return () if view.scenario.traffic.has_requests else view.seen.unplaced
+    return () if view.scenario.traffic.has_requests or view.seen.rejected else view.seen.unplaced
 
 
 def _worst(view: View) -> int | None:

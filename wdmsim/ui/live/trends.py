@@ -32,8 +32,9 @@ def trends(view: View, panels: list[Panel], height: str = "var(--wdm-trends)") -
 def runs(view: View) -> list[tuple[str, Observation, str]]:
     """The run and its twins, each with its name and its colour."""
     snapshot = view.snapshot
+    acting = "With the plan" if snapshot.follows_plan else "With the engine"
     named = [
-        ("With the engine" if snapshot.idle else "This run", snapshot.main, palette.ACCENT),
+        (acting if snapshot.idle else "This run", snapshot.main, palette.ACCENT),
         ("Fibers alone", snapshot.same_fibers, palette.ORDERED),
         ("Doing nothing", snapshot.idle, palette.REJECTED),
     ]
@@ -47,7 +48,11 @@ def load(view: View) -> Panel:
 
 
 def rejected(view: View) -> Panel:
-    named = runs(view) if view.snapshot.idle else [("Requests", view.seen, palette.REJECTED)]
+    named = (
+        runs(view)
+        if view.snapshot.idle
+        else [(f"{view.asked.capitalize()}s", view.seen, palette.REJECTED)]
+    )
     lines = [_line(name, seen, "rejected", colour) for name, seen, colour in named]
     return Panel("Rejected", lines)
 

@@ -6,9 +6,10 @@ import pandas as pd
 from wdmsim.charts.channels import CUT, RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.spectrum import FiberPainter, HeldRun
+from wdmsim.provision.waves import client_entries, clients_text
 from wdmsim.sim.observation import Circuit
 from wdmsim.ui.live import cuts, gaps, overview
-from wdmsim.ui.live.link_panel import holder
+from wdmsim.ui.live.link_panel import fill_of, holder
 from wdmsim.ui.live.listings import links_of, titled
 from wdmsim.ui.live.view import View, share
 from wdmsim.ui.text import Tile
@@ -145,7 +146,14 @@ def circuits_table(view: View) -> pd.DataFrame:
     titles = ["Link", view.fiber_word.capitalize(), "First slot" if network.bands else "Channel"]
     titles += ["Slots", "THz", "Gb/s", "Mode", "Held by", "State", "Route"]
     alike = ["Slots", "Gb/s"] * (not view.scenario.is_flexible) + ["Mode"] * (not network.modes)
-    return pd.DataFrame(rows, columns=titles).drop(columns=alike)
+    table = pd.DataFrame(rows, columns=titles).drop(columns=alike)
+    shown = [circuit for circuits in view.snapshot.circuits.values() for circuit in circuits]
+    if any(circuit.clients for circuit in shown):
+        table["Fill, %"] = [
+            100 * fill_of(circuit) if circuit.clients else None for circuit in shown
+        ]
+        table["Clients"] = [clients_text(client_entries(view.scenario, c.clients)) for c in shown]
+    return table
 
 
 def _state(view: View, circuit: Circuit) -> str:

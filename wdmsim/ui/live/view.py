@@ -14,6 +14,7 @@ from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import in_grid_words
 from wdmsim.sim.observation import LinkFigures, Observation
+from wdmsim.sim.result import asked_word
 from wdmsim.text import counted
 
 _UNITS = ((365.0, "year"), (1.0, "day"), (1 / 24, "hour"), (1 / 1_440, "minute"))
@@ -54,6 +55,16 @@ class View:
     def still(self) -> bool:
         """Whether there are only standing services, and no time passes."""
         return not (self.snapshot.run_days or self.scenario.traffic.has_requests)
+
+    @property
+    def has_arrivals(self) -> bool:
+        """Whether anything can be offered and rejected: requests, or the services' orders."""
+        return self.scenario.traffic.has_requests or self.seen.book is not None
+
+    @property
+    def asked(self) -> str:
+        """What is offered and rejected: a request, an order, or an arrival of either kind."""
+        return asked_word(self.scenario, self.seen)
 
     @cached_property
     def usual_speed(self) -> float:

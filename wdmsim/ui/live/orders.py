@@ -1,0 +1,58 @@
+"""What the Live pages say where services start and cease."""
+
+from wdmsim.provision.waves import size_text
+from wdmsim.sim.order_book import OrderBook, RejectedOrder
+from wdmsim.text import capitalised, counted
+from wdmsim.ui.live.view import View
+from wdmsim.ui.text import Tile
+
+_TIP = (
+    "Each client or circuit that starts, by its date or by growth, is one order. One that finds "
+    "no room is rejected, and waits until there is some."
+)
+
+
+def tiles(view: View, book: OrderBook) -> list[Tile]:
+    """Return the orders so far, and those that were rejected."""
+    idle, details = view.snapshot.idle, []
+    details += [f"{book.on_spare_room:,} on spare room"] * bool(book.on_spare_room)
+    details += [f"{book.ceased:,} ceased"] * bool(book.ceased)
+    orders = f"{book.offered.total():,}", "; ".join(details) or f"since {view.date(0)}"
+    rejected, detail = book.rejected.total(), f"{book.waiting:,} still waiting"
+    if not rejected:
+        detail = f"{idle.book.rejected.total():,} doing nothing" if idle and idle.book else ""
+    return [
+        Tile("Orders", *orders, _TIP),
+        Tile("Orders rejected", f"{rejected:,}" if rejected else "None", detail, _TIP),
+    ]
+
+
+def story(view: View) -> str:
+    """Return what is being played, before there is anything to compare."""
+    if view.snapshot.follows_plan:
+        return "The plan lights its pairs on their dates. A twin gets the same orders, and no pair."
+    if not view.snapshot.idle:
+        return "Services start and cease on their dates. The engine changes nothing here."
+    doing = {"repack": "repacks", "expand": "orders pairs ahead of them"}
+    done = " and ".join(text for key, text in doing.items() if key in view.scenario.engine.actions)
+    return f"Orders arrive on the calendar, and the engine {done or 'acts'}. Its twin does nothing."
+
+
+def missing_today(view: View) -> str:
+    """Return a clause on the circuits that never had a place, which are no orders."""
+    book, left = view.seen.book, sum(left.count for left in view.seen.unplaced)
+    return f"no room for {counted(left, 'circuit')}" if left and book and not book.waiting else ""
+
+
+def described(view: View, order: RejectedOrder) -> str:
+    """Return text such as "C17, 4 × 10G, Kiel to Ulm"."""
+    names, size = view.network.site_names, size_text(order.size, order.gbps)
+    is_named = view.scenario.traffic.services[order.service].name
+    return f"{capitalised(order.name)}, {size}" + f", {names[order.a]}–{names[order.z]}" * bool(
+        is_named
+    )
+
+
+def label(order: RejectedOrder) -> str:
+    """Return what stands for an order in the log, where a click picks it by its number."""
+    return f"{order.number}. {capitalised(order.name)}"
