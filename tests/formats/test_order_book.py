@@ -98,6 +98,7 @@ def test_a_cell_is_read(headings, cells, keys):
         ("Status", "Pending cease", '"Status": it is to cease'),
         ("RFS date;Cease date", "2028-01-01;2027-01-01", '"Cease date": it ends on 2027-01-01'),
         ("RFS date", "01/02/2027", '"RFS date": .* ambiguous'),
+        ("RFS date", "46388", '"RFS date": .* Format the column as dates'),
         ("Max latency (ms)", "0.9", r'"Max latency \(ms\)": no route meets 0.9 ms'),
         ("Avoid;Latency", "B;4", '"Latency": .* 1,000 km'),
         ("Availability", "100", '"Availability": should be an availability below 100%'),

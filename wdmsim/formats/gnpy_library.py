@@ -12,6 +12,8 @@ from wdmsim.model.optics import band_by_frequency
 
 Keys = dict[str, Any]
 
+OWN_TRANSCEIVER = "wdmsim"  # the type in our own export, which is no part of a mode's name
+
 _STAGE_GAP_DB = 5  # by which the first coil's gain falls short of the whole, at full gain
 
 
@@ -57,7 +59,7 @@ class EquipmentLibrary:
     def listed(self) -> list[tuple[str, Keys]]:
         """Each transceiver's modes as GNPy states them, under the names that they take here."""
         return [
-            (clean(f"{kind.get('type_variety', '')} {mode.get('format', '')}"), mode)
+            (_name(kind.get("type_variety", ""), mode.get("format", "")), mode)
             for kind in objects(self.data, "Transceiver")
             for mode in objects(kind, "mode")
         ]
@@ -68,7 +70,7 @@ class EquipmentLibrary:
 
     def mode_for(self, kind: str | None, mode: str | None, ghz: float | None) -> str | None:
         """Return the name of a request's mode, which is added if its spacing is a wider one."""
-        if not (known := self.modes.get(name := f"{kind} {mode}")):
+        if not (known := self.modes.get(name := _name(kind, mode))):
             return None
         if not ghz or ghz <= known.get("ghz", math.inf):
             return name
@@ -131,6 +133,10 @@ def _stage_noise_db(amplifier: Keys, gain_db: float) -> float | None:
     gain_db = min(gain_db + padding, 100)
     behind = 10 ** ((most - gain_db + max(most - gain_db, 0)) / 10) * second / ahead
     return 10 * math.log10(first + behind) + padding if first > 0 else None
+
+
+def _name(kind: Any, mode: Any) -> str:
+    return clean(f"{'' if kind == OWN_TRANSCEIVER else kind} {mode}")
 
 
 def _mode(name: str, mode: Keys) -> Keys:

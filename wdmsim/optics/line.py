@@ -104,6 +104,22 @@ class LineSystem:
         """The link's own GSNR in each band, as `gsnr_db` would state it."""
         return -decibels(np.expm1(self.noise))
 
+    def noise_figures_db(self, band: int) -> list[float]:
+        """Return the noise figure in a band of the booster, and of each span's amplifier."""
+        stated, own = self._own.get("noise_figure_db"), self._bands[band]
+        by_span = stated if isinstance(stated, tuple) else [stated] * max(len(self.spans), 1)
+        names = (
+            own.name,
+            band_by_frequency(own.first_thz + own.slots * self.network.spacing_ghz / 2000),
+        )
+        sources = [(self._own.get("booster_noise_figure_db"), by_span[0]), *zip(by_span)]
+        return [self._first_figure(each, names) for each in sources]
+
+    def _first_figure(self, stated: tuple[Any, ...], names: tuple[str, ...]) -> float:
+        sources = *stated, self.optics.noise_figure_db, USUAL_NOISE_FIGURES_DB
+        found = (of_band(source, name) for source in sources for name in names)
+        return next(db for db in found if db is not None)
+
     @cached_property
     def _measured(self) -> np.ndarray:
         stated = [of_band(self._own.get("gsnr_db"), band.name) for band in self._bands]
@@ -134,16 +150,10 @@ class LineSystem:
 
     def _noise_figures(self, *stated: Any) -> np.ndarray:
         """Return each channel's, as a ratio, from the first source that has one for its band."""
-        sources = *stated, self.optics.noise_figure_db, USUAL_NOISE_FIGURES_DB
-
-        def first(*names: str) -> float:
-            found = (of_band(source, name) for source in sources for name in names)
-            return next(db for db in found if db is not None)
-
         names = np.repeat([self._bands[band].name for band in self._lit], self._comb.counts)
         sides = map(band_by_frequency, (self._comb.hz / 1e12).tolist())
         channels = list(zip(names.tolist(), sides, strict=True))
-        known = {kind: first(*kind) for kind in set(channels)}
+        known = {kind: self._first_figure(stated, kind) for kind in set(channels)}
         return linear(np.array([known[kind] for kind in channels]))
 
     def _value(self, key: str, span: int = 0) -> Any:

@@ -25,7 +25,8 @@ def read(reading: Reading) -> Contents:
     ]
     if not library.modes:
         raise InputError("its transceivers have no modes.")
-    if penalised := [quoted(name) for name, mode in library.listed if mode.get("penalties")]:
+    tables = ((name, objects(mode, "penalties")) for name, mode in library.listed)
+    if penalised := [quoted(n) for n, rows in tables if any(r.get("penalty_value") for r in rows)]:
         reading.caveat(
             f"the OSNR penalties of these modes are not applied, and only the end of each one's "
             f"dispersion table is kept, as its limit: {some(penalised)}."

@@ -13,13 +13,13 @@ from wdmsim.formats.gnpy_library import (
     number_of,
 )
 from wdmsim.formats.json_shapes import inner, objects
-from wdmsim.formats.optics import DISPERSION, is_sound
+from wdmsim.formats.optics import DISPERSION, SLOPE, is_sound
 from wdmsim.formats.reading import Reading
 from wdmsim.model.optics import USUAL_NOISE_FIGURES_DB, Optics
 
 READ = {
     *("loss_coef", "con_in", "con_out", "att_in", "loss", "lumped_losses"),
-    *("dispersion", "gamma", "effective_area"),
+    *("dispersion", "dispersion_slope", "gamma", "effective_area"),
 }
 READ_WITH_LIBRARY = {
     *("type_variety", "operational", "gain_target", "delta_p", "out_voa", "in_voa"),
@@ -123,6 +123,7 @@ class LineReader:
             "connector_in_db": first,
             "connector_out_db": last,
             DISPERSION: mean([number_of(own, 1e6) for own in dispersions]),
+            SLOPE: mean([number_of(own.get("dispersion_slope"), 1e-3) for own in params]),
             "gamma_per_w_km": mean([_gamma(own) or _gamma(kind) for own, kind in both]),
         }
 
@@ -184,7 +185,7 @@ class LineReader:
         """Return one number if the spans agree. A span that states none has the usual one."""
         if all(value is None for value in values):
             return None
-        values = [getattr(self._usual, key) if value is None else value for value in values]
+        values = [getattr(self._usual, key) or 0 if value is None else value for value in values]
         return values[0] if len(set(values)) == 1 else values
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from wdmsim.formats.contents import Contents, Rows, Waypoints
+from wdmsim.formats.gnpy_library import OWN_TRANSCEIVER
 from wdmsim.formats.json_shapes import inner
 from wdmsim.formats.mistakes import quoted, some
 from wdmsim.formats.readers.graph import Point, Points, on_globe
@@ -120,7 +121,7 @@ class GnpyRequests:
         modes = (
             " ".join(filter(None, [kind, mode, ghz and f"at {ghz:g} GHz"]))
             for (kind, mode, ghz), name in kept.items()
-            if not name
+            if not name and (mode or kind != OWN_TRANSCEIVER)
         )
         if (named := [quoted(mode) for mode in modes if mode]) and library:
             reading.caveat(f"these name no mode of the library, and may take any: {some(named)}.")

@@ -1,4 +1,4 @@
-"""GNPy's workbooks: the sheets Nodes, Links and Service."""
+"""GNPy's workbooks: the sheets Nodes, Links, Eqpt, Roadms and Service."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -8,6 +8,8 @@ from wdmsim.errors import InputError, suggest
 from wdmsim.formats.contents import Contents, Kind, Rows, Waypoints
 from wdmsim.formats.gnpy_library import Keys, number_of
 from wdmsim.formats.mistakes import quoted, some
+from wdmsim.formats.optics import worst_line
+from wdmsim.formats.readers.gnpy_amplifiers import EQPT, ROADMS, SiteEquipment
 from wdmsim.formats.readers.gnpy_lines import Element, LineReader
 from wdmsim.formats.readers.gnpy_terms import (
     GnpyRequests,
@@ -19,6 +21,7 @@ from wdmsim.formats.readers.gnpy_terms import (
 )
 from wdmsim.formats.readers.graph import ParsedGraph, Point
 from wdmsim.formats.reading import Reading
+from wdmsim.formats.schema import LinkEntry
 from wdmsim.formats.tables.body import read_body
 from wdmsim.formats.tables.header import Header
 from wdmsim.formats.tables.headings import KnownColumn, Meaning, squeeze
@@ -56,6 +59,8 @@ _SERVICES = (
     KnownColumn("route", "routing: path", "text"),
     KnownColumn("gbps", "path bandwidth", "number"),
 )
+_WAYS = ("a", "z"), ("z", "a")
+_SHEETS = ("nodes", "links", "eqpt", "roadms", "service")
 _EQUIPMENT = ("trx {}", "roadm {}", "east edfa in {}", "west edfa in {}")
 
 
@@ -84,7 +89,7 @@ def read(reading: Reading) -> Contents:
     spans = _rows(reading, "links", _LINKS + typed, "links")
     contents = _network(nodes, spans, reading) if nodes and spans else Contents()
     titles = [sheet.place.sheet or "" for sheet in reading.sheets if sheet.top]
-    if unread := [quoted(t) for t in titles if squeeze(t) not in ("nodes", "links", "service")]:
+    if unread := [quoted(t) for t in titles if squeeze(t) not in _SHEETS]:
         reading.warn(f"it is taken as GNPy's, so these sheets were not read: {some(unread)}.")
     if requests := _rows(reading, "service", _SERVICES, "services"):
         columns = requests.columns
@@ -156,7 +161,10 @@ def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:
     places = stated | points
     courses = [course_through([places[city] for city in line.cities], kind) for line in lines]
     fused = {city for city, row in cities.items() if types[row] == "FUSED"}
-    names = _add_links(lines, courses, spans, fused, graph)
+    sheets = (_rows(reading, *sheet, "links") for sheet in (("eqpt", EQPT), ("roadms", ROADMS)))
+    equipment = SiteEquipment(next(sheets), next(sheets), reading)
+    names = _add_links(lines, courses, spans, fused, equipment, graph)
+    equipment.warn_of_unused()
     if huts := [city for city in cities if city not in roadms]:
         reading.warn(f"amplifier and splice sites became part of their links: {some(huts)}.")
     if lost := len(spans) - sum(len(line.spans) for line in lines):
@@ -217,6 +225,7 @@ def _add_links(
     courses: list[list[Point] | None],
     spans: Rows,
     fused: set[str],
+    equipment: SiteEquipment,
     graph: ParsedGraph,
 ) -> list[str | None]:
     """Add the lines, and return their names. Only parallel ones need one, for a route to pick."""
@@ -237,10 +246,8 @@ def _add_links(
         if parallel := pairs[frozenset((a, z))] > 1:
             a, z = sorted((a, z))  # lest two of them pass for the directions of one
         names.append(name := via(cities[0], cities[-1], cities[1:-1]) if parallel else None)
-        elements = []
-        for entry, city in zip(entries, cities[1:], strict=True):
-            elements.append(Element("fiber", _fiber(spans, entry, graph.reading), km[entry]))
-            elements += [Element("fused", {})] * (city in fused)
+        fibers = [Element("fiber", _fiber(spans, e, graph.reading), km[e]) for e in entries]
+        step = 1 if a == cities[0] else -1
         graph.add_edge(
             a,
             z,
@@ -250,9 +257,29 @@ def _add_links(
             ducts=list(dict.fromkeys(c for entry in entries for c in cables[entry] if c)) or None,
             way=name,
             course=course and (course if a == cities[0] else course[::-1]),
-            **physics.keys(elements if a == cities[0] else elements[::-1], {}),
+            **_line(cities[::step], fibers[::step], fused, equipment, physics),
         )
     return names
+
+
+def _line(
+    cities: list[str],
+    fibers: list[Element],
+    fused: set[str],
+    equipment: SiteEquipment,
+    physics: LineReader,
+) -> Keys:
+    """Return the keys of a line from its first city. Of its two directions, the worse counts."""
+    ways = []
+    for step in (1, -1)[: 1 + bool(equipment)]:
+        along = cities[::step]
+        elements = equipment.at(along, 0)
+        for place, fiber in enumerate(fibers[::step], start=1):
+            own = equipment.at(along, place)
+            elements += [fiber, *([Element("fused", {})] if along[place] in fused else own)]
+        ways.append(physics.keys(elements, equipment.roadm(*along[:2])))
+    entries = (LinkEntry(a=a, z=z, **keys) for (a, z), keys in zip(_WAYS, ways, strict=False))
+    return worst_line(list(entries))[0]
 
 
 def _fiber(spans: Rows, entry: int, reading: Reading) -> Keys:

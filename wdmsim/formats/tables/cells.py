@@ -310,6 +310,8 @@ def _time(text: str, style: Style) -> float:
 
 def _date(text: str, style: Style) -> date:
     """A month or a quarter stands for its first day."""
+    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):
+        raise ValueError("is a spreadsheet's count of days. Format the column as dates")
     day = date.fromordinal(int(dates.day_of(dates.first_day_of(text) or text, style.order)))
     if day.year < 1900:
         raise ValueError("should be a date between 1900 and 9999")

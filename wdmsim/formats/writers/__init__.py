@@ -52,7 +52,14 @@ WRITERS = {
         "gnpy_network",
         ".json",
         "a GNPy network",
-        f"ducts, costs, spectrum, modes, amplifier settings, {_TRAFFIC}",
+        "ducts or costs; its modes and amplifier types go in a GNPy equipment library, and its "
+        "services in GNPy requests",
+    ),
+    "gnpy-equipment": Writer(
+        "gnpy_equipment", ".json", "a GNPy equipment library", "reach in km, or band but the first"
+    ),
+    "gnpy-services": Writer(
+        "gnpy_services", ".json", "GNPy requests", "channels, dates, sites to avoid or promises"
     ),
     "json": Writer("scenario_json", ".json", "a scenario in JSON"),
     "csv": Writer(
