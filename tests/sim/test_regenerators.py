@@ -123,7 +123,7 @@ def test_two_legs_do_not_both_count_on_the_last_regenerator():
 @settings(max_examples=12)
 @given(
     seed=st.integers(0, 10**6),
-    actions=st.sampled_from([["repack"]]),
+    actions=st.sampled_from([["repack", "size"], ["retune", "expand"], ["admit", "repack"]]),
 )
 def test_no_margin_is_lost_and_no_regenerator_leaks(seed, actions):
     rng = np.random.default_rng(seed)

@@ -1,6 +1,6 @@
 """The columns, tables and words that several kinds of run share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -147,6 +147,20 @@ def purchases(title: str, scenario: Scenario, rows: Any, item: str) -> Table:
     note = "Beyond the base. Nothing that the base has installed is refunded."
     columns = OPTION, Column(item, "Item"), LINK, count, cost(scenario)
     return Table(title, rows, columns, note, "No option buys anything.")
+
+
+def margins_lost(differences: Sequence[Mapping[str, Any]]) -> Iterator[Table]:
+    """Yield the table of today's lightpaths that another band leaves short, if there are any."""
+    rows = [
+        {"option": option["scenario"]} | lost
+        for option in differences
+        for lost in option.get("margins_lost", ())
+    ]
+    margins = Column("before_db", "Margin today", "dB", 2), Column("after_db", "Then", "dB", 2)
+    columns = OPTION, SERVICE, Column("route", "Route", short=""), Column("mode", "Mode"), *margins
+    note = "Lighting a band adds noise in the others. These need another mode or a regenerator."
+    if rows:
+        yield Table("Margins lost", rows, columns, note, printed=10)
 
 
 def to_retune(network: Network, rows: Any, name: str) -> Table:

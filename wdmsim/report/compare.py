@@ -92,6 +92,7 @@ def tables(record: Record) -> Iterator[Table]:
     note = "Change and cost are against the base. Fibers are those lit or on order at the end."
     note += " Change and verdict go by the Gb/s rejected." * _is_mixed(record)
     yield Table("Options", frames["options"], columns, note, printed=60)
+    yield from shared.margins_lost(record.summary["differences"])
     yield shared.differing(frames["inputs"], "label", "first", "second")
     yield shared.purchases("Costs", scenario, frames["bill"], "kind")
     yield _links(record)

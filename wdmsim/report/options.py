@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wdmsim.charts.forecast import spending
 from wdmsim.planning.goals import cost_unit
-from wdmsim.report.columns import OPTION, cost, differing, purchases, to_retune
+from wdmsim.report.columns import OPTION, cost, differing, margins_lost, purchases, to_retune
 from wdmsim.report.forecast import order_columns
 from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -49,6 +49,7 @@ def tables(record: Record) -> Iterator[Table]:
     ]
     note = "Existing circuits are kept in place."
     yield Table("Options", frames["summary"], columns, note, printed=60)
+    yield from margins_lost(record.summary["differences"])
     yield differing(frames["inputs"], "input", "base", "changed_to")
     yield purchases("Bought at the start", scenario, frames["purchases"], "item")
     columns, none = [OPTION, *order_columns(scenario)], "There is no pair to order."

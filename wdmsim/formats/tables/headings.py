@@ -338,6 +338,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             flexible=True,
         ),
         KnownColumn("protection_mode", "Protection mode", "text", flexible=True),
+        KnownColumn("segment", "Segment", "text", "", written=False),
         KnownColumn("role", "Role", "text", "leg legrole pathrole pathtype legtype", written=False),
         KnownColumn(
             "priority", "Priority", "whole", "restorationpriority", most=limits.MAX_PRIORITY

@@ -1,8 +1,10 @@
 """Turns a table of services as inventories keep it into one row a service.
 
-There a 1+1 circuit may have a row for each leg, and a channel both a number and a frequency.
+There a 1+1 circuit may have a row for each leg, a regenerated leg a row for each segment, and a
+channel both a number and a frequency.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -11,10 +13,12 @@ from typing import Any
 from wdmsim.formats.contents import PROTECTION, Rows
 from wdmsim.formats.lenient import Unread
 from wdmsim.formats.mistakes import Mistakes, quoted, some
+from wdmsim.formats.schema import RegeneratorEntry
 from wdmsim.formats.tables.cells import SAME_CHANNEL_THZ, Terahertz
 from wdmsim.formats.tables.headings import squeeze
 
 _OF_A_LEG = ("route", "wavelength", "mode", "slots", "regenerators")
+_STEP = re.compile(r" +[-–—>→]+ +")
 _ROLES = {
     word: role
     for role, words in [
@@ -32,6 +36,7 @@ def one_row_a_service(rows: Rows, mistakes: Mistakes, pair_twins: bool = True) -
     """
     for prefix in ("", PROTECTION):
         _join_channel_columns(rows, prefix, mistakes)
+    rows = _one_row_a_leg(rows, mistakes)
     if (roles := _roles(rows, mistakes)) is not None:
         pairs = list(_pairs_by_role(rows, roles, mistakes))
     else:
@@ -44,6 +49,37 @@ def one_row_a_service(rows: Rows, mistakes: Mistakes, pair_twins: bool = True) -
         _join_legs(rows, working, protection, mistakes)
     second_rows = {rows.numbers[working]: rows.numbers[second] for working, second in pairs}
     return replace(rows.without({second for _, second in pairs}), second_rows=second_rows)
+
+
+def _one_row_a_leg(rows: Rows, mistakes: Mistakes) -> Rows:
+    """Join each later segment of a regenerated leg to the row above it, which it continues.
+
+    A column "Segment" that does not count such rows is something else, and is only named.
+    """
+    cells = rows.columns.pop("segment", ())
+    if not (later := [index for index, cell in enumerate(cells) if cell not in (None, "1")]):
+        return rows
+    owners = list(zip(*(rows.column(key) for key in ("name", "a", "z", "role")), strict=True))
+    routes = [_STEP.split(cell) if isinstance(cell, str) else [] for cell in rows.column("route")]
+
+    def continues(index: int) -> bool:
+        same = index > 0 and owners[index] == owners[index - 1]
+        return same and len(routes[index]) > 1 and routes[index - 1][-1:] == routes[index][:1]
+
+    if not all(map(continues, later)):
+        message = "was not read, since its rows are not the segments of a route, each in turn."
+        mistakes.warn(f"{quoted(rows.headings['segment'])} {message}", rows.origin)
+        return rows
+    stops = rows.columns["regenerators"] = rows.column("regenerators")
+    channels, modes = rows.column("wavelength"), rows.column("mode")
+    for index in reversed(later):
+        stop = {"site": routes[index][0], "mode": modes[index]}
+        if isinstance(channel := channels[index], Terahertz | int):
+            stop["thz" if isinstance(channel, Terahertz) else "wavelength"] = channel
+        stops[index - 1] = RegeneratorEntry.model_construct(**stop), *(stops[index] or ())
+        routes[index - 1] += routes[index][1:]
+        rows.columns["route"][index - 1] = " – ".join(routes[index - 1])
+    return rows.without(set(later))
 
 
 def _join_channel_columns(rows: Rows, prefix: str, mistakes: Mistakes) -> None:

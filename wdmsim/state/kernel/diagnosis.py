@@ -19,7 +19,7 @@ from wdmsim.model.causes import (
 from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.routing.table import OUT_OF_REACH, route_at
 from wdmsim.state.kernel.choice import Rules
-from wdmsim.state.kernel.flex import Flex, is_flexible
+from wdmsim.state.kernel.flex import Flex, is_flexible, mode_over, sums_along
 from wdmsim.state.kernel.pools import ALL_FREE, AS_THINGS_STAND, NO_NOISE, plan_breaks
 from wdmsim.state.kernel.spectrum import (
     Spectrum,
@@ -122,8 +122,17 @@ def _obstacle_on(
     flex: Flex | None, rules: Rules, spectrum: Spectrum, signal: Signal, route: np.ndarray
 ) -> tuple[int, int]:
     if flex is None:
-        return _lack_of_slots(rules.free, spectrum, signal, route)
-    return _worst_segment(rules.free, spectrum, signal, route)
+        return _lack_of_slots(rules.free, spectrum, as_int64(1), route)
+    if flex.regenerates:
+        return _worst_segment(rules.free, spectrum, signal, route)
+    sums = sums_along(flex, route, as_int64(0))
+    width = mode_over(flex, signal, sums)[1]
+    if len(flex.bands) > 1:
+        width = width_on(spectrum, signal, route)
+    if width:
+        return _lack_of_slots(rules.free, spectrum, width, route)
+    is_near = mode_over(flex, signal, (sums[0], as_int64(0), as_int64(0)))[1] > 0
+    return as_int64(_POOR if is_near else REACH), as_int64(0)
 
 
 @lean
@@ -147,19 +156,19 @@ def _worst_segment(
             route[flex.breaks[index] : flex.breaks[index + 1]],
             Signal(signal.gbps, mode),
         )
-        if not (flex.regenerates and free_along(spectrum, held, segment, free)):
-            own = _lack_of_slots(free, spectrum, held, segment)
+        if not free_along(spectrum, held, segment, free):
+            own = _lack_of_slots(free, spectrum, width_on(spectrum, held, segment), segment)
             worst = own if own[0] < worst[0] else worst
     return worst
 
 
 @inline
 def _lack_of_slots(
-    free: np.ndarray, spectrum: Spectrum, signal: Signal, route: np.ndarray
+    free: np.ndarray, spectrum: Spectrum, width: int, route: np.ndarray
 ) -> tuple[int, int]:
-    width, fullest = width_on(spectrum, signal, route), fullest_on(spectrum, route)
-    if width == 0 or spare(spectrum, fullest) < width:
-        return as_int64(CAPACITY if width else REACH), fullest
+    fullest = fullest_on(spectrum, route)
+    if spare(spectrum, fullest) < width:
+        return as_int64(CAPACITY), fullest
     common = 0
     if is_flexible(spectrum.flex) and common_along(spectrum, route, free):
         for bits in free:

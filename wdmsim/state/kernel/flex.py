@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.bits import ALL, bit_of, pack
-from wdmsim.compiled.hot import inline, pick
+from wdmsim.compiled.hot import inline, lean, pick
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.model.transceivers import ALMOST, Transceivers
@@ -18,6 +18,7 @@ from wdmsim.routing.graph import UNREACHED
 # A mode's rank packs its width, its cost and its index into one number, so that the least is best.
 _INDEX_BITS, _COST_BITS, _WIDTH_BITS = 7, 29, 13
 _WIDTH_SHIFT = _INDEX_BITS + _COST_BITS + _WIDTH_BITS
+_LADDER_BITS = 7
 _TOO_WIDE = 2**_WIDTH_BITS - 1
 
 Sums = tuple[int, int, int]  # length, dispersion and noise, in the units of `optics.reach`
@@ -32,6 +33,10 @@ MODE = np.dtype(
         ("noise", np.int64),
     ]
 )
+RUNG = np.dtype(
+    [("rank", np.int64), ("cm", np.int64), ("dispersion", np.int64), ("noise", np.int64)]
+)
+LADDER = np.dtype([("gbps", np.float64), ("mode", np.int64), ("rungs", np.int64)])
 POOL = np.dtype(  # the regenerators of one site
     [
         ("limit", np.int64),
@@ -46,11 +51,14 @@ class Flex(NamedTuple):
     """What a network needs for lightpaths of several widths, signal quality and regenerators."""
 
     modes: np.ndarray  # MODE records
+    ladders: np.ndarray  # LADDER records, by a hash: the signals that were last asked about
+    rungs: (
+        np.ndarray
+    )  # RUNG records, by [ladder, i]: each signal's modes that count, the best first
     lengths: np.ndarray  # [link, band, limit]; without signal quality, all bands count as one
     bands: np.ndarray  # [band, word]: the slots of each of those
     guard: int
     counts_use: bool  # whether a wavelength rule reads how much each slot is used
-    limits_quality: bool
     regenerates: bool
     pools: np.ndarray  # POOL records, by site
     tails: np.ndarray  # the site that each arc leaves
@@ -79,11 +87,12 @@ def new_flex(
     pools["limit"], pools["since"] = np.minimum(network.regenerator_limits, 2**40), -np.inf
     return Flex(
         modes,
+        np.full(2**_LADDER_BITS, -1, dtype=LADDER),
+        np.zeros((2**_LADDER_BITS, len(modes)), dtype=RUNG),
         lengths,
         pack(bands * network.limits_quality == np.arange(lengths.shape[1])[:, None]),
         network.guard_slots,
         counts_use,
-        network.limits_quality,
         network.regenerates,
         pools,
         network.tails,
@@ -150,13 +159,16 @@ def mode_in(flex: Flex | None, signal: Signal, route: np.ndarray, band: int) -> 
     """Return a signal's mode and width on a route, in one band: NOBODY and 0 if none reaches."""
     if flex is None:
         return as_int64(0), as_int64(1)
-    cm = dispersion = noise = 0
+    return mode_over(flex, signal, sums_along(flex, route, band))
+
+
+@inline
+def sums_along(flex: Flex, route: np.ndarray, band: int) -> Sums:
+    cm = dispersion = noise = as_int64(0)
     for arc in route:
-        cm += flex.lengths[arc >> 1, band, 0]
-    for arc in route[: len(route) * flex.limits_quality]:
-        dispersion += flex.lengths[arc >> 1, band, 1]
-        noise += flex.lengths[arc >> 1, band, 2]
-    return _mode_over(flex, signal, (cm, dispersion, noise))
+        added = flex.lengths[arc >> 1, band]
+        cm, dispersion, noise = cm + added[0], dispersion + added[1], noise + added[2]
+    return cm, dispersion, noise
 
 
 @inline
@@ -181,7 +193,7 @@ def narrowest(flex: Flex | None, signal: Signal) -> int:
     """Return the fewest slots that a signal takes on any route."""
     if flex is None:
         return as_int64(1)
-    return _mode_over(flex, signal, (as_int64(0), as_int64(0), as_int64(0)))[1]
+    return mode_over(flex, signal, (as_int64(0), as_int64(0), as_int64(0)))[1]
 
 
 @inline
@@ -190,13 +202,47 @@ def carriers_of(flex: Flex, gbps: float, mode: int) -> int:
 
 
 @inline
-def rank_of(flex: Flex, signal: Signal, mode: int) -> int:
+def ladder_of(flex: Flex, signal: Signal) -> int:
+    """Return the index of a signal's ladder, which holds until another signal is asked about."""
+    key = as_int64(min(signal.gbps, 1e9)) + 1_009 * signal.mode
+    index = (key * 2_654_435_761 >> 20) & (2**_LADDER_BITS - 1)
+    ladder = flex.ladders[index]
+    if (ladder["gbps"] != signal.gbps) | (ladder["mode"] != signal.mode):
+        ladder["gbps"], ladder["mode"] = signal
+        ladder["rungs"] = _fill_ladder(flex, signal, flex.rungs[index])
+    return index
+
+
+@lean
+def _fill_ladder(flex: Flex, signal: Signal, rungs: np.ndarray) -> int:
+    """List the modes by rank, but for those that a better one outdoes in every way."""
+    count, past = 0, as_int64(-1)
+    while True:
+        rank = as_int64(UNREACHED)
+        for mode in range(len(flex.modes)):
+            own = _rank_of(flex, signal, mode)
+            rank = own if past < own < rank else rank
+        if rank == UNREACHED:
+            return count
+        past, mode, outdone = rank, mode_and_width(rank)[0], False
+        for better in rungs[:count]:
+            carriers = carriers_of(flex, signal.gbps, mode_and_width(better["rank"])[0])
+            as_few = not flex.regenerates or carriers <= carriers_of(flex, signal.gbps, mode)
+            outdone |= as_few and bears(better, budgets_of(flex, mode))
+        if not outdone:
+            rung, count = rungs[count], count + 1
+            rung["rank"] = rank
+            rung["cm"], rung["dispersion"], rung["noise"] = budgets_of(flex, mode)
+
+
+@inline
+def _rank_of(flex: Flex, signal: Signal, mode: int) -> int:
     """Return a number that is less for a better mode, and UNREACHED for one that is barred."""
     carriers, own = carriers_of(flex, signal.gbps, mode), flex.modes[mode]
     width = min(carriers * own["slots"] + flex.guard, _TOO_WIDE)
     allowed = (width < len(flex.starts)) & ((signal.mode == ANY) | (signal.mode == mode))
     rank = width << _WIDTH_SHIFT | carriers * own["cost"] << _INDEX_BITS | mode
-    return pick(allowed, rank, as_int64(UNREACHED))
+    return rank if allowed else as_int64(UNREACHED)
 
 
 @inline
@@ -213,26 +259,25 @@ def budgets_of(flex: Flex, mode: int) -> Sums:
 
 
 @inline
-def bears(flex: Flex, mode: int, sums: Sums) -> bool:
-    own = flex.modes[mode]
-    return (sums[0] <= own["cm"]) & (sums[1] <= own["dispersion"]) & (sums[2] <= own["noise"])
+def bears(rung: np.void, sums: Sums) -> bool:
+    return (sums[0] <= rung["cm"]) & (sums[1] <= rung["dispersion"]) & (sums[2] <= rung["noise"])
 
 
 @inline
 def next_option(flex: Flex, signal: Signal, past: int) -> int:
-    """Return the least rank above `past` of a mode that no better one outdoes, or UNREACHED."""
-    best = as_int64(UNREACHED)
-    for mode in range(len(flex.modes)):
-        rank = rank_of(flex, signal, mode)
-        if past < rank < best and _mode_over(flex, signal, budgets_of(flex, mode))[0] == mode:
-            best = rank
-    return best
+    """Return the least rank above `past` on a signal's ladder, or UNREACHED."""
+    ladder = ladder_of(flex, signal)
+    for rung in flex.rungs[ladder, : flex.ladders[ladder]["rungs"]]:
+        if rung["rank"] > past:
+            return rung["rank"]
+    return as_int64(UNREACHED)
 
 
 @inline
-def _mode_over(flex: Flex, signal: Signal, sums: Sums) -> tuple[int, int]:
-    best = as_int64(UNREACHED)
-    for mode in range(len(flex.modes)):
-        rank = rank_of(flex, signal, mode)
-        best = pick(bears(flex, mode, sums) & (rank < best), rank, best)
+def mode_over(flex: Flex, signal: Signal, sums: Sums) -> tuple[int, int]:
+    """Return the best mode that bears these sums and its width, or NOBODY and 0."""
+    best, ladder = as_int64(UNREACHED), ladder_of(flex, signal)
+    for index in range(flex.ladders[ladder]["rungs"] - 1, -1, -1):
+        rung = flex.rungs[ladder, index]
+        best = pick(bears(rung, sums), rung["rank"], best)
     return mode_and_width(best)

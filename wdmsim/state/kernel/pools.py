@@ -9,7 +9,7 @@ from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.routing.graph import UNREACHED
-from wdmsim.state.kernel.flex import Flex, bears, carriers_of, rank_of
+from wdmsim.state.kernel.flex import Flex, bears, carriers_of, ladder_of, mode_and_width
 
 # What a plan takes for granted.
 AS_THINGS_STAND, ALL_FREE, NO_NOISE = range(3)
@@ -23,31 +23,45 @@ def plan_breaks(
 
     It leaves the segments in `flex.breaks`. Each works in `band`, or with ANY in some band.
     """
-    best, fewest, least = as_int64(NOBODY), as_int64(0), as_int64(UNREACHED)
-    for turn in range(len(flex.modes) + 1):  # the last turn leaves the breaks of the best
-        mode = turn if turn < len(flex.modes) else best
-        if mode == NOBODY or rank_of(flex, signal, mode) == UNREACHED:
-            continue
-        rank, count = (
-            rank_of(flex, signal, mode),
-            _break_up(flex, signal, route, mode, band, granted),
-        )
-        if count and (not fewest or count < fewest or (count == fewest and rank < least)):
-            best, fewest, least = mode, count, rank
-    return best, fewest
+    ladder, best, fewest, latest = ladder_of(flex, signal), as_int64(NOBODY), as_int64(0), NOBODY
+    cm = dispersion = noise = as_int64(0)  # the least that each can be in all
+    for arc in route:
+        added, least = flex.lengths[arc >> 1], as_int64(UNREACHED)
+        for own in range(len(added)):
+            least = min(least, added[own, 2]) if band in (ANY, own) else least
+        cm += added[0, 0]
+        if granted != NO_NOISE:
+            dispersion, noise = dispersion + added[0, 1], noise + least
+    share = as_int64(0), as_int64(0), as_int64(0)  # what some segment of as few must bear
+    for index in range(flex.ladders[ladder]["rungs"] - 1, -1, -1):  # the farthest, as a rule
+        if bears(flex.rungs[ladder, index], share):
+            latest = index
+            count = _break_up(flex, signal.gbps, route, flex.rungs[ladder, index], band, granted)
+            if count and (count <= fewest or not fewest):
+                best, fewest, share = (
+                    index,
+                    count,
+                    (cm // count, dispersion // count, noise // count),
+                )
+    if best == NOBODY:
+        return best, fewest
+    if latest != best:
+        _break_up(flex, signal.gbps, route, flex.rungs[ladder, best], band, granted)
+    return mode_and_width(flex.rungs[ladder, best]["rank"])[0], fewest
 
 
 @inline
 def _break_up(
-    flex: Flex, signal: Signal, route: np.ndarray, mode: int, band: int, granted: int
+    flex: Flex, gbps: float, route: np.ndarray, rung: np.void, band: int, granted: int
 ) -> int:
     """Regenerate at the last site within budget that can, and return the segments, or 0."""
-    count, start, carriers = 0, as_int64(0), carriers_of(flex, signal.gbps, mode)
+    count, start = 0, as_int64(0)
+    carriers = carriers_of(flex, gbps, mode_and_width(rung["rank"])[0])
     while start < len(route):
         end = start
         for own in range(len(flex.bands)):
             if band in (ANY, own):
-                end = max(end, _farthest(flex, route, start, mode, own, granted))
+                end = max(end, _farthest(flex, route, start, rung, own, granted))
         while start < end < len(route):
             pool = flex.pools[flex.tails[route[end]]]
             if pool["limit"] > 0 if granted else pool["used"] + carriers <= pool["limit"]:
@@ -61,7 +75,9 @@ def _break_up(
 
 
 @inline
-def _farthest(flex: Flex, route: np.ndarray, start: int, mode: int, band: int, granted: int) -> int:
+def _farthest(
+    flex: Flex, route: np.ndarray, start: int, rung: np.void, band: int, granted: int
+) -> int:
     """Return the first hop from `start` on that is past a mode's budget, or else the hops."""
     cm = dispersion = noise = 0
     for hop in range(start, len(route)):
@@ -69,7 +85,7 @@ def _farthest(flex: Flex, route: np.ndarray, start: int, mode: int, band: int, g
         cm += added[0]
         if granted != NO_NOISE:
             dispersion, noise = dispersion + added[1], noise + added[2]
-        if not bears(flex, mode, (cm, dispersion, noise)):
+        if not bears(rung, (cm, dispersion, noise)):
             return hop
     return len(route)
 

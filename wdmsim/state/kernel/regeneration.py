@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from wdmsim.compiled.bits import ALL, ZERO, bit_of
 from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import ANY, Signal
 from wdmsim.routing.table import route_at
 from wdmsim.state.kernel.choice import Rules, choose_wavelength, offer_on
-from wdmsim.state.kernel.flex import Flex
+from wdmsim.state.kernel.flex import Flex, bears, narrowest, sums_along
 from wdmsim.state.kernel.pools import AS_THINGS_STAND, plan_breaks
-from wdmsim.state.kernel.spectrum import Spectrum
+from wdmsim.state.kernel.spectrum import Spectrum, fullest_on, spare
 from wdmsim.state.kernel.tables import Tables, carry, give_up_lightpaths, signal_on
 
 
@@ -70,8 +71,12 @@ def _carry_leg(
 ) -> bool:
     """Try the fewest regenerators that any bands allow, and then those that each band needs."""
     flex: Flex = spectrum.flex  # type: ignore[assignment]
-    own = signal_on(tables, circuit, leg)
+    own, tried = signal_on(tables, circuit, leg), ZERO
+    if spare(spectrum, fullest_on(spectrum, route)) < narrowest(flex, own):
+        return False
     for band in range(ANY, len(flex.bands) if len(flex.bands) > 1 else 0):
+        if band != ANY and tried & bit_of(band):
+            continue
         mode, count = plan_breaks(flex, own, route, band, as_int64(AS_THINGS_STAND))
         signal = Signal(own.gbps, mode if count > 1 else own.mode)
         for turn in range(2 * count):  # first see that all are free, and then take each
@@ -84,4 +89,18 @@ def _carry_leg(
                 carry(tables, spectrum, circuit, leg, segment, first, signal.mode, now)
             if turn == 2 * count - 1:
                 return True
+        if band == ANY and len(flex.bands) > 1:
+            tried = _bands_that_suit(flex, mode, route, count)
     return False
+
+
+@inline
+def _bands_that_suit(flex: Flex, mode: int, route: np.ndarray, count: int) -> np.uint64:
+    """Return the bands in which all the planned segments work, and which need no other plan."""
+    suit = ALL
+    for band in range(len(flex.bands)):
+        for index in range(count):
+            segment = route[flex.breaks[index] : flex.breaks[index + 1]]
+            if not bears(flex.modes[mode], sums_along(flex, segment, band)):
+                suit &= ~bit_of(band)
+    return suit

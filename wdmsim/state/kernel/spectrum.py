@@ -174,10 +174,11 @@ def _keep_starts(
 ) -> int:
     if flex is None:
         return as_int64(1)
-    if len(flex.bands) > 1:
-        width = _keep_best_bands(spectrum, signal, route, slots)
-    else:
-        width = mode_in(flex, signal, route, as_int64(0))[1]
+    width = mode_in(flex, signal, route, as_int64(0))[1]
+    for band in range(1, len(flex.bands)):
+        if mode_in(flex, signal, route, band)[1] != width:
+            width = _keep_best_bands(spectrum, signal, route, slots)
+            break
     found = ZERO
     for word in range(len(slots) if width else 0):
         slots[word] = _starts_among(flex, spectrum, route, slots, word, width)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from wdmsim.sim.statistics import Estimate
 from wdmsim.studies.costs import amount_with_unit, money, unpriced
 from wdmsim.studies.differences import Difference
 from wdmsim.studies.frames import frame, spread, spread_columns
+from wdmsim.studies.margins import margin_warning
 from wdmsim.studies.matching import match_links
 from wdmsim.studies.retuning import Retuned
 from wdmsim.text import figure, percent
@@ -50,6 +51,7 @@ class Contrast:
     bill: list[BillItem]
     retuned: list[Retuned]
     bandwidth_blocking: Estimate | None = None  # where any scenario compared mixes its rates
+    margins_lost: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def judged(self) -> Estimate:
@@ -79,6 +81,7 @@ class Contrast:
             "inputs": list(map(asdict, self.inputs)),
             "bill": list(self.bill_rows()),
             "retuned": list(map(asdict, self.retuned)),
+            "margins_lost": self.margins_lost,
         }
 
     def bill_rows(self) -> Iterator[dict[str, Any]]:
@@ -160,7 +163,11 @@ class Comparison:
 
     @property
     def answer(self) -> str:
-        """The result in one sentence."""
+        """The result in one sentence, and one more for each option that costs circuits margin."""
+        lost = (margin_warning(c.other.name, c.margins_lost) for c in self._contrasts)
+        return self._on_blocking() + "".join(lost)
+
+    def _on_blocking(self) -> str:
         if not any(option.run.offered for option in self._options):
             return "No requests were offered, so the options differ only in cost and fibers."
         if self.rejects_none:

@@ -13,6 +13,7 @@ from wdmsim.studies.compare.paired import paired_difference
 from wdmsim.studies.compare.result import Comparison, Contrast, Option
 from wdmsim.studies.costs import extra_bill, unpriced
 from wdmsim.studies.differences import differences
+from wdmsim.studies.margins import margins_at_risk
 from wdmsim.studies.retuning import carry_over
 from wdmsim.studies.running.runner import Means, as_simulated, replications, running
 from wdmsim.studies.running.task import TaskOutcome
@@ -40,9 +41,8 @@ def compare_options(given: Sequence[Scenario], means: Means) -> Comparison:
         in_gbps = paired_difference(*pairs, in_gbps=True) if mixed else None
         bandwidth = in_gbps and _qualified(in_gbps, *runs, same=not inputs)
         items, retuned = extra_bill(given[0], given[index]), carried[index][1]
-        contrasts.append(
-            Contrast(options[0], options[index], blocking, inputs, items, retuned, bandwidth)
-        )
+        found = inputs, items, retuned, bandwidth, margins_at_risk(given[0], given[index])
+        contrasts.append(Contrast(options[0], options[index], blocking, *found))
     notes += _other_rates(options)
     notes += unpriced([item for contrast in contrasts for item in contrast.bill])
     return Comparison(tuple(given), options, tuple(contrasts), tuple(notes))

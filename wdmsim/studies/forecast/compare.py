@@ -23,6 +23,7 @@ from wdmsim.studies.forecast.study import (
 )
 from wdmsim.studies.forecast.wording import month
 from wdmsim.studies.frames import frame
+from wdmsim.studies.margins import margin_warning, margins_at_risk
 from wdmsim.studies.retuning import Retuned, carry_over
 from wdmsim.text import counted
 
@@ -40,6 +41,7 @@ class ForecastOption:
     changes: list[Difference]
     bill: list[BillItem]  # to get from the base's network to this one
     retuned: list[Retuned]
+    margins_lost: list[dict[str, Any]]
 
     @property
     def cost(self) -> float:
@@ -83,7 +85,8 @@ class ForecastComparison:
     @property
     def answer(self) -> str:
         """The result in one sentence."""
-        return f"{self.verdict}; {self.lasting}."
+        lost = (margin_warning(option.name, option.margins_lost) for option in self.entrants)
+        return f"{self.verdict}; {self.lasting}.{''.join(lost)}"
 
     @property
     def verdict(self) -> str:
@@ -193,7 +196,8 @@ def compare_forecasts(
         on_its_grid, retuned = carry_over(base, scenario)
         forecast = kept_in_place(on_its_grid, years, part_of(progress, index * early, early))
         changes, items = differences(base, scenario), extra_bill(base, scenario)
-        options.append(ForecastOption(name, dated(scenario), forecast, changes, items, retuned))
+        found = changes, items, retuned, margins_at_risk(base, scenario) if index else []
+        options.append(ForecastOption(name, dated(scenario), forecast, *found))
     if kept:
         kept(ForecastComparison(tuple(options)))
     for index, option in enumerate(options):
@@ -239,4 +243,5 @@ def _difference(base: ForecastOption, other: ForecastOption) -> dict[str, Any]:
         "inputs": list(map(str, other.changes)),
         "bill": list(map(BillItem.to_dict, other.bill)),
         "retuned": list(map(asdict, other.retuned)),
+        "margins_lost": other.margins_lost,
     }
