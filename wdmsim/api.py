@@ -100,8 +100,8 @@ def plan(
     ----------
     scenario : Scenario, or anything that `load` takes
     objective : str
-        "min-fibers", "min-added-fibers", "min-uniform-fibers", "min-wavelengths", "max-accepted"
-        or "fractional".
+        "min-cost", "min-fibers", "min-added-fibers", "min-uniform-fibers", "min-wavelengths",
+        "max-accepted" or "fractional".
     algorithm : str
         A name that `algorithms` lists.
     routes : "free" or "shortest"
@@ -122,8 +122,8 @@ def plan(
     -------
     plan
         It has a `value`, a `bound` that no plan beats, the `bound_reason`, and whether it is
-        `optimal`. `lightpaths`, `links` and `rejected` are DataFrames. `design` is the planned
-        network as a scenario, with every circuit on its route and channel.
+        `optimal`. `lightpaths`, `links`, `rejected` and, for "min-cost", `bill` are DataFrames.
+        `design` is the planned network as a scenario, with every circuit on its route and channel.
 
     Raises
     ------

@@ -7,6 +7,7 @@ from wdmsim.charts.figure import Figure
 from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
 from wdmsim.engine.problem import Objective
 from wdmsim.model.bands import channel_word
+from wdmsim.planning.goals import goal_named
 from wdmsim.store.record import Record
 
 _KEY = (("To spare", palette.QUIET), ("Just enough", palette.ACCENT), ("To add", palette.ORDERED))
@@ -36,7 +37,7 @@ def plan_map(plan: Record, selected: int | None = None) -> Figure:
 
 def _colouring(plan: Record) -> Colouring:
     network, links, channels = plan.scenario.network, plan.tables["links"], plan.summary["value"]
-    if (objective := Objective(plan.summary["objective"])).counts_fibers:
+    if (objective := goal_named(plan.summary["objective"])).counts_fibers:
         return Colouring(np.sign(per_link(network, links["needed"] - links["lit"])) + 1, _KEY)
     if objective is Objective.MAX_ACCEPTED:
         channels = network.usable().sum(axis=1)
@@ -50,7 +51,7 @@ def _notes(plan: Record) -> list[str]:
     what = f"{channel_word(network).title()}s held" if plan.scenario.is_flexible else "Lightpaths"
     return [
         f"{what}{way}: {load:,}\nPairs: {lit:,} lit"
-        + (f", {needed:,} needed" if Objective(plan.summary["objective"]).counts_fibers else "")
+        + (f", {needed:,} needed" if goal_named(plan.summary["objective"]).counts_fibers else "")
         + (f", {added:,} to add" if added else "")
         + (f", {to_build:,} more in new cable" if to_build else "")
         for load, lit, needed, added, to_build in zip(*columns, strict=True)

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from wdmsim.engine.algorithm import Progress
 
 _OBJECTIVES = (
-    "min-wavelengths, min-fibers, min-added-fibers, min-uniform-fibers, max-accepted or fractional."
+    "min-cost, min-wavelengths, min-fibers, min-added-fibers, min-uniform-fibers, max-accepted "
+    "or fractional."
 )
 _ROUTES = "free, or shortest. A service that states a route always keeps it."
 

@@ -6,9 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wdmsim.model.assignment import Assignment
+from wdmsim.model.bands import bands_of
+from wdmsim.model.network import Link
+from wdmsim.model.optics import of_band
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.budgets import Budgets
 from wdmsim.optics.line import LineSystem
+from wdmsim.optics.span import decibels
 
 
 @dataclass(frozen=True)
@@ -18,22 +22,46 @@ class LostMargin:
     after_db: float  # negative
 
 
+def with_bands(scenario: Scenario, lit: np.ndarray) -> Scenario:
+    """Return the scenario with the bands of a Boolean [link, band] table lit as well.
+
+    A measured link's noise grows in the proportion that its spans would give, and stays as it is
+    if its length is unknown.
+    """
+    links = list(scenario.network.links)
+    for index, link in enumerate(links):
+        if link.bands is not None:
+            bands = tuple(sorted({*link.bands, *np.flatnonzero(lit[index]).tolist()}))
+            if len(bands) > len(link.bands):
+                links[index] = _remeasured(scenario, link, replace(link, bands=bands))
+    return replace(scenario, network=replace(scenario.network, links=tuple(links)))
+
+
+def _remeasured(scenario: Scenario, link: Link, lit: Link) -> Link:
+    if not (link.optics and link.optics.gsnr_db is not None and link.km and link.bands):
+        return lit
+    today, then = (LineSystem(scenario.network, own, scenario.optics) for own in (link, lit))
+    stated = {}
+    for index, band in enumerate(bands_of(scenario.network)):
+        if (db := of_band(link.optics.gsnr_db, band.name)) is not None:
+            if index in link.bands:
+                growth = then.computed_noise[index] / today.computed_noise[index]
+                db = -float(decibels(np.expm1(today.noise[index] * growth)))
+            stated[band.name] = db
+    return replace(lit, optics=link.optics.model_copy(update={"gsnr_db": stated}))
+
+
 def margins_lost(
     scenario: Scenario, assignment: Assignment, band: int, links: Iterable[int]
 ) -> list[LostMargin]:
     """Return the lightpaths that have their margin today, but not with a band lit on these links.
 
-    The worst comes first. A measured link's noise grows in the proportion that its spans would
-    give, and stays as it is if its length is unknown.
+    The worst comes first.
     """
     budgets, network, lightpaths = Budgets(scenario), scenario.network, assignment.lightpaths
-    noise = budgets.noise.copy()
-    for index in set(links):
-        link, today = network.links[index], budgets.lines[index]
-        if link.bands is not None and band not in link.bands and link.km is not None:
-            lit = replace(link, bands=tuple(sorted({*link.bands, band})))
-            then, old = LineSystem(network, lit, scenario.optics), list(link.bands)
-            noise[index, old] *= then.computed_noise[old] / today.computed_noise[old]
+    lit = np.zeros(budgets.noise.shape, dtype=bool)
+    lit[list(links), band] = True
+    noise = Budgets(with_bands(scenario, lit)).noise
     routes, bands = lightpaths.routes, network.band_of()[lightpaths.wavelengths]
 
     def margins(noise: np.ndarray) -> np.ndarray:

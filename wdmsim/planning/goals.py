@@ -1,10 +1,25 @@
 """The objectives, their values and the time that they take, in planners' words."""
 
+from enum import StrEnum
+
 from wdmsim.engine.problem import Objective
 from wdmsim.model.bands import channel_word
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.text import figure, listed, unit_for
+
+
+class CostObjective(StrEnum):
+    """The objective that chooses equipment and links as well, and so is not the engine's."""
+
+    MIN_COST = "min-cost"
+
+    @property
+    def counts_fibers(self) -> bool:
+        return True
+
+
+Goal = Objective | CostObjective
 
 GOALS = {
     Objective.MIN_FIBERS: "Fewest fibers in all",
@@ -14,14 +29,21 @@ GOALS = {
     Objective.MAX_ACCEPTED: "Carry the most",
     Objective.FRACTIONAL: "Fewest shared wavelengths",
 }
+EVERY_GOAL: tuple[Goal, ...] = (*GOALS, CostObjective.MIN_COST)
 
 
-def goal_title(scenario: Scenario, objective: Objective) -> str:
+def goal_named(name: str) -> Goal:
+    return CostObjective(name) if name in tuple(CostObjective) else Objective(name)
+
+
+def goal_title(scenario: Scenario, objective: Goal) -> str:
+    if isinstance(objective, CostObjective):
+        return "Least cost of all to buy"
     counts_slots = scenario.network.bands and objective is Objective.MIN_WAVELENGTHS
     return "Fewest slots" if counts_slots else GOALS[objective]
 
 
-def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
+def measure(scenario: Scenario, objective: Goal) -> tuple[str, str]:
     """Return what an objective's value is called, and its unit."""
     name, fibers = fibers_title(scenario), fiber_unit(scenario)
     money, priced = cost_unit(scenario), (scenario.pair_costs != 1).any()
@@ -34,6 +56,8 @@ def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
             return "On the fullest link", fibers
         case Objective.MIN_FIBERS:
             return ("Cost of fiber", money) if priced else (f"{name} needed", fibers)
+        case CostObjective.MIN_COST:
+            return "Cost of all to buy", money
         case Objective.MIN_ADDED_FIBERS:
             return ("Cost of added fiber", money) if priced else (f"{name} to add", fibers)
     if any(service.profit != 1 for service in scenario.traffic.services):
@@ -41,7 +65,7 @@ def measure(scenario: Scenario, objective: Objective) -> tuple[str, str]:
     return "Accepted", f"{circuit_word(scenario)}s"
 
 
-def amount(scenario: Scenario, objective: Objective, value: float) -> str:
+def amount(scenario: Scenario, objective: Goal, value: float) -> str:
     """Return a value with its unit, such as "125 pairs" or "4,200 EUR"."""
     return f"{figure(value)} {unit_for(value, measure(scenario, objective)[1])}"
 
@@ -76,7 +100,7 @@ def circuit_word(scenario: Scenario) -> str:
     return "circuit" if protected else "lightpath"
 
 
-def bound_name(objective: Objective) -> str:
+def bound_name(objective: Goal) -> str:
     return "Upper bound" if objective is Objective.MAX_ACCEPTED else "Lower bound"
 
 

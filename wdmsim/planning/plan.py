@@ -24,6 +24,9 @@ from wdmsim.model.assignment import Assignment
 from wdmsim.model.grid import Grid
 from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.scenario import Scenario
+from wdmsim.planning.buying.allowance import WorkAllowance
+from wdmsim.planning.goals import EVERY_GOAL, CostObjective
+from wdmsim.planning.least_cost import least_cost_plan
 from wdmsim.planning.leftovers import fibers_to_build, with_rejections
 from wdmsim.planning.result import Plan
 from wdmsim.provision.inventory import Inventory
@@ -56,6 +59,12 @@ def make_plan(
     """
     watch, entry, inventory = Stopwatch(), algorithm_named(algorithm), Inventory(scenario)
     _check_effort(time_limit, seed)
+    if _one_of(EVERY_GOAL, objective, "objective") == CostObjective.MIN_COST:
+        if algorithm != "auto":
+            raise InputError(f"{algorithm} does not solve min-cost. Leave the algorithm at auto.")
+        allowance = WorkAllowance(float(time_limit), by_clock=True, cancel=cancel)
+        routes = _one_of(ROUTINGS, routes, "kind of routes")
+        return least_cost_plan(scenario, routes, allowance, int(seed), start, report)
     circuits = inventory.circuits(listed=algorithm == _FIRST_FIT)
     goal = Objective(_one_of(tuple(Objective), objective, "objective"))
     chooses = entry.chooses_routes and goal is not Objective.FRACTIONAL

@@ -12,8 +12,9 @@ from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment, Rejection
 from wdmsim.model.lightpaths import ANY
 from wdmsim.model.scenario import Scenario
-from wdmsim.planning.goals import circuit_word, wavelength_word
+from wdmsim.planning.goals import CostObjective, Goal, circuit_word, wavelength_word
 from wdmsim.provision.as_built import as_built
+from wdmsim.provision.bill import BillItem, itemised
 from wdmsim.provision.listing import (
     lightpath_entries,
     lightpath_table,
@@ -23,7 +24,7 @@ from wdmsim.provision.listing import (
 )
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.provision.waves import wave_entries, wave_table
-from wdmsim.text import counted, figure
+from wdmsim.text import counted, figure, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +38,7 @@ class Plan:
     """
 
     scenario: Scenario
-    objective: Objective
+    objective: Goal
     score: float
     assignment: Assignment  # with the circuits as the scenario lists them
     to_build: np.ndarray  # fibers past the dark ones, which the rejected circuits would need
@@ -50,6 +51,8 @@ class Plan:
     seconds: float  # compilation aside
     time_limit: float
     seed: int
+    built: Scenario | None = None  # with the bands and the candidate links that `min-cost` adds
+    purchases: tuple[BillItem, ...] | None = None  # all that `min-cost` buys
 
     def __repr__(self) -> str:
         return f"<Plan: {self.answer}>"
@@ -82,7 +85,7 @@ class Plan:
     @cached_property
     def utilization(self) -> np.ndarray:
         """The load as a share of what is usable on the plan's fibers; 0 where it has none."""
-        usable = self.scenario.network.usable(self.wavelengths).sum(axis=1) * self.fibers
+        usable = self._then.network.usable(self.wavelengths).sum(axis=1) * self.fibers
         return self.load / np.maximum(usable, 1)
 
     @cached_property
@@ -138,6 +141,8 @@ class Plan:
         if not self.scenario.traffic.services:
             return "There are no services to plan for."
         clauses = [f"{_outcome(self)}{_proof(self)}", _shortfall(self), _baseline(self)]
+        if self.objective is CostObjective.MIN_COST:
+            clauses = [_not_carried(self), _purchases(self)]
         return "; ".join(filter(None, clauses)) + "."
 
     @property
@@ -148,7 +153,7 @@ class Plan:
                 "In a fractional plan no lightpath has a channel, so it is no network to write. "
                 "Plan for min-wavelengths instead."
             )
-        return as_built(self.scenario, self.assignment)
+        return as_built(self._then, self.assignment)
 
     @cached_property
     def carried(self) -> np.ndarray:
@@ -159,7 +164,7 @@ class Plan:
     @property
     def lightpaths(self) -> "pd.DataFrame":
         """The channel plan: each carried lightpath's role, route, channel, frequency and fibers."""
-        table = lightpath_table(self.scenario, self.assignment).drop(columns="circuit")
+        table = lightpath_table(self._then, self.assignment).drop(columns="circuit")
         services, owners = self.scenario.traffic.services, self.assignment.owners["service"]
         table = table.assign(service=[services[i].name or str(i + 1) for i in owners.tolist()])
         return table[list(dict.fromkeys(["service", "a", "z", *table.columns]))]
@@ -191,7 +196,7 @@ class Plan:
             lit=network.fibers,
             needed=self.needed,
             to_add=self.added,
-            added_cost=self.added * network.per_resource(self.scenario.pair_costs),
+            added_cost=self.added * network.per_resource(self._then.pair_costs),
             to_build=self.to_build,
         )
 
@@ -204,6 +209,14 @@ class Plan:
         columns = ["service", "a", "z", "count", "cause", "bottleneck"]
         columns += ["clients"] * any(left.clients for left in self.rejections)
         return pd.DataFrame(rows, columns=columns).astype({"count": np.int64})
+
+    @property
+    def bill(self) -> "pd.DataFrame":
+        """What `min-cost` buys, by kind and place. It is empty for the other objectives."""
+        import pandas as pd
+
+        columns = ["kind", "place", "mode", "count", "unit_cost", "cost"]
+        return pd.DataFrame([item.entry() for item in self.purchases or ()], columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim plan`."""
@@ -227,7 +240,7 @@ class Plan:
                 *self.scenario.warnings,
                 *exposure_warnings(self.scenario, self.assignment),
             ],
-            "lightpaths": lightpath_entries(self.scenario, self.assignment),
+            "lightpaths": lightpath_entries(self._then, self.assignment),
             "waves": wave_entries(self.scenario, self.assignment),
             "rejected": rejection_entries(self.scenario, self.rejections),
             "links": links,
@@ -239,7 +252,13 @@ class Plan:
                 if more
             ],
             **(colouring.to_dict(self.scenario.network) if colouring else {}),
+            **({} if self.purchases is None else {"bill": [i.entry() for i in self.purchases]}),
         }
+
+    @property
+    def _then(self) -> Scenario:
+        """The scenario whose bands and links the plan's lightpaths have."""
+        return self.built or self.scenario
 
     def _link_entries(self) -> list[dict[str, Any]]:
         network = self.scenario.network
@@ -250,10 +269,16 @@ class Plan:
             "added": self.added,
         }
         rows = np.column_stack(list(columns.values())).tolist()
-        return [
+        entries: list[dict[str, Any]] = [
             dict(zip(["a", "z", *columns], [*network.resource_ends(resource), *row], strict=True))
             for resource, row in enumerate(rows)
         ]
+        for resource, entry in enumerate(entries) if self.built and network.bands else ():
+            lit = self._then.network.links[resource // network.resources_per_link].bands
+            entry["bands"] = [
+                b.name for i, b in enumerate(network.bands) if lit is None or i in lit
+            ]
+        return entries
 
 
 def plain(number: float) -> float:
@@ -279,6 +304,24 @@ def _outcome(plan: Plan) -> str:
             offered = counted(len(plan.assignment.circuits), circuit_word(plan.scenario))
             profit = f", for a profit of {figure(plan.value)}" if _has_profits(plan) else ""
             return f"{plan.assignment.carried.sum():,} of {offered} carried{profit}"
+
+
+def _not_carried(plan: Plan) -> str | None:
+    if not (left := sum(own.count for own in plan.rejections)):
+        return None
+    causes = listed(list(dict.fromkeys(own.cause.value for own in plan.rejections)))
+    offered = counted(len(plan.assignment.circuits), "circuit")
+    return f"{left:,} of {offered} cannot be carried ({causes})"
+
+
+def _purchases(plan: Plan) -> str:
+    if not plan.purchases:
+        return (
+            "nothing else needs to be bought" if plan.rejections else "Nothing needs to be bought"
+        )
+    cost = f"{figure(plan.value)} {plan.scenario.build.currency or ''}".rstrip()
+    bought = f"{itemised(plan.purchases)}, at a cost of {cost}{_proof(plan)}"
+    return f"the rest take {bought}" if plan.rejections else bought
 
 
 def _cost(plan: Plan) -> str:
@@ -315,5 +358,9 @@ def _baseline(plan: Plan) -> str | None:
     if plan.objective is Objective.MAX_ACCEPTED:
         verb = "earns" if _has_profits(plan) else "carries"
     else:
-        verb = "costs" if plan.objective.prices_fibers and _cost(plan) else "needs"
+        verb = (
+            "costs"
+            if plan.objective in (Objective.MIN_FIBERS, Objective.MIN_ADDED_FIBERS) and _cost(plan)
+            else "needs"
+        )
     return f"first-fit {verb} {figure(plan.first_fit)}"

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -13,13 +13,22 @@ from wdmsim.model.network import Network
 from wdmsim.model.routes import Routes, spans
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.signals import Signals
+from wdmsim.text import counted
 
 Kind = Literal["new link", "fiber pairs", "band", "channel upgrade", "transponders", "regenerators"]
 
 EQUIPMENT: tuple[Kind, ...] = ("transponders", "regenerators")  # all else is bought for links
 
+_NOUNS: dict[Kind, str] = {
+    "new link": "new link",
+    "fiber pairs": "fiber pair",
+    "band": "band upgrade",
+    "transponders": "transponder",
+    "regenerators": "regenerator",
+}
 
-class Part(NamedTuple):
+
+class StockPart(NamedTuple):
     """A kind of equipment at a site: a transponder, or a regenerator of one outgoing carrier."""
 
     site: int
@@ -57,7 +66,7 @@ class BillItem:
 def bill(
     scenario: Scenario,
     pairs: np.ndarray | None = None,
-    equipment: Mapping[Part, int] | None = None,
+    equipment: Mapping[StockPart, int] | None = None,
     date: datetime.date | None = None,
 ) -> list[BillItem]:
     """Return the items for so many pairs on each link, and for this equipment."""
@@ -87,7 +96,7 @@ def line_bill(
 
 
 def part_item(
-    scenario: Scenario, part: Part, count: int, date: datetime.date | None = None
+    scenario: Scenario, part: StockPart, count: int, date: datetime.date | None = None
 ) -> BillItem:
     """Return the item for so many of a part. One at the site NOBODY is for the whole network."""
     network, modes = scenario.network, scenario.transceivers.modes
@@ -102,7 +111,7 @@ def part_item(
     )
 
 
-def part_price(scenario: Scenario, part: Part) -> float:
+def part_price(scenario: Scenario, part: StockPart) -> float:
     """Return the price of one. A regenerator costs the ends on both of its sides."""
     received = 0.0 if part.incoming == NOBODY else part.share * end_price(scenario, part.incoming)
     return end_price(scenario, part.mode) + received
@@ -114,7 +123,7 @@ def end_price(scenario: Scenario, mode: int) -> float:
     return scenario.build.transponder if own is None else own
 
 
-def watts(scenario: Scenario, equipment: Mapping[Part, int]) -> float:
+def watts(scenario: Scenario, equipment: Mapping[StockPart, int]) -> float:
     """Return the power that this equipment draws. A mode that states none counts as 0."""
     own = [mode.watts or 0.0 for mode in scenario.transceivers.modes]
     return sum(
@@ -132,6 +141,13 @@ def quantity(items: Iterable[BillItem], kind: Kind) -> int:
     return sum(item.count for item in items if item.kind == kind)
 
 
+def itemised(items: Sequence[BillItem]) -> str:
+    """Return how many there are of each kind, as "2 fiber pairs and 40 transponders"."""
+    counts = ((quantity(items, kind), noun) for kind, noun in _NOUNS.items())
+    *first, last = (counted(count, noun) for count, noun in counts if count)
+    return " and ".join(filter(None, [", ".join(first), last]))
+
+
 def transponders_at(
     network: Network, a: np.ndarray, z: np.ndarray, counts: np.ndarray | None = None
 ) -> np.ndarray:
@@ -146,7 +162,7 @@ def transponders_at(
 
 def equipment_for(
     scenario: Scenario, circuits: np.ndarray, lightpaths: Lightpaths | None = None
-) -> Counter[Part]:
+) -> Counter[StockPart]:
     """Return the transponders and the regenerators of these circuit records."""
     parts = transponder_parts(transponders_for(scenario, circuits, lightpaths))
     if lightpaths is not None and len(later := np.flatnonzero(lightpaths.segments)):
@@ -157,21 +173,21 @@ def equipment_for(
     return parts
 
 
-def transponder_parts(counts: np.ndarray) -> Counter[Part]:
+def transponder_parts(counts: np.ndarray) -> Counter[StockPart]:
     """Return the parts of a [site, mode] table of transponders."""
     cells = _counted(counts.ravel())
-    return Counter({Part(*divmod(cell, counts.shape[1])): count for cell, count in cells})
+    return Counter({StockPart(*divmod(cell, counts.shape[1])): count for cell, count in cells})
 
 
 def regenerator_parts(
     scenario: Scenario, sites: np.ndarray, gbps: np.ndarray, incoming: np.ndarray, modes: np.ndarray
-) -> Counter[Part]:
+) -> Counter[StockPart]:
     """Return a regenerator for each carrier of the segments that start at these sites."""
     received, sent = (scenario.transceivers.carriers(gbps, own) for own in (incoming, modes))
     columns = (column.tolist() for column in (sites, modes, incoming, received / sent, sent))
-    parts = Counter[Part]()
+    parts = Counter[StockPart]()
     for site, mode, before, share, count in sorted(zip(*columns, strict=True)):
-        parts[Part(site, mode, before, share)] += count
+        parts[StockPart(site, mode, before, share)] += count
     return parts
 
 

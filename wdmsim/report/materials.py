@@ -9,7 +9,7 @@ from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import fiber_unit, fibers_title
 from wdmsim.provision.bill import (
-    Part,
+    StockPart,
     bill,
     part_item,
     total,
@@ -85,7 +85,7 @@ def _other_items(scenario: Scenario, lightpaths: "pd.DataFrame") -> Iterator[Row
         lots = {"working": working, "for protection": counts - working}
     for lot, by_mode in lots.items():
         for mode in np.flatnonzero(by_mode).tolist() or [0]:
-            item = part_item(scenario, Part(NOBODY, mode), int(by_mode[mode]))
+            item = part_item(scenario, StockPart(NOBODY, mode), int(by_mode[mode]))
             name = ", ".join(filter(None, ["Transponders", item.mode, lot]))
             priced = {"cost": item.cost} if item.unit_cost else {}
             yield {"item": name, "quantity": item.count, "unit": "transponders", **priced}

@@ -12,7 +12,7 @@ from wdmsim.charts.spectrum import SPECTRUM_CAPTION
 from wdmsim.engine.problem import Objective
 from wdmsim.planning import goals
 from wdmsim.report import columns as shared
-from wdmsim.report import waves
+from wdmsim.report import purchases, waves
 from wdmsim.report.materials import materials
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -50,12 +50,15 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     yield KeyFigure(fibers, int(total.sum()), word, meaning, detail, leads=False)
     meaning = "Beyond those lit today."
     yield KeyFigure(f"{fibers} to light", int(added.sum()), word, meaning, leads=False)
+    if "bill" in summary:
+        yield from purchases.figures(scenario, summary["bill"])
+        return
     cost = float(added @ scenario.network.per_resource(scenario.pair_costs))
     yield KeyFigure("Cost to light", cost, goals.cost_unit(scenario), meaning, leads=False)
 
 
-def _objective(record: Record) -> Objective:
-    return Objective(record.summary["objective"])
+def _objective(record: Record) -> goals.Goal:
+    return goals.goal_named(record.summary["objective"])
 
 
 def _falls_short(record: Record) -> bool:
@@ -111,7 +114,7 @@ def findings(record: Record) -> Iterator[Finding]:
 def what_binds(record: Record) -> Iterator[Finding]:
     """Yield the proof behind the bound, and what the network lacks for this plan."""
     summary, network, objective = record.summary, record.scenario.network, _objective(record)
-    if not _falls_short(record):
+    if not _falls_short(record) or "bill" in summary:
         limit = "At most" if objective is Objective.MAX_ACCEPTED else "At least"
         bound = goals.amount(record.scenario, objective, summary["bound"])
         yield "Bound", f"{limit} {bound}. {summary['bound_reason']}"
@@ -142,6 +145,8 @@ def charts(record: Record, selected: int | None = None) -> Iterator[Chart]:
 
 def tables(record: Record) -> Iterator[Table]:
     scenario, frames = record.scenario, record.tables
+    if "bill" in record.summary:
+        yield purchases.table(scenario, record.summary["bill"])
     yield _links(record)
     names = Column("number", "Lightpath", "number"), shared.SERVICE
     note = "A lightpath keeps its channel from end to end, and may change fiber at any site."
@@ -158,7 +163,8 @@ def tables(record: Record) -> Iterator[Table]:
     note, empty = "The services that the plan does not carry in full.", "Every service is carried."
     rejected = frames["rejected"] if record.summary["rejected"] else []
     yield shared.not_carried("Rejections", scenario, rejected, note, empty)
-    yield from materials(record, _lots)
+    if "bill" not in record.summary:
+        yield from materials(record, _lots)
     yield _shares(record)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.bill import BillItem, Part, bill, equipment_for, part_item
+from wdmsim.provision.bill import BillItem, StockPart, bill, equipment_for, part_item
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.standing import standing
 from wdmsim.studies.matching import match_links
@@ -76,9 +76,9 @@ def _is_upgraded(before: Network, after: Network) -> bool:
     return after.wavelengths > before.wavelengths
 
 
-def _equipment(scenario: Scenario) -> Counter[Part]:
+def _equipment(scenario: Scenario) -> Counter[StockPart]:
     """Return the services' transponders and regenerators, over all sites together."""
-    circuits, lightpaths, parts = Inventory(scenario).circuits(), None, Counter[Part]()
+    circuits, lightpaths, parts = Inventory(scenario).circuits(), None, Counter[StockPart]()
     if scenario.network.modes or scenario.network.regenerates:
         today = standing(scenario).assignment
         circuits, lightpaths = today.circuits, today.lightpaths
@@ -87,7 +87,7 @@ def _equipment(scenario: Scenario) -> Counter[Part]:
     return parts
 
 
-def _model(scenario: Scenario, part: Part) -> tuple:
+def _model(scenario: Scenario, part: StockPart) -> tuple:
     """Return what makes two scenarios' parts the same: their modes' names and rates."""
     modes = (scenario.transceivers.modes[m] for m in (part.incoming, part.mode) if m != NOBODY)
     return part.share, *((mode.name, mode.gbps) for mode in modes)

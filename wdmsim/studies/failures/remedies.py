@@ -12,7 +12,7 @@ from wdmsim.model.lightpaths import ANY, Lightpaths, Position
 from wdmsim.model.risks import Risk
 from wdmsim.model.traffic import Service
 from wdmsim.provision import restore
-from wdmsim.provision.bill import BillItem, Part, bill, equipment_for, total
+from wdmsim.provision.bill import BillItem, StockPart, bill, equipment_for, total
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.placer import CircuitPlacer, Way
 from wdmsim.routing.limited import NO_LIMITS, RouteLimits
@@ -214,7 +214,7 @@ class RemedySearch:
             state.set_pairs(pairs)
         return False
 
-    def _equipment(self, rows: np.ndarray) -> Counter[Part]:
+    def _equipment(self, rows: np.ndarray) -> Counter[StockPart]:
         carried = rows[self._state.holds(rows)]
         return equipment_for(
             self._scenario, self._state.records(carried), self._state.read(carried)

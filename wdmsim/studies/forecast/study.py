@@ -13,12 +13,12 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.provision.growth import quarter_dates
 from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.shortage import pairs_to_build
 from wdmsim.provision.timeline import timeline
 from wdmsim.store.record import dated
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.growing import GrowingNetwork
 from wdmsim.studies.forecast.result import Forecast
-from wdmsim.studies.forecast.shortage import pairs_to_build
 
 Progress = Callable[[float], None]
 

@@ -9,7 +9,7 @@ from wdmsim.model.limits import MAX_NAME_LENGTH
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
 from wdmsim.planning.design import Stage, design_stages, routings_of
-from wdmsim.planning.goals import GOALS, goal_title
+from wdmsim.planning.goals import EVERY_GOAL, CostObjective, Goal, goal_title
 from wdmsim.planning.result import Plan
 from wdmsim.store.record import Record, record_of
 from wdmsim.text import counted
@@ -20,12 +20,12 @@ ROUTES = {"shortest": "Shortest routes", "free": "Free routes"}
 _PLANNED = ", as planned"
 _YEARS = (0, 1, 2, 3, 5, 10)
 _SECONDS = (2, 10, 30, 120, 600)
-_INTEGRAL = [objective for objective in GOALS if objective is not Objective.FRACTIONAL]
+_INTEGRAL = [objective for objective in EVERY_GOAL if objective is not Objective.FRACTIONAL]
 
 
 @dataclass(frozen=True)
 class DesignRequest:
-    objective: Objective
+    objective: Goal
     years: int
     seconds: int
 
@@ -33,7 +33,7 @@ class DesignRequest:
 @dataclass(frozen=True, eq=False)
 class Design:
     demand: Demand
-    objective: Objective
+    objective: Goal
     routings: tuple[str, ...]  # those that there are to try
     stages: dict[str, Stage]  # those that have begun
 
@@ -67,9 +67,10 @@ def planned_network(scenario: Scenario, plan: Plan) -> Scenario:
     return replace(built, name=planned_name(scenario), traffic=traffic)
 
 
-def ask_routes(objective: Objective) -> str:
+def ask_routes(objective: Goal) -> str:
     """Which plan to show. Fibers open on shortest routes, since that answer is usually proven."""
-    usual = "shortest" if objective.counts_fibers else "free"
+    proven = objective.counts_fibers and objective is not CostObjective.MIN_COST
+    usual = "shortest" if proven else "free"
     return switch("Routes", ROUTES, key=f"design_routes_{objective}", default=usual)
 
 

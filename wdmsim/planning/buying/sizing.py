@@ -1,0 +1,148 @@
+"""How many pairs, and which bands and links, the circuits need: a plan for them and a bound.
+
+An integer program chooses the lines subject to inequalities that hold for all routes, so its bound
+does too. The routing program checks its choice, and yields the inequalities that the choice breaks
+(Benders, 1962).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmsim.planning.buying.cuts import CutSets, Inequality
+from wdmsim.planning.buying.inequalities import Inequalities
+from wdmsim.planning.buying.market import Lines
+from wdmsim.planning.buying.options import Outfitter
+from wdmsim.planning.buying.routing import RoutingProgram, Spread
+from wdmsim.planning.buying.ways import Ways
+
+_NODES = 400  # of the integer program, in one round
+_IDLE_ROUNDS = 4  # in which the bound does not rise, before the search gives up
+_STRICT = 100.0  # a markup at which the routing program buys only what it must
+_DUST = 2e-6
+
+
+class Sized(NamedTuple):
+    """Lines on which the routing program carries the circuits."""
+
+    cost: float
+    lines: Lines
+
+
+class Sizing:
+    """Sizes the links for the busiest period."""
+
+    def __init__(self, outfitter: Outfitter, ways: Ways, known: Inequalities) -> None:
+        self.outfitter, self.allowance, self.market = outfitter, known.allowance, outfitter.market
+        self.known, self._cut_sets = known, CutSets(outfitter)
+        self.routing = RoutingProgram(outfitter, ways, self.allowance)
+        self.prices = self.market.slot_prices  # by row, where parts of pairs can be bought
+        self.counts = outfitter.workload.counts() * np.isfinite(self.known.floors)
+        self.busiest = self.market.periods - 1 - int(self.counts.sum(axis=1)[::-1].argmax())
+        self.found: list[Sized] = []  # the cheapest first
+        self.bound = 0.0  # on their cost
+
+    def search(self, until: float) -> None:
+        """Add to `found` and raise the bound, until the two meet or the allowance's mark."""
+        market, period, tried, idle = self.market, self.busiest, set(), 0
+        *_, unserved, _, prices, _ = self.relax(period)
+        self.prices = np.minimum(prices, 20 * self.prices.max())
+        if unserved.any():
+            most = np.floor(self.counts[period] - unserved + _DUST).astype(np.int64)
+            self.counts = np.where(unserved > 0, np.minimum(self.counts, most), self.counts)
+        self._complete(Lines(market.free[-1], market.lit), until)
+        while idle < _IDLE_ROUNDS and not self.allowance.past(until):
+            least, chosen = self.known.cheapest(self.counts, _NODES, until)
+            idle = 0 if least > self.bound * (1 + 1e-4) else idle + 1
+            self.bound = max(self.bound, least)
+            if chosen is None or self.bound >= self.found[0].cost * (1 - 1e-6):
+                return
+            key = chosen.pairs.tobytes() + chosen.bands.tobytes()
+            broken = self._separate(chosen.pairs[:, None] * chosen.bands, period, 0)
+            if key in tried:
+                return
+            if broken <= 3 or idle:
+                tried.add(key)
+                self._complete(chosen, until)
+
+    def relax(self, period: int) -> Spread:
+        """Learn what holds in a period, where parts of pairs can be bought."""
+        lines = Lines(self.market.free[period], self.market.lit)
+        spread = self.route(lines, 1.0, period)
+        carrying = (lines.pairs + spread.pairs)[:, None] * lines.bands + spread.bands
+        self._separate(carrying, period, self.market.slots.max())
+        return spread
+
+    def route(self, lines: Lines, markup: float = _STRICT, period: int | None = None) -> Spread:
+        """Solve the routing program, and keep the inequality that its prices give."""
+        period, share = self.busiest if period is None else period, self.routing.share
+        spread = self.routing.solve(self.counts[period], period, lines, markup)
+        if spread.floors is not None and (share or not spread.fits or spread.unserved.any()):
+            self.known.add(Inequality(spread.prices, spread.floors, share > 0))
+        return spread
+
+    def _separate(self, carrying: np.ndarray, period: int, slack: float) -> int:
+        found = self._cut_sets.tight(carrying, self.counts[period], period, slack, len(carrying))
+        self.allowance.charge(2e-3 + 4e-8 * len(self.market.network.sites) ** 3)
+        for inequality in found:
+            self.known.add(inequality)
+        return len(found)
+
+    def _complete(self, lines: Lines, until: float) -> None:
+        """Add to these lines what they lack, and then drop what can go."""
+        market, best = self.market, self._rounded(lines.copy(), until)
+        for link in np.argsort(-market.pair_prices, kind="stable").tolist():
+            for band in [
+                *np.flatnonzero(best.lines.bands[link] & ~market.lit[link]).tolist(),
+                None,
+            ]:
+                fewer = best.lines.copy()
+                if band is None:
+                    fewer.pairs[link] -= 1
+                else:
+                    fewer.bands[link, band] = False
+                if fewer.pairs[link] < market.free[-1, link] or self.allowance.past(until):
+                    continue
+                equipment = best.cost - self._cost(fewer, 0)
+                if self.known.admit(fewer, equipment, self.counts):
+                    spread = self.route(fewer)
+                    if spread.fits and not spread.unserved.any() and spread.equipment < equipment:
+                        best = Sized(self._cost(fewer, spread.equipment), fewer)
+        self.found = sorted([*self.found, best], key=lambda sized: sized.cost)
+
+    def _rounded(self, lines: Lines, until: float) -> Sized:
+        """Fix a few links at a time at a whole number of pairs, and route anew each time."""
+        (pairs, bands), spread = lines, self.route(lines, 1.0)
+        fixed, rounds_down = np.zeros(len(pairs), dtype=bool), True
+        while not spread.fits:
+            pairs += np.floor(spread.pairs + _DUST).astype(np.int64)
+            shares = spread.bands / np.maximum(pairs, 1)[:, None]
+            parts = np.column_stack([(spread.pairs + _DUST) % 1 - _DUST, shares])
+            hurried, down = self.allowance.past(until), np.zeros(parts.shape, dtype=bool)
+            down[:, 0] = (parts[:, 0] < 0.4) & rounds_down & (not hurried)
+            nearness = np.where(parts > _DUST / 4, np.where(down, 0.9 - parts, parts), -1).ravel()
+            ranked = np.argsort(-nearness, kind="stable")[: (nearness > 0).sum()]
+            chosen = ranked if hurried else ranked[: 1 + len(ranked) // 12]
+            lowered = []
+            for link, column in zip(*np.unravel_index(chosen, parts.shape), strict=True):
+                if column:
+                    bands[link, column - 1] = True
+                elif down[link, 0]:
+                    lowered.append(link)
+                else:
+                    pairs[link] += 1
+            fixed[lowered] = True
+            terms = self.counts[self.busiest], self.busiest, lines, 1.0
+            after = self.routing.solve(*terms, rounds=0, fixed=fixed)
+            if lowered and after.unserved.sum() > spread.unserved.sum():
+                pairs[lowered] += 1
+                after = self.routing.solve(*terms, rounds=0, fixed=fixed)
+            spread = after
+            if not len(chosen):
+                break
+        return Sized(self._cost(lines, spread.equipment), lines)
+
+    def _cost(self, lines: Lines, equipment: float) -> float:
+        market = self.market
+        rent = (market.pair_prices - market.scenario.pair_costs) @ (lines.pairs - market.free[-1])
+        return float(market.worth(lines, market.free[-1]).sum() + rent + equipment)
