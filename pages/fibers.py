@@ -9,6 +9,7 @@ from wdmsim.ui.live.listings import Listing, listings
 from wdmsim.ui.live.maps import live_map
 from wdmsim.ui.live.page import live_page
 from wdmsim.ui.live.view import View
+from wdmsim.ui.session import current_scenario
 from wdmsim.ui.text import card
 
 MAP_TIP = (
@@ -32,6 +33,8 @@ listings(
     "fibers",
     [
         Listing("Links", fibers.links_table),
+        *[Listing("Regenerators", fibers.regenerators_table)]
+        * current_scenario().network.regenerates,
         Listing("Orders", fibers.orders_table, "No pair has been ordered."),
         Listing("Engine calls", fibers.calls_table, "The engine has not been called."),
         events.ALL,

@@ -1,8 +1,9 @@
 """A copy of a simulation's figures at one moment: plain data, of bounded size."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from wdmsim.model.causes import CAUSES
 from wdmsim.model.clients import riders_by_lead
 from wdmsim.model.gaps import Gaps, gaps_of
 from wdmsim.model.lightpaths import NOBODY, PROTECTION, WORKING, Position, Signal
+from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
@@ -188,6 +190,21 @@ def observe(simulation: Simulation) -> Observation:
         book=book,
         down_clients=riders_by_lead(simulation.services.clients(), down) if len(down) else {},
     )
+
+
+def regenerator_entries(network: Network, runs: Sequence[Observation]) -> list[dict[str, Any]]:
+    """Return the sites that allow regenerators, with the highest peak in any of these runs."""
+    peaks = np.max([run.regenerators[:, 1] for run in runs], axis=0)
+    return [
+        {
+            "site": network.site_names[site],
+            "limit": None if np.isinf(limit) else int(limit),
+            "peak": int(peaks[site]),
+            "in_use": int(runs[0].regenerators[site, 0]),
+        }
+        for site in np.argsort(-peaks, kind="stable").tolist()
+        if (limit := network.regenerator_limits[site])
+    ]
 
 
 def shortfalls_of(scenario: Scenario, log: np.ndarray) -> list[Shortfall | None]:

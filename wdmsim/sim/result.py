@@ -19,7 +19,7 @@ from wdmsim.provision.listing import lightpath_table, rejection_entries
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.provision.waves import wave_entries, wave_table
 from wdmsim.sim.cuts.ledger import Account, ServiceClass, total
-from wdmsim.sim.observation import Observation, observe, shortfalls_of
+from wdmsim.sim.observation import Observation, observe, regenerator_entries, shortfalls_of
 from wdmsim.sim.simulation import Simulation
 from wdmsim.sim.statistics import Estimate, estimate
 from wdmsim.text import counted, percent
@@ -124,7 +124,10 @@ class SimulationResult:
         """Each regenerating site's limit, its peak use and its use at the end."""
         import pandas as pd
 
-        return pd.DataFrame(self._regenerators(), columns=["site", "limit", "peak", "in_use"])
+        return pd.DataFrame(
+            regenerator_entries(self.scenario.network, self._runs),
+            columns=["site", "limit", "peak", "in_use"],
+        )
 
     @property
     def lightpaths(self) -> "pd.DataFrame":
@@ -194,7 +197,11 @@ class SimulationResult:
                 "retuned": sum(run.engine.retuned for run in runs),
                 "rearranged": sum(run.rearranged for run in runs),
             },
-            **({"regenerators": self._regenerators()} if scenario.network.regenerates else {}),
+            **(
+                {"regenerators": regenerator_entries(self.scenario.network, self._runs)}
+                if scenario.network.regenerates
+                else {}
+            ),
             **({"quality": self._quality()} if causes["quality"] else {}),
             "wait_days": self._waits(),
             "cuts": sum(run.cuts for run in runs),
@@ -222,21 +229,6 @@ class SimulationResult:
         log = self._runs[0].rejections
         found = Counter(filter(None, shortfalls_of(self.scenario, log[log["cause"] == QUALITY])))
         return [own.entry() | {"rejected": count} for own, count in found.most_common(10)]
-
-    def _regenerators(self) -> list[dict[str, Any]]:
-        """Return the sites that allow regenerators, with the highest peak in any replication."""
-        network = self.scenario.network
-        peaks = np.max([run.regenerators[:, 1] for run in self._runs], axis=0)
-        return [
-            {
-                "site": network.site_names[site],
-                "limit": None if np.isinf(limit) else int(limit),
-                "peak": int(peaks[site]),
-                "in_use": int(self._runs[0].regenerators[site, 0]),
-            }
-            for site in np.argsort(-peaks, kind="stable").tolist()
-            if (limit := network.regenerator_limits[site])
-        ]
 
     def _service_orders(self) -> dict[str, Any] | None:
         if not (book := self._runs[0].book):

@@ -6,6 +6,7 @@ import pandas as pd
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Colouring, per_link
 from wdmsim.sim import tables
+from wdmsim.sim.observation import regenerator_entries
 from wdmsim.text import counted, listed
 from wdmsim.ui.live import cuts
 from wdmsim.ui.live.listings import links_of, titled
@@ -120,6 +121,11 @@ def links_table(view: View) -> pd.DataFrame:
         short="Short by",
         dark="Dark",
     )
+
+
+def regenerators_table(view: View) -> pd.DataFrame:
+    table = pd.DataFrame(regenerator_entries(view.network, [view.seen]))
+    return titled(table, site="Site", limit="Limit", in_use="In use", peak="Peak")
 
 
 def orders_table(view: View) -> pd.DataFrame:
