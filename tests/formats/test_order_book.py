@@ -124,7 +124,7 @@ def test_ceased_rows_are_left_out_whatever_they_hold():
     assert "left out as ceased or cancelled: rows 5, 6." in scenario.warnings[0]
 
 
-SALES = "A end,Z end,2027,2028\nA,D,680,850\n"
+SALES = "A end,Z end,2027,2028\n,,-,-\nA,D,680,850\n"
 ORDERS = """Circuit ID,A end,Z end,Rate,Status,RFS date,Cease date
 N1,A,D,400GE,Ordered,2027-05-01,
 C2,,,,Ceasing,,2028-01-01

@@ -159,7 +159,7 @@ def _is_aside(cells: Sequence[str], ends: list[int], after_gap: bool) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip()]
     if len(ends) == 1:  # a site may be called "Total Oil depot"
         return bool(re.fullmatch(f"{_TOTAL_WORD}:?", filled[0], re.IGNORECASE))
-    if any(map(TOTAL.fullmatch, filled)):
+    if any(map(TOTAL.fullmatch, filled)) or not "".join(filled).strip("-–—"):
         return True
     return len(filled) == 1 and (after_gap or len(filled[0].split()) > 3)
 
