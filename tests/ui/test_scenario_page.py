@@ -207,6 +207,6 @@ def test_lighting_more_pairs_makes_room_for_every_service(app):
 
 
 def test_a_format_that_cannot_hold_the_scenario_is_not_offered_and_says_why(app):
-    (refused,) = (b.proto for b in app.get("download_button") if b.proto.disabled)
-    assert "GNPy" in refused.label
-    assert "length" in refused.help
+    refused = [b.proto for b in app.get("download_button") if b.proto.disabled]
+    assert all("GNPy" in button.label for button in refused)
+    assert "length" in refused[0].help

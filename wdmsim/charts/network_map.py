@@ -70,6 +70,10 @@ def network_map(
     widths = _widths(fibers) * scale
     colouring = colouring or Colouring(np.zeros(len(fibers), dtype=int), [("", palette.QUIET)])
     traces = [_outlines(places)] if places.on_globe else []
+    if unbuilt := [link for link in network.unbuilt if not fibers[link]]:
+        classes = colouring.classes.copy()
+        classes[unbuilt] = len(colouring.key)
+        colouring = Colouring(classes, [*colouring.key, ("Candidate", palette.CANDIDATE)])
     if len(cut):
         classes = colouring.classes.copy()
         classes[list(cut)] = -1

@@ -11,6 +11,7 @@ ORDERED = "#9a6fe0"  # fibers on order or to be added; the twin that has only th
 NEEDED = "#12a28a"  # what would suffice: a need or a bound
 ROUTE = "#12a28a"
 NEUTRAL = "#8391a3"  # offered load, baselines and sites
+CANDIDATE = "#c5a3e0"  # a link that is not built
 QUIET = "rgba(131,153,181,0.6)"  # a link with nothing to report
 SELECTED = "rgba(43,123,214,0.28)"
 OUTLINE = "rgba(131,145,163,0.42)"

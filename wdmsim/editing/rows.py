@@ -39,7 +39,10 @@ class Kind:
 
 def _columns(table: Any) -> tuple[KnownColumn, ...]:
     """A site's place on a diagram has no column, and is kept as it is."""
-    return tuple(c for c in COLUMNS[table] if c.written and c.key not in ("x", "y"))
+    columns = [c for c in COLUMNS[table] if c.written and c.key not in ("x", "y")]
+    first = ("name", "a", "z", "count", "gbps")  # a group that is asked for then comes into view
+    later = table == "services" and (lambda c: 0 if c.key in first else 1 if c.group else 2)
+    return tuple(sorted(columns, key=later) if later else columns)
 
 
 _GROWTH_COLUMNS = (

@@ -35,6 +35,7 @@ class Folder(Protocol):
 @dataclass(frozen=True)
 class Disk:
     path: Path = field(default_factory=Path)
+    shipped: bool = False  # whether its files go by their bare names, since users never see it
 
     def has(self, reference: str) -> bool:
         try:
@@ -45,7 +46,8 @@ class Disk:
     def file(self, reference: str) -> File:
         path = self._path_of(reference)
         identity = path.resolve() if self.has(reference) else path
-        return File(str(path), str(identity), Disk(path.parent), lambda: _read_from_disk(path))
+        name, folder = path.name if self.shipped else str(path), Disk(path.parent, self.shipped)
+        return File(name, str(identity), folder, lambda: _read_from_disk(path))
 
     def _path_of(self, reference: str) -> Path:
         path = Path(_as_path(reference))
@@ -91,7 +93,7 @@ def example_names() -> list[str]:
 def example(name: str) -> File | None:
     if fold(name) not in example_names():
         return None
-    return Disk(app_folder() / "scenarios").file(f"{fold(name)}.toml")
+    return Disk(app_folder() / "scenarios", shipped=True).file(f"{fold(name)}.toml")
 
 
 def _as_path(reference: str) -> PurePosixPath:

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from wdmsim.api import load
 from wdmsim.editing.saved import saved_names
 from wdmsim.errors import InputError
-from wdmsim.formats.folders import example_names
+from wdmsim.formats.folders import Uploads, example_names
+from wdmsim.formats.scenario_reader import read_scenario
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.live.tabs import TABS
+from wdmsim.loading import finish
 from wdmsim.locations import app_folder
 from wdmsim.model.scenario import Scenario
 from wdmsim.report.columns import size_of
@@ -74,7 +75,7 @@ def examples() -> dict[str, Path]:
 
 @st.cache_resource(show_spinner="Loading the example…")
 def _example(title: str) -> Scenario:
-    return load(examples()[title])
+    return finish(read_scenario(examples()[title].stem, folder=Uploads()))
 
 
 def _is_example(scenario: Scenario) -> bool:

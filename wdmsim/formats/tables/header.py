@@ -90,7 +90,7 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
         # Links, too, may have a status, dates or a latency.
         terms = {m.column.key for m in header.meanings.values() if m.column.group}
         sized = any(key == "client_gbps" or key.isdecimal() for key in terms) or header.only_ceases
-        known = len(keys - terms - {"regenerators"} if header.kind != "sites" else keys)
+        known = len(keys - terms - {"regenerators", "segment"} if header.kind != "sites" else keys)
         return known - len(header.missing) + name + weighted / 2 + sized * 1.25 - titular
 
     # A column called "Name" does not by itself make a table of sites.

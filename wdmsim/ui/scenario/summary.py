@@ -9,10 +9,12 @@ from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
+from wdmsim.live.opening import for_live_pages
 from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report.columns import not_carried
+from wdmsim.sim.playing import days_to_play
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
 from wdmsim.ui.scenario.editor import ScenarioEditor
@@ -90,6 +92,8 @@ def _answer(editor: ScenarioEditor) -> str:
     if caveats := _caveats(editor):
         return f"{name}: {counted(len(caveats), 'warning')} below could change the answers"
     if not editor.scenario.traffic.has_requests:
+        if days_to_play(for_live_pages(editor.scenario)):
+            return f"{name}: ready to play its services as they come and grow"
         return f"{name}: no requests yet, so a run would stand still"
     return f"{name}: ready to run"
 
@@ -111,9 +115,12 @@ def _size(editor: ScenarioEditor) -> Tile:
         waits = "mend the mistakes to see the rest" if editor.flaws else ""
         return Tile("Network", counted(len(editor.edits.tables[LINKS]), "link"), waits, tip)
     network = editor.scenario.network
-    size = f"{counted(len(network.sites), 'site')}, {counted(len(network.links), 'link')}"
+    built = len(network.links) - len(network.unbuilt)
+    size = f"{counted(len(network.sites), 'site')}, {counted(built, 'link')}"
     pairs = counted(sum(link.fibers for link in network.links), "pair")
-    km = f", {network.km.sum():,.0f} km" if network.lengths_known else ""
+    lengths = np.delete(network.km, list(network.unbuilt))
+    km = f", {lengths.sum():,.0f} km" if network.lengths_known else ""
+    km += f"; {counted(len(network.unbuilt), 'candidate')}" * bool(network.unbuilt)
     channels = counted(network.wavelengths, channel_word(network))
     return Tile("Network", size, f"{pairs} of {channels}{km}", tip)
 
@@ -150,8 +157,7 @@ def _lit(scenario: Scenario, bands: tuple[int, ...]) -> str:
 def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
     network = scenario.network
     notes = [
-        counted(link.fibers, "pair")
-        + " lit"
+        ("A candidate" if link.candidate else counted(link.fibers, "pair") + " lit")
         + ("" if link.km is None else f", {link.km:,.0f} km")
         + (f"\nDucts: {', '.join(link.ducts)}" if link.ducts else "")
         + ("" if link.bands is None else f"\nLit bands: {_lit(scenario, link.bands)}")
@@ -160,7 +166,8 @@ def _map(scenario: Scenario, placed: InPlace | None) -> dict[str, object]:
     if placed is None or not scenario.traffic.services:
         return network_map(network, notes=notes)
     fill = per_link(network, placed.fill)
-    notes = [f"{share:.0%} in use\n{text}" for share, text in zip(fill, notes, strict=True)]
+    shown = zip(network.links, fill, notes, strict=True)
+    notes = [text if k.candidate else f"{share:.0%} in use\n{text}" for k, share, text in shown]
     blocking = {left.bottleneck for left in placed.unplaced if left.bottleneck is not None}
     links = sorted({resource // network.resources_per_link for resource in blocking})
     rings = [Mark(links, "No room", palette.REJECTED)] if links else []

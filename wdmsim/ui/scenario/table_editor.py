@@ -156,6 +156,8 @@ def table_editor(editor: ScenarioEditor, kind: Kind) -> None:
 
     flaws = [flaw for flaw in editor.flaws if flaw.table is kind]
     columns = {column.key: _column(kind, column) for column in kind.columns}
+    if "client_gbps" in sheet.frame:
+        columns["count"]["label"] = "Count"  # of clients, in some rows
     frame = st.container(key=f"grid_{kind.title}", height=_HEIGHT, border=False)
     frame.data_editor(
         _marked(sheet, {flaw.row for flaw in flaws}),
