@@ -406,6 +406,9 @@ def fits(
     gbps: float | None = None,
     protected: bool = False,
     circuit_gbps: float | None = None,
+    via: str | Iterable[str] = (),
+    avoid: str | Iterable[str] = (),
+    max_latency_ms: float | None = None,
 ) -> Fit:
     """Check whether a new order fits in today's network, and if not, find the cheapest fix.
 
@@ -422,6 +425,10 @@ def fits(
         Whether each circuit takes two diverse lightpaths.
     circuit_gbps : float, optional
         The rate of each circuit. By default the line rate or, with `gbps`, that of a mode.
+    via, avoid : str, or several
+        The sites that each of its routes must pass, in order, and those that none may pass.
+    max_latency_ms : float, optional
+        The most that each of its routes may take, one way.
 
     Returns
     -------
@@ -442,7 +449,10 @@ def fits(
     >>> wdmsim.fits(link, "1", "2", gbps=200).fits
     False
     """
-    return check_order(load(scenario), a, z, count, gbps, protected, circuit_gbps=circuit_gbps)
+    order = load(scenario), a, z, count, gbps, protected
+    return check_order(
+        *order, circuit_gbps=circuit_gbps, via=via, avoid=avoid, max_latency_ms=max_latency_ms
+    )
 
 
 def path(scenario: Source | Scenario, a: str, z: str) -> PathStudy:

@@ -80,10 +80,27 @@ def fits(
         float | None,
         typer.Option(metavar="RATE", help="Of each circuit; the line rate by default."),
     ] = None,
+    via: Annotated[
+        list[str] | None, typer.Option(metavar="SITE", help="To pass. Repeatable, in order.")
+    ] = None,
+    avoid: Annotated[
+        list[str] | None, typer.Option(metavar="SITE", help="Not to pass. Repeatable.")
+    ] = None,
+    max_latency_ms: Annotated[
+        float | None, typer.Option(metavar="MS", help="Of each route, one way.")
+    ] = None,
 ) -> object:
     """Say whether a new order fits: on which route and channel, or with which fix."""
     order = call.load(scenario), a, z, count
-    return wdmsim.fits(*order, gbps=gbps, protected=protected, circuit_gbps=circuit_gbps)
+    return wdmsim.fits(
+        *order,
+        gbps=gbps,
+        protected=protected,
+        circuit_gbps=circuit_gbps,
+        via=via or (),
+        avoid=avoid or (),
+        max_latency_ms=max_latency_ms,
+    )
 
 
 @result_command("Trying failures")

@@ -38,6 +38,8 @@ def stranded(problem: Problem) -> np.ndarray:
 def why_stranded(problem: Problem, lightpath: int) -> tuple[str, str]:
     """The cause of a rejection, such as "no-route", and what to do about it."""
     if problem.barred is not None and problem.barred[lightpath]:
+        if problem.chains is None or problem.chains[lightpath] == NONE:
+            return "no-route", "too few routes keep its via, avoid and latency limit. Ease them"
         return "no-regenerator", "too few regenerators are left for it. Allow more at its sites"
     if problem.chains is not None and problem.chains[lightpath] != NONE:
         own = (problem.chains == problem.chains[lightpath]) & _stranded(problem)

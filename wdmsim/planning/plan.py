@@ -22,7 +22,7 @@ from wdmsim.engine.verify import BrokenSolutionError, verify
 from wdmsim.errors import InputError, suggest
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.grid import Grid
-from wdmsim.model.lightpaths import Lightpaths
+from wdmsim.model.lightpaths import PINNED, Lightpaths
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.buying.allowance import WorkAllowance
 from wdmsim.planning.goals import EVERY_GOAL, CostObjective
@@ -104,7 +104,9 @@ def make_plan(
         to_build=fibers_to_build(problem, solution),
         algorithm=entry.name,
         routes=routes if chooses else "shortest",
-        solution=_as_listed(posing, _noted(posing, solution), listing),
+        solution=_as_listed(
+            posing, _noted(posing, _limits_noted(inventory, circuits, solution)), listing
+        ),
         first_fit=baseline[0] if baseline else None,
         seconds=watch.seconds,
         time_limit=float(time_limit),
@@ -128,15 +130,21 @@ def _posed(
     """Return the problem for these circuits, in which stated routes are fixed.
 
     So are those of `chains`, those on which an exposed pair stands today and, with
-    `routes="shortest"`, all others.
+    `routes="shortest"`, all others. A circuit with limits has a fixed route too: today's if the
+    lit fibers count or its channel is pinned, and else the shortest.
     """
     goal = Objective(_one_of(tuple(Objective), objective, "objective"))
     posing = pose(inventory, circuits, goal, present=chains)
-    if (exposed := posing.problem.exposed) is not None and exposed.any():
+    staying = inventory.limits.bind(circuits) & (routes == "free")
+    if goal not in (Objective.MAX_ACCEPTED, Objective.MIN_ADDED_FIBERS):
+        staying &= circuits["mobility"] == PINNED
+    if (exposed := posing.problem.exposed) is not None:
+        staying[posing.stated.circuits[exposed]] = True
+    if staying.any():
         with suppress(InputError):  # the engine reports clashing pins, or lights pairs for them
             today = standing(inventory.scenario).assignment.as_listed().lightpaths
             today = today.of(np.lexsort((circuits["unit"], circuits["service"])).argsort())
-            kept = np.isin(today.circuits, posing.stated.circuits[exposed])
+            kept = staying[today.circuits]
             kept |= np.isin(today.circuits, chains.circuits if chains else [])
             posing = pose(inventory, circuits, goal, present=today.take(np.flatnonzero(kept)))
     if _one_of(ROUTINGS, routes, "kind of routes") == "shortest":
@@ -148,6 +156,18 @@ def _regenerated(lightpaths: Lightpaths) -> Lightpaths:
     """Return the lightpaths of the circuits that have a regenerator."""
     chained = np.isin(lightpaths.circuits, lightpaths.circuits[lightpaths.chained])
     return lightpaths.take(np.flatnonzero(chained))
+
+
+def _limits_noted(inventory: Inventory, circuits: np.ndarray, solution: Solution) -> Solution:
+    """Return the solution with a note on the routes that were chosen for the services' limits."""
+    unstated = np.array([not all(inventory.routes_of(s)) for s in range(len(inventory.services))])
+    if not (count := int((inventory.limits.bind(circuits) & unstated[circuits["service"]]).sum())):
+        return solution
+    note = (
+        f"The bound holds for the routes fixed beforehand for {counted(count, 'circuit')} "
+        "with a via, avoid or latency limit."
+    )
+    return replace(solution, notes=(*solution.notes, note))
 
 
 def _noted(posing: Posing, solution: Solution) -> Solution:

@@ -45,6 +45,7 @@ def chains_for(
     chaining, services = _Chaining(inventory, circuits, stated, problem), circuits["service"]
     needs = np.zeros(len(circuits), dtype=bool)
     needs[stated.circuits[stranded(problem)]] = True
+    needs[stated.circuits[[] if problem.barred is None else problem.barred]] = False
     needs[present.circuits[present.chained]] = True
     chains, positions = dict[int, Chain](), present.positions()
     for index in np.flatnonzero(needs[present.circuits]).tolist():

@@ -12,10 +12,13 @@ from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.solution import Solution
 from wdmsim.engine.verify import BrokenSolutionError, verify, verify_routes
 from wdmsim.model.lightpaths import ANY, PINNED, Lightpaths
+from wdmsim.model.network import CM_PER_KM, LATENCY_MS_PER_KM
 from wdmsim.model.traffic import Regeneration
 from wdmsim.optics.signals import Signals
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.posing import pose_legs
+
+_MS_OF_A_CM = LATENCY_MS_PER_KM / CM_PER_KM
 
 
 def check_legs(
@@ -29,6 +32,24 @@ def check_legs(
     legs = lightpaths.leg_by_leg()
     posing = pose_legs(inventory, circuits, Objective.MAX_ACCEPTED, fibers, legs)
     verify_routes(posing.problem, posing.start(legs))
+
+
+def check_limits(inventory: Inventory, circuits: np.ndarray, lightpaths: Lightpaths) -> None:
+    """Each leg whose route is not stated keeps its service's via, avoid and latency limit."""
+    network, legs = inventory.scenario.network, lightpaths.leg_by_leg()
+    owners = circuits[legs.circuits]
+    for index in np.flatnonzero(inventory.limits.bind(owners)).tolist():
+        service, arcs = inventory.services[owners["service"][index]], legs.routes[index]
+        if (service.route, service.protection_route)[legs.legs[index]]:
+            continue
+        sites = [service.a, *network.heads[arcs].tolist()]
+        ms = network.cm[arcs >> 1].sum() / CM_PER_KM * LATENCY_MS_PER_KM
+        if tuple(site for site in sites if site in service.via) != service.via:
+            _refuse(inventory, owners[[index]], "does not pass its via sites in order")
+        if any(site in service.avoid for site in sites):
+            _refuse(inventory, owners[[index]], "passes a site that it is to avoid")
+        if ms > (service.max_latency_ms or np.inf) + _MS_OF_A_CM:
+            _refuse(inventory, owners[[index]], "is slower than its latency limit")
 
 
 def check_runs(

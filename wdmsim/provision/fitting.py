@@ -104,11 +104,12 @@ def _first_routes(inventory: Inventory) -> Routes:
     scenario, services = inventory.scenario, inventory.services
     pairing = inventory.pairing(dark=True)
 
-    def arcs(routes: tuple[Route, ...], a: int, z: int) -> Route:
-        rule = None if len(routes) == 1 or all(routes) else pairing.rule(a, z, max(routes))
-        return sum(rule.best if rule else routes, ())
+    def arcs(service: int, a: int, z: int) -> Route:
+        routes, own = inventory.routes_of(service), pairing.for_service(service)
+        ways = own.first_ways(a, z, routes) if routes[1:] or own.limits else []
+        return sum(ways[0] if ways else routes, ())
 
-    own = Routes.from_lists(arcs(inventory.routes_of(i), s.a, s.z) for i, s in enumerate(services))
+    own = Routes.from_lists(arcs(index, s.a, s.z) for index, s in enumerate(services))
     a, z = np.array([(service.a, service.z) for service in services]).T
     return own.filled_from(shortest_routes(scenario.network, a, z, scenario.policy.metric))
 

@@ -28,6 +28,7 @@ from wdmsim.model.traffic import Service
 from wdmsim.optics.signals import Signals
 from wdmsim.provision.grooming import Waves, groom
 from wdmsim.provision.growth import NEVER, Sizes
+from wdmsim.provision.limits import ServiceLimits
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.sharing import client_rates, wave_rates
 from wdmsim.routing.graph import reach_cm
@@ -75,6 +76,7 @@ class Inventory:
         self._hops = np.maximum(
             routes.hops[::2], hop_counts(network, self._records["a"], self._records["z"])
         )
+        self.limits = ServiceLimits(scenario)
         self._pairings: dict[bool, Pairing] = {}
         self.counts = self.sizes.own * self.sizes.live_on(0)  # of today's circuits
         self._waves, self.clients = self._groomed_today()
@@ -129,6 +131,7 @@ class Inventory:
         circuits = self._records[owners]
         circuits["unit"] = units
         routed = self._routes.hops.reshape(-1, 2).sum(axis=1)[owners] > 0
+        routed |= self.limits.bind(circuits)  # moves know nothing of limits
         pinned = self._pinned[owners] & (units < self.stated_counts[owners])
         circuits["mobility"] = np.select([pinned, routed], [PINNED, KEEPS_ROUTE], MOVABLE)
         return circuits

@@ -10,7 +10,7 @@ from wdmsim.engine.solve import solve
 from wdmsim.engine.verify import BrokenSolutionError
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.lightpaths import Lightpaths
-from wdmsim.provision.checks import check_legs, check_regenerators, check_runs
+from wdmsim.provision.checks import check_legs, check_limits, check_regenerators, check_runs
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.listing import numbered
 from wdmsim.provision.posing import Posing
@@ -91,5 +91,6 @@ def verify_assignment(inventory: Inventory, assignment: Assignment) -> None:
     if (assignment.fibers > network.fiber_limits).any():
         raise BrokenSolutionError("The plan lights more pairs than a link has.")
     check_legs(inventory, circuits, lightpaths, assignment.fibers)
+    check_limits(inventory, circuits, lightpaths)
     sized = check_runs(inventory, circuits, lightpaths, assignment.fibers)
     check_regenerators(inventory, circuits, sized)

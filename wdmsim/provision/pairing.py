@@ -2,16 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.lightpaths import NOBODY
+from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk, shared_risks
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
+from wdmsim.provision.limits import ServiceLimits
 from wdmsim.routing.diverse import Diversity, Pair
+from wdmsim.routing.limited import NO_LIMITS, LimitedRoutes, RouteLimits
 from wdmsim.text import counted, listed
 
 
@@ -44,8 +49,40 @@ class Pairing:
         closed = np.flatnonzero(~usable[:: network.resources_per_link]).tolist()
         self._scenario, self._down = scenario, down | frozenset(closed)
         self._every_duct = frozenset(network.ducts if concedes else ())
-        self._searches: dict[frozenset[str], Diversity] = {}
+        self.limits, self._views = NO_LIMITS, {NO_LIMITS: self}
+        self._searches: dict[tuple[frozenset[str], RouteLimits], Diversity] = {}
+        self._limited: dict[frozenset[str], LimitedRoutes] = {}
         self._rules: dict[tuple[int, int, Route], PairRule | None] = {}
+
+    @cached_property
+    def services(self) -> ServiceLimits:
+        root = self._views[NO_LIMITS]
+        return ServiceLimits(self._scenario) if root is self else root.services
+
+    def within(self, limits: RouteLimits) -> "Pairing":
+        """Return the pairing in which each route that is chosen keeps these limits."""
+        if limits not in self._views:
+            view = self._views[limits] = copy(self)
+            view.limits, view._rules = limits, {}
+        return self._views[limits]
+
+    def for_service(self, service: int) -> "Pairing":
+        return self.within(self.services.of(service))
+
+    def routes(self, a: int, z: int, barred: frozenset[int] = frozenset()) -> list[Route]:
+        """Return the policy's k shortest single routes within the limits."""
+        most = self._scenario.policy.k
+        return self.services.routes(a, z, self.limits, most, self._down | barred)
+
+    def first_ways(self, a: int, z: int, stated: tuple[Route, ...]) -> list[tuple[Route, ...]]:
+        """Return the best routes for the legs of a circuit, given those that it states."""
+        if all(stated):
+            return [stated]
+        if len(stated) == 1:
+            return [(route,) for route in self.routes(a, z)]
+        if not (rule := self.rule(a, z, max(stated))):
+            return []
+        return [rule.best[::-1] if stated[1] else rule.best]
 
     def rule(self, a: int, z: int, route: Route = ()) -> PairRule | None:
         """Return the strictest rule that allows a pair, with this route in it if one is given."""
@@ -74,15 +111,23 @@ class Pairing:
         return PairRule(search, best, bool(ignored)) if best and best[1] else None
 
     def _search(self, ignored: frozenset[str]) -> Diversity:
-        if ignored not in self._searches:
-            network, policy = self._scenario.network, self._scenario.policy
-            links = tuple(
-                replace(link, ducts=tuple(duct for duct in link.ducts if duct not in ignored))
-                for link in network.links
-            )
-            rules = policy.metric, policy.site_disjoint, policy.k, self._down
-            self._searches[ignored] = Diversity(replace(network, links=links), *rules)
-        return self._searches[ignored]
+        if (key := (ignored, self.limits)) not in self._searches:
+            if not self.limits:
+                self._searches[key] = Diversity(*self._terms(ignored))
+            else:
+                if ignored not in self._limited:
+                    self._limited[ignored] = LimitedRoutes(*self._terms(ignored))
+                self._searches[key] = self._limited[ignored].within(self.limits)
+        return self._searches[key]
+
+    def _terms(self, ignored: frozenset[str]) -> tuple[Network, str, bool, int, frozenset[int]]:
+        network, policy = self._scenario.network, self._scenario.policy
+        links = tuple(
+            replace(link, ducts=tuple(duct for duct in link.ducts if duct not in ignored))
+            for link in network.links
+        )
+        rules = policy.metric, policy.site_disjoint, policy.k, self._down
+        return replace(network, links=links), *rules
 
 
 @dataclass(frozen=True)
@@ -106,8 +151,13 @@ def standing_pairs(scenario: Scenario, assignment: Assignment) -> list[StandingP
     services = circuits["service"][paired].tolist()
     counts = Counter((services[c], (one, other)) for c, (one, other) in legs.items() if other)
     network, site_disjoint = scenario.network, scenario.policy.site_disjoint
+
+    def shared(service: int, pair: Pair) -> tuple[Risk, ...]:
+        limits = RouteLimits.of(scenario.traffic.services[service])
+        return tuple(limits.but_via(network, shared_risks(network, *pair, site_disjoint)))
+
     return [
-        StandingPair(service, count, pair, tuple(shared_risks(network, *pair, site_disjoint)))
+        StandingPair(service, count, pair, shared(service, pair))
         for (service, pair), count in sorted(counts.items())
     ]
 

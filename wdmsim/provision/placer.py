@@ -9,6 +9,7 @@ from wdmsim.model.causes import Cause
 from wdmsim.model.lightpaths import ANY, Position, Signal
 from wdmsim.model.routes import Route
 from wdmsim.provision.pairing import Pairing
+from wdmsim.routing.limited import NO_LIMITS
 from wdmsim.state.needs import Need, Offer, Routing, Scope
 from wdmsim.state.network_state import NetworkState
 
@@ -24,17 +25,21 @@ class CircuitPlacer:
     def __init__(self, state: NetworkState, pairing: Pairing) -> None:
         self.state, self._pairing = state, pairing
 
+    def for_service(self, service: int) -> "CircuitPlacer":
+        """Return a placer that keeps a service's limits, as `carry` does by itself."""
+        return CircuitPlacer(self.state, self._pairing.for_service(service))
+
     def ways(self, a: int, z: int, routes: Way) -> Sequence[Way]:
         """Return a circuit's candidates, given the route that each leg states or an empty one."""
         if all(routes):
             return [routes]
         if len(routes) == 1:
-            return [(route,) for route in self.state.routes_between(a, z)]
+            return [(route,) for route in self._routes(a, z)]
         if not (rule := self._pairing.rule(a, z, given := max(routes))):
             return []
         if not given:
             return rule.diversity.pairs(a, z)
-        apart = (r for r in self.state.routes_between(a, z) if not rule.diversity.shared(given, r))
+        apart = (r for r in self._routes(a, z) if not rule.diversity.shared(given, r))
         partners = dict.fromkeys([rule.best[1], *apart])
         return [(given, other) if routes[0] else (other, given) for other in partners]
 
@@ -51,7 +56,9 @@ class CircuitPlacer:
         `stated` has an entry for each leg. Room is sought for all, but `only` some may be taken.
         """
         state = self.state
-        a, z = state.circuits[row][["a", "z"]].item()
+        a, z, service = state.circuits[row][["a", "z", "service"]].item()
+        if not self._pairing.limits and self._pairing.services.of(service):
+            return self.for_service(service).carry(row, stated, scope, only, luck)
         routes, held = [place.route for place in stated], state.read(np.array([row]))
         held = held.leg_by_leg()
         for leg, route in zip(held.legs.tolist(), held.routes.as_tuples(), strict=True):
@@ -74,7 +81,7 @@ class CircuitPlacer:
         else:
             [(leg, need)] = needs.items()
             need = self._beside(need, routes[1 - leg]) if len(routes) == 2 else need
-            offers = {leg: offer} if (offer := state.find(need, scope)) else None
+            offers = {leg: offer} if (offer := self._find(need, scope)) else None
         if offers and len(offers) == 2 and _bear_on_each_other(offers):
             return self._in_turn(row, needs, (offers[0].route, offers[1].route), scope, only)
         for leg, offer in (offers or {}).items():
@@ -86,12 +93,58 @@ class CircuitPlacer:
         self, a: int, z: int, routes: Way, signals: Sequence[Signal], anywhere: bool
     ) -> tuple[Cause, int | None]:
         """Return why a circuit with these stated routes has no place, and the bottleneck."""
+        if self._pairing.limits and not all(routes):
+            return self._diagnose_limited(a, z, routes, signals, anywhere)
         if not (ways := self.ways(a, z, routes)) and any(routes):
             return Cause.NO_DIVERSE_PAIR, None
         cause, bottleneck = self.state.diagnose(
             a, z, ways, signals[: len(routes)], anywhere and routes == ((),)
         )
         return cause, bottleneck
+
+    def _diagnose_limited(
+        self, a: int, z: int, routes: Way, signals: Sequence[Signal], anywhere: bool
+    ) -> tuple[Cause, int | None]:
+        """The cause is latency if there would be a place, or a route, without that limit."""
+        state, limits = self.state, self._pairing.limits
+        slower = CircuitPlacer(state, self._pairing.within(replace(limits, max_latency_ms=None)))
+        if ways := self.ways(a, z, routes):
+            cause, bottleneck = state.diagnose(a, z, ways, signals[: len(routes)])
+            asked = (
+                a,
+                z,
+                routes,
+                signals,
+                Scope(Routing.CHEAPEST if anywhere else Routing.CANDIDATES),
+            )
+            is_slow = (
+                limits.max_latency_ms and slower._has_room(*asked) and not self._has_room(*asked)
+            )
+            return Cause.LATENCY if is_slow else cause, bottleneck
+        if limits.max_latency_ms and slower.ways(a, z, routes):
+            return Cause.LATENCY, None
+        unlimited = CircuitPlacer(state, self._pairing.within(NO_LIMITS))
+        if not unlimited.ways(a, z, routes):
+            return unlimited.diagnose(a, z, routes, signals, anywhere)
+        return Cause.NO_DIVERSE_PAIR if routes[1:] and slower._routes(
+            a, z
+        ) else Cause.NO_ROUTE, None
+
+    def _has_room(
+        self, a: int, z: int, routes: Way, signals: Sequence[Signal], scope: Scope
+    ) -> bool:
+        needs = {leg: Need(a, z, signal=signals[leg]) for leg in range(len(routes))}
+        if len(needs) == 1:
+            return self._find(needs[0], scope) is not None
+        return any(self._on_ways(needs, list(self.ways(a, z, routes)), scope))
+
+    def _routes(self, a: int, z: int) -> list[Route]:
+        if self._pairing.limits:
+            return self._pairing.routes(a, z, self.state.down)
+        return self.state.routes_between(a, z)
+
+    def _find(self, need: Need, scope: Scope) -> Offer | None:
+        return self._pairing.services.find(self.state, need, self._pairing.limits, scope)
 
     def _beside(self, need: Need, other: Route) -> Need:
         """Return the need of a leg that must keep apart from its circuit's other route."""
@@ -148,10 +201,10 @@ class CircuitPlacer:
         usual = () if leading.bound else dict.fromkeys(route for way in ways for route in way)
         rule = self._pairing.rule(leading.a, leading.z, ways[0][first] if leading.bound else ())
         for need in [*(_tied(leading, route) for route in usual), leading]:
-            if not (rule and (one := self.state.find(need, scope))) or needs[1 - first].bound:
+            if not (rule and (one := self._find(need, scope))) or needs[1 - first].bound:
                 continue
             barred = rule.diversity.barred_by(one.route)
-            other = self.state.find(replace(needs[1 - first], routes=(), barred=barred), scope)
+            other = self._find(replace(needs[1 - first], routes=(), barred=barred), scope)
             if other:
                 lengths = (self._km(offer.route) for offer in (one, other))
                 turned = first or (needs[0] == needs[1] and next(lengths) > next(lengths))

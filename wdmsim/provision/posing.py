@@ -7,7 +7,7 @@ import numpy as np
 from wdmsim.engine.obstacles import stranded
 from wdmsim.engine.problem import NONE, Objective, Problem
 from wdmsim.engine.solution import Solution
-from wdmsim.model.lightpaths import ANY, PINNED, Lightpaths
+from wdmsim.model.lightpaths import ANY, PINNED, WORKING, Lightpaths
 from wdmsim.model.risks import shared_risks
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
@@ -81,9 +81,10 @@ def pose(
 
     Circuits in the mask `held` keep their `present` lightpaths. A present lightpath whose mode is
     not the one that its route would give it keeps that mode. A regenerated circuit is a chain on
-    fixed routes, as `chaining` chooses it. A 1+1 circuit that is exposed keeps its two routes,
-    since the engine chooses only diverse ones. Unless this `concedes`, none may be exposed. Under
-    `max-accepted`, a pinned circuit with no usable route is simply left out.
+    fixed routes, as `chaining` chooses it. One with limits has fixed routes too. A 1+1 circuit that
+    is exposed keeps its two routes, since the engine chooses only diverse ones. Unless this
+    `concedes`, none may be exposed. Under `max-accepted`, a pinned circuit with no usable route is
+    simply left out.
     """
     posing = pose_legs(inventory, circuits, objective, fibers, present, held, concedes)
     network, present = inventory.scenario.network, present or Lightpaths.listed([])
@@ -122,6 +123,9 @@ def pose_legs(
     signals = _signals(scenario, owners, stated, present) if scenario.is_flexible else None
     second = np.flatnonzero(stated.legs)
     exposed, dark = None, objective.counts_fibers or fibers is not None
+    barred = None
+    if inventory.limits:
+        routes, barred = _within_limits(inventory, circuits, stated, now, dark)
     if concedes and (network.ducts or routes.hops[second].any()):
         routes, exposed = _with_exposed(inventory, owners, routes, now, second, dark)
     if held is not None:
@@ -146,6 +150,7 @@ def pose_legs(
         names=lambda index: inventory.label(int(owners["service"][index])),
         pairs=second[:, None] - np.array([1, 0]),
         exposed=exposed,
+        barred=barred,
         site_disjoint=scenario.policy.site_disjoint,
         signals=signals.take(places) if signals and not signals.are_plain else None,
     )
@@ -195,6 +200,7 @@ def _with_chains(posing: Posing, chains: dict[int, Chain]) -> Posing:
     signals = replace(posing.signals.take(sources), modes=modes)
     arcs, starts = segments.routes.arcs, segments.routes.starts
     pins = np.where(problem.pins[posing.places[cut]] == NONE, NONE, segments.wavelengths)
+    barred = [] if problem.barred is None else legs.circuits[problem.barred].tolist()
     chained = replace(
         problem.take(sources),
         a=spliced(problem.a, network.tails[arcs[starts[:-1]]]),
@@ -205,7 +211,7 @@ def _with_chains(posing: Posing, chains: dict[int, Chain]) -> Posing:
         pairs=sources.searchsorted(problem.pairs[np.isin(problem.pairs[:, 0], whole)]),
         signals=signals.take(places),
         chains=np.where(inside, owners, NONE),
-        barred=np.isin(owners, [circuit for circuit, chain in chains.items() if not chain]),
+        barred=np.isin(owners, [*barred, *(c for c, chain in chains.items() if not chain)]),
     )
     stated = replace(
         Lightpaths.on_any_fibers(owners, legs.legs[sources], routes, firsts), modes=modes
@@ -224,6 +230,38 @@ def _by_segment(stated: Lightpaths, present: Lightpaths) -> tuple[Routes, np.nda
     hops, wavelengths = np.zeros(len(stated), dtype=np.int64), np.full(len(stated), ANY)
     hops[places], wavelengths[places] = present.routes.hops, present.wavelengths
     return Routes.from_hops(hops, present.routes.arcs), wavelengths
+
+
+def _within_limits(
+    inventory: Inventory, circuits: np.ndarray, stated: Lightpaths, now: Routes, dark: bool
+) -> tuple[Routes, np.ndarray]:
+    """Return the routes with those of each limited circuit fixed, and the legs that have none.
+
+    Such a circuit keeps its present routes, or else takes the first on which its signal works.
+    """
+    limited = inventory.limits.bind(circuits)[stated.circuits]
+    routes = stated.routes.replaced(limited & (stated.routes.hops == 0), now)
+    lacking = np.unique(stated.circuits[limited & (routes.hops == 0)])
+    known: dict[tuple, tuple[Route, ...]] = {}
+    fixed: list[Route] = []
+    for circuit, key in zip(lacking, circuits[lacking][["service", "gbps"]].tolist(), strict=True):
+        if key not in known:
+            known[key] = _first_way(inventory, circuits[[circuit]], dark)
+        fixed += known[key]
+    sources = np.arange(len(routes))
+    sources[np.isin(stated.circuits, lacking)] = len(routes) + np.arange(len(fixed))
+    routes = routes.join(Routes.from_lists(fixed)).take(sources)
+    return routes, np.isin(stated.circuits, stated.circuits[limited & (routes.hops == 0)])
+
+
+def _first_way(inventory: Inventory, circuit: np.ndarray, dark: bool) -> tuple[Route, ...]:
+    service, a, z = circuit[["service", "a", "z"]][0].item()
+    stated = inventory.routes_of(service)
+    ways = inventory.pairing(dark).for_service(service).first_ways(a, z, stated)
+    if len(ways) > 1 and inventory.scenario.is_flexible:
+        signals = Signals.of(inventory.scenario, circuit.repeat(len(ways)), WORKING)
+        return ways[(signals.on(Routes.from_lists(way[0] for way in ways))[1] > 0).argmax()]
+    return ways[0] if ways else stated
 
 
 def _with_exposed(
@@ -262,10 +300,11 @@ def _exposed_routes(
     if all(stated):
         one, other = stated
     elif one and other:
-        rule = inventory.pairing().rule(own.a, own.z, max(stated))
-        if rule and not rule.concedes:
+        rule = inventory.pairing().for_service(service).rule(own.a, own.z, max(stated))
+        # Legs that meet only at their `via` sites are diverse, though not to the engine.
+        if rule and not rule.concedes and (not own.via or rule.diversity.shared(one, other)):
             return ()
-    elif rule := inventory.pairing(dark).rule(own.a, own.z, max(stated)):
+    elif rule := inventory.pairing(dark).for_service(service).rule(own.a, own.z, max(stated)):
         one, other = rule.best[::-1] if stated[1] else rule.best
     shares = shared_risks(scenario.network, one, other, scenario.policy.site_disjoint)
     return (one, other) if shares else ()

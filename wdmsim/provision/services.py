@@ -59,15 +59,18 @@ def rejections(
     circuits = state.circuits[rows[~state.holds(rows)]]
     riding = riders_by_lead(inventory.clients if clients is None else clients, circuits)
     left = circuits["service"]
-    placer, known, found = CircuitPlacer(state, inventory.pairing(dark=True)), {}, []
+    placer, found = CircuitPlacer(state, inventory.pairing(dark=True)), []
+    known: dict[tuple, tuple[Cause, int | None]] = {}
     for service, count in zip(
         *(a.tolist() for a in np.unique(left, return_counts=True)), strict=True
     ):
         own = inventory.services[service]
         signals = inventory.signal(service), inventory.signal(service, PROTECTION)
-        if (key := (own.a, own.z, inventory.routes_of(service), signals)) not in known:
-            too_long = inventory.too_long[service]
-            known[key] = (Cause.REACH, None) if too_long else placer.diagnose(*key, anywhere)
+        terms = own.a, own.z, inventory.routes_of(service), signals
+        if (key := (terms, inventory.limits.of(service))) not in known:
+            known[key] = Cause.REACH, None
+            if not inventory.too_long[service]:
+                known[key] = placer.for_service(service).diagnose(*terms, anywhere)
         found.append(Rejection(service, count, *known[key], riding.get(service, ())))
     return tuple(found)
 
@@ -109,6 +112,7 @@ class _Placement:
         self._carry(begun & self._having(~self._up), scope)
         self._drop(begun & self._having(~self._up))
         pairs = np.flatnonzero(self._having(legs & self._paired) & ~begun & self._alive)
+        pairs = pairs[~self._inventory.limits.bind(self.circuits[pairs])]
         met = self._state.place(self._needs(pairs, leg=BOTH_LEGS), scope)
         self._up[np.isin(self._owners, pairs[met])] = True
         self._carry(self._having(legs & self._paired & ~self._up), scope)
@@ -135,7 +139,7 @@ class _Placement:
             needs = self._needs(
                 self._owners[chosen], routes=self._stated.routes.take(chosen), **terms
             )
-            self._up[chosen] = self._state.place(needs, scope)
+            self._up[chosen] = self._inventory.limits.place(self._state, needs, scope)
 
     def _place_as_stated(self, index: int, scope: Scope) -> bool:
         """Place a leg that states its regenerators. Its segments' channels stand or fall as one."""
@@ -164,6 +168,7 @@ class _Placement:
             kind = (
                 *self.circuits[circuit][["a", "z", "gbps", "mode", "protection_mode"]].item(),
                 stated,
+                self._inventory.limits.of(int(self.circuits["service"][circuit])),
             )
             begun = self._up[first : first + 2].any()
             if begun or kind not in hopeless:

@@ -27,7 +27,7 @@ def pairs_to_build(
         )
         if not inventory.too_long[rejection.service]:
             signal = inventory.signal(rejection.service)
-            for way in placer.ways(service.a, service.z, routes)[:1]:
+            for way in placer.for_service(rejection.service).ways(service.a, service.z, routes)[:1]:
                 if width := max(state.width_on(route, signal) for route in way):
                     firsts[way] += rejection.count * width
                     widths[way] = max(widths.get(way, 0), width)

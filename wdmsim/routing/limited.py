@@ -67,6 +67,11 @@ class RouteLimits:
         """Return whether a route, given as arcs, keeps every limit."""
         return self.broken_by(network, route) is None
 
+    def but_via(self, network: Network, risks: list[Risk]) -> list[Risk]:
+        """Return the risks without the `via` sites, which both legs of a pair have to share."""
+        names = {network.site_names[site] for site in self.via}
+        return [risk for risk in risks if risk.kind != "site" or risk.name not in names]
+
 
 NO_LIMITS = RouteLimits()
 
@@ -134,14 +139,10 @@ class LimitedRoutes(Diversity):
 
     def single_risks(self, a: int, z: int) -> list[Risk]:
         self._searches_left = MOST_SEARCHES
-        return self._but_via(super().single_risks(a, z))
+        return self.limits.but_via(self.network, super().single_risks(a, z))
 
     def shared(self, one: Route, other: Route) -> list[Risk]:
-        return self._but_via(super().shared(one, other))
-
-    def _but_via(self, risks: list[Risk]) -> list[Risk]:
-        names = {self.network.site_names[site] for site in self.limits.via}
-        return [risk for risk in risks if risk.kind != "site" or risk.name not in names]
+        return self.limits.but_via(self.network, super().shared(one, other))
 
     def _backwards(self) -> "LimitedRoutes":
         return self.within(replace(self.limits, via=self.limits.via[::-1]))

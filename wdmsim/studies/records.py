@@ -63,6 +63,7 @@ def _fit(fit: Fit) -> Record:
     tables = LazyTables(fit, "lightpaths", "routes", "moves", "pairs")
     rate = None if fit.gbps == fit.scenario.traffic.line_rate_gbps else fit.gbps
     order = {"count": fit.count, "protected": fit.protected or None, "circuit_gbps": rate}
+    order |= {key: value or None for key, value in fit.terms.items()}
     return recorded("fits", fit, tables, a=a, z=z, **order)
 
 

@@ -65,6 +65,20 @@ def number(label: str, allowed: range, *, key: str, default: int) -> int:
     return value
 
 
+def optional_number(label: str, *, key: str) -> float | None:
+    """Return a number above 0, or None while the field is empty."""
+    value = results().get(key)
+    st.number_input(label, 0.01, None, value, 0.5, placeholder="Any", **_keeping(key, value))
+    return value
+
+
+def several(label: str, options: Sequence[str], *, key: str) -> list[str]:
+    """Return those of the options that are chosen, in the order in which they were."""
+    value = [chosen for chosen in results().get(key, ()) if chosen in options]
+    st.multiselect(label, options, value, placeholder="None", **_keeping(key, value))
+    return value
+
+
 def text(label: str, *, key: str, default: str, hint: str = "") -> str:
     value = results().get(key, default)
     st.text_input(label, value, placeholder=hint, **_keeping(key, value))

@@ -184,8 +184,9 @@ class Context:
         def ways(a: int, z: int, service: int) -> Sequence[tuple[Route, ...]]:
             if service == NOBODY:
                 return self.state.find_pairs(a, z)
-            too_long = self.inventory.too_long[service]
-            return [] if too_long else placer.ways(a, z, self.inventory.routes_of(service))
+            if self.inventory.too_long[service]:
+                return []
+            return placer.for_service(service).ways(a, z, self.inventory.routes_of(service))
 
         for index in np.flatnonzero(involved).tolist():
             for way in ways(*missing[index][["a", "z", "service"]].item())[:1]:

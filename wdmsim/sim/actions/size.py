@@ -10,6 +10,8 @@ from wdmsim.engine.registry import algorithm_named
 from wdmsim.engine.solution import fibers_used
 from wdmsim.errors import InputError
 from wdmsim.model.lightpaths import WORKING
+from wdmsim.model.routes import Routes
+from wdmsim.provision.restore import restorable
 from wdmsim.sim.actions.context import Action, Context, LiveLightpaths
 from wdmsim.sim.journal import Call
 from wdmsim.state.kernel.tables import DROPPED
@@ -72,10 +74,16 @@ def _until_repaired(context: Context, wanted: LiveLightpaths) -> LiveLightpaths:
     """Return the traffic during the cut. With restoration, what is down goes round it."""
     state, hit = context.state, context.recovery.homes().rows
     up = wanted.take(np.flatnonzero(wanted.owners["status"] != DROPPED))
-    if context.scenario.policy.restoration != "reroute":
-        return up
     down = state.circuits[hit[state.circuits["status"][hit] == DROPPED]]
-    routes = state.first_routes(down["a"], down["z"])
+    if context.scenario.policy.restoration != "reroute":
+        down = down[restorable(context.scenario, down)]
+    if len(down) == 0:
+        return up
+    routes, limits = state.first_routes(down["a"], down["z"]), context.inventory.limits
+    if (limited := limits.bind(down)).any():
+        ends = down[["a", "z", "service"]].tolist()
+        own = (limits.routes(a, z, limits.of(service), 1, state.down) for a, z, service in ends)
+        routes = routes.replaced(limited, Routes.from_lists(sum(found, ()) for found in own))
     legs = np.full(len(down), WORKING)
     detours = LiveLightpaths(routes, np.full(len(down), NONE, dtype=np.int32), down, legs)
     return up.join(context.that_can_be_lit(detours)[1])

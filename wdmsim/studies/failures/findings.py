@@ -154,7 +154,7 @@ def shared_ducts(scenario: Scenario, assignment: Assignment) -> list[SharedDuct]
     pairing = Pairing(scenario)
     for index, count in diverse.items():
         service = scenario.traffic.services[index]
-        shortest = pairing.duct_blind(service.a, service.z, service.route)
+        shortest = pairing.for_service(index).duct_blind(service.a, service.z, service.route)
         if shortest and not service.protection_route and (ducts := ducts_of(shortest)):
             found.append(SharedDuct(index, count, shortest, ducts, exposed=False))
     return found

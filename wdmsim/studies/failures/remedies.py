@@ -125,14 +125,15 @@ class RemedySearch:
         restoring: Protection = "none" if self._everyone and now != "restored" else "restored"
         classes = ["1+1", restoring] if own.protected else [now, restoring, "1+1"]
         circuit = self._cutter.assignment.circuits[missed.rows[0]]
-        a, z = circuit[["a", "z"]].item()
+        a, z, service = circuit[["a", "z", "service"]].item()
+        placer = self._placer.for_service(service)
         classes = list(dict.fromkeys(classes))
         if missed.misses == ("availability",):
             yield from (
                 _ClassAndWay(kind, None) for kind in classes if kind == "1+1" or now != "1+1"
             )
         for kind in classes:
-            ways = self._placer.ways(a, z, ((),) * (1 + (kind == "1+1")))
+            ways = placer.ways(a, z, ((),) * (1 + (kind == "1+1")))
             yield from (_ClassAndWay(kind, way) for way in ways[:_MOST_WAYS])
 
     def _tried(self, missed: Promise, option: _ClassAndWay) -> Remedy | None:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmsim.model.causes import Cause
 from wdmsim.model.gaps import room_from
 from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, PINNED, Signal
 from wdmsim.model.routes import Route
 from wdmsim.optics.shortfall import Shortfalls
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.placer import CircuitPlacer
+from wdmsim.routing.limited import NO_LIMITS, RouteLimits, latency_ms
 from wdmsim.sim.simulation import Simulation
 from wdmsim.state.needs import Routing
 from wdmsim.state.network_state import NetworkState
@@ -27,6 +29,7 @@ def examine(
     anywhere: bool,
     gbps: float | None = None,
     protected: bool = False,
+    limits: RouteLimits = NO_LIMITS,
     may_move: bool = True,
     tell: Callable[[float], None] = lambda share: None,
 ) -> Fit:
@@ -37,7 +40,8 @@ def examine(
     """
     scenario, state = simulation.scenario, simulation.state
     state.limits = state.pairs + simulation.fiber_orders.dark  # pairs on order are neither
-    placer = CircuitPlacer(state, Pairing(scenario, dark=True, concedes=False, down=state.down))
+    pairing = Pairing(scenario, dark=True, concedes=False, down=state.down)
+    placer = CircuitPlacer(state, pairing.within(limits))
     unstated, held = ((),) * (1 + protected), state.occupancy()
     routes = dict.fromkeys(route for way in placer.ways(a, z, unstated) for route in way)
     signal = Signal(float(gbps or scenario.traffic.line_rate_gbps))
@@ -53,14 +57,24 @@ def examine(
         fit = Fit(
             scenario, a, z, count, candidates, placed, protected, state.down, gbps=signal.gbps
         )
-        if fit.fits:
+        if (fit := replace(fit, limits=limits)).fits:
             return fit
-        cause, bottleneck = placer.diagnose(a, z, unstated, (signal, signal), anywhere=False)
+        cause, bottleneck = placer.diagnose(a, z, unstated, (signal, signal), bool(limits))
+        if cause is Cause.LATENCY and bottleneck is None:
+            fit = replace(fit, least_latency_ms=_least_latency(pairing, fit))
         hardest = [way[-1] for way in placer.ways(a, z, unstated)]
         free = state.pools["limit"] - state.pools["used"]
         fit = replace(fit, shortfall=Shortfalls(scenario).on(hardest, signal, cause, free))
     fixes = tuple(fixer.fixes(may_move=may_move))
     return replace(fit, cause=cause.value, bottleneck=bottleneck, fixes=fixes)
+
+
+def _least_latency(pairing: Pairing, fit: Fit) -> float:
+    """Return the lowest latency limit that one of an order's candidates would keep."""
+    eased, network = pairing.within(replace(fit.limits, max_latency_ms=None)), fit.scenario.network
+    rule = eased.rule(fit.a, fit.z) if fit.protected else None
+    ways = rule.diversity.pairs(fit.a, fit.z) if rule else eased.first_ways(fit.a, fit.z, ((),))
+    return min(max(latency_ms(network, route) for route in way) for way in ways)
 
 
 def _channels(state: NetworkState, held: np.ndarray, route: Route, signal: Signal) -> RouteChannels:

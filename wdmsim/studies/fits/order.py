@@ -1,6 +1,7 @@
 """Whether a new order fits in today's network."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf
 from numbers import Integral, Real
@@ -14,6 +15,7 @@ from wdmsim.model.network import Network
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import service_caveats
+from wdmsim.routing.limited import RouteLimits
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
@@ -32,12 +34,19 @@ def check_order(
     protected: bool = False,
     tell: Callable[[float], None] = lambda share: None,
     circuit_gbps: float | None = None,
+    via: str | Iterable[str] = (),
+    avoid: str | Iterable[str] = (),
+    max_latency_ms: float | None = None,
 ) -> Fit:
     """Check an order against the simulation's network at time 0. `tell` gets the share done."""
     ends = site_named(scenario.network, a), site_named(scenario.network, z)
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
-    for name, value in ("Gb/s", gbps), ("circuit rate", circuit_gbps):
+    for name, value in (
+        ("Gb/s", gbps),
+        ("circuit rate", circuit_gbps),
+        ("latency limit", max_latency_ms),
+    ):
         if not (value is None or (isinstance(value, Real) and 0 < float(value) < inf)):
             raise InputError(f"The order's {name} must be a number above 0: not {value!r}.")
     rate = circuit_gbps or scenario.transceivers.circuit_gbps(gbps, None)
@@ -45,12 +54,20 @@ def check_order(
     _check_rate(scenario, rate)
     if protected not in (True, False):
         raise InputError(f"An order is protected or not: give True or False, not {protected!r}.")
+    limits = _limits(scenario.network, ends, via, avoid, max_latency_ms)
     check_runnable(scenario)
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tell(0))
     today, left_out = simulation.assignment(), tuple(simulation.unplaced)
     fit = examine(
-        simulation, *ends, count, anywhere=True, gbps=rate, protected=bool(protected), tell=tell
+        simulation,
+        *ends,
+        count,
+        anywhere=True,
+        gbps=rate,
+        protected=bool(protected),
+        limits=limits,
+        tell=tell,
     )
     unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
     warnings = *service_caveats(scenario, replace(today, rejections=left_out)), *unverified
@@ -64,6 +81,28 @@ def site_named(network: Network, name: str) -> int:
     if name not in network.site_index and len(alike) != 1:
         raise InputError(f'There is no site "{name}". {suggest(name, network.site_names)}')
     return network.site_index[name] if name in network.site_index else alike[0]
+
+
+def _limits(
+    network: Network,
+    ends: tuple[int, int],
+    via: str | Iterable[str],
+    avoid: str | Iterable[str],
+    max_latency_ms: float | None,
+) -> RouteLimits:
+    passed, avoided = (
+        tuple(site_named(network, name) for name in ([own] if isinstance(own, str) else own or ()))
+        for own in (via, avoid)
+    )
+    for site, count in Counter([*ends, *passed, *set(avoided)]).items():
+        if count > 1:
+            raise InputError(
+                f'"{network.site_names[site]}" stands twice among the ends, via and avoid. '
+                "Name it once."
+            )
+    if max_latency_ms and not network.lengths_known:
+        raise InputError("A latency limit needs the length of every link. Give each its km.")
+    return RouteLimits(passed, avoided, max_latency_ms and float(max_latency_ms))
 
 
 def _check_rate(scenario: Scenario, rate: float) -> None:

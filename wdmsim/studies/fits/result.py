@@ -1,5 +1,6 @@
 """Whether some lightpaths fit between two sites, and what would make them."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,10 +13,11 @@ from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.shortfall import Shortfall
 from wdmsim.provision.bill import BillItem, bill, equipment_for, total
+from wdmsim.routing.limited import NO_LIMITS, RouteLimits, latency_ms
 from wdmsim.studies.costs import amount_with_unit
 from wdmsim.studies.fits import entries, wording
 from wdmsim.studies.fits.fixes import Fix
-from wdmsim.text import counted
+from wdmsim.text import counted, figure
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,6 +62,8 @@ class Fit:
     warnings: tuple[str, ...] = ()  # beyond the scenario's
     gbps: float = 0.0  # of each circuit
     shortfall: Shortfall | None = None  # if its signal is what stands in the way
+    limits: RouteLimits = NO_LIMITS
+    least_latency_ms: float | None = None  # that it could have, if that is over its limit
 
     def __repr__(self) -> str:
         return f"<Fit: {self.answer}>"
@@ -102,6 +106,22 @@ class Fit:
         return bill(self.scenario, None, equipment_for(self.scenario, circuits, lightpaths))
 
     @property
+    def latency_ms(self) -> float:
+        """That of the slowest leg among the order's `positions`; NaN if there is none."""
+        network = self.scenario.network
+        routes = (
+            sum((place.route for place in leg), ()) for leg in legs_of(network, self.positions)
+        )
+        return round(max((latency_ms(network, route) for route in routes), default=math.nan), 6)
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The order's limits, as `wdmsim.fits` takes them."""
+        names, limits = self.scenario.network.site_names, self.limits
+        via, avoid = ([names[site] for site in sites] for sites in (limits.via, limits.avoid))
+        return {"via": via, "avoid": avoid, "max_latency_ms": limits.max_latency_ms}
+
+    @property
     def price(self) -> float:
         """What the order costs: its equipment, and the cheapest fix if it needs one."""
         return total(self.equipment) + (self.fixes[0].cost if self.fixes else 0)
@@ -121,6 +141,7 @@ class Fit:
             doubt = f"; but the standing services lack a place for {left}" if self.unplaced else ""
             spare = "" if self.margin_db is None else f", with {self.margin_db:.1f} dB to spare"
             price = f", for {amount_with_unit(self.price, self.scenario)}" if self.price else ""
+            spare += f", in {figure(self.latency_ms)} ms" if self.limits.max_latency_ms else ""
             return f"Yes: {self.ends} fits {where}{spare}{price}{doubt}."
         part = f"only {self.fitting:,} of {self.count:,} fit, and then " if self.placed else ""
         return f"No: {part}{self.why}; {self.remedy}."
@@ -129,6 +150,10 @@ class Fit:
     def why(self) -> str:
         if self.shortfall:
             return self.shortfall.lack
+        if self.cause == "latency":
+            return wording.too_slow(self.scenario, self.limits, self.bottleneck, self.protected)
+        if self.limits and not self.candidates and self.cause in ("no-route", "no-diverse-pair"):
+            return f"no {'two diverse routes keep' if self.protected else 'route keeps'} its limits"
         return wording.why(self.scenario, self.cause, self.bottleneck)
 
     @property
@@ -137,6 +162,11 @@ class Fit:
             return f"the cheapest fix is to {wording.action(self.scenario, self.fixes[0])}"
         if self.shortfall:
             return f"the fix is to {self.shortfall.fix}"
+        if self.least_latency_ms:
+            least = math.ceil(self.least_latency_ms * 100 - 1e-6) / 100
+            return f"it needs a limit of {least:g} ms, or a shorter link"
+        if self.limits and not self.candidates:
+            return "it needs looser limits, or a new link"
         return wording.last_resort(self.cause, self.protected)
 
     @property
@@ -187,9 +217,11 @@ class Fit:
             "count": self.count,
             "circuit_gbps": self.gbps,
             "protected": self.protected,
+            **self.terms,
             "fits": self.fits,
             "answer": self.answer,
             "lightpaths": entries.lightpaths(scenario, self.placed, self.protected),
+            "latency_ms": None if math.isnan(self.latency_ms) else self.latency_ms,
             "margin_db": self.margin_db,
             "price": self.price,
             "bill": [item.entry() for item in self.equipment],

@@ -11,6 +11,7 @@ from wdmsim.model.lightpaths import NOBODY, Position
 from wdmsim.model.network import Network
 from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.limited import RouteLimits
 from wdmsim.state.needs import Move
 from wdmsim.studies.costs import money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
@@ -37,6 +38,16 @@ def why(scenario: Scenario, cause: str | None, bottleneck: int | None) -> str:
     if scenario.is_flexible:
         return f"too few of the same slots are free from end to end, with {link} the fullest link"
     return f"no one channel is free from end to end, with {link} the fullest link"
+
+
+def too_slow(
+    scenario: Scenario, limits: RouteLimits, bottleneck: int | None, protected: bool
+) -> str:
+    limit = f"{limits.max_latency_ms:g} ms"
+    if bottleneck is None:
+        return f"every {'diverse pair has a leg that' if protected else 'route'} takes over {limit}"
+    link = scenario.network.resource_label(bottleneck)
+    return f"{link} has no room, and the routes that have take over {limit}"
 
 
 def last_resort(cause: str | None, protected: bool) -> str:

@@ -1,5 +1,7 @@
 """Does a new order fit today?"""
 
+import streamlit as st
+
 from wdmsim.charts.rates import known_rates
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
@@ -10,7 +12,8 @@ from wdmsim.text import figure, rate_text
 from wdmsim.ui.fits import cards
 from wdmsim.ui.jobs import study_job
 from wdmsim.ui.results import lead
-from wdmsim.ui.settings import menu, toggle
+from wdmsim.ui.session import results
+from wdmsim.ui.settings import menu, optional_number, several, toggle
 from wdmsim.ui.site_pair import site_pair
 
 _COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60, 80, 100)
@@ -31,12 +34,23 @@ def ask(scenario: Scenario) -> Job[Fit | None]:
         size = f"{{}} × {figure(rate)}G".format
         count = menu("Size", _COUNTS, size, key="order_count", default=1, width=160)
     order = a, z, count, None, toggle("Protected", key="order_protected", default=False)
+    limits = _limits(scenario, (a, z))
     return study_job(
         "order",
-        (*order, rate),
+        (*order, rate, limits),
         "Checking",
-        lambda tell, _: check_order(scenario, *order, tell, rate),
+        lambda tell, _: check_order(scenario, *order, tell, rate, *limits),
     )
+
+
+def _limits(scenario: Scenario, ends: tuple[str, str]) -> tuple[list[str], list[str], float | None]:
+    """Show the order's limits, folded away, and return its via, avoid and latency."""
+    sites = [name for name in scenario.network.site_names if name not in ends]
+    count = sum(bool(results().get(f"order_{key}")) for key in ("via", "avoid", "latency"))
+    with st.popover(f"Limits: {count}" if count else "Limits", key="order_limits"):
+        via = several("Via, in order", sites, key="order_via")
+        avoid = several("Avoid", [name for name in sites if name not in via], key="order_avoid")
+        return via, avoid, optional_number("Most latency (ms)", key="order_latency")
 
 
 def show_order(fit: Fit) -> None:
