@@ -12,6 +12,7 @@ BENCHMARKS = (
     "file_reading",
     "plan_fibers",
     "plan_slots",
+    "plan_free_routes",
     "plan_rwa",
     "paper_algorithms",
     "fractional",

@@ -5,7 +5,7 @@ import pytest
 from tests.engine.brute_force import optimum
 from wdmsim.engine.algorithm import Effort
 from wdmsim.engine.bounds.relaxations import prove_by_cuts, prove_by_flow
-from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
+from wdmsim.engine.bounds.whole_fibers import WholeFibers
 from wdmsim.engine.exact.whole import solve_whole
 from wdmsim.engine.obstacles import carriable
 from wdmsim.engine.opening import opening_plan
@@ -41,7 +41,10 @@ def assert_no_bound_passes_the_optimum_and_cp_sat_meets_it(problem):
     prove_by_cuts(Budget.of(record))
     prove_by_flow(Budget.of(record))
     if problem.objective.prices_fibers:
-        prove_with_whole_fibers(Budget.of(record))
+        program = WholeFibers(record)
+        program.tighten(Budget.of(record))
+        program.branch_on_rows(Budget.of(record))
+        program.branch(Budget.of(record))
     assert no_better_than(problem, best, record.bound.value)
     solve_whole(Budget.of(record), opening_plan(problem, None))
     assert record.value == pytest.approx(best)

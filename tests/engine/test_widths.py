@@ -96,6 +96,11 @@ def test_with_few_dark_pairs_the_bound_holds_for_every_plan_that_carries_as_many
     assert plan.bound.value <= optimum(problem, missing) + 1e-9 <= plan.value + 2e-9
 
 
+def test_the_large_numbers_of_a_noise_budget_do_not_mislead_cp_sat():
+    problem = small(764, Objective.MIN_FIBERS, "pairs", with_quality)
+    assert solve(problem, "exact", Effort(work=10**6)).value == optimum(problem) == 4.5
+
+
 def naive_first_fit(problem, widths):
     network, held, firsts = problem.network, set(), []
     edges = np.cumsum([band.slots for band in network.bands]).tolist()

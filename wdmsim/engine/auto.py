@@ -35,7 +35,7 @@ Stages = Callable[[Search, Budget], None]
 TINY = 4_000  # solved before a longer search is worth its time
 SMALL = 30_000  # what `auto` tries whole
 LARGE = 400_000  # what `exact` tries whole
-_SMALL_FLOW = 2_000  # sites times arcs
+_LARGE_FLOW = 25_000  # sites times arcs, up to which the program over whole fibers is tried
 _LOADING_SECONDS = 0.5  # CP-SAT is not worth importing for less
 
 
@@ -74,11 +74,12 @@ def _auto_stages(search: Search, budget: Budget) -> None:
     problem = budget.record.problem
     _first_try(search, budget)
     construct(budget)
-    _find_bounds(search, budget)
+    _find_bounds(search, budget.part(0.25 if _suits_whole_fibers(budget) else 1))
     _try_whole(budget.part(0.3, seconds=3), TINY)
+    if _suits_whole_fibers(budget):
+        _try_whole_fibers(search, budget.part(0.5 if _is_within(budget, SMALL) else 1))
     search.run(budget.part(0.15, seconds=3))
     prove_by_fractional_colouring(budget.part(0.3))
-    _try_whole_fibers(search, budget.part(0.5))
     _try_whole(budget.part(0.4), SMALL)
     if problem.objective is Objective.MAX_ACCEPTED and problem.routes_fixed:
         search.run(budget.part(0.5))
@@ -123,21 +124,27 @@ def _find_bounds(search: Search, budget: Budget) -> None:
 
 
 def _try_whole(budget: Budget, most_terms: int) -> None:
-    problem, best = budget.record.problem, budget.record.best
-    worth_sizing = not budget.spent and len(problem) <= most_terms
-    if best and worth_sizing and model_terms(problem, best) <= most_terms:
+    if (best := budget.record.best) and _is_within(budget, most_terms):
         solve_whole(budget, best)
 
 
-def _try_whole_fibers(search: Search, budget: Budget) -> None:
-    problem = budget.record.problem
-    small = len(problem.network.sites) * len(problem.network.tails) <= _SMALL_FLOW
-    suits = small and problem.objective.prices_fibers and not problem.routes_fixed
-    if suits and budget.timed and not budget.spent:
-        from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
+def _is_within(budget: Budget, most_terms: int) -> bool:
+    problem, best = budget.record.problem, budget.record.best
+    worth_sizing = not budget.spent and len(problem) <= most_terms
+    return bool(best and worth_sizing and model_terms(problem, best) <= most_terms)
 
-        if (fibers := prove_with_whole_fibers(budget.part(0.85))) is not None:
-            search.try_fibers(budget.part(1, seconds=1), fibers)
+
+def _suits_whole_fibers(budget: Budget) -> bool:
+    problem = budget.record.problem
+    fits = len(problem.network.sites) * len(problem.network.tails) <= _LARGE_FLOW
+    return fits and budget.timed and problem.objective.prices_fibers and not problem.routes_fixed
+
+
+def _try_whole_fibers(search: Search, budget: Budget) -> None:
+    if _suits_whole_fibers(budget) and not budget.spent:
+        from wdmsim.engine.search.designs import try_designs
+
+        search.run_beside(budget, try_designs)
 
 
 def _try_parts(budget: Budget) -> None:

@@ -13,6 +13,7 @@ from wdmsim.engine.search.router import roads_of
 from wdmsim.engine.solution import Solution, narrowed, widened
 from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
+from wdmsim.routing.graph import reach_cm
 from wdmsim.text import listed
 
 _STEPS_A_PIN = 100
@@ -23,7 +24,7 @@ _SMALL_MODEL = 20_000  # terms
 def opening_plan(problem: Problem, start: Solution | None) -> Solution:
     """Carries every pinned lightpath. Only limits or reserved channels leave others out."""
     wishes = start.wavelengths if start else None
-    plan = first_fit(problem, _starting_routes(problem, start), wishes)
+    plan = first_fit(problem, starting_routes(problem, start), wishes)
     pinned = np.flatnonzero(problem.required)
     if NONE in plan.wavelengths[pinned]:
         pins = problem.take(pinned)
@@ -65,12 +66,17 @@ def _width_for(pins: Problem) -> int:
     return highest
 
 
-def _starting_routes(problem: Problem, start: Solution | None) -> Routes:
-    """The start's route for each free lightpath that it carries on open links."""
+def starting_routes(problem: Problem, start: Solution | None) -> Routes:
+    """The start's route for each free lightpath that it carries on open links, within reach."""
     if start is None or problem.routes_fixed:
         return problem.first_routes
     usable = (start.wavelengths != NONE) & (problem.routes.hops == 0)
     usable &= problem.widths_on(start.routes) > 0
+    if not problem.signals:
+        cm = np.bincount(
+            start.routes.owners, problem.network.cm[start.routes.arcs >> 1], len(usable)
+        )
+        usable &= cm <= reach_cm(problem.network)
     usable[start.routes.owners[problem.closed[problem.network.resources_of(start.routes.arcs)]]] = (
         False
     )

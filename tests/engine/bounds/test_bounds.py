@@ -3,7 +3,7 @@ from threading import Timer
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import LinearConstraint, linprog, milp
 
 from tests.engine.brute_force import simple_routes
 from tests.engine.instances import problem_of
@@ -13,7 +13,7 @@ from wdmsim.engine.bounds.cuts import cut_bound, find_cuts
 from wdmsim.engine.bounds.loads import load_bound
 from wdmsim.engine.bounds.relaxations import prove_by_flow
 from wdmsim.engine.bounds.rounding import attainable
-from wdmsim.engine.bounds.whole_fibers import prove_with_whole_fibers
+from wdmsim.engine.bounds.whole_fibers import WholeFibers
 from wdmsim.engine.record import Budget, Incumbent
 from wdmsim.engine.solve import solve
 
@@ -109,9 +109,40 @@ def test_whole_fibers_prove_a_plan_that_the_lp_cannot():
     assert flow_bound(problem).value < solution.value
 
 
+@pytest.mark.parametrize("lightpaths", ["duplex", "simplex"])
+def test_rows_tighten_the_lp_but_keep_the_optimum_over_every_route(lightpaths):
+    problem = mesh_problem(
+        "min-fibers", "mesh:8:11", 40, free=True, wavelengths=9, lightpaths=lightpaths
+    )
+    network, resources = problem.network, len(problem.fibers)
+    problem = replace(problem, costs=network.per_resource(np.arange(11) % 4 + 2.0))
+    ends = enumerate(zip(problem.a, problem.z, strict=True))
+    columns = [(i, route) for i, (a, z) in ends for route in simple_routes(network, a, z)]
+    rows = np.zeros((resources + 40, resources + len(columns)))
+    rows[:resources, :resources] = -9 * np.eye(resources)
+    for column, (lightpath, route) in enumerate(columns, resources):
+        rows[[*network.resources_of(np.array(route)), resources + lightpath], column] = 1
+    limits = LinearConstraint(rows, [-np.inf] * resources + [1] * 40, [0] * resources + [1] * 40)
+    costs = np.pad(problem.costs, (0, len(columns)))
+    loose, whole = (
+        milp(costs, constraints=limits, integrality=k * (costs > 0)).fun for k in (0, 1)
+    )
+    budget = Budget.of(record := Incumbent(problem, Effort(seconds=60)))
+    (program := WholeFibers(record)).tighten(budget)
+    assert loose + 1 < record.bound.value
+    while program.branch_on_rows(budget):
+        pass
+    design = program.rounded(budget, 1.0)
+    assert record.bound.value <= round(whole) <= problem.costs @ design.fibers
+    assert design.routes.hops.all()
+    assert (problem.loads_on(design.routes) - 9 * design.fibers).clip(0).sum() <= 2
+    assert problem.costs @ program.branch(budget).fibers == record.bound.value == round(whole)
+
+
 def test_cancelling_interrupts_the_search_for_whole_fibers():
     problem = mesh_problem("min-fibers", "mesh:22:44", 500, free=True)
     budget = Budget.of(Incumbent(problem, Effort(seconds=60)))
-    Timer(0.5, budget.record.effort.cancel.set).start()
-    prove_with_whole_fibers(budget)
+    program = WholeFibers(budget.record)
+    Timer(0.3, budget.record.effort.cancel.set).start()
+    program.branch(budget)
     assert budget.spent and budget.seconds > 30

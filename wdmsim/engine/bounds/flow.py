@@ -18,6 +18,7 @@ from scipy import sparse
 from wdmsim.engine.bounds.prices import open_arcs
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.record import Budget
+from wdmsim.model.routes import Routes
 
 _MOST_ENTRIES = 1_500_000  # of the LP's matrix
 _MOST_PAIR_FLOWS = 250_000  # kinds of pairs times arcs; with more, they flow as if unprotected
@@ -109,6 +110,32 @@ def flow_program(problem: Problem, supply: Supply, most_pair_flows: int = _MOST_
     program.constraint_lower_bounds = np.r_[supply.channels - np.inf, supply.needs, balance]
     program.constraint_upper_bounds = np.r_[supply.channels, supply.needs + np.inf, balance]
     return program
+
+
+def routes_along(problem: Problem, values: np.ndarray, most_pair_flows: int) -> Routes:
+    """Return routes that follow a solution of `flow_program`. Fixed ones are left empty.
+
+    Each lightpath in turn, the widest first, walks back from its end along the most flow left.
+    """
+    network, arcs, (demands, counts, _) = problem.network, open_arcs(problem), _demands(problem)
+    commodity_of, most = _commodities(demands, counts, arcs, most_pair_flows)
+    flows = values[len(values) - most.size :].reshape(most.shape).tolist()
+    rows = np.cumsum(demands.routes.hops == 0)[problem.kinds[1]] - 1
+    into = [np.flatnonzero(network.heads[arcs] == s).tolist() for s in range(len(network.sites))]
+    tails, routes = network.tails[arcs].tolist(), [arcs[:0]] * len(problem)
+    free = np.flatnonzero(problem.routes.hops == 0)
+    for lightpath in free[np.argsort(-problem.widths[free], kind="stable")].tolist():
+        left, sites, steps = flows[commodity_of[rows[lightpath]]], [problem.z[lightpath]], []
+        while sites[-1] != problem.a[lightpath]:
+            if not (onward := [step for step in into[sites[-1]] if tails[step] not in sites]):
+                break
+            steps.append(max(onward, key=left.__getitem__))
+            sites.append(tails[steps[-1]])
+        else:
+            for step in steps:
+                left[step] -= problem.widths[lightpath]
+            routes[lightpath] = arcs[steps[::-1]]
+    return Routes.from_lists(routes)
 
 
 def _commodities(

@@ -29,6 +29,10 @@ from wdmsim.routing.graph import reach_cm
 
 Cell = tuple[int, int]  # a resource and a wavelength
 
+# CP-SAT's presolve loses solutions where the product of two factors would overflow. So a larger
+# budget, as of noise, is counted in this many steps, which errs by under 0.00001 dB a link.
+_LARGEST, _FINEST = 2**31, 2**24
+
 
 class Model:
     """`hint` is where the solver starts. It may leave lightpaths out."""
@@ -164,10 +168,10 @@ class Model:
             for choice, limits in zip(chosen, budgets.clip(0).tolist(), strict=True):
                 for lengths, limit in zip(added.T, limits, strict=True):
                     if limit < NO_BUDGET:
-                        total = LinearExpr.weighted_sum(
-                            amounts, lengths.clip(0, limit + 1).tolist()
-                        )
-                        self.cp.add(total <= limit).only_enforce_if(choice)
+                        unit = 1 + limit // _FINEST if limit > _LARGEST else 1
+                        factors = -(-lengths.clip(0, limit + 1) // unit)
+                        total = LinearExpr.weighted_sum(amounts, factors.tolist())
+                        self.cp.add(total <= limit // unit).only_enforce_if(choice)
 
     def _add_ties(self) -> None:
         """A kind carries as many as its partners' kind, whose members are in the same order."""

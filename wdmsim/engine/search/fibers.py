@@ -1,26 +1,30 @@
 """The cheapest fibers: begin with too few, buy where evictions persist, and then trade."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdmsim.engine.bounds.loads import fiber_floors
 from wdmsim.engine.first_fit import first_fit
 from wdmsim.engine.obstacles import reachable
-from wdmsim.engine.problem import NONE
+from wdmsim.engine.problem import NONE, Problem
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.placer import Placer
 from wdmsim.engine.solution import Solution, fibers_used, value_of_fibers
+from wdmsim.model.routes import Routes
 
 _WAITING_A_FIBER = 8  # lightpaths in the pool for each fiber that is bought at once
 _FIRST_PATIENCE = 400  # steps to refit after a sale; it grows with each round
 _OVERHEAD = 50  # what a trade costs besides its moves, in steps
 _UPHILL = 0.2  # by this share of its price, on average, a trade may be dearer than the sale
 _CHANCE_OF_UNLIT = 0.3
+_TRADING_STEPS = 40_000  # on one design
 
 
 def cheapest_fibers(placer: Placer, budget: Budget, start: Solution) -> None:
     """Each round builds a new plan, and then trades on it or on the best one so far."""
     problem, record = placer.problem, budget.record
-    floors = np.maximum(fiber_floors(problem), problem.paid_fibers)
+    floors = _floors(problem)
     while not budget.spent:
         patience = _FIRST_PATIENCE + placer.moves / 500
         if problem.routes_fixed:
@@ -33,6 +37,43 @@ def cheapest_fibers(placer: Placer, budget: Budget, start: Solution) -> None:
             plan = record.best or start
         if not budget.spent:
             _trade(placer, budget, plan, floors, patience)
+
+
+def fit_design(placer: Placer, budget: Budget, fibers: np.ndarray, routes: Routes) -> bool:
+    """Offer a plan that starts from these fibers and routes. Return whether it needed no more.
+
+    Colouring the routes as they are is the quickest. What that leaves over may take other routes,
+    or else gets more fibers. Then it trades.
+    """
+    problem, floors = placer.problem, _floors(placer.problem)
+    fixed = Placer(replace(problem, routes=routes), placer.rng)
+    plan = _settled(fixed, budget, Solution(routes, problem.pins, 0), fibers, 10)
+    plan = replace(plan, wavelengths=np.where(problem.pins == NONE, plan.wavelengths, problem.pins))
+    placer.weigh(placer.resting_weights)
+    rerouted = _settled(placer, budget, plan, fibers, 1)
+    fits, repairer = not placer.waiting, placer
+    if placer.waiting > fixed.waiting / 2 and not problem.required.any():
+        repairer, rerouted = fixed, plan
+    budget.record.offer(plan := rerouted if fits else _build_up(repairer, budget, rerouted, fibers))
+    if NONE not in plan.wavelengths and not budget.spent:
+        _trade(placer, budget.part(1, steps=_TRADING_STEPS), plan, floors, _FIRST_PATIENCE)
+    return fits
+
+
+def _settled(
+    placer: Placer, budget: Budget, plan: Solution, fibers: np.ndarray, pace: int
+) -> Solution:
+    """Place lightpaths on these fibers for as long as the pool shrinks."""
+    placer.lay_out(plan, fibers, placer.problem.wavelengths)
+    steps, waiting = pace * len(placer.problem) + 10_000, np.inf
+    while placer.waiting < 0.9 * waiting and not budget.spent:
+        waiting = placer.waiting
+        placer.place(budget, steps)
+    return placer.solution()
+
+
+def _floors(problem: Problem) -> np.ndarray:
+    return np.maximum(fiber_floors(problem), problem.paid_fibers)
 
 
 def _on_cheapest_routes(

@@ -1,7 +1,7 @@
 """Runs the search, on one thread or on every core. Threads differ by seed, and share their best."""
 
-import math
 import os
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -53,13 +53,15 @@ class Search:
         else:
             budget.run_on_threads(*(self._job(index, budget) for index in range(self._threads())))
 
-    def try_fibers(self, budget: Budget, fibers: np.ndarray) -> None:
-        """Offer the record a plan on these fibers, if one can be found."""
-        placer = self._placer(0)
-        placer.weigh(placer.resting_weights)
-        placer.lay_out(self._start, fibers, self._record.problem.wavelengths)
-        placer.place(budget, math.inf)
-        self._record.offer(placer.solution())
+    def run_beside(self, budget: Budget, job: Callable[[Placer, Budget], None]) -> None:
+        """As `run` by the clock, but the first thread does this job before it searches."""
+
+        def first() -> None:
+            job(self._placer(0), budget)
+            self._job(0, budget)()
+
+        self._placer(0)
+        budget.run_on_threads(first, *(self._job(i, budget) for i in range(1, self._threads())))
 
     def _threads(self) -> int:
         problem = self._record.problem
