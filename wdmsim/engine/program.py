@@ -36,7 +36,7 @@ class Program:
         self._solver = pywraplp.Solver.CreateSolver("SCIP" if whole else "GLOP")
 
     def load(
-        self, matrix: Any, rows: Sequence[np.ndarray], columns: Sequence[np.ndarray], whole: int
+        self, matrix: Any, rows: Sequence[Any], columns: Sequence[Any], whole: int
     ) -> list[Any]:
         """Fill an empty program from a sparse matrix, and return its variables.
 
