@@ -17,6 +17,7 @@ BENCHMARKS = (
     "paper_algorithms",
     "fractional",
     "forecast",
+    "clients",
     "studies",
     "failures",
     "signal_quality",

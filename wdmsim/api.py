@@ -409,6 +409,7 @@ def fits(
     via: str | Iterable[str] = (),
     avoid: str | Iterable[str] = (),
     max_latency_ms: float | None = None,
+    client_gbps: float | None = None,
 ) -> Fit:
     """Check whether a new order fits in today's network, and if not, find the cheapest fix.
 
@@ -429,6 +430,8 @@ def fits(
         The sites that each of its routes must pass, in order, and those that none may pass.
     max_latency_ms : float, optional
         The most that each of its routes may take, one way.
+    client_gbps : float, optional
+        Makes the order `count` clients at this rate, which take spare room on waves first.
 
     Returns
     -------
@@ -451,7 +454,7 @@ def fits(
     """
     order = load(scenario), a, z, count, gbps, protected
     return check_order(
-        *order, circuit_gbps=circuit_gbps, via=via, avoid=avoid, max_latency_ms=max_latency_ms
+        *order, circuit_gbps=circuit_gbps, via=via, avoid=avoid, max_latency_ms=max_latency_ms, client_gbps=client_gbps
     )
 
 

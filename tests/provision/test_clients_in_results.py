@@ -136,3 +136,32 @@ def test_the_network_on_a_date_goes_on_with_the_sales_forecast():
     then = wdmsim.load(to_document(result.as_of(date(2028, 1, 1))))
     assert [own.pinned for own in then.traffic.services] == [True] * 4 + [False]
     assert waves_by_quarter(then, 1) == result.periods["waves"].tolist()[4:] == [4, 5, 6, 7, 8]
+
+
+def test_an_order_takes_the_fullest_wave_with_room_and_then_new_ones():
+    rows = [client("half", 200), client("most", 300), client("safe", 10, protection="1+1")]
+    loaded = scenario([*rows, client("later", 100, start="2028-01-01")], ("AB", "BC", "AC"))
+    fit = wdmsim.fits(loaded, "B", "A", gbps=100)
+    assert fit.answer == "Yes: there is room on wave most (300 of 400 Gb/s in use), so buy nothing."
+    assert "Later orders count on room there too: later." in fit.notes
+    assert table(fit, "Waves with room")["Wave"].tolist() == ["most"]
+    many = wdmsim.fits(loaded, "A", "B", 8, client_gbps=100).to_dict()
+    assert ([wave["takes"] for wave in many["waves"]], len(many["lightpaths"])) == ([1, 2], 2)
+    assert wdmsim.fits(loaded, "A", "B", client_gbps=300, protected=True).count == 0
+    assert len(wdmsim.fits(loaded, "A", "B", gbps=300).lightpaths) == 1
+
+
+def inventory_file(name, topology, **traffic):
+    traffic = {"services": str(FAULTS / name), "line_rate_gbps": 400, **traffic}
+    return wdmsim.load({"network": topology, "traffic": traffic, "run": {"start": "2027-01-01"}})
+
+
+def test_ten_10ge_rows_are_one_wave_and_stay_one_as_they_grow():
+    loaded = inventory_file("clients.csv", {"links": [{"a": "A", "z": "B"}]}, growth=0.3)
+    periods = wdmsim.forecast(loaded, 5).periods
+    assert (set(periods["waves"]), periods["clients"].tolist()[::20]) == ({1}, [10, 37])
+
+
+def test_a_sales_sheet_drives_the_forecast():
+    loaded = inventory_file("sales.csv", {"topology": "germany50"})
+    assert waves_by_quarter(loaded, 4)[::4] == [4, 5, 5, 6, 9]

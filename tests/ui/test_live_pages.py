@@ -6,6 +6,7 @@ from wdmsim.ui.table import to_csv
 PAGES = ("overview", "utilization", "fibers", "rejections")
 LINKS = [{"a": "<b>x</b>", "z": "[a](b)"}, {"a": "[a](b)", "z": "=1+1"}, {"a": "D", "z": "E"}]
 SERVICES = [{"a": "<b>x</b>", "z": "=1+1", "count": 9, "name": "<i>S</i>"}]
+CLIENTS = SERVICES[0] | {"client_gbps": 10, "count": 10}
 NETWORK = {"links": LINKS, "wavelengths": 4}
 
 # Each scenario, and something that its Overview, Utilization, Fibers and Rejections pages say.
@@ -13,6 +14,14 @@ CASES = {
     "only services": (
         {"network": NETWORK, "traffic": {"services": SERVICES}},
         ("4 circuits up", "67% of lit channels", "6 would carry all", "No room for 5 lightpaths"),
+    ),
+    "clients with dates": (
+        {
+            "network": NETWORK | {"wavelengths": 1},
+            "traffic": {"services": [CLIENTS, CLIENTS | {"count": 2, "start": "2027-02-03"}]},
+            "run": {"start": "2027-01-01"},
+        },
+        ("2 of 2 orders rejected", "is fullest", "2 on order", "2 of 2 orders rejected, all for"),
     ),
     "no rejections": (
         {"network": {"topology": "ring:5"}, "traffic": {"erlangs": 2}, "run": {"requests": 60}},
@@ -59,7 +68,7 @@ def test_every_page_and_table_has_something_to_say(open_app, case):
     scenario, sayings = CASES[case]
     app = open_app(scenario)
     wait_for(app, "wdm-clock")
-    if "erlangs" in scenario["traffic"]:
+    if case != "only services":
         menu(app, "Speed").set_value(float("inf"))
     wait_for(app, 'data-state="finished"')
     for page, saying in zip(PAGES, sayings, strict=True):

@@ -80,6 +80,10 @@ def fits(
         float | None,
         typer.Option(metavar="RATE", help="Of each circuit; the line rate by default."),
     ] = None,
+    client_gbps: Annotated[
+        float | None,
+        typer.Option(metavar="RATE", help="Order clients at this rate, which share waves."),
+    ] = None,
     via: Annotated[
         list[str] | None, typer.Option(metavar="SITE", help="To pass. Repeatable, in order.")
     ] = None,
@@ -100,6 +104,7 @@ def fits(
         via=via or (),
         avoid=avoid or (),
         max_latency_ms=max_latency_ms,
+        client_gbps=client_gbps,
     )
 
 

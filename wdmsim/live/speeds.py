@@ -3,6 +3,7 @@
 import math
 
 from wdmsim.model.scenario import Scenario
+from wdmsim.sim.playing import days_to_play
 
 SHOW_SECONDS = 30  # what a whole run should take, where its traffic can be followed at that speed
 
@@ -21,7 +22,9 @@ _ROUND_SPEEDS = {
 def usual_speed(scenario: Scenario, run_days: float) -> float:
     """Days a second. A steady run has no story to finish, so it plays slowly enough to watch."""
     wanted = max(run_days / SHOW_SECONDS, _SECOND)
-    if scenario.is_steady and not scenario.events:
+    if not scenario.traffic.has_requests and days_to_play(scenario):
+        wanted /= 2  # each order has a name, which takes time to read
+    elif scenario.is_steady and not scenario.events:
         wanted = min(wanted, scenario.traffic.holding_days)
     return min(_ROUND_SPEEDS, key=lambda speed: abs(math.log(speed / wanted)))
 

@@ -11,6 +11,7 @@ from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.shortfall import OF_THE_SIGNAL
 from wdmsim.planning.goals import cost_unit, in_grid_words
+from wdmsim.report import waves
 from wdmsim.report.columns import LENGTH, LINK, ROLE, cost, lightpath, meanings, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -33,11 +34,17 @@ def fixes_tip(scenario: Scenario) -> str:
 def title(record: Record) -> str:
     summary = record.summary
     rate = f" at {rate_text(summary['circuit_gbps'])}" if record.scenario.is_flexible else ""
+    if client_gbps := summary.get("client_gbps"):
+        rate = f", of clients at {rate_text(client_gbps)}"
     return f"An order for {summary['a']}–{summary['z']}{rate}"
 
 
 def figures(record: Record) -> Iterator[KeyFigure]:
     summary, scenario, placed = record.summary, record.scenario, record.summary["lightpaths"]
+    if shared := summary.get("waves"):
+        yield from _on_spare_room(record, shared)
+        if summary["count"] == 0:
+            return
     placed = [entry for entry in placed if not entry.get("segment")]
     asked = summary["count"] * (2 if summary.get("protected") else 1)
     meaning, detail = (
@@ -94,6 +101,22 @@ def figures(record: Record) -> Iterator[KeyFigure]:
         yield KeyFigure("To move", moves, "circuits", meaning, leads=False)
         yield KeyFigure("To light", pairs, "pairs", meaning, leads=False)
         yield KeyFigure("Cost", fix["cost"], cost_unit(scenario), meaning, leads=False)
+
+
+def _on_spare_room(record: Record, shared: list[dict[str, Any]]) -> Iterator[KeyFigure]:
+    taken, gbps = sum(wave["takes"] for wave in shared), record.summary["client_gbps"]
+    meaning, detail = (
+        "Those that ride waves which stand today.",
+        f"on {counted(len(shared), 'wave')}",
+    )
+    yield KeyFigure("On spare room", taken, "clients", meaning, detail)
+    if record.summary["count"] == 0:
+        left = sum(wave["gbps"] - wave["used_gbps"] for wave in shared) - taken * gbps
+        yield KeyFigure(
+            "Left over", left, "Gb/s", "On those waves, with the order.", "with the order"
+        )
+        meaning = "No wave is added. Client ports are not priced."
+        yield KeyFigure("Cost", 0, cost_unit(record.scenario), meaning, "nothing to buy")
 
 
 def _legs(entries: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
@@ -155,6 +178,7 @@ def charts(record: Record) -> Iterator[Chart]:
     bottleneck = summary["bottleneck"] and labels.index(summary["bottleneck"])
     to_light = [network.link_labels.index(entry["link"]) for entry in plan.get("pairs", ())]
     routes = [arcs_of(network, entry) for entry in plan["lightpaths"]]
+    routes += [arcs_of(network, leg) for wave in summary.get("waves", ()) for leg in wave["legs"]]
     caption = "The order's routes are green: after the cheapest fix, if it needs one."
     yield Chart("Map", caption, fit_map(network, routes, bottleneck, to_light))
 
@@ -181,11 +205,18 @@ def tables(record: Record) -> Iterator[Table]:
         Column("fullest", "Fullest link", short=""),
         Column("spare", "Free there", f"{word}s", short=""),
     ]
+    yield waves.table(scenario, summary.get("waves", []), "Waves with room", printed=8)
     note, empty = "In the policy's order.", "No route joins the two sites."
-    yield Table("Candidate routes", rows, columns, note, empty, printed=10)
+    yield Table("Candidate routes", rows, columns, note, empty, printed=10 * bool(summary["count"]))
     note = "After the cheapest fix, if the order needs one."
     columns = [ROLE] * summary.get("protected", False) + lightpath(scenario)
-    yield Table("Lightpaths", lambda: frames["lightpaths"], columns, note, "None can be carried.")
+    yield Table(
+        "Lightpaths",
+        lambda: frames["lightpaths"],
+        columns,
+        note,
+        "None can be carried." * bool(summary["count"]),
+    )
     columns = [
         *(Column("circuit", "Circuit"), route("from.route", "From route", short="")),
         *(Column("from.wavelength", f"From {word}", "number"), route("to.route", "To route")),

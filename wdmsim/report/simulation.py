@@ -16,7 +16,7 @@ from wdmsim.report.parts import DATE, PERCENT, Column, Finding, KeyFigure, Table
 from wdmsim.report.simulation_charts import asked_unit, charts
 from wdmsim.store.record import Record
 from wdmsim.studies.costs import money
-from wdmsim.text import counted, listed
+from wdmsim.text import counted, listed, sentence
 
 __all__ = ["charts", "figures", "findings", "tables", "title"]
 
@@ -101,7 +101,7 @@ def _engine(record: Record) -> Iterator[KeyFigure]:
 def findings(record: Record) -> Iterator[Finding]:
     summary = record.summary
     if lost := (summary.get("service_orders") or {}).get("rejections"):
-        yield "No room for", f"{listed([*dict.fromkeys(order['order'] for order in lost)])}."
+        yield "No room for", sentence(listed([*dict.fromkeys(order["order"] for order in lost)]))
     if worst := summary["bottlenecks"][:3]:
         yield "Bottlenecks", ", ".join("{a}–{z} {rejections:,}".format_map(link) for link in worst)
     for short in summary.get("quality", ())[:3]:

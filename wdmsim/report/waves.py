@@ -27,7 +27,7 @@ def table(
     columns = [
         *(Column("wave", "Wave"), *ENDS, RATE, Column("used_gbps", "In use", "Gb/s")),
         *(Column("fill", "Fill", PERCENT, 1), Column("clients", "Clients", show=clients_text)),
-        Column("route", "Route"),
+        Column("route", "Route", short=""),
         Column("channel", "First slot" if scenario.network.bands else "Channel", "number"),
     ]
     note = "A wave is named after the client that opened it. One with no route is not carried."

@@ -119,12 +119,15 @@ class PlayedServices(WaitingServices):
         if freed or state.scenario.traffic.has_requests:
             self.after_freeing()
         starting = self.timeline.starting(day)
-        self._rows = np.append(self._rows, state.open(self.timeline.circuits[starting]))
-        self._place(starting)
-        self._recovery.enter(self._rows[starting[state.holds(self._rows[starting])]])
-        self._diagnose(starting[~state.holds(self._rows[starting])])
+        if len(starting):
+            rows = state.open(self.timeline.circuits[starting])
+            self._rows = np.append(self._rows, rows)
+            self._place(starting)
+            self._recovery.enter(rows[state.holds(rows)])
+            self._diagnose(starting[~state.holds(rows)])
         self._book(starting)
-        self._take_stock()
+        if self._waiting or self.unplaced:
+            self._take_stock()
 
     def _cease(self, ending: np.ndarray) -> bool:
         """Release these circuits, and note all that ceases today. Return whether any held room."""
@@ -137,6 +140,8 @@ class PlayedServices(WaitingServices):
             waves = len(ending) - len(own)
             released = f", and {counted(waves, 'wave')} released" * bool(waves)
             self._journal.note(self.day, "ceased", f"{names} ceased{released}")
+        if len(ending) == 0:
+            return False
         if len(placed := rows[state.circuits["status"][rows] != REJECTED]):
             self._recovery.leave(placed)
         state.close(rows)

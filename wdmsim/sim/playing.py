@@ -36,7 +36,9 @@ class Schedule:
         """The timeline's scenario for as long as the plan, with no requests and no engine."""
         own = self.timeline.inventory.scenario
         ending = {"requests": None, "duration": None, "warmup": None, "paused_after": None}
-        run = own.run.model_copy(update=ending | {"start": self.timeline.quarters[0]})
+        run = own.run.model_copy(
+            update=ending | {"start": self.timeline.quarters[0], "play_services": True}
+        )
         policy, traffic = (
             own.policy.model_copy(update={"rearrange": 0}),
             own.traffic.without_requests(),

@@ -64,6 +64,8 @@ def _fit(fit: Fit) -> Record:
     rate = None if fit.gbps == fit.scenario.traffic.line_rate_gbps else fit.gbps
     order = {"count": fit.count, "protected": fit.protected or None, "circuit_gbps": rate}
     order |= {key: value or None for key, value in fit.terms.items()}
+    if clients := fit.room and fit.room.order:
+        order |= {key: getattr(clients, key) for key in ("count", "circuit_gbps", "client_gbps")}
     return recorded("fits", fit, tables, a=a, z=z, **order)
 
 

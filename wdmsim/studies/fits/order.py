@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from math import inf
 from numbers import Integral, Real
 
@@ -14,12 +14,14 @@ from wdmsim.model.fields import clean, fold
 from wdmsim.model.network import Network
 from wdmsim.model.risks import NO_DUCT_DATA
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.traffic import Service
 from wdmsim.provision.caveats import service_caveats
 from wdmsim.routing.limited import RouteLimits
 from wdmsim.sim.run import check_runnable
 from wdmsim.sim.simulation import Simulation
 from wdmsim.studies.fits.examine import examine
 from wdmsim.studies.fits.result import Fit
+from wdmsim.studies.fits.spare_room import new_waves, spare_room
 from wdmsim.text import counted, figure
 
 MAX_ORDER = 1_000  # lightpaths
@@ -37,20 +39,25 @@ def check_order(
     via: str | Iterable[str] = (),
     avoid: str | Iterable[str] = (),
     max_latency_ms: float | None = None,
+    client_gbps: float | None = None,
 ) -> Fit:
-    """Check an order against the simulation's network at time 0. `tell` gets the share done."""
+    """Check an order against the simulation's network at time 0. `tell` gets the share done.
+
+    Gb/s that fit the spare room of one wave count as a client, though no `client_gbps` is given.
+    """
     ends = site_named(scenario.network, a), site_named(scenario.network, z)
     if ends[0] == ends[1]:
         raise InputError(f'An order joins two different sites, but both ends are "{a}".')
     for name, value in (
         ("Gb/s", gbps),
         ("circuit rate", circuit_gbps),
+        ("client rate", client_gbps),
         ("latency limit", max_latency_ms),
     ):
         if not (value is None or (isinstance(value, Real) and 0 < float(value) < inf)):
             raise InputError(f"The order's {name} must be a number above 0: not {value!r}.")
     rate = circuit_gbps or scenario.transceivers.circuit_gbps(gbps, None)
-    count = _lightpaths(count, gbps, rate)
+    count = _lightpaths(count, gbps, client_gbps or rate)
     _check_rate(scenario, rate)
     if protected not in (True, False):
         raise InputError(f"An order is protected or not: give True or False, not {protected!r}.")
@@ -59,20 +66,35 @@ def check_order(
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tell(0))
     today, left_out = simulation.assignment(), tuple(simulation.unplaced)
+    order = Service(*ends, count, protected=bool(protected), circuit_gbps=circuit_gbps, **asdict(limits))
+    room = None
+    if client_gbps or (gbps and count == 1 and not circuit_gbps):
+        room = spare_room(scenario, today, order := replace(order, client_gbps=client_gbps or gbps))
+        room = room if client_gbps or room.waves else None
+    if room and (count := count - room.taken):
+        count, rate = new_waves(scenario, replace(order, count=count))
     fit = examine(
         simulation,
         *ends,
-        count,
+        count or 1,
         anywhere=True,
         gbps=rate,
         protected=bool(protected),
         limits=limits,
         tell=tell,
     )
+    if count == 0:  # of that look at one new wave, only the candidates are of use
+        fit = Fit(scenario, *ends, 0, fit.candidates, (), fit.protected, gbps=rate, limits=limits)
     unverified = [NO_DUCT_DATA] if protected and not scenario.network.ducts else []
     warnings = *service_caveats(scenario, replace(today, rejections=left_out)), *unverified
-    notes = _origin(scenario, len(today.circuits)), *unverified
-    return replace(fit, notes=notes, unplaced=sum(r.count for r in left_out), warnings=warnings)
+    notes = (
+        *(room.notes(scenario) if room else ()),
+        _origin(scenario, len(today.circuits)),
+        *unverified,
+    )
+    return replace(
+        fit, room=room, notes=notes, unplaced=sum(r.count for r in left_out), warnings=warnings
+    )
 
 
 def site_named(network: Network, name: str) -> int:

@@ -17,6 +17,7 @@ from wdmsim.routing.limited import NO_LIMITS, RouteLimits, latency_ms
 from wdmsim.studies.costs import amount_with_unit
 from wdmsim.studies.fits import entries, wording
 from wdmsim.studies.fits.fixes import Fix
+from wdmsim.studies.fits.spare_room import SpareRoom
 from wdmsim.text import counted, figure
 
 if TYPE_CHECKING:
@@ -64,6 +65,7 @@ class Fit:
     shortfall: Shortfall | None = None  # if its signal is what stands in the way
     limits: RouteLimits = NO_LIMITS
     least_latency_ms: float | None = None  # that it could have, if that is over its limit
+    room: SpareRoom | None = None  # for an order of clients; `count` is then of the waves it adds
 
     def __repr__(self) -> str:
         return f"<Fit: {self.answer}>"
@@ -135,10 +137,13 @@ class Fit:
     @property
     def answer(self) -> str:
         """The result in one sentence."""
+        left = counted(self.unplaced, "circuit")
+        doubt = f"; but the standing services lack a place for {left}" if self.unplaced else ""
+        if self.room and self.count == 0:
+            return f"Yes: there is room on {self.room.where}, so buy nothing{doubt}."
         if self.fits:
             where = wording.where(self.scenario, self.placed, self.protected)
-            left = counted(self.unplaced, "circuit")
-            doubt = f"; but the standing services lack a place for {left}" if self.unplaced else ""
+            where = f"with {counted(self.count, 'new wave')}, {where}" if self.room else where
             spare = "" if self.margin_db is None else f", with {self.margin_db:.1f} dB to spare"
             price = f", for {amount_with_unit(self.price, self.scenario)}" if self.price else ""
             spare += f", in {figure(self.latency_ms)} ms" if self.limits.max_latency_ms else ""
@@ -222,6 +227,8 @@ class Fit:
             "answer": self.answer,
             "lightpaths": entries.lightpaths(scenario, self.placed, self.protected),
             "latency_ms": None if math.isnan(self.latency_ms) else self.latency_ms,
+            "client_gbps": self.room and self.room.order.client_gbps,
+            "waves": list(self.room.waves) if self.room else [],
             "margin_db": self.margin_db,
             "price": self.price,
             "bill": [item.entry() for item in self.equipment],

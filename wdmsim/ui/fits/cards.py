@@ -41,6 +41,7 @@ def cards(fit: Fit, key: str, title: str) -> None:
         findings_card(title, report.fixes_tip(fit.scenario), fixes, "fixes")
     with left, card("Routes", _MAP_TIP, key="map"):
         routes = [position.route for position in fit.positions]
+        routes += fit.room.routes if fit.room else ()
         routes = routes if picked is None else [fit.candidates[picked].route]
         to_light = list(fit.fixes[0].pairs) if fit.fixes else []
         figure = fit_map(fit.scenario.network, routes, fit.bottleneck, to_light, sorted(fit.down))
@@ -73,5 +74,7 @@ def _channels(fit: Fit, key: str) -> int | None:
 def _without_a_fix(fit: Fit) -> tuple[str, str]:
     if not fit.fits:
         return "No fix here", sentence(fit.remedy)
+    if fit.room and fit.count == 0:
+        return "Nothing", f"It rides {fit.room.where}."
     routes = [candidate.route for candidate in fit.candidates]
     return "Nothing", f"It fits {wording.where(fit.scenario, fit.placed, fit.protected, routes)}."

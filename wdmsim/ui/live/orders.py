@@ -12,19 +12,13 @@ _TIP = (
 )
 
 
-def tiles(view: View, book: OrderBook) -> list[Tile]:
-    """Return the orders so far, and those that were rejected."""
-    idle, details = view.snapshot.idle, []
-    details += [f"{book.on_spare_room:,} on spare room"] * bool(book.on_spare_room)
-    details += [f"{book.ceased:,} ceased"] * bool(book.ceased)
-    orders = f"{book.offered.total():,}", "; ".join(details) or f"since {view.date(0)}"
-    rejected, detail = book.rejected.total(), f"{book.waiting:,} still waiting"
-    if not rejected:
-        detail = f"{idle.book.rejected.total():,} doing nothing" if idle and idle.book else ""
-    return [
-        Tile("Orders", *orders, _TIP),
-        Tile("Orders rejected", f"{rejected:,}" if rejected else "None", detail, _TIP),
-    ]
+def tile(book: OrderBook) -> Tile:
+    rejected, detail = book.rejected.total(), f"of {book.offered.total():,}"
+    if rejected:
+        detail += f"; {book.waiting:,} still waiting"
+    elif book.on_spare_room:
+        detail += f"; {book.on_spare_room:,} took spare room"
+    return Tile("Orders rejected", f"{rejected:,}" if rejected else "None", detail, _TIP)
 
 
 def story(view: View) -> str:

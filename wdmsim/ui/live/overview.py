@@ -77,7 +77,7 @@ def figures(view: View) -> list[Tile]:
     fibers += [f"{latest['needed']:,.0f} needed"] * (seen.engine.needed is not None)
     return [
         Tile("Circuits up", f"{latest['up']:,}", used, "Requests and services carried now."),
-        *_arrivals(view),
+        _arrivals(view),
         *waits(view),
         *cuts.figures(view),
         Tile(
@@ -91,11 +91,10 @@ def figures(view: View) -> list[Tile]:
     ]
 
 
-def _arrivals(view: View) -> list[Tile]:
+def _arrivals(view: View) -> Tile:
     if view.scenario.traffic.has_requests:
-        return [_recent(view)]
-    book = view.seen.book
-    return orders.tiles(view, book)[bool(view.seen.cuts) :] if book else [unplaced(view)]
+        return _recent(view)
+    return orders.tile(view.seen.book) if view.seen.book else unplaced(view)
 
 
 def fullest(view: View) -> Tile:

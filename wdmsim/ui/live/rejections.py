@@ -97,7 +97,7 @@ def figures(view: View) -> list[Tile]:
     tip = "The share of all requests that was rejected. Only a steady load gives an interval."
     tiles = [Tile("Blocking", percent(blocking.mean) if seen.offered else "–", interval, tip)]
     if view.asked == "order" and seen.book:
-        tiles = orders.tiles(view, seen.book)[1:]
+        tiles = [orders.tile(seen.book)]
     mixed = view.scenario.traffic.is_mixed
     tiles += [rates.tile(view)] if mixed else []
     for name, twin, _ in trends.runs(view)[1:]:

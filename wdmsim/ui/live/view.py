@@ -76,7 +76,9 @@ class View:
         last, whole = self.usual_speed * SHOW_SECONDS, self.snapshot.run_days
         while last < self.seen.time:
             last *= 2
-        ends_soon = 0 < whole < 2 * last and self.seen.time <= 1.05 * whole
+        ends_soon = (
+            0 < whole < 2 * last or self.asked == "order"
+        ) and self.seen.time <= 1.05 * whole
         return max(whole, self.seen.time) if ends_soon else last
 
     @cached_property
