@@ -149,7 +149,7 @@ class _Packer:
         self._load(index, count * size)
 
     def _is_easy(self, batch: list[int]) -> bool:
-        """Largest first is optimal where each size divides the next (Coffman et al., 1987)."""
+        """Return whether largest first is optimal, as it is where each size divides the next."""
         kinds = {self._kinds[client] for client in batch}
         if len({(kind.asks, kind.rates) for kind in kinds}) > 1:
             return False
