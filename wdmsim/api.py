@@ -454,7 +454,12 @@ def fits(
     """
     order = load(scenario), a, z, count, gbps, protected
     return check_order(
-        *order, circuit_gbps=circuit_gbps, via=via, avoid=avoid, max_latency_ms=max_latency_ms, client_gbps=client_gbps
+        *order,
+        circuit_gbps=circuit_gbps,
+        via=via,
+        avoid=avoid,
+        max_latency_ms=max_latency_ms,
+        client_gbps=client_gbps,
     )
 
 

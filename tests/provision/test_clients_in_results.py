@@ -165,3 +165,9 @@ def test_ten_10ge_rows_are_one_wave_and_stay_one_as_they_grow():
 def test_a_sales_sheet_drives_the_forecast():
     loaded = inventory_file("sales.csv", {"topology": "germany50"})
     assert waves_by_quarter(loaded, 4)[::4] == [4, 5, 5, 6, 9]
+
+
+def test_spare_room_counts_only_on_a_route_that_meets_the_orders_limits():
+    loaded = scenario([client("far", 10, route=["A", "C", "B"])], ("AB", "BC", "AC"))
+    assert wdmsim.fits(loaded, "B", "A", client_gbps=10, via="C").count == 0
+    assert wdmsim.fits(loaded, "A", "B", client_gbps=10, max_latency_ms=0.5).count == 1

@@ -140,7 +140,8 @@ def test_with_requests_cuts_and_growth_no_client_is_lost_and_a_run_replays_exact
 
 
 def test_a_rejected_order_is_looked_into_and_gets_in_with_its_fix():
-    loaded = scenario(FULL_BY_MARCH, run={"duration": "300 d"})
+    rows = [row | {"route": ["A", "B"]} for row in FULL_BY_MARCH]
+    loaded = scenario(rows, ("AB", "BC", "AC"), run={"duration": "300 d"})
     rejection = LoggedRejection(-1, 200.0, 0, 1, service=2)
     fit = explain(loaded, rejection)
     assert (fit.count, fit.cause, fit.fixes[0].pairs) == (1, "capacity", {0: 1})

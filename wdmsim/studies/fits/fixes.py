@@ -1,13 +1,13 @@
 """Ways to carry an order: as things stand, by moving circuits, or by lighting pairs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from wdmsim.model.lightpaths import ANY, Position
+from wdmsim.model.lightpaths import Position
 from wdmsim.provision.bill import bill, total
-from wdmsim.provision.placer import FREE, CircuitPlacer
+from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.state.needs import Move, Offer, Routing, Scope
 
 MOST_MOVES = 4  # for one lightpath
@@ -37,25 +37,30 @@ class Fixer:
         rows: np.ndarray,
         routing: Routing,
         tell: Callable[[float], None],
+        stated: Sequence[Position],
     ) -> None:
         self._placer, self._rows, self._routing, self._tell = placer, rows, routing, tell
-        self._a, self._z, protected = placer.state.circuits[rows[0]][["a", "z", "protected"]].item()
-        self._free, self._tried = [FREE] * (1 + protected), 0
+        self._a, self._z = placer.state.circuits[rows[0]][["a", "z"]].item()
+        self._stated, self._tried = list(stated), 0
 
     def take_what_fits(self) -> tuple[Position, ...]:
         """Carry as many circuits as need no fix, and return their positions."""
-        return _positions(self._carry(self._free, Scope(self._routing)))
+        return _positions(self._carry(self._stated, Scope(self._routing)))
 
     def fixes(self, *, may_move: bool = True) -> list[Fix]:
         """Return the fixes, cheapest first. None has moves unless they save money."""
         # The cheapest pair for the first circuit may be of no use to the next.
-        ways = self._placer.ways(self._a, self._z, ((),) * len(self._free))
-        routed = [[Position(way[0], ANY), *self._free[1:]] for way in ways if len(self._rows) > 1]
-        lit = [self._attempt(stated, moves=0, lights=True) for stated in (self._free, *routed)]
+        ways = self._placer.ways(self._a, self._z, tuple(place.route for place in self._stated))
+        routed = [
+            [self._stated[0]._replace(route=way[0]), *self._stated[1:]]
+            for way in ways
+            if len(self._rows) > 1
+        ]
+        lit = [self._attempt(stated, moves=0, lights=True) for stated in (self._stated, *routed)]
         fixes = sorted(filter(None, lit), key=_price)[:1]
         if may_move:
-            moved = self._attempt(self._free, MOST_MOVES, lights=False)
-            moved = moved or self._attempt(self._free, MOST_MOVES, lights=True)
+            moved = self._attempt(self._stated, MOST_MOVES, lights=False)
+            moved = moved or self._attempt(self._stated, MOST_MOVES, lights=True)
             if moved and all(_price(moved) < _price(fix) for fix in fixes):
                 fixes.insert(0, moved)
         return fixes

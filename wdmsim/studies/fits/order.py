@@ -66,7 +66,9 @@ def check_order(
     simulation = Simulation(scenario)
     simulation.warm_up(lambda: tell(0))
     today, left_out = simulation.assignment(), tuple(simulation.unplaced)
-    order = Service(*ends, count, protected=bool(protected), circuit_gbps=circuit_gbps, **asdict(limits))
+    order = Service(
+        *ends, count, protected=bool(protected), circuit_gbps=circuit_gbps, **asdict(limits)
+    )
     room = None
     if client_gbps or (gbps and count == 1 and not circuit_gbps):
         room = spare_room(scenario, today, order := replace(order, client_gbps=client_gbps or gbps))

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from wdmsim.model.events import AddFiber, Event, LetIn, StatedMove, can_light
-from wdmsim.model.lightpaths import NOBODY
+from wdmsim.model.lightpaths import ANY, NOBODY, Position
 from wdmsim.model.scenario import Scenario
+from wdmsim.routing.limited import RouteLimits
 from wdmsim.sim.observation import Observation, observe
 from wdmsim.sim.playing import Schedule
 from wdmsim.sim.simulation import Simulation
@@ -94,14 +95,24 @@ def explain(
 
 
 def _order_examined(simulation: Simulation, rejection: LoggedRejection) -> Fit:
-    """Look at the circuits that an order lacks, which for clients are their waves."""
+    """Look at the circuits that an order lacks, which for clients are waves, as they are stated."""
     assert simulation.orders
     order = simulation.orders.book.logged(rejection.request)
-    circuit = simulation.orders.timeline.circuits[order.circuit]
-    gbps, own = float(circuit["gbps"]), simulation.scenario.traffic.services[order.service]
+    ahead = simulation.orders.timeline
+    circuit = ahead.circuits[[order.circuit]]
+    gbps, lead = float(circuit["gbps"][0]), ahead.inventory.services[circuit["service"][0]]
     count = min(-(-order.size // max(int(gbps / order.gbps + 1e-9), 1)), MAX_ORDER)
+    stated = ahead.inventory.stated(circuit).leg_by_leg().positions()
     return examine(
-        simulation, own.a, own.z, count, anywhere=True, gbps=gbps, protected=own.protected
+        simulation,
+        lead.a,
+        lead.z,
+        count,
+        anywhere=True,
+        gbps=gbps,
+        protected=lead.protected,
+        limits=RouteLimits.of(lead),
+        stated=[Position(p.route, p.wavelength if lead.pinned else ANY) for p in stated],
     )
 
 

@@ -155,8 +155,7 @@ def _show(case: Case, fit: Fit, replayed: Replay | None) -> None:
     if case.order:
         who = f"{case.order}, {case.date}"
         if fit.fits:
-            why = f"no room within what it states ({case.reason})"
-            remedy = "It would fit without its stated route, channel, mode or limits."
+            why, remedy = f"rejected for {case.reason}", "It would have fitted as shown below."
     if replayed is None:
         headline(f"{who}: {why}", remedy, case.caveats)
         figure_tiles(figures_of(record_of(fit)))
