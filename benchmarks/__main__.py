@@ -9,6 +9,7 @@ BENCHMARKS = (
     "flexgrid",
     "live_pages",
     "live_load",
+    "first_minute",
     "file_reading",
     "plan_fibers",
     "plan_slots",

@@ -3,6 +3,8 @@
 import errno
 import os
 import shutil
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -120,3 +122,19 @@ def test_a_running_process_outlives_its_folder(root):
     shutil.rmtree(root)
     assert (running(21), running(0.25)) == (42, 0.5)
     assert not compiles(0.25)
+
+
+def test_of_two_processes_that_lack_a_kernel_one_compiles_it(root):
+    script = (
+        f"from {__name__} import double, kernel; import numpy\n"
+        "print('ready', flush=True); input(); twice = kernel(double); twice(numpy.ones(2))\n"
+        "print(len(twice.stats.cache_misses))"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    both = [subprocess.Popen([sys.executable, "-c", script], **pipes) for _ in range(2)]
+    for process in both:
+        process.stdout.readline()
+    for process in both:
+        print(file=process.stdin, flush=True)
+    assert sorted(process.communicate()[0].strip() for process in both) == ["0", "1"]
+    assert not list(root.glob("*.lock"))

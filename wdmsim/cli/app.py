@@ -35,11 +35,17 @@ def app(
 ) -> None:
     """Open the dashboard."""
     from wdmsim.cli.terminal import warn
+    from wdmsim.compiled.jit import is_stored
+    from wdmsim.live.opening import for_live_pages
+    from wdmsim.live.priming import prime
     from wdmsim.live.tabs import TABS
     from wdmsim.sim.horizon import horizon_of
+    from wdmsim.sim.kernel.stride import stride
     from wdmsim.sim.run import check_runnable
 
     TABS.opening = load_scenario(scenario, sets)
+    if not is_stored(stride):  # so that the compiler works while the browser starts
+        prime(for_live_pages(TABS.opening))
     check_runnable(TABS.opening)
     horizon_of(TABS.opening)
     with _listen(host, port) as listener, suppress(KeyboardInterrupt):

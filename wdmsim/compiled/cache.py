@@ -6,6 +6,8 @@ code is kept in a folder named after its source and that of every wdmsim module 
 Numba also runs whatever its files hold. So each compiled signature has one file here, with a
 checksum and with no index for two processes to race over. A file that is missing or damaged only
 means compiling again, so any process may remove any of them at any time.
+
+Processes that lack the same code take turns, so that one compiles it and the others load it.
 """
 
 import hashlib
@@ -15,8 +17,8 @@ import re
 import secrets
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,6 +35,7 @@ _IMPORT = re.compile(r"^from wdmsim\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE
 _OUR_FOLDER = re.compile(r"\w+-[0-9a-f]{16}")
 _OUR_FILE = re.compile(r".+\.(kernel|nbi|nbc)(\.tmp\.\w+)?")
 _UNUSED_SECONDS = 30 * 24 * 3600
+_PATIENCE_SECONDS = 180  # for another process, which may have been suspended
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -79,9 +82,33 @@ class KernelCache(caching.FunctionCache):
         except OSError as error:
             _warn_unsaved(path.parent.parent, error.strerror)
 
+    def holds_any(self) -> bool:
+        """Return whether code for any signature has been stored."""
+        return any(Path(self.cache_path).glob(f"{self._impl.filename_base}.*.kernel"))
+
+    @contextmanager
+    def turn(self, sig: Any, target_context: Any, waits: Callable[[], None]) -> Iterator[None]:
+        """Keep other processes from compiling a signature. Call `waits` if it is not stored."""
+        path = self._path(self._index_key(sig, target_context.codegen()))
+        with ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # with no lock, both compile it
+                if not path.exists():
+                    from filelock import FileLock  # slow to import, and rarely needed
+
+                    waits()
+                    lock = Path(path.parent.parent, f"{path.parent.name}.{path.stem[-16:]}.lock")
+                    held.enter_context(FileLock(lock, _PATIENCE_SECONDS))
+                    held.callback(_remove, lock)
+            yield
+
     def _path(self, key: Any) -> Path:
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:16]
         return Path(self.cache_path, f"{self._impl.filename_base}.{digest}.kernel")
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _read_checked(path: Path) -> bytes:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from wdmsim.compiled.cache import KernelCache
 from wdmsim.compiled.merged import StepCompiler
@@ -46,8 +47,26 @@ def view(function: F) -> F:
 def _compile(function: F, **options: Any) -> F:
     options |= {"nogil": True, "no_cfunc_wrapper": True}
     compiled = numba.njit(function, error_model="numpy", **options)
-    compiled._cache = KernelCache(function)
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled._cache, compile_alone = KernelCache(function), compiled.compile
+
+    def compile_in_turn(signature: Any) -> Any:
+        if signature in compiled.overloads:
+            return compile_alone(signature)
+        with (
+            global_compiler_lock,
+            compiled._cache.turn(signature, compiled.targetctx, _notice.speak),
+        ):
+            return compile_alone(signature)
+
+    compiled.compile = compile_in_turn
     return cast(F, compiled)
+
+
+def is_stored(compiled: Any) -> bool:
+    """Return whether a kernel has been compiled on this computer before, for any arguments."""
+    return bool(numba.config.DISABLE_JIT or compiled._cache.holds_any())
 
 
 def _print_notice() -> None:
@@ -60,8 +79,11 @@ class _CompileNotice(event.Listener):
     announce: Callable[[], None] | None = staticmethod(_print_notice)
 
     def on_start(self, started: Any) -> None:
-        ours = started.data["dispatcher"].py_func.__module__.startswith("wdmsim.")
-        if ours and (announce := self.announce):
+        if started.data["dispatcher"].py_func.__module__.startswith("wdmsim."):
+            self.speak()
+
+    def speak(self) -> None:
+        if announce := self.announce:
             self.announce = None
             announce()
 

@@ -8,6 +8,7 @@ from typing import IO, cast
 
 from wdmsim.errors import InputError
 from wdmsim.live.messages import Command, Look, Preparing, Report, RunFailure, Snapshot, TakeResult
+from wdmsim.live.priming import prime
 from wdmsim.model.scenario import Scenario
 from wdmsim.processes import start_worker
 from wdmsim.sim.playing import Schedule
@@ -98,5 +99,7 @@ class LiveRun:
             self._obeyed, self.report = obeyed, report
             if isinstance(report, Snapshot):
                 self.snapshot, self._result = report, report.result or self._result
-            self.compiled |= report == Preparing("compiling")
+            if report == Preparing("compiling"):
+                self.compiled = True
+                prime(self.scenario)
             self._changed.notify_all()
