@@ -92,7 +92,7 @@ def test_a_workbook_sets_its_amplifiers_and_the_worse_direction_counts():
             ["B", "H", "NF 8 dB", None, -2, None, "NF 4.5 dB", None, 0],
             ["B", "Nowhere", "NF 8 dB"],
         ],
-        "Roadms": [["Node A", "Node Z", "per degree target power (dBm)"], ["B", "H", -22]],
+        "Roadms": [["Node A", "Node Z", "per degree target power (dBm)"], ["B", "H", "−22"]],
     }
     scenario = upload(book=workbook(**sheets), library=library).scenario
     line = scenario.network.links[0].optics

@@ -85,6 +85,7 @@ class SiteEquipment:
         return {key: cells[index] for key, cells in rows.columns.items()}
 
     def _number(self, cell: str | None) -> float | None:
-        if (number := number_of((cell or "").replace(",", "."))) is None and cell:
+        text = (cell or "").replace(",", ".").replace("−", "-")
+        if (number := number_of(text)) is None and cell:
             self._reading.warn(f"{quoted(cell)} is no power or gain, and is taken as not stated.")
         return number

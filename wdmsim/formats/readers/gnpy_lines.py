@@ -149,8 +149,8 @@ class LineReader:
             noise.append(figure)
         if None in noise:
             self._reading.warn(
-                "an amplifier that states no type or gain, or whose type's noise is a polynomial, "
-                "takes the usual noise figure."
+                "an amplifier that states no type or gain, or whose type is not in the library or "
+                "has a polynomial for its noise, takes the usual noise figure."
             )
         usual = USUAL_NOISE_FIGURES_DB["C"]
         after = self._by_span("noise_figure_db", [own or usual for own in noise[1:]])
