@@ -50,7 +50,7 @@ def upload_and_mend(page, folder):
     page.keyboard.press("Enter")
     page.locator("#portal textarea").fill("Town F")
     page.keyboard.press("Enter")
-    page.get_by_text("Ours: no requests yet").wait_for()
+    page.get_by_text("Ours: ready to play its services").wait_for()
     for name in AWKWARD:
         page.locator(".st-key-map").get_by_text(name, exact=True).wait_for(state="attached")
 

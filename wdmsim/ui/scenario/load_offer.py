@@ -3,8 +3,6 @@
 import streamlit as st
 
 from wdmsim.editing.sections import FIELDS
-from wdmsim.live.opening import for_live_pages
-from wdmsim.sim.playing import days_to_play
 from wdmsim.sim.suitable_load import BLOCKING
 from wdmsim.text import counted, percent
 from wdmsim.ui.scenario.editor import ScenarioEditor
@@ -33,8 +31,6 @@ def is_far_off(editor: ScenarioEditor) -> bool:
     if not (editor.scenario and (suitable := _suitable(editor))) or _hopeless(editor) > _MOSTLY:
         return False
     share = editor.scenario.traffic.erlangs / suitable
-    if not share and days_to_play(for_live_pages(editor.scenario)):
-        return False
     return share < _IDLE or (share > _HOPELESS and not _is_floor(editor))
 
 
