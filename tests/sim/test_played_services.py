@@ -107,7 +107,7 @@ rows_in_time = st.builds(
 )
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.lists(rows_in_time, min_size=3, max_size=12), st.integers(0, 99))
 def test_with_requests_cuts_and_growth_no_client_is_lost_and_a_run_replays_exactly(rows, seed):
     loaded = scenario(

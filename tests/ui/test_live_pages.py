@@ -1,6 +1,12 @@
 import pytest
 
+import wdmsim
 from tests.browser.harness import PATIENCE_SECONDS, until
+from wdmsim.live.tabs import TABS
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.standing import standing
+from wdmsim.provision.timeline import timeline
+from wdmsim.sim.playing import Schedule
 from wdmsim.ui.table import to_csv
 
 PAGES = ("overview", "utilization", "fibers", "rejections")
@@ -180,3 +186,19 @@ def test_a_change_by_hand_stays_in_sight_and_reset_ends_the_look_at_a_rejection(
     press(app.switch_page("../pages/overview.py").run(), "Reset")
     wait_for(app, 'data-day="0.0"')
     assert "No request has arrived yet" in text_of(app.switch_page("../pages/rejections.py").run())
+
+
+def test_a_plan_plays_beside_a_twin_without_its_pairs_until_it_is_left(open_app):
+    rows = [{"a": "1", "z": "2", "protection": "1+1"}, {"a": "1", "z": "2", "start": "2027-03-01"}]
+    tables = {"traffic": {"services": rows}, "run": {"start": "2027-01-01"}}
+    loaded = wdmsim.load({"network": {"topology": "ring:3", "wavelengths": 1}, **tables})
+    inventory, app = Inventory(loaded), open_app(loaded)
+    inventory.pairing().rule(0, 1, ())  # as a plan leaves it
+    schedule = Schedule(timeline(inventory, 1), standing(loaded).assignment.lightpaths, ((59, 0),))
+    wait_for(app, "wdm-clock")
+    next(tab for tab in TABS._tabs.values() if tab.run).play(schedule)
+    wait_for(app, "The plan lights its pairs")
+    menu(app, "Speed").set_value(float("inf"))
+    wait_for(app, "January 2028: none of 1 order rejected, against 1 doing nothing; 1 pair added")
+    next(button for button in app.button if button.label == "Leave the plan").click()
+    wait_for(app, "Orders arrive on the calendar")

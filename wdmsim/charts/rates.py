@@ -17,6 +17,8 @@ def known_rates(scenario: Scenario) -> np.ndarray:
     """Return the rates of the requests and the services, in rising order."""
     traffic = scenario.traffic
     asked = traffic.mix[0].tolist() if traffic.has_requests or not traffic.services else []
+    if any(service.client_gbps for service in traffic.services):  # a wave may have any mode's
+        asked += scenario.transceivers.gbps.tolist()
     return np.unique([*asked, *map(scenario.circuit_gbps, traffic.services)])
 
 

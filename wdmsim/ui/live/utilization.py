@@ -153,6 +153,7 @@ def circuits_table(view: View) -> pd.DataFrame:
             100 * fill_of(circuit) if circuit.clients else None for circuit in shown
         ]
         table["Clients"] = [clients_text(client_entries(view.scenario, c.clients)) for c in shown]
+        table["Route"] = table.pop("Route")  # the widest goes last
     return table
 
 
