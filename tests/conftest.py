@@ -22,3 +22,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _brief_planning():
+    """How good a large planned forecast gets is measured in benchmarks/, so tests stop it early."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("wdmsim.studies.forecast.planning.WORK", 1.0)
+        yield

@@ -37,7 +37,7 @@ from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.as_of import as_date, years_until
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
-from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.result import PLANS, Forecast
 from wdmsim.studies.forecast.study import run_forecast
 from wdmsim.studies.path.result import PathStudy
 from wdmsim.studies.path.study import study_path
@@ -347,6 +347,7 @@ def forecast(
     scenario: Source | Scenario,
     years: int = 5,
     *,
+    plans: str | Iterable[str] = PLANS,
     progress: Callable[[float], None] | None = None,
     as_of: date | str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -358,17 +359,21 @@ def forecast(
     scenario : Scenario, or anything that `load` takes
     years : int
         From 1 to 30.
+    plans : list of str, or text with commas
+        Any of "planned", "kept" and "reoptimised". The kept plan, which is quick, is always made.
     progress : callable, optional
         Called with the share of the work that is done.
     as_of : date or str, optional
         The date of the network that is written, by default the last. It may extend the `years`.
     out : path, optional
-        A .toml, .json or .xlsx file to which that network is written.
+        A .toml, .json or .xlsx file to which that network is written: the planned one, or else
+        the kept one.
 
     Returns
     -------
     result
-        `periods` and `orders` are DataFrames, for the plan in which no circuit moves.
+        `periods` and `orders` are DataFrames, for the kept plan, which looks no further than
+        each quarter. `planned` looks ahead, and also has a `bound` on its `npv`.
         `as_of(date)` returns the network on a date as a scenario.
 
     Raises
@@ -391,9 +396,9 @@ def forecast(
         if not write:
             raise InputError("A date is for the network that is written: give a file with --out.")
         years = max(years, years_until(scenario, as_date(as_of)))
-    result = run_forecast(scenario, years, progress)
+    result = run_forecast(scenario, years, progress, plans=plans)
     if write:
-        write(result.as_of(as_of))
+        write(result.as_of(as_of, result.leading))
     return result
 
 

@@ -43,9 +43,12 @@ def test_a_forecast_prints_its_answer_and_its_orders(run):
     _, out, _ = run("forecast", "--years", "2")
     assert out.splitlines()[:2] == [
         "[b]Link[/b] · Forecast to January 2029",
-        "A–B runs out first, in April 2027; light 3 pairs by January 2029, at a cost of 3.",
+        "By January 2029, buy 3 fiber pairs for 3, proven least.",
     ]
     assert out.count("In time") == 3
+    _, out, _ = run("forecast", "--years", "2", "--plans", "kept")
+    kept = "A–B runs out first, in April 2027; light 3 pairs by January 2029, at a cost of 3."
+    assert (out.splitlines()[1], out.count("In time")) == (kept, 3)
 
 
 def test_an_order_that_does_not_fit_is_an_answer_and_no_error(run):

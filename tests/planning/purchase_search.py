@@ -5,6 +5,7 @@ A case is plain data. Modes are limited by distance. Each circuit is wanted from
 
 import math
 import random
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise, product
 
@@ -159,12 +160,21 @@ def _needs(case, chosen):
             lines.append((pairs, int(any(band for band, _ in cells))))
         if any(sum(p[3] for p in parts if p[2] == s) > n for s, n in case.regenerators.items()):
             return None
-        needs.append((tuple(lines), sum(part[4] for part in parts)))
+        needs.append((tuple(lines), tuple(sorted(_prices(parts)))))
     return tuple(needs)
 
 
+def _prices(parts):
+    """Yield the price of each transponder and regenerator along some chains."""
+    for before, part, after in zip([None, *parts], parts, [*parts[1:], None], strict=False):
+        _, _, site, carriers, price = part
+        yield from [(price + (before[4] if site else 0)) / 2 / carriers] * carriers
+        if after is None or after[2] is None:
+            yield from [price / 2 / carriers] * carriers
+
+
 def _cheapest_schedule(case, needs):
-    """Return the least cost of owning at least what is needed. Links may be extended early."""
+    """Return the least cost of owning at least what is needed. Anything may be bought early."""
     build, quarters = case.build, range(case.quarters)
 
     def worth(link, pairs, band):
@@ -178,10 +188,16 @@ def _cheapest_schedule(case, needs):
         if "budget" in build:  # only the end of the first year is worth buying early for
             more = product(range(due[3][0], due[4][0] + 1), range(due[3][1], due[4][1] + 1))
             courses[-1] = [[*due[:3], early, due[4]] for early in more]
-    best = math.inf
-    for course in product(*courses):
+    best, values, sums = math.inf, [sum(prices) for _, prices in needs], {0}
+    for price in (
+        (Counter(needs[4][1]) - Counter(needs[3][1])).elements() if "budget" in build else ()
+    ):
+        sums |= {own + price for own in sums}
+    for ahead, *course in product(sums, *courses):
         owned = [
-            needs[q][1] + sum(worth(k, *own[q]) for k, own in zip(case.links, course, strict=True))
+            values[q]
+            + ahead * (q == 3)
+            + sum(worth(k, *own[q]) for k, own in zip(case.links, course, strict=True))
             for q in quarters
         ]
         level = 1 - build.get("price_erosion", 0)

@@ -89,7 +89,7 @@ def test_a_simulated_cut_and_the_failure_study_agree(seed):
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_forecast_keeps_each_circuit_on_its_slots_and_fibers(seed):
     network, scenario = inventory(seed, 18, growth=1.2)
-    forecast = wdmsim.forecast(scenario, 2)
+    forecast = wdmsim.forecast(scenario, 2, plans="reoptimised")
     quarters = [quarter.assignment for quarter in forecast.kept.quarters]
     assert quarters[-1].fibers.sum() > quarters[0].fibers.sum()
     for plan in (forecast.kept, forecast.reoptimised):

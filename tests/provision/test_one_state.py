@@ -40,7 +40,7 @@ def test_all_commands_start_from_one_assignment_that_carries_all_that_can_be(doc
     if not simulated.to_dict()["unplaced"]:
         plan = wdmsim.plan(scenario, "max-accepted", time_limit=1)
         assert rows_of(plan.lightpaths, "service") == today
-        forecast = wdmsim.forecast(scenario, 1)
+        forecast = wdmsim.forecast(scenario, 1, plans="reoptimised")
         assert legs_of(forecast.kept.quarters[0].assignment) == legs_of(plan.assignment)
         assert forecast.cost == wdmsim.plan(scenario, "min-added-fibers", time_limit=1).value == 0
 
@@ -93,7 +93,10 @@ def test_the_order_of_the_rows_changes_no_result(document, seed):
     def results(services):
         traffic = {"services": services, "growth": 0.8, "erlangs": 2}
         scenario = wdmsim.load(document | {"traffic": traffic}, {"run.requests": 50})
-        forecast, study = wdmsim.forecast(scenario, 1), wdmsim.failures(scenario, "link")
+        forecast, study = (
+            wdmsim.forecast(scenario, 1, plans="reoptimised"),
+            wdmsim.failures(scenario, "link"),
+        )
         return (
             rows_of(wdmsim.simulate(scenario).lightpaths, "circuit"),
             [forecast.to_dict()[key] for key in ("periods", "orders", "needs_build", "answer")],

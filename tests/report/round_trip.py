@@ -11,11 +11,11 @@ A, B, C = "=1+1", "<b>x</b>", "</script>"  # names that must stay text
 
 
 def assert_saved_reported_and_run_again(result, folder):
-    run_id = wdmsim.save(result)
+    run_id, headline = wdmsim.save(result), getattr(result, "headline", result.answer)
     wdmsim.write_report(run_id, folder / "run.html")
     wdmsim.write_report(run_id, folder / "run.xlsx")
     page = (folder / "run.html").read_text("utf-8")
-    assert f"<h1>{escape(result.answer)}</h1>" in page
+    assert f"<h1>{escape(headline)}</h1>" in page
     assert B not in page
-    assert load_workbook(folder / "run.xlsx")["Summary"]["A1"].value == result.answer
+    assert load_workbook(folder / "run.xlsx")["Summary"]["A1"].value == headline
     assert rerun(run_id).to_dict() == result.to_dict()

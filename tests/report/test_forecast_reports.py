@@ -51,4 +51,8 @@ def test_the_workbook_has_a_build_plan_with_real_dates(tmp_path):
 @pytest.mark.parametrize("kind", ["forecast", "options", "fits"])
 def test_a_stored_run_of_format_1_runs_again_to_its_answer(kind):
     run = wdmsim.open_run(stored(kind))
-    assert re.sub("[“”]", "", rerun(run).answer) == run.answer
+    if kind == "forecast":  # its answer now opens with what is not carried
+        again = rerun(run).to_dict()
+        assert all(again[key] == run.summary[key] for key in ("cost", "runs_out", "needs_build"))
+    else:
+        assert re.sub("[“”]", "", rerun(run).answer) == run.answer

@@ -51,6 +51,9 @@ def forecast(
     call: Invocation,
     scenario: ScenarioArgument,
     years: Annotated[int, typer.Option(metavar="N", help="How far to look ahead.")] = 5,
+    plans: Annotated[
+        str, typer.Option(metavar="NAMES", help="Which plans to work out. Kept is the quick one.")
+    ] = "planned,kept,reoptimised",
     as_of: Annotated[
         str | None, typer.Option(metavar="DATE", help="For --out. Default: the end.")
     ] = None,
@@ -58,7 +61,9 @@ def forecast(
 ) -> object:
     """Grow the services: when each link runs out, and what to order by when."""
     loaded = call.load(scenario)
-    result = wdmsim.forecast(loaded, years, progress=call.progress, as_of=as_of, out=out)
+    result = wdmsim.forecast(
+        loaded, years, plans=plans, progress=call.progress, as_of=as_of, out=out
+    )
     _tell_written(out)
     return result
 

@@ -47,6 +47,7 @@ class BillItem:
     unit_cost: float
     date: datetime.date | None = None  # when it is needed
     mode: str | None = None  # of equipment, where the scenario states modes
+    link: int | None = None  # the index of a place that is a link
 
     @property
     def cost(self) -> float:
@@ -73,7 +74,9 @@ def bill(
     network, items = scenario.network, []
     for link, count in _counted(pairs):
         price = float(scenario.pair_costs[link])
-        items.append(BillItem("fiber pairs", network.link_labels[link], count, price, date))
+        items.append(
+            BillItem("fiber pairs", network.link_labels[link], count, price, date, link=link)
+        )
     parts = sorted(equipment.items(), key=lambda e: e[0].incoming != NOBODY) if equipment else []
     return items + [part_item(scenario, part, count, date) for part, count in parts]
 
@@ -88,10 +91,10 @@ def line_bill(
     network, items = after.network, []
     for link in sorted(before.network.unbuilt - network.unbuilt):
         price = before.network.links[link].build_cost
-        items.append(BillItem("new link", network.link_labels[link], 1, price))
+        items.append(BillItem("new link", network.link_labels[link], 1, price, link=link))
     for link, count in _counted((after.bands_lit - before.bands_lit) * lit):
         price = float(after.band_costs[link])
-        items.append(BillItem("band", network.link_labels[link], count, price))
+        items.append(BillItem("band", network.link_labels[link], count, price, link=link))
     return items + bill(after, added)
 
 

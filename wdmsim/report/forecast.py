@@ -9,7 +9,7 @@ from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import cost_unit
-from wdmsim.report import waves
+from wdmsim.report import planned, waves
 from wdmsim.report.columns import CAUSE, CLIENTS, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
 from wdmsim.report.parts import DATE, PERCENT, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
@@ -26,6 +26,8 @@ def title(record: Record) -> str:
 
 def figures(record: Record, moved: bool = False) -> Iterator[KeyFigure]:
     plan, unit, other = _plan(record, moved), cost_unit(record.scenario), _plan(record, True)
+    if "planned" in record.summary and not moved:
+        plan = record.summary["planned"]
     first, last, cables = plan["periods"][0], plan["periods"][-1], len(plan["needs_build"])
     detail = f"by {_month(last)}; {first['services']:,} today"
     meaning = "What the services take in the last quarter."
@@ -45,22 +47,27 @@ def figures(record: Record, moved: bool = False) -> Iterator[KeyFigure]:
     )
     detail = counted(plan["moves"], "move") if plan["moves"] else "no circuit moves"
     yield KeyFigure("Cost", plan["cost"], unit, meaning, detail)
-    yield KeyFigure("Cost if re-optimised", other["cost"], unit, other["answer"], leads=False)
+    if "bound" in plan:
+        yield from planned.figures(record)
+    if "reoptimised" in record.summary:
+        yield KeyFigure("Cost if re-optimised", other["cost"], unit, other["answer"], leads=False)
     meaning, most = "The most that cannot be carried in any quarter.", _most_unserved(plan)
     yield KeyFigure("Unserved", most, "lightpaths", meaning, leads=most > 0)
 
 
 def findings(record: Record) -> Iterator[Finding]:
     kept, moved, scenario = _plan(record, False), _plan(record, True), record.scenario
-    yield "Kept in place", _totals(scenario, kept)
-    yield "Re-optimised", _totals(scenario, moved) if _differ(record) else moved["answer"]
+    yield from planned.findings(record)
+    yield "Kept in place", kept["answer"] if "planned" in kept else _totals(scenario, kept)
+    if "reoptimised" in record.summary:
+        yield "Re-optimised", _totals(scenario, moved) if _differ(record) else moved["answer"]
     names, rates = scenario.network.site_names, scenario.traffic.site_growth
     if own := [f"{names[site]} {figure(100 * rate)}%" for site, rate in rates.items()]:
         yield "Growth", f"Some sites grow at their own rate: {listed(own)}."
 
 
 def _plan(record: Record, moved: bool) -> Mapping[str, Any]:
-    return record.summary["reoptimised"] if moved else record.summary
+    return record.summary.get("reoptimised", record.summary) if moved else record.summary
 
 
 def _differ(record: Record) -> bool:
@@ -113,8 +120,10 @@ def charts(record: Record, moved: bool = False) -> Iterator[Chart]:
 
 
 def tables(record: Record) -> Iterator[Table]:
+    yield from planned.tables(record, order_columns(record.scenario))
     yield from plan_tables(record, moved=False)
-    yield from plan_tables(record, moved=True)
+    if "reoptimised" in record.summary:
+        yield from plan_tables(record, moved=True)
 
 
 def order_columns(scenario: Scenario) -> list[Column]:
@@ -130,7 +139,7 @@ def plan_tables(record: Record, moved: bool) -> Iterator[Table]:
     """Yield the tables of one of the two build plans."""
     scenario, plan, suffix = record.scenario, _plan(record, moved), ", re-optimised" * moved
     frames, prefix = record.tables, "reoptimised_" * moved
-    printed, columns = 0 if moved else 20, order_columns(scenario)
+    printed, columns = 0 if moved or "planned" in record.summary else 20, order_columns(scenario)
     lead = counted(round(scenario.build.lead_time), "day")
     note = f"Each order is due {lead} before its pairs are needed."
     empty = "There is no pair to order."

@@ -31,7 +31,7 @@ def figures(scenario: Scenario, bill: Entries) -> Iterator[KeyFigure]:
             yield KeyFigure(label, spent, cost_unit(scenario), meaning, f"{count:,} bought", False)
 
 
-def table(scenario: Scenario, bill: Entries, title: str = "What to buy") -> Table:
+def table(scenario: Scenario, bill: Entries, title: str = "What to buy", printed: int = 8) -> Table:
     columns = [
         *([Column("date", "Quarter", DATE)] if bill and "date" in bill[0] else []),
         *(Column("kind", "Item"), Column("place", "Place")),
@@ -41,4 +41,4 @@ def table(scenario: Scenario, bill: Entries, title: str = "What to buy") -> Tabl
     ]
     note = "Only what is bought. What is installed costs nothing."
     note += f" {ILLUSTRATIVE}" * (scenario.network.modes == STANDARD_MODES)
-    return Table(title, list(bill), columns, note, "Nothing.", printed=8, ranked_by=("cost",))
+    return Table(title, list(bill), columns, note, "Nothing.", printed=printed, ranked_by=("cost",))

@@ -11,7 +11,7 @@ from wdmsim.studies.failures.maintenance import name_of
 from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.compare import ForecastComparison
-from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.result import PLANS, Forecast
 from wdmsim.studies.path.result import PathStudy
 from wdmsim.studies.sweep import Sweep
 from wdmsim.text import counted
@@ -44,8 +44,12 @@ def _dimensioning(result: Dimensioning) -> Record:
 def _forecast(forecast: Forecast) -> Record:
     names = "periods", "orders", "links", "needs_build", "unserved"
     moved = {f"reoptimised_{name}": f"reoptimised.{name}" for name in names}
-    tables = LazyTables(forecast, *names, **moved)
-    return recorded("forecast", forecast, tables, years=forecast.years)
+    if forecast.planned:
+        moved |= {f"planned_{name}": f"planned.{name}" for name in (*names, "bill", "spending")}
+    tables, plans = LazyTables(forecast, *names, **moved), ",".join(forecast.plans)
+    asked = None if forecast.plans == PLANS else plans
+    record = recorded("forecast", forecast, tables, years=forecast.years, plans=asked)
+    return replace(record, answer=forecast.headline)
 
 
 @record_of.register

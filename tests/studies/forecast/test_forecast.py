@@ -23,7 +23,7 @@ DATES = [date(2027 + q // 4, 1 + 3 * (q % 4), 1) for q in range(21)]
 
 
 def forecast(*arguments, years=1, **tables):
-    return wdmsim.forecast(scenario(*arguments, **tables), years)
+    return wdmsim.forecast(scenario(*arguments, **tables), years, plans="reoptimised")
 
 
 def test_a_forecast_on_a_chain_equals_arithmetic():
@@ -71,9 +71,7 @@ def test_past_the_dark_pairs_lightpaths_go_unserved_and_the_link_needs_a_build()
     assert result.periods["fibers"].max() == 2
     assert result.needs_build[["fibers", "date"]].values.tolist() == [[2, DATES[6]]]
     assert result.unserved[["count", "date"]].values.tolist() == [[12, DATES[6]]]
-    assert (
-        "from July 2028, up to 12 lightpaths cannot be carried without new cable" in result.answer
-    )
+    assert result.answer.startswith("From July 2028, up to 12 circuits (38%) cannot be carried")
 
 
 def test_a_link_with_no_dark_pair_runs_out_though_nothing_is_ordered():
@@ -216,7 +214,7 @@ def test_a_forecast_adds_up_keeps_to_the_dark_pairs_and_repeats(document):
 
 
 def test_the_european_example_has_room_today_and_gains_by_reoptimising():
-    result = wdmsim.forecast("europe", 3)
+    result = wdmsim.forecast("europe", 3, plans="reoptimised")
     assert DATES[0] < result.kept.first_shortfall <= DATES[12]
     assert result.reoptimised.cost < result.cost
     assert not result.kept.most_unserved

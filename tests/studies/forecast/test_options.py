@@ -19,7 +19,11 @@ def chain(name, *more_links, **keys):
 
 def test_a_scenario_differs_from_itself_by_nothing():
     found = compared(chain("Today"), chain("Today")).to_dict()
-    assert found["runs"][0] == found["runs"][1] == wdmsim.forecast(chain("Today"), 2).to_dict()
+    assert (
+        found["runs"][0]
+        == found["runs"][1]
+        == wdmsim.forecast(chain("Today"), 2, plans="reoptimised").to_dict()
+    )
     (difference,) = found["differences"]
     assert [difference[key] for key in ("cost", "fibers", "lasts_days", "inputs")] == [0, 0, 0, []]
 

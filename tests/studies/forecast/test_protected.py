@@ -24,7 +24,7 @@ def test_a_protected_service_fills_both_sides_of_a_ring_and_needs_twice_the_tran
     document = scenario(
         RING, [service("AB", 8, **ONE_PLUS_ONE)], growth=1, build={"transponder": 1}
     )
-    result = wdmsim.forecast(document, 1)
+    result = wdmsim.forecast(document, 1, plans="reoptimised")
     assert result.periods["services"].tolist() == [8, 10, 11, 13, 16]
     assert result.runs_out["date"].astype(str).tolist() == ["2027-07-01"] * 4
     assert result.links["used_at_end"].tolist() == [16] * 4
@@ -45,7 +45,7 @@ def test_a_service_with_no_diverse_pair_is_unserved_and_says_so(given_service):
     result = wdmsim.forecast(scenario(["AB", "BC"], [given_service | ONE_PLUS_ONE]), 1)
     assert [entry["cause"] for entry in result.to_dict()["unserved"]] == ["no-diverse-pair"]
     assert result.links["used"].sum() == 0
-    assert result.answer.endswith("cannot be carried without a diverse route.")
+    assert "cannot be carried without a diverse route;" in result.answer
 
 
 def test_the_pair_is_found_jointly_where_the_shortest_route_is_a_trap():

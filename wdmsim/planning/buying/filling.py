@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wdmsim.planning.buying.allowance import WorkAllowance
-from wdmsim.planning.buying.ejection import NONE
+from wdmsim.planning.buying.cells import NONE
 from wdmsim.planning.buying.exact import ExactPlan
 from wdmsim.planning.buying.funding import funded
 from wdmsim.planning.buying.market import Lines

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wdmsim.planning.buying.ejection import NONE, Places
+from wdmsim.planning.buying.ejection import Places
 from wdmsim.planning.buying.market import Lines
 from wdmsim.planning.buying.repair import Repairer
 from wdmsim.planning.buying.schedule import BuySchedule
@@ -73,18 +73,16 @@ class _Funding:
             hopeless: set[tuple[int, int]] = set()
             for circuit in wanted.tolist():
                 key = table.kinds[circuit], table.ends[circuit]
-                own = planned.options[circuit] != NONE and table.is_free(circuit, planned)
-                if own and self._admit(circuit, period, planned):
+                if table.put_back(circuit, planned) and self._admit(circuit, period):
                     continue
-                if key not in hopeless and not self._admit(circuit, period, None):
+                if key not in hopeless and not self._admit(circuit, period):
                     hopeless.add(key)
         return self._as_late_as_can_be()
 
-    def _admit(self, circuit: int, period: int, places: Places | None) -> bool:
-        """Put a circuit on its place among these, or else on its cheapest, if that can be paid."""
+    def _admit(self, circuit: int, period: int) -> bool:
+        """Buy what a circuit needs on its place, or else on its cheapest, if that can be paid."""
         table, own, before = self._table, np.array([circuit]), self._table.lines.copy()
-        if places:
-            table.put_back(circuit, places)
+        if table.places.options[circuit] >= 0:
             _, links, bands, fibers = table.hops(own)
             pairs, lit = table.lines
             needed = before.pairs[period].copy()

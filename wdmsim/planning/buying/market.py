@@ -126,6 +126,14 @@ class LineMarket:
         """Return the lines of every period, with nothing bought."""
         return Lines(self.free.copy(), np.tile(self.lit, (self.periods, 1, 1)))
 
+    def lines_for(self, *hops: np.ndarray) -> Lines:
+        """Return the latest lines that give each hop its (period, link, band, fiber)."""
+        (starts, links, bands, fibers), (needed, lit) = hops, self.today()
+        np.maximum.at(needed, (starts, links), fibers.astype(np.int64) + 1)
+        lit[starts, links, bands] = True
+        bought = np.maximum.accumulate(needed - self.free)
+        return Lines(np.minimum(self.free + bought, self.limits), np.logical_or.accumulate(lit))
+
     def worth(self, lines: Lines, free: np.ndarray) -> np.ndarray:
         """Return by link what these lines cost at today's prices, beyond the `free` pairs."""
         scenario, more = self.scenario, lines.bands.sum(axis=-1) - self.lit.sum(axis=-1)

@@ -6,7 +6,7 @@ from math import gcd
 import numpy as np
 
 from wdmsim.model.lightpaths import ANY
-from wdmsim.planning.buying.ejection import BLOCKED, FREE, NONE, Menu
+from wdmsim.planning.buying.cells import BLOCKED, FREE, NONE, Menu
 from wdmsim.planning.buying.options import Option, Outfitter
 
 _WASTE = 2.0  # the ejections that are as bad as wasting a usual circuit's capacity
@@ -120,6 +120,7 @@ class MenuLayout:
             waste,
             np.array(hops),
             np.array(widths, np.int64),
+            np.unique(widths, return_inverse=True)[1].astype(np.int64),
             np.array(pins, np.int64),
             np.array(bands, bool).reshape(-1, market.band_count),
             np.array(resources, np.int64),

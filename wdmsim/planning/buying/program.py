@@ -1,83 +1,34 @@
 """Integer programs, and the part of them that buys pairs, bands and links."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from wdmsim.engine.solvers import interrupting
+from wdmsim.engine.program import Program, ProgramResult, Terms
 from wdmsim.planning.buying.allowance import WorkAllowance
 from wdmsim.planning.buying.market import LineMarket, Lines
 
-Terms = Iterable[tuple[Any, float]]  # variables, each with its factor
-
-# SCIP's usual rounds of cuts take far longer than the branching that they save here.
-_SETTINGS = """misc/catchctrlc = FALSE
-separating/maxroundsroot = 10
-separating/maxrounds = 0
-presolving/maxrestarts = 0
-branching/relpscost/maxreliable = 2
-"""
-_WORK_A_CALL, _WORK_A_TERM, _WORK_A_STEP = 0.02, 2e-5, 6e-9
+_WORK_A_CALL, _WORK_A_TERM, _WORK_A_STEP = 0.03, 3e-5, 8e-9
 
 
-class SolverOutcome(NamedTuple):
-    found: bool  # whether the variables now hold a solution
-    bound: float  # infinite if there is none
-    proven: bool  # whether that solution is the best, or there is none
-
-
-class CountedProgram:
-    """A program for SCIP, limited by nodes so that it repeats exactly."""
-
-    def __init__(self, whole: bool = True) -> None:
-        """Unless it is `whole`, this is the linear relaxation."""
-        from ortools.linear_solver import pywraplp
-
-        self._library, self._whole, self.size = pywraplp, whole, 0
-        self._solver = pywraplp.Solver.CreateSolver("SCIP" if whole else "GLOP")
-
-    def variable(self, least: float = 0, most: float = math.inf, whole: bool = True) -> Any:
-        return self._solver.Var(float(least), float(most), whole and self._whole, "")
-
-    def require(self, terms: Terms, least: float = -math.inf, most: float = math.inf) -> None:
-        self._fill(self._solver.Constraint(float(least), float(most)), terms)
+class CountedProgram(Program):
+    """A program whose solving is charged to an allowance."""
 
     def minimise(
         self, terms: Terms, allowance: WorkAllowance, nodes: int, until: float = 1.0
-    ) -> Any:
-        """Return a SolverOutcome. By the clock, it stops at the allowance's mark `until`."""
-        solver, exactly = self._solver, self._library.MPSolverParameters()
-        solver.Objective().Clear()
-        self._fill(solver.Objective(), terms)
-        solver.Objective().SetMinimization()
-        if self._whole:
-            solver.SetSolverSpecificParametersAsString(f"{_SETTINGS}limits/totalnodes = {nodes}")
-            exactly.SetDoubleParam(exactly.RELATIVE_MIP_GAP, 0)
-            exactly.SetIntegerParam(exactly.INCREMENTALITY, exactly.INCREMENTALITY_OFF)
+    ) -> ProgramResult:
+        """Solve for so many nodes. By the clock, stop at the allowance's mark `until`."""
 
         def due() -> bool:
             return allowance.past(until) if allowance.by_clock else allowance.cancel.is_set()
 
-        with interrupting(solver.InterruptSolve, due):
-            status = solver.Solve(exactly)
-        if status not in (solver.OPTIMAL, solver.FEASIBLE):
-            none = status == solver.INFEASIBLE
-            allowance.charge(_WORK_A_CALL + _WORK_A_TERM * self.size * (1 if none else 10))
-            return SolverOutcome(False, math.inf if none else -math.inf, none)
-        steps = _WORK_A_STEP * solver.iterations() * (self.size + 10_000)
-        allowance.charge(steps + (_WORK_A_CALL + _WORK_A_TERM * self.size) * self._whole)
-        proven, goal = status == solver.OPTIMAL, solver.Objective()
-        bound = goal.Value() if proven else goal.BestBound() if self._whole else -math.inf
-        return SolverOutcome(True, bound, proven)
-
-    def _fill(self, row: Any, terms: Terms) -> None:
-        for variable, factor in terms:
-            if factor:
-                row.SetCoefficient(variable, row.GetCoefficient(variable) + float(factor))
-                self.size += 1
+        self.aim(terms)
+        result = self.solve(due, nodes)
+        steps = self.iterations if result.found else 0 if result.proven else 10 * nodes
+        setting_up = (_WORK_A_CALL + _WORK_A_TERM * self.size) * (1 if self._whole else 0.2)
+        allowance.charge(setting_up + _WORK_A_STEP * steps * (self.size + 10_000))
+        return result
 
 
 def whole_value(variable: Any) -> int:

@@ -27,7 +27,7 @@ class BuySchedule:
     def of(table: Timetable, ahead: tuple[Counter[StockPart], ...] = ()) -> "BuySchedule":
         workload, starts = table.workload, table.workload.firsts.copy()
         starts[workload.new] = np.where(table.placed, table.wanted.starts, table.ends)
-        lightpaths = _joined(workload.installed, table.lightpaths())
+        lightpaths = joined(workload.installed, table.lightpaths())
         return BuySchedule(workload, table.lines.copy(), lightpaths, starts, ahead)
 
     def assignment(self, period: int) -> Assignment:
@@ -38,6 +38,13 @@ class BuySchedule:
         carried = np.flatnonzero(self.starts[wanted][lightpaths.circuits] <= period)
         fibers = workload.market.network.per_resource(self.lines.pairs[period])
         return Assignment(workload.circuits[wanted], lightpaths.take(carried), fibers)
+
+    def used_lines(self) -> Lines:
+        """Return the lines with each pair and band lit only when it is first used."""
+        market, routes = self.workload.market, self.lightpaths.routes
+        bands = market.network.band_of()[self.lightpaths.wavelengths][routes.owners]
+        starts = self.starts[self.lightpaths.circuits][routes.owners]
+        return market.lines_for(starts, routes.arcs >> 1, bands, self.lightpaths.fibers)
 
     @cached_property
     def scenarios(self) -> list[Scenario]:
@@ -94,7 +101,7 @@ class BuySchedule:
         return *self.failings, float(f"{self.present_cost:.10g}"), float(f"{lit.sum():.10g}")
 
 
-def _joined(one: Lightpaths, other: Lightpaths) -> Lightpaths:
+def joined(one: Lightpaths, other: Lightpaths) -> Lightpaths:
     """Return the lightpaths of both, which are of different circuits, in order."""
     names = "circuits", "legs", "wavelengths", "fibers", "widths", "modes"
     columns = {n: np.append(getattr(one, n), getattr(other, n)).astype(np.int64) for n in names}

@@ -8,12 +8,25 @@ from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.routes import Routes, spans
 from wdmsim.planning.buying import ejection
 from wdmsim.planning.buying.allowance import WorkAllowance
-from wdmsim.planning.buying.ejection import FREE, NONE, CellTable, Places, Pool, Wanted
+from wdmsim.planning.buying.cells import (
+    BLOCKED,
+    FREE,
+    IMMOVABLE,
+    NONE,
+    WORK,
+    CellTable,
+    Menu,
+    RunSurvey,
+    Wanted,
+    best_option,
+    new_survey,
+)
+from wdmsim.planning.buying.ejection import WEIGHT, Places, Pool
 from wdmsim.planning.buying.market import Lines
 from wdmsim.planning.buying.menu import MenuLayout
 
-_WORK_A_LOOK, _WORK_A_CALL = 1.2e-8, 1e-4
-_LOOKS_A_CALL = 10_000_000  # compiled code cannot be interrupted, so it is called in short turns
+_WORK_A_LOOK, _WORK_A_CALL = 2.5e-9, 1e-4
+_LOOKS_A_CALL = 100_000_000  # compiled code cannot be interrupted, so it is called in short turns
 _MORE = 1 + 1e-9  # so that a cost is within a cap that equals it
 
 
@@ -61,9 +74,11 @@ class Timetable:
         epochs = np.column_stack(
             [workload.epochs.searchsorted(p) for p in (self.firsts, self.ends)]
         )
-        self.values = workload.values[new] * (self.ends - self.firsts)
+        self.values = workload.values[new]
         terms = self.firsts.copy(), epochs, self.values.copy(), self.least_costs * _MORE
-        self.wanted = Wanted(self.kinds, *terms, np.ones(count), np.full(count, NONE))
+        weights = np.full(count + 2, WEIGHT)
+        weights[[BLOCKED, FREE]] = IMMOVABLE, 0
+        self.wanted = Wanted(self.kinds, *terms, weights, np.full(count, NONE))
         runs, hops = (np.diff(a).max(initial=1) for a in (menu.runs, menu.hops[menu.runs]))
         self.places, best = (
             Places(
@@ -73,13 +88,14 @@ class Timetable:
         )
         waiting, changed = np.zeros((2, count + 1), np.int64)
         self._pool = Pool(waiting, changed, np.zeros(count, bool), best)
-        self._fibers, self._needed = np.zeros(hops, np.int32), np.zeros((hops, 2), np.int64)
+        self._needed = np.zeros((hops, 2), np.int64)
         shape = len(self.market.link_of) + len(layout.stores), self.market.band_count
         lit = np.zeros((self.market.periods, *shape), np.int64)
         lit[:, len(self.market.link_of) :] = layout.store_fibers[:, None]
         holders = layout.holders(max(lit.max(), self.market.free.max()) + 1)
-        rest = np.zeros(shape), np.zeros(count, np.int64), np.array([seed % 2**30 + 1, 0, 0])
+        rest = np.zeros(shape), np.array([seed % 2**30 + 1, 0, 0, 30, 100])
         self.cells = CellTable(holders, lit, np.full(shape, np.inf), *rest)
+        self._survey = new_survey(menu.sizes.max(initial=0) + 1, shape[0], menu.edges[-1])
         self.light(self.market.today())
 
     @property
@@ -102,34 +118,33 @@ class Timetable:
 
     def fit(self, circuits: np.ndarray, stops: bool = False) -> int:
         """Give each in turn a free place. If this `stops`, return the turn that finds none."""
-        turn = ejection.fit(*self._arrays, self._pool, circuits, stops, self._fibers)
+        turn = ejection.fit(*self._arrays, self.places, self._pool, circuits, stops)
         self._charge()
         return turn
 
     def eject(self, circuits: np.ndarray, patience: int, until: float = 1.0) -> np.ndarray:
         """Seek places for those of these circuits that wait. Return those that then do."""
-        self.wanted.weights[:] = 1
-        while len(waiting := self.waiting(circuits)) and not self.allowance.past(until):
-            self._pool.waiting[: len(waiting) + 1] = len(waiting), *waiting
-            patience = ejection.eject(
-                *self._arrays, self._pool, patience, _LOOKS_A_CALL, self._fibers
-            )
+        self.wanted.weights[:BLOCKED], idle, waiting = WEIGHT, 0, self.waiting(circuits)
+        while len(waiting) and idle < patience and not self.allowance.past(until):
+            self._pool.waiting[0], self._pool.waiting[1 : len(waiting) + 1] = len(waiting), waiting
+            limits, before = (patience - idle, _LOOKS_A_CALL), len(waiting)
+            since = ejection.eject(*self._arrays, self.places, self._pool, *limits)
             self._charge()
-            if not patience:
-                break
-        return self.waiting(circuits)
+            waiting = self.waiting(circuits)
+            idle = since if len(waiting) < before and since < limits[0] else idle + since
+        return waiting
 
     def wish(self, circuit: int, tolls: np.ndarray) -> Wish | None:
         """Return a circuit's cheapest way in, where one more pair with a band has these prices."""
         cells, menu, caps, links = self.cells, self.menu, self.wanted.caps, self.market.link_of
         cap, caps[circuit], cells.tolls[: len(links)] = caps[circuit], np.inf, tolls[links]
-        arrays, least = (menu, cells, self.wanted, circuit), tolls[tolls > 0].min(initial=1.0)
+        arrays, least = (*self._arrays, circuit), tolls[tolls > 0].min(initial=1.0)
         extras = (
             np.maximum(menu.costs, min(cap, menu.costs.max())) if menu.costs.any() else menu.waste
         )
         scale = 1.0 if menu.costs.any() else min(least, 1.0) * 1e-3
-        price, option = ejection.best_option(*arrays, False, extras, scale, 0.0, self._fibers)
-        count = 0 if option == NONE else ejection.wish(*arrays, option, self._needed, self._fibers)
+        price, option = best_option(*arrays, False, extras, scale, 0.0)
+        count = 0 if option == NONE else ejection.wish(*arrays, option, self._needed)
         caps[circuit], cells.tolls[:] = cap, np.inf
         self._charge()
         needs = frozenset((int(links[r]), band) for r, band in self._needed[:count].tolist())
@@ -149,19 +164,17 @@ class Timetable:
         self.wanted.favourites[circuits] = options
         self.allow(circuits, options)
 
-    def put_back(self, circuit: int, places: Places) -> None:
-        """Give a circuit that waits its place among these, whose cells must be free."""
+    def put_back(self, circuit: int, places: Places) -> bool:
+        """Give a circuit that waits its place among these, lit or not, if that is free."""
         for own, theirs in zip(self.places, places, strict=True):
             own[circuit] = theirs[circuit]
-        ejection.write(*self._arrays, circuit, circuit)
-
-    def is_free(self, circuit: int, places: Places) -> bool:
-        """Return whether a circuit could have its place among these."""
-        return ejection.is_free(self.menu, self.cells, self.wanted, places, circuit)
+        if not ejection.write(*self._arrays[:3], self.places, circuit, circuit):
+            self.remove(np.array([circuit]))
+        return bool(self.places.options[circuit] != NONE)
 
     def remove(self, circuits: np.ndarray) -> None:
         for circuit in circuits.tolist():
-            ejection.write(*self._arrays, circuit, FREE)
+            ejection.write(*self._arrays[:3], self.places, circuit, FREE)
         self.places.options[circuits] = NONE
 
     def start(self, circuits: np.ndarray | int, period: np.ndarray | int) -> None:
@@ -205,13 +218,8 @@ class Timetable:
 
     def used_lines(self) -> Lines:
         """Return the lines with each pair and band lit when it is first used."""
-        market, needed = self.market, np.zeros_like(self.lines.pairs)
-        circuits, links, bands, fibers = self.hops(np.arange(len(self.kinds)))
-        lit, starts = market.today().bands, self.wanted.starts[circuits]
-        np.maximum.at(needed, (starts, links), fibers.astype(np.int64) + 1)
-        lit[starts, links, bands] = True
-        bought = np.maximum.accumulate(np.maximum(needed - market.free, 0))
-        return Lines(np.minimum(market.free + bought, market.limits), np.logical_or.accumulate(lit))
+        circuits, *hops = self.hops(np.arange(len(self.kinds)))
+        return self.market.lines_for(self.wanted.starts[circuits], *hops)
 
     def score(self) -> tuple[float, int, float, float]:
         """Return what to keep low, in this order. The cost takes no account of spares."""
@@ -242,9 +250,9 @@ class Timetable:
         return Lightpaths(circuits, legs, *where, widths, modes)
 
     @property
-    def _arrays(self) -> tuple[ejection.Menu, CellTable, Wanted, Places]:
-        return self.menu, self.cells, self.wanted, self.places
+    def _arrays(self) -> tuple[Menu, CellTable, Wanted, RunSurvey]:
+        return self.menu, self.cells, self.wanted, self._survey
 
     def _charge(self) -> None:
-        looks, self.cells.state[-1] = int(self.cells.state[-1]), 0
+        looks, self.cells.state[WORK] = int(self.cells.state[WORK]), 0
         self.allowance.charge(_WORK_A_CALL + _WORK_A_LOOK * looks)

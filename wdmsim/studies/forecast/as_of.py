@@ -49,7 +49,7 @@ def network_on(plan: BuildPlan, day: date, keeps_load: bool) -> Scenario:
     quarter, traffic = plan.quarters[index], _grown(scenario, index / 4, past, keeps_load)
     events = [replace(event, at=event.at - past) for event in scenario.events if event.at > past]
     then = replace(
-        scenario,
+        plan.scenario_in(index),
         name=name_on(scenario, quarter.date),
         traffic=traffic,
         run=scenario.run.model_copy(update={"start": quarter.date}),

@@ -1,8 +1,8 @@
 """One way through a forecast: each quarter's network, and the orders that keep it going."""
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,9 +12,21 @@ import numpy as np
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.network import Network
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.bill import BillItem, bill, equipment_for, quantity, total
+from wdmsim.provision.bill import (
+    EQUIPMENT,
+    BillItem,
+    StockPart,
+    bill,
+    equipment_for,
+    line_bill,
+    quantity,
+    total,
+    watts,
+)
 from wdmsim.provision.listing import names_text
+from wdmsim.provision.money import leases, price_levels
 from wdmsim.provision.waves import fill_of, wave_entries, wave_table
+from wdmsim.studies.forecast.spending import by_year, present_cost, tidy
 from wdmsim.studies.forecast.triggers import Trigger
 from wdmsim.studies.frames import frame, link_entry
 from wdmsim.text import counted
@@ -36,6 +48,9 @@ class Quarter:
     added: np.ndarray  # of the lit pairs, those ordered for this date
     to_build: np.ndarray  # pairs beyond the dark ones, which the unserved would need
     triggers: dict[int, Trigger] = field(default_factory=dict)  # of the links with pairs added
+    equipment: Counter[StockPart] = field(
+        default_factory=Counter
+    )  # owned, though perhaps not in use
 
     @property
     def pairs(self) -> np.ndarray:
@@ -57,6 +72,7 @@ class BuildPlan:
 
     scenario: Scenario
     quarters: tuple[Quarter, ...]
+    installed: Counter[StockPart]  # the equipment of today's circuits, which costs nothing
 
     def __repr__(self) -> str:
         return f"<BuildPlan: {counted(self.pairs_added, 'pair')}, {counted(self.moves, 'move')}>"
@@ -67,8 +83,50 @@ class BuildPlan:
 
     @property
     def cost(self) -> float:
-        """The cost of the pairs, and of the transponders for more lightpaths than today's."""
-        return total(item for items in self.bills for item in items)
+        """The cost of all that is bought, without leases and not discounted."""
+        return total(self.items)
+
+    @property
+    def items(self) -> list[BillItem]:
+        return [item for items in self.bills for item in items]
+
+    @property
+    def equipment_cost(self) -> float:
+        """The part of the cost that is transponders and regenerators."""
+        return total(item for item in self.items if item.kind in EQUIPMENT)
+
+    @property
+    def fiber_cost(self) -> float:
+        """The part of the cost that is pairs, bands and new links."""
+        return total(item for item in self.items if item.kind not in EQUIPMENT)
+
+    @cached_property
+    def payments(self) -> tuple[np.ndarray, np.ndarray]:
+        """What each quarter spends on purchases, and on the leases of the bought pairs."""
+        bought = np.cumsum([quarter.added for quarter in self.quarters], axis=0)
+        rents = (leases(self.scenario, len(bought)) * bought).sum(axis=1)
+        return np.array(list(map(total, self.bills))), rents
+
+    @property
+    def npv(self) -> float:
+        """The net present cost of purchases and leases."""
+        return present_cost(self.scenario, np.add(*self.payments))
+
+    @property
+    def spending_entries(self) -> Entries:
+        return by_year([quarter.date for quarter in self.quarters], *self.payments)
+
+    @property
+    def is_within_budget(self) -> bool:
+        budget = self.scenario.build.budget
+        years = (year for year in self.spending_entries if year["year"] in budget)
+        return all(year["capex"] <= budget[year["year"]] * (1 + 1e-9) for year in years)
+
+    def scenario_in(self, quarter: int) -> Scenario:
+        """Return the scenario with the bands and the links that it has in a quarter."""
+        network = self.quarters[quarter].network
+        same = network is self.scenario.network
+        return self.scenario if same else replace(self.scenario, network=network)
 
     @property
     def moves(self) -> int:
@@ -89,8 +147,11 @@ class BuildPlan:
 
     @cached_property
     def short_from(self) -> dict[int, int]:
-        """The first quarter in which each link needs more pairs than it has, earliest first."""
+        """The first quarter in which each link needs more than it has, earliest first."""
         short = np.array([quarter.added + quarter.to_build > 0 for quarter in self.quarters])
+        for quarter, items in enumerate(self.bills):
+            short[quarter, [item.link for item in items if item.link is not None]] = True
+        short[:, list(self.scenario.network.unbuilt)] = False
         firsts = short.argmax(axis=0).tolist()
         links = sorted(np.flatnonzero(short.any(axis=0)).tolist(), key=firsts.__getitem__)
         return {link: firsts[link] for link in links}
@@ -106,16 +167,27 @@ class BuildPlan:
 
     @cached_property
     def bills(self) -> list[list[BillItem]]:
-        """What each quarter buys. Today's circuits have their transponders already."""
-        scenario, today, bills = self.scenario, self.quarters[0].assignment, []
-        owned = equipment_for(scenario, today.circuits, today.lightpaths)
-        for quarter in self.quarters:
-            carried = np.flatnonzero((now := quarter.assignment).carried)
-            lightpaths = now.lightpaths.of(carried) if scenario.is_flexible else None
-            more = equipment_for(scenario, now.circuits[carried], lightpaths) - owned
-            bills.append(bill(self.scenario, quarter.added, more, quarter.date))
-            owned += more
+        """What each quarter buys, at its prices. Equipment that is freed is kept as spares."""
+        before, owned, bills = self.scenario, self.installed, []
+        levels = price_levels(self.scenario, len(self.quarters)).tolist()
+        for index, (quarter, used) in enumerate(zip(self.quarters, self._in_use, strict=True)):
+            now, more = self.scenario_in(index), (used | quarter.equipment) - owned
+            items = line_bill(before, now, quarter.pairs - quarter.added, quarter.added)
+            items += bill(self.scenario, equipment=more)
+            level, day = levels[index], quarter.date
+            bills.append([replace(i, unit_cost=i.unit_cost * level, date=day) for i in items])
+            before, owned = now, owned + more
         return bills
+
+    @cached_property
+    def _in_use(self) -> list[Counter[StockPart]]:
+        """The equipment of each quarter's carried circuits."""
+        found = []
+        for now in (quarter.assignment for quarter in self.quarters):
+            carried = np.flatnonzero(now.carried)
+            lightpaths = now.lightpaths.of(carried) if self.scenario.is_flexible else None
+            found.append(equipment_for(self.scenario, now.circuits[carried], lightpaths))
+        return found
 
     @cached_property
     def period_entries(self) -> Entries:
@@ -129,10 +201,15 @@ class BuildPlan:
                 "fibers": int(quarter.pairs.sum()),
                 "added": int(quarter.added.sum()),
                 "transponders": quantity(items, "transponders"),
+                "regenerators": quantity(items, "regenerators"),
                 "cost": total(items),
+                "opex": tidy(rent),
+                "watts": tidy(watts(self.scenario, used)),
                 "moves": quarter.moves,
             }
-            for quarter, items in zip(self.quarters, self.bills, strict=True)
+            for quarter, items, rent, used in zip(
+                self.quarters, self.bills, self.payments[1], self._in_use, strict=True
+            )
         ]
 
     @cached_property
@@ -150,12 +227,13 @@ class BuildPlan:
     def order_entries(self) -> Entries:
         lead_days, entries = math.ceil(round(self.scenario.build.lead_time, 6)), []
         for quarter, items in zip(self.quarters, self.bills, strict=True):
-            for link, item in zip(np.flatnonzero(quarter.added).tolist(), items, strict=False):
+            for link, item in ((item.link, item) for item in items if item.link is not None):
                 needed_by, trigger = _needed_by(quarter, link), quarter.triggers.get(link)
                 order_by = date.fromordinal(max(needed_by.toordinal() - lead_days, 1))
                 entries.append(
                     self._link(link)
-                    | {"fibers": item.count, "cost": total([item])}
+                    | {"kind": item.kind, "fibers": item.count * (item.kind == "fiber pairs")}
+                    | {"cost": total([item])}
                     | {"order_by": order_by, "needed_by": needed_by}
                     | {"overdue": order_by < self.quarters[0].date}
                     | {"triggered_by": list(trigger.orders) if trigger else []}
@@ -186,7 +264,18 @@ class BuildPlan:
         """The build plan: which pairs to order, and by when."""
         columns = "fibers", "cost", "order_by", "needed_by", "overdue"
         named = [e | {"triggered_by": ", ".join(e["triggered_by"])} for e in self.order_entries]
-        return frame(named, *_LINK, *columns, "triggered_by")
+        return frame(named, *_LINK, *columns, "triggered_by", "kind")
+
+    @property
+    def bill(self) -> "pd.DataFrame":
+        """All that is bought, by kind, place and date."""
+        rows = [item.entry() | {"date": item.date} for item in self.items]
+        return frame(rows, "date", "kind", "place", "mode", "count", "unit_cost", "cost")
+
+    @property
+    def spending(self) -> "pd.DataFrame":
+        """Each calendar year's purchases (capex) and leases (opex), not discounted."""
+        return frame(self.spending_entries, "year", "capex", "opex")
 
     @property
     def needs_build(self) -> "pd.DataFrame":
@@ -198,12 +287,15 @@ class BuildPlan:
         """Each link's pairs and channels in use, today and at the end, and what it costs."""
         network, first, last = self.scenario.network, self.quarters[0], self.quarters[-1]
         links, added = range(len(network.links)), sum(q.added for q in self.quarters)
+        costs = defaultdict[int | None, float](float)
+        for item in self.items:
+            costs[item.link] += item.cost
         return frame(list(map(self._link, links)), *_LINK).assign(
             lit=[link.fibers for link in network.links],
             used=first.used,
             runs_out=list(map(self._short_dates.get, links)),
             added=added,
-            cost=added * self.scenario.pair_costs,
+            cost=[float(costs[link]) for link in links],
             to_build=np.max([quarter.to_build for quarter in self.quarters], axis=0),
             lit_at_end=last.pairs,
             used_at_end=last.used,
@@ -246,10 +338,14 @@ class BuildPlan:
             "orders": self.order_entries,
             "needs_build": self.needs_build_entries,
             "unserved": self.unserved_entries,
+            "spending": self.spending_entries,
+            "bill": [item.entry() for item in self.items],
             "waves_at_end": wave_entries(self.scenario, self.quarters[-1].assignment),
         }
         totals = {"cost": self.cost, "added": self.pairs_added, "moves": self.moves}
-        return totals | {name: list(map(_as_json, entries)) for name, entries in lists.items()}
+        totals |= {"fiber_cost": self.fiber_cost, "equipment_cost": self.equipment_cost}
+        totals |= {"npv": self.npv}
+        return totals | {name: list(map(as_json, entries)) for name, entries in lists.items()}
 
     def _demerits(self) -> tuple[int, float, int, int]:
         unserved = sum(quarter.unserved for quarter in self.quarters)
@@ -268,5 +364,5 @@ def _needed_by(quarter: Quarter, link: int) -> date:
     return quarter.triggers[link].date if link in quarter.triggers else quarter.date
 
 
-def _as_json(entry: dict[str, Any]) -> dict[str, Any]:
+def as_json(entry: dict[str, Any]) -> dict[str, Any]:
     return {key: v.isoformat() if isinstance(v, date) else v for key, v in entry.items()}

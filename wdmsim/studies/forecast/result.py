@@ -8,15 +8,20 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import service_caveats
 from wdmsim.studies.forecast import wording
 from wdmsim.studies.forecast.as_of import as_date, network_on
-from wdmsim.studies.forecast.build_plan import BuildPlan
+from wdmsim.studies.forecast.build_plan import BuildPlan, as_json
+from wdmsim.studies.forecast.detours import detour_entries
+from wdmsim.studies.forecast.planned import PlannedBuild
+from wdmsim.studies.forecast.spending import assumptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
+PLANS = "planned", "kept", "reoptimised"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
-    """Two build plans. The tables and the cost offered here are those of `kept`."""
+    """Up to three build plans. The tables and the cost offered here are those of `kept`."""
 
     scenario: Scenario
     years: int
@@ -24,14 +29,26 @@ class Forecast:
     reoptimised: BuildPlan
     notes: tuple[str, ...]
     finished: bool = True  # until it is, `reoptimised` merely repeats `kept`
+    planned: PlannedBuild | None = None  # None: not asked for, or not worked out yet
+    plans: tuple[str, ...] = PLANS[1:]  # those that were asked for
 
     def __repr__(self) -> str:
         return f"<Forecast: {self.answer}>"
 
     @property
     def answer(self) -> str:
-        """The result in one sentence."""
-        return f"{wording.when(self.kept)}; {wording.what_it_takes(self.kept)}."
+        """The kept plan in one sentence."""
+        return wording.kept_answer(self.kept)
+
+    @property
+    def headline(self) -> str:
+        """The leading plan in one sentence."""
+        return wording.planned_answer(self.planned, self.kept) if self.planned else self.answer
+
+    @property
+    def leading(self) -> BuildPlan:
+        """The plan to act on: the planned one, or else the kept one."""
+        return self.planned or self.kept
 
     @property
     def gain(self) -> str:
@@ -78,7 +95,7 @@ class Forecast:
         """Return the network on a date as a scenario, with every circuit on its route and channel.
 
         `day` is a date or text such as "2030-01-31", by default the forecast's last. The scenario
-        starts with the quarter that holds it. `plan` is `kept`, the default, or `reoptimised`.
+        starts with the quarter that holds it. `plan` is `kept`, the default, or another of its own.
         Raises InputError for a date outside the forecast.
         """
         plan = plan or self.kept
@@ -87,16 +104,26 @@ class Forecast:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim forecast`."""
+        others: dict[str, tuple[str, BuildPlan]] = {}
+        if self.planned:
+            others["planned"] = self.headline, self.planned
+        if "reoptimised" in self.plans:
+            others["reoptimised"] = self.gain, self.reoptimised
         return {
             "scenario": self.scenario.name,
             "years": self.years,
             "answer": self.answer,
             "currency": self.scenario.build.currency,
-            **self.kept.to_dict(),
-            "reoptimised": {"answer": self.gain, **self.reoptimised.to_dict()},
+            **_listed(self.kept),
+            **{name: {"answer": text, **_listed(own)} for name, (text, own) in others.items()},
+            "assumptions": assumptions(self.scenario),
             "notes": list(self.notes),
             "warnings": [
                 *self.scenario.warnings,
                 *service_caveats(self.kept.scenario, self.kept.quarters[0].assignment),
             ],
         }
+
+
+def _listed(plan: BuildPlan) -> dict[str, Any]:
+    return plan.to_dict() | {"detours": list(map(as_json, detour_entries(plan)))}

@@ -1,24 +1,27 @@
 """Works a forecast out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from wdmsim.errors import InputError
+from wdmsim.errors import InputError, suggest
 from wdmsim.formats.scenario_reader import require_services
 from wdmsim.model.events import AddFiber, Cut, LoadChange
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import Demand, demand_of
+from wdmsim.provision.bill import equipment_for
 from wdmsim.provision.growth import quarter_dates
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.shortage import pairs_to_build
+from wdmsim.provision.standing import standing
 from wdmsim.provision.timeline import timeline
 from wdmsim.store.record import dated
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.growing import GrowingNetwork
-from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.planning import plan_ahead
+from wdmsim.studies.forecast.result import PLANS, Forecast
 
 Progress = Callable[[float], None]
 
@@ -30,15 +33,35 @@ def run_forecast(
     years: int,
     progress: Progress | None = None,
     kept: Callable[[Forecast], None] | None = None,
+    plans: str | Iterable[str] = PLANS,
 ) -> Forecast:
-    """Work out both plans. `progress` is called with the share done, and may raise to stop.
+    """Work out the kept plan and these. `progress` gets the share done, and may raise to stop.
 
-    `kept` is called with the forecast before re-optimising begins.
+    `kept` is called with the forecast so far, before each further plan is begun.
     """
-    forecast = kept_in_place(scenario, years, part_of(progress, 0, KEPT_SHARE))
-    if kept and not forecast.finished:
-        kept(forecast)
-    return reoptimised(forecast, part_of(progress, KEPT_SHARE, 1 - KEPT_SHARE))
+    wanted = plans_named(plans)
+    steps = [
+        step
+        for name, step in (("planned", planned), ("reoptimised", reoptimised))
+        if name in wanted
+    ]
+    done = KEPT_SHARE if steps else 1.0
+    forecast = replace(kept_in_place(scenario, years, part_of(progress, 0, done)), plans=wanted)
+    for turn, step in enumerate(steps):
+        if kept and not (step is reoptimised and forecast.finished):
+            kept(forecast)
+        size = (1 - done) / len(steps)
+        forecast = step(forecast, part_of(progress, done + turn * size, size))
+    return forecast
+
+
+def plans_named(plans: str | Iterable[str]) -> tuple[str, ...]:
+    """Return these plans and the kept one, in their usual order. Text lists them with commas."""
+    names = plans.split(",") if isinstance(plans, str) else plans
+    wanted = {str(name).strip().lower().replace("-", "").replace("ized", "ised") for name in names}
+    for name in sorted(wanted - {*PLANS, ""}):
+        raise InputError(f'There is no plan "{name}". {suggest(name, PLANS)}')
+    return tuple(name for name in PLANS if name in wanted or name == "kept")
 
 
 def kept_in_place(scenario: Scenario, years: int, tell: Progress) -> Forecast:
@@ -49,6 +72,11 @@ def kept_in_place(scenario: Scenario, years: int, tell: Progress) -> Forecast:
     plan = _build_plan(demand.scenario, dates, tell, moves_circuits=False)
     notes = demand.origin, *_caveats(scenario, demand.scenario)
     return Forecast(scenario, int(years), plan, plan, notes, finished=not plan.first_shortfall)
+
+
+def planned(forecast: Forecast, tell: Progress) -> Forecast:
+    """Return the forecast with the plan that looks ahead."""
+    return replace(forecast, planned=plan_ahead(forecast.kept, tell))
 
 
 def reoptimised(forecast: Forecast, tell: Progress) -> Forecast:
@@ -84,7 +112,9 @@ def _build_plan(
                 growing.open()
         quarters.append(_quarter(growing, dates[index], lit, moves))
         tell(float(work[index] / work[-1]))
-    return BuildPlan(scenario, tuple(quarters))
+    today = standing(scenario).assignment
+    installed = equipment_for(scenario, today.circuits, today.lightpaths)
+    return BuildPlan(scenario, tuple(quarters), installed)
 
 
 def _demand(scenario: Scenario) -> Demand:

@@ -47,7 +47,8 @@ def work_out(
     def noted(found: Forecast) -> Forecast:
         return replace(found, notes=(demand.origin, *found.notes[1:])) if demand else found
 
-    return noted(run_forecast(grown, request.years, tell, lambda kept: show(noted(kept))))
+    plans = "kept", "reoptimised"
+    return noted(run_forecast(grown, request.years, tell, lambda kept: show(noted(kept)), plans))
 
 
 def _years(years: int) -> str:

@@ -1,0 +1,163 @@
+"""Works out the planned forecast, which looks ahead to the horizon and moves nothing."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from wdmsim.model.assignment import Assignment
+from wdmsim.model.scenario import Scenario
+from wdmsim.planning.buying.allowance import WorkAllowance
+from wdmsim.planning.buying.leftovers import explained
+from wdmsim.planning.buying.market import LineMarket
+from wdmsim.planning.buying.schedule import BuySchedule
+from wdmsim.planning.buying.solve import Purchases, buy
+from wdmsim.planning.buying.workload import Workload
+from wdmsim.provision.bill import EQUIPMENT
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.packing import verify_assignment
+from wdmsim.provision.standing import standing
+from wdmsim.provision.timeline import Timeline, timeline
+from wdmsim.studies.forecast.budget import early_entries, slipped_entries
+from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
+from wdmsim.studies.forecast.periods import Calendar, calendar_of
+from wdmsim.studies.forecast.planned import Lifetimes, PlannedBuild
+from wdmsim.studies.forecast.triggers import Trigger, triggers_of
+
+WORK = 30.0  # the most that the search counts, in about seconds of one core
+
+_NO_CHOICE = "No link runs out, and each circuit can take only one kind of equipment."
+_NO_BOUND = "No bound is known for this plan, which is the kept one."
+_COARSE = " Within a quarter, it takes no account of room that one circuit frees for the next."
+
+
+def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
+    """Return the plan that carries most, is least overdue and has the least net present cost.
+
+    It is the kept plan if that is within the budget, and serves more or as much for less.
+    """
+    scenario, ahead = kept.scenario, timeline(Inventory(kept.scenario), len(kept.quarters) // 4)
+    if _is_best(kept):
+        return _as_planned(kept, ahead, kept.npv, _NO_CHOICE)
+    calendar, years = calendar_of(ahead), {day.year for day in ahead.quarters}
+    share = 0.5 if years & scenario.build.budget.keys() else 1.0
+    unlimited = replace(scenario, build=scenario.build.model_copy(update={"budget": {}}))
+    free = found = _bought(unlimited, ahead, calendar, kept, share, lambda own: tell(own * share))
+    plan = _from_schedule(found, ahead, kept)
+    if not plan.is_within_budget:
+        found = _bought(scenario, ahead, calendar, kept, share, lambda own: tell((1 + own) / 2))
+        plan = replace(
+            _from_schedule(found, ahead, kept),
+            early=early_entries(found.schedule, ahead.quarters),
+            slipped=slipped_entries(found.schedule, free.schedule, ahead.quarters),
+        )
+    if not calendar.exact:
+        plan = replace(plan, bound_reason=plan.bound_reason + _COARSE, optimal=False)
+    ours, theirs = _missing(plan), _missing(kept)
+    if kept.is_within_budget and (theirs, kept.npv) < (ours, plan.npv * (1 - 1e-9)):
+        holds = theirs == ours and plan.bound <= kept.npv * (1 + 1e-9)
+        return _as_planned(
+            kept, ahead, *((plan.bound, plan.bound_reason) if holds else (0, _NO_BOUND))
+        )
+    return plan
+
+
+def _is_best(kept: BuildPlan) -> bool:
+    """Return whether the kept plan carries everything, and buys only what any plan must."""
+    scenario = kept.scenario
+    chooses = len(scenario.transceivers.modes) > 1 or scenario.network.regenerates
+    lights = any(item.kind not in EQUIPMENT for items in kept.bills for item in items)
+    return not (lights or kept.most_unserved or (chooses and kept.cost)) and kept.is_within_budget
+
+
+def _missing(plan: BuildPlan) -> list[int]:
+    """Return for each priority, the highest first, the circuits that its quarters leave out."""
+    services, missing = plan.scenario.traffic.services, Counter[int]()
+    for left in (left for quarter in plan.quarters for left in quarter.assignment.rejections):
+        missing[services[left.service].priority] += left.count
+    return [missing[own] for own in sorted({own.priority for own in services}, reverse=True)]
+
+
+def _bought(
+    scenario: Scenario,
+    ahead: Timeline,
+    calendar: Calendar,
+    kept: BuildPlan,
+    share: float,
+    tell: Callable[[float], None],
+) -> Purchases:
+    today, market = standing(kept.scenario).assignment, LineMarket(scenario, calendar.periods)
+    life = calendar.firsts, calendar.ends
+    workload = Workload(
+        market, ahead.inventory, ahead.circuits, today.lightpaths, kept.installed, life
+    )
+    return buy(workload, WorkAllowance(WORK * share, tell=tell), seed=scenario.run.seed)
+
+
+def _from_schedule(found: Purchases, ahead: Timeline, kept: BuildPlan) -> PlannedBuild:
+    schedule, workload = found.schedule, found.schedule.workload
+    periods = workload.market.steps
+    assert periods
+    carried = np.flatnonzero(schedule.starts < workload.ends)
+    days = np.maximum(
+        ahead.starts, periods.days[np.minimum(schedule.starts, len(periods.days) - 1)]
+    )
+    whole = Assignment(ahead.circuits[carried], schedule.lightpaths.of(carried), np.zeros(0))
+    lasts = periods.quarters[workload.ends[carried] - 1]
+    plan = PlannedBuild(
+        kept.scenario,
+        tuple(_quarters(schedule, ahead)),
+        kept.installed,
+        lifetimes=Lifetimes(whole, list(map(ahead.date_of, days[carried])), lasts),
+        bound=found.bound,
+        bound_reason=found.reason,
+        optimal=found.optimal,
+    )
+    return replace(plan, bound=plan.npv if found.bound >= schedule.present_cost else found.bound)
+
+
+def _quarters(schedule: BuySchedule, ahead: Timeline) -> Iterator[Quarter]:
+    """Verify every period, and yield those on whose day a quarter begins."""
+    market, (pairs, bands) = schedule.workload.market, schedule.lines
+    assert market.steps
+    inventory_at = cache(lambda period: Inventory(schedule.scenarios[period]))
+    bought, paid, triggers = pairs - market.free, 0 * pairs[0], dict[int, Trigger]()
+    for period, quarter in enumerate(quarters := market.steps.quarters.tolist()):
+        inventory = inventory_at(
+            [*map(id, schedule.scenarios)].index(id(schedule.scenarios[period]))
+        )
+        verify_assignment(inventory, assignment := schedule.assignment(period))
+        before = np.minimum(
+            market.free[period] + (bought[period - 1] if period else 0), pairs[period]
+        )
+        widened = (bands[period] > (bands[period - 1] if period else market.lit)).any(axis=1)
+        new = np.flatnonzero((schedule.starts == period) & (period < schedule.workload.ends))
+        terms = new, schedule.lightpaths.of(new), before - widened, pairs[period]
+        for link, trigger in triggers_of(ahead, market.steps.days[period], *terms).items():
+            triggers[link] = triggers.get(link, trigger).joined_by(trigger)
+        if quarters[period + 1 : period + 2] != [quarter]:
+            day = ahead.quarters[quarter]
+            assignment = replace(assignment, clients=ahead.clients_on(ahead.day_of(day)))
+            assignment, to_build = explained(market, inventory, assignment)
+            added, network = np.maximum(bought[period] - paid, 0), inventory.scenario.network
+            yield Quarter(
+                day, network, assignment, 0, added, to_build, triggers, schedule.owned[period]
+            )
+            paid, triggers = paid + added, {}
+
+
+def _as_planned(kept: BuildPlan, ahead: Timeline, bound: float, reason: str) -> PlannedBuild:
+    """Return the kept plan as the planned one."""
+    keys = ahead.circuits[["service", "unit"]].tolist()
+    wanted = dict(zip(keys, map(ahead.date_of, ahead.starts), strict=True))
+    return PlannedBuild(
+        kept.scenario,
+        kept.quarters,
+        kept.installed,
+        lifetimes=Lifetimes.of(kept.quarters, wanted),
+        bound=min(bound, kept.npv),
+        bound_reason=reason,
+        optimal=bound >= kept.npv * (1 - 1e-9) and not kept.most_unserved,
+    )
