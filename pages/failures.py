@@ -52,7 +52,7 @@ with st.container(key="job"):
     if chosen:
         left, right = st.columns(2)
         with left:
-            ranking_card(ranked, chosen, restoration)
+            ranking_card(ranked, chosen, restoration, second=bool(during))
         with right:
             map_card(study, chosen, hits, restoration)
     if not during:

@@ -229,7 +229,7 @@ SECTIONS = (
 )
 FIELDS = {field.key: field for section in SECTIONS for field in section.fields}
 
-_KEY_IN_MESSAGE = re.compile(r'"[^"]*"|\b[a-z]+\.[a-z_]+\b')
+_KEY_IN_MESSAGE = re.compile(r'"[^"]*"|\b[a-z]+\.[a-z_0-9]+\b')
 _FILE_WORDS = {
     ", without quotes": "",
     "is required.": "fill this in.",

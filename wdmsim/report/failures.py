@@ -258,8 +258,12 @@ def tables(record: Record, hits: Any = None) -> Iterator[Table]:
 
 
 def _rankings(record: Record) -> Iterator[Table]:
-    network, columns = record.scenario.network, [*_FAILURE, *_FATES]
-    for view, short in _VIEWS.items():
+    network, fates, views = record.scenario.network, _FATES, _VIEWS
+    if _during(record):  # the other view starts from other losses, and so does not compare
+        view = "without" if record.summary["restoration"] == "none" else "with"
+        fates, views = (*_FATES[:2], replace(_FATES[2], key="restored")), {view: "Lost"}
+    columns = [*_FAILURE, *fates]
+    for view, short in views.items():
         key, lost = f"{view}_restoration.lost", f"Lost {view} restoration"
         columns.append(Column(key, lost, "lightpaths", short=short))
         columns.append(Column(f"{key}_gbps", lost, "Gb/s", short=" "))
@@ -270,8 +274,8 @@ def _rankings(record: Record) -> Iterator[Table]:
         for cut in _tried(record, sites=False)
     ]
     yield Table("Cuts", cuts, columns, "The worst first.", printed=5)
-    columns = [Column("name", "Site"), *_FATES]
-    for view, short in _VIEWS.items():
+    columns = [Column("name", "Site"), *fates]
+    for view, short in views.items():
         key, lost = f"{view}_restoration.lost_transit", f"Transit lost {view} restoration"
         columns.append(Column(key, lost, "lightpaths", short=f"Transit {short.lower()}"))
     columns.append(Column("own", "Its own", "lightpaths"))

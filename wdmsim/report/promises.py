@@ -43,7 +43,7 @@ def findings(record: Record) -> Iterator[Finding]:
         hours = (1 - worst["availability"]) * _MINUTES_A_YEAR / 60
         down = counted(round(hours, 1), "hour") if hours > 1 else f"{60 * hours:.2g} min"
         name, up = "{name} ({a}–{z})".format_map(worst), availability_text(worst["availability"])
-        yield "Availability", f"The lowest is {up}, or {down} down a year, for {name}."
+        yield "Least available", f"{name}: {up}, or {down} down a year."
     text = f"{figure(basis['cuts_per_1000_km_year'])} cuts per 1,000 km a year"
     text += " (a usual rate; set failures.cuts_per_1000_km_year)" * basis["assumed"]
     text += f", each mended in {counted(24 * basis['repair_days'], 'hour')}. Only fiber fails."

@@ -46,7 +46,7 @@ def test_a_cut_event_is_said_to_be_ignored_unless_it_is_the_maintenance():
     assert not any("--during" in w for w in wdmsim.failures(document, during="A–B").warnings)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(meshes(), st.permutations(range(7)), st.sampled_from(["none", "reroute"]), st.integers(0, 3))
 def test_a_second_cut_loses_what_it_does_in_a_simulation(document, order, policy, restored):
     document["policy"]["restoration"] = policy

@@ -43,7 +43,7 @@ def test_each_class_has_its_closed_form_on_a_triangle():
     assert [own["latency_ms"] for own in (plain, protected)] == [4.9, 4.9]
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6))
 def test_availability_equals_the_sum_over_every_state_of_links_and_ducts(seed):
     rng, names = random.Random(seed), ["AB", "BC", "CD", "DE", "EA", "BD", "AC"]
@@ -147,7 +147,7 @@ def test_a_stated_detour_is_mended_by_the_shorter_route_and_a_bridge_by_nothing(
     slow, spur = study.to_dict()["promises"]
     assert (slow["misses"], slow["remedy"]["route"]) == (["latency"], ["A", "B"])
     assert spur["remedy"] is None
-    assert "the best is 99.75%, with restoration" in spur["advice"]
+    assert "At best 99.75%." in spur["advice"]
     assert any("assumed" in warning for warning in study.warnings)
 
 

@@ -17,7 +17,7 @@ from wdmsim.studies.failures.cutting import Cutter
 from wdmsim.studies.failures.findings import Findings
 from wdmsim.studies.failures.hits import service_entry
 from wdmsim.studies.failures.promises import NOT_CARRIED, Assessor, Promise, is_promised
-from wdmsim.studies.failures.remedies import Remedy, RemedySearch, protection_of
+from wdmsim.studies.failures.remedies import TAKES_FROM_OTHERS, Remedy, RemedySearch, protection_of
 from wdmsim.text import counted, listed, unit_for
 
 MOST_REMEDIES = 500  # that are sought; services with the same circuits and promise share one
@@ -105,11 +105,10 @@ class Audit:
             return "No route within its limits can carry it, whatever pairs are lit."
         up = availability_text(remedy.promise.availability or 0)
         if not remedy.works:
-            best = {"none": "no protection", "restored": "restoration", "1+1": "1+1"}
-            return (
-                f"No route or class that was tried will do: the best is {up}, with "
-                f"{best[remedy.protection]}. It takes a new link, or quicker repairs."
-            )
+            if remedy.promise.misses == (TAKES_FROM_OTHERS,):
+                return "It takes new cable, or else the channels by which others are restored."
+            looser = "looser limits, " * bool(RouteLimits.of(own))
+            return f"At best {up}. It takes {looser}a new link or quicker repairs."
         needs = _purchases(remedy.bill)
         price = f"{money(remedy.cost, self.scenario)}" if remedy.cost else "no stated price"
         cost = f"It takes {needs}, at {price}." if needs else "Nothing need be bought."

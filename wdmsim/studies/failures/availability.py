@@ -64,6 +64,11 @@ class Outages:
         counted together, by factoring: a route is up, or else one of its risks is the first down.
         """
         routes, shares = list(map(self.on, legs)), self.shares
+        # Routes that share no link answer for most sets of cuts, which saves a search for each.
+        taken = frozenset(arc >> 1 for leg in legs for arc in leg)
+        while len(routes) <= self.most_at_once and (apart := detour(taken)):
+            routes.append(self.on(apart))
+            taken = taken.union(arc >> 1 for arc in apart)
 
         def down(cut: int, up: int, more: int) -> float:
             if not (alive := [route for route in routes if not route & cut]):

@@ -23,6 +23,8 @@ from wdmsim.studies.failures.riders import Riders
 
 Protection = Literal["none", "restored", "1+1"]
 
+TAKES_FROM_OTHERS = "others"  # what a trial misses that leaves another service unrestored
+
 _MOST_WAYS = 3  # routes, or pairs of them, that are tried in each class
 _MOST_ROUNDS = 20  # of lighting for one cut, since others may take the new channels first
 _LIGHTING = Scope(Routing.CANDIDATES_FIRST, lights=True)
@@ -62,6 +64,7 @@ class RemedySearch:
 
     def __init__(self, assessor: Assessor, riders: Riders) -> None:
         self._riders = riders
+        self._room = assessor.cutter.assignment.circuits["gbps"] - riders.gbps  # not yet offered
         self._assessor, self._cutter, self._scenario = assessor, assessor.cutter, assessor.scenario
         self._state = self._cutter.state
         self._placer = CircuitPlacer(self._state, Pairing(self._scenario, dark=True))
@@ -110,12 +113,13 @@ class RemedySearch:
         alike = (circuits["a"] == own.a) & (circuits["z"] == own.z)
         if not self._scenario.network.simplex:
             alike |= (circuits["a"] == own.z) & (circuits["z"] == own.a)
-        for row in np.flatnonzero(alike & (circuits["gbps"] - self._riders.gbps >= gbps)).tolist():
+        for row in np.flatnonzero(alike & (self._room >= gbps)).tolist():
             lead = services[index := int(circuits["service"][row])]
             if lead.client_gbps and (kind := protection_of(lead)) != protection_of(own):
                 promise = self._assessor.as_they_stand(missed.service, (row,))
                 kept = RouteLimits.of(own) in (NO_LIMITS, RouteLimits.of(lead))  # when restored too
                 if not promise.misses and (kept or not self._cutter.restores[row]):
+                    self._room[row] -= gbps
                     return Remedy(kind, True, self._assessor.legs[row], (), promise, index)
         return None
 
@@ -196,7 +200,9 @@ class RemedySearch:
             harmed = [i for i in by_size if lost[i] - mine - self._lost_today[outages.risks[i]]]
             short = harmed + [i for i in by_size if lost[i] & mine and promise.misses]
             if not (short := [i for i in short if i not in given_up]):
-                return replace(promise, misses=promise.misses or ("others",) * bool(harmed))
+                return replace(
+                    promise, misses=promise.misses or (TAKES_FROM_OTHERS,) * bool(harmed)
+                )
             if not self._light_for(risk := outages.risks[short[0]], self._lost_today[risk] - mine):
                 given_up.add(short[0])
 

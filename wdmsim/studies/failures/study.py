@@ -61,9 +61,8 @@ def run_failures(
         warnings=tuple(dict.fromkeys([*scenario.warnings, *caveats])),
     )
     audit = audit_of(study, lambda share: tell(_RANKING_SHARE + _AUDIT_SHARE * share))
-    study = replace(
-        study, audits={study.restores: audit}, warnings=(*study.warnings, *audit.warnings)
-    )
+    warnings = study.warnings if out else (*study.warnings, *audit.warnings)
+    study = replace(study, audits={study.restores: audit}, warnings=warnings)
     cuts = [failure for failure in study.ranked(True) if failure.risk.kind != "site"]
     if out or not (extra_fibers and cuts):
         return study

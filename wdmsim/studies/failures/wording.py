@@ -29,9 +29,9 @@ def headline(
     study: Findings, ranked: list[Failure], missed: int, maintenance: Maintenance | None
 ) -> str:
     """Return what the maintenance does, or else who misses a promise; then the worst failure."""
-    text = worst(ranked, study.restores, bool(maintenance)) if ranked else ""
     if maintenance:
-        return ". ".join(filter(None, [_meanwhile(maintenance), text]))
+        return ". ".join([_meanwhile(maintenance), *(_next(f, study.restores) for f in ranked[:1])])
+    text = worst(ranked, study.restores) if ranked else ""
     if at_once := [cut.risk.label for cut in ignored_cuts(study.scenario, ()) if cut.at == 0]:
         text += f", but that ignores the scenario's cut of {listed(at_once)}"
     if missed:
@@ -55,7 +55,22 @@ def _meanwhile(maintenance: Maintenance) -> str:
     return f"With {maintenance.risk.name} out, {listed(list(filter(None, parts)))}"
 
 
-def worst(ranked: list[Failure], restoration: bool, second: bool = False) -> str:
+def _next(failure: Failure, restoration: bool) -> str:
+    """Return a sentence on the worst failure during maintenance, in one view alone.
+
+    The other view starts from other losses, so its figure could make restoration look harmful.
+    """
+    risk, lost = failure.risk, failure.size(restoration)
+    is_site = risk.kind == "site"
+    if not lost:
+        return f"No {'site failure loses transit' if is_site else 'second cut loses'} traffic"
+    size = counted(lost, "transit lightpath" if is_site else "lightpath")
+    size = f"{figure(lost)} Gb/s" if failure.by_gbps else size
+    name = f"site is {risk.name}" if is_site else f"second cut is {risk.label}"
+    return f"The worst {name}: {size} lost"
+
+
+def worst(ranked: list[Failure], restoration: bool) -> str:
     """Return a sentence on the worst cut of a ranking or, if it has no cut, the worst site."""
     risk, lost = ranked[0].risk, ranked[0].size(restoration)
     is_site = risk.kind == "site"
@@ -66,10 +81,8 @@ def worst(ranked: list[Failure], restoration: bool, second: bool = False) -> str
     otherwise = f"{other_way} it, {rival.risk.label} loses {figure(other)}{unit}"
     if not lost:
         what = "site failure loses transit traffic" if is_site else "cut loses traffic"
-        what = f"{'further' if second else 'single'} {what}"
-        return f"{this_way.title()} restoration, no {what}; {otherwise}" if other else f"No {what}"
-    cut = f"The worst {'second ' * second}cut is {risk.label}"
-    lead = f"The worst site is {risk.name}" if is_site else cut
+        return f"With restoration, no single {what}; {otherwise}" if other else f"No single {what}"
+    lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
     noun = "transit lightpath" if is_site else "lightpath"
     lead += f": {figure(lost) + unit if unit else counted(lost, noun)} lost"
     if rival.risk != risk:

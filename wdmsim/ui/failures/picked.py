@@ -42,10 +42,12 @@ def _pick(failure: Failure) -> None:
     results().update(failure=failure.risk, failure_service=_ALL)
 
 
-def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> None:
+def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool, second: bool) -> None:
+    """`second` failures come during maintenance, where the two views do not compare."""
     sites = chosen.risk.kind == "site"
     first = "Site" if sites else "Cut"
     views = {"Lost, restoring": True, "Lost without": False}
+    views = {"Lost as well": restoration} if second else views
     frame = pd.DataFrame(
         {
             first: [
@@ -56,7 +58,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
         }
         | {title: [f.size(view) for f in ranked] for title, view in views.items()}
     )
-    most = max(1, *(failure.size(restoration=False) for failure in ranked))
+    most = max(1, *(failure.size(view) for failure in ranked for view in views.values()))
     columns = {
         title: st.column_config.ProgressColumn(
             format="%d",
@@ -82,7 +84,8 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool) -> N
     with card(
         "Sites, by transit traffic lost"
         if sites
-        else "Cuts, worst first" + ", in Gb/s lost" * chosen.by_gbps,
+        else f"{'Second cuts' if second else 'Cuts'}, worst first"
+        + ", in Gb/s lost" * chosen.by_gbps,
         f"{units} {_RANKING_TIP}",
         key="ranking",
     ):
