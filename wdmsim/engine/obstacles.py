@@ -6,7 +6,7 @@ import numpy as np
 
 from wdmsim.compiled.bits import pack, unpack
 from wdmsim.engine.problem import NONE, Objective, Problem
-from wdmsim.engine.reach import Allowance
+from wdmsim.engine.reach import ModeLimits
 from wdmsim.engine.spectrum import band_ends, longest, stretches_in
 from wdmsim.errors import InputError
 from wdmsim.model.network import CM_PER_KM, Network
@@ -117,7 +117,7 @@ def _why_no_mode(alone: Problem, signals: Signals) -> tuple[str, str] | None:
         where += (
             f' in band "{network.bands[alone.bands_of(alone.pins)[0]].name}", which its pin is in'
         )
-    allowance, route = Allowance.of(signals, 0, pin), by_km.first_routes
+    allowance, route = ModeLimits.of(signals, 0, pin), by_km.first_routes
     noise = reach.quality.noise_on(route)[0, allowance.bands].min()
     lack = -np.fmax.reduce(reach.quality.margin_db(noise, allowance.modes))
     by = (

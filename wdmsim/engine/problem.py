@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from wdmsim.engine.reach import Allowance, ReachSearch, least_sums
+from wdmsim.engine.reach import ModeLimits, ReachSearch, least_sums
 from wdmsim.engine.spectrum import Stretches, fillable, longest, stretches_in
 from wdmsim.model.network import CM_PER_KM, Network
 from wdmsim.model.routes import Route, Routes, spans
@@ -376,7 +376,7 @@ class Problem:
             if not self.widths[legs].all():
                 return ((),) * len(legs)
             ends = int(self.a[first]), int(self.z[first])
-            allowed = [Allowance.of(signals, leg, self.pins[leg]) for leg in legs]
+            allowed = [ModeLimits.of(signals, leg, self.pins[leg]) for leg in legs]
             if given := tuple(self.routes[first].tolist()):
                 return given, search.route(*ends, allowed[1], given)
             return search.pair(*ends, *allowed) if legs[1:] else (search.route(*ends, allowed[0]),)

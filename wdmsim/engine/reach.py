@@ -26,7 +26,7 @@ _MOST_LABELS = 50_000  # in one search
 
 
 @dataclass(frozen=True, eq=False)
-class Allowance:
+class ModeLimits:
     """How far one signal goes in each of its modes, within the bands that it may use."""
 
     reach: Reach
@@ -35,11 +35,11 @@ class Allowance:
     stops: np.ndarray | None = None  # bool [site, entry of modes]: where it may be regenerated
 
     @staticmethod
-    def of(signals: Signals, index: int, pin: int) -> "Allowance":
+    def of(signals: Signals, index: int, pin: int) -> "ModeLimits":
         reach, modes = signals.reach, signals.options[0][signals.kinds[1][index]]
         band = int(reach.band_of[min(pin, len(reach.band_of) - 1)])
         bands = slice(None) if pin == ANY else slice(band, band + 1)
-        return Allowance(reach, modes[modes != NOBODY], bands)
+        return ModeLimits(reach, modes[modes != NOBODY], bands)
 
     @property
     def at_start(self) -> np.ndarray:
@@ -97,12 +97,12 @@ class ReachSearch:
         self._least = cache(lambda z: least_sums(reach, graph, [z])[0])
         self._costs = cache(lambda z: costs_from(graph, [z])[0].tolist())
 
-    def route(self, a: int, z: int, allowance: Allowance, partner: Route = ()) -> Route:
+    def route(self, a: int, z: int, allowance: ModeLimits, partner: Route = ()) -> Route:
         """Return the shortest that is diverse from `partner`, or an empty one."""
         barred = self._searches(UNREACHED).barred_by(partner) if partner else frozenset()
         return next(self._routes(a, z, allowance, barred, 1), ())
 
-    def pair(self, a: int, z: int, first: Allowance, second: Allowance) -> Pair:
+    def pair(self, a: int, z: int, first: ModeLimits, second: ModeLimits) -> Pair:
         """Return two diverse routes, or two empty ones. Only likely pairs are tried."""
         near, far = sorted(map(_longest_cm, (first, second)))
         if not self._searches(far).pair(a, z):
@@ -119,7 +119,7 @@ class ReachSearch:
         return int(self._graph.weights[np.array(pair[0] + pair[1]) >> 1].sum())
 
     def _routes(
-        self, a: int, z: int, allowance: Allowance, barred: frozenset[int], rivals: int
+        self, a: int, z: int, allowance: ModeLimits, barred: frozenset[int], rivals: int
     ) -> Iterator[Route]:
         """Yield routes, shortest first. A way to a site ends if so many shorter ones add less."""
         graph, costs, order = self._graph, self._costs(z), count()
@@ -143,6 +143,6 @@ class ReachSearch:
                         heapq.heappush(queue, label)
 
 
-def _longest_cm(allowance: Allowance) -> int:
+def _longest_cm(allowance: ModeLimits) -> int:
     longest = allowance.reach.budgets[allowance.modes, CM].max(initial=1)
     return int(longest) if allowance.stops is None else UNREACHED

@@ -16,7 +16,7 @@ import numpy as np
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.growth import NEVER
-from wdmsim.provision.sharing import Terms
+from wdmsim.provision.sharing import WaveTerms
 
 _UNITS = 10**6  # in one Gb/s. Whole numbers add exactly.
 _MOST_SEARCHED = 40  # clients that arrive together between two sites
@@ -34,8 +34,8 @@ class Waves(NamedTuple):
     ends: np.ndarray  # the day on which its last client leaves, or NEVER
 
 
-class _Kind(NamedTuple):
-    """Clients that are alike to the packing. Terms are known by their numbers."""
+class _ClientKind(NamedTuple):
+    """Clients that are alike to the packing. WaveTerms are known by their numbers."""
 
     pool: int  # their ends and protection
     channel: int | None
@@ -48,7 +48,7 @@ class _Kind(NamedTuple):
 @dataclass(slots=True)
 class _Wave:
     lead: int
-    kind: _Kind
+    kind: _ClientKind
     rate: int
     load: int = 0
     peak: int = 0
@@ -165,7 +165,7 @@ class _Packer:
             for key, waves in shelves.items()
             for wave, _ in zip(waves, batch, strict=False)
         ]
-        search = _Search(kinds, [key for key, _ in spare], self._admits)
+        search = _PackingSearch(kinds, [key for key, _ in spare], self._admits)
         places, waves = search.run(min(self._steps, _STEPS_A_SEARCH)), [wave for _, wave in spare]
         self._steps -= search.steps
         for client, kind, place in zip(batch, kinds, places, strict=True):
@@ -173,7 +173,7 @@ class _Packer:
                 waves.append(self._new_wave(client))
             self._fill(waves[place], [client], kind.size)
 
-    def _shelves_for(self, kind: _Kind) -> Iterator[tuple[Shelf, dict[int, None]]]:
+    def _shelves_for(self, kind: _ClientKind) -> Iterator[tuple[Shelf, dict[int, None]]]:
         channels = self._open.get(kind.pool, {})
         wanted = channels.values() if kind.channel is None else [channels.get(kind.channel, {})]
         for shelves in wanted:
@@ -204,11 +204,11 @@ class _Packer:
                 del shelves[key]
 
 
-class _Search:
+class _PackingSearch:
     """A depth-first search for the fewest new waves. Its first try is the best fit."""
 
     def __init__(
-        self, kinds: list[_Kind], waves: list[Shelf], admits: Callable[[int, int], bool]
+        self, kinds: list[_ClientKind], waves: list[Shelf], admits: Callable[[int, int], bool]
     ) -> None:
         self._kinds, self._waves, self._admits = kinds, waves, admits
         self._to_come = np.cumsum([kind.size for kind in kinds][::-1])[::-1].tolist()
@@ -253,24 +253,24 @@ class _Search:
 
 def _classified(
     scenario: Scenario, rates: list[tuple[float, ...]], clients: np.ndarray
-) -> tuple[list[Terms], list[_Kind], np.ndarray]:
+) -> tuple[list[WaveTerms], list[_ClientKind], np.ndarray]:
     """Return the distinct terms, each client's kind, and the turn of that kind."""
     services, simplex = scenario.traffic.services, scenario.network.simplex
-    numbers: dict[Terms, int] = {}
+    numbers: dict[WaveTerms, int] = {}
     pools: dict[tuple, int] = {}
-    known: dict[tuple[int, bool], _Kind] = {}
+    known: dict[tuple[int, bool], _ClientKind] = {}
     in_units = cache(lambda speeds: tuple(round(speed * _UNITS) for speed in speeds))
     kinds = []
     for index, unit, gbps in clients[["service", "unit", "gbps"]].tolist():
         own = services[index]
         if (key := (index, unit >= own.count)) not in known:
             turned = own.a > own.z and not simplex
-            asks = opens = Terms.of(own, turned)
+            asks = opens = WaveTerms.of(own, turned)
             if unit >= own.count:
                 asks, opens = asks.for_growth()
             pool = (own.z, own.a) if turned else (own.a, own.z), own.protected, own.restored
             speeds = in_units(rates[index])
-            known[key] = _Kind(
+            known[key] = _ClientKind(
                 pools.setdefault(pool, len(pools)),
                 asks.wavelength,
                 numbers.setdefault(asks, len(numbers)),
@@ -282,7 +282,7 @@ def _classified(
     terms, pairs = list(numbers), list(pools)
     laxity = [own.laxity for own in terms]
 
-    def turn(kind: _Kind) -> tuple:
+    def turn(kind: _ClientKind) -> tuple:
         channel = math.inf if kind.channel is None else kind.channel
         return pairs[kind.pool], channel, laxity[kind.asks], -kind.size, terms[kind.asks][-5:-2]
 

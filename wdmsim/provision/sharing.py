@@ -19,7 +19,7 @@ from wdmsim.text import figure
 _STATED = 7  # how many of the terms, from the first, a wave must match exactly
 
 
-class Terms(NamedTuple):
+class WaveTerms(NamedTuple):
     """What a client asks of its wave, or what a wave is bound to. None leaves a thing free."""
 
     route: Route | None
@@ -36,12 +36,12 @@ class Terms(NamedTuple):
     restored: bool
 
     @staticmethod
-    def of(own: Service, turned: bool) -> "Terms":
+    def of(own: Service, turned: bool) -> "WaveTerms":
         """Return a service's terms, as seen from its far end if it is `turned`."""
         routes, via = (own.route, own.protection_route), own.via
         if turned:
             routes, via = (_reversed(routes[0]), _reversed(routes[1])), via[::-1]
-        return Terms(
+        return WaveTerms(
             routes[0] or None,
             routes[1] or None,
             own.mode,
@@ -56,7 +56,7 @@ class Terms(NamedTuple):
             own.restored,
         )
 
-    def for_growth(self) -> tuple["Terms", "Terms"]:
+    def for_growth(self) -> tuple["WaveTerms", "WaveTerms"]:
         """Return what a row's further clients ask, and the terms of a wave that one opens.
 
         A row with a channel says where its wave runs today, so its growth may ride any wave.
@@ -64,14 +64,14 @@ class Terms(NamedTuple):
         opened = self._replace(wavelength=None, protection_wavelength=None)
         if self.wavelength is None:
             return opened, opened
-        return Terms._make([None] * _STATED + [*self[_STATED:]]), opened
+        return WaveTerms._make([None] * _STATED + [*self[_STATED:]]), opened
 
     @property
     def laxity(self) -> tuple[int, int, float]:
         """A key by which terms come before all others that they imply."""
         return self[:_STATED].count(None), -len(self.via) - len(self.avoid), self.max_latency_ms
 
-    def admits(self, client: "Terms", scenario: Scenario) -> bool:
+    def admits(self, client: "WaveTerms", scenario: Scenario) -> bool:
         """Return whether every route that this wave may take meets a client's terms."""
         stated = zip(self[:_STATED], client[:_STATED], strict=True)
         if any(asked is not None and own != asked for own, asked in stated):

@@ -8,7 +8,7 @@ import numpy as np
 from wdmsim.engine.problem import NONE, Objective
 from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
-from wdmsim.model.lightpaths import ANY, Lightpaths
+from wdmsim.model.lightpaths import ANY, CIRCUIT, Lightpaths
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.seeds import Seeds, Use
 from wdmsim.provision.inventory import Inventory
@@ -47,6 +47,10 @@ def standing(scenario: Scenario) -> Standing:
     are left over, the engine rearranges those that are not pinned. If they still do not all fit,
     the highest priority stands. Raises InputError if pins on stated routes clash.
     """
+    if not scenario.traffic.services:
+        return Standing(
+            Assignment(np.zeros(0, CIRCUIT), Lightpaths.listed([]), scenario.network.fibers)
+        )
     seed = scenario.run.seed if scenario.policy.wavelength == "random" else None
     traffic = scenario.traffic.services, scenario.traffic.line_rate_gbps, scenario.start
     key = *traffic, scenario.network, scenario.policy, seed

@@ -28,17 +28,17 @@ _NOISE = 0.3  # fibers, by which choices are shaken
 _REASON = "Even if lightpaths could change {} at every site, no cheaper fibers would carry them."
 
 
-class Rows(NamedTuple):
+class Inequalities(NamedTuple):
     """The fibers on each row's resources must add up to its need."""
 
     resources: np.ndarray  # bool [row, resource]
     needs: np.ndarray
 
-    def take(self, indices: np.ndarray) -> "Rows":
-        return Rows(self.resources[indices], self.needs[indices])
+    def take(self, indices: np.ndarray) -> "Inequalities":
+        return Inequalities(self.resources[indices], self.needs[indices])
 
-    def join(self, other: "Rows") -> "Rows":
-        return Rows(*map(np.concatenate, zip(self, other, strict=True)))
+    def join(self, other: "Inequalities") -> "Inequalities":
+        return Inequalities(*map(np.concatenate, zip(self, other, strict=True)))
 
     def spare(self, fibers: np.ndarray) -> np.ndarray:
         return np.asarray(self.resources @ fibers - self.needs)
@@ -48,7 +48,7 @@ class Rows(NamedTuple):
             program.require(((fibers[r], 1) for r in np.flatnonzero(resources)), least=need)
 
 
-class Design(NamedTuple):
+class PairDesign(NamedTuple):
     """Whole fibers that carry the flow, and routes that follow it."""
 
     fibers: np.ndarray
@@ -62,7 +62,9 @@ class WholeFibers:
         self._record, self._problem = record, record.problem
         problem, supply = record.problem, fiber_supply(record.problem)
         self._rng = np.random.default_rng(record.effort.seed % 2**64)
-        self._likely = Rows(supply.rows.toarray() > 0, supply.needs)  # the last joins all sites
+        self._likely = Inequalities(
+            supply.rows.toarray() > 0, supply.needs
+        )  # the last joins all sites
         self._rows = self._likely.take(np.arange(0))  # those in the relaxation
         bare = supply._replace(rows=supply.rows[:0], needs=supply.needs[:0])
         self._flows = flow_program(problem, bare, _MOST_PAIR_FLOWS)
@@ -85,7 +87,7 @@ class WholeFibers:
                 break
         return solved
 
-    def branch(self, budget: Budget) -> Design | None:
+    def branch(self, budget: Budget) -> PairDesign | None:
         """Solve the whole program, which only a small network allows."""
         program, columns = self._with_flows(whole=True)
         self._nearly_tight().impose(program, columns)
@@ -110,7 +112,7 @@ class WholeFibers:
         broken.impose(program, fibers)
         return len(broken.needs) > 0
 
-    def rounded(self, budget: Budget, fill: float) -> Design | None:
+    def rounded(self, budget: Budget, fill: float) -> PairDesign | None:
         """Round a few resources up at a time, with no fiber more than this share full.
 
         Those nearest to the next whole fiber go first, give or take chance. The routes have the
@@ -155,9 +157,9 @@ class WholeFibers:
             reason = _REASON.format("slots" if problem.network.bands else "channel")
             self._record.prove(Bound(attainable(problem, least), reason))
 
-    def _design(self, values: np.ndarray) -> Design:
+    def _design(self, values: np.ndarray) -> PairDesign:
         routes = routes_along(self._problem, values, _MOST_PAIR_FLOWS)
-        return Design(values[: len(self._least)].round(), routes)
+        return PairDesign(values[: len(self._least)].round(), routes)
 
     def _solved(self, budget: Budget) -> np.ndarray | None:
         """Return the relaxation's fibers, after one round of the rows that it breaks."""
@@ -175,11 +177,11 @@ class WholeFibers:
         self._rows = self._rows.join(broken)
         return len(broken.needs) > 0
 
-    def _nearly_tight(self) -> Rows:
+    def _nearly_tight(self) -> Inequalities:
         known = self._rows.take(self._rows.spare(self._root) < _NEARLY_TIGHT)
         return known.join(self._tightest(self._root, _NEARLY_TIGHT, 4 * len(self._root)))
 
-    def _tightest(self, fibers: np.ndarray, slack: float, most: int) -> Rows:
+    def _tightest(self, fibers: np.ndarray, slack: float, most: int) -> Inequalities:
         """Return distinct rows in which these fibers have less than `slack` to spare."""
         rows = self._likely.join(self._borders(fibers))
         if not self._problem.network.simplex:
@@ -189,7 +191,7 @@ class WholeFibers:
         rows = rows.take(np.argsort(depths, kind="stable"))
         return rows.take(np.sort(np.unique(np.packbits(rows.resources, 1), True, axis=0)[1])[:most])
 
-    def _borders(self, fibers: np.ndarray) -> Rows:
+    def _borders(self, fibers: np.ndarray) -> Inequalities:
         network, wanted = self._problem.network, self._demand / self._channels
         lit = [
             borders.between_sites(network, *borders.resource_ends(network), own)
@@ -197,9 +199,9 @@ class WholeFibers:
         ]
         guides = *lit, *(own - wanted for own in lit)
         regions = np.vstack([borders.grown_regions(network, guide) for guide in guides])
-        return Rows(borders.crossing(network, regions), self._fibers_out_of(regions))
+        return Inequalities(borders.crossing(network, regions), self._fibers_out_of(regions))
 
-    def _partitions(self, fibers: np.ndarray) -> Rows:
+    def _partitions(self, fibers: np.ndarray) -> Inequalities:
         """A fiber serves the borders of two parts, and parts that talk must be joined."""
         network, resources, needs = self._problem.network, [], []
         for _ in range(_PARTITIONINGS_A_ROUND):
@@ -207,7 +209,9 @@ class WholeFibers:
                 joining = self._likely.needs[-1] - (len(network.sites) - len(parts))
                 resources.append(borders.crossing(network, parts).any(axis=0))
                 needs.append(max(np.ceil(self._fibers_out_of(parts).sum() / 2), joining))
-        return Rows(np.array(resources, dtype=bool).reshape(-1, len(fibers)), np.array(needs))
+        return Inequalities(
+            np.array(resources, dtype=bool).reshape(-1, len(fibers)), np.array(needs)
+        )
 
     def _shaken(self, fibers: np.ndarray) -> np.ndarray:
         return fibers + _NOISE * self._rng.random(len(fibers))

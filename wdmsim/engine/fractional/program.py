@@ -17,7 +17,7 @@ class WholeSolution(NamedTuple):
     bound: float  # on the least cost
 
 
-class Program:
+class FractionalProgram:
     """Least cost over variables that are not negative. A row adds up to 0 unless told otherwise."""
 
     def __init__(self) -> None:

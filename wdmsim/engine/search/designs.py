@@ -1,6 +1,6 @@
 """Starts the search for the cheapest fibers from those of the integer program, again and again."""
 
-from wdmsim.engine.bounds.whole_fibers import Design, WholeFibers
+from wdmsim.engine.bounds.whole_fibers import PairDesign, WholeFibers
 from wdmsim.engine.opening import starting_routes
 from wdmsim.engine.record import Budget
 from wdmsim.engine.search.fibers import cheapest_fibers, fit_design
@@ -42,7 +42,7 @@ def try_designs(placer: Placer, budget: Budget) -> None:
             credit -= watch.seconds - began
 
 
-def _fit(placer: Placer, budget: Budget, design: Design) -> bool:
+def _fit(placer: Placer, budget: Budget, design: PairDesign) -> bool:
     problem = placer.problem
     routes = starting_routes(problem, Solution(design.routes, problem.pins.clip(0), 0))
     return fit_design(placer, budget, design.fibers, routes)

@@ -15,7 +15,7 @@ from wdmsim.model.traffic import Service
 from wdmsim.model.transceivers import ALMOST
 from wdmsim.provision.growth import MAX_YEARS
 from wdmsim.provision.inventory import Inventory
-from wdmsim.provision.sharing import Terms
+from wdmsim.provision.sharing import WaveTerms
 from wdmsim.provision.timeline import timeline
 from wdmsim.provision.waves import clients_of, wave_entries
 from wdmsim.sim.playing import days_to_play
@@ -106,4 +106,4 @@ def _suits(scenario: Scenario, lead: Service, legs: list[Route], order: Service)
     if (lead.protected, lead.restored) != (order.protected, order.restored):
         return False
     placed = replace(lead, route=legs[0], protection_route=legs[1] if lead.protected else ())
-    return Terms.of(placed, lead.a != order.a).admits(Terms.of(order, False), scenario)
+    return WaveTerms.of(placed, lead.a != order.a).admits(WaveTerms.of(order, False), scenario)

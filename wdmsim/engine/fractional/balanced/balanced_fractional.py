@@ -21,7 +21,7 @@ from wdmsim.engine.fractional.balanced.sites import (
 )
 from wdmsim.engine.fractional.budget import WorkLimit
 from wdmsim.engine.fractional.conditions import listable, one_fiber
-from wdmsim.engine.fractional.program import Program
+from wdmsim.engine.fractional.program import FractionalProgram
 from wdmsim.engine.fractional.turns import patterns_of
 from wdmsim.engine.problem import Objective, Problem
 from wdmsim.engine.shapes import conditions
@@ -38,7 +38,7 @@ def lightest_patterns(tree: PaddedTree, budget: WorkLimit) -> SitePatterns:
     """The balanced colouring of least weight, at the balance whose theorem applies."""
 
     def local_lp(counts: dict[Turn, int], load: int, balance: float) -> Weights:
-        program, patterns, arcs = Program(), patterns_of(counts), arrivals(counts)
+        program, patterns, arcs = FractionalProgram(), patterns_of(counts), arrivals(counts)
         for pattern in patterns:
             traces = ((arc, _trace(pattern, arc)) for arc in arcs)
             program.add_variable((((arc, trace), 1) for arc, trace in traces if trace), cost=1)

@@ -12,7 +12,7 @@ from wdmsim.engine.fractional.conditions import MOST_LOCAL_SETS, too_many_variab
 from wdmsim.engine.fractional.demand import RouteDemand, Weighted
 from wdmsim.engine.fractional.local_sets import Bag, Piece, split
 from wdmsim.engine.fractional.merge import merge
-from wdmsim.engine.fractional.program import Program
+from wdmsim.engine.fractional.program import FractionalProgram
 from wdmsim.engine.problem import Problem
 from wdmsim.engine.shapes.answers import as_optimum
 from wdmsim.engine.solution import Bound, Solution
@@ -21,7 +21,7 @@ from wdmsim.errors import InputError
 
 def trace_program(
     demand: RouteDemand, pieces: Sequence[Piece], *, packing: bool = False
-) -> Program:
+) -> FractionalProgram:
     """Cover every route exactly with the least weight, or with `packing` at most, with the most.
 
     Agreement on traces carries a route's coverage, and the total weight, from bag to bag. So each
@@ -30,7 +30,7 @@ def trace_program(
     children = defaultdict(list)
     for index, piece in enumerate(pieces[1:], 1):
         children[piece.parent].append(index)
-    program = Program()
+    program = FractionalProgram()
     for index, piece in enumerate(pieces):
         for local_set in piece.sets:
             terms: list[tuple[Hashable, int]] = [

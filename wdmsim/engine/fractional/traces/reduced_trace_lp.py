@@ -31,7 +31,7 @@ from wdmsim.engine.fractional.conditions import (
 from wdmsim.engine.fractional.demand import Packing, RouteDemand, Weighted, total_weight
 from wdmsim.engine.fractional.local_sets import Piece
 from wdmsim.engine.fractional.merge import merge
-from wdmsim.engine.fractional.program import Program
+from wdmsim.engine.fractional.program import FractionalProgram
 from wdmsim.engine.fractional.traces.model import optimal_solution
 from wdmsim.engine.fractional.turns import SiteTurns, Star, links_of, patterns_of, stars_of
 from wdmsim.engine.problem import Objective, Problem
@@ -109,8 +109,8 @@ def _tables(strand: Strand) -> list[Table]:
     return list(pairwise(strand))
 
 
-def _program(demand: RouteDemand, layouts: list[_Layout]) -> Program:
-    program = Program()
+def _program(demand: RouteDemand, layouts: list[_Layout]) -> FractionalProgram:
+    program = FractionalProgram()
     for index, layout in enumerate(layouts):
         # Every site's patterns weigh what the previous site's do.
         totals = [(("total", index), 1)] if index else []
