@@ -13,7 +13,7 @@ import numpy as np
 
 from wdmsim.engine.obstacles import stranded
 from wdmsim.engine.problem import NONE, Problem
-from wdmsim.engine.reach import Allowance
+from wdmsim.engine.reach import ModeLimits
 from wdmsim.model.lightpaths import NOBODY, PINNED, Lightpaths
 from wdmsim.model.routes import Route
 from wdmsim.provision.inventory import Inventory
@@ -119,12 +119,12 @@ class _Chaining:
         cut = [self._cut(circuit, *each) for each in zip(legs, routes, allowed, strict=True)]
         return sum(sorted(cut), ()) if all(cut) else ()
 
-    def _allowance(self, leg: int) -> Allowance:
-        allowance = Allowance.of(self._signals, leg, self._problem.pins[leg])
+    def _allowance(self, leg: int) -> ModeLimits:
+        allowance = ModeLimits.of(self._signals, leg, self._problem.pins[leg])
         carriers = self._transceivers.carriers(self._signals.gbps[leg], allowance.modes)
         return replace(allowance, stops=self._left[:, None] >= carriers)
 
-    def _cut(self, circuit: int, index: int, route: Route, allowance: Allowance) -> Chain:
+    def _cut(self, circuit: int, index: int, route: Route, allowance: ModeLimits) -> Chain:
         """Return one leg's segments, or none if it cannot be lit on this route."""
         leg, wavelength = int(self._stated.legs[index]), int(self._stated.wavelengths[index])
         service = self._inventory.services[self._circuits["service"][circuit]]
