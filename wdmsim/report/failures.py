@@ -175,6 +175,8 @@ def remedy(record: Record) -> Iterator[Finding]:
         yield "Remedy", fix["answer"]
     if fix and fix["added"]:
         checked = f"Checked by running {counted(fix['cuts'], 'cut')} again with these pairs lit."
+        if fix.get("in_place"):
+            checked += " The services stay where they are: placed anew, they may need more."
         if fix["optimal"]:
             checked += " No cheaper set will do."
         elif fix["bound"]:

@@ -1,6 +1,6 @@
 """The cheapest pairs that restore every cut."""
 
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 from hypothesis import given, settings
@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 import wdmsim
 from tests.studies.failures.cases import RING, restoring
 from tests.studies.forecast.cases import on, service
+from wdmsim.model.risks import link_risk
 from wdmsim.studies.dimension.trials import built
+from wdmsim.studies.failures.bound import proposals
 from wdmsim.studies.failures.cutting import Cutter
 
 
@@ -57,6 +59,30 @@ def test_an_overloaded_network_gets_pairs_for_the_services_that_they_let_in():
     assert len(study.unplaced)
     assert study.fix.confirmed
     assert restores_all(study, study.fix.added)
+
+
+def test_many_pairs_are_for_the_services_in_place_and_the_design_confirms_them():
+    ends = combinations(
+        wdmsim.load({"network": (network := {"topology": "grid:3:4"})}).network.site_names, 2
+    )
+    network |= {"wavelengths": 4, "fibers": "fit"}
+    document = {"network": network, "traffic": {"services": [{"a": a, "z": z} for a, z in ends]}}
+    study = wdmsim.failures(document | {"policy": {"restoration": "reroute"}}, "link")
+    fix = study.to_dict()["extra_fibers"]
+    assert fix["in_place"] and fix["confirmed"] and "left in place" in fix["answer"]
+    assert 10 < fix["bound"] <= fix["cost"] <= 1.25 * fix["bound"]
+    assert study.failures["lost"].any()
+    assert not wdmsim.failures(study.design, "link", extra_fibers=False).failures["lost"].any()
+
+
+def test_a_free_channel_counts_for_the_bound_only_if_it_is_free_all_the_way_round():
+    study = wdmsim.failures(
+        restoring(["AB", "BC", "CA"], [on("AB", 1), on("BC", 1), on("CA", 2)], 2),
+        "link",
+        extra_fibers=False,
+    )
+    cutter = Cutter(study.scenario, study.assignment)
+    assert next(proposals(cutter, [link_risk(study.scenario.network, 0)])).bound == 1
 
 
 def test_the_cheaper_detour_gets_the_pairs():

@@ -51,7 +51,13 @@ def grown_regions(network: Network, weights: np.ndarray) -> np.ndarray:
         inside[np.arange(len(inside)), change.argmin(axis=1)] = 1
     regions = np.vstack(found)
     regions = regions if network.simplex else regions ^ regions[:, :1]
-    return regions[np.sort(np.unique(np.packbits(regions, axis=1), True, axis=0)[1])]
+    return regions[distinct(regions)]
+
+
+def distinct(rows: np.ndarray) -> np.ndarray:
+    """Return in order the indices of the Boolean rows that are like no earlier one."""
+    packed = np.ascontiguousarray(np.packbits(rows, axis=1))
+    return np.sort(np.unique(packed.view(f"V{packed.shape[1]}").ravel(), True)[1])
 
 
 def partitions(network: Network, weights: np.ndarray) -> Iterator[np.ndarray]:

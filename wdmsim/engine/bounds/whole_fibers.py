@@ -189,7 +189,7 @@ class WholeFibers:
         rows = rows.take(rows.spare(fibers) < slack)
         depths = (rows.spare(fibers) - slack) / np.sqrt(rows.resources.sum(axis=1).clip(1))
         rows = rows.take(np.argsort(depths, kind="stable"))
-        return rows.take(np.sort(np.unique(np.packbits(rows.resources, 1), True, axis=0)[1])[:most])
+        return rows.take(borders.distinct(rows.resources)[:most])
 
     def _borders(self, fibers: np.ndarray) -> Inequalities:
         network, wanted = self._problem.network, self._demand / self._channels

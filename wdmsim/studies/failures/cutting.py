@@ -52,15 +52,23 @@ class Cutter:
     """Fails things under one assignment, whose circuits are the rows of `state`."""
 
     def __init__(
-        self, scenario: Scenario, assignment: Assignment, restoration: bool = True
+        self,
+        scenario: Scenario,
+        assignment: Assignment,
+        restoration: bool = True,
+        owes_all: bool = True,
     ) -> None:
-        """Without `restoration`, only the circuits of `restored` services are restored."""
+        """Without `restoration`, only the circuits of `restored` services are restored.
+
+        Unless it `owes_all`, pairs are lit only for those, and only they count as short.
+        """
         self.scenario, self.assignment = scenario, assignment
         self.state = NetworkState(scenario, assignment.fibers)
         self.state.load(assignment)
         self.a, self.z = assignment.circuits["a"], assignment.circuits["z"]
-        self.restores = restore.restorable(scenario, assignment.circuits) | restoration
-        self.limits = ServiceLimits(scenario)
+        promised = restore.restorable(scenario, assignment.circuits)
+        self.restores, self.owed = promised | restoration, promised | (restoration and owes_all)
+        self.terms, self.limits = (restoration, owes_all), ServiceLimits(scenario)
         self.searches = 0  # a measure of the work done
 
     def fail(self, risk: Risk, may_light: bool = False) -> Outcome:
@@ -69,7 +77,12 @@ class Cutter:
         damage = restore.cut(state, frozenset(risk.links))
         restored = damage.down & self.restores[damage.rows]
         self.searches += int(restored.sum())
-        restored[restored] = restore.restore(state, damage.rows[restored], may_light, self.limits)
+        owed = restored & self.owed[damage.rows]
+        at_once = may_light and bool((owed == restored).all())
+        restored[restored] = restore.restore(state, damage.rows[restored], at_once, self.limits)
+        if may_light and not at_once:
+            owed &= ~restored
+            restored[owed] = restore.restore(state, damage.rows[owed], True, self.limits)
         site = state.network.site_index[risk.name] if risk.kind == "site" else -1
         ending = (self.a[damage.rows] == site) | (self.z[damage.rows] == site)
         return Outcome(damage, ending, restored, state.read(damage.rows))
@@ -108,7 +121,11 @@ class Cutter:
 
     def short(self, risk: Risk, outcome: Outcome) -> int:
         """Return how many circuits are lost only for want of channels."""
-        return int(self.routable(risk, outcome.lost).sum())
+        return int(self.routable(risk, self.due(outcome)).sum())
+
+    def due(self, outcome: Outcome) -> np.ndarray:
+        """Return the rows of the lost circuits whose restoration is owed."""
+        return outcome.lost[self.owed[outcome.lost]]
 
     @cached_property
     def _empty(self) -> NetworkState:

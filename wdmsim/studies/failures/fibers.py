@@ -1,23 +1,28 @@
 """The cheapest extra pairs with which every cut that leaves the network connected is restored."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
+from wdmsim.model.assignment import Assignment
 from wdmsim.model.limits import MAX_FIBERS
 from wdmsim.model.risks import Risk
-from wdmsim.provision.as_built import with_pairs
+from wdmsim.model.scenario import Scenario
+from wdmsim.provision.as_built import as_built, with_pairs
 from wdmsim.provision.bill import bill, total
 from wdmsim.provision.standing import standing
 from wdmsim.studies.failures.bound import proposals
-from wdmsim.studies.failures.cutting import Cutter, Outcome
+from wdmsim.studies.failures.cutting import Cutter, Outcome, cut_off, parts_without, risks_of
 
-_MOST_PROPOSALS = 150
-# Work is counted in searches for a detour.
-_PROPOSING_UNTIL = 30_000
-_SWAPPING_UNTIL = 100_000
+_MOST_PROPOSALS, _MOST_GROWN = 150, 8
+_FEW_PAIRS = 10  # that are also made to suffice with the services placed anew
+# Work is counted in searches for a detour. On more than so many sites, each counts for more.
+_USUAL_SITES = 50
+_PROPOSING_UNTIL = 500_000
+_SWAPPING_UNTIL = 700_000
 _REARRANGING = 2_000  # what it counts as when the engine tries to fit services that are left over
 _MOST_THINNING = 100_000  # in taking pairs away from one set
 _MOST_USERS = 6  # cuts that are tried for one pair; a full pass follows
@@ -37,6 +42,7 @@ class ExtraFibers:
     cuts: int  # that were run again
     remaining: tuple[tuple[Risk, int, int], ...]  # still lost: for want of channels, of a route
     to_build: np.ndarray  # pairs past the dark ones that the former would take
+    in_place: Scenario | None = None  # the services pinned as they stand, if the pairs rely on it
 
     @property
     def pairs(self) -> int:
@@ -62,25 +68,87 @@ class _TriedPairs:
         return self.short, self.cost, int(self.pairs.sum())
 
 
+def extra_fibers(
+    cutter: Cutter, cuts: Sequence[Risk], tell: Callable[[float], None], may_pin: bool
+) -> ExtraFibers:
+    """Return pairs that restore these cuts. If many are needed, that is with the services pinned.
+
+    Placed anew, services would move onto the new pairs and use up what is meant to be spare.
+    """
+    search = FiberSearch(cutter, cuts, tell)
+    if not may_pin or search.first_count() <= _FEW_PAIRS:
+        return search.run()
+    return spare_pairs(cutter.scenario, cutter.assignment, cuts=cuts, tell=tell)
+
+
+def spare_pairs(
+    scenario: Scenario,
+    assignment: Assignment,
+    everything: bool = True,
+    cuts: Sequence[Risk] | None = None,
+    tell: Callable[[float], None] = lambda share: None,
+    effort: float = 1.0,
+    preferred: np.ndarray | None = None,
+) -> ExtraFibers:
+    """Return the pairs to add to an assignment's, with which each cut is restored, and a bound.
+
+    Its circuits stay in place. Unless it is to restore `everything`, only `restored` services
+    count, and others compete as the policy says. The cuts are by default those of every link and
+    duct that leave the network connected. `effort` scales the work; at 0 nothing is improved or
+    proven. Links are lit past their `preferred` number of pairs only if that is not enough.
+    """
+    pinned = as_built(scenario, assignment)
+    if cuts is None:
+        network, whole = pinned.network, parts_without(pinned.network)
+        cuts = [r for r in risks_of(network, ("link", "duct")) if not cut_off(network, r, whole)]
+    restoration = everything or scenario.policy.restoration == "reroute"
+    cutter = Cutter(pinned, standing(pinned).assignment, restoration, everything)
+    search = FiberSearch(cutter, cuts, tell, not cutter.assignment.carried.all(), effort, preferred)
+    return replace(search.run(), in_place=pinned)
+
+
 class FiberSearch:
-    """Seeks pairs that restore every cut, both with the services in place and placed anew.
+    """Seeks pairs that restore every cut, with the services in place and perhaps placed `anew`.
 
     The first is what happens in the field. The second is what a planner sees who enters the
     pairs in the scenario and asks again.
     """
 
-    def __init__(self, cutter: Cutter, cuts: Sequence[Risk], tell: Callable[[float], None]) -> None:
+    def __init__(
+        self,
+        cutter: Cutter,
+        cuts: Sequence[Risk],
+        tell: Callable[[float], None],
+        anew: bool = True,
+        effort: float = 1.0,
+        preferred: np.ndarray | None = None,
+    ) -> None:
         self._kept, self._scenario, self._cuts = cutter, cutter.scenario, cuts
         self._lit, self._limits = cutter.state.pairs, cutter.state.limits.copy()
         self._placed = {self._lit.tobytes(): cutter.assignment}
         cutter.searches = 0
-        self._tell = tell
+        self._tell, self._places_anew, self._preferred = tell, anew, preferred
+        self._effort = effort * min(_USUAL_SITES / len(self._scenario.network.sites), 1) ** 2
         self._begin_stage(0.0, 0.6)
+
+    def first_count(self) -> int:
+        """Return how many pairs the first try lights."""
+        return int((self._first.pairs - self._lit).sum())
+
+    @cached_property
+    def _first(self) -> _TriedPairs:
+        if self._preferred is None:
+            return self._grown(self._lit)
+        limits = self._kept.state.limits
+        limits[:] = self._preferred.clip(self._lit, self._limits)
+        within = self._grown(self._lit)
+        limits[:] = self._limits
+        return self._grown(within.pairs) if within.short else within
 
     def run(self) -> ExtraFibers:
         lit = self._lit
-        best, bound = self._settled(self._grown(lit)), 0.0
-        if best.short or best.cost:
+        best, bound = self._settled(self._first), 0.0
+        if self._effort and (best.short or best.cost):
             self._begin_stage(0.6, 0.9)
             best, bound = self._improved(best)
             best = best if _within(best.cost, bound) else self._swapped(best)
@@ -97,17 +165,17 @@ class FiberSearch:
         )
 
     def _improved(self, best: _TriedPairs) -> tuple[_TriedPairs, float]:
-        """Try the sets that the bound allows, the cheapest first, and grow the first of them."""
+        """Try the sets that the bound allows, the cheapest first, and grow the first few."""
         lit, bound = self._lit, 0.0
         for rank, proposal in enumerate(islice(proposals(self._kept, self._cuts), _MOST_PROPOSALS)):
             bound = max(bound, proposal.bound)
             is_proven = not best.short and _within(best.cost, bound)
-            if proposal.added is None or is_proven or self._kept.searches > _PROPOSING_UNTIL:
+            if proposal.added is None or is_proven or (rank and self._is_past(_PROPOSING_UNTIL)):
                 break
             pairs = lit + proposal.added
-            if self._holds(self._kept, pairs) and self._holds(self._anew(pairs), pairs):
+            if all(self._holds(cutter, pairs) for cutter in self._cutters(pairs)):
                 return min(best, self._trial(pairs, 0), key=lambda trial: trial.rank), bound
-            if rank == 0 and (grown := self._grown(pairs)).rank < best.rank:
+            if rank < _MOST_GROWN and (grown := self._grown(pairs)).rank < best.rank:
                 best = min(best, self._settled(grown), key=lambda trial: trial.rank)
         return best, bound
 
@@ -115,7 +183,7 @@ class FiberSearch:
         """Do without one of the pairs, and see whether what must replace it costs less."""
         limits, costs = self._kept.state.limits, self._scenario.pair_costs
         for link in np.argsort(-costs, kind="stable").tolist():
-            if best.pairs[link] > self._lit[link] and self._kept.searches < _SWAPPING_UNTIL:
+            if best.pairs[link] > self._lit[link] and not self._is_past(_SWAPPING_UNTIL):
                 pairs = best.pairs.copy()
                 pairs[link] = limits[link] = pairs[link] - 1
                 other = self._grown(pairs)
@@ -133,6 +201,8 @@ class FiberSearch:
 
     def _settled(self, trial: _TriedPairs) -> _TriedPairs:
         """Add the pairs that it takes to restore every cut with the services placed anew."""
+        if not self._places_anew:
+            return trial
         pairs, short = trial.pairs, trial.short
         for _ in range(_MOST_ROUNDS):
             outcomes = self._light_once(anew := self._anew(pairs))
@@ -170,7 +240,7 @@ class FiberSearch:
                 again = {}
                 for cut in sorted(users, key=lambda cut: -strains[cut][link])[:_MOST_USERS]:
                     again[cut] = self._cut(cutter, self._cuts[cut])
-                    if len(again[cut].lost) > len(outcomes[cut].lost):
+                    if len(cutter.due(again[cut])) > len(cutter.due(outcomes[cut])):
                         break
                 else:
                     for cut, outcome in again.items():
@@ -187,17 +257,17 @@ class FiberSearch:
     def _remaining(self, pairs: np.ndarray) -> tuple[tuple[Risk, int, int], ...]:
         """Run every cut again, both ways, and keep the worse."""
         self._kept.state.set_pairs(pairs)
-        cutters, remaining = (self._kept, self._anew(pairs)), []
+        cutters, remaining = list(self._cutters(pairs)), []
         for risk in self._cuts:
             runs = [(cutter, self._cut(cutter, risk)) for cutter in cutters]
-            short, lost = max((c.short(risk, outcome), len(outcome.lost)) for c, outcome in runs)
+            short, lost = max((c.short(risk, outcome), len(c.due(outcome))) for c, outcome in runs)
             if lost:
                 remaining.append((risk, short, lost - short))
         return tuple(sorted(remaining, key=lambda entry: -entry[1] - entry[2]))
 
     def _to_build(self, pairs: np.ndarray) -> np.ndarray:
         limits, most = self._limits, np.zeros_like(pairs)
-        for cutter in (Cutter(self._scenario, self._kept.assignment), self._anew(pairs)):
+        for cutter in (self._cutter(self._kept.assignment), *islice(self._cutters(pairs), 1, None)):
             cutter.state.tolls[pairs >= limits] = _CABLE_TOLL * cutter.state.tolls.max()
             cutter.state.limits[limits > 0] = MAX_FIBERS
             more, outcomes = self._lighted(cutter, pairs)
@@ -208,7 +278,18 @@ class FiberSearch:
         if (key := pairs.tobytes()) not in self._placed:
             self._placed[key] = standing(with_pairs(self._scenario, pairs)).assignment
             self._kept.searches += _REARRANGING * bool(self._placed[key].rejections)
-        return Cutter(self._scenario, self._placed[key])
+        return self._cutter(self._placed[key])
+
+    def _cutters(self, pairs: np.ndarray) -> Iterator[Cutter]:
+        yield self._kept
+        if self._places_anew:
+            yield self._anew(pairs)
+
+    def _cutter(self, assignment: Assignment) -> Cutter:
+        return Cutter(self._scenario, assignment, *self._kept.terms)
+
+    def _is_past(self, searches: int) -> bool:
+        return self._kept.searches > searches * self._effort
 
     def _begin_stage(self, since: float, until: float) -> None:
         self._since, self._until, self._passes = since, until, 0.0

@@ -118,8 +118,11 @@ class FailureStudy(Findings):
 
     @property
     def design(self) -> Scenario:
-        """The scenario with the extra pairs lit."""
-        return built(self.scenario, self.fix.added) if self.fix else self.scenario
+        """The scenario with the extra pairs lit, and its services pinned if those rely on it."""
+        if not self.fix:
+            return self.scenario
+        pinned = self.fix.in_place or self.scenario
+        return built(replace(pinned, policy=self.scenario.policy), self.fix.added)
 
     def under(self, restoration: str) -> "FailureStudy":
         """Return the same findings, ranked and counted as under this `policy.restoration`."""

@@ -10,9 +10,9 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
 from wdmsim.provision.caveats import service_caveats
 from wdmsim.provision.standing import standing
+from wdmsim.studies.failures import fibers
 from wdmsim.studies.failures.audit import audit_of
 from wdmsim.studies.failures.cutting import KINDS, risks_of
-from wdmsim.studies.failures.fibers import FiberSearch
 from wdmsim.studies.failures.findings import Views, shared_ducts
 from wdmsim.studies.failures.maintenance import event_warnings, links_of, under_maintenance
 from wdmsim.studies.failures.result import FailureStudy
@@ -73,7 +73,8 @@ def run_failures(
         tell(1 - (1 - _RANKING_SHARE - _AUDIT_SHARE) * (1 - share))
 
     connected = [failure.risk for failure in cuts if not failure.cut_off]
-    return replace(study, fix=FiberSearch(views.restoring, connected, tell_rest).run())
+    may_pin = bool(scenario.traffic.services)  # requests are never left in place
+    return replace(study, fix=fibers.extra_fibers(views.restoring, connected, tell_rest, may_pin))
 
 
 def _with_services(scenario: Scenario) -> tuple[Scenario, tuple[str, ...]]:

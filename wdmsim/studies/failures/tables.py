@@ -146,6 +146,7 @@ def fix_entry(study: Findings, fix: ExtraFibers) -> dict[str, Any]:
         "optimal": fix.optimal,
         "cuts": fix.cuts,
         "confirmed": fix.confirmed,
+        "in_place": fix.in_place is not None,
         "remaining": [
             {"kind": risk.kind, "name": risk.name, "lost": short + stranded, "no_channel": short}
             for risk, short, stranded in fix.remaining

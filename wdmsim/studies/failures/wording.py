@@ -111,7 +111,8 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
     lead = f"Light {pairs}, at a cost of {money(fix.cost, scenario)}" if fix.pairs else ""
     if fix.confirmed:
         restored = "every cut that leaves the network connected is fully restored"
-        return f"{lead or 'No extra fiber is needed'}: with restoration, {restored}."
+        kept = " and the services left in place" * (fix.in_place is not None)
+        return f"{lead or 'No extra fiber is needed'}: with restoration{kept}, {restored}."
     short = counted(sum(1 for _, short, _ in fix.remaining if short), "cut")
     stranded = sum(1 for _, _, stranded in fix.remaining if stranded)
     reasons = []

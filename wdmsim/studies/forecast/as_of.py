@@ -41,21 +41,25 @@ def network_on(plan: BuildPlan, day: date, keeps_load: bool) -> Scenario:
 
     A load in Erlang grows along if this `keeps_load`. Otherwise the services stand for it.
     """
-    scenario, first, last = plan.scenario, plan.quarters[0].date, plan.quarters[-1].date
+    first, last = plan.quarters[0].date, plan.quarters[-1].date
     if not first <= day <= last:
         raise InputError(f"The forecast runs from {first} to {last}. Give a date within that.")
     index = sum(quarter.date <= day for quarter in plan.quarters) - 1
-    past = (plan.quarters[index].date - first).days
+    return as_built(scenario_on(plan, index, keeps_load), plan.quarters[index].assignment)
+
+
+def scenario_on(plan: BuildPlan, index: int, keeps_load: bool) -> Scenario:
+    """Return the scenario as it has grown by a quarter, in which it then starts."""
+    scenario, past = plan.scenario, (plan.quarters[index].date - plan.quarters[0].date).days
     quarter, traffic = plan.quarters[index], _grown(scenario, index / 4, past, keeps_load)
     events = [replace(event, at=event.at - past) for event in scenario.events if event.at > past]
-    then = replace(
+    return replace(
         plan.scenario_in(index),
         name=name_on(scenario, quarter.date),
         traffic=traffic,
         run=scenario.run.model_copy(update={"start": quarter.date}),
         events=tuple(events),
     )
-    return as_built(then, quarter.assignment)
 
 
 def _grown(scenario: Scenario, years: float, day: int, keeps_load: bool) -> Traffic:

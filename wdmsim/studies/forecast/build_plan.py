@@ -51,6 +51,8 @@ class Quarter:
     equipment: Counter[StockPart] = field(
         default_factory=Counter
     )  # owned, though perhaps not in use
+    spare: int = 0  # of the lit pairs, those that only restoration needs
+    unrestored: int = 0  # the most circuits of `restored` services that one cut still drops
 
     @property
     def pairs(self) -> np.ndarray:
@@ -136,6 +138,11 @@ class BuildPlan:
     def most_unserved(self) -> int:
         return max(quarter.unserved for quarter in self.quarters)
 
+    @cached_property
+    def restores(self) -> bool:
+        """Whether some service is to be restored, so that the plan holds spare capacity."""
+        return any(service.restored for service in self.scenario.traffic.services)
+
     @property
     def causes(self) -> set[str]:
         """Why services fall short."""
@@ -200,6 +207,11 @@ class BuildPlan:
                 "unserved": quarter.unserved,
                 "fibers": int(quarter.pairs.sum()),
                 "added": int(quarter.added.sum()),
+                **(
+                    {"spare": quarter.spare, "unrestored": quarter.unrestored}
+                    if self.restores
+                    else {}
+                ),
                 "transponders": quantity(items, "transponders"),
                 "regenerators": quantity(items, "regenerators"),
                 "cost": total(items),
@@ -348,7 +360,7 @@ class BuildPlan:
         return totals | {name: list(map(as_json, entries)) for name, entries in lists.items()}
 
     def _demerits(self) -> tuple[int, float, int, int]:
-        unserved = sum(quarter.unserved for quarter in self.quarters)
+        unserved = sum(quarter.unserved + quarter.unrestored for quarter in self.quarters)
         pair_quarters = sum(int(quarter.pairs.sum()) for quarter in self.quarters)
         return unserved, self.cost, self.pairs_added, pair_quarters
 

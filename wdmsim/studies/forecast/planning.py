@@ -24,6 +24,7 @@ from wdmsim.studies.forecast.budget import early_entries, slipped_entries
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.periods import Calendar, calendar_of
 from wdmsim.studies.forecast.planned import Lifetimes, PlannedBuild
+from wdmsim.studies.forecast.spare import with_planned_spare_pairs
 from wdmsim.studies.forecast.triggers import Trigger, triggers_of
 
 WORK = 30.0  # the most that the search counts, in about seconds of one core
@@ -55,6 +56,7 @@ def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
         )
     if not calendar.exact:
         plan = replace(plan, bound_reason=plan.bound_reason + _COARSE, optimal=False)
+    plan = with_planned_spare_pairs(plan, lambda share: tell(1.0))
     ours, theirs = _missing(plan), _missing(kept)
     if kept.is_within_budget and (theirs, kept.npv) < (ours, plan.npv * (1 - 1e-9)):
         holds = theirs == ours and plan.bound <= kept.npv * (1 + 1e-9)
@@ -73,11 +75,15 @@ def _is_best(kept: BuildPlan) -> bool:
 
 
 def _missing(plan: BuildPlan) -> list[int]:
-    """Return for each priority, the highest first, the circuits that its quarters leave out."""
+    """Return for each priority, the highest first, the circuits that its quarters leave out.
+
+    Last come those that they fail to restore.
+    """
     services, missing = plan.scenario.traffic.services, Counter[int]()
     for left in (left for quarter in plan.quarters for left in quarter.assignment.rejections):
         missing[services[left.service].priority] += left.count
-    return [missing[own] for own in sorted({own.priority for own in services}, reverse=True)]
+    by_priority = [missing[own] for own in sorted({s.priority for s in services}, reverse=True)]
+    return [*by_priority, sum(quarter.unrestored for quarter in plan.quarters)]
 
 
 def _bought(

@@ -22,6 +22,7 @@ from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
 from wdmsim.studies.forecast.growing import GrowingNetwork
 from wdmsim.studies.forecast.planning import plan_ahead
 from wdmsim.studies.forecast.result import PLANS, Forecast
+from wdmsim.studies.forecast.spare import with_spare_pairs
 
 Progress = Callable[[float], None]
 
@@ -114,7 +115,8 @@ def _build_plan(
         tell(float(work[index] / work[-1]))
     today = standing(scenario).assignment
     installed = equipment_for(scenario, today.circuits, today.lightpaths)
-    return BuildPlan(scenario, tuple(quarters), installed)
+    plan = BuildPlan(scenario, tuple(quarters), installed)
+    return with_spare_pairs(plan, lambda share: tell(1.0))
 
 
 def _demand(scenario: Scenario) -> Demand:
@@ -154,4 +156,14 @@ def _caveats(scenario: Scenario, grown: Scenario) -> list[str]:
         notes.append("Load events are left out: a forecast follows the growth rates alone.")
     if scenario.failures.cuts_per_1000_km_year or any(isinstance(e, Cut) for e in scenario.events):
         notes.append("Cuts are left out: a forecast is for the whole network.")
+    if any(service.restored for service in grown.traffic.services):
+        notes.append(
+            "Each quarter holds the spare pairs that restore the restored services after any one "
+            "cut of a link or a duct, unless it splits the network."
+        )
+    elif scenario.policy.restoration == "reroute":
+        notes.append(
+            "No capacity is kept for restoration. To plan for it, give services "
+            'protection = "restored".'
+        )
     return notes

@@ -100,7 +100,18 @@ def what_it_takes(plan: BuildPlan) -> str:
 
 
 def shortage(plan: BuildPlan) -> str:
-    """Return a clause about the circuits that are not carried, or "" if all are."""
+    """Return clauses about the circuits that are not carried or not restored, or "" if all are."""
+    return "; ".join(filter(None, [_uncarried(plan), _unrestored(plan)]))
+
+
+def _unrestored(plan: BuildPlan) -> str:
+    if not (short := [quarter for quarter in plan.quarters if quarter.unrestored]):
+        return ""
+    most = counted(max(quarter.unrestored for quarter in short), "circuit")
+    return f"from {month(short[0].date)}, one cut would leave up to {most} unrestored"
+
+
+def _uncarried(plan: BuildPlan) -> str:
     if not (first := plan.first_unserved):
         return ""
     links = len(plan.needs_build_entries)
