@@ -23,7 +23,9 @@ def lost_in(scenario):
     study = wdmsim.failures(scenario, "link", extra_fibers=False)
     hits = (study.hits(name) for name in study.failures["name"])
     restored = [i for i, own in enumerate(study.scenario.traffic.services) if own.restored]
-    return max(own["count"][own["fate"].eq("lost") & own["service"].isin(restored)].sum() for own in hits)
+    return max(
+        own["count"][own["fate"].eq("lost") & own["service"].isin(restored)].sum() for own in hits
+    )
 
 
 def test_restoration_shares_its_spare_pairs_and_so_costs_half_of_protection():

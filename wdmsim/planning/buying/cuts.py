@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmsim.engine.bounds import borders
 from wdmsim.model.lightpaths import ANY
 from wdmsim.planning.buying.options import Outfitter
-
-_MOST_SEEDS = 100
 
 
 class Inequality(NamedTuple):
@@ -35,8 +34,7 @@ class CutSets:
         self._widths = np.array(
             [sum(min(w[w > 0], default=0) for w in own) for own in tables], float
         )
-        arcs = np.arange(len(network.tails))[:: 1 if network.simplex else 2]
-        self._tails, self._heads = network.tails[arcs], network.heads[arcs]
+        self._tails, self._heads = borders.resource_ends(network)
         self._seen: set[bytes] = set()
 
     def tight(
@@ -46,27 +44,14 @@ class CutSets:
 
         `carrying` has by [link, band] the pairs with each band. Sets grow greedily from each site.
         """
-        market, sites = self._market, len(self._market.network.sites)
+        market, network = self._market, self._market.network
         held = self._held[period, : market.slots.size].reshape(market.slots.shape)
-        spare, joined = np.zeros((2, sites, sites))
-        np.add.at(
-            spare,
-            (self._tails, self._heads),
-            (carrying[market.link_of] * market.slots - held).sum(1),
-        )
-        np.add.at(spare, (self._a, self._z), -counts * self._widths)
-        joined[self._tails, self._heads] = joined[self._heads, self._tails] = 1
-        spare = spare if market.network.simplex else spare + spare.T
-        inside = np.eye(sites)[:: -(-sites // _MOST_SEEDS)]
-        seeds, found = np.arange(len(inside)), list[tuple[float, bytes]]()
-        for _ in range(sites - 1):
-            values = ((inside @ spare) * (1 - inside)).sum(axis=1).round(6)
-            for seed in np.flatnonzero(values < slack).tolist():
-                turned = inside[seed, 0] and not market.network.simplex
-                found.append((values[seed], (inside[seed] != turned).tobytes()))
-            change = ((1 - inside) @ spare.T - inside @ spare).round(6)
-            change[(inside > 0) | (inside @ joined == 0)] = np.inf
-            inside[seeds, change.argmin(axis=1)] = 1
+        room = (carrying[market.link_of] * market.slots - held).sum(1)
+        spare = borders.between_sites(network, self._tails, self._heads, room)
+        spare -= borders.between_sites(network, self._a, self._z, counts * self._widths)
+        regions = borders.grown_regions(network, spare)
+        values = borders.leaving(regions, spare).round(6)
+        found = [(values[row], regions[row].tobytes()) for row in np.flatnonzero(values < slack)]
         keys = [
             key for key in dict.fromkeys(key for _, key in sorted(found)) if key not in self._seen
         ]
