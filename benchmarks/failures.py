@@ -43,12 +43,14 @@ def main() -> None:
     for scenario in scenarios:
         times = [time.process_time()]
         for extra_fibers in (False, True):
-            result = wdmsim.failures(scenario, extra_fibers=extra_fibers).to_dict()
+            result = (study := wdmsim.failures(scenario, extra_fibers=extra_fibers)).to_dict()
             times.append(time.process_time())
         ranking, whole, fix = *np.diff(times), result["extra_fibers"]
+        again = wdmsim.failures(study.design, "link", extra_fibers=False).failures
+        assert fix["confirmed"] and not again["lost_with"].any()
         print(
             f"| {scenario.name} | {result['services']:,} | {len(result['failures'])} "
-            f"| {ranking:.2f} | {fix['added']} | {fix['bound']} | {whole:.1f} |",
+            f"| {ranking:.2f} | {fix['added']} | {fix['bound']:g} | {whole:.1f} |",
             flush=True,
         )
     print(f"\nThe target for trying all failures is {TARGET_SECONDS} s.")

@@ -19,7 +19,7 @@ from wdmsim.planning.plan import problem_of
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--seconds", type=float, help="in place of each case's time limit")
     parser.add_argument("--algorithms", nargs="+", default=["search", "auto"])
     options = parser.parse_args()
     channels = random_problem("germany50", 3_000, 40, 1)
@@ -28,15 +28,16 @@ def main() -> None:
         "germany50, W = 40": replace(channels, routes=Routes.none(len(channels))),
         "germany50, slots": mixed_problem("germany50", 3_000, Objective.MIN_FIBERS, "free", 1),
     }
-    print("| Case | Algorithm | Value | Bound | Gap | CPU time |")
-    print("|---|---|--:|--:|--:|--:|")
+    print("| Case | Algorithm | Limit | Value | Bound | Gap | CPU time |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     for name, problem in cases.items():
         for algorithm in options.algorithms:
-            began, plan = time.process_time(), solve(problem, algorithm, Effort(options.seconds))
+            seconds = options.seconds or (60 if name == "`europe`" else 20)
+            began, plan = time.process_time(), solve(problem, algorithm, Effort(seconds))
             assert plan.bound
             gap = 1 - plan.bound.value / plan.value
             print(
-                f"| {name} | {algorithm} | {plan.value:,.0f} | {plan.bound.value:,.0f} "
+                f"| {name} | {algorithm} | {seconds:g} s | {plan.value:,.0f} | {plan.bound.value:,.0f} "
                 f"| {gap:.1%} | {time.process_time() - began:.0f} s |",
                 flush=True,
             )

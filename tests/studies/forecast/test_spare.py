@@ -58,6 +58,13 @@ def test_the_failure_study_confirms_every_quarter_of_every_plan(policy):
     assert forecast.planned.bound <= forecast.planned.npv <= forecast.kept.npv
 
 
+def test_the_bound_knows_that_later_circuits_need_a_way_round():
+    later = [{"a": "1", "z": "2", "count": 25, "start": "2027-06-01"}]
+    planned = wdmsim.forecast(ring("restored", later), 1, plans="planned").planned
+    assert planned.bound == pytest.approx(800_000, rel=1e-5)  # three pairs on every link
+    assert planned.cost == 800_000
+
+
 def test_no_pair_is_lit_for_a_service_that_is_not_to_be_restored():
     services = [ADJACENT[0], ADJACENT[1] | {"protection": "none"}]
     document = ring("restored", services) | {"policy": {"restoration": "reroute"}}

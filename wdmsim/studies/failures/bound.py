@@ -16,6 +16,7 @@ from wdmsim.engine.solvers import repeatable_cp_sat
 from wdmsim.model.lightpaths import WORKING
 from wdmsim.model.network import Network
 from wdmsim.model.risks import Risk
+from wdmsim.model.scenario import Scenario
 from wdmsim.optics.signals import Signals
 from wdmsim.provision import restore
 from wdmsim.routing.graph import build_graph, costs_from
@@ -50,7 +51,7 @@ def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
     state.set_pairs(scenario.network.fibers[:: scenario.network.resources_per_link])
     # With a pair for every circuit a link never fills, so more would change nothing.
     most = np.minimum(state.limits - state.pairs, len(cutter.assignment.circuits)).tolist()
-    costs, shortages = scenario.pair_costs, _Shortages(cutter, cuts)
+    costs, shortages = scenario.pair_costs, _shortages_in_place(cutter, cuts)
     added = [model.new_int_var(0, limit, "") for limit in most]
     model.minimize(cp_model.LinearExpr.weighted_sum(added, costs.tolist()))
     solver, (bound, rows) = repeatable_cp_sat(_WORK), _relaxed(shortages, costs, most)
@@ -71,6 +72,22 @@ def proposals(cutter: Cutter, cuts: Sequence[Risk]) -> Iterator[Proposal]:
         work, made = work - solver.deterministic_time, made + 1
         work = min(work, _LATER_WORK) if made == _FIRST_PROPOSALS else work
     yield Proposal(bound, None)
+
+
+def least_on_any_routes(
+    scenario: Scenario, circuits: np.ndarray, pairs: np.ndarray, cuts: Sequence[Risk]
+) -> float:
+    """Return a bound on the cost of more pairs, with which these circuits outlive each cut.
+
+    It holds wherever they stand, since after a cut they must all fit into what is left.
+    """
+    network, widths = scenario.network, Signals.of(scenario, circuits, WORKING).narrowest
+    gains, ends = network.usable().sum(axis=1)[None], np.array([circuits["a"], circuits["z"]])
+    free = gains * network.per_resource(pairs)
+    detours = [_detours(network, scenario.policy.metric, risk, ends, widths, free) for risk in cuts]
+    limits = network.fiber_limits[:: network.resources_per_link]
+    most = np.minimum(limits - pairs, len(circuits)).tolist()
+    return _relaxed(_Shortages(network, gains, detours, True), scenario.pair_costs, most)[0]
 
 
 def _relaxed(shortages: "_Shortages", costs: np.ndarray, most: list[int]) -> tuple[float, Rows]:
@@ -105,15 +122,16 @@ class _Detours:
 class _Shortages:
     """Finds the borders that lack channels in some cut, with so many pairs added."""
 
-    def __init__(self, cutter: Cutter, cuts: Sequence[Risk]) -> None:
-        self._network = network = cutter.scenario.network
-        usable = cutter.state.usable.T
-        self._layered = usable.size <= _MOST_CELLS and not network.regenerates
-        self._gains = usable.astype(np.int64) if self._layered else usable.sum(0, keepdims=True)
-        self._widths = Signals.of(cutter.scenario, cutter.assignment.circuits, WORKING).narrowest
-        short = (risk for risk in cuts if cutter.short(risk, cutter.cut(risk)))
-        self._detours = [self._detours_in(cutter, risk) for risk in short]
-        self._suspects: list[_Detours] = []
+    def __init__(
+        self,
+        network: Network,
+        gains: np.ndarray,
+        detours: list[_Detours],
+        suspects_all: bool = False,
+    ) -> None:
+        """`gains` has by [layer, resource] the channels that one more pair gives."""
+        self._network, self._gains, self._detours = network, gains, detours
+        self._suspects = detours * suspects_all
         self._arcs_left, self._rounds = _MOST_ARCS, 0
 
     def broken_by(self, added: np.ndarray) -> Rows:
@@ -129,7 +147,8 @@ class _Shortages:
                 for factors, need in found:
                     rows[factors] = max(rows.get(factors, 0), need)
         self._rounds += 1
-        self._suspects = [*dict.fromkeys(self._suspects + short)] if self._rounds > 2 else []
+        if self._rounds > 2:  # at first, nearly all are short
+            self._suspects = [*dict.fromkeys(self._suspects + short)]
         return rows
 
     def _broken_in(self, detours: _Detours, added: np.ndarray, closely: bool) -> Iterator[Row]:
@@ -141,7 +160,7 @@ class _Shortages:
             wanted = borders.between_sites(network, detours.a, detours.z, detours.widths)
             regions.append(borders.grown_regions(network, spare - wanted))
         yield from self._rows(detours, np.vstack(regions)[:, None], free, gain, added)
-        if self._layered and (
+        if len(gains) > 1 and (
             sides := [*self._minimum_cuts(detours, detours.free + gains * added)]
         ):
             yield from self._rows(detours, np.array(sides), detours.free, gains, added)
@@ -196,28 +215,41 @@ class _Shortages:
             yield np.isin(inside, flow.get_source_side_min_cut())
             yield ~np.isin(inside, flow.get_sink_side_min_cut())
 
-    def _detours_in(self, cutter: Cutter, risk: Risk) -> _Detours:
-        network, state = self._network, cutter.state
-        up = network.per_resource(~np.isin(np.arange(len(network.links)), risk.links))
+
+def _shortages_in_place(cutter: Cutter, cuts: Sequence[Risk]) -> _Shortages:
+    """Return those of the circuits that each cut takes down, while the others stay."""
+    scenario, network, state = cutter.scenario, cutter.scenario.network, cutter.state
+    layered = state.usable.size <= _MOST_CELLS and not network.regenerates
+    gains = state.usable.T.astype(np.int64) if layered else state.usable.sum(axis=1)[None]
+    widths, detours = Signals.of(scenario, cutter.assignment.circuits, WORKING).narrowest, []
+    for risk in (risk for risk in cuts if cutter.short(risk, cutter.cut(risk))):
         with state.trial():
             damage = restore.cut(state, frozenset(risk.links))
             state.release(down := damage.rows[damage.down & cutter.restores[damage.rows]])
-            if self._layered:
-                free = self._gains * state.fibers - state.occupancy().T
-            else:
-                free = self._gains * state.fibers - state.resources["used"]
-        down, link = (
-            down[cutter.routable(risk, down) & cutter.owed[down]],
-            network.links[risk.links[0]],
-        )
-        graph = build_graph(network, cutter.scenario.policy.metric)
-        from_a, from_z = costs_from(graph, [link.a, link.z])
+            held = state.occupancy().T if layered else state.resources["used"]
+            free = gains * state.fibers - held
+        down = down[cutter.routable(risk, down) & cutter.owed[down]]
         ends = np.array([cutter.a[down], cutter.z[down]])
-        if not network.simplex:  # so that all flow the same way round the cut
-            ends = np.take_along_axis(ends, (from_a - from_z)[ends].argsort(0, "stable"), 0)
-        (a, z), like = np.unique(ends, axis=1, return_inverse=True)
-        widths = np.bincount(like.ravel(), self._widths[down]).astype(np.int64)
-        return _Detours(a, z, widths, free * up, up, _regions(network, from_a, from_z))
+        detours.append(_detours(network, scenario.policy.metric, risk, ends, widths[down], free))
+    return _Shortages(network, gains, detours)
+
+
+def _detours(
+    network: Network,
+    metric: str,
+    risk: Risk,
+    ends: np.ndarray,
+    widths: np.ndarray,
+    free: np.ndarray,
+) -> _Detours:
+    link, graph = network.links[risk.links[0]], build_graph(network, metric)
+    up = network.per_resource(~np.isin(np.arange(len(network.links)), risk.links))
+    from_a, from_z = costs_from(graph, [link.a, link.z])
+    if not network.simplex:  # so that all flow the same way round the cut
+        ends = np.take_along_axis(ends, (from_a - from_z)[ends].argsort(0, "stable"), 0)
+    (a, z), like = np.unique(ends, axis=1, return_inverse=True)
+    widths = np.bincount(like.ravel(), widths).astype(np.int64)
+    return _Detours(a, z, widths, free * up, up, _regions(network, from_a, from_z))
 
 
 def _regions(network: Network, from_a: np.ndarray, from_z: np.ndarray) -> np.ndarray:

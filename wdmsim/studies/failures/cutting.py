@@ -160,3 +160,9 @@ def cut_off(
     by_size = sorted(np.flatnonzero(sizes), key=sizes.__getitem__)
     largest = {whole[firsts[part]]: part for part in by_size}
     return np.flatnonzero(alive & ~np.isin(parts, list(largest.values()))).tolist()
+
+
+def survivable_cuts(network: Network) -> list[Risk]:
+    """Return the cuts of a link or a duct that leave the network connected."""
+    whole = parts_without(network)
+    return [r for r in risks_of(network, ("link", "duct")) if not cut_off(network, r, whole)]

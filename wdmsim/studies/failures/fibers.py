@@ -15,7 +15,7 @@ from wdmsim.provision.as_built import as_built, with_pairs
 from wdmsim.provision.bill import bill, total
 from wdmsim.provision.standing import standing
 from wdmsim.studies.failures.bound import proposals
-from wdmsim.studies.failures.cutting import Cutter, Outcome, cut_off, parts_without, risks_of
+from wdmsim.studies.failures.cutting import Cutter, Outcome, survivable_cuts
 
 _MOST_PROPOSALS, _MOST_GROWN = 150, 8
 _FEW_PAIRS = 10  # that are also made to suffice with the services placed anew
@@ -98,9 +98,7 @@ def spare_pairs(
     proven. Links are lit past their `preferred` number of pairs only if that is not enough.
     """
     pinned = as_built(scenario, assignment)
-    if cuts is None:
-        network, whole = pinned.network, parts_without(pinned.network)
-        cuts = [r for r in risks_of(network, ("link", "duct")) if not cut_off(network, r, whole)]
+    cuts = survivable_cuts(pinned.network) if cuts is None else cuts
     restoration = everything or scenario.policy.restoration == "reroute"
     cutter = Cutter(pinned, standing(pinned).assignment, restoration, everything)
     search = FiberSearch(cutter, cuts, tell, not cutter.assignment.carried.all(), effort, preferred)

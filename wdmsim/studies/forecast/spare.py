@@ -11,17 +11,24 @@ from typing import TypeVar
 import numpy as np
 
 from wdmsim.provision.money import price_levels
+from wdmsim.provision.restore import restorable
 from wdmsim.provision.standing import standing
+from wdmsim.studies.failures.bound import least_on_any_routes
+from wdmsim.studies.failures.cutting import survivable_cuts
 from wdmsim.studies.failures.fibers import ExtraFibers, spare_pairs
 from wdmsim.studies.forecast.as_of import scenario_on
 from wdmsim.studies.forecast.build_plan import BuildPlan
 from wdmsim.studies.forecast.planned import PlannedBuild
+from wdmsim.studies.forecast.spending import present_cost
 
 P = TypeVar("P", bound=BuildPlan)
 Progress = Callable[[float], None]
 
 _EFFORT = 0.3  # of that of a failure study
 _TODAY = "Restoring today's circuits, which stay in place, takes pairs that cost this much."
+_AT_THE_END = (
+    "On any routes, the last quarter's restored circuits need this much to outlive each cut."
+)
 _WITHOUT_SPARE = " That leaves out the spare pairs for restoration."
 
 
@@ -75,12 +82,27 @@ def with_planned_spare_pairs(plan: PlannedBuild, tell: Progress) -> PlannedBuild
     if spared.npv == plan.npv:
         return replace(spared, optimal=plan.optimal and not unrestored)
     bound, reason = plan.bound, plan.bound_reason + _WITHOUT_SPARE
-    if _has_only_pairs_to_choose(plan) and not unrestored and not first.added.any():
+    if _has_only_pairs_to_choose(plan) and not unrestored:
         today = _needed(plan, 0, first.pairs, tell, _EFFORT).bound or 0.0
-        bound, reason = max((bound, reason), (min(today, spared.npv), _TODAY))
+        bound, reason = max(
+            (bound, reason), (today, _TODAY), (_least_at_the_end(plan), _AT_THE_END)
+        )
     return replace(
         spared, bound=bound, bound_reason=reason, optimal=bound >= spared.npv * (1 - 1e-9)
     )
+
+
+def _least_at_the_end(plan: BuildPlan) -> float:
+    """Return a bound from the last quarter's restored circuits, as if all were bought then."""
+    scenario, (now, pairs) = plan.scenario, (plan.quarters[-1].assignment, plan.quarters[-1].pairs)
+    circuits = now.circuits[now.carried & restorable(scenario, now.circuits)]
+    if len(circuits) == 0:
+        return 0.0
+    free = pairs - sum(quarter.added for quarter in plan.quarters)
+    least = least_on_any_routes(scenario, circuits, free, survivable_cuts(scenario.network))
+    payments = np.zeros(len(plan.quarters))
+    payments[-1] = least * price_levels(scenario, len(payments))[-1]
+    return present_cost(scenario, payments)
 
 
 def _has_only_pairs_to_choose(plan: BuildPlan) -> bool:
