@@ -20,10 +20,14 @@ from wdmsim.live.tabs import TABS
 from wdmsim.sim import policies
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # These set the checkout up, which has been done before any test runs.
 SET_UP = ("python3 -m venv", "source .venv", "pip install", "python -m pytest")
+
+
+def name_of(page):
+    return page.relative_to(ROOT).with_suffix("").as_posix().removeprefix("docs/")
 
 
 def run_line(line, monkeypatch):
@@ -44,7 +48,7 @@ def run_line(line, monkeypatch):
         assert exited.value.code == 0, line
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_commands_and_snippets_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("WDMSIM_HOME", str(tmp_path / "home"))
@@ -89,7 +93,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text()))
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
@@ -103,7 +107,9 @@ def test_the_manual_names_every_page_command_example_function_and_key():
         text = (ROOT / page).read_text()
         return [name for name in names if form.format(name) not in text]
 
-    assert not missing([page.name for page in PAGES[1:]], "README.md", "(docs/{})")
+    assert not missing(
+        [page.relative_to(ROOT).as_posix() for page in PAGES[1:]], "README.md", "({})"
+    )
     assert not missing([*typer.main.get_command(commands).commands], "docs/commands.md")
     assert not missing(example_names(), "docs/commands.md")
     assert not missing(wdmsim.__all__, "docs/python.md")
