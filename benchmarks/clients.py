@@ -17,7 +17,7 @@ from wdmsim.live.player import Player
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.timeline import timeline
 
-ROWS, TARGET_SECONDS = (10_000, 100_000), 10
+ROWS = 10_000, 100_000
 RATES = {"10GE": 0.6, "STM-64": 0.05, "40GE": 0.05, "100GE": 0.22, "OTU4": 0.03, "400GE": 0.05}
 
 
@@ -53,7 +53,7 @@ def packing() -> None:
             seconds = np.diff([began, loaded, packed, time.process_time()])
             if rows in ROWS:
                 print(f"| {rows:,} | {len(waves):,} | {' | '.join(f'{s:.1f}' for s in seconds)} |")
-    print(f"\nThe target for loading and packing the last is {TARGET_SECONDS} s.\n")
+    print()
 
 
 def playing() -> None:

@@ -12,7 +12,6 @@ import wdmsim
 from wdmsim.model.scenario import Scenario
 
 SERVICES = 3_000
-TARGET_SECONDS = 5
 
 
 def germany50(fibers: int | str, wavelengths: int, protected_share: float = 0) -> Scenario:
@@ -53,7 +52,6 @@ def main() -> None:
             f"| {ranking:.2f} | {fix['added']} | {fix['bound']:g} | {whole:.1f} |",
             flush=True,
         )
-    print(f"\nThe target for trying all failures is {TARGET_SECONDS} s.")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,6 @@ from wdmsim.model.scenario import Scenario
 
 YEARS = 5
 SERVICES = 700
-TARGET_SECONDS = 30
 
 
 def germany50(protected: int = 0) -> Scenario:
@@ -50,7 +49,6 @@ def main() -> None:
             f"| {scenario.name} | {first:,} to {last:,} | {kept.pairs_added} "
             f"| {moved.pairs_added} | {moved.moves:,} | {seconds:.1f} |"
         )
-    print(f"\nThe target for the first is {TARGET_SECONDS} s.")
 
 
 if __name__ == "__main__":

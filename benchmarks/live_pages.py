@@ -83,11 +83,11 @@ def main():
         panning = frames_a_second(page, pan)
         zooming = frames_a_second(page, lambda step, *_: page.mouse.wheel(0, step % 20 * 4 - 38))
         answers = answer_times(page)
-    print("| Live pages on germany50 | Target | Measured |\n|---|---|---|")
-    print(f"| Time between refreshes | at most 1 s | {spread(intervals)} |")
-    print(f"| Frames a second while panning | smooth | {panning:.0f} |")
-    print(f"| Frames a second while zooming | smooth | {zooming:.0f} |")
-    print(f"| A control's answer | under 1 s | {spread(answers)} |")
+    print("| Live pages on germany50 | Measured |\n|---|---|")
+    print(f"| Time between refreshes | {spread(intervals)} |")
+    print(f"| Frames a second while panning | {panning:.0f} |")
+    print(f"| Frames a second while zooming | {zooming:.0f} |")
+    print(f"| A control's answer | {spread(answers)} |")
 
 
 def spread(seconds):

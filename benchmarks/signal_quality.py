@@ -16,7 +16,6 @@ from wdmsim.optics.budgets import Budgets
 from wdmsim.studies.path.study import RouteFinder
 
 NETWORK = "formats/gnpy-json/CORONET_CONUS_Topology.json"
-TARGET_SECONDS = 3
 REQUESTS, ROUNDS = 300_000, 4
 REACHES_KM = 3_840, 2_960, 960, 80, 400, 3_360, 960, 160, 640  # of the standard modes
 
@@ -43,7 +42,7 @@ def main() -> None:
         seconds = " | ".join(f"{part:.2f}" for part in (*np.diff(times), times[-1] - times[0]))
         counts = f"{len(a):,} | {len(routes):,} | {served:,}"
         print(f"| {'+'.join(bands)} | {regenerators} | {counts} | {seconds} |", flush=True)
-    print(f"\nThe target is {TARGET_SECONDS} s.\n")
+    print()
     simulate(file)
 
 

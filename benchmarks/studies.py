@@ -35,32 +35,32 @@ def timed(work: Callable[[], T]) -> tuple[T, float, float]:
     return result, time.perf_counter() - began, sum(os.times()[:4]) - used
 
 
-def row(study: str, found: str, seconds: float, cpu: float, target: str) -> None:
-    print(f"| {study} | {found} | {seconds:.1f} | {cpu:.1f} | {target} |", flush=True)
+def row(study: str, found: str, seconds: float, cpu: float) -> None:
+    print(f"| {study} | {found} | {seconds:.1f} | {cpu:.1f} |", flush=True)
 
 
 def main() -> None:
     wdmsim.capacity({"network": {"topology": "ring:4", "wavelengths": 4}}, 0.1)  # compiles
-    print("| Study | Result | Seconds | CPU s | Target |")
-    print("|---|---|---|---|---|")
+    print("| Study | Result | Seconds | CPU s |")
+    print("|---|---|---|---|")
 
     sweep, *times = timed(lambda: wdmsim.sweep(germany50(1_000_000), LOADS))
     low, *_, high = map(percent, sweep.points["blocking"])
-    row("Sweep, 10 × 1,000,000 requests", f"{low} to {high} blocking", *times, "10 s")
+    row("Sweep, 10 × 1,000,000 requests", f"{low} to {high} blocking", *times)
 
     capacity, *times = timed(lambda: wdmsim.capacity(germany50(), TARGET))
-    row("Capacity", f"{capacity.erlangs.mean:.0f} Erlang", *times, "10 s")
+    row("Capacity", f"{capacity.erlangs.mean:.0f} Erlang", *times)
 
     design, *times = timed(lambda: wdmsim.dimension(germany50(), TARGET))
     found = f"{design.links['added'].sum()} pairs, {with_interval(design.blocking)}"
-    row("Dimension", found, *times, "60 s, 37 pairs")
+    row("Dimension", found, *times)
 
     long, name = germany50(LONG_SWEEP), f"Sweep, 10 × {LONG_SWEEP:,} requests"
     alone, one, cpu = timed(lambda: wdmsim.sweep(long, LOADS, workers=1))
-    row(f"{name}, one worker", "", one, cpu, "")
+    row(f"{name}, one worker", "", one, cpu)
     shared, two, cpu = timed(lambda: wdmsim.sweep(long, LOADS, workers=2))
     same = "the same figures" if shared.to_dict() == alone.to_dict() else "OTHER FIGURES"
-    row("The same, two workers", f"{one / two:.2f}× as fast, {same}", two, cpu, "1.7×")
+    row("The same, two workers", f"{one / two:.2f}× as fast, {same}", two, cpu)
 
 
 if __name__ == "__main__":
