@@ -1,6 +1,6 @@
 """Plans for lightpaths of 4, 6 and 12 slots in the C band's 384, between random pairs of sites.
 
-python -m benchmarks.plan_slots [--routes shortest] [--objective min-fibers] [--seeds 1 2 3]
+python -m benchmarks.plan_slots [--routes free] [--objective min-fibers] [--seeds 1 2 3]
 """
 
 import argparse
@@ -48,7 +48,7 @@ def main() -> None:
     parser.add_argument("--topology", default="germany50")
     parser.add_argument("--lightpaths", type=int, default=3_000)
     parser.add_argument("--objective", type=Objective, nargs="+", default=[Objective.MIN_FIBERS])
-    parser.add_argument("--routes", nargs="+", default=["shortest", "free"])
+    parser.add_argument("--routes", nargs="+", default=["shortest"])
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     options = parser.parse_args()
