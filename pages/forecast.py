@@ -1,45 +1,40 @@
-"""When does each link run out, and when must I order? Does a new order fit today?"""
-
-from functools import partial
+"""What must I order, by when, and how sure is that? Does a new order fit today?"""
 
 import streamlit as st
 
 from wdmsim.live.jobs import Job
 from wdmsim.ui.fits import order
 from wdmsim.ui.forecast import work
-from wdmsim.ui.forecast.growth import show_forecast
-from wdmsim.ui.jobs import explain_absence, follow, study_job
+from wdmsim.ui.forecast.growth import offer_reports, show_forecast
+from wdmsim.ui.jobs import explain_absence, follow
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
-from wdmsim.ui.settings import part_switch, switch
+from wdmsim.ui.settings import part_switch
 
-QUESTIONS = {"growth": "Growth", "order": "Does it fit?"}
-CIRCUITS = {"kept": "Kept in place", "reoptimised": "Re-optimised"}
+QUESTIONS = {"growth": "Build plan", "cases": "How sure?", "order": "Does it fit?"}
 
 scenario = current_scenario()
 with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
     question = part_switch("Question", QUESTIONS, key="forecast_question")
-    if question == "growth":
-        request = work.ask(scenario)
-        circuits = switch("Circuits", CIRCUITS, key="forecast_circuits", default="kept")
-        grow = partial(work.work_out, scenario, request)
-        job: Job = study_job(question, request, "Forecasting", grow, then="Re-optimising")
+    if question == "order":
+        job: Job = order.ask(scenario)
+        key = view = question
     else:
-        job = order.ask(scenario)
-    result = follow(job, question)
-if result is None or job.failure:
-    explain_absence(job, "Growing the traffic" if question == "growth" else "Looking for room")
-    st.stop()
-finished = question == "order" or result.finished
-if not finished and circuits != "kept":
-    explain_absence(job, "Re-optimising the circuits")
+        key, job, view = work.start(scenario, with_range=question == "cases")
+    result = follow(job, key)
+if view in work.LATER and key != view and work.leads_on(job, view):  # it has just ended
+    st.rerun()
+if result is None or job.failure or (view in work.LATER and key != view):
+    explain_absence(job, work.DOING.get(view, "Looking for room"))
     st.stop()
 
 with st.container(key="job"):
-    if question == "growth":
-        show_forecast(result, moved=circuits != "kept")
-    else:
+    if question == "order":
         order.show_order(result)
-if finished:
+    else:
+        show_forecast(result, view)
+if question == "order" or result.planned:
+    if question != "order":
+        offer_reports(result)
     with st.sidebar:
         save_button(result)

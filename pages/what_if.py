@@ -35,7 +35,7 @@ if question is None:
     waiting_map()
     st.stop()
 with controls:
-    job = study_job(key, question.settings, "Running", question.work, then="Re-optimising")
+    job = study_job(key, question.settings, "Running", question.work, then="Planning ahead")
     found = follow(job, key)
 if found is None or job.failure:
     explain_absence(job, question.doing)

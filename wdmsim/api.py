@@ -36,9 +36,10 @@ from wdmsim.studies.failures.study import run_failures
 from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.as_of import as_date, years_until
+from wdmsim.studies.forecast.cases import Rates
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
 from wdmsim.studies.forecast.result import PLANS, Forecast
-from wdmsim.studies.forecast.study import run_forecast
+from wdmsim.studies.forecast.study import run_cases, run_forecast
 from wdmsim.studies.path.result import PathStudy
 from wdmsim.studies.path.study import study_path
 from wdmsim.studies.running.runner import Means
@@ -179,6 +180,7 @@ def compare(
     base: Source | Scenario,
     *others: Source | Scenario,
     years: int | None = None,
+    plans: str | Iterable[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
@@ -191,6 +193,8 @@ def compare(
         Up to 19 options follow the base.
     years : int, optional
         Compare forecasts of so many years, in place of simulations.
+    plans : list of str, or text with commas, optional
+        With `years`, the plans to work out, as for `forecast`. By default, all.
     workers : int, optional
         How many local cores share the runs; by default, all.
     scheduler : str, optional
@@ -219,10 +223,12 @@ def compare(
     check_options(scenarios := [load(source) for source in given])
     means = Means(workers, scheduler, progress)
     if years is None:
+        if plans is not None:
+            raise InputError("Plans are those of a forecast: give the years too.")
         return compare_options(scenarios, means)
     if scheduler:
         raise InputError("Forecasts run on this computer. Give years or a scheduler, not both.")
-    return compare_forecasts(scenarios, years, progress)
+    return compare_forecasts(scenarios, years, progress, plans=PLANS if plans is None else plans)
 
 
 def sweep(
@@ -348,6 +354,7 @@ def forecast(
     years: int = 5,
     *,
     plans: str | Iterable[str] = PLANS,
+    growth: Rates | None = None,
     progress: Callable[[float], None] | None = None,
     as_of: date | str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -361,6 +368,10 @@ def forecast(
         From 1 to 30.
     plans : list of str, or text with commas
         Any of "planned", "kept" and "reoptimised". The kept plan, which is quick, is always made.
+    growth : list of float, or text with commas, optional
+        Up to 9 yearly rates in place of `traffic.growth`. The result is for the scenario's own
+        rate if that is one of them, or else for the middle one. Its `cases` hold a forecast for
+        each, and its `orders` are those common to them, with their `earliest` and `latest` dates.
     progress : callable, optional
         Called with the share of the work that is done.
     as_of : date or str, optional
@@ -396,7 +407,10 @@ def forecast(
         if not write:
             raise InputError("A date is for the network that is written: give a file with --out.")
         years = max(years, years_until(scenario, as_date(as_of)))
-    result = run_forecast(scenario, years, progress, plans=plans)
+    if growth is None:
+        result = run_forecast(scenario, years, progress, plans=plans)
+    else:
+        result = run_cases(scenario, years, growth, progress, plans)
     if write:
         write(result.as_of(as_of, result.leading))
     return result
@@ -584,7 +598,7 @@ def rerun(
         ),
         "plan": partial(plan, cancel=cancel),
         "forecast": partial(forecast, progress=progress),
-        "options": lambda *scenarios, years: compare_forecasts(scenarios, years, progress),
+        "options": partial(compare, progress=progress),
         "fits": fits,
         "path": path,
         "failures": partial(failures, progress=progress),

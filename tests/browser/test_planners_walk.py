@@ -91,7 +91,7 @@ def compare_two_fixes(page):
 
 def get_a_build_plan(page):
     go_to(page, "Forecast")
-    wait_for_headline(page, "out first")
+    wait_for_headline(page, "fiber pair")
     page.wait_for_selector(".st-key-card_schedule .wdm-chart[data-draws]")
 
 

@@ -30,6 +30,7 @@ def run(tmp_path, monkeypatch, capsys):
 def test_the_json_is_that_of_the_function_and_of_the_saved_run(run):
     for arguments, result in [
         (["forecast", "--years", "2"], wdmsim.forecast(GROWING, 2)),
+        (["forecast", "--growth", "10%,0.2"], wdmsim.forecast(GROWING, growth=[0.1, 0.2])),
         (["fits", "A", "B", "--gbps", "400"], wdmsim.fits(GROWING, "A", "B", 4)),
     ]:
         code, out, _ = run(*arguments, "--json", "--save")

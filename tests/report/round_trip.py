@@ -15,7 +15,7 @@ def assert_saved_reported_and_run_again(result, folder):
     wdmsim.write_report(run_id, folder / "run.html")
     wdmsim.write_report(run_id, folder / "run.xlsx")
     page = (folder / "run.html").read_text("utf-8")
-    assert f"<h1>{escape(headline)}</h1>" in page
+    assert f">{escape(headline)}</h1>" in page
     assert B not in page
     assert load_workbook(folder / "run.xlsx")["Summary"]["A1"].value == headline
     assert rerun(run_id).to_dict() == result.to_dict()

@@ -43,5 +43,7 @@ def test_with_nothing_to_light_there_is_one_figure_for_blocking():
 
 def test_the_tables_of_a_forecasts_two_plans_have_different_names():
     record = record_of(RESULTS["forecast"]())
-    kept, moved = ({t.title for t in forecast.plan_tables(record, way)} for way in (False, True))
+    kept, moved = (
+        {t.title for t in forecast.plan_tables(record, way)} for way in ("kept", "reoptimised")
+    )
     assert kept.isdisjoint(moved)

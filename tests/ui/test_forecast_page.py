@@ -9,7 +9,8 @@ from streamlit.testing.v1 import AppTest
 import wdmsim
 from tests.studies.forecast.cases import on, scenario, service
 from wdmsim.live.tabs import TABS
-from wdmsim.studies.forecast import compare, study
+from wdmsim.studies.forecast import study
+from wdmsim.ui.forecast import work
 
 FRAGMENTED = scenario(
     ["AB", "BC", "CD"],
@@ -33,33 +34,50 @@ def settled(app, **settings):
     return text_of(app.run())
 
 
-def test_the_page_leads_with_the_first_shortfall_of_the_plan_that_is_picked(open_app):
-    app = open_app(FRAGMENTED, "forecast")
-    assert "<h1>B–C runs out first, in October 2027</h1>" in settled(app, forecast_years=1)
-    assert app.dataframe[0].value["Link"].tolist() == ["B–C"]
-    assert "<h1>No link runs out by January 2028</h1>" in settled(
-        app, forecast_circuits="reoptimised"
+def test_the_page_leads_with_the_plan_and_reoptimises_only_when_asked(open_app, monkeypatch):
+    calls = []
+    monkeypatch.setattr(
+        work, "reoptimised", lambda *own: calls.append(1) or study.reoptimised(*own)
     )
+    app = open_app(FRAGMENTED, "forecast")
+    assert "<h1>By January 2028, buy 1 fiber pair for 1</h1>" in settled(app, forecast_years=1)
+    assert "<h1>B–C runs out first, in October 2027</h1>" in settled(app, forecast_circuits="kept")
+    assert (app.dataframe[0].value["Link"].tolist(), calls) == (["B–C"], [])
+    moved = settled(app, forecast_circuits="reoptimised")
+    assert "<h1>No link runs out by January 2028</h1>" in moved and calls == [1]
+
+
+def test_the_page_says_what_every_growth_case_orders(open_app):
+    app = open_app(scenario(["AB"], [service("AB", 9)], growth=0.3), "forecast")
+    settled(app, forecast_years=1)
+    text = settled(app, forecast_question="cases")
+    assert "<h1>With growth of 20% to 40% a year, every case orders the same pair</h1>" in text
+
+
+def test_a_plan_is_played_on_the_live_pages(open_app):
+    app = open_app(scenario(["AB"], [service("AB", 9)], growth=0.3), "forecast")
+    settled(app, forecast_years=1)
+    next(button for button in app.button if button.label == "Play this plan").click().run()
+    assert not app.exception
+    assert TABS.claim(app.session_state["tab"], "test session id").schedule.pairs == ((273, 0),)
 
 
 @pytest.mark.parametrize("page", ["forecast", "what_if"])
-def test_circuits_kept_in_place_show_though_reoptimising_is_stopped(open_app, monkeypatch, page):
+def test_circuits_kept_in_place_show_though_planning_is_stopped(open_app, monkeypatch, page):
     def stopped(*_):
         raise CancelledError
 
-    monkeypatch.setattr(study, "reoptimised", stopped)
-    monkeypatch.setattr(compare, "reoptimised", stopped)
+    monkeypatch.setattr(study, "planned", stopped)
     text = settled(app := open_app(FRAGMENTED, page), forecast_years=1)
-    assert "October 2027" in text
-    assert "gains nothing" not in text
-    assert "Save run" not in [button.label for button in app.button]
+    assert "October 2027" in text and "without planning" in text
+    assert not {"Save run", "Play this plan"} & {button.label for button in app.button}
 
 
 def test_with_nothing_to_spend_the_fullest_links_take_the_place_of_the_costs(open_app):
     app = open_app(scenario(["AB"], [service("AB")]), "forecast")
     text = settled(app, forecast_years=1)
     assert "The fullest links in January 2028" in text
-    assert "Cost per quarter" not in text
+    assert "Spending by year" not in text
 
 
 def test_a_scenario_with_no_traffic_is_forecast_on_a_sample(open_app):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.model.bands import channel_word
 from wdmsim.model.scenario import Scenario
 from wdmsim.studies.forecast.wording import day, month
-from wdmsim.text import counted
+from wdmsim.text import capitalised, counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 MODES = {"Kept in place": palette.ACCENT, "Re-optimised": palette.NEEDED}
 
 _KEY = (
-    ("Does not run out", palette.QUIET),
     ("After 3 years", palette.ACCENT),
     ("Within 3 years", palette.CAUTION),
     ("Within 2 years", palette.WARNING),
@@ -33,11 +32,7 @@ _DATE_AXIS = {"type": "date", "hoverformat": "%b %Y", "tickangle": 0, "nticks": 
 
 def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
     """Colour is how soon a link runs out, and width its pairs today."""
-    start, dates = scenario.start, [d if isinstance(d, date) else None for d in links["runs_out"]]
-    months = [
-        np.inf if d is None else 12 * (d.year - start.year) + d.month - start.month for d in dates
-    ]
-    classes = len(_KEY) - 1 - np.searchsorted([12, 24, 36, 10**6], months)
+    dates = [d if isinstance(d, date) else None for d in links["runs_out"]]
     word = channel_word(scenario.network)
     notes = [
         f"Today: {counted(row.used, word)} in use; pairs lit: {row.lit:,}\n"
@@ -51,7 +46,18 @@ def runs_out_map(scenario: Scenario, links: pd.DataFrame) -> Figure:
     ]
     to_build = np.flatnonzero(links["to_build"]).tolist()
     halos = [Mark(to_build, "Needs new cable", palette.REJECTED)] if to_build else []
-    return network_map(scenario.network, Colouring(classes, _KEY), notes=notes, halos=halos)
+    colouring = by_date(scenario, dates, "Does not run out")
+    return network_map(scenario.network, colouring, notes=notes, halos=halos)
+
+
+def by_date(scenario: Scenario, dates: Sequence[date | None], never: str) -> Colouring:
+    """Colour each link by how soon its date comes. `never` labels those that have none."""
+    start = scenario.start
+    months = [
+        np.inf if d is None else 12 * (d.year - start.year) + d.month - start.month for d in dates
+    ]
+    classes = len(_KEY) - np.searchsorted([12, 24, 36, 10**6], months)
+    return Colouring(classes, [(never, palette.QUIET), *_KEY])
 
 
 def quarterly_cost(kept: pd.DataFrame, reoptimised: pd.DataFrame | None, unit: str) -> Figure:
@@ -70,7 +76,7 @@ def quarterly_cost(kept: pd.DataFrame, reoptimised: pd.DataFrame | None, unit: s
         for (name, colour), periods in zip(MODES.items(), plans, strict=False)
     ]
     most = max(periods["cost"].max() for periods in plans)
-    return figure(traces, **_cost_layout(unit, most), bargap=0.25)
+    return figure(traces, **cost_layout(unit, most), bargap=0.25)
 
 
 def spending(periods: pd.DataFrame, summary: pd.DataFrame, unit: str) -> Figure:
@@ -95,7 +101,7 @@ def spending(periods: pd.DataFrame, summary: pd.DataFrame, unit: str) -> Figure:
                 "hovertemplate": "%{y:,.6~r}",
             }
         )
-    return figure(traces, **_cost_layout(unit, periods["spent"].abs().max()))
+    return figure(traces, **cost_layout(unit, periods["spent"].abs().max()))
 
 
 def schedule(links: pd.DataFrame, orders: pd.DataFrame, periods: pd.DataFrame, rows: int) -> Figure:
@@ -104,15 +110,11 @@ def schedule(links: pd.DataFrame, orders: pd.DataFrame, periods: pd.DataFrame, r
     soonest = links.dropna(subset="runs_out").sort_values("runs_out", kind="stable").head(rows)
     row_of = {link: row for row, link in enumerate(soonest["link"])}
     orders = orders[orders["link"].isin(row_of)]
-    lasting = soonest.assign(start=first)
+    lasting, late = soonest.assign(start=first), orders["overdue"].astype(bool)
     traces = [
         _bars(lasting, "start", "runs_out", row_of, "Today's pairs last", palette.QUIET, 3),
-        _bars(
-            orders[~orders["overdue"]], "order_by", "needed_by", row_of, "On order", palette.ORDERED
-        ),
-        _bars(
-            orders[orders["overdue"]], "order_by", "needed_by", row_of, "Overdue", palette.WARNING
-        ),
+        _bars(orders[~late], "order_by", "needed_by", row_of, "On order", palette.ORDERED),
+        _bars(orders[late], "order_by", "needed_by", row_of, "Overdue", palette.WARNING),
         _order_notes(orders, row_of),
         {
             "name": "Runs out",
@@ -125,7 +127,7 @@ def schedule(links: pd.DataFrame, orders: pd.DataFrame, periods: pd.DataFrame, r
         },
     ]
     y_axis = row_axis(list(row_of))
-    x_axis = _DATE_AXIS | {"range": _texts([min([first, *orders["order_by"]]), last]), "nticks": 12}
+    x_axis = _DATE_AXIS | {"range": _texts([min([first, *orders["order_by"]]), last]), "nticks": 0}
     margin = {"l": 8, "r": 30, "t": 26, "b": 8}
     return figure(traces, xaxis=x_axis, yaxis=y_axis, showlegend=True, margin=margin)
 
@@ -150,15 +152,19 @@ def _bars(
     }
 
 
+def _what(order: Any) -> str:
+    return f"Pairs: {order.fibers:,}" if order.fibers else capitalised(order.kind)
+
+
 def _order_notes(orders: pd.DataFrame, row_of: Mapping[str, int]) -> Trace:
     return {
-        "name": "Pair lit",
+        "name": "Lit",
         "x": _texts(orders["needed_by"]),
         "y": [row_of[link] for link in orders["link"]],
         "mode": "markers",
         "marker": {"size": 9, "color": palette.ACCENT},
         "hovertext": [
-            f"<b>{literal(order.link)}</b><br>Pairs: {order.fibers:,}<br>"
+            f"<b>{literal(order.link)}</b><br>{_what(order)}<br>"
             f"Order by {day(order.order_by)}, for {day(order.needed_by)}"
             for order in orders.itertuples()
         ],
@@ -167,7 +173,8 @@ def _order_notes(orders: pd.DataFrame, row_of: Mapping[str, int]) -> Trace:
     }
 
 
-def _cost_layout(unit: str, most: float) -> dict[str, object]:
+def cost_layout(unit: str, most: float) -> dict[str, object]:
+    """Return the layout of money over time, where `most` is 0 if nothing is spent."""
     y_axis = {"title": {"text": literal(unit)}, "rangemode": "tozero", "fixedrange": True}
     middle = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
     return {

@@ -47,12 +47,15 @@ def compare(
     years: Annotated[
         int | None, typer.Option(metavar="N", help="Forecast the options for so many years.")
     ] = None,
+    plans: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="With --years: as for forecast.")
+    ] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
 ) -> object:
     """Compare options with a base, on the same requests. --set applies to all."""
     loaded = map(call.load, [base, *others])
-    return wdmsim.compare(*loaded, years=years, **_means(call, workers, scheduler))
+    return wdmsim.compare(*loaded, years=years, plans=plans, **_means(call, workers, scheduler))
 
 
 @result_command("Sweeping")

@@ -54,6 +54,10 @@ def forecast(
     plans: Annotated[
         str, typer.Option(metavar="NAMES", help="Which plans to work out. Kept is the quick one.")
     ] = "planned,kept,reoptimised",
+    growth: Annotated[
+        str | None,
+        typer.Option(metavar="RATES", help="Such as 0.15,0.25,0.35: the orders common to all."),
+    ] = None,
     as_of: Annotated[
         str | None, typer.Option(metavar="DATE", help="For --out. Default: the end.")
     ] = None,
@@ -62,7 +66,7 @@ def forecast(
     """Grow the services: when each link runs out, and what to order by when."""
     loaded = call.load(scenario)
     result = wdmsim.forecast(
-        loaded, years, plans=plans, progress=call.progress, as_of=as_of, out=out
+        loaded, years, plans=plans, growth=growth, progress=call.progress, as_of=as_of, out=out
     )
     _tell_written(out)
     return result

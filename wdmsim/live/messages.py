@@ -80,6 +80,7 @@ class Snapshot:
     gaps: Sequence[Gaps] = ()  # of every resource, along with `runs`
     result: SimulationResult | None = None  # only in answer to TakeResult
     follows_plan: bool = False  # whether a schedule places the circuits and lights the pairs
+    usable: np.ndarray | None = None  # the slots that are lit by now, if a plan adds bands
 
     def as_played(self, scenario: Scenario) -> Scenario:
         """The scenario that replays the run exactly, up to this moment."""

@@ -136,6 +136,7 @@ class Player:
             gaps=gaps_by_resource(main) if shown and as_blocks else (),
             result=result,
             follows_plan=self._schedule is not None,
+            usable=main.state.usable.copy() if self._schedule and self._schedule.upgrades else None,
         )
 
     @property

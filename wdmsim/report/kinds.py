@@ -15,7 +15,8 @@ from wdmsim.text import counted, figure, percent, rates_text
 class Sections(Protocol):
     """A module that says what to show of one kind of run, the most important first.
 
-    It may also have `findings(record)`, for what takes a sentence rather than a number.
+    It may also have `findings(record)`, for what takes a sentence rather than a number, and
+    `cover(record)`, for a first page to sign.
     """
 
     def title(self, record: Record) -> str: ...

@@ -12,6 +12,7 @@ from wdmsim.store.record import Record
 from wdmsim.text import unit_for
 
 MOST_ROWS = 2_000  # of a table; more would slow a browser, and the workbook has them all
+_MOST_ORDERS = 8  # on a cover
 
 
 def write(record: Record) -> bytes:
@@ -26,21 +27,28 @@ def write(record: Record) -> bytes:
         "chart_script": PACKAGE / "ui" / "chart.js",
         "logo": PACKAGE / "ui" / "logo.svg",
     }
+    pages.filters["rows"] = _rows
+    sections = kinds.sections_of(record)
+    cover = getattr(sections, "cover", lambda record: None)(record)
     page = pages.get_template("page.html").render(
         title=kinds.title_of(record),
         answer=record.answer,
         caveats=record.caveats,
         figures=kinds.figures_of(record),
+        cover=cover,
         findings=list(kinds.findings_of(record)),
-        charts=list(kinds.sections_of(record).charts(record)),
-        tables=[(table, _rows(table)) for table in kinds.tables_of(record)],
+        charts=[
+            own for own in sections.charts(record) if not cover or own.title != cover.map.title
+        ],
+        tables=kinds.tables_of(record),
         facts=kinds.facts_of(record),
         most_rows=MOST_ROWS,
+        most_orders=_MOST_ORDERS,
         **{name: Markup(path.read_text("utf-8")) for name, path in assets.items()},
     )
     return page.encode()
 
 
-def _rows(table: Table) -> list[tuple[str, ...]]:
-    columns = (table.texts(column, slice(MOST_ROWS)) for column in table.columns)
+def _rows(table: Table, most: int) -> list[tuple[str, ...]]:
+    columns = (table.texts(column, slice(most)) for column in table.columns)
     return list(zip(*columns, strict=True))

@@ -126,7 +126,7 @@ class Table:
                 array = np.array(values, dtype="datetime64[s]")
             else:
                 array = np.array([text if isinstance(text, str) else None for text in values], "O")
-            if not column.optional or any(cell and cell == cell for cell in array):  # not NaN
+            if not column.optional or any(cell == cell and cell for cell in array):  # not NaN
                 cells[column] = array
         return cells
 
@@ -179,6 +179,17 @@ class Table:
         if not isinstance(self._rows, list):
             return self._rows.get(key)
         return [reduce(dict.get, key.split("."), row) for row in self._rows]
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The first page of a report, for someone to sign. It follows the answer and the tiles."""
+
+    spending: Table
+    orders: Table
+    map: Chart
+    risks: Sequence[Finding]
+    basis: Sequence[Finding]  # what the figures rest on
 
 
 def _are_whole(cells: np.ndarray) -> bool:

@@ -20,7 +20,7 @@ EntryKind = Literal[
     "carried",
     "ceased",
 ]
-Source = Literal["user", "scenario", "engine", "chance", "sales"]
+Source = Literal["user", "scenario", "plan", "engine", "chance", "sales"]
 _USUAL_SOURCES: dict[str, Source] = {
     "cut": "chance",
     "repair": "chance",

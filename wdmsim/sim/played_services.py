@@ -108,6 +108,8 @@ class PlayedServices(WaitingServices):
 
     def _follow(self, ahead: Timeline) -> None:
         self.timeline, self._days = ahead, np.array(ahead.days, dtype=float)
+        if self._schedule and (due := self._schedule.due) is not None:
+            self._days = np.union1d(self._days, due[due < ahead.ends])
         self._owners: list[int] = ahead.circuits["service"].tolist()
         years, last_day = len(ahead.quarters) // 4, ahead.last_day
         ends = self._schedule or years == MAX_YEARS or ahead.quarters[-1].year == date.max.year
@@ -118,6 +120,9 @@ class PlayedServices(WaitingServices):
         freed = self._cease(self.timeline.ending(day))
         if freed or state.scenario.traffic.has_requests:
             self.after_freeing()
+        due = self._schedule.due if self._schedule else None
+        if due is not None and (late := [own for own in self._waiting if due[own] == day]):
+            self._retry(np.array(late), diagnoses=True)
         starting = self.timeline.starting(day)
         if len(starting):
             rows = state.open(self.timeline.circuits[starting])
@@ -154,6 +159,8 @@ class PlayedServices(WaitingServices):
 
     def _place(self, circuits: np.ndarray) -> None:
         """Give each its place in the schedule, or else a free one, or else one that moves open."""
+        if self._schedule:
+            circuits = circuits[self._schedule.are_due(circuits, self.day)]
         state, rows = self._state, self._rows[circuits]
         if self._schedule and self._schedule.lightpaths is not None:
             state.move(rows, self._schedule.lightpaths.of(circuits))

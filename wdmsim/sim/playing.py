@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,14 +23,24 @@ from wdmsim.state.network_state import NetworkState
 GROWTH_YEARS = 5  # how long growth plays if nothing else ends the run
 
 
+class LinkUpgrade(NamedTuple):
+    """The day on which a link gets another band or, where the band is NOBODY, is built."""
+
+    day: int
+    link: int
+    band: int
+
+
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A plan for a run to follow: where each circuit goes, and when each pair is lit."""
+    """A plan for a run to follow: where each circuit goes, and when each thing is lit."""
 
     timeline: Timeline
     lightpaths: Lightpaths | None = None  # of the timeline's circuits; one with none is placed
     pairs: tuple[tuple[int, int], ...] = ()  # the day and the link of each, in order of time
     unbuilt: Network | None = None  # today's network, if the timeline's has more bands or links
+    upgrades: tuple[LinkUpgrade, ...] = ()  # of those bands and links, in order of time
+    due: np.ndarray | None = None  # by circuit: the first day on which the plan carries it
 
     @property
     def scenario(self) -> Scenario:
@@ -47,13 +58,28 @@ class Schedule:
         quiet = replace(own, engine=Engine(), failures=Failures(), events=events)
         return replace(quiet, traffic=traffic, policy=policy, run=run)
 
+    def usable_on(self, day: float) -> np.ndarray:
+        """Return the [resource, wavelength] table of the slots that are lit by a day."""
+        network = self.timeline.inventory.scenario.network
+        usable = network.usable()
+        by_link = usable.reshape(len(network.links), -1, network.wavelengths)
+        for later in (own for own in self.upgrades if own.day > day):
+            by_link[later.link][:, network.band_of() == later.band] = False
+        return usable
+
+    def are_due(self, circuits: np.ndarray, day: float) -> np.ndarray:
+        """Return which of these circuits may be placed by a day."""
+        return np.ones(len(circuits), bool) if self.due is None else self.due[circuits] <= day
+
     def opening(self, inventory: Inventory) -> Assignment:
         """Return the network on day 0, with the pairs that the plan lights at once."""
         assert self.lightpaths is not None
         state, today = NetworkState(inventory.scenario), self.timeline.starting(0)
         state.light(np.array([link for day, link in self.pairs if day <= 0], dtype=np.int64))
-        state.move(rows := state.open(self.timeline.circuits[today]), self.lightpaths.of(today))
-        place_services(state, inventory, rows[~state.holds(rows)], ANYWHERE)
+        state.set_usable(self.usable_on(0))
+        rows, due = state.open(self.timeline.circuits[today]), self.are_due(today, 0)
+        state.move(rows[due], self.lightpaths.of(today[due]))
+        place_services(state, inventory, rows[due & ~state.holds(rows)], ANYWHERE)
         return replace(state.assignment(rows), rejections=rejections(state, inventory, rows))
 
     def without_the_plan(self) -> "Schedule":

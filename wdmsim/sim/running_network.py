@@ -25,9 +25,14 @@ class RunningNetwork(NetworkState):
         self, scenario: Scenario, clock: Clock, waits: bool, routes: RouteTable | None = None
     ) -> None:
         """With `waits`, the kernel leaves each request waiting for Python to decide."""
+        self._clock = clock
+        self._lit_days = np.zeros(
+            scenario.network.resource_count
+        )  # as `busy`, for all lit channels
         super().__init__(scenario, routes=routes)
+        self._lit_days[:] = 0
         network, policy = scenario.network, scenario.policy
-        self._clock, self.rules = clock, self.rules._replace(waits=waits)
+        self.rules = self.rules._replace(waits=waits)
         self.protects = scenario.traffic.protected_share > 0
         self.adaptive = self.detours if policy.routing in ROAMING_RULES else None
         self.mover = None
@@ -35,7 +40,6 @@ class RunningNetwork(NetworkState):
             self.mover = new_mover(network, policy.rearrange, prices=self.rules.prices)
         self.tally = new_tally(network, scenario.traffic.mix[0])
         self._departures = departures.new_departures()
-        self._lit_days = np.zeros(network.resource_count)  # as `busy`, for all lit channels
         self.make_room(circuits=256, hops=len(network.sites) - 1 if self.adaptive else 1)
 
     @property
@@ -71,9 +75,9 @@ class RunningNetwork(NetworkState):
             )
         self.make_room(circuits=min(2 * len(self.circuits), _MOST_ROWS))
 
-    def set_pairs(self, pairs: np.ndarray) -> None:
+    def _resize(self, fibers: np.ndarray) -> None:
         before = self.resources["capacity"].copy()
-        super().set_pairs(pairs)
+        super()._resize(fibers)
         self._lit_days -= (self.resources["capacity"] - before) * self.now
 
     def _set_down(self, links: frozenset[int]) -> None:

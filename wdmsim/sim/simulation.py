@@ -77,6 +77,8 @@ class Simulation:
         self.state = RunningNetwork(scenario, self.clock, batched or in_python, routes)
         self.state.totals["offered"] = -self.warmup
         self.state.set_pairs(today.fibers[:: scenario.network.resources_per_link])
+        if schedule and schedule.upgrades:
+            self.state.set_usable(schedule.usable_on(0))
         rows = self.state.load(today)
         if self.state.mover:
             self.state.find_present_routes()
@@ -92,7 +94,7 @@ class Simulation:
             )
             self.faults.on_mend.append(lambda: orders.after_repair(self.journal))
         self.services = self.orders or WaitingServices(*terms)
-        self._builds = tuple(AddFiber(*pair) for pair in (schedule.pairs if schedule else ()))
+        self._plan = schedule
         self.fiber_orders.dark -= self.state.pairs - [
             link.fibers for link in scenario.network.links
         ]
@@ -150,8 +152,9 @@ class Simulation:
         self.engine.start_counting()
         self.state.start_counting()
         self.clock.process(self._timed(self.scenario.events, "scenario"))
+        if self._plan:
+            self.clock.process(self._building(self._plan))
         if self.orders:
-            self.clock.process(self._timed(tuple(e for e in self._builds if e.at > 0), "scenario"))
             self.clock.process(self.orders.run())
         self.faults.start_random_cuts()
         self.clock.process(self._sampling())
@@ -290,6 +293,26 @@ class Simulation:
             yield self.clock.at(event.at, Turn.EVENT)
             with self.journal.made_by(source):
                 self._make(event)
+
+    def _building(self, plan: Schedule) -> Process:
+        """Build the plan's links, and light its bands and pairs. Those of day 0 stand already."""
+        network = self.scenario.network
+        for day, link, *band in sorted([*plan.upgrades, *plan.pairs], key=lambda own: own[0]):
+            yield self.clock.at(day, Turn.EVENT)
+            label = network.link_labels[link]
+            with self.journal.made_by("plan"):
+                if band == [NOBODY]:
+                    self.journal.note(day, "lit", f"{label}: new link built", link)
+                elif band:
+                    self.state.set_usable(plan.usable_on(day))
+                    self.journal.note(
+                        day, "lit", f"{label}: {network.bands[band[0]].name} band lit", link
+                    )
+                    self._retry_services_soon()
+                elif day > 0:
+                    self.fiber_orders.add_pair(link)
+                else:
+                    self.journal.note(day, "lit", f"{label}: pair lit", link)
 
     def _make(self, event: Event) -> None:
         match event:

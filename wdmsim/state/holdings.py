@@ -161,6 +161,16 @@ class Holdings:
             self._record(partial(self._resize, self.fibers))
             self._resize(self.network.per_resource(pairs))
 
+    def set_usable(self, usable: np.ndarray) -> None:
+        """Have these slots lit, by [resource, wavelength]. Those that go dark must be empty.
+
+        They are some of the network's own. This cannot be undone.
+        """
+        words, owners = pack(usable), np.arange(len(usable)).repeat(self.fibers)
+        self.spectrum.fiber_free[:] ^= (words ^ self.usable_words)[owners]
+        self.usable[:], self.usable_words[:] = usable, words
+        self._resize(self.fibers)
+
     def cut(self, links: frozenset[int]) -> tuple[np.ndarray, np.ndarray]:
         """Cut these links. Their channels stay held, and no others on them can be taken.
 

@@ -46,19 +46,26 @@ def _forecast(forecast: Forecast) -> Record:
     moved = {f"reoptimised_{name}": f"reoptimised.{name}" for name in names}
     if forecast.planned:
         moved |= {f"planned_{name}": f"planned.{name}" for name in (*names, "bill", "spending")}
-    tables, plans = LazyTables(forecast, *names, **moved), ",".join(forecast.plans)
-    asked = None if forecast.plans == PLANS else plans
-    record = recorded("forecast", forecast, tables, years=forecast.years, plans=asked)
+    tables = LazyTables(forecast, **{name: f"kept.{name}" for name in names}, **moved)
+    asked = {"plans": _plans(forecast), "growth": [case.growth for case in forecast.cases] or None}
+    record = recorded("forecast", forecast, tables, years=forecast.years, **asked)
     return replace(record, answer=forecast.headline)
+
+
+def _plans(forecast: Forecast) -> str | None:
+    return None if forecast.plans == PLANS else ",".join(forecast.plans)
 
 
 @record_of.register
 def _options(result: ForecastComparison) -> Record:
-    names = "periods", "orders", "inputs", "retuned"
+    names = ["periods", "orders", "inputs", "retuned"]
+    names += ["planned_periods", "planned_orders"] * result.is_planned
     tables = LazyTables(result, *names, summary="options", purchases="bill")
     base, *others = (option.scenario for option in result.entrants)
-    record = recorded("options", result, tables, base, *others, years=result.runs[0].years)
-    return replace(record, name=f"{base.name} and {counted(len(others), 'option')}")
+    asked = {"years": result.runs[0].years, "plans": _plans(result.runs[0])}
+    record = recorded("options", result, tables, base, *others, **asked)
+    name = f"{base.name} and {counted(len(others), 'option')}"
+    return replace(record, name=name, answer=result.headline)
 
 
 @record_of.register

@@ -3,6 +3,7 @@ import pytest
 import wdmsim
 from tests.studies.forecast.cases import on, scenario, service
 from wdmsim.studies.forecast.compare import compare_forecasts
+from wdmsim.studies.forecast.ranking import PlannedCost, CostRanking
 
 
 def compared(*documents, years=2):
@@ -19,11 +20,7 @@ def chain(name, *more_links, **keys):
 
 def test_a_scenario_differs_from_itself_by_nothing():
     found = compared(chain("Today"), chain("Today")).to_dict()
-    assert (
-        found["runs"][0]
-        == found["runs"][1]
-        == wdmsim.forecast(chain("Today"), 2, plans="reoptimised").to_dict()
-    )
+    assert found["runs"][0] == found["runs"][1] == wdmsim.forecast(chain("Today"), 2).to_dict()
     (difference,) = found["differences"]
     assert [difference[key] for key in ("cost", "fibers", "lasts_days", "inputs")] == [0, 0, 0, []]
 
@@ -36,7 +33,8 @@ def test_a_new_link_and_a_channel_upgrade_are_paid_for():
     assert [entry["cost"] for entry in result.to_dict()["differences"]] == [-5, -32]
     assert result.answer == (
         "Over 2 years, “Wide” costs least: 28, against 55 for “Direct”; "
-        "both first run out in July 2028."
+        "both first run out in July 2028. "
+        "Planned ahead, “Wide” costs least: 28, against 55 for “Direct”."
     )
 
 
@@ -55,6 +53,52 @@ def test_on_a_new_grid_circuits_keep_their_frequency_or_are_listed_for_retuning(
     channels = [s.wavelength for s in result.runs[1].kept.scenario.traffic.services]
     assert channels == [4, None]  # 191.9 + 4 × 0.075 = 192.2 THz
     assert result.retuned[["service", "thz"]].values.tolist() == [["Goes", 192.3]]
+
+
+def test_an_option_that_wins_only_for_want_of_planning_does_not_lead():
+    later = service("AB", start="2027-09-01", route=["A", "B"])
+    services, links = [service("AB", start="2027-03-01"), later], [("AB", {"cost": 10}), "AC", "CB"]
+    lit = [("AB", {"cost": 6, "fibers": 2}), *links[1:]]
+    both = (
+        scenario(own, services, 1, name=name) for own, name in ((links, "Wait"), (lit, "Light"))
+    )
+    result = compared(*both, years=1)
+    assert result.headline == "Over 1 year, “Wait” costs least: 0, against 6 for “Light”."
+    found = result.to_dict()
+    assert (found["best"], found["planned"]["best"], found["planned"]["clear"]) == (1, 0, True)
+
+
+@pytest.mark.parametrize(
+    ("others", "said"),
+    [
+        ([(110, 101, 0)], "“A” costs least: 100, against 110 for “B”"),
+        ([(110, 99, 0)], "no clear difference between “A” and “B”: they cost 90 to 100 against 99"),
+        ([(110, 105, 0), (130, 95, 0)], "no clear difference between “A” and “C”"),
+        ([(100, 90, 0)], "no clear difference between “A” and “B”: both cost 90 to 100"),
+        ([(95, 80, 2)], "“A” leaves nothing unserved, against 2 circuits unserved for “B”"),
+    ],
+)
+def test_an_option_is_cheapest_only_if_its_cost_is_below_every_other_bound(others, said):
+    costs = zip("ABC", [(100, 90, 0), *others], strict=False)
+    options = [PlannedCost(name, *figures, 0) for name, figures in costs]
+    assert said in CostRanking(options, wdmsim.load("chain:2")).verdict
+
+
+def test_pairs_that_an_option_lights_at_once_are_leased_too():
+    links, build = ["AB"], {"pair_fixed": 10, "lease_per_km_year": 1}
+    both = (scenario(own, [service("AB")], build=build) for own in (links, [("AB", {"fibers": 2})]))
+    assert compared(*both).options["planned_npv"].tolist() == [0, 10 + 2 * 100]
+
+
+def test_restoration_is_weighed_against_protection():
+    def ring(protection):
+        services = [service(ends, 10, protection=protection) for ends in ("AB", "CD")]
+        build = {"pair_fixed": 100_000}
+        return scenario(["AB", "BC", "CD", "DA"], services, name=protection, build=build)
+
+    assert compared(ring("1+1"), ring("restored"), years=1).headline == (
+        "Over 1 year, “restored” costs least: 200,000, against 400,000 for “1+1”."
+    )
 
 
 def test_one_scenario_is_no_comparison():

@@ -230,9 +230,7 @@ class BuildPlan:
 
     @cached_property
     def _short_dates(self) -> dict[int, date]:
-        dates = (
-            (link, _needed_by(self.quarters[at], link)) for link, at in self.short_from.items()
-        )
+        dates = ((link, needed_on(self.quarters[at], link)) for link, at in self.short_from.items())
         return dict(sorted(dates, key=lambda entry: entry[1]))
 
     @cached_property
@@ -240,7 +238,7 @@ class BuildPlan:
         lead_days, entries = math.ceil(round(self.scenario.build.lead_time, 6)), []
         for quarter, items in zip(self.quarters, self.bills, strict=True):
             for link, item in ((item.link, item) for item in items if item.link is not None):
-                needed_by, trigger = _needed_by(quarter, link), quarter.triggers.get(link)
+                needed_by, trigger = needed_on(quarter, link), quarter.triggers.get(link)
                 order_by = date.fromordinal(max(needed_by.toordinal() - lead_days, 1))
                 entries.append(
                     self._link(link)
@@ -371,7 +369,7 @@ class BuildPlan:
 _LINK = ("link", "a", "z")
 
 
-def _needed_by(quarter: Quarter, link: int) -> date:
+def needed_on(quarter: Quarter, link: int) -> date:
     """Return when a link first needs more pairs. A dated order may need them within the quarter."""
     return quarter.triggers[link].date if link in quarter.triggers else quarter.date
 

@@ -1,9 +1,10 @@
 """Options forecast side by side: when each runs out, and what it costs in all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from wdmsim.model.scenario import Scenario
@@ -13,13 +14,16 @@ from wdmsim.studies.compare.result import warnings_of
 from wdmsim.studies.compare.study import check_options, distinct_names
 from wdmsim.studies.costs import extra_bill, money, unpriced
 from wdmsim.studies.differences import Difference, differences
-from wdmsim.studies.forecast.result import Forecast
+from wdmsim.studies.forecast.build_plan import BuildPlan
+from wdmsim.studies.forecast.ranking import PlannedCost, CostRanking, planned_cost
+from wdmsim.studies.forecast.result import PLANS, Forecast
 from wdmsim.studies.forecast.study import (
     KEPT_SHARE,
     Progress,
+    further_steps,
     kept_in_place,
     part_of,
-    reoptimised,
+    plans_named,
 )
 from wdmsim.studies.forecast.wording import month
 from wdmsim.studies.frames import frame
@@ -29,6 +33,8 @@ from wdmsim.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_PLANNED = "npv", "bound", "unserved"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +61,19 @@ class ForecastOption:
     def unserved(self) -> int:
         return self.forecast.kept.most_unserved
 
+    @cached_property
+    def planned(self) -> PlannedCost:
+        """What it comes to with its planned forecast, which must have been worked out."""
+        assert self.forecast.planned
+        return planned_cost(self.name, self.bill, self.forecast.planned)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ForecastComparison:
-    """A base, which comes first, and its options, each forecast with circuits kept in place."""
+    """A base, which comes first, and its options, with a forecast for each.
+
+    `best`, `verdict` and the costs are those of the kept plans. `headline` is of the planned ones.
+    """
 
     entrants: tuple[ForecastOption, ...]
 
@@ -71,7 +86,17 @@ class ForecastComparison:
 
     @property
     def finished(self) -> bool:
-        return all(run.finished for run in self.runs)
+        """Whether every plan that was asked for has been worked out."""
+        moved = all(run.finished or "reoptimised" not in run.plans for run in self.runs)
+        return moved and (self.is_planned or "planned" not in self.runs[0].plans)
+
+    @property
+    def is_planned(self) -> bool:
+        return all(run.planned for run in self.runs)
+
+    @property
+    def ranking(self) -> CostRanking:
+        return CostRanking([option.planned for option in self.entrants], self.entrants[0].scenario)
 
     @cached_property
     def best(self) -> ForecastOption:
@@ -84,9 +109,21 @@ class ForecastComparison:
 
     @property
     def answer(self) -> str:
-        """The result in one sentence."""
-        lost = (margin_warning(option.name, option.margins_lost) for option in self.entrants)
-        return f"{self.verdict}; {self.lasting}.{''.join(lost)}"
+        """The result with circuits kept in place in one sentence, and then that of planning."""
+        ahead = f" Planned ahead, {self.ranking.verdict}." if self.is_planned else ""
+        return f"{self.verdict}; {self.lasting}.{ahead}{self._margins_lost}"
+
+    @property
+    def headline(self) -> str:
+        """The result of the planned forecasts, or else the `answer`."""
+        if not self.is_planned:
+            return self.answer
+        span = counted(self.runs[0].years, "year")
+        return f"Over {span}, {self.ranking.verdict}.{self._margins_lost}"
+
+    @property
+    def _margins_lost(self) -> str:
+        return "".join(margin_warning(option.name, option.margins_lost) for option in self.entrants)
 
     @property
     def verdict(self) -> str:
@@ -118,7 +155,7 @@ class ForecastComparison:
     @property
     def options(self) -> "pd.DataFrame":
         """A row for each option."""
-        return frame([_summary(option) for option in self.entrants])
+        return frame([_summary(option, self.is_planned) for option in self.entrants])
 
     @property
     def inputs(self) -> "pd.DataFrame":
@@ -145,33 +182,48 @@ class ForecastComparison:
     @property
     def periods(self) -> "pd.DataFrame":
         """Each option's quarters, with what it has `spent` by then, purchases included."""
-        rows = []
-        for option in self.entrants:
-            spent = total(option.bill)
-            for period in option.forecast.kept.period_entries:
-                spent += period["cost"]
-                rows.append({"option": option.name, **period, "spent": spent})
-        return frame(rows)
+        return self._periods([run.kept for run in self.runs])
+
+    @property
+    def planned_periods(self) -> "pd.DataFrame":
+        return self._periods([run.leading for run in self.runs])
 
     @property
     def orders(self) -> "pd.DataFrame":
         """Each option's build plan."""
-        rows = [
-            {"option": o.name, **e} for o in self.entrants for e in o.forecast.kept.order_entries
-        ]
-        return frame(rows, "option", *self.runs[0].orders.columns)
+        return self._orders([run.kept for run in self.runs])
+
+    @property
+    def planned_orders(self) -> "pd.DataFrame":
+        return self._orders([run.leading for run in self.runs])
+
+    def _periods(self, plans: Sequence[BuildPlan]) -> "pd.DataFrame":
+        rows = []
+        for option, plan in zip(self.entrants, plans, strict=True):
+            spent = total(option.bill)
+            for period in plan.period_entries:
+                spent += period["cost"]
+                rows.append({"option": option.name, **period, "spent": spent})
+        return frame(rows)
+
+    def _orders(self, plans: Sequence[BuildPlan]) -> "pd.DataFrame":
+        both = zip(self.entrants, plans, strict=True)
+        rows = [{"option": option.name, **e} for option, plan in both for e in plan.order_entries]
+        return frame(rows, "option", *plans[0].orders.columns)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim compare --years`."""
         (base, *others), runs = self.entrants, [run.to_dict() for run in self.runs]
         scenarios = [option.forecast.scenario for option in self.entrants]
         warnings = warnings_of([option.name for option in self.entrants], runs, scenarios)
+        ahead = {"answer": self.headline, **self.ranking.to_dict()} if self.is_planned else None
         return {
             "answer": self.answer,
             "years": base.forecast.years,
             "best": self.entrants.index(self.best),
             "runs": runs,
             "differences": [_difference(base, other) for other in others],
+            **({"planned": ahead} if ahead else {}),
             "warnings": [*warnings, *unpriced([item for o in others for item in o.bill])],
         }
 
@@ -181,28 +233,33 @@ def compare_forecasts(
     years: int,
     progress: Progress | None = None,
     kept: Callable[[ForecastComparison], None] | None = None,
+    plans: str | Iterable[str] = PLANS,
 ) -> ForecastComparison:
     """Forecast each scenario. The first is the base, whose circuits keep their frequencies.
 
-    `kept` gets the comparison before re-optimising begins, which leaves its answer as it is.
+    `kept` gets the comparison of the kept plans, before any other plan is begun.
     """
     check_options(scenarios)
-    base = scenarios[0]
+    base, wanted = scenarios[0], plans_named(plans)
     options: list[ForecastOption] = []
-    early, late = KEPT_SHARE / len(scenarios), (1 - KEPT_SHARE) / len(scenarios)
+    steps = further_steps(wanted)
+    done = KEPT_SHARE if steps else 1.0
+    early, turns = done / len(scenarios), list(product(steps, range(len(scenarios))))
     for index, (name, scenario) in enumerate(
         zip(distinct_names(scenarios), scenarios, strict=True)
     ):
         on_its_grid, retuned = carry_over(base, scenario)
         forecast = kept_in_place(on_its_grid, years, part_of(progress, index * early, early))
+        forecast = replace(forecast, plans=wanted)
         changes, items = differences(base, scenario), extra_bill(base, scenario)
         found = changes, items, retuned, margins_at_risk(base, scenario) if index else []
         options.append(ForecastOption(name, dated(scenario), forecast, *found))
     if kept:
         kept(ForecastComparison(tuple(options)))
-    for index, option in enumerate(options):
-        tell = part_of(progress, KEPT_SHARE + index * late, late)
-        options[index] = replace(option, forecast=reoptimised(option.forecast, tell))
+    for turn, (step, index) in enumerate(turns):
+        size = (1 - done) / len(turns)
+        tell = part_of(progress, done + turn * size, size)
+        options[index] = replace(options[index], forecast=step(options[index].forecast, tell))
     return ForecastComparison(tuple(options))
 
 
@@ -210,9 +267,9 @@ def _demerits(option: ForecastOption) -> tuple[int, float, int]:
     return option.unserved, round(option.cost, 9), -(option.first_shortfall or date.max).toordinal()
 
 
-def _summary(option: ForecastOption) -> dict[str, Any]:
+def _summary(option: ForecastOption, is_planned: bool) -> dict[str, Any]:
     forecast = option.forecast
-    moved = forecast.reoptimised if forecast.finished else None
+    moved = forecast.reoptimised if forecast.finished and "reoptimised" in forecast.plans else None
     return {
         "option": option.name,
         "runs_out": option.first_shortfall,
@@ -224,6 +281,7 @@ def _summary(option: ForecastOption) -> dict[str, Any]:
         "retuned": sum(service.count for service in option.retuned),
         "reoptimised_cost": moved and total(option.bill) + moved.cost,
         "moves": moved and moved.moves,
+        **{f"planned_{key}": getattr(option.planned, key) for key in _PLANNED if is_planned},
     }
 
 

@@ -8,10 +8,14 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import service_caveats
 from wdmsim.studies.forecast import wording
 from wdmsim.studies.forecast.as_of import as_date, network_on
-from wdmsim.studies.forecast.build_plan import BuildPlan, as_json
+from wdmsim.studies.forecast.build_plan import BuildPlan, Entries, as_json
+from wdmsim.studies.forecast.cases import common_orders
 from wdmsim.studies.forecast.detours import detour_entries
 from wdmsim.studies.forecast.planned import PlannedBuild
+from wdmsim.studies.forecast.risks import risk_entries
 from wdmsim.studies.forecast.spending import assumptions
+from wdmsim.studies.frames import frame
+from wdmsim.text import percent, sentence
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +35,7 @@ class Forecast:
     finished: bool = True  # until it is, `reoptimised` merely repeats `kept`
     planned: PlannedBuild | None = None  # None: not asked for, or not worked out yet
     plans: tuple[str, ...] = PLANS[1:]  # those that were asked for
+    cases: tuple["Forecast", ...] = ()  # one for each growth rate, if rates were given
 
     def __repr__(self) -> str:
         return f"<Forecast: {self.answer}>"
@@ -42,8 +47,21 @@ class Forecast:
 
     @property
     def headline(self) -> str:
-        """The leading plan in one sentence."""
-        return wording.planned_answer(self.planned, self.kept) if self.planned else self.answer
+        """The leading plan in one sentence. With growth cases, a sentence on those comes first."""
+        own = wording.planned_answer(self.planned, self.kept) if self.planned else self.answer
+        if not self.certainty:
+            return own
+        return f"{sentence(self.certainty)} At {percent(self.growth)}: {own}"
+
+    @property
+    def growth(self) -> float:
+        """The yearly rate of the services and sites that state none of their own."""
+        return self.scenario.traffic.growth
+
+    @property
+    def certainty(self) -> str:
+        """A clause on how the growth cases differ, or "" unless there are several."""
+        return wording.certainty([case.leading for case in self.cases]) if self.cases[1:] else ""
 
     @property
     def leading(self) -> BuildPlan:
@@ -72,8 +90,18 @@ class Forecast:
 
     @property
     def orders(self) -> "pd.DataFrame":
-        """The build plan: which pairs to order, and by when."""
-        return self.kept.orders
+        """The build plan: which pairs to order, and by when.
+
+        With growth cases, it holds the orders that are common to their leading plans.
+        """
+        if not self.cases:
+            return self.kept.orders
+        named = [e | {"triggered_by": ", ".join(e["triggered_by"])} for e in self._common_orders]
+        return frame(named, *self.kept.orders.columns, "earliest", "latest")
+
+    @property
+    def _common_orders(self) -> Entries:
+        return common_orders([case.leading for case in self.cases])
 
     @property
     def links(self) -> "pd.DataFrame":
@@ -104,18 +132,24 @@ class Forecast:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim forecast`."""
-        others: dict[str, tuple[str, BuildPlan]] = {}
-        if self.planned:
-            others["planned"] = self.headline, self.planned
+        others: dict[str, Any] = {}
+        if plan := self.planned:
+            risks = {"risks": risk_entries(plan, self.kept, self.certainty)}
+            others["planned"] = {"answer": wording.planned_answer(plan, self.kept)}
+            others["planned"] |= _listed(plan) | risks
         if "reoptimised" in self.plans:
-            others["reoptimised"] = self.gain, self.reoptimised
+            others["reoptimised"] = {"answer": self.gain, **_listed(self.reoptimised)}
+        if self.cases:
+            others["cases"] = [case.to_dict() for case in self.cases]
+            others["orders"] = list(map(as_json, self._common_orders))
         return {
             "scenario": self.scenario.name,
             "years": self.years,
+            "growth": self.growth,
             "answer": self.answer,
             "currency": self.scenario.build.currency,
             **_listed(self.kept),
-            **{name: {"answer": text, **_listed(own)} for name, (text, own) in others.items()},
+            **others,
             "assumptions": assumptions(self.scenario),
             "notes": list(self.notes),
             "warnings": [

@@ -1,6 +1,6 @@
 """Works a forecast out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -19,6 +19,7 @@ from wdmsim.provision.standing import standing
 from wdmsim.provision.timeline import timeline
 from wdmsim.store.record import dated
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
+from wdmsim.studies.forecast.cases import Rates, central_rate, growing_at, rates_named
 from wdmsim.studies.forecast.growing import GrowingNetwork
 from wdmsim.studies.forecast.planning import plan_ahead
 from wdmsim.studies.forecast.result import PLANS, Forecast
@@ -41,11 +42,7 @@ def run_forecast(
     `kept` is called with the forecast so far, before each further plan is begun.
     """
     wanted = plans_named(plans)
-    steps = [
-        step
-        for name, step in (("planned", planned), ("reoptimised", reoptimised))
-        if name in wanted
-    ]
+    steps = further_steps(wanted)
     done = KEPT_SHARE if steps else 1.0
     forecast = replace(kept_in_place(scenario, years, part_of(progress, 0, done)), plans=wanted)
     for turn, step in enumerate(steps):
@@ -54,6 +51,46 @@ def run_forecast(
         size = (1 - done) / len(steps)
         forecast = step(forecast, part_of(progress, done + turn * size, size))
     return forecast
+
+
+def further_steps(plans: Sequence[str]) -> list[Callable[[Forecast, Progress], Forecast]]:
+    """Return the functions that add these plans to a forecast which has the kept one."""
+    steps = {"planned": planned, "reoptimised": reoptimised}
+    return [step for name, step in steps.items() if name in plans]
+
+
+def run_cases(
+    scenario: Scenario,
+    years: int,
+    growth: Rates,
+    progress: Progress | None = None,
+    plans: str | Iterable[str] = PLANS,
+) -> Forecast:
+    """Return the forecast at the central one of these growth rates, with a case for each."""
+    rates = rates_named(growth)
+    if scenario.traffic.trace is not None:
+        raise InputError("A trace is replayed as it is, so it takes no growth. Remove one of them.")
+    central, share = growing_at(scenario, central_rate(scenario, rates)), 1 / len(rates)
+    forecast = run_forecast(central, years, part_of(progress, 0, share), plans=plans)
+    return with_cases(forecast, rates, part_of(progress, share, 1 - share))
+
+
+def with_cases(forecast: Forecast, rates: Sequence[float], tell: Progress) -> Forecast:
+    """Return the forecast with a case for each rate, one of which is its own.
+
+    No case is re-optimised.
+    """
+    plans = plans_named(["planned"] * bool(forecast.planned))
+    cases = {forecast.growth: replace(forecast, plans=plans)}
+    others = [rate for rate in reversed(rates) if rate != forecast.growth]  # a limit shows soonest
+    for turn, rate in enumerate(others):
+        part = part_of(tell, turn / len(others), 1 / len(others))
+        grown = growing_at(forecast.scenario, rate)
+        cases[rate] = run_forecast(grown, forecast.years, part, plans=plans)
+    traffic, notes = forecast.kept.scenario.traffic, forecast.notes
+    if traffic.site_growth or any(s.growth is not None or s.by_year for s in traffic.services):
+        notes += ("Sites and services with a growth of their own keep it in every case.",)
+    return replace(forecast, cases=tuple(cases[rate] for rate in rates), notes=notes)
 
 
 def plans_named(plans: str | Iterable[str]) -> tuple[str, ...]:

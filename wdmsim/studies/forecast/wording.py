@@ -1,12 +1,14 @@
 """A build plan in planners' words."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from wdmsim.provision.bill import EQUIPMENT, itemised
-from wdmsim.studies.costs import money
-from wdmsim.studies.forecast.build_plan import BuildPlan
+from wdmsim.studies.forecast.build_plan import BuildPlan, Entries
+from wdmsim.studies.forecast.cases import common_orders
 from wdmsim.studies.forecast.detours import detour_entries
 from wdmsim.studies.forecast.planned import PlannedBuild
+from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import capitalised, counted, listed, percent
 
 
@@ -36,28 +38,74 @@ def kept_answer(plan: BuildPlan) -> str:
 
 def planned_answer(plan: PlannedBuild, kept: BuildPlan) -> str:
     """Return what is not carried, then what to buy and how sure that is, and then the gain."""
-    scenario, end = plan.scenario, month(plan.quarters[-1].date)
-    lines = [item for item in plan.items if item.kind not in EQUIPMENT]
-    bought = f"nothing needs to be {'lit' if plan.items else 'bought'} by {end}"
-    if lines:
-        bought = f"by {end}, buy {itemised(lines)} for {money(plan.fiber_cost, scenario)}"
-    bought += f"{',' * bool(lines)} {'and' if lines else 'but buy'} {_equipment(plan)}" * bool(
-        plan.equipment_cost
-    )
-    worth = f"the net present cost is {money(plan.npv, scenario)}"
+    scenario, lines = plan.scenario, any(item.kind not in EQUIPMENT for item in plan.items)
+    bought, worth = decision(plan), f"the net present cost is {money(plan.npv, scenario)}"
     plain = plan.npv == plan.cost and not (lines and plan.equipment_cost)
-    proof = ", proven least" if plan.optimal else ""
-    proof = proof or f", within {plan.gap:.1%} of the least possible" * (0 < plan.gap < 1)
+    proof = closeness(plan.optimal, plan.gap) * bool(plan.npv)
     clauses = [
         shortage(plan),
         _overdue(plan),
-        (bought if plain else f"{bought}; {worth}") + proof * bool(plan.npv),
+        (bought if plain else f"{bought}; {worth}") + f", {proof}" * bool(proof),
     ]
     if not lines:
         clauses.append(going_round(plan))
     if plan.npv < kept.npv and plan.most_unserved == kept.most_unserved:
         clauses.append(f"without planning it would be {money(kept.npv, scenario)}")
     return capitalised("; ".join(filter(None, clauses))) + "."
+
+
+def decision(plan: BuildPlan) -> str:
+    """Return a clause about all that is to be bought, with fiber and equipment priced apart."""
+    end, equipment = month(plan.quarters[-1].date), _equipment(plan) * bool(plan.equipment_cost)
+    if lines := [item for item in plan.items if item.kind not in EQUIPMENT]:
+        bought = f"by {end}, buy {itemised(lines)} for {money(plan.fiber_cost, plan.scenario)}"
+        return bought + f", and {equipment}" * bool(equipment)
+    if plan.most_unserved and not equipment:
+        return f"the plan {'lights' if plan.items else 'buys'} nothing by {end}"
+    if equipment:
+        return f"by {end}, buy {equipment}, and no fiber"
+    return f"nothing needs to be {'lit' if plan.items else 'bought'} by {end}"
+
+
+def closeness(optimal: bool, gap: float) -> str:
+    """Return how near a cost is to the least possible, or "" if that is not known."""
+    within = f"within {max(gap, 0.001):.1%} of the least possible" * (0 < gap < 1)
+    return "proven least" if optimal else within
+
+
+def certainty(plans: Sequence[BuildPlan]) -> str:
+    """Return clauses on plans for rising growth rates: any shortfall, their costs, what is sure."""
+    rates = [percent(plan.scenario.traffic.growth) for plan in plans]
+    low, high = (money(f(plan.npv for plan in plans), plans[0].scenario) for f in (min, max))
+    costs = f"is {low}" if low == high else f"runs from {low} to {high}"
+    span = f"with growth of {rates[0]} to {rates[-1]} a year, the net present cost {costs}"
+    return "; ".join(filter(None, [first_shortage(plans), f"{span}, and {sure_orders(plans)}"]))
+
+
+def first_shortage(plans: Sequence[BuildPlan]) -> str:
+    """Return a clause about the slowest growth at which a plan falls short, or ""."""
+    short = (plan for plan in plans if shortage(plan))
+    return next(
+        (f"at {percent(p.scenario.traffic.growth)} growth, {shortage(p)}" for p in short), ""
+    )
+
+
+def sure_orders(plans: Sequence[BuildPlan]) -> str:
+    """Return a clause about what all of these plans order."""
+    if common := common_orders(plans):
+        return f"every case orders the same {ordered(common).removeprefix('1 ')}"
+    some = any(plan.order_entries for plan in plans)
+    return "no fiber order is common to all cases" if some else "no case needs more fiber"
+
+
+def ordered(orders: Entries) -> str:
+    """Return what some orders are for, as "2 pairs and 1 new link"."""
+    nouns = {"fiber pairs": "pair", "band": "band upgrade", "new link": "new link"}
+    counts = {
+        noun: sum(max(order["fibers"], 1) for order in orders if order["kind"] == kind)
+        for kind, noun in nouns.items()
+    }
+    return listed([counted(count, noun) for noun, count in counts.items() if count])
 
 
 def _overdue(plan: BuildPlan) -> str:
@@ -130,12 +178,12 @@ def next_order(plan: BuildPlan) -> str:
     """Return what has to be ordered first."""
     if not (orders := plan.order_entries):
         return "There is no pair to order."
-    if late := sum(order["fibers"] for order in orders if order["overdue"]):
+    if late := [order for order in orders if order["overdue"]]:
         lead = counted(plan.scenario.build.lead_time, "day")
-        return f"With a lead time of {lead}, the order for {counted(late, 'pair')} is overdue."
+        return f"With a lead time of {lead}, the order for {ordered(late)} is overdue."
     first = orders[0]["order_by"]
-    pairs = sum(order["fibers"] for order in orders if order["order_by"] == first)
-    return f"Order the first {counted(pairs, 'pair').removeprefix('1 ')} by {day(first)}."
+    things = ordered([order for order in orders if order["order_by"] == first])
+    return f"Order the first {things.removeprefix('1 ')} by {day(first)}."
 
 
 def gain(kept: BuildPlan, moved: BuildPlan) -> str:

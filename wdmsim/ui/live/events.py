@@ -20,6 +20,7 @@ _MOST_CHANGES = 6
 _SOURCES = {
     "user": "You",
     "scenario": "Scenario",
+    "plan": "Plan",
     "engine": "Engine",
     "chance": "Chance",
     "sales": "Sales",
@@ -85,7 +86,7 @@ def own_table(view: View) -> pd.DataFrame:
 
 _BY = {
     "By": st.column_config.MultiselectColumn(
-        options=list(_SOURCES.values()), color=["blue", "gray", "gray", "gray", "gray"]
+        options=list(_SOURCES.values()), color=["blue", "gray", "violet", "gray", "gray", "gray"]
     ),
     "Event": st.column_config.Column(width="large"),
 }

@@ -96,7 +96,7 @@ def fill_of(circuit: Circuit) -> float:
 
 
 def _spectrum(view: View, link: int) -> Figure:
-    painter, modes = FiberPainter(view.scenario), view.network.modes
+    painter, modes = FiberPainter(view.scenario, view.usable), view.network.modes
 
     def run(circuit: Circuit) -> HeldRun:
         who = _who(view, circuit) + (f"; mode {modes[circuit.mode].name}" if modes else "")
@@ -113,7 +113,7 @@ def _channels(view: View, link: int) -> Figure:
     network, rows = view.network, list(_fibers(view, link))
     held = np.zeros((len(rows), network.wavelengths))
     notes = np.full(held.shape, "Free", dtype=object)
-    reserved = ~network.usable()[view.resources_of(link)[0]]
+    reserved = ~view.usable[view.resources_of(link)[0]]
     held[:, reserved], notes[:, reserved] = RESERVED, "Reserved"
     if link in view.seen.down:
         held[:], notes[:] = CUT, "Cut"

@@ -24,7 +24,7 @@ def tile(book: OrderBook) -> Tile:
 def story(view: View) -> str:
     """Return what is being played, before there is anything to compare."""
     if view.snapshot.follows_plan:
-        return "The plan lights its pairs on their dates. A twin gets the same orders, and no pair."
+        return "The plan builds on its dates. A twin gets the same orders, and builds nothing."
     if not view.snapshot.idle:
         return "Services start and cease on their dates. The engine changes nothing here."
     doing = {"repack": "repacks", "expand": "orders pairs ahead of them"}

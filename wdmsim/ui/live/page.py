@@ -42,7 +42,7 @@ def live_page(draw: Callable[[View], None], channel_rows: int = 0) -> None:
             st.rerun()
 
     st.session_state.pop("shows_run", None)
-    if not has_traffic():
+    if not (has_traffic() or current_tab().schedule):
         ask_for_traffic()
         return
     refreshed()

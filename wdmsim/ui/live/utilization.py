@@ -71,7 +71,7 @@ def heat_map(view: View) -> Figure:
     network, channels = view.network, view.snapshot.channels
     resources = sorted(channels, key=network.resource_label)
     held = np.reshape([channels[resource] for resource in resources], (-1, network.wavelengths))
-    lit, usable = view.links.lit[resources], network.usable()[resources]
+    lit, usable = view.links.lit[resources], view.usable[resources]
     notes = [
         [f"In use on {count} of {view.fibers(fibers)}" for count in row]
         for row, fibers in zip(held.tolist(), lit.tolist(), strict=True)
@@ -87,7 +87,7 @@ def heat_map(view: View) -> Figure:
 
 def spectrum(view: View) -> Figure:
     """As `heat_map`, with each lightpath as a block."""
-    painter, links, runs = FiberPainter(view.scenario), view.links, view.snapshot.runs
+    painter, links, runs = FiberPainter(view.scenario, view.usable), view.links, view.snapshot.runs
     shown = list(runs)[: painter.affordable(links.lit[list(runs)].tolist())]
     return painter.figure(
         [

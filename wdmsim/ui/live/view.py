@@ -39,6 +39,11 @@ class View:
         return self.snapshot.main.links
 
     @property
+    def usable(self) -> np.ndarray:
+        """The [resource, wavelength] table of what is lit by now, and not reserved."""
+        return self.network.usable() if self.snapshot.usable is None else self.snapshot.usable
+
+    @property
     def fiber_word(self) -> str:
         """What is counted on a link: pairs, or with simplex lightpaths each direction's fibers."""
         return "fiber" if self.network.simplex else "pair"

@@ -26,6 +26,7 @@ from wdmsim.ui.what_if.options import current_options
 STUDY = "what_if_study"
 
 _TALL = "calc(var(--wdm-tall) - 2rem)"  # the headline may take two lines
+_UNPLANNED = "There are no plans yet. These are the costs without planning, which may rank wrongly."
 _HINTS = {
     "compare": "Every option runs on the same random numbers. Options adds your own.",
     "sweep": "Every point runs on the same random numbers. Settings chooses what to vary.",
@@ -36,13 +37,17 @@ _HINTS = {
 def show_answer(result: object, notes: list[str]) -> None:
     record, answer = record_of(result), None
     notes = [*notes, *record.summary.get("notes", ())]
-    if isinstance(result, ForecastComparison):
-        answer, notes = result.verdict, [sentence(result.lasting), *notes]
+    caveats = []
+    if isinstance(result, ForecastComparison) and result.is_planned:
+        answer, _, costs = result.headline.rpartition(": they cost ")
+        notes = [answer and f"They cost {costs}", f"Without planning, {result.lasting}.", *notes]
+    elif isinstance(result, ForecastComparison):
+        answer, notes, caveats = result.verdict, [sentence(result.lasting), *notes], [_UNPLANNED]
     if isinstance(result, Comparison) and result.rejects_none:
         notes.insert(0, "To tell them apart, raise the load on the Scenario page.")
     if isinstance(result, Dimensioning) and not record.summary["added"]:
         notes.append("To plan ahead, raise the load or lower the target.")
-    lead(record, notes or [_HINTS.get(record.kind, "")], answer)
+    lead(record, notes or [_HINTS.get(record.kind, "")], answer, caveats=caveats)
     if record.kind == "compare":
         _compared(record)
     else:

@@ -74,7 +74,10 @@ def ask_compare(scenario: Scenario) -> WhatIfQuestion | None:
             return api.compare(*map(_unsized, scenarios), progress=tell), notes
         grown, rates = _growing(scenarios, ahead.growth)
         said = [*notes, *rates]
-        return compare_forecasts(grown, ahead.years, tell, lambda kept: show((kept, said))), said
+        found = compare_forecasts(
+            grown, ahead.years, tell, lambda kept: show((kept, said)), "planned"
+        )
+        return found, said
 
     settings = ahead, tuple(options.listed)
     return WhatIfQuestion(settings, "Comparing the options", work) if options.usable else None
