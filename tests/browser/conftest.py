@@ -41,10 +41,10 @@ def open_tab(request):
 
         @contextmanager
         def opened(address="/", **options):
-            if not address.startswith("http"):
+            if not address.startswith(("http", "file:")):
                 address = request.getfixturevalue("server").url + address
             page, faults = harness.new_page(browser, **options), []
-            local = ("http://127.0.0.1:", "data:", "blob:")
+            local = ("http://127.0.0.1:", "data:", "blob:", address)
             page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
             page.on("pageerror", lambda error: faults.append(error.message))
             page.add_init_script(_WATCH_FOR_EXCEPTIONS)

@@ -3,7 +3,7 @@ import pytest
 import wdmsim
 from tests.studies.forecast.cases import on, scenario, service
 from wdmsim.studies.forecast.compare import compare_forecasts
-from wdmsim.studies.forecast.ranking import PlannedCost, CostRanking
+from wdmsim.studies.forecast.ranking import CostRanking, PlannedCost
 
 
 def compared(*documents, years=2):

@@ -15,7 +15,7 @@ from wdmsim.studies.compare.study import check_options, distinct_names
 from wdmsim.studies.costs import extra_bill, money, unpriced
 from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.build_plan import BuildPlan
-from wdmsim.studies.forecast.ranking import PlannedCost, CostRanking, planned_cost
+from wdmsim.studies.forecast.ranking import CostRanking, PlannedCost, planned_cost
 from wdmsim.studies.forecast.result import PLANS, Forecast
 from wdmsim.studies.forecast.study import (
     KEPT_SHARE,
