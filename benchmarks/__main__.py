@@ -18,6 +18,7 @@ BENCHMARKS = (
     "paper_algorithms",
     "fractional",
     "forecast",
+    "buying",
     "clients",
     "studies",
     "failures",

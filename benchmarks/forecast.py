@@ -36,12 +36,12 @@ def main() -> None:
         wdmsim.load("europe"),
     ]
     for scenario in scenarios[:2]:
-        wdmsim.forecast(scenario, 1)  # compiles
+        wdmsim.forecast(scenario, 1, plans="reoptimised")  # compiles
     print("| Scenario | Lightpaths | Pairs, kept in place | Pairs, re-optimised | Moves | CPU s |")
     print("|---|---|---|---|---|---|")
     for scenario in scenarios:
         began = time.process_time()
-        result = wdmsim.forecast(scenario, YEARS)
+        result = wdmsim.forecast(scenario, YEARS, plans="reoptimised")
         seconds = time.process_time() - began
         first, *_, last = result.periods["services"]
         kept, moved = result.kept, result.reoptimised

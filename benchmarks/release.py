@@ -26,7 +26,8 @@ _FORECAST = """
 from benchmarks.forecast import germany50
 scenario = {scenario}
 def work(timed):
-    wdmsim.forecast(scenario, 5 if timed else 3)
+    plans = {"plans": "reoptimised"} if "plans" in wdmsim.forecast.__kwdefaults__ else {}
+    wdmsim.forecast(scenario, 5 if timed else 3, **plans)
 """
 _FAILURES = """
 import numpy as np

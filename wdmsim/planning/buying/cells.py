@@ -8,8 +8,8 @@ from wdmsim.compiled.jit import as_int64, inline, lean
 
 FREE, BLOCKED = -1, -2  # in place of a holder. They index the last two of the weights
 NONE = -1  # in place of an option, a cell or a fiber
-SEED, TOKEN, WORK = range(3)
-IMMOVABLE = 2**40  # as a weight
+SEED, TOKEN, WORK, STEPS = range(4)
+WEIGHT, IMMOVABLE = 1_000, 2**40  # of a usual circuit at rest, and of what cannot be ejected
 
 
 class Menu(NamedTuple):
@@ -37,6 +37,7 @@ class Wanted(NamedTuple):
     values: np.ndarray
     caps: np.ndarray  # the most that its equipment may cost
     weights: np.ndarray  # int64: how hard each is to eject; and then BLOCKED and FREE
+    sizes: np.ndarray  # int64: its weight at rest, which goes by the capacity that it takes
     favourites: np.ndarray  # the option that each takes if others are little better, or NONE
 
 
@@ -47,7 +48,7 @@ class CellTable(NamedTuple):
     lit: np.ndarray  # [period, resource, band]: fibers
     tolls: np.ndarray  # [resource, band]: the price of having one more
     blame: np.ndarray  # [resource, band]: how often something was ejected there
-    state: np.ndarray  # int64: SEED, TOKEN and WORK
+    state: np.ndarray  # int64: SEED, TOKEN, WORK and STEPS
 
 
 class RunSurvey(NamedTuple):
@@ -149,7 +150,8 @@ def best_cell(
 ) -> tuple[float, int, int]:
     """Return a run's least price, with its cell and its band. Of equals, the lowest wins.
 
-    A circuit that is met on several hops in a row counts once.
+    A circuit that is met on several hops in a row counts once. A run that does not start a whole
+    number of its widths into its band pays more, since it leaves gaps that its like cannot fill.
     """
     size, sums, victims = menu.sizes[run], survey.sums, survey.victims
     for cell in range(len(sums)):
@@ -167,6 +169,7 @@ def best_cell(
                 victim = victims[size, resource, cell]
                 if victim == victims[size, before, cell] and victim >= 0:
                     sums[cell] -= wanted.weights[victim]
+    skew = WEIGHT if ejects else 1e-12
     best, where, within = np.inf, as_int64(NONE), as_int64(NONE)
     for band in range(len(menu.edges) - 1):
         low, high = menu.edges[band], menu.edges[band + 1] - menu.widths[run] + 1
@@ -174,7 +177,9 @@ def best_cell(
             low, high = max(low, menu.pins[run]), min(high, menu.pins[run] + 1)
         for cell in range(low, high if menu.bands[run, band] else low):
             if sums[cell] < best:
-                best, where, within = sums[cell], cell, band
+                price = sums[cell] + skew * ((cell - menu.edges[band]) % menu.widths[run] > 0)
+                if price < best:
+                    best, where, within = price, cell, band
     return best, where, within
 
 

@@ -1,7 +1,7 @@
 """Gives circuits their slots and fibers for their whole lives, by ejecting those in the way.
 
-A circuit that finds nothing free takes the place where it ejects the least weight, and gains
-weight itself, so the hard ones come to stay (guided ejection, after Nagata and Bräysy, 2009).
+A circuit that finds nothing free gains weight, and takes the place where it ejects the least once
+it outweighs that. So the hard ones come to stay (guided ejection, after Nagata and Bräysy, 2009).
 """
 
 from typing import NamedTuple, cast
@@ -14,7 +14,9 @@ from wdmsim.planning.buying.cells import (
     IMMOVABLE,
     NONE,
     SEED,
+    STEPS,
     TOKEN,
+    WEIGHT,
     WORK,
     CellTable,
     Menu,
@@ -24,7 +26,9 @@ from wdmsim.planning.buying.cells import (
     best_option,
 )
 
-WEIGHT = 100  # of a circuit that has not been ejected
+_GROWTH = 0.15  # the share of its size that a circuit gains in weight, each time it finds no room
+_HEAT = 0.1 * WEIGHT  # the mean by which what it ejects may outweigh it
+_ROUND, _FADING = 2_000, 0.03  # after so many steps, weights lose this share of what they gained
 # For a plain True or False, Numba would compile each kernel once more.
 _EJECTING, _TOLLS = cast(bool, np.True_), cast(bool, np.False_)
 
@@ -106,6 +110,14 @@ def _forget(pool: Pool) -> None:
     for entry in range(1, pool.changed[0] + 1):
         pool.dirty[pool.changed[entry]] = False
     pool.changed[0] = 0
+
+
+@inline
+def _fade(cells: CellTable, wanted: Wanted) -> None:
+    cells.state[STEPS] += 1
+    for circuit in range(0 if cells.state[STEPS] % _ROUND else len(wanted.sizes)):
+        gained = wanted.weights[circuit] - wanted.sizes[circuit]
+        wanted.weights[circuit] -= int(_FADING * gained)
 
 
 @lean
@@ -205,9 +217,10 @@ def eject(
         weight = price - scale * menu.waste[option]
         if weight > 0.5:
             scale = 0.95 * scale + 0.05 * weight
-            wanted.weights[circuit] += int(cells.state[3] * (0.5 + _random(cells)))
+            wanted.weights[circuit] += int(_GROWTH * wanted.sizes[circuit] * (0.5 + _random(cells)))
         idle += 1
-        if weight * 100 > wanted.weights[circuit] * cells.state[4]:
+        _fade(cells, wanted)
+        if weight > wanted.weights[circuit] - _HEAT * np.log(_random(cells)):
             _push(waiting, circuit)
             continue
         gain += _take(menu, cells, wanted, survey, places, pool, circuit, option, _EJECTING)

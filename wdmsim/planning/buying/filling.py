@@ -19,6 +19,7 @@ from wdmsim.planning.buying.ways import Ways
 
 _CHEAPEST_WAYS = 8  # of each kind, that join the menu once there are prices
 _MOST_PATIENCE = 20_000  # steps that gain nothing, before something is bought
+_MOST_SIZINGS = 3
 _WORK_AN_OPTION = 1.2e-4
 
 
@@ -32,6 +33,19 @@ def first_schedule(
     repairer.grow(repairer.order)
     repairer.tighten()
     return funded(repairer)
+
+
+def at_prices(
+    outfitter: Outfitter, ways: Ways, prices: np.ndarray, allowance: WorkAllowance, seed: int
+) -> Iterator[BuySchedule]:
+    """Yield ever better schedules for a large network, on the routes that these prices favour."""
+    market = outfitter.market
+    ways.add_cheapest(prices[: market.slots.size].reshape(len(market.limits), -1).min(axis=1), 2)
+    layout = MenuLayout(outfitter, _options(outfitter, ways, prices, allowance), prices)
+    repairer = Repairer(Timetable(layout, allowance, seed))
+    repairer.grow(repairer.order)
+    yield _dated(repairer)
+    yield from _improved(repairer, _MOST_PATIENCE // 4, 0.0, 1.0)
 
 
 def on_exact_plan(
@@ -50,50 +64,96 @@ def on_exact_plan(
 
 
 def filled(sizing: Sizing, seed: int, until: float) -> Iterator[BuySchedule]:
-    """Yield ever better schedules, starting from the lines that a sizing found."""
-    market, allowance, lines = sizing.market, sizing.allowance, sizing.found[0].lines
-    timed = market.periods > 1
-    table = _timetable(sizing, lines, seed)
-    patience = min(200 + 20 * len(table.kinds), _MOST_PATIENCE)
-    static = allowance.used + (until - allowance.used) * (0.6 if timed else 1.0)
-    repairer, today = Repairer(table), market.today()
-    bought = np.minimum(today.pairs + lines.pairs - market.free[-1], market.limits)
-    table.light(Lines(bought, today.bands | lines.bands))
-    repairer.settle(repairer.order, 0, patience, static)
-    repairer.grow(repairer.order, 0)
-    repairer.tighten(at_once=True)
-    effort = patience // 16
-    while not (allowance.past(static) or effort > patience):
-        repairer.cheapen(effort // 8, static)
+    """Yield ever better schedules, starting from the lines that a sizing found.
+
+    Lines that the circuits fill to the brim seldom give each the same slots on all its links. They
+    are then sized again, with a margin that follows from how many found no place.
+    """
+    market, allowance, margin, tables = sizing.market, sizing.allowance, sizing.first_margin, []
+    static = allowance.used + (until - allowance.used) * (
+        0.55 if market.periods == 1 else 0.4 if market.times_matter else 0.55
+    )
+
+    def share(part: float) -> float:
+        return allowance.used + part * max(static - allowance.used, 0.1 * (until - allowance.used))
+
+    patience = min(200 + 20 * len(sizing.outfitter.workload.new), _MOST_PATIENCE)
+    for _ in range(_MOST_SIZINGS):
+        if margin:
+            sizing.search(share(0.4), margin)
+        repairer = _lit(sizing, seed)
+        table, wanted = repairer.table, sizing.carried[sizing.busiest].sum()
+        table.fit(repairer.order)
+        table.eject(repairer.order, patience, share(0.1))
+        lack = max(wanted - table.placed.sum(), 0) / max(wanted, 1)
+        repairer.settle(repairer.order, 0, patience // 4, share(0.25))
+        repairer.grow(repairer.order, 0)
+        repairer.tighten(at_once=True)
+        tables.append(table)
         yield _dated(repairer)
-        if table.placed.all() and table.score()[2] <= sizing.bound * (1 + 1e-6) * market.weights[0]:
+        if lack < 0.002 or (allowance.past(static - 0.04) and len(tables) > market.times_matter):
             break
-        if not repairer.trim(effort, static):
-            effort *= 4
-    yield _dated(repairer)
-    if timed and not allowance.past(until):
-        yield from _put_off(table, patience, until)
+        margin += min(max(1.3 * lack, 0.005), 0.06)
+    table = min(tables, key=Timetable.score)
+    if market.periods > 1:
+        yield _dated(
+            _redated(
+                table,
+                patience,
+                allowance.used + (0.6 if market.times_matter else 0.4) * (until - allowance.used),
+            )
+        )
+    yield from _improved(Repairer(table), patience, sizing.bound, until)
 
 
-def _put_off(table: Timetable, patience: int, until: float) -> Iterator[BuySchedule]:
-    """Yield schedules that reach the timetable's last lines, but buy later."""
-    repairer = Repairer(table, Lines(*(own[-1].copy() for own in table.lines)))
-    repairer.tighten()
-    before, score, placed = table.memento(), table.score(), np.flatnonzero(table.placed)
-    table.favour(placed, table.places.options[placed])
-    table.remove(placed)
-    table.light(table.market.today())
-    repairer.in_order(placed, patience, until)
-    repairer.tighten()
-    if table.score() > score:
-        table.restore(before)
-    yield funded(repairer)
-    effort = patience // 64
-    while effort <= patience // 4 and not table.allowance.past(until):
-        repairer.postpone(effort, until)
+def _improved(
+    repairer: Repairer, patience: int, bound: float, until: float
+) -> Iterator[BuySchedule]:
+    """Yield schedules with fewer purchases, and then with later ones."""
+    table, market, allowance = repairer.table, repairer.market, repairer.allowance
+    effort, end = (
+        patience // 32,
+        until
+        - (until - allowance.used) * (0.7 if market.times_matter else 0.3) * (market.periods > 1),
+    )
+    while not (allowance.past(end) or effort > patience):
+        equipment = table.menu.costs[table.places.options[table.placed]].sum()
+        cost = market.worth(table.lines, market.free)[-1].sum() + equipment
+        if table.placed.all() and cost <= bound * (1 + 1e-6) and not market.leases.any():
+            break
+        gained = repairer.trim(
+            effort, allowance.used + (0.7 if equipment else 1) * (end - allowance.used)
+        )
+        repairer.cheapen(effort // 8, allowance.used + 0.7 * (end - allowance.used))
+        effort *= 1 if gained else 4
+        yield _dated(repairer)
+    effort, most = 20 + patience // 256, 20 + patience // (4 if market.times_matter else 32)
+    while market.periods > 1 and effort <= most and not allowance.past(until):
         repairer.tighten()
-        yield funded(repairer)
-        effort *= 4
+        before = table.score()[-1]
+        repairer.postpone(effort, until)
+        effort *= 2 if table.score()[-1] < before * 0.99 else 8
+        yield _dated(repairer)
+
+
+def _lit(sizing: Sizing, seed: int) -> Repairer:
+    """Return a repairer for an empty timetable that has a sizing's lines from the start."""
+    market, lines, today = sizing.market, sizing.found[0].lines, sizing.market.today()
+    table = _timetable(sizing, lines, seed)
+    pairs = np.minimum(today.pairs + lines.pairs - market.free[-1], market.limits)
+    table.light(Lines(pairs, today.bands | lines.bands))
+    return Repairer(table)
+
+
+def _redated(table: Timetable, patience: int, until: float) -> Repairer:
+    """Give a timetable's purchases later dates, if its circuits can be placed anew on those."""
+    repairer, before = Repairer(table), table.memento()
+    repairer.tighten()
+    score, fits = table.score(), repairer.redate(patience, until)
+    repairer.tighten()
+    if not fits or table.score() > score:
+        table.restore(before)
+    return repairer
 
 
 def _dated(repairer: Repairer) -> BuySchedule:

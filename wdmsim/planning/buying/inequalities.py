@@ -12,6 +12,7 @@ from wdmsim.planning.buying.pricing import LeastPrices
 from wdmsim.planning.buying.program import CountedProgram, LineVariables
 from wdmsim.planning.buying.ways import Ways
 
+_CUTS_A_STEP = 15
 _EASED = 1 - 1e-9  # against rounding
 _ROWS_A_LINK = 6  # past so many inequalities, a program takes only the tightest
 
@@ -25,6 +26,7 @@ class Inequalities:
         self._floors: list[np.ndarray] = []  # by kind
         self._rests: list[np.ndarray] = []  # by period: the need that is not the circuits'
         self._equipment: list[bool] = []
+        self._divisors: list[int] = []  # of its factors if they are whole, and otherwise 0
         free = np.zeros(self.market.row_count)
         quotes = LeastPrices(outfitter, ways, free, outfitter.share)
         allowance.charge(quotes.work)
@@ -40,6 +42,10 @@ class Inequalities:
         spares = workload.spares * inequality.with_equipment
         self._rests.append(workload.held @ prices - stores - spares)
         self._equipment.append(inequality.with_equipment)
+        whole = (slots == slots.round()).all() and not inequality.with_equipment
+        self._divisors.append(
+            int(np.gcd.reduce(self._factors[-1].astype(np.int64).ravel())) * bool(whole)
+        )
 
     def needs(self, counts: np.ndarray) -> np.ndarray:
         """Return by [inequality, period] the most worth that is needed by then."""
@@ -68,6 +74,20 @@ class Inequalities:
         """Return a bound on one period's part of the net present cost."""
         weights = self.market.holding[period], self.market.leases[period]
         return self._solve(counts, period, weights, nodes, until)[0]
+
+    def rounded_cuts(self, counts: np.ndarray, carrying: np.ndarray) -> list[tuple]:
+        """Return the factors and rounded needs of those that a [link, band] table breaks most."""
+        needs, worth, found = self.needs(counts)[:, -1], self._worth(carrying), []
+        for row in np.flatnonzero(self._divisors).tolist():
+            divisor = self._divisors[row]
+            if (
+                lack := (least := math.ceil(needs[row] / divisor - 1e-7)) - worth[row] / divisor
+            ) > 0.02:
+                found.append((-lack / np.count_nonzero(self._factors[row]) ** 0.5, row, least))
+        return [
+            (self._factors[r] / self._divisors[r], least)
+            for _, r, least in sorted(found)[:_CUTS_A_STEP]
+        ]
 
     def _worth(self, carrying: np.ndarray) -> np.ndarray:
         return np.asarray(np.tensordot(np.array(self._factors), carrying, 2))
@@ -108,7 +128,6 @@ class Inequalities:
         factors = self._factors[row][tuple(zip(*lines.carrying, strict=True))]
         if self._equipment[row]:
             return factors / unit, need / unit
-        if (factors == factors.round()).all():
-            divisor = math.gcd(*factors.astype(np.int64).tolist()) or 1
+        if divisor := self._divisors[row]:
             return factors / divisor, math.ceil(need / divisor - 1e-7)
-        return factors / factors.max(), need / factors.max() - 1e-7
+        return factors / (factors.max() or 1), need / (factors.max() or 1) - 1e-7

@@ -66,6 +66,11 @@ class LineMarket:
         """The weight of owning something in each period. From t on, they add up to `weights[t]`."""
         return self.weights - np.append(self.weights[1:], 0)
 
+    @property
+    def times_matter(self) -> bool:
+        """Whether buying later costs less."""
+        return bool(self.holding[:-1].any() or self.leases.any())
+
     @cached_property
     def ready(self) -> int:
         """The first period for which an order placed today arrives in time."""

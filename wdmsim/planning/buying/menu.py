@@ -43,9 +43,11 @@ class MenuLayout:
             self._places.append({key: len(self.options) + n for n, key in enumerate(best)})
             self.options += [option for _, option in best.values()]
             priced += [price - next(iter(best.values()))[0] for price, _ in best.values()]
-            usual += [min(slots.values())] if slots else []
+            usual.append(min(slots.values(), default=0.0))
             counts.append(len(best))
-        waste = _WASTE * np.array(priced) / (np.mean(usual or [0]) or 1)
+        typical = np.mean(usual or [0]) or 1
+        waste = _WASTE * np.array(priced) / typical
+        self.sizes = np.clip(np.array(usual) / typical, 0.05, 20)  # by kind, against a usual one
         self.unit = self._unit()
         self.menu = self._menu(counts, waste / (1 + waste / _MOST_WASTE), any_band)
 

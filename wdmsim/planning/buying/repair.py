@@ -2,24 +2,23 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 
 from wdmsim.planning.buying.market import Lines
 from wdmsim.planning.buying.timetable import Timetable, Wish
 
-_PLANNED = 1e-3  # the share of its price at which a purchase counts that is planned anyway
+_SOONER = 0.1  # the share of its price at which a purchase counts that is only brought forward
 _WISHES = 12  # the circuits that are asked before one purchase
-_SETTLED = 1e7  # a circuit that is carried already outweighs any new one
+_FILL = 0.93  # the share of a link's slots in use at which its next pair is first dated
 
 
 class Repairer:
     """The steps of a search on one timetable. Each leaves it valid."""
 
-    def __init__(self, table: Timetable, planned: Lines | None = None) -> None:
-        """`planned` is the state that the links are meant to reach."""
+    def __init__(self, table: Timetable) -> None:
         self.table, self.market, self.allowance = table, table.market, table.allowance
-        self.planned = planned or Lines(self.market.free[-1], self.market.lit)
         self.allowed = table.layout.outfitter.allowed
         menu = table.menu
         first_options = np.minimum(menu.options[table.kinds], max(len(menu.costs) - 1, 0))
@@ -35,21 +34,25 @@ class Repairer:
         while (turn := table.fit(circuits, stops=True)) < len(circuits):
             own, circuits = circuits[turn : turn + 1], circuits[turn + 1 :]
             start = int(table.wanted.starts[own[0]])
-            if wish := table.wish(own[0], self.tolls(start)):
+            # A pair that is only brought forward may be full already.
+            while len(table.waiting(own)) and (wish := table.wish(own[0], self.tolls(start))):
                 self.grant(wish, own, start if period is None else period)
                 table.fit(own)
+                if not wish.needs:
+                    break
 
     def settle(
         self,
         circuits: np.ndarray,
-        period: int,
+        period: int | None,
         patience: int,
         until: float,
         enough: Callable[[], bool] = bool,
     ) -> None:
-        """Place circuits by ejection, buying for a period whenever that stalls, until `enough`.
+        """Place circuits by ejection, buying whenever that stalls, until `enough`.
 
-        The nearer the allowance's mark comes, the sooner it buys.
+        It buys for a period, or else for the start of the circuit in need. The nearer the
+        allowance's mark comes, the sooner it buys.
         """
         table, allowance = self.table, self.allowance
         table.fit(table.waiting(circuits))
@@ -61,16 +64,22 @@ class Repairer:
             while len(waiting) >= most:
                 if not self.buy_for(waiting, period) or enough():
                     return
-                waiting = table.waiting(waiting)
+                waiting, before = table.waiting(waiting), len(waiting)
+                most = before + 1 if len(waiting) == before else most
 
-    def buy_for(self, waiting: np.ndarray, period: int, only_planned: bool = False) -> bool:
-        """Grant the wish that does most for its price. Return whether that let any circuit in."""
+    def buy_for(self, waiting: np.ndarray, period: int | None) -> bool:
+        """Grant the wish that does most for its price. Return whether that changed anything."""
         table, wishes = self.table, dict[int, Wish]()
-        blame = table.cells.blame[: len(self.market.link_of)]
-        blame = blame.reshape(len(self.barred), -1).sum(axis=1, keepdims=True)
-        tolls = self.tolls(period, only_planned) * 1.2 / (0.2 + blame / (blame.max() or 1))
-        for circuit in waiting[np.unique(table.kinds[waiting], return_index=True)[1]].tolist():
-            if wish := table.wish(circuit, tolls):
+        blame = self._blame()[:, None]
+        ease, starts = 1.2 / (0.2 + blame / (blame.max() or 1)), table.wanted.starts
+        tolls = cache(lambda start: self.tolls(start) * ease)
+        waiting = waiting[np.argsort(-starts[waiting], kind="stable")]  # late purchases cost less
+        for circuit in waiting[
+            np.sort(np.unique(table.kinds[waiting], return_index=True)[1])
+        ].tolist():
+            if wish := table.wish(
+                circuit, tolls(int(starts[circuit]) if period is None else period)
+            ):
                 wishes[circuit] = wish
             if len(wishes) == _WISHES:
                 break
@@ -78,21 +87,21 @@ class Repairer:
         for circuit in sorted(
             wishes, key=lambda c: wishes[c].price / max(votes[wishes[c].needs], 1)
         ):
-            self.grant(wishes[circuit], circuit, period)
+            self.grant(wishes[circuit], circuit, int(starts[circuit]) if period is None else period)
             table.fit(np.append(circuit, waiting[waiting != circuit]))
-            return bool(table.placed[waiting].any())
+            return bool(wishes[circuit].needs or table.placed[waiting].any())
         return False
 
-    def tolls(self, period: int, only_planned: bool = False) -> np.ndarray:
+    def tolls(self, period: int) -> np.ndarray:
         """Return by [link, band] the price of one more pair with that band, from a period on."""
-        market, planned = self.market, self.planned
-        pairs, bands = (table[period] for table in self.table.lines)
+        market, lines = self.market, self.table.lines
+        pairs, bands = lines.pairs[period], lines.bands[period]
         more, band_costs = bands.sum(axis=1) - market.lit.sum(axis=1), market.scenario.band_costs
         pair = market.pair_prices + more * band_costs + market.build_costs * (pairs == 0)
-        pair = np.where(pairs < planned.pairs, _PLANNED * pair, np.inf if only_planned else pair)
-        pair[pairs >= market.limits] = np.inf
+        coming = lines.pairs[-1] - market.free[-1] > pairs - market.free[period]
+        pair = np.where(pairs < market.limits, pair * np.where(coming, _SOONER, 1), np.inf)
         band = np.maximum(band_costs * np.maximum(pairs, 1), 1e-6 * market.pair_prices)[:, None]
-        band = np.where(planned.bands, _PLANNED * band, np.inf if only_planned else band)
+        band = band * np.where(lines.bands[-1], _SOONER, 1)
         tolls = np.where(bands, pair[:, None], band + np.where(pairs, 0, pair)[:, None])
         return np.where(self.allowed & ~self.barred[:, None], tolls, np.inf)
 
@@ -116,10 +125,23 @@ class Repairer:
             pairs, bands[:] = np.minimum(self.market.free + bought, self.market.limits), bands[-1]
         self.table.light(Lines(pairs, bands))
 
+    def loosen(self, links: np.ndarray, periods: int, earliest: int) -> None:
+        """Make the purchases for a mask of links so many periods sooner, but not before one."""
+        market, (pairs, bands) = self.market, self.table.lines
+        own = np.arange(market.periods)
+        sources = np.minimum(own + periods * (own >= earliest), own[-1])
+        sooner = np.minimum(market.free + (pairs - market.free)[sources], market.limits)
+        pairs[:, links], bands[:, links] = sooner[:, links], bands[sources][:, links]
+        self.table.light(self.table.lines)
+
     def withdraw(self, lines: Lines) -> None:
         """Have these lines, and take off the circuits that they leave without a fiber."""
         table = self.table
-        circuits, links, bands, fibers = table.hops(self.order)
+        changed = (lines.pairs != table.lines.pairs) | (lines.bands != table.lines.bands).any(
+            axis=2
+        )
+        affected = np.flatnonzero(changed.any(axis=1)[table.wanted.starts])
+        circuits, links, bands, fibers = table.hops(affected)
         starts = table.wanted.starts[circuits]
         lost = (fibers >= lines.pairs[starts, links]) | ~lines.bands[starts, links, bands]
         table.remove(np.unique(circuits[lost]))
@@ -128,7 +150,7 @@ class Repairer:
     def trim(self, patience: int, until: float) -> bool:
         """Try to do without each purchase, the dearest for its use first. Return whether any went.
 
-        All purchases must be for period 0. Others may be made in place of one.
+        Others may be made in place of one.
         """
         table, market, gained = self.table, self.market, False
         _, links, *_ = table.hops(self.order)
@@ -140,9 +162,8 @@ class Repairer:
                 if band is not None:
                     lines.bands[:, link, band] = False
                 elif lines.pairs[-1, link] > market.free[-1, link]:
-                    lines.pairs[:, link] = np.maximum(
-                        lines.pairs[:, link] - 1, market.free[:, link]
-                    )
+                    most = lines.pairs[-1, link] - 1 - market.free[-1, link] + market.free[:, link]
+                    lines.pairs[:, link] = np.minimum(lines.pairs[:, link], most)
                 else:
                     continue
                 if self.allowance.past(until):
@@ -167,23 +188,56 @@ class Repairer:
             if len(table.eject(placed, patience, until)):
                 table.restore(before)
 
-    def in_order(self, chosen: np.ndarray, patience: int, until: float) -> None:
-        """Place circuits period by period, making each planned purchase only once that stalls."""
-        table, wanted = self.table, self.table.wanted
-        order = self.order[np.isin(self.order, chosen)]
-        for period in np.unique(table.firsts[order]).tolist():
-            circuits = order[table.placed[order] | (table.firsts[order] == period)]
-            wanted.values[:] = table.values * np.where(table.placed, _SETTLED, 1)
-            table.fit(table.waiting(circuits))
-            effort = patience if period < self.market.ready else patience // 64
-            while not self.allowance.past(until):
-                table.cells.blame[:] = 0
-                waiting = table.eject(circuits, effort, until)
-                if not (len(waiting) and self.buy_for(waiting, period, only_planned=True)):
-                    break
-            self._hasten(circuits, period, patience, until)
-            self.grow(circuits, period)
-        wanted.values[:] = table.values
+    def redate(self, patience: int, until: float) -> bool:
+        """Place the circuits anew, with each pair lit only as the load on its link calls for it.
+
+        Whenever that stalls, the links most to blame get theirs sooner. Return whether all fit.
+        """
+        table, market, allowance = self.table, self.market, self.allowance
+        order, began = self.order[table.placed[self.order]], allowance.used
+        (pairs, bands), today = self._by_load(), market.today()
+        table.favour(order, table.places.options[order])
+        table.remove(order)
+        table.light(today)
+        table.fit(hurried := order[table.firsts[order] < market.ready])
+        if in_time := not len(table.eject(hurried, patience // 4, until)):
+            pairs[: market.ready], bands[: market.ready] = (own[: market.ready] for own in today)
+        table.light(Lines(pairs, bands))
+        table.fit(table.waiting(order))
+        for turn in range(3 * market.periods):
+            table.cells.blame[:] = 0
+            mark = allowance.used + (until - allowance.used) / 8
+            if not len(table.eject(order, patience // 2, mark)) or allowance.past(until):
+                break
+            blame = self._blame()
+            late = turn > market.periods or allowance.past((began + 3 * until) / 4)
+            links = blame >= np.quantile(blame, 0 if late else 0.7)
+            self.loosen(links, 1 + late, market.ready * in_time)
+        return not len(table.waiting(order))
+
+    def _blame(self) -> np.ndarray:
+        """Return how often a circuit was ejected on each link, since that was last set to 0."""
+        blame = self.table.cells.blame[: len(self.market.link_of)]
+        return np.asarray(blame.reshape(len(self.barred), -1).sum(axis=1))
+
+    def _by_load(self) -> Lines:
+        """Return the lines that the circuits need on their present routes, with some room."""
+        table, market = self.table, self.market
+        (pairs, bands), outfitter = table.used_lines(), table.layout.outfitter
+        loads = np.zeros((market.periods + 1, market.row_count))
+        for circuit in np.flatnonzero(table.placed).tolist():
+            for row, amount in outfitter.rows(table.layout.options[table.places.options[circuit]]):
+                loads[table.firsts[circuit], row] += amount
+                loads[table.ends[circuit], row] -= amount
+        loads = (loads.cumsum(axis=0)[:-1] + table.workload.held)[:, : market.slots.size]
+        slots = (market.slots * bands[:, market.link_of]).sum(axis=2)
+        loads = loads.reshape(market.periods, *market.slots.shape).sum(axis=2) / np.maximum(
+            slots, 1
+        )
+        needed = np.ceil(loads.reshape(*pairs.shape, -1).max(axis=2) / _FILL).astype(np.int64)
+        bought = np.maximum.accumulate(np.clip(needed, market.free, pairs) - market.free)
+        bought[-1] = pairs[-1] - market.free[-1]
+        return Lines(np.minimum(market.free + bought, market.limits), bands)
 
     def postpone(self, patience: int, until: float) -> bool:
         """Try to make each purchase a period later, the earliest first. Return whether any was."""
@@ -220,24 +274,6 @@ class Repairer:
                 lines.bands[period, link, new.argmax()] = False
             yield lines
 
-    def _hasten(self, circuits: np.ndarray, period: int, patience: int, until: float) -> None:
-        """Make the planned purchases ever earlier, until these circuits fit."""
-        table, market, step = self.table, self.market, 0
-        while (
-            len(table.waiting(circuits)) and step <= 2 * period and not self.allowance.past(until)
-        ):
-            pairs, bands = table.lines.copy()
-            bought = pairs - market.free
-            bought[period:] = np.maximum(bought[period:], self.planned.pairs - market.free[-1])
-            bands[period:] |= self.planned.bands
-            periods = np.arange(market.periods)
-            sources = np.minimum(periods + step * (periods >= market.ready), periods[-1])
-            table.light(
-                Lines(np.minimum(market.free + bought[sources], market.limits), bands[sources])
-            )
-            table.eject(circuits, patience, until)
-            step = 2 * step or 1
-
     def _try(self, lines: Lines, patience: int, until: float) -> bool:
         """Have other lines and settle what that displaces. Keep them if the score is better."""
         table = self.table
@@ -252,8 +288,8 @@ class Repairer:
             )
             return table.score()[2] + ahead >= score[2] or self.allowance.past()
 
-        self.settle(carried, 0, patience, until, enough)
-        if table.score() < score:
+        self.settle(carried, None, patience, until, enough)
+        if not len(table.waiting(carried)) and table.score()[1:] < score[1:]:
             return True
         table.restore(before)
         return False

@@ -16,7 +16,7 @@ from wdmsim.planning.buying.ways import Ways
 _TIE = 1e-4  # the share of its price that a slot costs even where there is room
 _CLOSE = 2e-4  # the share of the cost below which further options are not worth seeking
 _MOST_ROUNDS = 40
-_WORK_A_STEP, _WORK_AN_OPTION = 1.2e-8, 1.5e-4
+_WORK_A_STEP, _WORK_AN_OPTION = 2e-8, 1.5e-4
 
 
 class Spread(NamedTuple):
@@ -54,7 +54,7 @@ class RoutingProgram:
         for link in range(len(market.limits)):
             self._add_link(link)
         self.options: list[dict[Option, Any]] = [{} for _ in ways.kinds]
-        self._dearest = 0.0
+        self._dearest, self._roundings = 0.0, list[tuple[Any, float]]()
         terrain = outfitter.terrain(market.slot_prices)
         for index, kind in enumerate(ways.kinds):
             for way in list(ways.known[index])[:3]:
@@ -74,13 +74,15 @@ class RoutingProgram:
         Links that are `fixed` get no more pairs. With no `rounds`, no new options are sought.
         """
         self._pose(counts, period, lines, markup)
+        for row, least in self._roundings:
+            row.SetLb(-np.inf if fixed is None else least)
         for link in [] if fixed is None else np.flatnonzero(fixed).tolist():
             self._pairs[link].SetUb(float(lines.pairs[link]))
         for turn in range(rounds + 1):
             solved = self._solver.Solve() == self._solver.OPTIMAL
             steps = self._solver.iterations() + 30
             self.allowance.charge(_WORK_A_STEP * steps * (self._terms / 4 + 2_000))
-            if not solved:  # it is always feasible, so only rounding can have failed
+            if not solved:  # the fixed links cannot meet some rounded inequality
                 none = np.zeros(self.market.lit.shape)
                 return Spread(none[:, 0], none, counts * 1.0, 0.0, 0 * self._ties, None)
             prices = np.maximum([-row.dual_value() * self._unit for row in self._rows], 0)
@@ -100,6 +102,20 @@ class RoutingProgram:
             if not more:
                 break
         return spread
+
+    def round_up(self, factors: np.ndarray, least: float) -> None:
+        """Require, while links are being `fixed`, this much worth of the pairs by [link, band]."""
+        row = self._solver.Constraint(-np.inf, np.inf)
+        for link, band in np.argwhere(factors * self.outfitter.allowed).tolist():
+            own = self._bands[link, band][0] if (link, band) in self._bands else self._pairs[link]
+            row.SetCoefficient(own, row.GetCoefficient(own) + float(factors[link, band]))
+        self._roundings.append((row, least))
+
+    def forget_roundings(self) -> None:
+        for row, _ in self._roundings:
+            row.Clear()
+            row.SetLb(-np.inf)
+        self._roundings = []
 
     def amounts(self) -> list[dict[Option, float]]:
         """Return how many circuits of each kind took each option, in the last solution."""

@@ -19,6 +19,7 @@ from wdmsim.planning.buying.ways import Ways
 _NODES = 400  # of the integer program, in one round
 _IDLE_ROUNDS = 4  # in which the bound does not rise, before the search gives up
 _STRICT = 100.0  # a markup at which the routing program buys only what it must
+_GAPS = 0.12  # about the share of the slots that mixed widths leave unused
 _DUST = 2e-6
 
 
@@ -37,33 +38,53 @@ class Sizing:
         self.known, self._cut_sets = known, CutSets(outfitter)
         self.routing = RoutingProgram(outfitter, ways, self.allowance)
         self.prices = self.market.slot_prices  # by row, where parts of pairs can be bought
-        self.counts = outfitter.workload.counts() * np.isfinite(self.known.floors)
+        self.counts = outfitter.workload.counts() * np.isfinite(self.known.floors) * 1.0
+        self.carried = self.counts  # by [period, kind]: those for which there is room at all
         self.busiest = self.market.periods - 1 - int(self.counts.sum(axis=1)[::-1].argmax())
         self.found: list[Sized] = []  # the cheapest first
         self.bound = 0.0  # on their cost
+        # Many runs of several widths leave gaps, so lines without a margin are of no use.
+        widths = {
+            s.width for own in self.routing.options for o in own for chain in o for s in chain
+        }
+        self.first_margin = _GAPS * (len(widths) > 1 and len(outfitter.workload.new) > 100)
 
-    def search(self, until: float) -> None:
-        """Add to `found` and raise the bound, until the two meet or the allowance's mark."""
-        market, period, tried, idle = self.market, self.busiest, set(), 0
+    def search(self, until: float, margin: float = 0.0) -> None:
+        """Fill `found`, until its cost meets the bound or the allowance's mark.
+
+        With a `margin`, the lines have room for so much more traffic, and `bound` stays as it is.
+        """
+        market, period, tried, idle, bound = self.market, self.busiest, set(), 0, 0.0
+        self.counts, self.found = self.carried * (1 + margin), []
         *_, unserved, _, prices, _ = self.relax(period)
-        self.prices = np.minimum(prices, 20 * self.prices.max())
         if unserved.any():
-            most = np.floor(self.counts[period] - unserved + _DUST).astype(np.int64)
+            most = np.floor(self.counts[period] - unserved + _DUST)
             self.counts = np.where(unserved > 0, np.minimum(self.counts, most), self.counts)
-        self._complete(Lines(market.free[-1], market.lit), until)
+        self.prices = np.minimum(prices, 20 * market.slot_prices.max())
+        self.carried = self.carried if margin else self.counts
+        self.routing.forget_roundings()
+        only_bounds = self.first_margin and not margin
+        if only_bounds:
+            self.found = [Sized(np.inf, Lines(market.free[-1], market.lit))]
+        else:
+            self._complete(Lines(market.free[-1], market.lit), until)
         while idle < _IDLE_ROUNDS and not self.allowance.past(until):
             least, chosen = self.known.cheapest(self.counts, _NODES, until)
-            idle = 0 if least > self.bound * (1 + 1e-4) else idle + 1
-            self.bound = max(self.bound, least)
-            if chosen is None or self.bound >= self.found[0].cost * (1 - 1e-6):
-                return
+            idle = 0 if least > bound * (1 + 1e-4) else idle + 1
+            bound = max(bound, least)
+            if chosen is None or bound >= self.found[0].cost * (1 - 1e-6):
+                break
             key = chosen.pairs.tobytes() + chosen.bands.tobytes()
             broken = self._separate(chosen.pairs[:, None] * chosen.bands, period, 0)
-            if key in tried:
-                return
-            if broken <= 3 or idle:
+            if key in tried or (self.first_margin and idle > 1):
+                break
+            if only_bounds:
+                self.found = [Sized(np.inf, chosen)]
+                self.route(chosen, 3.0)
+            elif broken <= 3 or idle:
                 tried.add(key)
                 self._complete(chosen, until)
+        self.bound = self.bound if margin else bound
 
     def relax(self, period: int) -> Spread:
         """Learn what holds in a period, where parts of pairs can be bought."""
@@ -113,13 +134,13 @@ class Sizing:
     def _rounded(self, lines: Lines, until: float) -> Sized:
         """Fix a few links at a time at a whole number of pairs, and route anew each time."""
         (pairs, bands), spread = lines, self.route(lines, 1.0)
-        fixed, rounds_down = np.zeros(len(pairs), dtype=bool), True
-        while not spread.fits:
+        fixed, steps = np.zeros(len(pairs), dtype=bool), 4 * len(pairs)
+        while not (spread := self._with_cuts(lines, fixed, spread, until)).fits:
             pairs += np.floor(spread.pairs + _DUST).astype(np.int64)
             shares = spread.bands / np.maximum(pairs, 1)[:, None]
             parts = np.column_stack([(spread.pairs + _DUST) % 1 - _DUST, shares])
             hurried, down = self.allowance.past(until), np.zeros(parts.shape, dtype=bool)
-            down[:, 0] = (parts[:, 0] < 0.4) & rounds_down & (not hurried)
+            down[:, 0] = (parts[:, 0] < 0.4) & ((steps := steps - 1) > 0) & (not hurried)
             nearness = np.where(parts > _DUST / 4, np.where(down, 0.9 - parts, parts), -1).ravel()
             ranked = np.argsort(-nearness, kind="stable")[: (nearness > 0).sum()]
             chosen = ranked if hurried else ranked[: 1 + len(ranked) // 12]
@@ -134,13 +155,36 @@ class Sizing:
             fixed[lowered] = True
             terms = self.counts[self.busiest], self.busiest, lines, 1.0
             after = self.routing.solve(*terms, rounds=0, fixed=fixed)
-            if lowered and after.unserved.sum() > spread.unserved.sum():
+            if after.unserved.sum() > spread.unserved.sum() + _DUST:
                 pairs[lowered] += 1
-                after = self.routing.solve(*terms, rounds=0, fixed=fixed)
+                after = self._again(lines, fixed, spread)
             spread = after
             if not len(chosen):
                 break
         return Sized(self._cost(lines, spread.equipment), lines)
+
+    def _with_cuts(self, lines: Lines, fixed: np.ndarray, spread: Spread, until: float) -> Spread:
+        """Return a solution that also meets the rounded inequalities which this one breaks."""
+        for _ in range(1 if fixed.any() else 4):
+            if spread.fits or self.allowance.past(until):
+                break
+            carrying = (lines.pairs + spread.pairs)[:, None] * lines.bands + spread.bands
+            self._separate(carrying, self.busiest, self.market.slots.max() / 2)
+            if not (cuts := self.known.rounded_cuts(self.counts, carrying)):
+                break
+            for cut in cuts:
+                self.routing.round_up(*cut)
+            spread = self._again(lines, fixed, spread)
+        return spread
+
+    def _again(self, lines: Lines, fixed: np.ndarray, before: Spread) -> Spread:
+        """Solve with no new options. If the fixed links then leave more out, set them all free."""
+        terms = self.counts[self.busiest], self.busiest, lines, 1.0
+        spread = self.routing.solve(*terms, rounds=0, fixed=fixed)
+        if spread.unserved.sum() > before.unserved.sum() + _DUST:
+            fixed[:] = False
+            spread = self.routing.solve(*terms, rounds=0)
+        return spread
 
     def _cost(self, lines: Lines, equipment: float) -> float:
         market = self.market

@@ -6,19 +6,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wdmsim.engine.verify import BrokenSolutionError
 from wdmsim.planning.buying.allowance import WorkAllowance
 from wdmsim.planning.buying.bands import harmless_bands
 from wdmsim.planning.buying.enumeration import every_choice
 from wdmsim.planning.buying.exact import MOST_TERMS, ExactPlan, ExactProgram, TooLargeError
-from wdmsim.planning.buying.filling import filled, first_schedule, on_exact_plan
+from wdmsim.planning.buying.filling import at_prices, filled, first_schedule, on_exact_plan
 from wdmsim.planning.buying.inequalities import Inequalities
 from wdmsim.planning.buying.options import Outfitter
 from wdmsim.planning.buying.schedule import BuySchedule
 from wdmsim.planning.buying.sizing import Sizing
+from wdmsim.planning.buying.subgradient import learn_prices
 from wdmsim.planning.buying.ways import Ways
 from wdmsim.planning.buying.workload import Workload
 
 _MOST_CHAINS = 4_000  # for the exact program
+_MOST_KINDS = 2_500  # for the routing program, which would take minutes on more
 _CLOSE = 1e-6
 
 _EQUIPMENT = "Each circuit needs at least the cheapest equipment that works on any {}."
@@ -88,7 +91,8 @@ class _Buyer:
                 first_schedule(self._outfitter(self._every), self._ways, allowance, self._seed)
             )
         self._offer(self._best)
-        for step in self._solve_exactly, self._search:
+        large = len(self._workload.kinds) > _MOST_KINDS
+        for step in self._solve_exactly, self._search_large if large else self._search:
             if not (self._is_done() or allowance.past()):
                 step()
         return self._outcome()
@@ -119,23 +123,42 @@ class _Buyer:
     def _search(self) -> None:
         market, allowance = self._market, self._allowance
         sizing = Sizing(self._hopeful, self._ways, self._known)
-        timed = bool(market.holding[:-1].any() or market.leases.any())
-        end = allowance.mark(0.8 if timed else 1.0)
-        sizing.search(allowance.mark(0.3 if market.bands_interfere or timed else 0.45))
+        timed = market.times_matter
+        end = allowance.mark(0.85 if timed else 1.0)
+        sizing.search(
+            allowance.mark(0.2 if market.bands_interfere or timed or sizing.first_margin else 0.3)
+        )
         if not market.leases.any():
             self._bounds = (
                 np.append(self._bounds[0][:-1], market.holding[-1] * sizing.bound),
-                sizing.counts,
+                sizing.carried,
             )
         self._offer(self._best)
         for turn, plan in enumerate(plans := self._realistic(sizing)):
             until = allowance.used + (end - allowance.used) / (len(plans) - turn)
-            if plan is not sizing:
-                plan.search(allowance.used + (until - allowance.used) / 2)
+            if plan is not sizing and not plan.first_margin:
+                plan.search(allowance.used + (until - allowance.used) / 3)
             for schedule in filled(plan, self._seed, until):
                 self._offer(schedule)
         if not self._is_done():
             self._bound_periods(sizing)
+
+    def _search_large(self) -> None:
+        """Do without the routing program: adjust prices to the loads, and improve by ejection."""
+        market, allowance, counts = (
+            self._market,
+            self._allowance,
+            self._workload.counts(self._best.starts),
+        )
+        prices = learn_prices(self._known, self._ways, counts[-1], allowance.mark(0.25))
+        bounds = np.zeros(market.periods)
+        for period in np.flatnonzero((market.holding > 0) | market.leases.any(axis=1)).tolist():
+            bounds[period] = self._known.bound(counts, period, 0, 1.0)
+        self._bounds = bounds, counts
+        self._offer(self._best)
+        outfitter = self._outfitter(self._best.lines.bands[-1])
+        for schedule in at_prices(outfitter, self._ways, prices, allowance, self._seed):
+            self._offer(schedule)
 
     def _realistic(self, sizing: Sizing) -> list[Sizing]:
         """Return sizings with the noise of the bands that this one would light, and of today's."""
@@ -158,9 +181,9 @@ class _Buyer:
         sizing.counts = counts
         for turn, period in enumerate(open_periods := periods[bounds[periods] == 0][::-1].tolist()):
             until = allowance.mark(1 / (len(open_periods) - turn))
-            if not allowance.past():
+            if not allowance.past(until) and turn % 2 == 0:  # its prices serve the next too
                 sizing.relax(period)
-            nodes = 0 if allowance.past(until) else 50 if period < market.periods - 1 else 400
+            nodes = 0 if allowance.past() else 20 if period < market.periods - 1 else 400
             bounds[period] = self._known.bound(counts, period, nodes, until)
         self._bounds = bounds, counts
 
@@ -214,7 +237,7 @@ class _Buyer:
             bounds.append((exact.bound, _EXACT.format(routes)))
         bound, reason = max(bounds, key=lambda own: float(f"{own[0]:.7g}"))
         if bound > best.present_cost * (1 + 1e-4) + 1e-6:
-            raise AssertionError(
+            raise BrokenSolutionError(
                 f"The plan costs {best.present_cost:g}, below its bound of {bound:g}."
             )
         bound = best.present_cost if bound >= best.present_cost * (1 - _CLOSE) else float(bound)

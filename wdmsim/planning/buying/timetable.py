@@ -13,6 +13,7 @@ from wdmsim.planning.buying.cells import (
     FREE,
     IMMOVABLE,
     NONE,
+    WEIGHT,
     WORK,
     CellTable,
     Menu,
@@ -21,12 +22,13 @@ from wdmsim.planning.buying.cells import (
     best_option,
     new_survey,
 )
-from wdmsim.planning.buying.ejection import WEIGHT, Places, Pool
+from wdmsim.planning.buying.ejection import Places, Pool
 from wdmsim.planning.buying.market import Lines
 from wdmsim.planning.buying.menu import MenuLayout
 
-_WORK_A_LOOK, _WORK_A_CALL = 2.5e-9, 1e-4
+_WORK_A_LOOK, _WORK_A_CALL = 4e-9, 1.5e-4
 _LOOKS_A_CALL = 100_000_000  # compiled code cannot be interrupted, so it is called in short turns
+_TIE = 1e-4  # the share of a pair's price that waste counts for, in a wish
 _MORE = 1 + 1e-9  # so that a cost is within a cap that equals it
 
 
@@ -78,7 +80,8 @@ class Timetable:
         terms = self.firsts.copy(), epochs, self.values.copy(), self.least_costs * _MORE
         weights = np.full(count + 2, WEIGHT)
         weights[[BLOCKED, FREE]] = IMMOVABLE, 0
-        self.wanted = Wanted(self.kinds, *terms, weights, np.full(count, NONE))
+        sizes = (WEIGHT * layout.sizes[self.kinds]).astype(np.int64)
+        self.wanted = Wanted(self.kinds, *terms, weights, sizes, np.full(count, NONE))
         runs, hops = (np.diff(a).max(initial=1) for a in (menu.runs, menu.hops[menu.runs]))
         self.places, best = (
             Places(
@@ -93,7 +96,7 @@ class Timetable:
         lit = np.zeros((self.market.periods, *shape), np.int64)
         lit[:, len(self.market.link_of) :] = layout.store_fibers[:, None]
         holders = layout.holders(max(lit.max(), self.market.free.max()) + 1)
-        rest = np.zeros(shape), np.array([seed % 2**30 + 1, 0, 0, 30, 100])
+        rest = np.zeros(shape), np.array([seed % 2**30 + 1, 0, 0, 0])
         self.cells = CellTable(holders, lit, np.full(shape, np.inf), *rest)
         self._survey = new_survey(menu.sizes.max(initial=0) + 1, shape[0], menu.edges[-1])
         self.light(self.market.today())
@@ -124,7 +127,7 @@ class Timetable:
 
     def eject(self, circuits: np.ndarray, patience: int, until: float = 1.0) -> np.ndarray:
         """Seek places for those of these circuits that wait. Return those that then do."""
-        self.wanted.weights[:BLOCKED], idle, waiting = WEIGHT, 0, self.waiting(circuits)
+        self.wanted.weights[:BLOCKED], idle, waiting = self.wanted.sizes, 0, self.waiting(circuits)
         while len(waiting) and idle < patience and not self.allowance.past(until):
             self._pool.waiting[0], self._pool.waiting[1 : len(waiting) + 1] = len(waiting), waiting
             limits, before = (patience - idle, _LOOKS_A_CALL), len(waiting)
@@ -138,21 +141,14 @@ class Timetable:
         """Return a circuit's cheapest way in, where one more pair with a band has these prices."""
         cells, menu, caps, links = self.cells, self.menu, self.wanted.caps, self.market.link_of
         cap, caps[circuit], cells.tolls[: len(links)] = caps[circuit], np.inf, tolls[links]
-        arrays, least = (*self._arrays, circuit), tolls[tolls > 0].min(initial=1.0)
-        extras = (
-            np.maximum(menu.costs, min(cap, menu.costs.max())) if menu.costs.any() else menu.waste
-        )
-        scale = 1.0 if menu.costs.any() else min(least, 1.0) * 1e-3
-        price, option = best_option(*arrays, False, extras, scale, 0.0)
+        arrays = *self._arrays, circuit
+        extras = menu.costs + _TIE * self.market.pair_prices.min() * menu.waste
+        price, option = best_option(*arrays, False, extras, 1.0, 0.0)
         count = 0 if option == NONE else ejection.wish(*arrays, option, self._needed)
         caps[circuit], cells.tolls[:] = cap, np.inf
         self._charge()
         needs = frozenset((int(links[r]), band) for r, band in self._needed[:count].tolist())
-        return (
-            None
-            if option == NONE
-            else Wish(price - scale * min(cap, extras[option]), option, needs)
-        )
+        return None if option == NONE else Wish(price - self.least_costs[circuit], option, needs)
 
     def allow(self, circuits: np.ndarray | int, options: np.ndarray | int) -> None:
         """Let circuits take options that are as dear as these."""
