@@ -28,17 +28,17 @@ _NOISE = 0.3  # fibers, by which choices are shaken
 _REASON = "Even if lightpaths could change {} at every site, no cheaper fibers would carry them."
 
 
-class Inequalities(NamedTuple):
+class SparseRows(NamedTuple):
     """The fibers on each row's resources must add up to its need."""
 
     resources: np.ndarray  # bool [row, resource]
     needs: np.ndarray
 
-    def take(self, indices: np.ndarray) -> "Inequalities":
-        return Inequalities(self.resources[indices], self.needs[indices])
+    def take(self, indices: np.ndarray) -> "SparseRows":
+        return SparseRows(self.resources[indices], self.needs[indices])
 
-    def join(self, other: "Inequalities") -> "Inequalities":
-        return Inequalities(*map(np.concatenate, zip(self, other, strict=True)))
+    def join(self, other: "SparseRows") -> "SparseRows":
+        return SparseRows(*map(np.concatenate, zip(self, other, strict=True)))
 
     def spare(self, fibers: np.ndarray) -> np.ndarray:
         return np.asarray(self.resources @ fibers - self.needs)
@@ -62,7 +62,7 @@ class WholeFibers:
         self._record, self._problem = record, record.problem
         problem, supply = record.problem, fiber_supply(record.problem)
         self._rng = np.random.default_rng(record.effort.seed % 2**64)
-        self._likely = Inequalities(
+        self._likely = SparseRows(
             supply.rows.toarray() > 0, supply.needs
         )  # the last joins all sites
         self._rows = self._likely.take(np.arange(0))  # those in the relaxation
@@ -177,11 +177,11 @@ class WholeFibers:
         self._rows = self._rows.join(broken)
         return len(broken.needs) > 0
 
-    def _nearly_tight(self) -> Inequalities:
+    def _nearly_tight(self) -> SparseRows:
         known = self._rows.take(self._rows.spare(self._root) < _NEARLY_TIGHT)
         return known.join(self._tightest(self._root, _NEARLY_TIGHT, 4 * len(self._root)))
 
-    def _tightest(self, fibers: np.ndarray, slack: float, most: int) -> Inequalities:
+    def _tightest(self, fibers: np.ndarray, slack: float, most: int) -> SparseRows:
         """Return distinct rows in which these fibers have less than `slack` to spare."""
         rows = self._likely.join(self._borders(fibers))
         if not self._problem.network.simplex:
@@ -191,7 +191,7 @@ class WholeFibers:
         rows = rows.take(np.argsort(depths, kind="stable"))
         return rows.take(borders.distinct(rows.resources)[:most])
 
-    def _borders(self, fibers: np.ndarray) -> Inequalities:
+    def _borders(self, fibers: np.ndarray) -> SparseRows:
         network, wanted = self._problem.network, self._demand / self._channels
         lit = [
             borders.between_sites(network, *borders.resource_ends(network), own)
@@ -199,9 +199,9 @@ class WholeFibers:
         ]
         guides = *lit, *(own - wanted for own in lit)
         regions = np.vstack([borders.grown_regions(network, guide) for guide in guides])
-        return Inequalities(borders.crossing(network, regions), self._fibers_out_of(regions))
+        return SparseRows(borders.crossing(network, regions), self._fibers_out_of(regions))
 
-    def _partitions(self, fibers: np.ndarray) -> Inequalities:
+    def _partitions(self, fibers: np.ndarray) -> SparseRows:
         """A fiber serves the borders of two parts, and parts that talk must be joined."""
         network, resources, needs = self._problem.network, [], []
         for _ in range(_PARTITIONINGS_A_ROUND):
@@ -209,9 +209,7 @@ class WholeFibers:
                 joining = self._likely.needs[-1] - (len(network.sites) - len(parts))
                 resources.append(borders.crossing(network, parts).any(axis=0))
                 needs.append(max(np.ceil(self._fibers_out_of(parts).sum() / 2), joining))
-        return Inequalities(
-            np.array(resources, dtype=bool).reshape(-1, len(fibers)), np.array(needs)
-        )
+        return SparseRows(np.array(resources, dtype=bool).reshape(-1, len(fibers)), np.array(needs))
 
     def _shaken(self, fibers: np.ndarray) -> np.ndarray:
         return fibers + _NOISE * self._rng.random(len(fibers))

@@ -108,7 +108,7 @@ def _relaxed(shortages: "_Shortages", costs: np.ndarray, most: list[int]) -> tup
 
 
 @dataclass(frozen=True, eq=False)
-class _Detours:
+class _SpareRoutes:
     """The circuits that one cut leaves to be restored, and the room that it leaves them."""
 
     a: np.ndarray
@@ -126,7 +126,7 @@ class _Shortages:
         self,
         network: Network,
         gains: np.ndarray,
-        detours: list[_Detours],
+        detours: list[_SpareRoutes],
         suspects_all: bool = False,
     ) -> None:
         """`gains` has by [layer, resource] the channels that one more pair gives."""
@@ -151,7 +151,7 @@ class _Shortages:
             self._suspects = [*dict.fromkeys(self._suspects + short)]
         return rows
 
-    def _broken_in(self, detours: _Detours, added: np.ndarray, closely: bool) -> Iterator[Row]:
+    def _broken_in(self, detours: _SpareRoutes, added: np.ndarray, closely: bool) -> Iterator[Row]:
         network, gains = self._network, self._gains * detours.up
         free, gain = (own.sum(axis=0, keepdims=True) for own in (detours.free, gains))
         regions = [detours.regions, *self._minimum_cuts(detours, room := free + gain * added)]
@@ -167,7 +167,7 @@ class _Shortages:
 
     def _rows(
         self,
-        detours: _Detours,
+        detours: _SpareRoutes,
         sides: np.ndarray,
         free: np.ndarray,
         gains: np.ndarray,
@@ -188,7 +188,7 @@ class _Shortages:
             by_link = factors[row].reshape(len(network.links), -1).sum(axis=1)
             yield tuple(by_link.tolist()), int(needs[row])
 
-    def _minimum_cuts(self, detours: _Detours, room: np.ndarray) -> Iterator[np.ndarray]:
+    def _minimum_cuts(self, detours: _SpareRoutes, room: np.ndarray) -> Iterator[np.ndarray]:
         """Yield the [layer, site] sides of minimum cuts, if the `a`s cannot feed the `z`s."""
         from ortools.graph.python.max_flow import SimpleMaxFlow
 
@@ -241,7 +241,7 @@ def _detours(
     ends: np.ndarray,
     widths: np.ndarray,
     free: np.ndarray,
-) -> _Detours:
+) -> _SpareRoutes:
     link, graph = network.links[risk.links[0]], build_graph(network, metric)
     up = network.per_resource(~np.isin(np.arange(len(network.links)), risk.links))
     from_a, from_z = costs_from(graph, [link.a, link.z])
@@ -249,7 +249,7 @@ def _detours(
         ends = np.take_along_axis(ends, (from_a - from_z)[ends].argsort(0, "stable"), 0)
     (a, z), like = np.unique(ends, axis=1, return_inverse=True)
     widths = np.bincount(like.ravel(), widths).astype(np.int64)
-    return _Detours(a, z, widths, free * up, up, _regions(network, from_a, from_z))
+    return _SpareRoutes(a, z, widths, free * up, up, _regions(network, from_a, from_z))
 
 
 def _regions(network: Network, from_a: np.ndarray, from_z: np.ndarray) -> np.ndarray:
