@@ -5,7 +5,7 @@ import streamlit as st
 from wdmsim.live.jobs import Job
 from wdmsim.ui.fits import order
 from wdmsim.ui.forecast import work
-from wdmsim.ui.forecast.growth import offer_reports, show_forecast
+from wdmsim.ui.forecast.growth import offer_actions, show_forecast
 from wdmsim.ui.jobs import explain_absence, follow
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
@@ -21,10 +21,13 @@ with st.container(key="job_controls", horizontal=True, vertical_alignment="cente
         key = view = question
     else:
         key, job, view = work.start(scenario, with_range=question == "cases")
+    waits, state = view in work.LATER and key != view, job.state
+    if question != "order" and not waits and state == "ended" and job.result and job.result.planned:
+        offer_actions(job.result, view)
     result = follow(job, key)
-if view in work.LATER and key != view and work.leads_on(job, view):  # it has just ended
+if job.state != state or (waits and work.leads_on(job, view)):  # it has ended just now
     st.rerun()
-if result is None or job.failure or (view in work.LATER and key != view):
+if result is None or job.failure or waits:
     explain_absence(job, work.DOING.get(view, "Looking for room"))
     st.stop()
 
@@ -34,7 +37,5 @@ with st.container(key="job"):
     else:
         show_forecast(result, view)
 if question == "order" or result.planned:
-    if question != "order":
-        offer_reports(result)
     with st.sidebar:
         save_button(result)

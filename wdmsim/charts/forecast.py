@@ -104,20 +104,32 @@ def spending(periods: pd.DataFrame, summary: pd.DataFrame, unit: str) -> Figure:
     return figure(traces, **cost_layout(unit, periods["spent"].abs().max()))
 
 
-def schedule(links: pd.DataFrame, orders: pd.DataFrame, periods: pd.DataFrame, rows: int) -> Figure:
-    """A row for each link that runs out, earliest first. Each order is a bar over its lead time."""
+def schedule(
+    links: pd.DataFrame,
+    orders: pd.DataFrame,
+    periods: pd.DataFrame,
+    rows: int,
+    planned: bool = False,
+) -> Figure:
+    """A row for each link that runs out, earliest first. Each order is a bar over its lead time.
+
+    A `planned` forecast may put a pair to use before its link is full.
+    """
+    before, then = (
+        ("Nothing to do", "First needed") if planned else ("Today's pairs last", "Runs out")
+    )
     first, last = periods["date"].iloc[0], periods["date"].iloc[-1]
     soonest = links.dropna(subset="runs_out").sort_values("runs_out", kind="stable").head(rows)
     row_of = {link: row for row, link in enumerate(soonest["link"])}
     orders = orders[orders["link"].isin(row_of)]
     lasting, late = soonest.assign(start=first), orders["overdue"].astype(bool)
     traces = [
-        _bars(lasting, "start", "runs_out", row_of, "Today's pairs last", palette.QUIET, 3),
+        _bars(lasting, "start", "runs_out", row_of, before, palette.QUIET, 3),
         _bars(orders[~late], "order_by", "needed_by", row_of, "On order", palette.ORDERED),
         _bars(orders[late], "order_by", "needed_by", row_of, "Overdue", palette.WARNING),
         _order_notes(orders, row_of),
         {
-            "name": "Runs out",
+            "name": then,
             "x": _texts(soonest["runs_out"]),
             "y": list(range(len(soonest))),
             "mode": "markers",

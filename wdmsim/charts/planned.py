@@ -85,6 +85,7 @@ def yearly_spending(rows: Entries, kinds: Mapping[str, str], unit: str) -> Figur
         if any(row[kind] for row in rows)
     ]
     diamond = {"symbol": "diamond", "size": 10, "color": palette.NEUTRAL}
+    diamond["line"] = {"color": "#fff", "width": 1}
     traces.append(trace("unplanned", "Without planning", mode="markers", marker=diamond))
     if any(row["budget"] is not None for row in rows):
         dash = {"symbol": "line-ew", "size": 26, "line": {"color": palette.REJECTED, "width": 2}}

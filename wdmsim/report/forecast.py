@@ -170,7 +170,7 @@ def plan_charts(record: Record, name: str) -> Iterator[Chart]:
             f"Up to {_SOONEST} links, the earliest first. Each bar starts on the last day to order "
             "a pair, and ends when the pair is needed. The build plan lists every order."
         )
-        schedule = drawn.schedule(links, orders, periods, rows)
+        schedule = drawn.schedule(links, orders, periods, rows, name == "planned")
         yield Chart("When to order", caption, schedule, rows * _ROW_PIXELS + 64)
 
 
@@ -215,7 +215,11 @@ def plan_tables(record: Record, name: str, named: bool = True) -> Iterator[Table
     yield Table(f"Build plan{suffix}", plan["orders"], columns, note, empty, printed)
     unit = f"{channel_word(scenario.network)}s"
     columns = [
-        *(LINK, Column("runs_out", "Runs out", DATE), Column("lit", "Lit today", "pairs")),
+        *(
+            LINK,
+            Column("runs_out", "First needs more" if name == "planned" else "Runs out", DATE),
+            Column("lit", "Lit today", "pairs"),
+        ),
         *(Column("used", "In use today", unit), Column("added", "To light", "pairs")),
         *(price, Column("used_at_end", "In use at the end", unit)),
     ]
@@ -223,7 +227,7 @@ def plan_tables(record: Record, name: str, named: bool = True) -> Iterator[Table
     def soonest() -> Any:
         return frames[f"{prefix}links"].sort_values("runs_out", kind="stable")
 
-    yield Table(f"Links{suffix}", soonest, columns, "Those that run out come first.")
+    yield Table(f"Links{suffix}", soonest, columns, "Those that need more come first.")
     columns = [
         *(Column("date", "Quarter", DATE), Column("services", "Services", "lightpaths")),
         Column("clients", "Clients", "count", optional=True),

@@ -96,9 +96,10 @@ def test_restoration_is_weighed_against_protection():
         build = {"pair_fixed": 100_000}
         return scenario(["AB", "BC", "CD", "DA"], services, name=protection, build=build)
 
-    assert compared(ring("1+1"), ring("restored"), years=1).headline == (
-        "Over 1 year, “restored” costs least: 200,000, against 400,000 for “1+1”."
-    )
+    result = compared(ring("1+1"), ring("restored"), ring("none"), years=1)
+    assert result.options["planned_npv"].tolist() == [400_000, 200_000, 0]
+    (warning,) = (text for text in result.to_dict()["warnings"] if "outlive" in text)
+    assert warning.startswith("“none” pays for no protection or spare capacity for 20 circuits")
 
 
 def test_one_scenario_is_no_comparison():

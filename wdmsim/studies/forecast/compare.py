@@ -17,6 +17,7 @@ from wdmsim.studies.differences import Difference, differences
 from wdmsim.studies.forecast.build_plan import BuildPlan
 from wdmsim.studies.forecast.ranking import CostRanking, PlannedCost, planned_cost
 from wdmsim.studies.forecast.result import PLANS, Forecast
+from wdmsim.studies.forecast.risks import unprotected
 from wdmsim.studies.forecast.study import (
     KEPT_SHARE,
     Progress,
@@ -216,6 +217,7 @@ class ForecastComparison:
         (base, *others), runs = self.entrants, [run.to_dict() for run in self.runs]
         scenarios = [option.forecast.scenario for option in self.entrants]
         warnings = warnings_of([option.name for option in self.entrants], runs, scenarios)
+        warnings += filter(None, (_unequal_protection(base, other) for other in others))
         ahead = {"answer": self.headline, **self.ranking.to_dict()} if self.is_planned else None
         return {
             "answer": self.answer,
@@ -261,6 +263,18 @@ def compare_forecasts(
         tell = part_of(progress, done + turn * size, size)
         options[index] = replace(options[index], forecast=step(options[index].forecast, tell))
     return ForecastComparison(tuple(options))
+
+
+def _unequal_protection(base: ForecastOption, other: ForecastOption) -> str:
+    """Return a warning if one of the two keeps more of the same circuits up through a cut."""
+    plans = base.forecast.kept, other.forecast.kept
+    ours, theirs = (unprotected(plan, 0) for plan in plans)
+    if ours == theirs or len({len(plan.quarters[0].assignment.circuits) for plan in plans}) > 1:
+        return ""
+    return (
+        f"“{other.name}” pays for no protection or spare capacity for {counted(theirs, 'circuit')}, "
+        f"against {ours:,} in “{base.name}”, so the two do not outlive a cut alike."
+    )
 
 
 def _demerits(option: ForecastOption) -> tuple[int, float, int]:

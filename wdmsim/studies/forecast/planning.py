@@ -44,11 +44,16 @@ def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
         return _as_planned(kept, ahead, kept.npv, _NO_CHOICE)
     calendar, years = calendar_of(ahead), {day.year for day in ahead.quarters}
     share = 0.5 if years & scenario.build.budget.keys() else 1.0
+    searching = 0.5 if kept.restores else 1.0  # of the work; the rest is spare pairs
     unlimited = replace(scenario, build=scenario.build.model_copy(update={"budget": {}}))
-    free = found = _bought(unlimited, ahead, calendar, kept, share, lambda own: tell(own * share))
+    free = found = _bought(
+        unlimited, ahead, calendar, kept, share, lambda own: tell(own * share * searching)
+    )
     plan = _from_schedule(found, ahead, kept)
     if not plan.is_within_budget:
-        found = _bought(scenario, ahead, calendar, kept, share, lambda own: tell((1 + own) / 2))
+        found = _bought(
+            scenario, ahead, calendar, kept, share, lambda own: tell((1 + own) / 2 * searching)
+        )
         plan = replace(
             _from_schedule(found, ahead, kept),
             early=early_entries(found.schedule, ahead.quarters),
@@ -56,7 +61,7 @@ def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
         )
     if not calendar.exact:
         plan = replace(plan, bound_reason=plan.bound_reason + _COARSE, optimal=False)
-    plan = with_planned_spare_pairs(plan, lambda share: tell(1.0))
+    plan = with_planned_spare_pairs(plan, lambda own: tell((1 + own) / 2))
     ours, theirs = _missing(plan), _missing(kept)
     if kept.is_within_budget and (theirs, kept.npv) < (ours, plan.npv * (1 - 1e-9)):
         holds = theirs == ours and plan.bound <= kept.npv * (1 + 1e-9)

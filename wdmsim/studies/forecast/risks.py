@@ -86,12 +86,20 @@ def _last_pairs(plan: BuildPlan) -> str:
     return f"it takes the last dark pair of {listed(links)}" if links else ""
 
 
-def _unprotected(plan: BuildPlan) -> str:
-    services, circuits = plan.scenario.traffic.services, plan.quarters[-1].assignment.circuits
+def unprotected(plan: BuildPlan, quarter: int) -> int:
+    """Return how many of a quarter's circuits have neither protection nor spare capacity."""
+    services, circuits = plan.scenario.traffic.services, plan.quarters[quarter].assignment.circuits
     restored = np.array([service.restored for service in services])[circuits["service"]]
-    if not (bare := int((~(circuits["protected"].astype(bool) | restored)).sum())):
+    return int((~(circuits["protected"].astype(bool) | restored)).sum())
+
+
+def _unprotected(plan: BuildPlan) -> str:
+    circuits = plan.quarters[-1].assignment.circuits
+    if not (bare := unprotected(plan, -1)):
         return ""
-    return (
-        f"it buys no protection or spare capacity for {bare:,} of "
-        f"{counted(len(circuits), 'circuit')}"
+    share = (
+        f"{bare:,} of {counted(len(circuits), 'circuit')}"
+        if bare < len(circuits)
+        else "any circuit"
     )
+    return f"it buys no protection or spare capacity for {share}"

@@ -52,9 +52,10 @@ def with_spare_pairs(
         network, year, reused = quarter.network, quarter.date.year, np.minimum(spare, quarter.added)
         limits = network.fiber_limits[:: network.resources_per_link]
         spare = np.minimum(spare - reused, limits - quarter.pairs).astype(np.int64)
-        found = _needed(plan, index, pairs := quarter.pairs + spare, tell, preferred=preferred)
+        here = _at(tell, index / len(plan.quarters))
+        found = _needed(plan, index, pairs := quarter.pairs + spare, here, preferred=preferred)
         if (cost := found.cost * levels[index]) > max(left.get(year, np.inf), 0) * (1 + 1e-9):
-            found = _needed(plan, index, pairs, tell, may_light=False)
+            found = _needed(plan, index, pairs, here, may_light=False)
         elif year in left:
             left[year] -= cost
         spare += found.added
@@ -76,20 +77,25 @@ def with_planned_spare_pairs(plan: PlannedBuild, tell: Progress) -> PlannedBuild
     if not plan.restores:
         return plan
     first, last = plan.quarters[0], plan.quarters[-1]
-    at_the_end = _needed(plan, len(plan.quarters) - 1, last.pairs, tell, _EFFORT)
+    at_the_end = _needed(plan, len(plan.quarters) - 1, last.pairs, _at(tell, 0), _EFFORT)
     spared = with_spare_pairs(plan, tell, last.pairs + at_the_end.added, budgets=True)
     unrestored = any(quarter.unrestored for quarter in spared.quarters)
     if spared.npv == plan.npv:
         return replace(spared, optimal=plan.optimal and not unrestored)
     bound, reason = plan.bound, plan.bound_reason + _WITHOUT_SPARE
     if _has_only_pairs_to_choose(plan) and not unrestored:
-        today = _needed(plan, 0, first.pairs, tell, _EFFORT).bound or 0.0
+        today = _needed(plan, 0, first.pairs, _at(tell, 1), _EFFORT).bound or 0.0
         bound, reason = max(
             (bound, reason), (today, _TODAY), (_least_at_the_end(plan), _AT_THE_END)
         )
     return replace(
         spared, bound=bound, bound_reason=reason, optimal=bound >= spared.npv * (1 - 1e-9)
     )
+
+
+def _at(tell: Progress, share: float) -> Progress:
+    """Return a function that reports this share, whatever it hears."""
+    return lambda _: tell(share)
 
 
 def _least_at_the_end(plan: BuildPlan) -> float:

@@ -139,6 +139,8 @@ def _build_plan(
     ahead, quarters = timeline(Inventory(scenario), len(dates) // 4), []
     days = [ahead.day_of(day) for day in dates]
     work = np.cumsum([len(ahead.live(day)) + 1 for day in days])
+    restores = any(service.restored for service in scenario.traffic.services)
+    growth = 0.2 if restores and not moves_circuits else 1.0  # of the work; the rest is spare pairs
     growing, between = GrowingNetwork(ahead, moves_circuits=moves_circuits), ahead.days
     for index, day in enumerate(days):
         since, lit, moves = days[index - 1] if index else -1, growing.state.pairs, 0
@@ -149,11 +151,11 @@ def _build_plan(
             else:
                 growing.open()
         quarters.append(_quarter(growing, dates[index], lit, moves))
-        tell(float(work[index] / work[-1]))
+        tell(float(growth * work[index] / work[-1]))
     today = standing(scenario).assignment
     installed = equipment_for(scenario, today.circuits, today.lightpaths)
     plan = BuildPlan(scenario, tuple(quarters), installed)
-    return with_spare_pairs(plan, lambda share: tell(1.0))
+    return with_spare_pairs(plan, part_of(tell, growth, 1 - growth))
 
 
 def _demand(scenario: Scenario) -> Demand:

@@ -11,6 +11,8 @@ from wdmsim.studies.forecast.planned import PlannedBuild
 from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import capitalised, counted, listed, percent
 
+_FULL = 0.9
+
 
 def day(moment: date) -> str:
     return f"{moment.day} {moment:%b %Y}"
@@ -119,13 +121,15 @@ def _equipment(plan: BuildPlan) -> str:
 
 
 def going_round(plan: BuildPlan) -> str:
-    """Return a clause about the full link that most circuits go far round, or "" if none does."""
+    """Return a clause about the link that most circuits go far round, or "" if none does."""
     if not (entries := detour_entries(plan)):
         return ""
     worst, *others = entries
     circuits = counted(worst["count"], "circuit") + (" goes" if worst["count"] == 1 else " go")
     more = f", and others go round {counted(len(others), 'more link')}" * bool(others)
     far = f"{worst['km']:,.0f} km instead of {worst['shortest_km']:,.0f}"
+    if isinstance(plan, PlannedBuild) and worst["fill"] < _FULL:  # it keeps the room for later
+        return f"from {month(worst['date'])}, {circuits} round {worst['link']}, {far}{more}"
     return f"{worst['link']} is full by {month(worst['date'])}, so {circuits} {far}{more}"
 
 

@@ -46,9 +46,14 @@ def show_forecast(forecast: Forecast, view: str) -> None:
         _show_unplanned(forecast, record, view)
 
 
-def offer_reports(forecast: Forecast) -> None:
-    """Show the sidebar's downloads of a forecast's report and workbook."""
-    with st.sidebar.popover("Report", icon=":material/download:", width="stretch"):
+def offer_actions(forecast: Forecast, view: str) -> None:
+    """Show the buttons that play the planned forecast and that download its reports."""
+    tip = "Run the plan on the Live pages, beside a twin network that builds nothing."
+    if view == "planned" and clicked("Play this plan", key="play_plan", help=tip, type="primary"):
+        assert forecast.planned
+        current_tab().play(schedule_of(forecast.planned))
+        st.switch_page(app_folder() / "pages" / "overview.py")
+    with st.popover("Report"):
         for suffix, title in (".html", "To print and sign (.html)"), (".xlsx", "Workbook (.xlsx)"):
             write, name = partial(WRITERS[suffix], _record(forecast)), f"build-plan{suffix}"
             st.download_button(title, write, name, on_click="ignore", width="stretch")
@@ -63,25 +68,15 @@ def _record(forecast: Forecast) -> Record:
 
 def _show_planned(forecast: Forecast, plan: BuildPlan, record: Record) -> None:
     short, decision = wording.shortage(plan), wording.decision(plan)
-    detail = [_origin(forecast), short and sentence(decision), planned.proof(record)]
+    detail = [_origin(forecast), sentence(decision) if short else planned.proof(record)]
+    if not short and plan.order_entries and not plan.order_entries[0]["overdue"]:
+        detail.append(wording.next_order(plan))
     topics = ["Lead time", *["Detours"] * (not plan.order_entries)]
     grave = [text for topic, text in planned.risks(record) if topic in topics]
     lead(record, detail, capitalised(short or decision), planned.figures(record), grave)
     said = [*planned.risks(record), planned.prices(record), *_notes(forecast)]
     _cards(report.plan_charts(record, "planned"), "Risks and assumptions", _RISKS_TIP, said)
     sheets("forecast_planned", report.planned_tables(record))
-    tip = "Run the plan on the Live pages, beside a twin network that builds nothing."
-    with st.sidebar:
-        plays = clicked(
-            "Play this plan",
-            key="play_plan",
-            help=tip,
-            icon=":material/play_arrow:",
-            width="stretch",
-        )
-    if plays and forecast.planned:
-        current_tab().play(schedule_of(forecast.planned))
-        st.switch_page(app_folder() / "pages" / "overview.py")
     _offer_network(forecast, plan)
 
 
@@ -104,8 +99,9 @@ def _show_cases(forecast: Forecast, record: Record) -> None:
     plans = {percent(case.growth): case.leading for case in forecast.cases}
     short, sure = wording.first_shortage([*plans.values()]), wording.sure_orders([*plans.values()])
     rates = f"With growth of {next(iter(plans))} to {[*plans][-1]} a year, {sure}"
-    detail = f"{rates}." if short else "Those orders hold whichever of these rates comes true."
-    detail *= bool(short or record.summary["orders"])
+    detail = (
+        f"{rates}." if short else "Each rate has a plan of its own. The map sets them side by side."
+    )
     figures = growth_cases.figures(record)
     lead(record, [_origin(forecast), detail], capitalised(short or rates), figures)
     said = [(f"At {percent(case.growth)}", case.headline) for case in forecast.cases]

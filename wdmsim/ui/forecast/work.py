@@ -40,14 +40,14 @@ class ForecastRequest:
 
 def ask(scenario: Scenario) -> ForecastRequest:
     traffic = scenario.traffic
-    years = menu("Ahead", _YEARS, _years, key="forecast_years", default=5, width=140)
+    years = menu("Ahead", _YEARS, _years, key="forecast_years", default=5, width=135)
     rates, usual = (
         sorted({*_RATES, traffic.growth}),
         traffic.growth
         if traffic.grows or any(map(states_a_future, traffic.services))
         else _USUAL_RATE,
     )
-    growth = menu("Growth", rates, _rate, key="forecast_growth", default=usual, width=180)
+    growth = menu("Growth", rates, _rate, key="forecast_growth", default=usual, width=170)
     return ForecastRequest(years, growth)
 
 
@@ -62,7 +62,7 @@ def start(scenario: Scenario, with_range: bool) -> tuple[str, Job[Forecast | Non
         spread = menu("Range", _RANGES, _points, key="forecast_range", default=0.1, width=180)
     else:
         words, key = _PLANS.__getitem__, "forecast_circuits"
-        view = menu("Plan", list(_PLANS), words, key=key, default="planned", width=180)
+        view = menu("Plan", list(_PLANS), words, key=key, default="planned", width=165)
     grow = partial(work_out, scenario, request)
     job = study_job("growth", request, "Forecasting", grow, then="Planning ahead")
     for later in LATER:
