@@ -271,10 +271,9 @@ def _unequal_protection(base: ForecastOption, other: ForecastOption) -> str:
     ours, theirs = (unprotected(plan, 0) for plan in plans)
     if ours == theirs or len({len(plan.quarters[0].assignment.circuits) for plan in plans}) > 1:
         return ""
-    return (
-        f"“{other.name}” pays for no protection or spare capacity for {counted(theirs, 'circuit')}, "
-        f"against {ours:,} in “{base.name}”, so the two do not outlive a cut alike."
-    )
+    bare = f"pays for no protection or spare capacity for {counted(theirs, 'circuit')}"
+    against = f"against {ours:,} in “{base.name}”"
+    return f"“{other.name}” {bare}, {against}, so the two do not outlive a cut alike."
 
 
 def _demerits(option: ForecastOption) -> tuple[int, float, int]:
