@@ -20,7 +20,7 @@ from wdmsim.model.scenario import Scenario
 
 SECONDS, YEARS = 60, 5
 BY_KM = {"pair_fixed": 40_000, "pair_per_km": 500}
-MESHES = ("janos-us", 400, 40), ("cost266", 500, 80), ("germany50", 700, 40), ("germany50", 700, 96)
+MESHES = ("germany50", 700, 40), ("cost266", 500, 80), ("janos-us", 400, 40)
 
 
 def services(names: tuple[str, ...], count: int) -> list[dict]:
@@ -104,7 +104,7 @@ def main() -> None:
         "discounted": lambda: forecasts(
             [
                 wdmsim.load("europe", {"build.discount_rate": 0.08}),
-                mesh(*MESHES[2], discount_rate=0.08),
+                mesh(*MESHES[0], discount_rate=0.08),
             ]
         ),
         "large": lambda: forecasts([large()]),

@@ -65,6 +65,7 @@ def test_it_changes_mode_at_a_regenerator_where_that_is_cheaper():
     listed = plan.to_dict()["lightpaths"]
     assert [(own["segment"], own["mode"]) for own in listed] == [(0, "near"), (1, "far")]
     assert (plan.value, bought(plan)[-1]) == (12, ("regenerators", "B", 1))
+    assert plan.answer == "2 transponders and 1 regenerator, at a cost of 12, proven minimal."
     assert wdmsim.plan(plan.design, "min-cost").answer == "Nothing needs to be bought."
 
 

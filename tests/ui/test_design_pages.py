@@ -7,7 +7,7 @@ from tests.browser.harness import PATIENCE_SECONDS
 from wdmsim.live.jobs import MOST_JOBS, Job
 from wdmsim.live.tabs import TABS
 from wdmsim.planning import instances
-from wdmsim.planning.goals import GOALS
+from wdmsim.planning.goals import GOALS, CostObjective
 
 NAMES = "<b>x</b>", "[a](b)", "=1+1"
 TRIANGLE = [{"a": NAMES[i], "z": NAMES[i - 1], "dark_pairs": 1} for i in range(3)]
@@ -44,6 +44,13 @@ def switch(app, label, value):
 @pytest.fixture(autouse=True)
 def light_loads(monkeypatch):
     monkeypatch.setattr(instances, "_SIZES", dict.fromkeys(instances._SIZES, (2, 3)))
+
+
+def test_the_least_cost_goal_lists_what_to_buy(open_app):
+    app = open_app(SIX | {"build": {"transponder": 10}}, "design")
+    choose(app, "Goal", CostObjective.MIN_COST)
+    assert "1 fiber pair and 12 transponders, at a cost of 121, proven" in settled(app, "design")
+    assert app.dataframe[0].value["Item"].tolist() == [*["transponders"] * 2, "fiber pairs"]
 
 
 def test_free_routes_carry_what_the_dark_pairs_of_the_shortest_cannot(open_app):

@@ -8,6 +8,7 @@ from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.spectrum import FiberPainter, HeldRun
 from wdmsim.engine.problem import Objective
+from wdmsim.optics.lighting import with_bands
 from wdmsim.store.record import Record
 from wdmsim.text import counted
 
@@ -85,4 +86,8 @@ def _usable(plan: Record) -> np.ndarray:
         plan.scenario.network,
         plan.summary["objective"] == Objective.MIN_WAVELENGTHS,
     )
+    if "bands" in (links := plan.summary["links"])[0]:  # the plan may have lit more of them
+        own = links[:: network.resources_per_link]
+        lit = np.array([[band.name in link["bands"] for band in network.bands] for link in own])
+        network = with_bands(plan.scenario, lit).network
     return network.usable(max(int(plan.summary["value"]), 1) if counts_them else None)

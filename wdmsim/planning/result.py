@@ -336,7 +336,8 @@ def _has_profits(plan: Plan) -> bool:
 
 def _proof(plan: Plan) -> str:
     maximising = plan.objective is Objective.MAX_ACCEPTED
-    scope = " for this choice of regenerators" * plan.scenario.network.regenerates
+    fixed = plan.scenario.network.regenerates and plan.objective is not CostObjective.MIN_COST
+    scope = " for this choice of regenerators" * fixed
     if plan.optimal:
         return f", proven {'maximal' if maximising else 'minimal'}{scope}"
     if plan.solution.may_carry_more:

@@ -59,7 +59,8 @@ def on_exact_plan(
     table.start(carried, plan.starts[carried])
     table.light(plan.lines)
     firsts = np.array([plan.options[circuit][0][0].wavelength for circuit in carried])
-    table.fit(carried[np.lexsort((firsts, plan.starts[carried]))])
+    widths = np.array([plan.options[circuit][0][0].width for circuit in carried])
+    table.fit(carried[np.lexsort((-widths, firsts, plan.starts[carried]))])
     return None if len(table.eject(carried, 2_000)) else BuySchedule.of(table, plan.owned)
 
 
@@ -71,7 +72,7 @@ def filled(sizing: Sizing, seed: int, until: float) -> Iterator[BuySchedule]:
     """
     market, allowance, margin, tables = sizing.market, sizing.allowance, sizing.first_margin, []
     static = allowance.used + (until - allowance.used) * (
-        0.55 if market.periods == 1 else 0.4 if market.times_matter else 0.55
+        0.55 if market.periods == 1 else 0.4 if market.times_matter else 0.6
     )
 
     def share(part: float) -> float:
@@ -86,7 +87,9 @@ def filled(sizing: Sizing, seed: int, until: float) -> Iterator[BuySchedule]:
         table.fit(repairer.order)
         table.eject(repairer.order, patience, share(0.1))
         lack = max(wanted - table.placed.sum(), 0) / max(wanted, 1)
-        repairer.settle(repairer.order, 0, patience // 4, share(0.25))
+        repairer.settle(
+            repairer.order, 0, patience // 4, share(0.5 if market.periods > 1 else 0.25)
+        )
         repairer.grow(repairer.order, 0)
         repairer.tighten(at_once=True)
         tables.append(table)
@@ -100,7 +103,7 @@ def filled(sizing: Sizing, seed: int, until: float) -> Iterator[BuySchedule]:
             _redated(
                 table,
                 patience,
-                allowance.used + (0.6 if market.times_matter else 0.4) * (until - allowance.used),
+                allowance.used + (0.6 if market.times_matter else 0.25) * (until - allowance.used),
             )
         )
     yield from _improved(Repairer(table), patience, sizing.bound, until)
@@ -114,7 +117,7 @@ def _improved(
     effort, end = (
         patience // 32,
         until
-        - (until - allowance.used) * (0.7 if market.times_matter else 0.3) * (market.periods > 1),
+        - (until - allowance.used) * (0.7 if market.times_matter else 0.2) * (market.periods > 1),
     )
     while not (allowance.past(end) or effort > patience):
         equipment = table.menu.costs[table.places.options[table.placed]].sum()

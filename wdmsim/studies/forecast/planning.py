@@ -27,7 +27,7 @@ from wdmsim.studies.forecast.planned import Lifetimes, PlannedBuild
 from wdmsim.studies.forecast.spare import with_planned_spare_pairs
 from wdmsim.studies.forecast.triggers import Trigger, triggers_of
 
-WORK = 30.0  # the most that the search counts, in about seconds of one core
+WORK = 36.0  # the most that the search counts, in about seconds of one core
 
 _NO_CHOICE = "No link runs out, and each circuit can take only one kind of equipment."
 _NO_BOUND = "No bound is known for this plan, which is the kept one."
