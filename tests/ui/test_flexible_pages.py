@@ -9,6 +9,9 @@ from tests.studies.networks import ring
 from tests.ui.test_forecast_page import settled
 from tests.ui.test_live_pages import menu, text_of, wait_for
 from tests.ui.test_what_if_page import add
+from wdmsim.editing.options import OptionList
+from wdmsim.live.tabs import TABS
+from wdmsim.ui.session import _LASTING
 
 ONE_LINK = {
     "network": {"topology": "chain:2", "bands": [{"name": "C", "first_thz": 192, "slots": 40}]},
@@ -69,3 +72,26 @@ def test_each_change_of_spectrum_becomes_an_option(open_app, change, name):
     options = app.dataframe[0].value
     assert options["Option"].tolist()[-1] == name
     assert ("Blocking in Gb/s (%)" in options) == ("Mix" in name)
+
+
+def test_an_option_keeps_a_modes_limits_and_takes_the_prices_that_are_typed(open_app):
+    near = {"name": "near", "gbps": 100, "ghz": 50, "cost": 3, "osnr_db": 12, "watts": 20}
+    near |= {"max_dispersion_ps_per_nm": 9_000}
+    far = {"name": "far", "gbps": 100, "ghz": 75, "cost": 7}
+    network = {"links": [{"a": "A", "z": "B", "km": 80}], "bands": ["C"]}
+    scenario = {"network": network, "equipment": {"modes": [near, far]}}
+    app = open_app(scenario | {"traffic": {"erlangs": 5}, "run": {"requests": 100}}, "what_if")
+
+    def added(change, **typed):
+        app.selectbox(key="what_if_change").select(change).run()
+        for key, value in typed.items():
+            widgets = (*app.text_input, *app.multiselect)
+            next(w for w in widgets if w.key.startswith(f"what_if_{key}")).set_value(value)
+        add(app, change)
+        return _LASTING[TABS._tabs[app.session_state["tab"]]][OptionList].listed[-1].scenario
+
+    mode = added("Other modes", mode_0_Reach="300").network.modes[0]
+    assert {key: getattr(mode, key) for key in (*near, "reach_km")} == near | {"reach_km": 300}
+    assert [m.name for m in added("Without some modes", modes=["near"]).network.modes] == ["far"]
+    lit = added("Light the L band", band_cost="1,000", band_km="10")
+    assert lit.band_costs.tolist() == [1_000 + 80 * 10]

@@ -210,3 +210,21 @@ def test_a_format_that_cannot_hold_the_scenario_is_not_offered_and_says_why(app)
     refused = [b.proto for b in app.get("download_button") if b.proto.disabled]
     assert all("GNPy" in button.label for button in refused)
     assert "length" in refused[0].help
+
+
+def test_a_bare_list_of_links_runs_on_a_load_that_suits_it(open_app):
+    links = [{"a": "A", "z": "B"}, {"a": "B", "z": "C", "candidate": True}]
+    app = open_app({"network": {"links": links[:1], "wavelengths": 10}}, "scenario")
+    showing(app, "1% blocking at about").button("run_live").click().run()
+    showing(app, "wdm-clock")
+    assert tab(app).scenario.traffic.erlangs == pytest.approx(4.46, rel=0.2)  # Erlang B at 1%
+    assert "3 sites, 1 link, " in text_of(open_app({"network": {"links": links}}, "runs"))
+
+
+def test_the_menu_leads_with_a_few_examples_and_its_divider_is_no_scenario(app):
+    menu, before = labelled(app.sidebar.selectbox, "Scenario"), tab(app).scenario
+    assert menu.options[:3] == ["Small", "Germany", "National operator"]
+    assert "More examples" in menu.options[6]
+    menu.select(menu.options[6]).run()
+    assert tab(app).scenario is before
+    assert labelled(app.sidebar.selectbox, "Scenario").value == "Small"

@@ -86,6 +86,7 @@ def network_map(
         traces += _route(network, places, route, widths)
     traces += [_rings(places, mark, scale) for mark in rings]
     traces += _cuts(places, cut, scale) if len(cut) else []
+    traces += _regenerating(network, places, scale)
     traces += _sites(network, places, scale)
     traces.append(_hover_points(network, places, notes))
     return figure(traces, **_layout(places))
@@ -162,6 +163,16 @@ def _cuts(places: Positions, links: Sequence[int], scale: float) -> list[Trace]:
     line["line"]["dash"] = "dot"
     marker = {"symbol": "x", "size": 8 + 5 * scale, "color": palette.REJECTED}
     return [line, _in_legend(_points(places.links[list(links), 1], marker=marker), "Cut")]
+
+
+def _regenerating(network: Network, places: Positions, scale: float) -> list[Trace]:
+    """Return a diamond round each site that may regenerate, unless all of them may."""
+    may = network.regenerator_limits > 0
+    if may.all() or not may.any():
+        return []
+    outline = {"symbol": "diamond-open", "line": {"width": 1.6}}
+    marker = {"size": 8 + 4.8 * scale, "color": palette.NEUTRAL, **outline}
+    return [_in_legend(_points(places.sites[may], marker=marker), "May regenerate")]
 
 
 def _sites(network: Network, places: Positions, scale: float) -> list[Trace]:

@@ -88,7 +88,7 @@ class FiberPainter:
         runs = list(runs)
         free = self._free(resource, (run._replace(fiber=0) for run in runs), 1)
         blocks = list(self._blocks(resource, runs, free[0], cut, ""))
-        return SpectrumRow(label, [blocks], self._aside(free, cut))
+        return SpectrumRow(label, [blocks], self._aside(free, cut, " fragmented"))
 
     def link_row(
         self, resource: int, runs: Sequence[HeldRun], fibers: int, cut: bool = False
@@ -118,11 +118,11 @@ class FiberPainter:
             free[run.fiber, run.first : run.first + run.width] = False
         return free
 
-    def _aside(self, free: np.ndarray, cut: bool) -> str:
+    def _aside(self, free: np.ndarray, cut: bool, word: str = "") -> str:
         if cut or not len(free):
             return "cut" if cut else "dark"
         gaps = gaps_of(free, self._bands)
-        return f"{gaps.fragmentation:.0%}" if gaps.free else "full"
+        return f"{gaps.fragmentation:.0%}{word}" if gaps.free else "full"
 
     def _blocks(
         self, resource: int, runs: Sequence[HeldRun], free: np.ndarray, cut: bool, which: str

@@ -250,6 +250,7 @@ _FILE_WORDS = {
     "Its dark_pairs": "Its Dark pairs",
     "or list equipment.modes": "or list faster ones under Channels, Modes",
     "its dark_pairs": "its Dark pairs",
+    'set equipment.modes = "standard"': "choose the standard modes",
     "only one of erlangs and trace": "a load or a trace, not both",
     ", by one of: load, add_fiber, cut, repair": ": a load, a pair to light, a cut or a repair",
     "should list 2 items": "should be a link's name or its two ends",

@@ -152,13 +152,34 @@ def on_flexible_grid(scenario: Scenario, modes: Sequence[Mode] = ()) -> Scenario
     elif network.bands and network.slot_ghz == SLOT_GHZ:
         raise InputError("The grid is flexible already. Give the modes to try on it.")
     detail = f"With the modes {some(mode.name for mode in modes)}." * bool(modes)
-    return _with(scenario, "Flexible grid", keys, detail)
+    was_flexible = network.bands and network.slot_ghz == SLOT_GHZ
+    return _with(scenario, "Other modes" if was_flexible else "Flexible grid", keys, detail)
 
 
-def with_band(scenario: Scenario, band: str, labels: Sequence[str] | None = None) -> Scenario:
+def without_modes(scenario: Scenario, names: Sequence[str]) -> Scenario:
+    """Return the scenario with these modes struck from its catalogue."""
+    modes = scenario.network.modes
+    if unknown := [name for name in names if name not in {mode.name for mode in modes}]:
+        raise InputError(f"There is no mode {unknown[0]}.")
+    kept = [mode for mode in modes if mode.name not in names]
+    if not (names and kept):
+        raise InputError("Choose at least one mode to go without, and keep at least one.")
+    keys = {"equipment.modes": list(map(asdict, kept))}
+    detail = f"It keeps {some(mode.name for mode in kept)}."
+    return _with(scenario, f"Without {listed(names)}", keys, detail)
+
+
+def with_band(
+    scenario: Scenario,
+    band: str,
+    labels: Sequence[str] | None = None,
+    cost: float | None = None,
+    cost_per_km: float | None = None,
+) -> Scenario:
     """Return the scenario with a band lit on these links too, or on all of them.
 
     The C or L band is added to a network that lacks it. A fixed grid keeps its channels, as a band.
+    The costs are those of lighting it on one pair, in place of the scenario's own.
     """
     network = _as_bands(scenario.network)
     links = range(len(network.links)) if labels is None else [_link(network, k) for k in labels]
@@ -185,7 +206,12 @@ def with_band(scenario: Scenario, band: str, labels: Sequence[str] | None = None
     name = f"{bands[index].name} band on {'every link' if len(dark) == len(before) else where}"
     detail = f"On {some(named)}." * (2 < len(dark) < len(before))
     option = replace(scenario, network=network)
-    return _with(option, name, {"name": name[:MAX_NAME_LENGTH]}, detail)  # reading checks it
+    prices = {"build.band_fixed": cost, "build.band_per_km": cost_per_km}
+    keys = {key: price for key, price in prices.items() if price is not None}
+    parts = (cost, "a pair"), (cost_per_km, "a km")
+    if priced := " and ".join(f"{money(price, scenario)} {per}" for price, per in parts if price):
+        detail = f"{detail} {priced}.".strip()
+    return _with(option, name, {"name": name[:MAX_NAME_LENGTH], **keys}, detail)  # it is checked
 
 
 def with_rates(scenario: Scenario, weights: Mapping[float, float]) -> Scenario:
@@ -240,7 +266,7 @@ def usual_options(scenario: Scenario) -> list[Scenario]:
     if examples := _examples_based_on(scenario):
         return examples
     options = []
-    if scenario.network.bands:
+    if scenario.network.bands or scenario.network.modes:  # narrower channels would fit no mode
         with suppress(InputError):  # it is lit everywhere, or there is no room for it
             options.append(with_band(scenario, "L"))
     elif (channels := 2 * scenario.network.wavelengths) <= MAX_WAVELENGTHS:

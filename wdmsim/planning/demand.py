@@ -12,6 +12,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service, Trace
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.posing import pose
+from wdmsim.provision.waves import clients_of
 from wdmsim.text import counted, figure, listed
 
 _SAMPLES_A_SITE = 10
@@ -29,7 +30,9 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
         today = Inventory(scenario).circuits(listed=True)
         spare = int(today["protected"].sum())
         lightpaths = counted(len(today) + spare, "lightpath")
-        own = counted(len(services), "service")
+        live = len({*today["service"].tolist(), *clients_of(scenario)["service"].tolist()})
+        own = counted(live, "service")
+        own += f" ({len(services) - live:,} more are not live today)" * (live < len(services))
         rest = " The requests that come and go are left out." * scenario.traffic.has_requests
         return Demand(scenario, f"The scenario's own {own}: {lightpaths}{_guarded(spare)}.{rest}")
     by_rate, what = _circuits(scenario, years)

@@ -89,7 +89,7 @@ def shortfall(scenario: Scenario) -> list[Column]:
 
 
 def size_of(network: Network) -> str:
-    sizes = {"site": len(network.sites), "link": len(network.links)}
+    sizes = {"site": len(network.sites), "link": len(network.links) - len(network.unbuilt)}
     sizes[channel_word(network)] = network.wavelengths
     return ", ".join(counted(size, noun) for noun, size in sizes.items())
 

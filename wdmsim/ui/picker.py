@@ -23,6 +23,9 @@ from wdmsim.ui.session import current_scenario, lasting, set_scenario
 from wdmsim.ui.shelf import Shelf
 from wdmsim.ui.text import note
 
+_LEADING = ("germany", "national", "europe", "continental", "flexgrid")
+_DIVIDER = "── More examples ──"
+
 
 def scenario_picker() -> None:
     """Offers the one that the server was started on, the tab's own, saved ones and examples."""
@@ -36,13 +39,17 @@ def scenario_picker() -> None:
     chosen = next((label for label, other in own.items() if other is scenario), usual)
 
     def choose(label: str) -> None:
+        if label == _DIVIDER:
+            return
         try:
             other = shelf.put_saved(saved[label]) if label in saved else own.get(label)
             set_scenario(other or _example(label))
         except InputError as error:
             say(str(error), "error")
 
-    choice("Scenario", list(dict.fromkeys([*own, *saved, *examples(), chosen])), chosen, choose)
+    leading, others = example_titles()
+    labels = dict.fromkeys([*own, *saved, *leading, _DIVIDER, *others, chosen])
+    choice("Scenario", list(labels), chosen, choose)
     note(size_of(scenario.network))
     if scenario.description:
         note(scenario.description, lines=8)
@@ -71,6 +78,12 @@ def examples() -> dict[str, Path]:
     """By title. They are loaded only when chosen, since fitting their fibers can take a while."""
     paths = [app_folder() / "scenarios" / f"{name}.toml" for name in example_names()]
     return {tomllib.loads(path.read_text("utf-8")).get("name", path.stem): path for path in paths}
+
+
+def example_titles() -> tuple[list[str], list[str]]:
+    """Return the titles of the few examples to see first, and those of the others."""
+    titles = {path.stem: title for title, path in examples().items()}
+    return [titles.pop(name) for name in _LEADING if name in titles], list(titles.values())
 
 
 @st.cache_resource(show_spinner="Loading the example…")

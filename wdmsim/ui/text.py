@@ -47,7 +47,7 @@ def tiles(figures: Sequence[Tile]) -> None:
     """A row of figures."""
     cells = "".join(
         f'<div class="wdm-tile"><div class="wdm-label">{escape(tile.label)}{_tip(tile.tooltip)}'
-        f"</div>{_value(tile.value)}"
+        f'</div><div class="wdm-fit">{_value(tile.value)}</div>'
         f'<div class="wdm-detail" title="{escape(tile.detail)}">{escape(tile.detail)}</div></div>'
         for tile in figures
     )
@@ -94,9 +94,9 @@ def _caveats(caveats: Iterable[str]) -> str:
 
 
 def _value(text: str) -> str:
-    """A long name is set smaller, and shows whole on hovering."""
-    size = " wdm-long" if len(text) > _LONGEST_LARGE_VALUE else ""
-    return f'<div class="wdm-value{size}" title="{escape(text)}">{_ends_apart(text)}</div>'
+    """Return a value that is set as small as its tile needs, and shows whole on hovering."""
+    style = f'style="--letters:{len(text)}"'
+    return f'<div class="wdm-value" {style} title="{escape(text)}">{_ends_apart(text)}</div>'
 
 
 def _ends_apart(text: str) -> str:

@@ -26,7 +26,7 @@ def answer(view: View) -> str:
     if seen.book:
         count = f"{seen.rejected:,}" if seen.rejected else "none"
         text = f"{view.period()}: {count} of {counted(seen.offered, view.asked)} rejected"
-    if idle:
+    if idle and (idle.rejected or seen.rejected or not seen.book):
         text += f", against {idle.rejected:,} doing nothing"
     elif not seen.book:
         text += f" of {counted(seen.offered, view.asked)}"

@@ -3,8 +3,12 @@
 import streamlit as st
 
 from wdmsim.editing.sections import FIELDS
+from wdmsim.live.opening import for_live_pages
+from wdmsim.model.scenario import Scenario
+from wdmsim.sim.playing import days_to_play
 from wdmsim.sim.suitable_load import BLOCKING
 from wdmsim.text import counted, percent
+from wdmsim.ui.notices import say
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.text import Tile, note
 
@@ -22,13 +26,33 @@ def load_tile(editor: ScenarioEditor) -> Tile:
     traffic = editor.scenario.traffic
     if traffic.trace is not None:
         return Tile("Load", "A trace", counted(len(traffic.trace.a), "recorded request"), _TIP)
+    if _plays_alone(editor.scenario):
+        return _growth_tile(editor.scenario)
     value = _erlangs(traffic.erlangs) if traffic.erlangs else "No requests"
     return Tile("Load", value, _finding(editor), _TIP)
+
+
+def _plays_alone(scenario: Scenario) -> bool:
+    """Return whether dated or growing services are all the traffic, so that no load is needed."""
+    return not scenario.traffic.has_requests and bool(days_to_play(for_live_pages(scenario)))
+
+
+def _growth_tile(scenario: Scenario) -> Tile:
+    traffic, today = scenario.traffic, scenario.start.date()
+    parts = {
+        "dated order": sum(1 for service in traffic.services if (service.start or today) > today),
+        "sales forecast": sum(1 for service in traffic.services if service.by_year),
+    }
+    detail = ", ".join(counted(count, noun) for noun, count in parts.items() if count)
+    tip = "Of each service that states no growth of its own. Set it under Demand, Traffic."
+    return Tile("Growth", f"{percent(traffic.growth)} a year", detail, tip)
 
 
 def is_far_off(editor: ScenarioEditor) -> bool:
     """Whether a run would be idle or hopeless, and a better load is known."""
     if not (editor.scenario and (suitable := _suitable(editor))) or _hopeless(editor) > _MOSTLY:
+        return False
+    if _plays_alone(editor.scenario):
         return False
     share = editor.scenario.traffic.erlangs / suitable
     return share < _IDLE or (share > _HOPELESS and not _is_floor(editor))
@@ -40,13 +64,32 @@ def offer_button(editor: ScenarioEditor, key: str) -> None:
     st.button(
         f"Set load to {_erlangs(suitable)}",
         key=key,
-        on_click=lambda: editor.change(
-            FIELDS["traffic.erlangs"].typed(editor.edits, str(suitable))
-        ),
+        on_click=_set_load,
+        args=(editor,),
         icon=":material/speed:",
         help=_promise(editor),
         disabled=editor.scenario.traffic.erlangs == suitable,
     )
+
+
+def lacks_traffic(editor: ScenarioEditor) -> bool:
+    """Return whether there is nothing to run, and a load has been found or is being looked for."""
+    if editor.scenario is None or editor.held_up:
+        return False
+    traffic = editor.scenario.traffic
+    return not (traffic.has_requests or traffic.services) and bool(_suitable(editor) or editor.busy)
+
+
+def supply_load(editor: ScenarioEditor) -> None:
+    """Set the load that suits, if it has been found, and say so."""
+    if suitable := _suitable(editor):
+        say(f"It had no traffic, so it now has {_erlangs(suitable)} of random requests.", "info")
+        _set_load(editor)
+        st.rerun()
+
+
+def _set_load(editor: ScenarioEditor) -> None:
+    editor.change(FIELDS["traffic.erlangs"].typed(editor.edits, str(_suitable(editor))))
 
 
 def load_offer(editor: ScenarioEditor) -> None:

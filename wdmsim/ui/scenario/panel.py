@@ -1,6 +1,7 @@
 """The tabs in which a scenario is opened and edited. Only the open one is drawn."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from wdmsim.editing.rows import BANDS, Kind
 from wdmsim.editing.sections import FIELDS, SECTIONS, Section, message_of, section_of
@@ -13,23 +14,49 @@ from wdmsim.ui.scenario.retuning import retuning_offer
 from wdmsim.ui.scenario.sources import sources
 from wdmsim.ui.scenario.table_editor import table_editor
 
-_TITLES = [OPEN, *(section.title for section in SECTIONS)]
+# Each tab, and the sections that it holds. With several, they are a second row of tabs.
+_GROUPS = {
+    OPEN: [OPEN],
+    "Network": ["Links", "Sites"],
+    "Demand": ["Services", "Traffic"],
+    "Equipment": ["Channels", "Optics"],
+    "Operations": ["Policy", "Cuts", "Engine", "Events"],
+    "Build": ["Build"],
+    "Run": ["Run"],
+}
+_TAB = '[role="tab"]'
+_SECTIONS = {section.title: section for section in SECTIONS}
 
 
 def panel(editor: ScenarioEditor) -> None:
-    def turned() -> None:
-        editor.section = st.session_state["section"]
-
-    if st.session_state.get("section") != editor.section:
-        st.session_state["section"] = editor.section
+    group = next(title for title, held in _GROUPS.items() if editor.section in held)
+    firsts = {title: held[0] for title, held in _GROUPS.items()}
     with st.container(border=True, key="card_panel"):
-        tabs = st.tabs(_TITLES, key="section", on_change=turned)
-        with tabs[position := _TITLES.index(editor.section)]:
-            if position:
-                _section(editor, SECTIONS[position - 1])
-            else:
+        body = _open_tab(editor, "section", firsts, group)
+        if len(held := _GROUPS[group]) > 1:
+            with body:
+                titles = {title: title for title in held}
+                body = _open_tab(editor, f"within_{group}", titles, editor.section)
+        with body:
+            if group == OPEN:
                 sources(editor)
+            else:
+                _section(editor, _SECTIONS[editor.section])
     _mark_tabs({section_of(flaw).title for flaw in editor.flaws})
+
+
+def _open_tab(
+    editor: ScenarioEditor, key: str, sections: dict[str, str], shown: str
+) -> DeltaGenerator:
+    """Show a row of tabs that each turn to a section, and return the one that is shown."""
+
+    def turned() -> None:
+        editor.section = sections[st.session_state[key]]
+
+    if st.session_state.get(key) != shown:
+        st.session_state[key] = shown
+    titles = list(sections)
+    return st.tabs(titles, key=key, on_change=turned)[titles.index(shown)]
 
 
 def _section(editor: ScenarioEditor, section: Section) -> None:
@@ -64,9 +91,14 @@ def _folded_table(editor: ScenarioEditor, kind: Kind) -> None:
 
 def _mark_tabs(wrong: set[str]) -> None:
     """By a style, since a new label would remount the tabs and the table being edited."""
-    rules = "".join(
-        f'.st-key-card_panel [role="tab"]:nth-of-type({_TITLES.index(title) + 1}) p::after'
-        '{ content: " ●"; color: var(--wdm-wrong); }'
-        for title in sorted(wrong)
-    )
+    marked = []
+    for place, (group, held) in enumerate(_GROUPS.items(), start=1):
+        if wrong.intersection(held):
+            marked.append(f'{_TAB}:nth-of-type({place}):not([role="tabpanel"] *)')
+        marked += [
+            f".st-key-within_{group} {_TAB}:nth-of-type({held.index(title) + 1})"
+            for title in sorted(wrong.intersection(held))
+        ]
+    dot = '{ content: " ●"; color: var(--wdm-wrong); }'
+    rules = "".join(f".st-key-card_panel {tab} p::after {dot}" for tab in marked)
     st.html(f"<style>{rules}</style>")

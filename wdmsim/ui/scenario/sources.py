@@ -18,7 +18,7 @@ from wdmsim.formats.writers.template import template
 from wdmsim.text import listed
 from wdmsim.ui.notices import say
 from wdmsim.ui.once import Ticket
-from wdmsim.ui.picker import examples
+from wdmsim.ui.picker import example_titles, examples
 from wdmsim.ui.scenario.editor import Attempt, ScenarioEditor
 from wdmsim.ui.scenario.mistakes import listing
 from wdmsim.ui.text import heading, note, plain
@@ -40,7 +40,8 @@ def sources(editor: ScenarioEditor) -> None:
     heading("Or start from")
     left, right = st.columns(2)
     with left:
-        _offer(editor, "An example", list(examples()), lambda n: open_named(examples()[n].stem))
+        for label, titles in zip(("An example", "More examples"), example_titles(), strict=True):
+            _offer(editor, label, titles, lambda title: open_named(examples()[title].stem))
         _offer(editor, "A built-in network", builtin_names(), open_named)
     with right:
         _offer(editor, "A saved scenario", saved_names(), lambda n: open_files(saved_file(n), {}))
@@ -77,7 +78,10 @@ def _uploader(editor: ScenarioEditor) -> None:
     if editor.edits.files:
         note(f"Read from {some(editor.edits.files)}. Drop more tables here to add them.")
     else:
-        note("Drop a workbook or several CSV files here, or a GIS, GNPy, Net2Plan or graph file.")
+        note(
+            "A list of links is enough: A end, Z end and km. Drop a workbook or several CSV files "
+            "here, or a GIS, GNPy, Net2Plan or graph file."
+        )
 
 
 def _read(editor: ScenarioEditor, files: dict[str, bytes], answers: dict[str, Any]) -> None:

@@ -18,7 +18,7 @@ from wdmsim.sim.playing import days_to_play
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
 from wdmsim.ui.scenario.editor import ScenarioEditor
-from wdmsim.ui.scenario.load_offer import hopeless_note, load_tile
+from wdmsim.ui.scenario.load_offer import hopeless_note, lacks_traffic, load_tile
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.sheets import sheets
 from wdmsim.ui.text import Tile, card, headline, note, tiles
@@ -94,6 +94,8 @@ def _answer(editor: ScenarioEditor) -> str:
     if not editor.scenario.traffic.has_requests:
         if days_to_play(for_live_pages(editor.scenario)):
             return f"{name}: ready to play its services as they come and grow"
+        if lacks_traffic(editor):
+            return f"{name}: no requests yet, so Run live adds a load that suits it"
         return f"{name}: no requests yet, so a run would stand still"
     return f"{name}: ready to run"
 

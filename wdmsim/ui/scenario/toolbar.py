@@ -18,7 +18,7 @@ from wdmsim.ui.adopting import download
 from wdmsim.ui.notices import say
 from wdmsim.ui.once import button_once
 from wdmsim.ui.scenario.editor import ScenarioEditor
-from wdmsim.ui.scenario.load_offer import is_far_off, offer_button
+from wdmsim.ui.scenario.load_offer import is_far_off, lacks_traffic, offer_button, supply_load
 from wdmsim.ui.text import note, plain
 
 _TAKEN = "name_taken"
@@ -70,6 +70,9 @@ def toolbar(editor: ScenarioEditor) -> None:
 
 def _grant_wish(editor: ScenarioEditor) -> None:
     if editor.wants is None or editor.verdict is None or editor.reading:
+        return
+    if editor.wants == "run" and lacks_traffic(editor):
+        supply_load(editor)
         return
     wish, editor.wants = editor.wants, None
     if editor.held_up:

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -12,6 +14,7 @@ from wdmsim.editing.saved import open_saved, saved_names
 from wdmsim.editing.sections import in_form_words
 from wdmsim.editing.typed import number_between, whole_between
 from wdmsim.errors import InputError
+from wdmsim.model.grid import SLOT_GHZ
 from wdmsim.model.limits import MAX_LINK_KM, MAX_WAVELENGTHS
 from wdmsim.model.modes import Mode
 from wdmsim.model.scenario import Scenario
@@ -31,7 +34,17 @@ POLICIES: dict[str, tuple[object, ...]] = {
 }
 
 _MOST_COST, _MOST_GBPS, _MOST_GHZ = 1e12, 100_000, 4_800
-_USUAL_MODES = [(100.0, 37.5, None), (400.0, 75.0, None), (800.0, 150.0, None)]
+_USUAL_MODES = (Mode("", 100.0, 37.5), Mode("", 400.0, 75.0), Mode("", 800.0, 150.0))
+# Each key of a mode, with its column's title, its name in a message, its limits and its unit.
+_MODE_COLUMNS: dict[str, tuple[Any, ...]] = {
+    "gbps": ("Rate (Gb/s)", "Rate", 1, _MOST_GBPS, "Gb/s"),
+    "ghz": ("Width (GHz)", "Width", 1, _MOST_GHZ, "GHz"),
+    "reach_km": ("Reach (km)", "Reach", 1, MAX_LINK_KM, "km"),
+    "osnr_db": ("OSNR (dB)", "OSNR", 0, 60, "dB"),
+    "max_dispersion_ps_per_nm": ("CD (ps/nm)", "Dispersion limit", 1, 1e7, "ps/nm"),
+    "cost": ("Cost an end", "Cost", 0, _MOST_COST),
+}
+_QUALITY = ("osnr_db", "max_dispersion_ps_per_nm")
 _USUAL_MIX = [(100.0, 50.0), (400.0, 30.0), (800.0, 20.0)]
 
 
@@ -51,9 +64,15 @@ def edit_options(scenario: Scenario) -> None:
     heading("Add an option")
     starts = {option.scenario.name: option for option in options.usable}
     left, right = st.columns(2)
-    offered = [
-        name for name in _FORMS if not (_FORMS[name] is _channels and scenario.network.bands)
-    ]
+    network = scenario.network
+    flexible = bool(network.bands) and network.slot_ghz == SLOT_GHZ
+    applies = {
+        "More channels": not network.bands,
+        "Move to flexible grid": not flexible,
+        "Other modes": flexible,
+        "Without some modes": len(network.modes) > 1,
+    }
+    offered = [name for name in _FORMS if applies.get(name, True)]
     form = _FORMS[left.selectbox("Change", offered, key="what_if_change")]
     to = right.selectbox("To", [scenario.name, *starts], key="what_if_to", disabled=form is _saved)
     start = None if form is _saved else starts.get(to)
@@ -138,25 +157,53 @@ def _channels(start: Scenario) -> Change:
 
 
 def _flexible_grid(start: Scenario) -> Change:
-    note("Slots of 12.5 GHz, and these modes. A row without a rate is left out.")
-    listed = [(m.gbps, m.ghz, m.reach_km) for m in start.network.modes] or _USUAL_MODES
-    typed = _fields("mode", ("Rate (Gb/s)", "Width (GHz)", "Reach (km)"), [*listed, (None,) * 3])
-    own = {(mode.gbps, mode.ghz, mode.reach_km): mode for mode in start.network.modes}
+    note(
+        "Slots of 12.5 GHz, and these modes. A row without a rate is left out. A mode whose width "
+        "you change fills that width."
+    )
+    own = start.network.modes
+    limited = any(mode.limits_quality for mode in own)
+    columns = {
+        key: column for key, column in _MODE_COLUMNS.items() if limited or key not in _QUALITY
+    }
+    rows = [[getattr(mode, key) for key in columns] for mode in own or _USUAL_MODES]
+    typed = _fields(
+        "mode", [title for title, *_ in columns.values()], [*rows, [None] * len(columns)]
+    )
 
-    def mode(gbps: str, ghz: str, km: str) -> Mode:
-        rate = number_between("Rate", gbps, 1, _MOST_GBPS, "Gb/s")
-        width = number_between("Width", ghz, 1, _MOST_GHZ, "GHz")
-        reach = number_between("Reach", km, 1, MAX_LINK_KM, "km") if km.strip() else None
-        name = f"{rate_text(rate)} in {width:g} GHz"
-        return own.get((rate, width, reach)) or Mode(name, rate, width, reach)
+    def mode(row: int, texts: Sequence[str]) -> Mode:
+        values: dict[str, Any] = {
+            key: number_between(label, text, *limits) if text.strip() or key == "ghz" else None
+            for (key, (_, label, *limits)), text in zip(columns.items(), texts, strict=True)
+        }
+        name = f"{rate_text(values['gbps'])} in {values['ghz']:g} GHz"
+        if row >= len(own):
+            return Mode(name, **values)
+        old = own[row]
+        name = old.name if values["gbps"] == old.gbps else name
+        return replace(old, name=name, gbd=old.gbd if values["ghz"] == old.ghz else None, **values)
 
-    return lambda to: variants.on_flexible_grid(to, [mode(*row) for row in typed])
+    return lambda to: variants.on_flexible_grid(to, [mode(*row) for row in typed.items()])
+
+
+def _without_modes(start: Scenario) -> Change:
+    note("To set pluggables against transponders, for example, go without one kind.")
+    names = st.multiselect("Modes", [m.name for m in start.network.modes], key="what_if_modes")
+    return partial(variants.without_modes, names=names)
 
 
 def _band(start: Scenario) -> Change:
-    labels = start.network.link_labels
+    labels, build = start.network.link_labels, start.build
     links = st.multiselect("Links", labels, placeholder="Every link", key="what_if_band_links")
-    return partial(variants.with_band, band="L", labels=links or None)
+    left, right = st.columns(2)
+    fixed, per_km = "Cost a lit pair", "Plus, per km"
+    cost = left.text_input(
+        _priced(fixed, start), placeholder=figure(build.band_fixed), key="what_if_band_cost"
+    )
+    more = right.text_input(per_km, placeholder=figure(build.band_per_km), key="what_if_band_km")
+    return lambda to: variants.with_band(
+        to, "L", links or None, _cost(fixed, cost, start), _cost(per_km, more, start)
+    )
 
 
 def _rates(start: Scenario) -> Change:
@@ -168,7 +215,7 @@ def _rates(start: Scenario) -> Change:
 
     def change(to: Scenario) -> Scenario:
         weights = defaultdict[float, float](float)
-        for rate, share in typed:
+        for rate, share in typed.values():
             weight = number_between("Share", share, 0, 1e6, "%")
             weights[number_between("Rate", rate, 1, _MOST_GBPS, "Gb/s")] += weight
         return variants.with_rates(to, {rate: weight for rate, weight in weights.items() if weight})
@@ -178,9 +225,9 @@ def _rates(start: Scenario) -> Change:
 
 def _fields(
     key: str, titles: Sequence[str], rows: Sequence[Sequence[float | None]]
-) -> list[tuple[str, ...]]:
-    """Show a table of text fields, and return the rows whose first is filled in."""
-    columns, typed = st.columns(len(titles), gap="xsmall"), []
+) -> dict[int, tuple[str, ...]]:
+    """Show a table of text fields, and return the rows whose first is filled in, by number."""
+    columns, typed = st.columns(len(titles), gap="xsmall"), {}
     for number, row in enumerate(rows):
         texts = tuple(
             column.text_input(
@@ -191,7 +238,8 @@ def _fields(
             )
             for column, title, value in zip(columns, titles, row, strict=True)
         )
-        typed += [texts] if texts[0].strip() else []
+        if texts[0].strip():
+            typed[number] = texts
     return typed
 
 
@@ -247,6 +295,8 @@ _FORMS: dict[str, Callable[[Scenario], Change]] = {
     "More channels": _channels,
     "Move to flexible grid": _flexible_grid,
     "Light the L band": _band,
+    "Other modes": _flexible_grid,
+    "Without some modes": _without_modes,
     "Another mix of rates": _rates,
     "Another policy": _policy,
     "Engine on or off": _engine,
