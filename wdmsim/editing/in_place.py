@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wdmsim.model.assignment import Rejection
+from wdmsim.model.causes import Cause
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.fitting import fit_fibers
 from wdmsim.provision.pairing import exposure_warnings
 from wdmsim.provision.standing import standing
 from wdmsim.provision.waves import clients_of
+
+_TOO_FAR = (Cause.REACH, Cause.QUALITY, Cause.NO_REGENERATOR)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,16 @@ class InPlace:
     circuits: int  # that are live today, with waves in place of clients
     services: int  # likewise live
     clients: int
+
+    @property
+    def lost(self) -> int:
+        """The number of services that are not wholly carried. A wave counts for its clients."""
+        return len({index for left in self.unplaced for index in left.clients or [left.service]})
+
+    @property
+    def too_far(self) -> list[Rejection]:
+        """What is left out because no mode reaches, however much room there is."""
+        return [left for left in self.unplaced if left.cause in _TOO_FAR]
 
     @property
     def fill(self) -> np.ndarray:

@@ -16,6 +16,7 @@ from wdmsim.editing.opening import Opening, has_own, joined, with_orders_added
 from wdmsim.editing.rows import KINDS, Kind
 from wdmsim.editing.saved import version_of
 from wdmsim.editing.sections import OPENING, section_of
+from wdmsim.editing.wide_clients import with_wide_clients_read_again
 from wdmsim.formats.mistakes import Mistake, Place, some
 from wdmsim.live.jobs import Job
 from wdmsim.live.tabs import Tab
@@ -132,7 +133,7 @@ class ScenarioEditor:
     def change(self, edits: Edits) -> None:
         if edits != self.edits:
             self._history = [*self._history[-_MOST_UNDONE:], self.edits]
-            self.amend(edits)
+            self.amend(with_wide_clients_read_again(edits))
 
     def amend(self, edits: Edits) -> None:
         """Put these edits in place of the latest change."""

@@ -26,15 +26,18 @@ def load_tile(editor: ScenarioEditor) -> Tile:
     traffic = editor.scenario.traffic
     if traffic.trace is not None:
         return Tile("Load", "A trace", counted(len(traffic.trace.a), "recorded request"), _TIP)
-    if _plays_alone(editor.scenario):
+    if _is_inventory(editor):
         return _growth_tile(editor.scenario)
     value = _erlangs(traffic.erlangs) if traffic.erlangs else "No requests"
     return Tile("Load", value, _finding(editor), _TIP)
 
 
-def _plays_alone(scenario: Scenario) -> bool:
-    """Return whether dated or growing services are all the traffic, so that no load is needed."""
-    return not scenario.traffic.has_requests and bool(days_to_play(for_live_pages(scenario)))
+def _is_inventory(editor: ScenarioEditor) -> bool:
+    """Return whether clients, or services that play, are all the traffic. They need no load."""
+    if (scenario := editor.scenario) is None or scenario.traffic.has_requests:
+        return False
+    clients = editor.survey and editor.survey.placed.clients
+    return bool(clients or days_to_play(for_live_pages(scenario)))
 
 
 def _growth_tile(scenario: Scenario) -> Tile:
@@ -52,7 +55,7 @@ def is_far_off(editor: ScenarioEditor) -> bool:
     """Whether a run would be idle or hopeless, and a better load is known."""
     if not (editor.scenario and (suitable := _suitable(editor))) or _hopeless(editor) > _MOSTLY:
         return False
-    if _plays_alone(editor.scenario):
+    if _is_inventory(editor):
         return False
     share = editor.scenario.traffic.erlangs / suitable
     return share < _IDLE or (share > _HOPELESS and not _is_floor(editor))
@@ -105,7 +108,7 @@ def hopeless_note(editor: ScenarioEditor) -> list[str]:
         f"About {_hopeless(editor):.0%} of requests would be rejected at any load: their sites "
         "have no route, none within reach, or only routes that the services fill."
     )
-    return [text] if _hopeless(editor) else []
+    return [text] if _hopeless(editor) and not _is_inventory(editor) else []
 
 
 def _hopeless(editor: ScenarioEditor) -> float:

@@ -87,8 +87,10 @@ def _answer(editor: ScenarioEditor) -> str:
         return f"{name}: {over}{counted(len(editor.flaws), 'mistake')} to mend"
     if editor.scenario is None:
         return f"{name}: checking…"
-    if editor.survey and (left := len(editor.survey.placed.unplaced)):
-        return f"{name}: no room for {counted(left, 'service')}, listed below"
+    if editor.survey and (placed := editor.survey.placed).unplaced:
+        whys = {0: "no room for", len(placed.unplaced): "too little reach for"}
+        why = whys.get(len(placed.too_far), "no room or too little reach for")
+        return f"{name}: {why} {counted(placed.lost, 'service')}, listed below"
     if caveats := _caveats(editor):
         return f"{name}: {counted(len(caveats), 'warning')} below could change the answers"
     if not editor.scenario.traffic.has_requests:
@@ -133,12 +135,11 @@ def _services(scenario: Scenario | None, placed: InPlace | None) -> Tile:
         return Tile(label, "None", "no standing circuits are listed", _PLACING_TIP)
     if scenario is None or placed is None:
         return Tile(label, "–", "placing them…" if scenario else "", _PLACING_TIP)
-    lost = {index for left in placed.unplaced for index in left.clients or [left.service]}
     up = placed.circuits - sum(left.count for left in placed.unplaced)
     detail = f"{up:,} of {counted(placed.circuits, 'wave' if placed.clients else 'lightpath')}"
     if others := len(scenario.traffic.services) - placed.services:
         detail += f"; {others:,} not live today"
-    value = f"{placed.services - len(lost):,} of {placed.services:,}"
+    value = f"{placed.services - placed.lost:,} of {placed.services:,}"
     return Tile(label, value, detail, _PLACING_TIP)
 
 

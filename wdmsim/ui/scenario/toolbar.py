@@ -62,6 +62,7 @@ def toolbar(editor: ScenarioEditor) -> None:
             disabled=not editor.changed,
         )
         _offer_room(editor)
+        _offer_regenerators(editor)
         if is_far_off(editor):
             offer_button(editor, key="offer_in_toolbar")
         words = "Not in use yet" if editor.changed else "In use on every page"
@@ -117,6 +118,18 @@ def _offer_room(editor: ScenarioEditor) -> None:
             icon=":material/add:",
             help="Raise each link's lit pairs to what today's traffic needs, even past its dark "
             "pairs. The Design page finds the cheapest way.",
+        )
+
+
+def _offer_regenerators(editor: ScenarioEditor) -> None:
+    scenario, too_far = editor.scenario, editor.survey and editor.survey.placed.too_far
+    if scenario and too_far and scenario.network.regenerators != "any":
+        st.button(
+            "Allow regenerators",
+            on_click=editor.change,
+            args=(editor.edits.with_settings({"network.regenerators": "any"}),),
+            icon=":material/add:",
+            help="At every site that states no limit of its own. Plans then count and price them.",
         )
 
 
