@@ -105,6 +105,8 @@ def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
     for kind in (kind for kind in (BANDS, MODES) if kind in kinds):
         edits = with_table(edits, kind, other.tables[kind])
     tables = {**edits.tables, **{kind: other.tables[kind] for kind in kinds}}
+    if SERVICES in kinds:
+        tables[SERVICES] += sales_kept(edits, other)
     if LINKS in kinds and SITES not in kinds and not has_own(edits, SITES):
         tables[SITES] = other.tables[SITES]
     own = {"name"} if edits.tables[LINKS] else set()
@@ -120,6 +122,19 @@ def joined(edits: Edits, other: Edits, kinds: tuple[Kind, ...]) -> Edits:
         strays=edits.strays + other.strays,
         unpaired=(other if LINKS in kinds else edits).unpaired,
     )
+
+
+def sales_kept(edits: Edits, other: Edits) -> tuple[Row, ...]:
+    """Return the rows of a sales forecast, which outlast new services that bring none."""
+    old, new = ([r for r in e.tables[SERVICES] if r.keys.get("by_year")] for e in (edits, other))
+    return () if new else tuple(old)
+
+
+def is_new_version(edits: Edits, other: Edits) -> bool:
+    """Return whether most of the other's rows list, without ceasing them, circuits of the edits."""
+    known = {row.keys.get("name") for row in edits.tables[SERVICES]} - {None}
+    rows = [row.keys for row in other.tables[SERVICES]]
+    return 2 * sum(keys.get("name") in known and not keys.get("end") for keys in rows) > len(rows)
 
 
 def with_orders_added(

@@ -99,6 +99,11 @@ _FIELDS = {
     "reach_km": "reach (km)",
     "add_fiber": "light a pair on",
     "load": "load ×",
+    "client_gbps": "Gb/s a client",
+    "start": "RFS",
+    "end": "cease",
+    "a": "from",
+    "z": "to",
 }
 _UNITS = {"km": "km", "gbps": "Gb/s", "ghz": "GHz"}
 _COUNTED = {"fibers": "lit pair", "dark_pairs": "dark pair", "count": "lightpath"}
@@ -122,8 +127,11 @@ class Difference:
         return f"{self.label}: {self.first} → {self.second}"
 
 
-def differences(first: Scenario, second: Scenario) -> list[Difference]:
-    """Return each setting, site, link, service or event that differs, the names aside."""
+def differences(first: Scenario, second: Scenario, most: int = _MOST_LISTED) -> list[Difference]:
+    """Return each setting, site, link, service or event that differs, the names aside.
+
+    Where more than `most` entries of one list differ, they are only counted.
+    """
     ours, theirs = _inputs(first), _inputs(second)
     _ignore_renumbering(first, second, ours, theirs)
     _spell_out_bands(first, second, ours, theirs)
@@ -133,9 +141,9 @@ def differences(first: Scenario, second: Scenario) -> list[Difference]:
         if one == other:
             continue
         if key == "network.links":
-            found += _among(key, *_links(first, second, one or [], other or []))
+            found += _among(key, *_links(first, second, one or [], other or []), most)
         elif _lists_entries(one) or _lists_entries(other):
-            found += _among(key, _named(one or []), _named(other or []))
+            found += _among(key, _named(one or []), _named(other or []), most)
         else:
             found.append(Difference(label_of(key), text_of(one), text_of(other)))
     return found
@@ -251,14 +259,18 @@ def _named(entries: list[dict[str, Any]]) -> Entries:
     return named
 
 
-def _among(key: str, ours: Entries, theirs: Entries) -> Iterator[Difference]:
+def _among(key: str, ours: Entries, theirs: Entries, most: int) -> Iterator[Difference]:
     label = label_of(key)
     names = [name for name in ours | theirs if ours.get(name) != theirs.get(name)]
-    if 0 < len(names) <= _MOST_LISTED:
+    if 0 < len(names) <= most:
         yield from (_entry(f"{label} {name}", ours.get(name), theirs.get(name)) for name in names)
         return
     label += "" if key == "traffic.matrix" else "s"
     change = f"{len(names):,} differ" if names else "in another order"
+    added, removed = len(theirs.keys() - ours.keys()), len(ours.keys() - theirs.keys())
+    if key == "traffic.services" and (added or removed):
+        counts = {"added": added, "removed": removed, "changed": len(names) - added - removed}
+        change = ", ".join(f"{count:,} {how}" for how, count in counts.items() if count)
     yield Difference(label, _summary(key, ours), _summary(key, theirs), change)
 
 
@@ -274,7 +286,7 @@ def _summary(key: str, entries: Entries) -> str:
 def _entry(label: str, one: dict[str, Any] | None, other: dict[str, Any] | None) -> Difference:
     ours, theirs = one or {}, other or {}
     keys = [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
-    if label.startswith(_LABELS["equipment.modes"]):
+    if label.startswith((_LABELS["equipment.modes"], _LABELS["traffic.services"])):
         keys = [key for key in keys if key != "name"]
     first, second = (
         NONE if entry is None else ", ".join(_field(key, entry.get(key)) for key in keys)

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from wdmsim.editing.opening import Opening, has_own, open_beside, open_files, open_named
+from wdmsim.editing.opening import Opening, has_own, is_new_version, open_beside, open_files, open_named, sales_kept
 from wdmsim.editing.rows import LINKS, SERVICES, Kind
 from wdmsim.editing.saved import saved_file, saved_names
 from wdmsim.editing.typed import number_between
@@ -115,8 +115,12 @@ def _outcome(editor: ScenarioEditor, attempt: Attempt) -> None:
 def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
     edits, gives = editor.edits, attempt.opening.gives
     replaced = [kind for kind in gives if has_own(edits, kind)]
+    other = attempt.opening.edits or edits
+    again = SERVICES in replaced and is_new_version(edits, other)
     with st.container(key="ask_keep"):
-        if attempt.opening.lacks_files:
+        if attempt.opening.lacks_files and again:
+            note(f"{attempt.label} lists mostly the same circuits as “{editor.name}”.")
+        elif attempt.opening.lacks_files:
             note(
                 f"There are no links in {attempt.label}. Put its {_titles(gives)} into "
                 f"“{editor.name}”, or drop its links here to start a new network."
@@ -129,14 +133,17 @@ def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
         with st.container(horizontal=True):
             if not attempt.opening.lacks_files:
                 st.button("Replace everything", on_click=editor.take, type="primary")
-            elif attempt.opening.dated and SERVICES in replaced:
+            elif attempt.opening.dated and SERVICES in replaced and not again:
                 tip = "A row with a circuit's name and a cease date ends that circuit."
                 st.button(
                     "Add to the services", on_click=editor.add_orders, type="primary", help=tip
                 )
             if gives and (LINKS not in gives or editor.left_behind(attempt)):
                 label = f"Replace only the {_titles(replaced)}" if replaced else "Add them"
-                st.button(label, on_click=editor.join)
+                if SERVICES in replaced and sales_kept(edits, other):
+                    label += ", but keep the sales forecast"
+                first = again and attempt.opening.lacks_files
+                st.button(label, on_click=editor.join, type="primary" if first else "secondary")
             st.button("Cancel", on_click=editor.give_up)
 
 

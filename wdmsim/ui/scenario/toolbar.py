@@ -17,6 +17,7 @@ from wdmsim.model.scenario import Scenario
 from wdmsim.ui.adopting import download
 from wdmsim.ui.notices import say
 from wdmsim.ui.once import button_once
+from wdmsim.ui.scenario.changes import changes_button
 from wdmsim.ui.scenario.editor import ScenarioEditor
 from wdmsim.ui.scenario.load_offer import is_far_off, lacks_traffic, offer_button, supply_load
 from wdmsim.ui.text import note, plain
@@ -61,6 +62,7 @@ def toolbar(editor: ScenarioEditor) -> None:
             help="Go back to the scenario that is in use.",
             disabled=not editor.changed,
         )
+        changes_button(editor)
         _offer_room(editor)
         _offer_regenerators(editor)
         if is_far_off(editor):
