@@ -50,7 +50,8 @@ def plan_figures(record: Record, name: str) -> Iterator[KeyFigure]:
         "circuits go round it when it is full."
     )
     detail = f"new cable on {cables:,}" if cables else "no new cable needed"
-    short, links = len(plan["runs_out"]), len(record.scenario.network.links)
+    network = record.scenario.network
+    short, links = len(plan["runs_out"]), len(network.links) - len(network.unbuilt)
     yield KeyFigure("Links that run out", short, "links", meaning, detail, out_of=links)
     meaning = "Each is lit in the quarter in which it is first needed."
     detail = f"{first['fibers'] - first['added']:,} lit today"

@@ -119,7 +119,10 @@ def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
     again = SERVICES in replaced and is_new_version(edits, other)
     with st.container(key="ask_keep"):
         if attempt.opening.lacks_files and again:
-            note(f"{attempt.label} lists mostly the same circuits as “{editor.name}”.")
+            note(
+                f"{attempt.label} lists mostly the same circuits as “{editor.name}”. Circuits and "
+                "orders that it lacks will go, and Changes will list them."
+            )
         elif attempt.opening.lacks_files:
             note(
                 f"There are no links in {attempt.label}. Put its {_titles(gives)} into "
