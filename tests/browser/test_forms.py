@@ -135,7 +135,9 @@ def test_the_link_that_was_just_chosen_is_cut_and_a_run_is_named_as_typed(page):
 def test_the_scenario_is_used_saved_and_downloaded_as_it_was_just_typed(page):
     go_to(page, "Scenario")
     tab(page, "Equipment").click()
-    type_and_click(page, "Channels a fiber", "7", page.get_by_role("button", name="Use", exact=True))
+    type_and_click(
+        page, "Channels a fiber", "7", page.get_by_role("button", name="Use", exact=True)
+    )
     page.get_by_test_id("stSidebar").get_by_text("7 channels").wait_for()
     type_and_click(page, "Reach (km)", "1,200", tab(page, "Operations"))
     page.get_by_role("textbox", name="Candidate routes").fill("2")

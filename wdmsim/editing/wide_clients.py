@@ -22,7 +22,9 @@ def with_wide_clients_read_again(edits: Edits) -> Edits:
     if not warned:
         return edits
     then = min(float(found[1].replace(",", "")) for found in warned.values())
-    rates = [row.keys.get("gbps") for row in edits.tables[MODES]] or [edits.settings.get(_LINE_RATE)]
+    rates = [row.keys.get("gbps") for row in edits.tables[MODES]] or [
+        edits.settings.get(_LINE_RATE)
+    ]
     now = max((rate for rate in rates if isinstance(rate, int | float)), default=then)
     if now <= then:
         return edits

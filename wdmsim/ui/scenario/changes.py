@@ -18,7 +18,9 @@ _WIDTH = 760  # pixels
 def changes_button(editor: ScenarioEditor) -> None:
     """Offer the list, unless the edits are another network altogether."""
     before, after = current_scenario(), editor.scenario
-    if not (editor.changed and after and set(before.network.site_names) & set(after.network.site_names)):
+    if not (
+        editor.changed and after and set(before.network.site_names) & set(after.network.site_names)
+    ):
         return
     panel = st.popover("Changes", icon=":material/difference:", key="changes", on_change="rerun")
     if not panel.open:

@@ -6,7 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from wdmsim.editing.opening import Opening, has_own, is_new_version, open_beside, open_files, open_named, sales_kept
+from wdmsim.editing.opening import (
+    Opening,
+    has_own,
+    is_new_version,
+    open_beside,
+    open_files,
+    open_named,
+    sales_kept,
+)
 from wdmsim.editing.rows import LINKS, SERVICES, Kind
 from wdmsim.editing.saved import saved_file, saved_names
 from wdmsim.editing.typed import number_between
