@@ -187,7 +187,10 @@ def _flexible_grid(start: Scenario) -> Change:
 
 
 def _without_modes(start: Scenario) -> Change:
-    note("To set pluggables against transponders, for example, go without one kind.")
+    note(
+        "To set pluggables against transponders, go without one kind. Circuits that use it today "
+        "are bought again, at the start."
+    )
     names = st.multiselect("Modes", [m.name for m in start.network.modes], key="what_if_modes")
     return partial(variants.without_modes, names=names)
 
