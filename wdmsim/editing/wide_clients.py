@@ -28,7 +28,7 @@ def with_wide_clients_read_again(edits: Edits) -> Edits:
     now = max((rate for rate in rates if isinstance(rate, int | float)), default=then)
     if now <= then:
         return edits
-    sizes, still = {}, []
+    sizes, still = {}, list[str]()
     for name, data in edits.files.items():
         before = open_files({name: data}, {_LINE_RATE: then}).edits
         if before is None or not any(map(_WARNING.search, before.notes)):

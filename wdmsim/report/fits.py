@@ -143,7 +143,7 @@ def _widest_gap(record: Record) -> KeyFigure:
         "that comes nearest to the width needed."
     )
     if not (within := [entry for entry in record.summary["candidates"] if entry["slots"]]):
-        return KeyFigure("Widest gap", "None", unit, meaning, "no route within reach")
+        return KeyFigure("Widest gap", "None", unit, meaning, "no route is usable")
     best = max(within, key=lambda entry: entry["widest_gap"] - entry["slots"])
     detail = f"{rate_text(record.summary['circuit_gbps'])} needs {best['slots']:,}"
     return KeyFigure("Widest gap", best["widest_gap"], unit, meaning, detail)
@@ -206,7 +206,7 @@ def tables(record: Record) -> Iterator[Table]:
         Column("spare", "Free there", f"{word}s", short=""),
     ]
     yield waves.table(scenario, summary.get("waves", []), "Waves with room", printed=8)
-    note, empty = "In the policy's order.", "No route joins the two sites."
+    note, empty = "In the policy's order.", "No route between the two sites is usable."
     yield Table("Candidate routes", rows, columns, note, empty, printed=10 * bool(summary["count"]))
     note = "After the cheapest fix, if the order needs one."
     columns = [ROLE] * summary.get("protected", False) + lightpath(scenario)
