@@ -160,7 +160,8 @@ def _regenerated(lightpaths: Lightpaths) -> Lightpaths:
 
 def _limits_noted(inventory: Inventory, circuits: np.ndarray, solution: Solution) -> Solution:
     """Return the solution with a note on the routes that were chosen for the services' limits."""
-    unstated = np.array([not all(inventory.routes_of(s)) for s in range(len(inventory.services))])
+    services = range(len(inventory.services))
+    unstated = np.array([not all(inventory.routes_of(s)) for s in services], dtype=bool)
     if not (count := int((inventory.limits.bind(circuits) & unstated[circuits["service"]]).sum())):
         return solution
     note = (
