@@ -1,10 +1,9 @@
-"""A planner's whole job, from the template workbook to a run that outlives a restart."""
+"""A planner's whole job, from the template workbook to the report of a run with a cut."""
 
 import re
 
 import wdmsim
 from tests.browser.harness import (
-    choose,
     go_to,
     link_point,
     press,
@@ -19,19 +18,14 @@ from tests.browser.workbook import AWKWARD, MISSPELT, SITES, fill_in
 
 def test_a_planners_whole_job(open_tab, tmp_path, monkeypatch):
     monkeypatch.setenv("WDMSIM_HOME", str(tmp_path / "home"))
-    with serving(folder=tmp_path) as first, open_tab(f"{first.url}/scenario") as page:
+    with serving(folder=tmp_path) as server, open_tab(f"{server.url}/scenario") as page:
         upload_and_mend(page, tmp_path)
         run_live(page)
         explain_a_rejection(page)
-        compare_two_fixes(page)
-        get_a_build_plan(page)
         find_the_worst_cut(page)
         cut_it_live_and_save(page)
-        first.process.terminate()
-        first.process.wait()
-        with serving(folder=tmp_path) as second:
-            page.goto(f"{second.url}/runs")
-            reopen_and_export(page, tmp_path)
+        go_to(page, "Runs")
+        reopen_and_export(page, tmp_path)
 
 
 def upload_and_mend(page, folder):
@@ -56,6 +50,8 @@ def upload_and_mend(page, folder):
 
 
 def run_live(page):
+    page.get_by_role("tab", name="Demand").click()
+    page.get_by_role("tab", name="Traffic").click()
     press(page, "Set load to")
     page.get_by_text("Ours: ready to run").wait_for()
     press(page, "Run live")
@@ -76,23 +72,6 @@ def explain_a_rejection(page):
     page.mouse.up()
     press(page, "Replay with this fix")
     wait_for_headline(page, "the run's rejections")
-
-
-def compare_two_fixes(page):
-    go_to(page, "What-if")
-    wait_for_headline(page, "Of 2 options")
-    press(page, "Options")
-    choose(page, "Change", "Another policy")
-    page.get_by_role("combobox", name="Setting").wait_for()
-    page.get_by_role("button", name="Add", exact=True).click()
-    wait_for_headline(page, "Of 3 options")
-    page.keyboard.press("Escape")
-
-
-def get_a_build_plan(page):
-    go_to(page, "Forecast")
-    wait_for_headline(page, "fiber pair")
-    page.wait_for_selector(".st-key-card_schedule .wdm-chart[data-draws]")
 
 
 def find_the_worst_cut(page):

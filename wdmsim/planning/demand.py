@@ -32,7 +32,7 @@ def demand_of(scenario: Scenario, years: int = 0) -> Demand:
         lightpaths = counted(len(today) + spare, "lightpath")
         live = len({*today["service"].tolist(), *clients_of(scenario)["service"].tolist()})
         own = counted(live, "service")
-        own += f" ({len(services) - live:,} more are not live today)" * (live < len(services))
+        own += f" (and {len(services) - live:,} not live today)" * (live < len(services))
         rest = " The requests that come and go are left out." * scenario.traffic.has_requests
         return Demand(scenario, f"The scenario's own {own}: {lightpaths}{_guarded(spare)}.{rest}")
     by_rate, what = _circuits(scenario, years)
