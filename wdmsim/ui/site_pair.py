@@ -12,6 +12,6 @@ def site_pair(network: Network, key: str) -> tuple[str, str]:
     busiest = np.argsort(-np.bincount(network.tails, lit, len(network.sites)), kind="stable")
     first, second = (network.site_names[site] for site in busiest[:2])
     names = sorted(network.site_names)
-    a = menu("From", names, str, key=f"{key}_a", default=first, width=180, searchable=True)
+    a = menu("From", names, str, key=f"{key}_a", default=first, width=165, searchable=True)
     others, usual = [name for name in names if name != a], first if a == second else second
-    return a, menu("To", others, str, key=f"{key}_z", default=usual, width=180, searchable=True)
+    return a, menu("To", others, str, key=f"{key}_z", default=usual, width=165, searchable=True)

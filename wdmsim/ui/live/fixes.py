@@ -59,7 +59,7 @@ def _more_spectrum(view: View) -> str:
 def _make_room(view: View) -> str:
     """The next step that this scenario has not taken towards moving circuits out of the way."""
     if "repack" not in view.scenario.engine.actions:
-        return "Let the engine repack (Scenario › Engine)"
+        return "Let the engine repack (Scenario › Operations › Engine)"
     if not view.scenario.policy.rearrange:
-        return "Allow moves to admit a request (Scenario › Policy)"
-    return "Allow more moves a call (Scenario › Engine)"
+        return "Allow moves to admit a request (Scenario › Operations › Policy)"
+    return "Allow more moves a call (Scenario › Operations › Engine)"
