@@ -21,7 +21,7 @@ from wdmsim.sim import policies
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^```(sh|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(sh|python|toml|csv \S+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # These set the checkout up, which has been done before any test runs.
 SET_UP = ("python3 -m venv", "source .venv", "pip install", "python -m pytest")
 
@@ -62,6 +62,8 @@ def test_commands_and_snippets_run(page, tmp_path, monkeypatch):
     for language, text in BLOCK.findall(page.read_text()):
         if language == "python":
             exec(text, names)
+        elif language.startswith("csv"):
+            (tmp_path / language.split()[1]).write_text(text)
         elif language == "toml":
             named = re.match(r"# (\S+\.toml)\n", text)
             (file := tmp_path / (named[1] if named else "snippet.toml")).write_text(text)
