@@ -85,8 +85,11 @@ def tutorial(page, folder):
         (folder / name).write_text(content, encoding="utf-8")
     forecast = wdmsim.forecast(folder / "ours.toml", years=3, growth=[0.2, 0.3, 0.4])
     wdmsim.write_report(forecast, folder / "plan.html")
-    page.set_viewport_size({"width": 900, "height": 1180})
     page.goto((folder / "plan.html").as_uri())
+    page.wait_for_timeout(_SETTLE_MILLISECONDS)
+    page.set_viewport_size({"width": 794, "height": 1050})  # the first sheet of A4
+    page.emulate_media(media="print")
+    page.add_style_tag(content="html { padding-top: 24px }")
     take(page, "Report")
 
 
