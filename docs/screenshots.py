@@ -87,7 +87,7 @@ def tutorial(page, folder):
     wdmsim.write_report(forecast, folder / "plan.html")
     page.goto((folder / "plan.html").as_uri())
     page.wait_for_timeout(_SETTLE_MILLISECONDS)
-    page.set_viewport_size({"width": 794, "height": 1050})  # the first sheet of A4
+    page.set_viewport_size({"width": 794, "height": 1040})  # the first sheet of A4
     page.emulate_media(media="print")
     page.add_style_tag(content="html { padding-top: 24px }")
     take(page, "Report")
