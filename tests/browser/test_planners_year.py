@@ -160,6 +160,7 @@ def cut_the_network_of_2030(page):
     panel(page).get_by_text("2030", exact=False).filter(has_text="pinned").wait_for()
     press(page, "Use it on every page")
     page.get_by_text("is now the current scenario").wait_for()
+    close_panel(page)
     go_to(page, "Failures")
     wait_for_headline(page, "Hamburg–Berlin: 2,400 Gb/s lost")  # 800 of clients, 1,600 of sales
 

@@ -53,7 +53,7 @@ def test_the_planning_pages_open(open_app, page):
 
 def test_an_order_takes_a_rate(open_app):
     app = open_app(flexible(services=SERVICES), "forecast")
-    app.segmented_control[0].set_value(app.segmented_control[0].options[1]).run()
+    app.segmented_control[0].set_value(app.segmented_control[0].options[-1]).run()
     menu(app, "Rate").set_value(800.0).run()
     assert "800G needs 12" in settled(app)
 
