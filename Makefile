@@ -2,9 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -n auto --dist loadgroup
 
-KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/state tests/provision tests/sim \
-	tests/engine/search tests/engine/test_widths.py \
-	tests/engine/test_protection.py tests/studies/failures tests/studies/fits tests/studies/forecast
+# These run a second time, with every index checked.
+KERNEL_TESTS := tests/compiled/test_bounds.py tests/routing tests/state tests/sim \
+	tests/provision/test_one_state.py tests/provision/test_flexible_services.py \
+	tests/engine/search tests/engine/test_widths.py tests/engine/test_protection.py \
+	tests/studies/fits tests/planning/test_least_cost.py
 # Code that is optimised less compiles sooner, which is most of what these tests take.
 CHECKED := NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1
 

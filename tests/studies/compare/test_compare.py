@@ -87,7 +87,7 @@ def test_the_cost_counts_links_pairs_upgrades_and_pairs_lit_in_the_run():
     other = scenario(links, 8, 5, 200, build__channel_upgrade=10, events=lit_later)
     expected = 2 * 3 + (100 + 7) + 2 * 10 + 7
     assert difference(base, other)["cost"] == expected
-    assert difference(other, base)["cost"] == -expected
+    assert difference(other, base)["cost"] == 5 - 7  # nothing that stands is refunded
     assert difference(base, other)["fibers"] == 3
 
 
