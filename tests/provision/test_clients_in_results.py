@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wdmsim
+from tests.released.cases import json_of
 from wdmsim.formats.scenario_writer import to_document
 from wdmsim.provision.as_built import as_built
 from wdmsim.provision.standing import standing
@@ -171,3 +172,14 @@ def test_spare_room_counts_only_on_a_route_that_meets_the_orders_limits():
     loaded = scenario([client("far", 10, route=["A", "C", "B"])], ("AB", "BC", "AC"))
     assert wdmsim.fits(loaded, "B", "A", client_gbps=10, via="C").count == 0
     assert wdmsim.fits(loaded, "A", "B", client_gbps=10, max_latency_ms=0.5).count == 1
+
+
+def test_inspect_counts_waves_and_a_plan_says_that_their_transponders_have_no_price(tmp_path):
+    (file := tmp_path / "clients.toml").write_text(
+        'format = 2\n[network]\ntopology = "chain:2"\n[traffic]\n'
+        'services = [{ a = "1", z = "2", client_gbps = 10, count = 12 }]\n'
+    )
+    assert json_of(f"inspect {file}")["lightpaths"] == 2
+    for price, warnings in (0, 1), (5, 0):
+        plan = wdmsim.plan(wdmsim.load(file, {"build.transponder": price}), "min-cost")
+        assert sum("no price" in text for text in plan.to_dict()["warnings"]) == warnings

@@ -41,6 +41,10 @@ def inspect(
 
         scenario = finish(found)
         found, more = survey(replace(found, scenario=scenario)), list(_spectrum(scenario))
+        if any(service.client_gbps for service in scenario.traffic.services):
+            from wdmsim.provision.inventory import Inventory
+
+            found = replace(found, lightpaths=len(Inventory(scenario).circuits()))
     for warning in found.warnings:
         terminal.warn(warning)
     if json:

@@ -1,5 +1,6 @@
 """A finished plan, as plain data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,7 @@ from wdmsim.model.lightpaths import ANY
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import CostObjective, Goal, circuit_word, wavelength_word
 from wdmsim.provision.as_built import as_built
-from wdmsim.provision.bill import BillItem, itemised
+from wdmsim.provision.bill import EQUIPMENT, BillItem, itemised
 from wdmsim.provision.listing import (
     lightpath_entries,
     lightpath_table,
@@ -239,6 +240,7 @@ class Plan:
             "warnings": [
                 *self.scenario.warnings,
                 *exposure_warnings(self.scenario, self.assignment),
+                *_unpriced(self.purchases or ()),
             ],
             "lightpaths": lightpath_entries(self._then, self.assignment),
             "waves": wave_entries(self.scenario, self.assignment),
@@ -285,6 +287,12 @@ def plain(number: float) -> float:
     """Return a Python number without rounding dust, and an int if it is whole."""
     rounded = float(f"{number:.12g}")
     return int(rounded) if rounded.is_integer() else rounded
+
+
+def _unpriced(items: Iterable[BillItem]) -> list[str]:
+    is_free = any(item.kind in EQUIPMENT and item.count and not item.unit_cost for item in items)
+    fix = "set build.transponder, or each mode's cost"
+    return [f"Transponders have no price, so the cost leaves them out: {fix}."] * is_free
 
 
 def _outcome(plan: Plan) -> str:
