@@ -168,6 +168,9 @@ def test_a_shuffled_inventory_gives_the_same_forecast_and_the_same_plan():
     comparison = wdmsim.compare(document, other, years=3)
     first, second = (run.to_dict() for run in comparison.runs)
     assert first["added"] > 0
+    for found, rows in (first, services), (second, shuffled):  # a lightpath gives its service's row
+        listed = found["planned"]["lightpaths"]
+        listed[:] = sorted(str(path | {"service": rows[path["service"]]}) for path in listed)
     assert first == second
     assert "both cost" in comparison.answer
     tables = [
