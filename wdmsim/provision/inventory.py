@@ -175,14 +175,6 @@ class Inventory:
         routes = self._routes.take(2 * services + legs)
         return Lightpaths.on_any_fibers(owners, legs, routes, wavelengths)
 
-    def sized(self, circuits: np.ndarray, lightpaths: Lightpaths) -> Lightpaths:
-        """Return these circuits' lightpaths with the mode and the width that each route gives."""
-        if not self.scenario.is_flexible:
-            return replace(lightpaths, modes=np.zeros_like(lightpaths.modes))
-        owners = circuits[lightpaths.circuits]
-        modes, widths = Signals.of(self.scenario, owners, lightpaths.legs).on(lightpaths.routes)
-        return replace(lightpaths, modes=modes, widths=widths)
-
     def signal(self, service: int, leg: int = WORKING) -> Signal:
         """Return what one leg of each of a service's circuits conveys."""
         return Signal.of(self._records[service], leg)
