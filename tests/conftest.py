@@ -1,5 +1,6 @@
 """Settings that every test shares."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -13,6 +14,10 @@ _CACHE = Path(__file__).resolve().parent.parent / ".cache"
 os.environ.setdefault("NUMBA_CACHE_DIR", str(_CACHE / "kernels"))
 os.environ["WDMSIM_HOME"] = str(_CACHE / "home")
 
+# As in the commands: idle BLAS threads spin, and the libraries' lasting objects are not garbage.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000)
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -22,6 +27,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # or Python would search it all once more on the way out
 
 
 @pytest.fixture(autouse=True, scope="session")

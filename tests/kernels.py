@@ -1,6 +1,7 @@
 """Compiles the kernels before the tests start, so that their workers do not each do so.
 
-`make test` runs this. The simulator's and the engine's kernels compile side by side.
+`make test` runs this. Only whole kernels are cached, and each process compiles anew the steps that
+are merged into them. So one process takes every kernel for flexible grids, and another the rest.
 """
 
 import contextlib
@@ -16,31 +17,39 @@ SERVICES = [
     {"a": a, "z": z, "count": 3, "protection": guard}
     for a, z, guard in [("1", "3", "none"), ("2", "4", "none"), ("3", "5", "1+1")]
 ]
+EVENTS = [{"at": 5, "cut": ["1", "2"]}, {"at": 9, "repair": ["1", "2"]}]
+ACTIONS = [["retune", "repack"], ["admit"]]
 
 
 def simulator():
     traffic = {"erlangs": 9, "services": SERVICES, "protected_share": 0.2}
-    events = [{"at": 5, "cut": ["1", "2"]}, {"at": 9, "repair": ["1", "2"]}]
-    for routing, moves, actions in product(
-        ["first-available", "adaptive"], [0, 1], [["retune", "repack"], ["admit"]]
-    ):
+    for routing, moves, actions in product(["first-available", "adaptive"], [0, 1], ACTIONS):
         policy = {"routing": routing, "rearrange": moves, "restoration": "reroute"}
         run = {"requests": 50, "warmup": 20, "stepping": "event"}
-        tables = {"policy": policy, "engine": {"actions": actions}, "run": run, "events": events}
+        tables = {"policy": policy, "engine": {"actions": actions}, "run": run, "events": EVENTS}
         for offered in (traffic, {"erlangs": 9}):
             wdmsim.simulate({"network": NETWORK, "traffic": offered, **tables})
+    priced(NETWORK, traffic)
 
 
 def flexible():
     network = {"topology": "ring:5", "bands": [{"name": "C", "slots": 12}]}
     traffic = {"erlangs": 9, "rates": [100, 200], "services": SERVICES, "protected_share": 0.2}
-    policy = {"routing": "adaptive", "rearrange": 1}
-    run = {"requests": 50, "warmup": 20}
-    wdmsim.simulate({"network": network, "traffic": traffic, "policy": policy, "run": run})
-    plain = {"network": network, "traffic": traffic | {"protected_share": 0}, "run": run}
-    for actions in (["retune", "repack"], ["admit"]):
-        wdmsim.simulate(plain | {"engine": {"actions": actions}})
+    run = {"requests": 50, "warmup": 20, "stepping": "event"}
+    moving = {"routing": "adaptive", "rearrange": 1, "restoration": "reroute"}
+    full = {"network": network, "traffic": traffic, "policy": moving, "run": run, "events": EVENTS}
+    plain = full | {"traffic": traffic | {"protected_share": 0}, "policy": {}}
+    for scenario, actions in product([full, plain], ACTIONS):
+        wdmsim.simulate(scenario | {"engine": {"actions": actions}})
     wdmsim.failures(plain)
+    priced(network, traffic)
+
+
+def priced(network, traffic):
+    for moves in (1, 0):
+        policy = {"routing": "priced", "rearrange": moves}
+        run = {"requests": 50, "warmup": 20}
+        wdmsim.simulate({"network": network, "traffic": traffic, "policy": policy, "run": run})
 
 
 def engine():
@@ -56,6 +65,7 @@ def engine():
         scenario = {"network": network, "traffic": {"services": services}}
         wdmsim.plan(scenario, objective, "search", routes, time_limit=0.05)
     wdmsim.failures(scenario)
+    wdmsim.forecast(scenario, 1, plans="planned")
 
 
 def quietly(work):
@@ -65,4 +75,4 @@ def quietly(work):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(quietly, [simulator, engine, flexible]))
+        list(pool.map(quietly, [flexible, simulator, engine]))

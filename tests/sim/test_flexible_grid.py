@@ -212,7 +212,6 @@ def test_a_fixed_grid_over_two_bands_is_the_same_as_one_of_as_many_channels():
     assert banded.lightpaths["thz"].agg(["min", "max"]).tolist() == [186.075, 196.1]
 
 
-@pytest.mark.xdist_group("priced moves")  # so that one worker compiles it
 @pytest.mark.parametrize("seed", range(4))
 def test_moves_that_are_undone_return_to_the_fibers_that_they_left(seed):
     network = random_network(np.random.default_rng(seed), (40, 30))

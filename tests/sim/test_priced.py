@@ -10,8 +10,6 @@ from tests.sim.naive_prices import NaivePrices
 from tests.sim.scenarios import audit, lightpaths, links, started, trace
 from wdmsim.sim import policies
 
-pytestmark = pytest.mark.xdist_group("priced")  # so that one worker compiles it
-
 PRICED = {"routing": "priced"}
 MODES = [
     {"name": "far", "gbps": 100, "ghz": 25},

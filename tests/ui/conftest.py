@@ -3,12 +3,21 @@
 from pathlib import Path
 
 import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 import wdmsim
 from wdmsim.live.tabs import TABS
 
 ENTRY = Path(__file__).resolve().parent.parent / "entry.py"
+
+
+@pytest.fixture(autouse=True)
+def _no_installed_components(monkeypatch):
+    """Each AppTest would search every installed package for components, and we use none."""
+    monkeypatch.setattr(
+        BidiComponentManager, "discover_and_register_components", lambda *_, **__: 0
+    )
 
 
 @pytest.fixture
