@@ -96,3 +96,12 @@ def test_a_channel_plan_with_segments_reads_back_as_regenerated_circuits(tmp_pat
     again = wdmsim.simulate(wdmsim.load("continental", keys)).lightpaths
     columns = ["role", "segment", "a", "z", "route", "mode", "thz"]
     assert again[columns].equals(result.lightpaths[columns])
+
+
+def test_scenarios_that_differ_only_in_their_optics_each_get_their_own_placement():
+    link, mode = {"a": "A", "z": "B"}, {"name": "m", "gbps": 100, "ghz": 100, "osnr_db": 22}
+    source = {"network": {"links": [link | {"km": 480}]}, "traffic": {"services": [link]}}
+    for margin_db, causes in (0, []), (9, ["quality"]), (0, []):
+        keys = {"equipment.modes": [mode], "optics.margin_db": margin_db}
+        unplaced = wdmsim.simulate(wdmsim.load(source, keys)).to_dict()["unplaced"]
+        assert [left["cause"] for left in unplaced] == causes

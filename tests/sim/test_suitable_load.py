@@ -54,3 +54,12 @@ def test_a_search_that_runs_out_of_work_says_that_more_would_fit(monkeypatch):
     found = load_for([LINK], 1_000)
     assert found.at_least
     assert 1 < found.erlangs < erlangs_at_one_percent(1_000)
+
+
+def test_the_search_keeps_the_scenarios_optics():
+    """Spans of 120 km leave too little OSNR, and spans of 60 km leave enough."""
+    mode = {"name": "m", "gbps": 100, "ghz": 100, "gbd": 60, "osnr_db": 22}
+    source = {"network": {"links": [LINK | {"km": 480}]}, "equipment": {"modes": [mode]}}
+    for span_km, hopeless in (120, 1), (60, 0):
+        scenario = wdmsim.load(source, {"optics.max_span_km": span_km})
+        assert suitable_load(scenario).hopeless == hopeless

@@ -53,7 +53,7 @@ def standing(scenario: Scenario) -> Standing:
         )
     seed = scenario.run.seed if scenario.policy.wavelength == "random" else None
     traffic = scenario.traffic.services, scenario.traffic.line_rate_gbps, scenario.start
-    key = *traffic, scenario.network, scenario.policy, seed
+    key = *traffic, scenario.is_flexible, scenario.network, scenario.optics, scenario.policy, seed
     for known, placed in tuple(_latest):
         if known == key:
             return placed

@@ -9,7 +9,7 @@ import numpy as np
 from wdmsim.model.events import LoadChange
 from wdmsim.model.limits import MAX_DAYS, MAX_ERLANGS
 from wdmsim.model.scenario import Scenario
-from wdmsim.model.settings import Run
+from wdmsim.model.settings import Engine, Failures, Run
 from wdmsim.model.traffic import Matrix, Traffic
 from wdmsim.sim.playing import as_today
 from wdmsim.sim.simulation import Simulation
@@ -68,7 +68,8 @@ class _SteppedRun:
         traffic = replace(traffic, line_rate_gbps=own.line_rate_gbps, rates=own.rates)
         policy = scenario.policy.model_copy(update={"rearrange": 0})
         run = Run(warmup=0, seed=scenario.run.seed, start=scenario.run.start)
-        plain = Scenario(scenario.name, scenario.network, traffic, policy, run=run)
+        quiet = replace(scenario, engine=Engine(), failures=Failures(), events=())
+        plain = replace(quiet, traffic=traffic, policy=policy, run=run)
         self._simulation, self._tick = Simulation(plain, sample_days=MAX_DAYS), tick
         self._simulation.warm_up()
 

@@ -298,6 +298,8 @@ def _surveyed_parts(scenario: Scenario) -> tuple[Any, ...]:
     rates = scenario.traffic.rates, scenario.traffic.line_rate_gbps
     return (
         scenario.network,
+        scenario.optics,
+        scenario.start,
         scenario.traffic.services,
         shares,
         rates,
