@@ -12,7 +12,8 @@ import numpy as np
 
 import wdmsim
 from wdmsim.model.catalogue import STANDARD_MODES
-from wdmsim.optics.budgets import Budgets
+from wdmsim.optics.reach import reach_of
+from wdmsim.optics.verdicts import judge
 from wdmsim.studies.path.study import RouteFinder
 
 NETWORK = "formats/gnpy-json/CORONET_CONUS_Topology.json"
@@ -33,11 +34,12 @@ def main() -> None:
         a, z = np.triu_indices(len(scenario.network.sites), 1)
         RouteFinder(scenario).between(a[:1], z[:1])  # compiles
         times = [time.process_time()]
-        budgets = Budgets(scenario)
+        reach = reach_of(scenario)
+        assert reach.quality
         times.append(time.process_time())
         routes, pairs = RouteFinder(scenario).between(a, z)
         times.append(time.process_time())
-        served = len(set(pairs[budgets.judge(routes).works.any(axis=(1, 2))]))
+        served = len(set(pairs[judge(reach, reach.quality, routes).works.any(axis=(1, 2))]))
         times.append(time.process_time())
         seconds = " | ".join(f"{part:.2f}" for part in (*np.diff(times), times[-1] - times[0]))
         counts = f"{len(a):,} | {len(routes):,} | {served:,}"

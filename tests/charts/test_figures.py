@@ -9,10 +9,11 @@ import wdmsim
 from wdmsim.charts import palette
 from wdmsim.charts.channels import channel_plan
 from wdmsim.charts.fit import fit_map
-from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
+from wdmsim.charts.network_map import Mark, by_fill, network_map
 from wdmsim.charts.positions import positions_of
 from wdmsim.charts.timeline import Line, Panel, timeline
 from wdmsim.model.network import Link, Network, Site
+from wdmsim.model.resources import per_link
 
 GERMANY = wdmsim.load("germany")
 

@@ -8,6 +8,8 @@ import pytest
 import wdmsim
 from wdmsim.model.routes import Routes
 from wdmsim.optics.budgets import Budgets
+from wdmsim.optics.reach import reach_of
+from wdmsim.optics.verdicts import judge
 
 MODES = [
     {"name": "noise", "gbps": 400, "ghz": 75, "gbd": 60, "osnr_db": 21},
@@ -16,6 +18,11 @@ MODES = [
     {"name": "all", "gbps": 800, "ghz": 150, "gbd": 130, "osnr_db": 24, "reach_km": 600},
     {"name": "hopeless", "gbps": 800, "ghz": 150, "gbd": 130, "osnr_db": 40},
 ]
+
+
+def along_the_chain(scenario, lengths):
+    routes = Routes.from_lists([range(0, 2 * hops, 2) for hops in lengths])
+    return judge(reach_of(scenario), Budgets(scenario), routes)
 
 
 def spare_db(scenario, budgets, links, band, mode):
@@ -43,7 +50,7 @@ def test_regenerators_are_the_fewest_and_the_last_possible(seed):
     network = {"sites": sites, "links": links, "bands": ["C", "L"]}
     scenario = wdmsim.load({"network": network, "equipment": {"modes": MODES}})
     budgets, lengths = Budgets(scenario), [count, 1, 4, 3]
-    verdicts = budgets.judge(Routes.from_lists([range(0, 2 * hops, 2) for hops in lengths]))
+    verdicts = along_the_chain(scenario, lengths)
     for route, band, index in np.ndindex(verdicts.works.shape):
         hops, mode, cell = lengths[route], MODES[index], (route, band, index)
         allowed = [site for site in range(1, hops) if sites[site]["regenerators"]]
@@ -70,8 +77,8 @@ def test_the_catalogue_reaches_as_far_as_the_manual_says():
         sizes = [4] * (spans // 4) + [spans % 4] * bool(spans % 4)
         links = [{"a": i, "z": i + 1, "spans_km": [80] * n} for i, n in enumerate(sizes)]
         network = {"links": links, "bands": ["C"]}
-        budgets = Budgets(wdmsim.load({"network": network, "equipment": {"modes": "standard"}}))
-        works = budgets.judge(Routes.from_lists([range(0, 2 * len(links), 2)])).works[0, 0]
-        farthest |= {budgets.modes[mode].name: 80 * spans for mode in np.flatnonzero(works)}
-    reaches = [farthest[mode.name] for mode in budgets.modes]
+        scenario = wdmsim.load({"network": network, "equipment": {"modes": "standard"}})
+        works, modes = along_the_chain(scenario, [len(links)]).works[0, 0], scenario.network.modes
+        farthest |= {modes[mode].name: 80 * spans for mode in np.flatnonzero(works)}
+    reaches = [farthest[mode.name] for mode in modes]
     assert reaches == [3_840, 2_960, 960, 80, 400, 3_360, 960, 160, 640]

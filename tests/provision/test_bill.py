@@ -44,3 +44,14 @@ def test_giving_up_channels_or_pairs_is_not_refunded():
     settings = {"build.channel_upgrade": 5, "network.wavelengths": 96, "network.fibers": 2}
     less = settings | {"network.wavelengths": 64, "network.fibers": 1}
     assert extra_bill(wdmsim.load("ring:4", settings), wdmsim.load("ring:4", less)) == []
+
+
+def test_an_option_pays_for_a_candidate_link_only_if_it_builds_it():
+    def network(*more):
+        links = [{"a": "A", "z": "B"}, {"a": "B", "z": "C"}, *more]
+        return wdmsim.load({"network": {"links": links}, "build": {"pair_fixed": 7}})
+
+    link = {"a": "A", "z": "C", "build_cost": 500}
+    without, offered, built = network(), network(link | {"candidate": True}), network(link)
+    assert total(extra_bill(without, offered)) == 0
+    assert total(extra_bill(offered, built)) == total(extra_bill(without, built)) == 507

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, Trace, figure, literal, short_label
@@ -12,6 +11,7 @@ from wdmsim.charts.label_sides import label_sides
 from wdmsim.charts.outlines import outlines_within
 from wdmsim.charts.positions import Positions, positions_of
 from wdmsim.model.network import Network
+from wdmsim.model.resources import per_link
 
 _MOST_LABELS = 80
 _WIDTHS = 6  # each colour and width is a trace, and many traces draw slowly
@@ -40,11 +40,6 @@ def by_fill(fill: np.ndarray) -> Colouring:
     starts = [start for start, _, _ in palette.FILL_STEPS]
     key = [(label, colour) for _, label, colour in palette.FILL_STEPS]
     return Colouring(np.searchsorted(starts, fill, side="right") - 1, key)
-
-
-def per_link(network: Network, per_resource: ArrayLike) -> np.ndarray:
-    """One value a link: with simplex lightpaths, the larger of its two directions'."""
-    return np.reshape(np.asarray(per_resource), (-1, network.resources_per_link)).max(axis=1)
 
 
 def network_map(

@@ -9,8 +9,9 @@ import numpy as np
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure, figure, literal, row_axis, short_label
-from wdmsim.charts.network_map import Colouring, Mark, network_map, per_link
+from wdmsim.charts.network_map import Colouring, Mark, network_map
 from wdmsim.model.network import Network
+from wdmsim.model.resources import per_link
 from wdmsim.studies.compare.result import BETTER, UNCLEAR, WORSE, points_text
 from wdmsim.text import percent
 

@@ -8,6 +8,7 @@ from wdmsim.charts.channels import RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.spectrum import FiberPainter, HeldRun
 from wdmsim.engine.problem import Objective
+from wdmsim.model.resources import resources_on
 from wdmsim.optics.lighting import with_bands
 from wdmsim.store.record import Record
 from wdmsim.text import counted
@@ -50,7 +51,7 @@ def link_channels(plan: Record, link: int, rows: int = 20) -> Figure:
     """The first fibers of one link, with the service that holds each channel."""
     network, runs = plan.scenario.network, _runs(plan)
     ways, labels = network.resources_per_link, dict[tuple[int, int], str]()
-    for resource in range(link * ways, (link + 1) * ways):
+    for resource in resources_on(network, link):
         name = f"To {network.resource_ends(resource)[1]}," if network.simplex else "Pair"
         fibers = np.clip(plan.summary["links"][resource]["fibers"], 1, rows // ways)
         labels |= {(resource, fiber): f"{name} {fiber}" for fiber in range(1, fibers + 1)}

@@ -4,9 +4,10 @@ import numpy as np
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
-from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
+from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map
 from wdmsim.engine.problem import Objective
 from wdmsim.model.bands import channel_word
+from wdmsim.model.resources import per_link
 from wdmsim.planning.goals import goal_named
 from wdmsim.store.record import Record
 

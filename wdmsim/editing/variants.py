@@ -24,9 +24,11 @@ from wdmsim.model.grid import NAMED_BANDS, SLOT_GHZ, USUAL_CHANNEL_GHZ, Band, Gr
 from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_WAVELENGTHS
 from wdmsim.model.modes import Mode
 from wdmsim.model.network import Network
+from wdmsim.model.resources import per_link
 from wdmsim.model.retuning import LEGS
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Matrix, Service
+from wdmsim.provision.as_built import with_pairs
 from wdmsim.sim.baselines import without_engine
 from wdmsim.studies.costs import money
 from wdmsim.studies.differences import differences, label_of
@@ -103,20 +105,20 @@ def more_pairs(scenario: Scenario, labels: Sequence[str], pairs: int) -> Scenari
         raise InputError("Choose at least one link, and a number of pairs other than 0.")
     where = listed(labels) if len(labels) <= 2 else f"{len(labels):,} links"
     name = f"{'−+'[pairs > 0]}{counted(abs(pairs), 'pair')} on {where}"
-    return with_pairs(scenario, dict.fromkeys(labels, pairs), name)
+    return with_added_pairs(scenario, dict.fromkeys(labels, pairs), name)
 
 
-def with_pairs(scenario: Scenario, added: Mapping[str, int], name: str) -> Scenario:
+def with_added_pairs(scenario: Scenario, added: Mapping[str, int], name: str) -> Scenario:
     """Return the scenario with so many more pairs lit on each of these links."""
-    links = list(scenario.network.links)
+    network = scenario.network
+    counts = per_link(network, network.fibers)
     for label, pairs in added.items():
-        link = links[index := _link(scenario.network, label)]
-        dark = None if link.dark_pairs is None else link.dark_pairs - pairs
-        if link.fibers + pairs < 0 or (dark or 0) < 0:
-            kind, count = ("lit", link.fibers) if pairs < 0 else ("dark", link.dark_pairs or 0)
+        link = network.links[index := _link(network, label)]
+        kind, count = ("lit", link.fibers) if pairs < 0 else ("dark", link.dark_pairs)
+        if count is not None and abs(pairs) > count:
             raise InputError(f"{label} has {counted(count, f'{kind} pair')}.")
-        links[index] = replace(link, fibers=link.fibers + pairs, dark_pairs=dark)
-    lit = replace(scenario, network=replace(scenario.network, links=tuple(links)))
+        counts[index] += pairs
+    lit = with_pairs(scenario, counts)
     detail = f"On {some(added)}." * (not all(label in name for label in added))
     return _with(lit, name, {"name": name[:MAX_NAME_LENGTH]}, detail)  # reading checks the limits
 

@@ -13,6 +13,7 @@ from wdmsim.live.messages import Command, Look, SetSpeed, Snapshot, State, TakeR
 from wdmsim.live.speeds import usual_speed
 from wdmsim.model.events import Event, LoadChange
 from wdmsim.model.limits import MAX_DAYS, MAX_WAVELENGTHS
+from wdmsim.model.resources import resources_on
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.caveats import service_caveats
 from wdmsim.sim.actions.size import size_if_possible
@@ -208,8 +209,7 @@ class Player:
         self._next_sizing = began + (time.monotonic() - began) / _SIZING_SHARE
 
     def _circuits(self, link: int) -> dict[int, list[Circuit]]:
-        count = self._scenario.network.resources_per_link
-        resources = range(link * count, (link + 1) * count)
+        resources = resources_on(self._scenario.network, link)
         return {r: circuits_on(self._runs.main, r)[:_MOST_CIRCUITS] for r in resources}
 
     def _channels(self, shown: list[int]) -> dict[int, np.ndarray]:
@@ -221,7 +221,7 @@ class Player:
         """The links that the page names come first: the fullest, the one shown, and those cut."""
         if not (rows := self._look.channel_rows):
             return []
-        links, count = seen.links, self._scenario.network.resources_per_link
-        named = [links.fullest or 0, *range(link * count, (link + 1) * count)]
+        links = seen.links
+        named = [links.fullest or 0, *resources_on(self._scenario.network, link)]
         busiest = np.lexsort((-links.utilization, ~links.cut))[:rows].tolist()
         return list(dict.fromkeys([*named, *busiest]))[:rows]

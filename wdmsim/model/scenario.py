@@ -8,6 +8,7 @@ import numpy as np
 
 from wdmsim.model.choices import Choices
 from wdmsim.model.events import Event, LoadChange
+from wdmsim.model.modes import Mode
 from wdmsim.model.network import Network
 from wdmsim.model.optics import Optics
 from wdmsim.model.settings import Build, Engine, Failures, Policy, Run
@@ -71,6 +72,10 @@ class Scenario:
     def band_costs(self) -> np.ndarray:
         """What one more band on one pair costs on each link."""
         return self.build.band_fixed + self.build.band_per_km * np.nan_to_num(self.network.km)
+
+    def end_cost(self, mode: Mode) -> float:
+        """Return what one carrier of a mode costs at one end."""
+        return self.build.transponder if mode.cost is None else mode.cost
 
     @cached_property
     def bands_lit(self) -> np.ndarray:

@@ -1,11 +1,8 @@
-"""Which modes work on which routes, with what margin, and where they are regenerated.
+"""What each link adds to a signal, and what each mode can bear.
 
 Length, dispersion and noise each add along a route, and a mode has a budget for each. A
 regenerator starts all three sums again.
 """
-
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -17,21 +14,7 @@ from wdmsim.optics.line import LineSystem
 from wdmsim.optics.span import decibels, linear
 
 REFERENCE_GHZ = 12.5  # 0.1 nm
-LIMITS = ("reach", "dispersion", "noise")  # the order of the sums and their budgets
 UNLIMITED = 1e300  # a budget that only an unlit band's infinite noise is over
-
-
-@dataclass(frozen=True, eq=False)
-class Verdicts:
-    """How each mode fares on some routes. The arrays go by [route, band, mode]."""
-
-    works: np.ndarray  # bool
-    margin_db: np.ndarray  # on its worst segment; NaN if it does not work, or states no OSNR
-    regenerated: np.ndarray  # bool [route, band, mode, hop]: at the site where that hop starts
-
-    @cached_property
-    def regenerators(self) -> np.ndarray:
-        return self.regenerated.sum(axis=-1)
 
 
 class Budgets:
@@ -88,52 +71,6 @@ class Budgets:
         sums = np.zeros((len(routes), len(self.bands)))
         np.add.at(sums, routes.owners, self.noise[routes.arcs >> 1])
         return sums
-
-    def judge(self, routes: Routes) -> Verdicts:
-        """Try every mode in every band on each route.
-
-        A signal is regenerated at the last allowed site that is within all its budgets, which
-        takes the fewest regenerators. It keeps its mode and its band throughout.
-        """
-        sums, allowed = self._sums(routes)
-        budgets = np.stack([self.max_cm, self.max_dispersion, self.max_noise], axis=-1)
-        budgets = budgets + abs(budgets) * 1e-12  # a sum that meets its budget may be rounded up
-        lit = np.isfinite(self.noise_on(routes)) & (routes.hops > 0)[:, None]
-        works = lit[..., None] & self.fits_band
-        regenerated = np.zeros((*works.shape, allowed.shape[1]), dtype=bool)
-        at_start = np.zeros((*works.shape, len(LIMITS)))  # the sums where its segment began
-        at_last_site = np.zeros_like(sums[0])  # and at the last allowed site
-        last_site, worst = np.zeros(len(routes), dtype=int), np.zeros(works.shape)
-        for hop, here in enumerate(allowed.T):
-            last_site[here], at_last_site[here] = hop, sums[hop, here]
-            going = np.flatnonzero(routes.hops > hop)
-            over = (sums[hop + 1, going, :, None] - at_start[going] > budgets).any(axis=-1)
-            route, band, mode = np.nonzero(over & works[going])
-            route = going[route]
-            cell, restart = (route, band, mode), at_last_site[route, band]
-            worst[cell] = np.maximum(worst[cell], (restart - at_start[cell])[:, -1])
-            works[cell] = (sums[hop + 1, route, band] - restart <= budgets[mode]).all(axis=-1)
-            at_start[cell] = restart
-            regenerated[route, band, mode, last_site[route]] = True
-        worst = np.maximum(worst, sums[-1, :, :, None, -1] - at_start[..., -1])
-        margin_db = np.where(works, np.maximum(self.margin_db(worst), 0), np.nan)
-        return Verdicts(works, margin_db, regenerated & works[..., None])
-
-    def _sums(self, routes: Routes) -> tuple[np.ndarray, np.ndarray]:
-        """Return the [hop, route, band, limit] sums before each hop and after the last.
-
-        With them comes whether each [route, hop] starts at a site that may regenerate.
-        """
-        links, most = routes.arcs >> 1, int(routes.hops.max(initial=0))
-        hops = np.arange(len(links)) - routes.starts[routes.owners]
-        noise = np.nan_to_num(self.noise, posinf=0)
-        added = np.stack(np.broadcast_arrays(self.cm[:, None], self.dispersion[:, None], noise), -1)
-        sums = np.zeros((most + 1, len(routes), *added.shape[1:]))
-        sums[hops + 1, routes.owners] = added[links]
-        allowed = np.zeros((len(routes), most), dtype=bool)
-        limits = self.network.regenerator_limits[self.network.tails[routes.arcs]]
-        allowed[routes.owners, hops] = limits > 0
-        return sums.cumsum(axis=0), allowed
 
     def _ends_noise(self, transmitter_osnr_db: np.ndarray | float) -> np.ndarray:
         """Return the noise of transmitter, add and drop, in 0.1 nm. It counts once a segment."""

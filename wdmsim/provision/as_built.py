@@ -15,6 +15,7 @@ from wdmsim.model.legs import whole_route
 from wdmsim.model.lightpaths import PROTECTION, WORKING, Position
 from wdmsim.model.limits import MAX_NAME_LENGTH, MAX_SLOTS, MAX_WAVELENGTHS
 from wdmsim.model.network import Network
+from wdmsim.model.resources import per_link
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Regeneration, Service
 from wdmsim.provision.as_built_rows import with_clients_and_orders
@@ -41,9 +42,7 @@ def as_built(scenario: Scenario, assignment: Assignment) -> Scenario:
     A wave is written as its clients, each on its route and channel. Later orders stay as they are.
     The circuits that are not carried stay as services with no channel, so that none is forgotten.
     """
-    network = scenario.network
-    pairs = assignment.fibers.reshape(len(network.links), -1).max(axis=1)
-    network = with_pairs(scenario, pairs).network
+    network = with_pairs(scenario, per_link(scenario.network, assignment.fibers)).network
     ends = assignment.lightpaths.wavelengths + assignment.lightpaths.widths
     network = _with_wavelengths(network, int(ends.max(initial=0)))
     listed = assignment.as_listed()

@@ -88,14 +88,22 @@ def line_bill(
 
     A new band is paid for on each of the `lit` pairs, and the `added` ones come with all bands.
     """
-    network, items = after.network, []
-    for link in sorted(before.network.unbuilt - network.unbuilt):
-        price = before.network.links[link].build_cost
+    built = sorted(before.network.unbuilt - after.network.unbuilt)
+    return link_bill(after, built, (after.bands_lit - before.bands_lit) * lit, added)
+
+
+def link_bill(
+    scenario: Scenario, built: Iterable[int], bands: np.ndarray, pairs: np.ndarray
+) -> list[BillItem]:
+    """Return the items for building these links, and for so many bands and pairs on each link."""
+    network, items = scenario.network, []
+    for link in built:
+        price = network.links[link].build_cost
         items.append(BillItem("new link", network.link_labels[link], 1, price, link=link))
-    for link, count in _counted((after.bands_lit - before.bands_lit) * lit):
-        price = float(after.band_costs[link])
+    for link, count in _counted(bands):
+        price = float(scenario.band_costs[link])
         items.append(BillItem("band", network.link_labels[link], count, price, link=link))
-    return items + bill(after, added)
+    return items + bill(scenario, pairs)
 
 
 def part_item(
@@ -122,8 +130,7 @@ def part_price(scenario: Scenario, part: StockPart) -> float:
 
 def end_price(scenario: Scenario, mode: int) -> float:
     """Return the price of one carrier at one end."""
-    own = scenario.transceivers.modes[mode].cost
-    return scenario.build.transponder if own is None else own
+    return scenario.end_cost(scenario.transceivers.modes[mode])
 
 
 def watts(scenario: Scenario, equipment: Mapping[StockPart, int]) -> float:

@@ -17,7 +17,7 @@ from wdmsim.engine.reach import ModeLimits
 from wdmsim.model.lightpaths import NOBODY, PINNED, Lightpaths
 from wdmsim.model.routes import Route
 from wdmsim.provision.inventory import Inventory
-from wdmsim.provision.segments import cut_as_stated, stops_of
+from wdmsim.provision.segments import cut_as_stated, states_stops, stops_of
 
 
 class Segment(NamedTuple):
@@ -55,8 +55,8 @@ def chains_for(
     for circuit, chain in chains.items():
         chaining.take(circuit, chain)
     if inventory.scenario.network.regenerates:
-        own = (s.regenerators or s.protection_regenerators for s in inventory.services)
-        states = np.array(list(map(bool, own)), dtype=bool)[services]
+        states = np.zeros(len(circuits), dtype=bool)
+        states[stated.circuits[states_stops(inventory, circuits, stated)]] = True
         unpinned, profits = circuits["mobility"] != PINNED, inventory.profits[services]
         turns = np.lexsort((-profits, ~states, -circuits["priority"].astype(int), unpinned))
         for circuit in turns[(needs | states)[turns]].tolist():

@@ -1,11 +1,11 @@
 """The regenerators that services state, and the segments into which those cut their legs."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from wdmsim.model.lightpaths import ANY, Lightpaths
+from wdmsim.model.legs import stated_segments
+from wdmsim.model.lightpaths import Lightpaths
 from wdmsim.model.traffic import Regeneration, Service
 from wdmsim.optics.signals import Signals
 from wdmsim.provision.inventory import Inventory
@@ -49,16 +49,12 @@ def cut_as_stated(
     named: np.ndarray,
 ) -> tuple[Lightpaths, Signals]:
     """Return the legs with each `named` one cut at its stated regenerators, and their signals."""
-    tails, rows, sources = inventory.scenario.network.tails, [], []
+    network, rows, sources = inventory.scenario.network, [], []
     for index, (route, wavelength, *_) in enumerate(stated.positions()):
         circuit, leg, mode = stated.circuits[index], stated.legs[index], signals.modes[index]
         stops = stops_of(inventory.services[owners["service"][index]], leg) if named[index] else ()
-        sites = tails[list(route)].tolist()
-        hops = pairwise([0, *(sites.index(stop.site) for stop in stops), len(route)])
-        for stop, (start, end) in zip([Regeneration(0), *stops], hops, strict=True):
-            first = wavelength if stop.wavelength is None or wavelength == ANY else stop.wavelength
-            held_to = mode if stop.mode is None else stop.mode
-            rows.append((circuit, leg, route[start:end], first, held_to))
+        for segment in stated_segments(network, route, wavelength, mode, stops):
+            rows.append((circuit, leg, *segment))
             sources.append(index)
     cut = Lightpaths.listed(rows)
     return cut, replace(signals.take(np.array(sources)), modes=cut.modes)

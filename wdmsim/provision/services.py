@@ -149,8 +149,6 @@ class _Placement:
             self._rows[circuit],
         )
         stops, wavelength = stops_of(service, leg), int(self._wavelengths[index])
-        if wavelength == ANY:
-            stops = tuple(replace(stop, wavelength=None) for stop in stops)
         route, signal = tuple(self._stated.routes[index].tolist()), state.signal(row, leg)
         need = Need(service.a, service.z, wavelength, (route,), True, signal=signal, stops=stops)
         if offer := state.find(replace(need, luck=self._luck[circuit]), scope):

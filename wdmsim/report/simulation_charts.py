@@ -6,10 +6,11 @@ import numpy as np
 
 from wdmsim.charts import palette
 from wdmsim.charts.figure import Figure
-from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
+from wdmsim.charts.network_map import Mark, by_fill, network_map
 from wdmsim.charts.rates import rate_bars
 from wdmsim.charts.timeline import Line, Panel, timeline
 from wdmsim.model.bands import channel_word
+from wdmsim.model.resources import per_link
 from wdmsim.planning.goals import fiber_unit, fibers_title, in_grid_words
 from wdmsim.report.parts import Chart
 from wdmsim.store.record import Record

@@ -12,6 +12,7 @@ from wdmsim.errors import InputError
 from wdmsim.model.assignment import Assignment
 from wdmsim.model.lightpaths import ANY, CIRCUIT, NOBODY, WORKING, Lightpaths, Signal
 from wdmsim.model.limits import MAX_CHANNELS, MAX_HOPS
+from wdmsim.model.resources import resources_on
 from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.reach import reach_of
@@ -309,9 +310,8 @@ class Holdings:
         self.spectrum = with_fibers(self.spectrum, fibers, self.usable_words)
 
     def _set_down(self, links: frozenset[int]) -> None:
-        every = self.network.resources_per_link
         for link in links ^ self.down:
-            for resource in range(link * every, (link + 1) * every):
+            for resource in resources_on(self.network, link):
                 set_up(self.spectrum, resource, link not in links)
         self.down = links
 

@@ -7,6 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
+from wdmsim.model.legs import stated_segments
 from wdmsim.model.lightpaths import ANY, NOBODY, Signal
 from wdmsim.model.routes import Route
 from wdmsim.state.holdings import Holdings
@@ -82,13 +83,12 @@ class ChainSearch:
                 yield [self._along(held, route[i:j]) for i, j in pairwise([0, *hops, len(route)])]
 
     def _as_stated(self, need: Need, route: Route) -> list[Need]:
-        sites, needs = self._network.tails[list(route)].tolist(), [need]
-        for stop in need.stops:
-            wavelength = need.wavelength if stop.wavelength is None else stop.wavelength
-            signal = need.signal if stop.mode is None else Signal(need.signal.gbps, stop.mode)
-            needs.append(replace(need, wavelength=wavelength, signal=signal))
-        hops = pairwise([0, *(sites.index(stop.site) for stop in need.stops), len(route)])
-        return [self._along(own, route[i:j]) for own, (i, j) in zip(needs, hops, strict=True)]
+        gbps, mode = need.signal
+        segments = stated_segments(self._network, route, need.wavelength, mode, need.stops)
+        return [
+            self._along(replace(need, wavelength=wavelength, signal=Signal(gbps, held_to)), segment)
+            for segment, wavelength, held_to in segments
+        ]
 
     def _along(self, need: Need, segment: Route) -> Need:
         a, z = int(self._network.tails[segment[0]]), int(self._network.heads[segment[-1]])

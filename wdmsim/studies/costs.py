@@ -7,8 +7,9 @@ import numpy as np
 
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
+from wdmsim.model.resources import per_link
 from wdmsim.model.scenario import Scenario
-from wdmsim.provision.bill import BillItem, StockPart, bill, equipment_for, part_item
+from wdmsim.provision.bill import BillItem, StockPart, equipment_for, link_bill, part_item
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.standing import standing
 from wdmsim.studies.matching import match_links
@@ -49,20 +50,18 @@ def amount_with_unit(amount: float, scenario: Scenario) -> str:
 
 def _purchases(before: Scenario, after: Scenario) -> Iterator[BillItem]:
     network, build = after.network, after.build
-    matched, kept_pairs = match_links(before.network, network), 0
-    added = np.zeros(len(network.links), dtype=np.int64)
-    for index, link in enumerate(network.links):
-        lit = before.network.links[matched[index]].fibers if index in matched else 0
-        if index not in matched:
-            yield BillItem("new link", network.link_labels[index], 1, link.build_cost)
-        kept_pairs += (kept := min(lit, link.fibers))
-        added[index] = link.fibers - lit
-        if kept and (more := after.bands_lit[index] - before.bands_lit[matched[index]]) > 0:
-            price = float(after.band_costs[index])
-            yield BillItem("band", network.link_labels[index], int(more) * kept, price)
-    yield from bill(after, added)
+    lit, bands = np.zeros((2, len(network.links)), dtype=np.int64)
+    unbuilt = set(range(len(network.links)))
+    for link, same in match_links(before.network, network).items():
+        lit[link], bands[link] = before.network.links[same].fibers, before.bands_lit[same]
+        if same not in before.network.unbuilt:
+            unbuilt.remove(link)
+    pairs = per_link(network, network.fibers)
+    kept = np.minimum(lit, pairs)
+    built = sorted(unbuilt - network.unbuilt)
+    yield from link_bill(after, built, (after.bands_lit - bands) * kept, pairs - lit)
     if _is_upgraded(before.network, network):
-        yield BillItem("channel upgrade", None, kept_pairs, build.channel_upgrade)
+        yield BillItem("channel upgrade", None, int(kept.sum()), build.channel_upgrade)
     if build.transponder or any(mode.cost for mode in network.modes):
         owned = {_model(before, part): count for part, count in _equipment(before).items()}
         for part, count in _equipment(after).items():

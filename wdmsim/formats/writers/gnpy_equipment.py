@@ -94,7 +94,7 @@ def _mode(mode: Mode, scenario: Scenario) -> dict[str, Any]:
         "OSNR": mode.osnr_db or 0,
         "roll_off": _ROLL_OFF,
         "tx_osnr": mode.transmitter_osnr_db or optics.transmitter_osnr_db,
-        "cost": scenario.build.transponder if mode.cost is None else mode.cost,
+        "cost": scenario.end_cost(mode),
     }
     table = [{"chromatic_dispersion": ps_per_nm, "penalty_value": 0} for ps_per_nm in (0, most)]
     return keys | {"penalties": table} if most else keys

@@ -10,7 +10,8 @@ import numpy as np
 from wdmsim.model.network import LATENCY_MS_PER_KM
 from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
-from wdmsim.optics.budgets import Budgets, Verdicts
+from wdmsim.optics.budgets import Budgets
+from wdmsim.optics.verdicts import Verdicts
 from wdmsim.studies.path import wording
 
 if TYPE_CHECKING:
@@ -111,7 +112,7 @@ class PathStudy:
                     failing.append(entry | self._shortfall(links, band, mode))
                     continue
                 stops = [sites[hop] for hop in np.flatnonzero(self.verdicts.regenerated[cell])]
-                price = self.scenario.build.transponder if own.cost is None else own.cost
+                price = self.scenario.end_cost(own)
                 entry["margin_db"] = _rounded(self.verdicts.margin_db[cell])
                 entry |= {"regenerators": stops, "cost": round(2 * (1 + len(stops)) * price, 6)}
                 working.append(entry)

@@ -8,6 +8,8 @@ from wdmsim.errors import InputError
 from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.budgets import Budgets
+from wdmsim.optics.reach import reach_of
+from wdmsim.optics.verdicts import judge
 from wdmsim.routing.table import RouteTable
 from wdmsim.studies.fits.order import site_named
 from wdmsim.studies.path.result import PathStudy
@@ -21,16 +23,17 @@ def study_path(scenario: Scenario, a: str, z: str) -> PathStudy:
     start, end = site_named(network, a), site_named(network, z)
     if start == end:
         raise InputError(f'A path joins two different sites, but both ends are "{a}".')
-    budgets, finder = Budgets(scenario), RouteFinder(scenario)
+    reach, finder = reach_of(scenario), RouteFinder(scenario)
+    budgets = reach.quality or Budgets(scenario)
     routes, _ = finder.between(np.array([start]), np.array([end]))
     fewest = np.full((len(network.sites), len(budgets.modes)), np.inf)
     others = np.delete(np.arange(len(network.sites)), start)
     for sites in np.array_split(others, 1 + len(others) // _SITES_AT_ONCE):
         found, pairs = finder.between(np.full(len(sites), start), sites)
-        verdicts = budgets.judge(found)
+        verdicts = judge(reach, budgets, found)
         needed = np.where(verdicts.works, verdicts.regenerators, np.inf).min(axis=1)
         np.minimum.at(fewest, sites[pairs], needed)
-    return PathStudy(scenario, start, end, routes, budgets, budgets.judge(routes), fewest)
+    return PathStudy(scenario, start, end, routes, budgets, judge(reach, budgets, routes), fewest)
 
 
 class RouteFinder:

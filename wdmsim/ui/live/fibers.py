@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from wdmsim.charts import palette
-from wdmsim.charts.network_map import Colouring, per_link
+from wdmsim.charts.network_map import Colouring
+from wdmsim.model.resources import per_link
 from wdmsim.sim import tables
 from wdmsim.sim.observation import regenerator_entries
 from wdmsim.text import counted, listed

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from wdmsim.charts import palette
-from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map, per_link
+from wdmsim.charts.network_map import Colouring, Mark, by_fill, network_map
 from wdmsim.model.lightpaths import NOBODY
+from wdmsim.model.resources import per_link
 from wdmsim.ui.chart import chart
 from wdmsim.ui.live.controls import pick_link
 from wdmsim.ui.live.view import View

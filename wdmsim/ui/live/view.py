@@ -11,6 +11,7 @@ from wdmsim.model.bands import channel_word
 from wdmsim.model.causes import CAUSES
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
+from wdmsim.model.resources import resources_on
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.goals import in_grid_words
 from wdmsim.sim.observation import LinkFigures, Observation
@@ -102,8 +103,7 @@ class View:
         return sum(self.seen.down_services.values())
 
     def resources_of(self, link: int) -> range:
-        count = self.network.resources_per_link
-        return range(link * count, (link + 1) * count)
+        return resources_on(self.network, link)
 
     def fibers(self, count: float) -> str:
         return counted(count, self.fiber_word)

@@ -4,13 +4,14 @@ import numpy as np
 import streamlit as st
 
 from wdmsim.charts import palette
-from wdmsim.charts.network_map import Mark, by_fill, network_map, per_link
+from wdmsim.charts.network_map import Mark, by_fill, network_map
 from wdmsim.editing.in_place import InPlace
 from wdmsim.editing.rows import LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
 from wdmsim.live.opening import for_live_pages
 from wdmsim.model.bands import channel_word
+from wdmsim.model.resources import per_link
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report.columns import not_carried

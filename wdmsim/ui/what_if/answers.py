@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from wdmsim.editing.variants import with_pairs
+from wdmsim.editing.variants import with_added_pairs
 from wdmsim.errors import InputError
 from wdmsim.model.scenario import Scenario
 from wdmsim.report import compare
@@ -66,7 +66,7 @@ def offer_as_option(scenario: Scenario, result: object) -> None:
         lit = {label: more for label, more in pairs if more}
         try:
             current_options(scenario).add(
-                partial(with_pairs, added=lit, name=f"{added.sum():,} more lit")
+                partial(with_added_pairs, added=lit, name=f"{added.sum():,} more lit")
             )
         except InputError as error:
             say(str(error), "error")
