@@ -149,7 +149,7 @@ def _with_weight_as_length(header: Header, sheet: Sheet, options: FilesTable) ->
 
 def _seems(header: Header, sheet: Sheet) -> bool:
     """Whether a sheet with an incomplete header was meant to be read."""
-    return header.kind == kind_by_name(sheet) or len(header.keys) > 1
+    return header.kind == kind_by_name(sheet) or (len(header.keys) > 1 and header.kind != "modes")
 
 
 def _joins(services: Rows | None, rows: Rows) -> bool:

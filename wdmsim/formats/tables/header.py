@@ -11,6 +11,7 @@ from wdmsim.formats.mistakes import Mistakes, Question, quoted, some
 from wdmsim.formats.schema import FilesTable
 from wdmsim.formats.tables.headings import COLUMNS, KnownColumn, Meaning, meaning_of, squeeze
 from wdmsim.formats.tables.numbers import is_number
+from wdmsim.formats.tables.orders import client_gbps
 from wdmsim.formats.tables.sheet import Sheet
 from wdmsim.formats.tables.tiers import continues, joined
 from wdmsim.formats.unread import name_unread
@@ -24,6 +25,7 @@ _NAMED: dict[Kind, str] = {
     "links": "link|span|edge|fiber|fibre|topolog",
     "sites": "site|node|location|cities",
 }
+_PRICE_LIST = re.compile("price|catalog|optics|transceiver|transponder")
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,12 @@ def find_header(sheet: Sheet, options: FilesTable, kinds: Sequence[Kind]) -> Hea
         for kind in kinds
     ]
     if named != "modes" and len(kinds) > 1:  # many a table has a name and a rate
-        headers = [header for header in headers if header.kind != "modes" or not header.missing]
+        priced = _PRICE_LIST.search(squeeze(sheet.title))
+        headers = [
+            header
+            for header in headers
+            if header.kind != "modes" or not header.missing or priced or "ghz" in header.keys
+        ]
 
     def likelihood(header: Header) -> float:
         """Known headings count most. The table's name outweighs one, or two in a workbook."""
@@ -143,8 +150,30 @@ def _meanings(cells: Sequence[str], kind: Kind, answers: dict[str, str]) -> dict
     return {} if meanings and letters and any(map(is_number, cells)) else meanings
 
 
+def _with_clients_by_their_cells(header: Header, sheet: Sheet, options: FilesTable) -> Header:
+    """Return a header of services with no rate, with the one column that holds rates such as 10GE.
+
+    Operators head it Product, Interface or Port, and those may as well hold anything else.
+    """
+    if header.kind != "services" or header.keys & {"gbps", "client_gbps"}:
+        return header
+    answered = set(map(squeeze, options.columns))
+    found = []
+    for position, heading in enumerate(header.cells[:500]):
+        if heading and position not in header.meanings and squeeze(heading) not in answered:
+            cells = ("".join(row[position : position + 1]) for _, row in sheet.filled(header.row))
+            filled = filter(str.strip, cells)
+            if client_gbps(next(filled, "")) and all(map(client_gbps, set(filled))):
+                found.append(position)
+    rate = meaning_of("client_gbps", "services")
+    if len(found) != 1 or rate is None:
+        return header
+    return replace(header, meanings={**header.meanings, found[0]: rate})
+
+
 def settle(header: Header, sheet: Sheet, options: FilesTable, mistakes: Mistakes) -> Header | None:
     """The header with one column for each key; or None, after asking which is which."""
+    header = _with_clients_by_their_cells(header, sheet, options)
     place = replace(sheet.place, row=header.row)
     headings = {position: clean(cell) for position, cell in enumerate(header.cells) if clean(cell)}
     unknown = [text for position, text in headings.items() if position not in header.meanings]

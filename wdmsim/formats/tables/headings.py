@@ -262,7 +262,8 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             "name",
             "Name",
             "name",
-            "service servicename serviceid circuit circuitid circuitname id demandid label",
+            "service servicename serviceid circuit circuitid circuitname id demandid label "
+            "opportunity",
         ),
         _A,
         _Z,
@@ -410,7 +411,13 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
         ),
     ),
     "modes": (
-        KnownColumn("name", "Name", "name", f"mode {_MODE}", required=True),
+        KnownColumn(
+            "name",
+            "Name",
+            "name",
+            f"mode {_MODE} item product model transceiver transponder optic",
+            required=True,
+        ),
         KnownColumn("gbps", "Gb/s", "number", _RATE, GBPS, least=1e-9, required=True),
         KnownColumn(
             "ghz",
@@ -422,7 +429,7 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             required=True,
         ),
         KnownColumn("reach_km", "Reach (km)", "number", "maxreach distance", KM, least=1e-9),
-        KnownColumn("cost", "Cost", "number", "price unitcost", most=1e12),
+        KnownColumn("cost", "Cost", "number", "price unitcost unitprice listprice netprice", most=1e12),
         KnownColumn("watts", "Power (W)", "number", "", {"w": 1.0, "watts": 1.0}),
         KnownColumn("gbd", "Symbol rate (GBd)", "number", "baudrate", {"gbd": 1.0, "gbaud": 1.0}),
         KnownColumn("osnr_db", "OSNR (dB)", "number", "requiredosnr rosnr minosnr", _DB),
