@@ -10,7 +10,7 @@ from wdmsim.store.record import record_of
 from wdmsim.studies.failures.study import run_failures
 from wdmsim.studies.failures.wording import headline
 from wdmsim.ui.failures.maintenance import out_of_service
-from wdmsim.ui.failures.picked import map_card, picked, ranking_card
+from wdmsim.ui.failures.picked import map_card, picked, ranking_card, view_names
 from wdmsim.ui.failures.remedies import remedy_cards
 from wdmsim.ui.jobs import explain_absence, follow, study_job
 from wdmsim.ui.results import lead
@@ -20,14 +20,12 @@ from wdmsim.ui.settings import switch
 from wdmsim.ui.sheets import sheets
 
 KINDS = {"cuts": "Links and ducts", "sites": "Sites"}
-RESTORATION = {"reroute": "With restoration", "none": "Without"}
 
 scenario = current_scenario()
 with st.container(key="job_controls", horizontal=True, vertical_alignment="center"):
     sites = switch("Failures", KINDS, key="failure_kind", default="cuts") == "sites"
-    policy = switch(
-        "Restoration", RESTORATION, key="failure_view", default=scenario.policy.restoration
-    )
+    views = view_names(scenario)
+    policy = switch("Restoration", views, key="failure_view", default=scenario.policy.restoration)
     during = out_of_service()
     work = partial(run_failures, scenario, None, True, during=during)
     key = "maintenance" if during else "failures"

@@ -145,8 +145,8 @@ def compare_options(page):
         panel(page).get_by_role("button", name="Remove").first.click()
         panel(page).get_by_text(usual).wait_for(state="detached")
     add("Without some modes", "Modes", "Pluggable")
-    # The pair, five new waves, and the three that are on pluggables today: 40,000 + 16 × 19,000.
-    wait_for_headline(page, "120,000 EUR, against 344,000 EUR for “Without Pluggable”")
+    # The pair and five new waves, 40,000 + 10 × 19,000. Today's pluggables stay.
+    wait_for_headline(page, "120,000 EUR, against 230,000 EUR for “Without Pluggable”")
     add("Light the L band", "Links", "Hamburg–Berlin", Cost="25000")
     wait_for_headline(page, "“L band on Hamburg–Berlin” costs least: 105,000 EUR, against 120,000")
     close_panel(page)

@@ -44,7 +44,7 @@ def test_the_json_is_that_of_the_function_and_of_the_saved_run(run):
 def test_the_summary_opens_with_the_answer(run):
     assert run()[1].splitlines()[:2] == [
         "[b]Ring[/b] · Single link, duct and site failures",
-        "The worst cut is A–B: 2 lightpaths lost without restoration, 1 with.",
+        "The worst cut is A–B: 2 lightpaths lost without restoration, and 1 with it.",
     ]
     assert "Light 2 pairs on 2 links" in run()[1]
     assert "Extra fibers" not in run("--no-extra-fibers")[1]

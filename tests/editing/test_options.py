@@ -65,3 +65,28 @@ def test_own_options_follow_an_edited_base_and_wait_while_they_do_not_apply():
 )
 def test_a_number_is_read_as_it_was_meant(text, number):
     assert number_in(text, "km") == number
+
+
+def test_options_for_another_network_wait_out_of_sight():
+    options = OptionList()
+    options.follow(ring := wdmsim.load("ring:5"))
+    name = options.add(partial(variants.without_link, label="1–2")).name
+    options.follow(wdmsim.load(TWINS))
+    assert not [option for option in options.listed if option.own]
+    options.follow(ring)
+    assert options.usable[-1].scenario.name == name
+
+
+def test_going_without_a_mode_does_not_buy_what_is_installed_again():
+    modes = [
+        {"name": "Pluggable", "gbps": 400, "ghz": 75, "cost": 8_000},
+        {"name": "Transponder", "gbps": 400, "ghz": 75, "cost": 19_000},
+    ]
+    traffic = {"line_rate_gbps": 400, "services": [{"a": "1", "z": "2", "count": 4}]}
+    network = {"topology": "chain:2"}
+    base = wdmsim.load({"network": network, "equipment": {"modes": modes}, "traffic": traffic})
+    option = variants.without_modes(base, ["Pluggable"])
+    assert extra_bill(base, option) == []
+    assert [item.cost for item in extra_bill(base, variants.more_load(option, 25))] == [38_000]
+    swapped = wdmsim.load(base, {"equipment.modes": [modes[1] | {"name": "Other"}]})
+    assert [item.cost for item in extra_bill(base, swapped)] == [8 * 19_000]

@@ -11,7 +11,14 @@ from wdmsim.editing import rows
 from wdmsim.editing.checking import check
 from wdmsim.editing.document import document_of
 from wdmsim.editing.edits import Edits
-from wdmsim.editing.opening import open_beside, open_files, with_orders_added
+from wdmsim.editing.opening import (
+    joined,
+    open_beside,
+    open_files,
+    orders_lacking,
+    with_orders_added,
+    with_orders_kept,
+)
 from wdmsim.editing.sections import FIELDS
 from wdmsim.editing.spectrum import standard_rows, with_bands, with_table
 from wdmsim.formats.tables.headings import DATES
@@ -86,3 +93,18 @@ def test_orders_are_added_to_what_is_open():
     found = [(s.name, s.client_gbps, s.end) for s in check(edits).scenario.traffic.services]
     ends = [("C1", 10, date(2029, 1, 1)), ("C2", 100, date(2028, 1, 1))]
     assert found == [*ends, ("N1", 400, None), (None, None, None)]
+
+
+def test_open_orders_outlast_an_inventory_that_lacks_them():
+    head = "Circuit ID,A end,Z end,Rate,RFS date,Cease date\n"
+    rows_now = "C1,A,B,10GE,,\nC2,A,B,10GE,,2031-01-01\nC3,A,B,10GE,2029-01-01,\n"
+    orders = "N1,A,B,10GE,2030-02-01,\nN2,A,B,10GE,2030-09-01,2033-01-01\n"
+    now = {"links.csv": LINKS.encode(), "now.csv": (head + rows_now + orders).encode()}
+    edits = open_files(now, {"run.start": "2030-01-01"}).edits
+    april = f"{head}C1,A,B,10GE,,\nC2,A,B,10GE,,\nN1,A,B,10GE,2029-12-01,\n"
+    newer = open_files({"april.csv": april.encode()}, {}).edits
+    lacking = orders_lacking(edits, newer)
+    assert [row.keys["name"] for row in lacking] == ["C2", "N2"]
+    kept = with_orders_kept(joined(edits, newer, (rows.SERVICES,)), lacking)
+    found = [(service.name, service.end) for service in check(kept).scenario.traffic.services]
+    assert found == [("C1", None), ("C2", date(2031, 1, 1)), ("N1", None), ("N2", date(2033, 1, 1))]

@@ -259,3 +259,13 @@ def test_the_template_takes_orders_and_sales():
         ("N", date(2028, 1, 1), None, ()),
         (None, None, None, ((date.today().year + 1, 400),)),
     }
+
+
+def test_a_sales_sheet_and_a_price_list_are_read_under_an_operator_s_headings():
+    sales = "Opportunity,A end,Z end,Port,Interface,2030\nCloud,A,B,1/1,100GE,400\n"
+    prices = "Item,Line rate (Gb/s),Spacing (GHz),Unit price (EUR)\nZR+,400,75,7500\n"
+    scenario = upload(links=LINKS, sales=sales, prices=prices).scenario
+    assert [(s.name, s.client_gbps) for s in scenario.traffic.services] == [("Cloud", 100)]
+    assert [(m.name, m.cost) for m in scenario.network.modes] == [("ZR+", 7_500)]
+    with pytest.raises(wdmsim.InputError, match='no column is headed "Width"'):
+        upload(links=LINKS, prices="Item,Rate,Reach (km),Price\nZR+,400,500,7500\n")

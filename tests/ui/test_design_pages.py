@@ -64,7 +64,7 @@ def test_free_routes_carry_what_the_dark_pairs_of_the_shortest_cannot(open_app):
     rejected = app.dataframe[0].value[["Rejected (lightpaths)", "Cause"]]
     assert rejected.values.tolist() == [[2, "capacity"]]
     switch(app, "Routes", "free")
-    assert "On free routes: 4 fiber pairs, proven minimal" in text_of(app)
+    assert "On free routes: 1 fiber pair to add, proven minimal" in text_of(app)
     switch(app, "Table", "Channel plan")
     assert sorted(app.dataframe[0].value["Frequency (THz)"]) == [192.1] * 3 + [192.2] * 3
 

@@ -9,7 +9,7 @@ FULL = scenario(RING, [service("AB", 2), service("CD")], 2)
 
 def test_the_page_ranks_cuts_and_sites_with_and_without_restoration(open_app):
     app = open_app(FULL, "failures")
-    assert "A–B: 2 lightpaths lost without restoration, 1 with</h1>" in settled(app)
+    assert "A–B: 2 lightpaths lost without restoration, and 1 with it</h1>" in settled(app)
     assert "2 hit: 1 restored, 1 lost (100 Gb/s)" in settled(app, failure_view="reroute")
     assert app.dataframe[0].value.iloc[0].tolist() == ["A–B", 2, 0, 1, 2]
     assert app.dataframe[1].value["Fate"].tolist() == ["Lost", "Restored"]
@@ -36,3 +36,9 @@ def test_a_click_takes_a_link_out_of_service_and_another_puts_it_back(open_app):
     assert "With A–B out, 1 service drops (100 Gb/s) and 1 service runs unprotected" in settled(app)
     app.button(key="put_back_0").click().run()
     assert "<h1>The worst cut is A–B" in settled(app)
+
+
+def test_services_that_are_sold_as_restored_are_not_said_to_go_without_restoration(open_app):
+    services = [service("AB", protection="restored"), service("AB"), service("CD")]
+    text = settled(open_app(scenario(RING, services, 4), "failures"))
+    assert "1 lightpath lost as services are sold; if all were rerouted, nothing is lost" in text

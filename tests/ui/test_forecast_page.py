@@ -119,9 +119,10 @@ def test_options_lead_with_the_cheapest():
         from wdmsim.studies.forecast.compare import compare_forecasts
         from wdmsim.ui.what_if.answers import show_answer
 
-        both = [scenario(["AB"], [service("AB", 8)], w, 1, name=f"W{w}") for w in (10, 20)]
+        services, build = [service("AB", 8)], {"channel_upgrade": 0.5}
+        both = [scenario(["AB"], services, w, 1, name=f"W{w}", build=build) for w in (10, 20)]
         show_answer(compare_forecasts(list(map(wdmsim.load, both)), 1), [])
 
     app = AppTest.from_function(page, default_timeout=240).run()
     TABS.close_all()
-    assert "<h1>Over 1 year, “W20” costs least: 0, against 1 for “W10”</h1>" in text_of(app)
+    assert "<h1>Over 1 year, “W20” costs least: 0.5, against 1 for “W10”</h1>" in text_of(app)

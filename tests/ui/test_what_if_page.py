@@ -121,7 +121,7 @@ def test_a_network_far_from_full_leaves_no_chart_empty(open_app):
 def test_standing_services_are_compared_by_forecast(open_app):
     services = {"traffic__services": [{"a": "A", "z": "B", "count": 4}], "traffic__growth": 0.1}
     text = settled(open_app(one_link(4, 0, **services), "what_if"))
-    assert "“8 channels” costs least" in text
+    assert "“8 channels” beats" in text
     assert "A channel upgrade is counted as free" in text
 
 

@@ -1,7 +1,8 @@
 """Where edits start from: a name that wdmsim knows, or uploaded files."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from datetime import date
 from typing import Any
 
 from wdmsim.editing.as_written import as_written, with_orders
@@ -128,6 +129,48 @@ def sales_kept(edits: Edits, other: Edits) -> tuple[Row, ...]:
     """Return the rows of a sales forecast, which outlast new services that bring none."""
     old, new = ([r for r in e.tables[SERVICES] if r.keys.get("by_year")] for e in (edits, other))
     return () if new else tuple(old)
+
+
+def orders_lacking(edits: Edits, other: Edits) -> tuple[Row, ...]:
+    """Return the open orders that newer services do not have: later starts, and later ceases."""
+    today, new = _today(edits), {row.keys.get("name"): row for row in other.tables[SERVICES]}
+    unnamed = [row for row in other.tables[SERVICES] if "name" not in row.keys]
+    unnamed = [row for row in unnamed if _is_after(row, "start", today)]
+
+    def lacks(row: Row) -> bool:
+        if "name" in row.keys and (twin := new.get(row.keys["name"])):
+            return _is_after(row, "end", today) and "end" not in twin.keys
+        return _is_after(row, "start", today) and row not in unnamed
+
+    return tuple(row for row in edits.tables[SERVICES] if "by_year" not in row.keys and lacks(row))
+
+
+def has_orders(edits: Edits) -> bool:
+    """Return whether any service is still to start, as in an inventory that lists its orders."""
+    today = _today(edits)
+    return any(_is_after(row, "start", today) for row in edits.tables[SERVICES])
+
+
+def with_orders_kept(edits: Edits, orders: Sequence[Row]) -> Edits:
+    """Return the edits with these orders. One that names a circuit of theirs only ceases it."""
+    ends = {row.keys.get("name"): row.keys.get("end") for row in orders}
+    rows, known = [], set()
+    for row in edits.tables[SERVICES]:
+        if name := row.keys.get("name"):
+            known.add(name)
+        ceases = name and ends.get(name) and "end" not in row.keys
+        rows.append(Row(SERVICES, {**row.keys, "end": ends[name]}) if ceases else row)
+    rows += (row for row in orders if row.keys.get("name") not in known)
+    return replace(edits, tables={**edits.tables, SERVICES: tuple(rows)})
+
+
+def _today(edits: Edits) -> str:
+    return str(edits.settings.get("run.start") or date.today())
+
+
+def _is_after(row: Row, key: str, day: str) -> bool:
+    """A date may be one or its ISO text, and both sort alike as text."""
+    return str(row.keys.get(key, "")) > day
 
 
 def is_new_version(edits: Edits, other: Edits) -> bool:

@@ -38,10 +38,11 @@ class ListedOption:
 
 
 class OptionList:
-    """No option leaves the list unless the user removes it."""
+    """No option is lost unless the user removes it. One for another network waits out of sight."""
 
     def __init__(self) -> None:
         self.listed: list[ListedOption] = []
+        self._elsewhere: list[ListedOption] = []
         self._base: Scenario | None = None
 
     @property
@@ -56,7 +57,9 @@ class OptionList:
         """Make the user's options anew for another base, and fill up with the usual ones."""
         if base is self._base:
             return
-        own = [_remade(option, base) for option in self.listed if option.own]
+        made = [_remade(option, base) for option in (*self.listed, *self._elsewhere) if option.own]
+        own = [option for option in made if _is_about(option, base)][:MOST_OPTIONS]
+        self._elsewhere = [option for option in made if option not in own]
         usual = [
             ListedOption(partial(_usual_named, option.name), option, own=False)
             for option in usual_options(base)
@@ -93,6 +96,12 @@ def _remade(option: ListedOption, base: Scenario) -> ListedOption:
         return ListedOption(option.change, option.change(base))
     except InputError as error:
         return replace(option, problem=str(error))
+
+
+def _is_about(option: ListedOption, base: Scenario) -> bool:
+    """Return whether an option applies, or was last made for much the same sites."""
+    ours, theirs = (set(scenario.network.site_names) for scenario in (base, option.scenario))
+    return not option.problem or 2 * len(ours & theirs) > len(ours | theirs)
 
 
 def _usual_named(name: str, base: Scenario) -> Scenario:

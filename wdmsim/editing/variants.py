@@ -167,7 +167,7 @@ def without_modes(scenario: Scenario, names: Sequence[str]) -> Scenario:
     if not (names and kept):
         raise InputError("Choose at least one mode to go without, and keep at least one.")
     keys = {"equipment.modes": list(map(asdict, kept))}
-    detail = f"It keeps {some(mode.name for mode in kept)}."
+    detail = f"It buys only {some(mode.name for mode in kept)}."
     return _with(scenario, f"Without {listed(names)}", keys, detail)
 
 

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from wdmsim.locations import PACKAGE
 from wdmsim.report import kinds
+from wdmsim.report.link_ends import with_ends
 from wdmsim.report.parts import Table, number_text
 from wdmsim.store.record import Record
 from wdmsim.text import unit_for
@@ -32,7 +33,7 @@ def write(record: Record) -> bytes:
     cover = getattr(sections, "cover", lambda record: None)(record)
     page = pages.get_template("page.html").render(
         title=kinds.title_of(record),
-        answer=record.answer,
+        answer=with_ends(record.scenario.network, record.answer),
         caveats=record.caveats,
         figures=kinds.figures_of(record),
         cover=cover,

@@ -10,6 +10,7 @@ from wdmsim.charts import planned as drawn
 from wdmsim.planning.goals import cost_unit
 from wdmsim.provision.bill import EQUIPMENT
 from wdmsim.report import purchases
+from wdmsim.report.link_ends import with_ends
 from wdmsim.report.parts import DATE, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
 from wdmsim.studies.forecast.spending import LARGE_SUM, rounded_money, tidy
@@ -131,7 +132,8 @@ def order_now(record: Record) -> Table:
         *(*_THINGS, Column("order_by", "Order by", DATE, optional=True)),
         *(Column("needed_by", "Needed by", DATE), money_column(record, "cost", "Cost")),
     ]
-    note, rows = f"Before {day(_next_quarter(plan))}.{after}", _due_now(plan)
+    note, network = f"Before {day(_next_quarter(plan))}.{after}", record.scenario.network
+    rows = [row | {"place": with_ends(network, row["place"])} for row in _due_now(plan)]
     return Table("To order this quarter", rows, columns, note, f"Nothing.{after}", printed=10)
 
 

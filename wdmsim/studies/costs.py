@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import asdict
 
 import numpy as np
 
+from wdmsim.errors import InputError
+from wdmsim.loading import load
 from wdmsim.model.lightpaths import NOBODY
 from wdmsim.model.network import Network
 from wdmsim.model.resources import per_link
@@ -63,9 +66,20 @@ def _purchases(before: Scenario, after: Scenario) -> Iterator[BillItem]:
     if _is_upgraded(before.network, network):
         yield BillItem("channel upgrade", None, int(kept.sum()), build.channel_upgrade)
     if build.transponder or any(mode.cost for mode in network.modes):
+        before = _installed(before, after)
         owned = {_model(before, part): count for part, count in _equipment(before).items()}
         for part, count in _equipment(after).items():
             yield part_item(after, part, count - owned.get(_model(after, part), 0))
+
+
+def _installed(before: Scenario, after: Scenario) -> Scenario:
+    """Return the base as an option sees it. Modes that it merely stops buying stay installed."""
+    if not {*after.network.modes} < {*before.network.modes} or not after.network.modes:
+        return before
+    try:
+        return load(before, {"equipment.modes": list(map(asdict, after.network.modes))})
+    except InputError:  # services that state such a mode have been given another, and are rebuilt
+        return before
 
 
 def _is_upgraded(before: Network, after: Network) -> bool:

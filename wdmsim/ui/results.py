@@ -6,6 +6,7 @@ import streamlit as st
 
 from wdmsim.editing.sections import in_form_words
 from wdmsim.report.kinds import figures_of
+from wdmsim.report.link_ends import with_ends
 from wdmsim.report.parts import Chart, Finding, KeyFigure
 from wdmsim.store.record import Record
 from wdmsim.ui.chart import chart
@@ -28,7 +29,8 @@ def lead(
     """
     caveats = [*caveats, *record.caveats]
     below = " ".join(text for text in detail if text and text not in caveats)
-    headline(answer or record.answer, in_form_words(below), caveats)
+    answer = with_ends(record.scenario.network, answer or record.answer)
+    headline(answer, in_form_words(below), caveats)
     figure_tiles(figures_of(record) if figures is None else figures)
 
 

@@ -104,3 +104,23 @@ def test_a_workbook_sets_its_amplifiers_and_the_worse_direction_counts():
     assert (line.booster_noise_figure_db, line.roadm_output_dbm) == (8, -22)
     assert any("on no line, and were not read: row 5" in line for line in scenario.warnings)
     assert "no equipment library" in upload(book=workbook(**sheets)).scenario.caveats[0]
+
+
+@pytest.mark.parametrize("above", [[], [[None, None, "east (a to z)", "west (z to a)"]]])
+def test_a_column_that_only_the_west_has_is_not_taken_for_the_east(above):
+    library = WRITERS["gnpy-equipment"].write(wdmsim.load(SCENARIO))
+
+    def line(*eqpt):
+        sheets = {
+            "Nodes": [["City", "Type"], ["A", "ROADM"], ["B", "ROADM"]],
+            "Links": [["Node A", "Node Z", "Distance (km)"], ["A", "B", 80]],
+            "Eqpt": list(eqpt),
+        }
+        return upload(book=workbook(**sheets), library=library).scenario.network.links[0].optics
+
+    ends, kind = ["Node A", "Node Z"], "NF 7 dB"
+    whole = line([*ends, *["amp type", "delta p"] * 2], ["A", "B", kind, None, kind, 3])
+    assert whole != line([*ends, *["amp type", "delta p"] * 2], ["A", "B", kind, 3, kind, None])
+    assert (
+        line(*above, [*ends, "amp type", "amp type", "delta p"], ["A", "B", kind, kind, 3]) == whole
+    )

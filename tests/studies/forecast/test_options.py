@@ -105,3 +105,25 @@ def test_restoration_is_weighed_against_protection():
 def test_one_scenario_is_no_comparison():
     with pytest.raises(wdmsim.InputError, match="Give a base and"):
         compared(chain("Today"))
+
+
+def test_a_plan_that_is_far_cheaper_is_called_so_though_it_is_not_proven():
+    options = [PlannedCost("A", 100, 90, 0, 0), PlannedCost("B", 140, 10, 0, 0)]
+    verdict = CostRanking(options, wdmsim.load("chain:2")).verdict
+    assert verdict.startswith("“A” has the cheaper plan: 100, against 140 for “B”, though")
+
+
+def test_an_option_with_no_price_is_not_called_cheapest_but_gets_its_break_even():
+    free = chain("Direct", "AC")  # its first pair and two more, against six
+    said = "“Direct” beats “Today” only if the new cable, for which there is no price yet, "
+    result = compared(chain("Today"), free)
+    assert f"{said}can be had for under 30 in all" in result.interim
+    assert f"{said}can be had for under 30 in all" in result.headline
+
+
+def test_more_traffic_is_no_rival_to_a_real_option():
+    busier, dear = chain("Busier"), chain("Direct", ("AC", {"build_cost": 500}))
+    busier["traffic"]["services"][0]["count"] = 9
+    result = compared(chain("Today"), busier, dear)
+    assert result.headline == "Over 2 years, “Today” costs least: 60, against 530 for “Direct”."
+    assert result.rival.name == "Direct"

@@ -1,7 +1,8 @@
 """GNPy's workbooks: the sheets Nodes, Links, Eqpt, Roadms and Service."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from wdmsim.errors import InputError, suggest
@@ -118,11 +119,12 @@ def _rows(
         return None
     for number, cells in sheet.top:
         headings = [squeeze(cell) for cell in cells]
-        meanings = {}
-        for column in columns:
-            if squeeze(column.title) in headings:
-                meanings[position := headings.index(squeeze(column.title))] = Meaning(column)
-                headings[position] = ""  # the same heading, further on, is the way back
+        west = _west(headings, dict(sheet.top).get(number - 1, ()))
+        meanings: dict[int, Meaning] = {}
+        for position, heading in enumerate(headings):
+            sides = [column for column in columns if squeeze(column.title) == heading]
+            if sides and (meaning := Meaning(sides[-west[position]])) not in meanings.values():
+                meanings[position] = meaning
         if all(Meaning(column) in meanings.values() for column in columns if column.required):
             header = Header(kind, number, cells, meanings)
             below = [row for _, row in sheet.filled(after=number)]
@@ -135,6 +137,21 @@ def _rows(
             return read_body(sheet, header, reading.options, reading.mistakes)
     needed = " and ".join(quoted(column.title) for column in columns if column.required)
     raise InputError(f"its sheet {quoted(sheet.place.sheet)} needs the headings {needed}.")
+
+
+def _west(headings: list[str], above: Sequence[str]) -> list[bool]:
+    """Return whether each column is about the way back, which need not have the same columns.
+
+    The words east and west in the row above tell. Without them, it starts where a heading repeats.
+    """
+    words = [set(re.findall(r"\b(east|west)\b", cell.casefold())) for cell in above]
+    starts = {position: "west" in own for position, own in enumerate(words) if len(own) == 1}
+    if not any(starts.values()):
+        starts = {p: True for p, own in enumerate(headings[:500]) if own and own in headings[:p]}
+    west = [False]
+    for position in range(len(headings)):
+        west.append(starts.get(position, west[-1]))
+    return west[1:]
 
 
 def _network(nodes: Rows, spans: Rows, reading: Reading) -> Contents:

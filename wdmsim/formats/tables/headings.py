@@ -429,7 +429,9 @@ COLUMNS: dict[Kind, tuple[KnownColumn, ...]] = {
             required=True,
         ),
         KnownColumn("reach_km", "Reach (km)", "number", "maxreach distance", KM, least=1e-9),
-        KnownColumn("cost", "Cost", "number", "price unitcost unitprice listprice netprice", most=1e12),
+        KnownColumn(
+            "cost", "Cost", "number", "price unitcost unitprice listprice netprice", most=1e12
+        ),
         KnownColumn("watts", "Power (W)", "number", "", {"w": 1.0, "watts": 1.0}),
         KnownColumn("gbd", "Symbol rate (GBd)", "number", "baudrate", {"gbd": 1.0, "gbaud": 1.0}),
         KnownColumn("osnr_db", "OSNR (dB)", "number", "requiredosnr rosnr minosnr", _DB),

@@ -6,7 +6,19 @@ from wdmsim.studies.costs import money
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Failure, Findings
 from wdmsim.studies.failures.maintenance import Maintenance, ignored_cuts
-from wdmsim.text import counted, figure, listed, sentence
+from wdmsim.text import capitalised, counted, figure, listed, sentence
+
+# By whether some services are `restored`, and by view: its name, and its name after the other's.
+_WAYS = {
+    False: {
+        True: ("with restoration", "with it"),
+        False: ("without restoration", "without it"),
+    },
+    True: {
+        True: ("if all services are rerouted", "if all were rerouted"),
+        False: ("as services are sold", "as they are sold"),
+    },
+}
 
 
 def answer(study: Findings, missed: int, maintenance: Maintenance | None) -> str:
@@ -31,7 +43,7 @@ def headline(
     """Return what the maintenance does, or else who misses a promise; then the worst failure."""
     if maintenance:
         return ". ".join([_meanwhile(maintenance), *(_next(f, study.restores) for f in ranked[:1])])
-    text = worst(ranked, study.restores) if ranked else ""
+    text = worst(ranked, study.restores, has_restored(study.scenario)) if ranked else ""
     if at_once := [cut.risk.label for cut in ignored_cuts(study.scenario, ()) if cut.at == 0]:
         text += f", but that ignores the scenario's cut of {listed(at_once)}"
     if missed:
@@ -70,26 +82,37 @@ def _next(failure: Failure, restoration: bool) -> str:
     return f"The worst {name}: {size} lost"
 
 
-def worst(ranked: list[Failure], restoration: bool) -> str:
-    """Return a sentence on the worst cut of a ranking or, if it has no cut, the worst site."""
+def has_restored(scenario: Scenario) -> bool:
+    return any(service.restored for service in scenario.traffic.services)
+
+
+def worst(ranked: list[Failure], restoration: bool, some_restored: bool = False) -> str:
+    """Return a sentence on the worst cut of a ranking or, if it has no cut, the worst site.
+
+    With `some_restored`, the view without restoration still reroutes the services that have it.
+    """
     risk, lost = ranked[0].risk, ranked[0].size(restoration)
     is_site = risk.kind == "site"
     peers = (failure for failure in ranked if (failure.risk.kind == "site") == is_site)
     rival = max(peers, key=lambda failure: failure.size(not restoration))
     other, unit = rival.size(not restoration), " Gb/s" * rival.by_gbps
-    this_way, other_way = ("with", "without") if restoration else ("without", "with")
-    otherwise = f"{other_way} it, {rival.risk.label} loses {figure(other)}{unit}"
+    ways = _WAYS[some_restored]
+    this_way, (_, other_way) = ways[restoration][0], ways[not restoration]
+    otherwise = f"{other_way}, {rival.risk.label} loses {figure(other)}{unit}"
     if not lost:
         what = "site failure loses transit traffic" if is_site else "cut loses traffic"
-        return f"With restoration, no single {what}; {otherwise}" if other else f"No single {what}"
+        both = f"{capitalised(this_way)}, no single {what}; {otherwise}"
+        return both if other else f"No single {what}"
     lead = f"The worst site is {risk.name}" if is_site else f"The worst cut is {risk.label}"
     noun = "transit lightpath" if is_site else "lightpath"
     lead += f": {figure(lost) + unit if unit else counted(lost, noun)} lost"
+    if not other:
+        return f"{lead} {this_way}; {other_way}, nothing is lost"
     if rival.risk != risk:
-        return f"{lead} {this_way} restoration; {otherwise}"
+        return f"{lead} {this_way}; {otherwise}"
     if other == lost:
-        return f"{lead}, with or without restoration"
-    return f"{lead} {this_way} restoration, {figure(other) + unit if other else 'none'} {other_way}"
+        return lead if some_restored else f"{lead}, with or without restoration"
+    return f"{lead} {this_way}, and {figure(other)}{unit} {other_way}"
 
 
 def toll(failure: Failure, restoration: bool) -> str:

@@ -31,12 +31,13 @@ def why(scenario: Scenario, cause: str | None, bottleneck: int | None) -> str:
     link = scenario.network.resource_label(bottleneck)
     if cause == "cut":
         return f"{link} is cut, and there is no way round"
+    units = f"{channel_word(scenario.network)}s"
     if cause == "capacity":
-        return f"{link} has too few slots free" if scenario.is_flexible else f"{link} is full"
+        return f"{link} has too few {units} free" if scenario.is_flexible else f"{link} is full"
     if cause == "fragmentation":
-        return f"enough slots are free, but not side by side, with {link} the fullest link"
+        return f"enough {units} are free, but not side by side, with {link} the fullest link"
     if scenario.is_flexible:
-        return f"too few of the same slots are free from end to end, with {link} the fullest link"
+        return f"too few of the same {units} are free from end to end, with {link} the fullest link"
     return f"no one channel is free from end to end, with {link} the fullest link"
 
 

@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, total
 from wdmsim.store.record import dated
@@ -26,7 +28,7 @@ from wdmsim.studies.forecast.study import (
     part_of,
     plans_named,
 )
-from wdmsim.studies.forecast.wording import month
+from wdmsim.studies.forecast.wording import break_even, month
 from wdmsim.studies.frames import frame
 from wdmsim.studies.margins import margin_warning, margins_at_risk
 from wdmsim.studies.retuning import Retuned, carry_over
@@ -97,7 +99,28 @@ class ForecastComparison:
 
     @property
     def ranking(self) -> CostRanking:
-        return CostRanking([option.planned for option in self.entrants], self.entrants[0].scenario)
+        return self._ranked(self.entrants)
+
+    @cached_property
+    def contenders(self) -> Sequence[ForecastOption]:
+        """Those to choose between. One with more traffic than the base is no choice against it."""
+        base, *others = self.entrants
+        alike = [option for option in others if _gbps(option) <= _gbps(base) * (1 + 1e-9)]
+        return [base, *(alike or others)]
+
+    def _ranked(self, options: Sequence[ForecastOption]) -> CostRanking:
+        return CostRanking([option.planned for option in options], options[0].scenario)
+
+    @property
+    def _planned_verdict(self) -> str:
+        ranking = self._ranked(self.contenders)
+        best = next(o for o in self.contenders if o.planned is ranking.ranked[0])
+        saving = self.entrants[0].planned.npv - best.planned.npv
+        level = best.planned.unserved == self.entrants[0].planned.unserved
+        return (level and self._break_even(best, saving)) or ranking.verdict
+
+    def _break_even(self, best: ForecastOption, saving: float) -> str:
+        return break_even(best.name, self.entrants[0].name, best.bill, saving, best.scenario)
 
     @cached_property
     def best(self) -> ForecastOption:
@@ -106,12 +129,12 @@ class ForecastComparison:
 
     @property
     def rival(self) -> ForecastOption:
-        return min((option for option in self.entrants if option is not self.best), key=_demerits)
+        return min((option for option in self.contenders if option is not self.best), key=_demerits)
 
     @property
     def answer(self) -> str:
         """The result with circuits kept in place in one sentence, and then that of planning."""
-        ahead = f" Planned ahead, {self.ranking.verdict}." if self.is_planned else ""
+        ahead = f" Planned ahead, {self._planned_verdict}." if self.is_planned else ""
         return f"{self.verdict}; {self.lasting}.{ahead}{self._margins_lost}"
 
     @property
@@ -120,7 +143,7 @@ class ForecastComparison:
         if not self.is_planned:
             return self.answer
         span = counted(self.runs[0].years, "year")
-        return f"Over {span}, {self.ranking.verdict}.{self._margins_lost}"
+        return f"Over {span}, {self._planned_verdict}.{self._margins_lost}"
 
     @property
     def _margins_lost(self) -> str:
@@ -142,6 +165,13 @@ class ForecastComparison:
         if cost == other:
             return f"{span}, {ours} and {theirs} both cost {cost}{short}"
         return f"{span}, {ours} costs least: {cost}, against {other} for {theirs}{short}"
+
+    @property
+    def interim(self) -> str:
+        """The `verdict`, unless that rests on a missing price: then what that price may be."""
+        base, best = self.entrants[0], self.best
+        free = best.unserved == base.unserved and self._break_even(best, base.cost - best.cost)
+        return f"Over {counted(best.forecast.years, 'year')}, {free}" if free else self.verdict
 
     @property
     def lasting(self) -> str:
@@ -274,6 +304,15 @@ def _unequal_protection(base: ForecastOption, other: ForecastOption) -> str:
     bare = f"pays for no protection or spare capacity for {counted(theirs, 'circuit')}"
     against = f"against {ours:,} in “{base.name}”"
     return f"“{other.name}” {bare}, {against}, so the two do not outlive a cut alike."
+
+
+def _gbps(option: ForecastOption) -> float:
+    """Return the traffic that is wanted in the last quarter."""
+    plan = option.forecast.kept
+    now, services = plan.quarters[-1].assignment, plan.scenario.traffic.services
+    shared = np.array([bool(service.client_gbps) for service in services])[now.circuits["service"]]
+    riding = 0.0 if now.clients is None else now.clients["gbps"].sum()
+    return float(riding + now.circuits["gbps"][~shared].sum())
 
 
 def _demerits(option: ForecastOption) -> tuple[int, float, int]:

@@ -11,6 +11,8 @@ from wdmsim.studies.forecast.planned import PlannedBuild
 from wdmsim.studies.forecast.spending import present_cost, rounded_money, tidy
 from wdmsim.text import counted
 
+_CLEARLY_CHEAPER = 0.9  # of the rival's cost; plans that are closer may differ by chance
+
 
 @dataclass(frozen=True)
 class PlannedCost:
@@ -66,6 +68,9 @@ class CostRanking:
         short = f"up to {_left(best)} either way; " * any(best.shortfall)
         if not self.level:
             return f"{short}{ours} costs least: {cost}, against {other} for {theirs}"
+        if rival is self.ranked[1] and best.npv < _CLEARLY_CHEAPER * rival.npv:
+            cheaper = f"{ours} has the cheaper plan: {cost}, against {other} for {theirs}"
+            return f"{short}{cheaper}, though a better plan for that has not been ruled out"
         more = f", nor {counted(len(self.level) - 1, 'other')}" * (len(self.level) > 1)
         spans = dict.fromkeys(map(self._span, (best, rival)))
         costs = f"{'both' if len(spans) == 1 else 'they'} cost {' against '.join(spans)}"

@@ -154,6 +154,7 @@ class Forecast:
             "notes": list(self.notes),
             "warnings": [
                 *self.scenario.warnings,
+                *filter(None, [wording.free_pairs(self.leading)]),
                 *service_caveats(self.kept.scenario, self.kept.quarters[0].assignment),
             ],
         }

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
-from wdmsim.provision.bill import EQUIPMENT, itemised
+from wdmsim.model.scenario import Scenario
+from wdmsim.provision.bill import EQUIPMENT, BillItem, itemised
 from wdmsim.studies.forecast.build_plan import BuildPlan, Entries
 from wdmsim.studies.forecast.cases import common_orders
 from wdmsim.studies.forecast.detours import detour_entries
@@ -12,6 +13,8 @@ from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import capitalised, counted, listed, percent
 
 _FULL = 0.9
+_REAL_PRICE = 100  # equipment this dear is priced in money, and not in pairs
+_UNPRICED = {"new link": "the new cable", "band": "the band", "channel upgrade": "the upgrade"}
 
 
 def day(moment: date) -> str:
@@ -45,7 +48,7 @@ def planned_answer(plan: PlannedBuild, kept: BuildPlan) -> str:
     plain = plan.npv == plan.cost and not (lines and plan.equipment_cost)
     proof = closeness(plan.optimal, plan.gap) * bool(plan.npv)
     clauses = [
-        shortage(plan),
+        uncarried(plan),
         _overdue(plan),
         (bought if plain else f"{bought}; {worth}") + f", {proof}" * bool(proof),
     ]
@@ -53,7 +56,7 @@ def planned_answer(plan: PlannedBuild, kept: BuildPlan) -> str:
         clauses.append(going_round(plan))
     if plan.npv < kept.npv and plan.most_unserved == kept.most_unserved:
         clauses.append(f"without planning it would be {money(kept.npv, scenario)}")
-    return capitalised("; ".join(filter(None, clauses))) + "."
+    return capitalised("; ".join(filter(None, [*clauses, unrestored(plan)]))) + "."
 
 
 def decision(plan: BuildPlan) -> str:
@@ -86,9 +89,9 @@ def certainty(plans: Sequence[BuildPlan]) -> str:
 
 def first_shortage(plans: Sequence[BuildPlan]) -> str:
     """Return a clause about the slowest growth at which a plan falls short, or ""."""
-    short = (plan for plan in plans if shortage(plan))
+    short = (plan for plan in plans if uncarried(plan))
     return next(
-        (f"at {percent(p.scenario.traffic.growth)} growth, {shortage(p)}" for p in short), ""
+        (f"at {percent(p.scenario.traffic.growth)} growth, {uncarried(p)}" for p in short), ""
     )
 
 
@@ -153,17 +156,19 @@ def what_it_takes(plan: BuildPlan) -> str:
 
 def shortage(plan: BuildPlan) -> str:
     """Return clauses about the circuits that are not carried or not restored, or "" if all are."""
-    return "; ".join(filter(None, [_uncarried(plan), _unrestored(plan)]))
+    return "; ".join(filter(None, [uncarried(plan), unrestored(plan)]))
 
 
-def _unrestored(plan: BuildPlan) -> str:
+def unrestored(plan: BuildPlan) -> str:
+    """Return a clause about the restored circuits that some cut would leave down, or ""."""
     if not (short := [quarter for quarter in plan.quarters if quarter.unrestored]):
         return ""
     most = counted(max(quarter.unrestored for quarter in short), "circuit")
     return f"from {month(short[0].date)}, one cut would leave up to {most} unrestored"
 
 
-def _uncarried(plan: BuildPlan) -> str:
+def uncarried(plan: BuildPlan) -> str:
+    """Return a clause about the circuits that cannot be carried, or ""."""
     if not (first := plan.first_unserved):
         return ""
     links = len(plan.needs_build_entries)
@@ -205,3 +210,28 @@ def gain(kept: BuildPlan, moved: BuildPlan) -> str:
         )
     what = " and ".join(gains) or "makes the lit pairs last a little longer"
     return f"Re-optimising {what}, for {counted(moved.moves, 'move')}."
+
+
+def break_even(
+    name: str, base: str, bought: Sequence[BillItem], saving: float, scenario: Scenario
+) -> str:
+    """Return a clause on what an option's unpriced purchases may cost, or "" if it has none."""
+    free = [item for item in bought if item.kind in _UNPRICED and item.count and not item.cost]
+    if not free or saving <= 0:
+        return ""
+    things = listed([*dict.fromkeys(_UNPRICED[item.kind] for item in free)])
+    return (
+        f"“{name}” beats “{base}” only if {things}, for which there is no price yet, "
+        f"can be had for under {money(saving, scenario)} in all"
+    )
+
+
+def free_pairs(plan: BuildPlan) -> str:
+    """Return a warning if pairs have no price, though the equipment that is bought has one."""
+    dearest = max((item.unit_cost for item in plan.items if item.kind in EQUIPMENT), default=0)
+    if not (plan.pairs_added and dearest >= _REAL_PRICE and (plan.scenario.pair_costs == 1).all()):
+        return ""
+    return (
+        "A fiber pair has no price and counts as 1, so the costs leave fiber out, and a plan "
+        "lights pairs to save on equipment. Set build.pair_fixed."
+    )

@@ -8,6 +8,7 @@ import streamlit as st
 from wdmsim.charts.convergence import convergence
 from wdmsim.charts.plan_channels import link_channels
 from wdmsim.charts.spectrum import fiber_tip
+from wdmsim.engine.problem import Objective
 from wdmsim.planning.result import Plan
 from wdmsim.report import plan as report
 from wdmsim.report.parts import UNKNOWN, Finding, KeyFigure
@@ -20,6 +21,7 @@ from wdmsim.ui.session import results
 from wdmsim.ui.text import heading, headline
 
 _FIBERS_SHOWN = 8
+_ANEW = "This counts every pair, also those that are lit already."
 _LINK_TIP = (
     f"A row is a fiber (the first {_FIBERS_SHOWN}) and a cell is a channel: blue is in use, and "
     "dark grey is reserved. Point at one to see who holds it."
@@ -43,7 +45,8 @@ def lead_with(design: Design, plan: Plan | None) -> None:
     record = design.records[plan]
     _, *others = report.figures(record)
     answer = f"On {plan.routes} routes: {record.answer}" if len(design.routings) > 1 else None
-    lead(record, [design.demand.origin], answer, [*both, *others])
+    anew = _ANEW * (design.objective is Objective.MIN_FIBERS)
+    lead(record, [anew, design.demand.origin], answer, [*both, *others])
 
 
 def _routing(design: Design, routes: str) -> KeyFigure:

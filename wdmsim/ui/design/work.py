@@ -49,7 +49,9 @@ class Design:
 def ask(scenario: Scenario) -> DesignRequest:
     traffic, years = scenario.traffic, 0
     words = partial(goal_title, scenario)
-    objective = menu("Goal", _INTEGRAL, words, key="design_goal", default=_INTEGRAL[0], width=250)
+    stands = traffic.services or (scenario.pair_costs != 1).any()  # lit pairs have been paid for
+    usual = Objective.MIN_ADDED_FIBERS if stands else Objective.MIN_FIBERS
+    objective = menu("Goal", _INTEGRAL, words, key="design_goal", default=usual, width=250)
     if traffic.erlangs and traffic.grows and not traffic.services:
         years = menu("Load", _YEARS, _when, key="design_years", default=0, width=160)
     seconds = menu("Time", _SECONDS, "{} s".format, key="design_time", default=10, width=120)

@@ -8,6 +8,7 @@ import streamlit as st
 from wdmsim.charts import palette
 from wdmsim.charts.failures import failure_map
 from wdmsim.charts.figure import shortened
+from wdmsim.model.scenario import Scenario
 from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.findings import Failure
 from wdmsim.studies.failures.hits import Hit, flows, service_entry
@@ -16,7 +17,7 @@ from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.ui.chart import chart
 from wdmsim.ui.choice import choice
 from wdmsim.ui.failures.maintenance import take_out_button
-from wdmsim.ui.session import results
+from wdmsim.ui.session import current_scenario, results
 from wdmsim.ui.text import card, heading, note
 
 _RANKING_TIP = (
@@ -30,6 +31,13 @@ _MAP_TIP = (
 _ALL = -1
 _NAME_LENGTH = 24  # a longer one would push the losses out of sight
 _RANKING_PIXELS, _BAR_PIXELS = 425, 105
+
+
+def view_names(scenario: Scenario) -> dict[str, str]:
+    """Return what to call each restoration policy. Services sold as restored always are."""
+    if wording.has_restored(scenario):
+        return {"reroute": "All rerouted", "none": "As sold"}
+    return {"reroute": "With restoration", "none": "Without"}
 
 
 def picked(ranked: list[Failure]) -> Failure:
@@ -47,6 +55,8 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool, seco
     sites = chosen.risk.kind == "site"
     first = "Site" if sites else "Cut"
     views = {"Lost, restoring": True, "Lost without": False}
+    if wording.has_restored(current_scenario()):
+        views = {"Lost, all rerouted": True, "Lost as sold": False}
     views = {"Lost as well": restoration} if second else views
     frame = pd.DataFrame(
         {

@@ -67,12 +67,13 @@ def _record(forecast: Forecast) -> Record:
 
 
 def _show_planned(forecast: Forecast, plan: BuildPlan, record: Record) -> None:
-    short, decision = wording.shortage(plan), wording.decision(plan)
+    short, decision = wording.uncarried(plan), wording.decision(plan)
     detail = [_origin(forecast), sentence(decision) if short else planned.proof(record)]
     if not short and plan.order_entries and not plan.order_entries[0]["overdue"]:
         detail.append(wording.next_order(plan))
     topics = ["Lead time", *["Detours"] * (not plan.order_entries)]
     grave = [text for topic, text in planned.risks(record) if topic in topics]
+    grave += _unrestored(plan)
     lead(record, detail, capitalised(short or decision), planned.figures(record), grave)
     said = [*planned.risks(record), planned.prices(record), *_notes(forecast)]
     _cards(report.plan_charts(record, "planned"), "Risks and assumptions", _RISKS_TIP, said)
@@ -83,11 +84,12 @@ def _show_planned(forecast: Forecast, plan: BuildPlan, record: Record) -> None:
 def _show_unplanned(forecast: Forecast, record: Record, view: str) -> None:
     name = "kept" if view == "planned" else view
     plan = forecast.kept if name == "kept" else forecast.reoptimised
-    short, when = wording.shortage(plan), wording.when(plan)
+    short, when = wording.uncarried(plan), wording.when(plan)
     detail = [_origin(forecast), short and f"{when}.", wording.next_order(plan)]
     detail += [forecast.gain] * (name == "reoptimised")
     caveats = [_NOT_PLANNED] * (view == "planned")
     caveats += [sentence(far)] if (far := wording.going_round(plan)) else []
+    caveats += _unrestored(plan)
     lead(record, detail, capitalised(short or when), report.plan_figures(record, name), caveats)
     said = [*report.plans_in_brief(record), *_notes(forecast)]
     _cards(report.plan_charts(record, name), "The plans side by side", _PLANS_TIP, said)
@@ -102,8 +104,8 @@ def _show_cases(forecast: Forecast, record: Record) -> None:
     detail = (
         f"{rates}." if short else "Each rate has a plan of its own. The map sets them side by side."
     )
-    figures = growth_cases.figures(record)
-    lead(record, [_origin(forecast), detail], capitalised(short or rates), figures)
+    figures, caveats = growth_cases.figures(record), _unrestored(forecast.leading)
+    lead(record, [_origin(forecast), detail], capitalised(short or rates), figures, caveats)
     said = [(f"At {percent(case.growth)}", case.headline) for case in forecast.cases]
     _cards(growth_cases.charts(record), "Each case", _CASES_TIP, [*said, *_notes(forecast)])
     sheets("forecast_cases", growth_cases.tables(record))
@@ -126,6 +128,10 @@ def _offer_network(forecast: Forecast, plan: BuildPlan) -> None:
         days = [quarter.date for quarter in plan.quarters]
         day = menu("As of", days, wording.month, key="forecast_as_of", default=days[-1], width=300)
         offer_network(name_on(plan.scenario, day), partial(forecast.as_of, day, plan))
+
+
+def _unrestored(plan: BuildPlan) -> list[str]:
+    return [sentence(clause)] if (clause := wording.unrestored(plan)) else []
 
 
 def _origin(forecast: Forecast) -> str:

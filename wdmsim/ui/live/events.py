@@ -48,7 +48,7 @@ def own_changes(view: View) -> None:
 
 
 def feed(view: View) -> None:
-    """Show the engine's last call, then the latest events in words, newest first."""
+    """Show the latest events in words, and the engine's last call among them, newest first."""
     seen = view.seen
     sales = [e for e in seen.entries[-100:] if e.source == "sales"][-_SALES_ROWS:]
     others = [e for e in seen.entries if e.source != "sales"][-_FEED_ROWS:]
@@ -59,9 +59,9 @@ def feed(view: View) -> None:
     # A flood of rejections must not wash out the rarer events.
     rejections = seen.rejections[-(3 if events else _FEED_ROWS) :][::-1]
     events += [(r["time"], palette.REJECTED, _rejection(view, r), False) for r in rejections]
-    events.sort(key=lambda event: -event[0])
     for call in seen.calls[-1:]:
         events.insert(0, (call.time, palette.NEEDED, f"Engine: {_call(view, call)}", False))
+    events.sort(key=lambda event: -event[0])
     you = '<b class="wdm-you">You</b>'
     lines = "".join(
         f'<div><time>{view.date(day)}</time><i style="background:{colour}"></i>{you * own}'

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from wdmsim.model.lightpaths import Position
+from wdmsim.report.link_ends import with_ends
 from wdmsim.studies.fits.wording import spectrum
 from wdmsim.text import rate_text
 from wdmsim.ui.live import events
@@ -17,7 +18,8 @@ def lead(view: View, answer: str, detail: str, figures: Sequence[Tile]) -> None:
     """Show the answer, the user's changes and the tiles. Step's line replaces the `detail`."""
     snapshot = view.snapshot
     with st.container(gap="xsmall"):
-        headline(answer, snapshot.refusal or _stepped(view) or detail, snapshot.caveats)
+        detail = snapshot.refusal or _stepped(view) or with_ends(view.network, detail)
+        headline(with_ends(view.network, answer), detail, snapshot.caveats)
         events.own_changes(view)
     tiles(figures)
 

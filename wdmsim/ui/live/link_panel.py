@@ -8,6 +8,7 @@ import streamlit as st
 from wdmsim.charts.channels import CUT, RESERVED, channel_plan
 from wdmsim.charts.figure import Figure
 from wdmsim.charts.spectrum import FiberPainter, HeldRun, fiber_tip
+from wdmsim.report.link_ends import with_ends
 from wdmsim.sim.observation import Circuit
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
@@ -28,7 +29,7 @@ def link_panel(view: View) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             tip = fiber_tip(_MOST_FIBERS) if view.scenario.has_spectrum else _TOOLTIP
             tip += " Until you pick a link, this is the fullest."
-            heading(view.network.link_labels[link], tip)
+            heading(with_ends(view.network, view.network.link_labels[link]), tip)
             light_button(view, link, "panel_light")
             cut_buttons(view, link, "panel", most=2)
             if view.link is not None:

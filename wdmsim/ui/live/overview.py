@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wdmsim.report.link_ends import with_ends
 from wdmsim.sim.observation import Observation
 from wdmsim.text import counted
 from wdmsim.ui.live import cuts, orders, rates
@@ -104,7 +105,8 @@ def fullest(view: View) -> Tile:
         return Tile("Fullest link", "None", "every link is cut or dark", tip)
     used = f"{view.links.used[resource]:,} of {view.links.capacity[resource]:,}"
     used += f" {view.channel_word}s in use"
-    return Tile("Fullest link", view.network.resource_label(resource), used, tip)
+    label = with_ends(view.network, view.network.resource_label(resource))
+    return Tile("Fullest link", label, used, tip)
 
 
 def waits(view: View) -> list[Tile]:

@@ -1,6 +1,6 @@
 """What one browser tab is editing. It outlasts page switches, reloads and changes of scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,8 +12,15 @@ from wdmsim.charts.positions import positions_of
 from wdmsim.editing.checking import Flaw, Verdict, check
 from wdmsim.editing.edits import Edits
 from wdmsim.editing.in_place import InPlace, in_place
-from wdmsim.editing.opening import Opening, has_own, joined, with_orders_added
-from wdmsim.editing.rows import KINDS, Kind
+from wdmsim.editing.opening import (
+    Opening,
+    has_own,
+    is_new_version,
+    joined,
+    with_orders_added,
+    with_orders_kept,
+)
+from wdmsim.editing.rows import KINDS, SERVICES, Kind, Row
 from wdmsim.editing.saved import version_of
 from wdmsim.editing.sections import OPENING, section_of
 from wdmsim.editing.wide_clients import with_wide_clients_read_again
@@ -158,6 +165,11 @@ class ScenarioEditor:
         gives = attempt.opening.gives
         return [kind for kind in KINDS if gives and kind not in gives and has_own(self.edits, kind)]
 
+    def is_updated_by(self, attempt: Attempt) -> bool:
+        """Return whether some files hold a newer version of the inventory, and no scenario."""
+        other, gives = attempt.opening.edits, attempt.opening.gives
+        return bool(other and SERVICES in gives and is_new_version(self.edits, other))
+
     def take(self) -> None:
         """Put the source that waits in place of the edits."""
         if (attempt := self.attempt) and (edits := attempt.opening.edits):
@@ -166,12 +178,13 @@ class ScenarioEditor:
             attempt.taken = True
             self.change(replace(edits, files=attempt.files))
 
-    def join(self) -> None:
-        """Put the tables of the source that waits into the edits."""
+    def join(self, orders: Sequence[Row] = ()) -> None:
+        """Put the tables of the source that waits into the edits, and keep these open orders."""
         if (attempt := self.attempt) and (edits := attempt.opening.edits):
             attempt.taken = True
             own = replace(edits, files=attempt.files)
-            self.change(joined(self.edits, own, attempt.opening.gives))
+            both = joined(self.edits, own, attempt.opening.gives)
+            self.change(with_orders_kept(both, orders) if orders else both)
             say(f"{attempt.label} is now part of “{self.name}”.")
 
     def add_orders(self) -> None:
@@ -240,7 +253,11 @@ class ScenarioEditor:
         if opening.lacks_files:
             if is_own and not any(has_own(self.edits, kind) for kind in opening.gives):
                 self.join()
-        elif not (self.has_unsaved_edits or (self.edits.files and self.left_behind(attempt))):
+        elif not (
+            self.has_unsaved_edits
+            or (self.edits.files and self.left_behind(attempt))
+            or self.is_updated_by(attempt)
+        ):
             self.take()
         if not attempt.taken:
             self.section = OPEN

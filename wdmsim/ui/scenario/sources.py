@@ -6,16 +6,19 @@ from typing import Any
 
 import streamlit as st
 
+from wdmsim.editing.edits import Edits
 from wdmsim.editing.opening import (
     Opening,
+    has_orders,
     has_own,
     is_new_version,
     open_beside,
     open_files,
     open_named,
+    orders_lacking,
     sales_kept,
 )
-from wdmsim.editing.rows import LINKS, SERVICES, Kind
+from wdmsim.editing.rows import LINKS, SERVICES, Kind, Row
 from wdmsim.editing.saved import saved_file, saved_names
 from wdmsim.editing.typed import number_between
 from wdmsim.errors import InputError
@@ -23,7 +26,7 @@ from wdmsim.formats.builtin import builtin_names
 from wdmsim.formats.generators import GENERATORS
 from wdmsim.formats.mistakes import Question, some
 from wdmsim.formats.writers.template import template
-from wdmsim.text import listed
+from wdmsim.text import counted, listed
 from wdmsim.ui.notices import say
 from wdmsim.ui.once import Ticket
 from wdmsim.ui.picker import example_titles, examples
@@ -123,39 +126,57 @@ def _outcome(editor: ScenarioEditor, attempt: Attempt) -> None:
 def _ask_what_to_keep(editor: ScenarioEditor, attempt: Attempt) -> None:
     edits, gives = editor.edits, attempt.opening.gives
     replaced = [kind for kind in gives if has_own(edits, kind)]
-    other = attempt.opening.edits or edits
-    again = SERVICES in replaced and is_new_version(edits, other)
+    other, again = attempt.opening.edits or edits, editor.is_updated_by(attempt)
     with st.container(key="ask_keep"):
-        if attempt.opening.lacks_files and again:
-            note(
-                f"{attempt.label} lists mostly the same circuits as “{editor.name}”. Circuits and "
-                "orders that it lacks will go, and Changes will list them."
-            )
-        elif attempt.opening.lacks_files:
-            note(
-                f"There are no links in {attempt.label}. Put its {_titles(gives)} into "
-                f"“{editor.name}”, or drop its links here to start a new network."
-            )
-        elif editor.has_unsaved_edits:
-            note(f"{attempt.label} would replace your unsaved edits to “{editor.name}”.")
-        else:
-            lost = _titles(editor.left_behind(attempt))
-            note(f"“{editor.name}” has {lost}, and {attempt.label} has none.")
+        note(_what_is_at_stake(editor, attempt))
+        orders = _orders_to_keep(edits, other) if SERVICES in replaced else ()
         with st.container(horizontal=True):
-            if not attempt.opening.lacks_files:
+            if not (attempt.opening.lacks_files or again):
                 st.button("Replace everything", on_click=editor.take, type="primary")
             elif attempt.opening.dated and SERVICES in replaced and not again:
                 tip = "A row with a circuit's name and a cease date ends that circuit."
                 st.button(
                     "Add to the services", on_click=editor.add_orders, type="primary", help=tip
                 )
-            if gives and (LINKS not in gives or editor.left_behind(attempt)):
+            if gives and (again or LINKS not in gives or editor.left_behind(attempt)):
                 label = f"Replace only the {_titles(replaced)}" if replaced else "Add them"
                 if SERVICES in replaced and sales_kept(edits, other):
                     label += ", but keep the sales forecast"
-                first = again and attempt.opening.lacks_files
-                st.button(label, on_click=editor.join, type="primary" if first else "secondary")
+                join = partial(editor.join, orders)
+                st.button(label, on_click=join, type="primary" if again else "secondary")
+            if again and not attempt.opening.lacks_files:
+                st.button("Replace everything", on_click=editor.take)
             st.button("Cancel", on_click=editor.give_up)
+
+
+def _what_is_at_stake(editor: ScenarioEditor, attempt: Attempt) -> str:
+    name, opening = f"“{editor.name}”", attempt.opening
+    if editor.is_updated_by(attempt):
+        return (
+            f"{attempt.label} lists mostly the same circuits as {name}. Those that it lacks will "
+            "go, and Changes will list them. Your prices and other settings can stay."
+        )
+    if opening.lacks_files:
+        return (
+            f"There are no links in {attempt.label}. Put its {_titles(opening.gives)} into "
+            f"{name}, or drop its links here to start a new network."
+        )
+    if editor.has_unsaved_edits:
+        return f"{attempt.label} would replace your unsaved edits to {name}."
+    return f"{name} has {_titles(editor.left_behind(attempt))}, and {attempt.label} has none."
+
+
+def _orders_to_keep(edits: Edits, other: Edits) -> tuple[Row, ...]:
+    """Ask about the open orders that new services lack. Ones that list orders may list them all."""
+    if not (orders := orders_lacking(edits, other)):
+        return ()
+    names = some(str(row.keys.get("name", "unnamed")) for row in orders)
+    label = f"If the services are replaced, keep {counted(len(orders), 'open order')}: {names}"
+    tip = "New circuits and ceases that are still to come, and that the new file does not have."
+    keep = st.checkbox(
+        plain(label), not (has_orders(other) and is_new_version(edits, other)), help=tip
+    )
+    return orders if keep else ()
 
 
 def _titles(kinds: Sequence[Kind]) -> str:

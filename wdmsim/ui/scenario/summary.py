@@ -6,7 +6,7 @@ import streamlit as st
 from wdmsim.charts import palette
 from wdmsim.charts.network_map import Mark, by_fill, network_map
 from wdmsim.editing.in_place import InPlace
-from wdmsim.editing.rows import LINKS
+from wdmsim.editing.rows import BANDS, LINKS
 from wdmsim.editing.sections import in_form_words
 from wdmsim.formats.mistakes import MOST_MISTAKES
 from wdmsim.live.opening import for_live_pages
@@ -15,6 +15,7 @@ from wdmsim.model.resources import per_link
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.listing import rejection_rows
 from wdmsim.report.columns import not_carried
+from wdmsim.report.link_ends import with_ends
 from wdmsim.sim.playing import days_to_play
 from wdmsim.text import counted
 from wdmsim.ui.chart import chart
@@ -108,10 +109,19 @@ def _detail(editor: ScenarioEditor) -> str:
         return "Meanwhile, the map and the tables show what they did before."
     if editor.wants:
         return f"It will {'run' if editor.wants == 'run' else 'be used'} as soon as it is checked."
+    if editor.scenario and editor.survey and _may_lack_channels(editor, editor.survey.placed):
+        channels = counted(editor.scenario.network.wavelengths, "channel")
+        return f"The files give no grid, so a fiber has {channels}. Set yours under Equipment."
     if editor.changed:
         then = "Your edits are kept." if editor.flaws else "Run live or Use switches them to this."
         return f"The other pages still show {current_scenario().name} as it was. {then}"
     return "Edit it below, open another, or upload your own network."
+
+
+def _may_lack_channels(editor: ScenarioEditor, placed: InPlace) -> bool:
+    """Return whether uploaded services find no room on a grid that nobody has stated."""
+    stated = "network.wavelengths" in editor.edits.settings or editor.edits.tables[BANDS]
+    return bool(editor.edits.files and not stated and len(placed.unplaced) > len(placed.too_far))
 
 
 def _size(editor: ScenarioEditor) -> Tile:
@@ -151,7 +161,8 @@ def _fullest(scenario: Scenario | None, placed: InPlace | None) -> Tile:
     fullest = int(np.argmax(placed.fill * (placed.used > 0)))
     capacity = counted(placed.capacity[fullest], channel_word(scenario.network))
     detail = f"{placed.used[fullest]:,} of {capacity} in use"
-    return Tile(label, scenario.network.resource_label(fullest), detail, tip)
+    link = with_ends(scenario.network, scenario.network.resource_label(fullest))
+    return Tile(label, link, detail, tip)
 
 
 def _lit(scenario: Scenario, bands: tuple[int, ...]) -> str:

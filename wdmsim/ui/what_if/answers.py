@@ -42,7 +42,7 @@ def show_answer(result: object, notes: list[str]) -> None:
         answer, _, costs = result.headline.rpartition(": they cost ")
         notes = [answer and f"They cost {costs}", f"Without planning, {result.lasting}.", *notes]
     elif isinstance(result, ForecastComparison):
-        answer, notes, caveats = result.verdict, [sentence(result.lasting), *notes], [_UNPLANNED]
+        answer, notes, caveats = result.interim, [sentence(result.lasting), *notes], [_UNPLANNED]
     if isinstance(result, Comparison) and result.rejects_none:
         notes.insert(0, "To tell them apart, raise the load on the Scenario page.")
     if isinstance(result, Dimensioning) and not record.summary["added"]:

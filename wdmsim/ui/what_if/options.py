@@ -188,8 +188,8 @@ def _flexible_grid(start: Scenario) -> Change:
 
 def _without_modes(start: Scenario) -> Change:
     note(
-        "To set pluggables against transponders, go without one kind. Circuits that use it today "
-        "are bought again, at the start."
+        "To set pluggables against transponders, stop buying one kind. What is installed is not "
+        "paid for again, though the forecast lays it out in the modes that remain."
     )
     names = st.multiselect("Modes", [m.name for m in start.network.modes], key="what_if_modes")
     return partial(variants.without_modes, names=names)
