@@ -38,8 +38,9 @@ from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.as_of import as_date, years_until
 from wdmsim.studies.forecast.cases import Rates
 from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
+from wdmsim.studies.forecast.improving import check_time_limit, improved
 from wdmsim.studies.forecast.result import PLANS, Forecast
-from wdmsim.studies.forecast.study import run_cases, run_forecast
+from wdmsim.studies.forecast.study import part_of, plans_named, run_cases, run_forecast
 from wdmsim.studies.path.result import PathStudy
 from wdmsim.studies.path.study import study_path
 from wdmsim.studies.running.runner import Means
@@ -355,7 +356,9 @@ def forecast(
     *,
     plans: str | Iterable[str] = PLANS,
     growth: Rates | None = None,
+    time_limit: float | None = None,
     progress: Callable[[float], None] | None = None,
+    cancel: Event | None = None,
     as_of: date | str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Forecast:
@@ -372,8 +375,13 @@ def forecast(
         Up to 9 yearly rates in place of `traffic.growth`. The result is for the scenario's own
         rate if that is one of them, or else for the middle one. Its `cases` hold a forecast for
         each, and its `orders` are those common to them, with their `earliest` and `latest` dates.
+    time_limit : float, optional
+        Seconds for which to go on seeking a better planned forecast, after the usual search.
+        With `math.inf`, that lasts until the plan is proven or `cancel` is set.
     progress : callable, optional
         Called with the share of the work that is done.
+    cancel : threading.Event, optional
+        Once it is set, the planned forecast is the best found by then. Growth cases ignore it.
     as_of : date or str, optional
         The date of the network that is written, by default the last. It may extend the `years`.
     out : path, optional
@@ -407,10 +415,15 @@ def forecast(
         if not write:
             raise InputError("A date is for the network that is written: give a file with --out.")
         years = max(years, years_until(scenario, as_date(as_of)))
-    if growth is None:
-        result = run_forecast(scenario, years, progress, plans=plans)
-    else:
+    if time_limit is not None:
+        check_time_limit(time_limit, plans := plans_named(plans), growth is not None)
+    if growth is not None:
         result = run_cases(scenario, years, growth, progress, plans)
+    elif time_limit:
+        result = run_forecast(scenario, years, part_of(progress, 0, 0.3), None, plans, cancel)
+        result = improved(result, time_limit, cancel or Event(), part_of(progress, 0.3, 0.7))
+    else:
+        result = run_forecast(scenario, years, progress, None, plans, cancel)
     if write:
         write(result.as_of(as_of, result.leading))
     return result
@@ -597,7 +610,7 @@ def rerun(
             scenario, progress, sized="sized_at_end" in saved.summary
         ),
         "plan": partial(plan, cancel=cancel),
-        "forecast": partial(forecast, progress=progress),
+        "forecast": partial(forecast, progress=progress, cancel=cancel),
         "options": partial(compare, progress=progress),
         "fits": fits,
         "path": path,

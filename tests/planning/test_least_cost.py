@@ -33,8 +33,10 @@ def test_it_equals_a_search_of_every_plan(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_method_for_large_networks_brackets_the_optimum(seed, monkeypatch):
+@pytest.mark.parametrize("most_kinds", [2_500, 0])
+def test_the_methods_for_large_networks_bracket_the_optimum(seed, most_kinds, monkeypatch):
     monkeypatch.setattr(solve, "_MOST_CHAINS", 0)
+    monkeypatch.setattr(solve, "_MOST_KINDS", most_kinds)
     case = random_case(seed)
     plan = wdmsim.plan(case.scenario(), "min-cost")
     left_out, cost = least_cost(case)

@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import wdmsim
-from tests.studies.forecast.cases import on, scenario, service
+from tests.studies.forecast.cases import busy_mesh, on, scenario, service
 from wdmsim.live.tabs import TABS
 from wdmsim.studies.forecast import study
 from wdmsim.ui.forecast import work
@@ -64,13 +64,25 @@ def test_a_plan_is_played_on_the_live_pages(open_app):
 
 @pytest.mark.parametrize("page", ["forecast", "what_if"])
 def test_circuits_kept_in_place_show_though_planning_is_stopped(open_app, monkeypatch, page):
-    def stopped(*_):
+    def stopped(*_, **__):
         raise CancelledError
 
     monkeypatch.setattr(study, "planned", stopped)
     text = settled(app := open_app(FRAGMENTED, page), forecast_years=1)
     assert "October 2027" in text and "without planning" in text
     assert not {"Save run", "Play this plan"} & {button.label for button in app.button}
+
+
+def test_a_plan_that_is_not_proven_is_improved_until_stopped(open_app):
+    app = open_app(busy_mesh(discount_rate=0.2), "forecast")
+    settled(app, forecast_years=1)
+    jobs = TABS.claim(app.session_state["tab"], "test session id").results
+    first = jobs["growth"].result.planned
+    next(button for button in app.button if button.label == "Improve").click().run()
+    assert "buy" in text_of(app) and not jobs["growth"].ended
+    next(button for button in app.button if button.label == "Stop").click().run()
+    assert "by the clock" in settled(app)
+    assert jobs["growth"].result.planned.npv <= first.npv
 
 
 def test_with_nothing_to_spend_the_fullest_links_take_the_place_of_the_costs(open_app):

@@ -32,10 +32,11 @@ class Invocation:
         return scenario
 
 
-def result_command(doing: str, stops_early: bool = False) -> Callable[[Callable], Callable]:
+def result_command(doing: str, stops_early: str = "") -> Callable[[Callable], Callable]:
     """Make a command of a function that returns a result, with the options that all these share.
 
-    `doing` labels the progress bar.
+    `doing` labels the progress bar. If the argument that `stops_early` names is given, Ctrl-C asks
+    for the best result so far.
     """
 
     def decorate(work: Callable[..., Any]) -> Callable[..., None]:
@@ -54,7 +55,8 @@ def result_command(doing: str, stops_early: bool = False) -> Callable[[Callable]
             def run(report: Callable[..., None]) -> object:
                 return work(Invocation(sets, report, cancel, beside, warned), **arguments)
 
-            result = terminal.with_progress(doing, run, cancel if stops_early else None)
+            can_stop = arguments.get(stops_early) is not None
+            result = terminal.with_progress(doing, run, cancel if can_stop else None)
             if cancel.is_set():
                 terminal.warn("Stopped early. This is the best so far.")
             _deliver(result, None if beside else warned, save, name, json)

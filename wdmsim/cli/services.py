@@ -20,7 +20,7 @@ _OBJECTIVES = (
 _ROUTES = "free, or shortest. A service that states a route always keeps it."
 
 
-@result_command("Planning", stops_early=True)
+@result_command("Planning", stops_early="time_limit")
 def plan(
     call: Invocation,
     scenario: ScenarioArgument,
@@ -46,7 +46,7 @@ def plan(
     return result
 
 
-@result_command("Forecasting")
+@result_command("Forecasting", stops_early="time_limit")
 def forecast(
     call: Invocation,
     scenario: ScenarioArgument,
@@ -58,6 +58,10 @@ def forecast(
         str | None,
         typer.Option(metavar="RATES", help="Such as 0.15,0.25,0.35: the orders common to all."),
     ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Search this much longer, or with inf until Ctrl-C."),
+    ] = None,
     as_of: Annotated[
         str | None, typer.Option(metavar="DATE", help="For --out. Default: the end.")
     ] = None,
@@ -66,7 +70,15 @@ def forecast(
     """Grow the services: when each link runs out, and what to order by when."""
     loaded = call.load(scenario)
     result = wdmsim.forecast(
-        loaded, years, plans=plans, growth=growth, progress=call.progress, as_of=as_of, out=out
+        loaded,
+        years,
+        plans=plans,
+        growth=growth,
+        time_limit=time_limit,
+        progress=call.progress,
+        cancel=call.cancel,
+        as_of=as_of,
+        out=out,
     )
     _tell_written(out)
     return result

@@ -26,6 +26,7 @@ from wdmsim.model.routes import Route, Routes, spans
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.traffic import Service
 from wdmsim.optics.signals import Signals
+from wdmsim.provision.detour_modes import DetourModes
 from wdmsim.provision.grooming import Waves, groom
 from wdmsim.provision.growth import NEVER, Sizes
 from wdmsim.provision.limits import ServiceLimits
@@ -76,7 +77,7 @@ class Inventory:
         self._hops = np.maximum(
             routes.hops[::2], hop_counts(network, self._records["a"], self._records["z"])
         )
-        self.limits = ServiceLimits(scenario)
+        self.limits, self._detour_modes = ServiceLimits(scenario), DetourModes(scenario)
         self._pairings: dict[bool, Pairing] = {}
         self.counts = self.sizes.own * self.sizes.live_on(0)  # of today's circuits
         self._waves, self.clients = self._groomed_today()
@@ -126,10 +127,13 @@ class Inventory:
             circuits[self.client_gbps[circuits["service"]] > 0] = waves
         return circuits
 
-    def records(self, owners: np.ndarray, units: np.ndarray) -> np.ndarray:
-        """Return the CIRCUIT records of these units of these services."""
+    def records(
+        self, owners: np.ndarray, units: np.ndarray, gbps: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Return the CIRCUIT records of these units of these services, at their rates or these."""
         circuits = self._records[owners]
-        circuits["unit"] = units
+        circuits["unit"], circuits["gbps"] = units, circuits["gbps"] if gbps is None else gbps
+        self._detour_modes.hold(circuits)
         routed = self._routes.hops.reshape(-1, 2).sum(axis=1)[owners] > 0
         routed |= self.limits.bind(circuits)  # moves know nothing of limits
         pinned = self._pinned[owners] & (units < self.stated_counts[owners])
@@ -157,8 +161,8 @@ class Inventory:
         )
         order = np.argsort(keys := 2 * leads + (skipped > 0), kind="stable")
         numbers = (np.arange(len(order)) - keys[order].searchsorted(keys[order]))[order.argsort()]
-        waves = self.records(leads, skipped + numbers)
-        waves["gbps"], first = packed.gbps, starts == starts[packed.leads][packed.of_clients]
+        waves = self.records(leads, skipped + numbers, packed.gbps)
+        first = starts == starts[packed.leads][packed.of_clients]
         priorities = self._records["priority"][owners[first]]
         np.maximum.at(waves["priority"], packed.of_clients[first], priorities)
         clients["wave_service"] = waves["service"][packed.of_clients]

@@ -9,7 +9,7 @@ import numpy as np
 from wdmsim.model.assignment import Rejection
 from wdmsim.model.causes import Cause
 from wdmsim.model.clients import riders_by_lead
-from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, PROTECTION, Position
+from wdmsim.model.lightpaths import ANY, BOTH_LEGS, PINNED, PROTECTION, Position, Signal
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.placer import CircuitPlacer
 from wdmsim.provision.segments import states_stops, stops_of
@@ -61,11 +61,10 @@ def rejections(
     left = circuits["service"]
     placer, found = CircuitPlacer(state, inventory.pairing(dark=True)), []
     known: dict[tuple, tuple[Cause, int | None]] = {}
-    for service, count in zip(
-        *(a.tolist() for a in np.unique(left, return_counts=True)), strict=True
-    ):
+    kinds = np.unique(left, return_index=True, return_counts=True)
+    for service, first, count in zip(*(column.tolist() for column in kinds), strict=True):
         own = inventory.services[service]
-        signals = inventory.signal(service), inventory.signal(service, PROTECTION)
+        signals = Signal.of(circuits[first]), Signal.of(circuits[first], PROTECTION)
         terms = own.a, own.z, inventory.routes_of(service), signals
         if (key := (terms, inventory.limits.of(service))) not in known:
             known[key] = Cause.REACH, None

@@ -47,7 +47,9 @@ def _forecast(forecast: Forecast) -> Record:
     if forecast.planned:
         moved |= {f"planned_{name}": f"planned.{name}" for name in (*names, "bill", "spending")}
     tables = LazyTables(forecast, **{name: f"kept.{name}" for name in names}, **moved)
-    asked = {"plans": _plans(forecast), "growth": [case.growth for case in forecast.cases] or None}
+    rates = [case.growth for case in forecast.cases] or None
+    asked: dict[str, object] = {"plans": _plans(forecast), "growth": rates}
+    asked |= {"time_limit": forecast.time_limit} if forecast.time_limit else {}
     record = recorded("forecast", forecast, tables, years=forecast.years, **asked)
     return replace(record, answer=forecast.headline)
 

@@ -1,8 +1,11 @@
 """Small scenarios to forecast."""
 
+from itertools import combinations
+
 import numpy as np
 from hypothesis import strategies as st
 
+import wdmsim
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.timeline import timeline
 from wdmsim.studies.forecast.growing import GrowingNetwork
@@ -67,3 +70,19 @@ def grown_counts(loaded, years):
     ahead, services = timeline(Inventory(loaded), years), len(loaded.traffic.services)
     live = (ahead.circuits[ahead.live(ahead.day_of(day))] for day in ahead.quarters)
     return np.array([np.bincount(circuits["service"], minlength=services) for circuits in live])
+
+
+def busy_mesh(**build):
+    """Twelve sites with a service between every two, too many for the exact program."""
+    network = {"topology": "mesh:12:24", "wavelengths": 8}
+    sites = wdmsim.load({"network": network}).network.site_names
+    services = [
+        {"a": a, "z": z, "start": "2027-10-01", "count": 3} for a, z in combinations(sites, 2)
+    ]
+    return {
+        "name": "busy",
+        "network": network,
+        "traffic": {"services": services, "growth": 0.5},
+        "build": {"pair_fixed": 100, "pair_per_km": 1, **build},
+        "run": {"start": "2027-01-01"},
+    }

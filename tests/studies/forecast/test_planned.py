@@ -53,6 +53,13 @@ def test_it_equals_a_search_of_every_purchase_schedule(seed, method):
     assert left_out or plan.bound <= cost + 1e-6
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2, 7])
+def test_the_method_for_the_largest_networks_brackets_that_search(seed, monkeypatch):
+    monkeypatch.setattr(solve, "_MOST_CHAINS", 0)
+    monkeypatch.setattr(solve, "_MOST_KINDS", 0)
+    test_it_equals_a_search_of_every_purchase_schedule(seed, "balanced")
+
+
 @given(meshes())
 @settings(max_examples=12)
 def test_nothing_moves_the_bill_adds_up_and_it_is_never_dearer_than_the_kept_plan(source):

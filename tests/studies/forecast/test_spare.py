@@ -82,3 +82,22 @@ def test_what_dark_pairs_or_the_budget_leave_unrestored_leads_the_headline():
         assert not forecast.planned.optimal
     assert poor.planned.is_within_budget
     assert poor.planned.periods["unrestored"].tolist() == [10, 10, 10, 10, 0]
+
+
+def test_a_restored_circuit_gets_a_mode_that_reaches_round_every_cut():
+    links = [
+        {"a": a, "z": z, "km": km}
+        for a, z, km in [("A", "B", 100), ("A", "C", 400), ("C", "B", 400), ("B", "D", 50)]
+    ]
+    modes = [
+        {"name": name, "gbps": 100, "ghz": 50, "reach_km": km, "cost": cost}
+        for name, km, cost in [("near", 500, 1), ("far", 900, 5)]
+    ]
+    today = [{"a": "A", "z": "B"}, {"a": "B", "z": "D"}, {"a": "A", "z": "B", "protection": "none"}]
+    later = [own | {"start": "2027-06-01"} for own in today]
+    document = ring("restored", today + later) | {"equipment": {"modes": modes}}
+    document["network"] = {"links": links, "wavelengths": 10}
+    forecast = wdmsim.forecast(document, 1)
+    assert forecast.planned.lightpaths["mode"].tolist() == ["far", "near", "near"] * 2
+    for plan in forecast.kept, forecast.planned, forecast.reoptimised:
+        assert (plan.cost, plan.periods["unrestored"].max()) == (2 * 5 + 4 * 1, 0)

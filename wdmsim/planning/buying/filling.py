@@ -1,10 +1,12 @@
 """From routes and lines to whole schedules, with slots and fibers."""
 
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 
 from wdmsim.planning.buying.allowance import WorkAllowance
+from wdmsim.planning.buying.balancing import Balanced, LoadBalancer
 from wdmsim.planning.buying.cells import NONE
 from wdmsim.planning.buying.exact import ExactPlan
 from wdmsim.planning.buying.funding import funded
@@ -20,7 +22,8 @@ from wdmsim.planning.buying.ways import Ways
 _CHEAPEST_WAYS = 8  # of each kind, that join the menu once there are prices
 _MOST_PATIENCE = 20_000  # steps that gain nothing, before something is bought
 _MOST_SIZINGS = 3
-_WORK_AN_OPTION = 1.2e-4
+_FIRST_FILL, _FILL_STEP, _LEAST_STEP = 0.88, 0.03, 0.002  # of the slots of a large network
+_WORK_AN_OPTION = 5e-5
 
 
 def first_schedule(
@@ -35,17 +38,50 @@ def first_schedule(
     return funded(repairer)
 
 
-def at_prices(
-    outfitter: Outfitter, ways: Ways, prices: np.ndarray, allowance: WorkAllowance, seed: int
+def balanced(
+    balancer: LoadBalancer, outfitter: Outfitter, ways: Ways, allowance: WorkAllowance, seed: int
 ) -> Iterator[BuySchedule]:
-    """Yield ever better schedules for a large network, on the routes that these prices favour."""
-    market = outfitter.market
-    ways.add_cheapest(prices[: market.slots.size].reshape(len(market.limits), -1).min(axis=1), 2)
-    layout = MenuLayout(outfitter, _options(outfitter, ways, prices, allowance), prices)
-    repairer = Repairer(Timetable(layout, allowance, seed))
-    repairer.grow(repairer.order)
-    yield _dated(repairer)
-    yield from _improved(repairer, _MOST_PATIENCE // 4, 0.0, 1.0)
+    """Yield ever better schedules for a large network, seeking how full its pairs can be."""
+    timed, best = outfitter.market.periods > 1, None
+    fill, step, failed, end = _FIRST_FILL, _FILL_STEP, False, allowance.mark(0.55 if timed else 0.8)
+    while step > _LEAST_STEP and not allowance.past(end if best else 1.0):
+        sized = balancer.sized(fill)
+        if not balancer.steers_all:
+            ways.add_cheapest(_by_link(outfitter, sized.prices), 2)
+        repairer, order = _on_balanced(outfitter, ways, sized, allowance, seed)
+        (table := repairer.table).fit(order)
+        fits = not len(table.eject(order, _MOST_PATIENCE // 4, allowance.mark(0.12)))
+        repairer.grow(repairer.order, 0)
+        repairer.tighten(at_once=True)
+        best = min(best or table, table, key=Timetable.score)
+        yield _dated(repairer)
+        failed |= not fits
+        step /= 1 + (failed and (fits or fill > _FIRST_FILL))
+        fill = np.clip(fill + (step if fits else -step), 0.5, 1.0)
+        step *= 0.5 < fill < 1
+    if best:
+        yield _dated(_redated(best, _MOST_PATIENCE // 4, allowance.mark(0.8)))
+        yield from _improved(Repairer(best), _MOST_PATIENCE // 4, 0.0, 1.0)
+
+
+def _on_balanced(
+    outfitter: Outfitter, ways: Ways, sized: Balanced, allowance: WorkAllowance, seed: int
+) -> tuple[Repairer, np.ndarray]:
+    """Return a repairer for an empty timetable on these pairs, and the circuits, longest first."""
+    market, workload = outfitter.market, outfitter.workload
+    kinds, own = workload.kind_of[workload.new].tolist(), copy(ways)
+    own.known = [dict(known) for known in ways.known]
+    for routes in sized.routes:
+        for kind, route in zip(kinds, routes.as_tuples(), strict=True):
+            own.known[kind] |= {(route,): None} if route else {}
+    layout = MenuLayout(outfitter, _options(outfitter, own, sized.prices, allowance), sized.prices)
+    table, today = Timetable(layout, allowance, seed), market.today()
+    chosen = zip(kinds, sized.routes[0].as_tuples(), strict=True)
+    favourites = np.array([layout.place_on(kind, (route,)) for kind, route in chosen])
+    table.favour(np.flatnonzero(favourites != NONE), favourites[favourites != NONE])
+    table.light(Lines(np.maximum(today.pairs, sized.pairs), today.bands))
+    hops = np.where(favourites == NONE, np.inf, sized.routes[0].hops)
+    return Repairer(table), np.lexsort((-hops, -table.values))
 
 
 def on_exact_plan(
@@ -72,7 +108,7 @@ def filled(sizing: Sizing, seed: int, until: float) -> Iterator[BuySchedule]:
     """
     market, allowance, margin, tables = sizing.market, sizing.allowance, sizing.first_margin, []
     static = allowance.used + (until - allowance.used) * (
-        0.55 if market.periods == 1 else 0.4 if market.times_matter else 0.6
+        0.55 if market.periods == 1 else 0.4 if market.times_matter else 0.45
     )
 
     def share(part: float) -> float:
@@ -103,7 +139,7 @@ def filled(sizing: Sizing, seed: int, until: float) -> Iterator[BuySchedule]:
             _redated(
                 table,
                 patience,
-                allowance.used + (0.6 if market.times_matter else 0.25) * (until - allowance.used),
+                allowance.used + (0.6 if market.times_matter else 0.15) * (until - allowance.used),
             )
         )
     yield from _improved(Repairer(table), patience, sizing.bound, until)
@@ -117,7 +153,7 @@ def _improved(
     effort, end = (
         patience // 32,
         until
-        - (until - allowance.used) * (0.7 if market.times_matter else 0.2) * (market.periods > 1),
+        - (until - allowance.used) * (0.6 if market.times_matter else 0.55) * (market.periods > 1),
     )
     while not (allowance.past(end) or effort > patience):
         equipment = table.menu.costs[table.places.options[table.placed]].sum()
@@ -130,12 +166,12 @@ def _improved(
         repairer.cheapen(effort // 8, allowance.used + 0.7 * (end - allowance.used))
         effort *= 1 if gained else 4
         yield _dated(repairer)
-    effort, most = 20 + patience // 256, 20 + patience // (4 if market.times_matter else 32)
+    effort, most = 20 + patience // 256, 20 + patience // 2
     while market.periods > 1 and effort <= most and not allowance.past(until):
         repairer.tighten()
         before = table.score()[-1]
         repairer.postpone(effort, until)
-        effort *= 2 if table.score()[-1] < before * 0.99 else 8
+        effort *= 2 if table.score()[-1] < before * 0.99 else 4
         yield _dated(repairer)
 
 
@@ -149,13 +185,23 @@ def _lit(sizing: Sizing, seed: int) -> Repairer:
 
 
 def _redated(table: Timetable, patience: int, until: float) -> Repairer:
-    """Give a timetable's purchases later dates, if its circuits can be placed anew on those."""
-    repairer, before = Repairer(table), table.memento()
+    """Give a timetable's purchases later dates, if its circuits can be placed anew on those.
+
+    Where buying later costs less, that is first tried with leave to buy a little more.
+    """
+    repairer, allowance, timed = Repairer(table), table.allowance, table.market.times_matter
     repairer.tighten()
-    score, fits = table.score(), repairer.redate(patience, until)
-    repairer.tighten()
-    if not fits or table.score() > score:
-        table.restore(before)
+    first = best = table.memento()
+    score, began = table.score(), allowance.used
+    for buys in (True, False)[not timed :] if table.market.periods > 1 else ():
+        if allowance.past((began + until) / 2) and timed and not buys:
+            break
+        table.restore(first)
+        fits = repairer.redate(patience, until, buys)
+        repairer.tighten()
+        if fits and table.score() <= score:
+            best, score = table.memento(), table.score()
+    table.restore(best)
     return repairer
 
 
@@ -174,7 +220,7 @@ def _timetable(sizing: Sizing, lines: Lines, seed: int) -> Timetable:
     sizing.route(lines)
     amounts, prices, slots = sizing.routing.amounts(), sizing.prices.copy(), market.slots.size
     prices[:slots] += 0.3 * (prices[:slots].mean() or market.slot_prices[:slots].mean())
-    ways.add_cheapest(prices[:slots].reshape(len(market.limits), -1).min(axis=1), _CHEAPEST_WAYS)
+    ways.add_cheapest(_by_link(outfitter, prices), _CHEAPEST_WAYS)
     options = _options(outfitter, ways, prices, sizing.allowance)
     layout = MenuLayout(
         outfitter, [[*o, *a] for o, a in zip(options, amounts, strict=True)], prices
@@ -187,6 +233,12 @@ def _timetable(sizing: Sizing, lines: Lines, seed: int) -> Timetable:
             favourites[circuit] = layout.place_of(kind, option)
     table.favour(np.flatnonzero(favourites != NONE), favourites[favourites != NONE])
     return table
+
+
+def _by_link(outfitter: Outfitter, prices: np.ndarray) -> np.ndarray:
+    """Return each link's least price of a slot, given those by row."""
+    market = outfitter.market
+    return np.asarray(prices[: market.slots.size].reshape(len(market.limits), -1).min(axis=1))
 
 
 def _options(

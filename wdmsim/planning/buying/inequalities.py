@@ -27,11 +27,17 @@ class Inequalities:
         self._rests: list[np.ndarray] = []  # by period: the need that is not the circuits'
         self._equipment: list[bool] = []
         self._divisors: list[int] = []  # of its factors if they are whole, and otherwise 0
-        free = np.zeros(self.market.row_count)
-        quotes = LeastPrices(outfitter, ways, free, outfitter.share)
-        allowance.charge(quotes.work)
-        self.floors = quotes.floors  # by kind: its cheapest equipment; infinite if it has no way
-        self.add(Inequality(free, self.floors, True))
+        self._ways = ways
+        # By kind, its cheapest equipment, which is infinite if it has no way.
+        self.floors = self.add_at(np.zeros(self.market.row_count), with_equipment=True)
+
+    def add_at(self, prices: np.ndarray, with_equipment: bool = False) -> np.ndarray:
+        """Add the inequality of these prices by row, and return each kind's least price."""
+        share = self.outfitter.share
+        quotes = LeastPrices(self.outfitter, self._ways, prices, share)
+        self.allowance.charge(quotes.work)
+        self.add(Inequality(prices, quotes.floors, with_equipment or share > 0))
+        return quotes.floors
 
     def add(self, inequality: Inequality) -> None:
         market, workload, prices = self.market, self.outfitter.workload, inequality.prices

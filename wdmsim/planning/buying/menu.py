@@ -1,13 +1,14 @@
 """Options as the arrays that the search for slots reads."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import gcd
 
 import numpy as np
 
 from wdmsim.model.lightpaths import ANY
 from wdmsim.planning.buying.cells import BLOCKED, FREE, NONE, Menu
-from wdmsim.planning.buying.options import Option, Outfitter
+from wdmsim.planning.buying.options import Option, Outfitter, Way, way_of
 
 _WASTE = 2.0  # the ejections that are as bad as wasting a usual circuit's capacity
 _MOST_WASTE = 6.0
@@ -54,6 +55,15 @@ class MenuLayout:
     def place_of(self, kind: int, option: Option) -> int:
         """Return where one of a kind's options stands in the menu, in whichever bands."""
         return self._places[kind][_outline(option)]
+
+    def place_on(self, kind: int, way: Way) -> int:
+        """Return where a kind's best option on these routes stands in the menu, or NONE."""
+        places = self._places[kind].values()
+        return next((place for place in places if self._ways[place] == way), NONE)
+
+    @cached_property
+    def _ways(self) -> list[Way]:
+        return list(map(way_of, self.options))
 
     def holders(self, fibers: int) -> np.ndarray:
         """Return so many fibers of each resource, with only the installed circuits on them."""

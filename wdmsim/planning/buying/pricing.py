@@ -51,19 +51,6 @@ class LeastPrices:
         unsure = not found or (len(kind.legs) == 2 and self._outfitter.network.has_reach)
         return [*found, *self._ways.known[index]] if unsure else found
 
-    def loads(self, counts: np.ndarray) -> np.ndarray:
-        """Return by row what so many circuits of each kind take, each on its cheapest option."""
-        rows, amounts, outfitter = list[int](), list[float](), self._outfitter
-        for index in np.flatnonzero(counts).tolist():
-            kind, ways = self._ways.kinds[index], self.ways(index)[:1]
-            for way in ways:
-                option = outfitter.cheapest(kind, way, self.terrain, self._share)[1]
-                for row, amount in outfitter.rows(option):
-                    rows.append(row)
-                    amounts.append(amount * counts[index])
-        self.work += 3 * _WORK_A_CALL * len(counts)
-        return np.bincount(rows, amounts, outfitter.market.row_count)
-
     def _floor(self, index: int) -> float:
         kind, outfitter = self._ways.kinds[index], self._outfitter
         if self._ways.is_fixed(index):

@@ -11,7 +11,10 @@ from wdmsim.planning.buying.timetable import Timetable, Wish
 
 _SOONER = 0.1  # the share of its price at which a purchase counts that is only brought forward
 _WISHES = 12  # the circuits that are asked before one purchase
-_FILL = 0.93  # the share of a link's slots in use at which its next pair is first dated
+# The share of a link's slots in use at which its next pair is first dated, with and without
+# leave to buy more.
+_FILL_IF_BUYING, _FILL = 0.85, 0.93
+_THRIFT = 4.0  # how much more a wasteful route counts while circuits are placed anew
 
 
 class Repairer:
@@ -188,14 +191,15 @@ class Repairer:
             if len(table.eject(placed, patience, until)):
                 table.restore(before)
 
-    def redate(self, patience: int, until: float) -> bool:
+    def redate(self, patience: int, until: float, buys: bool) -> bool:
         """Place the circuits anew, with each pair lit only as the load on its link calls for it.
 
-        Whenever that stalls, the links most to blame get theirs sooner. Return whether all fit.
+        Whenever that stalls, it `buys` what helps, or else the links most to blame get their pairs
+        sooner. Return whether all fit.
         """
         table, market, allowance = self.table, self.market, self.allowance
         order, began = self.order[table.placed[self.order]], allowance.used
-        (pairs, bands), today = self._by_load(), market.today()
+        (pairs, bands), today = self._by_load(_FILL_IF_BUYING if buys else _FILL), market.today()
         table.favour(order, table.places.options[order])
         table.remove(order)
         table.light(today)
@@ -203,6 +207,15 @@ class Repairer:
         if in_time := not len(table.eject(hurried, patience // 4, until)):
             pairs[: market.ready], bands[: market.ready] = (own[: market.ready] for own in today)
         table.light(Lines(pairs, bands))
+        if buys:
+            waste = table.menu.waste.copy()
+            table.menu.waste[:] = _THRIFT * waste
+            table.fit(table.waiting(order))
+            table.eject(order, patience, allowance.used + (until - allowance.used) / 4)
+            table.menu.waste[:] = waste
+            self.settle(order, None, patience // 2, until)
+            self.grow(order)
+            return not len(table.waiting(order))
         table.fit(table.waiting(order))
         for turn in range(3 * market.periods):
             table.cells.blame[:] = 0
@@ -220,7 +233,7 @@ class Repairer:
         blame = self.table.cells.blame[: len(self.market.link_of)]
         return np.asarray(blame.reshape(len(self.barred), -1).sum(axis=1))
 
-    def _by_load(self) -> Lines:
+    def _by_load(self, fill: float) -> Lines:
         """Return the lines that the circuits need on their present routes, with some room."""
         table, market = self.table, self.market
         (pairs, bands), outfitter = table.used_lines(), table.layout.outfitter
@@ -234,7 +247,7 @@ class Repairer:
         loads = loads.reshape(market.periods, *market.slots.shape).sum(axis=2) / np.maximum(
             slots, 1
         )
-        needed = np.ceil(loads.reshape(*pairs.shape, -1).max(axis=2) / _FILL).astype(np.int64)
+        needed = np.ceil(loads.reshape(*pairs.shape, -1).max(axis=2) / fill).astype(np.int64)
         bought = np.maximum.accumulate(np.clip(needed, market.free, pairs) - market.free)
         bought[-1] = pairs[-1] - market.free[-1]
         return Lines(np.minimum(market.free + bought, market.limits), bands)

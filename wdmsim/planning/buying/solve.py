@@ -8,15 +8,15 @@ import numpy as np
 
 from wdmsim.engine.verify import BrokenSolutionError
 from wdmsim.planning.buying.allowance import WorkAllowance
+from wdmsim.planning.buying.balancing import LoadBalancer
 from wdmsim.planning.buying.bands import harmless_bands
 from wdmsim.planning.buying.enumeration import every_choice
 from wdmsim.planning.buying.exact import MOST_TERMS, ExactPlan, ExactProgram, TooLargeError
-from wdmsim.planning.buying.filling import at_prices, filled, first_schedule, on_exact_plan
+from wdmsim.planning.buying.filling import balanced, filled, first_schedule, on_exact_plan
 from wdmsim.planning.buying.inequalities import Inequalities
 from wdmsim.planning.buying.options import Outfitter
 from wdmsim.planning.buying.schedule import BuySchedule
 from wdmsim.planning.buying.sizing import Sizing
-from wdmsim.planning.buying.subgradient import learn_prices
 from wdmsim.planning.buying.ways import Ways
 from wdmsim.planning.buying.workload import Workload
 
@@ -123,10 +123,9 @@ class _Buyer:
     def _search(self) -> None:
         market, allowance = self._market, self._allowance
         sizing = Sizing(self._hopeful, self._ways, self._known)
-        timed = market.times_matter
-        end = allowance.mark(0.85 if timed else 1.0)
+        end = allowance.mark(0.88 if market.times_matter else 1.0)
         sizing.search(
-            allowance.mark(0.2 if market.bands_interfere or timed or sizing.first_margin else 0.3)
+            allowance.mark(0.2 if market.bands_interfere or sizing.first_margin else 0.27)
         )
         if not market.leases.any():
             self._bounds = (
@@ -144,20 +143,17 @@ class _Buyer:
             self._bound_periods(sizing)
 
     def _search_large(self) -> None:
-        """Do without the routing program: adjust prices to the loads, and improve by ejection."""
-        market, allowance, counts = (
-            self._market,
-            self._allowance,
-            self._workload.counts(self._best.starts),
-        )
-        prices = learn_prices(self._known, self._ways, counts[-1], allowance.mark(0.25))
-        bounds = np.zeros(market.periods)
+        """Do without the routing program: balance the loads, and improve by ejection."""
+        market, allowance, ways = self._market, self._allowance, self._ways
+        balancer = LoadBalancer(self._hopeful, ways, allowance, self._seed)
+        self._known.add_at(balancer.marginal_prices())
+        counts, bounds = self._workload.counts(self._best.starts), np.zeros(market.periods)
         for period in np.flatnonzero((market.holding > 0) | market.leases.any(axis=1)).tolist():
             bounds[period] = self._known.bound(counts, period, 0, 1.0)
         self._bounds = bounds, counts
         self._offer(self._best)
         outfitter = self._outfitter(self._best.lines.bands[-1])
-        for schedule in at_prices(outfitter, self._ways, prices, allowance, self._seed):
+        for schedule in balanced(balancer, outfitter, ways, allowance, self._seed):
             self._offer(schedule)
 
     def _realistic(self, sizing: Sizing) -> list[Sizing]:

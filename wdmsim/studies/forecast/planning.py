@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from datetime import date
 from functools import cache
+from threading import Event
 
 import numpy as np
 
@@ -27,18 +29,32 @@ from wdmsim.studies.forecast.planned import Lifetimes, PlannedBuild
 from wdmsim.studies.forecast.spare import with_planned_spare_pairs
 from wdmsim.studies.forecast.triggers import Trigger, triggers_of
 
-WORK = 36.0  # the most that the search counts, in about seconds of one core
+WORK = 42.0  # the most that the search counts, in about seconds of one core
 
 _NO_CHOICE = "No link runs out, and each circuit can take only one kind of equipment."
 _NO_BOUND = "No bound is known for this plan, which is the kept one."
 _COARSE = " Within a quarter, it takes no account of room that one circuit frees for the next."
 
 
-def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
+def plan_ahead(
+    kept: BuildPlan, progress: Callable[[float], None], cancel: Event | None = None, turn: int = 0
+) -> PlannedBuild:
     """Return the plan that carries most, is least overdue and has the least net present cost.
 
-    It is the kept plan if that is within the budget, and serves more or as much for less.
+    It is the kept plan if that is within the budget, and serves more or as much for less. Each
+    further `turn` searches twice as long, with another seed. Once `cancel` is set, the best plan so
+    far is finished, and `progress` hears no more.
     """
+
+    def tell(share: float) -> None:
+        if not (cancel and cancel.is_set()):
+            progress(share)
+
+    def bought(scenario: Scenario, heard: Callable[[float], None]) -> Purchases:
+        allowance = WorkAllowance(WORK * share * 2**turn, cancel=cancel, tell=heard)
+        workload = _workload(scenario, ahead, calendar, kept)
+        return buy(workload, allowance, seed=scenario.run.seed + turn)
+
     scenario, ahead = kept.scenario, timeline(Inventory(kept.scenario), len(kept.quarters) // 4)
     if _is_best(kept):
         return _as_planned(kept, ahead, kept.npv, _NO_CHOICE)
@@ -46,14 +62,10 @@ def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
     share = 0.5 if years & scenario.build.budget.keys() else 1.0
     searching = 0.5 if kept.restores else 1.0  # of the work; the rest is spare pairs
     unlimited = replace(scenario, build=scenario.build.model_copy(update={"budget": {}}))
-    free = found = _bought(
-        unlimited, ahead, calendar, kept, share, lambda own: tell(own * share * searching)
-    )
+    free = found = bought(unlimited, lambda own: tell(own * share * searching))
     plan = _from_schedule(found, ahead, kept)
     if not plan.is_within_budget:
-        found = _bought(
-            scenario, ahead, calendar, kept, share, lambda own: tell((1 + own) / 2 * searching)
-        )
+        found = bought(scenario, lambda own: tell((1 + own) / 2 * searching))
         plan = replace(
             _from_schedule(found, ahead, kept),
             early=early_entries(found.schedule, ahead.quarters),
@@ -69,6 +81,24 @@ def plan_ahead(kept: BuildPlan, tell: Callable[[float], None]) -> PlannedBuild:
             kept, ahead, *((plan.bound, plan.bound_reason) if holds else (0, _NO_BOUND))
         )
     return plan
+
+
+def better_of(one: PlannedBuild, other: PlannedBuild) -> PlannedBuild:
+    """Return the better of two plans for one scenario, with the higher bound that holds for it."""
+
+    def failings(plan: PlannedBuild) -> tuple[list[int], int]:
+        overdue = (entry["needed_by"] for entry in plan.order_entries if entry["overdue"])
+        first, quarters = min(overdue, default=date.max), plan.quarters
+        return _missing(plan), sum(q.date >= first for q in quarters)
+
+    best, rest = sorted((one, other), key=lambda plan: (*failings(plan), plan.npv))
+    if _carried(best) == _carried(rest) and best.bound < rest.bound <= best.npv:
+        return replace(best, bound=rest.bound, bound_reason=rest.bound_reason)
+    return best
+
+
+def _carried(plan: BuildPlan) -> list[tuple]:
+    return [(quarter.assignment.rejections, quarter.unrestored) for quarter in plan.quarters]
 
 
 def _is_best(kept: BuildPlan) -> bool:
@@ -91,20 +121,10 @@ def _missing(plan: BuildPlan) -> list[int]:
     return [*by_priority, sum(quarter.unrestored for quarter in plan.quarters)]
 
 
-def _bought(
-    scenario: Scenario,
-    ahead: Timeline,
-    calendar: Calendar,
-    kept: BuildPlan,
-    share: float,
-    tell: Callable[[float], None],
-) -> Purchases:
+def _workload(scenario: Scenario, ahead: Timeline, calendar: Calendar, kept: BuildPlan) -> Workload:
     today, market = standing(kept.scenario).assignment, LineMarket(scenario, calendar.periods)
     life = calendar.firsts, calendar.ends
-    workload = Workload(
-        market, ahead.inventory, ahead.circuits, today.lightpaths, kept.installed, life
-    )
-    return buy(workload, WorkAllowance(WORK * share, tell=tell), seed=scenario.run.seed)
+    return Workload(market, ahead.inventory, ahead.circuits, today.lightpaths, kept.installed, life)
 
 
 def _from_schedule(found: Purchases, ahead: Timeline, kept: BuildPlan) -> PlannedBuild:

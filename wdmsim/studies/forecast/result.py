@@ -36,6 +36,7 @@ class Forecast:
     planned: PlannedBuild | None = None  # None: not asked for, or not worked out yet
     plans: tuple[str, ...] = PLANS[1:]  # those that were asked for
     cases: tuple["Forecast", ...] = ()  # one for each growth rate, if rates were given
+    time_limit: float | None = None  # the seconds for which the search then went on
 
     def __repr__(self) -> str:
         return f"<Forecast: {self.answer}>"

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
+from threading import Event
 
 import numpy as np
 
@@ -29,6 +31,8 @@ Progress = Callable[[float], None]
 
 KEPT_SHARE = 0.1  # of the work
 
+STOPPED = "The search was stopped early, so a full one may find a cheaper plan."
+
 
 def run_forecast(
     scenario: Scenario,
@@ -36,13 +40,15 @@ def run_forecast(
     progress: Progress | None = None,
     kept: Callable[[Forecast], None] | None = None,
     plans: str | Iterable[str] = PLANS,
+    cancel: Event | None = None,
 ) -> Forecast:
     """Work out the kept plan and these. `progress` gets the share done, and may raise to stop.
 
-    `kept` is called with the forecast so far, before each further plan is begun.
+    `kept` is called with the forecast so far, before each further plan is begun. Once `cancel` is
+    set, the planned forecast is the best found by then.
     """
     wanted = plans_named(plans)
-    steps = further_steps(wanted)
+    steps = further_steps(wanted, cancel)
     done = KEPT_SHARE if steps else 1.0
     forecast = replace(kept_in_place(scenario, years, part_of(progress, 0, done)), plans=wanted)
     for turn, step in enumerate(steps):
@@ -53,9 +59,14 @@ def run_forecast(
     return forecast
 
 
-def further_steps(plans: Sequence[str]) -> list[Callable[[Forecast, Progress], Forecast]]:
+def further_steps(
+    plans: Sequence[str], cancel: Event | None = None
+) -> list[Callable[[Forecast, Progress], Forecast]]:
     """Return the functions that add these plans to a forecast which has the kept one."""
-    steps = {"planned": planned, "reoptimised": reoptimised}
+    steps: dict[str, Callable[[Forecast, Progress], Forecast]] = {
+        "planned": partial(planned, cancel=cancel),
+        "reoptimised": reoptimised,
+    }
     return [step for name, step in steps.items() if name in plans]
 
 
@@ -112,9 +123,11 @@ def kept_in_place(scenario: Scenario, years: int, tell: Progress) -> Forecast:
     return Forecast(scenario, int(years), plan, plan, notes, finished=not plan.first_shortfall)
 
 
-def planned(forecast: Forecast, tell: Progress) -> Forecast:
+def planned(forecast: Forecast, tell: Progress, cancel: Event | None = None) -> Forecast:
     """Return the forecast with the plan that looks ahead."""
-    return replace(forecast, planned=plan_ahead(forecast.kept, tell))
+    plan = plan_ahead(forecast.kept, tell, cancel)
+    stopped = bool(cancel and cancel.is_set()) and not plan.optimal
+    return replace(forecast, planned=plan, notes=forecast.notes + (STOPPED,) * stopped)
 
 
 def reoptimised(forecast: Forecast, tell: Progress) -> Forecast:

@@ -48,7 +48,7 @@ def planned_answer(plan: PlannedBuild, kept: BuildPlan) -> str:
     plain = plan.npv == plan.cost and not (lines and plan.equipment_cost)
     proof = closeness(plan.optimal, plan.gap) * bool(plan.npv)
     clauses = [
-        uncarried(plan),
+        shortage(plan),
         _overdue(plan),
         (bought if plain else f"{bought}; {worth}") + f", {proof}" * bool(proof),
     ]
@@ -56,7 +56,7 @@ def planned_answer(plan: PlannedBuild, kept: BuildPlan) -> str:
         clauses.append(going_round(plan))
     if plan.npv < kept.npv and plan.most_unserved == kept.most_unserved:
         clauses.append(f"without planning it would be {money(kept.npv, scenario)}")
-    return capitalised("; ".join(filter(None, [*clauses, unrestored(plan)]))) + "."
+    return capitalised("; ".join(filter(None, clauses))) + "."
 
 
 def decision(plan: BuildPlan) -> str:
@@ -89,9 +89,9 @@ def certainty(plans: Sequence[BuildPlan]) -> str:
 
 def first_shortage(plans: Sequence[BuildPlan]) -> str:
     """Return a clause about the slowest growth at which a plan falls short, or ""."""
-    short = (plan for plan in plans if uncarried(plan))
+    short = (plan for plan in plans if shortage(plan))
     return next(
-        (f"at {percent(p.scenario.traffic.growth)} growth, {uncarried(p)}" for p in short), ""
+        (f"at {percent(p.scenario.traffic.growth)} growth, {shortage(p)}" for p in short), ""
     )
 
 
@@ -156,10 +156,10 @@ def what_it_takes(plan: BuildPlan) -> str:
 
 def shortage(plan: BuildPlan) -> str:
     """Return clauses about the circuits that are not carried or not restored, or "" if all are."""
-    return "; ".join(filter(None, [uncarried(plan), unrestored(plan)]))
+    return "; ".join(filter(None, [_uncarried(plan), _unrestored(plan)]))
 
 
-def unrestored(plan: BuildPlan) -> str:
+def _unrestored(plan: BuildPlan) -> str:
     """Return a clause about the restored circuits that some cut would leave down, or ""."""
     if not (short := [quarter for quarter in plan.quarters if quarter.unrestored]):
         return ""
@@ -167,7 +167,7 @@ def unrestored(plan: BuildPlan) -> str:
     return f"from {month(short[0].date)}, one cut would leave up to {most} unrestored"
 
 
-def uncarried(plan: BuildPlan) -> str:
+def _uncarried(plan: BuildPlan) -> str:
     """Return a clause about the circuits that cannot be carried, or ""."""
     if not (first := plan.first_unserved):
         return ""

@@ -19,6 +19,8 @@ from wdmsim.studies.forecast.result import Forecast
 from wdmsim.text import capitalised, percent, sentence
 from wdmsim.ui.adopting import network_panel, offer_network
 from wdmsim.ui.clicks import clicked
+from wdmsim.ui.forecast.work import search_longer
+from wdmsim.ui.once import button_once
 from wdmsim.ui.results import SHORT, TALL, chart_card, findings_card, lead
 from wdmsim.ui.session import current_tab, results
 from wdmsim.ui.settings import menu
@@ -32,6 +34,7 @@ _PLANS_TIP = (
 )
 _RISKS_TIP = "What could make this plan the wrong one, and the prices that it rests on."
 _CASES_TIP = "The plan for each growth rate. Each is made on its own."
+_LONGER_TIP = "Go on seeking a cheaper plan until you press Stop. The best so far stays on show."
 _NOT_PLANNED = "There is no plan yet. This is what happens without planning."
 
 
@@ -53,6 +56,8 @@ def offer_actions(forecast: Forecast, view: str) -> None:
         assert forecast.planned
         current_tab().play(schedule_of(forecast.planned))
         st.switch_page(app_folder() / "pages" / "overview.py")
+    if view == "planned" and forecast.planned and not forecast.planned.optimal:
+        button_once("Improve", "search_longer", search_longer, help=_LONGER_TIP)
     with st.popover("Report"):
         for suffix, title in (".html", "To print and sign (.html)"), (".xlsx", "Workbook (.xlsx)"):
             write, name = partial(WRITERS[suffix], _record(forecast)), f"build-plan{suffix}"
@@ -67,13 +72,12 @@ def _record(forecast: Forecast) -> Record:
 
 
 def _show_planned(forecast: Forecast, plan: BuildPlan, record: Record) -> None:
-    short, decision = wording.uncarried(plan), wording.decision(plan)
+    short, decision = wording.shortage(plan), wording.decision(plan)
     detail = [_origin(forecast), sentence(decision) if short else planned.proof(record)]
     if not short and plan.order_entries and not plan.order_entries[0]["overdue"]:
         detail.append(wording.next_order(plan))
     topics = ["Lead time", *["Detours"] * (not plan.order_entries)]
     grave = [text for topic, text in planned.risks(record) if topic in topics]
-    grave += _unrestored(plan)
     lead(record, detail, capitalised(short or decision), planned.figures(record), grave)
     said = [*planned.risks(record), planned.prices(record), *_notes(forecast)]
     _cards(report.plan_charts(record, "planned"), "Risks and assumptions", _RISKS_TIP, said)
@@ -84,12 +88,11 @@ def _show_planned(forecast: Forecast, plan: BuildPlan, record: Record) -> None:
 def _show_unplanned(forecast: Forecast, record: Record, view: str) -> None:
     name = "kept" if view == "planned" else view
     plan = forecast.kept if name == "kept" else forecast.reoptimised
-    short, when = wording.uncarried(plan), wording.when(plan)
+    short, when = wording.shortage(plan), wording.when(plan)
     detail = [_origin(forecast), short and f"{when}.", wording.next_order(plan)]
     detail += [forecast.gain] * (name == "reoptimised")
     caveats = [_NOT_PLANNED] * (view == "planned")
     caveats += [sentence(far)] if (far := wording.going_round(plan)) else []
-    caveats += _unrestored(plan)
     lead(record, detail, capitalised(short or when), report.plan_figures(record, name), caveats)
     said = [*report.plans_in_brief(record), *_notes(forecast)]
     _cards(report.plan_charts(record, name), "The plans side by side", _PLANS_TIP, said)
@@ -104,8 +107,8 @@ def _show_cases(forecast: Forecast, record: Record) -> None:
     detail = (
         f"{rates}." if short else "Each rate has a plan of its own. The map sets them side by side."
     )
-    figures, caveats = growth_cases.figures(record), _unrestored(forecast.leading)
-    lead(record, [_origin(forecast), detail], capitalised(short or rates), figures, caveats)
+    figures = growth_cases.figures(record)
+    lead(record, [_origin(forecast), detail], capitalised(short or rates), figures)
     said = [(f"At {percent(case.growth)}", case.headline) for case in forecast.cases]
     _cards(growth_cases.charts(record), "Each case", _CASES_TIP, [*said, *_notes(forecast)])
     sheets("forecast_cases", growth_cases.tables(record))
@@ -128,10 +131,6 @@ def _offer_network(forecast: Forecast, plan: BuildPlan) -> None:
         days = [quarter.date for quarter in plan.quarters]
         day = menu("As of", days, wording.month, key="forecast_as_of", default=days[-1], width=300)
         offer_network(name_on(plan.scenario, day), partial(forecast.as_of, day, plan))
-
-
-def _unrestored(plan: BuildPlan) -> list[str]:
-    return [sentence(clause)] if (clause := wording.unrestored(plan)) else []
 
 
 def _origin(forecast: Forecast) -> str:

@@ -1,19 +1,22 @@
 """What the Forecast page asks for, and the jobs that work it out."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from threading import Event
 
 from wdmsim.live.jobs import Job
 from wdmsim.model.scenario import Scenario
 from wdmsim.planning.demand import demand_of
 from wdmsim.provision.growth import states_a_future
 from wdmsim.studies.forecast.cases import growing_at
+from wdmsim.studies.forecast.improving import improved
 from wdmsim.studies.forecast.result import Forecast
 from wdmsim.studies.forecast.spending import tidy
 from wdmsim.studies.forecast.study import reoptimised, run_forecast, with_cases
 from wdmsim.text import counted, figure
-from wdmsim.ui.jobs import Tell, forget, study_job
+from wdmsim.ui.jobs import Tell, forget, job_for, stoppable, study_job
 from wdmsim.ui.session import results
 from wdmsim.ui.settings import menu
 
@@ -63,8 +66,12 @@ def start(scenario: Scenario, with_range: bool) -> tuple[str, Job[Forecast | Non
     else:
         words, key = _PLANS.__getitem__, "forecast_circuits"
         view = menu("Plan", list(_PLANS), words, key=key, default="planned", width=165)
-    grow = partial(work_out, scenario, request)
-    job = study_job("growth", request, "Forecasting", grow, then="Planning ahead")
+
+    def grow(job: Job[Forecast | None]) -> Forecast | None:
+        work = partial(work_out, scenario, request, show=job.show, cancel=job.cancel)
+        return stoppable(job, "Forecasting", work, then="Planning ahead")
+
+    job = job_for("growth", request, grow)
     for later in LATER:
         if (stale := results().get(later)) and stale.settings[0] is not job.result:
             forget(later)
@@ -83,6 +90,19 @@ def start(scenario: Scenario, with_range: bool) -> tuple[str, Job[Forecast | Non
     return view, study_job(view, (forecast, spread), doing, work), view
 
 
+def search_longer() -> None:
+    """Put in the place of the first job one that improves on its plan until it is stopped."""
+    ended = results()["growth"]
+
+    def work(job: Job[Forecast]) -> Forecast:
+        job.show(ended.result)
+        tell = partial(job.tell, "Seeking a cheaper plan, until you stop")
+        return improved(ended.result, math.inf, job.cancel, tell, job.show)
+
+    forget("growth")
+    job_for("growth", ended.settings, work)
+
+
 def leads_on(job: Job[Forecast | None], view: str) -> bool:
     """Return whether the first job has ended with all that a later view is made from."""
     forecast = job.result if job.ended and not job.failure else None
@@ -90,7 +110,11 @@ def leads_on(job: Job[Forecast | None], view: str) -> bool:
 
 
 def work_out(
-    scenario: Scenario, request: ForecastRequest, tell: Tell, show: Callable[[Forecast], None]
+    scenario: Scenario,
+    request: ForecastRequest,
+    tell: Tell,
+    show: Callable[[Forecast], None],
+    cancel: Event | None = None,
 ) -> Forecast:
     """A scenario with no traffic at all is forecast on a sample. The kept plan shows first."""
     scenario = growing_at(scenario, request.growth)
@@ -101,7 +125,8 @@ def work_out(
         return replace(found, notes=(demand.origin, *found.notes[1:])) if demand else found
 
     plans = "planned", "kept"
-    return noted(run_forecast(grown, request.years, tell, lambda kept: show(noted(kept)), plans))
+    found = run_forecast(grown, request.years, tell, lambda kept: show(noted(kept)), plans, cancel)
+    return noted(found)
 
 
 def _years(years: int) -> str:
