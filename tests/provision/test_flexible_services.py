@@ -53,7 +53,7 @@ def test_the_search_finds_the_shortest_free_route_and_fits_agrees(seed):
     today, sites = standing(scenario).assignment, scenario.network.site_index
     naive, state = laid_out(network, scenario, today), NetworkState(scenario)
     state.load(today)
-    for (a, z), gbps in zip(["AD", "BE", "CE", "AB"], [400, 200, 100, 400], strict=True):
+    for (a, z), gbps in zip(["AD", "BE", "CE", "AB"], [400.0, 200.0, 100.0, 400.0], strict=True):
         offer = state.find(Need(sites[a], sites[z], signal=Signal(gbps)), Scope(Routing.SHORTEST))
         place = naive.find(gbps, naive.routes(a, z))
         assert bool(offer) == bool(place) == bool(fit := wdmsim.fits(scenario, a, z, gbps=gbps))

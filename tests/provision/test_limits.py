@@ -76,7 +76,8 @@ class Case:
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_placement_every_plan_and_the_forecast_keep_the_limits(seed):
+def test_the_placement_every_plan_and_the_forecast_keep_the_limits(seed, monkeypatch):
+    monkeypatch.setattr("wdmsim.planning.buying.exact._NODES", 30)  # no optimum is checked here
     case = Case(seed)
     case.check(today := standing(case.scenario).assignment)
     assert case.checked >= 5
@@ -93,8 +94,9 @@ def test_the_placement_every_plan_and_the_forecast_keep_the_limits(seed):
         if objective is Objective.MAX_ACCEPTED:
             assert plan.assignment.carried.sum() >= today.carried.sum() or seed % 3 == 2
     forecast = wdmsim.forecast(case.scenario, 2)
-    for quarter in (*forecast.kept.quarters, *forecast.reoptimised.quarters):
-        case.check(quarter.assignment)
+    for plan in forecast.kept, forecast.reoptimised, forecast.planned:
+        for quarter in plan.quarters:
+            case.check(quarter.assignment)
 
 
 @pytest.mark.parametrize("seed", SEEDS[1:3])

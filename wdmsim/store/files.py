@@ -105,9 +105,18 @@ def _decode(run_id: str, manifest: Manifest, files: dict[str, bytes]) -> SavedRu
         arguments=manifest.arguments,
         answer=manifest.answer,
         summary=stored["summary"] | lists,
-        tables={name: table.to_pandas() for name, table in tables.items()},
+        tables={name: _frame(table) for name, table in tables.items()},
         long_lists=tuple(lists),
     )
+
+
+def _frame(table: Any) -> Any:
+    """Return a stored table as a DataFrame. Its lists stay lists, which Arrow would make arrays."""
+    frame = table.to_pandas()
+    for field in table.schema:
+        if pa.types.is_list(field.type):
+            frame[field.name] = table[field.name].to_pylist()
+    return frame
 
 
 def _parquet(table: Any) -> bytes:
