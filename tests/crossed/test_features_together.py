@@ -17,7 +17,8 @@ from wdmsim.report.kinds import tables_of
 from wdmsim.store.record import record_of
 from wdmsim.studies.steady import held_still
 
-SEEDS = [int(seed) for seed in os.environ.get("WDMSIM_TEST_SEEDS", "0 1 2 3").split()]
+# These four have every feature between them. WDMSIM_TEST_SEEDS names others.
+SEEDS = [int(seed) for seed in os.environ.get("WDMSIM_TEST_SEEDS", "3 10 14 41").split()]
 TARGET = 0.4  # of blocking; short runs can measure one that is so high
 
 

@@ -158,12 +158,12 @@ class RemedySearch:
 
     @contextmanager
     def _in_class(self, rows: np.ndarray, protection: Protection) -> Iterator[None]:
-        protected, restores = self._state.circuits["protected"], self._cutter.restores
-        before = protected[rows], restores[rows]
-        protected[rows] = protection == "1+1"
+        state, restores = self._state, self._cutter.restores
+        before = state.circuits["protected"][rows], restores[rows]
+        state.circuits["protected"][rows] = protection == "1+1"
         restores[rows] = self._everyone or protection == "restored"
-        yield
-        protected[rows], restores[rows] = before
+        yield  # the state's tables may be replaced meanwhile
+        state.circuits["protected"][rows], restores[rows] = before
 
     def _place(self, rows: np.ndarray, option: _ClassAndWay) -> bool:
         """Give the circuits the legs that they lack, or new ones. Return whether all have them."""
