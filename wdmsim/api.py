@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from inspect import signature
 from pathlib import Path
 from threading import Event
@@ -23,6 +22,7 @@ from wdmsim.planning.result import Plan
 from wdmsim.sim.policies import register_policy  # noqa: F401  (public)
 from wdmsim.sim.result import SimulationResult
 from wdmsim.sim.run import run_scenario
+from wdmsim.store.kinds import KINDS
 from wdmsim.store.library import delete_run, open_run, runs, save  # noqa: F401  (public)
 from wdmsim.store.record import SavedRun
 from wdmsim.studies import records as _records  # noqa: F401  (registers how studies are saved)
@@ -605,28 +605,18 @@ def rerun(
     True
     """
     saved = run if isinstance(run, SavedRun) else open_run(run)
-    kinds: dict[str, Callable[..., Any]] = {
-        "simulate": lambda scenario: run_scenario(
-            scenario, progress, sized="sized_at_end" in saved.summary
-        ),
-        "plan": partial(plan, cancel=cancel),
-        "forecast": partial(forecast, progress=progress, cancel=cancel),
-        "options": partial(compare, progress=progress),
-        "fits": fits,
-        "path": path,
-        "failures": partial(failures, progress=progress),
-        "compare": partial(compare, progress=progress),
-        "sweep": partial(sweep, progress=progress),
-        "capacity": partial(capacity, progress=progress),
-        "dimension": partial(dimension, progress=progress),
-    }
-    if saved.kind not in kinds or not set(saved.arguments) <= set(
-        signature(kinds[saved.kind]).parameters
-    ):
+    name = "compare" if saved.kind == "options" else saved.kind
+    takes = signature(globals()[name]).parameters if name in KINDS else None
+    if takes is None or not set(saved.arguments) <= set(takes):
         raise InputError(f"Run {saved.id} needs wdmsim {saved.version} or later to run again.")
     varied = tuple(saved.summary.get("links_varied", ()))  # by a sweep of `network.fibers`
     scenario = replace(saved.scenario, default_fiber_links=varied) if varied else saved.scenario
-    return kinds[saved.kind](scenario, *saved.variants, **saved.arguments)
+    if name == "simulate":
+        return run_scenario(scenario, progress, sized="sized_at_end" in saved.summary)
+    # A plan's progress is not a share of its work.
+    controls: dict[str, Any] = {"cancel": cancel} if name == "plan" else {"progress": progress}
+    controls = {key: control for key, control in controls.items() if key in takes}
+    return globals()[name](scenario, *saved.variants, **(controls | dict(saved.arguments)))
 
 
 def _writer(out: str | os.PathLike[str] | None) -> Callable[[Scenario], None] | None:

@@ -18,7 +18,7 @@ from wdmsim.store.record import record_of
 from wdmsim.studies.steady import held_still
 
 # These four have every feature between them. WDMSIM_TEST_SEEDS names others.
-SEEDS = [int(seed) for seed in os.environ.get("WDMSIM_TEST_SEEDS", "3 10 14 41").split()]
+SEEDS = [int(seed) for seed in os.environ.get("WDMSIM_TEST_SEEDS", "7 10 14 41").split()]
 TARGET = 0.4  # of blocking; short runs can measure one that is so high
 
 

@@ -13,7 +13,7 @@ import wdmsim
 from tests.store.samples import STORED, busy_ring, chain, chain_plan, stored
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
-from wdmsim.report.kinds import KINDS
+from wdmsim.store.kinds import KINDS
 from wdmsim.store.manifest import Seal
 from wdmsim.store.record import Record, record_of
 

@@ -3,7 +3,7 @@ import pytest
 import wdmsim
 from tests.studies.networks import ring
 from wdmsim.editing.variants import more_load
-from wdmsim.studies.differences import differences
+from wdmsim.studies.differences import differences, label_of
 
 SERVICE = {"a": "A", "z": "C"}
 BASE = ring(traffic__services=[SERVICE])
@@ -23,6 +23,9 @@ BASE = ring(traffic__services=[SERVICE])
             [SERVICE | {"protection": "1+1"}],
             "Service A–C: protection none → protection 1+1",
         ),
+        ("build.discount_rate", 0.08, "Discount rate: 0 → 0.08"),
+        ("build.budget", {"2028": 900}, "Budget for 2028: none → 900"),
+        ("run.play_services", True, "Services grow during a run: no → yes"),
         ("events", [{"at": 4, "cut": ["A", "B"]}], "Event on day 4: none → cut A–B"),
         ("events", [{"at": 5, "repair": ["A", "B"]}], "Event on day 5: none → repair A–B"),
         (
@@ -42,3 +45,9 @@ def test_more_of_a_protected_service_is_protected_and_priced_so():
     more = more_load(base, 50)
     assert {(s.protected, s.priority) for s in more.traffic.services} == {(True, 3)}
     assert wdmsim.compare(base, more).options["cost"].tolist() == [0, 4]
+
+
+def test_every_setting_has_a_label():
+    tables = "policy", "engine", "build", "run", "failures", "optics"
+    keys = [f"{table}.{key}" for table in tables for key, _ in getattr(BASE, table)]
+    assert [key for key in keys if label_of(key) == key] == ["build.budget"]  # it has one a year

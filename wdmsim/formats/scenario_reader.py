@@ -120,10 +120,9 @@ def resolve(opened: Opened) -> Draft:
             mistakes.add("traffic.growth", "a trace is replayed as it is. Remove the growth.")
     if document.build.pair_per_km and any(k.km is None and k.cost is None for k in network.links):
         mistakes.add("build.pair_per_km", "some links have no length. Give each its km or cost.")
-    if document.build.band_per_km and not network.lengths_known:
-        mistakes.add("build.band_per_km", "some links have no length. Give each its km.")
-    if document.build.lease_per_km_year and not network.lengths_known:
-        mistakes.add("build.lease_per_km_year", "some links have no length. Give each its km.")
+    for key, price in document.build if not network.lengths_known else ():
+        if price and "_per_km" in key and key != "pair_per_km":
+            mistakes.add(f"build.{key}", "some links have no length. Give each its km.")
     if document.failures.cuts_per_1000_km_year and not network.lengths_known:
         mistakes.add(
             "failures.cuts_per_1000_km_year", "some links have no length. Give each its km."

@@ -479,10 +479,9 @@ FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
         *("via", "avoid", "max_latency_ms", "min_availability", "start", "end", "growth"),
         "by_year",
     },
-    ("build",): {
-        *("band_fixed", "band_per_km", "lease_per_km_year", "discount_rate", "price_erosion"),
-        "budget",
-    },
+    ("build",): set(Build.model_fields)
+    - {"lead_time", "order_at", "pair_fixed", "pair_per_km", "channel_upgrade", "transponder"}
+    - {"currency"},
 }
 
 

@@ -7,6 +7,7 @@ from typing import Any, Protocol, cast
 from wdmsim.errors import InputError
 from wdmsim.report.columns import size_of
 from wdmsim.report.parts import Chart, Finding, KeyFigure, Table
+from wdmsim.store.kinds import KINDS
 from wdmsim.store.record import Record, SavedRun
 from wdmsim.studies.differences import text_of
 from wdmsim.text import counted, figure, percent, rates_text
@@ -23,26 +24,6 @@ class Sections(Protocol):
     def figures(self, record: Record) -> Iterable[KeyFigure]: ...
     def charts(self, record: Record) -> Iterable[Chart]: ...
     def tables(self, record: Record) -> Iterable[Table]: ...
-
-
-# Each kind of run, with what the pages call it.
-KINDS = {
-    "simulate": "Simulation",
-    "plan": "Plan",
-    "compare": "Compare",
-    "sweep": "Sweep",
-    "capacity": "Capacity",
-    "dimension": "What to light",
-    "forecast": "Forecast",
-    "options": "Compare",
-    "fits": "Does it fit?",
-    "failures": "Failures",
-    "path": "Path",
-}
-
-
-def kind_text(kind: str) -> str:
-    return KINDS.get(kind, kind.capitalize())
 
 
 def sections_of(record: Record) -> Sections:

@@ -4,8 +4,9 @@ from collections.abc import Sized
 from dataclasses import asdict, replace
 from typing import Any
 
-from wdmsim.report.kinds import figures_of, in_words, kind_text
+from wdmsim.report.kinds import figures_of, in_words
 from wdmsim.report.parts import PERCENT, UNKNOWN, Column, KeyFigure, Table, number_text
+from wdmsim.store.kinds import kind_text
 from wdmsim.store.record import Record
 from wdmsim.studies.differences import Difference, differences, text_of
 from wdmsim.text import counted, unit_for

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Final, Literal
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from wdmsim.errors import InputError
-from wdmsim.store.contents import lacking
+from wdmsim.store.kinds import lacking
 
 FORMAT: Final = 1
 MANIFEST = "run.json"

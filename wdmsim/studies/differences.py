@@ -10,6 +10,7 @@ from wdmsim.formats.settings import flatten, value_text
 from wdmsim.formats.writers.cells import cell_of
 from wdmsim.model.retuning import LEGS, Tuner
 from wdmsim.model.scenario import Scenario
+from wdmsim.model.settings import Build
 from wdmsim.studies.matching import match_links
 from wdmsim.studies.retuning import carry_over, pins_of
 from wdmsim.text import counted, percent
@@ -78,6 +79,9 @@ _LABELS = {
     "build.pair_per_km": "Cost of a pair per km",
     "build.channel_upgrade": "Cost of a channel upgrade",
     "build.transponder": "Cost of a transponder",
+    "build.lease_per_km_year": "Lease of a pair per km a year",
+    "build.discount_rate": "Discount rate",
+    "build.price_erosion": "Price erosion a year",
     "build.currency": "Currency",
     "run.requests": "Requests",
     "run.duration": "Duration (days)",
@@ -86,6 +90,7 @@ _LABELS = {
     "run.seed": "Seed",
     "run.replications": "Replications",
     "run.paused_after": "Paused after (requests)",
+    "run.play_services": "Services grow during a run",
     "run.stepping": "Stepping",
     "events": "Event",
 }
@@ -108,10 +113,13 @@ _FIELDS = {
 _UNITS = {"km": "km", "gbps": "Gb/s", "ghz": "GHz"}
 _COUNTED = {"fibers": "lit pair", "dark_pairs": "dark pair", "count": "lightpath"}
 _PLACES = ("route", "protection_route", "add_fiber", "cut", "repair")  # lists of sites
-_UNSTATED = {"priority": 0, "count": 1, "profit": 1, "bands": "all"} | dict.fromkeys(
-    ("traffic.protected_share", "network.guard_slots", "build.band_fixed", "build.band_per_km"), 0
+_UNSTATED = {"priority": 0, "count": 1, "profit": 1, "bands": "all", "run.play_services": False}
+_UNSTATED |= dict.fromkeys(
+    ["traffic.protected_share", "network.guard_slots"]
+    + [f"build.{key}" for key, usual in Build() if usual == 0],
+    0,
 )
-_SITE_GROWTH = "traffic.site_growth."
+_SITE_GROWTH, _BUDGET = "traffic.site_growth.", "build.budget."
 
 Entries = dict[str, dict[str, Any]]
 
@@ -153,6 +161,8 @@ def label_of(key: str) -> str:
     """Return what planners call a key of a scenario."""
     if key.startswith(_SITE_GROWTH):
         return f"Growth a year at {key.removeprefix(_SITE_GROWTH)}"
+    if key.startswith(_BUDGET):
+        return f"Budget for {key.removeprefix(_BUDGET)}"
     return "Lit pairs a link" if key == "network.fibers" else _LABELS.get(key, key)
 
 

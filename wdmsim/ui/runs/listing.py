@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from wdmsim.report.kinds import kind_text
+from wdmsim.store.kinds import kind_text
 from wdmsim.store.library import open_run, runs_folder
 from wdmsim.store.record import RunEntry, SavedRun
 
