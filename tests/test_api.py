@@ -22,7 +22,7 @@ PROMISED = {
     "sweep": "scenario vary precision workers scheduler progress",
     "capacity": "scenario blocking workers scheduler progress",
     "dimension": "scenario blocking workers scheduler progress",
-    "forecast": "scenario years plans growth progress as_of out",
+    "forecast": "scenario years plans growth time_limit progress cancel as_of out",
     "fits": "scenario a z count gbps protected circuit_gbps via avoid max_latency_ms client_gbps",
     "path": "scenario a z",
     "failures": "scenario kind extra_fibers during progress",

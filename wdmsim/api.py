@@ -614,7 +614,7 @@ def rerun(
     if name == "simulate":
         return run_scenario(scenario, progress, sized="sized_at_end" in saved.summary)
     # A plan's progress is not a share of its work.
-    controls: dict[str, Any] = {"cancel": cancel} if name == "plan" else {"progress": progress}
+    controls = {"cancel": cancel, "progress": None if name == "plan" else progress}
     controls = {key: control for key, control in controls.items() if key in takes}
     return globals()[name](scenario, *saved.variants, **(controls | dict(saved.arguments)))
 

@@ -11,6 +11,7 @@ from wdmsim.editing.rows import EVENTS, GROWTH, KINDS, LINKS, MATRIX, SERVICES, 
 from wdmsim.editing.sections import FIELDS, message_of, place_of, section_of
 from wdmsim.formats.folders import example_names
 from wdmsim.formats.scenario_writer import to_document
+from wdmsim.model.settings import Build
 
 A, B, C = "=1+1", "<b>x</b>", "[a](b)"
 RICH = {
@@ -246,3 +247,7 @@ def test_whatever_is_typed_gives_a_scenario_or_mistakes_with_a_place(data):
 def test_links_that_state_no_fibers_follow_the_form(edits):
     links = result(entered(edits, "network.fibers", 3))["network"]["links"]
     assert [link["fibers"] for link in links] == [3, 3, 2]
+
+
+def test_every_price_has_a_field():
+    assert {f"build.{key}" for key in Build.model_fields} <= set(FIELDS)

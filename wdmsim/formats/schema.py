@@ -462,6 +462,10 @@ SHORT_ENTRIES: dict[tuple[str, ...], str] = {
 }
 
 
+_FORMAT_1_BUILD = {
+    *("lead_time", "order_at", "pair_fixed", "pair_per_km", "channel_upgrade", "transponder"),
+    "currency",
+}
 # The keys that format 1 lacks, by the table or the list whose entries take them.
 FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
     ("run",): {"paused_after", "play_services"},
@@ -479,9 +483,7 @@ FORMAT_2_KEYS: dict[tuple[str, ...], set[str]] = {
         *("via", "avoid", "max_latency_ms", "min_availability", "start", "end", "growth"),
         "by_year",
     },
-    ("build",): set(Build.model_fields)
-    - {"lead_time", "order_at", "pair_fixed", "pair_per_km", "channel_upgrade", "transponder"}
-    - {"currency"},
+    ("build",): set(Build.model_fields) - _FORMAT_1_BUILD,
 }
 
 
