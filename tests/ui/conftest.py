@@ -22,12 +22,15 @@ def _no_installed_components(monkeypatch):
 
 @pytest.fixture
 def open_app(monkeypatch):
-    """`open_app(scenario, "fibers")` gives that page's AppTest, after one run."""
+    """`open_app(scenario, "fibers")` gives that page's AppTest, after one run.
+
+    It goes straight to that page, since the Overview would start a worker process.
+    """
 
     def opened(scenario, page="overview"):
         monkeypatch.setattr(TABS, "opening", wdmsim.load(scenario))
-        app = AppTest.from_file(ENTRY, default_timeout=240).run()
-        return app if page == "overview" else app.switch_page(f"../pages/{page}.py").run()
+        app = AppTest.from_file(ENTRY, default_timeout=240)
+        return app.switch_page(f"../pages/{page}.py").run()
 
     yield opened
     TABS.close_all()
