@@ -17,7 +17,7 @@ from numba.core.compiler_machinery import register_pass
 from numba.extending import intrinsic
 
 from wdmsim.compiled import jit
-from wdmsim.compiled.merged import StepCompiler
+from wdmsim.compiled.merged import KernelCompiler, StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -30,11 +30,6 @@ def lean(function: F) -> F:
 def inline(function: F) -> F:
     """As `jit.inline`, with unsigned indices."""
     return jit.inline(function, pipeline_class=_HotStepCompiler)
-
-
-def inline_optimised(function: F) -> F:
-    """As `inline`, but optimised in full before it is merged, which takes longer to compile."""
-    return jit.inline(function, pipeline_class=_Compiler)
 
 
 def _unsigned(signature: Any) -> Any:
@@ -63,7 +58,7 @@ class _Lowering(typed_passes.NativeLowering):
     lowering_class = _Lower
 
 
-class _Compiler(compiler.CompilerBase):
+class _Unsigned(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes = [
@@ -74,7 +69,11 @@ class _Compiler(compiler.CompilerBase):
         return [pipeline]
 
 
-class _HotStepCompiler(_Compiler, StepCompiler):
+class _Compiler(_Unsigned, KernelCompiler):
+    pass
+
+
+class _HotStepCompiler(_Unsigned, StepCompiler):
     pass
 
 

@@ -1,7 +1,9 @@
 """The decorators for compiled functions, and the notice that they are compiling."""
 
+import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,7 +12,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
 from wdmsim.compiled.cache import KernelCache
-from wdmsim.compiled.merged import StepCompiler
+from wdmsim.compiled.merged import KernelCompiler, StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -36,7 +38,7 @@ def inline(function: F, **options: Any) -> F:
     """As `lean`, for a small step that only compiled code calls and that is merged into it."""
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     options.setdefault("pipeline_class", StepCompiler)
-    return cast(F, numba.njit(function, _nrt=False, error_model="numpy", **options))
+    return cast(F, _dispatcher(function, _nrt=False, **options))
 
 
 def view(function: F) -> F:
@@ -44,9 +46,37 @@ def view(function: F) -> F:
     return cast(F, numba.njit(function, inline="always"))
 
 
+def _dispatcher(function: Callable[..., Any], **options: Any) -> Any:
+    """Return a function that compiled callers share, whichever integers they pass to it."""
+    compiled = numba.njit(function, error_model="numpy", **options)
+    if not numba.config.DISABLE_JIT:
+        template = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: template(tuple(map(_widened, args)), kws)
+    return compiled
+
+
+def _widened(argument: Any) -> Any:
+    if isinstance(argument, numba.types.Integer) and argument.signed:
+        return numba.int64
+    return numba.types.unliteral(argument)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Compiling makes millions of objects, and looking through them takes a sixth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _compile(function: F, **options: Any) -> F:
     options |= {"nogil": True, "no_cfunc_wrapper": True}
-    compiled = numba.njit(function, error_model="numpy", **options)
+    options.setdefault("pipeline_class", KernelCompiler)
+    compiled = _dispatcher(function, **options)
     if numba.config.DISABLE_JIT:
         return function
     compiled._cache, compile_alone = KernelCache(function), compiled.compile
@@ -57,6 +87,7 @@ def _compile(function: F, **options: Any) -> F:
         with (
             global_compiler_lock,
             compiled._cache.turn(signature, compiled.targetctx, _notice.speak),
+            _without_garbage_collection(),
         ):
             return compile_alone(signature)
 

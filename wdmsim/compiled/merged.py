@@ -1,7 +1,8 @@
-"""A compiler for steps that are always merged into their callers.
+"""Compilers that optimise each kernel once, after its steps have been merged into it.
 
-Numba optimises such a step in full and makes machine code for it, and then does both again in each
-caller. This compiler only tidies the step, which saves about a fifth of the time to compile.
+Numba optimises each function on its own, then again with all that it calls, and makes machine code
+for it. It then does all that again in each caller. These compilers only tidy a function until it
+is part of a kernel, which saves about a third of the time to compile.
 """
 
 from typing import Any
@@ -10,10 +11,25 @@ import llvmlite.binding as llvm
 from numba.core import codegen, compiler
 
 
-class _StepLibrary(codegen.JITCodeLibrary):
+class _KernelLibrary(codegen.JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Only keep variables in registers, which is what shrinks Numba's output the most."""
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self._codegen._pass_builder(opt=1))
+
+
+class _StepLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager(opt=1, loop_vectorize=False)
-        passes.run(self._final_module, builder)
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_global_dead_code_eliminate_pass()
+        passes.run(self._final_module, self._codegen._pass_builder(opt=1))
 
     def _finalize_final_module(self) -> None:
         """Give the JIT only the variables in which Numba notes each function's environment."""
@@ -25,6 +41,17 @@ class _StepLibrary(codegen.JITCodeLibrary):
         self._finalized = True
 
 
+class KernelCompiler(compiler.Compiler):
+    """Makes machine code that can be stored."""
+
+    def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
+        library = _KernelLibrary(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
 class StepCompiler(compiler.Compiler):
+    """Makes no machine code, so only compiled code can call its functions."""
+
     def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
         super().__init__(typing, target, _StepLibrary(target.codegen(), "step"), *others)

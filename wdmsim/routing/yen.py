@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmsim.compiled.jit import inline, lean
+from wdmsim.compiled.jit import inline
 from wdmsim.routing.graph import UNREACHED, Graph, SearchMemory, begin, explore, trace_back
 
 
@@ -29,7 +29,7 @@ def new_ranking(k: int, sites: int) -> Ranking:
     return Ranking(order, np.zeros((k + 1, sites), dtype=np.int32), hops, cost, branch)
 
 
-@lean
+@inline
 def rank_routes(
     graph: Graph,
     search: SearchMemory,

@@ -11,7 +11,7 @@ import numpy as np
 
 from wdmsim.compiled import jit
 from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest
-from wdmsim.compiled.hot import inline_optimised
+from wdmsim.compiled.hot import inline
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.state.kernel.flex import is_flexible
@@ -46,13 +46,13 @@ def new_quotes(lightpaths: int, k: int) -> Quotes:
     return Quotes(owners, places, links, prices, factors, slots, np.zeros(1, np.int64), groups)
 
 
-@inline_optimised
+@inline
 def height_factor(spectrum: Spectrum, first: int) -> float:
     """Return by how much a run's place in the spectrum multiplies its cost."""
     return 1 + _SURCHARGE / len(spectrum.use) * first
 
 
-@inline_optimised
+@inline
 def links_of(spectrum: Spectrum, route: np.ndarray) -> np.uint64:
     links = ZERO
     for arc in route:
@@ -60,20 +60,20 @@ def links_of(spectrum: Spectrum, route: np.ndarray) -> np.uint64:
     return links
 
 
-@inline_optimised
+@inline
 def forget(quotes: Quotes) -> None:
     quotes.used[0] = 0
     for group in quotes.groups:
         group["end"] = 0
 
 
-@inline_optimised
+@inline
 def quote_own_route(quotes: Quotes, lightpath: int) -> int:
     """Add a row for a lightpath's present route, and return it."""
     return _add(quotes, lightpath, as_int64(_OWN_ROUTE))
 
 
-@inline_optimised
+@inline
 def quote_candidates(
     quotes: Quotes, tables: Tables, spectrum: Spectrum, candidates: Candidates, lightpath: int
 ) -> tuple[int, int]:
@@ -96,7 +96,7 @@ def quote_candidates(
     return group["first"], group["end"]
 
 
-@inline_optimised
+@inline
 def _add(quotes: Quotes, lightpath: int, place: int) -> int:
     row = quotes.used[0]
     quotes.lightpaths[row], quotes.places[row], quotes.slots[row] = lightpath, place, _STALE
@@ -104,7 +104,7 @@ def _add(quotes: Quotes, lightpath: int, place: int) -> int:
     return row
 
 
-@inline_optimised
+@inline
 def renew(
     quotes: Quotes,
     tables: Tables,
@@ -159,7 +159,7 @@ def follow_price(quotes: Quotes, spectrum: Spectrum, resource: int, rise: float)
         prices[row] += rise if links[row] & bit else 0.0
 
 
-@inline_optimised
+@inline
 def _is_followed_closely(spectrum: Spectrum) -> bool:
     """Return whether a route's bits tell all. Otherwise each that may cross a move goes stale."""
     return len(spectrum.resources) <= 64 and not is_flexible(spectrum.flex)

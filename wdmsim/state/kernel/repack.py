@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmsim.compiled.bits import ZERO, lowest
-from wdmsim.compiled.hot import inline_optimised, lean
+from wdmsim.compiled.hot import inline, lean
 from wdmsim.compiled.jit import as_int64
 from wdmsim.model.lightpaths import MOVABLE, NOBODY, PINNED
 from wdmsim.routing.table import Candidates, route_at
@@ -123,7 +123,7 @@ def repack(
     return moves
 
 
-@inline_optimised
+@inline
 def _list_movable(
     market: Market, tables: Tables, spectrum: Spectrum, candidates: Candidates
 ) -> int:
@@ -147,7 +147,7 @@ def _list_movable(
     return count
 
 
-@inline_optimised
+@inline
 def _mean_width(tables: Tables, spectrum: Spectrum) -> float:
     slots, count = 0, 0
     for row in tables.lightpaths[: len(tables.lightpaths) * is_flexible(spectrum.flex)]:
@@ -156,7 +156,7 @@ def _mean_width(tables: Tables, spectrum: Spectrum) -> float:
     return slots / count if count else 1.0
 
 
-@inline_optimised
+@inline
 def _set_price(market: Market, spectrum: Spectrum, resource: int, width: float) -> float:
     """Set a resource's two prices, and return their ratio."""
     # A link's load swings by about the square root of its size, so room is measured in that.
@@ -166,7 +166,7 @@ def _set_price(market: Market, spectrum: Spectrum, resource: int, width: float) 
     return np.exp(slope)
 
 
-@inline_optimised
+@inline
 def _set_ceilings(market: Market, left: int, markup: float) -> None:
     """Set each gain to a ceiling. A route on wholly other links costs `markup` times its quote."""
     quotes = market.quotes
@@ -181,7 +181,7 @@ def _set_ceilings(market: Market, left: int, markup: float) -> None:
         record["gain"] = cost - least + _ROUNDING
 
 
-@inline_optimised
+@inline
 def _set_gains(
     market: Market,
     tables: Tables,
@@ -202,7 +202,7 @@ def _set_gains(
             record["gain"], best, second = gain, max(best, gain), max(second, min(best, gain))
 
 
-@inline_optimised
+@inline
 def _most_gaining(movable: np.ndarray, left: int) -> int:
     best, most = 0, movable[0]["gain"]
     for index in range(left):
@@ -211,7 +211,7 @@ def _most_gaining(movable: np.ndarray, left: int) -> int:
     return best
 
 
-@inline_optimised
+@inline
 def _make_move(
     market: Market,
     tables: Tables,
@@ -236,13 +236,13 @@ def _make_move(
             follow_price(market.quotes, spectrum, resource, market.staying[resource] - before)
 
 
-@inline_optimised
+@inline
 def _mark(market: Market, spectrum: Spectrum, route: np.ndarray, own: bool) -> None:
     for arc in route:
         market.own[arc >> spectrum.shift] = own
 
 
-@inline_optimised
+@inline
 def _best_move(
     market: Market, tables: Tables, spectrum: Spectrum, candidates: Candidates, lightpath: int
 ) -> tuple[float, int, int]:
@@ -271,7 +271,7 @@ def _best_move(
     return cost - least, best, wavelength
 
 
-@inline_optimised
+@inline
 def _price(market: Market, spectrum: Spectrum, route: np.ndarray) -> float:
     total = 0.0
     for arc in route:
