@@ -11,7 +11,7 @@ import numpy as np
 
 from wdmsim.compiled import jit
 from wdmsim.compiled.bits import ALL, ZERO, bit_of, lowest
-from wdmsim.compiled.hot import inline
+from wdmsim.compiled.hot import inline, pick
 from wdmsim.compiled.jit import as_int64
 from wdmsim.routing.table import Candidates, route_at
 from wdmsim.state.kernel.flex import is_flexible
@@ -34,16 +34,19 @@ class Quotes(NamedTuple):
     prices: np.ndarray
     factors: np.ndarray
     slots: np.ndarray  # the first of the lowest free run
+    stale: np.ndarray  # working memory: a list of rows
     used: np.ndarray  # one element: the rows in use
     groups: np.ndarray  # _GROUP records, by a hash: the rows that lightpaths with these ends share
 
 
 def new_quotes(lightpaths: int, k: int) -> Quotes:
     rows = lightpaths * (k + 1)
-    owners, places, slots = np.zeros((3, rows), dtype=np.int32)
+    owners, places, slots, stale = np.zeros((4, rows), dtype=np.int32)
     prices, factors = np.zeros((2, rows))
     links, groups = np.zeros(rows, np.uint64), np.zeros(2 << lightpaths.bit_length(), _GROUP)
-    return Quotes(owners, places, links, prices, factors, slots, np.zeros(1, np.int64), groups)
+    return Quotes(
+        owners, places, links, prices, factors, slots, stale, np.zeros(1, np.int64), groups
+    )
 
 
 @inline
@@ -114,9 +117,11 @@ def renew(
     free: np.ndarray,
 ) -> None:
     """Work out the rows that are new or stale, from each resource's price."""
-    for row in range(quotes.used[0]):
-        if quotes.slots[row] != _STALE:
-            continue
+    count = 0
+    for row in range(quotes.used[0]):  # with no branch, since none could be foreseen
+        quotes.stale[count] = row
+        count += quotes.slots[row] == _STALE
+    for row in quotes.stale[:count]:
         lightpath, place = as_int64(quotes.lightpaths[row]), quotes.places[row]
         route = route_of(tables, lightpath) if place == _OWN_ROUTE else route_at(store, place)
         price, links, common = 0.0, ZERO, ALL
@@ -132,30 +137,55 @@ def renew(
         quotes.factors[row] = width * height_factor(spectrum, first) if width else np.inf
 
 
-@jit.inline  # unlike `hot.inline`, it lets long loops be vectorised
+@inline
 def follow_move(
     quotes: Quotes, spectrum: Spectrum, freed: tuple[np.uint64, int], taken: tuple[np.uint64, int]
 ) -> None:
-    """Mark the rows that a move has made stale. `freed` and `taken` are links and a first slot."""
-    links, slots = quotes.links, quotes.slots
+    """Update or mark as stale the rows that a move affects.
+
+    `freed` and `taken` each give a route's links and a first slot.
+    """
+    links, slots, factors = quotes.links[: quotes.used[0]], quotes.slots, quotes.factors
     if not _is_followed_closely(spectrum):
-        for row in range(quotes.used[0]):
-            slots[row] = _STALE if links[row] & (freed[0] | taken[0]) else slots[row]
+        for row in range(len(links)):
+            slots[row] = pick((links[row] & (freed[0] | taken[0])) != ZERO, _STALE, slots[row])
         return
     held = ZERO
     for resource in range(len(spectrum.resources)):
         held |= ZERO if is_free(spectrum, resource, freed[1]) else bit_of(resource)
-    for row in range(quotes.used[0]):
-        gains = ((links[row] & held) == ZERO) & (slots[row] > freed[1])
-        loses = ((links[row] & taken[0]) != ZERO) & (slots[row] == taken[1])
-        slots[row] = _STALE if gains | loses else slots[row]
+    _follow_channels(
+        links, slots, factors, (held, freed[1]), height_factor(spectrum, freed[1]), taken
+    )
 
 
-@jit.inline
+@jit.lean  # unlike the decorators of `hot`, it lets long loops be vectorised
+def _follow_channels(
+    links: np.ndarray,
+    slots: np.ndarray,
+    factors: np.ndarray,
+    freed: tuple[np.uint64, int],
+    factor: float,
+    taken: tuple[np.uint64, int],
+) -> None:
+    """`freed` gives a channel and the links that still hold it, and `factor` is that channel's."""
+    for row in range(len(links)):
+        slot = slots[row]
+        gains = ((links[row] & freed[0]) == ZERO) & (slot > freed[1])
+        loses = ((links[row] & taken[0]) != ZERO) & (slot == taken[1])
+        slots[row] = freed[1] if gains else _STALE if loses else slot
+        factors[row] = factor if gains else factors[row]
+
+
+@inline
 def follow_price(quotes: Quotes, spectrum: Spectrum, resource: int, rise: float) -> None:
     """Add a change in one resource's price to the routes that cross it."""
-    links, prices, bit = quotes.links, quotes.prices, bit_of(resource)
-    for row in range(quotes.used[0] if rise and _is_followed_closely(spectrum) else 0):
+    if rise and _is_followed_closely(spectrum):
+        _add_where(quotes.links[: quotes.used[0]], bit_of(resource), quotes.prices, rise)
+
+
+@jit.lean
+def _add_where(links: np.ndarray, bit: np.uint64, prices: np.ndarray, rise: float) -> None:
+    for row in range(len(links)):
         prices[row] += rise if links[row] & bit else 0.0
 
 
