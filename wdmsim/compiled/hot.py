@@ -11,12 +11,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from numba import types
-from numba.core import compiler, lowering, typed_passes
+from numba.core import typed_passes
 from numba.core.compiler_machinery import register_pass
 from numba.extending import intrinsic
 
 from wdmsim.compiled import jit
+from wdmsim.compiled.indices import IndexLower
 from wdmsim.compiled.merged import KernelCompiler, StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -24,7 +24,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def lean(function: F) -> F:
     """As `jit.lean`, with unsigned indices."""
-    return jit.lean(function, pipeline_class=_Compiler)
+    return jit.lean(function, pipeline_class=_HotKernelCompiler)
 
 
 def inline(function: F) -> F:
@@ -32,24 +32,13 @@ def inline(function: F) -> F:
     return jit.inline(function, pipeline_class=_HotStepCompiler)
 
 
-def _unsigned(signature: Any) -> Any:
-    container, index, *value = signature.args
-    parts = index if isinstance(index, types.BaseTuple) else [index]
-    if isinstance(container, types.Array) and all(isinstance(p, types.Integer) for p in parts):
-        index = types.UniTuple(types.uintp, len(parts)) if parts is index else types.uintp
-    return signature.replace(args=(container, index, *value))
-
-
-class _Lower(lowering.Lower):
+class _Lower(IndexLower):
     def setup_function(self, fndesc: Any) -> None:
         super().setup_function(fndesc)
         self.function.attributes.add("optsize")
 
-    def lower_getitem(self, result: Any, expr: Any, array: Any, index: Any, signature: Any) -> Any:
-        return super().lower_getitem(result, expr, array, index, _unsigned(signature))
-
-    def lower_setitem(self, array: Any, index: Any, value: Any, signature: Any) -> Any:
-        return super().lower_setitem(array, index, value, _unsigned(signature))
+    def is_unsigned(self, index: Any) -> bool:
+        return True
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
@@ -58,23 +47,12 @@ class _Lowering(typed_passes.NativeLowering):
     lowering_class = _Lower
 
 
-class _Unsigned(compiler.CompilerBase):
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [
-            (_Lowering if step is typed_passes.NativeLowering else step, description)
-            for step, description in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
+class _HotKernelCompiler(KernelCompiler):
+    lowering = _Lowering
 
 
-class _Compiler(_Unsigned, KernelCompiler):
-    pass
-
-
-class _HotStepCompiler(_Unsigned, StepCompiler):
-    pass
+class _HotStepCompiler(StepCompiler):
+    lowering = _Lowering
 
 
 def _select(context: Any, condition: Any, then: Any, otherwise: Any) -> Any:

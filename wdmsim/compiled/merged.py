@@ -8,7 +8,9 @@ is part of a kernel, which saves about a third of the time to compile.
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import codegen, compiler
+from numba.core import codegen
+
+from wdmsim.compiled.indices import IndexCompiler
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
@@ -41,7 +43,7 @@ class _StepLibrary(_KernelLibrary):
         self._finalized = True
 
 
-class KernelCompiler(compiler.Compiler):
+class KernelCompiler(IndexCompiler):
     """Makes machine code that can be stored."""
 
     def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
@@ -50,7 +52,7 @@ class KernelCompiler(compiler.Compiler):
         super().__init__(typing, target, library, *others)
 
 
-class StepCompiler(compiler.Compiler):
+class StepCompiler(IndexCompiler):
     """Makes no machine code, so only compiled code can call its functions."""
 
     def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
