@@ -389,12 +389,13 @@ class Problem:
 
     def _with_first_pairs(self, routes: Routes) -> Routes:
         """Return these routes with each pair on its shortest diverse ones, or else on none."""
-        diversity = self.diversity()
+        diversity, given = self.diversity(), self.routes.as_tuples()
+        best_pair, a, z = cache(diversity.pair), self.a.tolist(), self.z.tolist()
         found: list[Route] = []
         for working, protection in self.pairs.tolist():
-            one, other = (tuple(self.routes[i].tolist()) for i in (working, protection))
+            one, other = given[working], given[protection]
             if not one:
-                one, other = diversity.pair(int(self.a[working]), int(self.z[working])) or ((), ())
+                one, other = best_pair(a[working], z[working]) or ((), ())
             elif not other:
                 other = diversity.partner(one)
             found += [one, other]

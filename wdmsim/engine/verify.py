@@ -5,8 +5,7 @@ mistake cannot hide itself.
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterable
 from itertools import accumulate
 
 import numpy as np
@@ -57,24 +56,29 @@ def verify_pairs(problem: Problem, solution: Solution, carried: np.ndarray) -> N
     network, routes, (working, protection) = problem.network, solution.routes, problem.pairs.T
     halved = carried[working] != carried[protection]
     _refuse(problem, working[halved], "has only one of its two lightpaths")
+    pairs = problem.diverse_pairs[carried[problem.diverse_pairs[:, 0]]]
+    if len(pairs) == 0:
+        return
+    bits: dict[str, int] = {}  # a set of risks is a whole number, with one bit for each
 
-    @cache
-    def risks(route: bytes) -> frozenset[str]:
-        arcs = np.frombuffer(route, dtype=routes.arcs.dtype).tolist()
-        return frozenset().union(*map(along, arcs), *map(leaving, arcs[1:]))
+    def sets(risks: Iterable[list[str]]) -> np.ndarray:
+        found = [sum({bits.setdefault(name, 1 << len(bits)) for name in own}) for own in risks]
+        return np.array(found, dtype=object)
 
-    @cache
-    def along(arc: int) -> list[str]:
-        ducts = [f"duct {duct}" for duct in network.links[arc // 2].ducts]
-        return [f"link {network.link_labels[arc // 2]} (number {arc // 2 + 1})", *ducts]
-
-    @cache
-    def leaving(arc: int) -> list[str]:
-        return [f"site {network.site_names[network.tails[arc]]}"] * problem.site_disjoint
-
-    for one, other in problem.diverse_pairs[carried[problem.diverse_pairs[:, 0]]].tolist():
-        if shared := risks(routes[one].tobytes()) & risks(routes[other].tobytes()):
-            _refuse(problem, np.array([one]), f"has both of its lightpaths through {min(shared)}")
+    links = sets(
+        [f"link {label} (number {number})", *(f"duct {duct}" for duct in link.ducts)]
+        for number, (label, link) in enumerate(
+            zip(network.link_labels, network.links, strict=True), 1
+        )
+    )
+    sites = sets([f"site {name}"] * problem.site_disjoint for name in network.site_names)
+    legs = routes.take(pairs.ravel())
+    passed = sites[network.tails[legs.arcs]]
+    passed[legs.starts[:-1]] = 0  # both legs leave the same site
+    taken = np.bitwise_or.reduceat(links[legs.arcs // 2] | passed, legs.starts[:-1])
+    for index in np.flatnonzero(shared := taken[::2] & taken[1::2]).tolist():
+        risk = min(name for name, bit in bits.items() if bit & shared[index])
+        _refuse(problem, pairs[index, :1], f"has both of its lightpaths through {risk}")
 
 
 def _refuse(problem: Problem, lightpaths: np.ndarray, fault: str) -> None:
