@@ -22,6 +22,13 @@ class _KernelLibrary(codegen.JITCodeLibrary):
         passes.add_simplify_cfg_pass()
         passes.run(module, self._codegen._pass_builder(opt=1))
 
+    def _optimize_final_module(self) -> None:
+        """Make its copies of other kernels private, so that they take only the arrays they use."""
+        for function in self._final_module.functions:
+            if function.linkage == llvm.Linkage.linkonce_odr and "wdmsim" in function.name:
+                function.linkage = llvm.Linkage.internal
+        super()._optimize_final_module()
+
 
 class _StepLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
