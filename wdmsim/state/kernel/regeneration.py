@@ -79,15 +79,15 @@ def _carry_leg(
             continue
         mode, count = plan_breaks(flex, own, route, band, as_int64(AS_THINGS_STAND))
         signal = Signal(own.gbps, mode if count > 1 else own.mode)
-        for turn in range(2 * count):  # first see that all are free, and then take each
-            segment = route[flex.breaks[turn % count] : flex.breaks[turn % count + 1]]
+        for turn in range(1 - count, count):  # see that the later ones are free, then take each
+            segment = route[flex.breaks[abs(turn)] : flex.breaks[abs(turn) + 1]]
             width = offer_on(rules, spectrum, signal, segment)
             if not width:
                 break
-            if turn >= count:
+            if turn >= 0:
                 first = choose_wavelength(rules, spectrum, width, luck)
                 carry(tables, spectrum, circuit, leg, segment, first, signal.mode, now)
-            if turn == 2 * count - 1:
+            if turn == count - 1:
                 return True
         if band == ANY and len(flex.bands) > 1:
             tried = _bands_that_suit(flex, mode, route, count)

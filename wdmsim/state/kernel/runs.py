@@ -45,20 +45,31 @@ def remove_run(members: np.ndarray, first: int, width: int) -> None:
 def starts_in(members: np.ndarray, word: int, width: int) -> np.uint64:
     """Return the slots of one word at which a run of this width starts in a set."""
     starts = ALL
-    while width > 0:  # 64 slots at a time
-        if word == len(members):
-            return ZERO
+    while word < len(members):  # 64 slots at a time
         low, high = members[word], members[word + 1] if word + 1 < len(members) else ZERO
-        known, wanted = 1, min(width, 64)
         # Each step doubles the length that a set bit vouches for. A spare step does no harm, and
         # costs less than a loop whose end cannot be foreseen.
-        for _ in range(4 if wanted <= 16 else 6):
-            step = min(known, wanted - known)
-            low &= low >> np.uint64(step) | high << ONE << np.uint64(63 - step)
-            high &= high >> np.uint64(step)
-            known += step
-        starts, word, width = starts & low, word + 1, width - 64
-    return starts
+        low, high = _doubled(low, high, 1, width)
+        low, high = _doubled(low, high, 2, width)
+        low, high = _doubled(low, high, 4, width)
+        low, high = _doubled(low, high, 8, width)
+        if width <= 16:
+            return starts & low
+        low, high = _doubled(low, high, 16, width)
+        starts &= _doubled(low, high, 32, width)[0]
+        if width <= 64:
+            return starts
+        word, width = word + 1, width - 64
+    return ZERO
+
+
+@inline
+def _doubled(
+    low: np.uint64, high: np.uint64, known: int, width: int
+) -> tuple[np.uint64, np.uint64]:
+    """From the starts of runs of `known` slots in two words, get those of up to twice as many."""
+    step = np.uint64(max(min(known, width - known), 0))
+    return low & (low >> step | high << ONE << (np.uint64(63) - step)), high & high >> step
 
 
 @inline

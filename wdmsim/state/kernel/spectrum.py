@@ -150,9 +150,7 @@ def free_along(spectrum: Spectrum, signal: Signal, route: np.ndarray, into: np.n
 
     Return its width there, or 0 if it can start nowhere; `into` then means nothing.
     """
-    if not common_along(spectrum, route, into):
-        return as_int64(0)
-    return _keep_starts(spectrum.flex, spectrum, signal, route, into)
+    return _free_along(spectrum.flex, spectrum, signal, route, into)
 
 
 @inline
@@ -169,16 +167,18 @@ def common_along(spectrum: Spectrum, route: np.ndarray, into: np.ndarray) -> boo
 
 
 @inline
-def _keep_starts(
+def _free_along(
     flex: Flex | None, spectrum: Spectrum, signal: Signal, route: np.ndarray, slots: np.ndarray
 ) -> int:
     if flex is None:
-        return as_int64(1)
-    width = mode_in(flex, signal, route, as_int64(0))[1]
+        return as_int64(common_along(spectrum, route, slots))
+    width, differs = mode_in(flex, signal, route, 0)[1], False
     for band in range(1, len(flex.bands)):
-        if mode_in(flex, signal, route, band)[1] != width:
-            width = _keep_best_bands(spectrum, signal, route, slots)
-            break
+        differs |= mode_in(flex, signal, route, band)[1] != width
+    if not ((width or differs) and common_along(spectrum, route, slots)):
+        return 0
+    if differs:
+        width = _keep_best_bands(spectrum, signal, route, slots)
     found = ZERO
     for word in range(len(slots) if width else 0):
         slots[word] = _starts_among(flex, spectrum, route, slots, word, width)
