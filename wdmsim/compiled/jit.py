@@ -16,7 +16,7 @@ from wdmsim.compiled.merged import KernelCompiler, StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Numba compiles a function again for each constant or narrower integer that it is called with.
+# For a constant or a narrower integer, where a variable, a tuple or a result needs one type.
 as_int64: Callable[[Any], int] = cast(Any, np.int64)
 
 
@@ -47,7 +47,10 @@ def view(function: F) -> F:
 
 
 def _dispatcher(function: Callable[..., Any], **options: Any) -> Any:
-    """Return a function that compiled callers share, whichever integers they pass to it."""
+    """Return a function that is compiled once for all the signed integers that kernels pass it.
+
+    Numba would compile it again for each constant and for each narrower type.
+    """
     compiled = numba.njit(function, error_model="numpy", **options)
     if not numba.config.DISABLE_JIT:
         template = compiled.get_call_template

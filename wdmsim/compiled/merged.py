@@ -32,6 +32,7 @@ class _KernelLibrary(codegen.JITCodeLibrary):
 
 class _StepLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
+        """Merge the steps that it calls into it, and drop what that leaves unused."""
         passes = llvm.create_new_module_pass_manager()
         passes.add_always_inliner_pass()
         passes.add_sroa_pass()
