@@ -11,7 +11,7 @@ from wdmsim.ui.adopting import network_panel, offer_network
 from wdmsim.ui.design import cards
 from wdmsim.ui.design.work import ask, ask_routes, planned_name, planned_network, work_out
 from wdmsim.ui.jobs import explain_absence, follow, job_for, keep_drawing
-from wdmsim.ui.results import TALL, chart_card, findings_card
+from wdmsim.ui.results import SHORT, TALL, chart_card, findings_card
 from wdmsim.ui.saving import save_button
 from wdmsim.ui.session import current_scenario
 from wdmsim.ui.sheets import sheets
@@ -44,8 +44,11 @@ with st.container(key="job"):
     with left:
         chart_card(network, "map", TALL, cards.pick_link)
     with right:
-        with card("Closing in on the best", COURSE_TIP, key="course"):
-            keep_drawing(job, partial(cards.closing_in, design))
+        if plan and job.ended and cards.needs_nothing(plan):
+            chart_card(cards.fullest(plan), "fullest", SHORT)
+        else:
+            with card("Closing in on the best", COURSE_TIP, key="course"):
+                keep_drawing(job, partial(cards.closing_in, design))
         if record and link is not None:
             cards.link_card(record, link)
         else:

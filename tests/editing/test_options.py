@@ -90,3 +90,15 @@ def test_going_without_a_mode_does_not_buy_what_is_installed_again():
     assert [item.cost for item in extra_bill(base, variants.more_load(option, 25))] == [38_000]
     swapped = wdmsim.load(base, {"equipment.modes": [modes[1] | {"name": "Other"}]})
     assert [item.cost for item in extra_bill(base, swapped)] == [8 * 19_000]
+
+
+def test_a_plan_lights_the_l_band_only_where_it_beats_a_pair():
+    links = [{"a": "A", "z": "B", "cost": 100}, {"a": "C", "z": "B", "cost": 10}]
+    services = [{"a": a, "z": "B", "count": 4} for a in "AC"]
+    traffic = {"services": services, "growth": 0.5}
+    base = wdmsim.load({"network": {"links": links, "wavelengths": 4}, "traffic": traffic})
+    option = variants.with_band(base, "L", cost=30, planned=True)
+    assert (option.name, extra_bill(base, option)) == ("L band where it pays", [])
+    bought = wdmsim.forecast(option, 1, plans="planned").planned.items
+    lines = {(item.kind, item.place) for item in bought if item.link is not None}
+    assert lines == {("band", "A–B"), ("fiber pairs", "C–B")}

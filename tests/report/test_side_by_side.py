@@ -41,3 +41,13 @@ def test_kinds_and_targets_are_listed_in_words():
     assert rows["Kind"] == ("Failures", "What to light")
     assert rows["Kind of failure"][0] == "link"
     assert rows["Blocking"][1] == "1%"
+
+
+def test_two_runs_lead_with_how_their_first_figure_has_moved():
+    def plan(count):
+        traffic = {"services": [{"a": "1", "z": "2", "count": count}]}
+        scenario = {"network": {"topology": "chain:2"}, "traffic": traffic}
+        return record_of(wdmsim.plan(scenario, "min-fibers"))
+
+    assert side_by_side.main_change(plan(40), plan(81)).endswith(": 3 pairs, up from 1 pair.")
+    assert side_by_side.main_change(plan(40), plan(39)) == ""

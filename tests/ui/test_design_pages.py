@@ -55,7 +55,9 @@ def test_the_least_cost_goal_lists_what_to_buy(open_app):
 
 def test_free_routes_carry_what_the_dark_pairs_of_the_shortest_cannot(open_app):
     app = open_app(SIX, "design")
-    text = settled(app, "design")
+    assert "<h1>On free routes: 1 fiber pair to add" in settled(app, "design")
+    switch(app, "Routes", "shortest")
+    text = text_of(app)
     assert "2 lightpaths left out for want of dark pairs" in text
     assert "carries 2 more" in text
     assert NAMES[0] not in text
@@ -128,7 +130,7 @@ def test_past_the_limit_of_jobs_the_page_says_so_and_then_goes_on(open_app):
     finally:
         for job in others:
             job.stop()
-    assert "On shortest routes" in settled(app, "design")
+    assert "On free routes" in settled(app, "design")
 
 
 def test_a_mesh_opens_on_a_generated_tree_and_can_be_chosen_itself(open_app):
@@ -153,3 +155,11 @@ def test_on_a_tight_family_every_goal_fills_every_table(open_app, goal):
     for title in ("Results", "Results by load", "Every algorithm"):
         switch(app, "Table", title)
         assert "search" in app.dataframe[0].value["Algorithm"].tolist()
+
+
+def test_an_inventory_that_fits_is_told_so_and_its_lit_pairs_are_not_priced(open_app):
+    network = {"links": [{"a": "A", "z": "B", "cost": 500}]}
+    app = open_app({"network": network, "traffic": {"services": [{"a": "A", "z": "B"}]}}, "design")
+    text = settled(app, "design")
+    assert "<h1>The lit pairs carry every service" in text
+    assert "The fullest links" in text

@@ -228,3 +228,16 @@ def test_the_menu_leads_with_a_few_examples_and_its_divider_is_no_scenario(app):
     menu.select(menu.options[6]).run()
     assert tab(app).scenario is before
     assert labelled(app.sidebar.selectbox, "Scenario").value == "Small"
+
+
+def test_one_click_spells_the_services_sites_as_the_network_does(app):
+    upload(app, links="a,z\nNew_York,St Louis\nSt Louis,Köln\n")
+    upload(app, services="a,z,route\nNew York,koln,New York | St Louis | koln\nkoln,Bonn,\n")
+    press(showing(app, "New York becomes New_York"), "Spell 2 sites")
+    showing(app, "1 mistake to mend")
+    assert editor(app).edits.tables[rows.SERVICES][0].cells()["route"].endswith("Köln")
+
+
+def test_services_with_no_room_on_a_grid_that_nobody_stated_are_told_so(app):
+    upload(upload(app, links=LINKS_CSV), services="a,z,lightpaths\nBonn,Kiel,41\n")
+    assert "a fiber has 40 channels. Set yours" in text_of(showing(app, "40 of 41"))

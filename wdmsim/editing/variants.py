@@ -177,8 +177,11 @@ def with_band(
     labels: Sequence[str] | None = None,
     cost: float | None = None,
     cost_per_km: float | None = None,
+    planned: bool = False,
 ) -> Scenario:
     """Return the scenario with a band lit on these links too, or on all of them.
+
+    If it is `planned`, it is lit nowhere yet, and a plan lights it where and when that pays.
 
     The C or L band is added to a network that lacks it. A fixed grid keeps its channels, as a band.
     The costs are those of lighting it on one pair, in place of the scenario's own.
@@ -198,7 +201,7 @@ def with_band(
     if not (dark := {link for link in links if index not in before[link]}):
         raise InputError(f"The {bands[index].name} band is lit on these links already.")
     after = (
-        replace(link, bands=(*own, index) if position in dark else own)
+        replace(link, bands=(*own, index) if position in dark and not planned else own)
         for position, (link, own) in enumerate(zip(network.links, before, strict=True))
     )
     slots = sum(known.slots for known in bands)
@@ -207,6 +210,8 @@ def with_band(
     where = listed(named) if len(named) <= 2 else f"{len(named):,} links"
     name = f"{bands[index].name} band on {'every link' if len(dark) == len(before) else where}"
     detail = f"On {some(named)}." * (2 < len(dark) < len(before))
+    if planned:
+        name, detail = f"{bands[index].name} band where it pays", ""
     option = replace(scenario, network=network)
     prices = {"build.band_fixed": cost, "build.band_per_km": cost_per_km}
     keys = {key: price for key, price in prices.items() if price is not None}
@@ -270,7 +275,9 @@ def usual_options(scenario: Scenario) -> list[Scenario]:
     options = []
     if scenario.network.bands or scenario.network.modes:  # narrower channels would fit no mode
         with suppress(InputError):  # it is lit everywhere, or there is no room for it
-            options.append(with_band(scenario, "L"))
+            priced = scenario.band_costs.any() and not scenario.traffic.has_requests
+            is_new = all(fold(band.name) != "l" for band in scenario.network.bands)
+            options.append(with_band(scenario, "L", planned=bool(priced and is_new)))
     elif (channels := 2 * scenario.network.wavelengths) <= MAX_WAVELENGTHS:
         options.append(with_channels(scenario, channels))
     if scenario.traffic.trace is None:

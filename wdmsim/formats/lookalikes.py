@@ -18,7 +18,7 @@ def warn_of_lookalikes(what: str, names: Iterable[str], mistakes: Mistakes) -> N
     pairs = [
         f"{quoted(first)} and {quoted(name)}"
         for name in dict.fromkeys(names)
-        if (first := firsts.setdefault(_bare(name), name)) != name
+        if (first := firsts.setdefault(bare(name), name)) != name
     ]
     if pairs:
         mistakes.caveat(
@@ -27,6 +27,7 @@ def warn_of_lookalikes(what: str, names: Iterable[str], mistakes: Mistakes) -> N
         )
 
 
-def _bare(name: str) -> str:
+def bare(name: str) -> str:
+    """Return what lookalikes have in common."""
     plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", name).casefold()).translate(_STROKED)
     return _MARK_NOT_IN_A_NUMBER.sub("", _MARKS.sub("-", plain))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 PERCENT, DATE = "%", "date"
 UNKNOWN = "–"
+_LARGE = 10_000
 
 Finding = tuple[str, str]  # a label, and a sentence or two
 
@@ -197,9 +198,9 @@ def _are_whole(cells: np.ndarray) -> bool:
 
 
 def number_text(value: float | str) -> str:
-    """Two decimals, or three significant digits of a number under 1. Words stay as they are."""
+    """Two decimals, three significant digits under 1, or none in a large number. Words stay."""
     if isinstance(value, str):
         return value
     if 0 < abs(value) < 1:
         return np.format_float_positional(value, 3, fractional=False, trim="-")
-    return figure(value)
+    return figure(round(value) if _LARGE <= abs(value) < np.inf else value)

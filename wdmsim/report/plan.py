@@ -14,9 +14,9 @@ from wdmsim.planning import goals
 from wdmsim.report import columns as shared
 from wdmsim.report import purchases, waves
 from wdmsim.report.materials import materials
-from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
+from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table, number_text
 from wdmsim.store.record import Record
-from wdmsim.text import counted, figure, listed
+from wdmsim.text import counted, listed
 
 _BUSIEST, _ROW_PIXELS = 20, 17
 
@@ -34,7 +34,7 @@ def figures(record: Record) -> Iterator[KeyFigure]:
     reason = f"No plan beats this. {summary['bound_reason']}"
     yield KeyFigure(f"{label}, bound", summary["bound"], unit, reason, leads=False)
     if (first_fit := summary["first_fit"]) is not None:
-        gap, way = figure(abs(first_fit - value)), "above" if first_fit > value else "below"
+        gap, way = number_text(abs(first_fit - value)), "above" if first_fit > value else "below"
         detail = "as good as this plan" if gap == "0" else f"{gap} {way} this plan"
         meaning = "Common practice: each in turn takes its shortest route and lowest free channel."
         meaning = goals.in_grid_words(scenario.network, meaning)
@@ -72,7 +72,7 @@ def _proof(record: Record) -> str:
         return f"proven {'maximal' if _objective(record) is Objective.MAX_ACCEPTED else 'minimal'}"
     if _falls_short(record):
         return f"{sum(left['count'] for left in record.summary['rejected']):,} left out"
-    return f"gap {abs(value - bound) / (max(value, bound) or 1):.1%}, bound {figure(bound)}"
+    return f"gap {abs(value - bound) / (max(value, bound) or 1):.1%}, bound {number_text(bound)}"
 
 
 def _carried(record: Record) -> Iterator[KeyFigure]:

@@ -54,6 +54,15 @@ def verdict(first: Record, second: Record, differing: Sized) -> str:
     return f"The two runs differ in {said[0]} and in {said[1]}."
 
 
+def main_change(first: Record, second: Record) -> str:
+    """Return a sentence on how the leading figure has moved, or "" if it has not."""
+    one, other = (next(iter(figures_of(run)), None) for run in (first, second))
+    if not (one and other and one.heading == other.heading and _beside("", one, other).change):
+        return ""
+    way = "up" if float(other.value) > float(one.value) else "down"
+    return f"{one.label}: {other.text}, {way} from {one.text}."
+
+
 def _arguments(record: Record) -> dict[str, Any]:
     arguments = dict(in_words(key, value) for key, value in record.arguments.items())
     return {"kind": kind_text(record.kind), "variants": len(record.variants), **arguments}

@@ -299,16 +299,18 @@ def _entry(label: str, one: dict[str, Any] | None, other: dict[str, Any] | None)
     if label.startswith((_LABELS["equipment.modes"], _LABELS["traffic.services"])):
         keys = [key for key in keys if key != "name"]
     first, second = (
-        NONE if entry is None else ", ".join(_field(key, entry.get(key)) for key in keys)
+        NONE if entry is None else ", ".join(_field(key, entry) for key in keys)
         for entry in (one, other)
     )
     change = "added" if one is None else "removed" if other is None else ""
     return Difference(label, first, second, change)
 
 
-def _field(key: str, value: Any) -> str:
+def _field(key: str, entry: dict[str, Any]) -> str:
     """Return text such as "2 lit pairs", "186 km" or "cut A–B"."""
-    value = _UNSTATED.get(key) if value is None else value
+    value: Any = _UNSTATED.get(key) if entry.get(key) is None else entry[key]
+    if key == "count" and "client_gbps" in entry:
+        return counted(value or 0, "client")
     if key in _COUNTED and value is not None:
         return counted(value, _COUNTED[key])
     if key in _PLACES and isinstance(value, list):

@@ -24,6 +24,7 @@ from wdmsim.ui.shelf import Shelf
 from wdmsim.ui.text import note
 
 _LEADING = ("germany", "national", "europe", "continental", "flexgrid")
+_LONGEST_SHOWN = 24
 _DIVIDER = "── More examples ──"
 
 
@@ -50,6 +51,8 @@ def scenario_picker() -> None:
     leading, others = example_titles()
     labels = dict.fromkeys([*own, *saved, *leading, _DIVIDER, *others, chosen])
     choice("Scenario", list(labels), chosen, choose)
+    if len(chosen) > _LONGEST_SHOWN:  # the menu cuts off its end, which may tell two apart
+        note(chosen, lines=2)
     note(size_of(scenario.network))
     if scenario.description:
         note(scenario.description, lines=8)

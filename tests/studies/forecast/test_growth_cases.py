@@ -25,7 +25,7 @@ def test_the_orders_are_those_of_every_case_with_the_range_of_their_dates():
     assert found["planned"]["npv"] == 1  # that of the scenario's own rate
     assert result.headline.startswith(
         "With growth of 30% to 90% a year, the net present cost runs from 1 to 4, "
-        "and every case orders the same pair. At 30%: "
+        "and every case orders the same pair; growth decides on up to 3 more. At 30%: "
     )
 
 

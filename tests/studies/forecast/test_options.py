@@ -127,3 +127,16 @@ def test_more_traffic_is_no_rival_to_a_real_option():
     result = compared(chain("Today"), busier, dear)
     assert result.headline == "Over 2 years, “Today” costs least: 60, against 530 for “Direct”."
     assert result.rival.name == "Direct"
+
+
+def test_the_cheaper_option_leads_and_what_a_cut_leaves_down_is_said_beside_it():
+    def ring(name, **keys):
+        services = [service("AB", 10, protection="restored"), service("CD", 10)]
+        return scenario(["AB", "BC", ("CD", keys), "DA"], services, name=name)
+
+    result = compared(ring("Spare"), ring("Bare", dark_pairs=0), years=1)
+    assert result.headline == (
+        "Over 1 year, “Bare” costs least: 0, against 1 for “Spare”; but with “Bare” one cut "
+        "leaves up to 10 circuits unrestored, against 0 for “Spare”."
+    )
+    assert result.to_dict()["planned"]["best"] == 1

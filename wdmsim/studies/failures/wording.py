@@ -2,10 +2,10 @@
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.routing.limited import RouteLimits
-from wdmsim.studies.costs import money
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Failure, Findings
 from wdmsim.studies.failures.maintenance import Maintenance, ignored_cuts
+from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import capitalised, counted, figure, listed, sentence
 
 # By whether some services are `restored`, and by view: its name, and its name after the other's.
@@ -132,6 +132,8 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
         return "Every cut splits the network, so more fibers restore nothing."
     pairs = f"{counted(fix.pairs, 'pair')} on {counted((fix.added > 0).sum(), 'link')}"
     lead = f"Light {pairs}, at a cost of {money(fix.cost, scenario)}" if fix.pairs else ""
+    if lead and has_restored(scenario):
+        lead = f"To reroute all services, and not only those sold as restored, l{lead[1:]}"
     if fix.confirmed:
         restored = "every cut that leaves the network connected is fully restored"
         kept = " and the services left in place" * (fix.in_place is not None)
@@ -145,7 +147,8 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
     elif fix.bound is None:
         reasons.append(f"no set of pairs was found that restores {short} in full")
     if stranded:
-        lack = "within reach" if scenario.network.longest_km else "on an unreserved channel"
+        reaches = scenario.network.longest_km or scenario.network.limits_quality
+        lack = "within reach" if reaches else "on an unreserved channel"
         lack = (
             "within their limits" if any(map(RouteLimits.of, scenario.traffic.services)) else lack
         )

@@ -99,7 +99,9 @@ class ForecastComparison:
 
     @property
     def ranking(self) -> CostRanking:
-        return self._ranked(self.entrants)
+        """The contenders by what they carry and cost. What a cut leaves down is said beside it."""
+        costs = [replace(option.planned, unrestored=0) for option in self.contenders]
+        return CostRanking(costs, self.entrants[0].scenario)
 
     @cached_property
     def contenders(self) -> Sequence[ForecastOption]:
@@ -108,16 +110,21 @@ class ForecastComparison:
         alike = [option for option in others if _gbps(option) <= _gbps(base) * (1 + 1e-9)]
         return [base, *(alike or others)]
 
-    def _ranked(self, options: Sequence[ForecastOption]) -> CostRanking:
-        return CostRanking([option.planned for option in options], options[0].scenario)
+    @property
+    def _cheapest(self) -> ForecastOption:
+        best = self.ranking.ranked[0].option
+        return next(option for option in self.entrants if option.name == best)
 
     @property
     def _planned_verdict(self) -> str:
-        ranking = self._ranked(self.contenders)
-        best = next(o for o in self.contenders if o.planned is ranking.ranked[0])
-        saving = self.entrants[0].planned.npv - best.planned.npv
-        level = best.planned.unserved == self.entrants[0].planned.unserved
-        return (level and self._break_even(best, saving)) or ranking.verdict
+        base, best = self.entrants[0].planned, self._cheapest
+        saving = (base.npv - best.planned.npv) * (best.planned.unserved == base.unserved)
+        verdict = self._break_even(best, saving) or self.ranking.verdict
+        safest = min((option.planned for option in self.contenders), key=lambda o: o.unrestored)
+        if (down := best.planned.unrestored) == safest.unrestored:
+            return verdict
+        left = f"with “{best.name}” one cut leaves up to {counted(down, 'circuit')} unrestored"
+        return f"{verdict}; but {left}, against {safest.unrestored:,} for “{safest.option}”"
 
     def _break_even(self, best: ForecastOption, saving: float) -> str:
         return break_even(best.name, self.entrants[0].name, best.bill, saving, best.scenario)
@@ -242,13 +249,21 @@ class ForecastComparison:
         rows = [{"option": option.name, **e} for option, plan in both for e in plan.order_entries]
         return frame(rows, "option", *plans[0].orders.columns)
 
+    def _planned_entry(self) -> dict[str, Any]:
+        own = {
+            "best": self.entrants.index(self._cheapest),
+            "options": [asdict(option.planned) for option in self.entrants],
+        }
+        return {"answer": self.headline, **self.ranking.to_dict(), **own}
+
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `wdmsim compare --years`."""
         (base, *others), runs = self.entrants, [run.to_dict() for run in self.runs]
         scenarios = [option.forecast.scenario for option in self.entrants]
         warnings = warnings_of([option.name for option in self.entrants], runs, scenarios)
         warnings += filter(None, (_unequal_protection(base, other) for other in others))
-        ahead = {"answer": self.headline, **self.ranking.to_dict()} if self.is_planned else None
+        ahead = self._planned_entry() if self.is_planned else None
+        bought = [item for o in others for item in (*o.bill, *o.forecast.leading.items)]
         return {
             "answer": self.answer,
             "years": base.forecast.years,
@@ -256,7 +271,7 @@ class ForecastComparison:
             "runs": runs,
             "differences": [_difference(base, other) for other in others],
             **({"planned": ahead} if ahead else {}),
-            "warnings": [*warnings, *unpriced([item for o in others for item in o.bill])],
+            "warnings": [*warnings, *unpriced(bought)],
         }
 
 

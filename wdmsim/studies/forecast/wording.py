@@ -98,9 +98,15 @@ def first_shortage(plans: Sequence[BuildPlan]) -> str:
 def sure_orders(plans: Sequence[BuildPlan]) -> str:
     """Return a clause about what all of these plans order."""
     if common := common_orders(plans):
-        return f"every case orders the same {ordered(common).removeprefix('1 ')}"
+        more = max(_how_many(plan.order_entries) for plan in plans) - _how_many(common)
+        rest = f"; growth decides on up to {more:,} more" * (more > 0)
+        return f"every case orders the same {ordered(common).removeprefix('1 ')}{rest}"
     some = any(plan.order_entries for plan in plans)
     return "no fiber order is common to all cases" if some else "no case needs more fiber"
+
+
+def _how_many(orders: Entries) -> int:
+    return sum(max(order["fibers"], 1) for order in orders)
 
 
 def ordered(orders: Entries) -> str:

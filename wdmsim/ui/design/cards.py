@@ -6,14 +6,14 @@ from dataclasses import replace
 import streamlit as st
 
 from wdmsim.charts.convergence import convergence
+from wdmsim.charts.fullest_links import fullest_links
 from wdmsim.charts.plan_channels import link_channels
 from wdmsim.charts.spectrum import fiber_tip
 from wdmsim.engine.problem import Objective
 from wdmsim.planning.result import Plan
 from wdmsim.report import plan as report
-from wdmsim.report.parts import UNKNOWN, Finding, KeyFigure
+from wdmsim.report.parts import UNKNOWN, Chart, Finding, KeyFigure, number_text
 from wdmsim.store.record import Record
-from wdmsim.text import figure
 from wdmsim.ui.chart import chart
 from wdmsim.ui.design.work import ROUTES, Design
 from wdmsim.ui.results import FOOT, SHORT, figure_tiles, lead
@@ -21,6 +21,7 @@ from wdmsim.ui.session import results
 from wdmsim.ui.text import heading, headline
 
 _FIBERS_SHOWN = 8
+_AHEAD = "Circuits that state no channel may have to move. Forecast tells how long the pairs last."
 _ANEW = "This counts every pair, also those that are lit already."
 _LINK_TIP = (
     f"A row is a fiber (the first {_FIBERS_SHOWN}) and a cell is a channel: blue is in use, and "
@@ -45,8 +46,23 @@ def lead_with(design: Design, plan: Plan | None) -> None:
     record = design.records[plan]
     _, *others = report.figures(record)
     answer = f"On {plan.routes} routes: {record.answer}" if len(design.routings) > 1 else None
-    anew = _ANEW * (design.objective is Objective.MIN_FIBERS)
-    lead(record, [anew, design.demand.origin], answer, [*both, *others])
+    hint = _ANEW * (design.objective is Objective.MIN_FIBERS)
+    if needs_nothing(plan):
+        answer, hint = "The lit pairs carry every service: there is nothing to add", _AHEAD
+    lead(record, [hint, design.demand.origin], answer, [*both, *others])
+
+
+def needs_nothing(plan: Plan) -> bool:
+    adds = plan.objective is Objective.MIN_ADDED_FIBERS
+    return adds and not (plan.added.any() or plan.rejections)
+
+
+def fullest(plan: Plan) -> Chart:
+    """Return the chart that takes the place of a search which had nothing to find."""
+    network = plan.scenario.network
+    lit = network.usable().sum(axis=1) * network.fibers
+    drawn = fullest_links(network.resource_label, plan.load, lit)
+    return Chart("The fullest links", "What this plan uses of each link's lit pairs.", drawn)
 
 
 def _routing(design: Design, routes: str) -> KeyFigure:
@@ -64,7 +80,7 @@ def _routing(design: Design, routes: str) -> KeyFigure:
 def _gain(shortest: Plan, free: Plan) -> str:
     if free.objective.counts_fibers and (more := len(free.carried) - len(shortest.carried)):
         return f"carries {abs(more):,} {'more' if more > 0 else 'fewer'}"
-    if (gain := figure(abs(free.value - shortest.value))) == "0":
+    if (gain := number_text(abs(free.value - shortest.value))) == "0":
         return "no better"
     return f"{gain} more" if free.value > shortest.value else f"saves {gain}"
 

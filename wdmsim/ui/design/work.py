@@ -70,9 +70,9 @@ def planned_network(scenario: Scenario, plan: Plan) -> Scenario:
 
 
 def ask_routes(objective: Goal) -> str:
-    """Which plan to show. Fibers open on shortest routes, since that answer is usually proven."""
-    proven = objective.counts_fibers and objective is not CostObjective.MIN_COST
-    usual = "shortest" if proven else "free"
+    """Which plan to show. What is to be bought opens on free routes, where it is least."""
+    buys = objective in (CostObjective.MIN_COST, Objective.MIN_ADDED_FIBERS)
+    usual = "shortest" if objective.counts_fibers and not buys else "free"
     return switch("Routes", ROUTES, key=f"design_routes_{objective}", default=usual)
 
 

@@ -9,6 +9,7 @@ from wdmsim.charts import palette
 from wdmsim.charts.failures import failure_map
 from wdmsim.charts.figure import shortened
 from wdmsim.model.scenario import Scenario
+from wdmsim.report.link_ends import with_ends
 from wdmsim.studies.failures import wording
 from wdmsim.studies.failures.findings import Failure
 from wdmsim.studies.failures.hits import Hit, flows, service_entry
@@ -71,7 +72,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool, seco
     most = max(1, *(failure.size(view) for failure in ranked for view in views.values()))
     columns = {
         title: st.column_config.ProgressColumn(
-            format="%d",
+            format="localized",
             width=_BAR_PIXELS,
             max_value=most,
             color=palette.REJECTED if view == restoration else palette.NEUTRAL,
@@ -131,7 +132,8 @@ def map_card(study: FailureStudy, chosen: Failure, hits: list[Hit], restoration:
     with st.container(border=True, key="card_map", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(gap=None):
-                heading(f"If {risk.label} fails{' too' * bool(study.during)}", _MAP_TIP)
+                label = with_ends(network, risk.label)
+                heading(f"If {label} fails{' too' * bool(study.during)}", _MAP_TIP)
                 note(wording.toll(chosen, restoration), lines=1)
             choice(
                 "Service",

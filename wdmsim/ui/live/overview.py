@@ -7,6 +7,7 @@ from wdmsim.sim.observation import Observation
 from wdmsim.text import counted
 from wdmsim.ui.live import cuts, orders, rates
 from wdmsim.ui.live.view import View, duration, share
+from wdmsim.ui.session import current_tab
 from wdmsim.ui.text import Tile
 
 _RECENT_SECONDS = 6  # at the usual speed
@@ -75,7 +76,8 @@ def figures(view: View) -> list[Tile]:
     seen, latest = view.seen, view.seen.latest
     used = f"{share(latest['used'], latest['capacity'])} of lit {view.channel_word}s in use"
     fibers = [f"{latest['on_order']:,} on order"] * ("expand" in view.scenario.engine.actions)
-    fibers += [f"{latest['needed']:,.0f} needed"] * (seen.engine.needed is not None)
+    moved = " if all circuits moved" * bool(current_tab().schedule)
+    fibers += [f"{latest['needed']:,.0f} needed{moved}"] * (seen.engine.needed is not None)
     return [
         Tile("Circuits up", f"{latest['up']:,}", used, "Requests and services carried now."),
         _arrivals(view),
@@ -86,7 +88,7 @@ def figures(view: View) -> list[Tile]:
             f"{latest['lit']:,}",
             ", ".join(fibers),
             "Over all links. Needed is the fewest that would carry every request now, had none "
-            "been rejected or cut.",
+            "been rejected or cut, if circuits could move and with no spare for restoration.",
         ),
         fullest(view),
     ]

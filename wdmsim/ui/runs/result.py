@@ -22,7 +22,8 @@ def beside(run: SavedRun, other: SavedRun) -> None:
     """The other run is the base, from which changes are counted."""
     titles = "Other run", "This run"
     figures, inputs = side_by_side.tables(other, run, titles)
-    headline(side_by_side.verdict(other, run, inputs), "", [*run.caveats, *other.caveats])
+    moved, counts = side_by_side.main_change(other, run), side_by_side.verdict(other, run, inputs)
+    headline(moved or counts, counts * bool(moved), [*run.caveats, *other.caveats])
     for column, title, shown in zip(st.columns(2), titles, (other, run), strict=True):
         with column, card(f"{title}: {title_of(shown)}", "", key=title.split()[0]):
             note(f"{shown.answer} ({shown.id})")

@@ -6,14 +6,17 @@ from html import escape
 import streamlit as st
 
 from wdmsim.editing.sections import message_of, place_of
+from wdmsim.editing.spelling import other_spellings, respelled
+from wdmsim.text import counted, listed
 from wdmsim.ui.scenario.editor import ScenarioEditor
-from wdmsim.ui.text import card, plain
+from wdmsim.ui.text import card, note, plain
 
 _MOST_BUTTONS = 20
 
 
 def mistakes_card(editor: ScenarioEditor) -> None:
     with card("Mistakes", "Click one to go to its place.", key="mistakes"):
+        _offer_spellings(editor)
         for index, flaw in enumerate(editor.flaws[:_MOST_BUTTONS]):
             st.button(
                 f"**{plain(place_of(flaw, editor.edits))}**  \n{plain(message_of(flaw))}",
@@ -24,6 +27,16 @@ def mistakes_card(editor: ScenarioEditor) -> None:
                 wrap=True,
             )
         listing((place_of(f, editor.edits), message_of(f)) for f in editor.flaws[_MOST_BUTTONS:])
+
+
+def _offer_spellings(editor: ScenarioEditor) -> None:
+    if names := other_spellings(editor.edits):
+        st.button(
+            f"Spell {counted(len(names), 'site')} as the network does",
+            on_click=lambda: editor.change(respelled(editor.edits, names)),
+            type="primary",
+        )
+        note(f"{listed([f'{old} becomes {new}' for old, new in names.items()])}.")
 
 
 def listing(mistakes: Iterable[tuple[str, str]]) -> None:

@@ -68,6 +68,7 @@ def left_out(editor: ScenarioEditor) -> None:
         sheets(
             "scenario",
             [not_carried("Services that do not fit", editor.scenario, rows, _PLACING_TIP)],
+            widths={"Cause": 110},
         )
 
 

@@ -37,10 +37,13 @@ _HINTS = {
 def show_answer(result: object, notes: list[str]) -> None:
     record, answer = record_of(result), None
     notes = [*notes, *record.summary.get("notes", ())]
-    caveats = []
+    caveats: list[str] = []
     if isinstance(result, ForecastComparison) and result.is_planned:
-        answer, _, costs = result.headline.rpartition(": they cost ")
-        notes = [answer and f"They cost {costs}", f"Without planning, {result.lasting}.", *notes]
+        answer, but, down = result.headline.rpartition("; but with ")
+        answer, caveats = (answer, [f"With {down}"]) if but else (down, [])
+        answer, unclear, costs = answer.partition(": they cost ")
+        costs = unclear and sentence(f"they cost {costs.removesuffix('.')}")
+        notes = [costs, f"Without planning, {result.lasting}.", *notes]
     elif isinstance(result, ForecastComparison):
         answer, notes, caveats = result.interim, [sentence(result.lasting), *notes], [_UNPLANNED]
     if isinstance(result, Comparison) and result.rejects_none:

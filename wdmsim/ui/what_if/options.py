@@ -198,6 +198,13 @@ def _without_modes(start: Scenario) -> Change:
 def _band(start: Scenario) -> Change:
     labels, build = start.network.link_labels, start.build
     links = st.multiselect("Links", labels, placeholder="Every link", key="what_if_band_links")
+    is_new = all(band.name.upper() != "L" for band in start.network.bands)
+    planned = (is_new and not (links or start.traffic.has_requests)) and st.checkbox(
+        "Only where and when it pays",
+        True,
+        help="The plan then chooses between the band and another pair, link by link.",
+        key="what_if_band_planned",
+    )
     left, right = st.columns(2)
     fixed, per_km = "Cost a lit pair", "Plus, per km"
     cost = left.text_input(
@@ -205,7 +212,7 @@ def _band(start: Scenario) -> Change:
     )
     more = right.text_input(per_km, placeholder=figure(build.band_per_km), key="what_if_band_km")
     return lambda to: variants.with_band(
-        to, "L", links or None, _cost(fixed, cost, start), _cost(per_km, more, start)
+        to, "L", links or None, _cost(fixed, cost, start), _cost(per_km, more, start), planned
     )
 
 
