@@ -49,5 +49,5 @@ def test_two_runs_lead_with_how_their_first_figure_has_moved():
         scenario = {"network": {"topology": "chain:2"}, "traffic": traffic}
         return record_of(wdmsim.plan(scenario, "min-fibers"))
 
-    assert side_by_side.main_change(plan(40), plan(81)).endswith(": 3 pairs, up from 1 pair.")
+    assert side_by_side.main_change(plan(40), plan(81)) == "Fiber pairs needed: 3, up from 1."
     assert side_by_side.main_change(plan(40), plan(39)) == ""
