@@ -9,18 +9,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
-from itertools import repeat
-from typing import Any
+from itertools import starmap
+from typing import IO, Any
 
 from wdmsim.errors import InputError
 from wdmsim.formats.markup import ENTITIES_REFUSED
 from wdmsim.formats.mistakes import Place
-from wdmsim.formats.tables.sheet import UNCALCULATED, Row, Sheet
+from wdmsim.formats.tables.sheet import Row, Sheet
 from wdmsim.model.limits import MAX_CELLS, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
 
 _LAST_ROW = 1 << 20
 _ALWAYS_UNPACKED_BYTES = 16 << 20
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _LAYOUT = re.compile(
     rb"""<(?:\w+:)?(?:(mergeCell)\s[^<>]*|(row|col)\s[^<>]*hidden=["'](?:1|true)["'][^<>]*)"""
 )
@@ -42,30 +41,22 @@ class _CellGrid:
 
 
 def read_xlsx(data: bytes, name: str) -> list[Sheet]:
-    import openpyxl
+    from wdmsim.formats.tables.xlsx import XlsxBook
 
-    def worksheets(values: bool) -> Iterator[Any]:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # the stated ones are often wrong
-            yield sheet
-
-    def grid(sheet: Any, typed: Any) -> _CellGrid:
-        rows = sheet.iter_rows(values_only=typed is None)
-        if typed is not None:
-            rows = map(_value_or_formula, rows, typed.iter_rows(values_only=True))
-        return _with_layout(_CellGrid(sheet.title, rows, sheet.sheet_state != "visible"), sheet)
+    def grid(title: str, part: str, hidden: bool) -> _CellGrid:
+        return _with_layout(_CellGrid(title, book.rows(part), hidden), book.open(part))
 
     with _unless_damaged():
-        typed = worksheets(values=False) if _inspect_archive(data) else repeat(None)
-        return _sheets(map(grid, worksheets(values=True), typed), name)
+        _inspect_archive(data)
+        book = XlsxBook(data)
+        return _sheets(starmap(grid, book.sheets), name)
 
 
-def _with_layout(grid: _CellGrid, sheet: Any) -> _CellGrid:
-    """Add the merged and hidden cells, of which openpyxl's quick reader says nothing."""
+def _with_layout(grid: _CellGrid, stream: IO[bytes]) -> _CellGrid:
+    """Add the merged and hidden cells, which a search of the sheet's XML finds."""
     from openpyxl.utils import range_boundaries
 
-    with sheet._get_source() as stream:
+    with stream:
         rest = b""
         while block := stream.read(1 << 20):
             tags, _, tail = (rest + block).rpartition(b">")
@@ -126,8 +117,8 @@ def _unless_damaged() -> Iterator[None]:
         ) from None
 
 
-def _inspect_archive(data: bytes) -> bool:
-    """Refuse an archive that is unsafe to open. Return whether it holds formulas."""
+def _inspect_archive(data: bytes) -> None:
+    """Refuse an archive that is unsafe to open."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(part.file_size for part in archive.infolist())
         limit = min(MAX_UNPACKED_BYTES, max(_ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * len(data)))
@@ -136,24 +127,11 @@ def _inspect_archive(data: bytes) -> bool:
                 f"it unpacks to {size >> 20:,} MB; the limit for a workbook of its size is "
                 f"{limit >> 20:,} MB. Save large tables as CSV."
             )
-        formulas = False
         for part in archive.infolist():
             with archive.open(part) as stream:
                 while block := stream.read(1 << 20):
                     if b"<!ENTITY" in block:
                         raise InputError(ENTITIES_REFUSED)
-                    formulas |= "sheets/" in part.filename and bool(_FORMULA.search(block))
-        return formulas
-
-
-def _value_or_formula(cells: Sequence[Any], typed: Sequence[Any]) -> list[Any]:
-    """Mark a formula that was never calculated, lest it pass for an empty cell or for text."""
-    return [
-        UNCALCULATED + str(getattr(formula, "text", formula))
-        if cell.value is None and formula is not None and cell.data_type != "str"
-        else cell.value
-        for cell, formula in zip(cells, typed, strict=True)
-    ]
 
 
 def _sheets(grids: Iterable[_CellGrid], name: str) -> list[Sheet]:
