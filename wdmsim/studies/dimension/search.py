@@ -15,8 +15,6 @@ _MOST_TRIALS = 3_000  # for the same
 _MOST_SINGLE_STEPS = 60  # further from the target than this, pairs are added many at a time
 _TABU = 3  # trades for which a pair that came or went stays so
 _PATIENCE = 25  # trades without a gain
-# Trials without a gain, times the design's pairs: to save one of many pairs is worth less work.
-_PATIENCE_BY_SIZE = 2_200
 _BATCH = 32
 
 
@@ -80,10 +78,7 @@ class DesignSearch:
         design, stalls, last = best, 0, len(self._trials) + self._budget
         came: deque[int] = deque(maxlen=_TABU)
         went: deque[int] = deque(maxlen=_TABU)
-        gained = len(self._trials)
         while stalls < _PATIENCE and len(self._trials) < last and self.cost(best) > 0:
-            if (len(self._trials) - gained) * len(best) > _PATIENCE_BY_SIZE:
-                break
             stalls += 1
             while not self._is_cheaper(design, best):
                 went.append(link := self._least_missed(design, came))
@@ -93,7 +88,7 @@ class DesignSearch:
                 design = plus(design, [link])
             if self._is_cheaper(design, best) and self.passes(design):
                 design = best = self.pruned(design)
-                stalls, gained = 0, len(self._trials)
+                stalls = 0
         return best
 
     def in_order(self, final: Design) -> list[Design]:
