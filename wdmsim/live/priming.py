@@ -4,6 +4,7 @@ Each process runs one part of the scenario for no time at all, only to leave mac
 cache. The run's own worker waits for code that one of them is compiling, and then loads it.
 """
 
+import gc
 import os
 import pickle
 from collections.abc import Callable
@@ -17,7 +18,8 @@ from wdmsim.compiled.jit import on_compile
 from wdmsim.model.scenario import Scenario
 from wdmsim.processes import connect_to_parent, start_worker
 
-_BACKGROUND_NICENESS = 15
+# The page comes before the run's kernels, and those come before the ones for later.
+_NICENESS, _FURTHER_NICENESS = 5, 10
 _busy = Lock()
 
 
@@ -50,8 +52,10 @@ def _supervise(scenario: Scenario, count: int) -> None:
 def _request_loop(scenario: Scenario) -> None:
     from wdmsim.sim.simulation import Simulation
 
+    simulation = Simulation(_without_services(scenario))
     if scenario.traffic.has_requests:
-        Simulation(_without_services(scenario)).engine.context.driver.handle(-np.inf, np.inf)
+        simulation.engine.context.driver.handle(-np.inf, np.inf)
+    simulation.assignment()
 
 
 def _repacking(scenario: Scenario) -> None:
@@ -102,7 +106,14 @@ def _without_services(scenario: Scenario) -> Scenario:
 _PARTS: tuple[Callable[[Scenario], None], ...] = _request_loop, _repacking, _sizing, _routing
 
 
+def _give_way(niceness: int) -> None:
+    if hasattr(os, "nice"):
+        os.nice(niceness)
+
+
 def main() -> None:
+    _give_way(_NICENESS)
+    gc.disable()  # the process is short-lived, and little of what it makes is garbage
     inbox, _ = connect_to_parent()
     on_compile(lambda: None)
     scenario, index, count = inbox.get()
@@ -110,8 +121,7 @@ def main() -> None:
         for part in _PARTS[index::count]:
             part(scenario)
         if index == 0:
-            if hasattr(os, "nice"):
-                os.nice(_BACKGROUND_NICENESS)
+            _give_way(_FURTHER_NICENESS)
             _cutting(scenario)
     os._exit(0)
 
