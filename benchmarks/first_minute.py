@@ -5,9 +5,18 @@ Run as `python -m benchmarks.first_minute`, with Chromium installed. It prints a
 
 import os
 import time
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.browser.harness import chromium, new_page, serving, wait_for_state
+
+# Each start, with the folder of its kernels. Installing with pip makes Python's bytecode, while
+# uv leaves that to the first start.
+STARTS = [
+    ("No kernels and no bytecode", "first"),
+    ("No kernels", "second"),
+    ("The next", "second"),
+]
 
 
 def opening(browser) -> tuple[float, float]:
@@ -26,9 +35,11 @@ def opening(browser) -> tuple[float, float]:
 def main() -> None:
     print(f"On {os.cpu_count()} cores, which the browser shares. Times are seconds.\n")
     print("| Start | Network drawn | Moving |\n|---|---|---|")
-    with TemporaryDirectory() as empty, chromium() as browser:
-        os.environ["NUMBA_CACHE_DIR"] = empty
-        for name in "Nothing compiled", "The next":
+    with TemporaryDirectory() as folder, chromium() as browser:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
+        for name, kernels in STARTS:
+            os.environ["NUMBA_CACHE_DIR"] = str(Path(folder, kernels))
             print("| {} | {:.1f} | {:.1f} |".format(name, *opening(browser)), flush=True)
 
 

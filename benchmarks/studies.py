@@ -7,6 +7,7 @@ the forecast.
 import os
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import wdmsim
@@ -51,9 +52,12 @@ def main() -> None:
     capacity, *times = timed(lambda: wdmsim.capacity(germany50(), TARGET))
     row("Capacity", f"{capacity.erlangs.mean:.0f} Erlang", *times)
 
-    design, *times = timed(lambda: wdmsim.dimension(germany50(), TARGET))
-    found = f"{design.links['added'].sum()} pairs, {with_interval(design.blocking)}"
-    row("Dimension", found, *times)
+    # On geant, the last pair is saved only after many trades that gain nothing.
+    geant = {"network": {"topology": "geant", "wavelengths": 40}, "traffic": {"erlangs": 800}}
+    for name, source in ("Dimension", germany50()), ("The same on geant, 800 Erlang", geant):
+        design, *times = timed(partial(wdmsim.dimension, source, TARGET))
+        found = f"{design.links['added'].sum()} pairs, {with_interval(design.blocking)}"
+        row(name, found, *times)
 
     long, name = germany50(LONG_SWEEP), f"Sweep, 10 × {LONG_SWEEP:,} requests"
     alone, one, cpu = timed(lambda: wdmsim.sweep(long, LOADS, workers=1))

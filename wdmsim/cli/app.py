@@ -38,16 +38,19 @@ def app(
     from wdmsim.compiled.jit import is_stored
     from wdmsim.live.opening import for_live_pages
     from wdmsim.live.priming import prime
-    from wdmsim.live.tabs import TABS
     from wdmsim.sim.horizon import horizon_of
     from wdmsim.sim.kernel.stride import stride
     from wdmsim.sim.run import check_runnable
 
-    TABS.opening = load_scenario(scenario, sets)
+    opening = load_scenario(scenario, sets)
     if not is_stored(stride):  # so that the compiler works while the browser starts
-        prime(for_live_pages(TABS.opening))
-    check_runnable(TABS.opening)
-    horizon_of(TABS.opening)
+        prime(for_live_pages(opening))
+    check_runnable(opening)
+    horizon_of(opening)
+
+    from wdmsim.live.tabs import TABS  # slow to import, so the compiler starts first
+
+    TABS.opening = opening
     with _listen(host, port) as listener, suppress(KeyboardInterrupt):
         bound, port = listener.getsockname()[:2]
         address = ipaddress.ip_address(bound)

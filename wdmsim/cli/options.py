@@ -31,9 +31,9 @@ RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="An id from `wdm
 
 def load_scenario(source: str, sets: list[str] | None, hold_caveats: bool = False) -> "Scenario":
     """Read a scenario with its `--set` overrides, and print the warnings that are not held."""
-    from wdmsim.api import load
     from wdmsim.cli.terminal import warn
     from wdmsim.formats.settings import parse_settings
+    from wdmsim.loading import load
     from wdmsim.model.risks import NO_DUCT_DATA
 
     scenario = load(source, parse_settings(sets or ()))

@@ -1,5 +1,8 @@
 """Draws each request's two sites from the traffic matrix, by Walker's alias method."""
 
+from functools import cached_property
+from itertools import pairwise
+
 import numpy as np
 
 from wdmsim.compiled.hot import lean, pick
@@ -20,11 +23,17 @@ class PairSampler:
         self.exponents = daily_exponent(rates)
         self.shares = np.add.reduceat(weights, firsts) / weights.sum()
         self._bounds = np.append(firsts, len(order))
-        self._keep = np.empty(len(order))
-        self._alias = np.arange(len(order), dtype=np.int32)
-        for first, end in zip(firsts, self._bounds[1:], strict=True):
-            self._keep[first:end] = weights[first:end] / weights[first:end].mean()
-            _pair_off(self._keep[first:end], self._alias[first:end], first)
+        self._weights = weights
+
+    @cached_property
+    def _table(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each pair's odds of being kept, and its alias. Only drawing waits for the compiler."""
+        weights = self._weights
+        keep, alias = np.empty(len(weights)), np.arange(len(weights), dtype=np.int32)
+        for first, end in pairwise(self._bounds):
+            keep[first:end] = weights[first:end] / weights[first:end].mean()
+            _pair_off(keep[first:end], alias[first:end], first)
+        return keep, alias
 
     def draw(
         self, numbers: np.ndarray, times: np.ndarray, curve: LoadCurve
@@ -34,7 +43,7 @@ class PairSampler:
         if len(self.shares) > 1:
             kinds, numbers = self._classes(numbers, times, curve)
         a, z = np.empty((2, len(numbers)), dtype=np.int32)
-        _look_up(self._keep, self._alias, self._bounds, self._a, self._z, kinds, numbers, a, z)
+        _look_up(*self._table, self._bounds, self._a, self._z, kinds, numbers, a, z)
         return a, z
 
     def _classes(
