@@ -26,7 +26,7 @@ _FORECAST = """
 from benchmarks.forecast import germany50
 scenario = {scenario}
 def work(timed):
-    plans = {"plans": "reoptimised"} if "plans" in wdmsim.forecast.__kwdefaults__ else {}
+    plans = {{"plans": "reoptimised"}} if "plans" in wdmsim.forecast.__kwdefaults__ else {{}}
     wdmsim.forecast(scenario, 5 if timed else 3, **plans)
 """
 _FAILURES = """
