@@ -44,7 +44,7 @@ def test_a_forecast_prints_its_answer_and_its_orders(run):
     _, out, _ = run("forecast", "--years", "2")
     assert out.splitlines()[:2] == [
         "[b]Link[/b] · Forecast to January 2029",
-        "By January 2029, buy 3 fiber pairs for 3, proven least.",
+        "By January 2029, buy 3 fiber pairs, proven least.",
     ]
     assert out.count("In time") == 3
     _, out, _ = run("forecast", "--years", "2", "--plans", "kept")

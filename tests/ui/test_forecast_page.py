@@ -40,7 +40,7 @@ def test_the_page_leads_with_the_plan_and_reoptimises_only_when_asked(open_app, 
         work, "reoptimised", lambda *own: calls.append(1) or study.reoptimised(*own)
     )
     app = open_app(FRAGMENTED, "forecast")
-    assert "<h1>By January 2028, buy 1 fiber pair for 1</h1>" in settled(app, forecast_years=1)
+    assert "<h1>By January 2028, buy 1 fiber pair</h1>" in settled(app, forecast_years=1)
     assert "<h1>B–C runs out first, in October 2027</h1>" in settled(app, forecast_circuits="kept")
     assert (app.dataframe[0].value["Link"].tolist(), calls) == (["B–C"], [])
     moved = settled(app, forecast_circuits="reoptimised")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from wdmsim.charts.blocking_curves import in_gbps
 from wdmsim.charts.options import change_map, difference_bars
+from wdmsim.provision.bill import EQUIPMENT
 from wdmsim.report import columns as shared
 from wdmsim.report.columns import BANDWIDTH_BLOCKING, BLOCKING, LINK, OPTION
 from wdmsim.report.parts import PERCENT, Chart, Column, KeyFigure, Table
@@ -59,11 +60,13 @@ def charts(record: Record) -> Iterator[Chart]:
 def against_base(record: Record) -> Chart:
     options, what = judged(record), "blocking in Gb/s" if _is_mixed(record) else "blocking"
     caption = f"Each option's {what} less the base's, with the 95% interval of that difference."
+    bought = record.tables["bill"]
+    unpriced = set(bought["option"][(bought["cost"] == 0) & ~bought["kind"].isin(EQUIPMENT)])
     prices = [
         f"{'costs' if cost > 0 else 'saves'} {amount_with_unit(abs(cost), record.scenario)}"
         if round(cost, 2)
-        else "no extra cost"
-        for cost in options["cost"].iloc[1:]
+        else ("no price yet" if name in unpriced else "no extra cost")
+        for name, cost in options[["option", "cost"]].iloc[1:].itertuples(index=False)
     ]
     return Chart("Against the base", caption, difference_bars(options, prices, what))
 

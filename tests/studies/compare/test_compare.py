@@ -130,3 +130,8 @@ def test_one_scenario_or_two_currencies_are_refused():
         wdmsim.compare(ring())
     with pytest.raises(wdmsim.InputError, match="priced in EUR and USD"):
         wdmsim.compare(ring(build__currency="EUR"), ring(build__currency="USD"))
+
+
+def test_an_upgrade_with_no_price_is_not_said_to_cost_nothing():
+    wider = wdmsim.load(ring(), {"network.wavelengths": 80})
+    assert "before its price" in wdmsim.compare(ring(), wider, workers=1).answer

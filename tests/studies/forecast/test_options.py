@@ -115,10 +115,10 @@ def test_a_plan_that_is_far_cheaper_is_called_so_though_it_is_not_proven():
 
 def test_an_option_with_no_price_is_not_called_cheapest_but_gets_its_break_even():
     free = chain("Direct", "AC")  # its first pair and two more, against six
-    said = "“Direct” beats “Today” only if the new cable, for which there is no price yet, "
+    said = "“Direct” beats “Today” only if you pay under 30 cost units in all for the new cable"
     result = compared(chain("Today"), free)
-    assert f"{said}can be had for under 30 in all" in result.interim
-    assert f"{said}can be had for under 30 in all" in result.headline
+    assert said in result.interim
+    assert said in result.headline
 
 
 def test_more_traffic_is_no_rival_to_a_real_option():

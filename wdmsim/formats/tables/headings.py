@@ -509,7 +509,7 @@ def meaning_of(heading: str, kind: Kind) -> Meaning | None:
     if end and end.column in (_A, _Z) and not (stems[0].isdigit() and "id" in words):
         return end
     # A remark in brackets is passed over, unless it might be a unit that we do not know.
-    plain = meanings.get(squeeze(re.split(r"[(\[]", heading)[0]))
+    plain = meanings.get(squeeze(re.split(r"[(\[\uff08]", heading)[0]))
     return plain if plain and (plain.unit or not plain.column.units) else None
 
 

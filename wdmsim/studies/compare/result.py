@@ -143,7 +143,7 @@ class Contrast:
         """Return a phrase such as ", at a cost of 40 EUR"."""
         scenario = self.other.run.scenario
         if figure(abs(self.cost)) == "0":
-            return ", at no extra cost"
+            return ", before its price" if unpriced(self.bill) else ", at no extra cost"
         if self.cost > 0:
             return f", at a cost of {money(self.cost, scenario)}"
         return f", and saves {amount_with_unit(-self.cost, scenario)}"

@@ -63,7 +63,9 @@ def decision(plan: BuildPlan) -> str:
     """Return a clause about all that is to be bought, with fiber and equipment priced apart."""
     end, equipment = month(plan.quarters[-1].date), _equipment(plan) * bool(plan.equipment_cost)
     if lines := [item for item in plan.items if item.kind not in EQUIPMENT]:
-        bought = f"by {end}, buy {itemised(lines)} for {money(plan.fiber_cost, plan.scenario)}"
+        counts = plan.fiber_cost == plan.pairs_added and not plan.scenario.build.currency
+        price = f" for {money(plan.fiber_cost, plan.scenario)}" * (not counts)
+        bought = f"by {end}, buy {itemised(lines)}{price}"
         return bought + f", and {equipment}" * bool(equipment)
     if plan.most_unserved and not equipment:
         return f"the plan {'lights' if plan.items else 'buys'} nothing by {end}"
@@ -226,10 +228,8 @@ def break_even(
     if not free or saving <= 0:
         return ""
     things = listed([*dict.fromkeys(_UNPRICED[item.kind] for item in free)])
-    return (
-        f"“{name}” beats “{base}” only if {things}, for which there is no price yet, "
-        f"can be had for under {money(saving, scenario)} in all"
-    )
+    most = money(saving, scenario) + " cost units" * (not scenario.build.currency)
+    return f"“{name}” beats “{base}” only if you pay under {most} in all for {things}"
 
 
 def free_pairs(plan: BuildPlan) -> str:

@@ -78,7 +78,7 @@ def notes(scenario: Scenario) -> Iterator[str]:
         yield 'No mode states an OSNR. For a catalogue that does, set equipment.modes = "standard".'
     yield (
         f"Every lit band is taken to be full, at {optics.symbol_rate_gbd:g} GBd on "
-        f"{optics.spacing_ghz:g} GHz. Whether slots and regenerators are free is not checked."
+        f"{optics.spacing_ghz:g} GHz. Whether the route has room is not checked."
     )
 
 

@@ -55,8 +55,8 @@ def credit(view: View) -> str:
         return f"{rates.in_gbps(view)} The engine's repack action is off."
     if not idle:
         return (
-            "The engine changes nothing in this scenario. Turn on its repack or expand action "
-            "to see what it would buy."
+            "The engine changes nothing in this scenario. To see what it would gain, turn on "
+            "repack or expand (Scenario › Operations › Engine)."
         )
     if not (idle.rejected or seen.rejected):
         return "A twin network gets the very same requests, and does nothing about them."
