@@ -48,7 +48,7 @@ with st.container(key="job"):
             chart_card(cards.fullest(plan), "fullest", SHORT)
         else:
             with card("Closing in on the best", COURSE_TIP, key="course"):
-                keep_drawing(job, partial(cards.closing_in, design))
+                keep_drawing(job, partial(cards.closing_in, design, plan))
         if record and link is not None:
             cards.link_card(record, link)
         else:

@@ -165,7 +165,8 @@ def _with_clients_by_their_cells(header: Header, sheet: Sheet, options: FilesTab
             filled = filter(str.strip, cells)
             if client_gbps(next(filled, "")) and all(map(client_gbps, set(filled))):
                 found.append(position)
-    rate = meaning_of("client_gbps", "services")
+    sized = any(key.isdecimal() or key == "by_year" for key in header.keys)
+    rate = meaning_of("client_gbps" if sized else "gbps", "services")
     if len(found) != 1 or rate is None:
         return header
     return replace(header, meanings={**header.meanings, found[0]: rate})

@@ -104,10 +104,10 @@ def pick_link(link: int | None) -> None:
     results()["design_link"] = link
 
 
-def closing_in(design: Design) -> None:
+def closing_in(design: Design, shown: Plan | None) -> None:
     stages = {routes.capitalize(): design.stages.get(routes) for routes in design.routings}
     courses = [(name, stage.course() if stage else []) for name, stage in stages.items()]
-    first_fit = next((plan.first_fit for plan in design.plans.values()), None)
+    first_fit = shown.first_fit if shown else None
     chart(convergence(courses, first_fit), key="design_course", height=SHORT)
 
 
