@@ -21,7 +21,7 @@ from wdmsim.planning.buying.program import CountedProgram, LineVariables, whole_
 from wdmsim.provision.bill import StockPart, part_price
 
 MOST_TERMS = 60_000
-_NODES = 3_000
+_NODES, _WORK = 3_000, 40.0  # of branching, for an allowance of so much work
 
 
 class TooLargeError(Exception):
@@ -78,7 +78,8 @@ class ExactProgram:
 
     def solve(self, allowance: WorkAllowance, until: float) -> ExactPlan | None:
         """Return the best plan found. It fails least, then costs least, then buys latest."""
-        program, market, terms = self._program, self._market, (allowance, _NODES, until)
+        nodes = round(_NODES * (1 if allowance.by_clock else max(allowance.limit / _WORK, 0.1)))
+        program, market, terms = self._program, self._market, (allowance, nodes, until)
         failings = [(left, worth * (market.ready + 1)) for left, worth in self._shortfall]
         proven = True
         if failings := [*failings, *((late, 1) for late in self._overdue)]:
@@ -96,7 +97,9 @@ class ExactProgram:
         program.require(costs, most=sum(whole_value(x) * price for x, price in costs) + 1e-7)
         early = [(x, 1.0) for lines in self._lines for x in (*lines.bought, *lines.lit.values())]
         early += [(x, 1.0) for bought in self._bought.values() for x in bought]
-        if program.minimise([*early, *self._waste], allowance, _NODES // 30, until).found:
+        if program.minimise(
+            [*early, *self._waste], allowance, max(nodes, _NODES) // 30, until
+        ).found:
             return self._read(plan.bound, plan.proven)
         return plan
 

@@ -27,7 +27,7 @@ class Inequalities:
         self._rests: list[np.ndarray] = []  # by period: the need that is not the circuits'
         self._equipment: list[bool] = []
         self._divisors: list[int] = []  # of its factors if they are whole, and otherwise 0
-        self._ways = ways
+        self._ways, self._needs = ways, (np.zeros(0), np.zeros((0, self.market.periods)))
         # By kind, its cheapest equipment, which is infinite if it has no way.
         self.floors = self.add_at(np.zeros(self.market.row_count), with_equipment=True)
 
@@ -55,9 +55,14 @@ class Inequalities:
 
     def needs(self, counts: np.ndarray) -> np.ndarray:
         """Return by [inequality, period] the most worth that is needed by then."""
-        self.allowance.charge(1e-4 + 2e-9 * counts.size * len(self._floors))
-        needs = np.array(self._floors) @ counts.T + np.array(self._rests)
-        return np.maximum.accumulate(needs, axis=1) * _EASED
+        asked, known = self._needs
+        known = known if np.array_equal(asked, counts) else known[:0]
+        if floors := self._floors[len(known) :]:
+            needs = np.array(floors) @ counts.T + np.array(self._rests[len(known) :])
+            known = np.vstack([known, np.maximum.accumulate(needs, axis=1) * _EASED])
+        self.allowance.charge(1e-4 + 2e-9 * counts.size * len(floors))
+        self._needs = counts.copy(), known
+        return known
 
     def least_equipment(self, counts: np.ndarray) -> np.ndarray:
         """Return the least that has been spent on equipment by each period, whatever the lines."""
@@ -75,6 +80,13 @@ class Inequalities:
         market = self.market
         rent = market.pair_prices - market.scenario.pair_costs
         return self._solve(counts, market.periods - 1, (1.0, rent), nodes, until)
+
+    def on_pairs(self, counts: np.ndarray, bands: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Return with these bands the factors by link, the needs, and which count equipment."""
+        factors, needs = (np.array(self._factors) * bands).sum(axis=2), self.needs(counts)[:, -1]
+        divisors = np.array(self._divisors)
+        whole = np.ceil(needs / divisors.clip(1) - 1e-7) * divisors
+        return factors, np.where(divisors, whole, needs), np.array(self._equipment)
 
     def bound(self, counts: np.ndarray, period: int, nodes: int, until: float) -> float:
         """Return a bound on one period's part of the net present cost."""

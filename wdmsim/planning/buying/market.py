@@ -145,6 +145,11 @@ class LineMarket:
         pairs = scenario.pair_costs * (lines.pairs - free) + self.build_costs * (lines.pairs > 0)
         return pairs + scenario.band_costs * lines.pairs * more
 
+    def final_cost(self, lines: Lines) -> float:
+        """Return what the last period's lines cost at the prices to choose by."""
+        rent = (self.pair_prices - self.scenario.pair_costs) @ (lines.pairs - self.free[-1])
+        return float(self.worth(lines, self.free[-1]).sum() + rent)
+
     def present_cost(self, lines: Lines) -> float:
         """Return the net present cost of a plan's lines, with their leases."""
         rent = (self.leases * (lines.pairs - self.free)).sum()

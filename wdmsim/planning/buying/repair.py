@@ -1,8 +1,9 @@
 """Fills a timetable: buys what its circuits lack, and gives up what they can do without."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
+from itertools import cycle
 
 import numpy as np
 
@@ -11,10 +12,9 @@ from wdmsim.planning.buying.timetable import Timetable, Wish
 
 _SOONER = 0.1  # the share of its price at which a purchase counts that is only brought forward
 _WISHES = 12  # the circuits that are asked before one purchase
-# The share of a link's slots in use at which its next pair is first dated, with and without
-# leave to buy more.
-_FILL_IF_BUYING, _FILL = 0.85, 0.93
-_THRIFT = 4.0  # how much more a wasteful route counts while circuits are placed anew
+_PERSISTENCE = 30  # rounds that gain nothing, times the circuits that wait
+
+THRIFTS = 0.3, 1.0, 0.3, 6.0, 1.0  # in turn, these lead a search out of a dead end
 
 
 class Repairer:
@@ -43,6 +43,15 @@ class Repairer:
                 table.fit(own)
                 if not wish.needs:
                     break
+
+    def persist(self, patience: int, until: float) -> None:
+        """Go on ejecting, now sparing capacity and now not, while few wait or they get fewer."""
+        table, idle, left = self.table, 0, len(self.table.waiting(self.order))
+        for thrift in cycle(THRIFTS):
+            if left == 0 or idle * left > _PERSISTENCE or idle > 9 or self.allowance.past(until):
+                return
+            before, left = left, len(table.eject(self.order, patience, until, thrift))
+            idle = 0 if left < 0.85 * before else idle + 1
 
     def settle(
         self,
@@ -73,7 +82,7 @@ class Repairer:
     def buy_for(self, waiting: np.ndarray, period: int | None) -> bool:
         """Grant the wish that does most for its price. Return whether that changed anything."""
         table, wishes = self.table, dict[int, Wish]()
-        blame = self._blame()[:, None]
+        blame = self.blame()[:, None]
         ease, starts = 1.2 / (0.2 + blame / (blame.max() or 1)), table.wanted.starts
         tolls = cache(lambda start: self.tolls(start) * ease)
         waiting = waiting[np.argsort(-starts[waiting], kind="stable")]  # late purchases cost less
@@ -127,15 +136,6 @@ class Repairer:
             bought = (pairs - self.market.free).max(axis=0)
             pairs, bands[:] = np.minimum(self.market.free + bought, self.market.limits), bands[-1]
         self.table.light(Lines(pairs, bands))
-
-    def loosen(self, links: np.ndarray, periods: int, earliest: int) -> None:
-        """Make the purchases for a mask of links so many periods sooner, but not before one."""
-        market, (pairs, bands) = self.market, self.table.lines
-        own = np.arange(market.periods)
-        sources = np.minimum(own + periods * (own >= earliest), own[-1])
-        sooner = np.minimum(market.free + (pairs - market.free)[sources], market.limits)
-        pairs[:, links], bands[:, links] = sooner[:, links], bands[sources][:, links]
-        self.table.light(self.table.lines)
 
     def withdraw(self, lines: Lines) -> None:
         """Have these lines, and take off the circuits that they leave without a fiber."""
@@ -191,101 +191,10 @@ class Repairer:
             if len(table.eject(placed, patience, until)):
                 table.restore(before)
 
-    def redate(self, patience: int, until: float, buys: bool) -> bool:
-        """Place the circuits anew, with each pair lit only as the load on its link calls for it.
-
-        Whenever that stalls, it `buys` what helps, or else the links most to blame get their pairs
-        sooner. Return whether all fit.
-        """
-        table, market, allowance = self.table, self.market, self.allowance
-        order, began = self.order[table.placed[self.order]], allowance.used
-        (pairs, bands), today = self._by_load(_FILL_IF_BUYING if buys else _FILL), market.today()
-        table.favour(order, table.places.options[order])
-        table.remove(order)
-        table.light(today)
-        table.fit(hurried := order[table.firsts[order] < market.ready])
-        if in_time := not len(table.eject(hurried, patience // 4, until)):
-            pairs[: market.ready], bands[: market.ready] = (own[: market.ready] for own in today)
-        table.light(Lines(pairs, bands))
-        if buys:
-            waste = table.menu.waste.copy()
-            table.menu.waste[:] = _THRIFT * waste
-            table.fit(table.waiting(order))
-            table.eject(order, patience, allowance.used + (until - allowance.used) / 4)
-            table.menu.waste[:] = waste
-            self.settle(order, None, patience // 2, until)
-            self.grow(order)
-            return not len(table.waiting(order))
-        table.fit(table.waiting(order))
-        for turn in range(3 * market.periods):
-            table.cells.blame[:] = 0
-            mark = allowance.used + (until - allowance.used) / 8
-            if not len(table.eject(order, patience // 2, mark)) or allowance.past(until):
-                break
-            blame = self._blame()
-            late = turn > market.periods or allowance.past((began + 3 * until) / 4)
-            links = blame >= np.quantile(blame, 0 if late else 0.7)
-            self.loosen(links, 1 + late, market.ready * in_time)
-        return not len(table.waiting(order))
-
-    def _blame(self) -> np.ndarray:
+    def blame(self) -> np.ndarray:
         """Return how often a circuit was ejected on each link, since that was last set to 0."""
         blame = self.table.cells.blame[: len(self.market.link_of)]
         return np.asarray(blame.reshape(len(self.barred), -1).sum(axis=1))
-
-    def _by_load(self, fill: float) -> Lines:
-        """Return the lines that the circuits need on their present routes, with some room."""
-        table, market = self.table, self.market
-        (pairs, bands), outfitter = table.used_lines(), table.layout.outfitter
-        loads = np.zeros((market.periods + 1, market.row_count))
-        for circuit in np.flatnonzero(table.placed).tolist():
-            for row, amount in outfitter.rows(table.layout.options[table.places.options[circuit]]):
-                loads[table.firsts[circuit], row] += amount
-                loads[table.ends[circuit], row] -= amount
-        loads = (loads.cumsum(axis=0)[:-1] + table.workload.held)[:, : market.slots.size]
-        slots = (market.slots * bands[:, market.link_of]).sum(axis=2)
-        loads = loads.reshape(market.periods, *market.slots.shape).sum(axis=2) / np.maximum(
-            slots, 1
-        )
-        needed = np.ceil(loads.reshape(*pairs.shape, -1).max(axis=2) / fill).astype(np.int64)
-        bought = np.maximum.accumulate(np.clip(needed, market.free, pairs) - market.free)
-        bought[-1] = pairs[-1] - market.free[-1]
-        return Lines(np.minimum(market.free + bought, market.limits), bands)
-
-    def postpone(self, patience: int, until: float) -> bool:
-        """Try to make each purchase a period later, the earliest first. Return whether any was."""
-        table, market, gained = self.table, self.market, False
-        placed = np.flatnonzero(table.placed)
-        for period in range(market.periods - 1):
-            for link in np.argsort(-market.pair_prices, kind="stable").tolist():
-                for lines in self._later(link, period):
-                    if self.allowance.past(until):
-                        return gained
-                    before = table.memento()
-                    self.withdraw(lines)
-                    if len(table.eject(placed, patience, until)):
-                        table.restore(before)
-                        break
-                    gained = True
-        return gained
-
-    def _later(self, link: int, period: int) -> Iterable[Lines]:
-        """Yield the lines with one after another of a period's purchases on a link put off."""
-        today = self.market.today()
-        while True:
-            pairs, bands = lines = self.table.lines
-            before = lines if period else today
-            bought = pairs[period, link] - today.pairs[period, link]
-            earlier = before.pairs[max(period - 1, 0), link] - today.pairs[max(period - 1, 0), link]
-            new = bands[period, link] & ~before.bands[max(period - 1, 0), link]
-            if bought <= earlier and not new.any():
-                return
-            lines = lines.copy()
-            if bought > earlier:
-                lines.pairs[period, link] -= 1
-            else:
-                lines.bands[period, link, new.argmax()] = False
-            yield lines
 
     def _try(self, lines: Lines, patience: int, until: float) -> bool:
         """Have other lines and settle what that displaces. Keep them if the score is better."""

@@ -14,10 +14,12 @@ from wdmsim.planning.buying.inequalities import Inequalities
 from wdmsim.planning.buying.market import Lines
 from wdmsim.planning.buying.options import Outfitter
 from wdmsim.planning.buying.routing import RoutingProgram, Spread
+from wdmsim.planning.buying.trading import PairTrader
 from wdmsim.planning.buying.ways import Ways
 
 _NODES = 400  # of the integer program, in one round
 _IDLE_ROUNDS = 4  # in which the bound does not rise, before the search gives up
+_TRADES = 100  # steps of the trader, between two looks at the allowance
 _STRICT = 100.0  # a markup at which the routing program buys only what it must
 _GAPS = 0.12  # about the share of the slots that mixed widths leave unused
 _DUST = 2e-6
@@ -33,7 +35,8 @@ class Sized(NamedTuple):
 class Sizing:
     """Sizes the links for the busiest period."""
 
-    def __init__(self, outfitter: Outfitter, ways: Ways, known: Inequalities) -> None:
+    def __init__(self, outfitter: Outfitter, ways: Ways, known: Inequalities, seed: int) -> None:
+        self._seed, self._has_margin = seed, False
         self.outfitter, self.allowance, self.market = outfitter, known.allowance, outfitter.market
         self.known, self._cut_sets = known, CutSets(outfitter)
         self.routing = RoutingProgram(outfitter, ways, self.allowance)
@@ -54,7 +57,8 @@ class Sizing:
 
         With a `margin`, the lines have room for so much more traffic, and `bound` stays as it is.
         """
-        market, period, tried, idle, bound = self.market, self.busiest, set(), 0, 0.0
+        market, period, allowance = self.market, self.busiest, self.allowance
+        earlier = [sized.lines for sized in self.found[:1] if sized.cost < np.inf]
         self.counts, self.found = self.carried * (1 + margin), []
         *_, unserved, _, prices, _ = self.relax(period)
         if unserved.any():
@@ -63,28 +67,64 @@ class Sizing:
         self.prices = np.minimum(prices, 20 * market.slot_prices.max())
         self.carried = self.carried if margin else self.counts
         self.routing.forget_roundings()
-        only_bounds = self.first_margin and not margin
-        if only_bounds:
-            self.found = [Sized(np.inf, Lines(market.free[-1], market.lit))]
-        else:
-            self._complete(Lines(market.free[-1], market.lit), until)
-        while idle < _IDLE_ROUNDS and not self.allowance.past(until):
-            least, chosen = self.known.cheapest(self.counts, _NODES, until)
+        today = Lines(market.free[-1], market.lit)
+        if self.first_margin and not margin:
+            self.found = [Sized(np.inf, today)]
+            self.bound = self._chosen(until)
+            return
+        self._complete(earlier[0] if earlier and self._has_margin else today, until)
+        self._has_margin = margin > 0
+        if margin:
+            self._trade(0.0, until)
+            return
+        began = allowance.used
+        self.bound = self._chosen(began + 0.3 * (until - began))
+        for share in 0.65, 0.9:
+            if self._trade(self.bound, began + share * (until - began)):
+                self.bound = max(self.bound, self.known.cheapest(self.counts, _NODES, until)[0])
+
+    def _chosen(self, until: float) -> float:
+        """Check and complete what the integer program chooses, in rounds. Return its bound."""
+        only_bounds, tried, idle, bound = self.found[0].cost == np.inf, set(), 0, 0.0
+        while idle < _IDLE_ROUNDS and not (self.allowance.past(until) and bound):
+            least, chosen = self.known.cheapest(
+                self.counts, _NODES, max(until, self.allowance.mark(0.02))
+            )
             idle = 0 if least > bound * (1 + 1e-4) else idle + 1
             bound = max(bound, least)
             if chosen is None or bound >= self.found[0].cost * (1 - 1e-6):
                 break
             key = chosen.pairs.tobytes() + chosen.bands.tobytes()
-            broken = self._separate(chosen.pairs[:, None] * chosen.bands, period, 0)
+            broken = self._separate(chosen.pairs[:, None] * chosen.bands, self.busiest, 0)
             if key in tried or (self.first_margin and idle > 1):
                 break
             if only_bounds:
                 self.found = [Sized(np.inf, chosen)]
                 self.route(chosen, 3.0)
-            elif broken <= 3 or idle:
+            elif (broken <= 3 or idle) and not self.allowance.past(until):
                 tried.add(key)
                 self._complete(chosen, until)
-        self.bound = self.bound if margin else bound
+        return bound
+
+    def _trade(self, bound: float, until: float) -> bool:
+        """Trade pairs of the best lines, down to the bound. Return whether anything was learnt."""
+        best, idle, tried = self.found[0], 0, set()
+        trader = PairTrader(self.known, self.counts, best.lines, self._seed + len(self.found))
+        most_idle = 1 + len(self.market.limits) // 2
+        while idle < most_idle and bound < (most := best.cost * (1 - 1e-4)):
+            if self.allowance.past(until):
+                break
+            lines, idle = trader.within(most, _TRADES), idle + 1
+            if lines is None or lines.pairs.tobytes() in tried:
+                continue
+            tried.add(lines.pairs.tobytes())
+            idle = 0
+            if not self._separate(lines.pairs[:, None] * lines.bands, self.busiest, 0):
+                spread = self.route(lines)
+                cost = self._cost(lines, spread.equipment)
+                if spread.fits and not spread.unserved.any() and cost < best.cost:
+                    self.found.insert(0, best := Sized(cost, lines))
+        return bool(tried)
 
     def relax(self, period: int) -> Spread:
         """Learn what holds in a period, where parts of pairs can be bought."""
@@ -187,6 +227,4 @@ class Sizing:
         return spread
 
     def _cost(self, lines: Lines, equipment: float) -> float:
-        market = self.market
-        rent = (market.pair_prices - market.scenario.pair_costs) @ (lines.pairs - market.free[-1])
-        return float(market.worth(lines, market.free[-1]).sum() + rent + equipment)
+        return self.market.final_cost(lines) + equipment

@@ -12,8 +12,10 @@ from wdmsim.planning.buying.balancing import LoadBalancer
 from wdmsim.planning.buying.bands import harmless_bands
 from wdmsim.planning.buying.enumeration import every_choice
 from wdmsim.planning.buying.exact import MOST_TERMS, ExactPlan, ExactProgram, TooLargeError
-from wdmsim.planning.buying.filling import balanced, filled, first_schedule, on_exact_plan
+from wdmsim.planning.buying.filling import first_schedule, on_exact_plan
 from wdmsim.planning.buying.inequalities import Inequalities
+from wdmsim.planning.buying.large import balanced
+from wdmsim.planning.buying.margins import filled
 from wdmsim.planning.buying.options import Outfitter
 from wdmsim.planning.buying.schedule import BuySchedule
 from wdmsim.planning.buying.sizing import Sizing
@@ -122,7 +124,7 @@ class _Buyer:
 
     def _search(self) -> None:
         market, allowance = self._market, self._allowance
-        sizing = Sizing(self._hopeful, self._ways, self._known)
+        sizing = Sizing(self._hopeful, self._ways, self._known, self._seed)
         end = allowance.mark(0.88 if market.times_matter else 1.0)
         sizing.search(
             allowance.mark(0.2 if market.bands_interfere or sizing.first_margin else 0.27)
@@ -164,7 +166,7 @@ class _Buyer:
         wanted = [market.lit, sizing.found[0].lines.bands, *[self._every] * self._leaves_out()]
         outfitters = {own.allowed.tobytes(): own for own in map(self._outfitter, wanted)}
         return [
-            Sizing(own, self._ways, Inequalities(own, self._ways, self._allowance))
+            Sizing(own, self._ways, Inequalities(own, self._ways, self._allowance), self._seed)
             for own in outfitters.values()
         ]
 

@@ -125,13 +125,19 @@ class Timetable:
         self._charge()
         return turn
 
-    def eject(self, circuits: np.ndarray, patience: int, until: float = 1.0) -> np.ndarray:
-        """Seek places for those of these circuits that wait. Return those that then do."""
+    def eject(
+        self, circuits: np.ndarray, patience: int, until: float = 1.0, thrift: float = 1.0
+    ) -> np.ndarray:
+        """Seek places for those of these circuits that wait. Return those that then do.
+
+        A wasteful option counts `thrift` times as much as usual.
+        """
+        menu = self.menu if thrift == 1 else self.menu._replace(waste=thrift * self.menu.waste)
         self.wanted.weights[:BLOCKED], idle, waiting = self.wanted.sizes, 0, self.waiting(circuits)
         while len(waiting) and idle < patience and not self.allowance.past(until):
             self._pool.waiting[0], self._pool.waiting[1 : len(waiting) + 1] = len(waiting), waiting
             limits, before = (patience - idle, _LOOKS_A_CALL), len(waiting)
-            since = ejection.eject(*self._arrays, self.places, self._pool, *limits)
+            since = ejection.eject(menu, *self._arrays[1:], self.places, self._pool, *limits)
             self._charge()
             waiting = self.waiting(circuits)
             idle = since if len(waiting) < before and since < limits[0] else idle + since
