@@ -272,6 +272,6 @@ def test_a_sales_sheet_and_a_price_list_are_read_under_an_operator_s_headings():
 
 
 def test_rates_under_an_unknown_heading_are_read_as_under_a_known_one():
-    rows = "A end,Z end,Quantity,{}\nA,B,3,10GE\nA,B,1,400GE\n"
+    rows = "A end,Z end,Quantity,{}\nA,B,3,10GE\nA,B,,400GE\n"
     known, other = (upload(links=LINKS, now=rows.format(own)) for own in ("Rate", "Product"))
     assert other.scenario.traffic.services == known.scenario.traffic.services
