@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import wdmsim
+from tests.studies.forecast.cases import busy_mesh
 
 ADJACENT = [{"a": "1", "z": "2", "count": 10}, {"a": "3", "z": "4", "count": 10}]
 
@@ -101,3 +102,15 @@ def test_a_restored_circuit_gets_a_mode_that_reaches_round_every_cut():
     assert forecast.planned.lightpaths["mode"].tolist() == ["far", "near", "near"] * 2
     for plan in forecast.kept, forecast.planned, forecast.reoptimised:
         assert (plan.cost, plan.periods["unrestored"].max()) == (2 * 5 + 4 * 1, 0)
+
+
+def test_leaving_room_for_detours_is_cheaper_than_adding_spare_pairs_afterwards(monkeypatch):
+    document = busy_mesh()
+    document["network"]["wavelengths"] = 20
+    for own in document["traffic"]["services"][::5]:
+        own["protection"] = "restored"
+    roomy = wdmsim.forecast(document, 1, plans="planned")
+    monkeypatch.setattr("wdmsim.studies.forecast.planning._MUCH", np.inf)
+    tight = wdmsim.forecast(document, 1, plans="planned").planned
+    assert tight.bound == roomy.planned.bound < roomy.planned.npv < tight.npv
+    assert lost_in(roomy.as_of(plan=roomy.planned)) == 0

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +42,11 @@ class LineMarket:
     regenerators of each site.
     """
 
-    def __init__(self, scenario: Scenario, steps: Periods | None = None) -> None:
+    def __init__(
+        self, scenario: Scenario, steps: Periods | None = None, headroom: float = 0.0
+    ) -> None:
+        """No new circuit takes the last slots of a band, if they are within its `headroom`."""
+        self.headroom = headroom
         self.scenario, self.network, self.steps = scenario, scenario.network, steps
         quarters, links = steps.quarters if steps else np.zeros(1, np.int64), self.network.links
         self.periods, count = len(quarters), quarters[-1] + 1
@@ -96,7 +100,10 @@ class LineMarket:
     @cached_property
     def usable(self) -> np.ndarray:
         """By [resource, wavelength], what is not reserved."""
-        return self.opened.network.usable()
+        usable = self.opened.network.usable().copy()
+        for first, end in pairwise(self.edges.tolist()):
+            usable[:, end - int(self.headroom * (end - first)) : end] = False
+        return usable
 
     @cached_property
     def slots(self) -> np.ndarray:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from datetime import date
 from functools import cache
 from threading import Event
 
@@ -24,13 +23,14 @@ from wdmsim.provision.standing import standing
 from wdmsim.provision.timeline import Timeline, timeline
 from wdmsim.studies.forecast.budget import early_entries, slipped_entries
 from wdmsim.studies.forecast.build_plan import BuildPlan, Quarter
-from wdmsim.studies.forecast.periods import Calendar, calendar_of
+from wdmsim.studies.forecast.periods import calendar_of
 from wdmsim.studies.forecast.planned import Lifetimes, PlannedBuild
-from wdmsim.studies.forecast.spare import with_planned_spare_pairs
+from wdmsim.studies.forecast.spare import Unspared, headroom_for, with_planned_spare_pairs
 from wdmsim.studies.forecast.triggers import Trigger, triggers_of
 
 WORK = 42.0  # the most that the search counts, in about seconds of one core
 
+_MUCH = 0.02  # of its cost in spare pairs, past which a plan is made again with room for detours
 _NO_CHOICE = "No link runs out, and each circuit can take only one kind of equipment."
 _NO_BOUND = "No bound is known for this plan, which is the kept one."
 _COARSE = " Within a quarter, it takes no account of room that one circuit frees for the next."
@@ -45,35 +45,10 @@ def plan_ahead(
     further `turn` searches twice as long, with another seed. Once `cancel` is set, the best plan so
     far is finished, and `progress` hears no more.
     """
-
-    def tell(share: float) -> None:
-        if not (cancel and cancel.is_set()):
-            progress(share)
-
-    def bought(scenario: Scenario, heard: Callable[[float], None]) -> Purchases:
-        allowance = WorkAllowance(WORK * share * 2**turn, cancel=cancel, tell=heard)
-        workload = _workload(scenario, ahead, calendar, kept)
-        return buy(workload, allowance, seed=scenario.run.seed + turn)
-
-    scenario, ahead = kept.scenario, timeline(Inventory(kept.scenario), len(kept.quarters) // 4)
+    ahead = timeline(Inventory(kept.scenario), len(kept.quarters) // 4)
     if _is_best(kept):
         return _as_planned(kept, ahead, kept.npv, _NO_CHOICE)
-    calendar, years = calendar_of(ahead), {day.year for day in ahead.quarters}
-    share = 0.5 if years & scenario.build.budget.keys() else 1.0
-    searching = 0.5 if kept.restores else 1.0  # of the work; the rest is spare pairs
-    unlimited = replace(scenario, build=scenario.build.model_copy(update={"budget": {}}))
-    free = found = bought(unlimited, lambda own: tell(own * share * searching))
-    plan = _from_schedule(found, ahead, kept)
-    if not plan.is_within_budget:
-        found = bought(scenario, lambda own: tell((1 + own) / 2 * searching))
-        plan = replace(
-            _from_schedule(found, ahead, kept),
-            early=early_entries(found.schedule, ahead.quarters),
-            slipped=slipped_entries(found.schedule, free.schedule, ahead.quarters),
-        )
-    if not calendar.exact:
-        plan = replace(plan, bound_reason=plan.bound_reason + _COARSE, optimal=False)
-    plan = with_planned_spare_pairs(plan, lambda own: tell((1 + own) / 2))
+    plan = _LookAhead(kept, ahead, progress, cancel or Event(), turn).plan()
     ours, theirs = _missing(plan), _missing(kept)
     if kept.is_within_budget and (theirs, kept.npv) < (ours, plan.npv * (1 - 1e-9)):
         holds = theirs == ours and plan.bound <= kept.npv * (1 + 1e-9)
@@ -83,18 +58,84 @@ def plan_ahead(
     return plan
 
 
+class _LookAhead:
+    """The searches for one plan, which share the work."""
+
+    def __init__(
+        self,
+        kept: BuildPlan,
+        ahead: Timeline,
+        progress: Callable[[float], None],
+        cancel: Event,
+        turn: int,
+    ) -> None:
+        self._kept, self._scenario, self._ahead = kept, kept.scenario, ahead
+        self._progress, self._cancel, self._turn = progress, cancel, turn
+        self._calendar, self._done = calendar_of(ahead), 0.0
+        years = {day.year for day in ahead.quarters}
+        self._has_budget = bool(years & kept.scenario.build.budget.keys())
+
+    def plan(self) -> PlannedBuild:
+        scenario, ahead, kept = self._scenario, self._ahead, self._kept
+        unlimited = replace(scenario, build=scenario.build.model_copy(update={"budget": {}}))
+        free = self._bought(unlimited, 0.5 if self._has_budget else 0.7 if kept.restores else 1.0)
+        plan = _from_schedule(free, ahead, kept)
+        if not plan.is_within_budget:
+            found = self._bought(scenario, 0.5)
+            plan = replace(
+                _from_schedule(found, ahead, kept),
+                early=early_entries(found.schedule, ahead.quarters),
+                slipped=slipped_entries(found.schedule, free.schedule, ahead.quarters),
+            )
+        if not self._calendar.exact:
+            plan = replace(plan, bound_reason=plan.bound_reason + _COARSE, optimal=False)
+        return self._survivable(plan) if kept.restores else plan
+
+    def _survivable(self, plan: PlannedBuild) -> PlannedBuild:
+        """Add spare pairs to this plan, or to one that leaves room for detours if that pays."""
+        best = Unspared.of(plan, lambda _: self._tell(self._done / 2))
+        if best.spare_cost > _MUCH * plan.npv and not (self._has_budget or self._cancel.is_set()):
+            found = self._bought(self._scenario, 0.3, headroom_for(plan))
+            roomy = _from_schedule(found, self._ahead, self._kept)
+            if (_failings(roomy), _carried(roomy)) == (_failings(plan), _carried(plan)):
+                bound = min(plan.bound, roomy.npv)
+                roomy = replace(roomy, bound=bound, bound_reason=plan.bound_reason, optimal=False)
+                other = Unspared.of(roomy, lambda _: self._tell(0.5))
+                best = min(best, other, key=lambda own: own.plan.npv + own.spare_cost)
+        return with_planned_spare_pairs(best, lambda own: self._tell((1 + own) / 2))
+
+    def _bought(self, scenario: Scenario, part: float, headroom: float = 0.0) -> Purchases:
+        """Search with this part of the work."""
+        ahead, kept, calendar, since = self._ahead, self._kept, self._calendar, self._done
+        self._done += part
+
+        def heard(own: float) -> None:
+            self._tell((since + part * own) / (1 + kept.restores))  # the rest is spare pairs
+
+        market, life = (
+            LineMarket(scenario, calendar.periods, headroom),
+            (calendar.firsts, calendar.ends),
+        )
+        today = standing(kept.scenario).assignment.lightpaths
+        workload = Workload(market, ahead.inventory, ahead.circuits, today, kept.installed, life)
+        allowance = WorkAllowance(WORK * part * 2**self._turn, cancel=self._cancel, tell=heard)
+        return buy(workload, allowance, seed=scenario.run.seed + self._turn)
+
+    def _tell(self, share: float) -> None:
+        if not self._cancel.is_set():
+            self._progress(share)
+
+
 def better_of(one: PlannedBuild, other: PlannedBuild) -> PlannedBuild:
     """Return the better of two plans for one scenario, with the higher bound that holds for it."""
-
-    def failings(plan: PlannedBuild) -> tuple[list[int], int]:
-        overdue = (entry["needed_by"] for entry in plan.order_entries if entry["overdue"])
-        first, quarters = min(overdue, default=date.max), plan.quarters
-        return _missing(plan), sum(q.date >= first for q in quarters)
-
-    best, rest = sorted((one, other), key=lambda plan: (*failings(plan), plan.npv))
+    best, rest = sorted((one, other), key=lambda plan: (*_failings(plan), plan.npv))
     if _carried(best) == _carried(rest) and best.bound < rest.bound <= best.npv:
         return replace(best, bound=rest.bound, bound_reason=rest.bound_reason)
     return best
+
+
+def _failings(plan: BuildPlan) -> tuple[list[int], bool]:
+    return _missing(plan), any(entry["overdue"] for entry in plan.order_entries)
 
 
 def _carried(plan: BuildPlan) -> list[tuple]:
@@ -119,12 +160,6 @@ def _missing(plan: BuildPlan) -> list[int]:
         missing[services[left.service].priority] += left.count
     by_priority = [missing[own] for own in sorted({s.priority for s in services}, reverse=True)]
     return [*by_priority, sum(quarter.unrestored for quarter in plan.quarters)]
-
-
-def _workload(scenario: Scenario, ahead: Timeline, calendar: Calendar, kept: BuildPlan) -> Workload:
-    today, market = standing(kept.scenario).assignment, LineMarket(scenario, calendar.periods)
-    life = calendar.firsts, calendar.ends
-    return Workload(market, ahead.inventory, ahead.circuits, today.lightpaths, kept.installed, life)
 
 
 def _from_schedule(found: Purchases, ahead: Timeline, kept: BuildPlan) -> PlannedBuild:

@@ -6,7 +6,7 @@ once that would light one on the same link, and spare is then found again.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,7 @@ P = TypeVar("P", bound=BuildPlan)
 Progress = Callable[[float], None]
 
 _EFFORT = 0.3  # of that of a failure study
+_MOST_HEADROOM = 0.2
 _TODAY = "Restoring today's circuits, which stay in place, takes pairs that cost this much."
 _AT_THE_END = (
     "On any routes, the last quarter's restored circuits need this much to outlive each cut."
@@ -72,12 +73,33 @@ def with_spare_pairs(
     return replace(plan, quarters=tuple(quarters))
 
 
-def with_planned_spare_pairs(plan: PlannedBuild, tell: Progress) -> PlannedBuild:
+class Unspared(NamedTuple):
+    """A plan without spare pairs, and those that its last quarter would need."""
+
+    plan: PlannedBuild
+    at_the_end: ExtraFibers
+
+    @staticmethod
+    def of(plan: PlannedBuild, tell: Progress) -> "Unspared":
+        last = len(plan.quarters) - 1
+        return Unspared(plan, _needed(plan, last, plan.quarters[last].pairs, _at(tell, 0), _EFFORT))
+
+    @property
+    def spare_cost(self) -> float:
+        """About the net present cost of the spare pairs, most of which come late."""
+        return _paid_in(self.plan, 3 * len(self.plan.quarters) // 4, self.at_the_end.cost)
+
+
+def headroom_for(plan: BuildPlan) -> float:
+    """Return a share of the slots to leave free for detours: half of the restored circuits'."""
+    circuits = plan.quarters[-1].assignment.circuits
+    return min(0.5 * float(restorable(plan.scenario, circuits).mean()), _MOST_HEADROOM)
+
+
+def with_planned_spare_pairs(unspared: Unspared, tell: Progress) -> PlannedBuild:
     """As `with_spare_pairs`, but preferring the pairs that are cheapest for the last quarter."""
-    if not plan.restores:
-        return plan
+    plan, at_the_end = unspared
     first, last = plan.quarters[0], plan.quarters[-1]
-    at_the_end = _needed(plan, len(plan.quarters) - 1, last.pairs, _at(tell, 0), _EFFORT)
     spared = with_spare_pairs(plan, tell, last.pairs + at_the_end.added, budgets=True)
     unrestored = any(quarter.unrestored for quarter in spared.quarters)
     if spared.npv == plan.npv:
@@ -106,9 +128,14 @@ def _least_at_the_end(plan: BuildPlan) -> float:
         return 0.0
     free = pairs - sum(quarter.added for quarter in plan.quarters)
     least = least_on_any_routes(scenario, circuits, free, survivable_cuts(scenario.network))
+    return _paid_in(plan, -1, least)
+
+
+def _paid_in(plan: BuildPlan, quarter: int, cost: float) -> float:
+    """Return the net present cost of buying in one quarter what costs this much today."""
     payments = np.zeros(len(plan.quarters))
-    payments[-1] = least * price_levels(scenario, len(payments))[-1]
-    return present_cost(scenario, payments)
+    payments[quarter] = cost * price_levels(plan.scenario, len(payments))[quarter]
+    return present_cost(plan.scenario, payments)
 
 
 def _has_only_pairs_to_choose(plan: BuildPlan) -> bool:
