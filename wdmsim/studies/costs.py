@@ -78,7 +78,7 @@ def _installed(before: Scenario, after: Scenario) -> Scenario:
         return before
     try:
         return load(before, {"equipment.modes": list(map(asdict, after.network.modes))})
-    except InputError:  # services that state such a mode have been given another, and are rebuilt
+    except InputError:  # the base cannot do without them, so its circuits are rebuilt
         return before
 
 
