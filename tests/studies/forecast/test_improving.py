@@ -71,3 +71,12 @@ def test_balancing_comes_near_to_the_routing_program_in_cost_and_in_bound(usual,
 def test_a_time_limit_that_could_do_nothing_is_refused(asked, message):
     with pytest.raises(InputError, match=message):
         wdmsim.forecast(busy_mesh(discount_rate=0.2), 1, **asked)
+
+
+def test_a_survivable_plan_stays_as_it_was_if_the_next_search_is_stopped():
+    document, cancel = busy_mesh(), Event()
+    document["traffic"]["services"][0]["protection"] = "restored"
+    document["network"]["wavelengths"] = 25
+    first = wdmsim.forecast(document, 1, plans="planned")
+    assert not first.planned.optimal
+    assert improved(first, math.inf, cancel, lambda share: cancel.set()).planned is first.planned

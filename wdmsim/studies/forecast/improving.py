@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from threading import Event
@@ -14,6 +15,10 @@ from wdmsim.studies.forecast.study import STOPPED, Progress
 
 _MOST_TURNS = 12  # the last has work enough for days
 _BY_THE_CLOCK = "The search went on by the clock, so another run may give another plan."
+
+
+class _Abandoned(Exception):
+    """Ends a search at once."""
 
 
 def check_time_limit(seconds: float, plans: tuple[str, ...], has_cases: bool) -> None:
@@ -44,16 +49,19 @@ def improved(
     def heard(share: float) -> None:
         if cancel.is_set() or watch.seconds >= seconds:
             stop.set()
+            if forecast.kept.restores:  # finishing a plan with its spare pairs would take too long
+                raise _Abandoned
         else:
             tell(share if math.isinf(seconds) else watch.seconds / seconds)
 
-    for turn in range(1, _MOST_TURNS + 1):
-        heard(0.0)
-        if stop.is_set() or best.optimal:
-            break
-        best = better_of(best, plan_ahead(forecast.kept, heard, stop, turn))
-        dropped = _BY_THE_CLOCK, *[STOPPED] * (not stop.is_set())
-        notes = *(note for note in forecast.notes if note not in dropped), _BY_THE_CLOCK
-        forecast = replace(forecast, planned=best, notes=notes)
-        show(replace(forecast, time_limit=math.ceil(watch.seconds)))
+    with suppress(_Abandoned):
+        for turn in range(1, _MOST_TURNS + 1):
+            heard(0.0)
+            if stop.is_set() or best.optimal:
+                break
+            best = better_of(best, plan_ahead(forecast.kept, heard, stop, turn))
+            dropped = _BY_THE_CLOCK, *[STOPPED] * (not stop.is_set())
+            notes = *(note for note in forecast.notes if note not in dropped), _BY_THE_CLOCK
+            forecast = replace(forecast, planned=best, notes=notes)
+            show(replace(forecast, time_limit=math.ceil(watch.seconds)))
     return replace(forecast, time_limit=math.ceil(min(watch.seconds, seconds)))
