@@ -7,9 +7,6 @@ Time and again, a few circuits take their cheapest routes, at prices that rise a
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
-from scipy.special import expit
 
 from wdmsim.model.routes import Routes
 from wdmsim.planning.buying.allowance import WorkAllowance
@@ -115,6 +112,8 @@ class LoadBalancer:
 
     def _prices(self, pairs: np.ndarray, fill: float, softness: float) -> np.ndarray:
         """Return prices that rise to those of new slots, over `softness` of a pair's slots."""
+        from scipy.special import expit
+
         links, needs = self._market.link_of, self._loads / self._slots
         past_pairs, past_dark = (
             expit((needs - fill * own[links]) / softness) for own in (pairs, self._market.limits)
@@ -148,6 +147,9 @@ class LoadBalancer:
         self._loads += sign * np.bincount(resources, widths[rows], len(self._loads))
 
     def _cheapest(self, circuits: np.ndarray, prices: np.ndarray) -> np.ndarray:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
         network, resources = self._outfitter.network, self._outfitter.resources
         sites, arcs = len(network.sites), np.flatnonzero(self._is_open[resources])
         arcs = arcs[np.argsort(prices[resources[arcs]], kind="stable")]

@@ -29,7 +29,10 @@ class Redater(Repairer):
         table.remove(order)
         table.light(today)
         table.fit(hurried := order[table.firsts[order] < market.ready])
-        if in_time := not len(table.eject(hurried, patience // 4, until)):
+        self.barred[:] = True
+        self.grow(table.eject(hurried, patience // 4, until))  # on dearer equipment
+        self.barred[:] = False
+        if in_time := not len(table.waiting(hurried)):
             pairs[: market.ready], bands[: market.ready] = (own[: market.ready] for own in today)
         table.light(Lines(pairs, bands))
         if buys:

@@ -69,14 +69,17 @@ def _tried(
     table, wanted = repairer.table, sizing.carried[sizing.busiest].sum()
     table.fit(repairer.order)
     table.eject(repairer.order, patience, share(0.1))
-    if wanted - table.placed.sum() < _HOPELESS * max(wanted, _MANY):
+    is_small = wanted < _MANY
+    if is_near := wanted - table.placed.sum() < _HOPELESS * max(wanted, _MANY):
         repairer.persist(patience // 2, share(0.25))
-        lack = max(wanted - table.placed.sum(), 0)
+    lack = max(wanted - table.placed.sum(), 0)
+    if is_near or is_small:
         repairer.settle(repairer.order, 0, patience // 4, share(0.25))
-    else:
-        lack = wanted - table.placed.sum()
     repairer.grow(repairer.order, 0)
     repairer.tighten(at_once=True)
+    if is_small and sizing.first_margin:  # its cost says little until the margin is trimmed away
+        repairer.trim(patience // 32, share(0.15))
+        repairer.cheapen(patience // 256, share(0.1))
     return repairer, lack / max(wanted, 1)
 
 

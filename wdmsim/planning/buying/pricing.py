@@ -7,8 +7,6 @@ linear program lacks (column generation).
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from wdmsim.model.lightpaths import ANY
 from wdmsim.model.routes import Route
@@ -135,6 +133,9 @@ class LeastPrices:
     def _leg_prices(self, gbps: float, mode: int) -> tuple:
         """Return each source's row, and by [row, site] a leg's price and its last regenerator."""
         if (gbps, mode) not in self._legs:
+            from scipy.sparse import csr_array
+            from scipy.sparse.csgraph import dijkstra
+
             kinds, sites = self._ways.kinds, self._sites
             sources = sorted({kind.a for kind in kinds if kind.gbps == gbps})
             prices = np.array([self._segment_prices(gbps, mode, s, False).min(1) for s in sources])

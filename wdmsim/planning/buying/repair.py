@@ -11,6 +11,7 @@ from wdmsim.planning.buying.market import Lines
 from wdmsim.planning.buying.timetable import Timetable, Wish
 
 _SOONER = 0.1  # the share of its price at which a purchase counts that is only brought forward
+_OVERDUE = 1e4  # times its price: any other way in is better
 _WISHES = 12  # the circuits that are asked before one purchase
 _PERSISTENCE = 30  # rounds that gain nothing, times the circuits that wait
 
@@ -34,11 +35,12 @@ class Repairer:
     def grow(self, circuits: np.ndarray, period: int | None = None) -> None:
         """Place circuits in turn, each buying what it lacks: as it starts, or in this period."""
         table, circuits = self.table, self.table.waiting(circuits)
+        tolls = self.dated_tolls if period is None else self.tolls
         while (turn := table.fit(circuits, stops=True)) < len(circuits):
             own, circuits = circuits[turn : turn + 1], circuits[turn + 1 :]
             start = int(table.wanted.starts[own[0]])
             # A pair that is only brought forward may be full already.
-            while len(table.waiting(own)) and (wish := table.wish(own[0], self.tolls(start))):
+            while len(table.waiting(own)) and (wish := table.wish(own[0], tolls(start))):
                 self.grant(wish, own, start if period is None else period)
                 table.fit(own)
                 if not wish.needs:
@@ -84,7 +86,9 @@ class Repairer:
         table, wishes = self.table, dict[int, Wish]()
         blame = self.blame()[:, None]
         ease, starts = 1.2 / (0.2 + blame / (blame.max() or 1)), table.wanted.starts
-        tolls = cache(lambda start: self.tolls(start) * ease)
+        tolls = cache(
+            lambda start: (self.dated_tolls if period is None else self.tolls)(start) * ease
+        )
         waiting = waiting[np.argsort(-starts[waiting], kind="stable")]  # late purchases cost less
         for circuit in waiting[
             np.sort(np.unique(table.kinds[waiting], return_index=True)[1])
@@ -116,6 +120,14 @@ class Repairer:
         band = band * np.where(lines.bands[-1], _SOONER, 1)
         tolls = np.where(bands, pair[:, None], band + np.where(pairs, 0, pair)[:, None])
         return np.where(self.allowed & ~self.barred[:, None], tolls, np.inf)
+
+    def dated_tolls(self, period: int) -> np.ndarray:
+        """As `tolls`, but far higher for what would make the period's first overdue order."""
+        market, (pairs, bands) = self.market, self.table.lines
+        is_clear = (pairs[period] == market.free[period]).all() and (
+            bands[period] == market.lit
+        ).all()
+        return self.tolls(period) * (_OVERDUE if period < market.ready and is_clear else 1)
 
     def grant(self, wish: Wish, circuits: np.ndarray | int, period: int) -> None:
         """Buy what a wish needs by a period. What was to come later is brought forward."""
