@@ -1,7 +1,8 @@
 """How near `min-cost` and the planned forecast come to their bounds, and how long they take.
 
-Run as `python -m benchmarks.buying`, or with some of `min-cost`, `planned`, `discounted` and
-`large` after it. CORONET CONUS is read from $WDMSIM_TEST_DATA. It prints Markdown tables.
+Run as `python -m benchmarks.buying`, or with some of `min-cost`, `planned`, `others`, `discounted`,
+`survivable`, `large` and `longer` after it. CORONET CONUS is read from $WDMSIM_TEST_DATA. It prints
+Markdown tables.
 """
 
 import os
@@ -18,9 +19,10 @@ import wdmsim
 from benchmarks.signal_quality import NETWORK
 from wdmsim.model.scenario import Scenario
 
-SECONDS, YEARS = 60, 5
+SECONDS, LONGER, YEARS = 60, 240, 5
 BY_KM = {"pair_fixed": 40_000, "pair_per_km": 500}
 MESHES = ("germany50", 700, 40), ("cost266", 500, 80), ("janos-us", 400, 40)
+OTHERS = ("germany50", 700, 96), ("germany50", 500, 80), ("cost266", 650, 96), ("geant", 450, 48)
 
 
 def services(names: tuple[str, ...], count: int) -> list[dict]:
@@ -80,12 +82,12 @@ def least_cost() -> None:
         )
 
 
-def forecasts(scenarios: list[Scenario]) -> None:
+def forecasts(scenarios: list[Scenario], time_limit: float | None = None) -> None:
     print("| Scenario | Circuits | Kept | Planned | Bound | Gap | CPU s | Peak MB |")
     print("|---|---|---|---|---|---|---|---|")
     for scenario in scenarios:
         began = time.process_time()
-        result = wdmsim.forecast(scenario, YEARS, plans="planned")
+        result = wdmsim.forecast(scenario, YEARS, plans="planned", time_limit=time_limit)
         seconds, plan = time.process_time() - began, result.planned
         assert plan
         first, *_, last = result.periods["services"]
@@ -101,13 +103,16 @@ def main() -> None:
     parts = {
         "min-cost": least_cost,
         "planned": lambda: forecasts([wdmsim.load("europe"), *(mesh(*own) for own in MESHES)]),
+        "others": lambda: forecasts([mesh(*own) for own in OTHERS]),
         "discounted": lambda: forecasts(
             [
                 wdmsim.load("europe", {"build.discount_rate": 0.08}),
                 mesh(*MESHES[0], discount_rate=0.08),
             ]
         ),
+        "survivable": lambda: forecasts([wdmsim.load("national")]),
         "large": lambda: forecasts([large()]),
+        "longer": lambda: forecasts([large()], time_limit=LONGER),
     }
     wdmsim.forecast(mesh("janos-us", 60, 8), 1, plans="planned")  # compiles
     for name in [name for name in parts if name in sys.argv] or parts:
