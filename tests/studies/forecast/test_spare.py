@@ -1,10 +1,16 @@
 """Every quarter of a forecast holds the spare pairs that restore its `restored` services."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
 import wdmsim
 from tests.studies.forecast.cases import busy_mesh
+from wdmsim.planning.buying.market import LineMarket
+from wdmsim.planning.buying.workload import Workload
+from wdmsim.provision.inventory import Inventory
+from wdmsim.provision.standing import standing
 
 ADJACENT = [{"a": "1", "z": "2", "count": 10}, {"a": "3", "z": "4", "count": 10}]
 
@@ -114,3 +120,11 @@ def test_leaving_room_for_detours_is_cheaper_than_adding_spare_pairs_afterwards(
     tight = wdmsim.forecast(document, 1, plans="planned").planned
     assert tight.bound == roomy.planned.bound < roomy.planned.npv < tight.npv
     assert lost_in(roomy.as_of(plan=roomy.planned)) == 0
+
+
+def test_room_for_detours_that_todays_circuits_hold_is_not_counted_twice():
+    held = [{"a": "1", "z": "2", "route": ["1", "2"], "wavelength": own} for own in (1, 10)]
+    scenario = wdmsim.load(ring("restored", held))
+    today, market = standing(scenario).assignment, LineMarket(scenario, headroom=0.2)
+    workload = Workload(market, Inventory(scenario), today.circuits, today.lightpaths, Counter())
+    assert market.slots[0, 0] - workload.held[0, 0] == 7  # channels 2 to 8

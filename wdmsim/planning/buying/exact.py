@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wdmsim.engine.program import ProgramResult, Terms
 from wdmsim.model.lightpaths import ANY
 from wdmsim.optics.reach import NOISE
 from wdmsim.planning.buying.allowance import WorkAllowance
@@ -21,7 +22,8 @@ from wdmsim.planning.buying.program import CountedProgram, LineVariables, whole_
 from wdmsim.provision.bill import StockPart, part_price
 
 MOST_TERMS = 60_000
-_NODES, _WORK = 3_000, 40.0  # of branching, for an allowance of so much work
+_NODES, _FEWEST = 3_000, 10  # of branching, as far as the work allows
+_WORK_A_NODE = 2e-6  # for each term
 
 
 class TooLargeError(Exception):
@@ -78,12 +80,17 @@ class ExactProgram:
 
     def solve(self, allowance: WorkAllowance, until: float) -> ExactPlan | None:
         """Return the best plan found. It fails least, then costs least, then buys latest."""
-        nodes = round(_NODES * (1 if allowance.by_clock else max(allowance.limit / _WORK, 0.1)))
-        program, market, terms = self._program, self._market, (allowance, nodes, until)
+        program, market = self._program, self._market
+
+        def minimise(terms: Terms, nodes: int = _NODES) -> ProgramResult:
+            left = (until - allowance.used) * allowance.limit / (_WORK_A_NODE * program.size)
+            nodes = nodes if allowance.by_clock else int(np.clip(left, min(nodes, _FEWEST), nodes))
+            return program.minimise(terms, allowance, nodes, until)
+
         failings = [(left, worth * (market.ready + 1)) for left, worth in self._shortfall]
         proven = True
         if failings := [*failings, *((late, 1) for late in self._overdue)]:
-            if not (result := program.minimise(failings, *terms)).found:
+            if not (result := minimise(failings)).found:
                 return None
             proven, least = result.proven, sum(whole_value(x) * worth for x, worth in failings)
             program.require(failings, most=least + 0.5)
@@ -91,15 +98,13 @@ class ExactProgram:
         costs += [term for t, own in enumerate(market.holding) for term in self._equipment(t, own)]
         unit = max((abs(price) for _, price in costs), default=0) / 1_000 or 1
         costs = [(variable, price / unit) for variable, price in costs]
-        if not (result := program.minimise(costs, *terms)).found:
+        if not (result := minimise(costs)).found:
             return None
         plan = self._read(max(result.bound, 0) * unit, proven and result.proven)
         program.require(costs, most=sum(whole_value(x) * price for x, price in costs) + 1e-7)
         early = [(x, 1.0) for lines in self._lines for x in (*lines.bought, *lines.lit.values())]
         early += [(x, 1.0) for bought in self._bought.values() for x in bought]
-        if program.minimise(
-            [*early, *self._waste], allowance, max(nodes, _NODES) // 30, until
-        ).found:
+        if minimise([*early, *self._waste], max(_NODES // 30, 1)).found:
             return self._read(plan.bound, plan.proven)
         return plan
 

@@ -93,7 +93,7 @@ class Workload:
 
     @cached_property
     def held(self) -> np.ndarray:
-        """By [period, row], the slots and the regenerators that installed circuits hold."""
+        """By [period, row], the usable slots and the regenerators that installed circuits hold."""
         market, lightpaths, network = self.market, self.installed, self.market.network
         routes, later = lightpaths.routes, np.flatnonzero(lightpaths.segments)
         bands = network.band_of()[lightpaths.wavelengths][routes.owners]
@@ -101,7 +101,10 @@ class Workload:
         sites = market.slots.size + network.tails[routes.arcs[routes.starts[later]]]
         gbps = self.circuits["gbps"][lightpaths.circuits[later]]
         carriers = market.scenario.transceivers.carriers(gbps, lightpaths.modes[later])
-        amounts = np.append(lightpaths.widths[routes.owners], carriers)
+        before = np.pad(market.usable.cumsum(axis=1), ((0, 0), (1, 0)))  # usable slots
+        resources, firsts = network.resources_of(routes.arcs), lightpaths.wavelengths[routes.owners]
+        ends = firsts + lightpaths.widths[routes.owners]
+        amounts = np.append(before[resources, ends] - before[resources, firsts], carriers)
         owners = lightpaths.circuits[np.append(routes.owners, later)]
         changes = np.zeros((market.periods + 1, market.row_count))
         np.add.at(changes, (self.firsts[owners], np.append(slots, sites)), amounts)
