@@ -21,6 +21,7 @@ _MOST_PROPOSALS, _MOST_GROWN = 150, 8
 _FEW_PAIRS = 10  # that are also made to suffice with the services placed anew
 # Work is counted in searches for a detour. On more than so many sites, each counts for more.
 _USUAL_SITES = 50
+_REGENERATED = 6  # what a search counts as on a network with regenerators
 _PROPOSING_UNTIL = 500_000
 _SWAPPING_UNTIL = 700_000
 _REARRANGING = 20_000  # what it counts as when the engine tries to fit services that are left over
@@ -127,6 +128,7 @@ class FiberSearch:
         cutter.searches = 0
         self._tell, self._places_anew, self._preferred = tell, anew, preferred
         self._effort = effort * min(_USUAL_SITES / len(self._scenario.network.sites), 1) ** 2
+        self._effort /= _REGENERATED if self._scenario.network.regenerates else 1
         self._begin_stage(0.0, 0.6)
 
     def first_count(self) -> int:
