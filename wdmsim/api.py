@@ -37,7 +37,8 @@ from wdmsim.studies.fits.order import check_order
 from wdmsim.studies.fits.result import Fit
 from wdmsim.studies.forecast.as_of import as_date, years_until
 from wdmsim.studies.forecast.cases import Rates
-from wdmsim.studies.forecast.compare import ForecastComparison, compare_forecasts
+from wdmsim.studies.forecast.compare import compare_forecasts
+from wdmsim.studies.forecast.comparison import ForecastComparison
 from wdmsim.studies.forecast.improving import check_time_limit, improved
 from wdmsim.studies.forecast.result import PLANS, Forecast
 from wdmsim.studies.forecast.study import part_of, plans_named, run_cases, run_forecast

@@ -6,6 +6,8 @@ import numpy as np
 
 _MOST_NAMED = 4
 
+LARGE_SUM = 10_000  # from here on, cents are left out of sentences and tables
+
 
 def counted(count: float, noun: str) -> str:
     """For example "1 link" or "1,200 links"."""

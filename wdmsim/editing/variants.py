@@ -171,6 +171,10 @@ def without_modes(scenario: Scenario, names: Sequence[str]) -> Scenario:
     return _with(scenario, f"Without {listed(names)}", keys, detail)
 
 
+def lacks_band(scenario: Scenario, name: str) -> bool:
+    return all(fold(band.name) != fold(name) for band in scenario.network.bands)
+
+
 def with_band(
     scenario: Scenario,
     band: str,
@@ -276,8 +280,8 @@ def usual_options(scenario: Scenario) -> list[Scenario]:
     if scenario.network.bands or scenario.network.modes:  # narrower channels would fit no mode
         with suppress(InputError):  # it is lit everywhere, or there is no room for it
             priced = scenario.band_costs.any() and not scenario.traffic.has_requests
-            is_new = all(fold(band.name) != "l" for band in scenario.network.bands)
-            options.append(with_band(scenario, "L", planned=bool(priced and is_new)))
+            planned = bool(priced) and lacks_band(scenario, "L")
+            options.append(with_band(scenario, "L", planned=planned))
     elif (channels := 2 * scenario.network.wavelengths) <= MAX_WAVELENGTHS:
         options.append(with_channels(scenario, channels))
     if scenario.traffic.trace is None:

@@ -128,6 +128,10 @@ class Traffic:
         return self.protected_share > 0 or any(service.protected for service in self.services)
 
     @property
+    def has_restoration(self) -> bool:
+        return any(service.restored for service in self.services)
+
+    @property
     def grows(self) -> bool:
         return self.growth != 0 or any(self.site_growth.values())
 

@@ -4,7 +4,6 @@ Length, dispersion and noise each add along a lightpath, and its mode has a budg
 numbers add exactly, so compiled code, NumPy and every machine agree on what is within budget.
 """
 
-from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +13,7 @@ from wdmsim.model.routes import Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.model.transceivers import Transceivers
 from wdmsim.optics.budgets import Budgets
+from wdmsim.recent import RecentResults
 
 CM, DISPERSION, NOISE = range(3)
 NO_BUDGET = 2**60  # for a limit that a mode does not state
@@ -89,7 +89,7 @@ class Reach:
         return self.quality.margin_db(noise, modes)
 
 
-_latest: deque[tuple[tuple, Reach]] = deque(maxlen=4)
+_latest = RecentResults[Reach](4)
 
 
 def reach_of(scenario: Scenario) -> Reach:
@@ -97,14 +97,13 @@ def reach_of(scenario: Scenario) -> Reach:
     if not scenario.network.limits_quality:
         return Reach.by_km(scenario.transceivers)
     key = scenario.network, scenario.optics, scenario.traffic.line_rate_gbps
-    for known, reach in tuple(_latest):
-        if known == key:
-            return reach
+    if known := _latest.get(key):
+        return known
     quality, by_km = Budgets(scenario), Reach.by_km(scenario.transceivers)
     lengths, budgets = by_km.lengths.repeat(len(quality.bands), axis=1), by_km.budgets
     lengths[..., DISPERSION] = np.round(quality.dispersion * PER_PS_PER_NM)[:, None]
     lengths[..., NOISE] = np.minimum(np.ceil(quality.noise * _PER_NOISE), _UNLIT)
     budgets[:, DISPERSION] = np.round(np.minimum(quality.max_dispersion, 1e14) * PER_PS_PER_NM)
     budgets[:, NOISE] = np.floor(np.minimum(quality.max_noise, 2**20) * _PER_NOISE)
-    _latest.append((key, reach := Reach(scenario.transceivers, lengths, budgets, quality)))
+    _latest.put(key, reach := Reach(scenario.transceivers, lengths, budgets, quality))
     return reach

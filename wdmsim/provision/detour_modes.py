@@ -3,8 +3,6 @@
 A cut changes a circuit's route, but not its transponders.
 """
 
-from collections import deque
-
 import numpy as np
 
 from wdmsim.model.lightpaths import NOBODY, WORKING
@@ -13,10 +11,11 @@ from wdmsim.model.routes import Route, Routes
 from wdmsim.model.scenario import Scenario
 from wdmsim.optics.reach import Reach, reach_of
 from wdmsim.optics.signals import Signals
+from wdmsim.recent import RecentResults
 from wdmsim.routing.shortest import shortest_routes
 from wdmsim.routing.table import RouteTable
 
-_latest: deque[tuple[tuple, np.ndarray]] = deque(maxlen=2)
+_latest = RecentResults[np.ndarray](2)
 
 
 class DetourModes:
@@ -48,9 +47,8 @@ class DetourModes:
 def _remembered(scenario: Scenario, ways: tuple[tuple[int, int, Route], ...]) -> np.ndarray:
     """Return by [0 or 1, way, mode] what works on its route, and on its detours too."""
     key = scenario.network, scenario.optics, scenario.traffic.line_rate_gbps, ways
-    for known, works in tuple(_latest):
-        if known == key:
-            return works
+    if (known := _latest.get(key)) is not None:
+        return known
     network, reach = scenario.network, reach_of(scenario)
     a, z = np.array([way[:2] for way in ways]).T
     routes = Routes.from_lists(way[2] for way in ways)
@@ -62,7 +60,7 @@ def _remembered(scenario: Scenario, ways: tuple[tuple[int, int, Route], ...]) ->
         table = RouteTable(network, 1, "km", frozenset(cut))
         far = _working(reach, table.first_routes(a[hit], z[hit]))
         works[1, hit] &= far | ~far.any(axis=1, keepdims=True)  # no mode helps with that cut
-    _latest.append((key, works))
+    _latest.put(key, works)
     return works
 
 

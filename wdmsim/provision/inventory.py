@@ -1,6 +1,5 @@
 """A scenario's services as circuits, with what each states about its legs."""
 
-from collections import deque
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -32,10 +31,11 @@ from wdmsim.provision.growth import NEVER, Sizes
 from wdmsim.provision.limits import ServiceLimits
 from wdmsim.provision.pairing import Pairing
 from wdmsim.provision.sharing import client_rates, wave_rates
+from wdmsim.recent import RecentResults
 from wdmsim.routing.graph import reach_cm
 from wdmsim.routing.shortest import hop_counts
 
-_latest: deque[tuple[tuple, tuple[np.ndarray, np.ndarray]]] = deque(maxlen=2)  # today's waves
+_latest = RecentResults[tuple[np.ndarray, np.ndarray]](2)  # today's waves
 
 
 class Inventory:
@@ -202,14 +202,14 @@ class Inventory:
         if not (counts := self.counts * (self.client_gbps > 0)).any():
             return self._records[:0], NO_CLIENTS
         scenario, line_rate = self.scenario, self.scenario.traffic.line_rate_gbps
-        key = self.services, scenario.network, scenario.optics, scenario.policy
-        for known, found in tuple(_latest):
-            if known == (*key, scenario.start, line_rate):
-                return found
+        terms = scenario.network, scenario.optics, scenario.policy, scenario.start
+        key = self.services, *terms, line_rate
+        if known := _latest.get(key):
+            return known
         owners, counts = self.order.repeat(counts[self.order]), counts[self.order]
         units, days = spans(0 * counts, counts), np.zeros(len(owners), dtype=np.int64)
         found = self.groom(owners, units, days, days + NEVER)[:2]
-        _latest.append(((*key, scenario.start, line_rate), found))
+        _latest.put(key, found)
         return found
 
     def _state_signals(self) -> Any:

@@ -1,6 +1,5 @@
 """Where a scenario's services stand today. Every command starts from this."""
 
-from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from wdmsim.provision.packing import adopt, searched, send_home, verify_assignme
 from wdmsim.provision.pins import check_pinned_routes, pins_alone
 from wdmsim.provision.posing import pose
 from wdmsim.provision.services import place_services, rejections
+from wdmsim.recent import RecentResults
 from wdmsim.state.kept_routes import kept_routes
 from wdmsim.state.needs import Routing, Scope
 from wdmsim.state.network_state import NetworkState
@@ -37,7 +37,7 @@ class Standing:
         return self.assignment
 
 
-_latest: deque[tuple[tuple, Standing]] = deque(maxlen=2)  # a run and its baselines ask in turn
+_latest = RecentResults[Standing](2)  # a run and its baselines ask in turn
 
 
 def standing(scenario: Scenario) -> Standing:
@@ -54,9 +54,8 @@ def standing(scenario: Scenario) -> Standing:
     seed = scenario.run.seed if scenario.policy.wavelength == "random" else None
     traffic = scenario.traffic.services, scenario.traffic.line_rate_gbps, scenario.start
     key = *traffic, scenario.is_flexible, scenario.network, scenario.optics, scenario.policy, seed
-    for known, placed in tuple(_latest):
-        if known == key:
-            return placed
+    if known := _latest.get(key):
+        return known
     inventory = Inventory(scenario)
     state, rows = in_turn(inventory, ANYWHERE)
     clash = None
@@ -66,7 +65,7 @@ def standing(scenario: Scenario) -> Standing:
     placed = Standing(assignment, clash)
     if 0 < len(rows) <= MOST_REARRANGED:
         verify_assignment(inventory, assignment)
-        _latest.append((key, placed))
+        _latest.put(key, placed)
     return placed
 
 

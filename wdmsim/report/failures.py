@@ -11,7 +11,7 @@ from wdmsim.report import promises
 from wdmsim.report.columns import ENDS, LENGTH, LINK, ROLE, cost, lightpath, route
 from wdmsim.report.parts import Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
-from wdmsim.studies.forecast.spending import rounded_money as money
+from wdmsim.studies.costs import rounded_money as money
 from wdmsim.text import counted, figure, listed
 
 EXTRA_FIBERS = (

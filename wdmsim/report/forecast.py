@@ -14,7 +14,7 @@ from wdmsim.report import growth_cases, planned, waves
 from wdmsim.report.columns import CAUSE, CLIENTS, ENDS, LINK, LINK_WITH_ENDS, SERVICE, cost
 from wdmsim.report.parts import DATE, PERCENT, Chart, Column, Cover, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
-from wdmsim.studies.forecast.spending import rounded_money
+from wdmsim.studies.costs import rounded_money
 from wdmsim.studies.forecast.wording import month
 from wdmsim.text import counted, figure, listed
 

@@ -10,7 +10,7 @@ from wdmsim.report.forecast import order_columns
 from wdmsim.report.parts import DATE, Chart, Column, KeyFigure, Table
 from wdmsim.report.planned import whole
 from wdmsim.store.record import Record
-from wdmsim.studies.forecast.spending import rounded_money
+from wdmsim.studies.costs import rounded_money
 from wdmsim.studies.forecast.wording import month
 from wdmsim.text import counted
 

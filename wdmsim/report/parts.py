@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wdmsim.charts.figure import Figure
-from wdmsim.text import figure, unit_for
+from wdmsim.text import LARGE_SUM, figure, unit_for
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PERCENT, DATE = "%", "date"
 UNKNOWN = "–"
-_LARGE = 10_000
 
 Finding = tuple[str, str]  # a label, and a sentence or two
 
@@ -203,4 +202,4 @@ def number_text(value: float | str) -> str:
         return value
     if 0 < abs(value) < 1:
         return np.format_float_positional(value, 3, fractional=False, trim="-")
-    return figure(round(value) if _LARGE <= abs(value) < np.inf else value)
+    return figure(round(value) if LARGE_SUM <= abs(value) < np.inf else value)

@@ -13,9 +13,10 @@ from wdmsim.report import purchases
 from wdmsim.report.link_ends import with_ends
 from wdmsim.report.parts import DATE, Chart, Column, Finding, KeyFigure, Table
 from wdmsim.store.record import Record
-from wdmsim.studies.forecast.spending import LARGE_SUM, rounded_money, tidy
+from wdmsim.studies.costs import rounded_money
+from wdmsim.studies.forecast.spending import tidy
 from wdmsim.studies.forecast.wording import closeness, day, month, ordered
-from wdmsim.text import counted
+from wdmsim.text import LARGE_SUM, counted
 
 Plan = Mapping[str, Any]  # as the JSON has it
 

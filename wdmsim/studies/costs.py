@@ -16,7 +16,7 @@ from wdmsim.provision.bill import BillItem, StockPart, equipment_for, link_bill,
 from wdmsim.provision.inventory import Inventory
 from wdmsim.provision.standing import standing
 from wdmsim.studies.matching import match_links
-from wdmsim.text import figure
+from wdmsim.text import LARGE_SUM, figure
 
 
 def extra_bill(base: Scenario, other: Scenario) -> list[BillItem]:
@@ -43,6 +43,11 @@ def unpriced(items: list[BillItem]) -> list[str]:
 def money(amount: float, scenario: Scenario) -> str:
     """Return an amount such as "1,200 EUR", or "36" where the scenario names no currency."""
     return f"{figure(amount + 0.0)} {scenario.build.currency or ''}".strip()
+
+
+def rounded_money(amount: float, scenario: Scenario) -> str:
+    """Return an amount as `money` does, but a large one without its fraction."""
+    return money(round(amount) if amount >= LARGE_SUM else amount, scenario)
 
 
 def amount_with_unit(amount: float, scenario: Scenario) -> str:

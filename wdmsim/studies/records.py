@@ -10,7 +10,7 @@ from wdmsim.studies.dimension.result import Dimensioning
 from wdmsim.studies.failures.maintenance import name_of
 from wdmsim.studies.failures.result import FailureStudy
 from wdmsim.studies.fits.result import Fit
-from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.studies.forecast.comparison import ForecastComparison
 from wdmsim.studies.forecast.result import PLANS, Forecast
 from wdmsim.studies.path.result import PathStudy
 from wdmsim.studies.sweep import Sweep

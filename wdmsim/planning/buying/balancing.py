@@ -12,6 +12,7 @@ from wdmsim.model.routes import Routes
 from wdmsim.planning.buying.allowance import WorkAllowance
 from wdmsim.planning.buying.options import Outfitter
 from wdmsim.planning.buying.ways import Ways
+from wdmsim.planning.buying.workload import busiest_period
 
 _GROUPS = 10  # of sources; the prices follow the loads after each
 _PRICING_ROUNDS, _SPREADING_ROUNDS, _ROUNDING_ROUNDS = 40, 15, 60
@@ -40,7 +41,7 @@ class LoadBalancer:
         workload, market = outfitter.workload, outfitter.market
         self._outfitter, self._market, self._allowance = outfitter, market, allowance
         self._random, new, counts = np.random.default_rng(seed), workload.new, workload.counts()
-        period = market.periods - 1 - int(counts.sum(axis=1)[::-1].argmax())
+        period = busiest_period(counts)
         loads, widths = workload.held[period].copy(), np.zeros(len(ways.kinds))
         terrain = outfitter.terrain(market.slot_prices)
         for index, (kind, known) in enumerate(zip(ways.kinds, ways.known, strict=True)):

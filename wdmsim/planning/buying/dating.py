@@ -35,13 +35,12 @@ class Redater(Repairer):
         if in_time := not len(table.waiting(hurried)):
             pairs[: market.ready], bands[: market.ready] = (own[: market.ready] for own in today)
         table.light(Lines(pairs, bands))
+        table.fit(table.waiting(order))
         if buys:
-            table.fit(table.waiting(order))
             table.eject(order, patience, allowance.used + (until - allowance.used) / 4, _THRIFT)
             self.settle(order, None, patience // 2, until)
             self.grow(order)
             return not len(table.waiting(order))
-        table.fit(table.waiting(order))
         for turn in range(3 * market.periods):
             table.cells.blame[:] = 0
             mark = allowance.used + (until - allowance.used) / 8

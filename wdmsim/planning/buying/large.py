@@ -44,7 +44,8 @@ def balanced(
         fitted, too_full = (fitted, fill) if len(left) else (fill, too_full)
         fill = float(np.clip((fitted + too_full) / 2, fill - 3 * _STEP, fill + _STEP))
     if best:
-        yield redated(best, _PATIENCE, allowance.mark(0.8))
+        if outfitter.market.periods > 1:
+            yield redated(best, _PATIENCE, allowance.mark(0.8))
         yield from polished(best, _PATIENCE, 0.0, 1.0)
 
 

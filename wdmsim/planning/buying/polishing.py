@@ -52,8 +52,8 @@ def redated(table: Timetable, patience: int, until: float) -> BuySchedule:
     repairer.tighten()
     first = best = table.memento()
     score, began = table.score(), allowance.used
-    for buys in (True, False)[not timed :] if table.market.periods > 1 else ():
-        if allowance.past((began + until) / 2) and timed and not buys:
+    for buys in (True, False) if timed else (False,):
+        if timed and not buys and allowance.past((began + until) / 2):
             break
         table.restore(first)
         fits = repairer.redate(patience, until, buys)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import cycle
 
 import numpy as np
@@ -35,7 +35,7 @@ class Repairer:
     def grow(self, circuits: np.ndarray, period: int | None = None) -> None:
         """Place circuits in turn, each buying what it lacks: as it starts, or in this period."""
         table, circuits = self.table, self.table.waiting(circuits)
-        tolls = self.dated_tolls if period is None else self.tolls
+        tolls = partial(self.tolls, is_dated=period is None)
         while (turn := table.fit(circuits, stops=True)) < len(circuits):
             own, circuits = circuits[turn : turn + 1], circuits[turn + 1 :]
             start = int(table.wanted.starts[own[0]])
@@ -86,9 +86,7 @@ class Repairer:
         table, wishes = self.table, dict[int, Wish]()
         blame = self.blame()[:, None]
         ease, starts = 1.2 / (0.2 + blame / (blame.max() or 1)), table.wanted.starts
-        tolls = cache(
-            lambda start: (self.dated_tolls if period is None else self.tolls)(start) * ease
-        )
+        tolls = cache(lambda start: self.tolls(start, period is None) * ease)
         waiting = waiting[np.argsort(-starts[waiting], kind="stable")]  # late purchases cost less
         for circuit in waiting[
             np.sort(np.unique(table.kinds[waiting], return_index=True)[1])
@@ -108,8 +106,11 @@ class Repairer:
             return bool(wishes[circuit].needs or table.placed[waiting].any())
         return False
 
-    def tolls(self, period: int) -> np.ndarray:
-        """Return by [link, band] the price of one more pair with that band, from a period on."""
+    def tolls(self, period: int, is_dated: bool = False) -> np.ndarray:
+        """Return by [link, band] the price of one more pair with that band, from a period on.
+
+        If the purchase `is_dated`, the first that would be overdue in its period costs far more.
+        """
         market, lines = self.market, self.table.lines
         pairs, bands = lines.pairs[period], lines.bands[period]
         more, band_costs = bands.sum(axis=1) - market.lit.sum(axis=1), market.scenario.band_costs
@@ -119,15 +120,10 @@ class Repairer:
         band = np.maximum(band_costs * np.maximum(pairs, 1), 1e-6 * market.pair_prices)[:, None]
         band = band * np.where(lines.bands[-1], _SOONER, 1)
         tolls = np.where(bands, pair[:, None], band + np.where(pairs, 0, pair)[:, None])
+        is_clear = (pairs == market.free[period]).all() and (bands == market.lit).all()
+        if is_dated and is_clear and period < market.ready:
+            tolls = tolls * _OVERDUE
         return np.where(self.allowed & ~self.barred[:, None], tolls, np.inf)
-
-    def dated_tolls(self, period: int) -> np.ndarray:
-        """As `tolls`, but far higher for what would make the period's first overdue order."""
-        market, (pairs, bands) = self.market, self.table.lines
-        is_clear = (pairs[period] == market.free[period]).all() and (
-            bands[period] == market.lit
-        ).all()
-        return self.tolls(period) * (_OVERDUE if period < market.ready and is_clear else 1)
 
     def grant(self, wish: Wish, circuits: np.ndarray | int, period: int) -> None:
         """Buy what a wish needs by a period. What was to come later is brought forward."""

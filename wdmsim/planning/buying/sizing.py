@@ -16,6 +16,7 @@ from wdmsim.planning.buying.options import Outfitter
 from wdmsim.planning.buying.routing import RoutingProgram, Spread
 from wdmsim.planning.buying.trading import PairTrader
 from wdmsim.planning.buying.ways import Ways
+from wdmsim.planning.buying.workload import busiest_period
 
 _NODES = 400  # of the integer program, in one round
 _IDLE_ROUNDS = 4  # in which the bound does not rise, before the search gives up
@@ -43,7 +44,7 @@ class Sizing:
         self.prices = self.market.slot_prices  # by row, where parts of pairs can be bought
         self.counts = outfitter.workload.counts() * np.isfinite(self.known.floors) * 1.0
         self.carried = self.counts  # by [period, kind]: those for which there is room at all
-        self.busiest = self.market.periods - 1 - int(self.counts.sum(axis=1)[::-1].argmax())
+        self.busiest = busiest_period(self.counts)
         self.found: list[Sized] = []  # the cheapest first
         self.bound = 0.0  # on their cost
         # Many runs of several widths leave gaps, so lines without a margin are of no use.

@@ -18,7 +18,7 @@ class PairTrader:
     """Changes the pairs of some lines. Their bands and their candidate links stay as they are."""
 
     def __init__(self, known: Inequalities, counts: np.ndarray, lines: Lines, seed: int) -> None:
-        market = self._market = known.market
+        market = known.market
         self._known, self._counts, self._bands = known, counts, lines.bands
         self._pairs, self._random = lines.pairs.copy(), np.random.default_rng(seed)
         self._least = np.maximum(market.free[-1], (market.build_costs > 0) & (lines.pairs > 0))

@@ -96,13 +96,12 @@ class Workload:
         """By [period, row], the usable slots and the regenerators that installed circuits hold."""
         market, lightpaths, network = self.market, self.installed, self.market.network
         routes, later = lightpaths.routes, np.flatnonzero(lightpaths.segments)
-        bands = network.band_of()[lightpaths.wavelengths][routes.owners]
-        slots = network.resources_of(routes.arcs).astype(np.int64) * market.band_count + bands
+        resources, firsts = network.resources_of(routes.arcs), lightpaths.wavelengths[routes.owners]
+        slots = resources.astype(np.int64) * market.band_count + network.band_of()[firsts]
         sites = market.slots.size + network.tails[routes.arcs[routes.starts[later]]]
         gbps = self.circuits["gbps"][lightpaths.circuits[later]]
         carriers = market.scenario.transceivers.carriers(gbps, lightpaths.modes[later])
         before = np.pad(market.usable.cumsum(axis=1), ((0, 0), (1, 0)))  # usable slots
-        resources, firsts = network.resources_of(routes.arcs), lightpaths.wavelengths[routes.owners]
         ends = firsts + lightpaths.widths[routes.owners]
         amounts = np.append(before[resources, ends] - before[resources, firsts], carriers)
         owners = lightpaths.circuits[np.append(routes.owners, later)]
@@ -144,3 +143,8 @@ class Workload:
             legs.append(LegTerms(route, wavelength, int(record[f"{prefix}mode"]), stops))
         a, z, gbps = record[["a", "z", "gbps"]].item()
         return CircuitKind(a, z, gbps, tuple(legs), RouteLimits.of(service))
+
+
+def busiest_period(counts: np.ndarray) -> int:
+    """Return the last of the periods with the most circuits, given those by [period, kind]."""
+    return len(counts) - 1 - int(counts.sum(axis=1)[::-1].argmax())

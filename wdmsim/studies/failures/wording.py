@@ -2,10 +2,10 @@
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.routing.limited import RouteLimits
+from wdmsim.studies.costs import rounded_money as money
 from wdmsim.studies.failures.fibers import ExtraFibers
 from wdmsim.studies.failures.findings import Failure, Findings
 from wdmsim.studies.failures.maintenance import Maintenance, ignored_cuts
-from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import capitalised, counted, figure, listed, sentence
 
 # By whether some services are `restored`, and by view: its name, and its name after the other's.
@@ -43,7 +43,7 @@ def headline(
     """Return what the maintenance does, or else who misses a promise; then the worst failure."""
     if maintenance:
         return ". ".join([_meanwhile(maintenance), *(_next(f, study.restores) for f in ranked[:1])])
-    text = worst(ranked, study.restores, has_restored(study.scenario)) if ranked else ""
+    text = worst(ranked, study.restores, study.scenario.traffic.has_restoration) if ranked else ""
     if at_once := [cut.risk.label for cut in ignored_cuts(study.scenario, ()) if cut.at == 0]:
         text += f", but that ignores the scenario's cut of {listed(at_once)}"
     if missed:
@@ -80,10 +80,6 @@ def _next(failure: Failure, restoration: bool) -> str:
     size = f"{figure(lost)} Gb/s" if failure.by_gbps else size
     name = f"site is {risk.name}" if is_site else f"second cut is {risk.label}"
     return f"The worst {name}: {size} lost"
-
-
-def has_restored(scenario: Scenario) -> bool:
-    return any(service.restored for service in scenario.traffic.services)
 
 
 def worst(ranked: list[Failure], restoration: bool, some_restored: bool = False) -> str:
@@ -132,7 +128,7 @@ def remedy(scenario: Scenario, fix: ExtraFibers) -> str:
         return "Every cut splits the network, so more fibers restore nothing."
     pairs = f"{counted(fix.pairs, 'pair')} on {counted((fix.added > 0).sum(), 'link')}"
     lead = f"Light {pairs}, at a cost of {money(fix.cost, scenario)}" if fix.pairs else ""
-    if lead and has_restored(scenario):
+    if lead and scenario.traffic.has_restoration:
         lead = f"To reroute all services, and not only those sold as restored, l{lead[1:]}"
     if fix.confirmed:
         restored = "every cut that leaves the network connected is fully restored"

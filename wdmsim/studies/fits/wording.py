@@ -13,8 +13,8 @@ from wdmsim.model.routes import Route
 from wdmsim.model.scenario import Scenario
 from wdmsim.routing.limited import RouteLimits
 from wdmsim.state.needs import Move
+from wdmsim.studies.costs import rounded_money as money
 from wdmsim.studies.fits.fixes import MOST_MOVES, Fix
-from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import counted, listed
 
 _NO_WAY: dict[str | None, str] = {

@@ -141,7 +141,7 @@ class BuildPlan:
     @cached_property
     def restores(self) -> bool:
         """Whether some service is to be restored, so that the plan holds spare capacity."""
-        return any(service.restored for service in self.scenario.traffic.services)
+        return self.scenario.traffic.has_restoration
 
     @property
     def causes(self) -> set[str]:

@@ -112,10 +112,8 @@ class _LookAhead:
         def heard(own: float) -> None:
             self._tell((since + part * own) / (1 + kept.restores))  # the rest is spare pairs
 
-        market, life = (
-            LineMarket(scenario, calendar.periods, headroom),
-            (calendar.firsts, calendar.ends),
-        )
+        market = LineMarket(scenario, calendar.periods, headroom)
+        life = calendar.firsts, calendar.ends
         today = standing(kept.scenario).assignment.lightpaths
         workload = Workload(market, ahead.inventory, ahead.circuits, today, kept.installed, life)
         allowance = WorkAllowance(WORK * part * 2**self._turn, cancel=self._cancel, tell=heard)

@@ -1,14 +1,14 @@
 """Options ranked by their planned forecasts. One is called cheaper only where bounds prove it."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import BillItem, total
 from wdmsim.provision.money import leases
+from wdmsim.studies.costs import rounded_money
 from wdmsim.studies.forecast.planned import PlannedBuild
-from wdmsim.studies.forecast.spending import present_cost, rounded_money, tidy
+from wdmsim.studies.forecast.spending import present_cost, tidy
 from wdmsim.text import counted
 
 _CLEARLY_CHEAPER = 0.9  # of the rival's cost; plans that are closer may differ by chance
@@ -22,11 +22,7 @@ class PlannedCost:
     npv: float
     bound: float
     unserved: int  # the most in any quarter
-    unrestored: int
-
-    @property
-    def shortfall(self) -> tuple[int, int]:
-        return self.unserved, self.unrestored
+    unrestored: int  # which is reported, but does not count in the ranking
 
 
 def planned_cost(name: str, upfront: Sequence[BillItem], plan: PlannedBuild) -> PlannedCost:
@@ -48,13 +44,13 @@ class CostRanking:
     @property
     def ranked(self) -> list[PlannedCost]:
         """Those that leave least unserved come first, and among them the cheapest."""
-        return sorted(self.options, key=lambda option: (option.shortfall, option.npv))
+        return sorted(self.options, key=lambda option: (option.unserved, option.npv))
 
     @property
     def level(self) -> list[PlannedCost]:
         """The others that serve as well as the best, and may cost as little."""
         best, *others = self.ranked
-        return [o for o in others if o.shortfall == best.shortfall and o.bound <= best.npv]
+        return [o for o in others if o.unserved == best.unserved and o.bound <= best.npv]
 
     @property
     def verdict(self) -> str:
@@ -62,10 +58,10 @@ class CostRanking:
         best, rival = self.ranked[0], (self.level or self.ranked[1:])[0]
         ours, theirs = f"“{best.option}”", f"“{rival.option}”"
         cost, other = (rounded_money(option.npv, self.scenario) for option in (best, rival))
-        if best.shortfall < rival.shortfall:
-            left = f"{ours} leaves {_left(best) or 'nothing unserved'}"
+        if best.unserved < rival.unserved:
+            left = f"{ours} leaves {_left(best) if best.unserved else 'nothing unserved'}"
             return f"{left}, against {_left(rival)} for {theirs}, and costs {cost} against {other}"
-        short = f"up to {_left(best)} either way; " * any(best.shortfall)
+        short = f"up to {_left(best)} either way; " * (best.unserved > 0)
         if not self.level:
             return f"{short}{ours} costs least: {cost}, against {other} for {theirs}"
         if rival is self.ranked[1] and best.npv < _CLEARLY_CHEAPER * rival.npv:
@@ -76,15 +72,10 @@ class CostRanking:
         costs = f"{'both' if len(spans) == 1 else 'they'} cost {' against '.join(spans)}"
         return f"{short}there is no clear difference between {ours} and {theirs}{more}: {costs}"
 
-    def to_dict(self) -> dict[str, Any]:
-        best = self.options.index(self.ranked[0])
-        return {"best": best, "clear": not self.level, "options": list(map(asdict, self.options))}
-
     def _span(self, option: PlannedCost) -> str:
         low, high = (rounded_money(own, self.scenario) for own in (option.bound, option.npv))
         return high if low == high else f"{low.split()[0]} to {high}"
 
 
 def _left(option: PlannedCost) -> str:
-    counts = zip(option.shortfall, ("unserved", "unrestored"), strict=True)
-    return " and ".join(f"{counted(count, 'circuit')} {fate}" for count, fate in counts if count)
+    return f"{counted(option.unserved, 'circuit')} unserved"

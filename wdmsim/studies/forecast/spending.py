@@ -13,8 +13,6 @@ from wdmsim.provision.money import discounts
 from wdmsim.studies.costs import money
 from wdmsim.text import counted, percent
 
-LARGE_SUM = 10_000  # from here on, cents are left out of sentences and tables
-
 
 def by_year(dates: Sequence[date], capex: np.ndarray, opex: np.ndarray) -> list[dict[str, Any]]:
     """Return the quarters' purchases and leases for each calendar year, not discounted."""
@@ -32,11 +30,6 @@ def present_cost(scenario: Scenario, payments: np.ndarray) -> float:
 
 def tidy(amount: Any) -> float:
     return float(f"{amount:.12g}")
-
-
-def rounded_money(amount: float, scenario: Scenario) -> str:
-    """Return an amount as `money` does, but a large one without its fraction."""
-    return money(round(amount) if amount >= LARGE_SUM else amount, scenario)
 
 
 def assumptions(scenario: Scenario) -> list[str]:

@@ -152,7 +152,7 @@ def _build_plan(
     ahead, quarters = timeline(Inventory(scenario), len(dates) // 4), []
     days = [ahead.day_of(day) for day in dates]
     work = np.cumsum([len(ahead.live(day)) + 1 for day in days])
-    restores = any(service.restored for service in scenario.traffic.services)
+    restores = scenario.traffic.has_restoration
     growth = 0.2 if restores and not moves_circuits else 1.0  # of the work; the rest is spare pairs
     growing, between = GrowingNetwork(ahead, moves_circuits=moves_circuits), ahead.days
     for index, day in enumerate(days):
@@ -208,7 +208,7 @@ def _caveats(scenario: Scenario, grown: Scenario) -> list[str]:
         notes.append("Load events are left out: a forecast follows the growth rates alone.")
     if scenario.failures.cuts_per_1000_km_year or any(isinstance(e, Cut) for e in scenario.events):
         notes.append("Cuts are left out: a forecast is for the whole network.")
-    if any(service.restored for service in grown.traffic.services):
+    if grown.traffic.has_restoration:
         notes.append(
             "Each quarter holds the spare pairs that restore the restored services after any one "
             "cut of a link or a duct, unless it splits the network."

@@ -5,11 +5,11 @@ from datetime import date
 
 from wdmsim.model.scenario import Scenario
 from wdmsim.provision.bill import EQUIPMENT, BillItem, itemised
+from wdmsim.studies.costs import rounded_money as money
 from wdmsim.studies.forecast.build_plan import BuildPlan, Entries
 from wdmsim.studies.forecast.cases import common_orders
 from wdmsim.studies.forecast.detours import detour_entries
 from wdmsim.studies.forecast.planned import PlannedBuild
-from wdmsim.studies.forecast.spending import rounded_money as money
 from wdmsim.text import capitalised, counted, listed, percent
 
 _FULL = 0.9

@@ -36,7 +36,7 @@ _RANKING_PIXELS, _BAR_PIXELS = 425, 105
 
 def view_names(scenario: Scenario) -> dict[str, str]:
     """Return what to call each restoration policy. Services sold as restored always are."""
-    if wording.has_restored(scenario):
+    if scenario.traffic.has_restoration:
         return {"reroute": "All rerouted", "none": "As sold"}
     return {"reroute": "With restoration", "none": "Without"}
 
@@ -56,7 +56,7 @@ def ranking_card(ranked: list[Failure], chosen: Failure, restoration: bool, seco
     sites = chosen.risk.kind == "site"
     first = "Site" if sites else "Cut"
     views = {"Lost, restoring": True, "Lost without": False}
-    if wording.has_restored(current_scenario()):
+    if current_scenario().traffic.has_restoration:
         views = {"Lost, all rerouted": True, "Lost as sold": False}
     views = {"Lost as well": restoration} if second else views
     frame = pd.DataFrame(

@@ -12,7 +12,7 @@ from wdmsim.report.kinds import sections_of, tables_of
 from wdmsim.store.record import Record, record_of
 from wdmsim.studies.compare.result import Comparison
 from wdmsim.studies.dimension.result import Dimensioning
-from wdmsim.studies.forecast.compare import ForecastComparison
+from wdmsim.studies.forecast.comparison import ForecastComparison
 from wdmsim.text import sentence
 from wdmsim.ui.chart import chart
 from wdmsim.ui.notices import say

@@ -198,7 +198,7 @@ def _without_modes(start: Scenario) -> Change:
 def _band(start: Scenario) -> Change:
     labels, build = start.network.link_labels, start.build
     links = st.multiselect("Links", labels, placeholder="Every link", key="what_if_band_links")
-    is_new = all(band.name.upper() != "L" for band in start.network.bands)
+    is_new = variants.lacks_band(start, "L")
     planned = (is_new and not (links or start.traffic.has_requests)) and st.checkbox(
         "Only where and when it pays",
         True,
